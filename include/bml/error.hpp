@@ -1,0 +1,13 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace bml {
+
+/// The data or the options cannot be used. The message says where, what, and what to do.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace bml

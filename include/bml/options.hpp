@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "bml/graph.hpp"
+
+namespace bml {
+
+/// How codings are made. docs/method.md describes each scheme; `file` takes CodingOptions::given.
+enum class Scheme { random, lattice, all, file };
+
+/// Half of a maximal coding where the data is large enough, else all of it.
+struct AutoSize {};
+/// No pair can be added.
+struct Maximal {};
+/// Each pair of a maximal coding is kept with this probability.
+struct Share {
+  double value = 0.5;
+};
+/// A uniform subset of a maximal coding, of exactly this size.
+struct Exactly {
+  std::size_t pairs = 0;
+};
+using CodingSize = std::variant<AutoSize, Maximal, Share, Exactly>;
+
+/// How far apart the pairs of a coding stay: more than `steps` graph steps, and more than `distance` if given.
+struct Buffer {
+  std::size_t steps = 1;
+  std::optional<double> distance{};
+};
+
+struct CodingOptions {
+  Scheme scheme = Scheme::random;
+  std::size_t count = 1000;
+  CodingSize pairs{};
+  Buffer buffer{};
+  /// The codings of Scheme::file. They must obey `buffer`.
+  std::vector<std::vector<Link>> given{};
+};
+
+struct InferenceOptions {
+  double level = 0.95;
+  /// The number of compact blocks; by default max(6, round(n^(1/3))).
+  std::optional<std::size_t> blocks{};
+  /// If not empty, one label a row: your own blocks, in place of compact ones.
+  std::vector<std::uint32_t> block_labels{};
+  std::size_t bootstrap_draws = 1999;
+};
+
+enum class Estimator { single, besag, pooled, ols };
+
+enum class Interval {
+  fisher,
+  fisher_diagonal,
+  spread,
+  jackknife,
+  bootstrap_percentile,
+  bootstrap_basic,
+  bootstrap_bca,
+  classical
+};
+
+struct Method {
+  Estimator estimator = Estimator::besag;
+  Interval interval = Interval::jackknife;
+  bool operator==(const Method&) const = default;
+};
+
+/// Told how far a stage has come, by one thread at a time. To cancel the work, throw.
+using ProgressCallback = std::function<void(std::string_view stage, std::size_t done, std::size_t total)>;
+
+struct Options {
+  CodingOptions codings{};
+  InferenceOptions inference{};
+  std::vector<Method> methods{{Estimator::besag, Interval::jackknife},
+                              {Estimator::pooled, Interval::jackknife},
+                              {Estimator::single, Interval::fisher},
+                              {Estimator::ols, Interval::jackknife}};
+  /// How many codings, from the first, return their pairs in the result.
+  std::size_t exported_codings = 0;
+  std::uint64_t seed = 1;
+  ProgressCallback progress{};
+};
+
+/// The names that configs and result files use.
+std::string_view name(Scheme scheme);
+std::string_view name(Estimator estimator);
+std::string_view name(Interval interval);
+
+}  // namespace bml

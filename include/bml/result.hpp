@@ -1,0 +1,154 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "bml/options.hpp"
+
+namespace bml {
+
+/// A number that does not exist. Test for it with std::isnan; the status beside it says why.
+inline constexpr double missing = std::numeric_limits<double>::quiet_NaN();
+
+enum class Status {
+  ok,
+  short_coding,     ///< The coding could not reach the number of pairs asked for. Written as "short".
+  too_few_pairs,    ///< Fewer pairs than parameters.
+  singular,         ///< The paired rows cannot identify every term.
+  boundary,         ///< The correlation ran to -1 or 1.
+  perfect_fit,      ///< No error is left.
+  too_few_codings,  ///< An average needs one fitted coding, and a spread two.
+  lost_with_block,  ///< The estimate stands, but one block holds all the information on it, so it has no se.
+  refit_failed,     ///< The estimate stands, but refits on other sets of blocks failed, so it has no interval.
+};
+
+std::string_view name(Status status);
+
+struct Estimate {
+  std::string term{};
+  Status status = Status::ok;
+  double estimate = missing;
+  double se = missing;
+  double lower = missing;
+  double upper = missing;
+  /// The test of the value 0: Student's t with `df` degrees of freedom, or normal where `df` is missing.
+  double statistic = missing;
+  double df = missing;
+  double p_value = missing;
+};
+
+/// A Wald test of several restrictions: F on (df1, df2), or chi-squared over df1 where df2 is missing.
+struct JointTest {
+  std::string name{};
+  double statistic = missing;
+  double df1 = missing;
+  double df2 = missing;
+  double p_value = missing;
+  /// Why the test is missing or weak; otherwise empty.
+  std::string note{};
+};
+
+struct MethodResult {
+  Method method{};
+  /// The coefficients, then the parameters of the errors.
+  std::vector<Estimate> terms{};
+  /// Row by row, over `terms`. Empty if the method failed.
+  std::vector<double> covariance{};
+  std::vector<JointTest> tests{};
+  /// The maximized log-likelihood, for methods that have one.
+  double loglik = missing;
+};
+
+/// Three tests of psi = 0.
+struct PsiTests {
+  double wald = missing;
+  double likelihood_ratio = missing;
+  double score = missing;
+};
+
+struct CodingFit {
+  Status status = Status::ok;
+  std::size_t pairs = 0;
+  /// The peaks of the profile likelihood. The fit is at the highest.
+  std::size_t peaks = 0;
+  double loglik = missing;
+  /// Over Result::terms, with Fisher's standard errors. Empty if the coding failed.
+  std::vector<double> estimate{};
+  std::vector<double> se{};
+  /// Chi-squared with one degree of freedom under psi = 0.
+  PsiTests psi_statistics{};
+  /// The terms that a singular coding cannot identify, as positions in Result::terms.
+  std::vector<std::size_t> lost_terms{};
+};
+
+/// How one term's estimate varies over the fitted codings. This is not its sampling distribution.
+struct TermDistribution {
+  std::string term{};
+  double mean = missing;
+  double sd = missing;
+  /// The Monte Carlo error of the mean: what drawing only so many codings adds.
+  double mcse = missing;
+  /// At Result::quantile_levels.
+  std::vector<double> quantiles{};
+};
+
+/// The paper's statistics for one centered predictor and the centered response, averaged over the codings.
+struct Alphas {
+  std::string term{};
+  double alpha1 = missing;  ///< Sum of squares of x.
+  double alpha2 = missing;  ///< Sum of squares of y.
+  double alpha3 = missing;  ///< Cross-products of x and y in the same unit.
+  double alpha4 = missing;  ///< Spill-over: cross-products of x with the partner's y.
+  double alpha5 = missing;  ///< Cross-products of x with the partner's x.
+  double alpha6 = missing;  ///< Cross-products of y with the partner's y.
+  /// What these and psi say about the slope, in words.
+  std::string reading{};
+};
+
+/// The jackknife standard errors of `besag` and `pooled` under one partition.
+struct BlockSensitivity {
+  std::size_t blocks = 0;
+  /// The median side of a block, in the units of distance. Missing without coordinates.
+  double width = missing;
+  std::vector<double> se{};
+};
+
+struct Warning {
+  /// A fixed word for programs to test.
+  std::string code{};
+  std::string message{};
+};
+
+struct Result {
+  /// The terms of a coding's fit: the coefficients, sigma2 and psi.
+  std::vector<std::string> terms{};
+  /// The methods asked for, in order, and then pooled/jackknife if it has to stand in for `besag`.
+  std::vector<MethodResult> methods{};
+  /// The position in `methods` of the one to report.
+  std::size_t headline = 0;
+
+  /// What CodingOptions::pairs came to.
+  CodingSize coding_size{};
+  std::vector<CodingFit> codings{};
+  std::vector<std::vector<Link>> exported_codings{};
+  std::vector<double> quantile_levels{};
+  std::vector<TermDistribution> distribution{};
+  /// Twice the codings' median p-value, at most 1.
+  PsiTests psi_p_values{};
+  std::vector<Alphas> alphas{};
+
+  std::size_t block_count = 0;
+  std::vector<std::uint32_t> block_of_row{};
+  /// With about half as many blocks, with those used, and with twice as many.
+  std::vector<BlockSensitivity> block_sensitivity{};
+
+  /// Under the headline estimate, one a row. Empty if it failed.
+  std::vector<double> residuals{};
+  std::vector<Warning> warnings{};
+};
+
+}  // namespace bml

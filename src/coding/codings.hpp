@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "bml/options.hpp"
+#include "core/random.hpp"
+#include "space/space.hpp"
+
+namespace bml {
+
+// Receives codings as they are drawn, so that none needs storing. Different codings arrive on different threads at
+// once; one coding's pairs arrive in a fixed order, and then it is finished.
+class CodingSink {
+ public:
+  CodingSink() = default;
+  CodingSink(const CodingSink&) = delete;
+  CodingSink& operator=(const CodingSink&) = delete;
+  virtual ~CodingSink() = default;
+
+  virtual void start(std::size_t codings) = 0;
+  virtual void add(std::size_t coding, std::span<const Pair> pairs) = 0;
+  // A short coding could not reach the size asked for, and has had no pairs.
+  virtual void finish(std::size_t coding, bool is_short) = 0;
+};
+
+struct CountedPair {
+  Pair pair;
+  // The number of codings that hold the pair.
+  std::uint32_t codings;
+};
+
+// What `auto` means for a model with so many columns; any other size is returned as it is.
+CodingSize resolve_size(const CodingOptions& options, std::size_t units, std::size_t columns);
+
+void validate(const CodingOptions& options);
+
+// Sends every coding to the sink, and returns the pairs that any of them held. `size` must be resolved.
+std::vector<CountedPair> draw_codings(const Space& space, const CodingOptions& options, const CodingSize& size,
+                                      const StreamKey& key, CodingSink& sink, const ProgressCallback& progress = {});
+
+// Codings kept in memory.
+class StoredCodings final : public CodingSink {
+ public:
+  void start(std::size_t codings) override;
+  void add(std::size_t coding, std::span<const Pair> pairs) override;
+  void finish(std::size_t coding, bool is_short) override;
+
+  const std::vector<std::vector<Pair>>& lists() const { return lists_; }
+  bool is_short(std::size_t coding) const { return short_[coding] != 0; }
+  void replay(CodingSink& sink) const;
+
+ private:
+  std::vector<std::vector<Pair>> lists_;
+  std::vector<std::uint8_t> short_;
+};
+
+}  // namespace bml

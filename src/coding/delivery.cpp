@@ -1,0 +1,81 @@
+#include "coding/delivery.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/fail.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+
+void Delivery::start(std::size_t codings) {
+  watched_ = std::min<std::size_t>(codings, 64);
+  progress_.emplace(callback_, "codings", codings * steps_per_coding);
+  sink_.start(codings);
+}
+
+bool Delivery::is_short(std::size_t coding, std::size_t reached) {
+  const auto* exactly = std::get_if<Exactly>(&size_);
+  if (exactly == nullptr || reached >= exactly->pairs) return false;
+  const std::lock_guard lock(mutex_);
+  if (coding < watched_) short_sizes_.push_back(reached);
+  if (short_sizes_.size() == watched_) {
+    const auto [least, most] = std::minmax_element(short_sizes_.begin(), short_sizes_.end());
+    fail(
+        "codings.pairs is {}, but the first {} reached only {} to {} pairs. Ask for fewer, use \"maximal\", or lower "
+        "codings.buffer.",
+        exactly->pairs, counted(watched_, "coding"), *least, *most);
+  }
+  return true;
+}
+
+void Delivery::deliver(std::size_t coding, std::vector<Pair> pairs) {
+  const bool too_small = is_short(coding, pairs.size());
+  if (too_small) {
+    pairs.clear();
+  } else if (const auto* exactly = std::get_if<Exactly>(&size_); exactly != nullptr && pairs.size() > exactly->pairs) {
+    SubsetSampler sampler{thinning_stream(coding), exactly->pairs, pairs.size()};
+    std::erase_if(pairs, [&](Pair) { return !sampler.keep_next(); });
+  } else if (const auto* share = std::get_if<Share>(&size_)) {
+    RandomStream random = thinning_stream(coding);
+    std::erase_if(pairs, [&](Pair) { return random.uniform() >= share->value; });
+  }
+  count(pairs);
+  sink_.add(coding, pairs);
+  sink_.finish(coding, too_small);
+  progress_->advance(steps_per_coding);
+}
+
+void Delivery::count(std::span<const Pair> pairs) {
+  const std::vector<Pair>& edges = space_.edges;
+  std::call_once(indexed_, [&] {
+    first_edge_.resize(space_.size() + 1);
+    for (const Pair edge : edges) ++first_edge_[edge.first + 1];
+    std::partial_sum(first_edge_.begin(), first_edge_.end(), first_edge_.begin());
+  });
+  std::vector<Pair> others;
+  for (const Pair pair : pairs) {
+    const auto end = edges.begin() + first_edge_[pair.first + 1];
+    const auto edge = std::lower_bound(edges.begin() + first_edge_[pair.first], end, pair);
+    if (edge != end && *edge == pair) {
+      count_edge(edge - edges.begin(), 1);
+    } else {
+      others.push_back(pair);
+    }
+  }
+  const std::lock_guard lock(mutex_);
+  for (const Pair pair : others) ++other_counts_[pair];
+}
+
+std::vector<CountedPair> Delivery::counted_pairs() const {
+  std::vector<CountedPair> pairs;
+  pairs.reserve(edge_counts_.size() + other_counts_.size());
+  for (std::size_t edge = 0; edge < edge_counts_.size(); ++edge) {
+    const std::uint32_t codings = edge_counts_[edge].load(std::memory_order_relaxed);
+    if (codings > 0) pairs.push_back({space_.edges[edge], codings});
+  }
+  for (const auto& [pair, codings] : other_counts_) pairs.push_back({pair, codings});
+  return pairs;
+}
+
+}  // namespace bml

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <atomic>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "coding/codings.hpp"
+#include "core/progress.hpp"
+
+namespace bml {
+
+// Keeps exactly `needed` of `remaining` items as they go by, each subset being equally likely.
+struct SubsetSampler {
+  bool keep_next() {
+    const bool kept = needed > 0 && random.below(remaining) < needed;
+    --remaining;
+    needed -= kept ? 1 : 0;
+    return kept;
+  }
+
+  RandomStream random;
+  std::size_t needed;
+  std::size_t remaining;
+};
+
+// The way from a scheme to the sink. It counts how many codings hold each pair, and watches for short codings.
+class Delivery {
+ public:
+  Delivery(const Space& space, const CodingSize& size, const StreamKey& key, CodingSink& sink,
+           const ProgressCallback& progress)
+      : space_(space), size_(size), key_(key), sink_(sink), callback_(progress), edge_counts_(space.edges.size()) {}
+
+  void start(std::size_t codings);
+
+  // Thins a whole coding at random to the size asked for, and delivers it.
+  void deliver(std::size_t coding, std::vector<Pair> pairs);
+
+  // For a scheme that delivers in parts, and thins, counts edges and reports progress by itself.
+  CodingSink& sink() { return sink_; }
+  Progress& progress() { return *progress_; }
+  RandomStream thinning_stream(std::size_t coding) const { return RandomStream(key_.with("thinning").with(coding)); }
+  void count_edge(std::size_t edge, std::uint32_t codings) {
+    edge_counts_[edge].fetch_add(codings, std::memory_order_relaxed);
+  }
+  // Whether a coding that reached so many pairs is short. Refuses the run once the first 64 all are.
+  bool is_short(std::size_t coding, std::size_t reached);
+
+  // Graph edges in order, then other pairs in order.
+  std::vector<CountedPair> counted_pairs() const;
+
+  // Progress is counted in parts of a coding.
+  static constexpr std::size_t steps_per_coding = 1024;
+
+ private:
+  void count(std::span<const Pair> pairs);
+
+  const Space& space_;
+  const CodingSize& size_;
+  const StreamKey& key_;
+  CodingSink& sink_;
+  const ProgressCallback& callback_;
+  std::optional<Progress> progress_;
+
+  std::vector<std::atomic<std::uint32_t>> edge_counts_;
+  std::once_flag indexed_;
+  std::vector<std::size_t> first_edge_;
+
+  std::mutex mutex_;
+  std::map<Pair, std::uint32_t> other_counts_;
+  std::size_t watched_ = 0;
+  std::vector<std::size_t> short_sizes_;
+};
+
+}  // namespace bml

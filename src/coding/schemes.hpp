@@ -1,0 +1,30 @@
+#pragma once
+
+#include "coding/delivery.hpp"
+#include "coding/exclusion.hpp"
+
+namespace bml {
+
+// What a scheme works from. It starts the delivery and hands it every coding.
+struct CodingTask {
+  const Space& space;
+  const CodingOptions& options;
+  const Exclusion& exclusion;
+  const CodingSize& size;
+  const StreamKey& key;
+  Delivery& delivery;
+};
+
+// Codings that share a sweep. Changing it changes every random coding.
+inline constexpr std::size_t sweep_width = 256;
+
+// Scheme `random`: by sweeps, or by darts for codings far smaller than maximal.
+void sweep_codings(const CodingTask& task);
+bool suits_darts(const CodingTask& task);
+void throw_darts(const CodingTask& task);
+
+void lattice_codings(const CodingTask& task);
+void all_codings(const CodingTask& task);
+void given_codings(const CodingTask& task);
+
+}  // namespace bml

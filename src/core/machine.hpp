@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+namespace bml {
+
+// The cores that this process may use, under its affinity mask and its container's quota.
+std::size_t available_cores();
+
+// The bytes that this process may use: the least of the machine's, its container's and its own limit.
+double available_memory();
+
+// Refuses work that cannot fit in memory, before it allocates.
+void require_memory(double bytes, std::string_view work, std::string_view advice);
+
+}  // namespace bml

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "bml/options.hpp"
+
+namespace bml {
+
+// In the order of their enums.
+inline constexpr auto scheme_names = std::to_array<std::string_view>({"random", "lattice", "all", "file"});
+inline constexpr auto estimator_names = std::to_array<std::string_view>({"single", "besag", "pooled", "ols"});
+inline constexpr auto interval_names =
+    std::to_array<std::string_view>({"fisher", "fisher_diagonal", "spread", "jackknife", "bootstrap_percentile",
+                                     "bootstrap_basic", "bootstrap_bca", "classical"});
+
+// "estimator/interval".
+std::string name(Method method);
+
+// The pairings that make sense.
+const std::vector<Method>& valid_methods();
+
+// Reads "estimator/interval", or refuses with the list of valid pairings.
+Method parse_method(std::string_view text);
+
+}  // namespace bml

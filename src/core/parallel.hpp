@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace bml {
+
+// Calls body(0), ..., body(count - 1) in parallel. Callers store by index and reduce in index order, which keeps
+// results the same on any number of threads. If several calls throw, the lowest index's exception wins.
+void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body);
+
+struct Chunk {
+  std::size_t index;
+  std::size_t begin;
+  std::size_t end;
+};
+
+inline std::size_t chunk_count(std::size_t count, std::size_t chunk_size) {
+  return (count + chunk_size - 1) / chunk_size;
+}
+
+// The same over runs of `chunk_size` indices, cut without regard to the number of threads.
+void parallel_chunks(std::size_t count, std::size_t chunk_size, const std::function<void(Chunk)>& body);
+
+// For bodies so cheap that they must be inlined.
+template <class Body>
+void parallel_each(std::size_t count, Body body) {
+  parallel_chunks(count, 16384, [&](Chunk chunk) {
+    for (std::size_t index = chunk.begin; index < chunk.end; ++index) body(index);
+  });
+}
+
+// Runs `work` with exactly so many threads, even more than there are cores.
+void with_threads(std::size_t threads, const std::function<void()>& work);
+
+std::size_t current_threads();
+
+}  // namespace bml

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <utility>
+
+namespace bml {
+
+// Names a random stream by a chain of separate words: seed, purpose, settings, replication, index.
+// Each word is hashed into the key, so that nearby seeds or indices have nothing in common.
+class StreamKey {
+ public:
+  explicit StreamKey(std::uint64_t seed);
+  StreamKey with(std::uint64_t word) const;
+  StreamKey with(std::string_view word) const;
+  const std::array<std::uint64_t, 4>& state() const { return state_; }
+
+ private:
+  StreamKey() = default;
+  StreamKey chained(char kind, std::string_view word) const;
+  std::array<std::uint64_t, 4> state_{};
+};
+
+// One step of xoshiro256++ (Blackman and Vigna 2021), on a word or on a vector of words.
+template <class Word>
+inline Word next_xoshiro(std::array<Word, 4>& state) {
+  const Word sum = state[0] + state[3];
+  const Word result = ((sum << 23U) | (sum >> 41U)) + state[0];
+  const Word shifted = state[1] << 17U;
+  state[2] ^= state[0];
+  state[3] ^= state[1];
+  state[1] ^= state[2];
+  state[0] ^= state[3];
+  state[2] ^= shifted;
+  state[3] = (state[3] << 45U) | (state[3] >> 19U);
+  return result;
+}
+
+// An engine for Boost.Random's distributions, which unlike the standard library's are the same everywhere.
+class RandomStream {
+ public:
+  using result_type = std::uint64_t;
+  explicit RandomStream(const StreamKey& key) : state_(key.state()) {}
+  static constexpr result_type min() { return 0; }
+  static constexpr result_type max() { return ~result_type{0}; }
+  result_type operator()() { return next_xoshiro(state_); }
+
+  // Uniform on 0, ..., bound - 1.
+  std::size_t below(std::size_t bound);
+  // Uniform on [0, 1).
+  double uniform();
+
+  template <class Item>
+  void shuffle(std::span<Item> items) {
+    for (std::size_t left = items.size(); left > 1; --left) std::swap(items[left - 1], items[below(left)]);
+  }
+
+ private:
+  std::array<std::uint64_t, 4> state_;
+};
+
+}  // namespace bml

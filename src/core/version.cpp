@@ -1,0 +1,7 @@
+#include "bml/bml.hpp"
+
+namespace bml {
+
+std::string_view version() { return BML_VERSION; }
+
+}  // namespace bml

@@ -1,0 +1,87 @@
+#include "core/wording.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <vector>
+
+#include <fmt/format.h>
+
+namespace bml {
+namespace {
+
+// Insertions, deletions, substitutions and swaps of adjacent letters.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> before(b.size() + 1);
+  std::vector<std::size_t> above(b.size() + 1);
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (std::size_t i = 1; i <= a.size(); ++i) {
+    before.swap(above);
+    above.swap(row);
+    row[0] = i;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      row[j] = std::min({above[j] + 1, row[j - 1] + 1, above[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) row[j] = std::min(row[j], before[j - 2] + 1);
+    }
+  }
+  return row.back();
+}
+
+constexpr std::size_t longest_quote = 80;
+
+}  // namespace
+
+std::string in_quotes(std::string_view text) {
+  std::string result = "\"";
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    const bool starts_character = (byte & 0xC0U) != 0x80U;
+    if (result.size() > longest_quote && starts_character) return result + "...\"";
+    result += byte < 0x20 || byte == 0x7F ? fmt::format("\\x{:02x}", byte) : std::string(1, letter);
+  }
+  return result + '"';
+}
+
+std::string grouped(std::size_t number) { return fmt::format("{}", fmt::group_digits(number)); }
+
+std::string counted(std::size_t number, std::string_view noun) {
+  return fmt::format("{} {}{}", grouped(number), noun, number == 1 ? "" : "s");
+}
+
+std::string byte_size(double bytes) {
+  return bytes < 1e9 ? fmt::format("{:.0f} MB", std::max(1.0, bytes / 1e6)) : fmt::format("{:.1f} GB", bytes / 1e9);
+}
+
+std::string listed(std::span<const std::string> items, std::size_t most) {
+  const std::string shown = fmt::format("{}", fmt::join(items.first(std::min(most, items.size())), ", "));
+  return items.size() <= most ? shown : fmt::format("{} and {} more", shown, grouped(items.size() - most));
+}
+
+std::string did_you_mean(std::string_view text, std::span<const std::string> candidates) {
+  if (text.size() > longest_quote) return "";
+  const std::string* closest = nullptr;
+  std::size_t least = std::min<std::size_t>(4, (text.size() + 1) / 3) + 1;
+  const std::string typed = lower_case(text);
+  for (const std::string& candidate : candidates) {
+    if (candidate.size() > longest_quote) continue;
+    const std::string known = lower_case(candidate);
+    const bool extends =
+        std::min(typed.size(), known.size()) > 2 && (known.starts_with(typed) || typed.starts_with(known));
+    const std::size_t distance = std::min(edit_distance(typed, known), extends ? 1 : least);
+    if (distance < least) {
+      least = distance;
+      closest = &candidate;
+    }
+  }
+  return closest == nullptr ? "" : fmt::format(" Did you mean {}?", in_quotes(*closest));
+}
+
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& letter : result) {
+    if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
+  }
+  return result;
+}
+
+}  // namespace bml

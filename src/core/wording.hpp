@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace bml {
+
+// A user's text in double quotes, cut short if long, with control characters escaped.
+std::string in_quotes(std::string_view text);
+
+// "25,357".
+std::string grouped(std::size_t number);
+
+// "1 row", "2,500 rows".
+std::string counted(std::size_t number, std::string_view noun);
+
+// "1.5 GB".
+std::string byte_size(double bytes);
+
+// "a, b, c and 4 more".
+std::string listed(std::span<const std::string> items, std::size_t most = 10);
+
+// ` Did you mean "count"?`, or nothing if no candidate is close.
+std::string did_you_mean(std::string_view text, std::span<const std::string> candidates);
+
+// Lowers ASCII letters only.
+std::string lower_case(std::string_view text);
+
+}  // namespace bml

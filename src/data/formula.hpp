@@ -1,0 +1,32 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "data/expression.hpp"
+
+namespace bml {
+
+inline constexpr std::string_view formula_key = "model.formula";
+
+// An interaction of variables, as rising positions in Formula::variables.
+using Interaction = std::vector<std::size_t>;
+
+// A formula in R's syntax, expanded into its terms.
+struct Formula {
+  // The columns that it reads.
+  std::vector<std::string> columns() const;
+
+  Expression response;
+  // In order of first mention.
+  std::vector<Expression> variables;
+  // By degree, and then in order of first mention.
+  std::vector<Interaction> terms;
+  bool intercept = true;
+};
+
+// A `.` stands for those of `other_columns` that the response does not use.
+Formula parse_formula(std::string_view text, std::span<const std::string> other_columns = {});
+
+}  // namespace bml

@@ -1,0 +1,144 @@
+#include "data/model_frame.hpp"
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <set>
+
+#include "core/fail.hpp"
+#include "core/limits.hpp"
+#include "core/machine.hpp"
+#include "core/parallel.hpp"
+#include "core/wording.hpp"
+#include "data/evaluate.hpp"
+
+namespace bml {
+namespace {
+
+// Results use these for the parameters of the errors, so a predictor with such a name is written in backticks.
+constexpr auto parameter_names =
+    std::to_array<std::string_view>({"sigma2", "psi", "innovation_variance", "lambda", "tuning"});
+
+// Numbers, or a factor.
+struct ModelVariable {
+  std::string name;
+  Column column;
+};
+
+// Which of a variable's columns enter a term: from level 0 for dummies, from level 1 for contrasts.
+struct Ingredient {
+  const ModelVariable* variable;
+  std::size_t first_level;
+
+  bool is_factor() const { return variable->column.is_text(); }
+  std::size_t width() const { return is_factor() ? variable->column.levels.size() - first_level : 1; }
+};
+
+std::string term_name(const Expression& expression) {
+  std::string name = deparse(expression);
+  return std::find(parameter_names.begin(), parameter_names.end(), name) == parameter_names.end() ? name
+                                                                                                  : "`" + name + "`";
+}
+
+ModelVariable model_variable(const Expression& expression, const Scope& scope) {
+  Variable variable = evaluate(expression, scope);
+  ModelVariable result{term_name(expression), std::move(variable.column)};
+  if (variable.type == Variable::Type::numeric) return result;
+  if (!result.column.number_fault.empty()) {
+    fail("{} If these are categories, write factor({}).", result.column.number_fault, deparse(expression));
+  }
+  if (variable.type != Variable::Type::factor) result.column = as_factor(result.column);
+  const std::size_t levels = result.column.levels.size();
+  if (levels < 2)
+    fail("{}: {} has only one value in the rows used. Drop the term.", formula_key, in_quotes(result.name));
+  if (variable.type == Variable::Type::logical) result.column.levels = {"FALSE", "TRUE"};
+  if (variable.type == Variable::Type::text && levels > limits::text_levels) {
+    const std::string found = fmt::format("{}: {} is text with {} different values in {}", formula_key,
+                                          in_quotes(result.name), grouped(levels), counted(scope.table.rows(), "row"));
+    if (2 * levels > scope.table.rows()) fail("{}, so it looks like an id. Drop the term.", found);
+    fail("{0}. Absorb them, as in \"y ~ x | {1}\", or write factor({1}) to estimate each one.", found,
+         deparse(expression));
+  }
+  return result;
+}
+
+// R's rule: a factor takes contrasts if the term without it lies within an earlier term, and dummies otherwise.
+bool takes_contrasts(const Formula& formula, std::size_t term, std::size_t variable) {
+  Interaction rest = formula.terms[term];
+  std::erase(rest, variable);
+  return rest.empty() ||
+         std::any_of(formula.terms.begin(), formula.terms.begin() + term, [&](const Interaction& earlier) {
+           return std::includes(earlier.begin(), earlier.end(), rest.begin(), rest.end());
+         });
+}
+
+// The first variable's levels change fastest.
+Predictor term_column(const std::vector<Ingredient>& ingredients, std::size_t index, std::size_t rows) {
+  Predictor predictor{.values = std::vector<double>(rows, 1)};
+  std::vector<std::string> names;
+  std::vector<std::string> variables;
+  bool has_factor = false;
+  for (const Ingredient& ingredient : ingredients) {
+    const Column& column = ingredient.variable->column;
+    const std::size_t level = ingredient.first_level + index % ingredient.width();
+    index /= ingredient.width();
+    has_factor = has_factor || ingredient.is_factor();
+    variables.push_back(ingredient.variable->name);
+    names.push_back(variables.back() + (ingredient.is_factor() ? column.levels[level] : ""));
+    for (std::size_t row = 0; row < rows; ++row) {
+      predictor.values[row] *= !ingredient.is_factor() ? column.numbers[row] : column.codes[row] == level ? 1 : 0;
+    }
+  }
+  predictor.name = fmt::format("{}", fmt::join(names, ":"));
+  if (has_factor) predictor.group = fmt::format("{}", fmt::join(variables, ":"));
+  return predictor;
+}
+
+void require_distinct_names(const std::vector<Predictor>& predictors) {
+  std::set<std::string_view> names(parameter_names.begin(), parameter_names.end());
+  for (const Predictor& predictor : predictors) {
+    if (!names.insert(predictor.name).second) {
+      fail("{}: two terms would be named {}. Wrap the factor in factor(...), or rename a column.", formula_key,
+           in_quotes(predictor.name));
+    }
+  }
+}
+
+}  // namespace
+
+Frame build_frame(const Formula& formula, const Table& table) {
+  const Scope scope{table, formula_key};
+  Frame frame{.response = evaluate_numbers(formula.response, scope), .intercept = formula.intercept};
+
+  std::map<std::size_t, ModelVariable> variables;
+  std::vector<std::vector<Ingredient>> terms(formula.terms.size());
+  // Without an intercept, the first factor stands in for it.
+  bool has_constant = formula.intercept;
+  std::vector<std::pair<std::size_t, std::size_t>> columns;
+  for (std::size_t term = 0; term < terms.size(); ++term) {
+    double width = 1;
+    for (const std::size_t position : formula.terms[term]) {
+      if (!variables.contains(position)) variables[position] = model_variable(formula.variables[position], scope);
+      Ingredient& ingredient = terms[term].emplace_back(Ingredient{&variables[position], 0});
+      if (ingredient.is_factor() && std::exchange(has_constant, true) && takes_contrasts(formula, term, position))
+        ingredient.first_level = 1;
+      width *= static_cast<double>(ingredient.width());
+    }
+    if (const double total = width + static_cast<double>(columns.size()); total > limits::model_columns) {
+      fail("{} gives at least {} columns, and the limit is {}. Absorb large factors, as in \"y ~ x | postcode\".",
+           formula_key, total, grouped(limits::model_columns));
+    }
+    for (std::size_t index = 0; static_cast<double>(index) < width; ++index) columns.emplace_back(term, index);
+  }
+  require_memory(24.0 * static_cast<double>(columns.size() * table.rows()),
+                 fmt::format("a model of {} on {}", counted(columns.size(), "column"), counted(table.rows(), "row")),
+                 "Absorb large factors, as in \"y ~ x | postcode\".");
+  frame.predictors.resize(columns.size());
+  parallel_for(columns.size(), [&](std::size_t column) {
+    frame.predictors[column] = term_column(terms[columns[column].first], columns[column].second, table.rows());
+  });
+  require_distinct_names(frame.predictors);
+  return frame;
+}
+
+}  // namespace bml

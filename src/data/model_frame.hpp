@@ -1,0 +1,13 @@
+#pragma once
+
+#include "bml/frame.hpp"
+#include "data/formula.hpp"
+#include "data/table.hpp"
+
+namespace bml {
+
+// The response and the model matrix, with R's treatment contrasts and names. The table must have no missing values in
+// the formula's columns.
+Frame build_frame(const Formula& formula, const Table& table);
+
+}  // namespace bml

@@ -1,0 +1,131 @@
+#include "data/table.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+
+#include "core/fail.hpp"
+#include "core/parallel.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+namespace {
+
+template <class Value>
+std::vector<Value> picked(const std::vector<Value>& values, std::span<const Row> rows) {
+  std::vector<Value> result(values.empty() ? 0 : rows.size());
+  parallel_each(result.size(), [&](std::size_t index) { result[index] = values[rows[index]]; });
+  return result;
+}
+
+Column factor_of_numbers(const std::vector<double>& numbers) {
+  std::vector<double> distinct;
+  std::copy_if(numbers.begin(), numbers.end(), std::back_inserter(distinct),
+               [](double value) { return !std::isnan(value); });
+  std::sort(distinct.begin(), distinct.end());
+  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  Column factor;
+  std::vector<std::uint32_t> code_of(distinct.size());
+  for (std::size_t index = 0; index < distinct.size(); ++index) {
+    // As in R, numbers that print alike are one level.
+    std::string level = r_number(distinct[index]);
+    if (factor.levels.empty() || factor.levels.back() != level) factor.levels.push_back(std::move(level));
+    code_of[index] = factor.levels.size() - 1;
+  }
+  factor.codes.resize(numbers.size());
+  parallel_each(numbers.size(), [&](std::size_t row) {
+    factor.codes[row] =
+        std::isnan(numbers[row])
+            ? Column::missing_code
+            : code_of[std::lower_bound(distinct.begin(), distinct.end(), numbers[row]) - distinct.begin()];
+  });
+  return factor;
+}
+
+}  // namespace
+
+bool Column::is_missing(std::size_t row) const {
+  return is_text() ? codes[row] == missing_code : std::isnan(numbers[row]);
+}
+
+std::string Column::text(std::size_t row) const {
+  if (is_missing(row)) return "NA";
+  return is_text() ? levels[codes[row]] : fmt::format("{}", numbers[row]);
+}
+
+Column Column::select(std::span<const Row> rows) const {
+  return {picked(numbers, rows), picked(codes, rows), levels, number_fault};
+}
+
+Column as_factor(const Column& column) {
+  if (!column.is_text()) return factor_of_numbers(column.numbers);
+  std::vector<bool> occurs(column.levels.size());
+  for (const std::uint32_t code : column.codes) {
+    if (code != Column::missing_code) occurs[code] = true;
+  }
+  // The order of R in an English locale: case decides only between equal words, lower case first.
+  std::vector<std::pair<std::string, std::uint32_t>> order;
+  for (std::uint32_t code = 0; code < occurs.size(); ++code) {
+    if (occurs[code]) order.emplace_back(lower_case(column.levels[code]), code);
+  }
+  std::sort(order.begin(), order.end(), [&](const auto& a, const auto& b) {
+    return a.first != b.first ? a.first < b.first : column.levels[a.second] > column.levels[b.second];
+  });
+  Column factor{.codes = column.codes};
+  std::vector<std::uint32_t> new_code(column.levels.size());
+  for (const auto& [folded, code] : order) {
+    new_code[code] = factor.levels.size();
+    factor.levels.push_back(column.levels[code]);
+  }
+  for (std::uint32_t& code : factor.codes) code = code == Column::missing_code ? code : new_code[code];
+  return factor;
+}
+
+const Column& Table::find(std::string_view name, bool as_label) const {
+  for (const Entry& entry : entries) {
+    if (entry.name == name && entry.as_label == as_label) return entry.column;
+  }
+  throw std::logic_error(fmt::format("column {} was not read", name));
+}
+
+const std::vector<double>& Table::numbers(std::string_view name) const {
+  const Column& column = values(name);
+  if (!column.number_fault.empty()) fail("{}", column.number_fault);
+  if (column.is_text()) {
+    std::size_t row = 0;
+    while (row + 1 < rows() && column.is_missing(row)) ++row;
+    fail("{}, column {}: {} is text, and a number is needed here. Correct the column, or choose another.", where(row),
+         in_quotes(name), in_quotes(column.text(row)));
+  }
+  const auto infinite =
+      std::find_if(column.numbers.begin(), column.numbers.end(), [](double value) { return std::isinf(value); });
+  if (infinite != column.numbers.end()) {
+    fail("{}, column {}: the value is infinite (Inf). Correct it, or write NA to drop the row.",
+         where(infinite - column.numbers.begin()), in_quotes(name));
+  }
+  return column.numbers;
+}
+
+std::string Table::where(std::size_t row) const { return fmt::format("{}, {} {}", source, line_word, lines[row]); }
+
+void Table::keep(std::span<const Row> rows) {
+  for (Entry& entry : entries) entry.column = entry.column.select(rows);
+  lines = picked(lines, rows);
+}
+
+std::string r_number(double value) {
+  if (std::isinf(value)) return value > 0 ? "Inf" : "-Inf";
+  if (value == 0) return "0";
+  std::string scientific = fmt::format("{:.14e}", value);
+  const std::size_t mark = scientific.find('e');
+  const int exponent = std::stoi(scientific.substr(mark + 1));
+  const std::size_t last_digit = scientific.find_last_not_of("0.", mark - 1);
+  const std::size_t point = scientific.find('.');
+  const int decimals = last_digit > point ? static_cast<int>(last_digit - point) : 0;
+  scientific.erase(last_digit + 1, mark - last_digit - 1);
+  const std::string fixed = fmt::format("{:.{}f}", value, std::max(0, decimals - exponent));
+  return fixed.size() <= scientific.size() ? fixed : scientific;
+}
+
+}  // namespace bml

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bml {
+
+using Row = std::uint32_t;
+
+// Numbers, or codes into a list of texts.
+struct Column {
+  static constexpr std::uint32_t missing_code = ~std::uint32_t{0};
+
+  bool is_text() const { return !codes.empty(); }
+  std::size_t size() const { return is_text() ? codes.size() : numbers.size(); }
+  bool is_missing(std::size_t row) const;
+  // A cell as users know it.
+  std::string text(std::size_t row) const;
+  Column select(std::span<const Row> rows) const;
+
+  // NaN where missing.
+  std::vector<double> numbers;
+  std::vector<std::uint32_t> codes;
+  std::vector<std::string> levels;
+  // Set for a text column that looks meant as numbers: where it goes wrong, and how.
+  std::string number_fault;
+};
+
+// A column as a factor: only the levels that occur, numbers in numeric order and text in dictionary order.
+Column as_factor(const Column& column);
+
+// The columns in use from a data file.
+struct Table {
+  struct Entry {
+    std::string name;
+    // As written, and not read as a number: the id 007 is not 7.
+    bool as_label;
+    Column column;
+  };
+
+  std::size_t rows() const { return lines.size(); }
+  const Column& values(std::string_view name) const { return find(name, false); }
+  const Column& labels(std::string_view name) const { return find(name, true); }
+  const Column& find(std::string_view name, bool as_label) const;
+  // Refuses text and infinities. Missing values pass.
+  const std::vector<double>& numbers(std::string_view name) const;
+  // "sales.csv, line 412".
+  std::string where(std::size_t row) const;
+  void keep(std::span<const Row> rows);
+
+  std::string source;
+  std::string line_word = "line";
+  std::vector<std::uint32_t> lines;
+  std::vector<Entry> entries;
+};
+
+// As R prints a number: up to 15 digits, in fixed notation unless scientific is shorter.
+std::string r_number(double value);
+
+}  // namespace bml

@@ -1,0 +1,82 @@
+#include <cmath>
+
+#include "bml/bml.hpp"
+#include "core/progress.hpp"
+#include "core/sample.hpp"
+#include "resample/alphas.hpp"
+#include "resample/cautions.hpp"
+#include "resample/headline.hpp"
+#include "resample/intervals.hpp"
+#include "resample/methods.hpp"
+
+namespace bml {
+namespace {
+
+void describe_codings(const CodingFits& codings, Result& result) {
+  result.codings = codings.fits;
+  result.exported_codings = codings.exported;
+  result.psi_p_values = combined_psi_p_values(codings.fits);
+  result.quantile_levels = {0, 0.025, 0.25, 0.5, 0.75, 0.975, 1};
+  const Matrix estimates = codings.estimates();
+  const Vector means = column_means(estimates);
+  for (std::size_t term = 0; term < result.terms.size(); ++term) {
+    const std::vector<double> sorted = sorted_column(estimates, term);
+    const double sd = std::sqrt(variance(sorted));
+    TermDistribution distribution{result.terms[term], means[term], sd,
+                                  sd / std::sqrt(static_cast<double>(sorted.size()))};
+    for (const double level : result.quantile_levels) distribution.quantiles.push_back(sorted_quantile(sorted, level));
+    result.distribution.push_back(std::move(distribution));
+  }
+}
+
+void describe_blocks(Evidence& evidence, Result& result) {
+  const Space& space = evidence.plan().space();
+  const Blocks& used = evidence.plan().blocks();
+  result.block_count = used.count;
+  result.block_of_row.resize(space.size());
+  for (Unit unit = 0; unit < space.size(); ++unit)
+    result.block_of_row[space.locations.row_of_unit[unit]] = used.of_unit[unit];
+
+  const auto add = [&](const Blocks& blocks, const Jackknife& jackknife) {
+    const Vector se = jackknife.covariance.diagonal().cwiseSqrt();
+    result.block_sensitivity.push_back({blocks.count, block_width(space.locations, blocks), {se.begin(), se.end()}});
+  };
+  const auto add_compact = [&](std::size_t count) {
+    if (count < 2 || count > space.size()) return;
+    const Blocks blocks = compact_blocks(space, count);
+    add(blocks, evidence.pooled_jackknife(blocks));
+  };
+  add_compact(used.count / 2);
+  add(used, evidence.jackknife(Estimator::pooled));
+  add_compact(2 * used.count);
+}
+
+}  // namespace
+
+Result analyze(const Frame& frame, const Graph& graph, const Options& options) {
+  announce(options.progress, "preparing");
+  const Plan plan(graph, options, frame.predictors.size() + (frame.intercept ? 1 : 0));
+  Basis basis(frame, graph.space().locations);
+  basis.set_response(frame.response);
+  Evidence evidence(plan, frame, basis);
+
+  Result result{.coding_size = plan.coding_size()};
+  for (const Term& term : terms_of(Estimator::besag, basis.names())) result.terms.push_back(term.name);
+  describe_codings(evidence.codings(), result);
+
+  announce(options.progress, "intervals");
+  for (const Method method : options.methods) result.methods.push_back(apply_method(evidence, method, result.warnings));
+  choose_headline(evidence, result);
+
+  announce(options.progress, "diagnostics");
+  describe_blocks(evidence, result);
+  result.alphas = alpha_statistics(evidence);
+  if (const Fit& headline = evidence.fit(result.methods[result.headline].method.estimator);
+      headline.status == Status::ok) {
+    result.residuals = basis.residuals(headline.estimate.head(basis.columns()));
+  }
+  add_cautions(evidence, result);
+  return result;
+}
+
+}  // namespace bml

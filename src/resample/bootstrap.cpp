@@ -1,0 +1,111 @@
+#include "resample/bootstrap.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "core/distributions.hpp"
+#include "core/parallel.hpp"
+#include "core/progress.hpp"
+#include "core/sample.hpp"
+#include "resample/intervals.hpp"
+
+namespace bml {
+namespace {
+
+// The skewness of the jackknife's influence values, over 6.
+double acceleration(const Jackknife& jackknife, std::size_t term, Scale scale) {
+  const Eigen::ArrayXd values =
+      jackknife.replicates.col(term).unaryExpr([scale](double value) { return to_scale(value, scale); });
+  const Eigen::ArrayXd influence = values.mean() - values;
+  const double squares = influence.square().sum();
+  return squares > 0 ? influence.cube().sum() / (6 * squares * std::sqrt(squares)) : 0;
+}
+
+// Efron's corrected probability for the normal quantile z. Past the formula's pole it stays at the end of the sample.
+double bca_probability(double z, double bias, double acceleration) {
+  const double divisor = 1 - acceleration * (bias + z);
+  if (divisor <= 0) return bias + z > 0 ? 1 : 0;
+  return normal_cdf(bias + (bias + z) / divisor);
+}
+
+double median_bias(const std::vector<double>& sorted, double center) {
+  const auto [low, high] = std::equal_range(sorted.begin(), sorted.end(), center);
+  const auto count = static_cast<double>(sorted.size());
+  const double below = static_cast<double>((low - sorted.begin()) + (high - sorted.begin())) / 2;
+  return normal_quantile(std::clamp(below, 0.5, count - 0.5) / count);
+}
+
+// Over the draws that estimate every term with an interval; missing for the other terms.
+Matrix bootstrap_covariance(Matrix replicates, const std::vector<Estimate>& rows) {
+  std::vector<Eigen::Index> complete;
+  for (Eigen::Index draw = 0; draw < replicates.rows(); ++draw) {
+    bool usable = true;
+    for (std::size_t term = 0; term < rows.size(); ++term) {
+      if (std::isnan(rows[term].se)) replicates(draw, term) = missing;
+      usable = usable && std::isnan(rows[term].se) == std::isnan(replicates(draw, term));
+    }
+    if (usable) complete.push_back(draw);
+  }
+  if (complete.size() < 2) return Matrix::Constant(rows.size(), rows.size(), missing);
+  return scatter(replicates(complete, Eigen::all)) / static_cast<double>(complete.size() - 1);
+}
+
+}  // namespace
+
+Matrix bootstrap_replicates(const BlockMoments& moments, const Refit& refit, const StreamKey& key,
+                            const Options& options) {
+  const std::size_t blocks = moments.blocks.size();
+  Matrix replicates(options.inference.bootstrap_draws, refit(moments.total).estimate.size());
+  Progress progress(options.progress, "bootstrap", replicates.rows());
+  parallel_for(replicates.rows(), [&](std::size_t draw) {
+    RandomStream random(key.with(draw));
+    std::vector<double> times(blocks);
+    for (std::size_t pick = 0; pick < blocks; ++pick) ++times[random.below(blocks)];
+    Moments drawn(moments.total.width());
+    for (std::size_t block = 0; block < blocks; ++block) {
+      if (times[block] > 0) drawn.add(moments.blocks[block], times[block]);
+    }
+    replicates.row(draw) = refit(drawn).estimate;
+    progress.advance(1);
+  });
+  return replicates;
+}
+
+BootstrapIntervals bootstrap_intervals(Interval kind, std::span<const Term> terms, const Vector& estimate,
+                                       const BootstrapSample& sample, double level) {
+  // Few blocks make plain percentiles too narrow, so the tails are those that a t interval would have.
+  const auto blocks = static_cast<double>(sample.jackknife.replicates.rows());
+  const double z = std::sqrt(blocks / (blocks - 1)) * t_quantile((1 - level) / 2, blocks - 1);
+
+  BootstrapIntervals result{.thinnest_tail = std::numeric_limits<double>::infinity()};
+  for (std::size_t term = 0; term < terms.size(); ++term) {
+    Estimate& row = result.rows.emplace_back(Estimate{terms[term].name, sample.jackknife.status[term], estimate[term]});
+    std::vector<double> sorted = sorted_column(sample.replicates, term);
+    if (row.status == Status::ok && sorted.size() < 2) row.status = Status::refit_failed;
+    if (row.status != Status::ok) continue;
+    result.failed_draws = std::max<std::size_t>(result.failed_draws, sample.replicates.rows() - sorted.size());
+    row.se = std::sqrt(variance(sorted));
+
+    const Scale scale = terms[term].scale;
+    const double center = to_scale(sample.center[term], scale);
+    for (double& value : sorted) value = to_scale(value, scale) - center;
+    const bool is_bca = kind == Interval::bootstrap_bca;
+    const double bias = is_bca ? median_bias(sorted, 0) : 0;
+    const double skew = is_bca ? acceleration(sample.jackknife, term, scale) : 0;
+    const double low_tail = bca_probability(z, bias, skew);
+    const double high_tail = bca_probability(-z, bias, skew);
+    result.thinnest_tail =
+        std::min(result.thinnest_tail, std::min(low_tail, 1 - high_tail) * static_cast<double>(sorted.size()));
+
+    const double low = sorted_quantile(sorted, low_tail);
+    const double high = sorted_quantile(sorted, high_tail);
+    const bool reflected = kind == Interval::bootstrap_basic;
+    row.lower = from_scale(to_scale(row.estimate, scale) + (reflected ? -high : low), scale);
+    row.upper = from_scale(to_scale(row.estimate, scale) + (reflected ? -low : high), scale);
+  }
+  result.covariance = bootstrap_covariance(sample.replicates, result.rows);
+  return result;
+}
+
+}  // namespace bml

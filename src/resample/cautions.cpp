@@ -1,0 +1,152 @@
+#include "resample/cautions.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include <fmt/format.h>
+
+#include "core/names.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+namespace {
+
+std::string_view cause_of(Status status) {
+  switch (status) {
+    case Status::short_coding: return "could not reach codings.pairs; ask for fewer";
+    case Status::too_few_pairs: return "fewer pairs than parameters; use larger codings or fewer terms";
+    case Status::singular: return "the paired rows do not identify every term; merge or drop rare levels";
+    case Status::boundary: return "the correlation ran to -1 or 1; look for repeated rows, or use larger codings";
+    case Status::perfect_fit: return "no error is left among the paired rows";
+    default: return "no coding could be fitted";
+  }
+}
+
+void note_codings(Result& result) {
+  std::map<Status, std::size_t> failures;
+  std::map<std::size_t, std::size_t> losses;
+  std::size_t multimodal = 0;
+  for (const CodingFit& fit : result.codings) {
+    if (fit.status != Status::ok) ++failures[fit.status];
+    for (const std::size_t term : fit.lost_terms) ++losses[term];
+    multimodal += fit.peaks > 1 ? 1 : 0;
+  }
+  const std::string total = counted(result.codings.size(), "coding");
+  for (const auto& [status, count] : failures) {
+    std::string message = fmt::format("{} of {} failed with status \"{}\" and are left out of besag: {}.",
+                                      grouped(count), total, name(status), cause_of(status));
+    if (status == Status::singular) {
+      std::vector<std::pair<std::size_t, std::size_t>> ranked(losses.begin(), losses.end());
+      std::stable_sort(ranked.begin(), ranked.end(), [](auto a, auto b) { return a.second > b.second; });
+      std::vector<std::string> lost;
+      lost.reserve(ranked.size());
+      for (const auto& [term, times] : ranked)
+        lost.push_back(fmt::format("{} in {}", result.terms[term], grouped(times)));
+      message += fmt::format(" Not identified: {}.", listed(lost, 6));
+    }
+    result.warnings.push_back({"failed_codings", message});
+  }
+  if (multimodal > 0) {
+    result.warnings.push_back(
+        {"several_peaks", fmt::format("The likelihood has more than one peak in {} of {}. Each fit is at the "
+                                      "highest. The slopes within and between pairs may differ.",
+                                      grouped(multimodal), total)});
+  }
+}
+
+void note_methods(Evidence& evidence, Result& result) {
+  std::set<Estimator> reported;
+  std::map<Status, std::vector<std::string>> without_se;
+  for (const MethodResult& method : result.methods) {
+    const Estimator estimator = method.method.estimator;
+    const Fit& fit = evidence.fit(estimator);
+    if (fit.status != Status::ok && reported.insert(estimator).second) {
+      std::vector<std::string> lost;
+      for (const std::size_t term : fit.lost_terms) lost.push_back(result.terms[term]);
+      result.warnings.push_back(
+          {"failed_estimator", fmt::format("{} has no estimate: {}.{}", name(estimator), cause_of(fit.status),
+                                           lost.empty() ? "" : " Not identified: " + listed(lost, 6) + ".")});
+    }
+    for (const Estimate& row : method.terms) {
+      auto& terms = without_se[row.status];
+      if (row.status != Status::ok && std::find(terms.begin(), terms.end(), row.term) == terms.end())
+        terms.push_back(row.term);
+    }
+    if (method.method.interval == Interval::spread) {
+      result.warnings.push_back(
+          {"spread_interval",
+           "besag/spread shows how much the fit depends on the choice of coding. All codings "
+           "share one data set, so it is not a confidence interval; use besag/jackknife for that."});
+    }
+  }
+  if (const auto& terms = without_se[Status::lost_with_block]; !terms.empty()) {
+    result.warnings.push_back(
+        {"lost_with_block",
+         fmt::format("No standard error for {}: without one block, the other rows do not identify {}. Merge rare "
+                     "levels; if a factor's first level is the rare one, all its terms are lost.",
+                     listed(terms), terms.size() == 1 ? "it" : "them")});
+  }
+  if (const auto& terms = without_se[Status::refit_failed]; !terms.empty()) {
+    result.warnings.push_back(
+        {"refit_failed", fmt::format("No standard error for {}: the fit fails once a block is left out. Use more data, "
+                                     "more pairs or fewer terms.",
+                                     listed(terms))});
+  }
+  for (const JointTest& test : result.methods[result.headline].tests) {
+    if (test.note.empty()) continue;
+    result.warnings.push_back(
+        {"joint_test", fmt::format("The joint test of {} {}: {}.", test.name,
+                                   std::isnan(test.p_value) ? "is missing" : "is weak", test.note)});
+  }
+}
+
+void note_rare_dummies(const Frame& frame, Result& result) {
+  std::vector<std::string> rare;
+  for (const Predictor& predictor : frame.predictors) {
+    const std::vector<double>& values = predictor.values;
+    if (!std::all_of(values.begin(), values.end(), [](double value) { return value == 0 || value == 1; })) continue;
+    const auto ones = static_cast<std::size_t>(std::count(values.begin(), values.end(), 1.0));
+    const std::size_t fewer = std::min(ones, values.size() - ones);
+    if (fewer > 0 && fewer < 10) rare.push_back(fmt::format("{} ({})", predictor.name, counted(fewer, "row")));
+  }
+  if (rare.empty()) return;
+  result.warnings.push_back(
+      {"rare_dummy",
+       fmt::format("Dummies with under 10 rows have unreliable intervals: {}. Merge or drop them.", listed(rare))});
+}
+
+void note_coincident_pairs(Evidence& evidence, Result& result) {
+  const Locations& locations = evidence.plan().space().locations;
+  if (!locations.has_coordinates()) return;
+  double all = 0;
+  double coincident = 0;
+  for (const auto& [pair, codings] : evidence.codings().pairing->pairs) {
+    all += codings;
+    coincident += locations.coincide(pair.first, pair.second) ? codings : 0;
+  }
+  if (coincident <= 0.01 * all) return;
+  result.warnings.push_back(
+      {"coincident_pairs",
+       fmt::format(
+           "{:.1f}% of the pairs are at distance 0, so psi partly measures the likeness of rows at one "
+           "location and not that of neighbors. Set neighbors.min_distance to 0 to pair only rows that are apart.",
+           100 * coincident / all)});
+}
+
+}  // namespace
+
+void add_cautions(Evidence& evidence, Result& result) {
+  note_codings(result);
+  note_methods(evidence, result);
+  note_rare_dummies(evidence.frame(), result);
+  note_coincident_pairs(evidence, result);
+  if (const std::size_t rows = evidence.plan().space().size(); rows < 400) {
+    result.warnings.push_back(
+        {"small_sample",
+         fmt::format("With {}, under 400, intervals run short: they cover less often than their level says.",
+                     counted(rows, "row"))});
+  }
+}
+
+}  // namespace bml

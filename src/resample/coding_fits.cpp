@@ -1,0 +1,95 @@
+#include "resample/coding_fits.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/distributions.hpp"
+#include "core/machine.hpp"
+#include "core/sample.hpp"
+
+namespace bml {
+namespace {
+
+// A coding's moments live only from its first pair to its fit.
+class FittingSink final : public CodingSink {
+ public:
+  FittingSink(const Plan& plan, const Basis& basis, CodingFits& result) : plan_(plan), basis_(basis), result_(result) {}
+
+  void start(std::size_t codings) override {
+    moments_.resize(codings);
+    result_.fits.resize(codings);
+    result_.exported.resize(std::min(codings, plan_.options().exported_codings));
+    // A usual coding has under n / 6 pairs, each held once as numbers and once as text.
+    require_memory(static_cast<double>(result_.exported.size() * plan_.space().size()) * 8, "export.codings",
+                   "Export fewer.");
+  }
+
+  void add(std::size_t coding, std::span<const Pair> pairs) override {
+    if (moments_[coding].width() == 0) moments_[coding] = Moments(basis_.rows().width());
+    moments_[coding].add(basis_.rows(), pairs);
+    if (coding >= result_.exported.size()) return;
+    const auto& rows = plan_.space().locations.row_of_unit;
+    for (const Pair pair : pairs) {
+      result_.exported[coding].push_back(
+          {std::min(rows[pair.first], rows[pair.second]), std::max(rows[pair.first], rows[pair.second])});
+    }
+  }
+
+  void finish(std::size_t coding, bool is_short) override {
+    const Moments moments = std::move(moments_[coding]);
+    PairFit fit = fit_pairs(moments, basis_);
+    if (is_short) fit.status = Status::short_coding;
+    CodingFit& kept = result_.fits[coding];
+    kept = {.status = fit.status, .pairs = static_cast<std::size_t>(moments.pairs()), .lost_terms = fit.lost_terms};
+    if (fit.status == Status::ok) {
+      const Vector se = fit.covariance.diagonal().cwiseSqrt();
+      kept.peaks = fit.peaks;
+      kept.loglik = fit.loglik;
+      kept.estimate.assign(fit.estimate.begin(), fit.estimate.end());
+      kept.se.assign(se.begin(), se.end());
+      kept.psi_statistics = fit.psi_statistics;
+    }
+    if (coding == 0) result_.first = std::move(fit);
+    if (coding < result_.exported.size()) {
+      std::sort(result_.exported[coding].begin(), result_.exported[coding].end(),
+                [](Link a, Link b) { return a.first < b.first; });
+    }
+  }
+
+ private:
+  const Plan& plan_;
+  const Basis& basis_;
+  CodingFits& result_;
+  std::vector<Moments> moments_;
+};
+
+}  // namespace
+
+CodingFits::CodingFits(const Plan& plan, const Basis& basis) {
+  FittingSink sink(plan, basis, *this);
+  pairing = plan.draw(sink);
+}
+
+Matrix CodingFits::estimates() const {
+  const auto is_ok = [](const CodingFit& fit) { return fit.status == Status::ok; };
+  Matrix matrix(std::count_if(fits.begin(), fits.end(), is_ok), first.estimate.size());
+  Eigen::Index row = 0;
+  for (const CodingFit& fit : fits) {
+    if (is_ok(fit)) matrix.row(row++) = Eigen::Map<const Eigen::RowVectorXd>(fit.estimate.data(), matrix.cols());
+  }
+  return matrix;
+}
+
+PsiTests combined_psi_p_values(const std::vector<CodingFit>& fits) {
+  const auto combined = [&](double PsiTests::*test) {
+    std::vector<double> p_values;
+    for (const CodingFit& fit : fits) {
+      if (fit.status == Status::ok) p_values.push_back(two_sided_p(std::sqrt(fit.psi_statistics.*test), missing));
+    }
+    if (p_values.size() < 2) return p_values.empty() ? missing : p_values[0];
+    return std::min(1.0, 2 * median(std::move(p_values)));
+  };
+  return {combined(&PsiTests::wald), combined(&PsiTests::likelihood_ratio), combined(&PsiTests::score)};
+}
+
+}  // namespace bml

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "estimate/pair_fit.hpp"
+#include "resample/plan.hpp"
+
+namespace bml {
+
+// The resampling distribution: the fit under each coding.
+struct CodingFits {
+  CodingFits(const Plan& plan, const Basis& basis);
+
+  // One row for each coding that did not fail.
+  Matrix estimates() const;
+
+  std::vector<CodingFit> fits;
+  PairFit first;
+  std::vector<std::vector<Link>> exported;
+  std::shared_ptr<const Pairing> pairing;
+};
+
+// Twice the median of the codings' p-values, which is valid however they depend on each other.
+// A single coding's p-value stands as it is.
+PsiTests combined_psi_p_values(const std::vector<CodingFit>& fits);
+
+}  // namespace bml

@@ -1,0 +1,82 @@
+#include "resample/evidence.hpp"
+
+#include "estimate/least_squares.hpp"
+#include "resample/bootstrap.hpp"
+#include "resample/intervals.hpp"
+
+namespace bml {
+namespace {
+
+template <class Value, class Compute>
+const Value& remembered(std::map<Estimator, Value>& values, Estimator estimator, Compute compute) {
+  const auto known = values.find(estimator);
+  return known != values.end() ? known->second : values.emplace(estimator, compute()).first->second;
+}
+
+}  // namespace
+
+const CodingFits& Evidence::codings() {
+  if (!codings_) codings_.emplace(plan_, basis_);
+  return *codings_;
+}
+
+const ModelFit& Evidence::fit(Estimator estimator) {
+  return remembered(fits_, estimator, [&] { return estimate(estimator); });
+}
+
+ModelFit Evidence::estimate(Estimator estimator) {
+  const std::size_t parameters = basis_.columns() + 2;
+  switch (estimator) {
+    case Estimator::single: return codings().first;
+    case Estimator::besag: {
+      const Matrix estimates = codings().estimates();
+      if (estimates.rows() == 0) return {Fit::failed(Status::too_few_codings, parameters)};
+      return {{Status::ok, column_means(estimates)}};
+    }
+    case Estimator::pooled:
+      if (codings().pairing->pairs.size() < parameters) return {Fit::failed(Status::too_few_pairs, parameters)};
+      return {refit(estimator)(moments(estimator).total)};
+    case Estimator::ols: return fit_least_squares(moments(estimator).total, basis_, absorbed_share());
+  }
+  throw std::logic_error("unknown estimator");
+}
+
+double Evidence::absorbed_share() const {
+  return static_cast<double>(frame_.absorbed_effects) / static_cast<double>(plan_.space().size());
+}
+
+const BlockMoments& Evidence::moments(Estimator estimator) {
+  return remembered(moments_, estimator, [&] {
+    return BlockMoments(basis_.rows(), estimator == Estimator::ols ? plan_.units() : codings().pairing->by_block);
+  });
+}
+
+Refit Evidence::refit(Estimator estimator) {
+  if (estimator == Estimator::ols) {
+    return [this](const Moments& part) -> Fit { return fit_least_squares(part, basis_, absorbed_share()); };
+  }
+  return [this](const Moments& part) { return estimate_pairs(part, basis_); };
+}
+
+const Jackknife& Evidence::jackknife(Estimator estimator) {
+  estimator = resampled_as(estimator);
+  if (!lost_terms_) lost_terms_ = terms_lost_with_a_block(moments(Estimator::ols), basis_);
+  return remembered(jackknives_, estimator,
+                    [&] { return Jackknife(moments(estimator), refit(estimator), *lost_terms_); });
+}
+
+const Matrix& Evidence::bootstrap(Estimator estimator) {
+  estimator = resampled_as(estimator);
+  return remembered(bootstraps_, estimator, [&] {
+    const StreamKey key = StreamKey(plan_.options().seed).with("bootstrap").with(replication_);
+    return bootstrap_replicates(moments(estimator), refit(estimator), key, plan_.options());
+  });
+}
+
+Jackknife Evidence::pooled_jackknife(const Blocks& blocks) {
+  const auto lost = terms_lost_with_a_block(BlockMoments(basis_.rows(), units_by_block(blocks)), basis_);
+  return {BlockMoments(basis_.rows(), pairs_by_block(codings().pairing->pairs, blocks)), refit(Estimator::pooled),
+          lost};
+}
+
+}  // namespace bml

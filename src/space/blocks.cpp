@@ -1,0 +1,126 @@
+#include "space/blocks.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <mutex>
+#include <stdexcept>
+
+#include <metis.h>
+
+#include "bml/result.hpp"
+#include "core/parallel.hpp"
+#include "core/sample.hpp"
+
+namespace bml {
+namespace {
+
+class Bounds {
+ public:
+  void include(const Point2& point) {
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      low_[axis] = std::min(low_[axis], point[axis]);
+      high_[axis] = std::max(high_[axis], point[axis]);
+    }
+  }
+  double side(std::size_t axis) const { return high_[axis] - low_[axis]; }
+
+ private:
+  static constexpr double far = std::numeric_limits<double>::max();
+  Point2 low_{far, far};
+  Point2 high_{-far, -far};
+};
+
+struct Member {
+  Point2 point;
+  Unit row;
+  Unit unit;
+};
+
+// Cuts across the longer side, with floor(count / 2) blocks' worth of units on the low side and ties by row.
+void cut(std::span<Member> members, std::size_t first_block, std::size_t count, Blocks& blocks) {
+  if (count == 1) {
+    for (const Member& member : members) blocks.of_unit[member.unit] = first_block;
+    return;
+  }
+  Bounds bounds;
+  for (const Member& member : members) bounds.include(member.point);
+  const std::size_t axis = bounds.side(1) > bounds.side(0) ? 1 : 0;
+  const std::size_t low_blocks = count / 2;
+  const std::size_t low_units = members.size() * low_blocks / count;
+  std::nth_element(members.begin(), members.begin() + low_units, members.end(),
+                   [axis](const Member& a, const Member& b) {
+                     return a.point[axis] != b.point[axis] ? a.point[axis] < b.point[axis] : a.row < b.row;
+                   });
+  parallel_for(2, [&](std::size_t side) {
+    if (side == 0) return cut(members.first(low_units), first_block, low_blocks, blocks);
+    cut(members.subspan(low_units), first_block + low_blocks, count - low_blocks, blocks);
+  });
+}
+
+Blocks numbered_in_order(std::vector<std::uint32_t> labels) {
+  std::vector<std::uint32_t> distinct = labels;
+  std::sort(distinct.begin(), distinct.end());
+  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  for (auto& label : labels) label = std::lower_bound(distinct.begin(), distinct.end(), label) - distinct.begin();
+  return {distinct.size(), std::move(labels)};
+}
+
+Blocks cut_graph(const Adjacency& neighbors, std::size_t count) {
+  std::vector<idx_t> starts{0};
+  std::vector<idx_t> lists;
+  for (Unit unit = 0; unit < neighbors.size(); ++unit) {
+    lists.insert(lists.end(), neighbors[unit].begin(), neighbors[unit].end());
+    starts.push_back(static_cast<idx_t>(lists.size()));
+  }
+  auto units = static_cast<idx_t>(neighbors.size());
+  auto parts = static_cast<idx_t>(count);
+  idx_t constraints = 1;
+  idx_t edges_cut = 0;
+  std::vector<idx_t> part(neighbors.size());
+  // METIS reseeds and draws from one global generator.
+  static std::mutex mutex;
+  const std::lock_guard lock(mutex);
+  if (METIS_PartGraphRecursive(&units, &constraints, starts.data(), lists.data(), nullptr, nullptr, nullptr, &parts,
+                               nullptr, nullptr, nullptr, &edges_cut, part.data()) != METIS_OK) {
+    throw std::runtime_error(
+        "METIS could not cut the graph into blocks. Give data.coordinates or inference.blocks.column.");
+  }
+  return numbered_in_order({part.begin(), part.end()});
+}
+
+}  // namespace
+
+std::size_t default_block_count(std::size_t units) {
+  return std::min(units, std::max<std::size_t>(6, std::lround(std::cbrt(static_cast<double>(units)))));
+}
+
+Blocks compact_blocks(const Space& space, std::size_t count) {
+  const Locations& locations = space.locations;
+  if (!locations.has_coordinates()) return cut_graph(space.neighbors, count);
+  std::vector<Member> members(space.size());
+  parallel_each(members.size(), [&](Unit unit) {
+    members[unit] = {locations.plane[unit], locations.row_of_unit[unit], unit};
+  });
+  Blocks blocks{count, std::vector<std::uint32_t>(space.size())};
+  cut(members, 0, count, blocks);
+  return blocks;
+}
+
+Blocks labeled_blocks(const Locations& locations, std::span<const std::uint32_t> label_of_row) {
+  std::vector<std::uint32_t> labels(locations.size());
+  for (Unit unit = 0; unit < labels.size(); ++unit) labels[unit] = label_of_row[locations.row_of_unit[unit]];
+  return numbered_in_order(std::move(labels));
+}
+
+double block_width(const Locations& locations, const Blocks& blocks) {
+  if (!locations.has_coordinates()) return missing;
+  std::vector<Bounds> bounds(blocks.count);
+  for (Unit unit = 0; unit < locations.size(); ++unit) bounds[blocks.of_unit[unit]].include(locations.plane[unit]);
+  std::vector<double> widths;
+  widths.reserve(blocks.count);
+  for (const Bounds& box : bounds) widths.push_back(std::sqrt(box.side(0) * box.side(1)));
+  return median(std::move(widths));
+}
+
+}  // namespace bml

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "space/space.hpp"
+
+namespace bml {
+
+// A partition of the units.
+struct Blocks {
+  std::size_t count = 0;
+  std::vector<std::uint32_t> of_unit;
+};
+
+// max(6, round(n^(1/3))), and at most n.
+std::size_t default_block_count(std::size_t units);
+
+// Compact blocks of equal size, cut from the coordinates or else from the graph. A small graph may yield fewer.
+Blocks compact_blocks(const Space& space, std::size_t count);
+
+// One block for each distinct label, in rising order.
+Blocks labeled_blocks(const Locations& locations, std::span<const std::uint32_t> label_of_row);
+
+// The median over the blocks of the geometric mean of their two sides; missing without coordinates.
+double block_width(const Locations& locations, const Blocks& blocks);
+
+}  // namespace bml

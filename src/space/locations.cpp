@@ -1,0 +1,163 @@
+#include "space/locations.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <tuple>
+
+#include <oneapi/tbb/parallel_sort.h>
+
+#include "core/fail.hpp"
+#include "core/limits.hpp"
+#include "core/parallel.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+namespace {
+
+constexpr double radians_per_degree = std::numbers::pi / 180;
+
+void validate(const Points& points) {
+  require_row_count(points.east.size());
+  if (points.east.size() != points.north.size()) {
+    fail("there are {} east and {} north coordinates. Give one of each a row.", points.east.size(),
+         points.north.size());
+  }
+  for (std::size_t row = 0; row < points.east.size(); ++row) {
+    const double east = points.east[row];
+    const double north = points.north[row];
+    if (!(std::abs(east) < 1e100 && std::abs(north) < 1e100)) {
+      fail("row {}: ({}, {}) is not a usable location. Correct or drop the row.", row + 1, east, north);
+    }
+    if (points.geographic && (std::abs(north) > 90 || std::abs(east) > 360)) {
+      fail("row {}: ({}, {}) is not a longitude and a latitude. Is their order swapped?", row + 1, east, north);
+    }
+  }
+}
+
+// One name for each place: longitudes in [-180, 180), and 0 at the poles.
+double canonical_longitude(double longitude, double latitude) {
+  if (std::abs(latitude) == 90) return 0;
+  return longitude >= 180 ? longitude - 360 : longitude < -180 ? longitude + 360 : longitude;
+}
+
+// A sinusoidal projection around the mean longitude, so that data across the date line stays in one piece.
+std::vector<Point2> project(const Points& points) {
+  std::vector<Point2> plane(points.east.size());
+  if (!points.geographic) {
+    parallel_each(plane.size(), [&](std::size_t row) { plane[row] = {points.east[row], points.north[row]}; });
+    return plane;
+  }
+  double sines = 0;
+  double cosines = 0;
+  for (const double longitude : points.east) {
+    sines += std::sin(longitude * radians_per_degree);
+    cosines += std::cos(longitude * radians_per_degree);
+  }
+  const double meridian = std::atan2(sines, cosines) / radians_per_degree;
+  constexpr double km_per_degree = earth_radius_km * radians_per_degree;
+  parallel_each(plane.size(), [&](std::size_t row) {
+    const double latitude = points.north[row];
+    const double offset = std::remainder(canonical_longitude(points.east[row], latitude) - meridian, 360);
+    plane[row] = {km_per_degree * offset * std::cos(latitude * radians_per_degree), km_per_degree * latitude};
+  });
+  return plane;
+}
+
+constexpr unsigned curve_levels = 31;
+
+// The position of a cell along the Hilbert curve, from the coarsest quadrant down.
+std::uint64_t curve_position(std::uint32_t x, std::uint32_t y) {
+  std::uint64_t position = 0;
+  for (unsigned level = curve_levels; level-- > 0;) {
+    const std::uint32_t right = (x >> level) & 1U;
+    const std::uint32_t up = (y >> level) & 1U;
+    position = (position << 2U) | ((3 * right) ^ up);
+    // In the lower quadrants the curve is transposed, and in the lower right also reversed.
+    const std::uint32_t lower = up - 1;
+    const std::uint32_t reversal = lower & (0 - right);
+    const std::uint32_t exchange = (x ^ y) & lower;
+    x ^= exchange ^ reversal;
+    y ^= exchange ^ reversal;
+  }
+  return position;
+}
+
+std::vector<Unit> curve_order(const std::vector<Point2>& plane) {
+  Point2 low = plane[0];
+  Point2 high = plane[0];
+  for (const Point2& point : plane) {
+    low = {std::min(low[0], point[0]), std::min(low[1], point[1])};
+    high = {std::max(high[0], point[0]), std::max(high[1], point[1])};
+  }
+  const double side = std::max({high[0] - low[0], high[1] - low[1], 1e-200});
+  const auto cell = [&](const Point2& point, std::size_t axis) {
+    return static_cast<std::uint32_t>((point[axis] - low[axis]) / side * ((1U << curve_levels) - 1));
+  };
+  struct Place {
+    std::uint64_t position;
+    Unit row;
+  };
+  std::vector<Place> places(plane.size());
+  parallel_each(plane.size(), [&](std::size_t row) {
+    places[row] = {curve_position(cell(plane[row], 0), cell(plane[row], 1)), static_cast<Unit>(row)};
+  });
+  tbb::parallel_sort(places.begin(), places.end(), [&](const Place& a, const Place& b) {
+    if (a.position != b.position) return a.position < b.position;
+    return std::tie(plane[a.row], a.row) < std::tie(plane[b.row], b.row);
+  });
+  std::vector<Unit> rows(plane.size());
+  parallel_each(rows.size(), [&](std::size_t unit) { rows[unit] = places[unit].row; });
+  return rows;
+}
+
+}  // namespace
+
+double Locations::distance(Unit a, Unit b) const {
+  if (!geographic()) return std::hypot(plane[a][0] - plane[b][0], plane[a][1] - plane[b][1]);
+  const double chord =
+      std::hypot(sphere[a][0] - sphere[b][0], sphere[a][1] - sphere[b][1], sphere[a][2] - sphere[b][2]);
+  return 2 * earth_radius_km * std::asin(std::min(1.0, chord / (2 * earth_radius_km)));
+}
+
+double Locations::straight_line(double distance) const {
+  if (!geographic()) return distance;
+  return 2 * earth_radius_km * std::sin(std::min(std::numbers::pi / 2, distance / (2 * earth_radius_km)));
+}
+
+void require_row_count(std::size_t rows) {
+  if (rows < 2 || rows > limits::rows) {
+    fail("the data has {}. bml needs from 2 to {}.", counted(rows, "row"), grouped(limits::rows));
+  }
+}
+
+Locations in_order(std::vector<Unit> row_of_unit) {
+  Locations locations{.row_of_unit = std::move(row_of_unit)};
+  locations.unit_of_row.resize(locations.size());
+  parallel_each(locations.size(), [&](std::size_t unit) { locations.unit_of_row[locations.row_of_unit[unit]] = unit; });
+  return locations;
+}
+
+Locations locate(const Points& points) {
+  validate(points);
+  const std::vector<Point2> plane = project(points);
+  Locations locations = in_order(curve_order(plane));
+  locations.plane.resize(plane.size());
+  parallel_each(plane.size(), [&](std::size_t unit) { locations.plane[unit] = plane[locations.row_of_unit[unit]]; });
+  if (!points.geographic) return locations;
+
+  locations.degrees.resize(plane.size());
+  locations.sphere.resize(plane.size());
+  parallel_each(plane.size(), [&](std::size_t unit) {
+    const Unit row = locations.row_of_unit[unit];
+    locations.degrees[unit] = {points.east[row], points.north[row]};
+    const double longitude = canonical_longitude(points.east[row], points.north[row]) * radians_per_degree;
+    const double latitude = points.north[row] * radians_per_degree;
+    const double ring = earth_radius_km * std::cos(latitude);
+    locations.sphere[unit] = {ring * std::cos(longitude), ring * std::sin(longitude),
+                              earth_radius_km * std::sin(latitude)};
+  });
+  return locations;
+}
+
+}  // namespace bml

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <array>
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "bml/graph.hpp"
+
+namespace bml {
+
+// A row's position in the library's own order, in which rows that are close in space are close in memory.
+using Unit = std::uint32_t;
+
+// Two units, the lower first.
+struct Pair {
+  Unit first;
+  Unit second;
+  auto operator<=>(const Pair&) const = default;
+};
+
+inline Pair ordered_pair(Unit a, Unit b) { return a < b ? Pair{a, b} : Pair{b, a}; }
+
+using Point2 = std::array<double, 2>;
+using Point3 = std::array<double, 3>;
+
+inline constexpr double earth_radius_km = 6371.0088;
+
+// Where the units are. Units at one location are consecutive, in row order.
+struct Locations {
+  std::vector<Unit> row_of_unit;
+  std::vector<Unit> unit_of_row;
+  // By unit, and empty without coordinates. Geographic points are projected to km; that serves for blocks and order.
+  std::vector<Point2> plane;
+  // By unit, for geographic points only: as given, and on a sphere of the earth's radius.
+  std::vector<Point2> degrees;
+  std::vector<Point3> sphere;
+
+  std::size_t size() const { return row_of_unit.size(); }
+  bool has_coordinates() const { return !plane.empty(); }
+  bool geographic() const { return !sphere.empty(); }
+  bool coincide(Unit a, Unit b) const { return plane[a] == plane[b]; }
+  double distance(Unit a, Unit b) const;
+  // The straight line that spans a distance: itself on a plane, a chord on the sphere.
+  double straight_line(double distance) const;
+};
+
+// Orders the points along a Hilbert curve.
+Locations locate(const Points& points);
+
+// Locations without coordinates, in a given order.
+Locations in_order(std::vector<Unit> row_of_unit);
+
+void require_row_count(std::size_t rows);
+
+}  // namespace bml

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "space/locations.hpp"
+
+namespace bml {
+
+// Finds the units near a unit, among those that a filter admits. Searches may run in parallel.
+class PointSearch {
+ public:
+  PointSearch() = default;
+  PointSearch(const PointSearch&) = delete;
+  PointSearch& operator=(const PointSearch&) = delete;
+  virtual ~PointSearch() = default;
+
+  // Appends the k nearest other units, or all of them if there are fewer.
+  virtual void nearest(Unit unit, std::size_t k, std::vector<Unit>& found) const = 0;
+  // Appends the other units that are at most `radius` away.
+  virtual void within(Unit unit, double radius, std::vector<Unit>& found) const = 0;
+};
+
+// The search keeps a reference to the locations.
+std::unique_ptr<PointSearch> make_point_search(const Locations& locations, const NeighborFilter& filter = {});
+
+}  // namespace bml

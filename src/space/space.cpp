@@ -1,0 +1,66 @@
+#include "space/space.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/fail.hpp"
+#include "core/limits.hpp"
+#include "core/machine.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+
+Graph::Graph(std::shared_ptr<const Space> space) : space_(std::move(space)) {}
+std::size_t Graph::size() const { return space_->size(); }
+std::size_t Graph::edge_count() const { return space_->edges.size(); }
+
+std::vector<std::size_t> Graph::neighbors(std::size_t row) const {
+  const Locations& locations = space_->locations;
+  std::vector<std::size_t> rows;
+  for (const Unit unit : space_->neighbors[locations.unit_of_row.at(row)]) rows.push_back(locations.row_of_unit[unit]);
+  std::sort(rows.begin(), rows.end());
+  return rows;
+}
+
+std::vector<std::size_t> Graph::islands() const {
+  std::vector<std::size_t> rows;
+  for (Unit unit = 0; unit < size(); ++unit) {
+    if (space_->neighbors[unit].empty()) rows.push_back(space_->locations.row_of_unit[unit]);
+  }
+  std::sort(rows.begin(), rows.end());
+  return rows;
+}
+
+Graph make_graph(Locations locations, Adjacency symmetric_neighbors) {
+  std::vector<Pair> edges = symmetric_neighbors.pairs();
+  return Graph(std::make_shared<Space>(Space{std::move(locations), std::move(symmetric_neighbors), std::move(edges)}));
+}
+
+void validate(const NeighborFilter& filter, const Locations& locations) {
+  if (!filter.within.empty() && filter.within.size() != locations.size()) {
+    fail("neighbors.within has {} labels for {} rows. Give one a row.", filter.within.size(), locations.size());
+  }
+  if (!filter.min_distance) return;
+  if (!(*filter.min_distance >= 0)) fail("neighbors.min_distance is {}. It must be 0 or more.", *filter.min_distance);
+  if (!locations.has_coordinates()) fail("neighbors.min_distance needs coordinates. Give data.coordinates.");
+}
+
+bool admits(const NeighborFilter& filter, const Locations& locations, Unit a, Unit b) {
+  const auto& rows = locations.row_of_unit;
+  if (!filter.within.empty() && filter.within[rows[a]] != filter.within[rows[b]]) return false;
+  return !filter.min_distance || locations.distance(a, b) > *filter.min_distance;
+}
+
+void require_link_count(double links, std::size_t units, std::string_view cause) {
+  // Both directions, the edge list, its weights and its copy by block.
+  constexpr double bytes_per_link = 48;
+  const std::string size = fmt::format("{} gives about {} links", cause, grouped(std::llround(links)));
+  constexpr std::string_view advice = "Pairs need only a few neighbors a row: lower it.";
+  if (links > static_cast<double>(limits::links(units))) {
+    fail("{}, which need {} of memory. The limit for {} is {} links. {}", size, byte_size(links * bytes_per_link),
+         counted(units, "row"), grouped(limits::links(units)), advice);
+  }
+  require_memory(links * bytes_per_link, size + ", which", advice);
+}
+
+}  // namespace bml
