@@ -1,0 +1,28 @@
+# bml_modules(target root module...) adds the sources in root/module to a target, with the project's flags.
+# Each module compiles as one unit, so that Eigen, JSON and Catch2 are parsed once a module.
+function(bml_modules target root)
+  foreach(module IN LISTS ARGN)
+    file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${root}/${module}/*.cpp)
+    target_sources(${target} PRIVATE ${sources})
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${module})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP CXX_EXTENSIONS OFF)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  target_include_directories(${target} SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR} ${METIS_INCLUDE_DIR})
+
+  # Fused multiply-adds, and Eigen's blocking by cache size, would make the last bits depend on the processor.
+  target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)
+  target_compile_definitions(${target} PRIVATE EIGEN_NO_CPUID EIGEN_DONT_PARALLELIZE)
+
+  # psabi: 256-bit values never cross a call between vector and portable code (see core/vector_code.hpp).
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -Wno-psabi)
+  if(BML_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+  if(BML_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
+    target_link_options(${target} PUBLIC -fsanitize=address,undefined)
+  endif()
+endfunction()

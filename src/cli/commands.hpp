@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace bml {
+
+// The command line.
+struct Arguments {
+  // --out, or else results/<config's name>.
+  std::filesystem::path result_folder() const {
+    return out.empty() ? "results" / std::filesystem::path(input).stem() : std::filesystem::path(out);
+  }
+
+  std::string input;
+  std::string out;
+  std::vector<std::string> overrides;
+  bool quiet = false;
+};
+
+void fit_command(const Arguments& arguments);
+
+}  // namespace bml

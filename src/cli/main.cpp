@@ -1,0 +1,109 @@
+#include <cstdio>
+#include <map>
+#include <new>
+
+#include <CLI/CLI.hpp>
+#include <fmt/format.h>
+
+#include "bml/bml.hpp"
+#include "cli/commands.hpp"
+#include "core/limits.hpp"
+#include "core/machine.hpp"
+#include "core/parallel.hpp"
+#include "core/wording.hpp"
+#include "io/interrupt.hpp"
+
+namespace bml {
+namespace {
+
+constexpr int other_failure = 1;
+constexpr int bad_input = 2;
+
+int report_error(const char* message, int status) {
+  std::fprintf(stderr, "error: %s\n", message);
+  return status;
+}
+
+class CommandLine {
+ public:
+  CommandLine() {
+    app_.set_version_flag("--version", fmt::format("bml {}", version()));
+    app_.require_subcommand(1);
+    app_.footer("Exit status: 0 done, 2 bad usage, config or data, 1 any other failure, 130 interrupted.");
+
+    add_result_folder(add_config_command("fit", "Analyze a data file", fit_command));
+  }
+
+  int run(int count, char** words) {
+    try {
+      app_.parse(count, words);
+    } catch (const CLI::Success& request) {
+      return app_.exit(request);
+    } catch (const CLI::ParseError& error) {
+      return report_error(usage_error(error, count > 1 ? words[1] : "").c_str(), bad_input);
+    }
+    const Command command = commands_.at(app_.get_subcommands().front()->get_name());
+    with_threads(threads_, [&] { command(arguments_); });
+    return 0;
+  }
+
+ private:
+  using Command = void (*)(const Arguments&);
+
+  CLI::App* add_command(const std::string& name, const std::string& job, Command command) {
+    commands_[name] = command;
+    CLI::App* sub = app_.add_subcommand(name, job);
+    sub->add_option("--threads", threads_, "Threads to use (default: the cores available)")
+        ->type_name("N")
+        ->check(CLI::Range(std::size_t{1}, limits::threads).description(""));
+    sub->add_flag("--quiet", arguments_.quiet, "Show no progress and no notes");
+    return sub;
+  }
+
+  CLI::App* add_config_command(const std::string& name, const std::string& job, Command command) {
+    CLI::App* sub = add_command(name, job, command);
+    sub->add_option("CONFIG", arguments_.input, "A JSON config")->type_name("")->required();
+    // A vector option would split a value such as [1,2] into several.
+    sub->add_option_function<std::string>(
+           "--set", [this](const std::string& assignment) { arguments_.overrides.push_back(assignment); },
+           "Override a key with JSON or a bare string (repeatable)")
+        ->type_name("KEY.PATH=VALUE")
+        ->trigger_on_parse();
+    return sub;
+  }
+
+  CLI::App* add_result_folder(CLI::App* sub) {
+    sub->add_option("--out", arguments_.out, "The result folder (default: results/<config's name>)")->type_name("DIR");
+    return sub;
+  }
+
+  std::string usage_error(const CLI::ParseError& error, const std::string& first_word) const {
+    if (commands_.contains(first_word)) return fmt::format("{}. See bml {} --help.", error.what(), first_word);
+    std::vector<std::string> names;
+    for (const auto& command : commands_) names.push_back(command.first);
+    return fmt::format("{}{} The commands are {}; see bml --help.",
+                       first_word.empty() ? "give a command." : in_quotes(first_word) + " is not a command.",
+                       did_you_mean(first_word, names), listed(names));
+  }
+
+  CLI::App app_{"Spatial regression on very large data, by bivariate marginal likelihood.", "bml"};
+  std::map<std::string, Command> commands_;
+  Arguments arguments_;
+  std::size_t threads_ = available_cores();
+};
+
+}  // namespace
+}  // namespace bml
+
+int main(int argc, char** argv) {
+  try {
+    bml::exit_on_interrupt();
+    return bml::CommandLine().run(argc, argv);
+  } catch (const bml::InputError& error) {
+    return bml::report_error(error.what(), bml::bad_input);
+  } catch (const std::bad_alloc&) {
+    return bml::report_error("out of memory. Use fewer threads, rows or terms.", bml::other_failure);
+  } catch (const std::exception& error) {
+    return bml::report_error(error.what(), bml::other_failure);
+  }
+}

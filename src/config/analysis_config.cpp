@@ -1,0 +1,76 @@
+#include "config/analysis_config.hpp"
+
+#include <algorithm>
+
+#include "config/section.hpp"
+#include "core/fail.hpp"
+#include "core/names.hpp"
+
+namespace bml {
+namespace {
+
+CodingSize read_coding_size(const Section& codings) {
+  if (codings.given("pairs").is_object()) return Share{codings.section("pairs").require<double>("share", "0.25")};
+  const Json& pairs = codings.value("pairs", "auto");
+  if (pairs.is_number()) return Exactly{pairs.get<std::size_t>()};
+  return pairs == "auto" ? CodingSize{AutoSize{}} : Maximal{};
+}
+
+void read_codings(const Section& codings, const AnalysisDefaults& defaults, AnalysisConfig& config) {
+  CodingOptions& options = config.options.codings;
+  const auto scheme = codings.get<std::string>("scheme", codings.has("file") ? "file" : "random");
+  options.scheme =
+      static_cast<Scheme>(std::find(scheme_names.begin(), scheme_names.end(), scheme) - scheme_names.begin());
+  if (options.scheme == Scheme::file) config.codings_file = codings.file("file", R"("pairs.csv")");
+  options.count = codings.get("count", defaults.codings);
+  options.pairs = read_coding_size(codings);
+  if (codings.given("buffer").is_object()) {
+    options.buffer.distance = codings.section("buffer").require<double>("distance", "500");
+  } else {
+    // The user's own codings need no neighbors, so by default they are held to no buffer.
+    options.buffer.steps = codings.get<std::size_t>("buffer", options.scheme == Scheme::file ? 0 : 1);
+  }
+}
+
+void read_inference(const Section& inference, AnalysisConfig& config) {
+  InferenceOptions& options = config.options.inference;
+  options.level = inference.get("level", options.level);
+  if (inference.given("blocks").is_object()) {
+    config.block_column = inference.section("blocks").require<std::string>("column", R"("zone")");
+  } else if (const Json& blocks = inference.value("blocks", "auto"); blocks.is_number()) {
+    options.blocks = blocks.get<std::size_t>();
+  }
+  options.bootstrap_draws = inference.get("bootstrap_draws", options.bootstrap_draws);
+}
+
+}  // namespace
+
+NeighborConfig read_neighbors(const Section& neighbors, const std::string& default_type) {
+  using Type = NeighborRule::Type;
+  const std::string implied = neighbors.has("k") ? "knn" : neighbors.has("radius") ? "distance" : default_type;
+  const std::string type = neighbors.get("type", implied);
+  NeighborConfig config;
+  if (type == "knn") {
+    config.rule = {.type = Type::knn, .k = neighbors.get("k", config.rule.k)};
+  } else if (type == "distance") {
+    config.rule = {.type = Type::distance, .radius = neighbors.require<double>("radius", "500")};
+  } else {
+    config.rule.type = type == "rook" ? Type::rook : type == "queen" ? Type::queen : Type::pairs;
+  }
+  config.min_distance = neighbors.find<double>("min_distance");
+  config.within = neighbors.find<std::string>("within");
+  return config;
+}
+
+AnalysisConfig read_analysis(const Section& root, const AnalysisDefaults& defaults) {
+  AnalysisConfig config{.neighbors = read_neighbors(root.section("neighbors"), defaults.neighbors)};
+  read_codings(root.section("codings"), defaults, config);
+  read_inference(root.section("inference"), config);
+  std::vector<std::string> names;
+  for (const Method method : std::exchange(config.options.methods, {})) names.push_back(name(method));
+  for (const std::string& text : root.get("methods", names)) config.options.methods.push_back(parse_method(text));
+  config.options.seed = root.get("seed", config.options.seed);
+  return config;
+}
+
+}  // namespace bml

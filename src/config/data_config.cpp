@@ -1,0 +1,45 @@
+#include "config/data_config.hpp"
+
+#include "config/section.hpp"
+#include "core/fail.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+namespace {
+
+TextFormat read_text_format(const Section& data) {
+  TextFormat format;
+  if (auto delimiter = data.find<std::string>("delimiter")) {
+    if (*delimiter == "tab" || *delimiter == "\\t") *delimiter = "\t";
+    if (delimiter->size() != 1 || delimiter->find_first_of("\"\r\n") == 0) {
+      fail(R"({} is {}. It must be one character, such as ";" or "\t".)", in_quotes(data.path_of("delimiter")),
+           in_quotes(*delimiter));
+    }
+    format.delimiter = delimiter->front();
+  }
+  if (const auto decimal = data.find<std::string>("decimal")) format.decimal = decimal->front();
+  format.encoding = data.find<std::string>("encoding");
+  if (const Json& marks = data.value("missing"); !marks.is_null()) {
+    format.missing.emplace();
+    for (const Json& mark : marks) format.missing->push_back(mark.is_string() ? mark.get<std::string>() : mark.dump());
+  }
+  return format;
+}
+
+}  // namespace
+
+DataConfig read_data_config(const Section& data) {
+  DataConfig config{.file = data.file("file", R"("sales.csv")"), .id = data.find<std::string>("id")};
+  if (const auto names = data.find<std::vector<std::string>>("coordinates")) {
+    if (names->size() != 2 || names->front() == names->back()) {
+      fail(R"({} must name two different columns, as in ["east", "north"].)", in_quotes(data.path_of("coordinates")));
+    }
+    config.coordinates = {names->front(), names->back()};
+  }
+  config.geographic = data.get("geographic", false);
+  config.filter = data.find<std::string>("filter");
+  config.format = read_text_format(data);
+  return config;
+}
+
+}  // namespace bml

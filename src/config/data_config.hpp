@@ -1,0 +1,32 @@
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace bml {
+
+class Section;
+
+// How delimited text is written. What is not given is guessed.
+struct TextFormat {
+  std::optional<char> delimiter;
+  std::optional<char> decimal;
+  std::optional<std::string> encoding;
+  std::optional<std::vector<std::string>> missing;
+};
+
+struct DataConfig {
+  std::filesystem::path file;
+  std::optional<std::string> id;
+  std::optional<std::array<std::string, 2>> coordinates;
+  std::optional<bool> geographic;
+  std::optional<std::string> filter;
+  TextFormat format;
+};
+
+DataConfig read_data_config(const Section& data);
+
+}  // namespace bml

@@ -1,0 +1,34 @@
+#include "config/fit_config.hpp"
+
+#include "config/keys.hpp"
+#include "config/section.hpp"
+#include "core/fail.hpp"
+
+namespace bml {
+
+FitConfig read_fit_config(const Json& document, const std::filesystem::path& directory) {
+  validate_keys(document, ConfigKind::fit);
+  FitConfig config;
+  const Section root(document, config.resolved, directory);
+  root.get("format_version", format_version);
+  config.data = read_data_config(root.section("data"));
+  config.formula = root.section("model").require<std::string>("formula", R"("y ~ x1 + x2")");
+
+  const bool has_points = config.data.coordinates.has_value();
+  const bool has_pairs = root.section("codings").has("file");
+  config.analysis = read_analysis(root, {.neighbors = has_pairs && !has_points ? "pairs" : "knn"});
+  const NeighborRule::Type type = config.analysis.neighbors.rule.type;
+  if (type == NeighborRule::Type::pairs && config.analysis.options.codings.scheme != Scheme::file) {
+    fail(R"(neighbors.type "pairs" takes the links from codings.file. Use the scheme "file", or other neighbors.)");
+  }
+  if (!has_points && type != NeighborRule::Type::pairs) {
+    fail(R"("data.coordinates" is missing. Add it, as in "coordinates": ["east", "north"], or give codings.file.)");
+  }
+
+  config.analysis.options.exported_codings = root.section("export").get<std::size_t>("codings", 0);
+  config.export_residuals = root.section("export").get("residuals", false);
+  config.unused_keys = unused_keys(document, config.resolved);
+  return config;
+}
+
+}  // namespace bml

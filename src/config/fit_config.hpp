@@ -1,0 +1,24 @@
+#pragma once
+
+#include "config/analysis_config.hpp"
+#include "config/data_config.hpp"
+#include "config/json.hpp"
+
+namespace bml {
+
+// The version of config.json, summary.json, run.json and checkpoints.
+inline constexpr int format_version = 1;
+
+struct FitConfig {
+  DataConfig data;
+  std::string formula;
+  AnalysisConfig analysis;
+  bool export_residuals = false;
+  // With every default filled in.
+  Json resolved;
+  std::vector<std::string> unused_keys;
+};
+
+FitConfig read_fit_config(const Json& document, const std::filesystem::path& directory);
+
+}  // namespace bml

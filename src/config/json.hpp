@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include <nlohmann/json.hpp>
+
+namespace bml {
+
+using Json = nlohmann::ordered_json;
+
+// Reads JSON with comments. Refuses a repeated key, and text that is too long or too deep.
+Json parse_json(std::string_view text);
+
+// Indented, with a final line break.
+std::string json_text(const Json& document);
+
+// On one line and cut short, for a message.
+std::string json_excerpt(const Json& value);
+
+// Sets "codings.count" or "design.predictors.0.lambda", making the objects on the way. List positions count from 0.
+void set_path(Json& document, std::string_view path, const Json& value);
+
+// Applies "key.path=VALUE", where the value is JSON or a bare string.
+void apply_override(Json& document, std::string_view assignment);
+
+}  // namespace bml

@@ -1,0 +1,38 @@
+#include "io/csv_writer.hpp"
+
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "io/numbers.hpp"
+
+namespace bml {
+
+void CsvWriter::field(std::string_view text) {
+  const bool needs_quotes = text.find_first_of(",;\"\t\r\n") != std::string_view::npos;
+  if (needs_quotes) line_ += '"';
+  if (text.find_first_of("=+-@\t\r") == 0 && !std::isfinite(parse_number(text).value_or(HUGE_VAL))) line_ += '\'';
+  for (const char letter : text) line_.append(letter == '"' ? 2 : 1, letter);
+  line_ += needs_quotes ? "\"," : ",";
+}
+
+void CsvWriter::field(double number) {
+  if (std::isfinite(number)) {
+    std::array<char, 32> digits{};
+    // Whole numbers stay in full: 100000, not 1e+05.
+    const bool is_whole = number == std::floor(number) && std::abs(number) < 1e15;
+    char* const end = digits.data() + digits.size();
+    line_.append(digits.data(), (is_whole ? std::to_chars(digits.data(), end, number, std::chars_format::fixed)
+                                          : std::to_chars(digits.data(), end, number))
+                                    .ptr);
+  }
+  line_ += ',';
+}
+
+void CsvWriter::end_row() {
+  line_.back() = '\n';
+  file_.write(line_);
+  line_.clear();
+}
+
+}  // namespace bml

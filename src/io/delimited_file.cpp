@@ -1,0 +1,102 @@
+#include "io/delimited_file.hpp"
+
+#include <algorithm>
+
+#include "core/fail.hpp"
+#include "core/limits.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+
+DelimitedFile::DelimitedFile(std::string text, std::string source, TextFormat format,
+                             std::span<const std::string> expected_names)
+    : text_(std::move(text)),
+      source_(std::move(source)),
+      format_(std::move(format)),
+      header_(find_header(text_, source_, format_.delimiter, expected_names)) {
+  index_rows();
+}
+
+void DelimitedFile::index_rows() {
+  const std::string_view text = text_;
+  const auto breaks_in = [&](std::size_t begin, std::size_t end) {
+    return std::count(text.begin() + begin, text.begin() + end, '\n');
+  };
+  std::size_t line = 1 + breaks_in(0, header_.end);
+  std::size_t next_quote = text.find('"', header_.end);
+  std::vector<Cell> cells;
+  for (std::size_t begin = header_.end; begin < text.size();) {
+    std::size_t end = std::min(text.size() - 1, text.find('\n', begin)) + 1;
+    const auto require_short = [&] {
+      if (end - begin <= limits::line_bytes) return;
+      fail(
+          "{}, line {}: it has {} bytes, and the limit for a line is {}. Look for a stray quote, or drop the long "
+          "column.",
+          source_, line, grouped(end - begin), grouped(limits::line_bytes));
+    };
+    require_short();
+    // Most rows start with a letter or a digit and have no quotes, and need not be split to be found.
+    const bool is_simple =
+        next_quote >= end && text[begin] >= '-' && text[begin] <= 'z' && text[begin] != header_.delimiter;
+    if (!is_simple) {
+      RecordReader reader(text, header_.delimiter, begin);
+      if (!reader.read(cells)) {
+        fail(
+            "{}, line {}: a quote opens here and is not closed at the end of a cell. Close it, and write a quote "
+            "inside a cell as \"\".",
+            source_, line);
+      }
+      end = reader.position();
+      require_short();
+      if (next_quote < end) next_quote = text.find('"', end);
+    }
+    if (is_simple || !is_blank(cells)) {
+      if (rows() == limits::rows)
+        fail("{} has more than {} rows, the limit. Split it.", source_, grouped(limits::rows));
+      starts_.push_back(begin);
+      lines_.push_back(line);
+    }
+    line += is_simple ? 1 : breaks_in(begin, end);
+    begin = end;
+  }
+}
+
+std::string DelimitedFile::where(std::size_t row) const { return fmt::format("{}, line {}", source_, lines_[row]); }
+
+std::size_t DelimitedFile::position_of(const std::string& name) const {
+  const std::vector<std::string>& names = header_.names;
+  const auto count = std::count(names.begin(), names.end(), name);
+  if (count > 1) fail("{} has {} columns named {}. Rename all but one.", source_, count, in_quotes(name));
+  if (count == 0) {
+    std::vector<std::string> quoted;
+    quoted.reserve(names.size());
+    for (const std::string& known : names) quoted.push_back(in_quotes(known));
+    fail("{} has no column {}.{} Its columns are {}.{}", source_, in_quotes(name), did_you_mean(name, names),
+         listed(quoted, 30), names.size() == 1 ? " If that is several, set data.delimiter." : "");
+  }
+  return std::find(names.begin(), names.end(), name) - names.begin();
+}
+
+void DelimitedFile::split(std::size_t row, std::vector<Cell>& cells) const {
+  RecordReader(text_, header_.delimiter, starts_[row]).read(cells);
+  const std::vector<std::string>& names = header_.names;
+  if (cells.size() == names.size()) return;
+  // A delimiter at the end of the header, or of every row, adds no column. In some rows only, cells may have shifted.
+  const std::size_t found = cells.size();
+  const std::size_t common = std::min(found, names.size());
+  const bool spare_is_empty =
+      std::all_of(names.begin() + common, names.end(), [](const std::string& name) { return name.empty(); }) &&
+      std::all_of(cells.begin() + common, cells.end(), [](const Cell& cell) { return cell.raw.empty(); });
+  if (spare_is_empty) {
+    std::vector<Cell> other;
+    RecordReader(text_, header_.delimiter, starts_[row == 0 ? rows() - 1 : 0]).read(other);
+    cells.resize(names.size());
+    if (other.size() == found) return;
+  }
+  fail("{}: the row has {} and the header {}. {}", where(row), counted(found, "cell"), names.size(),
+       found > names.size() ? fmt::format("Put quotes around a cell that holds {}, or set data.delimiter.",
+                                          in_quotes({&header_.delimiter, 1}))
+                            : "Complete or remove the row; if it is the last, the file may be cut short.");
+}
+
+}  // namespace bml

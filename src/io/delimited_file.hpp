@@ -1,0 +1,42 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "config/data_config.hpp"
+#include "io/header.hpp"
+#include "io/records.hpp"
+
+namespace bml {
+
+// Delimited text, indexed by row. Cells are parsed only for the columns asked for.
+class DelimitedFile {
+ public:
+  DelimitedFile(std::string text, std::string source, TextFormat format, std::span<const std::string> expected_names);
+
+  const std::string& source() const { return source_; }
+  const TextFormat& format() const { return format_; }
+  const Header& header() const { return header_; }
+  std::size_t rows() const { return starts_.size(); }
+  const std::vector<std::uint32_t>& lines() const { return lines_; }
+  std::string where(std::size_t row) const;
+
+  // Refuses a name that is absent or repeated.
+  std::size_t position_of(const std::string& name) const;
+
+  // Refuses a row whose cells do not match the header.
+  void split(std::size_t row, std::vector<Cell>& cells) const;
+
+ private:
+  void index_rows();
+
+  std::string text_;
+  std::string source_;
+  TextFormat format_;
+  Header header_;
+  std::vector<std::size_t> starts_;
+  std::vector<std::uint32_t> lines_;
+};
+
+}  // namespace bml

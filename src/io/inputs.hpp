@@ -1,0 +1,29 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+
+namespace bml {
+
+// A file's bytes. Refuses one that is missing, unreadable or larger than `most_bytes`.
+std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes = std::string::npos);
+
+// A path as messages show it: from the working directory where it lies below it.
+std::string shown(const std::filesystem::path& path);
+
+// Reads a run's input files, and remembers the checksum of each.
+class Inputs {
+ public:
+  std::string bytes(const std::filesystem::path& path);
+  // Unpacked if it is gzip, and as UTF-8.
+  std::string text(const std::filesystem::path& path, const std::optional<std::string>& encoding = {});
+
+  const std::map<std::filesystem::path, std::string>& checksums() const { return checksums_; }
+
+ private:
+  std::map<std::filesystem::path, std::string> checksums_;
+};
+
+}  // namespace bml

@@ -1,0 +1,55 @@
+#include "io/output_file.hpp"
+
+#include <cerrno>
+#include <cstring>
+#include <stdexcept>
+#include <utility>
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "io/inputs.hpp"
+
+namespace bml {
+
+void throw_write_error(const std::filesystem::path& path) {
+  const int cause = errno;
+  const bool is_full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
+  throw std::runtime_error(
+      fmt::format("cannot write {}: {}. {} Earlier results are intact.", shown(path), std::strerror(cause),
+                  is_full ? "Free some space and run the same command again." : "Choose another --out."));
+}
+
+Descriptor::Descriptor(const std::filesystem::path& path, int flags)
+    : number_(open(path.c_str(), flags | O_CLOEXEC, 0666)) {
+  if (number_ < 0) throw_write_error(path);
+}
+
+Descriptor::~Descriptor() { close(number_); }
+
+OutputFile::OutputFile(std::filesystem::path path, Mode mode)
+    : path_(std::move(path)), file_(path_, O_WRONLY | O_CREAT | (mode == Mode::append ? O_APPEND : O_TRUNC)) {}
+
+void OutputFile::write(std::string_view bytes) {
+  buffer_ += bytes;
+  if (buffer_.size() >= 1U << 20U) flush();
+}
+
+void OutputFile::flush() {
+  const std::string bytes = std::exchange(buffer_, {});
+  checksum_.add(bytes);
+  for (std::string_view rest = bytes; !rest.empty();) {
+    const ssize_t written = ::write(file_.number(), rest.data(), rest.size());
+    if (written < 0 && errno != EINTR) throw_write_error(path_);
+    if (written > 0) rest.remove_prefix(written);
+  }
+}
+
+void OutputFile::sync() {
+  flush();
+  // Pipes and terminals cannot be synced.
+  if (fsync(file_.number()) != 0 && errno != EINVAL) throw_write_error(path_);
+}
+
+}  // namespace bml

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "core/checksum.hpp"
+
+namespace bml {
+
+// Throws for a failed system call, with errno's reason and what to do about it.
+[[noreturn]] void throw_write_error(const std::filesystem::path& path);
+
+// An open file or folder.
+class Descriptor {
+ public:
+  Descriptor(const std::filesystem::path& path, int flags);
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+  ~Descriptor();
+  int number() const { return number_; }
+
+ private:
+  int number_;
+};
+
+// Writes through a buffer. Every failure throws, a full disk included.
+class OutputFile {
+ public:
+  enum class Mode { replace, append };
+  explicit OutputFile(std::filesystem::path path, Mode mode = Mode::replace);
+
+  void write(std::string_view bytes);
+  // Hands the buffer to the system, where it outlives this process.
+  void flush();
+  // Returns once the bytes are on the disk.
+  void sync();
+  // Of the bytes flushed.
+  std::string checksum() const { return checksum_.value(); }
+
+ private:
+  std::filesystem::path path_;
+  Descriptor file_;
+  std::string buffer_;
+  RunningChecksum checksum_;
+};
+
+}  // namespace bml

@@ -1,0 +1,76 @@
+#include "io/records.hpp"
+
+#include <algorithm>
+
+namespace bml {
+
+std::string Cell::text() const {
+  std::string result;
+  for (std::size_t index = 0; index < raw.size(); ++index) {
+    if (raw[index] != '\r') result += raw[index];
+    if (quoted && raw[index] == '"') ++index;
+  }
+  return result;
+}
+
+std::string_view trimmed(std::string_view text) {
+  constexpr std::string_view no_break_space = "\xC2\xA0";
+  const auto is_space = [](char letter) {
+    return letter <= ' ' && (letter == ' ' || letter == '\t' || letter == '\r' || letter == '\n');
+  };
+  while (!text.empty() && (is_space(text.front()) || text.starts_with(no_break_space)))
+    text.remove_prefix(is_space(text.front()) ? 1 : 2);
+  while (!text.empty() && (is_space(text.back()) || text.ends_with(no_break_space)))
+    text.remove_suffix(is_space(text.back()) ? 1 : 2);
+  return text;
+}
+
+void RecordReader::skip_padding() {
+  while (!at_end() &&
+         (text_[position_] == ' ' || text_[position_] == '\r' || (text_[position_] == '\t' && delimiter_ != '\t')))
+    ++position_;
+}
+
+bool RecordReader::read_quoted(Cell& cell) {
+  const std::size_t begin = position_ + 1;
+  std::size_t close = text_.find('"', begin);
+  while (close != std::string_view::npos && close + 1 < text_.size() && text_[close + 1] == '"')
+    close = text_.find('"', close + 2);
+  if (close == std::string_view::npos) return false;
+  cell = {trimmed(text_.substr(begin, close - begin)), true};
+  position_ = close + 1;
+  skip_padding();
+  return at_end() || text_[position_] == '\n' ||
+         (delimiter_ == ' ' ? position_ > close + 1 : text_[position_] == delimiter_);
+}
+
+bool RecordReader::read(std::vector<Cell>& cells) {
+  cells.clear();
+  const char other_delimiter = delimiter_ == ' ' ? '\t' : delimiter_;
+  while (true) {
+    skip_padding();
+    Cell& cell = cells.emplace_back();
+    if (!at_end() && text_[position_] == '"') {
+      if (!read_quoted(cell)) return false;
+    } else {
+      std::size_t end = position_;
+      while (end < text_.size() && text_[end] != delimiter_ && text_[end] != '\n' && text_[end] != other_delimiter)
+        ++end;
+      cell.raw = trimmed(text_.substr(position_, end - position_));
+      position_ = end;
+      if (delimiter_ == ' ') skip_padding();
+    }
+    if (at_end()) return true;
+    if (text_[position_] == '\n') {
+      ++position_;
+      return true;
+    }
+    if (delimiter_ != ' ') ++position_;
+  }
+}
+
+bool is_blank(const std::vector<Cell>& cells) {
+  return std::all_of(cells.begin(), cells.end(), [](const Cell& cell) { return cell.raw.empty(); });
+}
+
+}  // namespace bml

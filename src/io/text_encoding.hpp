@@ -1,0 +1,12 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace bml {
+
+// Text as valid UTF-8 without a byte order mark, whose lines end in LF or CRLF. Without a stated encoding it is UTF-16
+// or UTF-32 by its mark or its zero bytes, else UTF-8 where valid, else Windows-1252. Refuses binary files.
+std::string decode_text(std::string bytes, const std::string& source, const std::optional<std::string>& encoding = {});
+
+}  // namespace bml
