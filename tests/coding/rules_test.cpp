@@ -1,0 +1,204 @@
+#include <map>
+#include <set>
+
+#include "core/parallel.hpp"
+#include "core/vector_code.hpp"
+#include "support/catch.hpp"
+#include "support/examples.hpp"
+#include "support/files.hpp"
+
+namespace bml::test {
+namespace {
+
+// Which units are too close to each other, from all shortest paths and all distances.
+class BruteForce {
+ public:
+  BruteForce(const Graph& graph, const Buffer& buffer)
+      : space_(graph.space()), steps_(graph.size(), std::vector<std::size_t>(graph.size(), 1000)), buffer_(buffer) {
+    for (Unit unit = 0; unit < graph.size(); ++unit) steps_[unit][unit] = 0;
+    for (const Pair edge : space_.edges) steps_[edge.first][edge.second] = steps_[edge.second][edge.first] = 1;
+    for (std::size_t via = 0; via < graph.size(); ++via) {
+      for (auto& from : steps_) {
+        for (std::size_t to = 0; to < graph.size(); ++to) from[to] = std::min(from[to], from[via] + steps_[via][to]);
+      }
+    }
+  }
+
+  bool conflict(Pair a, Pair b) const {
+    return near(a.first, b.first) || near(a.first, b.second) || near(a.second, b.first) || near(a.second, b.second);
+  }
+
+  bool is_coding(const std::vector<Pair>& pairs) const {
+    for (std::size_t index = 0; index < pairs.size(); ++index) {
+      const auto conflicts = [&](Pair earlier) { return conflict(earlier, pairs[index]); };
+      if (steps_[pairs[index].first][pairs[index].second] != 1 ||
+          std::any_of(pairs.begin(), pairs.begin() + index, conflicts))
+        return false;
+    }
+    return true;
+  }
+
+  bool is_maximal(const std::vector<Pair>& pairs) const {
+    return std::all_of(space_.edges.begin(), space_.edges.end(), [&](Pair edge) {
+      return std::any_of(pairs.begin(), pairs.end(), [&](Pair pair) { return conflict(pair, edge); });
+    });
+  }
+
+ private:
+  bool near(Unit a, Unit b) const {
+    return steps_[a][b] <= buffer_.steps || space_.locations.distance(a, b) <= buffer_.distance.value_or(-1);
+  }
+
+  const Space& space_;
+  std::vector<std::vector<std::size_t>> steps_;
+  Buffer buffer_;
+};
+
+// Scattered neighbors, a radius with islands, or links with no geometry at all.
+Graph random_graph(std::uint64_t seed) {
+  const Points points = scattered_points(120, seed);
+  if (seed % 3 == 0) return nearest_neighbors(points, 1 + seed % 5);
+  if (seed % 3 == 1) return distance_neighbors(points, 1.1);
+  RandomStream random{StreamKey(seed)};
+  std::vector<Link> links(130);
+  for (Link& link : links) link = {random.below(120), random.below(120)};
+  return linked_neighbors(points, links);
+}
+
+}  // namespace
+
+TEST_CASE("Random codings obey their buffer and their size") {
+  const std::uint64_t seed = GENERATE(range(1, 7));
+  const Buffer buffer = GENERATE(Buffer{0}, Buffer{1}, Buffer{2}, Buffer{3}, Buffer{1, 1.7});
+  CAPTURE(seed, buffer.steps, buffer.distance.has_value());
+  const Graph graph = random_graph(seed);
+  const BruteForce rules(graph, buffer);
+
+  const Codings maximal = draw(graph, {.count = 260, .pairs = Maximal{}, .buffer = buffer}, seed);
+  std::size_t smallest = graph.size();
+  for (const auto& pairs : maximal) {
+    REQUIRE((rules.is_coding(pairs) && rules.is_maximal(pairs)));
+    smallest = std::min(smallest, pairs.size());
+  }
+  const Codings thinned = draw(graph, {.count = 260, .pairs = Share{0.3}, .buffer = buffer}, seed);
+  for (std::size_t coding = 0; coding < 260; ++coding) {
+    REQUIRE(
+        std::includes(maximal[coding].begin(), maximal[coding].end(), thinned[coding].begin(), thinned[coding].end()));
+  }
+  for (const std::size_t size : {std::size_t{1}, (smallest + 1) / 2, smallest}) {
+    for (const auto& pairs : draw(graph, {.count = 260, .pairs = Exactly{size}, .buffer = buffer}, seed)) {
+      REQUIRE((pairs.size() == size && rules.is_coding(pairs)));
+    }
+  }
+}
+
+TEST_CASE("Darts obey the buffer, on a lattice and around a hub") {
+  std::vector<Link> links;
+  for (std::size_t leaf = 1; leaf < 30; ++leaf) links.push_back({0, leaf});
+  for (std::size_t row = 30; row < 400; row += 2) links.push_back({row, row + 1});
+  const Graph graph =
+      GENERATE_REF(linked_neighbors(grid_points(20), links), grid_neighbors(grid_points(20), Contiguity::rook));
+  const BruteForce rules(graph, {});
+  for (const auto& pairs : draw(graph, {.count = 300, .pairs = Exactly{4}}))
+    REQUIRE((pairs.size() == 4 && rules.is_coding(pairs)));
+}
+
+TEST_CASE("The scheme all finds every coding once") {
+  const Json reference = read_json(source_path("tests/reference/coding_counts.json"));
+  for (const auto& [name, counts] : reference.items()) {
+    if (!counts.is_object()) continue;
+    const Graph graph =
+        grid_neighbors(grid_points(name.back() - '0'), name.starts_with("rook") ? Contiguity::rook : Contiguity::queen);
+    const BruteForce rules(graph, {});
+    for (const auto& [size, count] : counts.items()) {
+      const Codings codings = draw(graph, {.scheme = Scheme::all, .pairs = Exactly{std::stoul(size)}});
+      CHECK(codings.size() == count.get<std::size_t>());
+      CHECK(std::set(codings.begin(), codings.end()).size() == codings.size());
+      CHECK(std::all_of(codings.begin(), codings.end(), [&](const auto& pairs) { return rules.is_coding(pairs); }));
+    }
+    const CodingOptions beyond{.scheme = Scheme::all, .pairs = Exactly{counts.size() + 1}};
+    CHECK_THAT(refusal([&] { draw(graph, beyond); }), Contains("no coding"));
+  }
+  const Graph large = grid_neighbors(grid_points(30), Contiguity::rook);
+  CHECK_THAT(refusal([&] { draw(large, {.scheme = Scheme::all, .pairs = Exactly{5}}); }),
+             Contains("more than 1,000,000"));
+  CHECK_THAT(refusal([&] { draw(large, {.scheme = Scheme::all}); }), Contains("a number"));
+}
+
+TEST_CASE("The twelve lattice codings hold every edge once, the paper's four first") {
+  const Graph graph = grid_neighbors(grid_points(10), Contiguity::rook);
+  const Codings codings = draw(graph, {.scheme = Scheme::lattice});
+  REQUIRE(codings.size() == 12);
+  const BruteForce rules(graph, {});
+  std::multiset<Pair> all;
+  for (const auto& pairs : codings) {
+    CHECK(rules.is_coding(pairs));
+    all.insert(pairs.begin(), pairs.end());
+  }
+  CHECK(std::vector(all.begin(), all.end()) == graph.space().edges);
+  const auto& units = graph.space().locations.unit_of_row;
+  const std::array<std::size_t, 4> starts{0, 1, 10, 11};
+  for (std::size_t coding = 0; coding < 4; ++coding) {
+    CHECK(std::count(codings[coding].begin(), codings[coding].end(),
+                     ordered_pair(units[starts[coding]], units[starts[coding] + 1])) == 1);
+  }
+  CHECK(draw(graph, {.scheme = Scheme::lattice, .count = 4, .pairs = Exactly{5}}).at(3).size() == 5);
+  CHECK_THAT(refusal([&] { draw(graph, {.scheme = Scheme::lattice, .buffer = {2}}); }), Contains("does not fit"));
+}
+
+TEST_CASE("Given codings must obey the buffer") {
+  const Graph graph = grid_neighbors(grid_points(4), Contiguity::rook);
+  const std::vector<std::vector<Link>> touching{{{0, 1}, {2, 3}}};
+  CHECK(draw(graph, {.scheme = Scheme::file, .buffer = {0}, .given = touching}).at(0).size() == 2);
+  CHECK_THAT(refusal([&] { draw(graph, {.scheme = Scheme::file, .given = touching}); }), Contains("coding 1, pair 2"));
+}
+
+TEST_CASE("A coding that cannot reach its size is short and empty, and a hopeless size is refused") {
+  const Graph graph = grid_neighbors(grid_points(12), Contiguity::rook);
+  const Codings maximal = draw(graph, {.count = 100, .pairs = Maximal{}});
+  StoredCodings stored;
+  draw_codings(graph.space(), {.count = 100}, Exactly{26}, StreamKey(1), stored);
+  std::set<bool> outcomes;
+  for (std::size_t coding = 0; coding < 100; ++coding) {
+    CHECK(stored.is_short(coding) == (maximal[coding].size() < 26));
+    CHECK(stored.lists()[coding].size() == (stored.is_short(coding) ? 0 : 26));
+    outcomes.insert(stored.is_short(coding));
+  }
+  CHECK(outcomes.size() == 2);
+  CHECK_THAT(refusal([&] { draw(graph, {.pairs = Exactly{60}}); }), Contains("the first 64 codings reached only 2"));
+}
+
+TEST_CASE("The weight of a pair is the number of codings that hold it") {
+  const Graph graph = nearest_neighbors(scattered_points(2000, 1), 6);
+  const CodingSize size = GENERATE(CodingSize{Maximal{}}, Share{0.3}, Exactly{5}, Exactly{100});
+  StoredCodings stored;
+  std::map<Pair, std::uint32_t> counted;
+  for (const auto& [pair, codings] : draw_codings(graph.space(), {.count = 300}, size, StreamKey(1), stored))
+    counted[pair] = codings;
+  std::map<Pair, std::uint32_t> expected;
+  for (const auto& pairs : stored.lists()) {
+    for (const Pair pair : pairs) ++expected[pair];
+  }
+  CHECK((counted == expected));
+}
+
+TEST_CASE("Codings depend on the seed alone: not on the count, the threads or the instruction set") {
+  const Graph graph = nearest_neighbors(scattered_points(1500, 1), 6);
+  const CodingSize size = GENERATE(CodingSize{Maximal{}}, Share{0.3}, Exactly{5}, Exactly{100});
+  const Codings many = draw(graph, {.count = 600, .pairs = size}, 7);
+  for (const std::size_t count : {1, 100, 300}) {
+    CHECK((draw(graph, {.count = count, .pairs = size}, 7) == Codings(many.begin(), many.begin() + count)));
+  }
+  with_threads(8, [&] { CHECK((draw(graph, {.count = 600, .pairs = size}, 7) == many)); });
+  allow_vector_code(false);
+  CHECK((draw(graph, {.count = 600, .pairs = size}, 7) == many));
+  allow_vector_code(true);
+
+  std::set distinct(many.begin(), many.end());
+  for (const std::uint64_t seed : {6, 8}) {
+    for (auto& pairs : draw(graph, {.count = 600, .pairs = size}, seed)) distinct.insert(std::move(pairs));
+  }
+  CHECK(distinct.size() == 1800);
+}
+
+}  // namespace bml::test

@@ -1,0 +1,81 @@
+#include <fmt/format.h>
+
+#include "data/model_frame.hpp"
+#include "io/table_reader.hpp"
+#include "support/catch.hpp"
+#include "support/files.hpp"
+
+namespace bml::test {
+namespace {
+
+Frame frame_of(const std::string& text, const std::string& csv) {
+  const DelimitedFile file(csv, "t.csv", {}, {});
+  const Formula formula = parse_formula(text, file.header().names);
+  std::vector<ColumnUse> uses;
+  for (const std::string& name : formula.columns()) uses.push_back({name});
+  return build_frame(formula, read_table(file, uses));
+}
+
+std::vector<std::string> names_of(const Frame& frame) {
+  std::vector<std::string> names(frame.intercept ? 1 : 0, "(Intercept)");
+  for (const Predictor& predictor : frame.predictors) names.push_back(predictor.name);
+  return names;
+}
+
+}  // namespace
+
+TEST_CASE("Term names and model matrices equal R's") {
+  const std::string csv = read_bytes(source_path("tests/reference/model_matrices.csv"));
+  const Json reference = read_json(source_path("tests/reference/model_matrices.json"));
+  REQUIRE(reference.size() >= 12);
+  const auto check_equal = [](const std::vector<double>& values, const std::vector<double>& expected) {
+    CHECK_THAT(values, Catch::Matchers::Approx(expected).epsilon(1e-13));
+  };
+  for (const auto& [text, expected] : reference.items()) {
+    INFO(text);
+    const Frame frame = frame_of(text, csv);
+    std::vector<std::string> names;
+    for (const auto& column : expected["columns"].items()) names.push_back(column.key());
+    REQUIRE(names_of(frame) == names);
+    check_equal(frame.response, expected["response"]);
+    for (const Predictor& predictor : frame.predictors)
+      check_equal(predictor.values, expected["columns"][predictor.name]);
+  }
+}
+
+TEST_CASE("Levels are in dictionary order, and a predictor never takes a parameter's name") {
+  CHECK(names_of(frame_of("y ~ 0 + g + psi", "y,g,psi\n1,Wood,1\n2,brick,2\n3,Brick,4\n4,stone,3\n")) ==
+        std::vector<std::string>{"gbrick", "gBrick", "gstone", "gWood", "`psi`"});
+}
+
+TEST_CASE("A formula that cannot be used says where and why") {
+  const auto [text, message] = GENERATE(table<std::string, std::string>({
+      {"y ~ log(x)", "t.csv, line 3, column \"x\": log(0) is undefined"},
+      {"y ~ I(1 / x)", "line 3, column \"x\": 1 / 0 is undefined"},
+      {"y ~ sqrt(x - 1)", "sqrt(-1)"},
+      {"y ~ xx", R"(no column "xx". Did you mean "x"?)"},
+      {"y ~ x +", "character 8, at its end"},
+      {"y ~ log(x", "closing parenthesis"},
+      {"y ~ floor area", "backticks"},
+      {"y = x", "=="},
+      {"y + x", "one ~"},
+      {"y ~ x^2", "I(x^2)"},
+      {"y ~ poly(x, 2)", "The functions are"},
+      {"y ~ x + 2", "not a term"},
+      {"g ~ x", R"(line 2, column "g": "a" is text)"},
+      {"y ~ factor(one)", "only one value"},
+      {"y ~ " + std::string(200, '(') + "x" + std::string(200, ')'), "limit of 100"},
+  }));
+  CHECK_THAT(refusal([text = text] { frame_of(text, "y,x,g,one\n1,2,a,1\n2,0,b,1\n3,5,a,1\n"); }), Contains(message));
+}
+
+TEST_CASE("Text with hundreds of levels needs factor() or absorbing") {
+  std::string csv = "y,street,name\n";
+  for (int row = 0; row < 900; ++row) csv += fmt::format("{},street {},name {}\n", row, row % 300, row);
+  CHECK_THAT(refusal([&] { frame_of("y ~ street", csv); }), Contains("300 different") && Contains("Absorb"));
+  CHECK_THAT(refusal([&] { frame_of("y ~ name", csv); }), Contains("looks like an id"));
+  CHECK(frame_of("y ~ factor(street)", csv).predictors.size() == 299);
+  CHECK_THAT(refusal([&] { frame_of("y ~ factor(street):factor(name)", csv); }), Contains("the limit is 2,000"));
+}
+
+}  // namespace bml::test

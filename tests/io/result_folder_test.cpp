@@ -1,0 +1,61 @@
+#include "io/result_folder.hpp"
+
+#include "io/csv_writer.hpp"
+#include "support/catch.hpp"
+#include "support/files.hpp"
+
+namespace bml::test {
+namespace {
+
+void write_results(const std::filesystem::path& path, const std::vector<std::string>& names, const std::string& content,
+                   const Inputs& inputs = {}) {
+  ResultFolder folder(path, names, inputs);
+  for (const std::string& name : names) folder.stage(name, [&](OutputFile& file) { file.write(content); });
+  folder.commit({{"program", "bml"}});
+}
+
+}  // namespace
+
+TEST_CASE("A result folder replaces and removes only what bml wrote") {
+  const TemporaryFolder folder;
+  folder.write("notes.txt", "mine");
+  write_results(folder.path(), {"a.csv", "b.csv", "c.csv"}, "first");
+  folder.write("c.csv", "now mine");
+  write_results(folder.path(), {"a.csv"}, "second");
+  CHECK(read_bytes(folder / "a.csv") == "second");
+  CHECK_FALSE(exists(folder / "b.csv"));
+  CHECK(read_bytes(folder / "c.csv") == "now mine");
+
+  CHECK_THAT(refusal([&] {
+               write_results(folder.path(), {"a.csv", "notes.txt"}, "third");
+             }),
+             Contains("notes.txt would be replaced"));
+  Inputs inputs;
+  inputs.bytes(folder / "a.csv");
+  CHECK_THAT(refusal([&] { write_results(folder.path(), {"a.csv"}, "third", inputs); }),
+             Contains("an input of this run"));
+  CHECK(read_bytes(folder / "notes.txt") == "mine");
+  CHECK(read_bytes(folder / "a.csv") == "second");
+}
+
+TEST_CASE("A result folder takes one run at a time, and an unfinished run leaves no trace") {
+  const TemporaryFolder folder;
+  const Inputs inputs;
+  {
+    ResultFolder first(folder / "out", {"a.csv"}, inputs);
+    first.stage("a.csv", [](OutputFile& file) { file.write("half"); });
+    CHECK_THAT(refusal([&] { write_results(folder / "out", {"a.csv"}, ""); }), Contains("another bml"));
+  }
+  CHECK_FALSE(exists(folder / "out"));
+}
+
+TEST_CASE("CSV keeps numbers exact and text as text") {
+  const TemporaryFolder folder;
+  OutputFile file(folder / "t.csv");
+  CsvWriter(file).row(0.1 + 0.2, 1e5, -5e-324, missing, 7, "=1+1", "-5", "-x", "@a", "a,\"b\"", "<script>");
+  file.flush();
+  CHECK(read_bytes(folder / "t.csv") ==
+        "0.30000000000000004,100000,-5e-324,,7,'=1+1,-5,'-x,'@a,\"a,\"\"b\"\"\",<script>\n");
+}
+
+}  // namespace bml::test

@@ -1,0 +1,38 @@
+#include "space/blocks.hpp"
+
+#include "support/catch.hpp"
+#include "support/examples.hpp"
+
+namespace bml::test {
+
+TEST_CASE("Blocks are cut across the longer side, with ties by row") {
+  // 6 wide and 2 high: three blocks of 2 x 2.
+  const Graph graph =
+      nearest_neighbors({{0, 1, 2, 3, 4, 5, 0, 1, 2, 3, 4, 5}, {0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1}}, 2);
+  const auto by_row = [&](std::size_t count) {
+    const Blocks blocks = compact_blocks(graph.space(), count);
+    std::vector<std::uint32_t> labels;
+    for (const Unit unit : graph.space().locations.unit_of_row) labels.push_back(blocks.of_unit[unit]);
+    return labels;
+  };
+  CHECK(by_row(3) == std::vector<std::uint32_t>{0, 0, 1, 1, 2, 2, 0, 0, 1, 1, 2, 2});
+  CHECK(by_row(4) == std::vector<std::uint32_t>{0, 0, 1, 2, 2, 3, 0, 1, 1, 2, 3, 3});
+  CHECK(default_block_count(100) == 6);
+  CHECK(default_block_count(25'357) == 29);
+}
+
+TEST_CASE("Blocks are equal and compact, with coordinates and without") {
+  const Graph located = nearest_neighbors(scattered_points(5000, 1), 6);
+  std::vector<Link> links;
+  for (const Pair edge : located.space().edges) links.push_back({edge.first, edge.second});
+  const Graph graph = GENERATE(true, false) ? located : linked_neighbors(5000, links);
+  const Blocks blocks = compact_blocks(graph.space(), 17);
+  REQUIRE(blocks.count == 17);
+  for (std::uint32_t block = 0; block < 17; ++block) {
+    CHECK_THAT(std::count(blocks.of_unit.begin(), blocks.of_unit.end(), block), WithinAbs(5000 / 17.0, 3));
+  }
+  const auto crosses = [&](Pair edge) { return blocks.of_unit[edge.first] != blocks.of_unit[edge.second]; };
+  CHECK(std::count_if(graph.space().edges.begin(), graph.space().edges.end(), crosses) < 0.1 * graph.edge_count());
+}
+
+}  // namespace bml::test
