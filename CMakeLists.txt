@@ -16,7 +16,7 @@ include(cmake/modules.cmake)
 add_library(bml_library STATIC)
 add_library(bml::bml ALIAS bml_library)
 set_target_properties(bml_library PROPERTIES OUTPUT_NAME bml POSITION_INDEPENDENT_CODE ON)
-bml_modules(bml_library src core space data coding estimate resample)
+bml_modules(bml_library src core space data coding simulate estimate resample study)
 target_include_directories(bml_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_definitions(bml_library PRIVATE BML_VERSION="${PROJECT_VERSION}")
 target_link_libraries(bml_library PRIVATE TBB::tbb Eigen3::Eigen Boost::headers fmt::fmt nanoflann::nanoflann

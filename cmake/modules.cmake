@@ -17,6 +17,11 @@ function(bml_modules target root)
 
   # psabi: 256-bit values never cross a call between vector and portable code (see core/vector_code.hpp).
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -Wno-psabi)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # g++ 12 sees overlaps in std::string's own code (its bug 105329). The hot loops are vectorized by hand, so -O3
+    # would only lengthen the build.
+    target_compile_options(${target} PRIVATE -Wno-restrict $<$<CONFIG:Release>:-O2>)
+  endif()
   if(BML_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()

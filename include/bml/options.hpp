@@ -53,7 +53,7 @@ struct InferenceOptions {
   std::size_t bootstrap_draws = 1999;
 };
 
-enum class Estimator { single, besag, pooled, ols };
+enum class Estimator { single, besag, pooled, ols, sem_ml, sem_gmm };
 
 enum class Interval {
   fisher,

@@ -14,6 +14,7 @@ namespace bml {
 /// A number that does not exist. Test for it with std::isnan; the status beside it says why.
 inline constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 
+/// Checkpoints store these by number, so new ones go last.
 enum class Status {
   ok,
   short_coding,     ///< The coding could not reach the number of pairs asked for. Written as "short".
@@ -24,6 +25,7 @@ enum class Status {
   too_few_codings,  ///< An average needs one fitted coding, and a spread two.
   lost_with_block,  ///< The estimate stands, but one block holds all the information on it, so it has no se.
   refit_failed,     ///< The estimate stands, but refits on other sets of blocks failed, so it has no interval.
+  unusable_data,    ///< In a study: the replication's data would be refused, for aliased terms or a perfect fit.
 };
 
 std::string_view name(Status status);

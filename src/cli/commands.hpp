@@ -17,8 +17,13 @@ struct Arguments {
   std::string out;
   std::vector<std::string> overrides;
   bool quiet = false;
+  bool force = false;
+  std::size_t scenario = 1;
+  std::size_t replication = 1;
 };
 
 void fit_command(const Arguments& arguments);
+void study_command(const Arguments& arguments);
+void simulate_command(const Arguments& arguments);
 
 }  // namespace bml

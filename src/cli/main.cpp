@@ -32,6 +32,13 @@ class CommandLine {
     app_.footer("Exit status: 0 done, 2 bad usage, config or data, 1 any other failure, 130 interrupted.");
 
     add_result_folder(add_config_command("fit", "Analyze a data file", fit_command));
+    add_result_folder(add_config_command("study", "Run a Monte Carlo study, or resume it", study_command))
+        ->add_flag("--force", arguments_.force, "Discard the study's saved work");
+    CLI::App* simulate = add_config_command("simulate", "Write one data set of a study's design", simulate_command);
+    simulate->add_option("--out", arguments_.out, "The CSV file to write")->type_name("FILE.csv")->required();
+    add_count(simulate, "--scenario", arguments_.scenario, limits::scenarios, "The scenario, from 1 (default: 1)");
+    add_count(simulate, "--replication", arguments_.replication, limits::replications,
+              "The replication, from 1 (default: 1)");
   }
 
   int run(int count, char** words) {
@@ -50,12 +57,15 @@ class CommandLine {
  private:
   using Command = void (*)(const Arguments&);
 
+  static void add_count(CLI::App* sub, const std::string& name, std::size_t& value, std::size_t most,
+                        const std::string& help) {
+    sub->add_option(name, value, help)->type_name("N")->check(CLI::Range(std::size_t{1}, most).description(""));
+  }
+
   CLI::App* add_command(const std::string& name, const std::string& job, Command command) {
     commands_[name] = command;
     CLI::App* sub = app_.add_subcommand(name, job);
-    sub->add_option("--threads", threads_, "Threads to use (default: the cores available)")
-        ->type_name("N")
-        ->check(CLI::Range(std::size_t{1}, limits::threads).description(""));
+    add_count(sub, "--threads", threads_, limits::threads, "Threads to use (default: the cores available)");
     sub->add_flag("--quiet", arguments_.quiet, "Show no progress and no notes");
     return sub;
   }

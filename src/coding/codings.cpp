@@ -35,8 +35,8 @@ void validate(const CodingOptions& options) {
   }
 }
 
-std::vector<CountedPair> draw_codings(const Space& space, const CodingOptions& options, const CodingSize& size,
-                                      const StreamKey& key, CodingSink& sink, const ProgressCallback& progress) {
+DrawnPairs draw_codings(const Space& space, const CodingOptions& options, const CodingSize& size, const StreamKey& key,
+                        CodingSink& sink, const ProgressCallback& progress) {
   validate(options);
   if (space.edges.empty() && options.scheme != Scheme::file) {
     fail("no row has a neighbor, so there are no pairs. Widen the settings under \"neighbors\".");
@@ -50,7 +50,7 @@ std::vector<CountedPair> draw_codings(const Space& space, const CodingOptions& o
     case Scheme::all: all_codings(task); break;
     case Scheme::file: given_codings(task); break;
   }
-  return delivery.counted_pairs();
+  return delivery.drawn_pairs();
 }
 
 void StoredCodings::start(std::size_t codings) {

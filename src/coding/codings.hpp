@@ -31,14 +31,20 @@ struct CountedPair {
   std::uint32_t codings;
 };
 
+struct DrawnPairs {
+  std::size_t codings;
+  // Those that any coding held.
+  std::vector<CountedPair> pairs;
+};
+
 // What `auto` means for a model with so many columns; any other size is returned as it is.
 CodingSize resolve_size(const CodingOptions& options, std::size_t units, std::size_t columns);
 
 void validate(const CodingOptions& options);
 
-// Sends every coding to the sink, and returns the pairs that any of them held. `size` must be resolved.
-std::vector<CountedPair> draw_codings(const Space& space, const CodingOptions& options, const CodingSize& size,
-                                      const StreamKey& key, CodingSink& sink, const ProgressCallback& progress = {});
+// Sends every coding to the sink. `size` must be resolved.
+DrawnPairs draw_codings(const Space& space, const CodingOptions& options, const CodingSize& size, const StreamKey& key,
+                        CodingSink& sink, const ProgressCallback& progress = {});
 
 // Codings kept in memory.
 class StoredCodings final : public CodingSink {

@@ -9,7 +9,7 @@
 namespace bml {
 
 void Delivery::start(std::size_t codings) {
-  watched_ = std::min<std::size_t>(codings, 64);
+  codings_ = codings;
   progress_.emplace(callback_, "codings", codings * steps_per_coding);
   sink_.start(codings);
 }
@@ -18,13 +18,14 @@ bool Delivery::is_short(std::size_t coding, std::size_t reached) {
   const auto* exactly = std::get_if<Exactly>(&size_);
   if (exactly == nullptr || reached >= exactly->pairs) return false;
   const std::lock_guard lock(mutex_);
-  if (coding < watched_) short_sizes_.push_back(reached);
-  if (short_sizes_.size() == watched_) {
+  const std::size_t watched = std::min<std::size_t>(codings_, 64);
+  if (coding < watched) short_sizes_.push_back(reached);
+  if (short_sizes_.size() == watched) {
     const auto [least, most] = std::minmax_element(short_sizes_.begin(), short_sizes_.end());
     fail(
         "codings.pairs is {}, but the first {} reached only {} to {} pairs. Ask for fewer, use \"maximal\", or lower "
         "codings.buffer.",
-        exactly->pairs, counted(watched_, "coding"), *least, *most);
+        exactly->pairs, counted(watched, "coding"), *least, *most);
   }
   return true;
 }
@@ -67,7 +68,7 @@ void Delivery::count(std::span<const Pair> pairs) {
   for (const Pair pair : others) ++other_counts_[pair];
 }
 
-std::vector<CountedPair> Delivery::counted_pairs() const {
+DrawnPairs Delivery::drawn_pairs() const {
   std::vector<CountedPair> pairs;
   pairs.reserve(edge_counts_.size() + other_counts_.size());
   for (std::size_t edge = 0; edge < edge_counts_.size(); ++edge) {
@@ -75,7 +76,7 @@ std::vector<CountedPair> Delivery::counted_pairs() const {
     if (codings > 0) pairs.push_back({space_.edges[edge], codings});
   }
   for (const auto& [pair, codings] : other_counts_) pairs.push_back({pair, codings});
-  return pairs;
+  return {codings_, std::move(pairs)};
 }
 
 }  // namespace bml

@@ -48,7 +48,7 @@ class Delivery {
   bool is_short(std::size_t coding, std::size_t reached);
 
   // Graph edges in order, then other pairs in order.
-  std::vector<CountedPair> counted_pairs() const;
+  DrawnPairs drawn_pairs() const;
 
   // Progress is counted in parts of a coding.
   static constexpr std::size_t steps_per_coding = 1024;
@@ -69,7 +69,7 @@ class Delivery {
 
   std::mutex mutex_;
   std::map<Pair, std::uint32_t> other_counts_;
-  std::size_t watched_ = 0;
+  std::size_t codings_ = 0;
   std::vector<std::size_t> short_sizes_;
 };
 

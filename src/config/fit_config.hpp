@@ -6,9 +6,6 @@
 
 namespace bml {
 
-// The version of config.json, summary.json, run.json and checkpoints.
-inline constexpr int format_version = 1;
-
 struct FitConfig {
   DataConfig data;
   std::string formula;

@@ -9,6 +9,9 @@ namespace bml {
 
 using Json = nlohmann::ordered_json;
 
+// The version of config.json, summary.json, run.json and checkpoints.
+inline constexpr int format_version = 1;
+
 // Reads JSON with comments. Refuses a repeated key, and text that is too long or too deep.
 Json parse_json(std::string_view text);
 

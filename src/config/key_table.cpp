@@ -1,6 +1,7 @@
 #include "config/keys.hpp"
 #include "core/limits.hpp"
 #include "core/names.hpp"
+#include "study/scenario.hpp"
 
 namespace bml {
 namespace {
@@ -99,11 +100,96 @@ std::vector<Key> fit_keys() {
   return keys;
 }
 
+std::vector<Key> process_keys(const std::string& at) {
+  constexpr Key::Range correlation{-1, 1, true, true};
+  return {
+      {at + ".process", Key::text, "How the values depend on each other.", {}, {"iid", "pairs", "sem", "field"}},
+      {at + ".sigma2", Key::number, "For all but sem: the variance.", positive},
+      {at + ".innovation_variance", Key::number, "For sem: the variance of the innovations.", positive},
+      {at + ".psi", Key::number, "For pairs: the correlation within a pair.", correlation},
+      {at + ".lambda", Key::number, "For sem: the spatial coefficient.", correlation},
+      {at + ".kernel", Key::text, "For field: the correlation function.", {}, {"exponential", "gaussian", "matern"}},
+      {at + ".range", Key::number, "For field: the unit of distance in the kernel.", positive},
+      {at + ".nugget", Key::number, "For field: the share of the variance that is noise.", {0, 1}},
+      {at + ".smoothness", Key::number, "For the kernel matern: its smoothness.", {0, 30, true}},
+  };
+}
+
+std::vector<Key> design_keys() {
+  const Key::Range count = between(1, limits::rows);
+  std::vector<Key> keys{
+      {"design", Key::object, "How the data is made."},
+      {"design.layout", Key::object, "Where the units are."},
+      {"design.layout.type",
+       Key::text,
+       "The kind of layout.",
+       {},
+       {"lattice", "uniform", "clustered", "pairs", "file"}},
+      {"design.layout.side", Key::integer, "For a square lattice: the cells along a side.", count},
+      {"design.layout.rows", Key::integer, "For an oblong lattice: its rows.", count},
+      {"design.layout.columns", Key::integer, "For an oblong lattice: its columns.", count},
+      {"design.layout.n", Key::integer, "For uniform and clustered: the number of points.", count},
+      {"design.layout.clusters", Key::integer, "For clustered: the number of clusters.", count},
+      {"design.layout.sd", Key::number, "For clustered: the sd of a point around its center.", positive},
+      {"design.layout.pairs", Key::integer, "For pairs: the number of separate pairs.", count},
+  };
+  append(keys, table_keys("design.layout"));
+  append(keys, neighbor_keys("design.neighbors"));
+  append(keys, {
+                   {"design.predictors", Key::list, "The predictors x1, x2 and so on."},
+                   {"design.predictors[]", Key::object, "One predictor."},
+                   {"design.predictors[].column", Key::text, "A column of the layout's file, in place of a process."},
+                   {"design.predictors[].loadings", Key::object, "Multiples of earlier predictors to add."},
+                   {"design.predictors[].loadings.*", Key::number, "The multiple of this predictor."},
+               });
+  append(keys, process_keys("design.predictors[]"));
+  append(keys,
+         {
+             {"design.intercept", Key::boolean, "Whether beta starts with an intercept."},
+             {"design.beta", Key::list, "The true coefficients."},
+             {"design.beta[]", Key::number, "A coefficient."},
+             {"design.errors", Key::object, "The errors."},
+             {"design.errors.innovations", Key::object, "The distribution that drives the errors."},
+             {"design.errors.innovations.type", Key::text, "Its family.", {}, {"normal", "student_t", "lognormal"}},
+             {"design.errors.innovations.df",
+              Key::number,
+              "For student_t: the degrees of freedom.",
+              {.least = 2, .excludes_least = true}},
+             {"design.errors.innovations.sigma", Key::number, "For lognormal: the sd of the logarithm.", {0, 10, true}},
+             {"design.errors.heteroskedasticity", Key::number, "h multiplies each error by exp(h x1 / 2)."},
+         });
+  append(keys, process_keys("design.errors"));
+  return keys;
+}
+
+std::vector<Key> study_keys() {
+  std::vector<Key> keys = design_keys();
+  append(keys, analysis_keys());
+  append(keys,
+         {
+             {"replications", Key::integer, "The replications of each scenario.", between(1, limits::replications)},
+             {"redraw", Key::list, "What each replication draws anew, beside the errors."},
+             {"redraw[]", Key::text, "A part of the scenario.", {}, {"layout", "predictors", "codings"}},
+             {"tests", Key::list, "The tests whose rejection rates are wanted."},
+             {"tests[]", Key::text, "A test.", {}, {study_test_names.begin(), study_test_names.end()}},
+             {"vary", Key::object, "Key paths, each with a list of values. All combinations are run."},
+             {"vary.*", Key::list, "The values of this key."},
+             {"vary.*[]", Key::any, "A value."},
+             {"cases", Key::list, "Named sets of settings, each run with all combinations of vary."},
+             {"cases[]", Key::object, "One case."},
+             {"cases[].name", Key::text, "The name of the case in the results."},
+             {"cases[].set", Key::object, "Key paths with their values in this case."},
+             {"cases[].set.*", Key::any, "The value of this key."},
+         });
+  return keys;
+}
+
 }  // namespace
 
-const std::vector<Key>& config_keys(ConfigKind /*kind*/) {
+const std::vector<Key>& config_keys(ConfigKind kind) {
   static const std::vector<Key> fit = fit_keys();
-  return fit;
+  static const std::vector<Key> study = study_keys();
+  return kind == ConfigKind::fit ? fit : study;
 }
 
 }  // namespace bml

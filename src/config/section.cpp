@@ -44,13 +44,17 @@ void Section::require_present(const std::string& key, std::string_view example) 
 }
 
 std::filesystem::path Section::file(const std::string& key, std::string_view example) const {
-  auto full = std::filesystem::absolute(directory_ / require<std::string>(key, example));
+  const std::string full = full_path(directory_, require<std::string>(key, example));
+  record(key, full);
+  return full;
+}
+
+std::string full_path(const std::filesystem::path& directory, const std::string& path) {
+  const auto full = std::filesystem::current_path() / directory / path;
   // ".." cannot be folded away behind a symbolic link, so the folder is resolved on disk.
   std::error_code unreadable;
   const auto folder = std::filesystem::weakly_canonical(full.parent_path(), unreadable);
-  if (!unreadable) full = folder / full.filename();
-  resolved_[pointer_ / key] = full.string();
-  return full;
+  return unreadable ? full : folder / full.filename();
 }
 
 std::vector<std::string> unused_keys(const Json& given, const Json& resolved) {

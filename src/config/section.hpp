@@ -23,6 +23,8 @@ class Section {
   const Json& given(const std::string& key) const;
   bool has(const std::string& key) const { return !given(key).is_null(); }
 
+  void record(const std::string& key, Json setting) const { resolved_[pointer_ / key] = std::move(setting); }
+
   const Json& value(const std::string& key, const Json& fallback = nullptr) const;
 
   template <class Value>
@@ -58,6 +60,8 @@ class Section {
   Json::json_pointer pointer_;
   std::string path_;
 };
+
+std::string full_path(const std::filesystem::path& directory, const std::string& path);
 
 // The paths of the keys that were given and not read, such as `k` beside the neighbor type "rook".
 std::vector<std::string> unused_keys(const Json& given, const Json& resolved);

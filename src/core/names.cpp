@@ -9,12 +9,13 @@ namespace {
 
 bool makes_sense(Method method) {
   const Estimator estimator = method.estimator;
+  const bool is_sem = estimator == Estimator::sem_ml || estimator == Estimator::sem_gmm;
   switch (method.interval) {
     case Interval::fisher:
     case Interval::fisher_diagonal: return estimator == Estimator::single;
     case Interval::spread: return estimator == Estimator::besag;
-    case Interval::classical: return estimator == Estimator::ols;
-    default: return estimator != Estimator::single;
+    case Interval::classical: return estimator == Estimator::ols || is_sem;
+    default: return estimator != Estimator::single && !is_sem;
   }
 }
 
@@ -28,7 +29,7 @@ std::string name(Method method) { return fmt::format("{}/{}", name(method.estima
 std::string_view name(Status status) {
   constexpr auto names =
       std::to_array<std::string_view>({"ok", "short", "too_few_pairs", "singular", "boundary", "perfect_fit",
-                                       "too_few_codings", "lost_with_block", "refit_failed"});
+                                       "too_few_codings", "lost_with_block", "refit_failed", "unusable_data"});
   return names.at(static_cast<std::size_t>(status));
 }
 

@@ -11,7 +11,8 @@ namespace bml {
 
 // In the order of their enums.
 inline constexpr auto scheme_names = std::to_array<std::string_view>({"random", "lattice", "all", "file"});
-inline constexpr auto estimator_names = std::to_array<std::string_view>({"single", "besag", "pooled", "ols"});
+inline constexpr auto estimator_names =
+    std::to_array<std::string_view>({"single", "besag", "pooled", "ols", "sem_ml", "sem_gmm"});
 inline constexpr auto interval_names =
     std::to_array<std::string_view>({"fisher", "fisher_diagonal", "spread", "jackknife", "bootstrap_percentile",
                                      "bootstrap_basic", "bootstrap_bca", "classical"});

@@ -9,32 +9,64 @@
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include "core/machine.hpp"
+
 namespace bml {
+
+namespace {
+
+// Keeps exceptions out of TBB, whose cancellation would let nested loops return with their work half done.
+class FirstFailure {
+ public:
+  void attempt(const std::function<void(std::size_t)>& body, std::size_t index) {
+    if (index > index_.load(std::memory_order_relaxed)) return;
+    try {
+      body(index);
+    } catch (...) {
+      const std::lock_guard lock(mutex_);
+      if (index > index_) return;
+      index_ = index;
+      failure_ = std::current_exception();
+    }
+  }
+
+  void rethrow() const {
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  std::atomic<std::size_t> index_ = ~std::size_t{0};
+  std::exception_ptr failure_;
+  std::mutex mutex_;
+};
+
+}  // namespace
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) {
   if (count <= 1 || current_threads() == 1) {
     for (std::size_t index = 0; index < count; ++index) body(index);
     return;
   }
-  // Exceptions stay out of TBB, whose cancellation would let nested loops return with their work half done.
-  std::atomic<std::size_t> first_failure = count;
-  std::exception_ptr failure;
-  std::mutex mutex;
-  const auto guarded = [&](std::size_t index) {
-    if (index > first_failure.load(std::memory_order_relaxed)) return;
-    try {
-      body(index);
-    } catch (...) {
-      const std::lock_guard lock(mutex);
-      if (index < first_failure) {
-        first_failure = index;
-        failure = std::current_exception();
-      }
-    }
-  };
-  tbb::parallel_for(std::size_t{0}, count, guarded);
-  if (failure) std::rethrow_exception(failure);
+  FirstFailure failure;
+  tbb::parallel_for(std::size_t{0}, count, [&](std::size_t index) { failure.attempt(body, index); });
+  failure.rethrow();
 }
+
+void parallel_queue(std::size_t count, std::size_t workers, const std::function<void(std::size_t)>& body) {
+  std::atomic<std::size_t> next = 0;
+  FirstFailure failure;
+  parallel_for(std::min(count, workers), [&](std::size_t /*worker*/) {
+    for (std::size_t index = next++; index < count; index = next++) failure.attempt(body, index);
+  });
+  failure.rethrow();
+}
+
+std::size_t workers_within_memory(double bytes_each) {
+  return static_cast<std::size_t>(
+      std::clamp(available_memory() / bytes_each, 1.0, static_cast<double>(current_threads())));
+}
+
+void run_isolated(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }
 
 void parallel_chunks(std::size_t count, std::size_t chunk_size, const std::function<void(Chunk)>& body) {
   parallel_for(chunk_count(count, chunk_size), [&](std::size_t index) {

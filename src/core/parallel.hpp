@@ -30,6 +30,15 @@ void parallel_each(std::size_t count, Body body) {
   });
 }
 
+// The same for long or large jobs: they start in index order, and at most `workers` run at a time.
+void parallel_queue(std::size_t count, std::size_t workers, const std::function<void(std::size_t)>& body);
+
+// The number of threads, or fewer if jobs of this size would not fit in memory.
+std::size_t workers_within_memory(double bytes_each);
+
+// For work under a lock: while it waits for its own loops, its thread takes up no other task that might need the lock.
+void run_isolated(const std::function<void()>& work);
+
 // Runs `work` with exactly so many threads, even more than there are cores.
 void with_threads(std::size_t threads, const std::function<void()>& work);
 

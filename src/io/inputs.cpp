@@ -1,5 +1,6 @@
 #include "io/inputs.hpp"
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
@@ -56,6 +57,13 @@ std::string Inputs::text(const std::filesystem::path& path, const std::optional<
   std::string content = bytes(path);
   if (is_gzip(content)) content = gunzip(content, shown(path));
   return decode_text(std::move(content), shown(path), encoding);
+}
+
+bool Inputs::includes(const std::filesystem::path& path) const {
+  return std::any_of(checksums_.begin(), checksums_.end(), [&](const auto& input) {
+    std::error_code absent;
+    return std::filesystem::equivalent(input.first, path, absent);
+  });
 }
 
 }  // namespace bml

@@ -20,6 +20,8 @@ class Inputs {
   // Unpacked if it is gzip, and as UTF-8.
   std::string text(const std::filesystem::path& path, const std::optional<std::string>& encoding = {});
 
+  // Whether the file has been read, under any name.
+  bool includes(const std::filesystem::path& path) const;
   const std::map<std::filesystem::path, std::string>& checksums() const { return checksums_; }
 
  private:

@@ -1,6 +1,7 @@
 #include "io/output_file.hpp"
 
 #include <cerrno>
+#include <cstdio>
 #include <cstring>
 #include <stdexcept>
 #include <utility>
@@ -9,7 +10,9 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "core/fail.hpp"
 #include "io/inputs.hpp"
+#include "io/interrupt.hpp"
 
 namespace bml {
 
@@ -50,6 +53,30 @@ void OutputFile::sync() {
   flush();
   // Pipes and terminals cannot be synced.
   if (fsync(file_.number()) != 0 && errno != EINVAL) throw_write_error(path_);
+}
+
+bool create_folder(const std::filesystem::path& path) {
+  std::error_code error;
+  const bool created = std::filesystem::create_directories(path, error);
+  if (error == std::errc::not_a_directory || error == std::errc::file_exists)
+    fail("{} is not a folder. Choose another --out.", shown(path));
+  errno = error.value();
+  if (error) throw_write_error(path);
+  return created;
+}
+
+void write_whole_file(const std::filesystem::path& path, const std::function<void(OutputFile&)>& write) {
+  const auto write_to = [&](const std::filesystem::path& target) {
+    OutputFile file(target);
+    write(file);
+    file.sync();
+  };
+  // /dev/stdout is a link, also where it leads to a regular file.
+  if (const auto status = symlink_status(path); exists(status) && !is_regular_file(status)) return write_to(path);
+  if (path.has_parent_path()) create_folder(path.parent_path());
+  const ScratchPath scratch(path.string() + ".bml-unfinished");
+  write_to(scratch.path());
+  if (std::rename(scratch.path().c_str(), path.c_str()) != 0) throw_write_error(path);
 }
 
 }  // namespace bml

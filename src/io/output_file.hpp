@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -44,5 +45,11 @@ class OutputFile {
   std::string buffer_;
   RunningChecksum checksum_;
 };
+
+// Makes a folder and its parents, and returns whether it is new.
+bool create_folder(const std::filesystem::path& path);
+
+// Writes aside and renames, so that the file is whole or as it was. A device or a pipe is written to directly.
+void write_whole_file(const std::filesystem::path& path, const std::function<void(OutputFile&)>& write);
 
 }  // namespace bml

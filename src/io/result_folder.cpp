@@ -1,6 +1,5 @@
 #include "io/result_folder.hpp"
 
-#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 
@@ -15,17 +14,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* record_name = "run.json";
-
-bool create_folder(const fs::path& path) {
-  std::error_code error;
-  const bool created = fs::create_directories(path, error);
-  if (error == std::errc::not_a_directory || error == std::errc::file_exists) {
-    fail("{} is not a folder. Choose another --out.", shown(path));
-  }
-  errno = error.value();
-  if (error) throw_write_error(path);
-  return created;
-}
 
 // The names and checksums in an earlier run.json, or nothing if bml did not write it.
 Json earlier_outputs(const fs::path& record) {
@@ -69,17 +57,10 @@ ResultFolder::~ResultFolder() {
   if (created_) fs::remove(path_, not_empty);
 }
 
-bool ResultFolder::is_input(const std::string& name) const {
-  return std::any_of(inputs_.checksums().begin(), inputs_.checksums().end(), [&](const auto& input) {
-    std::error_code absent;
-    return fs::equivalent(input.first, path_ / name, absent);
-  });
-}
-
 void ResultFolder::refuse_to_replace_others() const {
   for (const std::string& name : names_) {
     if (!fs::exists(fs::symlink_status(path_ / name))) continue;
-    if (is_input(name))
+    if (inputs_.includes(path_ / name))
       fail("{} is an input of this run, and would be replaced. Choose another --out.", shown(path_ / name));
     if (!earlier_.contains(name) || fs::is_directory(path_ / name)) {
       fail("{} would be replaced, and no run.json beside it says that bml wrote it. Move it, or choose another --out.",
@@ -105,7 +86,8 @@ void ResultFolder::commit(Json run_record) {
   for (const auto& [name, sum] : earlier_.items()) {
     const fs::path file = path_ / name;
     const bool is_left_over = name != record_name && !staged_.contains(name) && name.find('/') == std::string::npos;
-    if (is_left_over && fs::is_regular_file(file) && !is_input(name) && sum == checksum(read_bytes(file)))
+    if (is_left_over && fs::is_regular_file(file) && !inputs_.includes(path_ / name) &&
+        sum == checksum(read_bytes(file)))
       stale.push_back(file);
   }
   const Json outputs = staged_;

@@ -32,7 +32,6 @@ class ResultFolder {
   void commit(Json run_record);
 
  private:
-  bool is_input(const std::string& name) const;
   void refuse_to_replace_others() const;
 
   std::filesystem::path path_;

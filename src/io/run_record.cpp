@@ -5,7 +5,6 @@
 #include <sys/resource.h>
 
 #include "bml/bml.hpp"
-#include "config/fit_config.hpp"
 #include "core/parallel.hpp"
 #include "core/vector_code.hpp"
 #include "io/records.hpp"
@@ -38,17 +37,19 @@ Json RunRecord::finish(const Inputs& inputs) {
   for (const auto& [path, sum] : inputs.checksums()) files.push_back({{"file", path.string()}, {"checksum", sum}});
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
-  return {{"format_version", format_version},
-          {"program", "bml"},
-          {"version", version()},
-          {"command", command_},
-          {"checksum_algorithm", "xxh128"},
-          {"inputs", files},
-          {"threads", current_threads()},
-          {"processor", processor_name()},
-          {"vector_code", vector_code_name()},
-          {"seconds", seconds_},
-          {"peak_memory_bytes", usage.ru_maxrss * 1024}};
+  Json record{{"format_version", format_version},
+              {"program", "bml"},
+              {"version", version()},
+              {"command", command_},
+              {"checksum_algorithm", "xxh128"},
+              {"inputs", files},
+              {"threads", current_threads()},
+              {"processor", processor_name()},
+              {"vector_code", vector_code_name()},
+              {"seconds", seconds_},
+              {"peak_memory_bytes", usage.ru_maxrss * 1024}};
+  record.update(more_);
+  return record;
 }
 
 }  // namespace bml

@@ -16,6 +16,7 @@ class RunRecord {
 
   // Time counts toward a stage until another is entered.
   void enter(std::string_view stage);
+  void add(const std::string& key, const Json& value) { more_[key] = value; }
   Json finish(const Inputs& inputs);
 
  private:
@@ -26,6 +27,7 @@ class RunRecord {
   Clock::time_point started_ = Clock::now();
   Clock::time_point entered_ = started_;
   Json seconds_ = Json::object();
+  Json more_ = Json::object();
 };
 
 }  // namespace bml

@@ -37,8 +37,15 @@ ModelFit Evidence::estimate(Estimator estimator) {
       if (codings().pairing->pairs.size() < parameters) return {Fit::failed(Status::too_few_pairs, parameters)};
       return {refit(estimator)(moments(estimator).total)};
     case Estimator::ols: return fit_least_squares(moments(estimator).total, basis_, absorbed_share());
+    case Estimator::sem_ml: return fit_sem_ml(sem_moments(), basis_, plan_.log_determinant());
+    case Estimator::sem_gmm: return fit_sem_gmm(sem_moments(), basis_);
   }
   throw std::logic_error("unknown estimator");
+}
+
+const SemMoments& Evidence::sem_moments() {
+  if (!sem_moments_) sem_moments_.emplace(basis_, plan_.space().neighbors);
+  return *sem_moments_;
 }
 
 double Evidence::absorbed_share() const {

@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 
+#include "estimate/sem.hpp"
 #include "resample/coding_fits.hpp"
 #include "resample/jackknife.hpp"
 
@@ -35,6 +36,7 @@ class Evidence {
  private:
   ModelFit estimate(Estimator estimator);
   const BlockMoments& moments(Estimator estimator);
+  const SemMoments& sem_moments();
   Refit refit(Estimator estimator);
   double absorbed_share() const;
 
@@ -44,6 +46,7 @@ class Evidence {
   std::uint64_t replication_;
 
   std::optional<CodingFits> codings_;
+  std::optional<SemMoments> sem_moments_;
   std::optional<std::vector<std::size_t>> lost_terms_;
   std::map<Estimator, ModelFit> fits_;
   std::map<Estimator, BlockMoments> moments_;

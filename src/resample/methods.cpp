@@ -60,6 +60,7 @@ class MethodBuilder {
   }
 
   MethodResult classical() const {
+    if (method_.estimator != Estimator::ols) return symmetric(fit_.covariance, {});
     const std::size_t df =
         evidence_.plan().space().size() - evidence_.basis().columns() - evidence_.frame().absorbed_effects;
     return symmetric(fit_.covariance, {.residual_df = static_cast<double>(df)});

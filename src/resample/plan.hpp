@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "bml/options.hpp"
+#include "estimate/log_determinant.hpp"
 #include "resample/block_moments.hpp"
 
 namespace bml {
@@ -12,13 +13,14 @@ namespace bml {
 struct Pairing {
   std::vector<CountedPair> pairs;
   PairsByBlock by_block;
+  double mean_pairs = 0;
 };
 
 // All of an analysis that is settled before any value of y or X is seen: the codings and the blocks.
 class Plan {
  public:
-  // Refuses options that cannot be used. Plans with different `draw` numbers have independent codings.
-  Plan(Graph graph, Options options, std::size_t columns, std::uint64_t draw = 0);
+  // Refuses options that cannot be used.
+  Plan(Graph graph, Options options, std::size_t columns);
 
   const Space& space() const { return graph_.space(); }
   const Options& options() const { return options_; }
@@ -26,11 +28,16 @@ class Plan {
   const Blocks& blocks() const { return blocks_; }
   const PairsByBlock& units() const { return units_; }
 
+  const LogDeterminant& log_determinant() const { return *log_determinant_; }
+
   // Sends the codings to the sink. They are the same on every call.
   std::shared_ptr<const Pairing> draw(CodingSink& sink) const;
+  std::shared_ptr<const Pairing> pairing() const;
 
   // Keeps the codings in memory, if they are few enough, for a plan that serves many data sets.
   void keep_codings();
+  // Switches to an independent set of codings.
+  void redraw_codings(const StreamKey& key);
 
  private:
   Graph graph_;
@@ -39,11 +46,9 @@ class Plan {
   StreamKey key_;
   Blocks blocks_;
   PairsByBlock units_;
-  std::unique_ptr<StoredCodings> stored_;
+  std::shared_ptr<const LogDeterminant> log_determinant_;
+  std::shared_ptr<const StoredCodings> stored_;
   std::shared_ptr<const Pairing> stored_pairing_;
 };
-
-// Refuses options that cannot be used on so many rows and columns, and returns the bytes that the analysis needs.
-double check_options(const Options& options, std::size_t units, std::size_t edges, std::size_t columns);
 
 }  // namespace bml

@@ -3,14 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <mutex>
-#include <stdexcept>
-
-#include <metis.h>
 
 #include "bml/result.hpp"
 #include "core/parallel.hpp"
 #include "core/sample.hpp"
+#include "space/metis.hpp"
 
 namespace bml {
 namespace {
@@ -66,29 +63,6 @@ Blocks numbered_in_order(std::vector<std::uint32_t> labels) {
   return {distinct.size(), std::move(labels)};
 }
 
-Blocks cut_graph(const Adjacency& neighbors, std::size_t count) {
-  std::vector<idx_t> starts{0};
-  std::vector<idx_t> lists;
-  for (Unit unit = 0; unit < neighbors.size(); ++unit) {
-    lists.insert(lists.end(), neighbors[unit].begin(), neighbors[unit].end());
-    starts.push_back(static_cast<idx_t>(lists.size()));
-  }
-  auto units = static_cast<idx_t>(neighbors.size());
-  auto parts = static_cast<idx_t>(count);
-  idx_t constraints = 1;
-  idx_t edges_cut = 0;
-  std::vector<idx_t> part(neighbors.size());
-  // METIS reseeds and draws from one global generator.
-  static std::mutex mutex;
-  const std::lock_guard lock(mutex);
-  if (METIS_PartGraphRecursive(&units, &constraints, starts.data(), lists.data(), nullptr, nullptr, nullptr, &parts,
-                               nullptr, nullptr, nullptr, &edges_cut, part.data()) != METIS_OK) {
-    throw std::runtime_error(
-        "METIS could not cut the graph into blocks. Give data.coordinates or inference.blocks.column.");
-  }
-  return numbered_in_order({part.begin(), part.end()});
-}
-
 }  // namespace
 
 std::size_t default_block_count(std::size_t units) {
@@ -97,7 +71,7 @@ std::size_t default_block_count(std::size_t units) {
 
 Blocks compact_blocks(const Space& space, std::size_t count) {
   const Locations& locations = space.locations;
-  if (!locations.has_coordinates()) return cut_graph(space.neighbors, count);
+  if (!locations.has_coordinates()) return numbered_in_order(partition_graph(space.neighbors, count));
   std::vector<Member> members(space.size());
   parallel_each(members.size(), [&](Unit unit) {
     members[unit] = {locations.plane[unit], locations.row_of_unit[unit], unit};

@@ -14,6 +14,7 @@ struct NeighborRule {
   Type type = Type::knn;
   std::size_t k = 6;
   double radius = 0;
+  bool operator==(const NeighborRule&) const = default;
 };
 
 // Builds the graph of a rule that needs only points.

@@ -173,7 +173,7 @@ TEST_CASE("The weight of a pair is the number of codings that hold it") {
   const CodingSize size = GENERATE(CodingSize{Maximal{}}, Share{0.3}, Exactly{5}, Exactly{100});
   StoredCodings stored;
   std::map<Pair, std::uint32_t> counted;
-  for (const auto& [pair, codings] : draw_codings(graph.space(), {.count = 300}, size, StreamKey(1), stored))
+  for (const auto& [pair, codings] : draw_codings(graph.space(), {.count = 300}, size, StreamKey(1), stored).pairs)
     counted[pair] = codings;
   std::map<Pair, std::uint32_t> expected;
   for (const auto& pairs : stored.lists()) {

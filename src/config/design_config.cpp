@@ -1,0 +1,144 @@
+#include "config/design_config.hpp"
+
+#include "config/section.hpp"
+#include "core/fail.hpp"
+#include "core/limits.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+namespace {
+
+void read_layout(const Section& section, DesignConfig& config) {
+  Layout& layout = config.design.layout;
+  const auto type = section.require<std::string>("type", R"("lattice")");
+  if (type == "lattice") {
+    const bool is_square = !section.has("rows") && !section.has("columns");
+    if (!is_square && section.has("side"))
+      fail(R"(design.layout has both "side" and "rows" or "columns". Give one or the other.)");
+    const auto rows = section.require<std::size_t>(is_square ? "side" : "rows", "50");
+    const auto columns = section.require<std::size_t>(is_square ? "side" : "columns", "50");
+    layout = {.type = Layout::Type::lattice, .size = rows * columns, .columns = columns};
+  } else if (type == "pairs") {
+    layout = {.type = Layout::Type::pairs, .size = 2 * section.require<std::size_t>("pairs", "100")};
+  } else if (type == "file") {
+    layout.type = Layout::Type::file;
+    section.require_present("coordinates", R"(["east", "north"])");
+    config.layout_file = read_data_config(section);
+    return;
+  } else {
+    layout = {.type = Layout::Type::uniform, .size = section.require<std::size_t>("n", "2500")};
+  }
+  if (type == "clustered") {
+    layout.type = Layout::Type::clustered;
+    layout.clusters = section.get<std::size_t>("clusters", 20);
+    layout.cluster_sd = section.get("sd", 5.0);
+  }
+  if (layout.size < 2 || layout.size > limits::rows) {
+    fail("design.layout has {}. It must have from 2 to {}.", counted(layout.size, "unit"), grouped(limits::rows));
+  }
+}
+
+Kernel read_kernel(const Section& section) {
+  const auto type = section.get<std::string>("kernel", "exponential");
+  Kernel kernel{.range = section.require<double>("range", "3"), .nugget = section.get("nugget", 0.0)};
+  if (type == "gaussian") kernel.type = Kernel::Type::gaussian;
+  if (type == "matern") {
+    kernel.type = Kernel::Type::matern;
+    kernel.smoothness = section.get("smoothness", 1.5);
+  }
+  return kernel;
+}
+
+ProcessSettings read_process(const Section& section, const Layout& layout) {
+  using Type = ProcessSettings::Type;
+  const char* implied = section.has("lambda")  ? "sem"
+                        : section.has("range") ? "field"
+                        : section.has("psi")   ? "pairs"
+                                               : "iid";
+  const auto type = section.get<std::string>("process", implied);
+  if (type == "sem") {
+    return {.type = Type::sem,
+            .variance = section.get("innovation_variance", 1.0),
+            .dependence = section.require<double>("lambda", "0.5")};
+  }
+  ProcessSettings process{.variance = section.get("sigma2", 1.0)};
+  if (type == "field") {
+    process.type = Type::field;
+    process.kernel = read_kernel(section);
+  } else if (type == "pairs") {
+    if (layout.type != Layout::Type::pairs) {
+      fail(R"({} is "pairs", which needs the layout "pairs". On other layouts use "sem" or "field".)",
+           in_quotes(section.path_of("process")));
+    }
+    process.type = Type::pairs;
+    process.dependence = section.require<double>("psi", "0.5");
+  }
+  return process;
+}
+
+PredictorSettings read_predictor(const Section& section, std::size_t position, const Layout& layout) {
+  PredictorSettings predictor;
+  if (section.has("column")) {
+    if (layout.type != Layout::Type::file)
+      fail(R"({} needs the layout "file". Give a process instead.)", in_quotes(section.path_of("column")));
+    predictor.column = section.find<std::string>("column");
+  } else {
+    predictor.process = read_process(section, layout);
+  }
+  const Json loadings = section.value("loadings", Json::object());
+  for (const auto& [name, loading] : loadings.items()) {
+    std::size_t earlier = 0;
+    while (earlier < position && predictor_name(earlier) != name) ++earlier;
+    if (earlier == position) {
+      fail("{} names {}, which is not a predictor before {}. Reorder the predictors.",
+           in_quotes(section.path_of("loadings")), in_quotes(name), predictor_name(position));
+    }
+    predictor.loadings.resize(position);
+    predictor.loadings[earlier] = loading.get<double>();
+  }
+  return predictor;
+}
+
+Innovations read_innovations(const Section& section) {
+  const auto type = section.get<std::string>("type", section.has("df")      ? "student_t"
+                                                     : section.has("sigma") ? "lognormal"
+                                                                            : "normal");
+  if (type == "student_t") return {Innovations::Type::student_t, section.require<double>("df", "5")};
+  if (type == "lognormal") return {Innovations::Type::lognormal, section.get("sigma", 1.0)};
+  return {};
+}
+
+}  // namespace
+
+DesignConfig read_design(const Section& section) {
+  DesignConfig config;
+  Design& design = config.design;
+  read_layout(section.section("layout"), config);
+
+  const std::size_t count = section.has("predictors") ? section.given("predictors").size() : 1;
+  if (count >= limits::model_columns)
+    fail("design.predictors has {} items, and the limit is {}.", grouped(count), grouped(limits::model_columns - 1));
+  section.record("predictors", Json::array());
+  for (std::size_t position = 0; position < count; ++position) {
+    design.predictors.push_back(read_predictor(section.section("predictors").item(position), position, design.layout));
+  }
+
+  design.intercept = section.get("intercept", true);
+  std::vector<double> unit_slopes(count, 1);
+  if (design.intercept) unit_slopes.insert(unit_slopes.begin(), 0);
+  design.beta = section.get("beta", unit_slopes);
+  if (design.beta.size() != unit_slopes.size()) {
+    fail("design.beta has {}. It needs {}: {}one for each predictor.", counted(design.beta.size(), "value"),
+         unit_slopes.size(), design.intercept ? "the intercept first, then " : "");
+  }
+
+  const Section errors = section.section("errors");
+  design.errors = read_process(errors, design.layout);
+  design.innovations = read_innovations(errors.section("innovations"));
+  design.heteroskedasticity = errors.get("heteroskedasticity", 0.0);
+  if (design.heteroskedasticity != 0 && count == 0)
+    fail("design.errors.heteroskedasticity scales the errors by x1. Add a predictor.");
+  return config;
+}
+
+}  // namespace bml

@@ -1,0 +1,97 @@
+#include "config/scenario_config.hpp"
+
+#include <algorithm>
+
+#include "config/keys.hpp"
+#include "config/section.hpp"
+#include "core/fail.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+namespace {
+
+void read_formula(const Section& model, ScenarioConfig& config) {
+  const Design& design = config.design.design;
+  std::vector<std::string> predictors;
+  for (std::size_t position = 0; position < design.predictors.size(); ++position)
+    predictors.push_back(predictor_name(position));
+  std::vector<std::string> terms = predictors;
+  if (!design.intercept || terms.empty()) terms.insert(terms.begin(), design.intercept ? "1" : "0");
+  config.formula = parse_formula(model.get("formula", fmt::format("y ~ {}", fmt::join(terms, " + "))), predictors);
+
+  std::vector<std::string> used;
+  for (const Expression& variable : config.formula.variables) collect_names(variable, used);
+  if (deparse(config.formula.response) != "y" || std::find(used.begin(), used.end(), "y") != used.end()) {
+    fail("{} must have y alone on its left, and no y on its right: the true values describe that model.", formula_key);
+  }
+  const std::vector<std::string> known = simulated_columns(design);
+  for (const std::string& name : config.formula.columns()) {
+    if (!config.design.layout_file && std::find(known.begin(), known.end(), name) == known.end()) {
+      fail("{} uses {}, which the design lacks. Its columns are {}.", formula_key, in_quotes(name), listed(known));
+    }
+  }
+}
+
+void require_suits_layout(const NeighborConfig& neighbors, const Layout& layout, std::string_view key) {
+  if ((neighbors.rule.type == NeighborRule::Type::pairs) != (layout.type == Layout::Type::pairs)) {
+    fail(R"({}.type must be "pairs" on the layout "pairs", and only there. Leave the key out.)", key);
+  }
+  if (layout.type != Layout::Type::file && neighbors.within)
+    fail(R"({}.within names a column, which needs the layout "file".)", key);
+}
+
+}  // namespace
+
+std::vector<std::string> simulated_columns(const Design& design) {
+  std::vector<std::string> names{"east", "north"};
+  for (std::size_t position = 0; position < design.predictors.size(); ++position)
+    names.push_back(predictor_name(position));
+  names.emplace_back("y");
+  return names;
+}
+
+ScenarioConfig read_scenario_config(const Json& document, const std::filesystem::path& directory) {
+  validate_keys(document, ConfigKind::study);
+  ScenarioConfig config;
+  const Section root(document, config.resolved, directory);
+  root.get("format_version", format_version);
+  const Section design = root.section("design");
+  config.design = read_design(design);
+  read_formula(root.section("model"), config);
+
+  const Layout& layout = config.design.design.layout;
+  const char* graph = layout.type == Layout::Type::lattice ? "rook"
+                      : layout.type == Layout::Type::pairs ? "pairs"
+                                                           : "knn";
+  config.analysis = read_analysis(root, {.neighbors = graph, .codings = 100});
+  if (layout.type == Layout::Type::pairs && std::holds_alternative<AutoSize>(config.analysis.options.codings.pairs)) {
+    config.analysis.options.codings.pairs = Maximal{};
+  }
+  if (layout.type != Layout::Type::file && config.analysis.block_column)
+    fail(R"(inference.blocks.column needs the layout "file".)");
+  if (design.has("neighbors")) {
+    config.design_neighbors = read_neighbors(design.section("neighbors"), graph);
+  } else {
+    config.design_neighbors = config.analysis.neighbors;
+    design.record("neighbors", config.resolved["neighbors"]);
+  }
+  require_suits_layout(config.analysis.neighbors, layout, "neighbors");
+  require_suits_layout(config.design_neighbors, layout, "design.neighbors");
+
+  config.replications = root.get<std::size_t>("replications", 1000);
+  for (const std::string& part : root.get("redraw", std::vector<std::string>{})) {
+    (part == "layout"       ? config.redraw.layout
+     : part == "predictors" ? config.redraw.predictors
+                            : config.redraw.codings) = true;
+  }
+  for (const std::string& name : root.get("tests", std::vector<std::string>{})) {
+    const auto test = static_cast<StudyTest>(std::find(study_test_names.begin(), study_test_names.end(), name) -
+                                             study_test_names.begin());
+    if (std::find(config.tests.begin(), config.tests.end(), test) != config.tests.end())
+      fail("tests names {} twice. Remove one.", name);
+    config.tests.push_back(test);
+  }
+  return config;
+}
+
+}  // namespace bml

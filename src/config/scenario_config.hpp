@@ -1,0 +1,28 @@
+#pragma once
+
+#include "config/design_config.hpp"
+#include "config/json.hpp"
+#include "study/scenario.hpp"
+
+namespace bml {
+
+// One scenario as its config gives it, before any file is read.
+struct ScenarioConfig {
+  DesignConfig design;
+  NeighborConfig design_neighbors;
+  AnalysisConfig analysis;
+  Formula formula;
+  Redraw redraw;
+  std::vector<StudyTest> tests;
+  std::size_t replications = 0;
+  // With every default filled in.
+  Json resolved;
+};
+
+// Reads a study config that has no `vary` or `cases`.
+ScenarioConfig read_scenario_config(const Json& document, const std::filesystem::path& directory);
+
+// The columns that simulated data has.
+std::vector<std::string> simulated_columns(const Design& design);
+
+}  // namespace bml

@@ -1,0 +1,180 @@
+#include "config/study_config.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "config/keys.hpp"
+#include "config/section.hpp"
+#include "core/fail.hpp"
+#include "core/limits.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+namespace {
+
+struct ScenarioSource {
+  ScenarioLabel label;
+  Json document;
+};
+
+void set_in_scenario(Json& document, const std::string& path, const Json& value) {
+  const std::string top = path.substr(0, path.find('.'));
+  if (top == "vary" || top == "cases")
+    fail("a scenario cannot set {}. Give it at the top of the config.", in_quotes(path));
+  set_path(document, path, value);
+}
+
+std::size_t count_combinations(const Json& vary, std::size_t cases) {
+  double combinations = 1;
+  for (const auto& [key, values] : vary.items()) {
+    if (values.empty()) fail("vary has no values for {}. Give at least one.", in_quotes(key));
+    combinations *= static_cast<double>(values.size());
+  }
+  if (const double total = combinations * static_cast<double>(cases); total > limits::scenarios) {
+    fail("vary and cases give {} scenarios, and the limit is {}. Split the study.", total, grouped(limits::scenarios));
+  }
+  return static_cast<std::size_t>(combinations);
+}
+
+// A case applies first, so that `vary` can reach into an object that it sets.
+std::vector<ScenarioSource> expand_scenarios(const Json& document) {
+  const Json vary = document.value("vary", Json::object());
+  Json cases = document.value("cases", Json::array());
+  const bool has_cases = !cases.empty();
+  if (!has_cases) cases.push_back(Json::object());
+  const std::size_t combinations = count_combinations(vary, cases.size());
+  Json base = document;
+  base.erase("vary");
+  base.erase("cases");
+
+  std::vector<ScenarioSource> sources;
+  std::set<std::string> names;
+  for (const Json& one_case : cases) {
+    const std::string name = one_case.value("name", has_cases ? std::to_string(names.size() + 1) : "");
+    if (!names.insert(name).second) fail("two cases are named {}. Rename one.", in_quotes(name));
+    Json with_case = base;
+    const Json settings = one_case.value("set", Json::object());
+    for (const auto& [path, value] : settings.items()) {
+      if (vary.contains(path))
+        fail("case {} sets {}, which vary would overwrite. Give it in one place.", in_quotes(name), in_quotes(path));
+      set_in_scenario(with_case, path, value);
+    }
+    for (std::size_t combination = 0; combination < combinations; ++combination) {
+      ScenarioSource& source = sources.emplace_back(ScenarioSource{{name}, with_case});
+      std::size_t period = combinations;
+      for (const auto& [path, values] : vary.items()) {
+        period /= values.size();
+        source.label.values.push_back(values[combination / period % values.size()]);
+        set_in_scenario(source.document, path, source.label.values.back());
+      }
+    }
+  }
+  return sources;
+}
+
+// Keeps what `other` has too. The graph of the true process counts as one value, since it defaults as a whole.
+Json shared_settings(const Json& own, const Json& other, const std::string& path = "") {
+  if (own == other) return own;
+  if (!own.is_object() || !other.is_object() || path == ".design.neighbors") return Json::value_t::discarded;
+  Json shared = Json::object();
+  for (const auto& [key, value] : own.items()) {
+    if (!other.contains(key)) continue;
+    Json part = shared_settings(value, other[key], fmt::format("{}.{}", path, key));
+    if (!part.is_discarded()) shared[key] = std::move(part);
+  }
+  return shared;
+}
+
+// Adds the defaults that `given` lacks, in the order of the defaults.
+Json with_defaults(const Json& given, const Json& defaults) {
+  if (given.is_array() && defaults.is_array() && given.size() == defaults.size()) {
+    Json items = Json::array();
+    for (std::size_t index = 0; index < given.size(); ++index)
+      items.push_back(with_defaults(given[index], defaults[index]));
+    return items;
+  }
+  if (!given.is_object() || !defaults.is_object()) return given;
+  Json merged = defaults;
+  for (const auto& [key, value] : given.items())
+    merged[key] = defaults.contains(key) ? with_defaults(value, defaults[key]) : value;
+  return merged;
+}
+
+std::string describe(const ScenarioLabel& label, const std::vector<std::string>& keys) {
+  std::vector<std::string> parts;
+  if (!label.case_name.empty()) parts.push_back("case " + in_quotes(label.case_name));
+  for (std::size_t index = 0; index < keys.size(); ++index)
+    parts.push_back(fmt::format("{} = {}", keys[index], json_excerpt(label.values[index])));
+  return listed(parts);
+}
+
+void replace_files(Json& node, bool is_file, const std::function<std::string(const std::string&)>& replace) {
+  if (node.is_string() && is_file) node = replace(node.get<std::string>());
+  if (!node.is_structured()) return;
+  for (const auto& [key, value] : node.items())
+    replace_files(value, node.is_array() ? is_file : key == "file" || key.ends_with(".file"), replace);
+}
+
+}  // namespace
+
+StudyConfig read_study_config(const Json& document, const std::filesystem::path& directory) {
+  validate_keys(document, ConfigKind::study);
+  StudyConfig config;
+  const Json vary = document.value("vary", Json::object());
+  for (const auto& entry : vary.items()) config.varied_keys.push_back(entry.key());
+
+  std::set<std::string> unused_somewhere;
+  Json shared;
+  for (ScenarioSource& source : expand_scenarios(document)) {
+    try {
+      config.scenarios.push_back(read_scenario_config(source.document, directory));
+    } catch (const InputError& error) {
+      const std::string which = describe(source.label, config.varied_keys);
+      if (which.empty()) throw;
+      fail("scenario {} ({}): {}", config.scenarios.size() + 1, which, error.what());
+    }
+    const Json& resolved = config.scenarios.back().resolved;
+    for (const std::string& key : unused_keys(source.document, resolved)) unused_somewhere.insert(key);
+    shared = config.labels.empty() ? resolved : shared_settings(shared, resolved);
+    config.labels.push_back(std::move(source.label));
+  }
+  for (const std::string& key : unused_somewhere) {
+    std::string pointer = "/" + key;
+    std::replace(pointer.begin(), pointer.end(), '.', '/');
+    const auto uses = [&](const ScenarioConfig& scenario) {
+      return scenario.resolved.contains(Json::json_pointer(pointer));
+    };
+    if (std::none_of(config.scenarios.begin(), config.scenarios.end(), uses)) config.unused_keys.push_back(key);
+  }
+  config.resolved = with_files_replaced(with_defaults(document, shared),
+                                        [&](const std::string& path) { return full_path(directory, path); });
+  config.resolved.erase("$schema");
+  return config;
+}
+
+Json with_files_replaced(Json config, const std::function<std::string(const std::string&)>& replace) {
+  replace_files(config, false, replace);
+  return config;
+}
+
+std::vector<std::vector<std::size_t>> size_groups(const StudyConfig& config) {
+  std::map<std::string, std::size_t> group_of;
+  std::vector<std::vector<std::size_t>> groups;
+  for (std::size_t index = 0; index < config.scenarios.size(); ++index) {
+    Json rest = config.scenarios[index].resolved;
+    for (const char* key : {"methods", "tests", "replications"}) rest.erase(key);
+    for (const char* key : {"side", "rows", "columns", "n", "pairs"}) rest["design"]["layout"].erase(key);
+    const auto [entry, is_new] = group_of.emplace(json_text(rest), groups.size());
+    if (is_new) groups.emplace_back();
+    groups[entry->second].push_back(index);
+  }
+  const auto size_of = [&](std::size_t index) { return config.scenarios[index].design.design.layout.size; };
+  std::erase_if(groups, [&](const std::vector<std::size_t>& group) {
+    return std::all_of(group.begin(), group.end(),
+                       [&](std::size_t index) { return size_of(index) == size_of(group[0]); });
+  });
+  return groups;
+}
+
+}  // namespace bml

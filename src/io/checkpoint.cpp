@@ -1,0 +1,113 @@
+#include "io/checkpoint.hpp"
+
+#include <algorithm>
+
+#include "bml/bml.hpp"
+#include "core/fail.hpp"
+#include "core/wording.hpp"
+#include "io/checkpoint_records.hpp"
+
+namespace bml {
+namespace {
+
+constexpr const char* header_name = "study.json";
+constexpr const char* log_name = "records.bin";
+constexpr std::string_view start_over = "pass --force to discard the saved work, or choose another --out";
+
+// The number of replications is left out, so that a study can be extended.
+Json checkpoint_header(const StudyInput& input) {
+  Json scenarios = input.settings;
+  for (Json& scenario : scenarios) scenario.erase("replications");
+  return {{"format_version", format_version},
+          {"program", "bml"},
+          {"version", version()},
+          {"checksum", checksum(json_text(scenarios))},
+          {"scenarios", scenarios}};
+}
+
+// Names the first setting that differs. An absent key counts as null.
+std::optional<std::string> first_difference(const Json& saved, const Json& now, const std::string& path) {
+  const auto member = [](const Json& object, const std::string& key) {
+    return object.contains(key) ? object[key] : Json();
+  };
+  const auto inner = [&](const std::string& step) { return path.empty() ? step : path + "." + step; };
+  if (saved.is_object() && now.is_object()) {
+    for (const Json* side : {&saved, &now}) {
+      for (const auto& entry : side->items()) {
+        if (auto found = first_difference(member(saved, entry.key()), member(now, entry.key()), inner(entry.key())))
+          return found;
+      }
+    }
+    return std::nullopt;
+  }
+  if (saved.is_array() && now.is_array() && saved.size() == now.size() && !saved.empty() && saved[0].is_object()) {
+    for (std::size_t index = 0; index < saved.size(); ++index) {
+      if (auto found = first_difference(saved[index], now[index], inner(std::to_string(index)))) return found;
+    }
+    return std::nullopt;
+  }
+  if (saved == now) return std::nullopt;
+  if (path.ends_with(".file")) return fmt::format("the content of {} has changed", in_quotes(path));
+  return fmt::format("{} was {} and is now {}", in_quotes(path), json_excerpt(saved), json_excerpt(now));
+}
+
+void require_same_study(const std::filesystem::path& path, const Json& header) {
+  const Json saved = Json::parse(read_bytes(path), nullptr, false);
+  if (saved.is_object() && saved.value("format_version", Json()) > format_version) {
+    fail("{} was written by a later version of bml. Use that version, {}.", shown(path), start_over);
+  }
+  if (!saved.is_object() || !saved.contains("scenarios") ||
+      saved.value("checksum", Json()) != checksum(json_text(saved["scenarios"]))) {
+    fail("{} is damaged. Restore it, {}.", shown(path), start_over);
+  }
+  const Json& before = saved["scenarios"];
+  const Json& now = header["scenarios"];
+  const std::string refusal = shown(path.parent_path().parent_path()) + " holds work on another study";
+  for (std::size_t index = 0; index < std::min(before.size(), now.size()); ++index) {
+    if (const auto difference = first_difference(before[index], now[index], "")) {
+      fail("{}: in scenario {}, {}. Undo the change, {}.", refusal, index + 1, *difference, start_over);
+    }
+  }
+  if (before.size() != now.size()) {
+    fail(R"({}: "vary" and "cases" gave {} and now give {}. Undo the change, {}.)", refusal,
+         counted(before.size(), "scenario"), now.size(), start_over);
+  }
+}
+
+}  // namespace
+
+Checkpoint::Checkpoint(const std::filesystem::path& result_folder, const StudyInput& input, bool discard)
+    : folder_(result_folder / "checkpoint"),
+      header_(checkpoint_header(input)),
+      results_(empty_results(input.scenarios)) {
+  if (discard || !(exists(folder_ / header_name) || exists(folder_ / log_name))) return;
+  if (!exists(folder_ / header_name)) fail("{} is missing. Restore it, {}.", shown(folder_ / header_name), start_over);
+  require_same_study(folder_ / header_name, header_);
+  if (!exists(folder_ / log_name)) return;
+  const LogState state = read_records(read_bytes(folder_ / log_name), results_);
+  log_end_ = state.end;
+  damaged_bytes_ = state.damaged_bytes;
+  for (const ScenarioResults& scenario : results_) {
+    loaded_ += std::count_if(scenario.replications.begin(), scenario.replications.end(),
+                             [](const Replication& one) { return !one.outcomes.empty(); });
+  }
+}
+
+void Checkpoint::save(const std::string& record) {
+  // Nothing on disk changes until there is work to save, so a config that fails at once leaves no trace.
+  if (!log_) {
+    create_folder(folder_);
+    if (exists(folder_ / log_name)) resize_file(folder_ / log_name, log_end_);
+    if (log_end_ == 0)
+      write_whole_file(folder_ / header_name, [&](OutputFile& file) { file.write(json_text(header_)); });
+    log_.emplace(folder_ / log_name, OutputFile::Mode::append);
+  }
+  log_->write(record);
+  log_->flush();
+  if (std::chrono::steady_clock::now() - synced_ > std::chrono::seconds(3)) {
+    log_->sync();
+    synced_ = std::chrono::steady_clock::now();
+  }
+}
+
+}  // namespace bml

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+
+#include "io/output_file.hpp"
+#include "io/study_input.hpp"
+#include "study/run.hpp"
+
+namespace bml {
+
+// A study's saved work, in checkpoint/ under its result folder, which the caller has locked.
+class Checkpoint {
+ public:
+  // Loads what is saved. Refuses work that was done under other settings, or with `discard` starts afresh.
+  Checkpoint(const std::filesystem::path& result_folder, const StudyInput& input, bool discard);
+
+  std::vector<ScenarioResults>& results() { return results_; }
+  std::size_t loaded_replications() const { return loaded_; }
+  std::size_t damaged_bytes() const { return damaged_bytes_; }
+
+  // Each record reaches the system at once, which a killed process cannot undo, and the disk within seconds.
+  void save(const std::string& record);
+
+ private:
+  std::filesystem::path folder_;
+  Json header_;
+  std::vector<ScenarioResults> results_;
+  std::size_t loaded_ = 0;
+  std::size_t damaged_bytes_ = 0;
+  std::size_t log_end_ = 0;
+  std::optional<OutputFile> log_;
+  std::chrono::steady_clock::time_point synced_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace bml

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "io/result_folder.hpp"
+#include "study/run.hpp"
+
+namespace bml {
+
+std::vector<std::string> study_file_names();
+
+void stage_study_files(ResultFolder& folder, const Json& resolved_config, const std::vector<ScenarioResults>& results,
+                       const Json& summary);
+
+// id,east,north,x1,...,y. Without ids, rows are numbered from 1.
+void write_simulated_data(OutputFile& file, const SimulatedData& data, const Column* ids);
+
+}  // namespace bml

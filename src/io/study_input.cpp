@@ -1,0 +1,138 @@
+#include "io/study_input.hpp"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "core/fail.hpp"
+#include "core/wording.hpp"
+#include "io/dataset_graph.hpp"
+#include "io/fit_input.hpp"
+#include "resample/option_checks.hpp"
+#include "simulate/process.hpp"
+
+namespace bml {
+namespace {
+
+DataNeeds needs_of(const ScenarioConfig& config) {
+  DataNeeds needs{.labels = label_columns(config.analysis)};
+  if (config.design_neighbors.within) needs.labels.push_back(*config.design_neighbors.within);
+  for (const PredictorSettings& predictor : config.design.design.predictors) {
+    if (predictor.column) needs.values.push_back(*predictor.column);
+  }
+  const std::vector<std::string> simulated = simulated_columns(config.design.design);
+  for (const std::string& name : config.formula.columns()) {
+    if (std::find(simulated.begin(), simulated.end(), name) == simulated.end()) needs.values.push_back(name);
+  }
+  return needs;
+}
+
+// Scenarios that read a file alike share one copy of it and of its graphs.
+class StudyReader {
+ public:
+  explicit StudyReader(Inputs& inputs) : inputs_(inputs) {}
+
+  Scenario read(const ScenarioConfig& config) {
+    Scenario scenario{config.design.design, config.redraw, {}, config.formula, {}, config.tests, config.replications};
+    Source& source = source_of(config);
+    if (source.layout)
+      scenario.design.layout = {
+          .type = Layout::Type::file, .size = source.layout->table.rows(), .given = source.layout};
+    scenario.options = complete_options(config.analysis, source.dataset, inputs_);
+    scenario.neighbors = neighbors_of(source, config.analysis.neighbors, config.resolved["neighbors"]);
+    scenario.design.neighbors = neighbors_of(source, config.design_neighbors, config.resolved["design"]["neighbors"]);
+    const std::size_t units = scenario.design.layout.size;
+    check_options(scenario.options, units, 4 * units, scenario.formula.terms.size() + 1);
+    return scenario;
+  }
+
+  std::vector<Warning> warnings() const {
+    std::vector<Warning> all;
+    for (const auto& entry : sources_) {
+      for (const Warning& warning : entry.second.dataset.warnings) {
+        if (std::none_of(all.begin(), all.end(),
+                         [&](const Warning& known) { return known.message == warning.message; }))
+          all.push_back(warning);
+      }
+    }
+    return all;
+  }
+
+ private:
+  struct Source {
+    Dataset dataset;
+    std::shared_ptr<const GivenLayout> layout;
+    std::map<std::string, Graph> graphs;
+  };
+
+  Source& source_of(const ScenarioConfig& config) {
+    const DataNeeds needs = needs_of(config);
+    const bool has_codings_file = config.analysis.options.codings.scheme == Scheme::file;
+    const auto [entry, is_new] = sources_.try_emplace(
+        json_text({config.resolved["design"]["layout"], needs.values, needs.labels, has_codings_file}));
+    Source& source = entry->second;
+    if (is_new && config.design.layout_file) {
+      source.dataset = read_dataset(*config.design.layout_file, needs, inputs_);
+      source.layout = std::make_shared<GivenLayout>(
+          GivenLayout{*source.dataset.points, source.dataset.table, source.dataset.ids.kept});
+    } else if (is_new && has_codings_file) {
+      std::vector<double>& numbers = source.dataset.ids.kept.numbers;
+      numbers.resize(config.design.design.layout.size);
+      std::iota(numbers.begin(), numbers.end(), 1);
+    }
+    return source;
+  }
+
+  static LayoutNeighbors neighbors_of(Source& source, const NeighborConfig& config, const Json& settings) {
+    LayoutNeighbors neighbors{config.rule, config.min_distance};
+    if (!source.layout) return neighbors;
+    const std::string key = json_text(settings);
+    if (!source.graphs.contains(key)) source.graphs.emplace(key, dataset_graph(source.dataset, config, {}));
+    neighbors.given = source.graphs.at(key);
+    return neighbors;
+  }
+
+  Inputs& inputs_;
+  std::map<std::string, Source> sources_;
+};
+
+bool has_approximate_field(const Design& design) {
+  const auto is_approximated = [&](const PredictorSettings& predictor) {
+    return is_approximate(predictor.process, design.layout);
+  };
+  return is_approximate(design.errors, design.layout) ||
+         std::any_of(design.predictors.begin(), design.predictors.end(), is_approximated);
+}
+
+}  // namespace
+
+StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
+  StudyReader reader(inputs);
+  StudyInput input;
+  std::vector<std::string> approximate;
+  for (const ScenarioConfig& scenario : config.scenarios) {
+    const std::size_t number = input.scenarios.size() + 1;
+    try {
+      input.scenarios.push_back(reader.read(scenario));
+    } catch (const InputError& error) {
+      fail("scenario {}: {}", number, error.what());
+    }
+    input.settings.push_back(with_files_replaced(
+        scenario.resolved, [&](const std::string& path) { return "xxh128:" + inputs.checksums().at(path); }));
+    if (has_approximate_field(input.scenarios.back().design)) approximate.push_back(std::to_string(number));
+  }
+  input.warnings = reader.warnings();
+  std::sort(input.warnings.begin(), input.warnings.end(),
+            [](const Warning& a, const Warning& b) { return a.message < b.message; });
+  if (!approximate.empty()) {
+    input.warnings.push_back(
+        {"vecchia_approximation",
+         fmt::format(
+             "Fields on more than {} irregular points are drawn by a Vecchia approximation with 30 neighbors, not "
+             "exactly. Scenarios: {}.",
+             grouped(most_exact_field_points), listed(approximate, 30))});
+  }
+  return input;
+}
+
+}  // namespace bml

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "config/study_config.hpp"
+#include "io/inputs.hpp"
+
+namespace bml {
+
+// Everything that a study reads, ready for run_study().
+struct StudyInput {
+  std::vector<Scenario> scenarios;
+  // Each scenario's resolved config, with checksums in place of paths.
+  Json settings = Json::array();
+  std::vector<Warning> warnings;
+};
+
+StudyInput read_study_input(const StudyConfig& config, Inputs& inputs);
+
+}  // namespace bml

@@ -1,0 +1,184 @@
+#include "io/study_summary.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include <fmt/format.h>
+
+#include "core/names.hpp"
+#include "core/parallel.hpp"
+#include "core/wording.hpp"
+#include "io/fit_summary.hpp"
+#include "study/performance.hpp"
+
+namespace bml {
+namespace {
+
+// An estimator's term, whatever the interval.
+using EstimatorTerm = std::pair<Estimator, std::string>;
+
+struct ScenarioTables {
+  Json performance = Json::array();
+  Json tests = Json::array();
+  Json correlations = Json::array();
+  Json failures = Json::array();
+  std::vector<std::pair<EstimatorTerm, Measure>> rmse;
+};
+
+std::vector<Outcome> outcomes_of(const ScenarioResults& results, std::size_t target) {
+  std::vector<Outcome> outcomes;
+  outcomes.reserve(results.replications.size());
+  for (const Replication& replication : results.replications) outcomes.push_back(replication.outcomes.at(target));
+  return outcomes;
+}
+
+Json with_measure(Json row, const char* value_name, const Measure& measure) {
+  row.update({{value_name, measure.value}, {"mcse", measure.mcse}, {"used", measure.used}, {"failed", measure.failed}});
+  return row;
+}
+
+void add_target(ScenarioTables& tables, std::size_t number, const ScenarioResults& results, std::size_t position) {
+  const std::vector<Target>& targets = results.facts->targets;
+  const Target& target = targets[position];
+  const Estimator estimator = target.method.estimator;
+  const std::vector<Outcome> outcomes = outcomes_of(results, position);
+  const auto same_estimator = [&](const Target& other) { return other.method.estimator == estimator; };
+  const auto first = std::find_if(targets.begin(), targets.end(), same_estimator);
+  const bool is_first_interval = first->method == target.method;
+
+  Json row{{"scenario", number},
+           {"estimator", name(estimator)},
+           {"interval", name(target.method.interval)},
+           {"term", target.term}};
+  std::map<Status, std::size_t> statuses;
+  for (const Outcome& outcome : outcomes) ++statuses[outcome.status];
+  statuses.erase(Status::ok);
+  for (const auto& [status, count] : statuses)
+    tables.failures.emplace_back(row).update({{"status", name(status)}, {"count", count}});
+  row["truth"] = target.truth;
+  for (const Measure& measure : performance(outcomes, target.truth)) {
+    row["measure"] = measure.name;
+    tables.performance.push_back(with_measure(row, "value", measure));
+    if (is_first_interval && measure.name == "rmse" && !std::isnan(target.truth))
+      tables.rmse.push_back({{estimator, target.term}, measure});
+  }
+
+  // To keep wide models short, each term goes with at most the eleven before it.
+  const std::size_t begin =
+      std::max<std::size_t>(first - targets.begin(), position - std::min<std::size_t>(position, 11));
+  for (std::size_t other = begin; is_first_interval && other < position; ++other) {
+    const Json terms{
+        {"scenario", number}, {"estimator", name(estimator)}, {"first", targets[other].term}, {"second", target.term}};
+    tables.correlations.push_back(
+        with_measure(terms, "correlation", estimate_correlation(outcomes_of(results, other), outcomes)));
+  }
+}
+
+ScenarioTables scenario_tables(std::size_t number, const Scenario& scenario, const ScenarioResults& results) {
+  ScenarioTables tables;
+  for (std::size_t position = 0; position < results.facts->targets.size(); ++position)
+    add_target(tables, number, results, position);
+  for (std::size_t test = 0; test < scenario.tests.size(); ++test) {
+    std::vector<double> p_values;
+    for (const Replication& replication : results.replications) p_values.push_back(replication.p_values.at(test));
+    const Json row{{"scenario", number}, {"test", study_test_names.at(static_cast<std::size_t>(scenario.tests[test]))}};
+    tables.tests.push_back(with_measure(row, "rejection", rejection_rate(p_values, scenario.options.inference.level)));
+  }
+  return tables;
+}
+
+Json label_json(const StudyConfig& config, std::size_t index) {
+  const ScenarioLabel& label = config.labels[index];
+  Json row{{"case", label.case_name.empty() ? Json() : Json(label.case_name)}};
+  for (std::size_t key = 0; key < config.varied_keys.size(); ++key) row[config.varied_keys[key]] = label.values[key];
+  return row;
+}
+
+Json consistency_rows(const StudyConfig& config, const StudyInput& input, const std::vector<ScenarioTables>& tables) {
+  Json rows = Json::array();
+  std::size_t group_number = 0;
+  for (const std::vector<std::size_t>& group : size_groups(config)) {
+    std::vector<EstimatorTerm> order;
+    std::map<EstimatorTerm, std::pair<std::vector<double>, std::vector<Measure>>> points;
+    std::vector<std::size_t> numbers;
+    Json shared = label_json(config, group[0]);
+    for (const std::size_t index : group) {
+      numbers.push_back(index + 1);
+      const Json label = label_json(config, index);
+      for (const auto& [key, value] : label.items()) {
+        if (shared[key] != value) shared[key] = nullptr;
+      }
+      for (const auto& [key, rmse] : tables[index].rmse) {
+        if (!points.contains(key)) order.push_back(key);
+        points[key].first.push_back(static_cast<double>(input.scenarios[index].design.layout.size));
+        points[key].second.push_back(rmse);
+      }
+    }
+    ++group_number;
+    for (const EstimatorTerm& key : order) {
+      const Measure slope = consistency_slope(points[key].first, points[key].second);
+      Json& row =
+          rows.emplace_back(Json{{"group", group_number}, {"scenarios", fmt::format("{}", fmt::join(numbers, " "))}});
+      row.update(shared);
+      row.update({{"estimator", name(key.first)},
+                  {"term", key.second},
+                  {"slope", slope.value},
+                  {"se", slope.mcse},
+                  {"sizes", slope.used}});
+    }
+  }
+  return rows;
+}
+
+void warn_of_failures(const Json& failures, std::vector<Warning>& warnings) {
+  std::map<std::string, std::vector<std::string>> scenarios_by_cause;
+  for (const Json& row : failures) {
+    auto& scenarios = scenarios_by_cause[fmt::format("{}/{} failed with status {}", row["estimator"].get<std::string>(),
+                                                     row["interval"].get<std::string>(), row["status"].dump())];
+    if (scenarios.empty() || scenarios.back() != row["scenario"].dump()) scenarios.push_back(row["scenario"].dump());
+  }
+  for (const auto& [cause, scenarios] : scenarios_by_cause) {
+    warnings.push_back(
+        {"failed_replications",
+         fmt::format("{} in some replications of scenario {}. They are counted under `failed`, left out of its "
+                     "measures, and not redrawn.",
+                     cause, listed(scenarios))});
+  }
+}
+
+}  // namespace
+
+Json study_summary(const StudyConfig& config, const StudyInput& input, const std::vector<ScenarioResults>& results) {
+  std::vector<ScenarioTables> tables(results.size());
+  parallel_for(results.size(), [&](std::size_t index) {
+    tables[index] = scenario_tables(index + 1, input.scenarios[index], results[index]);
+  });
+  const auto joined = [&](Json ScenarioTables::*table) {
+    Json rows = Json::array();
+    for (ScenarioTables& part : tables) std::move((part.*table).begin(), (part.*table).end(), std::back_inserter(rows));
+    return rows;
+  };
+  Json scenarios = Json::array();
+  for (std::size_t index = 0; index < results.size(); ++index) {
+    Json& row = scenarios.emplace_back(Json{{"scenario", index + 1}});
+    row.update(label_json(config, index));
+    row.update({{"n", input.scenarios[index].design.layout.size},
+                {"mean_pairs", results[index].facts->mean_pairs},
+                {"settings", input.settings[index]}});
+  }
+
+  Json failures = joined(&ScenarioTables::failures);
+  std::vector<Warning> warnings = input.warnings;
+  warn_of_failures(failures, warnings);
+  Json summary{{"format_version", format_version}, {"kind", "study"}, {"varied_keys", config.varied_keys}};
+  add_warnings(summary, warnings);
+  summary["scenarios"] = std::move(scenarios);
+  summary["consistency"] = consistency_rows(config, input, tables);
+  summary["tests"] = joined(&ScenarioTables::tests);
+  summary["failures"] = std::move(failures);
+  summary["correlations"] = joined(&ScenarioTables::correlations);
+  summary["performance"] = joined(&ScenarioTables::performance);
+  return summary;
+}
+
+}  // namespace bml

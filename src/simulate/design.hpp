@@ -1,0 +1,99 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/random.hpp"
+#include "data/table.hpp"
+#include "space/neighbor_rule.hpp"
+
+namespace bml {
+
+// The user's own locations, with the columns that the design and the formula use.
+struct GivenLayout {
+  Points points;
+  Table table;
+  Column ids;
+};
+
+struct Layout {
+  enum class Type { lattice, uniform, clustered, pairs, file };
+
+  Type type = Type::lattice;
+  // The number of units, for every type.
+  std::size_t size = 0;
+  std::size_t columns = 0;
+  std::size_t clusters = 0;
+  double cluster_sd = 0;
+  std::shared_ptr<const GivenLayout> given;
+};
+
+// A graph over a layout: by a rule, or ready-made for the user's own locations.
+struct LayoutNeighbors {
+  NeighborRule rule;
+  std::optional<double> min_distance;
+  std::optional<Graph> given;
+};
+
+struct Kernel {
+  enum class Type { exponential, gaussian, matern };
+
+  Type type = Type::exponential;
+  double range = 1;
+  // The share of the variance that is noise.
+  double nugget = 0;
+  double smoothness = 0;
+  bool operator==(const Kernel&) const = default;
+};
+
+struct ProcessSettings {
+  enum class Type { iid, pairs, sem, field };
+
+  Type type = Type::iid;
+  // Of the innovations for `sem`, and otherwise of the values.
+  double variance = 1;
+  // psi for `pairs`, and lambda for `sem`.
+  double dependence = 0;
+  Kernel kernel;
+};
+
+// Always with mean 0 and variance 1.
+struct Innovations {
+  enum class Type { normal, student_t, lognormal };
+
+  Type type = Type::normal;
+  // The degrees of freedom, or the sd of the logarithm.
+  double shape = 0;
+};
+
+struct PredictorSettings {
+  ProcessSettings process;
+  // A column of the given layout, in place of the process.
+  std::optional<std::string> column;
+  // Multiples of the earlier predictors to add; may be shorter than their list.
+  std::vector<double> loadings;
+};
+
+// How data is made. Nothing else, beside the seed, has a say in it.
+struct Design {
+  Layout layout;
+  LayoutNeighbors neighbors;
+  std::vector<PredictorSettings> predictors;
+  bool intercept = true;
+  std::vector<double> beta;
+  ProcessSettings errors;
+  Innovations innovations;
+  double heteroskedasticity = 0;
+};
+
+// "x1" for position 0.
+inline std::string predictor_name(std::size_t position) { return "x" + std::to_string(position + 1); }
+
+// Each setting enters a stream's key as a word of its own.
+StreamKey keyed(const StreamKey& key, const Layout& layout);
+StreamKey keyed(const StreamKey& key, const ProcessSettings& process);
+StreamKey keyed(const StreamKey& key, const Innovations& innovations);
+
+}  // namespace bml

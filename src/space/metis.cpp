@@ -1,0 +1,60 @@
+#include "space/metis.hpp"
+
+#include <limits>
+#include <mutex>
+#include <stdexcept>
+
+#include <metis.h>
+
+#include "core/fail.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+namespace {
+
+// METIS reseeds and draws from one global generator.
+std::mutex metis_mutex;
+
+// Calls solve(units, starts, lists, result) with the graph in METIS's types.
+template <class Solve>
+std::vector<std::uint32_t> call_metis(const Adjacency& neighbors, Solve solve) {
+  if (neighbors.entries() > std::numeric_limits<idx_t>::max()) {
+    fail("the graph has {} links, which is more than METIS can order or cut. Use fewer neighbors.",
+         grouped(neighbors.entries() / 2));
+  }
+  std::vector<idx_t> starts{0};
+  std::vector<idx_t> lists;
+  lists.reserve(neighbors.entries() + 1);
+  for (Unit unit = 0; unit < neighbors.size(); ++unit) {
+    lists.insert(lists.end(), neighbors[unit].begin(), neighbors[unit].end());
+    starts.push_back(static_cast<idx_t>(lists.size()));
+  }
+  auto units = static_cast<idx_t>(neighbors.size());
+  std::vector<idx_t> result(neighbors.size());
+
+  const std::lock_guard lock(metis_mutex);
+  if (solve(&units, starts.data(), lists.data(), result.data()) != METIS_OK)
+    throw std::runtime_error("METIS failed; memory may be short.");
+  return {result.begin(), result.end()};
+}
+
+}  // namespace
+
+std::vector<std::uint32_t> partition_graph(const Adjacency& neighbors, std::size_t count) {
+  return call_metis(neighbors, [&](idx_t* units, idx_t* starts, idx_t* lists, idx_t* parts) {
+    auto part_count = static_cast<idx_t>(count);
+    idx_t constraints = 1;
+    idx_t edges_cut = 0;
+    return METIS_PartGraphRecursive(units, &constraints, starts, lists, nullptr, nullptr, nullptr, &part_count, nullptr,
+                                    nullptr, nullptr, &edges_cut, parts);
+  });
+}
+
+std::vector<std::uint32_t> elimination_places(const Adjacency& neighbors) {
+  return call_metis(neighbors, [&](idx_t* units, idx_t* starts, idx_t* lists, idx_t* places) {
+    std::vector<idx_t> order(neighbors.size());
+    return METIS_NodeND(units, starts, lists, nullptr, nullptr, order.data(), places);
+  });
+}
+
+}  // namespace bml

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "space/adjacency.hpp"
+
+namespace bml {
+
+// Each unit's part, out of `count` of about equal size with few edges between them. A part can be empty.
+std::vector<std::uint32_t> partition_graph(const Adjacency& neighbors, std::size_t count);
+
+// Each unit's place in a nested-dissection order, which keeps a Cholesky factor sparse.
+std::vector<std::uint32_t> elimination_places(const Adjacency& neighbors);
+
+}  // namespace bml

@@ -1,0 +1,161 @@
+#include "study/truth.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include <fmt/format.h>
+
+#include "core/parallel.hpp"
+#include "resample/terms.hpp"
+#include "space/spatial_filter.hpp"
+
+namespace bml {
+namespace {
+
+// Sums over units, and over pairs weighted by their codings, of the errors' second moments.
+struct ErrorMoments {
+  ErrorMoments& operator+=(const ErrorMoments& other) {
+    units += other.units;
+    unit_variance += other.unit_variance;
+    pairs += other.pairs;
+    paired_variance += other.paired_variance;
+    paired_covariance += other.paired_covariance;
+    return *this;
+  }
+
+  double units = 0;
+  double unit_variance = 0;
+  double pairs = 0;
+  double paired_variance = 0;
+  double paired_covariance = 0;
+};
+
+// `product(a, b)` is the expected or the drawn product of two rows' errors, before heteroskedasticity.
+template <class Product>
+ErrorMoments error_moments(const Locations& locations, const Pairing& pairing, const std::vector<double>& scales,
+                           Product product) {
+  const auto scaled = [&](Unit a, Unit b) { return product(a, b) * (scales.empty() ? 1 : scales[a] * scales[b]); };
+  ErrorMoments sums{.units = static_cast<double>(locations.size())};
+  for (Unit row = 0; row < locations.size(); ++row) sums.unit_variance += scaled(row, row);
+  for (const auto& [pair, codings] : pairing.pairs) {
+    const Unit a = locations.row_of_unit[pair.first];
+    const Unit b = locations.row_of_unit[pair.second];
+    sums.pairs += codings;
+    sums.paired_variance += codings * (scaled(a, a) + scaled(b, b)) / 2;
+    sums.paired_covariance += codings * scaled(a, b);
+  }
+  return sums;
+}
+
+struct SettingMoments {
+  ErrorMoments errors;
+  double mean_pairs = 0;
+};
+
+// From the covariance function, or else from the extra draws with these numbers.
+SettingMoments setting_moments(const Scenario& scenario, const Setting& setting, std::size_t first_draw,
+                               std::size_t draws) {
+  const Population& population = setting.population();
+  const Locations& locations = population.graph().space().locations;
+  const std::shared_ptr<const Pairing> pairing = setting.plan().pairing();
+  const std::vector<double> scales =
+      scenario.design.heteroskedasticity == 0 ? std::vector<double>{} : population.error_scales(setting.predictors());
+  if (has_covariance_function(scenario.design.errors)) {
+    const auto expected = [&](Unit a, Unit b) {
+      return covariance(scenario.design.errors, locations, locations.unit_of_row[a], locations.unit_of_row[b]);
+    };
+    return {error_moments(locations, *pairing, scales, expected), pairing->mean_pairs};
+  }
+  std::vector<ErrorMoments> parts(draws);
+  parallel_chunks(draws, SpatialFilter::batch, [&](Chunk chunk) {
+    std::vector<StreamKey> keys;
+    for (std::size_t draw = chunk.begin; draw < chunk.end; ++draw)
+      keys.push_back(DrawId{first_draw + draw, true}.key(scenario.options.seed));
+    std::size_t draw = chunk.begin;
+    for (const std::vector<double>& errors : population.errors(keys)) {
+      parts[draw++] = error_moments(locations, *pairing, scales, [&](Unit a, Unit b) { return errors[a] * errors[b]; });
+    }
+  });
+  SettingMoments result{.mean_pairs = pairing->mean_pairs};
+  for (const ErrorMoments& part : parts) result.errors += part;
+  return result;
+}
+
+// Where more than the errors is redrawn, the truth is an average over those draws too.
+SettingMoments scenario_moments(const Scenario& scenario, const Setting& base) {
+  const Design& design = scenario.design;
+  const std::size_t units = design.layout.size;
+  const bool is_moved = scenario.redraw.layout || scenario.redraw.codings || design.heteroskedasticity != 0;
+  const std::size_t settings = base.varies() && is_moved ? std::clamp<std::size_t>(1'000'000 / units, 10, 1000) : 1;
+  // Small layouts get more draws, so that the truth's own error stays well under that of a study of them.
+  const std::size_t draws = chunk_count(std::clamp<std::size_t>(10'000'000 / units, 1000, 20'000), settings);
+
+  std::vector<SettingMoments> parts(settings);
+  parallel_queue(settings, workers_within_memory(1500.0 * static_cast<double>(units)), [&](std::size_t index) {
+    const Setting other(base, {index + 1, true});
+    parts[index] = setting_moments(scenario, settings == 1 ? base : other, 1 + index * draws, draws);
+  });
+  SettingMoments total;
+  for (const SettingMoments& part : parts) {
+    total.errors += part.errors;
+    total.mean_pairs += part.mean_pairs;
+  }
+  total.mean_pairs /= static_cast<double>(settings);
+  return total;
+}
+
+// A term outside the design is truly 0, but only if the model holds all that the design does.
+std::vector<double> true_coefficients(const Design& design, const std::vector<std::string>& names) {
+  std::map<std::string, double> effects;
+  auto beta = design.beta.begin();
+  effects["(Intercept)"] = design.intercept ? *beta++ : 0;
+  for (std::size_t position = 0; position < design.predictors.size(); ++position)
+    effects[predictor_name(position)] = *beta++;
+  const bool is_complete = std::all_of(effects.begin(), effects.end(), [&](const auto& effect) {
+    return effect.second == 0 || std::find(names.begin(), names.end(), effect.first) != names.end();
+  });
+  std::vector<double> truths;
+  truths.reserve(names.size());
+  for (const std::string& name : names)
+    truths.push_back(effects.contains(name) ? effects[name] : is_complete ? 0 : missing);
+  return truths;
+}
+
+// Sums of equal numbers pick up rounding, and 0.9 should not be reported as 0.9000000000000004.
+double to_twelve_digits(double value) {
+  return std::isfinite(value) ? std::stod(fmt::format("{:.11e}", value)) : missing;
+}
+
+}  // namespace
+
+ScenarioFacts scenario_facts(const Scenario& scenario, const Setting& base) {
+  const Design& design = scenario.design;
+  const std::vector<std::string>& names = base.basis().names();
+  const std::vector<double> coefficients = true_coefficients(design, names);
+  const SettingMoments moments = scenario_moments(scenario, base);
+  const ErrorMoments& errors = moments.errors;
+  const bool is_sem = design.errors.type == ProcessSettings::Type::sem;
+
+  ScenarioFacts facts{.mean_pairs = moments.mean_pairs};
+  for (const Method method : scenario.options.methods) {
+    const bool uses_all_units = method.estimator == Estimator::ols;
+    const std::map<std::string, double> parameters{
+        {"sigma2", to_twelve_digits(uses_all_units ? errors.unit_variance / errors.units
+                                                   : errors.paired_variance / errors.pairs)},
+        {"psi", to_twelve_digits(errors.paired_covariance / errors.paired_variance)},
+        {"innovation_variance", is_sem && design.heteroskedasticity == 0 ? design.errors.variance : missing},
+        {"lambda", is_sem ? design.errors.dependence : missing}};
+    std::size_t position = 0;
+    for (const Term& term : terms_of(method.estimator, names)) {
+      const double truth = position < names.size()          ? coefficients[position]
+                           : parameters.contains(term.name) ? parameters.at(term.name)
+                                                            : missing;
+      facts.targets.push_back({method, term.name, truth});
+      ++position;
+    }
+  }
+  return facts;
+}
+
+}  // namespace bml

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+
+#include "io/study_input.hpp"
+#include "study/run.hpp"
+
+namespace bml::test {
+
+// The scenarios of a study config's text, with paths relative to the repository.
+std::vector<Scenario> scenarios_of(const std::string& config);
+
+// A study, run in memory.
+class FinishedStudy {
+ public:
+  explicit FinishedStudy(const std::string& config);
+
+  // The row of performance.csv.
+  const Json& measure(std::size_t scenario, const std::string& method, const std::string& term,
+                      const std::string& name) const;
+  double value(std::size_t scenario, const std::string& method, const std::string& term,
+               const std::string& name) const {
+    return measure(scenario, method, term, name)["value"];
+  }
+
+  std::vector<ScenarioResults> results;
+  Json summary;
+};
+
+}  // namespace bml::test
