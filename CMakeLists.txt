@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(bml VERSION 0.1.0 DESCRIPTION "Spatial regression on very large data" LANGUAGES CXX)
 
 option(BML_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(BML_GDAL "Build the module that reads shapefiles, GeoPackages, GeoJSON and xlsx" OFF)
 option(BML_WERROR "Treat warnings as errors" OFF)
 option(BML_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
@@ -26,11 +27,22 @@ target_link_libraries(bml_library PRIVATE TBB::tbb Eigen3::Eigen Boost::headers 
 add_library(bml_application STATIC)
 bml_modules(bml_application src config io report)
 target_link_libraries(bml_application PUBLIC bml::bml fmt::fmt nlohmann_json::nlohmann_json
-                                      PRIVATE FastFloat::fast_float ZLIB::ZLIB)
+                                      PRIVATE FastFloat::fast_float ZLIB::ZLIB ${CMAKE_DL_LIBS})
 
 add_executable(bml)
 bml_modules(bml src cli)
 target_link_libraries(bml PRIVATE bml_application CLI11::CLI11 Threads::Threads)
+
+# Loaded only for a file that needs it, since GDAL brings a hundred libraries.
+if(BML_GDAL)
+  find_package(GDAL 3.2 REQUIRED)
+  add_library(bml_gdal MODULE)
+  set_target_properties(bml_gdal PROPERTIES PREFIX "")
+  bml_modules(bml_gdal src gdal)
+  target_include_directories(bml_gdal PRIVATE include)
+  target_link_libraries(bml_gdal PRIVATE GDAL::GDAL fmt::fmt)
+  add_dependencies(bml bml_gdal)
+endif()
 
 if(BML_TESTS)
   enable_testing()

@@ -23,3 +23,6 @@ bml_tests(bml_unit_tests core space data coding simulate estimate resample study
 # Program tests run bml as a user does, or check it against theory by Monte Carlo.
 bml_tests(bml_program_tests cli theory)
 add_dependencies(bml_program_tests bml)
+if(BML_GDAL)
+  bml_modules(bml_program_tests tests gdal)
+endif()

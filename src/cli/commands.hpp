@@ -25,5 +25,8 @@ struct Arguments {
 void fit_command(const Arguments& arguments);
 void study_command(const Arguments& arguments);
 void simulate_command(const Arguments& arguments);
+void init_command(const Arguments& arguments);
+void check_command(const Arguments& arguments);
+void schema_command(const Arguments& arguments);
 
 }  // namespace bml

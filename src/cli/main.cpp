@@ -39,6 +39,13 @@ class CommandLine {
     add_count(simulate, "--scenario", arguments_.scenario, limits::scenarios, "The scenario, from 1 (default: 1)");
     add_count(simulate, "--replication", arguments_.replication, limits::replications,
               "The replication, from 1 (default: 1)");
+    add_config_command("init", "Print a fit config guessed from a data file", init_command, "DATA");
+    add_config_command("check", "Validate a config, and print its settings, work and memory", check_command);
+    add_command("schema", "Print the JSON Schema of a kind of config", schema_command)
+        ->add_option("KIND", arguments_.input)
+        ->type_name("")
+        ->required()
+        ->check(CLI::IsMember({"fit", "study"}));
   }
 
   int run(int count, char** words) {
@@ -70,9 +77,12 @@ class CommandLine {
     return sub;
   }
 
-  CLI::App* add_config_command(const std::string& name, const std::string& job, Command command) {
+  CLI::App* add_config_command(const std::string& name, const std::string& job, Command command,
+                               const std::string& input = "CONFIG") {
     CLI::App* sub = add_command(name, job, command);
-    sub->add_option("CONFIG", arguments_.input, "A JSON config")->type_name("")->required();
+    sub->add_option(input, arguments_.input, input == "CONFIG" ? "A JSON config" : "A data file")
+        ->type_name("")
+        ->required();
     // A vector option would split a value such as [1,2] into several.
     sub->add_option_function<std::string>(
            "--set", [this](const std::string& assignment) { arguments_.overrides.push_back(assignment); },

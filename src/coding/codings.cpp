@@ -16,8 +16,13 @@ CodingSize resolve_size(const CodingOptions& options, std::size_t units, std::si
   return Maximal{};
 }
 
+std::size_t planned_count(const CodingOptions& options) {
+  if (options.scheme == Scheme::file) return options.given.size();
+  return options.scheme == Scheme::lattice ? std::min<std::size_t>(12, options.count) : options.count;
+}
+
 void validate(const CodingOptions& options) {
-  const std::size_t count = options.scheme == Scheme::file ? options.given.size() : options.count;
+  const std::size_t count = planned_count(options);
   if (count == 0 || count > limits::codings) {
     fail("there are {} codings. There must be from 1 to {}.", grouped(count), grouped(limits::codings));
   }

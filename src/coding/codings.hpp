@@ -40,6 +40,9 @@ struct DrawnPairs {
 // What `auto` means for a model with so many columns; any other size is returned as it is.
 CodingSize resolve_size(const CodingOptions& options, std::size_t units, std::size_t columns);
 
+// The number of codings, as far as the options tell; for the scheme `all` they do not.
+std::size_t planned_count(const CodingOptions& options);
+
 void validate(const CodingOptions& options);
 
 // Sends every coding to the sink. `size` must be resolved.

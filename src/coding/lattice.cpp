@@ -32,7 +32,7 @@ void lattice_codings(const CodingTask& task) {
     codings[coding].push_back(edge);
     any_domino = true;
   }
-  const std::size_t count = std::min(codings.size(), task.options.count);
+  const std::size_t count = planned_count(task.options);
   BlockedUnits blocked(task.exclusion);
   const auto breaks_buffer = [&](const std::vector<Pair>& pairs) { return blocked.first_conflict(pairs).has_value(); };
   if (!any_domino || std::any_of(codings.begin(), codings.begin() + count, breaks_buffer)) {

@@ -47,13 +47,19 @@ void read_inference(const Section& inference, AnalysisConfig& config) {
 
 NeighborConfig read_neighbors(const Section& neighbors, const std::string& default_type) {
   using Type = NeighborRule::Type;
-  const std::string implied = neighbors.has("k") ? "knn" : neighbors.has("radius") ? "distance" : default_type;
+  const std::string implied = neighbors.has("file")     ? "file"
+                              : neighbors.has("k")      ? "knn"
+                              : neighbors.has("radius") ? "distance"
+                                                        : default_type;
   const std::string type = neighbors.get("type", implied);
   NeighborConfig config;
   if (type == "knn") {
     config.rule = {.type = Type::knn, .k = neighbors.get("k", config.rule.k)};
   } else if (type == "distance") {
     config.rule = {.type = Type::distance, .radius = neighbors.require<double>("radius", "500")};
+  } else if (type == "file") {
+    config.rule.type = Type::file;
+    config.file = neighbors.file("file", R"("weights.gal")");
   } else {
     config.rule.type = type == "rook" ? Type::rook : type == "queen" ? Type::queen : Type::pairs;
   }

@@ -15,6 +15,7 @@ struct NeighborConfig {
   NeighborRule rule;
   std::optional<double> min_distance;
   std::optional<std::string> within;
+  std::filesystem::path file;
 };
 
 // The settings that fits and studies share. What names a file or a column is filled into `options` once it is read.

@@ -28,6 +28,12 @@ TextFormat read_text_format(const Section& data) {
 
 }  // namespace
 
+bool needs_gdal(const std::filesystem::path& file) {
+  const std::string extension = lower_case(file.extension().string());
+  return extension == ".shp" || extension == ".gpkg" || extension == ".geojson" || extension == ".json" ||
+         extension == ".xlsx";
+}
+
 DataConfig read_data_config(const Section& data) {
   DataConfig config{.file = data.file("file", R"("sales.csv")"), .id = data.find<std::string>("id")};
   if (const auto names = data.find<std::vector<std::string>>("coordinates")) {
@@ -36,7 +42,10 @@ DataConfig read_data_config(const Section& data) {
     }
     config.coordinates = {names->front(), names->back()};
   }
-  config.geographic = data.get("geographic", false);
+  if (needs_gdal(config.file)) config.layer = data.find<std::string>("layer");
+  // A geometry's reference system says what it is.
+  config.geographic =
+      needs_gdal(config.file) && !config.coordinates ? data.find<bool>("geographic") : data.get("geographic", false);
   config.filter = data.find<std::string>("filter");
   config.format = read_text_format(data);
   return config;

@@ -20,12 +20,16 @@ struct TextFormat {
 
 struct DataConfig {
   std::filesystem::path file;
+  std::optional<std::string> layer;
   std::optional<std::string> id;
   std::optional<std::array<std::string, 2>> coordinates;
   std::optional<bool> geographic;
   std::optional<std::string> filter;
   TextFormat format;
 };
+
+// By its extension: a shapefile, a GeoPackage, GeoJSON or a workbook. ./run has the same list.
+bool needs_gdal(const std::filesystem::path& file);
 
 DataConfig read_data_config(const Section& data);
 

@@ -22,8 +22,8 @@ void read_layout(const Section& section, DesignConfig& config) {
     layout = {.type = Layout::Type::pairs, .size = 2 * section.require<std::size_t>("pairs", "100")};
   } else if (type == "file") {
     layout.type = Layout::Type::file;
-    section.require_present("coordinates", R"(["east", "north"])");
     config.layout_file = read_data_config(section);
+    if (!needs_gdal(config.layout_file->file)) section.require_present("coordinates", R"(["east", "north"])");
     return;
   } else {
     layout = {.type = Layout::Type::uniform, .size = section.require<std::size_t>("n", "2500")};

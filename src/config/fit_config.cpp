@@ -14,15 +14,15 @@ FitConfig read_fit_config(const Json& document, const std::filesystem::path& dir
   config.data = read_data_config(root.section("data"));
   config.formula = root.section("model").require<std::string>("formula", R"("y ~ x1 + x2")");
 
-  const bool has_points = config.data.coordinates.has_value();
+  const bool has_points = config.data.coordinates || needs_gdal(config.data.file);
   const bool has_pairs = root.section("codings").has("file");
   config.analysis = read_analysis(root, {.neighbors = has_pairs && !has_points ? "pairs" : "knn"});
   const NeighborRule::Type type = config.analysis.neighbors.rule.type;
   if (type == NeighborRule::Type::pairs && config.analysis.options.codings.scheme != Scheme::file) {
     fail(R"(neighbors.type "pairs" takes the links from codings.file. Use the scheme "file", or other neighbors.)");
   }
-  if (!has_points && type != NeighborRule::Type::pairs) {
-    fail(R"("data.coordinates" is missing. Add it, as in "coordinates": ["east", "north"], or give codings.file.)");
+  if (!has_points && type != NeighborRule::Type::pairs && type != NeighborRule::Type::file) {
+    fail(R"("data.coordinates" is missing. Add it, as in "coordinates": ["east", "north"], or give neighbors.file.)");
   }
 
   config.analysis.options.exported_codings = root.section("export").get<std::size_t>("codings", 0);

@@ -18,6 +18,7 @@ void append(std::vector<Key>& keys, const std::vector<Key>& more) { keys.insert(
 std::vector<Key> table_keys(const std::string& at) {
   return {
       {at + ".file", Key::text, "The data file, relative to the config."},
+      {at + ".layer", Key::text | Key::null, "The layer of a GeoPackage, or the sheet of a workbook."},
       {at + ".id", Key::text | Key::null, "The column that names the rows."},
       {at + ".coordinates", Key::list | Key::null, "Two columns: east and north, or longitude and latitude."},
       {at + ".coordinates[]", Key::text, "A column."},
@@ -36,7 +37,8 @@ std::vector<Key> table_keys(const std::string& at) {
 std::vector<Key> neighbor_keys(const std::string& at) {
   return {
       {at, Key::object, "Who is whose neighbor."},
-      {at + ".type", Key::text, "The kind of graph.", {}, {"knn", "distance", "rook", "queen", "pairs"}},
+      {at + ".type", Key::text, "The kind of graph.", {}, {"knn", "distance", "rook", "queen", "file", "pairs"}},
+      {at + ".file", Key::text, "For file: GAL, GWT, KWT, or a CSV with two ids a row."},
       {at + ".k", Key::integer, "For knn: the number of nearest neighbors.", between(1, limits::rows)},
       {at + ".radius", Key::number, "For distance: the greatest distance between neighbors.", positive},
       {at + ".min_distance", Key::number | Key::null, "Look for neighbors only beyond this distance.", not_negative},

@@ -24,6 +24,8 @@ void read_formula(const Section& model, ScenarioConfig& config) {
   if (deparse(config.formula.response) != "y" || std::find(used.begin(), used.end(), "y") != used.end()) {
     fail("{} must have y alone on its left, and no y on its right: the true values describe that model.", formula_key);
   }
+  if (!config.design.layout_file && !config.formula.absorbed.empty())
+    fail(R"({} absorbs columns, which needs the layout "file".)", formula_key);
   const std::vector<std::string> known = simulated_columns(design);
   for (const std::string& name : config.formula.columns()) {
     if (!config.design.layout_file && std::find(known.begin(), known.end(), name) == known.end()) {
@@ -36,6 +38,8 @@ void require_suits_layout(const NeighborConfig& neighbors, const Layout& layout,
   if ((neighbors.rule.type == NeighborRule::Type::pairs) != (layout.type == Layout::Type::pairs)) {
     fail(R"({}.type must be "pairs" on the layout "pairs", and only there. Leave the key out.)", key);
   }
+  if (layout.type != Layout::Type::file && neighbors.rule.type == NeighborRule::Type::file)
+    fail(R"({}.file needs the layout "file".)", key);
   if (layout.type != Layout::Type::file && neighbors.within)
     fail(R"({}.within names a column, which needs the layout "file".)", key);
 }

@@ -10,6 +10,7 @@
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "space/space.hpp"
 
 namespace bml {
 namespace {
@@ -58,7 +59,7 @@ const std::map<std::string, BinaryOperator, std::less<>>& binary_functions() {
 
 class Evaluator {
  public:
-  explicit Evaluator(const Scope& scope) : table_(scope.table), key_(scope.key) {}
+  explicit Evaluator(const Scope& scope) : table_(scope.table), key_(scope.key), graph_(scope.graph) {}
 
   Variable value(const Expression& expression) const {
     const auto& arguments = expression.arguments;
@@ -72,6 +73,7 @@ class Evaluator {
     if (arguments.empty()) return constant(Type::logical, truth(expression.word == "TRUE"));
     if (expression.is_call("(", 1) || expression.is_call("I", 1)) return value(arguments[0]);
     if (expression.is_call("factor", 1) || expression.is_call("as.factor", 1)) return factor(value(arguments[0]));
+    if (expression.is_call("lag", 1)) return lag(numbers(arguments[0]));
     if (expression.is_call("is.na", 1)) return missing_values(value(arguments[0]).column);
     if (expression.is_call("!", 1)) return unary(expression, Type::logical, [](double x) { return truth(x == 0); });
     if (expression.is_call("%in%", 2)) return membership(expression);
@@ -91,7 +93,8 @@ class Evaluator {
  private:
   [[noreturn]] void refuse_unknown(const Expression& expression) const {
     fail(
-        "{}: cannot compute {}. The functions are log, log2, log10, log1p, sqrt, exp, abs, factor, is.na and I, each "
+        "{}: cannot compute {}. The functions are log, log2, log10, log1p, sqrt, exp, abs, factor, lag, is.na and I, "
+        "each "
         "with one "
         "argument; write powers as I(x^2).",
         key_, in_quotes(deparse(expression)));
@@ -124,6 +127,20 @@ class Evaluator {
       for (std::string& level : column.levels) level = level == "0" ? "FALSE" : "TRUE";
     }
     return {Type::factor, std::move(column)};
+  }
+
+  // The neighbors' mean, and 0 for an island.
+  Variable lag(const std::vector<double>& values) const {
+    if (graph_ == nullptr) fail("{} cannot use lag(): neighbors are found among the rows that it keeps.", key_);
+    const Space& space = graph_->space();
+    const std::vector<Unit>& rows = space.locations.row_of_unit;
+    std::vector<double> means(values.size());
+    parallel_each(means.size(), [&](Unit unit) {
+      double sum = 0;
+      for (const Unit other : space.neighbors[unit]) sum += values[rows[other]];
+      if (!space.neighbors[unit].empty()) means[rows[unit]] = sum / static_cast<double>(space.neighbors[unit].size());
+    });
+    return {Type::numeric, {std::move(means)}};
   }
 
   static Variable missing_values(const Column& column) {
@@ -254,6 +271,7 @@ class Evaluator {
 
   const Table& table_;
   std::string_view key_;
+  const Graph* graph_;
 };
 
 }  // namespace

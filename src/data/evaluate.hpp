@@ -18,6 +18,8 @@ struct Scope {
   const Table& table;
   // The config key that the expression comes from.
   std::string_view key;
+  // For lag(), where there is a graph.
+  const Graph* graph = nullptr;
 };
 
 // Refuses a result such as log(0), with its line. Missing values spread as in R.

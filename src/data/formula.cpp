@@ -105,11 +105,11 @@ class Expander {
   }
 
   Interactions other_variables() {
-    std::vector<std::string> in_response;
-    collect_names(formula_.response, in_response);
+    std::vector<std::string> taken = formula_.label_columns();
+    collect_names(formula_.response, taken);
     Interactions terms;
     for (const std::string& name : other_columns_) {
-      if (std::find(in_response.begin(), in_response.end(), name) == in_response.end()) {
+      if (std::find(taken.begin(), taken.end(), name) == taken.end()) {
         add_term(terms, {variable({Expression::Kind::name, name})});
       }
     }
@@ -124,9 +124,28 @@ class Expander {
       fail("{}: {} is not a term. Put arithmetic in I(...), and a column name with spaces or signs in `backticks`.",
            formula_key, in_quotes(text));
     }
+    refuse_lag_of_response(expression);
     const auto [entry, is_new] = positions_.emplace(text, formula_.variables.size());
     if (is_new) formula_.variables.push_back(expression);
     return entry->second;
+  }
+
+  void refuse_lag_of_response(const Expression& expression) const {
+    for (const Expression& part : expression.arguments) refuse_lag_of_response(part);
+    if (!expression.is_call("lag")) return;
+    std::vector<std::string> response;
+    std::vector<std::string> lagged;
+    collect_names(formula_.response, response);
+    collect_names(expression, lagged);
+    const auto is_lagged = [&](const std::string& name) {
+      return std::find(lagged.begin(), lagged.end(), name) != lagged.end();
+    };
+    if (!response.empty() && std::all_of(response.begin(), response.end(), is_lagged)) {
+      fail(
+          "{}: {} lags the response. That is correlated with the errors, so every estimator here would be biased. Lag "
+          "predictors only.",
+          formula_key, deparse(expression));
+    }
   }
 
   Formula& formula_;
@@ -134,7 +153,29 @@ class Expander {
   std::map<std::string, std::size_t> positions_;
 };
 
+void add_effect_columns(const Expression& effect, std::vector<std::string>& columns) {
+  if (effect.kind == Expression::Kind::name) return columns.push_back(effect.word);
+  if (!effect.is_call("^", 2) && !effect.is_call(":", 2) && !effect.is_call("factor", 1)) {
+    fail(
+        "{}: cannot absorb {}. After the bar give columns, as in \"| postcode + year\", or postcode^year for their "
+        "combinations.",
+        formula_key, in_quotes(deparse(effect)));
+  }
+  for (const Expression& part : effect.arguments) add_effect_columns(part, columns);
+}
+
+void add_effects(const Expression& effects, Formula& formula) {
+  if (!effects.is_call("+", 2)) return add_effect_columns(effects, formula.absorbed.emplace_back());
+  for (const Expression& part : effects.arguments) add_effects(part, formula);
+}
+
 }  // namespace
+
+std::vector<std::string> Formula::label_columns() const {
+  std::vector<std::string> names;
+  for (const auto& effect : absorbed) names.insert(names.end(), effect.begin(), effect.end());
+  return names;
+}
 
 std::vector<std::string> Formula::columns() const {
   std::vector<std::string> names;
@@ -152,7 +193,14 @@ Formula parse_formula(std::string_view text, std::span<const std::string> other_
          in_quotes(text));
   }
   Formula formula{.response = whole.arguments[0]};
-  formula.terms = Expander(formula, other_columns).expand(whole.arguments[1], false);
+  const Expression& right = whole.arguments[1];
+  const bool has_bar = right.is_call("|", 2);
+  if (has_bar) add_effects(right.arguments[1], formula);
+  formula.terms = Expander(formula, other_columns).expand(has_bar ? right.arguments[0] : right, false);
+  // The effects span the constant, so factors take contrasts. The intercept goes when they are swept out.
+  formula.intercept = formula.intercept || has_bar;
+  if (has_bar && formula.terms.empty())
+    fail("{} has no predictor beside its absorbed effects. Add one before the bar.", formula_key);
   std::stable_sort(formula.terms.begin(), formula.terms.end(),
                    [](const auto& a, const auto& b) { return a.size() < b.size(); });
   return formula;

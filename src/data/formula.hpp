@@ -15,8 +15,9 @@ using Interaction = std::vector<std::size_t>;
 
 // A formula in R's syntax, expanded into its terms.
 struct Formula {
-  // The columns that it reads.
+  // The columns whose values it reads, and those that it reads as labels.
   std::vector<std::string> columns() const;
+  std::vector<std::string> label_columns() const;
 
   Expression response;
   // In order of first mention.
@@ -24,9 +25,11 @@ struct Formula {
   // By degree, and then in order of first mention.
   std::vector<Interaction> terms;
   bool intercept = true;
+  // The effects after the bar. Each is the groups of one column, or of several combined.
+  std::vector<std::vector<std::string>> absorbed;
 };
 
-// A `.` stands for those of `other_columns` that the response does not use.
+// A `.` stands for those of `other_columns` that neither the response nor an absorbed effect uses.
 Formula parse_formula(std::string_view text, std::span<const std::string> other_columns = {});
 
 }  // namespace bml

@@ -106,8 +106,8 @@ void require_distinct_names(const std::vector<Predictor>& predictors) {
 
 }  // namespace
 
-Frame build_frame(const Formula& formula, const Table& table) {
-  const Scope scope{table, formula_key};
+Frame build_frame(const Formula& formula, const Table& table, const Graph& graph) {
+  const Scope scope{table, formula_key, &graph};
   Frame frame{.response = evaluate_numbers(formula.response, scope), .intercept = formula.intercept};
 
   std::map<std::size_t, ModelVariable> variables;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bml/frame.hpp"
+#include "bml/graph.hpp"
 #include "data/formula.hpp"
 #include "data/table.hpp"
 
@@ -8,6 +9,6 @@ namespace bml {
 
 // The response and the model matrix, with R's treatment contrasts and names. The table must have no missing values in
 // the formula's columns.
-Frame build_frame(const Formula& formula, const Table& table);
+Frame build_frame(const Formula& formula, const Table& table, const Graph& graph);
 
 }  // namespace bml

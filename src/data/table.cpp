@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
+#include <unordered_set>
 
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
@@ -20,11 +21,12 @@ std::vector<Value> picked(const std::vector<Value>& values, std::span<const Row>
 }
 
 Column factor_of_numbers(const std::vector<double>& numbers) {
-  std::vector<double> distinct;
-  std::copy_if(numbers.begin(), numbers.end(), std::back_inserter(distinct),
-               [](double value) { return !std::isnan(value); });
+  std::unordered_set<double> seen;
+  for (const double value : numbers) {
+    if (!std::isnan(value)) seen.insert(value);
+  }
+  std::vector<double> distinct(seen.begin(), seen.end());
   std::sort(distinct.begin(), distinct.end());
-  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
   Column factor;
   std::vector<std::uint32_t> code_of(distinct.size());
   for (std::size_t index = 0; index < distinct.size(); ++index) {
@@ -112,6 +114,10 @@ std::string Table::where(std::size_t row) const { return fmt::format("{}, {} {}"
 void Table::keep(std::span<const Row> rows) {
   for (Entry& entry : entries) entry.column = entry.column.select(rows);
   lines = picked(lines, rows);
+}
+
+std::vector<std::uint32_t> label_codes(const Table& table, const std::string& name) {
+  return as_factor(table.labels(name)).codes;
 }
 
 std::string r_number(double value) {

@@ -58,6 +58,9 @@ struct Table {
   std::vector<Entry> entries;
 };
 
+// A label column as one code a row, in the order of its sorted values.
+std::vector<std::uint32_t> label_codes(const Table& table, const std::string& name);
+
 // As R prints a number: up to 15 digits, in fixed notation unless scientific is shorter.
 std::string r_number(double value);
 

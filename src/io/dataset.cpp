@@ -7,10 +7,14 @@
 #include "core/fail.hpp"
 #include "core/wording.hpp"
 #include "io/coordinates.hpp"
+#include "io/data_source.hpp"
 #include "io/table_reader.hpp"
 
 namespace bml {
 namespace {
+
+// What a formula's dot stands for until the file's columns are known.
+constexpr const char* any_column = "(any column)";
 
 std::vector<ColumnUse> required_columns(const DataConfig& config, const DataNeeds& needs,
                                         const std::optional<Formula>& formula) {
@@ -18,6 +22,8 @@ std::vector<ColumnUse> required_columns(const DataConfig& config, const DataNeed
   if (config.id) uses.push_back({*config.id, true});
   if (config.coordinates) uses.insert(uses.end(), {{(*config.coordinates)[0]}, {(*config.coordinates)[1]}});
   for (const std::string& name : formula ? formula->columns() : std::vector<std::string>{}) uses.push_back({name});
+  for (const std::string& name : formula ? formula->label_columns() : std::vector<std::string>{})
+    uses.push_back({name, true});
   for (const std::string& name : needs.values) uses.push_back({name});
   for (const std::string& name : needs.labels) uses.push_back({name, true});
   return uses;
@@ -60,34 +66,64 @@ RowIds ids_of(const Table& table, const std::optional<std::string>& id, const Ro
           id.has_value()};
 }
 
+std::vector<ColumnUse> with_filter_columns(std::vector<ColumnUse> uses, const std::optional<Expression>& filter) {
+  std::vector<std::string> names;
+  if (filter) collect_names(*filter, names);
+  for (const std::string& name : names) uses.push_back({name});
+  return uses;
+}
+
+LayerRequest request_for(const std::vector<ColumnUse>& uses, const DataNeeds& needs) {
+  LayerRequest request{.wants_rings = needs.rings};
+  for (const ColumnUse& use : uses) request.columns.push_back(use.name);
+  if (needs.fallback_id) request.columns.push_back(*needs.fallback_id);
+  request.all_columns = std::erase(request.columns, any_column) > 0;
+  return request;
+}
+
+// Fills in what the file settles where the config is silent.
+DataConfig completed(DataConfig config, const DataSource& source, const DataNeeds& needs) {
+  const std::vector<std::string>& names = source.file.header().names;
+  if (!config.id && std::find(names.begin(), names.end(), needs.fallback_id) != names.end())
+    config.id = needs.fallback_id;
+  if (!config.coordinates && source.layer.has_geometry) {
+    config.coordinates = {geometry_east, geometry_north};
+    config.geographic = config.geographic.value_or(source.layer.geographic);
+  }
+  return config;
+}
+
+// From features to the rows that are kept, whose lines are their features' numbers.
+std::vector<Ring> rings_of_rows(std::vector<Ring> rings, const Dataset& dataset) {
+  if (rings.empty()) return rings;
+  std::vector<Row> row_of_feature(dataset.rows_read, IdIndex::dropped);
+  for (Row row = 0; row < dataset.table.rows(); ++row) row_of_feature.at(dataset.table.lines[row] - 1) = row;
+  for (Ring& ring : rings) ring.row = row_of_feature.at(ring.row);
+  std::erase_if(rings, [](const Ring& ring) { return ring.row == IdIndex::dropped; });
+  return rings;
+}
+
 }  // namespace
 
-Dataset read_dataset(const DataConfig& config, const DataNeeds& needs, Inputs& inputs) {
+Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& inputs) {
   Dataset dataset;
-  if (needs.formula) dataset.formula = parse_formula(*needs.formula);
+
+  if (needs.formula) dataset.formula = parse_formula(*needs.formula, std::vector<std::string>{any_column});
   std::optional<Expression> filter;
-  if (config.filter) filter = parse_expression(*config.filter, filter_key);
-  std::vector<ColumnUse> required = required_columns(config, needs, dataset.formula);
-  {
-    std::vector<std::string> names;
-    names.reserve(required.size());
-    for (const ColumnUse& use : required) names.push_back(use.name);
-    const DelimitedFile file(inputs.text(config.file, config.format.encoding), shown(config.file), config.format,
-                             names);
-    if (const std::size_t titles = file.header().title_rows; titles > 0) {
-      dataset.notes.push_back(fmt::format("{}: skipped {} above the header.", file.source(), counted(titles, "row")));
-    }
-    if (needs.formula) {
-      dataset.formula =
-          parse_formula(*needs.formula, other_columns(file.header().names, required_columns(config, needs, {})));
-      required = required_columns(config, needs, dataset.formula);
-    }
-    std::vector<ColumnUse> uses = required;
-    names.clear();
-    if (filter) collect_names(*filter, names);
-    for (const std::string& name : names) uses.push_back({name});
-    dataset.table = read_table(file, uses);
+  if (given.filter) filter = parse_expression(*given.filter, filter_key);
+
+  std::optional<DataSource> source = open_data(
+      given, request_for(with_filter_columns(required_columns(given, needs, dataset.formula), filter), needs), inputs);
+  const DataConfig config = completed(given, *source, needs);
+  if (needs.formula) {
+    dataset.formula =
+        parse_formula(*needs.formula, other_columns(source->file.header().names, required_columns(config, needs, {})));
   }
+  const std::vector<ColumnUse> required = required_columns(config, needs, dataset.formula);
+  dataset.table = read_table(source->file, with_filter_columns(required, filter));
+  dataset.notes = std::move(source->notes);
+  dataset.rings = std::move(source->layer.rings);
+  source.reset();
 
   dataset.rows_read = dataset.table.rows();
   const RowSelection selection = select_rows(dataset.table, required, filter, config.id);
@@ -95,15 +131,11 @@ Dataset read_dataset(const DataConfig& config, const DataNeeds& needs, Inputs& i
   dataset.ids = ids_of(dataset.table, config.id, selection);
   if (!selection.dropped.empty() || !std::is_sorted(selection.kept.begin(), selection.kept.end()))
     dataset.table.keep(selection.kept);
-  if (config.coordinates) {
+  dataset.rings = rings_of_rows(std::move(dataset.rings), dataset);
+  if (config.coordinates)
     dataset.points =
         read_points(dataset.table, *config.coordinates, config.geographic.value_or(false), dataset.warnings);
-  }
   return dataset;
-}
-
-std::vector<std::uint32_t> label_codes(const Table& table, const std::string& name) {
-  return as_factor(table.labels(name)).codes;
 }
 
 }  // namespace bml

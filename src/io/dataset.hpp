@@ -9,6 +9,7 @@
 #include "data/formula.hpp"
 #include "io/inputs.hpp"
 #include "io/row_ids.hpp"
+#include "space/contiguity.hpp"
 
 namespace bml {
 
@@ -17,6 +18,8 @@ struct Dataset {
   Table table;
   RowIds ids;
   std::optional<Points> points;
+  // The outlines of polygons, where contiguity needs them.
+  std::vector<Ring> rings;
   std::optional<Formula> formula;
   std::size_t rows_read = 0;
   std::size_t rows_filtered_out = 0;
@@ -29,11 +32,11 @@ struct DataNeeds {
   std::optional<std::string> formula;
   std::vector<std::string> values;
   std::vector<std::string> labels;
+  // The id column that a weights file names. It serves if the config names none and the data has it.
+  std::optional<std::string> fallback_id;
+  bool rings = false;
 };
 
-Dataset read_dataset(const DataConfig& config, const DataNeeds& needs, Inputs& inputs);
-
-// A label column as one code a row.
-std::vector<std::uint32_t> label_codes(const Table& table, const std::string& name);
+Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& inputs);
 
 }  // namespace bml

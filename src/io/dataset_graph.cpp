@@ -5,7 +5,9 @@
 
 #include <fmt/format.h>
 
+#include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "io/weights_join.hpp"
 #include "space/point_search.hpp"
 #include "space/space.hpp"
 
@@ -48,20 +50,40 @@ Graph linked_graph(const Dataset& dataset, const std::vector<Link>& links, const
                         : linked_neighbors(dataset.table.rows(), links, filter);
 }
 
-Graph build_graph(const Dataset& dataset, const NeighborConfig& config, const CodingOptions& codings,
-                  const NeighborFilter& filter) {
-  if (config.rule.type != NeighborRule::Type::pairs) return point_neighbors(*dataset.points, config.rule, filter);
-  std::vector<Link> links;
-  for (const std::vector<Link>& coding : codings.given) links.insert(links.end(), coding.begin(), coding.end());
-  return linked_graph(dataset, links, filter);
+bool is_contiguity(NeighborRule::Type type) {
+  return type == NeighborRule::Type::rook || type == NeighborRule::Type::queen;
+}
+
+Graph build_graph(Dataset& dataset, const NeighborConfig& config, const CodingOptions& codings,
+                  const NeighborFilter& filter, Inputs& inputs) {
+  const NeighborRule::Type type = config.rule.type;
+  if (type == NeighborRule::Type::file)
+    return linked_graph(dataset, join_weights(WeightsFile(config.file, inputs), dataset), filter);
+  if (type == NeighborRule::Type::pairs) {
+    std::vector<Link> links;
+    for (const std::vector<Link>& coding : codings.given) links.insert(links.end(), coding.begin(), coding.end());
+    return linked_graph(dataset, links, filter);
+  }
+  if (is_contiguity(type) && !dataset.rings.empty()) {
+    const Contiguity contiguity = type == NeighborRule::Type::rook ? Contiguity::rook : Contiguity::queen;
+    return linked_graph(dataset, contiguity_links(dataset.rings, dataset.table.rows(), contiguity), filter);
+  }
+  if (!dataset.points) fail("{} has no geometry. Give data.coordinates, or neighbors.file.", dataset.table.source);
+  return point_neighbors(*dataset.points, config.rule, filter);
 }
 
 }  // namespace
 
-Graph dataset_graph(Dataset& dataset, const NeighborConfig& config, const CodingOptions& codings) {
+void add_graph_needs(DataNeeds& needs, const NeighborConfig& config, Inputs& inputs) {
+  if (config.within) needs.labels.push_back(*config.within);
+  if (config.rule.type == NeighborRule::Type::file) needs.fallback_id = WeightsFile(config.file, inputs).id_column();
+  needs.rings = needs.rings || is_contiguity(config.rule.type);
+}
+
+Graph dataset_graph(Dataset& dataset, const NeighborConfig& config, const CodingOptions& codings, Inputs& inputs) {
   NeighborFilter filter{config.min_distance};
   if (config.within) filter.within = label_codes(dataset.table, *config.within);
-  Graph graph = build_graph(dataset, config, codings, filter);
+  Graph graph = build_graph(dataset, config, codings, filter, inputs);
   note_islands(dataset, graph, config.rule, filter);
   return graph;
 }

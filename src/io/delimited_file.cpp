@@ -9,10 +9,11 @@
 namespace bml {
 
 DelimitedFile::DelimitedFile(std::string text, std::string source, TextFormat format,
-                             std::span<const std::string> expected_names)
+                             std::span<const std::string> expected_names, RowNaming naming)
     : text_(std::move(text)),
       source_(std::move(source)),
       format_(std::move(format)),
+      naming_(std::move(naming)),
       header_(find_header(text_, source_, format_.delimiter, expected_names)) {
   index_rows();
 }
@@ -54,14 +55,16 @@ void DelimitedFile::index_rows() {
       if (rows() == limits::rows)
         fail("{} has more than {} rows, the limit. Split it.", source_, grouped(limits::rows));
       starts_.push_back(begin);
-      lines_.push_back(line);
+      lines_.push_back(line - naming_.uncounted_lines);
     }
     line += is_simple ? 1 : breaks_in(begin, end);
     begin = end;
   }
 }
 
-std::string DelimitedFile::where(std::size_t row) const { return fmt::format("{}, line {}", source_, lines_[row]); }
+std::string DelimitedFile::where(std::size_t row) const {
+  return fmt::format("{}, {} {}", source_, naming_.word, lines_[row]);
+}
 
 std::size_t DelimitedFile::position_of(const std::string& name) const {
   const std::vector<std::string>& names = header_.names;

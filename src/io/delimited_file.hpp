@@ -10,16 +10,24 @@
 
 namespace bml {
 
+// What messages call a row, for text that stands in for a sheet or a layer.
+struct RowNaming {
+  std::string word = "line";
+  std::size_t uncounted_lines = 0;
+};
+
 // Delimited text, indexed by row. Cells are parsed only for the columns asked for.
 class DelimitedFile {
  public:
-  DelimitedFile(std::string text, std::string source, TextFormat format, std::span<const std::string> expected_names);
+  DelimitedFile(std::string text, std::string source, TextFormat format, std::span<const std::string> expected_names,
+                RowNaming naming = {});
 
   const std::string& source() const { return source_; }
   const TextFormat& format() const { return format_; }
   const Header& header() const { return header_; }
   std::size_t rows() const { return starts_.size(); }
   const std::vector<std::uint32_t>& lines() const { return lines_; }
+  const std::string& line_word() const { return naming_.word; }
   std::string where(std::size_t row) const;
 
   // Refuses a name that is absent or repeated.
@@ -34,6 +42,7 @@ class DelimitedFile {
   std::string text_;
   std::string source_;
   TextFormat format_;
+  RowNaming naming_;
   Header header_;
   std::vector<std::size_t> starts_;
   std::vector<std::uint32_t> lines_;

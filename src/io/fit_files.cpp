@@ -53,7 +53,7 @@ void write_pairs(CsvWriter csv, const Column& ids, const Result& result) {
 void write_residuals(CsvWriter csv, const FitInput& input, const Result& result) {
   csv.row("id", "block", "fitted", "residual");
   for (std::size_t row = 0; row < result.residuals.size(); ++row) {
-    csv.row(input.ids.kept.text(row), result.block_of_row[row] + 1, input.frame.response[row] - result.residuals[row],
+    csv.row(input.ids.kept.text(row), result.block_of_row[row] + 1, input.observed[row] - result.residuals[row],
             result.residuals[row]);
   }
 }

@@ -1,17 +1,40 @@
 #include "io/fit_input.hpp"
 
+#include <fmt/format.h>
+
 #include "core/progress.hpp"
+#include "core/wording.hpp"
+#include "data/absorber.hpp"
 #include "data/model_frame.hpp"
 #include "io/codings_file.hpp"
 #include "io/dataset_graph.hpp"
 
 namespace bml {
 
-std::vector<std::string> label_columns(const AnalysisConfig& config) {
-  std::vector<std::string> names;
-  if (config.neighbors.within) names.push_back(*config.neighbors.within);
-  if (config.block_column) names.push_back(*config.block_column);
-  return names;
+namespace {
+
+void absorb_effects(Frame& frame, Dataset& dataset) {
+  if (dataset.formula->absorbed.empty()) return;
+  const Absorber absorber(*dataset.formula, dataset.table);
+  absorber.sweep(frame);
+  const std::size_t alone = absorber.singletons();
+  dataset.warnings.push_back(
+      {"absorbed_effects",
+       fmt::format("With {} absorbed there is no intercept, and sigma2 and psi describe what is left of the errors "
+                   "once the group means are swept out.{}",
+                   counted(frame.absorbed_effects, "effect"),
+                   alone == 0 ? ""
+                              : fmt::format(" Nothing is left of {} alone in a group, which lowers sigma2.",
+                                            counted(alone, "row")))});
+}
+
+}  // namespace
+
+DataNeeds analysis_needs(const AnalysisConfig& config, Inputs& inputs) {
+  DataNeeds needs;
+  add_graph_needs(needs, config.neighbors, inputs);
+  if (config.block_column) needs.labels.push_back(*config.block_column);
+  return needs;
 }
 
 Options complete_options(const AnalysisConfig& config, Dataset& dataset, Inputs& inputs) {
@@ -25,21 +48,22 @@ Options complete_options(const AnalysisConfig& config, Dataset& dataset, Inputs&
 
 FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressCallback& progress) {
   announce(progress, "reading");
-  Dataset dataset =
-      read_dataset(config.data, {.formula = config.formula, .labels = label_columns(config.analysis)}, inputs);
+  DataNeeds needs = analysis_needs(config.analysis, inputs);
+  needs.formula = config.formula;
+  Dataset dataset = read_dataset(config.data, needs, inputs);
   Options options = complete_options(config.analysis, dataset, inputs);
   options.progress = progress;
 
   announce(progress, "neighbors");
-  Graph graph = dataset_graph(dataset, config.analysis.neighbors, options.codings);
-  return {build_frame(*dataset.formula, dataset.table),
-          std::move(graph),
-          std::move(options),
-          std::move(dataset.ids),
-          dataset.rows_read,
-          dataset.rows_filtered_out,
-          std::move(dataset.warnings),
-          std::move(dataset.notes)};
+  Graph graph = dataset_graph(dataset, config.analysis.neighbors, options.codings, inputs);
+
+  announce(progress, "model");
+  Frame frame = build_frame(*dataset.formula, dataset.table, graph);
+  std::vector<double> observed = config.export_residuals ? frame.response : std::vector<double>{};
+  absorb_effects(frame, dataset);
+  return {std::move(frame),   std::move(graph),          std::move(options),          std::move(dataset.ids),
+          dataset.rows_read,  dataset.rows_filtered_out, std::move(dataset.warnings), std::move(dataset.notes),
+          std::move(observed)};
 }
 
 }  // namespace bml

@@ -16,12 +16,14 @@ struct FitInput {
   std::size_t rows_filtered_out = 0;
   std::vector<Warning> warnings;
   std::vector<std::string> notes;
+  // The response before any effects were absorbed, if residuals are to be written.
+  std::vector<double> observed;
 };
 
 FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressCallback& progress = {});
 
-// The label columns that these settings name.
-std::vector<std::string> label_columns(const AnalysisConfig& config);
+// What these settings need from the data file.
+DataNeeds analysis_needs(const AnalysisConfig& config, Inputs& inputs);
 
 // The options, with the codings and the blocks that the config keeps in files and columns.
 Options complete_options(const AnalysisConfig& config, Dataset& dataset, Inputs& inputs);

@@ -66,4 +66,10 @@ bool Inputs::includes(const std::filesystem::path& path) const {
   });
 }
 
+void Inputs::add_part(const std::filesystem::path& whole, const std::filesystem::path& part) {
+  if (part == whole) return;
+  bytes(part);
+  checksums_[whole] = checksum(checksums_[whole] + checksums_[part]);
+}
+
 }  // namespace bml

@@ -20,6 +20,9 @@ class Inputs {
   // Unpacked if it is gzip, and as UTF-8.
   std::string text(const std::filesystem::path& path, const std::optional<std::string>& encoding = {});
 
+  // Folds a companion file, such as a shapefile's .dbf, into the checksum of one already read.
+  void add_part(const std::filesystem::path& whole, const std::filesystem::path& part);
+
   // Whether the file has been read, under any name.
   bool includes(const std::filesystem::path& path) const;
   const std::map<std::filesystem::path, std::string>& checksums() const { return checksums_; }

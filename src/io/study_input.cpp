@@ -14,9 +14,10 @@
 namespace bml {
 namespace {
 
-DataNeeds needs_of(const ScenarioConfig& config) {
-  DataNeeds needs{.labels = label_columns(config.analysis)};
-  if (config.design_neighbors.within) needs.labels.push_back(*config.design_neighbors.within);
+DataNeeds needs_of(const ScenarioConfig& config, Inputs& inputs) {
+  DataNeeds needs = analysis_needs(config.analysis, inputs);
+  add_graph_needs(needs, config.design_neighbors, inputs);
+  for (const std::string& name : config.formula.label_columns()) needs.labels.push_back(name);
   for (const PredictorSettings& predictor : config.design.design.predictors) {
     if (predictor.column) needs.values.push_back(*predictor.column);
   }
@@ -66,13 +67,16 @@ class StudyReader {
   };
 
   Source& source_of(const ScenarioConfig& config) {
-    const DataNeeds needs = needs_of(config);
+    const DataNeeds needs = needs_of(config, inputs_);
     const bool has_codings_file = config.analysis.options.codings.scheme == Scheme::file;
-    const auto [entry, is_new] = sources_.try_emplace(
-        json_text({config.resolved["design"]["layout"], needs.values, needs.labels, has_codings_file}));
+    const auto [entry, is_new] =
+        sources_.try_emplace(json_text({config.resolved["design"]["layout"], needs.values, needs.labels,
+                                        needs.fallback_id.value_or(""), needs.rings, has_codings_file}));
     Source& source = entry->second;
     if (is_new && config.design.layout_file) {
       source.dataset = read_dataset(*config.design.layout_file, needs, inputs_);
+      if (!source.dataset.points)
+        fail("{} has no geometry. Give design.layout.coordinates.", source.dataset.table.source);
       source.layout = std::make_shared<GivenLayout>(
           GivenLayout{*source.dataset.points, source.dataset.table, source.dataset.ids.kept});
     } else if (is_new && has_codings_file) {
@@ -83,11 +87,11 @@ class StudyReader {
     return source;
   }
 
-  static LayoutNeighbors neighbors_of(Source& source, const NeighborConfig& config, const Json& settings) {
+  LayoutNeighbors neighbors_of(Source& source, const NeighborConfig& config, const Json& settings) {
     LayoutNeighbors neighbors{config.rule, config.min_distance};
     if (!source.layout) return neighbors;
     const std::string key = json_text(settings);
-    if (!source.graphs.contains(key)) source.graphs.emplace(key, dataset_graph(source.dataset, config, {}));
+    if (!source.graphs.contains(key)) source.graphs.emplace(key, dataset_graph(source.dataset, config, {}, inputs_));
     neighbors.given = source.graphs.at(key);
     return neighbors;
   }

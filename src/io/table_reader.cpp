@@ -75,7 +75,7 @@ bool is_dressed_number(std::string_view text) {
 class TableReader {
  public:
   TableReader(const DelimitedFile& file, const std::vector<ColumnUse>& uses) : file_(file), missing_(file.format()) {
-    table_ = {.source = file.source(), .lines = file.lines()};
+    table_ = {.source = file.source(), .line_word = file.line_word(), .lines = file.lines()};
     for (const ColumnUse& use : uses) {
       const auto is_same = [&](const Table::Entry& entry) {
         return entry.name == use.name && entry.as_label == use.as_label;

@@ -25,6 +25,8 @@ void check_methods(const std::vector<Method>& methods) {
   }
 }
 
+}  // namespace
+
 std::size_t checked_block_count(const InferenceOptions& options, std::size_t units) {
   const auto& labels = options.block_labels;
   if (!labels.empty() && labels.size() != units) {
@@ -40,8 +42,6 @@ std::size_t checked_block_count(const InferenceOptions& options, std::size_t uni
   return count;
 }
 
-}  // namespace
-
 double check_options(const Options& options, std::size_t units, std::size_t edges, std::size_t columns) {
   validate(options.codings);
   check_methods(options.methods);
@@ -55,7 +55,7 @@ double check_options(const Options& options, std::size_t units, std::size_t edge
   }
   const std::size_t blocks = checked_block_count(inference, units);
 
-  const std::size_t count = options.codings.count;
+  const std::size_t count = planned_count(options.codings);
   const std::size_t stride = padded(columns + 1);
   const std::size_t sweeps = std::min(current_threads(), chunk_count(count, sweep_width));
   const std::size_t live_moments = std::min(count, sweeps * sweep_width) + 6 * blocks;

@@ -51,7 +51,7 @@ void Plan::keep_codings() {
   // No coding has more than n / 2 pairs, so this is at most 512 MB, and usually a sixth of that.
   constexpr std::size_t most_pairs = 1U << 26U;
   const auto* exactly = std::get_if<Exactly>(&coding_size_);
-  if (options_.codings.count * (exactly != nullptr ? exactly->pairs : graph_.size() / 2) > most_pairs) return;
+  if (planned_count(options_.codings) * (exactly != nullptr ? exactly->pairs : graph_.size() / 2) > most_pairs) return;
   auto stored = std::make_unique<StoredCodings>();
   stored_pairing_ = draw(*stored);
   stored_ = std::move(stored);

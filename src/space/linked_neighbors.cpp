@@ -1,4 +1,4 @@
-#include <numeric>
+
 
 #include "core/fail.hpp"
 #include "space/space.hpp"
@@ -51,10 +51,7 @@ Graph linked_neighbors(const Points& points, std::span<const Link> links, const 
 }
 
 Graph linked_neighbors(std::size_t rows, std::span<const Link> links, const NeighborFilter& filter) {
-  require_row_count(rows);
-  std::vector<Unit> row_order(rows);
-  std::iota(row_order.begin(), row_order.end(), 0);
-  const Adjacency by_row = adjacency_of(in_order(std::move(row_order)), links, filter);
+  const Adjacency by_row = adjacency_of(in_row_order(rows), links, filter);
   return link(in_order(breadth_first_order(by_row)), links, filter);
 }
 

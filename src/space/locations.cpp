@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 #include <tuple>
 
 #include <oneapi/tbb/parallel_sort.h>
@@ -136,6 +137,13 @@ Locations in_order(std::vector<Unit> row_of_unit) {
   locations.unit_of_row.resize(locations.size());
   parallel_each(locations.size(), [&](std::size_t unit) { locations.unit_of_row[locations.row_of_unit[unit]] = unit; });
   return locations;
+}
+
+Locations in_row_order(std::size_t rows) {
+  require_row_count(rows);
+  std::vector<Unit> order(rows);
+  std::iota(order.begin(), order.end(), 0);
+  return in_order(std::move(order));
 }
 
 Locations locate(const Points& points) {

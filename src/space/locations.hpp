@@ -52,6 +52,8 @@ Locations locate(const Points& points);
 // Locations without coordinates, in a given order.
 Locations in_order(std::vector<Unit> row_of_unit);
 
+Locations in_row_order(std::size_t rows);
+
 void require_row_count(std::size_t rows);
 
 }  // namespace bml

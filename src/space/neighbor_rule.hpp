@@ -9,7 +9,7 @@ namespace bml {
 // A kind of graph with its setting.
 struct NeighborRule {
   // `pairs` links the two rows of each given pair, and nothing else.
-  enum class Type { knn, distance, rook, queen, pairs };
+  enum class Type { knn, distance, rook, queen, pairs, file };
 
   Type type = Type::knn;
   std::size_t k = 6;

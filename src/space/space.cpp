@@ -55,7 +55,7 @@ void require_link_count(double links, std::size_t units, std::string_view cause)
   // Both directions, the edge list, its weights and its copy by block.
   constexpr double bytes_per_link = 48;
   const std::string size = fmt::format("{} gives about {} links", cause, grouped(std::llround(links)));
-  constexpr std::string_view advice = "Pairs need only a few neighbors a row: lower it.";
+  constexpr std::string_view advice = "Pairs need only a few neighbors a row, such as the 6 nearest.";
   if (links > static_cast<double>(limits::links(units))) {
     fail("{}, which need {} of memory. The limit for {} is {} links. {}", size, byte_size(links * bytes_per_link),
          counted(units, "row"), grouped(limits::links(units)), advice);

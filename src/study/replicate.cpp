@@ -58,7 +58,9 @@ void replicate(const Scenario& scenario, const Setting& base, std::span<const st
       if (!basis) basis = setting.basis();
       // Redrawn predictors can give a factor other levels, and then other terms.
       if (basis->names() != base.basis().names()) throw InputError("the terms differ");
-      basis->set_response(setting.population().response(setting.predictors(), std::move(errors[index])));
+      std::vector<double> response = setting.population().response(setting.predictors(), std::move(errors[index]));
+      setting.absorber().sweep(response, "the response");
+      basis->set_response(response);
       replication = analyze_replication(scenario, setting, *basis, numbers[index]);
     } catch (const InputError&) {
       replication = failed_replication(scenario, base);

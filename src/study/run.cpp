@@ -20,21 +20,34 @@ double working_bytes(const Scenario& scenario) {
   return units * (1500 + 50 * static_cast<double>(scenario.design.predictors.size()) + (is_dense ? 16 * units : 0));
 }
 
+double most_working_bytes(std::span<const Scenario> scenarios) {
+  double most = 0;
+  for (const Scenario& scenario : scenarios) most = std::max(most, working_bytes(scenario));
+  return most;
+}
+
+double result_bytes(std::span<const Scenario> scenarios) {
+  double bytes = 0;
+  for (const Scenario& scenario : scenarios) {
+    const std::size_t outcomes = scenario.options.methods.size() * (scenario.formula.terms.size() + 3);
+    bytes += static_cast<double>(scenario.replications * (100 + outcomes * sizeof(Outcome)));
+  }
+  return bytes;
+}
+
 class StudyRun {
  public:
   StudyRun(std::span<const Scenario> scenarios, std::vector<ScenarioResults>& results, const StudyObserver& observer)
       : scenarios_(scenarios), results_(results), observer_(observer) {}
 
   void run() {
-    double most_bytes = 0;
     for (std::size_t index = 0; index < scenarios_.size(); ++index) {
-      most_bytes = std::max(most_bytes, working_bytes(scenarios_[index]));
       total_work_ += scenarios_[index].replications * work_of(index);
       done_work_ += (scenarios_[index].replications - pending(index).size()) * work_of(index);
     }
     report_progress();
     // Threads go to whole scenarios first, then to a scenario's replications, then to the codings within one.
-    workers_ = workers_within_memory(2 * most_bytes);
+    workers_ = workers_within_memory(2 * most_working_bytes(scenarios_));
     parallel_queue(scenarios_.size(), workers_, [&](std::size_t index) {
       try {
         run_scenario(index);
@@ -98,9 +111,8 @@ class StudyRun {
 }  // namespace
 
 std::vector<ScenarioResults> empty_results(std::span<const Scenario> scenarios) {
-  double bytes = 0;
-  for (const Scenario& scenario : scenarios) bytes += result_bytes(scenario);
-  require_memory(bytes, "keeping this study's result rows", "Use fewer replications, scenarios or methods.");
+  require_memory(result_bytes(scenarios), "keeping this study's result rows",
+                 "Use fewer replications, scenarios or methods.");
   std::vector<ScenarioResults> results;
   for (const Scenario& scenario : scenarios)
     results.push_back({std::nullopt, std::vector<Replication>(scenario.replications)});
@@ -112,9 +124,17 @@ void run_study(std::span<const Scenario> scenarios, std::vector<ScenarioResults>
   StudyRun(scenarios, results, observer).run();
 }
 
-double result_bytes(const Scenario& scenario) {
-  const std::size_t outcomes = scenario.options.methods.size() * (scenario.formula.terms.size() + 3);
-  return static_cast<double>(scenario.replications * (100 + outcomes * sizeof(Outcome)));
+double study_bytes(std::span<const Scenario> scenarios) {
+  const double each = most_working_bytes(scenarios);
+  return result_bytes(scenarios) + each * static_cast<double>(workers_within_memory(2 * each));
+}
+
+void check_scenario_model(const Scenario& scenario) {
+  // Plain predictors need no drawing to be known as usable, and at a million units that takes a while.
+  const auto is_plain = [](const Expression& variable) { return variable.kind == Expression::Kind::name; };
+  if (scenario.design.layout.given ||
+      !std::all_of(scenario.formula.variables.begin(), scenario.formula.variables.end(), is_plain))
+    Setting(scenario).basis();
 }
 
 SimulatedData simulate_data(const Scenario& scenario, std::size_t replication) {

@@ -30,8 +30,11 @@ std::vector<ScenarioResults> empty_results(std::span<const Scenario> scenarios);
 void run_study(std::span<const Scenario> scenarios, std::vector<ScenarioResults>& results,
                const StudyObserver& observer = {});
 
-// The bytes that a scenario's result rows take, roughly.
-double result_bytes(const Scenario& scenario);
+// A generous figure for the memory that a study needs.
+double study_bytes(std::span<const Scenario> scenarios);
+
+// Refuses a formula that does not work on the scenario's predictors, without drawing any errors.
+void check_scenario_model(const Scenario& scenario);
 
 struct SimulatedData {
   Points points;

@@ -44,13 +44,20 @@ Frame Setting::build_frame_of_predictors() const {
     add(predictor_name(position), predictors()[position]);
   if (const auto& given = scenario_.design.layout.given)
     table.entries.insert(table.entries.end(), given->table.entries.begin(), given->table.entries.end());
-  Frame frame = build_frame(scenario_.formula, table);
+  Frame frame = build_frame(scenario_.formula, table, graph());
   frame.response = {};
+  absorber().sweep(frame);
   return frame;
 }
 
 const Frame& Setting::frame() const {
   return owner(owns_predictors()).frame_.get([&] { return build_frame_of_predictors(); });
+}
+
+const Absorber& Setting::absorber() const {
+  static const Table no_columns;
+  const auto& given = scenario_.design.layout.given;
+  return base_->absorber_.get([&] { return Absorber(scenario_.formula, given ? given->table : no_columns); });
 }
 
 const Basis& Setting::basis() const {

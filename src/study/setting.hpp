@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "data/absorber.hpp"
 #include "estimate/basis.hpp"
 #include "resample/plan.hpp"
 #include "simulate/population.hpp"
@@ -33,6 +34,7 @@ class Setting {
   const Graph& graph() const;
   // Without a response.
   const Frame& frame() const;
+  const Absorber& absorber() const;
   const Basis& basis() const;
   const Plan& plan() const;
 
@@ -51,6 +53,7 @@ class Setting {
   Lazy<Columns> predictors_;
   Lazy<Graph> graph_;
   Lazy<Frame> frame_;
+  Lazy<Absorber> absorber_;
   Lazy<Basis> basis_;
   Lazy<Plan> plan_;
 };

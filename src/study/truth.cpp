@@ -133,9 +133,11 @@ ScenarioFacts scenario_facts(const Scenario& scenario, const Setting& base) {
   const Design& design = scenario.design;
   const std::vector<std::string>& names = base.basis().names();
   const std::vector<double> coefficients = true_coefficients(design, names);
-  const SettingMoments moments = scenario_moments(scenario, base);
+  SettingMoments moments = scenario_moments(scenario, base);
+  // What absorbing leaves of the errors is another process than the design's.
+  if (!scenario.formula.absorbed.empty()) moments.errors = {};
   const ErrorMoments& errors = moments.errors;
-  const bool is_sem = design.errors.type == ProcessSettings::Type::sem;
+  const bool is_sem = design.errors.type == ProcessSettings::Type::sem && scenario.formula.absorbed.empty();
 
   ScenarioFacts facts{.mean_pairs = moments.mean_pairs};
   for (const Method method : scenario.options.methods) {

@@ -13,7 +13,10 @@ Frame frame_of(const std::string& text, const std::string& csv) {
   const Formula formula = parse_formula(text, file.header().names);
   std::vector<ColumnUse> uses;
   for (const std::string& name : formula.columns()) uses.push_back({name});
-  return build_frame(formula, read_table(file, uses));
+  // A chain of all rows but the last, which is an island.
+  std::vector<Link> chain;
+  for (std::size_t row = 0; row + 2 < file.rows(); ++row) chain.push_back({row, row + 1});
+  return build_frame(formula, read_table(file, uses), linked_neighbors(file.rows(), chain));
 }
 
 std::vector<std::string> names_of(const Frame& frame) {
@@ -76,6 +79,14 @@ TEST_CASE("Text with hundreds of levels needs factor() or absorbing") {
   CHECK_THAT(refusal([&] { frame_of("y ~ name", csv); }), Contains("looks like an id"));
   CHECK(frame_of("y ~ factor(street)", csv).predictors.size() == 299);
   CHECK_THAT(refusal([&] { frame_of("y ~ factor(street):factor(name)", csv); }), Contains("the limit is 2,000"));
+}
+
+TEST_CASE("lag is the neighbors' mean, and 0 for an island") {
+  const std::string csv = "y,x\n1,1\n2,2\n3,4\n4,8\n";
+  const Frame frame = frame_of("y ~ lag(x) + lag(log2(x))", csv);
+  CHECK(frame.predictors.at(0).values == std::vector{2.0, 2.5, 2.0, 0.0});
+  CHECK(frame.predictors.at(1).name == "lag(log2(x))");
+  CHECK_THAT(refusal([&] { frame_of("log(y) ~ x + lag(log(y))", csv); }), Contains("lags the response"));
 }
 
 }  // namespace bml::test

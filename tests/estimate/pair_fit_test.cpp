@@ -1,7 +1,6 @@
 #include "estimate/pair_fit.hpp"
 
 #include <numbers>
-#include <numeric>
 
 #include <Eigen/Cholesky>
 
@@ -17,19 +16,13 @@ namespace {
 struct PairedData {
   explicit PairedData(Frame given)
       : frame(std::move(given)),
-        locations(in_order(identity(frame.response.size()))),
+        locations(in_row_order(frame.response.size())),
         basis(frame, locations),
         moments(basis.rows().width()) {
     basis.set_response(frame.response);
     std::vector<Pair> pairs;
     for (Unit unit = 0; unit < locations.size(); unit += 2) pairs.push_back({unit, unit + 1});
     moments.add(basis.rows(), pairs);
-  }
-
-  static std::vector<Unit> identity(std::size_t size) {
-    std::vector<Unit> order(size);
-    std::iota(order.begin(), order.end(), 0);
-    return order;
   }
 
   Matrix design() const {

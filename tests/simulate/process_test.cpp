@@ -87,7 +87,7 @@ TEST_CASE("Innovations have mean 0, variance 1 and their own tails") {
   using Type = Innovations::Type;
   // The last column is P(value > 2), from R's pnorm, pt and plnorm.
   const auto [innovations, tail] = GENERATE(table<Innovations, double>(
-      {{{}, 0.02275013}, {{Type::student_t, 6}, 0.02491263}, {{Type::lognormal, 0.5}, 0.04446086}}));
+      {{Innovations{}, 0.02275013}, {{Type::student_t, 6}, 0.02491263}, {{Type::lognormal, 0.5}, 0.04446086}}));
   constexpr double count = 200'000;
   std::vector<double> values(static_cast<std::size_t>(count));
   draw_innovations(innovations, StreamKey(1), values);

@@ -1,6 +1,10 @@
 // Monte Carlo checks against theory. Bounds are four Monte Carlo standard errors, or a stated band with enough
 // replications that its edges are about that far from the expected value.
+#include <fmt/format.h>
+
 #include "support/catch.hpp"
+#include "support/examples.hpp"
+#include "support/files.hpp"
 #include "support/studies.hpp"
 
 namespace bml::test {
@@ -58,6 +62,24 @@ TEST_CASE("The slope's rmse falls with the root of n") {
   REQUIRE(row["term"] == "x1");
   CHECK(4 * row["se"].get<double>() < 0.05);
   CHECK_THAT(row["slope"].get<double>(), WithinAbs(-0.5, 0.05));
+}
+
+TEST_CASE("With 300 postcodes and 6 years absorbed, the pooled slope is covered") {
+  const Points points = scattered_points(5000, 1);
+  const double side = std::sqrt(5000.0);
+  std::string csv = "e,n,postcode,year\n";
+  for (std::size_t row = 0; row < 5000; ++row) {
+    const int postcode =
+        15 * static_cast<int>(20 * points.east[row] / side) + static_cast<int>(15 * points.north[row] / side);
+    csv += fmt::format("{},{},{},{}\n", points.east[row], points.north[row], postcode, row % 6);
+  }
+  const TemporaryFolder folder;
+  const FinishedStudy study(
+      fmt::format(R"({{"design": {{"layout": {{"type": "file", "file": "{}", "coordinates": ["e", "n"]}},
+      "predictors": [{{"process": "sem", "lambda": 0.5}}], "errors": {{"process": "sem", "lambda": 0.7}}}},
+      "model": {{"formula": "y ~ x1 | postcode + year"}}, "methods": ["pooled/jackknife"], "replications": 4000}})",
+                  folder.write("places.csv", csv).string()));
+  CHECK_THAT(study.value(1, "pooled/jackknife", "x1", "coverage"), WithinAbs(0.9475, 0.0225));
 }
 
 }  // namespace bml::test

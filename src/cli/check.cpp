@@ -1,0 +1,93 @@
+#include <algorithm>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "coding/codings.hpp"
+#include "core/machine.hpp"
+#include "core/wording.hpp"
+#include "io/config_file.hpp"
+#include "io/fit_input.hpp"
+#include "io/study_input.hpp"
+#include "report/text_table.hpp"
+#include "resample/model_check.hpp"
+#include "resample/option_checks.hpp"
+#include "study/run.hpp"
+
+namespace bml {
+namespace {
+
+void print_plan(Console& console, const Json& resolved, std::vector<std::vector<std::string>> rows, double bytes) {
+  rows.push_back(
+      {"memory", fmt::format("about {} of the {} available", byte_size(bytes), byte_size(available_memory()))});
+  console.print(json_text(resolved) + "\n" + TextTable{std::move(rows), 2}.render());
+}
+
+std::string codings_text(const CodingOptions& codings, const CodingSize& size) {
+  const auto* share = std::get_if<Share>(&size);
+  const auto* exactly = std::get_if<Exactly>(&size);
+  const std::string each = exactly != nullptr ? counted(exactly->pairs, "pair")
+                           : share != nullptr ? fmt::format("a share {} of maximal", share->value)
+                                              : "unthinned";
+  const std::string count = codings.scheme == Scheme::all ? "all" : grouped(planned_count(codings));
+  return fmt::format("{} by the scheme {}, each {}", count, name(codings.scheme), each);
+}
+
+void check_fit(Console& console, const ConfigFile& file) {
+  const FitConfig config = file.read(read_fit_config);
+  console.warn_of_unused_keys(config.unused_keys);
+  Inputs inputs;
+  const FitInput input = read_fit_input(config, inputs, console.progress());
+  for (const std::string& note : input.notes) console.note(note);
+  console.warn(input.warnings);
+  check_model(input.frame);
+
+  const std::size_t rows = input.graph.size();
+  std::vector<std::string> terms(input.frame.intercept ? 1 : 0, "(Intercept)");
+  for (const Predictor& predictor : input.frame.predictors) terms.push_back(predictor.name);
+  const Options& options = input.options;
+  const double bytes = check_options(options, rows, input.graph.edge_count(), terms.size());
+  print_plan(console, config.resolved,
+             {{"rows", fmt::format("{} used of {}", grouped(rows), grouped(input.rows_read))},
+              {"columns", fmt::format("{}: {}", grouped(terms.size()), listed(terms))},
+              {"graph", fmt::format("{}, {}", counted(input.graph.edge_count(), "edge"),
+                                    counted(input.graph.islands().size(), "island"))},
+              {"codings", codings_text(options.codings, resolve_size(options.codings, rows, terms.size()))},
+              {"blocks", grouped(checked_block_count(options.inference, rows))}},
+             bytes);
+}
+
+void check_study(Console& console, const ConfigFile& file) {
+  const StudyConfig config = file.read(read_study_config);
+  console.warn_of_unused_keys(config.unused_keys);
+  Inputs inputs;
+  const StudyInput input = read_study_input(config, inputs);
+  console.warn(input.warnings);
+  std::size_t replications = 0;
+  std::size_t fits = 0;
+  std::size_t largest = 0;
+  for (const Scenario& scenario : input.scenarios) {
+    check_scenario_model(scenario);
+    replications += scenario.replications;
+    fits += scenario.replications * planned_count(scenario.options.codings);
+    largest = std::max(largest, scenario.design.layout.size);
+  }
+  print_plan(
+      console, config.resolved,
+      {{"scenarios", fmt::format("{}, with up to {}", grouped(input.scenarios.size()), counted(largest, "unit"))},
+       {"replications", grouped(replications)},
+       {"coding fits", grouped(fits)}},
+      study_bytes(input.scenarios));
+}
+
+}  // namespace
+
+void check_command(const Arguments& arguments) {
+  Console console("check", arguments.quiet);
+  const ConfigFile file(arguments.input, arguments.overrides);
+  const Json& document = file.document();
+  const bool is_study = !document.contains("data") &&
+                        (document.contains("design") || document.contains("cases") || document.contains("vary"));
+  is_study ? check_study(console, file) : check_fit(console, file);
+}
+
+}  // namespace bml

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "space/contiguity.hpp"
+
+// What passes between bml and its GDAL module, which is built with it and loaded only when a file needs it.
+namespace bml {
+
+struct LayerRequest {
+  std::string path;
+  // Empty to let the module choose.
+  std::string layer;
+  std::vector<std::string> columns;
+  bool all_columns = false;
+  bool wants_rings = false;
+};
+
+// The columns that hold a feature's point, or its centroid.
+inline constexpr const char* geometry_east = "(east)";
+inline constexpr const char* geometry_north = "(north)";
+
+struct SpatialLayer {
+  // Not empty if the file cannot be used.
+  std::string error;
+  // The table as comma-separated text, so that one parser reads every source. A sheet's row r is on line r; otherwise
+  // the names are on line 1, and feature f is on line f + 1.
+  std::string text;
+  bool is_sheet = false;
+  bool has_geometry = false;
+  bool has_polygons = false;
+  bool geographic = false;
+  // Their rows are features, from 0.
+  std::vector<Ring> rings;
+  // Such as a shapefile's .dbf and .prj.
+  std::vector<std::string> files;
+  std::string note;
+};
+
+using ReadLayer = void (*)(const LayerRequest&, SpatialLayer&);
+inline constexpr const char* read_layer_symbol = "bml_read_layer";
+
+}  // namespace bml

@@ -1,0 +1,147 @@
+#include "io/weights_file.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/fail.hpp"
+#include "core/wording.hpp"
+#include "io/header.hpp"
+#include "io/numbers.hpp"
+#include "io/records.hpp"
+
+namespace bml {
+namespace {
+
+// The lines that are not blank, split into words.
+class WordLines {
+ public:
+  WordLines(std::string_view text, char delimiter, const std::string& source)
+      : text_(text), delimiter_(delimiter), source_(source) {}
+
+  bool next() {
+    while (!text_.empty()) {
+      const std::string_view row = text_.substr(0, text_.find('\n'));
+      text_.remove_prefix(std::min(text_.size(), row.size() + 1));
+      ++line;
+      if (!RecordReader(row, delimiter_).read(cells_)) refuse("a quote is not closed. Close it.");
+      if (is_blank(cells_)) continue;
+      words.clear();
+      for (const Cell& cell : cells_) words.push_back(cell.text());
+      return true;
+    }
+    return false;
+  }
+
+  [[noreturn]] void refuse(std::string_view problem) const { fail("{}, line {}: {}", source_, line, problem); }
+
+  std::size_t line = 0;
+  std::vector<std::string> words;
+
+ private:
+  std::string_view text_;
+  char delimiter_;
+  const std::string& source_;
+  std::vector<Cell> cells_;
+};
+
+std::optional<std::size_t> parse_count(const std::string& word) {
+  const auto number = parse_number(word);
+  if (!number || *number < 0 || *number > 1e15 || *number != std::floor(*number)) return std::nullopt;
+  return static_cast<std::size_t>(*number);
+}
+
+bool is_weight(const std::string& word) { return parse_number(word) || parse_number(word, {','}); }
+
+}  // namespace
+
+WeightsFile::WeightsFile(const std::filesystem::path& path, Inputs& inputs)
+    : source_(shown(path)), text_(inputs.text(path)) {
+  std::string name = lower_case(path.filename().string());
+  if (name.ends_with(".gz")) name.resize(name.size() - 3);
+  if (name.ends_with(".gal")) format_ = Format::gal;
+  if (name.ends_with(".gwt") || name.ends_with(".kwt")) format_ = Format::gwt;
+  if (format_ != Format::csv) read_header();
+}
+
+// "49", or "0 49 layer ID", where the flag may be 1 and the layer's name may have spaces.
+void WeightsFile::read_header() {
+  WordLines lines(text_, ' ', source_);
+  if (!lines.next()) fail("{} is empty. Export the weights again.", source_);
+  const std::vector<std::string>& words = lines.words;
+  if (format_ == Format::gwt && words.size() == 3 && is_weight(words[2])) return;
+  has_header_ = true;
+  if (words.size() == 1 || words[0] == "0" || words[0] == "1") units_ = parse_count(words[words.size() == 1 ? 0 : 1]);
+  if (!units_) lines.refuse("this is not a header. It should be the number of units, or \"0 number layer id_column\".");
+  const std::string last = lower_case(words.back());
+  if (words.size() > 3 && last != "unknown" && last != "na") id_column_ = words.back();
+}
+
+void WeightsFile::visit(const Visitor& visitor) const {
+  switch (format_) {
+    case Format::gal: return visit_gal(visitor);
+    case Format::gwt: return visit_gwt(visitor);
+    case Format::csv: return visit_csv(visitor);
+  }
+}
+
+void WeightsFile::visit_gal(const Visitor& visitor) const {
+  WordLines lines(text_, ' ', source_);
+  lines.next();
+  std::size_t records = 0;
+  for (std::string id; lines.next(); ++records) {
+    const auto count = lines.words.size() == 2 ? parse_count(lines.words[1]) : std::nullopt;
+    if (!count) {
+      lines.refuse(
+          fmt::format("expected an id and its number of neighbors. {}",
+                      records == 0 ? "Is this a GAL file?" : "Check the count of the id " + in_quotes(id) + " above."));
+    }
+    id = lines.words[0];
+    visitor.on_unit(id, lines.line);
+    if (*count == 0) continue;
+    const std::size_t listed = lines.next() ? lines.words.size() : 0;
+    if (listed != *count) {
+      lines.refuse(fmt::format("the id {} has a count of {}, but its list has {}. Correct one of them.", in_quotes(id),
+                               *count, listed));
+    }
+    for (const std::string& neighbor : lines.words) visitor.on_link(id, neighbor, lines.line);
+  }
+  if (records != *units_) {
+    fail("{}, line 1: the header says {}, but the file has {}. It may be cut short; export it again.", source_,
+         counted(*units_, "unit"), grouped(records));
+  }
+}
+
+void WeightsFile::visit_gwt(const Visitor& visitor) const {
+  WordLines lines(text_, ' ', source_);
+  if (has_header_) lines.next();
+  while (lines.next()) {
+    if (lines.words.size() != 3 || !is_weight(lines.words[2]))
+      lines.refuse("expected two ids and a weight. Correct or remove the line.");
+    visitor.on_link(lines.words[0], lines.words[1], lines.line);
+  }
+}
+
+// Two ids a row, with or without a header. Row names may come before them, and a weight after, where 0 is no link.
+void WeightsFile::visit_csv(const Visitor& visitor) const {
+  WordLines lines(text_, find_header(text_, source_, std::nullopt, {}).delimiter, source_);
+  std::size_t first = 0;
+  bool in_header = true;
+  while (lines.next()) {
+    std::vector<std::string>& words = lines.words;
+    while (words.back().empty()) words.pop_back();
+    in_header = in_header && std::none_of(words.begin(), words.end(), [&](const std::string& word) {
+                  return parse_number(word) || visitor.is_id(word);
+                });
+    if (in_header) {
+      first = words[0].empty() ? 1 : 0;
+      continue;
+    }
+    const bool has_weight = words.size() == first + 3 && is_weight(words.back());
+    if (words.size() != first + 2 && !has_weight)
+      lines.refuse("expected two ids, and at most a weight. A GAL, GWT or KWT file needs that extension.");
+    if (!has_weight || parse_number(words.back()) != 0) visitor.on_link(words[first], words[first + 1], lines.line);
+  }
+  if (in_header) fail("{} links no ids of the data. Check that data.id names the column that it refers to.", source_);
+}
+
+}  // namespace bml

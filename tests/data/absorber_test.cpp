@@ -1,0 +1,48 @@
+#include <fmt/format.h>
+
+#include "bml/bml.hpp"
+#include "support/catch.hpp"
+#include "support/files.hpp"
+
+namespace bml::test {
+namespace {
+
+FitInput lucas_with(const std::string& formula) {
+  return load_fit(
+      fmt::format(
+          R"({{"data": {{"file": "lucas.csv", "coordinates": ["east", "north"], "filter": "zone <= 4"}}, "model": {{"formula": "{}"}},
+      "codings": {{"count": 2}}, "methods": ["ols/classical"], "export": {{"residuals": true}}}})",
+          formula),
+      source_path("configs/data"));
+}
+
+}  // namespace
+
+TEST_CASE("With absorbed effects, ols equals least squares with dummies") {
+  const auto [effects, dummies] =
+      GENERATE(table<std::string, std::string>({{"zone", "factor(zone)"},
+                                                {"zone + syear + wall", "factor(zone) + factor(syear) + wall"},
+                                                {"zone^syear + zone", "factor(zone) * factor(syear)"}}));
+  const FitInput swept = lucas_with("log(price) ~ age + factor(baths > 1) | " + effects);
+  const FitInput spelled_out = lucas_with("log(price) ~ age + factor(baths > 1) + " + dummies);
+  const Result found = analyze(swept.frame, swept.graph, swept.options);
+  const Result expected = analyze(spelled_out.frame, spelled_out.graph, spelled_out.options);
+  REQUIRE(found.methods[0].terms.size() == 3);
+  for (std::size_t term = 0; term < 2; ++term) {
+    const Estimate& row = expected.methods[0].terms[term + 1];
+    CHECK((found.methods[0].terms[term].term == row.term && found.methods[0].terms[term].df == row.df));
+    CHECK_THAT(found.methods[0].terms[term].estimate, WithinRel(row.estimate, 1e-9));
+    CHECK_THAT(found.methods[0].terms[term].se, WithinRel(row.se, 1e-9));
+  }
+  CHECK_THAT(found.residuals, Catch::Matchers::Approx(expected.residuals).margin(1e-9));
+  CHECK(swept.observed == spelled_out.observed);
+  CHECK_THAT(warning(swept.warnings, "absorbed_effects"), Contains("what is left of the errors"));
+}
+
+TEST_CASE("A predictor that the effects explain is refused") {
+  CHECK_THAT(refusal([] { lucas_with("price ~ age + I(0.1 * syear + zone) | zone + syear"); }),
+             Contains("explain all of \"I(0.1 * syear + zone)\""));
+  CHECK_THAT(refusal([] { lucas_with("price ~ age | log(zone)"); }), Contains("cannot absorb"));
+}
+
+}  // namespace bml::test

@@ -1,0 +1,251 @@
+#include <array>
+
+#include <fmt/format.h>
+
+#include "bml/bml.hpp"
+#include "core/random.hpp"
+#include "io/table_reader.hpp"
+#include "io/text_encoding.hpp"
+#include "support/catch.hpp"
+#include "support/examples.hpp"
+#include "support/files.hpp"
+
+namespace bml::test {
+namespace {
+
+Table table_of(const std::string& bytes, const std::vector<ColumnUse>& uses, const TextFormat& format = {}) {
+  std::vector<std::string> names;
+  names.reserve(uses.size());
+  for (const ColumnUse& use : uses) names.push_back(use.name);
+  return read_table(DelimitedFile(decode_text(bytes, "t.csv", format.encoding), "t.csv", format, names), uses);
+}
+
+std::vector<double> numbers_in(const std::string& bytes, const TextFormat& format = {}) {
+  return table_of(bytes, {{"a"}, {"b"}}, format).numbers("a");
+}
+
+// For text whose only letter beyond ASCII is "é".
+std::string encoded(const std::string& utf8, std::size_t encoding) {
+  if (encoding < 2) return encoding == 0 ? utf8 : "\xEF\xBB\xBF" + utf8;
+  std::string bytes = encoding == 3 ? "\xFF\xFE" : encoding == 4 ? "\xFE\xFF" : "";
+  for (const char byte : utf8) {
+    if (byte == '\xC3') continue;
+    const char letter = byte == '\xA9' ? '\xE9' : byte;
+    bytes += encoding == 2   ? std::string{letter}
+             : encoding == 4 ? std::string{'\0', letter}
+                             : std::string{letter, '\0'};
+  }
+  return bytes;
+}
+
+class RandomDialect {
+ public:
+  explicit RandomDialect(RandomStream& random) : random_(random) {}
+
+  std::string write(const std::vector<double>& numbers, const std::vector<std::string>& words) {
+    const std::string title = coin() ? "Sales, 1998; all" + line_end_ + line_end_ : "";
+    const bool row_names = coin();
+    std::string text =
+        title + (row_names ? cell("") + delimiter_ : "") + cell("price") + delimiter_ + cell("café") + line_end_;
+    for (std::size_t row = 0; row < numbers.size(); ++row) {
+      std::string number = std::isnan(numbers[row]) ? std::array{"", "NA", ".", "#N/A", "NaN"}[random_.below(5)]
+                                                    : fmt::format("{}", numbers[row]);
+      if (decimal_comma_ && number != ".") std::replace(number.begin(), number.end(), '.', ',');
+      text +=
+          (row_names ? cell(std::to_string(row + 1)) + delimiter_ : "") + cell(number) + delimiter_ + cell(words[row]);
+      if (row + 1 < numbers.size() || coin())
+        text += line_end_ + (random_.below(10) == 0 ? delimiter_ + line_end_ : "");
+    }
+    return encoded(text, random_.below(6));
+  }
+
+ private:
+  bool coin() { return random_.below(2) == 0; }
+
+  std::string cell(const std::string& text) {
+    const std::string padding = padded_ ? " " : "";
+    if (!quote_all_ && text.find_first_of(delimiter_ + "\"\n") == std::string::npos) return padding + text + padding;
+    std::string quoted = "\"";
+    for (const char letter : text) quoted += letter == '"' ? "\"\"" : letter == '\n' ? line_end_ : std::string{letter};
+    return padding + quoted + "\"" + padding;
+  }
+
+  RandomStream& random_;
+  std::string delimiter_{",;\t|"[random_.below(4)]};
+  std::string line_end_ = std::array{"\n", "\r\n", "\r"}[random_.below(3)];
+  bool decimal_comma_ = coin();
+  bool quote_all_ = coin();
+  bool padded_ = coin();
+};
+
+FitInput load_table(const std::string& csv, const std::string& formula, const std::string& more_data = "") {
+  const TemporaryFolder folder;
+  folder.write("t.csv", csv);
+  return load_fit(
+      fmt::format(
+          R"({{"data": {{"file": "t.csv", "coordinates": ["east", "north"] {}}}, "model": {{"formula": "{}"}}, "neighbors": {{"k": 1}}}})",
+          more_data, formula),
+      folder.path());
+}
+
+}  // namespace
+
+TEST_CASE("A table written in a random dialect reads back equal") {
+  const std::array<std::string, 7> vocabulary{"brick",      "5\" pipe",     "a,b",      "x;y",
+                                              "two\nlines", "café au lait", "tab\there"};
+  for (std::uint64_t seed = 1; seed <= 400; ++seed) {
+    RandomStream random{StreamKey(seed)};
+    std::vector<double> numbers = normal_values(30, seed);
+    std::vector<std::string> words;
+    for (double& number : numbers) {
+      number = random.below(8) == 0 ? missing : number * std::pow(10, static_cast<double>(random.below(30)) - 10);
+      words.push_back(vocabulary[random.below(vocabulary.size())]);
+    }
+    const std::string bytes = RandomDialect(random).write(numbers, words);
+    CAPTURE(seed);
+    const Table table = table_of(bytes, {{"price"}, {"café"}});
+    REQUIRE(table.rows() == 30);
+    for (std::size_t row = 0; row < 30; ++row) {
+      const double read = table.numbers("price")[row];
+      REQUIRE((read == numbers[row] || (std::isnan(read) && std::isnan(numbers[row]))));
+      REQUIRE(table.values("café").text(row) == words[row]);
+    }
+  }
+}
+
+TEST_CASE("What R, Excel and others write reads as the clean file does") {
+  const std::string text =
+      GENERATE(as<std::string>(), "\"a\" \"b\"\n\"1\" 1500.5 1\n\"2\" -2 2\n",
+               "\"a\",\"b\"\n\"1\",1500.5,1\n\"2\",-2,2\n", "sep=;\r\na;b\r\n1500,5;1\r\n-2;2\r\n",
+               "Report,,\n,,\na,b,\n1500.5,1,\n-2,2,\n,,\n", "a,b\n\"1,500.5\",1\n-2,2\n", "a;b\n1.500,5;1\n-2;2\n",
+               "a;b\n1\u00a0500,5;1\n\u22122;2\n", "   a    b\n+1500.5  1\n  -2e0   2\n",
+               "# note\na,b\n1500.5,1,\n-2,2,\n\x1A", "a,b,b2,c,c\n1500.5,1,,x,y\n-2,2,,z,\"\"\n");
+  INFO(text);
+  CHECK(numbers_in(text) == std::vector{1500.5, -2.0});
+}
+
+TEST_CASE("Gzip is unpacked, and refused when cut short") {
+  const TemporaryFolder folder;
+  const std::string text = example_csv(200);
+  folder.write("t.csv", text);
+  REQUIRE(std::system(fmt::format("cd '{}' && gzip -c t.csv > t.gz && gzip -c t.csv >> t.gz", folder.path().string())
+                          .c_str()) == 0);
+  CHECK(Inputs().text(folder / "t.gz") == text + text);
+  resize_file(folder / "t.gz", 2000);
+  CHECK_THAT(refusal([&] { Inputs().text(folder / "t.gz"); }), Contains("cut short"));
+}
+
+TEST_CASE("Where two readings are possible, both are named with the key that settles it") {
+  const std::string thousands = "a;b\n1,234;1\n2,500;2\n";
+  CHECK_THAT(refusal([&] { numbers_in(thousands); }),
+             Contains("line 2") && Contains("1234") && Contains("1.234") && Contains("data.decimal"));
+  CHECK(numbers_in(thousands, {.decimal = ','})[0] == 1.234);
+  CHECK(numbers_in(thousands, {.decimal = '.'})[0] == 1234);
+  CHECK_THAT(refusal([] { numbers_in("a;b\n250.000;1,5\n"); }), Contains("data.decimal"));
+  CHECK_THAT(refusal([] { DelimitedFile("a,b;c\n1,2;3\n", "t.csv", {}, {}); }),
+             Contains(R"(at "," or at ";")") && Contains("data.delimiter"));
+  CHECK(table_of("a,b\n\xB3,1\n", {{"a"}}, {.encoding = "windows-1250"}).values("a").text(0) == "ł");
+  CHECK(std::isnan(numbers_in("a,b\n-999.0,1\n2,2\n", {.missing = std::vector<std::string>{"-999"}})[0]));
+}
+
+TEST_CASE("A damaged table is refused with its line") {
+  const auto [text, message] = GENERATE(table<std::string, std::string>({
+      {"a,b\n1,2\n3\n4,5\n", "line 3: the row has 1 cell"},
+      {"a,b\n1,2\n3,5,7\n4,5\n", "line 3: the row has 3 cells"},
+      {"a,b\n1,5,2\n3,5,7\n", "line 2: the row has 3 cells"},
+      {"a,b,c\n1,2,\n3,5,7,\n4,5,\n", "line 3: the row has 4 cells"},
+      {"a,b\n1,\"x\ny\"\n2,\"open\n3,4\n", "line 4: a quote opens"},
+      {"a,b\n1,2\nInf,3\n", "line 3, column \"a\": the value is infinite"},
+      {"a,b,a\n1,2,3\n", "2 columns named \"a\""},
+      {"a,b\n", "no rows"},
+      {"", "is empty"},
+      {"a,b\n\xC3\xA9,1\n\xE9,2\n", "line 3: this is not UTF-8"},
+      {std::string("a,b\n1,2\n3,\0\n", 12), "line 3: there is a zero byte"},
+  }));
+  CHECK_THAT(refusal([text = text] { numbers_in(text); }), Contains(message));
+}
+
+TEST_CASE("A numeric column with a bad cell never turns into a factor") {
+  const std::string cells = GENERATE("12\n1;1;2;12,5 m2\n2;2;1;14", "$12\n1;1;2;$13\n2;2;1;$12");
+  const std::string csv = "east;north;y;area\n0;0;1;" + cells + "\n";
+  CHECK_THAT(refusal([&] { load_table(csv, "y ~ area"); }),
+             Contains(cells[0] == '$' ? R"(line 2, column "area": "$12")" : R"(line 3, column "area": "12,5 m2")") &&
+                 Contains("not a number"));
+  CHECK_FALSE(load_table(csv, "y ~ factor(area)").frame.predictors.empty());
+}
+
+TEST_CASE("Missing values drop a row only in a column that is used, and are counted by column") {
+  const FitInput input = load_table(
+      "east,north,y,x,unused\n0,0,1,NA,\n1,0,NaN,.,\n2,0,3,#N/A,\n3,,4,4,\n4,0,5,5,\n5,0,6,7,oops\n", "y ~ x");
+  CHECK(input.frame.response == std::vector{5.0, 6.0});
+  CHECK(input.ids.kept.numbers == std::vector{5.0, 6.0});
+  CHECK_THAT(warning(input.warnings, "missing_values"),
+             Contains("4 rows") && Contains(R"("north" in 1, "y" in 1, "x" in 3)"));
+}
+
+TEST_CASE("A filter keeps the rows that R's subset would") {
+  const std::string csv =
+      "east,north,y,price,wall\n0,0,1,500,stone\n1,0,2,2000,stone\n2,0,3,3000,wood\n3,0,4,NA,wood\n4,0,5,0,\n5,0,6,"
+      "4000,brick\n";
+  const auto kept = [&](const std::string& filter) {
+    return load_table(csv, "y ~ 1", R"(, "filter": ")" + filter + "\"").frame.response;
+  };
+  CHECK(kept("price > 1000 & wall != 'stone'") == std::vector{3.0, 6.0});
+  CHECK(kept("price < 1000 | wall == 'wood'") == std::vector{1.0, 3.0, 4.0, 5.0});
+  CHECK(kept("!(wall %in% c('wood', 'brick'))") == std::vector{1.0, 2.0, 5.0});
+  CHECK(kept("is.na(price) || y %in% 1:2") == std::vector{1.0, 2.0, 4.0});
+  CHECK(load_table(csv, "log(price) ~ 1", R"(, "filter": "price > 0")").rows_filtered_out == 1);
+  CHECK_THAT(refusal([&] { kept("price"); }), Contains("not a condition"));
+  CHECK_THAT(refusal([&] { kept("wall > 3"); }), Contains("text against a number"));
+  CHECK_THAT(refusal([&] { kept("price == '0500'"); }), Contains("without quotes"));
+  CHECK_THAT(refusal([&] { kept("price > 1e9"); }), Contains("data.filter rejects 5"));
+}
+
+TEST_CASE("Ids keep their spelling, and a repeated one is refused with both lines") {
+  const auto ids = [](const std::string& first, const std::string& second) {
+    const Column kept =
+        load_table(fmt::format("id,east,north,y\n{},0,0,1\n{},1,0,2\n", first, second), "y ~ 1", R"(, "id": "id")")
+            .ids.kept;
+    return kept.text(0) + " " + kept.text(1);
+  };
+  CHECK(ids("7", "007") == "007 7");
+  CHECK(ids("1e+05", "99") == "99 100000");
+  CHECK(ids("12345678901234567891", "12345678901234567890") == "12345678901234567890 12345678901234567891");
+  CHECK_THAT(refusal([&] { ids("a", "a"); }), Contains("line 3") && Contains("repeated from line 2"));
+}
+
+TEST_CASE("Locations that mislead get a warning or an error") {
+  const TemporaryFolder folder;
+  const auto load = [&](const std::string& csv, const std::string& data, const std::string& neighbors) {
+    folder.write("t.csv", csv);
+    return load_fit(
+        fmt::format(R"({{"data": {{"file": "t.csv", {}}}, "model": {{"formula": "y ~ 1"}}, "neighbors": {{{}}}}})",
+                    data, neighbors),
+        folder.path());
+  };
+  const std::string degrees = "lon,lat,y\n120,30,1\n121,31,2\n";
+  CHECK_THAT(warning(load(degrees, R"("coordinates": ["lon", "lat"])", R"("k": 1)").warnings, "degrees_as_plane"),
+             Contains("data.geographic"));
+  CHECK_THAT(refusal([&] { load(degrees, R"("coordinates": ["lat", "lon"], "geographic": true)", R"("k": 1)"); }),
+             Contains("line 2") && Contains("swapped"));
+
+  std::string line = "id,e,n,y\nfar,30,0,1\nfarther,33.5,0,2\nlost,-7.25,0,3\n";
+  for (int row = 0; row < 17; ++row) line += fmt::format("p{0},{0},0,{0}\n", row);
+  const std::string planar = R"("id": "id", "coordinates": ["e", "n"])";
+  CHECK_THAT(warning(load(line, planar, R"("radius": 1)").warnings, "islands"),
+             Contains("3 islands") && Contains("far, farther, lost") && Contains("7.25 would"));
+  CHECK(load(line, planar, R"("radius": 7.25)").warnings.empty());
+
+  std::string triples = "id,e,n,y\n";
+  for (int row = 0; row < 300; ++row)
+    triples += fmt::format("{},{},{},{}\n", row, row / 3 % 10, row / 30, row * row % 17);
+  const auto coincident = [&](const std::string& neighbors) {
+    const FitInput input = load(triples, planar, neighbors);
+    return warning(analyze(input.frame, input.graph, {.codings = {.count = 20}}).warnings, "coincident_pairs");
+  };
+  CHECK_THAT(coincident(R"("k": 2)"), Contains("100.0% of the pairs") && Contains("neighbors.min_distance"));
+  CHECK(coincident(R"("min_distance": 0)").empty());
+  CHECK(load(triples, planar, R"("radius": 100, "within": "n")").graph.edge_count() == 10 * 30 * 29 / 2);
+}
+
+}  // namespace bml::test

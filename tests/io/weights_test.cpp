@@ -1,0 +1,109 @@
+#include <fmt/format.h>
+
+#include "bml/bml.hpp"
+#include "support/catch.hpp"
+#include "support/files.hpp"
+
+namespace bml::test {
+namespace {
+
+// The ids are in neither file order nor text order.
+constexpr const char* four_rows = "POLYID,name,y,x\n10,ten,1,1\n2,two,2,5\n11,eleven,3,2\n1,one,4,7\n";
+
+FitInput load_weights(const std::string& name, const std::string& weights, const std::string& id = "POLYID",
+                      const std::string& csv = four_rows) {
+  const TemporaryFolder folder;
+  folder.write("t.csv", csv);
+  folder.write(name, weights);
+  const Json config{{"data", {{"file", "t.csv"}, {"id", id.empty() ? Json() : Json(id)}}},
+                    {"model", {{"formula", "y ~ x"}}},
+                    {"neighbors", {{"type", "file"}, {"file", name}}}};
+  return load_fit(config.dump(), folder.path());
+}
+
+// Each link as the two rows' values of y, which name them whatever their ids.
+std::string links_by_response(const FitInput& input) {
+  std::vector<std::string> links;
+  for (std::size_t row = 0; row < input.graph.size(); ++row) {
+    for (const std::size_t other : input.graph.neighbors(row)) {
+      if (input.frame.response[row] < input.frame.response[other])
+        links.push_back(fmt::format("{}-{}", input.frame.response[row], input.frame.response[other]));
+    }
+  }
+  std::sort(links.begin(), links.end());
+  return fmt::format("{}", fmt::join(links, " "));
+}
+
+}  // namespace
+
+TEST_CASE("Every kind of header is read, and data.id wins over it") {
+  const std::string header = GENERATE("4", "0 4 layer POLYID", "1 4 layer POLYID", "0 4 my layer name",
+                                      "0 4 \"my layer\" other", "0 4 unknown unknown");
+  const std::string island = GENERATE("11 0\r\n\r\n", "11 0\n");
+  const FitInput gal = load_weights("w.GAL", header + "\n1 1\n2\n" + island + "2 2\n1 10\n10 1\n2");
+  const FitInput gwt = load_weights("w.gwt", header + "\n1 2 0.5\n2 1 0.5\n2\t10\t0\n10 2 0\n");
+  for (const FitInput* input : {&gal, &gwt}) {
+    CHECK(links_by_response(*input) == "1-2 2-4");
+    REQUIRE(input->warnings.size() == 1);
+    CHECK_THAT(warning(input->warnings, "islands"), Contains("1 island") && Contains("id 11"));
+  }
+}
+
+TEST_CASE("Links are joined by id, and by row number only over a full range") {
+  const auto [name, weights, id] = GENERATE(table<std::string, std::string, std::string>({
+      {"w.gwt", "0 4 layer name\none two 1\nten eleven 1\n", "name"},
+      {"w.gwt", "0 4 a layer POLYID\n1 2 1\n10 11 1\n", ""},
+      {"w.gwt", "4\n3 1 1\n0 2 1\n", ""},
+      {"w.gal", "4\n1 1\n3\n2 1\n4\n3 1\n1\n4 1\n2\n", ""},
+      {"w.csv", "from,to\n1,2\n10.0,11\n", "POLYID"},
+      {"w.csv", "1;2\n10;11\n", "POLYID"},
+      {"w.csv", "one,two\nten,eleven\n", "name"},
+      {"w.csv", "\"\",\"from\",\"to\",\"weight\"\n\"1\",1,2,0.5\n\"2\",10,11,1\n\"3\",1,11,0\n", "POLYID"},
+  }));
+  INFO(weights);
+  CHECK(links_by_response(load_weights(name, weights, id)) == "1-3 2-4");
+}
+
+TEST_CASE("One-way links are made symmetric and self links dropped, and both are counted") {
+  const FitInput input = load_weights("w.kwt", "0 4 layer POLYID\n1 1 1\n2 2 1\n1 2 0.5\n10 11 0.2\n11 10 0.2\n");
+  CHECK(links_by_response(input) == "1-3 2-4");
+  CHECK_THAT(warning(input.warnings, "one_way_links"), Contains("1 link"));
+  CHECK_THAT(warning(input.warnings, "self_links"), Contains("2 self links"));
+}
+
+TEST_CASE("A bad weights file is refused with the id and the line") {
+  const auto [name, weights, id, message] = GENERATE(table<std::string, std::string, std::string, std::string>({
+      {"w.gwt", "4\n1 2 1\n1 12 1\n", "POLYID", "line 3: the data has no id \"12\""},
+      {"w.gal", "4\n1 2\n2\n", "POLYID", "line 3: the id \"1\" has a count of 2, but its list has 1"},
+      {"w.gal", "4\n1 1\n2\n1 1\n10\n", "POLYID", "line 4: the id \"1\" already has a record"},
+      {"w.gal", "4\n1 1\n2\n2 1\n1\n", "POLYID", "the header says 4 units, but the file has 2"},
+      {"w.gal", "POLYID\n", "POLYID", "line 1: this is not a header"},
+      {"w.gwt", "4\n1 2\n", "POLYID", "line 2: expected two ids and a weight"},
+      {"w.gwt", "4\n1 2 1\n10 11 1\n", "", "line 3: the id \"10\" is not a row's number"},
+      {"w.gwt", "4\n1 2 1\n", "", "may count from either"},
+      {"w.gwt", "5\n1 4 1\n", "", "it is for 5 units"},
+      {"w.csv", "1,2\n1,99\n", "POLYID", "line 2: the data has no id \"99\""},
+      {"w.csv", "0,1,0,0\n1,0,0,0\n", "POLYID", "expected two ids"},
+  }));
+  CHECK_THAT(refusal([name = name, weights = weights, id = id] { load_weights(name, weights, id); }),
+             Contains(message));
+}
+
+TEST_CASE("A dropped row takes its links, and the island that it leaves is reported") {
+  const FitInput input =
+      load_weights("w.csv", "a,b\nb,c\nc,d\nd,e\n", "id", "id,y,x\na,1,1\nb,2,NA\nc,3,4\nd,4,2\ne,5,9\n");
+  CHECK(links_by_response(input) == "3-4 4-5");
+  CHECK_THAT(warning(input.warnings, "islands"), Contains("id a."));
+}
+
+TEST_CASE("Columbus fits from its GAL file alone, blocks included") {
+  const FitInput input = load_fit(
+      R"({"data": {"file": "columbus.csv"}, "model": {"formula": "CRIME ~ INC"}, "neighbors": {"file": "columbus.gal"}})",
+      source_path("configs/data"));
+  CHECK(input.graph.edge_count() == 115);
+  const Result result = analyze(input.frame, input.graph, input.options);
+  CHECK(result.block_count == 6);
+  CHECK(result.methods[result.headline].terms[1].se > 0);
+}
+
+}  // namespace bml::test
