@@ -13,7 +13,7 @@
 namespace bml {
 
 /// How codings are made. docs/method.md describes each scheme; `file` takes CodingOptions::given.
-enum class Scheme { random, lattice, all, file };
+enum class Scheme { random, lattice, all, file, nearest, cells };
 
 /// Half of a maximal coding where the data is large enough, else all of it.
 struct AutoSize {};
@@ -40,6 +40,8 @@ struct CodingOptions {
   std::size_t count = 1000;
   CodingSize pairs{};
   Buffer buffer{};
+  /// The side of a hexagon of Scheme::cells, whose ring takes the place of `buffer`.
+  double cell_size = 0;
   /// The codings of Scheme::file. They must obey `buffer`.
   std::vector<std::vector<Link>> given{};
 };
@@ -53,7 +55,7 @@ struct InferenceOptions {
   std::size_t bootstrap_draws = 1999;
 };
 
-enum class Estimator { single, besag, pooled, ols, sem_ml, sem_gmm };
+enum class Estimator { single, besag, pooled, tuned, ols, sem_ml, sem_gmm };
 
 enum class Interval {
   fisher,
@@ -80,6 +82,7 @@ struct Options {
   InferenceOptions inference{};
   std::vector<Method> methods{{Estimator::besag, Interval::jackknife},
                               {Estimator::pooled, Interval::jackknife},
+                              {Estimator::tuned, Interval::jackknife},
                               {Estimator::single, Interval::fisher},
                               {Estimator::ols, Interval::jackknife}};
   /// How many codings, from the first, return their pairs in the result.

@@ -56,7 +56,7 @@ struct JointTest {
 
 struct MethodResult {
   Method method{};
-  /// The coefficients, then the parameters of the errors.
+  /// The coefficients, then the parameters of the errors, or for `tuned` its c as the term "tuning".
   std::vector<Estimate> terms{};
   /// Row by row, over `terms`. Empty if the method failed.
   std::vector<double> covariance{};
@@ -119,6 +119,29 @@ struct BlockSensitivity {
   std::vector<double> se{};
 };
 
+/// A slope as the pairs' differences alone give it, and as their sums alone do.
+struct SlopeContrast {
+  std::string term{};
+  double within = missing;
+  double between = missing;
+  double se_of_difference = missing;
+};
+
+/// If the two differ, the estimators aim at different slopes.
+struct WithinBetween {
+  JointTest test{};
+  std::vector<SlopeContrast> slopes{};
+};
+
+/// The correlation of residuals that are more than `from` and at most `to` apart, or exactly so where the two are
+/// equal.
+struct CorrelationBin {
+  double from = missing;
+  double to = missing;
+  std::size_t couples = 0;
+  double correlation = missing;
+};
+
 struct Warning {
   /// A fixed word for programs to test.
   std::string code{};
@@ -142,6 +165,10 @@ struct Result {
   /// Twice the codings' median p-value, at most 1.
   PsiTests psi_p_values{};
   std::vector<Alphas> alphas{};
+  WithinBetween within_between{};
+  /// The shares of the rows, and of the graph's edges, that are in some coding.
+  double share_of_units_used = missing;
+  double share_of_edges_used = missing;
 
   std::size_t block_count = 0;
   std::vector<std::uint32_t> block_of_row{};
@@ -150,6 +177,8 @@ struct Result {
 
   /// Under the headline estimate, one a row. Empty if it failed.
   std::vector<double> residuals{};
+  std::vector<CorrelationBin> correlation_by_distance{};
+  std::vector<CorrelationBin> correlation_by_steps{};
   std::vector<Warning> warnings{};
 };
 

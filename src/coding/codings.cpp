@@ -35,6 +35,8 @@ void validate(const CodingOptions& options) {
   if (options.scheme == Scheme::all && exactly == nullptr) {
     fail("codings.scheme \"all\" lists the codings of one size. Set codings.pairs to a number.");
   }
+  if (options.scheme == Scheme::cells && !(options.cell_size > 0))
+    fail("codings.cell_size is {}. It must be above 0.", options.cell_size);
   if (options.buffer.distance && !(*options.buffer.distance >= 0)) {
     fail("codings.buffer.distance is {}. It must be 0 or more.", *options.buffer.distance);
   }
@@ -43,7 +45,7 @@ void validate(const CodingOptions& options) {
 DrawnPairs draw_codings(const Space& space, const CodingOptions& options, const CodingSize& size, const StreamKey& key,
                         CodingSink& sink, const ProgressCallback& progress) {
   validate(options);
-  if (space.edges.empty() && options.scheme != Scheme::file) {
+  if (space.edges.empty() && options.scheme != Scheme::file && options.scheme != Scheme::cells) {
     fail("no row has a neighbor, so there are no pairs. Widen the settings under \"neighbors\".");
   }
   const Exclusion exclusion(space, options.buffer);
@@ -54,6 +56,8 @@ DrawnPairs draw_codings(const Space& space, const CodingOptions& options, const 
     case Scheme::lattice: lattice_codings(task); break;
     case Scheme::all: all_codings(task); break;
     case Scheme::file: given_codings(task); break;
+    case Scheme::nearest: nearest_codings(task); break;
+    case Scheme::cells: cell_codings(task); break;
   }
   return delivery.drawn_pairs();
 }

@@ -65,17 +65,34 @@ void Delivery::count(std::span<const Pair> pairs) {
     }
   }
   const std::lock_guard lock(mutex_);
-  for (const Pair pair : others) ++other_counts_[pair];
+  for (const Pair pair : others) others_.push_back({pair, 1});
+  if (others_.size() > 2 * merged_others_ + 100'000) merge_others();
 }
 
-DrawnPairs Delivery::drawn_pairs() const {
+void Delivery::merge_others() {
+  const auto before = [](const CountedPair& a, const CountedPair& b) { return a.pair < b.pair; };
+  std::sort(others_.begin() + merged_others_, others_.end(), before);
+  std::inplace_merge(others_.begin(), others_.begin() + merged_others_, others_.end(), before);
+  merged_others_ = 0;
+  for (const CountedPair next : others_) {
+    if (merged_others_ > 0 && others_[merged_others_ - 1].pair == next.pair) {
+      others_[merged_others_ - 1].codings += next.codings;
+    } else {
+      others_[merged_others_++] = next;
+    }
+  }
+  others_.resize(merged_others_);
+}
+
+DrawnPairs Delivery::drawn_pairs() {
+  merge_others();
   std::vector<CountedPair> pairs;
-  pairs.reserve(edge_counts_.size() + other_counts_.size());
+  pairs.reserve(edge_counts_.size() + others_.size());
   for (std::size_t edge = 0; edge < edge_counts_.size(); ++edge) {
     const std::uint32_t codings = edge_counts_[edge].load(std::memory_order_relaxed);
     if (codings > 0) pairs.push_back({space_.edges[edge], codings});
   }
-  for (const auto& [pair, codings] : other_counts_) pairs.push_back({pair, codings});
+  pairs.insert(pairs.end(), others_.begin(), others_.end());
   return {codings_, std::move(pairs)};
 }
 

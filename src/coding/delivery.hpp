@@ -1,7 +1,6 @@
 #pragma once
 
 #include <atomic>
-#include <map>
 #include <mutex>
 #include <optional>
 #include <vector>
@@ -48,13 +47,14 @@ class Delivery {
   bool is_short(std::size_t coding, std::size_t reached);
 
   // Graph edges in order, then other pairs in order.
-  DrawnPairs drawn_pairs() const;
+  DrawnPairs drawn_pairs();
 
   // Progress is counted in parts of a coding.
   static constexpr std::size_t steps_per_coding = 1024;
 
  private:
   void count(std::span<const Pair> pairs);
+  void merge_others();
 
   const Space& space_;
   const CodingSize& size_;
@@ -68,7 +68,9 @@ class Delivery {
   std::vector<std::size_t> first_edge_;
 
   std::mutex mutex_;
-  std::map<Pair, std::uint32_t> other_counts_;
+  // Pairs that are not edges: so many sorted and distinct, and then the latest as they came.
+  std::vector<CountedPair> others_;
+  std::size_t merged_others_ = 0;
   std::size_t codings_ = 0;
   std::vector<std::size_t> short_sizes_;
 };

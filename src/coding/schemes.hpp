@@ -26,5 +26,7 @@ void throw_darts(const CodingTask& task);
 void lattice_codings(const CodingTask& task);
 void all_codings(const CodingTask& task);
 void given_codings(const CodingTask& task);
+void nearest_codings(const CodingTask& task);
+void cell_codings(const CodingTask& task);
 
 }  // namespace bml

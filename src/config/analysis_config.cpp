@@ -24,7 +24,13 @@ void read_codings(const Section& codings, const AnalysisDefaults& defaults, Anal
   if (options.scheme == Scheme::file) config.codings_file = codings.file("file", R"("pairs.csv")");
   options.count = codings.get("count", defaults.codings);
   options.pairs = read_coding_size(codings);
-  if (codings.given("buffer").is_object()) {
+  if (options.scheme == Scheme::cells) {
+    options.cell_size = codings.require<double>("cell_size", "100");
+    if (config.neighbors.min_distance || config.neighbors.within) {
+      fail(
+          R"(codings.scheme "cells" pairs any two rows of a hexagon, so it cannot heed neighbors.min_distance or .within. Use "random".)");
+    }
+  } else if (codings.given("buffer").is_object()) {
     options.buffer.distance = codings.section("buffer").require<double>("distance", "500");
   } else {
     // The user's own codings need no neighbors, so by default they are held to no buffer.

@@ -72,6 +72,7 @@ std::vector<Key> analysis_keys() {
              {"codings.buffer.distance", Key::number, "Other pairs stay more than this far away, on top of buffer 1.",
               not_negative},
              {"codings.file", Key::text, "For the scheme file: the codings, in the format of pairs.csv."},
+             {"codings.cell_size", Key::number, "For the scheme cells: the side of a hexagon.", positive},
              {"inference", Key::object, "How intervals are made."},
              {"inference.level", Key::number, "The level of the intervals.", {0, 1, true, true}},
              {"inference.blocks",

@@ -10,9 +10,10 @@
 namespace bml {
 
 // In the order of their enums.
-inline constexpr auto scheme_names = std::to_array<std::string_view>({"random", "lattice", "all", "file"});
+inline constexpr auto scheme_names =
+    std::to_array<std::string_view>({"random", "lattice", "all", "file", "nearest", "cells"});
 inline constexpr auto estimator_names =
-    std::to_array<std::string_view>({"single", "besag", "pooled", "ols", "sem_ml", "sem_gmm"});
+    std::to_array<std::string_view>({"single", "besag", "pooled", "tuned", "ols", "sem_ml", "sem_gmm"});
 inline constexpr auto interval_names =
     std::to_array<std::string_view>({"fisher", "fisher_diagonal", "spread", "jackknife", "bootstrap_percentile",
                                      "bootstrap_basic", "bootstrap_bca", "classical"});

@@ -51,4 +51,12 @@ Matrix Profile::inverse_root(double ratio) const {
   return root;
 }
 
+Matrix Profile::directions_within_pairs(bool varying) const {
+  // The axes are in rising order of their share.
+  const auto constant =
+      std::count_if(axes_.begin(), axes_.end(), [](const Axis& axis) { return axis.difference_share < 1e-10; });
+  return varying ? Matrix(directions_.rightCols(directions_.cols() - constant))
+                 : Matrix(directions_.leftCols(constant));
+}
+
 }  // namespace bml

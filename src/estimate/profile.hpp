@@ -26,6 +26,9 @@ class Profile {
   // (S + wD)xx^-1 (S + wD)xy.
   Vector coefficients(double ratio) const;
   ResidualSums residual_sums(double ratio) const;
+  // Columns V with V'(S + D)xx V = I that span the directions in which x differs within pairs, or those in which it
+  // does not.
+  Matrix directions_within_pairs(bool varying) const;
   // F with FF' = (S + wD)xx^-1.
   Matrix inverse_root(double ratio) const;
 

@@ -57,6 +57,18 @@ Json test_json(const JointTest& test) {
           {"df2", test.df2},   {"p_value", test.p_value},     {"note", test.note.empty() ? Json() : Json(test.note)}};
 }
 
+Json within_between_json(const WithinBetween& comparison) {
+  Json test = test_json(comparison.test);
+  test["slopes"] = Json::array();
+  for (const SlopeContrast& slope : comparison.slopes) {
+    test["slopes"].push_back({{"term", slope.term},
+                              {"within", slope.within},
+                              {"between", slope.between},
+                              {"se_of_difference", slope.se_of_difference}});
+  }
+  return test;
+}
+
 void add_methods(Json& summary, const Result& result) {
   Json estimates = Json::array();
   Json covariances = Json::object();
@@ -93,6 +105,7 @@ void add_methods(Json& summary, const Result& result) {
   summary["tests"] = {{"psi_wald", {{"p_value", psi.wald}}},
                       {"psi_lr", {{"p_value", psi.likelihood_ratio}}},
                       {"psi_score", {{"p_value", psi.score}}},
+                      {"within_between", within_between_json(result.within_between)},
                       {"joint", joint}};
 }
 
@@ -123,6 +136,13 @@ Json alphas_json(const Result& result) {
   return list;
 }
 
+Json correlogram_json(const std::vector<CorrelationBin>& bins) {
+  Json rows = Json::array();
+  for (const CorrelationBin& bin : bins)
+    rows.push_back({{"from", bin.from}, {"to", bin.to}, {"couples", bin.couples}, {"correlation", bin.correlation}});
+  return rows;
+}
+
 Json diagnostics_json(const Result& result) {
   Json partitions = Json::array();
   for (const BlockSensitivity& partition : result.block_sensitivity) {
@@ -130,7 +150,11 @@ Json diagnostics_json(const Result& result) {
     for (std::size_t term = 0; term < result.terms.size(); ++term) se[result.terms[term]] = partition.se[term];
     partitions.push_back({{"blocks", partition.blocks}, {"width", partition.width}, {"se", se}});
   }
-  return {{"block_sensitivity", partitions}};
+  return {{"block_sensitivity", partitions},
+          {"share_of_units_used", result.share_of_units_used},
+          {"share_of_edges_used", result.share_of_edges_used},
+          {"residual_correlation_by_distance", correlogram_json(result.correlation_by_distance)},
+          {"residual_correlation_by_steps", correlogram_json(result.correlation_by_steps)}};
 }
 
 }  // namespace

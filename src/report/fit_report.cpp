@@ -78,6 +78,7 @@ std::string tests_table(const Json& summary) {
   for (const Json& test : tests["joint"].value(summary["headline"].get<std::string>(), Json::array())) {
     table.rows.push_back(joint_test_row(test["test"].get<std::string>() + " = 0", test));
   }
+  table.rows.push_back(joint_test_row("within = between", tests["within_between"]));
   table.rows.push_back(
       {"psi = 0", "likelihood ratio, over the codings", p_value_text(number_in(tests["psi_lr"]["p_value"]))});
   return table.render();

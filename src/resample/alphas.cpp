@@ -42,7 +42,7 @@ std::vector<Alphas> alpha_statistics(Evidence& evidence) {
   const Frame& frame = evidence.frame();
   const CodingFits& codings = evidence.codings();
   const Moments total =
-      BlockMoments(centered_rows(frame, evidence.plan().space().locations), codings.pairing->by_block).total;
+      BlockMoments(centered_rows(frame, evidence.plan().space().locations), evidence.pairing().by_block).total;
   const auto count = static_cast<double>(codings.fits.size());
   const Matrix own = (total.sums() + total.differences()) / count;
   const Matrix across = (total.sums() - total.differences()) / count;

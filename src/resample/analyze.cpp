@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include "bml/bml.hpp"
@@ -5,9 +6,11 @@
 #include "core/sample.hpp"
 #include "resample/alphas.hpp"
 #include "resample/cautions.hpp"
+#include "resample/correlogram.hpp"
 #include "resample/headline.hpp"
 #include "resample/intervals.hpp"
 #include "resample/methods.hpp"
+#include "resample/within_between.hpp"
 
 namespace bml {
 namespace {
@@ -27,6 +30,21 @@ void describe_codings(const CodingFits& codings, Result& result) {
     for (const double level : result.quantile_levels) distribution.quantiles.push_back(sorted_quantile(sorted, level));
     result.distribution.push_back(std::move(distribution));
   }
+}
+
+void describe_reach(const Space& space, const Pairing& pairing, Result& result) {
+  std::vector<bool> is_used(space.size());
+  // Edges come first in the pairing, and in the graph's order.
+  std::size_t used_edges = 0;
+  auto edge = space.edges.begin();
+  for (const CountedPair& counted : pairing.pairs) {
+    is_used[counted.pair.first] = is_used[counted.pair.second] = true;
+    while (edge != space.edges.end() && *edge < counted.pair) ++edge;
+    used_edges += edge != space.edges.end() && *edge == counted.pair ? 1 : 0;
+  }
+  result.share_of_units_used =
+      static_cast<double>(std::count(is_used.begin(), is_used.end(), true)) / static_cast<double>(space.size());
+  result.share_of_edges_used = static_cast<double>(used_edges) / static_cast<double>(space.edges.size());
 }
 
 void describe_blocks(Evidence& evidence, Result& result) {
@@ -71,9 +89,13 @@ Result analyze(const Frame& frame, const Graph& graph, const Options& options) {
   announce(options.progress, "diagnostics");
   describe_blocks(evidence, result);
   result.alphas = alpha_statistics(evidence);
+  result.within_between = within_between(evidence);
+  describe_reach(graph.space(), evidence.pairing(), result);
   if (const Fit& headline = evidence.fit(result.methods[result.headline].method.estimator);
       headline.status == Status::ok) {
     result.residuals = basis.residuals(headline.estimate.head(basis.columns()));
+    result.correlation_by_distance = correlation_by_distance(graph.space(), result.residuals);
+    result.correlation_by_steps = correlation_by_steps(graph.space(), result.residuals);
   }
   add_cautions(evidence, result);
   return result;

@@ -16,18 +16,32 @@ PairsByBlock sorted_into_blocks(std::size_t count, Visit visit) {
   return lists;
 }
 
+WeightedPair weighted(Pair pair) { return {pair, 1}; }
+WeightedPair weighted(CountedPair counted) { return {counted.pair, static_cast<float>(counted.codings)}; }
+
+template <class Item>
+PairsByBlock shared_among_blocks(std::span<const Item> items, const Blocks& blocks) {
+  return sorted_into_blocks(blocks.count, [&](auto add) {
+    for (const Item item : items) {
+      WeightedPair part = weighted(item);
+      const std::uint32_t first = blocks.of_unit[part.pair.first];
+      const std::uint32_t second = blocks.of_unit[part.pair.second];
+      if (second != first) {
+        part.weight /= 2;
+        add(second, part);
+      }
+      add(first, part);
+    }
+  });
+}
+
 }  // namespace
 
 PairsByBlock pairs_by_block(std::span<const CountedPair> pairs, const Blocks& blocks) {
-  return sorted_into_blocks(blocks.count, [&](auto add) {
-    for (const auto& [pair, codings] : pairs) {
-      const std::uint32_t first = blocks.of_unit[pair.first];
-      const std::uint32_t second = blocks.of_unit[pair.second];
-      const WeightedPair part{pair, static_cast<float>(codings) * (first == second ? 1.0F : 0.5F)};
-      add(first, part);
-      if (second != first) add(second, part);
-    }
-  });
+  return shared_among_blocks(pairs, blocks);
+}
+PairsByBlock pairs_by_block(std::span<const Pair> pairs, const Blocks& blocks) {
+  return shared_among_blocks(pairs, blocks);
 }
 
 PairsByBlock units_by_block(const Blocks& blocks) {

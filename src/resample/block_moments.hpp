@@ -14,6 +14,9 @@ using PairsByBlock = std::vector<std::vector<WeightedPair>>;
 // Weights each pair by the codings that hold it. A pair that joins two blocks gives half to each.
 PairsByBlock pairs_by_block(std::span<const CountedPair> pairs, const Blocks& blocks);
 
+// The same with every pair once.
+PairsByBlock pairs_by_block(std::span<const Pair> pairs, const Blocks& blocks);
+
 // Each unit as half a pair with itself, whose moments are S = z z', D = 0.
 PairsByBlock units_by_block(const Blocks& blocks);
 

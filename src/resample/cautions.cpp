@@ -1,11 +1,13 @@
 #include "resample/cautions.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 
 #include <fmt/format.h>
 
+#include "core/distributions.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
 
@@ -121,7 +123,7 @@ void note_coincident_pairs(Evidence& evidence, Result& result) {
   if (!locations.has_coordinates()) return;
   double all = 0;
   double coincident = 0;
-  for (const auto& [pair, codings] : evidence.codings().pairing->pairs) {
+  for (const auto& [pair, codings] : evidence.pairing().pairs) {
     all += codings;
     coincident += locations.coincide(pair.first, pair.second) ? codings : 0;
   }
@@ -134,11 +136,63 @@ void note_coincident_pairs(Evidence& evidence, Result& result) {
            100 * coincident / all)});
 }
 
+void note_within_between(Result& result) {
+  const double p_value = result.within_between.test.p_value;
+  if (!(p_value < 0.05)) return;
+  const std::vector<SlopeContrast>& slopes = result.within_between.slopes;
+  const auto widest =
+      std::max_element(slopes.begin(), slopes.end(), [](const SlopeContrast& a, const SlopeContrast& b) {
+        return std::abs(a.within - a.between) / a.se_of_difference <
+               std::abs(b.within - b.between) / b.se_of_difference;
+      });
+  const std::string example =
+      widest == slopes.end()
+          ? ""
+          : fmt::format(
+                " The slope on {} is {:.3g} from one row to its neighbor, and {:.3g} from one place to another.",
+                widest->term, widest->within, widest->between);
+  result.warnings.push_back(
+      {"within_between", fmt::format("Slopes within pairs differ from slopes between pairs (p = {:.1g}).{} So the "
+                                     "estimators disagree by design and not by chance: ols leans on "
+                                     "comparisons between places, tuned and sem_ml on comparisons between neighbors, "
+                                     "and besag lies in between. The usual cause is an omitted "
+                                     "variable that varies smoothly in space, which biases the between slope; noise in "
+                                     "a predictor instead shrinks the within slope. Add the "
+                                     "missing variable, try lag(x) terms, or absorb small areas (y ~ x | postcode). "
+                                     "Until the test passes, report besag and tuned together, and do "
+                                     "not read either interval as covering one true slope.",
+                                     p_value, example)});
+}
+
+// With blocks wide enough, two partitions estimate one variance, and their ratio is at most as variable as an F.
+void note_block_sensitivity(Result& result) {
+  const BlockSensitivity& wide = result.block_sensitivity.front();
+  const BlockSensitivity& narrow = result.block_sensitivity.back();
+  std::vector<std::string> growing;
+  for (std::size_t term = 0; term < result.terms.size(); ++term) {
+    const double ratio = wide.se[term] / narrow.se[term];
+    const double p_value =
+        f_upper_tail(ratio * ratio, static_cast<double>(wide.blocks) - 1, static_cast<double>(narrow.blocks) - 1);
+    if (p_value * static_cast<double>(result.terms.size()) < 0.05)
+      growing.push_back(fmt::format("{} ({:.1f} times)", result.terms[term], ratio));
+  }
+  if (growing.empty()) return;
+  result.warnings.push_back(
+      {"block_sensitivity",
+       fmt::format(
+           "From {} blocks to {} wider ones, standard errors grow by more than chance would make them: {}. The errors' "
+           "correlation reaches across blocks, so these intervals are too short. Lower inference.blocks, or add terms "
+           "for the broad trend.",
+           narrow.blocks, wide.blocks, listed(growing))});
+}
+
 }  // namespace
 
 void add_cautions(Evidence& evidence, Result& result) {
   note_codings(result);
   note_methods(evidence, result);
+  note_within_between(result);
+  note_block_sensitivity(result);
   note_rare_dummies(evidence.frame(), result);
   note_coincident_pairs(evidence, result);
   if (const std::size_t rows = evidence.plan().space().size(); rows < 400) {

@@ -3,6 +3,7 @@
 #include "estimate/least_squares.hpp"
 #include "resample/bootstrap.hpp"
 #include "resample/intervals.hpp"
+#include "resample/tuning.hpp"
 
 namespace bml {
 namespace {
@@ -20,6 +21,9 @@ const CodingFits& Evidence::codings() {
   return *codings_;
 }
 
+// A study that keeps its codings and asks only for `pooled` need not fit each of them.
+const Pairing& Evidence::pairing() { return plan_.keeps_codings() ? *plan_.pairing() : *codings().pairing; }
+
 const ModelFit& Evidence::fit(Estimator estimator) {
   return remembered(fits_, estimator, [&] { return estimate(estimator); });
 }
@@ -34,8 +38,9 @@ ModelFit Evidence::estimate(Estimator estimator) {
       return {{Status::ok, column_means(estimates)}};
     }
     case Estimator::pooled:
-      if (codings().pairing->pairs.size() < parameters) return {Fit::failed(Status::too_few_pairs, parameters)};
+      if (pairing().pairs.size() < parameters) return {Fit::failed(Status::too_few_pairs, parameters)};
       return {refit(estimator)(moments(estimator).total)};
+    case Estimator::tuned: return {refit(estimator)(moments(estimator).total)};
     case Estimator::ols: return fit_least_squares(moments(estimator).total, basis_, absorbed_share());
     case Estimator::sem_ml: return fit_sem_ml(sem_moments(), basis_, plan_.log_determinant());
     case Estimator::sem_gmm: return fit_sem_gmm(sem_moments(), basis_);
@@ -54,22 +59,32 @@ double Evidence::absorbed_share() const {
 
 const BlockMoments& Evidence::moments(Estimator estimator) {
   return remembered(moments_, estimator, [&] {
-    return BlockMoments(basis_.rows(), estimator == Estimator::ols ? plan_.units() : codings().pairing->by_block);
+    if (estimator == Estimator::pooled) return BlockMoments(basis_.rows(), pairing().by_block);
+    return BlockMoments(basis_.rows(), estimator == Estimator::ols ? plan_.units() : plan_.edges());
   });
 }
 
 Refit Evidence::refit(Estimator estimator) {
+  if (estimator == Estimator::tuned) {
+    if (!tuning_) tuning_ = choose_tuning(plan_, basis_, frame_.intercept);
+    return [this](const Moments& part) { return fit_tuned(part, basis_, *tuning_); };
+  }
   if (estimator == Estimator::ols) {
     return [this](const Moments& part) -> Fit { return fit_least_squares(part, basis_, absorbed_share()); };
   }
   return [this](const Moments& part) { return estimate_pairs(part, basis_); };
 }
 
+const std::vector<std::size_t>& Evidence::lost_terms() {
+  if (!lost_terms_) lost_terms_ = terms_lost_with_a_block(moments(Estimator::ols), basis_);
+  return *lost_terms_;
+}
+
 const Jackknife& Evidence::jackknife(Estimator estimator) {
   estimator = resampled_as(estimator);
-  if (!lost_terms_) lost_terms_ = terms_lost_with_a_block(moments(Estimator::ols), basis_);
+
   return remembered(jackknives_, estimator,
-                    [&] { return Jackknife(moments(estimator), refit(estimator), *lost_terms_); });
+                    [&] { return Jackknife(moments(estimator), refit(estimator), lost_terms()); });
 }
 
 const Matrix& Evidence::bootstrap(Estimator estimator) {
@@ -82,8 +97,7 @@ const Matrix& Evidence::bootstrap(Estimator estimator) {
 
 Jackknife Evidence::pooled_jackknife(const Blocks& blocks) {
   const auto lost = terms_lost_with_a_block(BlockMoments(basis_.rows(), units_by_block(blocks)), basis_);
-  return {BlockMoments(basis_.rows(), pairs_by_block(codings().pairing->pairs, blocks)), refit(Estimator::pooled),
-          lost};
+  return {BlockMoments(basis_.rows(), pairs_by_block(pairing().pairs, blocks)), refit(Estimator::pooled), lost};
 }
 
 }  // namespace bml

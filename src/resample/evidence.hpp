@@ -21,7 +21,13 @@ class Evidence {
   const Basis& basis() const { return basis_; }
 
   const CodingFits& codings();
+  const Pairing& pairing();
   const ModelFit& fit(Estimator estimator);
+
+  // For `pooled`, `tuned` and `ols`.
+  const BlockMoments& moments(Estimator estimator);
+  // The coefficients that the rows outside some block cannot identify.
+  const std::vector<std::size_t>& lost_terms();
 
   // `besag` is resampled as `pooled`; other estimators as themselves.
   static Estimator resampled_as(Estimator estimator) {
@@ -35,7 +41,7 @@ class Evidence {
 
  private:
   ModelFit estimate(Estimator estimator);
-  const BlockMoments& moments(Estimator estimator);
+
   const SemMoments& sem_moments();
   Refit refit(Estimator estimator);
   double absorbed_share() const;
@@ -47,6 +53,7 @@ class Evidence {
 
   std::optional<CodingFits> codings_;
   std::optional<SemMoments> sem_moments_;
+  std::optional<double> tuning_;
   std::optional<std::vector<std::size_t>> lost_terms_;
   std::map<Estimator, ModelFit> fits_;
   std::map<Estimator, BlockMoments> moments_;

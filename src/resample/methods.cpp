@@ -38,7 +38,13 @@ class MethodBuilder {
 
  private:
   MethodResult result(std::vector<Estimate> rows, const Matrix& covariance) const {
-    const Matrix mirrored = covariance.selfadjointView<Eigen::Lower>();
+    Matrix mirrored = covariance.selfadjointView<Eigen::Lower>();
+    for (std::size_t term = 0; term < terms_.size(); ++term) {
+      if (terms_[term].scale != Scale::fixed) continue;
+      rows[term] = {.term = terms_[term].name, .estimate = fit_.estimate[term]};
+      mirrored.row(term).setConstant(missing);
+      mirrored.col(term).setConstant(missing);
+    }
     return {method_, std::move(rows), {mirrored.data(), mirrored.data() + mirrored.size()}, {}, fit_.loglik};
   }
 

@@ -1,15 +1,18 @@
 #include "resample/plan.hpp"
 
+#include <algorithm>
+
 #include "resample/option_checks.hpp"
 
 namespace bml {
 
 Plan::Plan(Graph graph, Options options, std::size_t columns)
     : graph_(std::move(graph)),
+      columns_(columns),
       options_(std::move(options)),
       coding_size_(resolve_size(options_.codings, graph_.size(), columns)),
       key_(StreamKey(options_.seed).with("codings")),
-      log_determinant_(std::make_shared<LogDeterminant>(space().neighbors)) {
+      shared_(std::make_shared<Shared>(space().neighbors)) {
   check_options(options_, graph_.size(), graph_.edge_count(), columns);
   const InferenceOptions& inference = options_.inference;
   blocks_ = inference.block_labels.empty()
@@ -33,6 +36,7 @@ std::shared_ptr<const Pairing> Plan::draw(CodingSink& sink) const {
 }
 
 std::shared_ptr<const Pairing> Plan::pairing() const {
+  if (stored_) return stored_pairing_;
   struct Discarding final : CodingSink {
     void start(std::size_t /*codings*/) override {}
     void add(std::size_t /*coding*/, std::span<const Pair> /*pairs*/) override {}
@@ -55,6 +59,31 @@ void Plan::keep_codings() {
   auto stored = std::make_unique<StoredCodings>();
   stored_pairing_ = draw(*stored);
   stored_ = std::move(stored);
+}
+
+PairsByBlock Plan::edges_by(const Blocks& blocks) const {
+  if (options_.codings.scheme != Scheme::file) return pairs_by_block(space().edges, blocks);
+  const std::vector<Unit>& units = space().locations.unit_of_row;
+  std::vector<Pair> pairs;
+  for (const std::vector<Link>& coding : options_.codings.given) {
+    for (const Link link : coding) pairs.push_back(ordered_pair(units.at(link.first), units.at(link.second)));
+  }
+  std::sort(pairs.begin(), pairs.end());
+  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
+  return pairs_by_block(pairs, blocks);
+}
+
+const PairsByBlock& Plan::edges() const {
+  return shared_->edges.get([&] { return edges_by(blocks_); });
+}
+
+const Plan::SmallBlocks& Plan::small_blocks() const {
+  return shared_->small_blocks.get([&] {
+    // About 50 units each. Each block costs k^2 memory and k^3 time, and past a few hundred more of them add little.
+    const std::size_t most = std::min<std::size_t>(512, 25'000'000 / (columns_ * columns_ * columns_));
+    const Blocks small = compact_blocks(space(), std::max(blocks_.count, std::min(most, graph_.size() / 50)));
+    return SmallBlocks{edges_by(small), units_by_block(small)};
+  });
 }
 
 }  // namespace bml

@@ -28,7 +28,15 @@ class Plan {
   const Blocks& blocks() const { return blocks_; }
   const PairsByBlock& units() const { return units_; }
 
-  const LogDeterminant& log_determinant() const { return *log_determinant_; }
+  const LogDeterminant& log_determinant() const { return shared_->log_determinant; }
+
+  // For `tuned`: every edge once, or for given codings every distinct pair.
+  const PairsByBlock& edges() const;
+  struct SmallBlocks {
+    PairsByBlock edges;
+    PairsByBlock units;
+  };
+  const SmallBlocks& small_blocks() const;
 
   // Sends the codings to the sink. They are the same on every call.
   std::shared_ptr<const Pairing> draw(CodingSink& sink) const;
@@ -36,17 +44,29 @@ class Plan {
 
   // Keeps the codings in memory, if they are few enough, for a plan that serves many data sets.
   void keep_codings();
+  bool keeps_codings() const { return stored_ != nullptr; }
   // Switches to an independent set of codings.
   void redraw_codings(const StreamKey& key);
 
  private:
+  // Built when first needed. Copies of a plan that differ in their codings share them.
+  struct Shared {
+    explicit Shared(const Adjacency& neighbors) : log_determinant(neighbors) {}
+    LogDeterminant log_determinant;
+    Lazy<PairsByBlock> edges;
+    Lazy<SmallBlocks> small_blocks;
+  };
+
+  PairsByBlock edges_by(const Blocks& blocks) const;
+
   Graph graph_;
+  std::size_t columns_;
   Options options_;
   CodingSize coding_size_;
   StreamKey key_;
   Blocks blocks_;
   PairsByBlock units_;
-  std::shared_ptr<const LogDeterminant> log_determinant_;
+  std::shared_ptr<const Shared> shared_;
   std::shared_ptr<const StoredCodings> stored_;
   std::shared_ptr<const Pairing> stored_pairing_;
 };

@@ -22,6 +22,7 @@ std::vector<Term> terms_of(Estimator estimator, const std::vector<std::string>& 
   for (const std::string& name : coefficients) terms.push_back({name});
   switch (estimator) {
     case Estimator::ols: terms.push_back({"sigma2", Scale::log}); break;
+    case Estimator::tuned: terms.push_back({"tuning", Scale::fixed}); break;
     case Estimator::sem_ml:
     case Estimator::sem_gmm:
       terms.insert(terms.end(), {{"innovation_variance", Scale::log}, {"lambda", Scale::atanh}});

@@ -7,8 +7,8 @@
 
 namespace bml {
 
-// The scale on which a term's intervals are built.
-enum class Scale { linear, log, atanh };
+// The scale on which a term's intervals are built. A fixed term is a setting, and has none.
+enum class Scale { linear, log, atanh, fixed };
 
 double to_scale(double value, Scale scale);
 double from_scale(double value, Scale scale);

@@ -1,5 +1,6 @@
-// Vecchia's (1988) approximation: in a random order, each value is drawn given its nearest earlier ones.
+// Vecchia's (1988) approximation: from coarse to fine, each value is drawn given its nearest earlier ones.
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -20,10 +21,14 @@ class VecchiaField final : public Process {
   VecchiaField(const Kernel& kernel, const Locations& locations) : order_(locations.size()) {
     require_memory(static_cast<double>(locations.size() * sizeof(Conditional)), "this field", "Use fewer points.");
     conditionals_.resize(locations.size());
+    // Units lie along a Hilbert curve, so ever finer strides spread them evenly, which approximates best (Guinness
+    // 2018).
     std::iota(order_.begin(), order_.end(), 0);
-    RandomStream(StreamKey(0).with("vecchia order")).shuffle(std::span(order_));
-    for (std::size_t begin = 0, end = 2; begin < order_.size(); begin = end, end = std::min(order_.size(), 2 * end)) {
-      add_stretch(kernel, locations, begin, end);
+    std::stable_sort(order_.begin(), order_.end(),
+                     [](Unit a, Unit b) { return std::countr_zero(a) > std::countr_zero(b); });
+    for (std::size_t stride = std::bit_ceil(order_.size()) / 2, begin = 0; stride > 0; stride /= 2) {
+      const std::size_t end = chunk_count(order_.size(), stride);
+      add_stretch(kernel, locations, std::exchange(begin, end), end);
     }
   }
 

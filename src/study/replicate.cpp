@@ -3,6 +3,7 @@
 #include "bml/error.hpp"
 #include "resample/methods.hpp"
 #include "resample/terms.hpp"
+#include "resample/within_between.hpp"
 
 namespace bml {
 namespace {
@@ -12,6 +13,7 @@ double p_value_of(StudyTest test, Evidence& evidence) {
     case StudyTest::psi_wald: return combined_psi_p_values(evidence.codings().fits).wald;
     case StudyTest::psi_lr: return combined_psi_p_values(evidence.codings().fits).likelihood_ratio;
     case StudyTest::psi_score: return combined_psi_p_values(evidence.codings().fits).score;
+    case StudyTest::within_between: return within_between(evidence).test.p_value;
     case StudyTest::slopes: break;
   }
   // Always from the same method, so that the list of methods cannot change it.

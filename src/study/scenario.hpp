@@ -11,8 +11,9 @@
 
 namespace bml {
 
-enum class StudyTest { psi_wald, psi_lr, psi_score, slopes };
-inline constexpr auto study_test_names = std::to_array<std::string_view>({"psi_wald", "psi_lr", "psi_score", "slopes"});
+enum class StudyTest { psi_wald, psi_lr, psi_score, slopes, within_between };
+inline constexpr auto study_test_names =
+    std::to_array<std::string_view>({"psi_wald", "psi_lr", "psi_score", "slopes", "within_between"});
 
 // What each replication draws anew, beside the errors.
 struct Redraw {

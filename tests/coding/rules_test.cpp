@@ -146,6 +146,66 @@ TEST_CASE("The twelve lattice codings hold every edge once, the paper's four fir
   CHECK_THAT(refusal([&] { draw(graph, {.scheme = Scheme::lattice, .buffer = {2}}); }), Contains("does not fit"));
 }
 
+TEST_CASE("The scheme nearest pairs units with their nearest until no more fit") {
+  const std::uint64_t seed = GENERATE(1, 2, 3);
+  const Buffer buffer = GENERATE(Buffer{0}, Buffer{1});
+  const Graph graph = nearest_neighbors(scattered_points(150, seed), 4);
+  const Locations& locations = graph.space().locations;
+  std::set<Pair> nearest;
+  for (Unit unit = 0; unit < 150; ++unit) {
+    Unit best = (unit + 1) % 150;
+    for (Unit other = 0; other < 150; ++other)
+      best = other != unit && locations.distance(unit, other) < locations.distance(unit, best) ? other : best;
+    nearest.insert(ordered_pair(unit, best));
+  }
+  const BruteForce rules(graph, buffer);
+  const Codings codings =
+      draw(graph, {.scheme = Scheme::nearest, .count = 30, .pairs = Maximal{}, .buffer = buffer}, seed);
+  CHECK(std::set(codings.begin(), codings.end()).size() == 30);
+  for (const auto& pairs : codings) {
+    REQUIRE((rules.is_coding(pairs) && std::includes(nearest.begin(), nearest.end(), pairs.begin(), pairs.end())));
+    for (const Pair offer : nearest)
+      REQUIRE(std::any_of(pairs.begin(), pairs.end(), [&](Pair pair) { return rules.conflict(pair, offer); }));
+  }
+}
+
+TEST_CASE("The scheme cells pairs within hexagons that do not touch, until no more fit") {
+  const double side = GENERATE(0.6, 1.5);
+  const Graph graph = nearest_neighbors(scattered_points(300, 1), 1);
+  std::vector<Point2> centers;
+  for (const Point2& point : graph.space().locations.plane) {
+    std::pair<double, Point2> best{HUGE_VAL, {}};
+    for (int a = -25; a <= 25; ++a) {
+      for (int b = -1; b <= 25; ++b) {
+        const Point2 center{side * std::sqrt(3) * (a + b / 2.0), side * 1.5 * b};
+        best = std::min(best, {std::hypot(point[0] - center[0], point[1] - center[1]), center});
+      }
+    }
+    centers.push_back(best.second);
+  }
+  const auto touch = [&](Unit a, Unit b) {
+    return std::hypot(centers[a][0] - centers[b][0], centers[a][1] - centers[b][1]) < 2 * side;
+  };
+  StoredCodings stored;
+  const DrawnPairs drawn = draw_codings(graph.space(), {.scheme = Scheme::cells, .count = 30, .cell_size = side},
+                                        Maximal{}, StreamKey(1), stored);
+  std::map<Pair, std::uint32_t> uses;
+  for (const auto& pairs : stored.lists()) {
+    const auto pairs_touching = [&](Unit unit) {
+      return std::count_if(pairs.begin(), pairs.end(), [&](Pair pair) { return touch(unit, pair.first); });
+    };
+    for (const Pair pair : pairs) {
+      REQUIRE((pair.first != pair.second && centers[pair.first] == centers[pair.second] &&
+               pairs_touching(pair.first) == 1));
+      ++uses[pair];
+    }
+    for (Unit unit = 0; unit < 300; ++unit)
+      REQUIRE((std::count(centers.begin(), centers.end(), centers[unit]) < 2 || pairs_touching(unit) > 0));
+  }
+  CHECK(drawn.pairs.size() == uses.size());
+  for (const CountedPair& counted : drawn.pairs) REQUIRE(counted.codings == uses[counted.pair]);
+}
+
 TEST_CASE("Given codings must obey the buffer") {
   const Graph graph = grid_neighbors(grid_points(4), Contiguity::rook);
   const std::vector<std::vector<Link>> touching{{{0, 1}, {2, 3}}};

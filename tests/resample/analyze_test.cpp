@@ -35,7 +35,10 @@ TEST_CASE("Rescaling and shifting change every method only as they should") {
                                                                                 : 1;
       CAPTURE(name);
       CHECK_THAT(new_rows[term].estimate, WithinRel(factor * old_rows[term].estimate, 1e-6));
-      if (name == "tuning") continue;
+      const bool has_se =
+          name != "tuning" && (term < 3 || before.methods[method].method.estimator != Estimator::sem_gmm);
+      CHECK(std::isnan(new_rows[term].se) != has_se);
+      if (!has_se) continue;
       CHECK_THAT(new_rows[term].se, WithinRel(std::abs(factor) * old_rows[term].se, 1e-6));
       CHECK_THAT(factor > 0 ? new_rows[term].lower : new_rows[term].upper,
                  WithinRel(factor * old_rows[term].lower, 1e-6));

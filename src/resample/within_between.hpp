@@ -1,0 +1,11 @@
+#pragma once
+
+#include "resample/evidence.hpp"
+
+namespace bml {
+
+// The jackknife Wald test that the slopes from pairs' differences alone equal those from their sums alone, over every
+// edge once and in the directions where both identify them.
+WithinBetween within_between(Evidence& evidence);
+
+}  // namespace bml
