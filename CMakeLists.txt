@@ -3,6 +3,8 @@ project(bml VERSION 0.1.0 DESCRIPTION "Spatial regression on very large data" LA
 
 option(BML_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(BML_GDAL "Build the module that reads shapefiles, GeoPackages, GeoJSON and xlsx" OFF)
+option(BML_MPI "Build the module that runs a study under mpirun" OFF)
+option(BML_BENCH "Build the benchmark of codings" OFF)
 option(BML_WERROR "Treat warnings as errors" OFF)
 option(BML_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
@@ -33,15 +35,21 @@ add_executable(bml)
 bml_modules(bml src cli)
 target_link_libraries(bml PRIVATE bml_application CLI11::CLI11 Threads::Threads)
 
-# Loaded only for a file that needs it, since GDAL brings a hundred libraries.
 if(BML_GDAL)
   find_package(GDAL 3.2 REQUIRED)
-  add_library(bml_gdal MODULE)
-  set_target_properties(bml_gdal PROPERTIES PREFIX "")
-  bml_modules(bml_gdal src gdal)
-  target_include_directories(bml_gdal PRIVATE include)
-  target_link_libraries(bml_gdal PRIVATE GDAL::GDAL fmt::fmt)
-  add_dependencies(bml bml_gdal)
+  bml_optional_module(gdal GDAL::GDAL fmt::fmt)
+endif()
+
+if(BML_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED)
+  bml_optional_module(mpi MPI::MPI_CXX)
+endif()
+
+if(BML_BENCH)
+  add_executable(bml_bench_codings)
+  bml_modules(bml_bench_codings . bench)
+  target_link_libraries(bml_bench_codings PRIVATE bml::bml Eigen3::Eigen Boost::headers fmt::fmt)
 endif()
 
 if(BML_TESTS)

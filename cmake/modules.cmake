@@ -13,6 +13,8 @@ function(bml_modules target root)
 
   # Fused multiply-adds, and Eigen's blocking by cache size, would make the last bits depend on the processor.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)
+  # Lets calls within position-independent code be inlined.
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   target_compile_definitions(${target} PRIVATE EIGEN_NO_CPUID EIGEN_DONT_PARALLELIZE)
 
   # psabi: 256-bit values never cross a call between vector and portable code (see core/vector_code.hpp).
@@ -30,4 +32,14 @@ function(bml_modules target root)
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
     target_link_options(${target} PUBLIC -fsanitize=address,undefined)
   endif()
+endfunction()
+
+# bml_optional_module(name library...) builds src/name as a module that bml loads only when it needs it.
+function(bml_optional_module name)
+  add_library(bml_${name} MODULE)
+  set_target_properties(bml_${name} PROPERTIES PREFIX "")
+  bml_modules(bml_${name} src ${name})
+  target_include_directories(bml_${name} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(bml_${name} PRIVATE ${ARGN})
+  add_dependencies(bml bml_${name})
 endfunction()

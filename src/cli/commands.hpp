@@ -14,7 +14,9 @@ struct Arguments {
   }
 
   std::string input;
+  std::vector<std::string> folders;
   std::string out;
+  std::string shard;
   std::vector<std::string> overrides;
   bool quiet = false;
   bool force = false;
@@ -24,6 +26,7 @@ struct Arguments {
 
 void fit_command(const Arguments& arguments);
 void study_command(const Arguments& arguments);
+void merge_command(const Arguments& arguments);
 void simulate_command(const Arguments& arguments);
 void init_command(const Arguments& arguments);
 void check_command(const Arguments& arguments);

@@ -7,6 +7,7 @@
 
 #include "bml/bml.hpp"
 #include "cli/commands.hpp"
+#include "cli/ranks.hpp"
 #include "core/limits.hpp"
 #include "core/machine.hpp"
 #include "core/parallel.hpp"
@@ -32,8 +33,15 @@ class CommandLine {
     app_.footer("Exit status: 0 done, 2 bad usage, config or data, 1 any other failure, 130 interrupted.");
 
     add_result_folder(add_config_command("fit", "Analyze a data file", fit_command));
-    add_result_folder(add_config_command("study", "Run a Monte Carlo study, or resume it", study_command))
-        ->add_flag("--force", arguments_.force, "Discard the study's saved work");
+    CLI::App* study =
+        add_result_folder(add_config_command("study", "Run a Monte Carlo study, or resume it", study_command));
+    study->add_flag("--force", arguments_.force, "Discard the study's saved work");
+    study->add_option("--shard", arguments_.shard, "Run part I of N, by default into results/<name>/shard-I-of-N")
+        ->type_name("I/N|slurm");
+    CLI::App* merge = add_command("merge", "Join a study's shards", merge_command);
+    merge->add_option("DIR", arguments_.folders, "The shards' folders")->type_name("")->required();
+    merge->add_option("--out", arguments_.out, "The result folder")->type_name("DIR")->required();
+    merge->add_flag("--force", arguments_.force, "Discard another study's saved work in that folder");
     CLI::App* simulate = add_config_command("simulate", "Write one data set of a study's design", simulate_command);
     simulate->add_option("--out", arguments_.out, "The CSV file to write")->type_name("FILE.csv")->required();
     add_count(simulate, "--scenario", arguments_.scenario, limits::scenarios, "The scenario, from 1 (default: 1)");
@@ -109,7 +117,7 @@ class CommandLine {
   CLI::App app_{"Spatial regression on very large data, by bivariate marginal likelihood.", "bml"};
   std::map<std::string, Command> commands_;
   Arguments arguments_;
-  std::size_t threads_ = available_cores();
+  std::size_t threads_ = available_cores(ranks_on_this_machine());
 };
 
 }  // namespace

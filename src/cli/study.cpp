@@ -1,25 +1,17 @@
 #include "cli/commands.hpp"
-#include "cli/console.hpp"
-#include "core/progress.hpp"
+#include "cli/ranks.hpp"
+#include "cli/study_output.hpp"
 #include "core/wording.hpp"
 #include "io/checkpoint.hpp"
-#include "io/checkpoint_records.hpp"
 #include "io/config_file.hpp"
+#include "io/shard_files.hpp"
 #include "io/study_files.hpp"
-#include "io/study_summary.hpp"
-#include "report/study_report.hpp"
+#include "study/run.hpp"
 
 namespace bml {
+namespace {
 
-void study_command(const Arguments& arguments) {
-  Console console("study", arguments.quiet);
-  const StudyConfig config = ConfigFile(arguments.input, arguments.overrides).read(read_study_config);
-  console.warn_of_unused_keys(config.unused_keys);
-  Inputs inputs;
-  const StudyInput input = read_study_input(config, inputs);
-  ResultFolder folder(arguments.result_folder(), study_file_names(), inputs);
-
-  Checkpoint checkpoint(folder.path(), input, arguments.force);
+void report_resumption(Console& console, const Checkpoint& checkpoint) {
   if (checkpoint.damaged_bytes() > 0) {
     console.warn({{"damaged_checkpoint",
                    fmt::format("The checkpoint has {} that fail their checksum. Any work that they held is done again.",
@@ -28,20 +20,50 @@ void study_command(const Arguments& arguments) {
   if (checkpoint.loaded_replications() > 0)
     console.note("Resuming with " + counted(checkpoint.loaded_replications(), "saved replication") + ".");
   console.record().add("resumed_replications", checkpoint.loaded_replications());
-  run_study(input.scenarios, checkpoint.results(),
-            {[&](std::size_t scenario, const ScenarioFacts& facts) { checkpoint.save(facts_record(scenario, facts)); },
-             [&](std::size_t scenario, std::size_t number, const Replication& replication) {
-               checkpoint.save(replication_record(scenario, number, replication));
-             },
-             console.progress()});
+}
 
-  announce(console.progress(), "writing");
-  const Json summary = study_summary(config, input, checkpoint.results());
-  stage_study_files(folder, config.resolved, checkpoint.results(), summary);
+// `cluster` is null where this is the only process.
+void lead_study(const Arguments& arguments, Cluster* cluster) {
+  Console console("study", arguments.quiet);
+  const bool is_shard = !arguments.shard.empty();
+  const Shard shard = is_shard ? parse_shard(arguments.shard) : Shard{};
+  const StudyConfig config = ConfigFile(arguments.input, arguments.overrides).read(read_study_config);
+  console.warn_of_unused_keys(config.unused_keys);
+  Inputs inputs;
+  const StudyInput input = read_study_input(config, inputs);
+  std::filesystem::path path = arguments.result_folder();
+  if (is_shard && arguments.out.empty()) path /= fmt::format("shard-{}-of-{}", shard.index, shard.count);
+  ResultFolder folder(path, is_shard ? std::vector<std::string>{shard_file_name, "config.json"} : study_file_names(),
+                      inputs);
+
+  Checkpoint checkpoint(folder.path(), input, arguments.force);
+  report_resumption(console, checkpoint);
+  console.record().add("ranks", cluster != nullptr ? cluster->size() : 1);
+  Ledger ledger(input.scenarios, checkpoint.results(), checkpoint.observer(console.progress()), shard);
+  cluster != nullptr ? lead_ranks(*cluster, input, ledger) : run_study(input.scenarios, ledger);
+  checkpoint.sync();
+  if (!is_shard) return publish_study(console, folder, inputs, config, input, checkpoint.results());
+
+  folder.stage_json(shard_file_name, shard_json(shard, input));
+  folder.stage_json("config.json", config.resolved);
   folder.commit(console.record().finish(inputs));
-  console.print(study_report(summary));
-  for (const Json& message : summary["warnings"]) console.warn({{"", message}});
-  console.note("Results are in " + shown(folder.path()));
+  console.note(fmt::format("Shard {} of {} is in {}. Join all of them with bml merge.", shard.index, shard.count,
+                           shown(folder.path())));
+}
+
+}  // namespace
+
+void study_command(const Arguments& arguments) {
+  const std::unique_ptr<Cluster> cluster = join_cluster();
+  if (!cluster || cluster->rank() == 0) {
+    lead_study(arguments, cluster.get());
+  } else {
+    follow_rank_zero(*cluster, [&] {
+      Inputs inputs;
+      return read_study_input(ConfigFile(arguments.input, arguments.overrides).read(read_study_config), inputs);
+    });
+  }
+  if (cluster) cluster->leave();
 }
 
 }  // namespace bml

@@ -47,6 +47,11 @@ void Delivery::deliver(std::size_t coding, std::vector<Pair> pairs) {
   progress_->advance(steps_per_coding);
 }
 
+void Delivery::count_edges(std::size_t first, std::span<const std::uint16_t> codings) {
+  const std::lock_guard lock(mutex_);
+  for (std::size_t index = 0; index < codings.size(); ++index) edge_counts_[first + index] += codings[index];
+}
+
 void Delivery::count(std::span<const Pair> pairs) {
   const std::vector<Pair>& edges = space_.edges;
   std::call_once(indexed_, [&] {
@@ -54,17 +59,19 @@ void Delivery::count(std::span<const Pair> pairs) {
     for (const Pair edge : edges) ++first_edge_[edge.first + 1];
     std::partial_sum(first_edge_.begin(), first_edge_.end(), first_edge_.begin());
   });
+  std::vector<std::size_t> found;
   std::vector<Pair> others;
   for (const Pair pair : pairs) {
     const auto end = edges.begin() + first_edge_[pair.first + 1];
     const auto edge = std::lower_bound(edges.begin() + first_edge_[pair.first], end, pair);
     if (edge != end && *edge == pair) {
-      count_edge(edge - edges.begin(), 1);
+      found.push_back(edge - edges.begin());
     } else {
       others.push_back(pair);
     }
   }
   const std::lock_guard lock(mutex_);
+  for (const std::size_t edge : found) ++edge_counts_[edge];
   for (const Pair pair : others) others_.push_back({pair, 1});
   if (others_.size() > 2 * merged_others_ + 100'000) merge_others();
 }
@@ -89,7 +96,7 @@ DrawnPairs Delivery::drawn_pairs() {
   std::vector<CountedPair> pairs;
   pairs.reserve(edge_counts_.size() + others_.size());
   for (std::size_t edge = 0; edge < edge_counts_.size(); ++edge) {
-    const std::uint32_t codings = edge_counts_[edge].load(std::memory_order_relaxed);
+    const std::uint32_t codings = edge_counts_[edge];
     if (codings > 0) pairs.push_back({space_.edges[edge], codings});
   }
   pairs.insert(pairs.end(), others_.begin(), others_.end());

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <mutex>
 #include <optional>
 #include <vector>
@@ -40,9 +39,8 @@ class Delivery {
   CodingSink& sink() { return sink_; }
   Progress& progress() { return *progress_; }
   RandomStream thinning_stream(std::size_t coding) const { return RandomStream(key_.with("thinning").with(coding)); }
-  void count_edge(std::size_t edge, std::uint32_t codings) {
-    edge_counts_[edge].fetch_add(codings, std::memory_order_relaxed);
-  }
+  // Adds to the number of codings that hold each edge from `first` on.
+  void count_edges(std::size_t first, std::span<const std::uint16_t> codings);
   // Whether a coding that reached so many pairs is short. Refuses the run once the first 64 all are.
   bool is_short(std::size_t coding, std::size_t reached);
 
@@ -63,7 +61,7 @@ class Delivery {
   const ProgressCallback& callback_;
   std::optional<Progress> progress_;
 
-  std::vector<std::atomic<std::uint32_t>> edge_counts_;
+  std::vector<std::uint32_t> edge_counts_;
   std::once_flag indexed_;
   std::vector<std::size_t> first_edge_;
 

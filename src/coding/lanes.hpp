@@ -1,74 +1,93 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstdint>
 
 #include "core/random.hpp"
+#include <algorithm>
 
 namespace bml {
 
-// One bit for each coding of a sweep.
-struct alignas(32) Lanes {
-  using Words = std::uint64_t __attribute__((vector_size(32)));
-  static constexpr std::size_t word_count = 4;
+// One bit for each coding of a sweep, in four words.
+using Lanes = std::uint64_t __attribute__((vector_size(32), aligned(8), may_alias));
+inline constexpr std::size_t lane_words = 4;
 
-  static Lanes first(std::size_t count) {
-    Lanes lanes{};
-    for (std::size_t lane = 0; lane < count; ++lane) lanes.set(lane);
-    return lanes;
-  }
+inline Lanes& lanes_at(std::uint64_t* words, std::size_t index) {
+  return *reinterpret_cast<Lanes*>(words + lane_words * index);
+}
 
-  void set(std::size_t lane) { words[lane / 64] |= std::uint64_t{1} << (lane % 64); }
-  bool any() const { return ((words[0] | words[1]) | (words[2] | words[3])) != 0; }
-
-  // Calls visit(lane) for each set bit, and returns how many there were.
-  template <class Visit>
-  unsigned for_each(Visit visit) const {
-    unsigned count = 0;
-    for (std::size_t word = 0; word < word_count; ++word) {
-      count += std::popcount<std::uint64_t>(words[word]);
-      for (std::uint64_t bits = words[word]; bits != 0; bits &= bits - 1) visit(64 * word + std::countr_zero(bits));
-    }
-    return count;
-  }
-
-  Words words;
-};
+inline bool any(const Lanes& lanes) { return ((lanes[0] | lanes[1]) | (lanes[2] | lanes[3])) != 0; }
 
 // Independent fair bits for every lane, from four generators side by side.
-class alignas(32) RandomLanes {
+class RandomLanes {
  public:
-  explicit RandomLanes(const StreamKey& key) {
-    for (std::size_t word = 0; word < Lanes::word_count; ++word) {
+  // The generators' state rests in these words between uses.
+  using State = std::array<std::uint64_t, 4 * lane_words>;
+
+  static State seeded(const StreamKey& key) {
+    State state{};
+    for (std::size_t word = 0; word < lane_words; ++word) {
       const StreamKey word_key = key.with(word);
-      for (std::size_t part = 0; part < state_.size(); ++part) state_[part][word] = word_key.state()[part];
+      for (std::size_t part = 0; part < 4; ++part) state[lane_words * part + word] = word_key.state()[part];
+    }
+    return state;
+  }
+
+  explicit RandomLanes(State& state)
+      : a_(lanes_at(state.data(), 0)),
+        b_(lanes_at(state.data(), 1)),
+        c_(lanes_at(state.data(), 2)),
+        d_(lanes_at(state.data(), 3)) {}
+
+  void save(State& state) const {
+    lanes_at(state.data(), 0) = a_;
+    lanes_at(state.data(), 1) = b_;
+    lanes_at(state.data(), 2) = c_;
+    lanes_at(state.data(), 3) = d_;
+  }
+
+  // Writes `count` sets of lanes, in which each bit is set with probability 2^-halvings; the room must be a multiple of 32.
+  // The first five halvings each split a set in two with one draw, which costs a small part of a draw for each. Only
+  // sets that are far apart come from the same draws.
+  void offers(std::uint64_t* words, std::size_t count, unsigned halvings) {
+    const unsigned splits = std::min(halvings, 5U);
+    const std::size_t gap = ((count - 1) >> splits) + 1;
+    for (std::size_t first = 0; first < gap; ++first) {
+      lanes_at(words, first) = ~Lanes{};
+      for (std::size_t reach = gap; reach < gap << splits; reach *= 2) {
+        const Lanes moves = next();
+        for (std::size_t index = first; index < reach; index += gap) {
+          const Lanes whole = lanes_at(words, index);
+          lanes_at(words, index) = whole & ~moves;
+          lanes_at(words, index + reach) = whole & moves;
+        }
+      }
+    }
+    for (unsigned done = splits; done < halvings; ++done) {
+      for (std::size_t index = 0; index < count; ++index) lanes_at(words, index) &= next();
     }
   }
 
-  // Keeps each set bit with probability 2^-halvings.
-  void halve(Lanes& lanes, unsigned halvings) {
-    for (unsigned done = 0; done < halvings; ++done) lanes.words &= next_xoshiro(state_);
-  }
-
-  // Keeps each set bit with probability `share`, by comparing a uniform number with it one binary digit at a time.
+  // Keeps each set bit with probability `share` < 1, by comparing a uniform number with it one binary digit at a time.
   void thin(Lanes& lanes, double share) {
-    if (share >= 1) return;
     Lanes undecided = lanes;
     lanes = Lanes{};
-    while (share > 0 && undecided.any()) {
-      const Lanes::Words digits_differ = next_xoshiro(state_);
+    do {
+      const Lanes digits_differ = next();
       share *= 2;
       if (share >= 1) {
-        lanes.words |= undecided.words & digits_differ;
+        lanes |= undecided & digits_differ;
         share -= 1;
       }
-      undecided.words &= ~digits_differ;
-    }
+      undecided &= ~digits_differ;
+    } while (share > 0 && any(undecided));
   }
 
  private:
-  std::array<Lanes::Words, 4> state_{};
+  using Words = std::uint64_t __attribute__((vector_size(32)));
+  Words next() { return next_xoshiro(a_, b_, c_, d_); }
+
+  Words a_, b_, c_, d_;
 };
 
 }  // namespace bml

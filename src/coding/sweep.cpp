@@ -1,16 +1,18 @@
 // Draws hundreds of maximal random codings in the same passes over the edges, one bit each.
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "coding/lanes.hpp"
 #include "coding/schemes.hpp"
+#include "core/aligned_vector.hpp"
 #include "core/parallel.hpp"
 #include "core/vector_code.hpp"
 
 namespace bml {
 namespace {
 
-static_assert(sweep_width == 64 * Lanes::word_count);
+static_assert(sweep_width == 64 * lane_words);
 
 // A pass offers each free edge to each coding with probability 2^-halvings. The first is so sparse that its offers
 // seldom conflict, which keeps the fixed order of the edges from showing; the last offers all, which makes the codings
@@ -23,7 +25,88 @@ std::vector<unsigned> pass_halvings(double mean_conflicts) {
   return halvings;
 }
 
-// All lanes always run, and unused ones are masked on the way out, so that `count` changes no coding.
+// The passes over the edges, a stretch at a time. The same key gives the same codings again.
+class Passes {
+ public:
+  static constexpr std::size_t stretch = 1024;
+
+  Passes(const CodingTask& task, const StreamKey& key)
+      : task_(task), blocked_(lane_words * task.space.size()), random_(RandomLanes::seeded(key)) {}
+
+  // Writes, for each edge, the codings that take it.
+  void offer(std::span<const Pair> edges, unsigned halvings, std::uint64_t* taken) {
+    std::uint64_t* const blocked = blocked_.data();
+    const std::size_t* const starts = task_.exclusion.zones().starts();
+    const Unit* const zones = task_.exclusion.zones().lists();
+    run_vectorized([=, &state = random_] {
+      const auto block_around = [=](Unit unit, const Lanes lanes) {
+        if (!any(lanes)) return;
+        // Four at a time, and marking the last one again does no harm. Reading the four before writing any matters on
+        // processors that hold each read until the addresses of earlier writes are known.
+        for (std::size_t next = starts[unit], end = starts[unit + 1]; next < end; next += 4) {
+          const std::array<Unit, 4> four{zones[next], zones[std::min(next + 1, end - 1)],
+                                         zones[std::min(next + 2, end - 1)], zones[std::min(next + 3, end - 1)]};
+#pragma GCC unroll 4
+          for (const Unit other : four) lanes_at(blocked, other) |= lanes;
+        }
+        lanes_at(blocked, unit) |= lanes;
+      };
+      RandomLanes random(state);
+      random.offers(taken, edges.size(), halvings);
+      random.save(state);
+      for (std::size_t edge = 0; edge < edges.size();) {
+        // The edges that start at one unit exclude each other anyway, so its zone is marked once, after them.
+        const Unit first = edges[edge].first;
+        const Lanes was_free = ~lanes_at(blocked, first);
+        Lanes is_free = was_free;
+        for (; edge < edges.size() && edges[edge].first == first; ++edge) {
+          const Lanes lanes = lanes_at(taken, edge) & is_free & ~lanes_at(blocked, edges[edge].second);
+          lanes_at(taken, edge) = lanes;
+          is_free ^= lanes;
+          block_around(edges[edge].second, lanes);
+        }
+        block_around(first, was_free ^ is_free);
+      }
+    });
+  }
+
+ private:
+  const CodingTask& task_;
+  AlignedVector<std::uint64_t> blocked_;
+  RandomLanes::State random_;
+};
+
+// Calls visit(edge, lane) for every set bit of a stretch. A word holds few bits, and a loop over them would end with a
+// mispredicted branch each time. So each round takes one bit from every word that still has any.
+template <class Visit>
+void for_each_bit(const std::uint64_t* words, std::size_t edges, Visit visit) {
+  std::array<std::uint64_t, Passes::stretch * lane_words> bits;
+  std::array<std::uint16_t, Passes::stretch * lane_words> places;
+  std::size_t left = 0;
+  for (std::size_t edge = 0; edge < edges; ++edge) {
+    const std::array<std::uint64_t, lane_words> row{words[lane_words * edge], words[lane_words * edge + 1],
+                                                    words[lane_words * edge + 2], words[lane_words * edge + 3]};
+#pragma GCC unroll 4
+    for (std::size_t word = 0; word < lane_words; ++word) {
+      bits[left] = row[word];
+      places[left] = lane_words * edge + word;
+      left += row[word] != 0 ? 1 : 0;
+    }
+  }
+  while (left > 0) {
+    const std::size_t round = std::exchange(left, 0);
+    for (std::size_t index = 0; index < round; ++index) {
+      const std::uint64_t word = bits[index];
+      const std::size_t place = places[index];
+      visit(place / lane_words, 64 * (place % lane_words) + std::countr_zero(word));
+      bits[left] = word & (word - 1);
+      places[left] = place;
+      left += (word & (word - 1)) != 0 ? 1 : 0;
+    }
+  }
+}
+
+// All lanes always run, and the unused ones are dropped on the way out, so that `count` changes no coding.
 class Sweep {
  public:
   Sweep(const CodingTask& task, const std::vector<unsigned>& halvings, std::size_t group)
@@ -32,8 +115,9 @@ class Sweep {
         key_(task.key.with("sweep").with(group)),
         first_coding_(group * sweep_width),
         codings_(std::min(sweep_width, task.options.count - first_coding_)),
-        in_use_(Lanes::first(codings_)),
-        waiting_(codings_ * batch_stride) {}
+        waiting_(sweep_width * batch_stride) {
+    for (std::size_t lane = 0; lane < codings_; ++lane) in_use_[lane / 64] |= std::uint64_t{1} << (lane % 64);
+  }
 
   void run() {
     std::array<bool, sweep_width> is_short{};
@@ -50,97 +134,95 @@ class Sweep {
   }
 
  private:
-  static constexpr std::size_t batch_size = 128;
+  static constexpr std::size_t batch_size = 64;
   // Not a power of two, or the ends of all batches would compete for the same cache lines.
   static constexpr std::size_t batch_stride = batch_size + 8;
 
+  // Some consecutive edges, with the codings that have just taken each.
+  struct Stretch {
+    std::size_t first_edge;
+    std::size_t edges;
+    std::uint64_t* taken;
+  };
+
   void keep_share(double share) {
-    RandomLanes random(key_.with("thinning"));
-    pass_over_edges(Delivery::steps_per_coding, [&](std::size_t edge, Lanes& taken) {
-      random.thin(taken, share);
-      keep(edge, taken);
+    RandomLanes::State state = RandomLanes::seeded(key_.with("thinning"));
+    pass_over_edges(Delivery::steps_per_coding, [&](Stretch stretch) {
+      run_vectorized([&, stretch, share] {
+        RandomLanes random(state);
+        for (std::size_t edge = 0; share < 1 && edge < stretch.edges; ++edge)
+          random.thin(lanes_at(stretch.taken, edge), share);
+        random.save(state);
+      });
+      keep(stretch);
     });
   }
 
   // Counts the maximal codings, then replays the same bits and keeps a uniform subset of each.
   void keep_exactly(std::size_t pairs, std::array<bool, sweep_width>& is_short) {
     std::array<std::size_t, sweep_width> sizes{};
-    pass_over_edges(Delivery::steps_per_coding / 2,
-                    [&](std::size_t, const Lanes& taken) { taken.for_each([&](std::size_t lane) { ++sizes[lane]; }); });
+    pass_over_edges(Delivery::steps_per_coding / 2, [&](Stretch stretch) {
+      for_each_bit(stretch.taken, stretch.edges, [&](std::size_t /*edge*/, std::size_t lane) { ++sizes[lane]; });
+    });
     std::vector<SubsetSampler> samplers;
-    for (std::size_t lane = 0; lane < codings_; ++lane) {
-      is_short[lane] = task_.delivery.is_short(first_coding_ + lane, sizes[lane]);
+    for (std::size_t lane = 0; lane < sweep_width; ++lane) {
+      is_short[lane] = lane < codings_ && task_.delivery.is_short(first_coding_ + lane, sizes[lane]);
       samplers.push_back(
           {task_.delivery.thinning_stream(first_coding_ + lane), is_short[lane] ? 0 : pairs, sizes[lane]});
     }
-    pass_over_edges(Delivery::steps_per_coding / 2, [&](std::size_t edge, const Lanes& taken) {
-      Lanes kept{};
-      Lanes{taken.words & in_use_.words}.for_each([&](std::size_t lane) {
-        if (samplers[lane].keep_next()) kept.set(lane);
+    pass_over_edges(Delivery::steps_per_coding / 2, [&](Stretch stretch) {
+      for_each_bit(stretch.taken, stretch.edges, [&](std::size_t edge, std::size_t lane) {
+        const std::uint64_t dropped = samplers[lane].keep_next() ? 0 : 1;
+        stretch.taken[lane_words * edge + lane / 64] ^= dropped << (lane % 64);
       });
-      keep(edge, kept);
+      keep(stretch);
     });
   }
 
-  // Calls on_taken(edge, lanes) whenever some codings take an edge.
-  template <class OnTaken>
-  void pass_over_edges(std::size_t progress_steps, OnTaken on_taken) {
-    constexpr std::size_t stretch = 1U << 16U;
-    const std::size_t edges = task_.space.edges.size();
-    std::vector<Lanes> blocked(task_.space.size());
-    RandomLanes random(key_);
+  template <class OnStretch>
+  void pass_over_edges(std::size_t progress_steps, OnStretch on_stretch) {
+    const std::span<const Pair> edges = task_.space.edges;
+    Passes passes(task_, key_);
+    AlignedVector<std::uint64_t> taken(lane_words * Passes::stretch);
     std::size_t visited = 0;
     std::size_t reported = 0;
     for (const unsigned halvings : halvings_) {
-      for (std::size_t begin = 0; begin < edges; begin += stretch) {
-        const std::size_t end = std::min(edges, begin + stretch);
-        run_vectorized([&] { offer_edges(begin, end, halvings, random, blocked.data(), on_taken); });
-        visited += end - begin;
-        const std::size_t due = progress_steps * visited / (edges * halvings_.size());
-        task_.delivery.progress().advance((due - std::exchange(reported, due)) * codings_);
+      for (std::size_t begin = 0; begin < edges.size(); begin += Passes::stretch) {
+        const std::size_t count = std::min(Passes::stretch, edges.size() - begin);
+        passes.offer(edges.subspan(begin, count), halvings, taken.data());
+        on_stretch(Stretch{begin, count, taken.data()});
+        visited += count;
+        const std::size_t due = progress_steps * visited / (edges.size() * halvings_.size());
+        if (due > reported) task_.delivery.progress().advance((due - reported) * codings_);
+        reported = due;
       }
     }
   }
 
-  template <class OnTaken>
-  void offer_edges(std::size_t edge, std::size_t end, unsigned halvings, RandomLanes& shared_random, Lanes* blocked,
-                   OnTaken& on_taken) const {
-    const Pair* edges = task_.space.edges.data();
-    const Adjacency& zones = task_.exclusion.zones();
-    RandomLanes random = shared_random;  // A local copy can stay in registers.
-    const auto block_around = [&](Unit unit, const Lanes& lanes) {
-      blocked[unit].words |= lanes.words;
-      for (const Unit other : zones[unit]) blocked[other].words |= lanes.words;
-    };
-    while (edge < end) {
-      // The edges that start at one unit exclude each other anyway, so its zone is marked once, after them.
-      const Unit first = edges[edge].first;
-      Lanes paired{};
-      for (; edge < end && edges[edge].first == first; ++edge) {
-        const Unit second = edges[edge].second;
-        Lanes taken{~(blocked[first].words | paired.words | blocked[second].words)};
-        random.halve(taken, halvings);
-        if (!taken.any()) continue;
-        paired.words |= taken.words;
-        block_around(second, taken);
-        on_taken(edge, taken);
+  void keep(Stretch stretch) {
+    std::array<std::uint16_t, Passes::stretch> codings;
+    const Pair* const edges = task_.space.edges.data() + stretch.first_edge;
+    Pair* const waiting = waiting_.data();
+    run_vectorized([&, stretch, edges, waiting] {
+      const Lanes in_use = lanes_at(in_use_.data(), 0);
+      for (std::size_t edge = 0; edge < stretch.edges; ++edge) {
+        const Lanes used = lanes_at(stretch.taken, edge) & in_use;
+        codings[edge] = std::popcount<std::uint64_t>(used[0]) + std::popcount<std::uint64_t>(used[1]) +
+                        std::popcount<std::uint64_t>(used[2]) + std::popcount<std::uint64_t>(used[3]);
       }
-      if (paired.any()) block_around(first, paired);
-    }
-    shared_random = random;
-  }
-
-  void keep(std::size_t edge, const Lanes& lanes) {
-    const Pair pair = task_.space.edges[edge];
-    const unsigned codings = Lanes{lanes.words & in_use_.words}.for_each([&](std::size_t lane) {
-      waiting_[lane * batch_stride + filled_[lane]] = pair;
-      if (++filled_[lane] == batch_size) flush(lane);
+      for_each_bit(stretch.taken, stretch.edges, [&](std::size_t edge, std::size_t lane) {
+        const Pair pair = edges[edge];
+        const std::size_t filled = filled_[lane]++;
+        waiting[lane * batch_stride + filled] = pair;
+        if (filled + 1 == batch_size) flush(lane);
+      });
     });
-    if (codings > 0) task_.delivery.count_edge(edge, codings);
+    task_.delivery.count_edges(stretch.first_edge, std::span(codings).first(stretch.edges));
   }
 
   void flush(std::size_t lane) {
-    task_.delivery.sink().add(first_coding_ + lane, {&waiting_[lane * batch_stride], std::exchange(filled_[lane], 0)});
+    const std::size_t filled = std::exchange(filled_[lane], 0);
+    if (lane < codings_) task_.delivery.sink().add(first_coding_ + lane, {&waiting_[lane * batch_stride], filled});
   }
 
   const CodingTask& task_;
@@ -148,7 +230,7 @@ class Sweep {
   StreamKey key_;
   std::size_t first_coding_;
   std::size_t codings_;
-  Lanes in_use_;
+  std::array<std::uint64_t, lane_words> in_use_{};
   std::vector<Pair> waiting_;
   std::array<std::uint16_t, sweep_width> filled_{};
 };

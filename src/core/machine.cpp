@@ -40,8 +40,10 @@ std::vector<std::string> control_groups() {
 
 }  // namespace
 
-std::size_t available_cores() {
-  double cores = tbb::info::default_concurrency();
+std::size_t available_cores(std::size_t processes) {
+  double cores = std::clamp<double>(
+      std::floor(static_cast<double>(sysconf(_SC_NPROCESSORS_ONLN)) / static_cast<double>(processes)), 1,
+      tbb::info::default_concurrency());
   const auto apply_quota = [&](double quota, double period) {
     if (quota != unlimited && period != unlimited) cores = std::min(cores, std::ceil(quota / period));
   };

@@ -6,7 +6,8 @@
 namespace bml {
 
 // The cores that this process may use, under its affinity mask and its container's quota.
-std::size_t available_cores();
+// Where so many processes share the machine, it takes no more than its part.
+std::size_t available_cores(std::size_t processes);
 
 // The bytes that this process may use: the least of the machine's, its container's and its own limit.
 double available_memory();

@@ -26,16 +26,16 @@ class StreamKey {
 
 // One step of xoshiro256++ (Blackman and Vigna 2021), on a word or on a vector of words.
 template <class Word>
-inline Word next_xoshiro(std::array<Word, 4>& state) {
-  const Word sum = state[0] + state[3];
-  const Word result = ((sum << 23U) | (sum >> 41U)) + state[0];
-  const Word shifted = state[1] << 17U;
-  state[2] ^= state[0];
-  state[3] ^= state[1];
-  state[1] ^= state[2];
-  state[0] ^= state[3];
-  state[2] ^= shifted;
-  state[3] = (state[3] << 45U) | (state[3] >> 19U);
+inline Word next_xoshiro(Word& a, Word& b, Word& c, Word& d) {
+  const Word sum = a + d;
+  const Word result = ((sum << 23U) | (sum >> 41U)) + a;
+  const Word shifted = b << 17U;
+  c ^= a;
+  d ^= b;
+  b ^= c;
+  a ^= d;
+  c ^= shifted;
+  d = (d << 45U) | (d >> 19U);
   return result;
 }
 
@@ -46,7 +46,7 @@ class RandomStream {
   explicit RandomStream(const StreamKey& key) : state_(key.state()) {}
   static constexpr result_type min() { return 0; }
   static constexpr result_type max() { return ~result_type{0}; }
-  result_type operator()() { return next_xoshiro(state_); }
+  result_type operator()() { return next_xoshiro(state_[0], state_[1], state_[2], state_[3]); }
 
   // Uniform on 0, ..., bound - 1.
   std::size_t below(std::size_t bound);

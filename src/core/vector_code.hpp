@@ -4,6 +4,12 @@
 
 namespace bml {
 
+// Four doubles that are worked on at once. They may lie anywhere in an array of doubles.
+// Kernels keep such values in plain variables: g++ copies a struct around one in halves, which stalls the next load.
+using Quad = double __attribute__((vector_size(32), aligned(8), may_alias));
+inline const Quad& quad_at(const double* values) { return *reinterpret_cast<const Quad*>(values); }
+inline Quad& quad_at(double* values) { return *reinterpret_cast<Quad*>(values); }
+
 // Whether AVX2 code is in use: the processor has it, and neither BML_VECTOR_CODE=off nor the switch below forbids it.
 bool vector_code_enabled();
 void allow_vector_code(bool allowed);

@@ -76,9 +76,12 @@ class Parser {
     fail("{}, character {}, {}: {}.", key_, position_ + 1, place, problem);
   }
 
+  // Text pasted from a web page has these.
+  bool at_no_break_space() const { return text_.substr(position_).starts_with("\xC2\xA0"); }
+
   char peek() {
-    while (position_ < text_.size() && std::string_view(" \t\r\n").find(text_[position_]) != std::string_view::npos)
-      ++position_;
+    while (at_no_break_space() || text_.substr(position_, 1).find_first_of(" \t\r\n") == 0)
+      position_ += at_no_break_space() ? 2 : 1;
     return position_ < text_.size() ? text_[position_] : '\0';
   }
 
@@ -155,7 +158,7 @@ class Parser {
 
   Expression parse_name_or_call() {
     const std::size_t start = position_;
-    while (position_ < text_.size() && continues_name(text_[position_])) ++position_;
+    while (position_ < text_.size() && continues_name(text_[position_]) && !at_no_break_space()) ++position_;
     Expression result{Expression::Kind::name, std::string(text_.substr(start, position_ - start))};
     // Constants are calls without arguments, so that no column is sought for them.
     if (result.word == "TRUE" || result.word == "FALSE") return {Expression::Kind::call, result.word};

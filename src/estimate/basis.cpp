@@ -46,14 +46,14 @@ std::vector<std::string> checked_names(const Frame& frame, std::size_t rows) {
     fail("the model has {} and the data only {}. Drop terms or add data.",
          counted(names.size() + frame.absorbed_effects, "coefficient"), counted(rows, "row"));
   }
-  require_memory(16.0 * static_cast<double>(rows * padded(names.size() + 1)), "the model matrix",
+  require_memory(16.0 * static_cast<double>(rows * (names.size() + 2)), "the model matrix",
                  "Drop or absorb terms.");
   return names;
 }
 
 Eigen::Map<RowMajor, 0, Eigen::OuterStride<>> predictors_of(UnitRows& rows, Chunk chunk) {
   return {rows[chunk.begin], static_cast<Eigen::Index>(chunk.end - chunk.begin),
-          static_cast<Eigen::Index>(rows.width() - 1), Eigen::OuterStride<>(rows.stride())};
+          static_cast<Eigen::Index>(rows.stored() - 1), Eigen::OuterStride<>(rows.stride())};
 }
 
 // R of the QR decomposition, padded with zero rows to be square.
@@ -67,7 +67,7 @@ Matrix triangular_factor(const Matrix& matrix) {
 
 // The chunks' factors, stacked, have the same factor as the whole.
 Matrix triangular_factor(UnitRows& rows) {
-  const std::size_t columns = rows.width() - 1;
+  const std::size_t columns = rows.stored() - 1;
   const std::size_t chunk_size = std::max(rows_per_chunk, 16 * columns);
   Matrix stacked(chunk_count(rows.size(), chunk_size) * columns, columns);
   parallel_chunks(rows.size(), chunk_size, [&](Chunk chunk) {
@@ -109,8 +109,7 @@ void refuse_aliased(Matrix factor, std::vector<std::string> names, std::vector<d
 
 double negligible_length(std::span<const double> values, double center) {
   const auto count = static_cast<double>(values.size());
-  double squares = 0;
-  for (const double value : values) squares += (value - center) * (value - center);
+  const double squares = (Eigen::Map<const Eigen::ArrayXd>(values.data(), values.size()) - center).square().sum();
   return std::max(least_share_of_spread * std::sqrt(squares),
                   least_share_of_size * std::abs(center) * std::sqrt(count));
 }
@@ -121,69 +120,70 @@ Basis::Basis(const Frame& frame, const Locations& locations)
     : locations_(&locations),
       intercept_(frame.intercept),
       names_(checked_names(frame, locations.size())),
-      rows_(locations.size(), names_.size() + 1) {
-  const std::size_t k = columns();
-  const std::size_t first_slope = intercept_ ? 1 : 0;
-  std::vector<double> centers(k);
-  std::vector<double> floors(k);
-  parallel_for(frame.predictors.size(), [&](std::size_t slope) {
+      rows_(locations.size(), frame.predictors.size() + 1,
+            intercept_ ? std::optional(1 / std::sqrt(static_cast<double>(locations.size()))) : std::nullopt),
+      transform_(Matrix::Zero(columns(), columns())),
+      inverse_transform_(transform_) {
+  // Centered predictors are orthogonal to the constant, so only they need factoring.
+  const std::size_t slopes = frame.predictors.size();
+  Eigen::RowVectorXd centers(slopes);
+  std::vector<double> floors(slopes);
+  parallel_for(slopes, [&](std::size_t slope) {
     const double center = mean(frame.predictors[slope].values);
-    centers[first_slope + slope] = intercept_ ? center : 0;
-    floors[first_slope + slope] = negligible_length(frame.predictors[slope].values, center);
+    centers[slope] = intercept_ ? center : 0;
+    floors[slope] = negligible_length(frame.predictors[slope].values, center);
   });
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
-    for (std::size_t column = 0; column < k; ++column) {
-      const double* values = column < first_slope ? nullptr : frame.predictors[column - first_slope].values.data();
-      for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit) {
-        rows_[unit][column] = values == nullptr ? 1 : values[locations.row_of_unit[unit]] - centers[column];
-      }
+    for (std::size_t slope = 0; slope < slopes; ++slope) {
+      const double* values = frame.predictors[slope].values.data();
+      for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit) rows_[unit][slope] = values[locations.row_of_unit[unit]] - centers[slope];
     }
   });
 
-  const Matrix factor = triangular_factor(rows_);
-  refuse_aliased(factor, names_, floors, intercept_);
-  parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
-    Matrix block = predictors_of(rows_, chunk).transpose();
-    factor.transpose().triangularView<Eigen::Lower>().solveInPlace(block);
-    predictors_of(rows_, chunk) = block.transpose();
-  });
-  transform_ = factor.triangularView<Eigen::Upper>().solve(Matrix::Identity(k, k));
-  inverse_transform_ = factor;
-  for (std::size_t column = 1; intercept_ && column < k; ++column) {
-    transform_.row(0) -= centers[column] * transform_.row(column);
-    inverse_transform_(0, column) += centers[column] * factor(0, 0);
+  if (slopes > 0) {
+    const Matrix factor = triangular_factor(rows_);
+    refuse_aliased(factor, {names_.end() - slopes, names_.end()}, floors, intercept_);
+    parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
+      Matrix block = predictors_of(rows_, chunk);
+      factor.triangularView<Eigen::Upper>().solveInPlace<Eigen::OnTheRight>(block);
+      predictors_of(rows_, chunk) = block;
+    });
+    inverse_transform_.bottomRightCorner(slopes, slopes) = factor;
+    transform_.bottomRightCorner(slopes, slopes) = factor.triangularView<Eigen::Upper>().solve(Matrix::Identity(slopes, slopes));
   }
+  if (!intercept_) return;
+  const double constant = *rows_.constant();
+  transform_(0, 0) = constant;
+  inverse_transform_(0, 0) = 1 / constant;
+  if (slopes == 0) return;
+  transform_.row(0).tail(slopes) = -centers * transform_.bottomRightCorner(slopes, slopes);
+  inverse_transform_.row(0).tail(slopes) = centers / constant;
 }
 
 void Basis::set_response(std::span<const double> by_row) {
   require_usable(by_row, rows_.size(), "the response");
-  const std::size_t k = columns();
-  const double average = mean(by_row);
+  const std::size_t slopes = rows_.stored() - 1;
+ const double average = mean(by_row);
   const double center = intercept_ ? average : 0;
   const std::size_t chunks = chunk_count(rows_.size(), rows_per_chunk);
+  const auto column_of = [&](std::vector<double>& values, Chunk chunk) {
+    return Eigen::Map<Vector>(values.data() + chunk.begin, chunk.end - chunk.begin);
+  };
 
-  Matrix partial = Matrix::Zero(k, chunks);
+  std::vector<double> response(rows_.size());
+  Matrix partial(slopes, chunks);
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
-    Vector sums = Vector::Zero(k);
-    for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit) {
-      double* row = rows_[unit];
-      row[k] = by_row[locations_->row_of_unit[unit]] - center;
-      for (std::size_t column = 0; column < k; ++column) sums[column] += row[column] * row[k];
-    }
-    partial.col(chunk.index) = sums;
+    for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit)
+      response[unit] = by_row[locations_->row_of_unit[unit]] - center;
+    partial.col(chunk.index) = predictors_of(rows_, chunk).transpose() * column_of(response, chunk);
   });
-  const Vector projection = partial.rowwise().sum();
-  std::vector<double> squares(chunks);
+  projection_ = partial.rowwise().sum();
+  Vector squares(chunks);
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
-    double sum = 0;
-    for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit) {
-      double* row = rows_[unit];
-      row[k] -= std::inner_product(row, row + k, projection.data(), 0.0);
-      sum += row[k] * row[k];
-    }
-    squares[chunk.index] = sum;
+    column_of(response, chunk).noalias() -= predictors_of(rows_, chunk) * projection_;
+    squares[chunk.index] = column_of(response, chunk).squaredNorm();
   });
-  response_scale_ = std::sqrt(std::accumulate(squares.begin(), squares.end(), 0.0));
+  response_scale_ = std::sqrt(squares.sum());
 
   if (std::all_of(by_row.begin(), by_row.end(), [&](double value) { return value == by_row[0]; })) {
     fail("the response is constant: it is {} in every row. Choose one that varies.", by_row[0]);
@@ -193,8 +193,9 @@ void Basis::set_response(std::span<const double> by_row) {
         "the predictors give a perfect fit to the response, so there are no errors to model. Drop the term that "
         "restates the response.");
   }
-  parallel_each(rows_.size(), [&](std::size_t unit) { rows_[unit][k] /= response_scale_; });
-  least_squares_ = transform_ * projection;
+  parallel_each(rows_.size(),
+                [&, factor = 1 / response_scale_](std::size_t unit) { rows_[unit][slopes] = factor * response[unit]; });
+  least_squares_ = transform_.rightCols(slopes) * projection_;
   least_squares_[0] += center;
 }
 
@@ -215,13 +216,24 @@ std::vector<std::size_t> Basis::terms_along(const Matrix& directions) const {
   return terms;
 }
 
+Matrix Basis::centered_variables() const {
+  // The first column of the basis is the constant, so centering takes its weight away.
+  const Eigen::Index k = columns();
+  Matrix weights = Matrix::Zero(k + 1, k);
+  weights.block(1, 0, k - 1, k - 1) = inverse_transform_.bottomRightCorner(k - 1, k - 1);
+  weights.col(k - 1).segment(1, k - 1) = projection_;
+  weights(k, k - 1) = response_scale_;
+  return weights;
+}
+
 std::vector<double> Basis::residuals(const Vector& coefficients) const {
   const Vector shift = inverse_transform_ * (coefficients - least_squares_);
-  std::vector<double> by_row(rows_.size());
-  parallel_each(rows_.size(), [&](std::size_t unit) {
+  const std::size_t slopes = rows_.stored() - 1;
+ const double constant_shift = intercept_ ? *rows_.constant() * shift[0] : 0;
+ std::vector<double> by_row(rows_.size()); parallel_each(rows_.size(), [&](std::size_t unit) {
     const double* row = rows_[unit];
     by_row[locations_->row_of_unit[unit]] =
-        response_scale_ * row[columns()] - std::inner_product(row, row + columns(), shift.data(), 0.0);
+        response_scale_ * row[slopes] - std::inner_product(row, row + slopes, shift.data() + columns() - slopes, constant_shift);
   });
   return by_row;
 }

@@ -31,6 +31,9 @@ class Basis {
   // The coefficients that move along any of these directions, the columns of a matrix.
   std::vector<std::size_t> terms_along(const Matrix& directions) const;
 
+  // For a model with an intercept: the other predictors and the response, less their means, as columns of weights on z.
+  Matrix centered_variables() const;
+
   // y - X beta, by row.
   std::vector<double> residuals(const Vector& coefficients) const;
 
@@ -43,6 +46,8 @@ class Basis {
   Matrix transform_;
   Matrix inverse_transform_;
   Vector least_squares_;
+  // Of the response on the stored predictors.
+ Vector projection_;
   double response_scale_ = 1;
 };
 

@@ -1,109 +1,128 @@
+// Columns go in twos. For the two columns of group p, a pair gives one vector v(p): their sums, then their differences.
+// For groups q <= p, v(p) v(q) and v(p) swapped(v(q)) are then the 2 x 2 blocks of 2S and of 2D, with no lane wasted.
+// Each group's row of such blocks ends with the plain total of v(p), which gives the products with a constant column.
 #include "estimate/moments.hpp"
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <cstring>
+#include <cstdint>
+#include <type_traits>
 
 #include "core/vector_code.hpp"
 
 namespace bml {
 namespace {
 
-// One group of columns.
-class Quad {
- public:
-  Quad() = default;
-  explicit Quad(const double* from) { std::memcpy(&values, from, sizeof values); }
-  void store(double* to) const { std::memcpy(to, &values, sizeof values); }
+using Four = double __attribute__((vector_size(32)));
 
-  double values __attribute__((vector_size(column_group * sizeof(double))));
-};
+// Where the straight products of groups p and q are. The crossed ones follow, and q = p + 1 is the total.
+std::size_t place_of(std::size_t p, std::size_t q) { return 4 * (p * (p + 2) + 2 * q); }
 
 Pair units_of(Pair pair) { return pair; }
 Pair units_of(WeightedPair weighted) { return weighted.pair; }
-double weight_of(Pair /*pair*/) { return 1; }
-double weight_of(WeightedPair weighted) { return weighted.weight; }
+Four weighted(Pair /*pair*/, const Four& values) { return values; }
+Four weighted(WeightedPair pair, const Four& values) { return values * static_cast<double>(pair.weight); }
 
-// Writes s and then d for each pair, each times the root of the weight.
-template <class Item>
-void gather(const UnitRows& rows, std::span<const Item> items, double* tile) {
-  const std::size_t stride = rows.stride();
-  const double* values = rows[0];
-  for (const Item item : items) {
-    const double* first = values + units_of(item).first * stride;
-    const double* second = values + units_of(item).second * stride;
-    const double scale = std::sqrt(weight_of(item) / 2);
-    for (std::size_t column = 0; column < stride; column += column_group) {
-      const Quad a(first + column);
-      const Quad b(second + column);
-      Quad result;
-      result.values = (a.values + b.values) * scale;
-      result.store(tile + column);
-      result.values = (a.values - b.values) * scale;
-      result.store(tile + stride + column);
-    }
-    tile += 2 * stride;
-  }
+Four sums_and_differences(const double* first, const double* second) {
+  using Two = double __attribute__((vector_size(16), aligned(8), may_alias));
+  const Two a = *reinterpret_cast<const Two*>(first);
+  const Two b = *reinterpret_cast<const Two*>(second);
+  return __builtin_shufflevector(a + b, a - b, 0, 1, 2, 3);
 }
 
-// Adds a tile's products to `Rows` rows and one group of columns of S and D, which stay in registers meanwhile.
-template <std::size_t Rows>
-void add_products(const double* tile, std::size_t count, std::size_t stride, std::size_t row, std::size_t column,
-                  double* moments) {
-  double* sums = moments + row * stride + column;
-  double* differences = sums + stride * stride;
-  std::array<Quad, Rows> s;
-  std::array<Quad, Rows> d;
-#pragma GCC unroll 4
-  for (std::size_t i = 0; i < Rows; ++i) {
-    s[i] = Quad(sums + i * stride);
-    d[i] = Quad(differences + i * stride);
-  }
-  for (std::size_t pair = 0; pair < count; ++pair, tile += 2 * stride) {
-    const Quad sum(tile + column);
-    const Quad difference(tile + stride + column);
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < Rows; ++i) {
-      s[i].values += sum.values * tile[row + i];
-      d[i].values += difference.values * tile[stride + row + i];
-    }
-  }
-#pragma GCC unroll 4
-  for (std::size_t i = 0; i < Rows; ++i) {
-    s[i].store(sums + i * stride);
-    d[i].store(differences + i * stride);
-  }
+// Calls body with the constants 0 and, if Count is 2, 1.
+template <std::size_t Count, class Body>
+void unrolled(Body body) {
+  body(std::integral_constant<std::size_t, 0>());
+  if constexpr (Count > 1) body(std::integral_constant<std::size_t, 1>());
 }
 
+// Adds the products of `Groups` groups from p with two groups from q, or on the diagonal with themselves, while their
+// running sums stay in registers. vector_of(index, group) is v(group) of an item.
+template <std::size_t Groups, bool Diagonal, class Item, class VectorOf>
+void add_patch(std::span<const Item> items, std::size_t p, std::size_t q, VectorOf vector_of, double* moments) {
+  std::array<Four, 4> straight{};
+  std::array<Four, 4> crossed{};
+  std::array<Four, 2> totals{};
+  const auto each_block = [](auto body) {
+    unrolled<Groups>([&](auto i) { unrolled<Diagonal ? decltype(i)::value + 1 : 2>([&](auto j) { body(i, j); }); });
+  };
+  each_block([&](std::size_t i, std::size_t j) {
+    straight[2 * i + j] = quad_at(moments + place_of(p + i, q + j));
+    crossed[2 * i + j] = quad_at(moments + place_of(p + i, q + j) + 4);
+    if (Diagonal && i == j) totals[i] = quad_at(moments + place_of(p + i, p + i + 1));
+  });
+  for (std::size_t index = 0; index < items.size(); ++index) {
+    each_block([&](std::size_t i, std::size_t j) {
+      const Four left = weighted(items[index], vector_of(index, p + i));
+      const Four right = vector_of(index, (Diagonal ? p : q) + j);
+      straight[2 * i + j] += left * right;
+      crossed[2 * i + j] += left * __builtin_shufflevector(right, right, 1, 0, 3, 2);
+      if (Diagonal && i == j) totals[i] += left;
+    });
+  }
+  each_block([&](std::size_t i, std::size_t j) {
+    quad_at(moments + place_of(p + i, q + j)) = straight[2 * i + j];
+    quad_at(moments + place_of(p + i, q + j) + 4) = crossed[2 * i + j];
+    if (Diagonal && i == j) quad_at(moments + place_of(p + i, p + i + 1)) = totals[i];
+  });
+}
+
+// One patch holds everything, and goes straight through the pairs.
+template <std::size_t Groups, class Item>
+void add_narrow(const double* rows, std::span<const Item> items, double* moments) {
+  const auto vector_of = [=](std::size_t index, std::size_t group) {
+    const Pair pair = units_of(items[index]);
+    return sums_and_differences(rows + 2 * (Groups * pair.first + group), rows + 2 * (Groups * pair.second + group));
+  };
+  run_vectorized([=] { add_patch<Groups, true>(items, 0, 0, vector_of, moments); });
+}
+
+// The vectors of a few pairs are laid out once, in the first cache, for all patches.
 template <class Item>
-void add_items(const UnitRows& rows, std::span<const Item> items, double* moments) {
-  const std::size_t width = rows.width();
-  const std::size_t stride = rows.stride();
-  // About 16 kB, so that a tile stays in the first cache.
-  const std::size_t tile_pairs = std::max<std::size_t>(24, 1024 / stride);
-  thread_local std::vector<double> storage;
-  storage.resize(std::max(storage.size(), 2 * stride * tile_pairs));
-  double* tile = storage.data();
-  run_vectorized([&] {
-    for (std::size_t begin = 0; begin < items.size(); begin += tile_pairs) {
-      const std::size_t count = std::min(tile_pairs, items.size() - begin);
-      gather(rows, items.subspan(begin, count), tile);
-      for (std::size_t row = 0; row < width; row += column_group) {
-        for (std::size_t column = 0; column <= row; column += column_group) {
-          switch (width - row) {
-            case 1: add_products<1>(tile, count, stride, row, column, moments); break;
-            case 2: add_products<2>(tile, count, stride, row, column, moments); break;
-            case 3: add_products<3>(tile, count, stride, row, column, moments); break;
-            default: add_products<4>(tile, count, stride, row, column, moments);
-          }
+void add_wide(const UnitRows& rows, std::span<const Item> items, double* moments) {
+  constexpr std::size_t batch = 64;
+  const std::size_t groups = rows.stride() / 2;
+  thread_local AlignedVector<double> storage;
+  storage.resize(std::max(storage.size(), 4 * groups * (batch + 1)));
+  double* const tile = storage.data();
+  const auto slot = [tile](std::size_t index, std::size_t group) { return tile + 4 * (group * (batch + 1) + index); };
+  const auto vector_of = [slot](std::size_t index, std::size_t group) -> Four { return quad_at(slot(index, group)); };
+  run_vectorized([=, &rows] {
+    for (std::size_t begin = 0; begin < items.size(); begin += batch) {
+      const auto part = items.subspan(begin, std::min(batch, items.size() - begin));
+      for (std::size_t index = 0; index < part.size(); ++index) {
+        const double* first = rows[units_of(part[index]).first];
+        const double* second = rows[units_of(part[index]).second];
+        for (std::size_t group = 0; group < groups; ++group)
+          quad_at(slot(index, group)) = sums_and_differences(first + 2 * group, second + 2 * group);
+      }
+      for (std::size_t p = 0; p < groups; p += 2) {
+        const bool is_last = p + 1 == groups;
+        for (std::size_t q = 0; q < p; q += 2) {
+          is_last ? add_patch<1, false>(part, p, q, vector_of, moments)
+                  : add_patch<2, false>(part, p, q, vector_of, moments);
         }
+        is_last ? add_patch<1, true>(part, p, p, vector_of, moments)
+                : add_patch<2, true>(part, p, p, vector_of, moments);
       }
     }
   });
 }
 
+template <class Item>
+void add_items(const UnitRows& rows, std::span<const Item> items, double* moments) {
+  switch (rows.stride()) {
+    case 2: return add_narrow<1>(rows[0], items, moments);
+    case 4: return add_narrow<2>(rows[0], items, moments);
+    default: return add_wide(rows, items, moments);
+  }
+}
+
 }  // namespace
+
+Moments::Moments(const UnitRows& rows)
+    : stored_(rows.stored()), constant_(rows.constant()), values_(place_of(rows.stride() / 2, 0)) {}
 
 void Moments::add(const UnitRows& rows, std::span<const Pair> pairs) {
   add_items(rows, pairs, values_.data());
@@ -112,21 +131,37 @@ void Moments::add(const UnitRows& rows, std::span<const Pair> pairs) {
 
 void Moments::add(const UnitRows& rows, std::span<const WeightedPair> pairs) {
   add_items(rows, pairs, values_.data());
-  double weights = 0;
-  for (const WeightedPair& pair : pairs) weights += pair.weight;
-  pairs_ += weights;
+  // Whole halves add faster as integers.
+  std::uint64_t halves = 0;
+  for (const WeightedPair& pair : pairs) halves += static_cast<std::int32_t>(2 * pair.weight);
+  pairs_ += static_cast<double>(halves) / 2;
 }
 
 void Moments::add(const Moments& other, double times) {
-  for (std::size_t index = 0; index < values_.size(); ++index) values_[index] += times * other.values_[index];
+  run_vectorized([times, size = values_.size(), to = values_.data(), from = other.values_.data()] {
+    for (std::size_t index = 0; index < size; index += 4) quad_at(to + index) += times * quad_at(from + index);
+  });
   pairs_ += times * other.pairs_;
 }
 
-Matrix Moments::symmetric(std::size_t offset) const {
-  Matrix matrix(width_, width_);
-  for (std::size_t i = 0; i < width_; ++i) {
-    for (std::size_t j = 0; j <= i; ++j) matrix(i, j) = matrix(j, i) = values_[offset + i * padded(width_) + j];
+void Moments::clear() {
+  std::fill(values_.begin(), values_.end(), 0);
+  pairs_ = 0;
+}
+
+Matrix Moments::expanded(bool of_sums) const {
+  const std::size_t first = constant_ ? 1 : 0;
+  Matrix matrix(width(), width());
+  for (std::size_t i = 0; i < stored_; ++i) {
+    const std::size_t lane = i % 2 + (of_sums ? 0 : 2);
+    for (std::size_t j = 0; j <= i; ++j) {
+      matrix(first + i, first + j) = matrix(first + j, first + i) =
+          values_[place_of(i / 2, j / 2) + (i % 2 == j % 2 ? 0 : 4) + lane] / 2;
+    }
+    if (constant_)
+      matrix(1 + i, 0) = matrix(0, 1 + i) = of_sums ? *constant_ * values_[place_of(i / 2, i / 2 + 1) + lane] : 0;
   }
+  if (constant_) matrix(0, 0) = of_sums ? 2 * pairs_ * *constant_ * *constant_ : 0;
   return matrix;
 }
 

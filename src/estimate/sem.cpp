@@ -80,7 +80,7 @@ SemMoments::SemMoments(const Basis& basis, const Adjacency& neighbors) : units(s
   };
   std::vector<double> lagged_residual(rows.size());
   parallel_each(rows.size(), [&](Unit unit) {
-    for (const Unit other : neighbors[unit]) lagged_residual[unit] += weight(unit) * rows[other][width - 1];
+    for (const Unit other : neighbors[unit]) lagged_residual[unit] += weight(unit) * rows[other][rows.stored() - 1];
   });
   for (Unit unit = 0; unit < rows.size(); ++unit) trace_wtw += weight(unit);
 
@@ -92,9 +92,13 @@ SemMoments::SemMoments(const Basis& basis, const Adjacency& neighbors) : units(s
     Matrix columns = Matrix::Zero(size, chunk.end - chunk.begin);
     for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
       double* column = &columns(0, unit - chunk.begin);
-      std::copy_n(rows[unit], width, column);
+      const auto add_row = [&](Unit from, double* to) {
+        if (rows.constant()) *to++ += *rows.constant();
+        for (std::size_t index = 0; index < rows.stored(); ++index) to[index] += rows[from][index];
+      };
+      add_row(unit, column);
       for (const Unit other : neighbors[unit]) {
-        for (std::size_t index = 0; index < width; ++index) column[width + index] += rows[other][index];
+        add_row(other, column + width);
         column[2 * width] += lagged_residual[other];
       }
       for (std::size_t index = width; index < size; ++index) column[index] *= weight(unit);

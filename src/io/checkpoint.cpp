@@ -60,31 +60,39 @@ void require_same_study(const std::filesystem::path& path, const Json& header) {
       saved.value("checksum", Json()) != checksum(json_text(saved["scenarios"]))) {
     fail("{} is damaged. Restore it, {}.", shown(path), start_over);
   }
-  const Json& before = saved["scenarios"];
-  const Json& now = header["scenarios"];
-  const std::string refusal = shown(path.parent_path().parent_path()) + " holds work on another study";
-  for (std::size_t index = 0; index < std::min(before.size(), now.size()); ++index) {
-    if (const auto difference = first_difference(before[index], now[index], "")) {
-      fail("{}: in scenario {}, {}. Undo the change, {}.", refusal, index + 1, *difference, start_over);
-    }
-  }
-  if (before.size() != now.size()) {
-    fail(R"({}: "vary" and "cases" gave {} and now give {}. Undo the change, {}.)", refusal,
-         counted(before.size(), "scenario"), now.size(), start_over);
+  if (const auto difference = study_difference(saved["scenarios"], header["scenarios"])) {
+    fail("{} holds work on another study: {}. Undo the change, {}.", shown(path.parent_path().parent_path()),
+         *difference, start_over);
   }
 }
 
 }  // namespace
 
+std::filesystem::path checkpoint_log(const std::filesystem::path& result_folder) {
+  return result_folder / "checkpoint" / log_name;
+}
+
+std::optional<std::string> study_difference(const Json& before, const Json& now) {
+  const std::string counts = before.size() == now.size() ? ""
+                                                         : fmt::format(R"("vary" and "cases" gave {} and now give {})",
+                                                                       counted(before.size(), "scenario"), now.size());
+  for (std::size_t index = 0; index < std::min(before.size(), now.size()); ++index) {
+    if (const auto difference = first_difference(before[index], now[index], "")) {
+      return fmt::format("{}in scenario {}, {}", counts.empty() ? "" : counts + ", and ", index + 1, *difference);
+    }
+  }
+  return counts.empty() ? std::nullopt : std::optional(counts);
+}
+
 Checkpoint::Checkpoint(const std::filesystem::path& result_folder, const StudyInput& input, bool discard)
-    : folder_(result_folder / "checkpoint"),
+    : folder_(checkpoint_log(result_folder).parent_path()),
       header_(checkpoint_header(input)),
       results_(empty_results(input.scenarios)) {
   if (discard || !(exists(folder_ / header_name) || exists(folder_ / log_name))) return;
   if (!exists(folder_ / header_name)) fail("{} is missing. Restore it, {}.", shown(folder_ / header_name), start_over);
   require_same_study(folder_ / header_name, header_);
   if (!exists(folder_ / log_name)) return;
-  const LogState state = read_records(read_bytes(folder_ / log_name), results_);
+  const LogState state = load_records(read_bytes(folder_ / log_name), results_);
   log_end_ = state.end;
   damaged_bytes_ = state.damaged_bytes;
   for (const ScenarioResults& scenario : results_) {
@@ -104,10 +112,20 @@ void Checkpoint::save(const std::string& record) {
   }
   log_->write(record);
   log_->flush();
-  if (std::chrono::steady_clock::now() - synced_ > std::chrono::seconds(3)) {
-    log_->sync();
-    synced_ = std::chrono::steady_clock::now();
-  }
+  if (std::chrono::steady_clock::now() - synced_ > std::chrono::seconds(3)) sync();
+}
+
+void Checkpoint::sync() {
+  if (log_) log_->sync();
+  synced_ = std::chrono::steady_clock::now();
+}
+
+StudyObserver Checkpoint::observer(ProgressCallback progress) {
+  return {[this](std::size_t scenario, const ScenarioFacts& facts) { save(facts_record(scenario, facts)); },
+          [this](std::size_t scenario, std::size_t number, const Replication& replication) {
+            save(replication_record(scenario, number, replication));
+          },
+          std::move(progress)};
 }
 
 }  // namespace bml

@@ -5,9 +5,14 @@
 
 #include "io/output_file.hpp"
 #include "io/study_input.hpp"
-#include "study/run.hpp"
+#include "study/ledger.hpp"
 
 namespace bml {
+
+std::filesystem::path checkpoint_log(const std::filesystem::path& result_folder);
+
+// The first way in which two lists of scenarios' settings differ, in words.
+std::optional<std::string> study_difference(const Json& before, const Json& now);
 
 // A study's saved work, in checkpoint/ under its result folder, which the caller has locked.
 class Checkpoint {
@@ -19,10 +24,14 @@ class Checkpoint {
   std::size_t loaded_replications() const { return loaded_; }
   std::size_t damaged_bytes() const { return damaged_bytes_; }
 
-  // Each record reaches the system at once, which a killed process cannot undo, and the disk within seconds.
-  void save(const std::string& record);
+  // Saves finished work. Each record reaches the system at once, which a killed process cannot undo, and the disk
+  // within seconds.
+  StudyObserver observer(ProgressCallback progress);
+  void sync();
 
  private:
+  void save(const std::string& record);
+
   std::filesystem::path folder_;
   Json header_;
   std::vector<ScenarioResults> results_;

@@ -65,19 +65,18 @@ class Decoder {
   bool sound_ = true;
 };
 
-void apply_record(Decoder record, std::vector<ScenarioResults>& results) {
+void apply_record(Decoder record, WorkDesk& desk) {
   const std::uint64_t kind = record.word(1);
   const std::uint64_t scenario = record.word();
-  if (scenario >= results.size()) return;
+
   if (kind == facts_kind) {
     ScenarioFacts facts{.mean_pairs = record.number()};
     for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left) {
       facts.targets.push_back({parse_method(record.text()), std::string(record.text()), record.number()});
     }
-    results[scenario].facts = std::move(facts);
-    return;
+    return desk.hand_in(scenario, std::move(facts));
   }
-  const std::uint64_t position = record.word() - 1;
+  const std::uint64_t number = record.word();
   Replication replication;
   for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left) {
     replication.outcomes.push_back(
@@ -86,9 +85,26 @@ void apply_record(Decoder record, std::vector<ScenarioResults>& results) {
   for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left)
     replication.p_values.push_back(record.number());
   replication.outcomes.shrink_to_fit();
-  if (position < results[scenario].replications.size())
-    results[scenario].replications[position] = std::move(replication);
+  desk.hand_in(scenario, number, std::move(replication));
 }
+
+// A study that now asks for fewer replications than were saved leaves the rest in the log.
+class LoadingDesk final : public WorkDesk {
+ public:
+  explicit LoadingDesk(std::vector<ScenarioResults>& results) : results_(results) {}
+
+  std::vector<std::size_t> claim(std::size_t /*scenario*/) override { return {}; }
+  void hand_in(std::size_t scenario, ScenarioFacts facts) override {
+    if (scenario < results_.size()) results_[scenario].facts = std::move(facts);
+  }
+  void hand_in(std::size_t scenario, std::size_t number, Replication replication) override {
+    if (scenario < results_.size() && number - 1 < results_[scenario].replications.size())
+      results_[scenario].replications[number - 1] = std::move(replication);
+  }
+
+ private:
+  std::vector<ScenarioResults>& results_;
+};
 
 }  // namespace
 
@@ -121,7 +137,12 @@ std::string replication_record(std::size_t scenario, std::size_t number, const R
   return record.framed();
 }
 
-LogState read_records(std::string_view log, std::vector<ScenarioResults>& results) {
+LogState load_records(std::string_view log, std::vector<ScenarioResults>& results) {
+  LoadingDesk desk(results);
+  return read_records(log, desk);
+}
+
+LogState read_records(std::string_view log, WorkDesk& desk) {
   LogState state;
   // After damage, the next mark with a matching checksum picks the log up again.
   for (std::size_t start = log.find(record_mark); start != std::string_view::npos;
@@ -129,7 +150,7 @@ LogState read_records(std::string_view log, std::vector<ScenarioResults>& result
     Decoder frame(log.substr(start + record_mark.size()));
     const std::string_view payload = frame.text();
     if (frame.word() != hash_bytes(payload)[1] || !frame.is_sound()) continue;
-    apply_record(Decoder(payload), results);
+    apply_record(Decoder(payload), desk);
     state.damaged_bytes += start - state.end;
     state.end = start + frame_bytes + payload.size();
   }

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "study/run.hpp"
+#include "study/ledger.hpp"
 
 // The log of a study's finished work. docs/outputs.md gives the layout of a record.
 namespace bml {
@@ -18,7 +18,10 @@ struct LogState {
   std::size_t damaged_bytes = 0;
 };
 
-// Puts every sound record that `results` has room for into it.
-LogState read_records(std::string_view log, std::vector<ScenarioResults>& results);
+// Hands in every sound record.
+LogState read_records(std::string_view log, WorkDesk& desk);
+
+// Keeps every sound record that `results` has room for.
+LogState load_records(std::string_view log, std::vector<ScenarioResults>& results);
 
 }  // namespace bml

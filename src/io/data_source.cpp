@@ -1,30 +1,12 @@
 #include "io/data_source.hpp"
 
-#include <dlfcn.h>
-
 #include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "io/modules.hpp"
 #include "io/text_encoding.hpp"
 
 namespace bml {
 namespace {
-
-ReadLayer load_gdal_module(const std::string& source) {
-  const std::filesystem::path module = std::filesystem::read_symlink("/proc/self/exe").parent_path() / "bml_gdal.so";
-  if (!exists(module)) {
-    fail(
-        "{} needs bml's GDAL module, which is not built. Use ./run, which builds it when needed, or configure with "
-        "-DBML_GDAL=ON, or "
-        "save the data as CSV.",
-        source);
-  }
-  void* handle = dlopen(module.c_str(), RTLD_NOW | RTLD_LOCAL);
-  void* function = handle == nullptr ? nullptr : dlsym(handle, read_layer_symbol);
-  if (function == nullptr)
-    throw std::runtime_error(
-        fmt::format("cannot load the GDAL module: {}. Install GDAL, or build bml again.", dlerror()));
-  return reinterpret_cast<ReadLayer>(function);
-}
 
 DataSource open_with_gdal(const DataConfig& config, LayerRequest request, Inputs& inputs) {
   const std::string source = shown(config.file);
@@ -33,7 +15,8 @@ DataSource open_with_gdal(const DataConfig& config, LayerRequest request, Inputs
   request.path = config.file;
   request.layer = config.layer.value_or("");
   SpatialLayer layer;
-  load_gdal_module(source)(request, layer);
+  reinterpret_cast<ReadLayer>(
+      module_function("GDAL", read_layer_symbol, source, "use ./run, which builds it when needed"))(request, layer);
   if (!layer.error.empty()) fail("{}: {}", source, layer.error);
   for (const std::string& part : layer.files) inputs.add_part(config.file, part);
 
@@ -56,6 +39,8 @@ DataSource open_data(const DataConfig& config, LayerRequest request, Inputs& inp
     source.notes.push_back(
         fmt::format("{}: skipped {} above the header.", source.file.source(), counted(titles, "row")));
   }
+  if (source.file.has_total_row())
+    source.notes.push_back(source.file.source() + ": skipped the last row, which holds totals.");
   return source;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include "core/fail.hpp"
@@ -53,6 +54,27 @@ void report_selection(const RowSelection& selection, Dataset& dataset) {
          incomplete > 0 ? "; " + missing_rows : "");
   }
   if (incomplete > 0) dataset.warnings.push_back({"missing_values", missing_rows + "."});
+}
+
+// "Brick" and "brick." are two levels, as in R, but seldom meant to be.
+void warn_of_similar_levels(Dataset& dataset) {
+  for (const Table::Entry& entry : dataset.table.entries) {
+    if (entry.as_label || !entry.column.is_text()) continue;
+    std::map<std::string, std::string> spellings;
+    for (const std::string& level : as_factor(entry.column).levels) {
+      std::string letters = lower_case(level);
+      std::erase_if(letters, [](char letter) { return letter == ' ' || letter == '_'; });
+      if (letters.ends_with('.')) letters.pop_back();
+      const auto [known, is_new] = spellings.emplace(letters, level);
+      if (is_new) continue;
+      dataset.warnings.push_back(
+          {"similar_levels",
+           fmt::format(
+               "The column {} has both {} and {}, which count as different values. If they are one, correct the data.",
+               in_quotes(entry.name), in_quotes(known->second), in_quotes(level))});
+      break;
+    }
+  }
 }
 
 RowIds ids_of(const Table& table, const std::optional<std::string>& id, const RowSelection& selection) {
@@ -131,6 +153,7 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   dataset.ids = ids_of(dataset.table, config.id, selection);
   if (!selection.dropped.empty() || !std::is_sorted(selection.kept.begin(), selection.kept.end()))
     dataset.table.keep(selection.kept);
+  warn_of_similar_levels(dataset);
   dataset.rings = rings_of_rows(std::move(dataset.rings), dataset);
   if (config.coordinates)
     dataset.points =

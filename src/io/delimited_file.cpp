@@ -16,6 +16,14 @@ DelimitedFile::DelimitedFile(std::string text, std::string source, TextFormat fo
       naming_(std::move(naming)),
       header_(find_header(text_, source_, format_.delimiter, expected_names)) {
   index_rows();
+  if (rows() == 0) return;
+  std::vector<Cell> cells;
+  RecordReader(text_, header_.delimiter, starts_.back()).read(cells);
+  const std::string label = lower_case(cells[0].raw);
+  has_total_row_ = label == "total" || label == "totals" || label == "grand total" || label == "sum";
+  if (!has_total_row_) return;
+  starts_.pop_back();
+  lines_.pop_back();
 }
 
 void DelimitedFile::index_rows() {
@@ -68,7 +76,15 @@ std::string DelimitedFile::where(std::size_t row) const {
 
 std::size_t DelimitedFile::position_of(const std::string& name) const {
   const std::vector<std::string>& names = header_.names;
-  const auto count = std::count(names.begin(), names.end(), name);
+  // Some exporters, such as dBASE's, put every name in capitals.
+  const auto has_small_letter = [](const std::string& known) {
+    return std::any_of(known.begin(), known.end(), [](char letter) { return letter >= 'a' && letter <= 'z'; });
+  };
+  const bool all_capitals = std::none_of(names.begin(), names.end(), has_small_letter);
+  const auto matches = [&](const std::string& known) {
+    return all_capitals ? lower_case(known) == lower_case(name) : known == name;
+  };
+  const auto count = std::count_if(names.begin(), names.end(), matches);
   if (count > 1) fail("{} has {} columns named {}. Rename all but one.", source_, count, in_quotes(name));
   if (count == 0) {
     std::vector<std::string> quoted;
@@ -77,7 +93,7 @@ std::size_t DelimitedFile::position_of(const std::string& name) const {
     fail("{} has no column {}.{} Its columns are {}.{}", source_, in_quotes(name), did_you_mean(name, names),
          listed(quoted, 30), names.size() == 1 ? " If that is several, set data.delimiter." : "");
   }
-  return std::find(names.begin(), names.end(), name) - names.begin();
+  return std::find_if(names.begin(), names.end(), matches) - names.begin();
 }
 
 void DelimitedFile::split(std::size_t row, std::vector<Cell>& cells) const {

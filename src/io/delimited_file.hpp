@@ -25,6 +25,8 @@ class DelimitedFile {
   const std::string& source() const { return source_; }
   const TextFormat& format() const { return format_; }
   const Header& header() const { return header_; }
+  // Whether the last row was a spreadsheet's totals, which are not among the rows.
+  bool has_total_row() const { return has_total_row_; }
   std::size_t rows() const { return starts_.size(); }
   const std::vector<std::uint32_t>& lines() const { return lines_; }
   const std::string& line_word() const { return naming_.word; }
@@ -46,6 +48,7 @@ class DelimitedFile {
   Header header_;
   std::vector<std::size_t> starts_;
   std::vector<std::uint32_t> lines_;
+  bool has_total_row_ = false;
 };
 
 }  // namespace bml

@@ -34,7 +34,7 @@ class StudyReader {
   explicit StudyReader(Inputs& inputs) : inputs_(inputs) {}
 
   Scenario read(const ScenarioConfig& config) {
-    Scenario scenario{config.design.design, config.redraw, {}, config.formula, {}, config.tests, config.replications};
+    Scenario scenario = scenario_without_files(config);
     Source& source = source_of(config);
     if (source.layout)
       scenario.design.layout = {
@@ -109,6 +109,11 @@ bool has_approximate_field(const Design& design) {
 }
 
 }  // namespace
+
+Scenario scenario_without_files(const ScenarioConfig& config) {
+  return {config.design.design, config.redraw,      {}, config.formula, config.analysis.options,
+          config.tests,         config.replications};
+}
 
 StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
   StudyReader reader(inputs);

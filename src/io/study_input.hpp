@@ -13,6 +13,9 @@ struct StudyInput {
   std::vector<Warning> warnings;
 };
 
+// A scenario with all that its config alone settles.
+Scenario scenario_without_files(const ScenarioConfig& config);
+
 StudyInput read_study_input(const StudyConfig& config, Inputs& inputs);
 
 }  // namespace bml

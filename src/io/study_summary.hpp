@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/study_input.hpp"
-#include "study/run.hpp"
+#include "study/ledger.hpp"
 
 namespace bml {
 

@@ -21,7 +21,7 @@ class MissingMarks {
  public:
   explicit MissingMarks(const TextFormat& format)
       : texts_(format.missing.value_or(
-            std::vector<std::string>{"NA", "NaN", "nan", ".", "#N/A", "N/A", "<NA>", "NULL", "null"})) {
+            std::vector<std::string>{"NA", "NaN", "nan", ".", "#N/A", "N/A", "n/a", "<NA>", "NULL", "null"})) {
     for (const std::string& text : texts_) {
       if (const auto number = parse_number(text)) numbers_.push_back(*number);
     }

@@ -4,6 +4,7 @@
 #include <array>
 #include <cerrno>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 #include <string_view>
 
@@ -54,9 +55,13 @@ Conversion convert(std::string& bytes, const std::string& encoding) {
 }
 
 bool is_ascii(std::string_view bytes) {
-  unsigned char seen = 0;
+  std::uint64_t seen = 0;
+  for (std::uint64_t word = 0; bytes.size() >= sizeof word; bytes.remove_prefix(sizeof word)) {
+    std::memcpy(&word, bytes.data(), sizeof word);
+    seen |= word;
+  }
   for (const char byte : bytes) seen |= static_cast<unsigned char>(byte);
-  return seen < 0x80;
+  return (seen & 0x8080808080808080U) == 0;
 }
 
 std::optional<std::string> marked_encoding(std::string_view bytes) {

@@ -22,6 +22,18 @@ UnitRows centered_rows(const Frame& frame, const Locations& locations) {
   return rows;
 }
 
+// S and D over all codings, for the centered predictors and response.
+std::pair<Matrix, Matrix> centered_moments(Evidence& evidence) {
+  if (evidence.frame().intercept) {
+    const Moments& total = evidence.moments(Estimator::pooled).total;
+    const Matrix centered = evidence.basis().centered_variables();
+    return {centered.transpose() * total.sums() * centered, centered.transpose() * total.differences() * centered};
+  }
+  const UnitRows rows = centered_rows(evidence.frame(), evidence.plan().space().locations);
+  const Moments total = BlockMoments::of_pairs(rows, evidence.pairing().pairs, evidence.plan().blocks()).total;
+  return {total.sums(), total.differences()};
+}
+
 // Taken alone, the predictor's slope is (alpha3 - psi alpha4) / (alpha1 - 2 psi alpha5), against alpha3 / alpha1.
 std::string spill_over_reading(const Alphas& alphas, double psi) {
   const double plain = alphas.alpha3 / alphas.alpha1;
@@ -41,11 +53,10 @@ std::string spill_over_reading(const Alphas& alphas, double psi) {
 std::vector<Alphas> alpha_statistics(Evidence& evidence) {
   const Frame& frame = evidence.frame();
   const CodingFits& codings = evidence.codings();
-  const Moments total =
-      BlockMoments(centered_rows(frame, evidence.plan().space().locations), evidence.pairing().by_block).total;
+  const auto [sums, differences] = centered_moments(evidence);
   const auto count = static_cast<double>(codings.fits.size());
-  const Matrix own = (total.sums() + total.differences()) / count;
-  const Matrix across = (total.sums() - total.differences()) / count;
+  const Matrix own = (sums + differences) / count;
+  const Matrix across = (sums - differences) / count;
   const double psi = evidence.fit(Estimator::pooled).estimate(Eigen::last);
 
   const std::size_t y = frame.predictors.size();

@@ -1,60 +1,84 @@
 #include "resample/block_moments.hpp"
 
+#include <algorithm>
+#include <array>
+#include <memory>
+
 #include "core/parallel.hpp"
 
 namespace bml {
 namespace {
 
-// Calls visit(add) twice, so that each list is allocated once.
-template <class Visit>
-PairsByBlock sorted_into_blocks(std::size_t count, Visit visit) {
-  std::vector<std::size_t> sizes(count);
-  visit([&](std::uint32_t block, WeightedPair /*pair*/) { ++sizes[block]; });
-  PairsByBlock lists(count);
-  for (std::size_t block = 0; block < count; ++block) lists[block].reserve(sizes[block]);
-  visit([&](std::uint32_t block, WeightedPair pair) { lists[block].push_back(pair); });
-  return lists;
-}
+// One block's part of a stretch of pairs, which wait until there are enough to add at once.
+struct BlockPart {
+  void add(const UnitRows& rows, Pair pair, float weight) {
+    waiting[filled].pair = pair;
+    waiting[filled].weight = weight;
+    if (++filled == waiting.size()) flush(rows);
+  }
+  void flush(const UnitRows& rows) {
+    moments.add(rows, std::span<const WeightedPair>(waiting.data(), std::exchange(filled, 0)));
+  }
 
-WeightedPair weighted(Pair pair) { return {pair, 1}; }
-WeightedPair weighted(CountedPair counted) { return {counted.pair, static_cast<float>(counted.codings)}; }
+  Moments moments;
+  std::array<WeightedPair, 128> waiting;
+  std::size_t filled = 0;
+};
 
-template <class Item>
-PairsByBlock shared_among_blocks(std::span<const Item> items, const Blocks& blocks) {
-  return sorted_into_blocks(blocks.count, [&](auto add) {
-    for (const Item item : items) {
-      WeightedPair part = weighted(item);
-      const std::uint32_t first = blocks.of_unit[part.pair.first];
-      const std::uint32_t second = blocks.of_unit[part.pair.second];
-      if (second != first) {
-        part.weight /= 2;
-        add(second, part);
-      }
-      add(first, part);
+// Pairs come in the order of the map, so a stretch of them meets few blocks.
+template <class PairAt>
+BlockMoments summed_by_block(const UnitRows& rows, std::size_t count, const Blocks& blocks, PairAt pair_at) {
+  // The user's own blocks may be scattered, so there are no more stretches than could each hold all of them.
+  const std::size_t bytes_a_stretch = blocks.count * (sizeof(BlockPart) + Moments::bytes(rows.width()));
+  const std::size_t most_stretches = std::clamp<std::size_t>((std::size_t{1} << 27U) / bytes_a_stretch, 2, 64);
+  const std::size_t stretch = std::max<std::size_t>(32'768, chunk_count(count, most_stretches));
+  std::vector<std::vector<std::unique_ptr<BlockPart>>> parts(chunk_count(count, stretch));
+  parallel_chunks(count, stretch, [&](Chunk chunk) {
+    auto& own = parts[chunk.index];
+    own.resize(blocks.count);
+    const auto part_of = [&, slots = own.data()](std::uint32_t block) -> BlockPart& {
+      if (!slots[block]) slots[block] = std::make_unique<BlockPart>(BlockPart{Moments(rows)});
+      return *slots[block];
+    };
+    const std::uint32_t* block_of = blocks.of_unit.data();
+    for (std::size_t index = chunk.begin; index < chunk.end; ++index) {
+      const auto [pair, weight] = pair_at(index);
+      const std::uint32_t first = block_of[pair.first];
+      const std::uint32_t second = block_of[pair.second];
+      part_of(first).add(rows, pair, first == second ? weight : weight / 2);
+      if (first != second) part_of(second).add(rows, pair, weight / 2);
+    }
+    for (const auto& part : own) {
+      if (part) part->flush(rows);
     }
   });
+
+  BlockMoments result{std::vector(blocks.count, Moments(rows)), Moments(rows)};
+  for (std::size_t block = 0; block < blocks.count; ++block) {
+    for (const auto& stretch_parts : parts) {
+      if (stretch_parts[block]) result.blocks[block].add(stretch_parts[block]->moments);
+    }
+    result.total.add(result.blocks[block]);
+  }
+  return result;
 }
 
 }  // namespace
 
-PairsByBlock pairs_by_block(std::span<const CountedPair> pairs, const Blocks& blocks) {
-  return shared_among_blocks(pairs, blocks);
-}
-PairsByBlock pairs_by_block(std::span<const Pair> pairs, const Blocks& blocks) {
-  return shared_among_blocks(pairs, blocks);
-}
-
-PairsByBlock units_by_block(const Blocks& blocks) {
-  return sorted_into_blocks(blocks.count, [&](auto add) {
-    for (Unit unit = 0; unit < blocks.of_unit.size(); ++unit)
-      add(blocks.of_unit[unit], WeightedPair{{unit, unit}, 0.5F});
+BlockMoments BlockMoments::of_pairs(const UnitRows& rows, std::span<const CountedPair> pairs, const Blocks& blocks) {
+  return summed_by_block(rows, pairs.size(), blocks, [pairs](std::size_t index) {
+    return WeightedPair{pairs[index].pair, static_cast<float>(pairs[index].codings)};
   });
 }
 
-BlockMoments::BlockMoments(const UnitRows& rows, const PairsByBlock& pairs)
-    : blocks(pairs.size(), Moments(rows.width())), total(rows.width()) {
-  parallel_for(blocks.size(), [&](std::size_t block) { blocks[block].add(rows, pairs[block]); });
-  for (const Moments& block : blocks) total.add(block);
+BlockMoments BlockMoments::of_pairs(const UnitRows& rows, std::span<const Pair> pairs, const Blocks& blocks) {
+  return summed_by_block(rows, pairs.size(), blocks, [pairs](std::size_t index) {
+    return WeightedPair{pairs[index], 1};
+  });
+}
+
+BlockMoments BlockMoments::of_units(const UnitRows& rows, const Blocks& blocks) {
+  return summed_by_block(rows, rows.size(), blocks, [](Unit unit) { return WeightedPair{{unit, unit}, 0.5F}; });
 }
 
 Moments BlockMoments::without(std::size_t block) const {

@@ -9,19 +9,14 @@
 
 namespace bml {
 
-using PairsByBlock = std::vector<std::vector<WeightedPair>>;
-
-// Weights each pair by the codings that hold it. A pair that joins two blocks gives half to each.
-PairsByBlock pairs_by_block(std::span<const CountedPair> pairs, const Blocks& blocks);
-
-// The same with every pair once.
-PairsByBlock pairs_by_block(std::span<const Pair> pairs, const Blocks& blocks);
-
-// Each unit as half a pair with itself, whose moments are S = z z', D = 0.
-PairsByBlock units_by_block(const Blocks& blocks);
-
+// Moments summed by block. A pair that joins two blocks gives half to each.
 struct BlockMoments {
-  BlockMoments(const UnitRows& rows, const PairsByBlock& pairs);
+  // Each pair is weighted by the codings that hold it.
+  static BlockMoments of_pairs(const UnitRows& rows, std::span<const CountedPair> pairs, const Blocks& blocks);
+  static BlockMoments of_pairs(const UnitRows& rows, std::span<const Pair> pairs, const Blocks& blocks);
+  // Each unit counts as half a pair with itself, whose moments are S = z z' and D = 0.
+  static BlockMoments of_units(const UnitRows& rows, const Blocks& blocks);
+
   Moments without(std::size_t block) const;
 
   std::vector<Moments> blocks;

@@ -25,7 +25,7 @@ class FittingSink final : public CodingSink {
   }
 
   void add(std::size_t coding, std::span<const Pair> pairs) override {
-    if (moments_[coding].width() == 0) moments_[coding] = Moments(basis_.rows().width());
+    if (moments_[coding].width() == 0) moments_[coding] = Moments(basis_.rows());
     moments_[coding].add(basis_.rows(), pairs);
     if (coding >= result_.exported.size()) return;
     const auto& rows = plan_.space().locations.row_of_unit;

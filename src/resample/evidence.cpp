@@ -59,8 +59,9 @@ double Evidence::absorbed_share() const {
 
 const BlockMoments& Evidence::moments(Estimator estimator) {
   return remembered(moments_, estimator, [&] {
-    if (estimator == Estimator::pooled) return BlockMoments(basis_.rows(), pairing().by_block);
-    return BlockMoments(basis_.rows(), estimator == Estimator::ols ? plan_.units() : plan_.edges());
+    if (estimator == Estimator::pooled) return BlockMoments::of_pairs(basis_.rows(), pairing().pairs, plan_.blocks());
+    if (estimator == Estimator::tuned) return BlockMoments::of_pairs(basis_.rows(), plan_.edges(), plan_.blocks());
+    return BlockMoments::of_units(basis_.rows(), plan_.blocks());
   });
 }
 
@@ -96,8 +97,8 @@ const Matrix& Evidence::bootstrap(Estimator estimator) {
 }
 
 Jackknife Evidence::pooled_jackknife(const Blocks& blocks) {
-  const auto lost = terms_lost_with_a_block(BlockMoments(basis_.rows(), units_by_block(blocks)), basis_);
-  return {BlockMoments(basis_.rows(), pairs_by_block(pairing().pairs, blocks)), refit(Estimator::pooled), lost};
+  const auto lost = terms_lost_with_a_block(BlockMoments::of_units(basis_.rows(), blocks), basis_);
+  return {BlockMoments::of_pairs(basis_.rows(), pairing().pairs, blocks), refit(Estimator::pooled), lost};
 }
 
 }  // namespace bml

@@ -18,7 +18,6 @@ Plan::Plan(Graph graph, Options options, std::size_t columns)
   blocks_ = inference.block_labels.empty()
                 ? compact_blocks(space(), inference.blocks.value_or(default_block_count(graph_.size())))
                 : labeled_blocks(space().locations, inference.block_labels);
-  units_ = units_by_block(blocks_);
 }
 
 std::shared_ptr<const Pairing> Plan::draw(CodingSink& sink) const {
@@ -31,7 +30,7 @@ std::shared_ptr<const Pairing> Plan::draw(CodingSink& sink) const {
   pairing->pairs = std::move(drawn.pairs);
   for (const CountedPair& pair : pairing->pairs) pairing->mean_pairs += pair.codings;
   pairing->mean_pairs /= static_cast<double>(drawn.codings);
-  pairing->by_block = pairs_by_block(pairing->pairs, blocks_);
+
   return pairing;
 }
 
@@ -61,28 +60,23 @@ void Plan::keep_codings() {
   stored_ = std::move(stored);
 }
 
-PairsByBlock Plan::edges_by(const Blocks& blocks) const {
-  if (options_.codings.scheme != Scheme::file) return pairs_by_block(space().edges, blocks);
-  const std::vector<Unit>& units = space().locations.unit_of_row;
-  std::vector<Pair> pairs;
-  for (const std::vector<Link>& coding : options_.codings.given) {
-    for (const Link link : coding) pairs.push_back(ordered_pair(units.at(link.first), units.at(link.second)));
-  }
-  std::sort(pairs.begin(), pairs.end());
-  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
-  return pairs_by_block(pairs, blocks);
+const std::vector<Pair>& Plan::edges() const {
+  if (options_.codings.scheme != Scheme::file) return space().edges;
+  return shared_->given_pairs.get([&] {
+    const std::vector<Unit>& units = space().locations.unit_of_row;
+    std::vector<Pair> pairs;
+    for (const std::vector<Link>& coding : options_.codings.given) {
+      for (const Link link : coding) pairs.push_back(ordered_pair(units.at(link.first), units.at(link.second)));
+    }
+    return Adjacency::from_pairs(units.size(), pairs).pairs();
+  });
 }
 
-const PairsByBlock& Plan::edges() const {
-  return shared_->edges.get([&] { return edges_by(blocks_); });
-}
-
-const Plan::SmallBlocks& Plan::small_blocks() const {
+const Blocks& Plan::small_blocks() const {
   return shared_->small_blocks.get([&] {
     // About 50 units each. Each block costs k^2 memory and k^3 time, and past a few hundred more of them add little.
     const std::size_t most = std::min<std::size_t>(512, 25'000'000 / (columns_ * columns_ * columns_));
-    const Blocks small = compact_blocks(space(), std::max(blocks_.count, std::min(most, graph_.size() / 50)));
-    return SmallBlocks{edges_by(small), units_by_block(small)};
+    return compact_blocks(space(), std::max(blocks_.count, std::min(most, graph_.size() / 50)));
   });
 }
 

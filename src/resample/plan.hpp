@@ -4,15 +4,16 @@
 #include <optional>
 
 #include "bml/options.hpp"
+#include "coding/codings.hpp"
 #include "estimate/log_determinant.hpp"
-#include "resample/block_moments.hpp"
+#include "space/blocks.hpp"
 
 namespace bml {
 
 // The pairs of all codings together.
 struct Pairing {
   std::vector<CountedPair> pairs;
-  PairsByBlock by_block;
+
   double mean_pairs = 0;
 };
 
@@ -26,17 +27,12 @@ class Plan {
   const Options& options() const { return options_; }
   const CodingSize& coding_size() const { return coding_size_; }
   const Blocks& blocks() const { return blocks_; }
-  const PairsByBlock& units() const { return units_; }
 
   const LogDeterminant& log_determinant() const { return shared_->log_determinant; }
 
   // For `tuned`: every edge once, or for given codings every distinct pair.
-  const PairsByBlock& edges() const;
-  struct SmallBlocks {
-    PairsByBlock edges;
-    PairsByBlock units;
-  };
-  const SmallBlocks& small_blocks() const;
+  const std::vector<Pair>& edges() const;
+  const Blocks& small_blocks() const;
 
   // Sends the codings to the sink. They are the same on every call.
   std::shared_ptr<const Pairing> draw(CodingSink& sink) const;
@@ -53,11 +49,9 @@ class Plan {
   struct Shared {
     explicit Shared(const Adjacency& neighbors) : log_determinant(neighbors) {}
     LogDeterminant log_determinant;
-    Lazy<PairsByBlock> edges;
-    Lazy<SmallBlocks> small_blocks;
+    Lazy<std::vector<Pair>> given_pairs;
+    Lazy<Blocks> small_blocks;
   };
-
-  PairsByBlock edges_by(const Blocks& blocks) const;
 
   Graph graph_;
   std::size_t columns_;
@@ -65,7 +59,7 @@ class Plan {
   CodingSize coding_size_;
   StreamKey key_;
   Blocks blocks_;
-  PairsByBlock units_;
+
   std::shared_ptr<const Shared> shared_;
   std::shared_ptr<const StoredCodings> stored_;
   std::shared_ptr<const Pairing> stored_pairing_;

@@ -20,8 +20,7 @@ double ratio_of(double tuning) { return (1 + tuning) / (1 - tuning); }
 
 double choose_tuning(const Plan& plan, const Basis& basis, bool has_intercept) {
   const std::size_t k = basis.columns();
-  const Plan::SmallBlocks& small = plan.small_blocks();
-  const BlockMoments moments(basis.rows(), small.edges);
+  const BlockMoments moments = BlockMoments::of_pairs(basis.rows(), plan.edges(), plan.small_blocks());
   std::vector<Matrix> replicates(candidates, Matrix(moments.blocks.size(), k));
   parallel_for(moments.blocks.size(), [&](std::size_t block) {
     const Profile profile(moments.without(block));
@@ -35,7 +34,8 @@ double choose_tuning(const Plan& plan, const Basis& basis, bool has_intercept) {
   std::vector<bool> has_say(k);
   for (std::size_t term = has_intercept && k > 1 ? 1 : 0; term < k; ++term)
     has_say[term] = !replicates[0].col(term).hasNaN();
-  for (const std::size_t term : terms_lost_with_a_block(BlockMoments(basis.rows(), small.units), basis))
+  for (const std::size_t term :
+       terms_lost_with_a_block(BlockMoments::of_units(basis.rows(), plan.small_blocks()), basis))
     has_say[term] = false;
 
   // Where nothing tells the candidates apart, c stays 0: least squares on the edges.

@@ -26,6 +26,10 @@ class Adjacency {
     return {lists_.data() + starts_[unit], starts_[unit + 1] - starts_[unit]};
   }
 
+  // Each list's start, and one past the last, for kernels that keep these in registers.
+  const std::size_t* starts() const { return starts_.data(); }
+  const Unit* lists() const { return lists_.data(); }
+
   // The union with the reversed lists.
   Adjacency symmetrized() const;
   // Each link of a symmetric graph once, sorted.

@@ -15,7 +15,7 @@ struct Touch {
   std::uint64_t from;
   std::uint64_t to;
   Unit row;
-  auto operator<=>(const Touch&) const = default;
+  auto operator<=>(const Touch&) const = default;  // NOLINT(modernize-use-nullptr): clang 14 misreads it.
 };
 
 std::vector<Touch> touches_of(std::span<const Ring> rings, Contiguity contiguity) {

@@ -1,10 +1,12 @@
 #include "space/spatial_filter.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include <Eigen/SparseCholesky>
 
+#include "core/aligned_vector.hpp"
 #include "core/fail.hpp"
 #include "core/machine.hpp"
 #include "core/vector_code.hpp"
@@ -15,10 +17,7 @@ namespace {
 
 using SparseMatrix = Eigen::SparseMatrix<double>;
 
-// One unknown of each system in a batch.
-struct alignas(32) Unknowns {
-  double values __attribute__((vector_size(SpatialFilter::batch * sizeof(double))));
-};
+static_assert(sizeof(Quad) == SpatialFilter::batch * sizeof(double));
 
 // The entries of the factor, counted up its elimination tree until they pass `most`.
 std::size_t factor_entries(const SparseMatrix& upper, std::size_t most) {
@@ -90,36 +89,38 @@ void SpatialFilter::solve(std::span<std::vector<double>> vectors) const {
   const double* values = lower.valuePtr();
   const double* pivots = factor_->pivots.data();
   const auto size = static_cast<int>(neighbors_.size());
-  std::vector<Unknowns> storage(size);
-  Unknowns* x = storage.data();
+  AlignedVector<double> storage(batch * size);
+  double* const unknowns = storage.data();
+  const auto x = [unknowns](std::size_t place) -> Quad& { return quad_at(unknowns + batch * place); };
   for (std::size_t first = 0; first < vectors.size(); first += batch) {
-    const auto group = vectors.subspan(first, std::min(batch, vectors.size() - first));
-    for (int unit = 0; unit < size; ++unit) {
-      for (std::size_t lane = 0; lane < group.size(); ++lane)
-        x[places_[unit]].values[lane] = degree(unit) * group[lane][unit];
-    }
-    run_vectorized([=] {
+    // Spare lanes repeat the last vector.
+    std::array<double*, batch> lanes{};
+    for (std::size_t lane = 0; lane < batch; ++lane)
+      lanes[lane] = vectors[std::min(first + lane, vectors.size() - 1)].data();
+    run_vectorized([&, starts, rows, values, pivots, size, x, lanes] {
+      for (int unit = 0; unit < size; ++unit)
+        x(places_[unit]) = degree(unit) * Quad{lanes[0][unit], lanes[1][unit], lanes[2][unit], lanes[3][unit]};
       for (int column = 0; column < size; ++column) {
-        const Unknowns known = x[column];
-        for (int entry = starts[column]; entry < starts[column + 1]; ++entry)
-          x[rows[entry]].values -= values[entry] * known.values;
+        const Quad known = x(column);
+        for (int entry = starts[column], end = starts[column + 1]; entry < end; ++entry)
+          x(rows[entry]) -= values[entry] * known;
       }
       for (int column = size - 1; column >= 0; --column) {
         // Two running sums, so that each addition need not wait for the last.
-        Unknowns even{x[column].values / pivots[column]};
-        Unknowns odd{};
+        Quad even = x(column) / pivots[column];
+        Quad odd{};
         int entry = starts[column + 1] - 1;
         for (; entry > starts[column]; entry -= 2) {
-          even.values -= values[entry] * x[rows[entry]].values;
-          odd.values -= values[entry - 1] * x[rows[entry - 1]].values;
+          even -= values[entry] * x(rows[entry]);
+          odd -= values[entry - 1] * x(rows[entry - 1]);
         }
-        if (entry == starts[column]) even.values -= values[entry] * x[rows[entry]].values;
-        x[column].values = even.values + odd.values;
+        if (entry == starts[column]) even -= values[entry] * x(rows[entry]);
+        x(column) = even + odd;
+      }
+      for (int unit = 0; unit < size; ++unit) {
+        for (std::size_t lane = 0; lane < batch; ++lane) lanes[lane][unit] = unknowns[batch * places_[unit] + lane];
       }
     });
-    for (int unit = 0; unit < size; ++unit) {
-      for (std::size_t lane = 0; lane < group.size(); ++lane) group[lane][unit] = x[places_[unit]].values[lane];
-    }
   }
 }
 

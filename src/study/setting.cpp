@@ -4,6 +4,7 @@
 
 #include "data/model_frame.hpp"
 #include "simulate/layout.hpp"
+#include "resample/evidence.hpp"
 
 namespace bml {
 
@@ -73,6 +74,10 @@ const Plan& Setting::plan() const {
     if (!is_base && scenario_.redraw.codings) plan.redraw_codings(key());
     return plan;
   });
+}
+
+const std::vector<std::size_t>& Setting::lost_terms() const {
+  return owner(owns_predictors()).lost_terms_.get([&] { return Evidence(plan(), frame(), basis()).lost_terms(); });
 }
 
 }  // namespace bml

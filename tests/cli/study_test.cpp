@@ -1,30 +1,9 @@
 #include <csignal>
 
 #include "support/catch.hpp"
-#include "support/program.hpp"
+#include "support/study_folder.hpp"
 
 namespace bml::test {
-namespace {
-
-struct StudyFolder : TemporaryFolder {
-  StudyFolder() {
-    write("study.json",
-          R"({"design": {"layout": {"type": "uniform", "n": 500}, "errors": {"process": "sem", "lambda": 0.5}},
-        "vary": {"design.layout.n": [500, 900]}, "tests": ["psi_lr"], "replications": 40})");
-  }
-
-  Outcome study(const std::string& out, std::vector<std::string> more = {},
-                const std::string& shell_setup = "true") const {
-    more.insert(more.begin(), {"study", "study.json", "--out", out});
-    return run_bml(*this, more, shell_setup);
-  }
-
-  std::size_t resumed(const std::string& out) const {
-    return read_json(path() / out / "run.json")["resumed_replications"];
-  }
-};
-
-}  // namespace
 
 TEST_CASE("A study writes its tables, with the same bytes on any threads and from its own config.json") {
   const StudyFolder folder;

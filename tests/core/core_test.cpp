@@ -13,9 +13,9 @@ namespace bml::test {
 
 TEST_CASE("The engine is xoshiro256++") {
   std::array<std::uint64_t, 4> state{1, 2, 3, 4};
-  CHECK(next_xoshiro(state) == 41943041);
-  CHECK(next_xoshiro(state) == 58720359);
-  CHECK(next_xoshiro(state) == 3588806011781223);
+  CHECK(next_xoshiro(state[0], state[1], state[2], state[3]) == 41943041);
+  CHECK(next_xoshiro(state[0], state[1], state[2], state[3]) == 58720359);
+  CHECK(next_xoshiro(state[0], state[1], state[2], state[3]) == 3588806011781223);
 }
 
 TEST_CASE("Stream keys keep their words apart") {

@@ -18,7 +18,7 @@ struct PairedData {
       : frame(std::move(given)),
         locations(in_row_order(frame.response.size())),
         basis(frame, locations),
-        moments(basis.rows().width()) {
+        moments(basis.rows()) {
     basis.set_response(frame.response);
     std::vector<Pair> pairs;
     for (Unit unit = 0; unit < locations.size(); unit += 2) pairs.push_back({unit, unit + 1});
@@ -65,27 +65,30 @@ Frame noise_frame(std::size_t pairs, std::size_t slopes, std::uint64_t seed) {
 }  // namespace
 
 TEST_CASE("Moments equal their definition at every width, with the same bits on both paths") {
-  const std::size_t width = GENERATE(2, 3, 4, 5, 7, 8, 9, 50);
-  UnitRows rows(700, width);
-  const std::vector<double> values = normal_values(700 * width, width);
-  for (std::size_t index = 0; index < values.size(); ++index) rows[index / width][index % width] = values[index];
+  const std::size_t stored = GENERATE(1, 2, 3, 4, 5, 7, 8, 9, 50);
+ UnitRows rows(700, stored, GENERATE(true, false) ? std::optional(0.3) : std::nullopt);
+ const std::size_t width = rows.width();
+  const std::vector<double> values = normal_values(700 * stored, stored);
+  for (std::size_t index = 0; index < values.size(); ++index) rows[index / stored][index % stored] = values[index];
   std::vector<WeightedPair> pairs;
   Matrix sums = Matrix::Zero(width, width);
   Matrix differences = sums;
   for (Unit unit = 0; unit < 600; ++unit) {
     pairs.push_back({{unit, unit + 100}, 0.5F * static_cast<float>(unit % 7)});
-    const Eigen::Map<const Vector> a(rows[unit], width);
-    const Eigen::Map<const Vector> b(rows[unit + 100], width);
+    Vector a = Vector::Constant(width, 0.3);
+    Vector b = a;
+    a.tail(stored) = Eigen::Map<const Vector>(rows[unit], stored);
+    b.tail(stored) = Eigen::Map<const Vector>(rows[unit + 100], stored);
     sums += pairs.back().weight / 2 * (a + b) * (a + b).transpose();
     differences += pairs.back().weight / 2 * (a - b) * (a - b).transpose();
   }
-  Moments whole(width);
+  Moments whole(rows);
   whole.add(rows, pairs);
   CHECK(whole.sums().isApprox(sums, 1e-13));
   CHECK(whole.differences().isApprox(differences, 1e-13));
 
   allow_vector_code(false);
-  Moments in_parts(width);
+  Moments in_parts(rows);
   in_parts.add(rows, std::span<const WeightedPair>(pairs).first(37));
   in_parts.add(rows, std::span<const WeightedPair>(pairs).subspan(37));
   allow_vector_code(true);
@@ -161,7 +164,7 @@ TEST_CASE("A coding fails with a named status") {
   rare.predictors[0].values.assign(60, 0);
   rare.predictors[0].values[59] = 1;
   const PairedData data(rare);
-  Moments last(data.moments.width());
+  Moments last(data.basis.rows());
   last.add(data.basis.rows(), std::vector<Pair>{{58, 59}});
   Moments rest = data.moments;
   rest.add(last, -1);

@@ -118,6 +118,7 @@ TEST_CASE("What R, Excel and others write reads as the clean file does") {
       GENERATE(as<std::string>(), "\"a\" \"b\"\n\"1\" 1500.5 1\n\"2\" -2 2\n",
                "\"a\",\"b\"\n\"1\",1500.5,1\n\"2\",-2,2\n", "sep=;\r\na;b\r\n1500,5;1\r\n-2;2\r\n",
                "Report,,\n,,\na,b,\n1500.5,1,\n-2,2,\n,,\n", "a,b\n\"1,500.5\",1\n-2,2\n", "a;b\n1.500,5;1\n-2;2\n",
+               "A,B\n1500.5,1\n-2,2\n", "id,a,b\n1,1500.5,1\n2,-2,2\nTotal,1498.5,3\n",
                "a;b\n1\u00a0500,5;1\n\u22122;2\n", "   a    b\n+1500.5  1\n  -2e0   2\n",
                "# note\na,b\n1500.5,1,\n-2,2,\n\x1A", "a,b,b2,c,c\n1500.5,1,,x,y\n-2,2,,z,\"\"\n");
   INFO(text);
@@ -172,6 +173,12 @@ TEST_CASE("A numeric column with a bad cell never turns into a factor") {
              Contains(cells[0] == '$' ? R"(line 2, column "area": "$12")" : R"(line 3, column "area": "12,5 m2")") &&
                  Contains("not a number"));
   CHECK_FALSE(load_table(csv, "y ~ factor(area)").frame.predictors.empty());
+}
+
+TEST_CASE("Levels that differ only in case get a warning, and a pasted formula is read") {
+  const FitInput input = load_table("east,north,y,wall\n0,0,1,brick\n1,0,2,Brick\n2,0,4,wood\n", "y\u00a0~\u00a0wall");
+  CHECK(input.frame.predictors.size() == 2);
+  CHECK_THAT(warning(input.warnings, "similar_levels"), Contains(R"("brick" and "Brick")"));
 }
 
 TEST_CASE("Missing values drop a row only in a column that is used, and are counted by column") {

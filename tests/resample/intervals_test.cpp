@@ -17,7 +17,7 @@ TEST_CASE("Bootstrap limits equal a calculation in R") {
   const auto mean_square = [](const Moments& moments) {
     return Fit{Status::ok, Vector::Constant(1, moments.sums()(0, 0) / (2 * moments.pairs()))};
   };
-  const Jackknife jackknife(BlockMoments(rows, units_by_block(blocks)), mean_square, {});
+  const Jackknife jackknife(BlockMoments::of_units(rows, blocks), mean_square, {});
   CHECK_THAT(jackknife.covariance(0, 0), WithinRel(116.78333333, 1e-9));
 
   const Matrix replicates = Vector::LinSpaced(999, 20, 60);

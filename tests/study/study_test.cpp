@@ -121,7 +121,7 @@ TEST_CASE("A log gives back its sound records, wherever it is cut or damaged") {
   const std::string log = record + replication_record(0, 2, replication) + replication_record(0, 3, replication);
   const auto found_in = [](const std::string& bytes) {
     std::vector<ScenarioResults> results(1, {std::nullopt, std::vector<Replication>(3)});
-    read_records(bytes, results);
+    load_records(bytes, results);
     std::size_t count = 0;
     for (const Replication& read : results[0].replications) {
       if (read.outcomes.empty()) continue;

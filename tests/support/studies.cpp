@@ -15,7 +15,8 @@ FinishedStudy::FinishedStudy(const std::string& config) {
   const StudyConfig settings = read_study_config(parse_json(config), source_path(""));
   const StudyInput input = read_study_input(settings, inputs);
   results = empty_results(input.scenarios);
-  run_study(input.scenarios, results);
+  Ledger ledger(input.scenarios, results);
+  run_study(input.scenarios, ledger);
   summary = study_summary(settings, input, results);
 }
 

@@ -1,0 +1,33 @@
+#include "cli/commands.hpp"
+#include "cli/study_output.hpp"
+#include "core/fail.hpp"
+#include "io/checkpoint.hpp"
+#include "io/shard_files.hpp"
+#include "io/study_files.hpp"
+
+namespace bml {
+
+void merge_command(const Arguments& arguments) {
+  Console console("merge", arguments.quiet);
+  Inputs inputs;
+  const MergedShards merged = merge_shards(arguments.folders, inputs);
+  if (inputs.includes(checkpoint_log(arguments.out)))
+    fail("{} is one of the shards. Choose another --out.", arguments.out);
+  ResultFolder folder(arguments.out, study_file_names(), inputs);
+
+  // The merged folder gets a checkpoint of its own, so that `bml study` can extend it.
+  Checkpoint checkpoint(folder.path(), merged.input, arguments.force);
+  const StudyObserver saver = checkpoint.observer({});
+  for (std::size_t scenario = 0; scenario < merged.results.size(); ++scenario) {
+    const ScenarioResults& known = checkpoint.results()[scenario];
+    if (!known.facts) saver.on_facts(scenario, *merged.results[scenario].facts);
+    for (std::size_t index = 0; index < known.replications.size(); ++index) {
+      if (known.replications[index].outcomes.empty())
+        saver.on_replication(scenario, index + 1, merged.results[scenario].replications[index]);
+    }
+  }
+  checkpoint.sync();
+  publish_study(console, folder, inputs, merged.config, merged.input, merged.results);
+}
+
+}  // namespace bml

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "io/cluster.hpp"
+#include "io/study_input.hpp"
+#include "study/ledger.hpp"
+
+// A study under mpirun. Rank 0 keeps the ledger and the files, and works like the others, which ask it for more as they
+// come free.
+namespace bml {
+
+// Null, and no MPI loaded, unless this process is one of several ranks.
+std::unique_ptr<Cluster> join_cluster();
+
+// How many ranks share this machine.
+std::size_t ranks_on_this_machine();
+
+// For rank 0: serves the other ranks until all have finished, while it runs its own part.
+void lead_ranks(Cluster& cluster, const StudyInput& input, Ledger& ledger);
+
+// For the others. They read the inputs only once rank 0 has, so that a bad config is reported once.
+void follow_rank_zero(Cluster& cluster, const std::function<StudyInput()>& read_input);
+
+}  // namespace bml

@@ -1,0 +1,27 @@
+#include "io/modules.hpp"
+
+#include <filesystem>
+
+#include <dlfcn.h>
+
+#include "core/fail.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+
+void* module_function(const std::string& module, const char* symbol, const std::string& need,
+                      const std::string& remedy) {
+  const auto path =
+      std::filesystem::read_symlink("/proc/self/exe").parent_path() / fmt::format("bml_{}.so", lower_case(module));
+  if (!exists(path))
+    fail("{0} needs bml's {1} module, which is not built. Configure with -DBML_{1}=ON, or {2}.", need, module, remedy);
+  // Open MPI's own plug-ins need its symbols to be global.
+  void* handle = dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL);
+  void* function = handle == nullptr ? nullptr : dlsym(handle, symbol);
+  if (function == nullptr)
+    throw std::runtime_error(
+        fmt::format("cannot load the {0} module: {1}. Install {0}, or build bml again.", module, dlerror()));
+  return function;
+}
+
+}  // namespace bml

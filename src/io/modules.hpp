@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+namespace bml {
+
+// Loads an optional module from beside the program, such as "GDAL", and returns one of its functions.
+// `need` says what asks for it, and `remedy` what else the user can do.
+void* module_function(const std::string& module, const char* symbol, const std::string& need,
+                      const std::string& remedy);
+
+}  // namespace bml

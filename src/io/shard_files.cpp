@@ -1,0 +1,160 @@
+#include "io/shard_files.hpp"
+
+#include <charconv>
+#include <cstdlib>
+#include <map>
+
+#include "core/fail.hpp"
+#include "core/limits.hpp"
+#include "core/wording.hpp"
+#include "io/checkpoint.hpp"
+#include "io/checkpoint_records.hpp"
+#include "io/config_file.hpp"
+
+namespace bml {
+namespace {
+
+std::optional<std::size_t> whole_number(std::string_view text) {
+  std::size_t number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
+}
+
+Shard slurm_shard() {
+  const auto variable = [](const std::string& name, std::optional<std::size_t> fallback = std::nullopt) {
+    const char* text = std::getenv(("SLURM_ARRAY_TASK_" + name).c_str());
+    const auto number = text == nullptr ? fallback : whole_number(text);
+    if (!number)
+      fail("--shard slurm needs SLURM_ARRAY_TASK_{}. Submit with sbatch --array=1-N, or give --shard I/N.", name);
+    return *number;
+  };
+  const std::size_t id = variable("ID");
+  const std::size_t count = variable("COUNT");
+  const std::size_t first = variable("MIN", 1);
+  const std::size_t step = std::max<std::size_t>(1, variable("STEP", 1));
+  const std::size_t last = first + (count - 1) * step;
+  if (count == 0 || id < first || id > last || variable("MAX", last) != last) {
+    fail("--shard slurm needs an array without gaps. To rerun single tasks, give --shard $SLURM_ARRAY_TASK_ID/N.");
+  }
+  return {(id - first) / step + 1, count};
+}
+
+struct ShardFolder {
+  std::filesystem::path path;
+  Shard shard;
+  Json settings;
+  std::vector<std::size_t> sizes;
+  std::vector<Warning> warnings;
+};
+
+ShardFolder read_shard_folder(const std::filesystem::path& path, Inputs& inputs) {
+  if (!exists(path / shard_file_name)) {
+    fail("{} is not a finished shard: it has no {}. Run bml study with --shard to its end.", shown(path),
+         shard_file_name);
+  }
+  try {
+    const Json document = Json::parse(inputs.bytes(path / shard_file_name));
+    if (document.at("format_version") > format_version)
+      fail("{} was written by a later version of bml. Use that version.", shown(path));
+    ShardFolder folder{
+        path, {document.at("shard"), document.at("shards")}, document.at("settings"), document.at("sizes")};
+    for (const Json& warning : document.at("warnings"))
+      folder.warnings.push_back({warning.at("code"), warning.at("message")});
+    if (folder.shard.index >= 1 && folder.shard.index <= folder.shard.count &&
+        folder.sizes.size() == folder.settings.size())
+      return folder;
+  } catch (const Json::exception&) {
+    // Refused below, like a document that parses and makes no sense.
+  }
+  fail("{} is damaged. Run that shard's command again; its saved work is kept.", shown(path / shard_file_name));
+}
+
+void require_complete_set(const std::vector<ShardFolder>& folders) {
+  const ShardFolder& first = folders[0];
+  std::map<std::size_t, const ShardFolder*> by_index;
+  for (const ShardFolder& folder : folders) {
+    if (const auto difference = study_difference(first.settings, folder.settings)) {
+      fail("{} is from another config than {}: {}. Leave it out, or run it again.", shown(folder.path),
+           shown(first.path), *difference);
+    }
+    if (folder.shard.count != first.shard.count) {
+      fail("{} is one of {} shards, and {} one of {}. Merge one split only.", shown(folder.path), folder.shard.count,
+           shown(first.path), first.shard.count);
+    }
+    if (const auto [known, is_new] = by_index.emplace(folder.shard.index, &folder); !is_new) {
+      fail("shard {} is repeated, in {} and {}. Give it once.", folder.shard.index, shown(known->second->path),
+           shown(folder.path));
+    }
+  }
+  std::vector<std::string> absent;
+  for (std::size_t index = 1; index <= std::min(first.shard.count, limits::shards); ++index) {
+    if (!by_index.contains(index)) absent.push_back(std::to_string(index));
+  }
+  if (!absent.empty())
+    fail("missing of the {} shards: {}. Run them, and give every folder.", first.shard.count, listed(absent, 30));
+}
+
+void add_saved_work(const ShardFolder& folder, std::vector<ScenarioResults>& results, Inputs& inputs) {
+  load_records(inputs.bytes(checkpoint_log(folder.path)), results);
+  for (std::size_t scenario = 0; scenario < results.size(); ++scenario) {
+    bool is_whole = results[scenario].facts || !folder.shard.holds(scenario + 1);
+    const std::vector<Replication>& replications = results[scenario].replications;
+    for (std::size_t number = folder.shard.index; number <= replications.size(); number += folder.shard.count) {
+      is_whole = is_whole && !replications[number - 1].outcomes.empty();
+    }
+    if (!is_whole)
+      fail("{} lacks work on scenario {}. Run that shard's command again; it resumes.", shown(folder.path),
+           scenario + 1);
+  }
+}
+
+}  // namespace
+
+Shard parse_shard(const std::string& text) {
+  if (text == "slurm") return slurm_shard();
+  const std::size_t slash = std::min(text.find('/'), text.size());
+  const auto index = whole_number(std::string_view(text).substr(0, slash));
+  const auto count = whole_number(std::string_view(text).substr(std::min(slash + 1, text.size())));
+  if (!index || !count || *index < 1 || *index > *count || *count > limits::shards) {
+    fail("--shard is {}. Write I/N with I from 1 to N and N at most {}, or \"slurm\".", in_quotes(text),
+         grouped(limits::shards));
+  }
+  return {*index, *count};
+}
+
+Json shard_json(Shard shard, const StudyInput& input) {
+  Json document{{"format_version", format_version}, {"shard", shard.index},      {"shards", shard.count},
+                {"sizes", Json::array()},           {"warnings", Json::array()}, {"settings", input.settings}};
+  for (const Scenario& scenario : input.scenarios) document["sizes"].push_back(scenario.design.layout.size);
+  for (const Warning& warning : input.warnings)
+    document["warnings"].push_back({{"code", warning.code}, {"message", warning.message}});
+  return document;
+}
+
+MergedShards merge_shards(const std::vector<std::string>& folders, Inputs& inputs) {
+  std::vector<ShardFolder> shards;
+  shards.reserve(folders.size());
+  for (const std::string& folder : folders) shards.push_back(read_shard_folder(folder, inputs));
+  require_complete_set(shards);
+
+  const ShardFolder& first = shards[0];
+  MergedShards merged{ConfigFile(first.path / "config.json", {}).read(read_study_config),
+                      {{}, first.settings, first.warnings}};
+  const auto without_files = [](const Json& settings) {
+    return with_files_replaced(settings, [](const std::string&) { return ""; });
+  };
+  Json configured = Json::array();
+  for (const ScenarioConfig& scenario : merged.config.scenarios) configured.push_back(scenario.resolved);
+  if (const auto difference = study_difference(without_files(first.settings), without_files(configured))) {
+    fail("{} has been edited since the shard ran: {}. Undo that.", shown(first.path / "config.json"), *difference);
+  }
+  for (const ScenarioConfig& config : merged.config.scenarios) {
+    Scenario& scenario = merged.input.scenarios.emplace_back(scenario_without_files(config));
+    scenario.design.layout.size = first.sizes[merged.input.scenarios.size() - 1];
+  }
+  merged.results = empty_results(merged.input.scenarios);
+  for (const ShardFolder& shard : shards) add_saved_work(shard, merged.results, inputs);
+  return merged;
+}
+
+}  // namespace bml

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "io/study_input.hpp"
+#include "study/ledger.hpp"
+
+namespace bml {
+
+inline constexpr const char* shard_file_name = "shard.json";
+
+// Reads "I/N", or "slurm" for the task of a job array.
+Shard parse_shard(const std::string& text);
+
+// The mark of a finished shard, with what a merge needs to know of the inputs, which it need not have.
+Json shard_json(Shard shard, const StudyInput& input);
+
+struct MergedShards {
+  StudyConfig config;
+  StudyInput input;
+  std::vector<ScenarioResults> results;
+};
+
+// Refuses shards that are missing, repeated, unfinished or from another study, and says which.
+MergedShards merge_shards(const std::vector<std::string>& folders, Inputs& inputs);
+
+}  // namespace bml

@@ -1,0 +1,57 @@
+// The optional module that connects the ranks of an mpirun.
+#include "io/cluster.hpp"
+
+#include <mutex>
+#include <stdexcept>
+
+#include <mpi.h>
+
+namespace bml {
+namespace {
+
+// MPI's own error handler ends the job, so its calls need no checks.
+class MpiCluster final : public Cluster {
+ public:
+  MpiCluster() {
+    int granted = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &granted);
+    if (granted < MPI_THREAD_SERIALIZED)
+      throw std::runtime_error("this MPI does not support threads. Use --shard instead.");
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+    MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  }
+
+  int rank() const override { return rank_; }
+  int size() const override { return size_; }
+
+  void send(int receiver, const std::string& bytes) override {
+    const std::lock_guard lock(mutex_);
+    MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, receiver, 0, MPI_COMM_WORLD);
+  }
+
+  std::optional<Message> poll() override {
+    const std::lock_guard lock(mutex_);
+    int arrived = 0;
+    MPI_Status status;
+    MPI_Iprobe(MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, &arrived, &status);
+    if (arrived == 0) return std::nullopt;
+    int length = 0;
+    MPI_Get_count(&status, MPI_BYTE, &length);
+    Message message{status.MPI_SOURCE, std::string(length, '\0')};
+    MPI_Recv(message.bytes.data(), length, MPI_BYTE, message.sender, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    return message;
+  }
+
+  void leave() override { MPI_Finalize(); }
+
+ private:
+  int rank_ = 0;
+  int size_ = 1;
+  std::mutex mutex_;
+};
+
+}  // namespace
+
+extern "C" void bml_join_cluster(std::unique_ptr<Cluster>& cluster) { cluster = std::make_unique<MpiCluster>(); }
+
+}  // namespace bml

@@ -1,0 +1,46 @@
+#include "support/catch.hpp"
+#include "support/study_folder.hpp"
+
+namespace bml::test {
+
+TEST_CASE("Merged shards give the bytes of one process, and can be extended") {
+  const StudyFolder folder;
+  REQUIRE(folder.study("whole").status == 0);
+  REQUIRE(run_bml(folder, {"study", "study.json", "--shard", "1/3"}).status == 0);
+  REQUIRE(folder.study("second", {"--shard", "2/3", "--threads", "1"}).status == 0);
+  REQUIRE(run_bml(folder, {"study", "study.json", "--shard", "slurm"},
+                  "export SLURM_ARRAY_TASK_ID=2 SLURM_ARRAY_TASK_MIN=0 SLURM_ARRAY_TASK_MAX=2 SLURM_ARRAY_TASK_COUNT=3")
+              .status == 0);
+  const Outcome merged = run_bml(
+      folder, {"merge", "results/study/shard-3-of-3", "second", "results/study/shard-1-of-3", "--out", "merged"});
+  INFO(merged.err);
+  REQUIRE(merged.status == 0);
+  CHECK(result_checksums(folder / "merged") == result_checksums(folder / "whole"));
+  REQUIRE(folder.study("merged", {"--set", "replications=41"}).status == 0);
+  CHECK(folder.resumed("merged") == 80);
+}
+
+TEST_CASE("bml merge says which shard is missing, repeated, foreign or damaged") {
+  const StudyFolder folder;
+  REQUIRE(folder.study("a", {"--shard", "1/2"}).status == 0);
+  REQUIRE(folder.study("b", {"--shard", "2/2"}).status == 0);
+  REQUIRE(folder.study("foreign", {"--shard", "2/2", "--set", "seed=2"}).status == 0);
+  const auto problem = [&](std::vector<std::string> words) {
+    words.insert(words.begin(), {"merge", "--out", "merged"});
+    const Outcome outcome = run_bml(folder, words);
+    CHECK(outcome.status == 2);
+    return outcome.err;
+  };
+  CHECK_THAT(problem({"a"}), Contains("missing of the 2 shards: 2."));
+  CHECK_THAT(problem({"a", "b", "a"}), Contains("shard 1 is repeated"));
+  CHECK_THAT(problem({"a", "foreign"}),
+             Contains("foreign is from another config") && Contains("\"seed\" was 1 and is now 2"));
+  CHECK_THAT(problem({"a", "."}), Contains("not a finished shard"));
+  resize_file(folder / "b/checkpoint/records.bin", 3000);
+  CHECK_THAT(problem({"a", "b"}), Contains("b lacks work"));
+  CHECK_FALSE(exists(folder / "merged"));
+  for (const char* shard : {"0/2", "3/2", "2", "slurm"})
+    CHECK(folder.study("c", {"--shard", shard}, "unset SLURM_ARRAY_TASK_ID").status == 2);
+}
+
+}  // namespace bml::test
