@@ -1,10 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 
 #include "core/random.hpp"
-#include <algorithm>
 
 namespace bml {
 
@@ -46,9 +46,9 @@ class RandomLanes {
     lanes_at(state.data(), 3) = d_;
   }
 
-  // Writes `count` sets of lanes, in which each bit is set with probability 2^-halvings; the room must be a multiple of 32.
-  // The first five halvings each split a set in two with one draw, which costs a small part of a draw for each. Only
-  // sets that are far apart come from the same draws.
+  // Writes `count` sets of lanes, in which each bit is set with probability 2^-halvings; the room must be a multiple
+  // of 32. The first five halvings each split a set in two with one draw, which costs a small part of a draw for each.
+  // Only sets that are far apart come from the same draws.
   void offers(std::uint64_t* words, std::size_t count, unsigned halvings) {
     const unsigned splits = std::min(halvings, 5U);
     const std::size_t gap = ((count - 1) >> splits) + 1;

@@ -46,8 +46,7 @@ std::vector<std::string> checked_names(const Frame& frame, std::size_t rows) {
     fail("the model has {} and the data only {}. Drop terms or add data.",
          counted(names.size() + frame.absorbed_effects, "coefficient"), counted(rows, "row"));
   }
-  require_memory(16.0 * static_cast<double>(rows * (names.size() + 2)), "the model matrix",
-                 "Drop or absorb terms.");
+  require_memory(16.0 * static_cast<double>(rows * (names.size() + 2)), "the model matrix", "Drop or absorb terms.");
   return names;
 }
 
@@ -136,7 +135,8 @@ Basis::Basis(const Frame& frame, const Locations& locations)
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
     for (std::size_t slope = 0; slope < slopes; ++slope) {
       const double* values = frame.predictors[slope].values.data();
-      for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit) rows_[unit][slope] = values[locations.row_of_unit[unit]] - centers[slope];
+      for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit)
+        rows_[unit][slope] = values[locations.row_of_unit[unit]] - centers[slope];
     }
   });
 
@@ -149,7 +149,8 @@ Basis::Basis(const Frame& frame, const Locations& locations)
       predictors_of(rows_, chunk) = block;
     });
     inverse_transform_.bottomRightCorner(slopes, slopes) = factor;
-    transform_.bottomRightCorner(slopes, slopes) = factor.triangularView<Eigen::Upper>().solve(Matrix::Identity(slopes, slopes));
+    transform_.bottomRightCorner(slopes, slopes) =
+        factor.triangularView<Eigen::Upper>().solve(Matrix::Identity(slopes, slopes));
   }
   if (!intercept_) return;
   const double constant = *rows_.constant();
@@ -163,7 +164,7 @@ Basis::Basis(const Frame& frame, const Locations& locations)
 void Basis::set_response(std::span<const double> by_row) {
   require_usable(by_row, rows_.size(), "the response");
   const std::size_t slopes = rows_.stored() - 1;
- const double average = mean(by_row);
+  const double average = mean(by_row);
   const double center = intercept_ ? average : 0;
   const std::size_t chunks = chunk_count(rows_.size(), rows_per_chunk);
   const auto column_of = [&](std::vector<double>& values, Chunk chunk) {
@@ -229,11 +230,13 @@ Matrix Basis::centered_variables() const {
 std::vector<double> Basis::residuals(const Vector& coefficients) const {
   const Vector shift = inverse_transform_ * (coefficients - least_squares_);
   const std::size_t slopes = rows_.stored() - 1;
- const double constant_shift = intercept_ ? *rows_.constant() * shift[0] : 0;
- std::vector<double> by_row(rows_.size()); parallel_each(rows_.size(), [&](std::size_t unit) {
+  const double constant_shift = intercept_ ? *rows_.constant() * shift[0] : 0;
+  std::vector<double> by_row(rows_.size());
+  parallel_each(rows_.size(), [&](std::size_t unit) {
     const double* row = rows_[unit];
     by_row[locations_->row_of_unit[unit]] =
-        response_scale_ * row[slopes] - std::inner_product(row, row + slopes, shift.data() + columns() - slopes, constant_shift);
+        response_scale_ * row[slopes] -
+        std::inner_product(row, row + slopes, shift.data() + columns() - slopes, constant_shift);
   });
   return by_row;
 }

@@ -47,7 +47,7 @@ class Basis {
   Matrix inverse_transform_;
   Vector least_squares_;
   // Of the response on the stored predictors.
- Vector projection_;
+  Vector projection_;
   double response_scale_ = 1;
 };
 

@@ -63,7 +63,7 @@ Matrix bootstrap_replicates(const BlockMoments& moments, const Refit& refit, con
     std::vector<double> times(blocks);
     for (std::size_t pick = 0; pick < blocks; ++pick) ++times[random.below(blocks)];
     Moments drawn = moments.total;
- drawn.clear();
+    drawn.clear();
     for (std::size_t block = 0; block < blocks; ++block) {
       if (times[block] > 0) drawn.add(moments.blocks[block], times[block]);
     }

@@ -28,8 +28,8 @@ class Evidence {
   const BlockMoments& moments(Estimator estimator);
   // The coefficients that the rows outside some block cannot identify.
   const std::vector<std::size_t>& lost_terms();
- // They depend on X and the blocks alone, so a study that keeps both works them out once.
- void reuse_lost_terms(std::vector<std::size_t> terms) { lost_terms_ = std::move(terms); }
+  // They depend on X and the blocks alone, so a study that keeps both works them out once.
+  void reuse_lost_terms(std::vector<std::size_t> terms) { lost_terms_ = std::move(terms); }
 
   // `besag` is resampled as `pooled`; other estimators as themselves.
   static Estimator resampled_as(Estimator estimator) {

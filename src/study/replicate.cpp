@@ -25,7 +25,7 @@ double p_value_of(StudyTest test, Evidence& evidence) {
 Replication analyze_replication(const Scenario& scenario, const Setting& setting, const Basis& basis,
                                 std::size_t number) {
   Evidence evidence(setting.plan(), setting.frame(), basis, number);
- evidence.reuse_lost_terms(setting.lost_terms());
+  evidence.reuse_lost_terms(setting.lost_terms());
   Replication replication;
   std::vector<Warning> unused;
   for (const Method method : scenario.options.methods) {

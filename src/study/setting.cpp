@@ -3,8 +3,8 @@
 #include <numeric>
 
 #include "data/model_frame.hpp"
-#include "simulate/layout.hpp"
 #include "resample/evidence.hpp"
+#include "simulate/layout.hpp"
 
 namespace bml {
 

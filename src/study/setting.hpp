@@ -37,7 +37,7 @@ class Setting {
   const Absorber& absorber() const;
   const Basis& basis() const;
   const Plan& plan() const;
- const std::vector<std::size_t>& lost_terms() const;
+  const std::vector<std::size_t>& lost_terms() const;
 
  private:
   bool owns_layout() const;
@@ -57,7 +57,7 @@ class Setting {
   Lazy<Absorber> absorber_;
   Lazy<Basis> basis_;
   Lazy<Plan> plan_;
- Lazy<std::vector<std::size_t>> lost_terms_;
+  Lazy<std::vector<std::size_t>> lost_terms_;
 };
 
 }  // namespace bml

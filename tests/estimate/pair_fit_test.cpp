@@ -66,8 +66,8 @@ Frame noise_frame(std::size_t pairs, std::size_t slopes, std::uint64_t seed) {
 
 TEST_CASE("Moments equal their definition at every width, with the same bits on both paths") {
   const std::size_t stored = GENERATE(1, 2, 3, 4, 5, 7, 8, 9, 50);
- UnitRows rows(700, stored, GENERATE(true, false) ? std::optional(0.3) : std::nullopt);
- const std::size_t width = rows.width();
+  UnitRows rows(700, stored, GENERATE(true, false) ? std::optional(0.3) : std::nullopt);
+  const std::size_t width = rows.width();
   const std::vector<double> values = normal_values(700 * stored, stored);
   for (std::size_t index = 0; index < values.size(); ++index) rows[index / stored][index % stored] = values[index];
   std::vector<WeightedPair> pairs;
