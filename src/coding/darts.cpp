@@ -1,5 +1,6 @@
 // Small random codings: throw darts at the edges and keep those that land free, at a cost that follows q and not n.
 #include <algorithm>
+#include <numeric>
 
 #include "coding/schemes.hpp"
 #include "core/parallel.hpp"
@@ -7,25 +8,37 @@
 namespace bml {
 namespace {
 
-std::vector<Pair> dart_coding(const std::vector<Pair>& edges, std::size_t size, RandomStream random,
-                              BlockedUnits& blocked) {
+// The positions of a coding's edges, in rising order.
+std::vector<std::size_t> dart_coding(const CodingTask& task, std::size_t size, RandomStream random,
+                                     BlockedUnits& blocked) {
+  const std::vector<Pair>& edges = task.space.edges;
+  std::vector<std::size_t> hits;
   std::vector<Pair> pairs;
-  const auto offer = [&](Pair edge) {
-    if (pairs.size() == size || !blocked.is_free(edge)) return;
-    blocked.block(edge);
-    pairs.push_back(edge);
+  const auto offer = [&](std::size_t dart) {
+    if (hits.size() == size || !blocked.is_free(edges[dart])) return;
+    blocked.block(edges[dart]);
+    hits.push_back(dart);
+    pairs.push_back(edges[dart]);
   };
-  for (std::size_t darts = 0; pairs.size() < size && darts < 16 * size; ++darts)
-    offer(edges[random.below(edges.size())]);
-  if (pairs.size() < size) {
+  // Every dart misses the cache, so a volley fetches what it needs together. It has no more than could all count.
+  std::vector<std::size_t> volley;
+  for (std::size_t left = 16 * size; hits.size() < size && left > 0; left -= volley.size()) {
+    volley.resize(std::min({size - hits.size(), left, std::size_t{64}}));
+    for (std::size_t& dart : volley) __builtin_prefetch(&edges[dart = random.below(edges.size())]);
+    for (const std::size_t dart : volley) blocked.prefetch_places(edges[dart]);
+    for (const std::size_t dart : volley) blocked.prefetch_zones(edges[dart]);
+    for (const std::size_t dart : volley) offer(dart);
+  }
+  if (hits.size() < size) {
     // A few hubs hold most of the edges. Going through the rest in random order is the same as throwing on.
-    std::vector<Pair> rest = edges;
-    random.shuffle(std::span(rest));
-    for (const Pair edge : rest) offer(edge);
+    volley.resize(edges.size());
+    std::iota(volley.begin(), volley.end(), 0);
+    random.shuffle(std::span(volley));
+    for (const std::size_t dart : volley) offer(dart);
   }
   blocked.clear(pairs);
-  std::sort(pairs.begin(), pairs.end());
-  return pairs;
+  std::sort(hits.begin(), hits.end());
+  return hits;
 }
 
 }  // namespace
@@ -43,9 +56,8 @@ void throw_darts(const CodingTask& task) {
   task.delivery.start(task.options.count);
   parallel_chunks(task.options.count, 32, [&](Chunk chunk) {
     BlockedUnits blocked(task.exclusion);
-    for (std::size_t coding = chunk.begin; coding < chunk.end; ++coding) {
-      task.delivery.deliver(coding, dart_coding(task.space.edges, size, RandomStream(key.with(coding)), blocked));
-    }
+    for (std::size_t coding = chunk.begin; coding < chunk.end; ++coding)
+      task.delivery.deliver_edges(coding, dart_coding(task, size, RandomStream(key.with(coding)), blocked));
   });
 }
 

@@ -42,6 +42,23 @@ void Delivery::deliver(std::size_t coding, std::vector<Pair> pairs) {
     std::erase_if(pairs, [&](Pair) { return random.uniform() >= share->value; });
   }
   count(pairs);
+  hand_over(coding, pairs, too_small);
+}
+
+void Delivery::deliver_edges(std::size_t coding, std::span<const std::size_t> edges) {
+  if (is_short(coding, edges.size())) return hand_over(coding, {}, true);
+  std::vector<Pair> pairs;
+  pairs.reserve(edges.size());
+  for (const std::size_t edge : edges) {
+    __builtin_prefetch(&edge_counts_[edge]);
+    pairs.push_back(space_.edges[edge]);
+  }
+  hand_over(coding, pairs, false);
+  const std::lock_guard lock(mutex_);
+  for (const std::size_t edge : edges) ++edge_counts_[edge];
+}
+
+void Delivery::hand_over(std::size_t coding, std::span<const Pair> pairs, bool too_small) {
   sink_.add(coding, pairs);
   sink_.finish(coding, too_small);
   progress_->advance(steps_per_coding);

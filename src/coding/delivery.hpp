@@ -34,6 +34,8 @@ class Delivery {
 
   // Thins a whole coding at random to the size asked for, and delivers it.
   void deliver(std::size_t coding, std::vector<Pair> pairs);
+  // The same for a coding that needs no thinning, given as positions among the graph's edges.
+  void deliver_edges(std::size_t coding, std::span<const std::size_t> edges);
 
   // For a scheme that delivers in parts, and thins, counts edges and reports progress by itself.
   CodingSink& sink() { return sink_; }
@@ -53,6 +55,7 @@ class Delivery {
  private:
   void count(std::span<const Pair> pairs);
   void merge_others();
+  void hand_over(std::size_t coding, std::span<const Pair> pairs, bool too_small);
 
   const Space& space_;
   const CodingSize& size_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <vector>
@@ -30,7 +31,19 @@ class BlockedUnits {
 
   bool is_free(Pair pair) const { return !marks_[pair.first] && !marks_[pair.second]; }
   void block(Pair pair) { mark(pair, true); }
+  // Two steps, in this order, that bring what block() reads into the cache. Unless inlined, g++ drops them as idle.
+  [[gnu::always_inline]] void prefetch_places(Pair pair) const {
+    zones_.prefetch(pair.first);
+    zones_.prefetch(pair.second);
+  }
+  [[gnu::always_inline]] void prefetch_zones(Pair pair) const {
+    __builtin_prefetch(zones_[pair.first].data());
+    __builtin_prefetch(zones_[pair.second].data());
+  }
+  // `pairs` must be all that are blocked.
   void clear(std::span<const Pair> pairs) {
+    // Unmarking one pair takes as long as wiping thousands of bits.
+    if (marks_.size() < 4096 * pairs.size()) return std::fill(marks_.begin(), marks_.end(), false);
     for (const Pair pair : pairs) mark(pair, false);
   }
   // The first pair that is too close to an earlier one. Leaves nothing blocked.

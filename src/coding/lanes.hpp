@@ -68,7 +68,17 @@ class RandomLanes {
     }
   }
 
-  // Keeps each set bit with probability `share` < 1, by comparing a uniform number with it one binary digit at a time.
+  // Keeps each set bit of `count` sets of lanes with probability `share`.
+  void thin(std::uint64_t* words, std::size_t count, double share) {
+    if (share == 0.5) {
+      for (std::size_t index = 0; index < count; ++index) lanes_at(words, index) &= next();
+    } else if (share < 1) {
+      for (std::size_t index = 0; index < count; ++index) thin(lanes_at(words, index), share);
+    }
+  }
+
+ private:
+  // Compares a uniform number with the share, one binary digit at a time.
   void thin(Lanes& lanes, double share) {
     Lanes undecided = lanes;
     lanes = Lanes{};
@@ -83,7 +93,6 @@ class RandomLanes {
     } while (share > 0 && any(undecided));
   }
 
- private:
   using Words = std::uint64_t __attribute__((vector_size(32)));
   Words next() { return next_xoshiro(a_, b_, c_, d_); }
 

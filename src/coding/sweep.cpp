@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "coding/lanes.hpp"
+#include "coding/passes.hpp"
 #include "coding/schemes.hpp"
 #include "core/aligned_vector.hpp"
 #include "core/parallel.hpp"
@@ -24,57 +25,6 @@ std::vector<unsigned> pass_halvings(double mean_conflicts) {
   halvings.push_back(0);
   return halvings;
 }
-
-// The passes over the edges, a stretch at a time. The same key gives the same codings again.
-class Passes {
- public:
-  static constexpr std::size_t stretch = 1024;
-
-  Passes(const CodingTask& task, const StreamKey& key)
-      : task_(task), blocked_(lane_words * task.space.size()), random_(RandomLanes::seeded(key)) {}
-
-  // Writes, for each edge, the codings that take it.
-  void offer(std::span<const Pair> edges, unsigned halvings, std::uint64_t* taken) {
-    std::uint64_t* const blocked = blocked_.data();
-    const std::size_t* const starts = task_.exclusion.zones().starts();
-    const Unit* const zones = task_.exclusion.zones().lists();
-    run_vectorized([=, &state = random_] {
-      const auto block_around = [=](Unit unit, const Lanes lanes) {
-        if (!any(lanes)) return;
-        // Four at a time, and marking the last one again does no harm. Reading the four before writing any matters on
-        // processors that hold each read until the addresses of earlier writes are known.
-        for (std::size_t next = starts[unit], end = starts[unit + 1]; next < end; next += 4) {
-          const std::array<Unit, 4> four{zones[next], zones[std::min(next + 1, end - 1)],
-                                         zones[std::min(next + 2, end - 1)], zones[std::min(next + 3, end - 1)]};
-#pragma GCC unroll 4
-          for (const Unit other : four) lanes_at(blocked, other) |= lanes;
-        }
-        lanes_at(blocked, unit) |= lanes;
-      };
-      RandomLanes random(state);
-      random.offers(taken, edges.size(), halvings);
-      random.save(state);
-      for (std::size_t edge = 0; edge < edges.size();) {
-        // The edges that start at one unit exclude each other anyway, so its zone is marked once, after them.
-        const Unit first = edges[edge].first;
-        const Lanes was_free = ~lanes_at(blocked, first);
-        Lanes is_free = was_free;
-        for (; edge < edges.size() && edges[edge].first == first; ++edge) {
-          const Lanes lanes = lanes_at(taken, edge) & is_free & ~lanes_at(blocked, edges[edge].second);
-          lanes_at(taken, edge) = lanes;
-          is_free ^= lanes;
-          block_around(edges[edge].second, lanes);
-        }
-        block_around(first, was_free ^ is_free);
-      }
-    });
-  }
-
- private:
-  const CodingTask& task_;
-  AlignedVector<std::uint64_t> blocked_;
-  RandomLanes::State random_;
-};
 
 // Calls visit(edge, lane) for every set bit of a stretch. A word holds few bits, and a loop over them would end with a
 // mispredicted branch each time. So each round takes one bit from every word that still has any.
@@ -109,15 +59,14 @@ void for_each_bit(const std::uint64_t* words, std::size_t edges, Visit visit) {
 // All lanes always run, and the unused ones are dropped on the way out, so that `count` changes no coding.
 class Sweep {
  public:
-  Sweep(const CodingTask& task, const std::vector<unsigned>& halvings, std::size_t group)
+  Sweep(const CodingTask& task, const SweepZones& zones, const std::vector<unsigned>& halvings, std::size_t group)
       : task_(task),
+        zones_(zones),
         halvings_(halvings),
         key_(task.key.with("sweep").with(group)),
         first_coding_(group * sweep_width),
         codings_(std::min(sweep_width, task.options.count - first_coding_)),
-        waiting_(sweep_width * batch_stride) {
-    for (std::size_t lane = 0; lane < codings_; ++lane) in_use_[lane / 64] |= std::uint64_t{1} << (lane % 64);
-  }
+        waiting_(sweep_width * batch_stride) {}
 
   void run() {
     std::array<bool, sweep_width> is_short{};
@@ -134,7 +83,7 @@ class Sweep {
   }
 
  private:
-  static constexpr std::size_t batch_size = 64;
+  static constexpr std::size_t batch_size = 32;
   // Not a power of two, or the ends of all batches would compete for the same cache lines.
   static constexpr std::size_t batch_stride = batch_size + 8;
 
@@ -150,8 +99,7 @@ class Sweep {
     pass_over_edges(Delivery::steps_per_coding, [&](Stretch stretch) {
       run_vectorized([&, stretch, share] {
         RandomLanes random(state);
-        for (std::size_t edge = 0; share < 1 && edge < stretch.edges; ++edge)
-          random.thin(lanes_at(stretch.taken, edge), share);
+        random.thin(stretch.taken, stretch.edges, share);
         random.save(state);
       });
       keep(stretch);
@@ -182,7 +130,7 @@ class Sweep {
   template <class OnStretch>
   void pass_over_edges(std::size_t progress_steps, OnStretch on_stretch) {
     const std::span<const Pair> edges = task_.space.edges;
-    Passes passes(task_, key_);
+    Passes passes(zones_, key_);
     AlignedVector<std::uint64_t> taken(lane_words * Passes::stretch);
     std::size_t visited = 0;
     std::size_t reported = 0;
@@ -200,18 +148,13 @@ class Sweep {
   }
 
   void keep(Stretch stretch) {
-    std::array<std::uint16_t, Passes::stretch> codings;
+    std::array<std::uint16_t, Passes::stretch> codings{};
     const Pair* const edges = task_.space.edges.data() + stretch.first_edge;
     Pair* const waiting = waiting_.data();
-    run_vectorized([&, stretch, edges, waiting] {
-      const Lanes in_use = lanes_at(in_use_.data(), 0);
-      for (std::size_t edge = 0; edge < stretch.edges; ++edge) {
-        const Lanes used = lanes_at(stretch.taken, edge) & in_use;
-        codings[edge] = std::popcount<std::uint64_t>(used[0]) + std::popcount<std::uint64_t>(used[1]) +
-                        std::popcount<std::uint64_t>(used[2]) + std::popcount<std::uint64_t>(used[3]);
-      }
+    run_vectorized([&, stretch, edges, waiting, in_use = codings_] {
       for_each_bit(stretch.taken, stretch.edges, [&](std::size_t edge, std::size_t lane) {
         const Pair pair = edges[edge];
+        codings[edge] += lane < in_use ? 1 : 0;
         const std::size_t filled = filled_[lane]++;
         waiting[lane * batch_stride + filled] = pair;
         if (filled + 1 == batch_size) flush(lane);
@@ -226,11 +169,12 @@ class Sweep {
   }
 
   const CodingTask& task_;
+  const SweepZones& zones_;
   const std::vector<unsigned>& halvings_;
   StreamKey key_;
   std::size_t first_coding_;
   std::size_t codings_;
-  std::array<std::uint64_t, lane_words> in_use_{};
+
   std::vector<Pair> waiting_;
   std::array<std::uint16_t, sweep_width> filled_{};
 };
@@ -239,9 +183,10 @@ class Sweep {
 
 void sweep_codings(const CodingTask& task) {
   const std::vector<unsigned> halvings = pass_halvings(task.exclusion.mean_conflicts());
+  const SweepZones zones(task.exclusion.zones());
   task.delivery.start(task.options.count);
   parallel_for(chunk_count(task.options.count, sweep_width),
-               [&](std::size_t group) { Sweep(task, halvings, group).run(); });
+               [&](std::size_t group) { Sweep(task, zones, halvings, group).run(); });
 }
 
 }  // namespace bml

@@ -27,39 +27,45 @@ double control_value(const std::string& path, int position = 0) {
   return file && value > 0 ? value : unlimited;
 }
 
-// This process's version 2 control group and its ancestors, each of which can set a limit.
-std::vector<std::string> control_groups() {
-  std::vector<std::string> groups{"/sys/fs/cgroup"};
-  std::ifstream file("/proc/self/cgroup");
-  for (std::string line; std::getline(file, line);) {
-    if (!line.starts_with("0::/")) continue;
-    for (line.erase(0, 3); line.size() > 1; line.erase(line.rfind('/'))) groups.push_back(groups.front() + line);
+// This process's control group and its ancestors, each of which can set a limit. Version 2 has no controller's name.
+std::vector<std::string> control_groups(const std::string& root, const std::string& controller) {
+  std::vector<std::string> groups{root + "/sys/fs/cgroup/" + controller};
+  std::ifstream file(root + "/proc/self/cgroup");
+  for (std::string id, names, path;
+       std::getline(file, id, ':') && std::getline(file, names, ':') && std::getline(file, path);) {
+    if (("," + names + ",").find("," + controller + ",") == std::string::npos) continue;
+    for (; path.size() > 1 && path[0] == '/'; path.erase(path.rfind('/'))) groups.push_back(groups.front() + path);
   }
   return groups;
 }
 
 }  // namespace
 
-std::size_t available_cores(std::size_t processes) {
-  double cores = std::clamp<double>(
-      std::floor(static_cast<double>(sysconf(_SC_NPROCESSORS_ONLN)) / static_cast<double>(processes)), 1,
-      tbb::info::default_concurrency());
-  const auto apply_quota = [&](double quota, double period) {
+double core_quota(const std::string& root) {
+  double cores = unlimited;
+  const auto apply = [&](double quota, double period) {
     if (quota != unlimited && period != unlimited) cores = std::min(cores, std::ceil(quota / period));
   };
-  apply_quota(control_value("/sys/fs/cgroup/cpu/cpu.cfs_quota_us"),
-              control_value("/sys/fs/cgroup/cpu/cpu.cfs_period_us"));
-  for (const std::string& group : control_groups()) {
-    apply_quota(control_value(group + "/cpu.max"), control_value(group + "/cpu.max", 1));
-  }
-  return static_cast<std::size_t>(cores);
+  for (const std::string& group : control_groups(root, "cpu"))
+    apply(control_value(group + "/cpu.cfs_quota_us"), control_value(group + "/cpu.cfs_period_us"));
+  for (const std::string& group : control_groups(root, ""))
+    apply(control_value(group + "/cpu.max"), control_value(group + "/cpu.max", 1));
+  return cores;
+}
+
+std::size_t available_cores(std::size_t processes) {
+  const double part = std::floor(static_cast<double>(sysconf(_SC_NPROCESSORS_ONLN)) / static_cast<double>(processes));
+  return static_cast<std::size_t>(
+      std::min(core_quota(), std::clamp<double>(part, 1, tbb::info::default_concurrency())));
 }
 
 double available_memory() {
   static const double memory = [] {
     double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-    bytes = std::min(bytes, control_value("/sys/fs/cgroup/memory/memory.limit_in_bytes"));
-    for (const std::string& group : control_groups()) bytes = std::min(bytes, control_value(group + "/memory.max"));
+    for (const std::string& group : control_groups("", "memory"))
+      bytes = std::min(bytes, control_value(group + "/memory.limit_in_bytes"));
+    for (const std::string& group : control_groups("", ""))
+      bytes = std::min(bytes, control_value(group + "/memory.max"));
     rlimit limit{};
     if (getrlimit(RLIMIT_AS, &limit) == 0) bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
     return bytes;

@@ -1,9 +1,13 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
 #include <string_view>
 
 namespace bml {
+
+// The cores that its control groups allow this process, rounded up, or infinity. /proc and /sys are read under `root`.
+double core_quota(const std::string& root = "");
 
 // The cores that this process may use, under its affinity mask and its container's quota.
 // Where so many processes share the machine, it takes no more than its part.

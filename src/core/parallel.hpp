@@ -2,12 +2,18 @@
 
 #include <cstddef>
 #include <functional>
+#include <initializer_list>
 
 namespace bml {
 
 // Calls body(0), ..., body(count - 1) in parallel. Callers store by index and reduce in index order, which keeps
 // results the same on any number of threads. If several calls throw, the lowest index's exception wins.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body);
+
+// The same for jobs that differ.
+inline void in_parallel(std::initializer_list<std::function<void()>> jobs) {
+  parallel_for(jobs.size(), [&](std::size_t index) { jobs.begin()[index](); });
+}
 
 struct Chunk {
   std::size_t index;

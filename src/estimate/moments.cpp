@@ -75,6 +75,11 @@ void add_narrow(const double* rows, std::span<const Item> items, double* moments
     const Pair pair = units_of(items[index]);
     return sums_and_differences(rows + 2 * (Groups * pair.first + group), rows + 2 * (Groups * pair.second + group));
   };
+  // A sweep's batches are spread over more rows than the first cache holds.
+  for (const Item item : items.first(items.size() <= 32 ? items.size() : 0)) {
+    __builtin_prefetch(rows + 2 * Groups * units_of(item).first);
+    __builtin_prefetch(rows + 2 * Groups * units_of(item).second);
+  }
   run_vectorized([=] { add_patch<Groups, true>(items, 0, 0, vector_of, moments); });
 }
 

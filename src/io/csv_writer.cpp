@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "core/parallel.hpp"
 #include "io/numbers.hpp"
 
 namespace bml {
@@ -31,8 +32,24 @@ void CsvWriter::field(double number) {
 
 void CsvWriter::end_row() {
   line_.back() = '\n';
-  file_.write(line_);
+  if (file_ == nullptr) return;
+  file_->write(line_);
   line_.clear();
+}
+
+void CsvWriter::rows_of(std::size_t count, const std::function<void(CsvWriter&, std::size_t)>& write) {
+  constexpr std::size_t chunk_size = 64;
+  constexpr std::size_t held_at_once = 256 * chunk_size;
+  for (std::size_t first = 0; first < count; first += held_at_once) {
+    const std::size_t held = std::min(held_at_once, count - first);
+    std::vector<std::string> texts(chunk_count(held, chunk_size));
+    parallel_chunks(held, chunk_size, [&](Chunk chunk) {
+      CsvWriter part;
+      for (std::size_t index = chunk.begin; index < chunk.end; ++index) write(part, first + index);
+      texts[chunk.index] = std::move(part.line_);
+    });
+    for (const std::string& text : texts) file_->write(text);
+  }
 }
 
 }  // namespace bml

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <concepts>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -11,7 +12,7 @@ namespace bml {
 // UTF-8 CSV with an empty field for a missing value and numbers that read back exactly.
 class CsvWriter {
  public:
-  explicit CsvWriter(OutputFile& file) : file_(file) {}
+  explicit CsvWriter(OutputFile& file) : file_(&file) {}
 
   // Text that a spreadsheet would run as a formula gets an apostrophe in front.
   void field(std::string_view text);
@@ -30,8 +31,14 @@ class CsvWriter {
     end_row();
   }
 
+  // Calls write(csv, 0), ..., write(csv, count - 1) in parallel, and writes their rows in that order.
+  void rows_of(std::size_t count, const std::function<void(CsvWriter&, std::size_t)>& write);
+
  private:
-  OutputFile& file_;
+  // Without a file, it only gathers text.
+  CsvWriter() = default;
+
+  OutputFile* file_ = nullptr;
   std::string line_;
 };
 

@@ -4,6 +4,7 @@
 
 #include "core/fail.hpp"
 #include "core/limits.hpp"
+#include "core/parallel.hpp"
 #include "core/wording.hpp"
 
 namespace bml {
@@ -26,15 +27,42 @@ DelimitedFile::DelimitedFile(std::string text, std::string source, TextFormat fo
   lines_.pop_back();
 }
 
+// Parts of the text are indexed in parallel, on the guess that each starts a row. Where a quoted line break proves that
+// wrong, or a part has a fault to report with its true line, it is indexed again.
 void DelimitedFile::index_rows() {
+  constexpr std::size_t part_bytes = 1U << 20U;
+  std::vector<std::size_t> cuts{header_.end};
+  while (cuts.back() < text_.size())
+    cuts.push_back(std::min(text_.size() - 1, text_.find('\n', cuts.back() + part_bytes)) + 1);
+  std::vector<std::optional<Part>> guesses(cuts.size() - 1);
+  parallel_for(guesses.size(), [&](std::size_t index) {
+    try {
+      guesses[index] = index_part(cuts[index], cuts[index + 1], 0);
+    } catch (const InputError&) {
+      guesses[index].reset();
+    }
+  });
+
+  std::size_t position = header_.end;
+  std::size_t line = 1 + std::count(text_.begin(), text_.begin() + position, '\n');
+  for (std::size_t index = 0; index < guesses.size(); ++index) {
+    const bool is_right = guesses[index] && cuts[index] == position;
+    const Part part = is_right ? std::move(*guesses[index]) : index_part(position, cuts[index + 1], line);
+    starts_.insert(starts_.end(), part.starts.begin(), part.starts.end());
+    for (const std::uint32_t later : part.lines) lines_.push_back(line + later - naming_.uncounted_lines);
+    if (rows() > limits::rows) fail("{} has more than {} rows, the limit. Split it.", source_, grouped(limits::rows));
+    position = part.end;
+    line += part.line_count;
+  }
+}
+
+DelimitedFile::Part DelimitedFile::index_part(std::size_t begin, std::size_t stop, std::size_t first_line) const {
   const std::string_view text = text_;
-  const auto breaks_in = [&](std::size_t begin, std::size_t end) {
-    return std::count(text.begin() + begin, text.begin() + end, '\n');
-  };
-  std::size_t line = 1 + breaks_in(0, header_.end);
-  std::size_t next_quote = text.find('"', header_.end);
+  Part part;
+  std::size_t line = first_line;
+  std::size_t next_quote = text.substr(0, stop).find('"', begin);
   std::vector<Cell> cells;
-  for (std::size_t begin = header_.end; begin < text.size();) {
+  while (begin < stop) {
     std::size_t end = std::min(text.size() - 1, text.find('\n', begin)) + 1;
     const auto require_short = [&] {
       if (end - begin <= limits::line_bytes) return;
@@ -57,17 +85,18 @@ void DelimitedFile::index_rows() {
       }
       end = reader.position();
       require_short();
-      if (next_quote < end) next_quote = text.find('"', end);
+      if (next_quote < end) next_quote = text.substr(0, stop).find('"', end);
     }
     if (is_simple || !is_blank(cells)) {
-      if (rows() == limits::rows)
-        fail("{} has more than {} rows, the limit. Split it.", source_, grouped(limits::rows));
-      starts_.push_back(begin);
-      lines_.push_back(line - naming_.uncounted_lines);
+      part.starts.push_back(begin);
+      part.lines.push_back(line - first_line);
     }
-    line += is_simple ? 1 : breaks_in(begin, end);
+    line += is_simple ? 1 : std::count(text.begin() + begin, text.begin() + end, '\n');
     begin = end;
   }
+  part.end = begin;
+  part.line_count = line - first_line;
+  return part;
 }
 
 std::string DelimitedFile::where(std::size_t row) const {

@@ -39,7 +39,16 @@ class DelimitedFile {
   void split(std::size_t row, std::vector<Cell>& cells) const;
 
  private:
+  // The rows that start in a stretch of the text, with their lines counted from its own first.
+  struct Part {
+    std::vector<std::size_t> starts;
+    std::vector<std::uint32_t> lines;
+    std::size_t end = 0;
+    std::size_t line_count = 0;
+  };
+
   void index_rows();
+  Part index_part(std::size_t begin, std::size_t stop, std::size_t first_line) const;
 
   std::string text_;
   std::string source_;

@@ -18,44 +18,46 @@ void write_estimates(CsvWriter csv, const Result& result) {
   }
 }
 
-void write_codings(CsvWriter csv, const Result& result) {
-  csv.row("coding", "status", "pairs", "loglik", "term", "estimate", "se");
-  for (std::size_t coding = 0; coding < result.codings.size(); ++coding) {
+void write_codings(CsvWriter table, const Result& result) {
+  table.row("coding", "status", "pairs", "loglik", "term", "estimate", "se");
+  table.rows_of(result.codings.size(), [&](CsvWriter& csv, std::size_t coding) {
     const CodingFit& fit = result.codings[coding];
     const bool ok = fit.status == Status::ok;
     for (std::size_t term = 0; term < result.terms.size(); ++term) {
       csv.row(coding + 1, name(fit.status), fit.pairs, fit.loglik, result.terms[term],
               ok ? fit.estimate[term] : missing, ok ? fit.se[term] : missing);
     }
-  }
+  });
 }
 
-void write_coding_tests(CsvWriter csv, const Result& result) {
-  csv.row("coding", "status", "peaks", "psi_wald", "psi_wald_p", "psi_lr", "psi_lr_p", "psi_score", "psi_score_p");
-  for (std::size_t coding = 0; coding < result.codings.size(); ++coding) {
+void write_coding_tests(CsvWriter table, const Result& result) {
+  table.row("coding", "status", "peaks", "psi_wald", "psi_wald_p", "psi_lr", "psi_lr_p", "psi_score", "psi_score_p");
+  table.rows_of(result.codings.size(), [&](CsvWriter& csv, std::size_t coding) {
     const CodingFit& fit = result.codings[coding];
     csv.fields(coding + 1, name(fit.status), fit.status == Status::ok ? static_cast<double>(fit.peaks) : missing);
     const PsiTests& tests = fit.psi_statistics;
     for (const double statistic : {tests.wald, tests.likelihood_ratio, tests.score})
       csv.fields(statistic, two_sided_p(std::sqrt(statistic), missing));
     csv.end_row();
-  }
+  });
 }
 
-void write_pairs(CsvWriter csv, const Column& ids, const Result& result) {
-  csv.row("coding", "first", "second");
+void write_pairs(CsvWriter table, const Column& ids, const Result& result) {
+  table.row("coding", "first", "second");
   for (std::size_t coding = 0; coding < result.exported_codings.size(); ++coding) {
-    for (const Link pair : result.exported_codings[coding])
-      csv.row(coding + 1, ids.text(pair.first), ids.text(pair.second));
+    const std::vector<Link>& pairs = result.exported_codings[coding];
+    table.rows_of(pairs.size(), [&](CsvWriter& csv, std::size_t index) {
+      csv.row(coding + 1, ids.text(pairs[index].first), ids.text(pairs[index].second));
+    });
   }
 }
 
-void write_residuals(CsvWriter csv, const FitInput& input, const Result& result) {
-  csv.row("id", "block", "fitted", "residual");
-  for (std::size_t row = 0; row < result.residuals.size(); ++row) {
+void write_residuals(CsvWriter table, const FitInput& input, const Result& result) {
+  table.row("id", "block", "fitted", "residual");
+  table.rows_of(result.residuals.size(), [&](CsvWriter& csv, std::size_t row) {
     csv.row(input.ids.kept.text(row), result.block_of_row[row] + 1, input.observed[row] - result.residuals[row],
             result.residuals[row]);
-  }
+  });
 }
 
 }  // namespace

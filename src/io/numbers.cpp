@@ -5,17 +5,10 @@
 
 #include <fast_float/fast_float.h>
 
+#include "bml/result.hpp"
+
 namespace bml {
 namespace {
-
-std::optional<double> parse_plain(std::string_view text, char decimal) {
-  double value = 0;
-  const char* end = text.data() + text.size();
-  const auto result =
-      fast_float::from_chars_advanced(text.data(), end, value, fast_float::parse_options(fast_float::general, decimal));
-  if (result.ec != std::errc() || result.ptr != end || std::isnan(value)) return std::nullopt;
-  return value;
-}
 
 // The text without its separators, if they set off whole groups of three digits.
 std::optional<std::string> ungrouped(std::string_view text, std::string_view separator, char decimal) {
@@ -33,23 +26,31 @@ std::optional<std::string> ungrouped(std::string_view text, std::string_view sep
 
 }  // namespace
 
+double plain_number(std::string_view text, char decimal) {
+  double value = 0;
+  const char* end = text.data() + text.size();
+  const auto result =
+      fast_float::from_chars_advanced(text.data(), end, value, fast_float::parse_options(fast_float::general, decimal));
+  return result.ec == std::errc() && result.ptr == end ? value : missing;
+}
+
 std::optional<double> parse_number(std::string_view text, NumberFormat format) {
-  if (const auto value = parse_plain(text, format.decimal)) return value;
+  if (const double value = plain_number(text, format.decimal); !std::isnan(value)) return value;
   constexpr std::string_view typeset_minus = "\xE2\x88\x92";
   const double sign = text.starts_with('-') || text.starts_with(typeset_minus) ? -1 : 1;
   text.remove_prefix(text.starts_with(typeset_minus)                  ? typeset_minus.size()
                      : text.starts_with('-') || text.starts_with('+') ? 1
                                                                       : 0);
   if (text.starts_with('-')) return std::nullopt;
-  std::optional<double> value = parse_plain(text, format.decimal);
+  double value = plain_number(text, format.decimal);
   // No-break spaces and apostrophes between thousands have no second reading.
   const std::string_view other_mark = format.decimal == '.' ? "," : ".";
   for (const std::string_view separator :
        {std::string_view("\xC2\xA0"), std::string_view("\xE2\x80\xAF"), std::string_view("'"), other_mark}) {
-    if (value || (separator == other_mark && !format.grouping)) break;
-    if (const auto digits = ungrouped(text, separator, format.decimal)) value = parse_plain(*digits, format.decimal);
+    if (!std::isnan(value) || (separator == other_mark && !format.grouping)) break;
+    if (const auto digits = ungrouped(text, separator, format.decimal)) value = plain_number(*digits, format.decimal);
   }
-  return value ? std::optional(sign * *value) : std::nullopt;
+  return std::isnan(value) ? std::nullopt : std::optional(sign * value);
 }
 
 void DecimalGuess::observe(std::string_view cell) {

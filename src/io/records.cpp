@@ -1,8 +1,28 @@
 #include "io/records.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
 
 namespace bml {
+
+namespace {
+
+// The first of two delimiters or a line break, sixteen bytes at a time.
+std::size_t end_of_cell(std::string_view text, std::size_t at, char delimiter, char other_delimiter) {
+  using Bytes = char __attribute__((vector_size(16), aligned(1), may_alias));
+  using Words = std::uint64_t __attribute__((vector_size(16)));
+  for (; std::endian::native == std::endian::little && at + sizeof(Bytes) <= text.size(); at += sizeof(Bytes)) {
+    const Bytes bytes = *reinterpret_cast<const Bytes*>(text.data() + at);
+    const auto ends = reinterpret_cast<Words>((bytes == delimiter) | (bytes == other_delimiter) | (bytes == '\n'));
+    if (ends[0] != 0) return at + std::countr_zero(ends[0]) / 8;
+    if (ends[1] != 0) return at + 8 + std::countr_zero(ends[1]) / 8;
+  }
+  while (at < text.size() && text[at] != delimiter && text[at] != other_delimiter && text[at] != '\n') ++at;
+  return at;
+}
+
+}  // namespace
 
 std::string Cell::text() const {
   std::string result;
@@ -53,9 +73,7 @@ bool RecordReader::read(std::vector<Cell>& cells) {
     if (!at_end() && text_[position_] == '"') {
       if (!read_quoted(cell)) return false;
     } else {
-      std::size_t end = position_;
-      while (end < text_.size() && text_[end] != delimiter_ && text_[end] != '\n' && text_[end] != other_delimiter)
-        ++end;
+      const std::size_t end = end_of_cell(text_, position_, delimiter_, other_delimiter);
       cell.raw = trimmed(text_.substr(position_, end - position_));
       position_ = end;
       if (delimiter_ == ' ') skip_padding();

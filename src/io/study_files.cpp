@@ -33,21 +33,20 @@ void write_table(CsvWriter csv, const Names& columns, const Json& rows, const Js
   }
 }
 
-void write_replications(CsvWriter csv, const std::vector<ScenarioResults>& results) {
-  csv.row("scenario", "replication", "estimator", "interval", "term", "status", "truth", "estimate", "se", "lower",
-          "upper");
+void write_replications(CsvWriter table, const std::vector<ScenarioResults>& results) {
+  table.row("scenario", "replication", "estimator", "interval", "term", "status", "truth", "estimate", "se", "lower",
+            "upper");
   for (std::size_t scenario = 0; scenario < results.size(); ++scenario) {
     const std::vector<Target>& targets = results[scenario].facts->targets;
-    std::size_t number = 0;
-    for (const Replication& replication : results[scenario].replications) {
-      ++number;
+    const std::vector<Replication>& replications = results[scenario].replications;
+    table.rows_of(replications.size(), [&](CsvWriter& csv, std::size_t replication) {
       for (std::size_t index = 0; index < targets.size(); ++index) {
         const Target& target = targets[index];
-        const Outcome& outcome = replication.outcomes[index];
-        csv.row(scenario + 1, number, name(target.method.estimator), name(target.method.interval), target.term,
+        const Outcome& outcome = replications[replication].outcomes[index];
+        csv.row(scenario + 1, replication + 1, name(target.method.estimator), name(target.method.interval), target.term,
                 name(outcome.status), target.truth, outcome.estimate, outcome.se, outcome.lower, outcome.upper);
       }
-    }
+    });
   }
 }
 
@@ -81,16 +80,16 @@ void stage_study_files(ResultFolder& folder, const Json& resolved_config, const 
 }
 
 void write_simulated_data(OutputFile& file, const SimulatedData& data, const Column* ids) {
-  CsvWriter csv(file);
-  csv.fields("id", "east", "north");
-  for (std::size_t position = 0; position < data.predictors.size(); ++position) csv.field(predictor_name(position));
-  csv.row("y");
-  for (std::size_t row = 0; row < data.response.size(); ++row) {
+  CsvWriter table(file);
+  table.fields("id", "east", "north");
+  for (std::size_t position = 0; position < data.predictors.size(); ++position) table.field(predictor_name(position));
+  table.row("y");
+  table.rows_of(data.response.size(), [&](CsvWriter& csv, std::size_t row) {
     csv.fields(ids != nullptr ? ids->text(row) : std::to_string(row + 1), data.points.east[row],
                data.points.north[row]);
     for (const std::vector<double>& predictor : data.predictors) csv.field(predictor[row]);
     csv.row(data.response[row]);
-  }
+  });
 }
 
 }  // namespace bml

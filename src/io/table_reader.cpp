@@ -147,9 +147,11 @@ class TableReader {
           if (is_text[column].load(std::memory_order_relaxed)) continue;
           Table::Entry& entry = table_.entries[column];
           const std::string_view cell = cells[positions_[column]].raw;
-          const auto number = parse_number(cell, entry.as_label ? NumberFormat{} : number_format_);
-          if (number && (!entry.as_label || is_plain_integer(cell, *number))) {
-            entry.column.numbers[row] = missing_.match(*number) ? missing : *number;
+          const NumberFormat format = entry.as_label ? NumberFormat{} : number_format_;
+          double number = plain_number(cell, format.decimal);
+          if (std::isnan(number)) number = parse_number(cell, format).value_or(missing);
+          if (!std::isnan(number) && (!entry.as_label || is_plain_integer(cell, number))) {
+            entry.column.numbers[row] = missing_.match(number) ? missing : number;
           } else if (missing_.match(cell)) {
             entry.column.numbers[row] = missing;
           } else {

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "bml/bml.hpp"
+#include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "core/sample.hpp"
 #include "resample/alphas.hpp"
@@ -52,21 +53,35 @@ void describe_blocks(Evidence& evidence, Result& result) {
   const Blocks& used = evidence.plan().blocks();
   result.block_count = used.count;
   result.block_of_row.resize(space.size());
-  for (Unit unit = 0; unit < space.size(); ++unit)
-    result.block_of_row[space.locations.row_of_unit[unit]] = used.of_unit[unit];
+  parallel_each(space.size(),
+                [&](Unit unit) { result.block_of_row[space.locations.row_of_unit[unit]] = used.of_unit[unit]; });
 
-  const auto add = [&](const Blocks& blocks, const Jackknife& jackknife) {
-    const Vector se = jackknife.covariance.diagonal().cwiseSqrt();
-    result.block_sensitivity.push_back({blocks.count, block_width(space.locations, blocks), {se.begin(), se.end()}});
+  // This also settles all that the jobs below share.
+  const Jackknife& jackknife = evidence.jackknife(Estimator::pooled);
+  std::vector<BlockSensitivity>& partitions = result.block_sensitivity;
+  partitions.resize(3);
+  const auto describe = [&](const Blocks& blocks, const Matrix& covariance) {
+    const Vector se = covariance.diagonal().cwiseSqrt();
+    return BlockSensitivity{blocks.count, block_width(space.locations, blocks), {se.begin(), se.end()}};
   };
-  const auto add_compact = [&](std::size_t count) {
-    if (count < 2 || count > space.size()) return;
+  const auto describe_compact = [&](std::size_t count) {
+    if (count < 2 || count > space.size()) return BlockSensitivity{};
     const Blocks blocks = compact_blocks(space, count);
-    add(blocks, evidence.pooled_jackknife(blocks));
+    return describe(blocks, evidence.pooled_jackknife(blocks).covariance);
   };
-  add_compact(used.count / 2);
-  add(used, evidence.jackknife(Estimator::pooled));
-  add_compact(2 * used.count);
+  in_parallel({[&] { partitions[0] = describe_compact(used.count / 2); },
+               [&] { partitions[1] = describe(used, jackknife.covariance); },
+               [&] { partitions[2] = describe_compact(2 * used.count); }});
+  std::erase_if(partitions, [](const BlockSensitivity& partition) { return partition.blocks == 0; });
+}
+
+void describe_residuals(Evidence& evidence, Result& result) {
+  const Fit& headline = evidence.fit(result.methods[result.headline].method.estimator);
+  if (headline.status != Status::ok) return;
+  const Space& space = evidence.plan().space();
+  result.residuals = evidence.basis().residuals(headline.estimate.head(evidence.basis().columns()));
+  in_parallel({[&] { result.correlation_by_distance = correlation_by_distance(space, result.residuals); },
+               [&] { result.correlation_by_steps = correlation_by_steps(space, result.residuals); }});
 }
 
 }  // namespace
@@ -90,13 +105,8 @@ Result analyze(const Frame& frame, const Graph& graph, const Options& options) {
   describe_blocks(evidence, result);
   result.alphas = alpha_statistics(evidence);
   result.within_between = within_between(evidence);
-  describe_reach(graph.space(), evidence.pairing(), result);
-  if (const Fit& headline = evidence.fit(result.methods[result.headline].method.estimator);
-      headline.status == Status::ok) {
-    result.residuals = basis.residuals(headline.estimate.head(basis.columns()));
-    result.correlation_by_distance = correlation_by_distance(graph.space(), result.residuals);
-    result.correlation_by_steps = correlation_by_steps(graph.space(), result.residuals);
-  }
+  const Pairing& pairing = evidence.pairing();
+  in_parallel({[&] { describe_reach(graph.space(), pairing, result); }, [&] { describe_residuals(evidence, result); }});
   add_cautions(evidence, result);
   return result;
 }

@@ -5,6 +5,7 @@
 #include <limits>
 #include <map>
 
+#include "core/parallel.hpp"
 #include "core/sample.hpp"
 
 namespace bml {
@@ -12,13 +13,17 @@ namespace {
 
 class CoupleSums {
  public:
-  CoupleSums(const Space& space, std::span<const double> residuals)
-      : rows_(space.locations.row_of_unit), residuals_(residuals), center_(mean(residuals)) {}
+  CoupleSums(const Space& space, std::span<const double> residuals) : centered_(space.size()) {
+    const double center = mean(residuals);
+    parallel_each(space.size(),
+                  [&](Unit unit) { centered_[unit] = residuals[space.locations.row_of_unit[unit]] - center; });
+  }
 
   void add(int bin, Unit a, Unit b) {
-    const double first = residuals_[rows_[a]] - center_;
-    const double second = residuals_[rows_[b]] - center_;
-    Sums& sums = bins_[bin];
+    const double first = centered_[a];
+    const double second = centered_[b];
+    if (latest_ == bins_.end() || latest_->first != bin) latest_ = bins_.try_emplace(bin).first;
+    Sums& sums = latest_->second;
     ++sums.couples;
     sums.products += first * second;
     sums.squares += (first * first + second * second) / 2;
@@ -42,10 +47,9 @@ class CoupleSums {
     double squares = 0;
   };
 
-  const std::vector<Unit>& rows_;
-  std::span<const double> residuals_;
-  double center_;
+  std::vector<double> centered_;
   std::map<int, Sums> bins_;
+  std::map<int, Sums>::iterator latest_ = bins_.end();
 };
 
 }  // namespace

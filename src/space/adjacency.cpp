@@ -16,7 +16,7 @@ Adjacency::Adjacency(std::size_t units, const Lister& lister) : starts_(units + 
     for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
       list.clear();
       lister(unit, list);
-      std::sort(list.begin(), list.end());
+      if (!std::is_sorted(list.begin(), list.end())) std::sort(list.begin(), list.end());
       const auto end = std::remove(list.begin(), std::unique(list.begin(), list.end()), unit);
       part.insert(part.end(), list.begin(), end);
       starts_[unit + 1] = end - list.begin();
@@ -67,13 +67,25 @@ Adjacency Adjacency::symmetrized() const {
 }
 
 std::vector<Pair> Adjacency::pairs() const {
-  std::vector<Pair> result;
-  result.reserve(entries() / 2);
-  for (Unit unit = 0; unit < size(); ++unit) {
-    for (const Unit other : (*this)[unit]) {
-      if (other > unit) result.push_back({unit, other});
+  constexpr std::size_t chunk_size = 16384;
+  std::vector<std::size_t> places(chunk_count(size(), chunk_size) + 1);
+  parallel_chunks(size(), chunk_size, [&](Chunk chunk) {
+    std::size_t count = 0;
+    for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
+      for (const Unit other : (*this)[unit]) count += other > unit ? 1 : 0;
     }
-  }
+    places[chunk.index + 1] = count;
+  });
+  std::partial_sum(places.begin(), places.end(), places.begin());
+  std::vector<Pair> result(places.back());
+  parallel_chunks(size(), chunk_size, [&](Chunk chunk) {
+    Pair* next = result.data() + places[chunk.index];
+    for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
+      for (const Unit other : (*this)[unit]) {
+        if (other > unit) *next++ = {unit, other};
+      }
+    }
+  });
   return result;
 }
 

@@ -26,9 +26,8 @@ class Adjacency {
     return {lists_.data() + starts_[unit], starts_[unit + 1] - starts_[unit]};
   }
 
-  // Each list's start, and one past the last, for kernels that keep these in registers.
-  const std::size_t* starts() const { return starts_.data(); }
-  const Unit* lists() const { return lists_.data(); }
+  // Starts to fetch the place of a list that will be read soon.
+  [[gnu::always_inline]] void prefetch(std::size_t unit) const { __builtin_prefetch(&starts_[unit]); }
 
   // The union with the reversed lists.
   Adjacency symmetrized() const;

@@ -34,7 +34,33 @@ struct Member {
   Unit unit;
 };
 
-// Cuts across the longer side, with floor(count / 2) blocks' worth of units on the low side and ties by row.
+// Moves the `count` lowest members along an axis to the front, with ties by row. Two values from a sample close in on
+// the cut, so that only the members between them need comparing with each other.
+void select_lowest(std::span<Member> members, std::size_t count, std::size_t axis) {
+  auto begin = members.begin();
+  auto end = members.end();
+  const auto nth = begin + count;
+  if (members.size() > 512) {
+    const auto root = static_cast<std::size_t>(std::cbrt(static_cast<double>(members.size())));
+    std::vector<double> sample(root * root);
+    for (std::size_t index = 0; index < sample.size(); ++index)
+      sample[index] = members[index * members.size() / sample.size()].point[axis];
+    const auto ranked = [&](std::size_t rank) {
+      std::nth_element(sample.begin(), sample.begin() + rank, sample.end());
+      return sample[rank];
+    };
+    const std::size_t rank = count * sample.size() / members.size();
+    for (const double bound : {ranked(rank - root), ranked(rank + root)}) {
+      const auto middle = std::partition(begin, end, [=](const Member& member) { return member.point[axis] < bound; });
+      (middle <= nth ? begin : end) = middle;
+    }
+  }
+  std::nth_element(begin, nth, end, [axis](const Member& a, const Member& b) {
+    return a.point[axis] != b.point[axis] ? a.point[axis] < b.point[axis] : a.row < b.row;
+  });
+}
+
+// Cuts across the longer side, with floor(count / 2) blocks' worth of units on the low side.
 void cut(std::span<Member> members, std::size_t first_block, std::size_t count, Blocks& blocks) {
   if (count == 1) {
     for (const Member& member : members) blocks.of_unit[member.unit] = first_block;
@@ -42,13 +68,9 @@ void cut(std::span<Member> members, std::size_t first_block, std::size_t count, 
   }
   Bounds bounds;
   for (const Member& member : members) bounds.include(member.point);
-  const std::size_t axis = bounds.side(1) > bounds.side(0) ? 1 : 0;
   const std::size_t low_blocks = count / 2;
   const std::size_t low_units = members.size() * low_blocks / count;
-  std::nth_element(members.begin(), members.begin() + low_units, members.end(),
-                   [axis](const Member& a, const Member& b) {
-                     return a.point[axis] != b.point[axis] ? a.point[axis] < b.point[axis] : a.row < b.row;
-                   });
+  select_lowest(members, low_units, bounds.side(1) > bounds.side(0) ? 1 : 0);
   parallel_for(2, [&](std::size_t side) {
     if (side == 0) return cut(members.first(low_units), first_block, low_blocks, blocks);
     cut(members.subspan(low_units), first_block + low_blocks, count - low_blocks, blocks);

@@ -67,19 +67,34 @@ std::vector<Point2> project(const Points& points) {
 
 constexpr unsigned curve_levels = 31;
 
-// The position of a cell along the Hilbert curve, from the coarsest quadrant down.
+// Four levels of the Hilbert curve at once. From a square's turn (1: transposed, 2: reversed) and four bits each of x
+// and y, this gives the smaller square's turn and eight bits of its position.
+constexpr auto curve_steps = [] {
+  std::array<std::uint16_t, 1024> steps{};
+  for (unsigned entry = 0; entry < steps.size(); ++entry) {
+    unsigned turn = entry >> 8U;
+    unsigned position = 0;
+    for (unsigned level = 4; level-- > 0;) {
+      const unsigned x = ((entry >> (4 + level)) & 1U) ^ (turn >> 1U);
+      const unsigned y = ((entry >> level) & 1U) ^ (turn >> 1U);
+      const unsigned right = (turn & 1U) != 0 ? y : x;
+      const unsigned up = (turn & 1U) != 0 ? x : y;
+      position = (position << 2U) | ((3 * right) ^ up);
+      // In the lower quadrants the curve is transposed, and in the lower right also reversed.
+      if (up == 0) turn ^= 1 + 2 * right;
+    }
+    steps[entry] = (turn << 8U) | position;
+  }
+  return steps;
+}();
+
 std::uint64_t curve_position(std::uint32_t x, std::uint32_t y) {
   std::uint64_t position = 0;
-  for (unsigned level = curve_levels; level-- > 0;) {
-    const std::uint32_t right = (x >> level) & 1U;
-    const std::uint32_t up = (y >> level) & 1U;
-    position = (position << 2U) | ((3 * right) ^ up);
-    // In the lower quadrants the curve is transposed, and in the lower right also reversed.
-    const std::uint32_t lower = up - 1;
-    const std::uint32_t reversal = lower & (0 - right);
-    const std::uint32_t exchange = (x ^ y) & lower;
-    x ^= exchange ^ reversal;
-    y ^= exchange ^ reversal;
+  // The 32nd level is always the lower left, which undoes this transposition.
+  unsigned step = 1U << 8U;
+  for (int shift = 28; shift >= 0; shift -= 4) {
+    step = curve_steps[(step & 0x300U) | (((x >> shift) & 15U) << 4U) | ((y >> shift) & 15U)];
+    position = (position << 8U) | (step & 0xFFU);
   }
   return position;
 }

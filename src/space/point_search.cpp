@@ -31,7 +31,8 @@ struct NearestSites {
 
   double worstDist() const { return bound; }
   static bool full() { return true; }
-  bool addPoint(double squared, Unit site) {
+  bool addPoint(double squared, Unit in_tree) {
+    const Unit site = tree_start + in_tree;
     if (squared <= beyond || site == own_site || squared >= bound) return true;
     const Hit hit{squared, first_rows[site], site};
     if (hits.size() < k) {
@@ -50,6 +51,7 @@ struct NearestSites {
   double beyond;
   Unit own_site;
   const Unit* first_rows;
+  Unit tree_start = 0;
   double bound = std::numeric_limits<double>::max();
   boost::container::small_vector<Hit, 16> hits;
 };
@@ -58,14 +60,15 @@ template <class Visit>
 struct SitesWithin {
   double worstDist() const { return bound; }
   static bool full() { return true; }
-  bool addPoint(double squared, Unit site) {
-    if (squared > beyond) visit(site);
+  bool addPoint(double squared, Unit in_tree) {
+    if (squared > beyond) visit(tree_start + in_tree);
     return true;
   }
 
   double beyond;
   double bound;
   Visit visit;
+  Unit tree_start = 0;
 };
 
 // NOLINTEND(readability-identifier-naming)
@@ -95,10 +98,14 @@ class SiteSearch final : public PointSearch {
     if (!filter.within.empty())
       std::stable_sort(units_.begin(), units_.end(), [&](Unit a, Unit b) { return label(a) < label(b); });
 
+    std::vector<Unit> group_starts;
+    site_starts_.reserve(units_.size() + 1);
+    sites_.reserve(units_.size());
+    first_rows_.reserve(units_.size());
     for (std::size_t index = 0; index < units_.size(); ++index) {
       const Unit unit = units_[index];
       const bool new_group = index == 0 || label(unit) != label(units_[index - 1]);
-      if (new_group) group_starts_.push_back(sites_.size());
+      if (new_group) group_starts.push_back(sites_.size());
       if (new_group || !locations.coincide(unit, units_[index - 1])) {
         site_starts_.push_back(index);
         sites_.push_back(points[unit]);
@@ -107,12 +114,8 @@ class SiteSearch final : public PointSearch {
       site_of_unit_[unit] = sites_.size() - 1;
     }
     site_starts_.push_back(units_.size());
-    trees_.resize(group_starts_.size());
-    group_starts_.push_back(sites_.size());
-    parallel_for(trees_.size(), [&](std::size_t group) {
-      trees_[group] = std::make_unique<Tree>(std::span<const Point>(sites_).subspan(
-          group_starts_[group], group_starts_[group + 1] - group_starts_[group]));
-    });
+    group_starts.push_back(sites_.size());
+    plant_trees(group_starts);
   }
 
   void nearest(Unit unit, std::size_t k, std::vector<Unit>& found) const override {
@@ -120,12 +123,10 @@ class SiteSearch final : public PointSearch {
     std::size_t needed = k;
     if (beyond_ < 0) needed -= add_coincident(unit, k, found);
     if (needed == 0) return;
-    const std::size_t group = group_of(site);
-    const Unit offset = group_starts_[group];
-    NearestSites result{needed, beyond_, site - offset, first_rows_.data() + offset};
-    trees_[group]->index.findNeighbors(result, sites_[site].data(), {});
+    NearestSites result{needed, beyond_, site, first_rows_.data()};
+    search(site, result);
     for (const NearestSites::Hit& hit : result.hits) {
-      const auto units = units_at(offset + hit.site);
+      const auto units = units_at(hit.site);
       const std::size_t taken = std::min(needed, units.size());
       found.insert(found.end(), units.begin(), units.begin() + taken);
       needed -= taken;
@@ -133,35 +134,79 @@ class SiteSearch final : public PointSearch {
   }
 
   void within(Unit unit, double radius, std::vector<Unit>& found) const override {
-    const std::size_t group = group_of(site_of_unit_[unit]);
     const auto add_site = [&](Unit site) {
-      for (const Unit other : units_at(group_starts_[group] + site)) {
+      for (const Unit other : units_at(site)) {
         if (other != unit) found.push_back(other);
       }
     };
     SitesWithin<decltype(add_site)> result{beyond_, squared_line(radius) + std::numeric_limits<double>::min(),
                                            add_site};
-    trees_[group]->index.findNeighbors(result, sites_[site_of_unit_[unit]].data(), {});
+    search(site_of_unit_[unit], result);
   }
 
  private:
   static constexpr int dimensions = std::tuple_size_v<Point>;
 
   struct Tree {
-    explicit Tree(std::span<const Point> points) : cloud{points}, index(dimensions, cloud, {16}) {}
+    Tree(std::span<const Point> points, std::size_t first_of_group, std::size_t end_of_group)
+        : cloud{points}, index(dimensions, cloud, {16}), first_sibling(first_of_group), end_of_siblings(end_of_group) {}
+
+    double squared_gap(const Point& point) const {
+      double sum = 0;
+      for (int axis = 0; axis < dimensions; ++axis) {
+        const double gap = point[axis] - std::clamp(point[axis], index.root_bbox[axis].low, index.root_bbox[axis].high);
+        sum += gap * gap;
+      }
+      return sum;
+    }
+
     SiteCloud<Point> cloud;
     nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, SiteCloud<Point>>, SiteCloud<Point>,
                                         dimensions>
         index;
+    // The trees of its group.
+    std::size_t first_sibling;
+    std::size_t end_of_siblings;
   };
+
+  // nanoflann builds a tree on one thread, so a large group gets a tree for each of several stretches of the curve.
+  // What a search finds does not depend on them.
+  void plant_trees(std::span<const Unit> group_starts) {
+    constexpr std::size_t least_sites = 4096;
+    std::vector<std::pair<std::size_t, std::size_t>> siblings;
+    for (std::size_t group = 0; group + 1 < group_starts.size(); ++group) {
+      const std::size_t sites = group_starts[group + 1] - group_starts[group];
+      const std::size_t trees =
+          std::clamp<std::size_t>(sites / least_sites, 1, std::min<std::size_t>(current_threads(), 16));
+      siblings.insert(siblings.end(), trees, {siblings.size(), siblings.size() + trees});
+      for (std::size_t tree = 0; tree < trees; ++tree)
+        tree_starts_.push_back(group_starts[group] + sites * tree / trees);
+    }
+    tree_starts_.push_back(sites_.size());
+    trees_.resize(siblings.size());
+    parallel_for(trees_.size(), [&](std::size_t tree) {
+      const std::span<const Point> points(sites_.data() + tree_starts_[tree], sites_.data() + tree_starts_[tree + 1]);
+      trees_[tree] = std::make_unique<Tree>(points, siblings[tree].first, siblings[tree].second);
+    });
+  }
+
+  // The site's own tree goes first, which rules out most others.
+  template <class Result>
+  void search(Unit site, Result& result) const {
+    const auto search_tree = [&](std::size_t tree) {
+      result.tree_start = tree_starts_[tree];
+      trees_[tree]->index.findNeighbors(result, sites_[site].data(), {});
+    };
+    const std::size_t own = std::upper_bound(tree_starts_.begin(), tree_starts_.end(), site) - tree_starts_.begin() - 1;
+    search_tree(own);
+    for (std::size_t tree = trees_[own]->first_sibling; tree < trees_[own]->end_of_siblings; ++tree) {
+      if (tree != own && trees_[tree]->squared_gap(sites_[site]) <= result.worstDist()) search_tree(tree);
+    }
+  }
 
   double squared_line(double distance) const {
     const double line = locations_.straight_line(distance);
     return line * line * squared_slack;
-  }
-
-  std::size_t group_of(Unit site) const {
-    return std::upper_bound(group_starts_.begin(), group_starts_.end(), site) - group_starts_.begin() - 1;
   }
 
   std::span<const Unit> units_at(Unit site) const {
@@ -190,7 +235,7 @@ class SiteSearch final : public PointSearch {
   std::vector<Unit> site_starts_;
   std::vector<Unit> first_rows_;
   std::vector<Point> sites_;
-  std::vector<Unit> group_starts_;
+  std::vector<Unit> tree_starts_;
   std::vector<std::unique_ptr<Tree>> trees_;
 };
 

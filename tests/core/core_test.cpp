@@ -1,13 +1,16 @@
+#include <cmath>
 #include <set>
 
 #include "core/checksum.hpp"
 #include "core/distributions.hpp"
 #include "core/fail.hpp"
+#include "core/machine.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
 #include "core/sample.hpp"
 #include "core/wording.hpp"
 #include "support/catch.hpp"
+#include "support/files.hpp"
 
 namespace bml::test {
 
@@ -58,6 +61,21 @@ TEST_CASE("Suggestions go only to close words") {
   CHECK_THAT(did_you_mean("cont", keys), Contains("count"));
   CHECK_THAT(did_you_mean("Shceme", keys), Contains("scheme"));
   CHECK(did_you_mean("radius", keys).empty());
+}
+
+TEST_CASE("The quota of cores is the least of the control group's and its ancestors'") {
+  const TemporaryFolder root;
+  for (const char* folder : {"proc/self", "sys/fs/cgroup/job/step", "sys/fs/cgroup/cpu/old"})
+    create_directories(root / folder);
+  root.write("proc/self/cgroup", "4:cpu,cpuacct:/old\n0::/job/step\n");
+  root.write("sys/fs/cgroup/job/step/cpu.max", "max 100000\n");
+  root.write("sys/fs/cgroup/cpu/old/cpu.cfs_period_us", "100000\n");
+  root.write("sys/fs/cgroup/cpu/old/cpu.cfs_quota_us", "-1\n");
+  CHECK(std::isinf(core_quota(root.path())));
+  root.write("sys/fs/cgroup/job/cpu.max", "350000 100000\n");
+  CHECK(core_quota(root.path()) == 4);
+  root.write("sys/fs/cgroup/cpu/old/cpu.cfs_quota_us", "200000\n");
+  CHECK(core_quota(root.path()) == 2);
 }
 
 }  // namespace bml::test

@@ -255,4 +255,18 @@ TEST_CASE("Locations that mislead get a warning or an error") {
   CHECK(load(triples, planar, R"("radius": 100, "within": "n")").graph.edge_count() == 10 * 30 * 29 / 2);
 }
 
+TEST_CASE("A long file keeps its rows and lines where quoted line breaks span its parts") {
+  std::string note;
+  for (int line = 0; line < 999; ++line) note += "7,8\n";
+  std::string text = "a,b\n";
+  for (int row = 0; row < 1000; ++row) text += fmt::format("{},\"{}\"\n", row, note);
+  for (int row = 1000; row < 200'000; ++row) text += fmt::format("{},plain\n", row);
+  const Table table = table_of(text, {{"a"}});
+  REQUIRE(table.rows() == 200'000);
+  CHECK(table.numbers("a")[777] == 777);
+  CHECK(table.lines[777] == 777'002);
+  CHECK(table.lines.back() == 1'199'001);
+  CHECK_THAT(refusal([&] { table_of(text + "1,\"open\n", {{"a"}}); }), Contains("line 1199002: a quote opens"));
+}
+
 }  // namespace bml::test

@@ -1,5 +1,8 @@
 #include "space/blocks.hpp"
 
+#include <algorithm>
+#include <numeric>
+
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 
@@ -33,6 +36,20 @@ TEST_CASE("Blocks are equal and compact, with coordinates and without") {
   }
   const auto crosses = [&](Pair edge) { return blocks.of_unit[edge.first] != blocks.of_unit[edge.second]; };
   CHECK(std::count_if(graph.space().edges.begin(), graph.space().edges.end(), crosses) < 0.1 * graph.edge_count());
+}
+
+TEST_CASE("A cut of many points falls where sorting puts it") {
+  Points points = scattered_points(5000, 2);
+  const double step = GENERATE(1e-9, 1.0, 40.0);
+  for (double& east : points.east) east = 3 * step * std::floor(east / step);
+  std::vector<std::size_t> rows(5000);
+  std::iota(rows.begin(), rows.end(), 0);
+  std::stable_sort(rows.begin(), rows.end(),
+                   [&](std::size_t a, std::size_t b) { return points.east[a] < points.east[b]; });
+  const Graph graph = nearest_neighbors(points, 1);
+  const Blocks blocks = compact_blocks(graph.space(), 3);
+  for (std::size_t rank = 0; rank < rows.size(); ++rank)
+    REQUIRE((blocks.of_unit[graph.space().locations.unit_of_row[rows[rank]]] == 0) == (rank < 5000 / 3));
 }
 
 }  // namespace bml::test

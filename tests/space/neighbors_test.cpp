@@ -1,6 +1,7 @@
 #include <numbers>
 #include <set>
 
+#include "core/parallel.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 
@@ -107,6 +108,21 @@ TEST_CASE("Graphs that cannot be built are refused with the reason") {
   CHECK_THAT(refusal([] { nearest_neighbors(grid_points(2), 4); }), Contains("from 1 to 3"));
   CHECK_THAT(refusal([] { grid_neighbors({{0, 1, 1}, {0, 0, 0}}, Contiguity::rook); }), Contains("one row a cell"));
   CHECK_THAT(refusal([] { nearest_neighbors({{0, 1}, {0, std::nan("")}}, 1); }), Contains("row 2"));
+}
+
+TEST_CASE("A search split over several trees finds what one tree does") {
+  const Points points = GENERATE(true, false) ? grid_points(150) : scattered_points(22'500, 1);
+  NeighborFilter filter;
+  for (std::uint32_t row = 0; row < 22'500; ++row) filter.within.push_back(row % 5 == 0 ? 1 : 0);
+  const auto edges_on = [&](std::size_t threads) {
+    std::array<std::vector<Pair>, 2> edges;
+    with_threads(threads, [&] {
+      edges = {nearest_neighbors(points, 6, filter).space().edges, distance_neighbors(points, 2, filter).space().edges};
+    });
+    return edges;
+  };
+  const bool are_same = edges_on(1) == edges_on(5);
+  CHECK(are_same);
 }
 
 }  // namespace bml::test

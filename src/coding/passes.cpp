@@ -1,0 +1,97 @@
+#include "coding/passes.hpp"
+
+#include <algorithm>
+
+#include "core/parallel.hpp"
+#include "core/vector_code.hpp"
+
+namespace bml {
+namespace {
+
+// Two ways to know the codings in which a unit is ruled out. Both give the same codings.
+
+// For narrow zones, where some coding takes nearly every edge: mark the paired unit, and read the zone's marks.
+struct GatheredMarks {
+  Lanes blocked(Unit unit) const {
+    Lanes lanes = lanes_at(marks, unit);
+#pragma GCC unroll 10
+    for (const Unit other : rows[unit]) lanes |= lanes_at(marks, other);
+    if (rows[unit].back() != unit) {
+      for (const Unit other : zones[unit].subspan(rows[unit].size())) lanes |= lanes_at(marks, other);
+    }
+    return lanes;
+  }
+  void pair(Unit unit, const Lanes& lanes) const { lanes_at(marks, unit) |= lanes; }
+  void prefetch(Unit unit) const {
+    __builtin_prefetch(&rows[unit]);
+    __builtin_prefetch(&lanes_at(marks, unit));
+  }
+
+  const Adjacency& zones;
+  const SweepZones::Row* rows;
+  std::uint64_t* marks;
+};
+
+// For wide zones, where few edges are taken: mark the whole zone, and read the unit's own mark.
+struct ScatteredMarks {
+  Lanes blocked(Unit unit) const { return lanes_at(marks, unit); }
+  void pair(Unit unit, const Lanes lanes) const {
+    if (!any(lanes)) return;
+    for (const Unit other : zones[unit]) lanes_at(marks, other) |= lanes;
+    lanes_at(marks, unit) |= lanes;
+  }
+  void prefetch(Unit unit) const { zones.prefetch(unit); }
+
+  const Adjacency& zones;
+  std::uint64_t* marks;
+};
+
+// Turns the offers in `taken` into takes.
+template <class Marks>
+void take_free_edges(std::span<const Pair> edges, Marks shared_marks, std::uint64_t* taken) {
+  run_vectorized([=] {
+    const Marks marks = shared_marks;
+    const Pair* edge = edges.data();
+    const Pair* const end = edge + edges.size();
+    for (std::uint64_t* offers = taken; edge != end;) {
+      // The edges that start at one unit exclude each other anyway, so it is looked up and marked once.
+      const Unit first = edge->first;
+      const Lanes was_free = ~marks.blocked(first);
+      Lanes is_free = was_free;
+      for (; edge != end && edge->first == first; ++edge, offers += lane_words) {
+        const Unit second = edge->second;
+        marks.prefetch(edge[std::min<std::ptrdiff_t>(16, end - edge - 1)].second);
+        const Lanes lanes = lanes_at(offers, 0) & is_free & ~marks.blocked(second);
+        lanes_at(offers, 0) = lanes;
+        is_free ^= lanes;
+        marks.pair(second, lanes);
+      }
+      marks.pair(first, was_free ^ is_free);
+    }
+  });
+}
+
+}  // namespace
+
+SweepZones::SweepZones(const Adjacency& zones) : zones_(zones) {
+  constexpr std::size_t widest_mean = 24;
+  if (zones.entries() > widest_mean * zones.size()) return;
+  rows_.resize(zones.size());
+  parallel_each(zones.size(), [&](Unit unit) {
+    Row& row = rows_[unit];
+    row.fill(unit);
+    std::copy_n(zones[unit].begin(), std::min(row.size(), zones[unit].size()), row.begin());
+  });
+}
+
+void Passes::offer(std::span<const Pair> edges, unsigned halvings, std::uint64_t* taken) {
+  run_vectorized([=, &state = random_] {
+    RandomLanes random(state);
+    random.offers(taken, edges.size(), halvings);
+    random.save(state);
+  });
+  if (zones_.rows().empty()) return take_free_edges(edges, ScatteredMarks{zones_.whole(), marks_.data()}, taken);
+  take_free_edges(edges, GatheredMarks{zones_.whole(), zones_.rows().data(), marks_.data()}, taken);
+}
+
+}  // namespace bml
