@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(bml VERSION 0.1.0 DESCRIPTION "Spatial regression on very large data" LANGUAGES CXX)
 
+option(BML_PROGRAM "Build the program as well as the library, and install them" ${PROJECT_IS_TOP_LEVEL})
 option(BML_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(BML_GDAL "Build the module that reads shapefiles, GeoPackages, GeoJSON and xlsx" OFF)
 option(BML_MPI "Build the module that runs a study under mpirun" OFF)
@@ -15,20 +16,36 @@ endif()
 include(cmake/dependencies.cmake)
 include(cmake/modules.cmake)
 
-# The library: statistics, with no files, JSON or printing.
-add_library(bml_library STATIC)
+# The statistics, with no files, JSON or printing. The program and the tests link all of it.
+add_library(bml_statistics STATIC)
+set_target_properties(bml_statistics PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+bml_modules(bml_statistics src core space data coding simulate estimate resample study)
+target_include_directories(bml_statistics PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_compile_definitions(bml_statistics PRIVATE BML_VERSION="${PROJECT_VERSION}")
+set(bml_uses TBB::tbb Eigen3::Eigen Boost::headers fmt::fmt nanoflann::nanoflann ${METIS_LIBRARY})
+target_link_libraries(bml_statistics PRIVATE ${bml_uses})
+
+# The library for other programs: the same code, showing only what include/bml declares.
+include(GNUInstallDirs)
+add_library(bml_library SHARED $<TARGET_OBJECTS:bml_statistics>)
 add_library(bml::bml ALIAS bml_library)
-set_target_properties(bml_library PROPERTIES OUTPUT_NAME bml POSITION_INDEPENDENT_CODE ON)
-bml_modules(bml_library src core space data coding simulate estimate resample study)
-target_include_directories(bml_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_compile_definitions(bml_library PRIVATE BML_VERSION="${PROJECT_VERSION}")
-target_link_libraries(bml_library PRIVATE TBB::tbb Eigen3::Eigen Boost::headers fmt::fmt nanoflann::nanoflann
-                                          ${METIS_LIBRARY})
+set_target_properties(bml_library PROPERTIES OUTPUT_NAME bml EXPORT_NAME bml VERSION ${PROJECT_VERSION}
+                                             SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+target_compile_features(bml_library PUBLIC cxx_std_20)
+target_include_directories(bml_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(bml_library PRIVATE ${bml_uses})
+
+if(NOT BML_PROGRAM)
+  return()
+endif()
 
 # Configs, files and reports, shared by the program and the tests.
 add_library(bml_application STATIC)
-bml_modules(bml_application src config io report)
-target_link_libraries(bml_application PUBLIC bml::bml fmt::fmt nlohmann_json::nlohmann_json
+bml_modules(bml_application src config io plot report)
+file(RELATIVE_PATH modules_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/bml)
+target_compile_definitions(bml_application PRIVATE BML_MODULES_FROM_PROGRAM="${modules_from_program}")
+target_link_libraries(bml_application PUBLIC bml_statistics fmt::fmt nlohmann_json::nlohmann_json
                                       PRIVATE FastFloat::fast_float ZLIB::ZLIB ${CMAKE_DL_LIBS})
 
 add_executable(bml)
@@ -49,10 +66,15 @@ endif()
 if(BML_BENCH)
   add_executable(bml_bench_codings)
   bml_modules(bml_bench_codings . bench)
-  target_link_libraries(bml_bench_codings PRIVATE bml::bml Eigen3::Eigen Boost::headers fmt::fmt)
+  target_link_libraries(bml_bench_codings PRIVATE bml_statistics Eigen3::Eigen Boost::headers fmt::fmt)
 endif()
 
 if(BML_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+
+include(cmake/install.cmake)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/package.cmake)
 endif()

@@ -63,9 +63,10 @@ void compare() {
   }
   const Graph graph = nearest_neighbors(points, 6);
   MomentSink sink(rows);
-  const double greedy = milliseconds_each(30, [&](std::size_t count) { greedy_codings(graph.space(), count, sink); });
+  const double greedy =
+      milliseconds_each(30, [&](std::size_t count) { greedy_codings(Space::of(graph), count, sink); });
   const double swept = milliseconds_each(2 * sweep_width, [&](std::size_t count) {
-    draw_codings(graph.space(), {.count = count}, Maximal{}, StreamKey(3), sink);
+    draw_codings(Space::of(graph), {.count = count}, Maximal{}, StreamKey(3), sink);
   });
   std::printf("%.3f %.3f\n", greedy, swept);
 }

@@ -10,22 +10,32 @@ target_compile_definitions(bml_test_support PRIVATE BML_SOURCE_DIR="${PROJECT_SO
 target_compile_options(bml_test_support PUBLIC $<$<CONFIG:Release>:-Og>)
 target_link_libraries(bml_test_support PUBLIC bml_application Eigen3::Eigen Boost::headers Catch2::Catch2WithMain)
 
-function(bml_tests target)
-  add_executable(${target})
+# bml_tests(target unit module...) compiles the tests of several modules as one unit, since each unit costs the compiler
+# and the linter far more for its headers than for its tests.
+function(bml_tests target unit)
   bml_modules(${target} tests ${ARGN})
-  target_link_libraries(${target} PRIVATE bml_test_support)
-  catch_discover_tests(${target})
+  foreach(module IN LISTS ARGN)
+    file(GLOB sources ${module}/*.cpp)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${unit})
+  endforeach()
 endfunction()
 
+foreach(target bml_unit_tests bml_program_tests)
+  add_executable(${target})
+  target_link_libraries(${target} PRIVATE bml_test_support)
+  catch_discover_tests(${target})
+endforeach()
+
 # Unit tests call the code directly, and also run under the sanitizers.
-bml_tests(bml_unit_tests core space data coding simulate estimate resample study config io)
+bml_tests(bml_unit_tests statistics core space coding simulate estimate resample)
+bml_tests(bml_unit_tests application data study config io plot report)
 
 # Program tests run bml as a user does, or check it against theory by Monte Carlo.
-bml_tests(bml_program_tests cli theory)
+bml_tests(bml_program_tests program cli theory)
 add_dependencies(bml_program_tests bml)
 if(BML_GDAL)
-  bml_modules(bml_program_tests tests gdal)
+  bml_tests(bml_program_tests program gdal)
 endif()
 if(BML_MPI)
-  bml_modules(bml_program_tests tests mpi)
+  bml_tests(bml_program_tests program mpi)
 endif()

@@ -17,8 +17,8 @@ namespace bml {
 ///
 /// Runs on the caller's oneTBB arena, and gives the same bits on any number of threads. Throws InputError for data or
 /// options that cannot be used; a method that fails on usable data says so in its status.
-Result analyze(const Frame& frame, const Graph& graph, const Options& options = {});
+BML_API Result analyze(const Frame& frame, const Graph& graph, const Options& options = {});
 
-std::string_view version();
+BML_API std::string_view version();
 
 }  // namespace bml

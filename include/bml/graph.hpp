@@ -7,6 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "bml/export.hpp"
+
 namespace bml {
 
 /// One location a row of the data.
@@ -36,38 +38,40 @@ enum class Contiguity { rook, queen };
 struct Space;
 
 /// A symmetric neighbor graph over the rows of the data. It never changes, and copies are cheap.
-class Graph {
+class BML_API Graph {
  public:
-  explicit Graph(std::shared_ptr<const Space> space);
+  // There is no move, which would leave an empty graph behind.
+  Graph(const Graph&) = default;
+  Graph& operator=(const Graph&) = default;
 
   std::size_t size() const;
   std::size_t edge_count() const;
-  /// A row's neighbors, in rising order.
+  /// A row's neighbors, in rising order. Throws std::out_of_range for a row that the graph lacks.
   std::vector<std::size_t> neighbors(std::size_t row) const;
   /// The rows without neighbors, in rising order.
   std::vector<std::size_t> islands() const;
 
-  /// For the library's own use.
-  const Space& space() const { return *space_; }
-
  private:
+  friend struct Space;
+  explicit Graph(std::shared_ptr<const Space> space);
+
   std::shared_ptr<const Space> space_;
 };
 
 /// Links each row to its k nearest. Rows at one location prefer those closest in row order; other ties go to the
 /// lower row.
-Graph nearest_neighbors(const Points& points, std::size_t k, const NeighborFilter& filter = {});
+BML_API Graph nearest_neighbors(const Points& points, std::size_t k, const NeighborFilter& filter = {});
 
 /// Links rows that are at most `radius` apart.
-Graph distance_neighbors(const Points& points, double radius, const NeighborFilter& filter = {});
+BML_API Graph distance_neighbors(const Points& points, double radius, const NeighborFilter& filter = {});
 
 /// Links adjacent cells of a regular grid, which may have holes.
-Graph grid_neighbors(const Points& points, Contiguity contiguity, const NeighborFilter& filter = {});
+BML_API Graph grid_neighbors(const Points& points, Contiguity contiguity, const NeighborFilter& filter = {});
 
 /// Takes the links as given, in both directions and without self links.
-Graph linked_neighbors(const Points& points, std::span<const Link> links, const NeighborFilter& filter = {});
+BML_API Graph linked_neighbors(const Points& points, std::span<const Link> links, const NeighborFilter& filter = {});
 
 /// The same for rows without coordinates. Blocks are then cut from the graph.
-Graph linked_neighbors(std::size_t rows, std::span<const Link> links, const NeighborFilter& filter = {});
+BML_API Graph linked_neighbors(std::size_t rows, std::span<const Link> links, const NeighborFilter& filter = {});
 
 }  // namespace bml

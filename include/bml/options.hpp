@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "bml/export.hpp"
 #include "bml/graph.hpp"
 
 namespace bml {
@@ -92,8 +93,8 @@ struct Options {
 };
 
 /// The names that configs and result files use.
-std::string_view name(Scheme scheme);
-std::string_view name(Estimator estimator);
-std::string_view name(Interval interval);
+BML_API std::string_view name(Scheme scheme);
+BML_API std::string_view name(Estimator estimator);
+BML_API std::string_view name(Interval interval);
 
 }  // namespace bml

@@ -28,7 +28,7 @@ enum class Status {
   unusable_data,    ///< In a study: the replication's data would be refused, for aliased terms or a perfect fit.
 };
 
-std::string_view name(Status status);
+BML_API std::string_view name(Status status);
 
 struct Estimate {
   std::string term{};

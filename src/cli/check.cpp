@@ -19,7 +19,7 @@ namespace {
 void print_plan(Console& console, const Json& resolved, std::vector<std::vector<std::string>> rows, double bytes) {
   rows.push_back(
       {"memory", fmt::format("about {} of the {} available", byte_size(bytes), byte_size(available_memory()))});
-  console.print(json_text(resolved) + "\n" + TextTable{std::move(rows), 2}.render());
+  console.print(json_text(resolved) + "\n" + plain_text({"", {}, std::move(rows), 2}));
 }
 
 std::string codings_text(const CodingOptions& codings, const CodingSize& size) {
@@ -82,7 +82,7 @@ void check_study(Console& console, const ConfigFile& file) {
 }  // namespace
 
 void check_command(const Arguments& arguments) {
-  Console console("check", arguments.quiet);
+  Console console("check", arguments);
   const ConfigFile file(arguments.input, arguments.overrides);
   const Json& document = file.document();
   const bool is_study = !document.contains("data") &&

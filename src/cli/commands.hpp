@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "report/formats.hpp"
+
 namespace bml {
 
 // The command line.
@@ -18,6 +20,9 @@ struct Arguments {
   std::string out;
   std::string shard;
   std::vector<std::string> overrides;
+  std::string method;
+  Format format = Format::text;
+  bool stars = false;
   bool quiet = false;
   bool force = false;
   std::size_t scenario = 1;
@@ -30,6 +35,8 @@ void merge_command(const Arguments& arguments);
 void simulate_command(const Arguments& arguments);
 void init_command(const Arguments& arguments);
 void check_command(const Arguments& arguments);
+void report_command(const Arguments& arguments);
+void table_command(const Arguments& arguments);
 void schema_command(const Arguments& arguments);
 
 }  // namespace bml

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "bml/result.hpp"
+#include "cli/commands.hpp"
 #include "io/run_record.hpp"
 #include "report/progress_bar.hpp"
 
@@ -13,11 +14,13 @@ namespace bml {
 // the warnings.
 class Console {
  public:
-  Console(std::string command, bool quiet) : quiet_(quiet), bar_(quiet), record_(std::move(command)) {}
+  Console(std::string command, const Arguments& arguments)
+      : quiet_(arguments.quiet), format_(arguments.format), bar_(quiet_), record_(std::move(command)) {}
 
   // Drives the progress bar and the timing of stages.
   const ProgressCallback& progress() const { return progress_; }
   RunRecord& record() { return record_; }
+  Format format() const { return format_; }
 
   void print(std::string_view text);
   void note(std::string_view text);
@@ -26,6 +29,7 @@ class Console {
 
  private:
   bool quiet_;
+  Format format_;
   ProgressBar bar_;
   RunRecord record_;
   ProgressCallback progress_ = [this](std::string_view stage, std::size_t done, std::size_t total) {

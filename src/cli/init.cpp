@@ -9,7 +9,7 @@ namespace bml {
 void init_command(const Arguments& arguments) {
   Json document{{"data", {{"file", arguments.input}}}};
   for (const std::string& assignment : arguments.overrides) apply_override(document, assignment);
-  Console("init", arguments.quiet).print(commented_config(read_fit_config(guess_config(document), {}).resolved));
+  Console("init", arguments).print(commented_config(read_fit_config(guess_config(document), {}).resolved));
 }
 
 }  // namespace bml

@@ -38,7 +38,7 @@ class CommandLine {
     study->add_flag("--force", arguments_.force, "Discard the study's saved work");
     study->add_option("--shard", arguments_.shard, "Run part I of N, by default into results/<name>/shard-I-of-N")
         ->type_name("I/N|slurm");
-    CLI::App* merge = add_command("merge", "Join a study's shards", merge_command);
+    CLI::App* merge = add_format(add_command("merge", "Join a study's shards", merge_command));
     merge->add_option("DIR", arguments_.folders, "The shards' folders")->type_name("")->required();
     merge->add_option("--out", arguments_.out, "The result folder")->type_name("DIR")->required();
     merge->add_flag("--force", arguments_.force, "Discard another study's saved work in that folder");
@@ -49,6 +49,16 @@ class CommandLine {
               "The replication, from 1 (default: 1)");
     add_config_command("init", "Print a fit config guessed from a data file", init_command, "DATA");
     add_config_command("check", "Validate a config, and print its settings, work and memory", check_command);
+    CLI::App* report = add_command("report", "Rebuild report.html and plots/ from a result folder", report_command);
+    report->add_option("DIR", arguments_.input, "The result folder of a fit or a study")->type_name("")->required();
+    report->add_option("--out", arguments_.out, "The folder to write to (default: the same)")->type_name("DIR");
+
+    CLI::App* table = add_format(add_command("table", "Print several fits side by side", table_command));
+    table->add_option("DIR", arguments_.folders, "The fits' result folders")->type_name("")->required();
+    table->add_option("--method", arguments_.method, "Such as tuned/jackknife (default: each fit's headline)")
+        ->type_name("METHOD");
+    table->add_flag("--stars", arguments_.stars, "Mark p-values under 0.1, 0.05 and 0.01");
+
     add_command("schema", "Print the JSON Schema of a kind of config", schema_command)
         ->add_option("KIND", arguments_.input)
         ->type_name("")
@@ -102,6 +112,20 @@ class CommandLine {
 
   CLI::App* add_result_folder(CLI::App* sub) {
     sub->add_option("--out", arguments_.out, "The result folder (default: results/<config's name>)")->type_name("DIR");
+    return add_format(sub);
+  }
+
+  CLI::App* add_format(CLI::App* sub) {
+    const std::vector<std::string> names(format_names.begin(), format_names.end());
+    sub->add_option_function<std::string>(
+           "--format",
+           [this](const std::string& name) {
+             arguments_.format =
+                 static_cast<Format>(std::find(format_names.begin(), format_names.end(), name) - format_names.begin());
+           },
+           "Print as text (default), markdown, latex, csv or json")
+        ->type_name("FORMAT")
+        ->check(CLI::IsMember(names).description(""));
     return sub;
   }
 

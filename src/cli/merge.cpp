@@ -1,5 +1,5 @@
 #include "cli/commands.hpp"
-#include "cli/study_output.hpp"
+#include "cli/publish.hpp"
 #include "core/fail.hpp"
 #include "io/checkpoint.hpp"
 #include "io/shard_files.hpp"
@@ -8,12 +8,12 @@
 namespace bml {
 
 void merge_command(const Arguments& arguments) {
-  Console console("merge", arguments.quiet);
+  Console console("merge", arguments);
   Inputs inputs;
   const MergedShards merged = merge_shards(arguments.folders, inputs);
   if (inputs.includes(checkpoint_log(arguments.out)))
     fail("{} is one of the shards. Choose another --out.", arguments.out);
-  ResultFolder folder(arguments.out, study_file_names(), inputs);
+  ResultFolder folder(arguments.out, with_report(study_file_names()), inputs);
 
   // The merged folder gets a checkpoint of its own, so that `bml study` can extend it.
   Checkpoint checkpoint(folder.path(), merged.input, arguments.force);

@@ -8,7 +8,7 @@
 namespace bml {
 
 void simulate_command(const Arguments& arguments) {
-  Console console("simulate", arguments.quiet);
+  Console console("simulate", arguments);
   const StudyConfig config = ConfigFile(arguments.input, arguments.overrides).read(read_study_config);
   console.warn_of_unused_keys(config.unused_keys);
   if (arguments.scenario > config.scenarios.size()) {

@@ -1,6 +1,6 @@
 #include "cli/commands.hpp"
+#include "cli/publish.hpp"
 #include "cli/ranks.hpp"
-#include "cli/study_output.hpp"
 #include "core/wording.hpp"
 #include "io/checkpoint.hpp"
 #include "io/config_file.hpp"
@@ -24,7 +24,7 @@ void report_resumption(Console& console, const Checkpoint& checkpoint) {
 
 // `cluster` is null where this is the only process.
 void lead_study(const Arguments& arguments, Cluster* cluster) {
-  Console console("study", arguments.quiet);
+  Console console("study", arguments);
   const bool is_shard = !arguments.shard.empty();
   const Shard shard = is_shard ? parse_shard(arguments.shard) : Shard{};
   const StudyConfig config = ConfigFile(arguments.input, arguments.overrides).read(read_study_config);
@@ -33,8 +33,9 @@ void lead_study(const Arguments& arguments, Cluster* cluster) {
   const StudyInput input = read_study_input(config, inputs);
   std::filesystem::path path = arguments.result_folder();
   if (is_shard && arguments.out.empty()) path /= fmt::format("shard-{}-of-{}", shard.index, shard.count);
-  ResultFolder folder(path, is_shard ? std::vector<std::string>{shard_file_name, "config.json"} : study_file_names(),
-                      inputs);
+  ResultFolder folder(
+      path, is_shard ? std::vector<std::string>{shard_file_name, "config.json"} : with_report(study_file_names()),
+      inputs);
 
   Checkpoint checkpoint(folder.path(), input, arguments.force);
   report_resumption(console, checkpoint);

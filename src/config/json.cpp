@@ -77,7 +77,30 @@ Json& step_into(Json& node, const std::string& step, std::string_view path) {
   return node[position];
 }
 
+// The parser recurses when it copies, and its own way to watch the depth takes quadratic time on long lists.
+bool is_shallow(std::string_view text) {
+  constexpr int most_depth = 100;
+  int depth = 0;
+  bool in_string = false;
+  for (std::size_t at = 0; at < text.size() && depth <= most_depth; ++at) {
+    if (text[at] == '\\') {
+      ++at;
+    } else if (text[at] == '"') {
+      in_string = !in_string;
+    } else if (!in_string) {
+      depth += text[at] == '[' || text[at] == '{' ? 1 : text[at] == ']' || text[at] == '}' ? -1 : 0;
+    }
+  }
+  return depth <= most_depth;
+}
+
 }  // namespace
+
+Json parse_stored(std::string_view text) {
+  Json document = is_shallow(text) ? Json::parse(text, nullptr, false) : Json();
+  if (document.is_discarded()) return nullptr;
+  return document;
+}
 
 Json parse_json(std::string_view text) {
   if (text.size() > limits::config_bytes) {
@@ -98,10 +121,13 @@ std::string json_text(const Json& document) {
   return document.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
+std::string json_line(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }
+
+std::string valid_utf8(const std::string& text) { return Json::parse(json_line(text)).get<std::string>(); }
+
 std::string json_excerpt(const Json& value) {
   if (value.is_string()) return in_quotes(value.get<std::string>());
-  const std::string text = value.dump(-1, ' ', true, Json::error_handler_t::replace);
-  return text.size() <= 80 ? text : text.substr(0, 77) + "...";
+  return shortened(json_line(value), 80);
 }
 
 void set_path(Json& document, std::string_view path, const Json& value) {

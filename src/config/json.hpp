@@ -15,8 +15,17 @@ inline constexpr int format_version = 1;
 // Reads JSON with comments. Refuses a repeated key, and text that is too long or too deep.
 Json parse_json(std::string_view text);
 
+// Reads a document of any size that bml wrote. Gives null if it is broken.
+Json parse_stored(std::string_view text);
+
 // Indented, with a final line break.
 std::string json_text(const Json& document);
+
+// On one line, without a break.
+std::string json_line(const Json& value);
+
+// With the replacement character for bytes that are not UTF-8, as a path may have.
+std::string valid_utf8(const std::string& text);
 
 // On one line and cut short, for a message.
 std::string json_excerpt(const Json& value);

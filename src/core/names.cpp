@@ -56,4 +56,8 @@ Method parse_method(std::string_view text) {
   fail("{} is not a method.{} The methods are {}.", in_quotes(text), did_you_mean(text, names), fmt::join(names, ", "));
 }
 
+bool is_parameter_name(std::string_view term) {
+  return std::find(parameter_names.begin(), parameter_names.end(), term) != parameter_names.end();
+}
+
 }  // namespace bml

@@ -18,6 +18,11 @@ inline constexpr auto interval_names =
     std::to_array<std::string_view>({"fisher", "fisher_diagonal", "spread", "jackknife", "bootstrap_percentile",
                                      "bootstrap_basic", "bootstrap_bca", "classical"});
 
+// Results use these for the parameters of the errors, so a predictor with such a name is written in backticks.
+inline constexpr auto parameter_names =
+    std::to_array<std::string_view>({"sigma2", "psi", "innovation_variance", "lambda", "tuning"});
+bool is_parameter_name(std::string_view term);
+
 // "estimator/interval".
 std::string name(Method method);
 

@@ -29,17 +29,26 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 constexpr std::size_t longest_quote = 80;
 
+bool is_control(unsigned char byte) { return byte < ' ' || byte == 0x7F; }
+
 }  // namespace
 
 std::string in_quotes(std::string_view text) {
   std::string result = "\"";
-  for (const char letter : text) {
-    const auto byte = static_cast<unsigned char>(letter);
-    const bool starts_character = (byte & 0xC0U) != 0x80U;
-    if (result.size() > longest_quote && starts_character) return result + "...\"";
-    result += byte < 0x20 || byte == 0x7F ? fmt::format("\\x{:02x}", byte) : std::string(1, letter);
-  }
+  for (const char letter : shortened(text, longest_quote))
+    result += is_control(letter) ? fmt::format("\\x{:02x}", static_cast<int>(letter)) : std::string(1, letter);
   return result + '"';
+}
+
+std::string printable(std::string_view text) {
+  std::string result(text);
+  std::replace_if(result.begin(), result.end(), is_control, ' ');
+  return result;
+}
+
+std::string shortened(std::string_view text, std::size_t bytes) {
+  while (bytes < text.size() && !starts_character(text[bytes])) ++bytes;
+  return bytes < text.size() ? std::string(text.substr(0, bytes)) + "..." : std::string(text);
 }
 
 std::string grouped(std::size_t number) { return fmt::format("{}", fmt::group_digits(number)); }

@@ -10,6 +10,14 @@ namespace bml {
 // A user's text in double quotes, cut short if long, with control characters escaped.
 std::string in_quotes(std::string_view text);
 
+inline bool starts_character(char utf8_byte) { return (static_cast<unsigned char>(utf8_byte) & 0xC0U) != 0x80U; }
+
+// With spaces for line breaks and a terminal's control codes.
+std::string printable(std::string_view text);
+
+// Cut after about so many bytes, with "...".
+std::string shortened(std::string_view text, std::size_t bytes);
+
 // "25,357".
 std::string grouped(std::size_t number);
 

@@ -132,7 +132,7 @@ class Evaluator {
   // The neighbors' mean, and 0 for an island.
   Variable lag(const std::vector<double>& values) const {
     if (graph_ == nullptr) fail("{} cannot use lag(): neighbors are found among the rows that it keeps.", key_);
-    const Space& space = graph_->space();
+    const Space& space = Space::of(*graph_);
     const std::vector<Unit>& rows = space.locations.row_of_unit;
     std::vector<double> means(values.size());
     parallel_each(means.size(), [&](Unit unit) {

@@ -8,16 +8,13 @@
 #include "core/fail.hpp"
 #include "core/limits.hpp"
 #include "core/machine.hpp"
+#include "core/names.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "data/evaluate.hpp"
 
 namespace bml {
 namespace {
-
-// Results use these for the parameters of the errors, so a predictor with such a name is written in backticks.
-constexpr auto parameter_names =
-    std::to_array<std::string_view>({"sigma2", "psi", "innovation_variance", "lambda", "tuning"});
 
 // Numbers, or a factor.
 struct ModelVariable {
@@ -36,8 +33,7 @@ struct Ingredient {
 
 std::string term_name(const Expression& expression) {
   std::string name = deparse(expression);
-  return std::find(parameter_names.begin(), parameter_names.end(), name) == parameter_names.end() ? name
-                                                                                                  : "`" + name + "`";
+  return !is_parameter_name(name) ? name : "`" + name + "`";
 }
 
 ModelVariable model_variable(const Expression& expression, const Scope& scope) {

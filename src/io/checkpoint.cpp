@@ -52,7 +52,7 @@ std::optional<std::string> first_difference(const Json& saved, const Json& now, 
 }
 
 void require_same_study(const std::filesystem::path& path, const Json& header) {
-  const Json saved = Json::parse(read_bytes(path), nullptr, false);
+  const Json saved = parse_stored(read_bytes(path));
   if (saved.is_object() && saved.value("format_version", Json()) > format_version) {
     fail("{} was written by a later version of bml. Use that version, {}.", shown(path), start_over);
   }

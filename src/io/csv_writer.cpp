@@ -32,6 +32,10 @@ void CsvWriter::field(double number) {
 
 void CsvWriter::end_row() {
   line_.back() = '\n';
+  hand_over();
+}
+
+void CsvWriter::hand_over() {
   if (file_ == nullptr) return;
   file_->write(line_);
   line_.clear();
@@ -48,7 +52,8 @@ void CsvWriter::rows_of(std::size_t count, const std::function<void(CsvWriter&, 
       for (std::size_t index = chunk.begin; index < chunk.end; ++index) write(part, first + index);
       texts[chunk.index] = std::move(part.line_);
     });
-    for (const std::string& text : texts) file_->write(text);
+    for (const std::string& text : texts) line_ += text;
+    hand_over();
   }
 }
 

@@ -13,6 +13,9 @@ namespace bml {
 class CsvWriter {
  public:
   explicit CsvWriter(OutputFile& file) : file_(&file) {}
+  // Without a file, it gathers text().
+  CsvWriter() = default;
+  const std::string& text() const { return line_; }
 
   // Text that a spreadsheet would run as a formula gets an apostrophe in front.
   void field(std::string_view text);
@@ -35,8 +38,7 @@ class CsvWriter {
   void rows_of(std::size_t count, const std::function<void(CsvWriter&, std::size_t)>& write);
 
  private:
-  // Without a file, it only gathers text.
-  CsvWriter() = default;
+  void hand_over();
 
   OutputFile* file_ = nullptr;
   std::string line_;

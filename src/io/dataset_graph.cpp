@@ -39,7 +39,7 @@ void note_islands(Dataset& dataset, const Graph& graph, const NeighborRule& rule
       fmt::format("{}, without neighbors and so never paired: {} {}.", counted(islands.size(), "island"),
                   dataset.ids.from_column ? "id" : "row", listed(ids, 20));
   if (rule.type == NeighborRule::Type::distance) {
-    const double radius = connecting_radius(graph.space().locations, filter, islands);
+    const double radius = connecting_radius(Space::of(graph).locations, filter, islands);
     if (radius > 0) message += fmt::format(" A neighbors.radius of {:.10g} would connect them.", radius);
   }
   dataset.warnings.push_back({"islands", message});

@@ -63,14 +63,13 @@ void write_residuals(CsvWriter table, const FitInput& input, const Result& resul
 }  // namespace
 
 std::vector<std::string> fit_file_names(const FitConfig& config) {
-  std::vector<std::string> names{"estimates.csv", "codings.csv", "coding_tests.csv", "summary.json", "config.json"};
+  std::vector<std::string> names{"estimates.csv", "codings.csv", "coding_tests.csv", "config.json"};
   if (config.analysis.options.exported_codings > 0) names.emplace_back("pairs.csv");
   if (config.export_residuals) names.emplace_back("residuals.csv");
   return names;
 }
 
-void stage_fit_files(ResultFolder& folder, const FitConfig& config, const FitInput& input, const Result& result,
-                     const Json& summary) {
+void stage_fit_files(ResultFolder& folder, const FitConfig& config, const FitInput& input, const Result& result) {
   folder.stage("estimates.csv", [&](OutputFile& file) { write_estimates(CsvWriter(file), result); });
   folder.stage("codings.csv", [&](OutputFile& file) { write_codings(CsvWriter(file), result); });
   folder.stage("coding_tests.csv", [&](OutputFile& file) { write_coding_tests(CsvWriter(file), result); });
@@ -78,7 +77,7 @@ void stage_fit_files(ResultFolder& folder, const FitConfig& config, const FitInp
     folder.stage("pairs.csv", [&](OutputFile& file) { write_pairs(CsvWriter(file), input.ids.kept, result); });
   if (config.export_residuals)
     folder.stage("residuals.csv", [&](OutputFile& file) { write_residuals(CsvWriter(file), input, result); });
-  folder.stage_json("summary.json", summary);
+
   folder.stage_json("config.json", config.resolved);
 }
 

@@ -18,6 +18,7 @@ struct FitInput {
   std::vector<std::string> notes;
   // The response before any effects were absorbed, if residuals are to be written.
   std::vector<double> observed;
+  Formula formula;
 };
 
 FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressCallback& progress = {});

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include <fmt/format.h>
+
 #include "core/names.hpp"
 #include "space/space.hpp"
 
@@ -10,7 +12,7 @@ namespace bml {
 namespace {
 
 Json counts_json(const FitInput& input, const Result& result) {
-  const Space& space = input.graph.space();
+  const Space& space = Space::of(input.graph);
   std::size_t duplicates = 0;
   for (Unit unit = 1; unit < space.locations.plane.size(); ++unit)
     duplicates += space.locations.coincide(unit - 1, unit) ? 1 : 0;
@@ -169,9 +171,14 @@ void add_warnings(Json& summary, const std::vector<Warning>& warnings) {
 }
 
 Json fit_summary(const FitConfig& config, const FitInput& input, const Result& result) {
+  std::vector<std::string> absorbed;
+  absorbed.reserve(input.formula.absorbed.size());
+  for (const auto& columns : input.formula.absorbed) absorbed.push_back(fmt::format("{}", fmt::join(columns, "^")));
   Json summary{{"format_version", format_version},
                {"kind", "fit"},
                {"formula", config.formula},
+               {"response", deparse(input.formula.response)},
+               {"absorbed", absorbed},
                {"level", input.options.inference.level},
                {"headline", name(result.methods[result.headline].method)},
                {"counts", counts_json(input, result)}};

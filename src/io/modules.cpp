@@ -11,8 +11,10 @@ namespace bml {
 
 void* module_function(const std::string& module, const char* symbol, const std::string& need,
                       const std::string& remedy) {
-  const auto path =
-      std::filesystem::read_symlink("/proc/self/exe").parent_path() / fmt::format("bml_{}.so", lower_case(module));
+  // Beside the program in a build, and in a folder of their own once installed.
+  const std::filesystem::path home = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  const std::string name = fmt::format("bml_{}.so", lower_case(module));
+  const std::filesystem::path path = exists(home / name) ? home / name : home / BML_MODULES_FROM_PROGRAM / name;
   if (!exists(path))
     fail("{0} needs bml's {1} module, which is not built. Configure with -DBML_{1}=ON, or {2}.", need, module, remedy);
   // Open MPI's own plug-ins need its symbols to be global.

@@ -4,7 +4,7 @@
 
 namespace bml {
 
-// Loads an optional module from beside the program, such as "GDAL", and returns one of its functions.
+// Loads an optional module, such as "GDAL", and returns one of its functions.
 // `need` says what asks for it, and `remedy` what else the user can do.
 void* module_function(const std::string& module, const char* symbol, const std::string& need,
                       const std::string& remedy);

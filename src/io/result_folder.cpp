@@ -7,6 +7,7 @@
 #include <sys/file.h>
 
 #include "core/fail.hpp"
+#include "core/parallel.hpp"
 
 namespace bml {
 namespace {
@@ -15,40 +16,38 @@ namespace fs = std::filesystem;
 
 constexpr const char* record_name = "run.json";
 
-// The names and checksums in an earlier run.json, or nothing if bml did not write it.
-Json earlier_outputs(const fs::path& record) {
-  if (!fs::is_regular_file(record)) return Json::object();
-  try {
-    const Json document = parse_json(read_bytes(record));
-    if (!document.is_object() || document.value("program", Json()) != "bml" ||
-        !document.value("outputs", Json()).is_object())
-      return Json::object();
-    Json outputs = document["outputs"];
-    outputs[record_name] = nullptr;
-    return outputs;
-  } catch (const InputError&) {
-    return Json::object();
-  }
+// An earlier run.json, or null if bml did not write it.
+Json record_in(const fs::path& folder) {
+  if (!fs::is_regular_file(folder / record_name)) return {};
+  const Json record = parse_stored(read_bytes(folder / record_name));
+  const bool is_ours =
+      record.is_object() && record.value("program", Json()) == "bml" && record.value("outputs", Json()).is_object();
+  return is_ours ? record : Json();
 }
+
+bool is_plot(const std::string& name) { return fs::path(name).parent_path() == plots_folder_name; }
 
 }  // namespace
 
-ResultFolder::ResultFolder(fs::path path, std::vector<std::string> names, const Inputs& inputs)
-    : path_(std::move(path)),
-      names_(std::move(names)),
-      inputs_(inputs),
-      created_(create_folder(path_)),
-      lock_(path_, O_RDONLY | O_DIRECTORY) {
+ResultFolder::ResultFolder(fs::path path, const std::vector<std::string>& names, const Inputs& inputs)
+    : path_(std::move(path)), inputs_(inputs), created_(create_folder(path_)), lock_(path_, O_RDONLY | O_DIRECTORY) {
   // Where a file system has no locks, the run goes on without one.
   if (flock(lock_.number(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     fail("another bml is already writing to {}. Wait for it, or choose another --out.", shown(path_));
   }
-  names_.emplace_back(record_name);
-  earlier_ = earlier_outputs(path_ / record_name);
-  refuse_to_replace_others();
+  earlier_record_ = record_in(path_);
+  if (!earlier_record_.is_null()) {
+    earlier_ = earlier_record_["outputs"].get<std::map<std::string, Json>>();
+    earlier_[record_name] = nullptr;
+  }
+  for (const std::string& name : names) refuse_to_replace(name);
+  refuse_to_replace(record_name);
+  if (const auto plots = fs::symlink_status(path_ / plots_folder_name); exists(plots) && !is_directory(plots))
+    fail("{} is in the way of bml's folder of plots. Move it, or choose another --out.",
+         shown(path_ / plots_folder_name));
   staging_.emplace(path_ / ".bml-unfinished");
   fs::remove_all(staging_->path());
-  create_folder(staging_->path());
+  create_folder(staging_->path() / plots_folder_name);
 }
 
 ResultFolder::~ResultFolder() {
@@ -57,15 +56,13 @@ ResultFolder::~ResultFolder() {
   if (created_) fs::remove(path_, not_empty);
 }
 
-void ResultFolder::refuse_to_replace_others() const {
-  for (const std::string& name : names_) {
-    if (!fs::exists(fs::symlink_status(path_ / name))) continue;
-    if (inputs_.includes(path_ / name))
-      fail("{} is an input of this run, and would be replaced. Choose another --out.", shown(path_ / name));
-    if (!earlier_.contains(name) || fs::is_directory(path_ / name)) {
-      fail("{} would be replaced, and no run.json beside it says that bml wrote it. Move it, or choose another --out.",
-           shown(path_ / name));
-    }
+void ResultFolder::refuse_to_replace(const std::string& name) const {
+  if (!fs::exists(fs::symlink_status(path_ / name))) return;
+  if (inputs_.includes(path_ / name))
+    fail("{} is an input of this run, and would be replaced. Choose another --out.", shown(path_ / name));
+  if (!earlier_.contains(name) || fs::is_directory(path_ / name)) {
+    fail("{} would be replaced, and no run.json beside it says that bml wrote it. Move it, or choose another --out.",
+         shown(path_ / name));
   }
 }
 
@@ -80,28 +77,53 @@ void ResultFolder::stage_json(const std::string& name, const Json& document) {
   stage(name, [&](OutputFile& file) { file.write(json_text(document)); });
 }
 
-void ResultFolder::commit(Json run_record) {
-  refuse_to_replace_others();
+void ResultFolder::stage_texts(const std::map<std::string, std::string>& texts_by_name) {
+  std::vector<const std::pair<const std::string, std::string>*> files;
+  files.reserve(texts_by_name.size());
+  for (const auto& file : texts_by_name) {
+    staged_[file.first] = checksum(file.second);
+    files.push_back(&file);
+  }
+  parallel_for(files.size(), [&](std::size_t index) {
+    OutputFile file(staging_->path() / files[index]->first);
+    file.write(files[index]->second);
+    file.sync();
+  });
+}
+
+void ResultFolder::commit(Json run_record) { move_in(std::move(run_record), {}); }
+
+void ResultFolder::amend(Json run_record) {
+  std::map<std::string, Json> kept = earlier_;
+  std::erase_if(kept, [](const auto& file) { return file.first == record_name || is_plot(file.first); });
+  move_in(earlier_record_.is_null() ? std::move(run_record) : earlier_record_, std::move(kept));
+}
+
+void ResultFolder::move_in(Json run_record, std::map<std::string, Json> outputs) {
+  for (const auto& [name, sum] : staged_) {
+    refuse_to_replace(name);
+    outputs[name] = sum;
+  }
+  refuse_to_replace(record_name);
   std::vector<fs::path> stale;
-  for (const auto& [name, sum] : earlier_.items()) {
+  for (const auto& [name, sum] : earlier_) {
     const fs::path file = path_ / name;
-    const bool is_left_over = name != record_name && !staged_.contains(name) && name.find('/') == std::string::npos;
-    if (is_left_over && fs::is_regular_file(file) && !inputs_.includes(path_ / name) &&
-        sum == checksum(read_bytes(file)))
+    const bool is_left_over = !outputs.contains(name) && (name.find('/') == std::string::npos || is_plot(name));
+    if (is_left_over && fs::is_regular_file(file) && !inputs_.includes(file) && sum == checksum(read_bytes(file)))
       stale.push_back(file);
   }
-  const Json outputs = staged_;
+  const std::map<std::string, std::string> files = staged_;
   run_record["outputs"] = outputs;
   stage_json(record_name, run_record);
-
-  const auto move_in = [&](const std::string& name) {
+  const auto move = [&](const std::string& name) {
     if (std::rename((staging_->path() / name).c_str(), (path_ / name).c_str()) != 0) throw_write_error(path_ / name);
   };
   const auto lock = postpone_interrupt();
+  if (!fs::is_empty(staging_->path() / plots_folder_name)) create_folder(path_ / plots_folder_name);
   for (const fs::path& file : stale) fs::remove(file);
   // The list goes first, so that even after a crash here every file of bml's is on it.
-  move_in(record_name);
-  for (const auto& output : outputs.items()) move_in(output.key());
+  move(record_name);
+  for (const auto& file : files) move(file.first);
 }
 
 }  // namespace bml

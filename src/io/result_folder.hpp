@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,12 +13,15 @@
 
 namespace bml {
 
+inline constexpr const char* plots_folder_name = "plots";
+
 // A folder whose files are replaced together or not at all. run.json lists the files that bml wrote, and no other file
 // is ever touched.
 class ResultFolder {
  public:
   // Locks the folder, and refuses at once if writing `names` would replace an input or a file that is not bml's.
-  ResultFolder(std::filesystem::path path, std::vector<std::string> names, const Inputs& inputs);
+  // Other names, such as those of plots, are checked before anything is replaced.
+  ResultFolder(std::filesystem::path path, const std::vector<std::string>& names, const Inputs& inputs);
   ResultFolder(const ResultFolder&) = delete;
   ResultFolder& operator=(const ResultFolder&) = delete;
   ~ResultFolder();
@@ -27,21 +31,29 @@ class ResultFolder {
   // These write aside, until commit().
   void stage(const std::string& name, const std::function<void(OutputFile&)>& write);
   void stage_json(const std::string& name, const Json& document);
+  void stage_texts(const std::map<std::string, std::string>& texts_by_name);
 
   // Adds run.json, moves everything into place, and removes what an earlier run wrote and this one did not.
   void commit(Json run_record);
 
+  // The same for a new report of the earlier run, whose other files and whose record stay. Where there was none, this
+  // record serves.
+  void amend(Json run_record);
+
  private:
-  void refuse_to_replace_others() const;
+  void refuse_to_replace(const std::string& name) const;
+  void move_in(Json run_record, std::map<std::string, Json> outputs);
 
   std::filesystem::path path_;
-  std::vector<std::string> names_;
+
   const Inputs& inputs_;
   bool created_;
   Descriptor lock_;
   std::optional<ScratchPath> staging_;
-  Json earlier_ = Json::object();
-  Json staged_ = Json::object();
+  // The earlier run.json, and the names and checksums of the files that it lists.
+  Json earlier_record_;
+  std::map<std::string, Json> earlier_;
+  std::map<std::string, std::string> staged_;
 };
 
 }  // namespace bml

@@ -53,7 +53,7 @@ ShardFolder read_shard_folder(const std::filesystem::path& path, Inputs& inputs)
          shard_file_name);
   }
   try {
-    const Json document = Json::parse(inputs.bytes(path / shard_file_name));
+    const Json document = parse_stored(inputs.bytes(path / shard_file_name));
     if (document.at("format_version") > format_version)
       fail("{} was written by a later version of bml. Use that version.", shown(path));
     ShardFolder folder{

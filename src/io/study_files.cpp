@@ -24,9 +24,7 @@ void write_table(CsvWriter csv, const Names& columns, const Json& rows, const Js
       if (value.is_number_float()) {
         csv.field(value.get<double>());
       } else {
-        csv.field(value.is_null()     ? ""
-                  : value.is_string() ? value.get<std::string>()
-                                      : value.dump(-1, ' ', false, Json::error_handler_t::replace));
+        csv.field(value.is_null() ? "" : value.is_string() ? value.get<std::string>() : json_line(value));
       }
     }
     csv.end_row();
@@ -53,8 +51,8 @@ void write_replications(CsvWriter table, const std::vector<ScenarioResults>& res
 }  // namespace
 
 std::vector<std::string> study_file_names() {
-  return {"scenarios.csv",    "performance.csv",  "tests.csv",    "consistency.csv",
-          "correlations.csv", "replications.csv", "summary.json", "config.json"};
+  return {"scenarios.csv",    "performance.csv",  "tests.csv",  "consistency.csv",
+          "correlations.csv", "replications.csv", "config.json"};
 }
 
 void stage_study_files(ResultFolder& folder, const Json& resolved_config, const std::vector<ScenarioResults>& results,
@@ -75,7 +73,7 @@ void stage_study_files(ResultFolder& folder, const Json& resolved_config, const 
               concatenated({Names{"group", "scenarios"}, labels, {"estimator", "term", "slope", "se", "sizes"}}));
   stage_table("correlations", {"scenario", "estimator", "first", "second", "correlation", "mcse", "used", "failed"});
   folder.stage("replications.csv", [&](OutputFile& file) { write_replications(CsvWriter(file), results); });
-  folder.stage_json("summary.json", summary);
+
   folder.stage_json("config.json", resolved_config);
 }
 

@@ -5,6 +5,7 @@
 
 namespace bml {
 
+// The tables and the config.
 std::vector<std::string> study_file_names();
 
 void stage_study_files(ResultFolder& folder, const Json& resolved_config, const std::vector<ScenarioResults>& results,

@@ -25,13 +25,6 @@ struct ScenarioTables {
   std::vector<std::pair<EstimatorTerm, Measure>> rmse;
 };
 
-std::vector<Outcome> outcomes_of(const ScenarioResults& results, std::size_t target) {
-  std::vector<Outcome> outcomes;
-  outcomes.reserve(results.replications.size());
-  for (const Replication& replication : results.replications) outcomes.push_back(replication.outcomes.at(target));
-  return outcomes;
-}
-
 Json with_measure(Json row, const char* value_name, const Measure& measure) {
   row.update({{value_name, measure.value}, {"mcse", measure.mcse}, {"used", measure.used}, {"failed", measure.failed}});
   return row;
@@ -41,7 +34,7 @@ void add_target(ScenarioTables& tables, std::size_t number, const ScenarioResult
   const std::vector<Target>& targets = results.facts->targets;
   const Target& target = targets[position];
   const Estimator estimator = target.method.estimator;
-  const std::vector<Outcome> outcomes = outcomes_of(results, position);
+  const std::vector<Outcome> outcomes = results.outcomes(position);
   const auto same_estimator = [&](const Target& other) { return other.method.estimator == estimator; };
   const auto first = std::find_if(targets.begin(), targets.end(), same_estimator);
   const bool is_first_interval = first->method == target.method;
@@ -70,7 +63,7 @@ void add_target(ScenarioTables& tables, std::size_t number, const ScenarioResult
     const Json terms{
         {"scenario", number}, {"estimator", name(estimator)}, {"first", targets[other].term}, {"second", target.term}};
     tables.correlations.push_back(
-        with_measure(terms, "correlation", estimate_correlation(outcomes_of(results, other), outcomes)));
+        with_measure(terms, "correlation", estimate_correlation(results.outcomes(other), outcomes)));
   }
 }
 

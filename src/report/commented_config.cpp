@@ -14,8 +14,7 @@ std::string commented_members(const Json& object, const std::string& prefix, con
   for (const auto& [name, value] : object.items()) {
     if (value.is_null()) continue;
     const bool is_section = value.is_object() && prefix.empty();
-    const std::string text = is_section ? commented_members(value, name + ".", indent + "  ")
-                                        : value.dump(-1, ' ', false, Json::error_handler_t::replace);
+    const std::string text = is_section ? commented_members(value, name + ".", indent + "  ") : json_line(value);
     members.push_back(fmt::format("{0}  // {1}\n{0}  \"{2}\": {3}", indent,
                                   find_key(ConfigKind::fit, prefix + name)->description, name, text));
   }

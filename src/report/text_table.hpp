@@ -1,28 +1,29 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
-
-#include "config/json.hpp"
 
 namespace bml {
 
-// Rows of cells in aligned columns, the first row being the header.
+// Cells as they are to be read, in any format.
 struct TextTable {
-  std::string render() const;
+  using Row = std::vector<std::string>;
 
-  std::vector<std::vector<std::string>> rows;
+  std::size_t columns() const;
+
+  std::string title;
+  // May be empty.
+  Row header;
+  // A row may end early.
+  std::vector<Row> rows{};
   // So many columns are text, set to the left. The others are set to the right.
   std::size_t text_columns = 1;
+  std::string note{};
 };
 
-// A JSON number, or missing for null.
-double number_in(const Json& value);
-
-// With the decimals that show `precision`, usually a standard error, to three digits. A missing value is "-".
-std::string rounded(double value, double precision);
-
-std::string p_value_text(double p_value);
+// In aligned columns, for a terminal.
+std::string plain_text(const TextTable& table);
 
 // Broken at spaces to fit a terminal, with later lines indented.
 std::string wrapped(std::string_view text, std::size_t indent = 2);

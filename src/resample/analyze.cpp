@@ -1,7 +1,8 @@
+#include "resample/analyze.hpp"
+
 #include <algorithm>
 #include <cmath>
 
-#include "bml/bml.hpp"
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "core/sample.hpp"
@@ -84,12 +85,10 @@ void describe_residuals(Evidence& evidence, Result& result) {
                [&] { result.correlation_by_steps = correlation_by_steps(space, result.residuals); }});
 }
 
-}  // namespace
-
-Result analyze(const Frame& frame, const Graph& graph, const Options& options) {
+Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& options, bool illustrated) {
   announce(options.progress, "preparing");
   const Plan plan(graph, options, frame.predictors.size() + (frame.intercept ? 1 : 0));
-  Basis basis(frame, graph.space().locations);
+  Basis basis(frame, Space::of(graph).locations);
   basis.set_response(frame.response);
   Evidence evidence(plan, frame, basis);
 
@@ -106,9 +105,20 @@ Result analyze(const Frame& frame, const Graph& graph, const Options& options) {
   result.alphas = alpha_statistics(evidence);
   result.within_between = within_between(evidence);
   const Pairing& pairing = evidence.pairing();
-  in_parallel({[&] { describe_reach(graph.space(), pairing, result); }, [&] { describe_residuals(evidence, result); }});
+  in_parallel(
+      {[&] { describe_reach(Space::of(graph), pairing, result); }, [&] { describe_residuals(evidence, result); }});
   add_cautions(evidence, result);
-  return result;
+  return {std::move(result), illustrated ? illustrate(evidence) : Illustrations{}};
+}
+
+}  // namespace
+
+Result analyze(const Frame& frame, const Graph& graph, const Options& options) {
+  return analysis_of(frame, graph, options, false).result;
+}
+
+Analysis analyze_and_illustrate(const Frame& frame, const Graph& graph, const Options& options) {
+  return analysis_of(frame, graph, options, true);
 }
 
 }  // namespace bml

@@ -1,7 +1,9 @@
 #include "resample/coding_fits.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
+#include <mutex>
 
 #include "core/distributions.hpp"
 #include "core/machine.hpp"
@@ -27,6 +29,7 @@ class FittingSink final : public CodingSink {
   void add(std::size_t coding, std::span<const Pair> pairs) override {
     if (moments_[coding].width() == 0) moments_[coding] = Moments(basis_.rows());
     moments_[coding].add(basis_.rows(), pairs);
+    if (coding <= example_ && !pairs.empty()) add_to_example(coding, pairs);
     if (coding >= result_.exported.size()) return;
     const auto& rows = plan_.space().locations.row_of_unit;
     for (const Pair pair : pairs) {
@@ -57,10 +60,20 @@ class FittingSink final : public CodingSink {
   }
 
  private:
+  void add_to_example(std::size_t coding, std::span<const Pair> pairs) {
+    const std::lock_guard lock(mutex_);
+    if (coding > example_) return;
+    if (coding < example_) result_.example_pairs.clear();
+    example_ = result_.example = coding;
+    result_.example_pairs.insert(result_.example_pairs.end(), pairs.begin(), pairs.end());
+  }
+
   const Plan& plan_;
   const Basis& basis_;
   CodingFits& result_;
   std::vector<Moments> moments_;
+  std::atomic<std::size_t> example_ = ~std::size_t{0};
+  std::mutex mutex_;
 };
 
 }  // namespace

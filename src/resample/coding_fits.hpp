@@ -18,6 +18,9 @@ struct CodingFits {
   PairFit first;
   std::vector<std::vector<Link>> exported;
   std::shared_ptr<const Pairing> pairing;
+  // The first coding that has any pairs, for a report to draw.
+  std::size_t example = 0;
+  std::vector<Pair> example_pairs;
 };
 
 // Twice the median of the codings' p-values, which is valid however they depend on each other.

@@ -23,7 +23,7 @@ class Plan {
   // Refuses options that cannot be used.
   Plan(Graph graph, Options options, std::size_t columns);
 
-  const Space& space() const { return graph_.space(); }
+  const Space& space() const { return Space::of(graph_); }
   const Options& options() const { return options_; }
   const CodingSize& coding_size() const { return coding_size_; }
   const Blocks& blocks() const { return blocks_; }

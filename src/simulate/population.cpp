@@ -21,7 +21,7 @@ Columns Population::draw(const ProcessSettings& settings, const Innovations& inn
   std::size_t slot = 0;
   while (slot < design_.predictors.size() && !is_same(design_.predictors[slot].process)) ++slot;
   const Process& process =
-      *processes_[slot].get([&] { return make_process(settings, design_.layout, graph_.space()); });
+      *processes_[slot].get([&] { return make_process(settings, design_.layout, Space::of(graph_)); });
 
   Columns draws(keys.size(), std::vector<double>(process.inputs()));
   for (std::size_t index = 0; index < keys.size(); ++index) {
@@ -29,7 +29,7 @@ Columns Population::draw(const ProcessSettings& settings, const Innovations& inn
                      draws[index]);
   }
   process.apply(draws);
-  const std::vector<Unit>& units = graph_.space().locations.unit_of_row;
+  const std::vector<Unit>& units = Space::of(graph_).locations.unit_of_row;
   const double sd = std::sqrt(settings.variance);
   std::vector<double> by_row(units.size());
   for (std::vector<double>& values : draws) {

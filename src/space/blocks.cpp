@@ -7,26 +7,11 @@
 #include "bml/result.hpp"
 #include "core/parallel.hpp"
 #include "core/sample.hpp"
+#include "space/bounds.hpp"
 #include "space/metis.hpp"
 
 namespace bml {
 namespace {
-
-class Bounds {
- public:
-  void include(const Point2& point) {
-    for (std::size_t axis = 0; axis < 2; ++axis) {
-      low_[axis] = std::min(low_[axis], point[axis]);
-      high_[axis] = std::max(high_[axis], point[axis]);
-    }
-  }
-  double side(std::size_t axis) const { return high_[axis] - low_[axis]; }
-
- private:
-  static constexpr double far = std::numeric_limits<double>::max();
-  Point2 low_{far, far};
-  Point2 high_{-far, -far};
-};
 
 struct Member {
   Point2 point;

@@ -12,6 +12,7 @@
 #include "core/limits.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "space/bounds.hpp"
 
 namespace bml {
 namespace {
@@ -100,15 +101,11 @@ std::uint64_t curve_position(std::uint32_t x, std::uint32_t y) {
 }
 
 std::vector<Unit> curve_order(const std::vector<Point2>& plane) {
-  Point2 low = plane[0];
-  Point2 high = plane[0];
-  for (const Point2& point : plane) {
-    low = {std::min(low[0], point[0]), std::min(low[1], point[1])};
-    high = {std::max(high[0], point[0]), std::max(high[1], point[1])};
-  }
-  const double side = std::max({high[0] - low[0], high[1] - low[1], 1e-200});
+  Bounds bounds;
+  for (const Point2& point : plane) bounds.include(point);
+  const double side = std::max({bounds.side(0), bounds.side(1), 1e-200});
   const auto cell = [&](const Point2& point, std::size_t axis) {
-    return static_cast<std::uint32_t>((point[axis] - low[axis]) / side * ((1U << curve_levels) - 1));
+    return static_cast<std::uint32_t>((point[axis] - bounds.low(axis)) / side * ((1U << curve_levels) - 1));
   };
   struct Place {
     std::uint64_t position;

@@ -33,7 +33,7 @@ std::vector<std::size_t> Graph::islands() const {
 
 Graph make_graph(Locations locations, Adjacency symmetric_neighbors) {
   std::vector<Pair> edges = symmetric_neighbors.pairs();
-  return Graph(std::make_shared<Space>(Space{std::move(locations), std::move(symmetric_neighbors), std::move(edges)}));
+  return Space::as_graph({std::move(locations), std::move(symmetric_neighbors), std::move(edges)});
 }
 
 void validate(const NeighborFilter& filter, const Locations& locations) {

@@ -10,6 +10,9 @@ namespace bml {
 
 // What a Graph holds.
 struct Space {
+  static const Space& of(const Graph& graph) { return *graph.space_; }
+  static Graph as_graph(Space space) { return Graph(std::make_shared<Space>(std::move(space))); }
+
   Locations locations;
   Adjacency neighbors;
   // Each link once, sorted.

@@ -6,6 +6,13 @@
 
 namespace bml {
 
+std::vector<Outcome> ScenarioResults::outcomes(std::size_t target) const {
+  std::vector<Outcome> column;
+  column.reserve(replications.size());
+  for (const Replication& replication : replications) column.push_back(replication.outcomes.at(target));
+  return column;
+}
+
 double result_bytes(std::span<const Scenario> scenarios) {
   double bytes = 0;
   for (const Scenario& scenario : scenarios) {

@@ -12,6 +12,9 @@ namespace bml {
 
 // What is known of a scenario so far.
 struct ScenarioResults {
+  // Of one target, by replication.
+  std::vector<Outcome> outcomes(std::size_t target) const;
+
   std::optional<ScenarioFacts> facts;
   // Replication r is at r - 1, and has no outcomes until it has run.
   std::vector<Replication> replications;

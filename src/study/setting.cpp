@@ -62,7 +62,7 @@ const Absorber& Setting::absorber() const {
 }
 
 const Basis& Setting::basis() const {
-  return owner(owns_predictors()).basis_.get([&] { return Basis(frame(), graph().space().locations); });
+  return owner(owns_predictors()).basis_.get([&] { return Basis(frame(), Space::of(graph()).locations); });
 }
 
 const Plan& Setting::plan() const {

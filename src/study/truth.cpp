@@ -57,7 +57,7 @@ struct SettingMoments {
 SettingMoments setting_moments(const Scenario& scenario, const Setting& setting, std::size_t first_draw,
                                std::size_t draws) {
   const Population& population = setting.population();
-  const Locations& locations = population.graph().space().locations;
+  const Locations& locations = Space::of(population.graph()).locations;
   const std::shared_ptr<const Pairing> pairing = setting.plan().pairing();
   const std::vector<double> scales =
       scenario.design.heteroskedasticity == 0 ? std::vector<double>{} : population.error_scales(setting.predictors());

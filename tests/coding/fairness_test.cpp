@@ -12,7 +12,7 @@ TEST_CASE("Random codings favor no direction and no quadrant") {
   const CodingOptions options =
       GENERATE(CodingOptions{.count = 3000, .pairs = Exactly{50}}, CodingOptions{.count = 768, .pairs = Exactly{200}},
                CodingOptions{.count = 256, .pairs = Share{0.5}}, CodingOptions{.count = 256, .pairs = Maximal{}});
-  const auto& points = graph.space().locations.plane;
+  const auto& points = Space::of(graph).locations.plane;
   double pairs = 0;
   double horizontal = 0;
   std::array<double, 4> quadrants{};

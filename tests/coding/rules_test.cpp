@@ -14,7 +14,7 @@ namespace {
 class BruteForce {
  public:
   BruteForce(const Graph& graph, const Buffer& buffer)
-      : space_(graph.space()), steps_(graph.size(), std::vector<std::size_t>(graph.size(), 1000)), buffer_(buffer) {
+      : space_(Space::of(graph)), steps_(graph.size(), std::vector<std::size_t>(graph.size(), 1000)), buffer_(buffer) {
     for (Unit unit = 0; unit < graph.size(); ++unit) steps_[unit][unit] = 0;
     for (const Pair edge : space_.edges) steps_[edge.first][edge.second] = steps_[edge.second][edge.first] = 1;
     for (std::size_t via = 0; via < graph.size(); ++via) {
@@ -135,8 +135,8 @@ TEST_CASE("The twelve lattice codings hold every edge once, the paper's four fir
     CHECK(rules.is_coding(pairs));
     all.insert(pairs.begin(), pairs.end());
   }
-  CHECK(std::vector(all.begin(), all.end()) == graph.space().edges);
-  const auto& units = graph.space().locations.unit_of_row;
+  CHECK(std::vector(all.begin(), all.end()) == Space::of(graph).edges);
+  const auto& units = Space::of(graph).locations.unit_of_row;
   const std::array<std::size_t, 4> starts{0, 1, 10, 11};
   for (std::size_t coding = 0; coding < 4; ++coding) {
     CHECK(std::count(codings[coding].begin(), codings[coding].end(),
@@ -150,7 +150,7 @@ TEST_CASE("The scheme nearest pairs units with their nearest until no more fit")
   const std::uint64_t seed = GENERATE(1, 2, 3);
   const Buffer buffer = GENERATE(Buffer{0}, Buffer{1});
   const Graph graph = nearest_neighbors(scattered_points(150, seed), 4);
-  const Locations& locations = graph.space().locations;
+  const Locations& locations = Space::of(graph).locations;
   std::set<Pair> nearest;
   for (Unit unit = 0; unit < 150; ++unit) {
     Unit best = (unit + 1) % 150;
@@ -173,7 +173,7 @@ TEST_CASE("The scheme cells pairs within hexagons that do not touch, until no mo
   const double side = GENERATE(0.6, 1.5);
   const Graph graph = nearest_neighbors(scattered_points(300, 1), 1);
   std::vector<Point2> centers;
-  for (const Point2& point : graph.space().locations.plane) {
+  for (const Point2& point : Space::of(graph).locations.plane) {
     std::pair<double, Point2> best{HUGE_VAL, {}};
     for (int a = -25; a <= 25; ++a) {
       for (int b = -1; b <= 25; ++b) {
@@ -187,7 +187,7 @@ TEST_CASE("The scheme cells pairs within hexagons that do not touch, until no mo
     return std::hypot(centers[a][0] - centers[b][0], centers[a][1] - centers[b][1]) < 2 * side;
   };
   StoredCodings stored;
-  const DrawnPairs drawn = draw_codings(graph.space(), {.scheme = Scheme::cells, .count = 30, .cell_size = side},
+  const DrawnPairs drawn = draw_codings(Space::of(graph), {.scheme = Scheme::cells, .count = 30, .cell_size = side},
                                         Maximal{}, StreamKey(1), stored);
   std::map<Pair, std::uint32_t> uses;
   for (const auto& pairs : stored.lists()) {
@@ -217,7 +217,7 @@ TEST_CASE("A coding that cannot reach its size is short and empty, and a hopeles
   const Graph graph = grid_neighbors(grid_points(12), Contiguity::rook);
   const Codings maximal = draw(graph, {.count = 100, .pairs = Maximal{}});
   StoredCodings stored;
-  draw_codings(graph.space(), {.count = 100}, Exactly{26}, StreamKey(1), stored);
+  draw_codings(Space::of(graph), {.count = 100}, Exactly{26}, StreamKey(1), stored);
   std::set<bool> outcomes;
   for (std::size_t coding = 0; coding < 100; ++coding) {
     CHECK(stored.is_short(coding) == (maximal[coding].size() < 26));
@@ -233,7 +233,7 @@ TEST_CASE("The weight of a pair is the number of codings that hold it") {
   const CodingSize size = GENERATE(CodingSize{Maximal{}}, Share{0.3}, Exactly{5}, Exactly{100});
   StoredCodings stored;
   std::map<Pair, std::uint32_t> counted;
-  for (const auto& [pair, codings] : draw_codings(graph.space(), {.count = 300}, size, StreamKey(1), stored).pairs)
+  for (const auto& [pair, codings] : draw_codings(Space::of(graph), {.count = 300}, size, StreamKey(1), stored).pairs)
     counted[pair] = codings;
   std::map<Pair, std::uint32_t> expected;
   for (const auto& pairs : stored.lists()) {

@@ -118,7 +118,7 @@ TEST_CASE("A rare dummy costs only its own standard error") {
   const Graph graph = nearest_neighbors(scattered_points(500, 4), 6);
   Frame frame = example_frame(graph, 4);
   // The two rows share a block, and one has a neighbor in another, so half-weighted pairs would keep the term.
-  const Space& space = graph.space();
+  const Space& space = Space::of(graph);
   const Blocks blocks = compact_blocks(space, default_block_count(500));
   const Pair border = *std::find_if(space.edges.begin(), space.edges.end(), [&](Pair edge) {
     return blocks.of_unit[edge.first] != blocks.of_unit[edge.second];

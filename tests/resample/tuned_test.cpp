@@ -51,7 +51,7 @@ TEST_CASE("The tuned estimate and the within-between test equal their definition
   const Graph graph = nearest_neighbors(scattered_points(800, 1), 6);
   const Frame frame = example_frame(graph, 1);
   const Result result = analyze(frame, graph, {.codings = {.count = 5}});
-  const auto all = edge_products(frame, graph.space(), compact_blocks(graph.space(), 2), 2);
+  const auto all = edge_products(frame, Space::of(graph), compact_blocks(Space::of(graph), 2), 2);
   const auto at = [](double c) {
     return [c](const std::pair<Matrix, Matrix>& sd) { return regression(sd.first / (1 + c) + sd.second / (1 - c)); };
   };
@@ -59,7 +59,7 @@ TEST_CASE("The tuned estimate and the within-between test equal their definition
   std::pair<double, double> best{HUGE_VAL, 0};
   for (int step = -5; step <= 13; ++step) {
     const double c = std::tanh(0.2 * step);
-    best = std::min(best, {jackknife_by_hand(frame, graph.space(), 16, at(c)).diagonal().prod(), c});
+    best = std::min(best, {jackknife_by_hand(frame, Space::of(graph), 16, at(c)).diagonal().prod(), c});
   }
   const std::vector<Estimate>& tuned = method_of(result, Estimator::tuned, Interval::jackknife).terms;
   REQUIRE(tuned.size() == 4);
@@ -67,12 +67,12 @@ TEST_CASE("The tuned estimate and the within-between test equal their definition
   CHECK_THAT(tuned[3].estimate, WithinAbs(best.second, 1e-12));
   CHECK_THAT(tuned[2].estimate, WithinRel(at(best.second)(all)[2], 1e-9));
   CHECK_THAT(tuned[2].se,
-             WithinRel(std::sqrt(jackknife_by_hand(frame, graph.space(), 9, at(best.second))(1, 1)), 1e-8));
+             WithinRel(std::sqrt(jackknife_by_hand(frame, Space::of(graph), 9, at(best.second))(1, 1)), 1e-8));
 
   const auto gap = [](const std::pair<Matrix, Matrix>& sd) -> Vector {
     return regression(sd.second.bottomRightCorner(3, 3)) - regression(sd.first).tail(2);
   };
-  const Matrix covariance = jackknife_by_hand(frame, graph.space(), 9, gap);
+  const Matrix covariance = jackknife_by_hand(frame, Space::of(graph), 9, gap);
   CHECK_THAT(result.within_between.test.statistic,
              WithinRel(gap(all).dot(covariance.llt().solve(gap(all))) * 7 / (2 * 8), 1e-8));
   const SlopeContrast& slope = result.within_between.slopes.at(0);

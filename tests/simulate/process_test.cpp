@@ -53,10 +53,10 @@ TEST_CASE("A SEM draw has the covariance of (I - lambda W)^-1, islands included"
   REQUIRE_FALSE(graph.islands().empty());
   Eigen::MatrixXd filter = Eigen::MatrixXd::Identity(70, 70);
   for (Unit unit = 0; unit < 70; ++unit) {
-    const auto neighbors = graph.space().neighbors[unit];
+    const auto neighbors = Space::of(graph).neighbors[unit];
     for (const Unit other : neighbors) filter(unit, other) = -lambda / static_cast<double>(neighbors.size());
   }
-  const auto process = make_process({.type = ProcessSettings::Type::sem, .dependence = lambda}, {}, graph.space());
+  const auto process = make_process({.type = ProcessSettings::Type::sem, .dependence = lambda}, {}, Space::of(graph));
   CHECK(exact_covariance(*process, 70).isApprox((filter.transpose() * filter).inverse(), 1e-11));
 }
 
@@ -64,7 +64,8 @@ TEST_CASE("Pairs, lattice fields and small scattered fields have exactly their c
   using Type = ProcessSettings::Type;
   const auto check = [](const Layout& layout, const ProcessSettings& settings) {
     const Graph graph = nearest_neighbors(layout_points(layout, StreamKey(1)), 1);
-    CHECK(largest_error(*make_process(settings, layout, graph.space()), settings, graph.space().locations) < 1e-8);
+    CHECK(largest_error(*make_process(settings, layout, Space::of(graph)), settings, Space::of(graph).locations) <
+          1e-8);
   };
   check({Layout::Type::pairs, 20}, {.type = Type::pairs, .dependence = -0.6});
   check({Layout::Type::uniform, 20}, {});

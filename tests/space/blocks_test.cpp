@@ -13,9 +13,9 @@ TEST_CASE("Blocks are cut across the longer side, with ties by row") {
   const Graph graph =
       nearest_neighbors({{0, 1, 2, 3, 4, 5, 0, 1, 2, 3, 4, 5}, {0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1}}, 2);
   const auto by_row = [&](std::size_t count) {
-    const Blocks blocks = compact_blocks(graph.space(), count);
+    const Blocks blocks = compact_blocks(Space::of(graph), count);
     std::vector<std::uint32_t> labels;
-    for (const Unit unit : graph.space().locations.unit_of_row) labels.push_back(blocks.of_unit[unit]);
+    for (const Unit unit : Space::of(graph).locations.unit_of_row) labels.push_back(blocks.of_unit[unit]);
     return labels;
   };
   CHECK(by_row(3) == std::vector<std::uint32_t>{0, 0, 1, 1, 2, 2, 0, 0, 1, 1, 2, 2});
@@ -27,15 +27,16 @@ TEST_CASE("Blocks are cut across the longer side, with ties by row") {
 TEST_CASE("Blocks are equal and compact, with coordinates and without") {
   const Graph located = nearest_neighbors(scattered_points(5000, 1), 6);
   std::vector<Link> links;
-  for (const Pair edge : located.space().edges) links.push_back({edge.first, edge.second});
+  for (const Pair edge : Space::of(located).edges) links.push_back({edge.first, edge.second});
   const Graph graph = GENERATE(true, false) ? located : linked_neighbors(5000, links);
-  const Blocks blocks = compact_blocks(graph.space(), 17);
+  const Blocks blocks = compact_blocks(Space::of(graph), 17);
   REQUIRE(blocks.count == 17);
   for (std::uint32_t block = 0; block < 17; ++block) {
     CHECK_THAT(std::count(blocks.of_unit.begin(), blocks.of_unit.end(), block), WithinAbs(5000 / 17.0, 3));
   }
   const auto crosses = [&](Pair edge) { return blocks.of_unit[edge.first] != blocks.of_unit[edge.second]; };
-  CHECK(std::count_if(graph.space().edges.begin(), graph.space().edges.end(), crosses) < 0.1 * graph.edge_count());
+  CHECK(std::count_if(Space::of(graph).edges.begin(), Space::of(graph).edges.end(), crosses) <
+        0.1 * graph.edge_count());
 }
 
 TEST_CASE("A cut of many points falls where sorting puts it") {
@@ -47,9 +48,9 @@ TEST_CASE("A cut of many points falls where sorting puts it") {
   std::stable_sort(rows.begin(), rows.end(),
                    [&](std::size_t a, std::size_t b) { return points.east[a] < points.east[b]; });
   const Graph graph = nearest_neighbors(points, 1);
-  const Blocks blocks = compact_blocks(graph.space(), 3);
+  const Blocks blocks = compact_blocks(Space::of(graph), 3);
   for (std::size_t rank = 0; rank < rows.size(); ++rank)
-    REQUIRE((blocks.of_unit[graph.space().locations.unit_of_row[rows[rank]]] == 0) == (rank < 5000 / 3));
+    REQUIRE((blocks.of_unit[Space::of(graph).locations.unit_of_row[rows[rank]]] == 0) == (rank < 5000 / 3));
 }
 
 }  // namespace bml::test

@@ -85,7 +85,7 @@ TEST_CASE("Rows at one location are neighbors of each other and never of themsel
 TEST_CASE("Geographic neighbors go by great circles") {
   const Graph graph = nearest_neighbors({{0, 5, 0, 0}, {80, 80, 82, 82.5}, true}, 1);
   CHECK(graph.neighbors(0) == Rows{1});
-  const Locations& locations = graph.space().locations;
+  const Locations& locations = Space::of(graph).locations;
   CHECK_THAT(locations.distance(locations.unit_of_row[0], locations.unit_of_row[1]), WithinAbs(96.5, 0.1));
   CHECK_THAT(locations.distance(locations.unit_of_row[0], locations.unit_of_row[2]), WithinAbs(222.4, 0.1));
 }
@@ -117,7 +117,8 @@ TEST_CASE("A search split over several trees finds what one tree does") {
   const auto edges_on = [&](std::size_t threads) {
     std::array<std::vector<Pair>, 2> edges;
     with_threads(threads, [&] {
-      edges = {nearest_neighbors(points, 6, filter).space().edges, distance_neighbors(points, 2, filter).space().edges};
+      edges = {Space::of(nearest_neighbors(points, 6, filter)).edges,
+               Space::of(distance_neighbors(points, 2, filter)).edges};
     });
     return edges;
   };

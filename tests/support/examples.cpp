@@ -62,7 +62,7 @@ std::string example_csv(std::size_t rows, std::uint64_t seed) {
 
 Codings draw(const Graph& graph, const CodingOptions& options, std::uint64_t seed) {
   StoredCodings stored;
-  draw_codings(graph.space(), options, resolve_size(options, graph.size(), 2), StreamKey(seed), stored);
+  draw_codings(Space::of(graph), options, resolve_size(options, graph.size(), 2), StreamKey(seed), stored);
   Codings codings = stored.lists();
   for (std::vector<Pair>& pairs : codings) std::sort(pairs.begin(), pairs.end());
   return codings;

@@ -59,9 +59,10 @@ Outcome run_bml(const TemporaryFolder& folder, const std::vector<std::string>& a
 
 std::map<std::string, std::string> result_checksums(const std::filesystem::path& folder) {
   std::map<std::string, std::string> sums;
-  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
-    const std::string name = entry.path().filename();
-    if (name != "run.json" && name != "checkpoint") sums[name] = checksum(read_bytes(entry.path()));
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+    const std::string name = entry.path().lexically_relative(folder);
+    if (entry.is_regular_file() && name != "run.json" && !name.starts_with("checkpoint/"))
+      sums[name] = checksum(read_bytes(entry.path()));
   }
   return sums;
 }

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <stdexcept>
+#include <string>
+
+#include "config/json.hpp"
+
+namespace bml {
+
+inline constexpr const char* summary_file_name = "summary.json";
+inline constexpr const char* plot_data_file_name = "plot_data.json";
+
+// One of the JSON files of a finished fit or study. Refuses one that is missing, broken or from a later version.
+Json read_stored(const std::filesystem::path& folder, const std::string& name);
+
+[[noreturn]] void refuse_damaged(const std::filesystem::path& path);
+
+// Runs work that reads stored documents with at() and get(), and refuses the folder if they lack what it looks for.
+template <class Work>
+auto refusing_damage(const std::filesystem::path& folder, Work work) {
+  try {
+    return work();
+  } catch (const Json::exception&) {
+    refuse_damaged(folder);
+  } catch (const std::out_of_range&) {
+    refuse_damaged(folder);
+  }
+}
+
+}  // namespace bml

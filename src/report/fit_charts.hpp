@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "config/json.hpp"
+#include "plot/chart.hpp"
+
+// A fit's charts, from its summary and its plot data. Where there is nothing to draw, there are none.
+namespace bml {
+
+std::vector<Chart> interval_charts(const Json& summary);
+std::vector<Chart> resampling_charts(const Json& summary, const Json& data);
+std::vector<Chart> running_average_charts(const Json& summary, const Json& data);
+std::vector<Chart> profile_charts(const Json& data);
+std::vector<Chart> correlation_charts(const Json& summary, const Json& data);
+
+}  // namespace bml

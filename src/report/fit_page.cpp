@@ -1,0 +1,99 @@
+#include <fmt/format.h>
+
+#include "core/limits.hpp"
+#include "report/fit_charts.hpp"
+#include "report/fit_tables.hpp"
+#include "report/maps.hpp"
+#include "report/pages.hpp"
+#include "report/values.hpp"
+
+namespace bml {
+namespace {
+
+void add_charts(Page& page, const std::string& kind, const std::vector<Chart>& charts, const std::string& reading,
+                const std::string& why_none) {
+  page.paragraph(charts.empty() ? why_none : reading);
+  page.charts(kind, charts);
+}
+
+TextTable within_between_table(const Json& summary) {
+  TextTable table{"Slopes within pairs and between them", {"", "within", "between", "se of the difference"}};
+  for (const Json& slope : summary.at("tests").at("within_between").at("slopes")) {
+    const double se = number_at(slope, "se_of_difference");
+    table.rows.push_back({text_at(slope, "term"), rounded(number_at(slope, "within"), se),
+                          rounded(number_at(slope, "between"), se), rounded(se, se)});
+  }
+  return table;
+}
+
+}  // namespace
+
+ReportFiles fit_page(const Json& summary, const Json& data) {
+  Page page("Spatial regression", text_at(summary, "formula"));
+  page.warnings(summary.at("warnings").get<std::vector<std::string>>());
+
+  page.section("Estimates", 330);
+  page.table(counts_table(summary));
+  TextTable headline = headline_table(summary);
+  headline.title = "Headline: " + text_at(summary, "headline");
+  page.table(headline);
+  page.paragraph(
+      "Where they appear, sigma2 is the errors' variance, and psi the correlation between the errors of two paired "
+      "neighbors. psi is not a spatial error model's lambda.");
+  if (headline.rows.size() > limits::plotted_coefficients + 2)
+    page.paragraph(fmt::format("Only the first {} coefficients are plotted below.", limits::plotted_coefficients));
+
+  page.section("Methods side by side", 380);
+  add_charts(page, "intervals", interval_charts(summary),
+             "Each line is one method's interval around its estimate. A shorter line is a more precise method, if it "
+             "keeps its level; "
+             "lines that do not overlap suggest that the methods aim at different slopes.",
+             "No method has an estimate.");
+  for (const TextTable& table : comparison_tables(summary)) page.table(table);
+
+  page.section("Resampling distribution", 330);
+  add_charts(page, "resampling", resampling_charts(summary, data),
+             "The bars show how the estimate varies with the choice of coding, and the solid line is their average. "
+             "All codings share one data set, so "
+             "the spread of the bars is no confidence interval. The dashed lines are one, and are drawn if a besag "
+             "method gives it.",
+             "No coding could be fitted.");
+
+  page.section("Running average", 330);
+  add_charts(page, "running-average", running_average_charts(summary, data),
+             "There are enough codings once the line settles on its final value, dashed, and wanders far less than a "
+             "standard error.",
+             "This needs at least two fitted codings.");
+
+  page.section("Maps", 220);
+  add_charts(page, "map", map_charts(summary, data),
+             "A coding joins neighbors into pairs, and keeps the points in a pair's buffer out of all other pairs. The "
+             "intervals come from leaving out or "
+             "redrawing whole blocks, each a patch of one color here; colors repeat, and dense points are thinned.",
+             "The data has no coordinates.");
+
+  page.section("Likelihood in psi", 20);
+  add_charts(page, "profile", profile_charts(data),
+             "One coding's log-likelihood at each psi, with the other parameters at their best. The estimate is at the "
+             "highest peak, where the score falls through 0; "
+             "a sharp peak far from psi = 0 is strong evidence of correlation.",
+             "The first coding with any pairs could not be fitted.");
+
+  page.section("Residual correlation", 40);
+  add_charts(page, "correlation", correlation_charts(summary, data),
+             "The correlation of residuals that are so far apart. Block intervals can be trusted if it fades to about "
+             "0 well within the width of a block; "
+             "a single coding's intervals need it to fade within the buffer.",
+             "There are too few couples of rows to estimate it.");
+
+  page.section("Tests", 170);
+  page.paragraph(
+      "A small p-value speaks against the statement. If the slopes within pairs differ from those between pairs, the "
+      "estimators aim at different slopes: "
+      "look for an omitted variable that is smooth in space, or for noise in a predictor.");
+  page.table(fit_tests_table(summary));
+  page.table(within_between_table(summary));
+  return page.finish();
+}
+
+}  // namespace bml

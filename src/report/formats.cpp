@@ -1,0 +1,120 @@
+#include "report/formats.hpp"
+
+#include <fmt/format.h>
+
+#include "core/wording.hpp"
+
+namespace bml {
+namespace {
+
+template <class Convert>
+std::string joined_cells(const TextTable& table, TextTable::Row row, std::string_view separator, Convert convert) {
+  row.resize(table.columns());
+  for (std::size_t column = 0; column < row.size(); ++column) row[column] = convert(row[column], column);
+  return fmt::format("{}", fmt::join(row, separator));
+}
+
+std::string markdown_text(std::string_view text) {
+  std::string result;
+  for (const char letter : printable(text)) {
+    if (std::string_view("\\`*_[]<>|&$~#").find(letter) != std::string_view::npos) result += '\\';
+    result += letter;
+  }
+  return result;
+}
+
+std::string markdown_table(const TextTable& table) {
+  const auto line = [&](const TextTable::Row& row) {
+    return "| " +
+           joined_cells(table, row, " | ", [](const std::string& cell, std::size_t) { return markdown_text(cell); }) +
+           " |\n";
+  };
+  std::string text = table.title.empty() ? "" : "**" + markdown_text(table.title) + "**\n\n";
+  text += line(table.header) + "|";
+  for (std::size_t column = 0; column < table.columns(); ++column)
+    text += column < table.text_columns ? ":--|" : "--:|";
+  text += "\n";
+  for (const TextTable::Row& row : table.rows) text += line(row);
+  return table.note.empty() ? text : text + "\n" + markdown_text(table.note) + "\n";
+}
+
+std::string latex_text(std::string_view text) {
+  std::string result;
+  for (const char letter : printable(text)) {
+    switch (letter) {
+      case '\\': result += "\\textbackslash{}"; break;
+      case '~': result += "$\\sim$"; break;
+      case '^': result += "\\textasciicircum{}"; break;
+      case '<':
+      case '>':
+      case '|': result += {'$', letter, '$'}; break;
+      // After the end of a row, the first two would be read as its options. The others form ligatures.
+      case '[':
+      case '*':
+      case '`':
+      case '"': result += {'{', letter, '}'}; break;
+      case '&':
+      case '%':
+      case '$':
+      case '#':
+      case '_':
+      case '{':
+      case '}': result += '\\'; [[fallthrough]];
+      default: result += letter;
+    }
+  }
+  return result;
+}
+
+// With true minus signs, powers of ten and raised stars.
+std::string latex_number(const std::string& cell) {
+  if (cell == "-") return "--";
+  if (cell.empty() || cell.find_first_not_of("0123456789.-+e<*() ") != std::string::npos || cell[0] == 'e')
+    return latex_text(cell);
+  std::string result = "$";
+  for (std::size_t at = 0; at < cell.size();) {
+    std::size_t end = at + 1;
+    if (cell[at] == 'e') {
+      end = std::min(cell.find_first_not_of("0123456789+-", end), cell.size());
+      result += fmt::format("{{\\times}}{{10^{{{}}}}}", std::strtol(cell.c_str() + at + 1, nullptr, 10));
+    } else if (cell[at] == '*') {
+      end = std::min(cell.find_first_not_of('*', end), cell.size());
+      result += "{}^{" + cell.substr(at, end - at) + "}";
+    } else {
+      result += cell[at] == ' ' ? "\\ " : cell.substr(at, 1);
+    }
+    at = end;
+  }
+  return result + "$";
+}
+
+std::string latex_table(const TextTable& table) {
+  const auto line = [&](const TextTable::Row& row, std::size_t text_columns) {
+    return joined_cells(table, row, " & ",
+                        [&](const std::string& cell, std::size_t column) {
+                          return column < text_columns ? latex_text(cell) : latex_number(cell);
+                        }) +
+           " \\\\\n";
+  };
+  std::string text = "\\begin{table}[htbp]\n\\centering\\small\n";
+  if (!table.title.empty()) text += "\\caption{" + latex_text(table.title) + "}\n";
+  std::string alignment(table.text_columns, 'l');
+  alignment.resize(table.columns(), 'r');
+  text += "\\begin{tabular}{" + alignment + "}\n\\toprule\n";
+  if (!table.header.empty()) text += line(table.header, table.columns()) + "\\midrule\n";
+  for (const TextTable::Row& row : table.rows) text += line(row, table.text_columns);
+  text += "\\bottomrule\n\\end{tabular}\n";
+  if (!table.note.empty()) text += "\\par\\smallskip\\footnotesize{}" + latex_text(table.note) + "\n";
+  return text + "\\end{table}\n";
+}
+
+}  // namespace
+
+std::string typeset(const std::vector<TextTable>& tables, Format format) {
+  const auto set = format == Format::markdown ? markdown_table : format == Format::latex ? latex_table : plain_text;
+  std::string text = format == Format::latex ? "% Needs \\usepackage{booktabs}.\n" : "";
+  for (const TextTable& table : tables) text += (&table == tables.data() ? "" : "\n") + set(table);
+  return text;
+}
+
+}  // namespace bml

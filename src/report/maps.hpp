@@ -1,0 +1,13 @@
+#pragma once
+
+#include <vector>
+
+#include "config/json.hpp"
+#include "plot/chart.hpp"
+
+namespace bml {
+
+// One coding with its buffer, and the blocks, from a fit's plot data. There are none without coordinates.
+std::vector<Chart> map_charts(const Json& summary, const Json& data);
+
+}  // namespace bml

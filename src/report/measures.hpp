@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "config/json.hpp"
+#include "report/first_seen.hpp"
+
+namespace bml {
+
+struct MeasuredValue {
+  // From 1.
+  std::size_t scenario;
+  double value;
+  double mcse;
+  double replications;
+};
+
+// One measure of a study's summary, by term and then by method. Missing values are left out.
+class Measures {
+ public:
+  // With `by_estimator`, an estimator's first interval stands for all of them, under the estimator's name.
+  Measures(const Json& summary, const std::string& measure, bool by_estimator);
+
+  // The first few slopes, the intercept, and the parameters of the errors.
+  const std::vector<std::string>& terms() const { return terms_; }
+  bool leaves_out_terms() const { return terms_.size() < by_term_.size(); }
+
+  const std::vector<std::string>& methods(const std::string& term) const { return by_term_.at(term).methods.items(); }
+  // In the order of the scenarios.
+  const std::vector<MeasuredValue>& values(const std::string& term, std::size_t method) const {
+    return by_term_.at(term).values.at(method);
+  }
+
+ private:
+  struct TermValues {
+    FirstSeen<std::string> methods;
+    std::vector<std::vector<MeasuredValue>> values;
+  };
+
+  std::vector<std::string> terms_;
+  std::map<std::string, TermValues> by_term_;
+};
+
+}  // namespace bml

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "config/json.hpp"
+#include "report/page.hpp"
+
+// A report, from summary.json and plot_data.json alone. The sections of each add up to under 2 MB.
+namespace bml {
+
+ReportFiles fit_page(const Json& summary, const Json& data);
+ReportFiles study_page(const Json& summary, const Json& data);
+
+}  // namespace bml

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "plot/chart.hpp"
+#include "report/measures.hpp"
+
+// A study's charts. Where there is nothing to draw, there are none.
+namespace bml {
+
+// One term's measure with Monte Carlo error bars: a chart for each method, or one for all in a single scenario.
+std::vector<Chart> bias_charts(const Json& summary, const Measures& bias, const std::string& term);
+std::vector<Chart> coverage_charts(const Json& summary, const Measures& coverage, const std::string& term);
+std::vector<Chart> rmse_charts(const Json& summary, const Measures& rmse, const std::string& term);
+
+// One term's rmse against n, for the scenarios that differ only in size.
+std::vector<Chart> consistency_charts(const Json& summary, const Measures& rmse, const std::string& term);
+
+std::vector<Chart> zip_charts(const Json& summary, const Json& data);
+std::vector<Chart> normal_quantile_charts(const Json& summary, const Json& data);
+
+}  // namespace bml

@@ -1,0 +1,115 @@
+#include <fmt/format.h>
+
+#include "core/wording.hpp"
+#include "report/pages.hpp"
+#include "report/study_charts.hpp"
+#include "report/study_tables.hpp"
+#include "report/values.hpp"
+
+namespace bml {
+namespace {
+
+using TermCharts = std::vector<Chart> (*)(const Json&, const Measures&, const std::string&);
+
+// Under a heading for each term, unless every term has just one chart.
+void add_by_term(Page& page, const std::string& kind, const Json& summary, const Measures& measures,
+                 TermCharts charts_of, const std::string& reading) {
+  std::vector<std::vector<Chart>> by_term;
+  std::vector<Chart> all;
+  bool needs_headings = false;
+  for (const std::string& term : measures.terms()) {
+    const std::vector<Chart>& charts = by_term.emplace_back(charts_of(summary, measures, term));
+    all.insert(all.end(), charts.begin(), charts.end());
+    needs_headings = needs_headings || charts.size() > 2;
+  }
+  if (all.empty()) return page.paragraph("No term has both a true value and the results that this needs.");
+  page.paragraph(reading + (measures.leaves_out_terms()
+                                ? " Only the first slopes are plotted; performance.csv has them all."
+                                : ""));
+  if (!needs_headings) return page.charts(kind, all);
+  for (std::size_t term = 0; term < by_term.size(); ++term) {
+    if (!by_term[term].empty()) page.subheading(measures.terms()[term]);
+    page.charts(kind, by_term[term]);
+  }
+}
+
+void add_close_ups(Page& page, const std::string& kind, const std::vector<Chart>& charts, const Json& data,
+                   const std::string& reading) {
+  if (charts.empty()) return page.paragraph("No term has both a true value and enough results.");
+  page.paragraph(reading);
+  if (!data.at("shows_all").get<bool>())
+    page.paragraph(
+        "There are too many to show. These are the first slope and then the terms that are covered least, each in the "
+        "scenario where its method covers it least.");
+  page.charts(kind, charts);
+}
+
+}  // namespace
+
+ReportFiles study_page(const Json& summary, const Json& data) {
+  std::size_t replications = 0;
+  for (const Json& scenario : summary.at("scenarios"))
+    replications += count_at(scenario.at("settings"), "replications");
+  Page page("Monte Carlo study", fmt::format("{}, {} in all", counted(summary.at("scenarios").size(), "scenario"),
+                                             counted(replications, "replication")));
+  page.warnings(summary.at("warnings").get<std::vector<std::string>>());
+
+  page.section("Scenarios", 60);
+  page.table(scenarios_table(summary));
+
+  const std::string bars =
+      " A bar spans 1.96 Monte Carlo standard errors either way, and a cross is more than three of them off.";
+  page.section("Coverage", 560);
+  add_by_term(page, "coverage", summary, Measures(summary, "coverage", false), coverage_charts,
+              "The share of intervals that hold the true value. Below the nominal level, they are too short or off "
+              "center; above it, too long." +
+                  bars);
+
+  page.section("Bias", 370);
+  add_by_term(page, "bias", summary, Measures(summary, "bias", true), bias_charts,
+              "The mean estimate less the true value." + bars);
+
+  page.section("Precision", 230);
+  const Measures rmse(summary, "rmse", true);
+  if (summary.at("consistency").empty()) {
+    add_by_term(page, "rmse", summary, rmse, rmse_charts,
+                "The root mean squared error, with bars of 1.96 Monte Carlo standard errors; lower is more precise. To "
+                "see how it falls with n, vary the layout's size.");
+  } else {
+    add_by_term(page, "consistency", summary, rmse, consistency_charts,
+                "The root mean squared error against n, on log scales, over scenarios that differ only in size. A line "
+                "parallel to the dashed one falls with the root of n.");
+  }
+
+  page.section("Zip plots", 170);
+  add_close_ups(page, "zip", zip_charts(summary, data), data,
+                "Up to 200 intervals, stacked by how far the truth is from their middle. Misses should begin at the "
+                "dashed line; misses mostly on one side mean bias or skew.");
+
+  page.section("Normal quantile plots", 100);
+  add_close_ups(page, "quantiles", normal_quantile_charts(summary, data), data,
+                "The estimates in order against a normal sample. Points on the line mean a normal estimator; a bow "
+                "means skew, and an S heavy or light tails.");
+
+  page.section("Failures", 60);
+  page.paragraph(summary.at("failures").empty() ? "No method failed in any replication."
+                                                : "These replications gave no estimate or no interval. They are left "
+                                                  "out of the measures that need one, and are not redrawn.");
+  page.table(failures_table(summary));
+
+  page.section("Config", 60);
+  page.code(json_text(data.at("config")));
+
+  page.section("Tables", 200);
+  page.table(rejections_table(summary));
+  page.table(consistency_table(summary));
+  // Past a few scenarios, the plots say it better.
+  if (summary.at("scenarios").size() > 12) {
+    page.paragraph("performance.csv has every measure of every scenario, with its Monte Carlo standard error.");
+  } else {
+    for (const TextTable& table : performance_tables(summary)) page.table(table);
+  }
+  return page.finish();
+}
+
+}  // namespace bml

@@ -1,0 +1,123 @@
+#include "report/study_tables.hpp"
+
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "core/wording.hpp"
+#include "report/values.hpp"
+
+namespace bml {
+namespace {
+
+constexpr const char* errors_note = "Monte Carlo standard errors are in parentheses.";
+
+std::string percent_with_error(double share, double error) {
+  return std::isnan(share) ? "-" : fmt::format("{:.1f} ({:.1f})", 100 * share, 100 * error);
+}
+
+std::string bare_values(const Json& value) {
+  if (!value.is_structured()) return value.is_string() ? value.get<std::string>() : value.dump();
+  std::vector<std::string> parts;
+  for (const Json& part : value) parts.push_back(bare_values(part));
+  return fmt::format("{}", fmt::join(parts, " "));
+}
+
+std::string scenario_title(const Json& scenario, const Json& varied_keys) {
+  std::vector<std::string> parts;
+  if (!scenario.at("case").is_null()) parts.push_back(text_at(scenario, "case"));
+  for (const std::string& key : varied_keys.get<std::vector<std::string>>())
+    parts.push_back(fmt::format("{} = {}", key, json_excerpt(scenario.at(key))));
+  parts.push_back(fmt::format("n = {}", grouped(count_at(scenario, "n"))));
+  parts.push_back(counted(count_at(scenario.at("settings"), "replications"), "replication"));
+  return fmt::format("Scenario {}: {}", count_at(scenario, "scenario"), fmt::join(parts, ", "));
+}
+
+}  // namespace
+
+std::string brief_label(const Json& row, const Json& summary) {
+  std::vector<std::string> parts;
+  if (!row.at("case").is_null()) parts.push_back(text_at(row, "case"));
+  for (const std::string& key : summary.at("varied_keys").get<std::vector<std::string>>()) {
+    if (!row.at(key).is_null()) parts.push_back(bare_values(row.at(key)));
+  }
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+TextTable scenarios_table(const Json& summary) {
+  const Json& scenarios = summary.at("scenarios");
+  auto keys = summary.at("varied_keys").get<std::vector<std::string>>();
+  if (!scenarios.at(0).at("case").is_null()) keys.insert(keys.begin(), "case");
+  TextTable table{"", {"scenario"}, {}, 1 + keys.size()};
+  table.header.insert(table.header.end(), keys.begin(), keys.end());
+  table.header.insert(table.header.end(), {"n", "pairs", "replications"});
+  for (const Json& scenario : scenarios) {
+    TextTable::Row& row = table.rows.emplace_back(1, std::to_string(count_at(scenario, "scenario")));
+    for (const std::string& key : keys)
+      row.push_back(scenario.at(key).is_string() ? bare_values(scenario.at(key)) : json_excerpt(scenario.at(key)));
+    row.insert(row.end(), {grouped(count_at(scenario, "n")), rounded(number_at(scenario, "mean_pairs"), 100),
+                           grouped(count_at(scenario.at("settings"), "replications"))});
+  }
+  return table;
+}
+
+std::vector<TextTable> performance_tables(const Json& summary) {
+  std::vector<TextTable> tables;
+  for (const Json& scenario : summary.at("scenarios")) {
+    tables.push_back({scenario_title(scenario, summary.at("varied_keys")),
+                      {"method", "term", "truth", "bias", "rmse", "se ratio", "coverage %", "failed"},
+                      {},
+                      2});
+  }
+  for (const Json& row : summary.at("performance")) {
+    std::vector<TextTable::Row>& rows = tables.at(count_at(row, "scenario") - 1).rows;
+    const std::string measure = text_at(row, "measure");
+    if (measure == "bias") rows.push_back({method_of(row), text_at(row, "term"), rounded(number_at(row, "truth"), 0)});
+    if (rows.empty()) continue;
+    const double value = number_at(row, "value");
+    const double error = number_at(row, "mcse");
+    if (measure == "bias" || measure == "rmse" || measure == "se_ratio")
+      rows.back().push_back(with_error(value, error));
+    if (measure == "coverage")
+      rows.back().insert(rows.back().end(), {percent_with_error(value, error), grouped(count_at(row, "failed"))});
+  }
+  if (!tables.empty()) tables.back().note = errors_note;
+  return tables;
+}
+
+TextTable rejections_table(const Json& summary) {
+  TextTable table{"", {"scenario", "test", "rejection %", "failed"}, {}, 2};
+  for (const Json& row : summary.at("tests")) {
+    table.rows.push_back({std::to_string(count_at(row, "scenario")), text_at(row, "test"),
+                          percent_with_error(number_at(row, "rejection"), number_at(row, "mcse")),
+                          grouped(count_at(row, "failed"))});
+  }
+  return table;
+}
+
+TextTable consistency_table(const Json& summary) {
+  TextTable table{"", {"scenarios", "estimator", "term", "slope of log rmse on log n"}, {}, 3};
+  for (const Json& row : summary.at("consistency")) {
+    table.rows.push_back({text_at(row, "scenarios"), text_at(row, "estimator"), text_at(row, "term"),
+                          with_error(number_at(row, "slope"), number_at(row, "se"))});
+  }
+  return table;
+}
+
+TextTable failures_table(const Json& summary) {
+  TextTable table{"", {"scenario", "method", "term", "status", "replications"}, {}, 4};
+  for (const Json& row : summary.at("failures")) {
+    table.rows.push_back({std::to_string(count_at(row, "scenario")), method_of(row), text_at(row, "term"),
+                          text_at(row, "status"), grouped(count_at(row, "count"))});
+  }
+  return table;
+}
+
+std::vector<TextTable> study_tables(const Json& summary) {
+  std::vector<TextTable> tables = performance_tables(summary);
+  tables.insert(tables.end(), {rejections_table(summary), consistency_table(summary)});
+  std::erase_if(tables, [](const TextTable& table) { return table.rows.empty(); });
+  return tables;
+}
+
+}  // namespace bml

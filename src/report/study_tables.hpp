@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "config/json.hpp"
+#include "report/text_table.hpp"
+
+// A study's tables, from its summary. Any of them may have no rows.
+namespace bml {
+
+TextTable scenarios_table(const Json& summary);
+// The main measures, one table a scenario.
+std::vector<TextTable> performance_tables(const Json& summary);
+TextTable rejections_table(const Json& summary);
+TextTable consistency_table(const Json& summary);
+TextTable failures_table(const Json& summary);
+
+// What `bml study` prints: performance, rejections and consistency.
+std::vector<TextTable> study_tables(const Json& summary);
+
+// The case and the varied values of a scenario or a group of them, without their keys: "heavy tails, uniform 2500".
+std::string brief_label(const Json& row, const Json& summary);
+
+}  // namespace bml

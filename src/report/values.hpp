@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+
+#include "config/json.hpp"
+
+// The values of a summary, and how they are shown. A summary may come from a file, so it is read with at().
+namespace bml {
+
+// Missing for null.
+double number_in(const Json& value);
+double number_at(const Json& object, const char* key);
+std::size_t count_at(const Json& object, const char* key);
+std::string text_at(const Json& object, const char* key);
+
+// A row's "estimator/interval".
+std::string method_of(const Json& row);
+
+// With the decimals that show `precision`, usually a standard error, to three digits. A missing value is "-".
+std::string rounded(double value, double precision);
+// "0.664 (0.037)".
+std::string with_error(double value, double error);
+std::string p_value_text(double p_value);
+// "95%".
+std::string level_text(double level);
+
+}  // namespace bml

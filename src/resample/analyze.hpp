@@ -1,0 +1,16 @@
+#pragma once
+
+#include "bml/bml.hpp"
+#include "resample/illustrations.hpp"
+
+namespace bml {
+
+struct Analysis {
+  Result result;
+  Illustrations illustrations;
+};
+
+// analyze(), with what a report draws.
+Analysis analyze_and_illustrate(const Frame& frame, const Graph& graph, const Options& options);
+
+}  // namespace bml

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <vector>
+
+#include "space/locations.hpp"
+
+namespace bml {
+
+struct ProfilePoint {
+  double psi;
+  // At the best coefficients and sigma2 for this psi.
+  double loglik;
+  // Its derivative in psi.
+  double score;
+};
+
+// A few hundred locations around one pair of a coding, or all of them if there are no more.
+struct CodingWindow {
+  std::vector<Point2> paired;
+  // Kept out of other pairs by the buffer.
+  std::vector<Point2> buffered;
+  std::vector<Point2> free;
+  // The two ends of each, in turn.
+  std::vector<Point2> pairs;
+  bool is_whole = true;
+};
+
+struct BlockSite {
+  Point2 point;
+  std::uint32_t block;
+};
+
+// What a report draws beyond the Result, of a bounded size at any n. The maps are empty without coordinates.
+struct Illustrations {
+  // The first coding that has any pairs, from 0. The profile and the window show it.
+  std::size_t coding = 0;
+  // Empty if it failed.
+  std::vector<ProfilePoint> profile;
+  CodingWindow window;
+  // One location from each cell of a grid over the map.
+  std::vector<BlockSite> blocks;
+};
+
+class Evidence;
+Illustrations illustrate(Evidence& evidence);
+
+}  // namespace bml

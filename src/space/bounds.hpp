@@ -1,0 +1,29 @@
+#pragma once
+
+#include <algorithm>
+#include <limits>
+
+#include "space/locations.hpp"
+
+namespace bml {
+
+// The box around some points.
+class Bounds {
+ public:
+  void include(const Point2& point) {
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      low_[axis] = std::min(low_[axis], point[axis]);
+      high_[axis] = std::max(high_[axis], point[axis]);
+    }
+  }
+
+  double low(std::size_t axis) const { return low_[axis]; }
+  double side(std::size_t axis) const { return high_[axis] - low_[axis]; }
+
+ private:
+  static constexpr double far = std::numeric_limits<double>::max();
+  Point2 low_{far, far};
+  Point2 high_{-far, -far};
+};
+
+}  // namespace bml
