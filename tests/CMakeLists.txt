@@ -31,7 +31,7 @@ bml_tests(bml_unit_tests statistics core space coding simulate estimate resample
 bml_tests(bml_unit_tests application data study config io plot report)
 
 # Program tests run bml as a user does, or check it against theory by Monte Carlo.
-bml_tests(bml_program_tests program cli theory)
+bml_tests(bml_program_tests program cli browser docs theory)
 add_dependencies(bml_program_tests bml)
 if(BML_GDAL)
   bml_tests(bml_program_tests program gdal)

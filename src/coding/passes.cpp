@@ -1,7 +1,9 @@
 #include "coding/passes.hpp"
 
 #include <algorithm>
+#include <limits>
 
+#include "core/limits.hpp"
 #include "core/parallel.hpp"
 #include "core/vector_code.hpp"
 
@@ -15,8 +17,8 @@ struct GatheredMarks {
   Lanes blocked(Unit unit) const {
     Lanes lanes = lanes_at(marks, unit);
 #pragma GCC unroll 10
-    for (const Unit other : rows[unit]) lanes |= lanes_at(marks, other);
-    if (rows[unit].back() != unit) {
+    for (const std::uint32_t word : rows[unit]) lanes |= lanes_at(marks + word, 0);
+    if (rows[unit].back() != lane_words * unit) {
       for (const Unit other : zones[unit].subspan(rows[unit].size())) lanes |= lanes_at(marks, other);
     }
     return lanes;
@@ -74,13 +76,15 @@ void take_free_edges(std::span<const Pair> edges, Marks shared_marks, std::uint6
 }  // namespace
 
 SweepZones::SweepZones(const Adjacency& zones) : zones_(zones) {
+  static_assert(lane_words * limits::rows <= std::numeric_limits<std::uint32_t>::max());
   constexpr std::size_t widest_mean = 24;
   if (zones.entries() > widest_mean * zones.size()) return;
   rows_.resize(zones.size());
   parallel_each(zones.size(), [&](Unit unit) {
     Row& row = rows_[unit];
-    row.fill(unit);
-    std::copy_n(zones[unit].begin(), std::min(row.size(), zones[unit].size()), row.begin());
+    const std::span<const Unit> zone = zones[unit];
+    for (std::size_t index = 0; index < row.size(); ++index)
+      row[index] = lane_words * (index < zone.size() ? zone[index] : unit);
   });
 }
 

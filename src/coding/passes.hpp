@@ -14,7 +14,8 @@ namespace bml {
 // with the unit itself, so that going through it needs no branch.
 class SweepZones {
  public:
-  using Row = std::array<Unit, 10>;
+  // Where each unit's lanes start, in words.
+  using Row = std::array<std::uint32_t, 10>;
 
   explicit SweepZones(const Adjacency& zones);
 

@@ -11,7 +11,7 @@ namespace bml {
 std::vector<std::vector<Link>> read_codings_file(const std::filesystem::path& path, const RowIds& ids, Inputs& inputs,
                                                  std::vector<Warning>& warnings) {
   const std::vector<std::string> names{"coding", "first", "second"};
-  const DelimitedFile file(inputs.text(path), shown(path), {.missing = std::vector<std::string>{}}, names);
+  const DelimitedFile file(inputs.kept_text(path), shown(path), {.missing = std::vector<std::string>{}}, names);
   const Table table = read_table(file, {{names[0], true}, {names[1], true}, {names[2], true}});
   const Column labels = as_factor(table.labels("coding"));
   std::vector<std::vector<Row>> rows_of_coding(labels.levels.size());

@@ -59,6 +59,11 @@ std::string Inputs::text(const std::filesystem::path& path, const std::optional<
   return decode_text(std::move(content), shown(path), encoding);
 }
 
+const std::string& Inputs::kept_text(const std::filesystem::path& path) {
+  const auto known = kept_.find(path);
+  return known != kept_.end() ? known->second : kept_.emplace(path, text(path)).first->second;
+}
+
 bool Inputs::includes(const std::filesystem::path& path) const {
   return std::any_of(checksums_.begin(), checksums_.end(), [&](const auto& input) {
     std::error_code absent;

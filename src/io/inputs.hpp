@@ -20,6 +20,9 @@ class Inputs {
   // Unpacked if it is gzip, and as UTF-8.
   std::string text(const std::filesystem::path& path, const std::optional<std::string>& encoding = {});
 
+  // The same for a file that is needed more than once, and is read only the first time.
+  const std::string& kept_text(const std::filesystem::path& path);
+
   // Folds a companion file, such as a shapefile's .dbf, into the checksum of one already read.
   void add_part(const std::filesystem::path& whole, const std::filesystem::path& part);
 
@@ -29,6 +32,7 @@ class Inputs {
 
  private:
   std::map<std::filesystem::path, std::string> checksums_;
+  std::map<std::filesystem::path, std::string> kept_;
 };
 
 }  // namespace bml

@@ -87,7 +87,8 @@ void ResultFolder::stage_texts(const std::map<std::string, std::string>& texts_b
   parallel_for(files.size(), [&](std::size_t index) {
     OutputFile file(staging_->path() / files[index]->first);
     file.write(files[index]->second);
-    file.sync();
+    // Waiting for the disk would take longer than drawing, and `bml report` can draw a plot again.
+    is_plot(files[index]->first) ? file.flush() : file.sync();
   });
 }
 

@@ -47,15 +47,15 @@ class StudyReader {
     return scenario;
   }
 
+  // Each once, and in an order that does not depend on the paths.
   std::vector<Warning> warnings() const {
-    std::vector<Warning> all;
+    std::map<std::string, std::string> codes;
     for (const auto& entry : sources_) {
-      for (const Warning& warning : entry.second.dataset.warnings) {
-        if (std::none_of(all.begin(), all.end(),
-                         [&](const Warning& known) { return known.message == warning.message; }))
-          all.push_back(warning);
-      }
+      for (const Warning& warning : entry.second.dataset.warnings) codes[warning.message] = warning.code;
     }
+    std::vector<Warning> all;
+    all.reserve(codes.size());
+    for (const auto& [message, code] : codes) all.push_back({code, message});
     return all;
   }
 
@@ -131,15 +131,12 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
     if (has_approximate_field(input.scenarios.back().design)) approximate.push_back(std::to_string(number));
   }
   input.warnings = reader.warnings();
-  std::sort(input.warnings.begin(), input.warnings.end(),
-            [](const Warning& a, const Warning& b) { return a.message < b.message; });
   if (!approximate.empty()) {
     input.warnings.push_back(
         {"vecchia_approximation",
-         fmt::format(
-             "Fields on more than {} irregular points are drawn by a Vecchia approximation with 30 neighbors, not "
-             "exactly. Scenarios: {}.",
-             grouped(most_exact_field_points), listed(approximate, 30))});
+         fmt::format("Fields on more than {} irregular points are drawn by a Vecchia approximation with {} neighbors, "
+                     "not exactly. Scenarios: {}.",
+                     grouped(most_exact_field_points), vecchia_neighbors, listed(approximate, 30))});
   }
   return input;
 }

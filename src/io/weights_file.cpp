@@ -55,7 +55,7 @@ bool is_weight(const std::string& word) { return parse_number(word) || parse_num
 }  // namespace
 
 WeightsFile::WeightsFile(const std::filesystem::path& path, Inputs& inputs)
-    : source_(shown(path)), text_(inputs.text(path)) {
+    : source_(shown(path)), text_(inputs.kept_text(path)) {
   std::string name = lower_case(path.filename().string());
   if (name.ends_with(".gz")) name.resize(name.size() - 3);
   if (name.ends_with(".gal")) format_ = Format::gal;

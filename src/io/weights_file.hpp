@@ -39,7 +39,8 @@ class WeightsFile {
   void visit_csv(const Visitor& visitor) const;
 
   std::string source_;
-  std::string text_;
+  // Held by the Inputs.
+  const std::string& text_;
   Format format_ = Format::csv;
   bool has_header_ = false;
   std::optional<std::string> id_column_;

@@ -62,7 +62,8 @@ class ChartLayout {
       for (PlotPoint& point : layer.points) point = {pixel_x(point.x), pixel_y(point.y)};
       drawing_.layer(layer);
     }
-    return drawing_.svg(chart_width, std::ceil(bottom_ + 2 * line_height + 10), shortened(chart_.title, 300));
+    return drawing_.svg(chart_width, std::ceil(bottom_ + 2 * line_height + 10),
+                        shortened(chart_.title + chart_.detail, 300));
   }
 
  private:
@@ -87,7 +88,7 @@ class ChartLayout {
 
   void draw_title() {
     // Bold letters are wider.
-    for (const std::string& line : fitted_lines(chart_.title, 1.12 * font, text_room, 3))
+    for (const std::string& line : fitted_lines(chart_.title + chart_.detail, 1.12 * font, text_room, 3))
       drawing_.text({side_margin, top_ += line_height}, line, Anchor::start, R"( font-weight="bold")");
   }
 

@@ -20,7 +20,7 @@ inline constexpr std::string_view sky = "#56b4e9";
 inline constexpr std::string_view purple = "#cc79a7";
 inline constexpr std::string_view black = "#000000";
 inline constexpr std::string_view gray = "#8c8c8c";
-inline constexpr std::string_view pale = "#dcdcdc";
+inline constexpr std::string_view pale = "#e6e6e6";
 inline constexpr std::array series{blue, vermilion, green, orange, sky, purple, black};
 }  // namespace color
 
@@ -73,6 +73,8 @@ struct Chart {
   std::vector<std::string> rows{};
   // Whether both axes have one scale.
   bool is_map = false;
+  // Follows the title, but is no part of a file's name.
+  std::string detail{};
 };
 
 // An <svg> element that also stands alone as a file.

@@ -12,9 +12,13 @@
 namespace bml {
 namespace {
 
-Chart blank_map(std::string title, const Json& data) {
+Chart blank_map(std::string title, std::string detail, const Json& data) {
   const std::string unit = data.at("geographic").get<bool>() ? " (km, projected)" : "";
-  return {.title = std::move(title), .x = {"east" + unit}, .y = {"north" + unit}, .is_map = true};
+  return {.title = std::move(title),
+          .x = {"east" + unit},
+          .y = {"north" + unit},
+          .is_map = true,
+          .detail = std::move(detail)};
 }
 
 PlotPoint location_in(const Json& row) { return {number_in(row.at(0)), number_in(row.at(1))}; }
@@ -28,8 +32,8 @@ std::vector<PlotPoint> locations_in(const Json& rows) {
 Chart coding_map(const Json& data) {
   const Json& window = data.at("window");
   Chart map = blank_map(
-      fmt::format("Coding {}{}", count_at(data, "coding"), window.at("is_whole").get<bool>() ? "" : ", in a window"),
-      data);
+      "Coding",
+      fmt::format(" {}{}", count_at(data, "coding"), window.at("is_whole").get<bool>() ? "" : ", in a window"), data);
   map.layers = {
       {Layer::Shape::points, color::gray, "unused", locations_in(window.at("free")), Marker::ring, 0.55},
       {Layer::Shape::points, color::orange, "in a buffer", locations_in(window.at("buffered")), Marker::cross, 0.6},
@@ -82,7 +86,7 @@ Layer outline_of(const Chart& window) {
 
 std::vector<Chart> map_charts(const Json& summary, const Json& data) {
   if (data.at("blocks").empty()) return {};
-  Chart blocks = blank_map(counted(count_at(summary.at("counts"), "blocks"), "block"), data);
+  Chart blocks = blank_map("Blocks", ": " + grouped(count_at(summary.at("counts"), "blocks")), data);
   blocks.layers = block_layers(data.at("blocks"));
   if (data.at("window").at("paired").empty()) return {blocks};
   const Chart coding = coding_map(data);

@@ -18,7 +18,7 @@ body { font: 16px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #1a1a1a; b
 h1 { font-size: 1.6em; margin-bottom: 0; }
 h2 { font-size: 1.25em; margin-top: 1.8em; border-bottom: 1px solid #ccc; }
 h3 { font-size: 1.05em; }
-h2, h3, caption, .lead { break-after: avoid; }
+h2, h3 { break-after: avoid; }
 p, li { max-width: 50em; }
 nav a { color: #0060a0; margin-right: 0.9em; display: inline-block; }
 .warnings { list-style: none; padding: 0; }
@@ -27,17 +27,23 @@ nav a { color: #0060a0; margin-right: 0.9em; display: inline-block; }
 .title { font-weight: 600; margin-bottom: -0.6em; break-after: avoid; }
 table { border-collapse: collapse; font-size: 0.875em; font-variant-numeric: tabular-nums; }
 th, td { padding: 2px 8px; text-align: right; white-space: nowrap; border-bottom: 1px solid #e4e4e4; }
-th { border-color: #888; }
+th { border-color: #888; white-space: normal; vertical-align: bottom; }
 .t { text-align: left; white-space: normal; }
 .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(330px, 100%), 1fr)); gap: 14px 22px; }
-figure { margin: 0; max-width: 440px; break-inside: avoid; }
+.maps { grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); }
+figure { margin: 0; max-width: 560px; break-inside: avoid; }
 svg { display: block; width: 100%; height: auto; }
 figcaption { font-size: 0.7em; color: #666; }
 pre { font-size: 0.8em; background: #f6f6f6; padding: 10px; white-space: pre-wrap; }
+@media (max-width: 600px) {
+  table { font-size: 0.72em; }
+  th, td { padding: 2px 4px; }
+}
 @media print {
   body { font-size: 10pt; padding: 0; }
   nav { display: none; }
   .table { overflow: visible; }
+  table { font-size: 8pt; }
   th, td { padding: 1px 4px; }
   .plots { grid-template-columns: 1fr 1fr; }
 }
@@ -138,7 +144,8 @@ void Page::warnings(const std::vector<std::string>& messages) {
 void Page::charts(const std::string& kind, const std::vector<Chart>& charts) {
   std::vector<std::string> drawn(charts.size());
   parallel_for(charts.size(), [&](std::size_t index) { drawn[index] = svg_of(charts[index]); });
-  const bool is_open = !charts.empty() && add_if_room("<div class=plots>\n");
+  const bool is_open =
+      !charts.empty() && add_if_room(charts[0].is_map ? "<div class=\"plots maps\">\n" : "<div class=plots>\n");
   for (std::size_t index = 0; index < charts.size(); ++index) {
     const std::string stem = fmt::format("{}/{}", plots_folder_name, file_stem(kind + "-" + charts[index].title));
     std::string name = stem + ".svg";

@@ -14,9 +14,6 @@
 namespace bml {
 namespace {
 
-// Up to so many, each scenario has a row with its name.
-constexpr std::size_t most_named_scenarios = 25;
-
 const Json& scenario_numbered(const Json& summary, std::size_t number) {
   return summary.at("scenarios").at(number - 1);
 }
@@ -66,16 +63,22 @@ void add_bars(Chart& chart, const std::vector<std::pair<double, ErrorBar>>& bars
   chart.layers = {targets, layers[0], layers[2], layers[1], layers[3]};
 }
 
+struct MeasureStyle {
+  std::string label;
+  std::string target_name;
+  // Whether all charts of a term have one scale. One failing interval would hide the error bars of the others.
+  bool shares_scale;
+};
+
 std::vector<Chart> measure_charts(const Json& summary, const Measures& measures, const std::string& term,
-                                  const std::string& label, const std::string& target_name,
+                                  const MeasureStyle& style,
                                   const std::function<ErrorBar(const MeasuredValue&)>& bar_of) {
   const std::vector<std::string>& methods = measures.methods(term);
   const std::size_t scenarios = summary.at("scenarios").size();
   const bool has_rows = scenarios <= most_named_scenarios;
   std::vector<Chart> charts;
   std::vector<std::vector<std::pair<double, ErrorBar>>> bars;
-  // A term's charts share their scale.
-  Axis measured{label};
+  Axis measured{style.label};
   for (std::size_t method = 0; method < methods.size(); ++method) {
     if (scenarios > 1 || method == 0) {
       charts.push_back({scenarios > 1 ? term + ", " + methods[method] : term});
@@ -83,7 +86,8 @@ std::vector<Chart> measure_charts(const Json& summary, const Measures& measures,
     }
     for (const MeasuredValue& value : measures.values(term, method)) {
       const ErrorBar bar = bar_of(value);
-      for (const double end : {bar.value, bar.low, bar.high}) measured.extent.include(end);
+      for (const double end : {bar.value, bar.low, bar.high})
+        measured.extent.include(style.shares_scale ? end : missing);
       bars.back().emplace_back(has_rows ? charts.back().rows.size() : value.scenario, bar);
       if (has_rows)
         charts.back().rows.push_back(scenarios > 1 ? scenario_name(summary, value.scenario) : methods[method]);
@@ -95,7 +99,7 @@ std::vector<Chart> measure_charts(const Json& summary, const Measures& measures,
   for (std::size_t index = 0; index < charts.size(); ++index) {
     charts[index].x = has_rows ? measured : places;
     charts[index].y = has_rows ? places : measured;
-    add_bars(charts[index], bars[index], target_name);
+    add_bars(charts[index], bars[index], style.target_name);
   }
   return charts;
 }
@@ -139,17 +143,17 @@ void finish_consistency_chart(Chart& chart) {
       {Layer::Shape::dashes, color::gray, "slope −0.5", {guide_at(sizes.low), guide_at(sizes.high)}});
 }
 
-std::string close_up_title(const Json& summary, const Json& subject, const std::string& method) {
-  const std::string title = text_at(subject, "term") + ", " + method;
-  return summary.at("scenarios").size() == 1
-             ? title
-             : title + ", scenario " + scenario_name(summary, count_at(subject, "scenario"));
+Chart close_up(const Json& summary, const Json& subject, const std::string& method, Axis x, Axis y) {
+  Chart chart{text_at(subject, "term") + ", " + method, std::move(x), std::move(y)};
+  if (summary.at("scenarios").size() > 1)
+    chart.detail = ", scenario " + scenario_name(summary, count_at(subject, "scenario"));
+  return chart;
 }
 
 }  // namespace
 
 std::vector<Chart> bias_charts(const Json& summary, const Measures& bias, const std::string& term) {
-  return measure_charts(summary, bias, term, "bias", "no bias", [](const MeasuredValue& measured) {
+  return measure_charts(summary, bias, term, {"bias", "no bias", true}, [](const MeasuredValue& measured) {
     ErrorBar bar = plain_bar(measured);
     bar.target = 0;
     bar.is_off = std::abs(measured.value) > 3 * measured.mcse;
@@ -158,17 +162,19 @@ std::vector<Chart> bias_charts(const Json& summary, const Measures& bias, const 
 }
 
 std::vector<Chart> coverage_charts(const Json& summary, const Measures& coverage, const std::string& term) {
-  return measure_charts(summary, coverage, term, "coverage (%)", "nominal", [&](const MeasuredValue& measured) {
-    const ErrorBar bar = plain_bar(measured);
-    const double level = level_of(summary, measured.scenario);
-    // Judged by the error that it would have at the nominal level, since its own is 0 at 100%.
-    const bool is_off = std::abs(bar.value - level) > 3 * std::sqrt(level * (1 - level) / measured.replications);
-    return ErrorBar{100 * bar.value, 100 * std::max(0.0, bar.low), 100 * std::min(1.0, bar.high), 100 * level, is_off};
-  });
+  return measure_charts(
+      summary, coverage, term, {"coverage (%)", "nominal", false}, [&](const MeasuredValue& measured) {
+        const ErrorBar bar = plain_bar(measured);
+        const double level = level_of(summary, measured.scenario);
+        // Judged by the error that it would have at the nominal level, since its own is 0 at 100%.
+        const bool is_off = std::abs(bar.value - level) > 3 * std::sqrt(level * (1 - level) / measured.replications);
+        return ErrorBar{100 * bar.value, 100 * std::max(0.0, bar.low), 100 * std::min(1.0, bar.high), 100 * level,
+                        is_off};
+      });
 }
 
 std::vector<Chart> rmse_charts(const Json& summary, const Measures& rmse, const std::string& term) {
-  return measure_charts(summary, rmse, term, "rmse", "", plain_bar);
+  return measure_charts(summary, rmse, term, {"rmse", "", true}, plain_bar);
 }
 
 std::vector<Chart> consistency_charts(const Json& summary, const Measures& rmse, const std::string& term) {
@@ -209,18 +215,17 @@ std::vector<Chart> zip_charts(const Json& summary, const Json& data) {
       std::vector<PlotPoint>& points = (lower.x <= truth && truth <= upper.x ? covering : missing_truth).points;
       points.insert(points.end(), {lower, upper});
     }
-    charts.push_back({close_up_title(summary, zip, method_of(zip)),
-                      {"interval"},
-                      {.label = "centile of distance", .extent = {0, 100}},
-                      {covering,
-                       missing_truth,
-                       horizontal_rule(100 * level_of(summary, count_at(zip, "scenario")), "nominal"),
-                       {Layer::Shape::segments,
-                        color::black,
-                        "truth",
-                        {{truth, -frame_side}, {truth, frame_side}},
-                        Marker::none,
-                        0.7}}});
+    charts.push_back(
+        close_up(summary, zip, method_of(zip), {"interval"}, {.label = "centile of distance", .extent = {0, 100}}));
+    charts.back().layers = {covering,
+                            missing_truth,
+                            horizontal_rule(100 * level_of(summary, count_at(zip, "scenario")), "nominal"),
+                            {Layer::Shape::segments,
+                             color::black,
+                             "truth",
+                             {{truth, -frame_side}, {truth, frame_side}},
+                             Marker::none,
+                             0.7}};
   }
   return charts;
 }
@@ -234,10 +239,9 @@ std::vector<Chart> normal_quantile_charts(const Json& summary, const Json& data)
     if (points.points.empty()) continue;
     const double reach = points.points.back().x;
     charts.push_back(
-        {close_up_title(summary, subject, text_at(subject, "estimator")),
-         {"normal quantile"},
-         {"standardized estimate"},
-         {points, {Layer::Shape::dashes, color::black, "", {{-reach, -reach}, {reach, reach}}, Marker::none, 0.7}}});
+        close_up(summary, subject, text_at(subject, "estimator"), {"normal quantile"}, {"standardized estimate"}));
+    charts.back().layers = {
+        points, {Layer::Shape::dashes, color::black, "", {{-reach, -reach}, {reach, reach}}, Marker::none, 0.7}};
   }
   return charts;
 }

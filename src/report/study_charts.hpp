@@ -8,6 +8,9 @@
 // A study's charts. Where there is nothing to draw, there are none.
 namespace bml {
 
+// Up to so many, each scenario has a row with its name. More are shown by number.
+inline constexpr std::size_t most_named_scenarios = 25;
+
 // One term's measure with Monte Carlo error bars: a chart for each method, or one for all in a single scenario.
 std::vector<Chart> bias_charts(const Json& summary, const Measures& bias, const std::string& term);
 std::vector<Chart> coverage_charts(const Json& summary, const Measures& coverage, const std::string& term);

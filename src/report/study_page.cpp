@@ -9,6 +9,17 @@
 namespace bml {
 namespace {
 
+// What fits on a line stays on one.
+std::string compact_text(const Json& value, const std::string& indent) {
+  std::string line = json_line(value);
+  if (!value.is_structured() || line.size() <= 100) return line;
+  std::vector<std::string> members;
+  for (const auto& [key, member] : value.items())
+    members.push_back(indent + "  " + (value.is_object() ? json_line(key) + ": " : "") +
+                      compact_text(member, indent + "  "));
+  return fmt::format("{}\n{}\n{}{}", line.front(), fmt::join(members, ",\n"), indent, line.back());
+}
+
 using TermCharts = std::vector<Chart> (*)(const Json&, const Measures&, const std::string&);
 
 // Under a heading for each term, unless every term has just one chart.
@@ -54,15 +65,20 @@ ReportFiles study_page(const Json& summary, const Json& data) {
                                              counted(replications, "replication")));
   page.warnings(summary.at("warnings").get<std::vector<std::string>>());
 
-  page.section("Scenarios", 60);
-  page.table(scenarios_table(summary));
+  const bool has_many = summary.at("scenarios").size() > most_named_scenarios;
+  page.section("Scenarios", 20);
+  if (has_many)
+    page.paragraph(
+        "The plots go by the scenarios' numbers, which run through these values with the last key changing fastest. "
+        "The full list is at the end.");
+  page.table(has_many ? design_table(summary) : scenarios_table(summary));
 
   const std::string bars =
       " A bar spans 1.96 Monte Carlo standard errors either way, and a cross is more than three of them off.";
   page.section("Coverage", 560);
   add_by_term(page, "coverage", summary, Measures(summary, "coverage", false), coverage_charts,
               "The share of intervals that hold the true value. Below the nominal level, they are too short or off "
-              "center; above it, too long." +
+              "center; above it, too long. Each plot has its own scale." +
                   bars);
 
   page.section("Bias", 370);
@@ -97,10 +113,8 @@ ReportFiles study_page(const Json& summary, const Json& data) {
                                                   "out of the measures that need one, and are not redrawn.");
   page.table(failures_table(summary));
 
-  page.section("Config", 60);
-  page.code(json_text(data.at("config")));
-
-  page.section("Tables", 200);
+  page.section("Tables", 240);
+  if (has_many) page.table(scenarios_table(summary));
   page.table(rejections_table(summary));
   page.table(consistency_table(summary));
   // Past a few scenarios, the plots say it better.
@@ -109,6 +123,9 @@ ReportFiles study_page(const Json& summary, const Json& data) {
   } else {
     for (const TextTable& table : performance_tables(summary)) page.table(table);
   }
+
+  page.section("Config", 60);
+  page.code(compact_text(data.at("config"), ""));
   return page.finish();
 }
 

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "core/wording.hpp"
+#include "report/first_seen.hpp"
 #include "report/values.hpp"
 
 namespace bml {
@@ -23,6 +24,14 @@ std::string bare_values(const Json& value) {
   return fmt::format("{}", fmt::join(parts, " "));
 }
 
+std::string value_text(const Json& value) { return value.is_string() ? value.get<std::string>() : json_excerpt(value); }
+
+std::vector<std::string> label_keys(const Json& summary) {
+  auto keys = summary.at("varied_keys").get<std::vector<std::string>>();
+  if (!summary.at("scenarios").at(0).at("case").is_null()) keys.insert(keys.begin(), "case");
+  return keys;
+}
+
 std::string scenario_title(const Json& scenario, const Json& varied_keys) {
   std::vector<std::string> parts;
   if (!scenario.at("case").is_null()) parts.push_back(text_at(scenario, "case"));
@@ -37,24 +46,33 @@ std::string scenario_title(const Json& scenario, const Json& varied_keys) {
 
 std::string brief_label(const Json& row, const Json& summary) {
   std::vector<std::string> parts;
-  if (!row.at("case").is_null()) parts.push_back(text_at(row, "case"));
-  for (const std::string& key : summary.at("varied_keys").get<std::vector<std::string>>()) {
-    if (!row.at(key).is_null()) parts.push_back(bare_values(row.at(key)));
+  for (const std::string& key : label_keys(summary)) {
+    const Json& value = row.at(key);
+    if (!value.is_null())
+      parts.push_back((value.is_number() ? key.substr(key.rfind('.') + 1) + " " : "") + bare_values(value));
   }
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
+TextTable design_table(const Json& summary) {
+  TextTable table{"", {"key", "values"}, {}, 2};
+  for (const std::string& key : label_keys(summary)) {
+    FirstSeen<std::string> values;
+    for (const Json& scenario : summary.at("scenarios")) values.place(value_text(scenario.at(key)));
+    table.rows.push_back({key, listed(values.items(), 20)});
+  }
+  return table;
+}
+
 TextTable scenarios_table(const Json& summary) {
   const Json& scenarios = summary.at("scenarios");
-  auto keys = summary.at("varied_keys").get<std::vector<std::string>>();
-  if (!scenarios.at(0).at("case").is_null()) keys.insert(keys.begin(), "case");
+  const std::vector<std::string> keys = label_keys(summary);
   TextTable table{"", {"scenario"}, {}, 1 + keys.size()};
   table.header.insert(table.header.end(), keys.begin(), keys.end());
   table.header.insert(table.header.end(), {"n", "pairs", "replications"});
   for (const Json& scenario : scenarios) {
     TextTable::Row& row = table.rows.emplace_back(1, std::to_string(count_at(scenario, "scenario")));
-    for (const std::string& key : keys)
-      row.push_back(scenario.at(key).is_string() ? bare_values(scenario.at(key)) : json_excerpt(scenario.at(key)));
+    for (const std::string& key : keys) row.push_back(value_text(scenario.at(key)));
     row.insert(row.end(), {grouped(count_at(scenario, "n")), rounded(number_at(scenario, "mean_pairs"), 100),
                            grouped(count_at(scenario.at("settings"), "replications"))});
   }
@@ -86,7 +104,7 @@ std::vector<TextTable> performance_tables(const Json& summary) {
 }
 
 TextTable rejections_table(const Json& summary) {
-  TextTable table{"", {"scenario", "test", "rejection %", "failed"}, {}, 2};
+  TextTable table{"How often the tests reject", {"scenario", "test", "rejection %", "failed"}, {}, 2};
   for (const Json& row : summary.at("tests")) {
     table.rows.push_back({std::to_string(count_at(row, "scenario")), text_at(row, "test"),
                           percent_with_error(number_at(row, "rejection"), number_at(row, "mcse")),
@@ -96,7 +114,7 @@ TextTable rejections_table(const Json& summary) {
 }
 
 TextTable consistency_table(const Json& summary) {
-  TextTable table{"", {"scenarios", "estimator", "term", "slope of log rmse on log n"}, {}, 3};
+  TextTable table{"Consistency", {"scenarios", "estimator", "term", "slope of log rmse on log n"}, {}, 3};
   for (const Json& row : summary.at("consistency")) {
     table.rows.push_back({text_at(row, "scenarios"), text_at(row, "estimator"), text_at(row, "term"),
                           with_error(number_at(row, "slope"), number_at(row, "se"))});

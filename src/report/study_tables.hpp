@@ -8,6 +8,8 @@
 // A study's tables, from its summary. Any of them may have no rows.
 namespace bml {
 
+// The values of the case and of each varied key.
+TextTable design_table(const Json& summary);
 TextTable scenarios_table(const Json& summary);
 // The main measures, one table a scenario.
 std::vector<TextTable> performance_tables(const Json& summary);
@@ -18,7 +20,7 @@ TextTable failures_table(const Json& summary);
 // What `bml study` prints: performance, rejections and consistency.
 std::vector<TextTable> study_tables(const Json& summary);
 
-// The case and the varied values of a scenario or a group of them, without their keys: "heavy tails, uniform 2500".
+// The case and the varied values of a scenario or a group of them, in short: "heavy tails, lambda 0.5".
 std::string brief_label(const Json& row, const Json& summary);
 
 }  // namespace bml

@@ -64,7 +64,7 @@ std::vector<Role> roles_by_steps(const Space& space, std::span<const Pair> pairs
 
 // The first unit at each of the locations in a square around the center.
 std::vector<Unit> sites_around(const Locations& locations, Unit center, bool& is_whole) {
-  constexpr std::size_t most_sites = 500;
+  constexpr std::size_t most_sites = 400;
   std::vector<std::pair<double, Unit>> sites;
   double reach = std::numeric_limits<double>::infinity();
   const auto keep_nearest = [&] {

@@ -25,6 +25,8 @@ class Process {
 
 // The largest irregular layout on which a field is exact.
 inline constexpr std::size_t most_exact_field_points = 5000;
+// On a larger one, each point is drawn given so many earlier ones.
+inline constexpr std::size_t vecchia_neighbors = 30;
 
 bool is_approximate(const ProcessSettings& settings, const Layout& layout);
 

@@ -47,11 +47,9 @@ class VecchiaField final : public Process {
   }
 
  private:
-  static constexpr std::size_t most_given = 30;
-
   struct Conditional {
-    std::array<Unit, most_given> units;
-    std::array<double, most_given> weights;
+    std::array<Unit, vecchia_neighbors> units;
+    std::array<double, vecchia_neighbors> weights;
     std::size_t count;
     double sd;
   };
@@ -73,10 +71,10 @@ class VecchiaField final : public Process {
         const std::size_t rank = so_far.row_of_unit[local];
         if (rank < begin) continue;
         nearest.clear();
-        search->nearest(local, 5 * most_given / 2, nearest);
+        search->nearest(local, 5 * vecchia_neighbors / 2, nearest);
         Conditional& given = conditionals_[rank];
         for (const Unit other : nearest) {
-          if (so_far.row_of_unit[other] < rank && given.count < most_given)
+          if (so_far.row_of_unit[other] < rank && given.count < vecchia_neighbors)
             given.units[given.count++] = order_[so_far.row_of_unit[other]];
         }
         solve(kernel, locations, order_[rank], given);

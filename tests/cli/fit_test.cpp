@@ -1,21 +1,11 @@
 #include <csignal>
 
 #include "support/catch.hpp"
-#include "support/examples.hpp"
+#include "support/fit_folder.hpp"
 #include "support/program.hpp"
 
 namespace bml::test {
 namespace {
-
-struct FitFolder : TemporaryFolder {
-  FitFolder() {
-    write("data.csv", example_csv(3000));
-    write(
-        "fit.json",
-        R"({"data": {"file": "data.csv", "id": "id", "coordinates": ["east", "north"]}, "model": {"formula": "y ~ x1 + x2"},
-                          "export": {"codings": 3, "residuals": true}})");
-  }
-};
 
 std::string first_line(const std::filesystem::path& path) {
   const std::string text = read_bytes(path);

@@ -58,4 +58,24 @@ TEST_CASE("CSV keeps numbers exact and text as text") {
         "0.30000000000000004,100000,-5e-324,,7,'=1+1,-5,'-x,'@a,\"a,\"\"b\"\"\",<script>\n");
 }
 
+TEST_CASE("Among the plots too, only bml's own are replaced or removed") {
+  const TemporaryFolder folder;
+  write_results(folder.path(), {"plots/a.svg", "plots/b.svg"}, "first");
+  folder.write("plots/mine.svg", "mine");
+  write_results(folder.path(), {"plots/a.svg"}, "second");
+  CHECK(read_bytes(folder / "plots/a.svg") == "second");
+  CHECK_FALSE(exists(folder / "plots/b.svg"));
+
+  const Inputs inputs;
+  ResultFolder next(folder.path(), {}, inputs);
+  next.stage_texts({{"plots/a.svg", "third"}, {"plots/mine.svg", "third"}});
+  CHECK_THAT(refusal([&] { next.commit({{"program", "bml"}}); }), Contains("mine.svg would be replaced"));
+  CHECK(read_bytes(folder / "plots/mine.svg") == "mine");
+  CHECK(read_bytes(folder / "plots/a.svg") == "second");
+
+  const TemporaryFolder linked;
+  create_directory_symlink(folder / "plots", linked / "plots");
+  CHECK_THAT(refusal([&] { write_results(linked.path(), {"a.csv"}, ""); }), Contains("plots is in the way"));
+}
+
 }  // namespace bml::test

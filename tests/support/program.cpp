@@ -57,6 +57,11 @@ Outcome run_bml(const TemporaryFolder& folder, const std::vector<std::string>& a
   return Program(folder, arguments, shell_setup).finish();
 }
 
+Outcome run_script(const TemporaryFolder& folder, const std::string& script) {
+  // The set-up replaces the shell before it gets to the program, whose path and arguments it has as $1 and $2.
+  return run_bml(folder, {script}, R"(PATH="${1%/*}:$PATH" exec bash -eo pipefail -c "$2")");
+}
+
 std::map<std::string, std::string> result_checksums(const std::filesystem::path& folder) {
   std::map<std::string, std::string> sums;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {

@@ -38,6 +38,9 @@ class Program {
 Outcome run_bml(const TemporaryFolder& folder, const std::vector<std::string>& arguments,
                 const std::string& shell_setup = "true");
 
+// Runs a script with bash in the folder, stopping at the first command that fails. `bml` is on its path.
+Outcome run_script(const TemporaryFolder& folder, const std::string& script);
+
 // The checksum of each file in a result folder that must be reproducible.
 std::map<std::string, std::string> result_checksums(const std::filesystem::path& folder);
 

@@ -1,0 +1,51 @@
+#include "support/catch.hpp"
+#include "support/fit_folder.hpp"
+#include "support/study_folder.hpp"
+
+namespace bml::test {
+
+TEST_CASE("The format changes what a fit and a study print, and no file") {
+  const FitFolder fit;
+  const auto printed = [&](const std::string& format) {
+    return run_bml(fit, {"fit", "fit.json", "--format", format, "--out", format}).out;
+  };
+  CHECK_THAT(printed("markdown"), Contains("|  | estimate | se |"));
+  CHECK_THAT(printed("latex"), Contains("\\begin{tabular}{lrrrrr}"));
+  CHECK(printed("csv") == read_bytes(fit / "latex/estimates.csv"));
+  CHECK(printed("json") == read_bytes(fit / "latex/summary.json"));
+  CHECK(result_checksums(fit / "json") == result_checksums(fit / "latex"));
+  CHECK_THAT(run_bml(fit, {"fit", "fit.json", "--format", "tex"}).err, Contains("--format") && Contains("latex"));
+
+  const StudyFolder study;
+  CHECK_THAT(study.study("out", {"--format", "markdown"}).out,
+             Contains("**Scenario 2:") && Contains("| besag/jackknife | x1 |"));
+  const std::string csv = study.study("out", {"--format", "csv"}).out;
+  CHECK(csv == read_bytes(study / "out/performance.csv"));
+  CHECK_THAT(run_bml(study, {"table", "out"}).err, Contains("holds a study"));
+}
+
+TEST_CASE("bml table sets fits side by side") {
+  const FitFolder folder;
+  REQUIRE(run_bml(folder, {"fit", "fit.json", "--out", "short", "--set", "model.formula=y ~ x1"}).status == 0);
+  REQUIRE(run_bml(folder, {"fit", "fit.json", "--out", "long"}).status == 0);
+
+  const std::string text = run_bml(folder, {"table", "short/", "long", "--stars", "--format", "markdown"}).out;
+  CHECK_THAT(text, Contains("|  | short | long |") && Contains("| x2 |  | -") && Contains("\\*\\*\\* |") &&
+                       Contains("| rows | 3,000 | 3,000 |"));
+  CHECK(text.find("| x2 ") < text.find("| sigma2 "));
+  CHECK_THAT(run_bml(folder, {"table", "long", "long"}).out, Contains("(1) long") && Contains("(2) long"));
+
+  folder.write("table.csv",
+               run_bml(folder, {"table", "short", "long", "--format", "csv", "--method", "pooled/jackknife"}).out);
+  const CsvRow slope = read_csv(folder / "table.csv").at(10);
+  CHECK(slope == CsvRow{{"term", "x2"},
+                        {"statistic", "estimate"},
+                        {"short", ""},
+                        {"long", read_csv(folder / "long/estimates.csv").at(7).at("estimate")}});
+  CHECK(Json::parse(run_bml(folder, {"table", "short", "long", "--format", "json"}).out)["models"][1]["formula"] ==
+        "y ~ x1 + x2");
+  CHECK_THAT(run_bml(folder, {"table", "long", "--method", "sem_ml/classical"}).err,
+             Contains("has no method") && Contains("ols/jackknife"));
+}
+
+}  // namespace bml::test

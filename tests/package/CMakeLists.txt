@@ -1,0 +1,14 @@
+# An outside project. It takes bml from an installation, or with -DBML_URL=... from a git repository.
+cmake_minimum_required(VERSION 3.22)
+project(example LANGUAGES CXX)
+
+if(BML_URL)
+  include(FetchContent)
+  FetchContent_Declare(bml GIT_REPOSITORY ${BML_URL} GIT_TAG ${BML_TAG})
+  FetchContent_MakeAvailable(bml)
+else()
+  find_package(bml 0.1 REQUIRED)
+endif()
+
+add_executable(example example.cpp)
+target_link_libraries(example PRIVATE bml::bml)
