@@ -66,7 +66,9 @@ void Delivery::hand_over(std::size_t coding, std::span<const Pair> pairs, bool t
 
 void Delivery::count_edges(std::size_t first, std::span<const std::uint16_t> codings) {
   const std::lock_guard lock(mutex_);
-  for (std::size_t index = 0; index < codings.size(); ++index) edge_counts_[first + index] += codings[index];
+  std::uint32_t* const counts = edge_counts_.data() + first;
+#pragma omp simd
+  for (std::size_t index = 0; index < codings.size(); ++index) counts[index] += codings[index];
 }
 
 void Delivery::count(std::span<const Pair> pairs) {

@@ -18,10 +18,11 @@ namespace {
 double connecting_radius(const Locations& locations, const NeighborFilter& filter,
                          const std::vector<std::size_t>& islands) {
   const auto search = make_point_search(locations, filter);
+  const Adjacency::Lister list_nearest = search->nearest(1);
   double radius = 0;
   for (const std::size_t row : islands) {
     std::vector<Unit> nearest;
-    search->nearest(locations.unit_of_row[row], 1, nearest);
+    list_nearest(locations.unit_of_row[row], nearest);
     if (!nearest.empty()) radius = std::max(radius, locations.distance(locations.unit_of_row[row], nearest[0]));
   }
   if (radius == 0) return 0;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <utility>
 
 #include "core/parallel.hpp"
 #include "core/sample.hpp"
@@ -59,26 +60,25 @@ std::vector<CorrelationBin> correlation_by_steps(const Space& space, std::span<c
   constexpr std::size_t most_anchors = 2000;
   constexpr std::size_t most_links_an_anchor = 5000;
   CoupleSums sums(space, residuals);
-  std::vector<bool> seen(space.size());
+  std::vector<std::uint8_t> seen(space.size());
   std::vector<Unit> reached;
   for (std::size_t anchor = 0; anchor < space.size(); anchor += space.size() / most_anchors + 1) {
     reached.assign(1, anchor);
-    seen[anchor] = true;
+    seen[anchor] = 1;
     std::size_t next = 0;
     std::size_t links = 0;
     for (int step = 1; step <= most_steps; ++step) {
       for (const std::size_t ring_end = reached.size(); next < ring_end && links < most_links_an_anchor; ++next) {
         for (const Unit unit : space.neighbors[reached[next]]) {
           ++links;
-          if (seen[unit]) continue;
-          seen[unit] = true;
+          if (std::exchange(seen[unit], 1) != 0) continue;
           reached.push_back(unit);
           // So that no couple counts twice where every unit is an anchor.
           if (unit > anchor || space.size() >= most_anchors) sums.add(step, anchor, unit);
         }
       }
     }
-    for (const Unit unit : reached) seen[unit] = false;
+    for (const Unit unit : reached) seen[unit] = 0;
   }
   return sums.result([](int step) { return std::pair<double, double>(step, step); });
 }

@@ -60,7 +60,7 @@ double check_options(const Options& options, std::size_t units, std::size_t edge
   constexpr std::size_t sweep_bytes_a_unit = sweep_width / 8;
   const std::size_t sweeps = std::min(current_threads(), chunk_count(count, sweep_width));
   const std::size_t live_moments = std::min(count, sweeps * sweep_width) + 6 * blocks;
-  const auto bytes = static_cast<double>(units * (100 + 24 * width + sweeps * sweep_bytes_a_unit) + 32 * edges +
+  const auto bytes = static_cast<double>(units * (140 + 24 * width + sweeps * sweep_bytes_a_unit) + 32 * edges +
                                          live_moments * Moments::bytes(width) + count * (200 + 16 * width));
   require_memory(bytes, fmt::format("an analysis of {} and {}", counted(units, "row"), counted(columns, "column")),
                  "Drop or absorb terms, or use fewer threads, blocks or codings.");

@@ -66,12 +66,13 @@ class VecchiaField final : public Process {
     const Locations so_far = locate(points);
     const auto search = make_point_search(so_far);
     parallel_chunks(end, 1024, [&](Chunk chunk) {
+      const Adjacency::Lister list_nearest = search->nearest(5 * vecchia_neighbors / 2);
       std::vector<Unit> nearest;
       for (Unit local = chunk.begin; local < chunk.end; ++local) {
         const std::size_t rank = so_far.row_of_unit[local];
         if (rank < begin) continue;
         nearest.clear();
-        search->nearest(local, 5 * vecchia_neighbors / 2, nearest);
+        list_nearest(local, nearest);
         Conditional& given = conditionals_[rank];
         for (const Unit other : nearest) {
           if (so_far.row_of_unit[other] < rank && given.count < vecchia_neighbors)

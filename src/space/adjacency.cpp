@@ -11,11 +11,12 @@ Adjacency::Adjacency(std::size_t units, const Lister& lister) : starts_(units + 
   constexpr std::size_t chunk_size = 2048;
   std::vector<std::vector<Unit>> parts(chunk_count(units, chunk_size));
   parallel_chunks(units, chunk_size, [&](Chunk chunk) {
+    const Lister own_lister = lister;  // NOLINT(performance-unnecessary-copy-initialization): it may hold state.
     std::vector<Unit> list;
     std::vector<Unit> part;
     for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
       list.clear();
-      lister(unit, list);
+      own_lister(unit, list);
       if (!std::is_sorted(list.begin(), list.end())) std::sort(list.begin(), list.end());
       const auto end = std::remove(list.begin(), std::unique(list.begin(), list.end()), unit);
       part.insert(part.end(), list.begin(), end);

@@ -12,7 +12,7 @@ namespace bml {
 // A sorted list of units for each unit, stored end to end.
 class Adjacency {
  public:
-  // Appends a unit's list, in any order. Repeats and the unit itself are removed.
+  // Appends a unit's list, in any order. Repeats and the unit itself are removed. Each task works on its own copy.
   using Lister = std::function<void(Unit, std::vector<Unit>&)>;
 
   Adjacency() = default;

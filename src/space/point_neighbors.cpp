@@ -16,7 +16,7 @@ Graph nearest_neighbors(const Points& points, std::size_t k, const NeighborFilte
   // In the plane, making the lists symmetric leaves about 0.6 links for each entry.
   require_link_count(0.6 * static_cast<double>(units * k), units, fmt::format("neighbors.k = {}", k));
   auto search = make_point_search(locations, filter);
-  const Adjacency nearest(units, [&](Unit unit, std::vector<Unit>& list) { search->nearest(unit, k, list); });
+  const Adjacency nearest(units, search->nearest(k));
   search.reset();
   return make_graph(std::move(locations), nearest.symmetrized());
 }

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "space/locations.hpp"
+#include "space/adjacency.hpp"
 
 namespace bml {
 
@@ -15,8 +15,9 @@ class PointSearch {
   PointSearch& operator=(const PointSearch&) = delete;
   virtual ~PointSearch() = default;
 
-  // Appends the k nearest other units, or all of them if there are fewer.
-  virtual void nearest(Unit unit, std::size_t k, std::vector<Unit>& found) const = 0;
+  // Lists a unit's k nearest others, or all if there are fewer. Each thread needs its own copy, which is fastest for
+  // rising units.
+  virtual Adjacency::Lister nearest(std::size_t k) const = 0;
   // Appends the other units that are at most `radius` away.
   virtual void within(Unit unit, double radius, std::vector<Unit>& found) const = 0;
 };

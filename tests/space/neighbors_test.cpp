@@ -126,4 +126,15 @@ TEST_CASE("A search split over several trees finds what one tree does") {
   CHECK(are_same);
 }
 
+TEST_CASE("Nearest neighbors equal brute force where the density jumps") {
+  Points points = scattered_points(1500, 3);
+  for (std::size_t row = 0; row < 1500; ++row) {
+    const double shrink = std::array{1.0, 0.1, 1e-4}[row % 3];
+    points.east[row] = 20 + shrink * (points.east[row] - 20);
+    points.north[row] = row % 5 == 0 ? 20 : 20 + shrink * (points.north[row] - 20);
+  }
+  const std::size_t k = GENERATE(1, 6, 16, 40);
+  check_against_brute_force(nearest_neighbors(points, k), points, {}, k, 1e9);
+}
+
 }  // namespace bml::test
