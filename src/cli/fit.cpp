@@ -16,6 +16,7 @@ void fit_command(const Arguments& arguments) {
   const FitInput input = read_fit_input(config, inputs, console.progress());
   for (const std::string& note : input.notes) console.note(note);
   ResultFolder folder(arguments.result_folder(), with_report(fit_file_names(config)), inputs);
+  folder.require_kind("fit");
 
   Analysis analysis = [&] {
     try {

@@ -14,6 +14,7 @@ void merge_command(const Arguments& arguments) {
   if (inputs.includes(checkpoint_log(arguments.out)))
     fail("{} is one of the shards. Choose another --out.", arguments.out);
   ResultFolder folder(arguments.out, with_report(study_file_names()), inputs);
+  folder.require_kind("study");
 
   // The merged folder gets a checkpoint of its own, so that `bml study` can extend it.
   Checkpoint checkpoint(folder.path(), merged.input, arguments.force);

@@ -15,7 +15,6 @@ namespace bml {
 // The files' names, with the report's added.
 std::vector<std::string> with_report(std::vector<std::string> names);
 
-// From the documents as they are stored, so that `bml report` gives the same bytes.
 void stage_report(ResultFolder& folder, const Json& summary, const Json& plot_data);
 
 void publish_fit(Console& console, ResultFolder& folder, const Inputs& inputs, const FitConfig& config,

@@ -37,6 +37,7 @@ void lead_study(const Arguments& arguments, Cluster* cluster) {
       path, is_shard ? std::vector<std::string>{shard_file_name, "config.json"} : with_report(study_file_names()),
       inputs);
 
+  folder.require_kind("study");
   Checkpoint checkpoint(folder.path(), input, arguments.force);
   report_resumption(console, checkpoint);
   console.record().add("ranks", cluster != nullptr ? cluster->size() : 1);

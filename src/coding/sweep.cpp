@@ -29,30 +29,29 @@ std::vector<unsigned> pass_halvings(double mean_conflicts) {
 // Calls visit(edge, lane) for every set bit of a stretch. A word holds few bits, and a loop over them would end with a
 // mispredicted branch each time. So each round takes one bit from every word that still has any.
 template <class Visit>
-void for_each_bit(const std::uint64_t* words, std::size_t edges, Visit visit) {
+void for_each_bit(std::uint64_t* words, std::size_t edges, Visit visit) {
   std::array<std::uint64_t, Passes::stretch * lane_words> bits;
   std::array<std::uint16_t, Passes::stretch * lane_words> places;
   std::size_t left = 0;
-  for (std::size_t edge = 0; edge < edges; ++edge) {
-    const std::array<std::uint64_t, lane_words> row{words[lane_words * edge], words[lane_words * edge + 1],
-                                                    words[lane_words * edge + 2], words[lane_words * edge + 3]};
-#pragma GCC unroll 4
-    for (std::size_t word = 0; word < lane_words; ++word) {
-      bits[left] = row[word];
-      places[left] = lane_words * edge + word;
-      left += row[word] != 0 ? 1 : 0;
+  const auto visit_lowest = [&](std::uint64_t word, std::size_t place) {
+    visit(place / lane_words, 64 * (place % lane_words) + std::countr_zero(word));
+    bits[left] = word & (word - 1);
+    places[left] = place;
+    left += (word & (word - 1)) != 0 ? 1 : 0;
+  };
+  for (std::size_t first = 0; first < edges; first += 16) {
+    Lanes filled{};
+    Lanes flags{1, 2, 4, 8};
+    for (std::size_t edge = first; edge < std::min(first + 16, edges); ++edge, flags <<= 4U)
+      filled |= flags & ~(lanes_at(words, edge) == 0);
+    for (std::uint64_t rest = filled[0] | filled[1] | filled[2] | filled[3]; rest != 0; rest &= rest - 1) {
+      const std::size_t place = lane_words * first + std::countr_zero(rest);
+      visit_lowest(words[place], place);
     }
   }
   while (left > 0) {
-    const std::size_t round = std::exchange(left, 0);
-    for (std::size_t index = 0; index < round; ++index) {
-      const std::uint64_t word = bits[index];
-      const std::size_t place = places[index];
-      visit(place / lane_words, 64 * (place % lane_words) + std::countr_zero(word));
-      bits[left] = word & (word - 1);
-      places[left] = place;
-      left += (word & (word - 1)) != 0 ? 1 : 0;
-    }
+    for (std::size_t index = 0, round = std::exchange(left, 0); index < round; ++index)
+      visit_lowest(bits[index], places[index]);
   }
 }
 

@@ -53,7 +53,11 @@ Method parse_method(std::string_view text) {
     names.push_back(name(method));
     if (names.back() == text) return method;
   }
-  fail("{} is not a method.{} The methods are {}.", in_quotes(text), did_you_mean(text, names), fmt::join(names, ", "));
+  // For a bare estimator, suggest the interval that is safest to report.
+  const std::string safest = std::string(text) + "/jackknife";
+  const bool has_safest = std::find(names.begin(), names.end(), safest) != names.end();
+  fail("{} is not a method.{} The methods are {}.", in_quotes(text), did_you_mean(has_safest ? safest : text, names),
+       fmt::join(names, ", "));
 }
 
 bool is_parameter_name(std::string_view term) {

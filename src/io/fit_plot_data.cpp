@@ -50,7 +50,7 @@ Json resampling_plots_json(const Result& result) {
 
 }  // namespace
 
-Json fit_plot_data(const Result& result, const Illustrations& illustrations, bool geographic) {
+Json fit_plot_data(const Result& result, const Illustrations& illustrations) {
   Json profile = Json::array();
   for (const ProfilePoint& point : illustrations.profile) profile.push_back({point.psi, point.loglik, point.score});
   Json blocks = Json::array();
@@ -63,7 +63,7 @@ Json fit_plot_data(const Result& result, const Illustrations& illustrations, boo
           {"coding", illustrations.coding + 1},
           {"psi", coding.estimate.empty() ? missing : coding.estimate.back()},
           {"profile", profile},
-          {"geographic", geographic},
+
           {"window",
            {{"is_whole", window.is_whole},
             {"paired", window.paired},

@@ -179,6 +179,7 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
                {"formula", config.formula},
                {"response", deparse(input.formula.response)},
                {"absorbed", absorbed},
+               {"geographic", Space::of(input.graph).locations.geographic()},
                {"level", input.options.inference.level},
                {"headline", name(result.methods[result.headline].method)},
                {"counts", counts_json(input, result)}};

@@ -7,7 +7,6 @@
 #include <sys/file.h>
 
 #include "core/fail.hpp"
-#include "core/parallel.hpp"
 
 namespace bml {
 namespace {
@@ -56,6 +55,14 @@ ResultFolder::~ResultFolder() {
   if (created_) fs::remove(path_, not_empty);
 }
 
+void ResultFolder::require_kind(const std::string& kind) const {
+  const Json command = earlier_record_.is_null() ? Json() : earlier_record_.value("command", Json());
+  const std::string earlier = command == "fit" ? "fit" : command == "study" || command == "merge" ? "study" : kind;
+  if (earlier != kind)
+    fail("{} holds a {}, whose results a {} would remove. Choose another --out, or delete the folder.", shown(path_),
+         earlier, kind);
+}
+
 void ResultFolder::refuse_to_replace(const std::string& name) const {
   if (!fs::exists(fs::symlink_status(path_ / name))) return;
   if (inputs_.includes(path_ / name))
@@ -69,7 +76,9 @@ void ResultFolder::refuse_to_replace(const std::string& name) const {
 void ResultFolder::stage(const std::string& name, const std::function<void(OutputFile&)>& write) {
   OutputFile file(staging_->path() / name);
   write(file);
-  file.sync();
+  // Waiting for the disk would take longer than drawing, and `bml report` can draw a plot again.
+  is_plot(name) ? file.flush() : file.sync();
+  const std::lock_guard lock(mutex_);
   staged_[name] = file.checksum();
 }
 
@@ -78,18 +87,7 @@ void ResultFolder::stage_json(const std::string& name, const Json& document) {
 }
 
 void ResultFolder::stage_texts(const std::map<std::string, std::string>& texts_by_name) {
-  std::vector<const std::pair<const std::string, std::string>*> files;
-  files.reserve(texts_by_name.size());
-  for (const auto& file : texts_by_name) {
-    staged_[file.first] = checksum(file.second);
-    files.push_back(&file);
-  }
-  parallel_for(files.size(), [&](std::size_t index) {
-    OutputFile file(staging_->path() / files[index]->first);
-    file.write(files[index]->second);
-    // Waiting for the disk would take longer than drawing, and `bml report` can draw a plot again.
-    is_plot(files[index]->first) ? file.flush() : file.sync();
-  });
+  for (const auto& text : texts_by_name) stage(text.first, [&](OutputFile& file) { file.write(text.second); });
 }
 
 void ResultFolder::commit(Json run_record) { move_in(std::move(run_record), {}); }

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
@@ -28,7 +29,10 @@ class ResultFolder {
 
   const std::filesystem::path& path() const { return path_; }
 
-  // These write aside, until commit().
+  // Refuses to put a fit where a study is, or a study where a fit is.
+  void require_kind(const std::string& kind) const;
+
+  // These write aside, until commit(). They may run in parallel.
   void stage(const std::string& name, const std::function<void(OutputFile&)>& write);
   void stage_json(const std::string& name, const Json& document);
   void stage_texts(const std::map<std::string, std::string>& texts_by_name);
@@ -54,6 +58,7 @@ class ResultFolder {
   Json earlier_record_;
   std::map<std::string, Json> earlier_;
   std::map<std::string, std::string> staged_;
+  std::mutex mutex_;
 };
 
 }  // namespace bml

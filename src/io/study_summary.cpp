@@ -123,20 +123,41 @@ Json consistency_rows(const StudyConfig& config, const StudyInput& input, const 
   return rows;
 }
 
-void warn_of_failures(const Json& failures, std::vector<Warning>& warnings) {
-  std::map<std::string, std::vector<std::string>> scenarios_by_cause;
+void warn_of_failures(const Json& failures, const std::vector<Scenario>& scenarios, std::vector<Warning>& warnings) {
+  // By cause and scenario, the count for the term that failed most.
+  std::map<std::string, std::map<std::size_t, std::size_t>> counts;
   for (const Json& row : failures) {
-    auto& scenarios = scenarios_by_cause[fmt::format("{}/{} failed with status {}", row["estimator"].get<std::string>(),
-                                                     row["interval"].get<std::string>(), row["status"].dump())];
-    if (scenarios.empty() || scenarios.back() != row["scenario"].dump()) scenarios.push_back(row["scenario"].dump());
+    const std::string cause = fmt::format("{}/{} failed with status {}", row["estimator"].get<std::string>(),
+                                          row["interval"].get<std::string>(), row["status"].dump());
+    std::size_t& count = counts[cause][row["scenario"].get<std::size_t>()];
+    count = std::max(count, row["count"].get<std::size_t>());
   }
-  for (const auto& [cause, scenarios] : scenarios_by_cause) {
+  for (const auto& [cause, by_scenario] : counts) {
+    std::vector<std::string> places;
+    for (const auto& [number, count] : by_scenario)
+      places.push_back(
+          fmt::format("{} ({} of {})", number, grouped(count), grouped(scenarios[number - 1].replications)));
     warnings.push_back(
         {"failed_replications",
-         fmt::format("{} in some replications of scenario {}. They are counted under `failed`, left out of its "
-                     "measures, and not redrawn.",
-                     cause, listed(scenarios))});
+         fmt::format("{} in replications of scenario {}. They are counted, left out of its measures, and not redrawn.",
+                     cause, listed(places))});
   }
+}
+
+// A short coding holds no pairs, so the mean number of pairs tells how many there were.
+void warn_of_short_codings(const std::vector<Scenario>& scenarios, const std::vector<ScenarioResults>& results,
+                           std::vector<Warning>& warnings) {
+  std::vector<std::string> places;
+  for (std::size_t index = 0; index < scenarios.size(); ++index) {
+    const auto* exactly = std::get_if<Exactly>(&scenarios[index].options.codings.pairs);
+    const double share =
+        exactly == nullptr ? 0 : 1 - results[index].facts->mean_pairs / static_cast<double>(exactly->pairs);
+    if (share > 1e-9) places.push_back(fmt::format("{} ({:.2g}%)", index + 1, 100 * share));
+  }
+  if (places.empty()) return;
+  warnings.push_back({"short_codings", fmt::format("Some codings could not reach codings.pairs in scenario {}. They "
+                                                   "hold no pairs, which lowers mean_pairs. Ask for fewer.",
+                                                   listed(places))});
 }
 
 }  // namespace
@@ -162,7 +183,8 @@ Json study_summary(const StudyConfig& config, const StudyInput& input, const std
 
   Json failures = joined(&ScenarioTables::failures);
   std::vector<Warning> warnings = input.warnings;
-  warn_of_failures(failures, warnings);
+  warn_of_short_codings(input.scenarios, results, warnings);
+  warn_of_failures(failures, input.scenarios, warnings);
   Json summary{{"format_version", format_version}, {"kind", "study"}, {"varied_keys", config.varied_keys}};
   add_warnings(summary, warnings);
   summary["scenarios"] = std::move(scenarios);

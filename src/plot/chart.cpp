@@ -118,7 +118,13 @@ class ChartLayout {
   }
 
   std::vector<Tick> y_ticks() const {
-    if (chart_.rows.empty()) return y_scale_.ticks(6, chart_.y.whole_numbers);
+    const auto collide = [&](const Tick& a, const Tick& b) {
+      return y_scale_.place(b.value) - y_scale_.place(a.value) < 0.12;
+    };
+    for (std::size_t most = 6; chart_.rows.empty(); --most) {
+      std::vector<Tick> ticks = y_scale_.ticks(most, chart_.y.whole_numbers);
+      if (std::adjacent_find(ticks.begin(), ticks.end(), collide) == ticks.end()) return ticks;
+    }
     std::vector<Tick> ticks;
     for (const std::string& row : chart_.rows)
       ticks.push_back({static_cast<double>(ticks.size()), fitted(row, font, 175)});

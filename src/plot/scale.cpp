@@ -66,8 +66,8 @@ double AxisScale::place(double value) const {
 
 std::vector<Tick> AxisScale::ticks(std::size_t most, bool whole_numbers) const {
   if (!logarithmic_) return even_ticks(low_, high_, most, whole_numbers);
-  std::vector<Tick> ticks = logarithmic_ticks(most);
-  if (ticks.size() >= 2 || high_ - low_ > 1) return ticks;
+  // Less than a factor of five holds too few of the usual ticks.
+  if (high_ - low_ > 0.7) return logarithmic_ticks(most);
   return even_ticks(std::pow(10, low_), std::pow(10, high_), most, whole_numbers);
 }
 

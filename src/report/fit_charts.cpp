@@ -145,12 +145,13 @@ std::vector<Chart> profile_charts(const Json& data) {
           {"Score", {"psi"}, {"derivative in psi"}, {horizontal_rule(0), estimate, score}}};
 }
 
-std::vector<Chart> correlation_charts(const Json& summary, const Json& data) {
+std::vector<Chart> correlation_charts(const Json& summary) {
   const Json& diagnostics = summary.at("diagnostics");
-  Chart by_distance = correlogram(
-      "By distance", {.label = data.at("geographic").get<bool>() ? "distance (km)" : "distance", .logarithmic = true},
-      diagnostics.at("residual_correlation_by_distance"),
-      [](const Json& bin) { return std::sqrt(number_at(bin, "from")) * std::sqrt(number_at(bin, "to")); });
+  Chart by_distance =
+      correlogram("By distance",
+                  {.label = summary.at("geographic").get<bool>() ? "distance (km)" : "distance", .logarithmic = true},
+                  diagnostics.at("residual_correlation_by_distance"),
+                  [](const Json& bin) { return std::sqrt(number_at(bin, "from")) * std::sqrt(number_at(bin, "to")); });
   Chart by_steps = correlogram("By steps in the graph", {.label = "steps", .whole_numbers = true},
                                diagnostics.at("residual_correlation_by_steps"),
                                [](const Json& bin) { return number_at(bin, "to"); });

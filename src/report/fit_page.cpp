@@ -55,8 +55,8 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
   add_charts(page, "resampling", resampling_charts(summary, data),
              "The bars show how the estimate varies with the choice of coding, and the solid line is their average. "
              "All codings share one data set, so "
-             "the spread of the bars is no confidence interval. The dashed lines are one, and are drawn if a besag "
-             "method gives it.",
+             "the bars' spread is not a confidence interval. Dashed lines mark the confidence interval, if the methods "
+             "include one for besag.",
              "No coding could be fitted.");
 
   page.section("Running average", 330);
@@ -67,8 +67,8 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
 
   page.section("Maps", 220);
   add_charts(page, "map", map_charts(summary, data),
-             "A coding joins neighbors into pairs, and keeps the points in a pair's buffer out of all other pairs. The "
-             "intervals come from leaving out or "
+             "A coding joins neighbors into pairs, and keeps the points in a pair's buffer out of all other pairs. "
+             "Block intervals come from leaving out or "
              "redrawing whole blocks, each a patch of one color here; colors repeat, and dense points are thinned.",
              "The data has no coordinates.");
 
@@ -80,7 +80,7 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
              "The first coding with any pairs could not be fitted.");
 
   page.section("Residual correlation", 40);
-  add_charts(page, "correlation", correlation_charts(summary, data),
+  add_charts(page, "correlation", correlation_charts(summary),
              "The correlation of residuals that are so far apart. Block intervals can be trusted if it fades to about "
              "0 well within the width of a block; "
              "a single coding's intervals need it to fade within the buffer.",

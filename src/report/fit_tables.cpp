@@ -13,7 +13,10 @@ namespace bml {
 namespace {
 
 TextTable::Row joint_test_row(const std::string& label, const Json& test) {
-  if (test.at("p_value").is_null()) return {label, "missing", "-"};
+  if (test.at("p_value").is_null()) {
+    const std::string reason = text_at(test, "note");
+    return {label, "missing: " + reason.substr(0, reason.find(';')), "-"};
+  }
   const double df1 = number_at(test, "df1");
   const double df2 = number_at(test, "df2");
   const double statistic = number_at(test, "statistic");
@@ -71,6 +74,8 @@ TextTable fit_tests_table(const Json& summary) {
   table.rows.push_back(joint_test_row("within = between", tests.at("within_between")));
   table.rows.push_back(
       {"psi = 0", "likelihood ratio, over the codings", p_value_text(number_at(tests.at("psi_lr"), "p_value"))});
+  table.note =
+      "The test of psi = 0 is conservative, being twice the codings' median p-value. A block interval has more power.";
   return table;
 }
 
@@ -83,7 +88,8 @@ TextTable counts_table(const Json& summary) {
   for (const Json& partition : summary.at("diagnostics").at("block_sensitivity")) {
     const double width = number_at(partition, "width");
     if (partition.at("blocks") == count("blocks") && width > 0)
-      blocks += fmt::format(", about {} wide", rounded(width, width));
+      blocks +=
+          fmt::format(", about {}{} wide", rounded(width, width), summary.at("geographic").get<bool>() ? " km" : "");
   }
   const std::string rows =
       fmt::format("{} used of {}; {}, {}", grouped(count("rows_used")), grouped(count("rows_read")),

@@ -100,10 +100,12 @@ std::string latex_table(const TextTable& table) {
   if (!table.title.empty()) text += "\\caption{" + latex_text(table.title) + "}\n";
   std::string alignment(table.text_columns, 'l');
   alignment.resize(table.columns(), 'r');
+  // This shrinks a table only if it is wider than the page.
+  text += "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n";
   text += "\\begin{tabular}{" + alignment + "}\n\\toprule\n";
   if (!table.header.empty()) text += line(table.header, table.columns()) + "\\midrule\n";
   for (const TextTable::Row& row : table.rows) text += line(row, table.text_columns);
-  text += "\\bottomrule\n\\end{tabular}\n";
+  text += "\\bottomrule\n\\end{tabular}}\n";
   if (!table.note.empty()) text += "\\par\\smallskip\\footnotesize{}" + latex_text(table.note) + "\n";
   return text + "\\end{table}\n";
 }
@@ -112,7 +114,7 @@ std::string latex_table(const TextTable& table) {
 
 std::string typeset(const std::vector<TextTable>& tables, Format format) {
   const auto set = format == Format::markdown ? markdown_table : format == Format::latex ? latex_table : plain_text;
-  std::string text = format == Format::latex ? "% Needs \\usepackage{booktabs}.\n" : "";
+  std::string text = format == Format::latex ? "% Needs \\usepackage{booktabs,graphicx}.\n" : "";
   for (const TextTable& table : tables) text += (&table == tables.data() ? "" : "\n") + set(table);
   return text;
 }

@@ -12,8 +12,8 @@
 namespace bml {
 namespace {
 
-Chart blank_map(std::string title, std::string detail, const Json& data) {
-  const std::string unit = data.at("geographic").get<bool>() ? " (km, projected)" : "";
+Chart blank_map(std::string title, std::string detail, const Json& summary) {
+  const std::string unit = summary.at("geographic").get<bool>() ? " (km, projected)" : "";
   return {.title = std::move(title),
           .x = {"east" + unit},
           .y = {"north" + unit},
@@ -29,11 +29,12 @@ std::vector<PlotPoint> locations_in(const Json& rows) {
   return points;
 }
 
-Chart coding_map(const Json& data) {
+Chart coding_map(const Json& summary, const Json& data) {
   const Json& window = data.at("window");
   Chart map = blank_map(
       "Coding",
-      fmt::format(" {}{}", count_at(data, "coding"), window.at("is_whole").get<bool>() ? "" : ", in a window"), data);
+      fmt::format(" {}{}", count_at(data, "coding"), window.at("is_whole").get<bool>() ? "" : ", in a window"),
+      summary);
   map.layers = {
       {Layer::Shape::points, color::gray, "unused", locations_in(window.at("free")), Marker::ring, 0.55},
       {Layer::Shape::points, color::orange, "in a buffer", locations_in(window.at("buffered")), Marker::cross, 0.6},
@@ -86,10 +87,10 @@ Layer outline_of(const Chart& window) {
 
 std::vector<Chart> map_charts(const Json& summary, const Json& data) {
   if (data.at("blocks").empty()) return {};
-  Chart blocks = blank_map("Blocks", ": " + grouped(count_at(summary.at("counts"), "blocks")), data);
+  Chart blocks = blank_map("Blocks", ": " + grouped(count_at(summary.at("counts"), "blocks")), summary);
   blocks.layers = block_layers(data.at("blocks"));
   if (data.at("window").at("paired").empty()) return {blocks};
-  const Chart coding = coding_map(data);
+  const Chart coding = coding_map(summary, data);
   if (!data.at("window").at("is_whole").get<bool>()) blocks.layers.push_back(outline_of(coding));
   return {coding, blocks};
 }

@@ -9,7 +9,9 @@ namespace bml {
 
 Measures::Measures(const Json& summary, const std::string& measure, bool by_estimator) {
   for (const Json& row : summary.at("performance")) {
-    if (row.at("measure").get_ref<const std::string&>() != measure || row.at("value").is_null()) continue;
+    if (row.at("measure").get_ref<const std::string&>() != measure) continue;
+    const bool all_failed = row.at("used") == 0 && row.at("failed") != 0 && !row.at("truth").is_null();
+    if (row.at("value").is_null() && !all_failed) continue;
     const auto [entry, is_new] = by_term_.try_emplace(text_at(row, "term"));
     if (is_new) terms_.push_back(entry->first);
     TermValues& term = entry->second;

@@ -17,7 +17,8 @@ struct MeasuredValue {
   double replications;
 };
 
-// One measure of a study's summary, by term and then by method. Missing values are left out.
+// One measure of a study's summary, by term and then by method. A value is missing where every replication failed;
+// others that do not exist are left out.
 class Measures {
  public:
   // With `by_estimator`, an estimator's first interval stands for all of them, under the estimator's name.

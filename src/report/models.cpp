@@ -15,7 +15,7 @@ namespace bml {
 namespace {
 
 constexpr std::array estimate_numbers{"estimate", "se", "lower", "upper", "p_value"};
-constexpr std::array model_counts{"rows_used", "blocks", "codings_ok"};
+constexpr std::array model_counts{"rows", "blocks", "codings"};
 
 // A term, with its row of estimates in each model or null.
 using TermRows = std::pair<std::string, std::vector<const Json*>>;
@@ -36,6 +36,18 @@ std::vector<TermRows> rows_by_term(const std::vector<Json>& models) {
   return terms;
 }
 
+// Null for the blocks or the codings where the method does not use them.
+Json counts_behind(Method method, const Json& counts) {
+  const std::size_t fitted = count_at(counts, "codings_ok");
+  const bool uses_blocks = method.interval == Interval::jackknife || name(method.interval).starts_with("bootstrap");
+  return {{"rows", count_at(counts, "rows_used")},
+          {"blocks", uses_blocks ? Json(count_at(counts, "blocks")) : Json()},
+          {"codings", method.estimator == Estimator::single   ? Json(1U)
+                      : method.estimator == Estimator::besag  ? Json(fitted)
+                      : method.estimator == Estimator::pooled ? Json(fitted + count_at(counts, "codings_failed"))
+                                                              : Json()}};
+}
+
 std::string stars_of(double p_value) {
   return p_value < 0.01 ? "***" : p_value < 0.05 ? "**" : p_value < 0.1 ? "*" : "";
 }
@@ -43,7 +55,13 @@ std::string stars_of(double p_value) {
 TextTable models_table(const std::vector<Json>& models, bool stars) {
   TextTable table{.header = {""}, .note = "Standard errors are in parentheses."};
   if (stars) table.note += " * p < 0.1, ** p < 0.05, *** p < 0.01.";
-  for (const Json& model : models) table.header.push_back(text_at(model, "model"));
+  for (const Json& model : models) {
+    table.header.push_back(text_at(model, "model"));
+    const Json& rows = model.at("estimates");
+    if (stars &&
+        std::all_of(rows.begin(), rows.end(), [](const Json& row) { return std::isnan(number_at(row, "p_value")); }))
+      table.note += fmt::format(" {} has no p-values, and so no stars.", table.header.back());
+  }
   for (const auto& [term, rows] : rows_by_term(models)) {
     TextTable::Row estimates{term};
     TextTable::Row errors{""};
@@ -67,9 +85,8 @@ TextTable models_table(const std::vector<Json>& models, bool stars) {
   if (std::any_of(models.begin(), models.end(), [](const Json& model) { return !model.at("absorbed").empty(); }))
     add_row("absorbed", [](const Json& model) { return listed(model.at("absorbed").get<std::vector<std::string>>()); });
   add_row("method", [](const Json& model) { return text_at(model, "method"); });
-  add_row("rows", [](const Json& model) { return grouped(count_at(model, "rows_used")); });
-  add_row("blocks", [](const Json& model) { return grouped(count_at(model, "blocks")); });
-  add_row("codings", [](const Json& model) { return grouped(count_at(model, "codings_ok")); });
+  for (const char* key : model_counts)
+    add_row(key, [&](const Json& model) { return model.at(key).is_null() ? "" : grouped(count_at(model, key)); });
   return table;
 }
 
@@ -92,7 +109,7 @@ std::string models_csv(const std::vector<Json>& models) {
     add_row("", key, [&](std::size_t model) { return text_at(models[model], key); });
   add_row("", "level", [&](std::size_t model) { return number_at(models[model], "level"); });
   for (const char* key : model_counts)
-    add_row("", key, [&](std::size_t model) { return count_at(models[model], key); });
+    add_row("", key, [&](std::size_t model) { return number_at(models[model], key); });
   return csv.text();
 }
 
@@ -118,7 +135,7 @@ Json model_of(const std::string& name, const Json& summary, std::string method) 
              {"absorbed", summary.at("absorbed").get<std::vector<std::string>>()},
              {"method", method},
              {"level", number_at(summary, "level")}};
-  for (const char* key : model_counts) model[key] = count_at(summary.at("counts"), key);
+  model.update(counts_behind(parse_method(method), summary.at("counts")));
   model["warnings"] = summary.at("warnings").get<std::vector<std::string>>();
   model["estimates"] = std::move(estimates);
   return model;

@@ -18,7 +18,7 @@ body { font: 16px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #1a1a1a; b
 h1 { font-size: 1.6em; margin-bottom: 0; }
 h2 { font-size: 1.25em; margin-top: 1.8em; border-bottom: 1px solid #ccc; }
 h3 { font-size: 1.05em; }
-h2, h3 { break-after: avoid; }
+h2, h3, h2 + p { break-after: avoid; }
 p, li { max-width: 50em; }
 nav a { color: #0060a0; margin-right: 0.9em; display: inline-block; }
 .warnings { list-style: none; padding: 0; }

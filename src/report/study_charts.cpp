@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "bml/result.hpp"
+#include "core/distributions.hpp"
 #include "report/study_tables.hpp"
 #include "report/values.hpp"
 
@@ -55,7 +56,7 @@ void add_bars(Chart& chart, const std::vector<std::pair<double, ErrorBar>>& bars
   for (const auto& [place, bar] : bars) {
     Layer* style = &layers[bar.is_off ? 2 : 0];
     style[0].points.insert(style[0].points.end(), {at(place, bar.low), at(place, bar.high)});
-    style[1].points.push_back(at(place, bar.value));
+    if (!std::isnan(bar.value)) style[1].points.push_back(at(place, bar.value));
     if (std::isnan(bar.target)) continue;
     if (bar.target != last_target) targets.points.insert(targets.points.end(), 2, at(place - 0.5, bar.target));
     targets.points.back() = at(place + 0.5, last_target = bar.target);
@@ -89,8 +90,9 @@ std::vector<Chart> measure_charts(const Json& summary, const Measures& measures,
       for (const double end : {bar.value, bar.low, bar.high})
         measured.extent.include(style.shares_scale ? end : missing);
       bars.back().emplace_back(has_rows ? charts.back().rows.size() : value.scenario, bar);
-      if (has_rows)
-        charts.back().rows.push_back(scenarios > 1 ? scenario_name(summary, value.scenario) : methods[method]);
+      if (!has_rows) continue;
+      const std::string row = scenarios > 1 ? scenario_name(summary, value.scenario) : methods[method];
+      charts.back().rows.push_back(std::isnan(value.value) ? "(all failed) " + row : row);
     }
   }
   const Axis places{.label = scenarios > 1 ? "scenario" : "method",
@@ -101,6 +103,8 @@ std::vector<Chart> measure_charts(const Json& summary, const Measures& measures,
     charts[index].y = has_rows ? places : measured;
     add_bars(charts[index], bars[index], style.target_name);
   }
+  std::erase_if(charts,
+                [](const Chart& chart) { return chart.layers[3].points.empty() && chart.layers[4].points.empty(); });
   return charts;
 }
 
@@ -156,21 +160,23 @@ std::vector<Chart> bias_charts(const Json& summary, const Measures& bias, const 
   return measure_charts(summary, bias, term, {"bias", "no bias", true}, [](const MeasuredValue& measured) {
     ErrorBar bar = plain_bar(measured);
     bar.target = 0;
-    bar.is_off = std::abs(measured.value) > 3 * measured.mcse;
+    bar.is_off = measured.replications > 1 &&
+                 std::abs(measured.value) > t_quantile(normal_cdf(3), measured.replications - 1) * measured.mcse;
     return bar;
   });
 }
 
 std::vector<Chart> coverage_charts(const Json& summary, const Measures& coverage, const std::string& term) {
-  return measure_charts(
-      summary, coverage, term, {"coverage (%)", "nominal", false}, [&](const MeasuredValue& measured) {
-        const ErrorBar bar = plain_bar(measured);
-        const double level = level_of(summary, measured.scenario);
-        // Judged by the error that it would have at the nominal level, since its own is 0 at 100%.
-        const bool is_off = std::abs(bar.value - level) > 3 * std::sqrt(level * (1 - level) / measured.replications);
-        return ErrorBar{100 * bar.value, 100 * std::max(0.0, bar.low), 100 * std::min(1.0, bar.high), 100 * level,
-                        is_off};
-      });
+  return measure_charts(summary, coverage, term, {"coverage (%)", "nominal", false},
+                        [&](const MeasuredValue& measured) {
+                          const ErrorBar bar = plain_bar(measured);
+                          const double level = level_of(summary, measured.scenario);
+                          // Judged by the error that it would have at the nominal level, since its own is 0 at 100%.
+                          const bool is_off = std::abs(bar.value - level) - 0.5 / measured.replications >
+                                              3 * std::sqrt(level * (1 - level) / measured.replications);
+                          return ErrorBar{100 * bar.value, 100 * std::max(bar.low, 0.0), 100 * std::min(bar.high, 1.0),
+                                          100 * level, is_off};
+                        });
 }
 
 std::vector<Chart> rmse_charts(const Json& summary, const Measures& rmse, const std::string& term) {

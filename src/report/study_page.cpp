@@ -74,7 +74,8 @@ ReportFiles study_page(const Json& summary, const Json& data) {
   page.table(has_many ? design_table(summary) : scenarios_table(summary));
 
   const std::string bars =
-      " A bar spans 1.96 Monte Carlo standard errors either way, and a cross is more than three of them off.";
+      " A bar spans 1.96 Monte Carlo standard errors either way, and a cross marks a gap that chance alone would give "
+      "less than once in 300 times.";
   page.section("Coverage", 560);
   add_by_term(page, "coverage", summary, Measures(summary, "coverage", false), coverage_charts,
               "The share of intervals that hold the true value. Below the nominal level, they are too short or off "

@@ -37,7 +37,7 @@ std::string scenario_title(const Json& scenario, const Json& varied_keys) {
   if (!scenario.at("case").is_null()) parts.push_back(text_at(scenario, "case"));
   for (const std::string& key : varied_keys.get<std::vector<std::string>>())
     parts.push_back(fmt::format("{} = {}", key, json_excerpt(scenario.at(key))));
-  parts.push_back(fmt::format("n = {}", grouped(count_at(scenario, "n"))));
+  if (!scenario.contains("design.layout.n")) parts.push_back(fmt::format("n = {}", grouped(count_at(scenario, "n"))));
   parts.push_back(counted(count_at(scenario.at("settings"), "replications"), "replication"));
   return fmt::format("Scenario {}: {}", count_at(scenario, "scenario"), fmt::join(parts, ", "));
 }
@@ -45,13 +45,19 @@ std::string scenario_title(const Json& scenario, const Json& varied_keys) {
 }  // namespace
 
 std::string brief_label(const Json& row, const Json& summary) {
-  std::vector<std::string> parts;
+  std::vector<std::string> values;
+  std::vector<std::string> named;
+  FirstSeen<std::string> names;
   for (const std::string& key : label_keys(summary)) {
     const Json& value = row.at(key);
-    if (!value.is_null())
-      parts.push_back((value.is_number() ? key.substr(key.rfind('.') + 1) + " " : "") + bare_values(value));
+    if (value.is_null()) continue;
+    const std::string name = key.substr(key.rfind('.') + 1);
+    names.place(name);
+    values.push_back(bare_values(value));
+    named.push_back(value.is_number() ? name + " " + values.back() : values.back());
   }
-  return fmt::format("{}", fmt::join(parts, ", "));
+  // Where the names would crowd the values out or repeat, the values stand alone, in the order of the scenarios' table.
+  return listed(named.size() <= 2 && names.size() == named.size() ? named : values, 100);
 }
 
 TextTable design_table(const Json& summary) {
@@ -89,6 +95,7 @@ std::vector<TextTable> performance_tables(const Json& summary) {
   }
   for (const Json& row : summary.at("performance")) {
     std::vector<TextTable::Row>& rows = tables.at(count_at(row, "scenario") - 1).rows;
+    if (row.at("term") == "tuning") continue;
     const std::string measure = text_at(row, "measure");
     if (measure == "bias") rows.push_back({method_of(row), text_at(row, "term"), rounded(number_at(row, "truth"), 0)});
     if (rows.empty()) continue;

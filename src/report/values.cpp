@@ -9,7 +9,9 @@
 
 namespace bml {
 
-double number_in(const Json& value) { return value.is_null() ? missing : value.get<double>(); }
+double number_in(const Json& value) {  // JSON stores infinity as null too.
+  return value.is_null() || std::isinf(value.get<double>()) ? missing : value.get<double>();
+}
 
 double number_at(const Json& object, const char* key) { return number_in(object.at(key)); }
 

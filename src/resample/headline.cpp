@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include <fmt/format.h>
 
+#include "core/names.hpp"
 #include "core/wording.hpp"
 #include "resample/methods.hpp"
 
@@ -38,6 +40,10 @@ std::vector<std::string> reasons_against_besag(Evidence& evidence, const std::ve
   }
   if (!apart.empty()) reasons.push_back("besag differs from pooled by over half a standard error for " + listed(apart));
   return reasons;
+}
+
+bool is_known_to_run_short(Method method) {
+  return method.interval == Interval::fisher_diagonal || method == Method{Estimator::ols, Interval::classical};
 }
 
 // An estimator's jackknife, or else its first method.
@@ -78,9 +84,19 @@ void choose_headline(Evidence& evidence, Result& result) {
     result.headline = *pooled;
     return;
   }
-  const auto usable = std::find_if(result.methods.begin(), result.methods.end(),
-                                   [&](const MethodResult& method) { return has_estimate(method.method.estimator); });
-  result.headline = usable == result.methods.end() ? 0 : usable - result.methods.begin();
+  const auto rank = [&](const MethodResult& one) {
+    return std::tuple(!has_estimate(one.method.estimator), is_known_to_run_short(one.method),
+                      one.method.interval == Interval::fisher);
+  };
+  const auto best = std::min_element(result.methods.begin(), result.methods.end(),
+                                     [&](const MethodResult& a, const MethodResult& b) { return rank(a) < rank(b); });
+  result.headline = best - result.methods.begin();
+  if (is_known_to_run_short(best->method)) {
+    result.warnings.push_back(
+        {"short_headline", fmt::format("The headline is {}, whose intervals are too short if neighbors' errors are "
+                                       "correlated. Add besag/jackknife to the methods.",
+                                       name(best->method))});
+  }
 }
 
 }  // namespace bml

@@ -84,4 +84,24 @@ TEST_CASE("What format version 1 stored still opens") {
   CHECK(read_bytes(folder / "study/replications.csv").starts_with(stored));
 }
 
+TEST_CASE("A fit and a study never replace each other") {
+  const StudyFolder study;
+  const FitFolder fit;
+  REQUIRE(study.study("out").status == 0);
+  REQUIRE(run_bml(fit, {"fit", "fit.json", "--out", "out"}).status == 0);
+  CHECK_THAT(run_bml(fit, {"fit", "fit.json", "--out", study / "out"}).err, Contains("holds a study"));
+  CHECK_THAT(study.study(fit / "out").err, Contains("holds a fit"));
+  CHECK((exists(study / "out/replications.csv") && exists(fit / "out/estimates.csv")));
+}
+
+TEST_CASE("A study says how many replications failed and which codings were short, also in its plots") {
+  const TemporaryFolder folder;
+  folder.write(
+      "study.json",
+      R"({"design": {"layout": {"type": "lattice", "side": 20}}, "vary": {"codings.pairs": [2, 68]}, "replications": 5, "methods": ["besag/jackknife"]})");
+  CHECK_THAT(run_bml(folder, {"study", "study.json", "--out", "out"}).err,
+             Contains("scenario 1 (5 of 5)") && Contains("could not reach codings.pairs in scenario 2 ("));
+  CHECK_THAT(read_bytes(folder / "out/plots/coverage-x1-besag-jackknife.svg"), Contains("(all failed) 1: pairs 2"));
+}
+
 }  // namespace bml::test

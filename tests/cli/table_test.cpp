@@ -48,4 +48,19 @@ TEST_CASE("bml table sets fits side by side") {
              Contains("has no method") && Contains("ols/jackknife"));
 }
 
+TEST_CASE("bml table says what each method rests on, and which has no p-values") {
+  const FitFolder folder;
+  REQUIRE(run_bml(folder, {"fit", "fit.json", "--out", "a", "--set", R"(methods=["pooled/bootstrap_basic"])"}).status ==
+          0);
+  REQUIRE(
+      run_bml(folder, {"fit", "fit.json", "--out", "b", "--set", R"(methods=["ols/classical", "sem_gmm/classical"])"})
+          .status == 0);
+  CHECK_THAT(run_bml(folder, {"table", "a", "b", "--stars", "--format", "markdown"}).out,
+             Contains("| sem\\_gmm/classical |") && Contains("| blocks | 14 |  |") &&
+                 Contains("| codings | 1,000 |  |") && Contains("a has no p-values") && !Contains("b has no"));
+  CHECK_THAT(run_bml(folder, {"table", "a", "--method", "besag"}).err, Contains(R"(Did you mean "besag/jackknife"?)"));
+  CHECK_THAT(run_bml(folder, {"fit", "fit.json", "--set", R"(methods=["ols/classical"])"}).err,
+             Contains("The headline is ols/classical, whose intervals are too short"));
+}
+
 }  // namespace bml::test

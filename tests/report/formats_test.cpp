@@ -34,8 +34,8 @@ A note.
 }
 
 TEST_CASE("LaTeX escapes text and sets numbers as mathematics") {
-  CHECK_THAT(typeset({awkward_table}, Format::latex), Contains(R"(\caption{y $\sim$ a\_b}
-\begin{tabular}{lr}
+  CHECK_THAT(typeset({awkward_table}, Format::latex),
+             Contains(R"(\caption{y $\sim$ a\_b})") && Contains(R"(\begin{tabular}{lr}
 \toprule
  & 95\% \\
 \midrule
