@@ -14,7 +14,7 @@ write_basic_package_version_file(bmlConfigVersion.cmake COMPATIBILITY AnyNewerVe
 install(FILES ${PROJECT_BINARY_DIR}/bmlConfigVersion.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/bml)
 
 install(DIRECTORY configs/schema DESTINATION ${CMAKE_INSTALL_DATADIR}/bml)
-install(DIRECTORY configs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/bml/examples PATTERN schema EXCLUDE)
+install(DIRECTORY configs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/bml/examples USE_SOURCE_PERMISSIONS PATTERN schema EXCLUDE)
 install(FILES docs/bml.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES src/cli/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME bml)
 install(FILES README.md CITATION.cff TYPE DOC)

@@ -1,3 +1,2 @@
 # Run by CPack on the staged files: Debian keeps man pages compressed.
-file(GLOB_RECURSE pages ${CPACK_TEMPORARY_DIRECTORY}/*/man1/bml.1)
-execute_process(COMMAND gzip -9n ${pages} COMMAND_ERROR_IS_FATAL ANY)
+execute_process(COMMAND gzip -9n ${CPACK_TEMPORARY_DIRECTORY}/usr/share/man/man1/bml.1 COMMAND_ERROR_IS_FATAL ANY)

@@ -46,8 +46,7 @@ Exclusion::Exclusion(const Space& space, const Buffer& buffer) : space_(space) {
   if (links > static_cast<double>(limits::buffer_links(space.size()))) {
     fail(
         "codings.buffer puts about {} couples of rows too close together, which need {} of memory. The limit for {} is "
-        "{}. "
-        "Lower the buffer.",
+        "{}. Lower the buffer.",
         grouped(std::llround(links)), byte_size(links * bytes_per_link), counted(space.size(), "row"),
         grouped(limits::buffer_links(space.size())));
   }

@@ -38,8 +38,7 @@ void lattice_codings(const CodingTask& task) {
   if (!any_domino || std::any_of(codings.begin(), codings.begin() + count, breaks_buffer)) {
     fail(
         "codings.scheme \"lattice\" lays dominoes one cell apart, which does not fit these neighbors and this buffer. "
-        "Use "
-        "a grid with neighbors.type \"rook\" or \"queen\" and codings.buffer 1, or the scheme \"random\".");
+        "Use a grid with neighbors.type \"rook\" or \"queen\" and codings.buffer 1, or the scheme \"random\".");
   }
   task.delivery.start(count);
   parallel_for(count, [&](std::size_t coding) { task.delivery.deliver(coding, std::move(codings[coding])); });

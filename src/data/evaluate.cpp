@@ -94,9 +94,7 @@ class Evaluator {
   [[noreturn]] void refuse_unknown(const Expression& expression) const {
     fail(
         "{}: cannot compute {}. The functions are log, log2, log10, log1p, sqrt, exp, abs, factor, lag, is.na and I, "
-        "each "
-        "with one "
-        "argument; write powers as I(x^2).",
+        "each with one argument; write powers as I(x^2).",
         key_, in_quotes(deparse(expression)));
   }
 

@@ -32,12 +32,10 @@ Points read_points(const Table& table, const std::array<std::string, 2>& names, 
   const bool named_in_reverse = is_latitude_name(names[0]) && is_longitude_name(names[1]);
   if (!geographic) {
     if (named_in_reverse || (is_longitude_name(names[0]) && is_latitude_name(names[1]))) {
-      warnings.push_back(
-          {"degrees_as_plane",
-           fmt::format(
-               "The coordinates {} and {} look like degrees, but are taken as a plane, which distorts distances. Set "
-               "data.geographic to true, with the longitude first.",
-               in_quotes(names[0]), in_quotes(names[1]))});
+      warnings.push_back({"degrees_as_plane",
+                          fmt::format("The coordinates {} and {} look like degrees, but are taken as a plane, which "
+                                      "distorts distances. Set data.geographic to true, with the longitude first.",
+                                      in_quotes(names[0]), in_quotes(names[1]))});
     }
     return points;
   }
@@ -45,8 +43,7 @@ Points read_points(const Table& table, const std::array<std::string, 2>& names, 
     if (std::abs(points.north[row]) > 90) {
       fail(
           "{}, column {}: the latitude {} is beyond 90. Is the order swapped? data.coordinates takes the longitude "
-          "first; projected "
-          "coordinates need data.geographic false.",
+          "first; projected coordinates need data.geographic false.",
           table.where(row), in_quotes(names[1]), points.north[row]);
     }
     if (std::abs(points.east[row]) > 360) {

@@ -90,10 +90,9 @@ std::vector<Link> join_weights(const WeightsFile& file, Dataset& dataset) {
         {"self_links", fmt::format("neighbors.file lists {}; dropped.", counted(self_links, "self link"))});
   if (!dataset.ids.from_column && file.id_column()) {
     dataset.warnings.push_back(
-        {"joined_by_row",
-         fmt::format("The data lacks the column {} that neighbors.file names, so its ids are taken as row numbers. "
-                     "If the rows are in another order, set data.id.",
-                     in_quotes(*file.id_column()))});
+        {"joined_by_row", fmt::format("The data lacks the column {} that neighbors.file names, so its ids are taken as "
+                                      "row numbers. If the rows are in another order, set data.id.",
+                                      in_quotes(*file.id_column()))});
   }
   return links;
 }

@@ -46,17 +46,15 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
   page.section("Methods side by side", 380);
   add_charts(page, "intervals", interval_charts(summary),
              "Each line is one method's interval around its estimate. A shorter line is a more precise method, if it "
-             "keeps its level; "
-             "lines that do not overlap suggest that the methods aim at different slopes.",
+             "keeps its level; lines that do not overlap suggest that the methods aim at different slopes.",
              "No method has an estimate.");
   for (const TextTable& table : comparison_tables(summary)) page.table(table);
 
   page.section("Resampling distribution", 330);
   add_charts(page, "resampling", resampling_charts(summary, data),
              "The bars show how the estimate varies with the choice of coding, and the solid line is their average. "
-             "All codings share one data set, so "
-             "the bars' spread is not a confidence interval. Dashed lines mark the confidence interval, if the methods "
-             "include one for besag.",
+             "All codings share one data set, so the bars' spread is not a confidence interval. Dashed lines mark the "
+             "confidence interval, if the methods include one for besag.",
              "No coding could be fitted.");
 
   page.section("Running average", 330);
@@ -68,29 +66,28 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
   page.section("Maps", 220);
   add_charts(page, "map", map_charts(summary, data),
              "A coding joins neighbors into pairs, and keeps the points in a pair's buffer out of all other pairs. "
-             "Block intervals come from leaving out or "
-             "redrawing whole blocks, each a patch of one color here; colors repeat, and dense points are thinned.",
+             "Block intervals come from leaving out or redrawing whole blocks, each a patch of one color here; colors "
+             "repeat, and dense points are thinned.",
              "The data has no coordinates.");
 
   page.section("Likelihood in psi", 20);
-  add_charts(page, "profile", profile_charts(data),
-             "One coding's log-likelihood at each psi, with the other parameters at their best. The estimate is at the "
-             "highest peak, where the score falls through 0; "
-             "a sharp peak far from psi = 0 is strong evidence of correlation.",
-             "The first coding with any pairs could not be fitted.");
+  add_charts(
+      page, "profile", profile_charts(data),
+      "One coding's log-likelihood at each psi, with the other parameters at their best. The estimate is at the "
+      "highest peak, where the score falls through 0; a sharp peak far from psi = 0 is strong evidence of correlation.",
+      "The first coding with any pairs could not be fitted.");
 
   page.section("Residual correlation", 40);
   add_charts(page, "correlation", correlation_charts(summary),
              "The correlation of residuals that are so far apart. Block intervals can be trusted if it fades to about "
-             "0 well within the width of a block; "
-             "a single coding's intervals need it to fade within the buffer.",
+             "0 well within the width of a block; a single coding's intervals need it to fade within the buffer.",
              "There are too few couples of rows to estimate it.");
 
   page.section("Tests", 170);
   page.paragraph(
       "A small p-value speaks against the statement. If the slopes within pairs differ from those between pairs, the "
-      "estimators aim at different slopes: "
-      "look for an omitted variable that is smooth in space, or for noise in a predictor.");
+      "estimators aim at different slopes: look for an omitted variable that is smooth in space, or for noise in a "
+      "predictor.");
   page.table(fit_tests_table(summary));
   page.table(within_between_table(summary));
   return page.finish();

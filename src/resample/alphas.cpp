@@ -43,8 +43,7 @@ std::string spill_over_reading(const Alphas& alphas, double psi) {
   const bool autocovariance_amplifies = psi * alphas.alpha5 > 0;
   return fmt::format(
       "Spill-over to the partner's response {} the slope and the predictor's own autocovariance {} it: taken alone, "
-      "the slope "
-      "goes from {:.4g} without spatial correlation to {:.4g} with it.",
+      "the slope goes from {:.4g} without spatial correlation to {:.4g} with it.",
       spill_over_damps ? "damps" : "amplifies", autocovariance_amplifies ? "amplifies" : "damps", plain, adjusted);
 }
 

@@ -51,8 +51,8 @@ void note_codings(Result& result) {
   }
   if (multimodal > 0) {
     result.warnings.push_back(
-        {"several_peaks", fmt::format("The likelihood has more than one peak in {} of {}. Each fit is at the "
-                                      "highest. The slopes within and between pairs may differ.",
+        {"several_peaks", fmt::format("The likelihood has more than one peak in {} of {}. Each fit is at the highest. "
+                                      "The slopes within and between pairs may differ.",
                                       grouped(multimodal), total)});
   }
 }
@@ -78,8 +78,8 @@ void note_methods(Evidence& evidence, Result& result) {
     if (method.method.interval == Interval::spread) {
       result.warnings.push_back(
           {"spread_interval",
-           "besag/spread shows how much the fit depends on the choice of coding. All codings "
-           "share one data set, so it is not a confidence interval; use besag/jackknife for that."});
+           "besag/spread shows how much the fit depends on the choice of coding. All codings share one data set, so it "
+           "is not a confidence interval; use besag/jackknife for that."});
     }
   }
   if (const auto& terms = without_se[Status::lost_with_block]; !terms.empty()) {
@@ -90,10 +90,9 @@ void note_methods(Evidence& evidence, Result& result) {
                      listed(terms), terms.size() == 1 ? "it" : "them")});
   }
   if (const auto& terms = without_se[Status::refit_failed]; !terms.empty()) {
-    result.warnings.push_back(
-        {"refit_failed", fmt::format("No standard error for {}: the fit fails once a block is left out. Use more data, "
-                                     "more pairs or fewer terms.",
-                                     listed(terms))});
+    result.warnings.push_back({"refit_failed", fmt::format("No standard error for {}: the fit fails once a block is "
+                                                           "left out. Use more data, more pairs or fewer terms.",
+                                                           listed(terms))});
   }
   for (const JointTest& test : result.methods[result.headline].tests) {
     if (test.note.empty()) continue;
@@ -131,8 +130,8 @@ void note_coincident_pairs(Evidence& evidence, Result& result) {
   result.warnings.push_back(
       {"coincident_pairs",
        fmt::format(
-           "{:.1f}% of the pairs are at distance 0, so psi partly measures the likeness of rows at one "
-           "location and not that of neighbors. Set neighbors.min_distance to 0 to pair only rows that are apart.",
+           "{:.1f}% of the pairs are at distance 0, so psi partly measures the likeness of rows at one location and "
+           "not that of neighbors. Set neighbors.min_distance to 0 to pair only rows that are apart.",
            100 * coincident / all)});
 }
 
@@ -152,16 +151,15 @@ void note_within_between(Result& result) {
                 " The slope on {} is {:.3g} from one row to its neighbor, and {:.3g} from one place to another.",
                 widest->term, widest->within, widest->between);
   result.warnings.push_back(
-      {"within_between", fmt::format("Slopes within pairs differ from slopes between pairs (p = {:.1g}).{} So the "
-                                     "estimators disagree by design and not by chance: ols leans on "
-                                     "comparisons between places, tuned and sem_ml on comparisons between neighbors, "
-                                     "and besag lies in between. The usual cause is an omitted "
-                                     "variable that varies smoothly in space, which biases the between slope; noise in "
-                                     "a predictor instead shrinks the within slope. Add the "
-                                     "missing variable, try lag(x) terms, or absorb small areas (y ~ x | postcode). "
-                                     "Until the test passes, report besag and tuned together, and do "
-                                     "not read either interval as covering one true slope.",
-                                     p_value, example)});
+      {"within_between",
+       fmt::format(
+           "Slopes within pairs differ from slopes between pairs (p = {:.1g}).{} So the estimators disagree by design "
+           "and not by chance: ols leans on comparisons between places, tuned and sem_ml on comparisons between "
+           "neighbors, and besag lies in between. The usual cause is an omitted variable that varies smoothly in "
+           "space, which biases the between slope; noise in a predictor instead shrinks the within slope. Add the "
+           "missing variable, try lag(x) terms, or absorb small areas (y ~ x | postcode). Until the test passes, "
+           "report besag and tuned together, and do not read either interval as covering one true slope.",
+           p_value, example)});
 }
 
 // With blocks wide enough, two partitions estimate one variance, and their ratio is at most as variable as an F.
@@ -179,11 +177,10 @@ void note_block_sensitivity(Result& result) {
   if (growing.empty()) return;
   result.warnings.push_back(
       {"block_sensitivity",
-       fmt::format(
-           "From {} blocks to {} wider ones, standard errors grow by more than chance would make them: {}. The errors' "
-           "correlation reaches across blocks, so these intervals are too short. Lower inference.blocks, or add terms "
-           "for the broad trend.",
-           narrow.blocks, wide.blocks, listed(growing))});
+       fmt::format("From {} blocks to {} wider ones, standard errors grow by more than chance would make them: {}. The "
+                   "errors' correlation reaches across blocks, so these intervals are too short. Lower "
+                   "inference.blocks, or add terms for the broad trend.",
+                   narrow.blocks, wide.blocks, listed(growing))});
 }
 
 }  // namespace

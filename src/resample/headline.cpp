@@ -70,10 +70,9 @@ void choose_headline(Evidence& evidence, Result& result) {
     }
     if (has_estimate(Estimator::pooled)) {
       result.warnings.push_back(
-          {"pooled_headline",
-           fmt::format("The headline is pooled and not besag, because {}. pooled is one fit to the pairs of "
-                       "all codings together, failed ones included.",
-                       fmt::join(reasons, "; and "))});
+          {"pooled_headline", fmt::format("The headline is pooled and not besag, because {}. pooled is one fit to the "
+                                          "pairs of all codings together, failed ones included.",
+                                          fmt::join(reasons, "; and "))});
       if (!pooled) {
         pooled = result.methods.size();
         result.methods.push_back(apply_method(evidence, {Estimator::pooled, Interval::jackknife}, result.warnings));

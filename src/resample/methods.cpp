@@ -91,17 +91,16 @@ class MethodBuilder {
                                  evidence_.jackknife(method_.estimator)};
     BootstrapIntervals intervals = bootstrap_intervals(method_.interval, terms_, fit_.estimate, sample, level_);
     if (intervals.thinnest_tail < 5) {
-      warnings.push_back(
-          {"thin_bootstrap_tail",
-           fmt::format("{}: a tail holds only {:.1f} of the {} draws, under 5, so its limit is noisy. Raise "
-                       "inference.bootstrap_draws.",
-                       name(method_), intervals.thinnest_tail, grouped(sample.replicates.rows()))});
+      warnings.push_back({"thin_bootstrap_tail",
+                          fmt::format("{}: a tail holds only {:.1f} of the {} draws, under 5, so its limit is noisy. "
+                                      "Raise inference.bootstrap_draws.",
+                                      name(method_), intervals.thinnest_tail, grouped(sample.replicates.rows()))});
     }
     if (intervals.failed_draws > 0) {
       warnings.push_back(
           {"failed_bootstrap_draws",
-           fmt::format("{}: up to {} of the {} draws could not estimate a term, and its interval leaves them "
-                       "out. A rare dummy does this; merge or drop it.",
+           fmt::format("{}: up to {} of the {} draws could not estimate a term, and its interval leaves them out. A "
+                       "rare dummy does this; merge or drop it.",
                        name(method_), grouped(intervals.failed_draws), grouped(sample.replicates.rows()))});
     }
     return result(std::move(intervals.rows), intervals.covariance);
