@@ -55,15 +55,22 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   options.progress = progress;
 
   announce(progress, "neighbors");
-  Graph graph = dataset_graph(dataset, config.analysis.neighbors, options.codings, inputs);
+  const Graph graph = dataset_graph(dataset, config.analysis.neighbors, options.codings, inputs);
 
   announce(progress, "model");
   Frame frame = build_frame(*dataset.formula, dataset.table, graph);
   std::vector<double> observed = config.export_residuals ? frame.response : std::vector<double>{};
   absorb_effects(frame, dataset);
-  return {std::move(frame),    std::move(graph),           std::move(options),          std::move(dataset.ids),
-          dataset.rows_read,   dataset.rows_filtered_out,  std::move(dataset.warnings), std::move(dataset.notes),
-          std::move(observed), std::move(*dataset.formula)};
+  return {std::move(frame),
+          graph,
+          std::move(options),
+          std::move(dataset.ids),
+          dataset.rows_read,
+          dataset.rows_filtered_out,
+          std::move(dataset.warnings),
+          std::move(dataset.notes),
+          std::move(observed),
+          std::move(*dataset.formula)};
 }
 
 }  // namespace bml

@@ -6,8 +6,8 @@
 
 namespace bml {
 
-Plan::Plan(Graph graph, Options options, std::size_t columns)
-    : graph_(std::move(graph)),
+Plan::Plan(const Graph& graph, Options options, std::size_t columns)
+    : graph_(graph),
       columns_(columns),
       options_(std::move(options)),
       coding_size_(resolve_size(options_.codings, graph_.size(), columns)),

@@ -21,7 +21,7 @@ struct Pairing {
 class Plan {
  public:
   // Refuses options that cannot be used.
-  Plan(Graph graph, Options options, std::size_t columns);
+  Plan(const Graph& graph, Options options, std::size_t columns);
 
   const Space& space() const { return Space::of(graph_); }
   const Options& options() const { return options_; }

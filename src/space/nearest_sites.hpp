@@ -106,7 +106,7 @@ class NearestSites {
   bool pick_from_patch(Unit site) {
     std::array<double, most_in_patch + 4> near;
     std::array<Unit, most_in_patch> near_sites;
-    std::array<std::int64_t, most_in_patch> ranks;
+    std::array<std::size_t, most_in_patch> ranks;
     std::size_t count = 0;
     run_vectorized([&, point = trees_.sites()[site]] {
       for (std::size_t first = 0; first < patch_size_; first += 64) {
