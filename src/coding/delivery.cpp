@@ -112,11 +112,11 @@ void Delivery::merge_others() {
 
 DrawnPairs Delivery::drawn_pairs() {
   merge_others();
+  const auto is_used = [](std::uint32_t codings) { return codings > 0; };
   std::vector<CountedPair> pairs;
-  pairs.reserve(edge_counts_.size() + others_.size());
+  reserve_mapped(pairs, std::count_if(edge_counts_.begin(), edge_counts_.end(), is_used) + others_.size());
   for (std::size_t edge = 0; edge < edge_counts_.size(); ++edge) {
-    const std::uint32_t codings = edge_counts_[edge];
-    if (codings > 0) pairs.push_back({space_.edges[edge], codings});
+    if (is_used(edge_counts_[edge])) pairs.push_back({space_.edges[edge], edge_counts_[edge]});
   }
   pairs.insert(pairs.end(), others_.begin(), others_.end());
   return {codings_, std::move(pairs)};

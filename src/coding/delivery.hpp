@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "coding/codings.hpp"
+#include "core/pages.hpp"
 #include "core/progress.hpp"
 
 namespace bml {
@@ -28,7 +29,12 @@ class Delivery {
  public:
   Delivery(const Space& space, const CodingSize& size, const StreamKey& key, CodingSink& sink,
            const ProgressCallback& progress)
-      : space_(space), size_(size), key_(key), sink_(sink), callback_(progress), edge_counts_(space.edges.size()) {}
+      : space_(space),
+        size_(size),
+        key_(key),
+        sink_(sink),
+        callback_(progress),
+        edge_counts_(mapped_vector<std::uint32_t>(space.edges.size())) {}
 
   void start(std::size_t codings);
 

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "core/limits.hpp"
+#include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/vector_code.hpp"
 
@@ -79,7 +80,7 @@ SweepZones::SweepZones(const Adjacency& zones) : zones_(zones) {
   static_assert(lane_words * limits::rows <= std::numeric_limits<std::uint32_t>::max());
   constexpr std::size_t widest_mean = 24;
   if (zones.entries() > widest_mean * zones.size()) return;
-  rows_.resize(zones.size());
+  resize_mapped(rows_, zones.size());
   parallel_each(zones.size(), [&](Unit unit) {
     Row& row = rows_[unit];
     const std::span<const Unit> zone = zones[unit];

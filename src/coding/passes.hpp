@@ -7,6 +7,7 @@
 #include "coding/exclusion.hpp"
 #include "coding/lanes.hpp"
 #include "core/aligned_vector.hpp"
+#include "core/pages.hpp"
 
 namespace bml {
 
@@ -33,8 +34,9 @@ class Passes {
  public:
   static constexpr std::size_t stretch = 1024;
 
-  Passes(const SweepZones& zones, const StreamKey& key)
-      : zones_(zones), marks_(lane_words * zones.whole().size()), random_(RandomLanes::seeded(key)) {}
+  Passes(const SweepZones& zones, const StreamKey& key) : zones_(zones), random_(RandomLanes::seeded(key)) {
+    resize_mapped(marks_, lane_words * zones.whole().size());
+  }
 
   // Offers each edge to each coding with probability 2^-halvings, and writes the codings that take it.
   void offer(std::span<const Pair> edges, unsigned halvings, std::uint64_t* taken);

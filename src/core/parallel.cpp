@@ -61,6 +61,10 @@ void parallel_queue(std::size_t count, std::size_t workers, const std::function<
   failure.rethrow();
 }
 
+void in_parallel(std::initializer_list<std::function<void()>> jobs) {
+  parallel_queue(jobs.size(), current_threads(), [&](std::size_t index) { jobs.begin()[index](); });
+}
+
 std::size_t workers_within_memory(double bytes_each) {
   return static_cast<std::size_t>(
       std::clamp(available_memory() / bytes_each, 1.0, static_cast<double>(current_threads())));

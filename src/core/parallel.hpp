@@ -10,11 +10,6 @@ namespace bml {
 // results the same on any number of threads. If several calls throw, the lowest index's exception wins.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body);
 
-// The same for jobs that differ.
-inline void in_parallel(std::initializer_list<std::function<void()>> jobs) {
-  parallel_for(jobs.size(), [&](std::size_t index) { jobs.begin()[index](); });
-}
-
 struct Chunk {
   std::size_t index;
   std::size_t begin;
@@ -38,6 +33,9 @@ void parallel_each(std::size_t count, Body body) {
 
 // The same for long or large jobs: they start in index order, and at most `workers` run at a time.
 void parallel_queue(std::size_t count, std::size_t workers, const std::function<void(std::size_t)>& body);
+
+// The same for jobs that differ.
+void in_parallel(std::initializer_list<std::function<void()>> jobs);
 
 // The number of threads, or fewer if jobs of this size would not fit in memory.
 std::size_t workers_within_memory(double bytes_each);

@@ -8,6 +8,7 @@
 
 #include "bml/result.hpp"
 #include "core/fail.hpp"
+#include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "space/space.hpp"
@@ -102,7 +103,7 @@ class Evaluator {
 
   Variable column(const std::string& name) const {
     const Column& column = table_.values(name);
-    if (!column.is_text()) return {Type::numeric, {table_.numbers(name)}};
+    if (!column.is_text()) return {Type::numeric, {mapped_copy(table_.numbers(name))}};
     const auto is_truth = [](const std::string& level) {
       return lower_case(level) == "true" || lower_case(level) == "false";
     };

@@ -9,6 +9,7 @@
 #include "core/limits.hpp"
 #include "core/machine.hpp"
 #include "core/names.hpp"
+#include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "data/evaluate.hpp"
@@ -70,7 +71,9 @@ bool takes_contrasts(const Formula& formula, std::size_t term, std::size_t varia
 
 // The first variable's levels change fastest.
 Predictor term_column(const std::vector<Ingredient>& ingredients, std::size_t index, std::size_t rows) {
-  Predictor predictor{.values = std::vector<double>(rows, 1)};
+  Predictor predictor;
+  reserve_mapped(predictor.values, rows);
+  predictor.values.assign(rows, 1);
   std::vector<std::string> names;
   std::vector<std::string> variables;
   bool has_factor = false;

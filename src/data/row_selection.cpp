@@ -1,9 +1,14 @@
 #include "data/row_selection.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 
+#include <tbb/parallel_sort.h>
+
 #include "core/fail.hpp"
+#include "core/pages.hpp"
+#include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "data/evaluate.hpp"
 
@@ -12,11 +17,15 @@ namespace {
 
 void sort_by_id(std::vector<Row>& rows, const Table& table, const std::string& id) {
   const Column& ids = table.labels(id);
-  const auto before = [&](Row a, Row b) {
-    return ids.is_text() ? ids.levels[ids.codes[a]] < ids.levels[ids.codes[b]] : ids.numbers[a] < ids.numbers[b];
-  };
-  if (!std::is_sorted(rows.begin(), rows.end(), before)) std::stable_sort(rows.begin(), rows.end(), before);
-  const auto repeat = std::adjacent_find(rows.begin(), rows.end(), [&](Row a, Row b) { return !before(a, b); });
+  const auto key_of = [&](Row row) { return ids.is_text() ? ids.codes[row] : ids.numbers[row]; };
+  const auto out_of_order = [&](Row a, Row b) { return key_of(a) >= key_of(b); };
+  if (std::adjacent_find(rows.begin(), rows.end(), out_of_order) == rows.end()) return;
+
+  auto keyed_rows = mapped_vector<std::pair<double, Row>>(rows.size());
+  parallel_each(rows.size(), [&](std::size_t index) { keyed_rows[index] = {key_of(rows[index]), rows[index]}; });
+  tbb::parallel_sort(keyed_rows.begin(), keyed_rows.end());
+  parallel_each(rows.size(), [&](std::size_t index) { rows[index] = keyed_rows[index].second; });
+  const auto repeat = std::adjacent_find(rows.begin(), rows.end(), out_of_order);
   if (repeat != rows.end()) {
     fail("{}, column {}: the id {} is repeated from {} {}. Give each row its own id, or leave data.id out.",
          table.where(repeat[1]), in_quotes(id), in_quotes(ids.text(*repeat)), table.line_word, table.lines[*repeat]);
@@ -39,12 +48,12 @@ RowSelection select_rows(const Table& table, const std::vector<ColumnUse>& requi
   std::vector<Fate> fates(table.rows(), Fate::kept);
   RowSelection selection;
   const auto count_missing = [&](const std::string& name, auto lacks) {
-    std::size_t count = 0;
-    for (std::size_t row = 0; row < fates.size(); ++row) {
-      if (fates[row] == Fate::rejected || !lacks(row)) continue;
+    std::atomic<std::size_t> count = 0;
+    parallel_each(fates.size(), [&](std::size_t row) {
+      if (fates[row] == Fate::rejected || !lacks(row)) return;
       fates[row] = Fate::incomplete;
       ++count;
-    }
+    });
     const auto is_known = [&](const auto& entry) { return entry.first == name; };
     if (count > 0 && std::none_of(selection.missing_by_column.begin(), selection.missing_by_column.end(), is_known)) {
       selection.missing_by_column.emplace_back(name, count);
@@ -68,6 +77,7 @@ RowSelection select_rows(const Table& table, const std::vector<ColumnUse>& requi
     count_missing(name, [&](std::size_t row) { return std::isnan(passes[row]) && column.is_missing(row); });
   }
 
+  reserve_mapped(selection.kept, fates.size());
   for (Row row = 0; row < fates.size(); ++row)
     (fates[row] == Fate::kept ? selection.kept : selection.dropped).push_back(row);
   if (id) sort_by_id(selection.kept, table, *id);

@@ -7,6 +7,7 @@
 #include <unordered_set>
 
 #include "core/fail.hpp"
+#include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
 
@@ -15,7 +16,7 @@ namespace {
 
 template <class Value>
 std::vector<Value> picked(const std::vector<Value>& values, std::span<const Row> rows) {
-  std::vector<Value> result(values.empty() ? 0 : rows.size());
+  std::vector<Value> result = mapped_vector<Value>(values.empty() ? 0 : rows.size());
   parallel_each(result.size(), [&](std::size_t index) { result[index] = values[rows[index]]; });
   return result;
 }
@@ -47,17 +48,13 @@ Column factor_of_numbers(const std::vector<double>& numbers) {
 
 }  // namespace
 
-bool Column::is_missing(std::size_t row) const {
-  return is_text() ? codes[row] == missing_code : std::isnan(numbers[row]);
-}
-
 std::string Column::text(std::size_t row) const {
   if (is_missing(row)) return "NA";
   return is_text() ? levels[codes[row]] : fmt::format("{}", numbers[row]);
 }
 
 Column Column::select(std::span<const Row> rows) const {
-  return {picked(numbers, rows), picked(codes, rows), levels, number_fault};
+  return {picked(numbers, rows), picked(codes, rows), mapped_copy(levels), number_fault};
 }
 
 Column as_factor(const Column& column) {

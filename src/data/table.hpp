@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -17,7 +18,7 @@ struct Column {
 
   bool is_text() const { return !codes.empty(); }
   std::size_t size() const { return is_text() ? codes.size() : numbers.size(); }
-  bool is_missing(std::size_t row) const;
+  bool is_missing(std::size_t row) const { return is_text() ? codes[row] == missing_code : std::isnan(numbers[row]); }
   // A cell as users know it.
   std::string text(std::size_t row) const;
   Column select(std::span<const Row> rows) const;
@@ -39,6 +40,7 @@ struct Table {
     std::string name;
     // As written, and not read as a number: the id 007 is not 7.
     bool as_label;
+    // Its levels, if any, are in the order of their bytes.
     Column column;
   };
 

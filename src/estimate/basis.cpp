@@ -9,6 +9,7 @@
 #include "core/fail.hpp"
 #include "core/limits.hpp"
 #include "core/machine.hpp"
+#include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/sample.hpp"
 #include "core/wording.hpp"
@@ -171,7 +172,7 @@ void Basis::set_response(std::span<const double> by_row) {
     return Eigen::Map<Vector>(values.data() + chunk.begin, chunk.end - chunk.begin);
   };
 
-  std::vector<double> response(rows_.size());
+  auto response = mapped_vector<double>(rows_.size());
   Matrix partial(slopes, chunks);
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
     for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit)
@@ -231,7 +232,7 @@ std::vector<double> Basis::residuals(const Vector& coefficients) const {
   const Vector shift = inverse_transform_ * (coefficients - least_squares_);
   const std::size_t slopes = rows_.stored() - 1;
   const double constant_shift = intercept_ ? *rows_.constant() * shift[0] : 0;
-  std::vector<double> by_row(rows_.size());
+  auto by_row = mapped_vector<double>(rows_.size());
   parallel_each(rows_.size(), [&](std::size_t unit) {
     const double* row = rows_[unit];
     by_row[locations_->row_of_unit[unit]] =

@@ -8,6 +8,7 @@
 #include <Eigen/Core>
 
 #include "core/aligned_vector.hpp"
+#include "core/pages.hpp"
 #include "space/locations.hpp"
 
 namespace bml {
@@ -20,7 +21,9 @@ using Vector = Eigen::VectorXd;
 class UnitRows {
  public:
   UnitRows(std::size_t units, std::size_t stored, std::optional<double> constant = std::nullopt)
-      : stored_(stored), constant_(constant), values_(units * stride()) {}
+      : stored_(stored), constant_(constant) {
+    resize_mapped(values_, units * stride());
+  }
 
   std::size_t size() const { return values_.size() / stride(); }
   std::size_t stored() const { return stored_; }

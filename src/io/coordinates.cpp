@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "core/fail.hpp"
+#include "core/pages.hpp"
+#include "core/parallel.hpp"
 #include "core/wording.hpp"
 
 namespace bml {
@@ -28,7 +30,9 @@ bool is_latitude_name(std::string_view name) { return has_word(name, {"lat", "la
 
 Points read_points(const Table& table, const std::array<std::string, 2>& names, bool geographic,
                    std::vector<Warning>& warnings) {
-  Points points{table.numbers(names[0]), table.numbers(names[1]), geographic};
+  Points points{.geographic = geographic};
+  in_parallel({[&] { points.east = mapped_copy(table.numbers(names[0])); },
+               [&] { points.north = mapped_copy(table.numbers(names[1])); }});
   const bool named_in_reverse = is_latitude_name(names[0]) && is_longitude_name(names[1]);
   if (!geographic) {
     if (named_in_reverse || (is_longitude_name(names[0]) && is_latitude_name(names[1]))) {

@@ -4,8 +4,10 @@
 
 #include "core/fail.hpp"
 #include "core/limits.hpp"
+#include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "io/total_row.hpp"
 
 namespace bml {
 
@@ -17,11 +19,7 @@ DelimitedFile::DelimitedFile(std::string text, std::string source, TextFormat fo
       naming_(std::move(naming)),
       header_(find_header(text_, source_, format_.delimiter, expected_names)) {
   index_rows();
-  if (rows() == 0) return;
-  std::vector<Cell> cells;
-  RecordReader(text_, header_.delimiter, starts_.back()).read(cells);
-  const std::string label = lower_case(cells[0].raw);
-  has_total_row_ = label == "total" || label == "totals" || label == "grand total" || label == "sum";
+  has_total_row_ = ends_with_totals(text_, header_.delimiter, starts_);
   if (!has_total_row_) return;
   starts_.pop_back();
   lines_.pop_back();
@@ -30,10 +28,7 @@ DelimitedFile::DelimitedFile(std::string text, std::string source, TextFormat fo
 // Parts of the text are indexed in parallel, on the guess that each starts a row. Where a quoted line break proves that
 // wrong, or a part has a fault to report with its true line, it is indexed again.
 void DelimitedFile::index_rows() {
-  constexpr std::size_t part_bytes = 1U << 20U;
-  std::vector<std::size_t> cuts{header_.end};
-  while (cuts.back() < text_.size())
-    cuts.push_back(std::min(text_.size() - 1, text_.find('\n', cuts.back() + part_bytes)) + 1);
+  const std::vector<std::size_t> cuts = cuts_between_lines(text_, header_.end);
   std::vector<std::optional<Part>> guesses(cuts.size() - 1);
   parallel_for(guesses.size(), [&](std::size_t index) {
     try {
@@ -42,6 +37,11 @@ void DelimitedFile::index_rows() {
       guesses[index].reset();
     }
   });
+
+  std::size_t guessed_rows = 0;
+  for (const std::optional<Part>& guess : guesses) guessed_rows += guess ? guess->starts.size() : 0;
+  reserve_mapped(starts_, guessed_rows);
+  reserve_mapped(lines_, guessed_rows);
 
   std::size_t position = header_.end;
   std::size_t line = 1 + std::count(text_.begin(), text_.begin() + position, '\n');

@@ -1,19 +1,38 @@
 #include "io/inputs.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
 #include <memory>
 
+#include <unistd.h>
+
 #include "core/checksum.hpp"
 #include "core/fail.hpp"
 #include "core/machine.hpp"
+#include "core/pages.hpp"
+#include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "io/gzip.hpp"
 #include "io/text_encoding.hpp"
 
 namespace bml {
+namespace {
+
+// Whether the file gave exactly so many bytes.
+bool read_in_parallel(int file, std::size_t size, std::string& bytes) {
+  resize_mapped(bytes, size);
+  std::atomic<std::size_t> received = 0;
+  parallel_chunks(size, 1U << 20U, [&](Chunk chunk) {
+    received += std::max<ssize_t>(0, pread(file, bytes.data() + chunk.begin, chunk.end - chunk.begin, chunk.begin));
+  });
+  char beyond = 0;
+  return received == size && pread(file, &beyond, 1, size) == 0;
+}
+
+}  // namespace
 
 std::string shown(const std::filesystem::path& path) {
   std::error_code ignored;
@@ -28,21 +47,25 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes
   };
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
   if (!file) refuse();
-  // A pipe has no size, so the buffer grows until the end comes.
-  std::error_code no_size;
-  const std::size_t size = std::filesystem::file_size(path, no_size);
-  std::string bytes;
-  for (std::size_t expected = no_size ? 0 : size; std::feof(file.get()) == 0; expected *= 2) {
-    if (std::max(bytes.size(), no_size ? 0 : size) > most_bytes) {
+  const auto require_room = [&](std::size_t size) {
+    if (size > most_bytes)
       fail("{} is larger than the limit of {} bytes. Is it the right file?", shown(path), grouped(most_bytes));
-    }
-    expected = std::max<std::size_t>(expected, 4096);
-    require_memory(2 * static_cast<double>(expected), "reading " + shown(path),
-                   "Export only the rows and columns in use.");
+    require_memory(2 * static_cast<double>(size), "reading " + shown(path), "Export only the rows and columns in use.");
+  };
+  std::string bytes;
+  std::error_code no_size;
+  if (const std::size_t size = std::filesystem::file_size(path, no_size); !no_size) {
+    require_room(size);
+    if (read_in_parallel(fileno(file.get()), size, bytes)) return bytes;
+    bytes.clear();
+  }
+  // A pipe has no size, and some other files misstate theirs, so the buffer grows until the end comes.
+  while (std::feof(file.get()) == 0) {
     const std::size_t filled = bytes.size();
-    bytes.resize(expected + 1);
+    bytes.resize(2 * filled + 4096);
     bytes.resize(filled + std::fread(bytes.data() + filled, 1, bytes.size() - filled, file.get()));
     if (std::ferror(file.get()) != 0) refuse();
+    require_room(bytes.size());
   }
   return bytes;
 }

@@ -87,6 +87,14 @@ bool RecordReader::read(std::vector<Cell>& cells) {
   }
 }
 
+std::vector<std::size_t> cuts_between_lines(std::string_view text, std::size_t begin) {
+  constexpr std::size_t least_bytes = 1U << 20U;
+  std::vector<std::size_t> cuts{begin};
+  while (cuts.back() < text.size())
+    cuts.push_back(std::min(text.size() - 1, text.find('\n', cuts.back() + least_bytes)) + 1);
+  return cuts;
+}
+
 bool is_blank(const std::vector<Cell>& cells) {
   return std::all_of(cells.begin(), cells.end(), [](const Cell& cell) { return cell.raw.empty(); });
 }

@@ -42,4 +42,7 @@ class RecordReader {
 
 bool is_blank(const std::vector<Cell>& cells);
 
+// Places from `begin` to the end of the text that cut it into stretches of whole lines, one for each parallel task.
+std::vector<std::size_t> cuts_between_lines(std::string_view text, std::size_t begin);
+
 }  // namespace bml

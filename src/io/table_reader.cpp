@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
-#include <unordered_map>
 
 #include "bml/result.hpp"
 #include "core/fail.hpp"
 #include "core/machine.hpp"
+#include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "data/text_column.hpp"
 #include "io/numbers.hpp"
 
 namespace bml {
@@ -38,21 +39,6 @@ class MissingMarks {
   std::vector<double> numbers_;
 };
 
-// Distinct texts, numbered in order of first appearance.
-class Dictionary {
- public:
-  std::uint32_t code(const std::string& text) {
-    const auto [entry, is_new] = codes_.try_emplace(text, texts.size());
-    if (is_new) texts.push_back(text);
-    return entry->second;
-  }
-
-  std::vector<std::string> texts;
-
- private:
-  std::unordered_map<std::string, std::uint32_t> codes_;
-};
-
 // A label may be kept as a number only if that loses nothing: not 007, and not 1.10.
 bool is_plain_integer(std::string_view text, double value) {
   return value == std::floor(value) && std::abs(value) < 1e15 && (text[0] != '0' || text.size() == 1 || text[1] == '.');
@@ -75,7 +61,7 @@ bool is_dressed_number(std::string_view text) {
 class TableReader {
  public:
   TableReader(const DelimitedFile& file, const std::vector<ColumnUse>& uses) : file_(file), missing_(file.format()) {
-    table_ = {.source = file.source(), .line_word = file.line_word(), .lines = file.lines()};
+    table_ = {.source = file.source(), .line_word = file.line_word(), .lines = mapped_copy(file.lines())};
     for (const ColumnUse& use : uses) {
       const auto is_same = [&](const Table::Entry& entry) {
         return entry.name == use.name && entry.as_label == use.as_label;
@@ -92,7 +78,7 @@ class TableReader {
                    "Use fewer rows or columns.");
     number_format_ = find_number_format();
     for (const std::size_t column : read_numbers()) {
-      read_text(column);
+      table_.entries[column].column = read_text(column);
       if (!table_.entries[column].as_label) find_number_fault(table_.entries[column]);
     }
     return std::move(table_);
@@ -138,7 +124,7 @@ class TableReader {
   std::vector<std::size_t> read_numbers() {
     std::vector<std::atomic<bool>> is_text(positions_.size());
     parallel_for(positions_.size(),
-                 [&](std::size_t column) { table_.entries[column].column.numbers.resize(file_.rows()); });
+                 [&](std::size_t column) { resize_mapped(table_.entries[column].column.numbers, file_.rows()); });
     parallel_chunks(file_.rows(), rows_per_task, [&](Chunk chunk) {
       std::vector<Cell> cells;
       for (std::size_t row = chunk.begin; row < chunk.end; ++row) {
@@ -167,29 +153,12 @@ class TableReader {
     return text_columns;
   }
 
-  void read_text(std::size_t index) {
-    Column& column = table_.entries[index].column = {.codes = std::vector<std::uint32_t>(file_.rows())};
-    std::vector<std::vector<std::string>> texts(chunk_count(file_.rows(), rows_per_task));
-    parallel_chunks(file_.rows(), rows_per_task, [&](Chunk chunk) {
-      std::vector<Cell> cells;
-      Dictionary local;
-      for (std::size_t row = chunk.begin; row < chunk.end; ++row) {
-        file_.split(row, cells);
-        const Cell& cell = cells[positions_[index]];
-        column.codes[row] = missing_.match(cell.raw) ? Column::missing_code : local.code(cell.text());
-      }
-      texts[chunk.index] = std::move(local.texts);
+  Column read_text(std::size_t column) const {
+    return text_column(file_.rows(), [&, cells = std::vector<Cell>()](std::size_t row) mutable {
+      file_.split(row, cells);
+      const Cell& cell = cells[positions_[column]];
+      return missing_.match(cell.raw) ? std::nullopt : std::optional(cell.text());
     });
-    Dictionary all;
-    std::vector<std::uint32_t> codes;
-    for (std::size_t row = 0; row < file_.rows(); ++row) {
-      if (row % rows_per_task == 0) {
-        codes.clear();
-        for (const std::string& text : std::exchange(texts[row / rows_per_task], {})) codes.push_back(all.code(text));
-      }
-      if (!column.is_missing(row)) column.codes[row] = codes[column.codes[row]];
-    }
-    column.levels = std::move(all.texts);
   }
 
   // A column that is mostly numbers must never pass for a factor.

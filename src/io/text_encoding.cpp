@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cerrno>
 #include <cstdint>
 #include <cstring>
@@ -11,7 +12,9 @@
 #include <iconv.h>
 
 #include "core/fail.hpp"
+#include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "io/records.hpp"
 
 namespace bml {
 namespace {
@@ -38,6 +41,7 @@ Conversion convert(std::string& bytes, const std::string& encoding) {
   std::string wide(1U << 16U, '\0');
   std::string narrow(2 * wide.size(), '\0');
   Conversion result{.complete = true};
+  result.text.reserve(bytes.size() + bytes.size() / 8);
   char* input = bytes.data();
   for (std::size_t left = bytes.size(); left > 0 && result.complete;) {
     char* wide_end = wide.data();
@@ -54,14 +58,44 @@ Conversion convert(std::string& bytes, const std::string& encoding) {
   return result;
 }
 
-bool is_ascii(std::string_view bytes) {
-  std::uint64_t seen = 0;
-  for (std::uint64_t word = 0; bytes.size() >= sizeof word; bytes.remove_prefix(sizeof word)) {
-    std::memcpy(&word, bytes.data(), sizeof word);
-    seen |= word;
+// The runs of bytes beyond ASCII, each followed by a space.
+std::string beyond_ascii(std::string_view bytes) {
+  const auto is_beyond = [](char byte) { return static_cast<unsigned char>(byte) >= 0x80; };
+  std::string runs;
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    for (std::uint64_t word = 0; at + sizeof word < bytes.size(); at += sizeof word) {
+      std::memcpy(&word, bytes.data() + at, sizeof word);
+      if ((word & 0x8080808080808080U) != 0) break;
+    }
+    if (!is_beyond(bytes[at])) continue;
+    while (at < bytes.size() && is_beyond(bytes[at])) runs += bytes[at++];
+    runs += ' ';
   }
-  for (const char byte : bytes) seen |= static_cast<unsigned char>(byte);
-  return (seen & 0x8080808080808080U) == 0;
+  return runs;
+}
+
+// Whether the test holds for any of the text's stretches, which are tried in parallel.
+bool any_stretch(std::string_view text, const std::function<bool(std::string_view)>& holds) {
+  const std::vector<std::size_t> cuts = cuts_between_lines(text, 0);
+  std::atomic<bool> found = false;
+  parallel_for(cuts.size() - 1, [&](std::size_t index) {
+    if (!found && holds(text.substr(cuts[index], cuts[index + 1] - cuts[index]))) found = true;
+  });
+  return found;
+}
+
+bool is_utf8(std::string_view bytes) {
+  return !any_stretch(bytes, [](std::string_view stretch) {
+    std::string runs = beyond_ascii(stretch);
+    return !runs.empty() && !convert(runs, "UTF-8").complete;
+  });
+}
+
+// The next CR that no LF follows, as old Macs end their lines.
+std::size_t find_lone_return(std::string_view text, std::size_t from = 0) {
+  std::size_t at = text.find('\r', from);
+  while (at != std::string_view::npos && text.substr(at + 1).starts_with('\n')) at = text.find('\r', at + 1);
+  return at;
 }
 
 std::optional<std::string> marked_encoding(std::string_view bytes) {
@@ -106,11 +140,11 @@ std::size_t line_at_end(std::string_view text) { return std::count(text.begin(),
 std::string decode_text(std::string bytes, const std::string& source, const std::optional<std::string>& encoding) {
   refuse_known_binaries(bytes, source);
   const std::optional<std::string> known = encoding ? encoding : marked_encoding(bytes);
-  if (known || !is_ascii(bytes)) {
+  if (lower_case(known.value_or("utf-8")) != "utf-8" || !is_utf8(bytes)) {
     std::string tried = known.value_or("UTF-8");
     Conversion conversion = convert(bytes, tried);
     // After valid UTF-8 beyond ASCII, a bad byte is damage or a mix of files, and no sign of another encoding.
-    if (!conversion.complete && !known && is_ascii(conversion.text))
+    if (!conversion.complete && !known && beyond_ascii(conversion.text).empty())
       conversion = convert(bytes, tried = "WINDOWS-1252");
     if (!conversion.complete) {
       fail("{}, line {}: this is not {} text. Set data.encoding, or save the file as UTF-8.", source,
@@ -120,14 +154,16 @@ std::string decode_text(std::string bytes, const std::string& source, const std:
   }
   while (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
   if (bytes.ends_with('\x1A')) bytes.pop_back();
+  const auto needs_care = [](std::string_view stretch) {
+    return stretch.find('\0') != std::string_view::npos || find_lone_return(stretch) != std::string_view::npos;
+  };
+  if (!any_stretch(bytes, needs_care)) return bytes;
   if (const std::size_t zero = bytes.find('\0'); zero != std::string::npos) {
     fail("{}, line {}: there is a zero byte, so this is not text or is damaged. Save it again as plain text.", source,
          line_at_end(std::string_view(bytes).substr(0, zero)));
   }
-  // Old Macs end lines with CR alone.
-  for (std::size_t at = bytes.find('\r'); at != std::string::npos; at = bytes.find('\r', at + 1)) {
-    if (at + 1 == bytes.size() || bytes[at + 1] != '\n') bytes[at] = '\n';
-  }
+  for (std::size_t at = find_lone_return(bytes); at != std::string::npos; at = find_lone_return(bytes, at))
+    bytes[at] = '\n';
   return bytes;
 }
 

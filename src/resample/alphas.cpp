@@ -23,7 +23,7 @@ UnitRows centered_rows(const Frame& frame, const Locations& locations) {
 }
 
 // S and D over all codings, for the centered predictors and response.
-std::pair<Matrix, Matrix> centered_moments(Evidence& evidence) {
+std::pair<Matrix, Matrix> centered_moments(const Evidence& evidence) {
   if (evidence.frame().intercept) {
     const Moments& total = evidence.moments(Estimator::pooled).total;
     const Matrix centered = evidence.basis().centered_variables();
@@ -49,7 +49,7 @@ std::string spill_over_reading(const Alphas& alphas, double psi) {
 
 }  // namespace
 
-std::vector<Alphas> alpha_statistics(Evidence& evidence) {
+std::vector<Alphas> alpha_statistics(const Evidence& evidence) {
   const Frame& frame = evidence.frame();
   const CodingFits& codings = evidence.codings();
   const auto [sums, differences] = centered_moments(evidence);

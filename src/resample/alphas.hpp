@@ -7,6 +7,6 @@
 namespace bml {
 
 // The paper's statistics for each predictor, read at the pooled psi.
-std::vector<Alphas> alpha_statistics(Evidence& evidence);
+std::vector<Alphas> alpha_statistics(const Evidence& evidence);
 
 }  // namespace bml

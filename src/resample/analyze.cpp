@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "core/sample.hpp"
@@ -49,15 +50,14 @@ void describe_reach(const Space& space, const Pairing& pairing, Result& result) 
   result.share_of_edges_used = static_cast<double>(used_edges) / static_cast<double>(space.edges.size());
 }
 
-void describe_blocks(Evidence& evidence, Result& result) {
+void describe_blocks(const Evidence& evidence, Result& result) {
   const Space& space = evidence.plan().space();
   const Blocks& used = evidence.plan().blocks();
   result.block_count = used.count;
-  result.block_of_row.resize(space.size());
+  resize_mapped(result.block_of_row, space.size());
   parallel_each(space.size(),
                 [&](Unit unit) { result.block_of_row[space.locations.row_of_unit[unit]] = used.of_unit[unit]; });
 
-  // This also settles all that the jobs below share.
   const Jackknife& jackknife = evidence.jackknife(Estimator::pooled);
   std::vector<BlockSensitivity>& partitions = result.block_sensitivity;
   partitions.resize(3);
@@ -76,7 +76,7 @@ void describe_blocks(Evidence& evidence, Result& result) {
   std::erase_if(partitions, [](const BlockSensitivity& partition) { return partition.blocks == 0; });
 }
 
-void describe_residuals(Evidence& evidence, Result& result) {
+void describe_residuals(const Evidence& evidence, Result& result) {
   const Fit& headline = evidence.fit(result.methods[result.headline].method.estimator);
   if (headline.status != Status::ok) return;
   const Space& space = evidence.plan().space();
@@ -90,7 +90,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   const Plan plan(graph, options, frame.predictors.size() + (frame.intercept ? 1 : 0));
   Basis basis(frame, Space::of(graph).locations);
   basis.set_response(frame.response);
-  Evidence evidence(plan, frame, basis);
+  const Evidence evidence(plan, frame, basis);
 
   Result result{.coding_size = plan.coding_size()};
   for (const Term& term : terms_of(Estimator::besag, basis.names())) result.terms.push_back(term.name);
@@ -101,14 +101,17 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   choose_headline(evidence, result);
 
   announce(options.progress, "diagnostics");
-  describe_blocks(evidence, result);
-  result.alphas = alpha_statistics(evidence);
-  result.within_between = within_between(evidence);
-  const Pairing& pairing = evidence.pairing();
-  in_parallel(
-      {[&] { describe_reach(Space::of(graph), pairing, result); }, [&] { describe_residuals(evidence, result); }});
-  add_cautions(evidence, result);
-  return {std::move(result), illustrated ? illustrate(evidence) : Illustrations{}};
+  Illustrations illustrations;
+  std::vector<Warning> cautions;
+  // Each job fills its own fields. Those that cannot be split go first, so that the threads finish together.
+  in_parallel({[&] { describe_residuals(evidence, result); },
+               [&] { illustrations = illustrated ? illustrate(evidence) : Illustrations{}; },
+               [&] { describe_reach(plan.space(), evidence.pairing(), result); },
+               [&] { cautions = data_cautions(evidence); }, [&] { result.alphas = alpha_statistics(evidence); },
+               [&] { result.within_between = within_between(evidence); }, [&] { describe_blocks(evidence, result); }});
+  add_result_cautions(evidence, result);
+  result.warnings.insert(result.warnings.end(), cautions.begin(), cautions.end());
+  return {std::move(result), std::move(illustrations)};
 }
 
 }  // namespace

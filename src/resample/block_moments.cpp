@@ -11,11 +11,24 @@ namespace {
 
 // One block's part of a stretch of pairs, which wait until there are enough to add at once.
 struct BlockPart {
-  void add(const UnitRows& rows, Pair pair, float weight) {
-    waiting[filled].pair = pair;
-    waiting[filled].weight = weight;
+  explicit BlockPart(const UnitRows& rows) : moments(rows) {}
+
+  void add(const UnitRows& rows, WeightedPair pair) {
+    waiting[filled] = pair;
     if (++filled == waiting.size()) flush(rows);
   }
+
+  // Adds pairs from `index` on for as long as they lie within the block, and returns where that ends.
+  template <class PairAt, class IsWithin>
+  std::size_t add_run(const UnitRows& rows, std::size_t index, std::size_t end, PairAt pair_at, IsWithin is_within) {
+    const std::size_t stop = std::min(end, index + waiting.size() - filled);
+    WeightedPair* next = waiting.data() + filled;
+    for (; index < stop && is_within(pair_at(index).pair); ++index) *next++ = pair_at(index);
+    filled = next - waiting.data();
+    if (filled == waiting.size()) flush(rows);
+    return index;
+  }
+
   void flush(const UnitRows& rows) {
     moments.add(rows, std::span<const WeightedPair>(waiting.data(), std::exchange(filled, 0)));
   }
@@ -37,16 +50,20 @@ BlockMoments summed_by_block(const UnitRows& rows, std::size_t count, const Bloc
     auto& own = parts[chunk.index];
     own.resize(blocks.count);
     const auto part_of = [&, slots = own.data()](std::uint32_t block) -> BlockPart& {
-      if (!slots[block]) slots[block] = std::make_unique<BlockPart>(BlockPart{Moments(rows)});
+      if (!slots[block]) slots[block] = std::make_unique<BlockPart>(rows);
       return *slots[block];
     };
     const std::uint32_t* block_of = blocks.of_unit.data();
-    for (std::size_t index = chunk.begin; index < chunk.end; ++index) {
+    for (std::size_t index = chunk.begin; index < chunk.end;) {
       const auto [pair, weight] = pair_at(index);
-      const std::uint32_t first = block_of[pair.first];
-      const std::uint32_t second = block_of[pair.second];
-      part_of(first).add(rows, pair, first == second ? weight : weight / 2);
-      if (first != second) part_of(second).add(rows, pair, weight / 2);
+      const std::uint32_t block = block_of[pair.first];
+      const auto is_within = [=](Pair next) { return block_of[next.first] == block && block_of[next.second] == block; };
+      if (is_within(pair)) {
+        index = part_of(block).add_run(rows, index, chunk.end, pair_at, is_within);
+      } else {
+        for (const Unit unit : {pair.first, pair.second}) part_of(block_of[unit]).add(rows, {pair, weight / 2});
+        ++index;
+      }
     }
     for (const auto& part : own) {
       if (part) part->flush(rows);

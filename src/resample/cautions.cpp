@@ -57,7 +57,7 @@ void note_codings(Result& result) {
   }
 }
 
-void note_methods(Evidence& evidence, Result& result) {
+void note_methods(const Evidence& evidence, Result& result) {
   std::set<Estimator> reported;
   std::map<Status, std::vector<std::string>> without_se;
   for (const MethodResult& method : result.methods) {
@@ -102,7 +102,7 @@ void note_methods(Evidence& evidence, Result& result) {
   }
 }
 
-void note_rare_dummies(const Frame& frame, Result& result) {
+void note_rare_dummies(const Frame& frame, std::vector<Warning>& warnings) {
   std::vector<std::string> rare;
   for (const Predictor& predictor : frame.predictors) {
     const std::vector<double>& values = predictor.values;
@@ -112,12 +112,12 @@ void note_rare_dummies(const Frame& frame, Result& result) {
     if (fewer > 0 && fewer < 10) rare.push_back(fmt::format("{} ({})", predictor.name, counted(fewer, "row")));
   }
   if (rare.empty()) return;
-  result.warnings.push_back(
+  warnings.push_back(
       {"rare_dummy",
        fmt::format("Dummies with under 10 rows have unreliable intervals: {}. Merge or drop them.", listed(rare))});
 }
 
-void note_coincident_pairs(Evidence& evidence, Result& result) {
+void note_coincident_pairs(const Evidence& evidence, std::vector<Warning>& warnings) {
   const Locations& locations = evidence.plan().space().locations;
   if (!locations.has_coordinates()) return;
   double all = 0;
@@ -127,7 +127,7 @@ void note_coincident_pairs(Evidence& evidence, Result& result) {
     coincident += locations.coincide(pair.first, pair.second) ? codings : 0;
   }
   if (coincident <= 0.01 * all) return;
-  result.warnings.push_back(
+  warnings.push_back(
       {"coincident_pairs",
        fmt::format(
            "{:.1f}% of the pairs are at distance 0, so psi partly measures the likeness of rows at one location and "
@@ -185,19 +185,24 @@ void note_block_sensitivity(Result& result) {
 
 }  // namespace
 
-void add_cautions(Evidence& evidence, Result& result) {
+void add_result_cautions(const Evidence& evidence, Result& result) {
   note_codings(result);
   note_methods(evidence, result);
   note_within_between(result);
   note_block_sensitivity(result);
-  note_rare_dummies(evidence.frame(), result);
-  note_coincident_pairs(evidence, result);
+}
+
+std::vector<Warning> data_cautions(const Evidence& evidence) {
+  std::vector<Warning> warnings;
+  note_rare_dummies(evidence.frame(), warnings);
+  note_coincident_pairs(evidence, warnings);
   if (const std::size_t rows = evidence.plan().space().size(); rows < 400) {
-    result.warnings.push_back(
+    warnings.push_back(
         {"small_sample",
          fmt::format("With {}, under 400, intervals run short: they cover less often than their level says.",
                      counted(rows, "row"))});
   }
+  return warnings;
 }
 
 }  // namespace bml

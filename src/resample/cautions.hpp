@@ -4,7 +4,10 @@
 
 namespace bml {
 
-// Adds the warnings that a finished result calls for.
-void add_cautions(Evidence& evidence, Result& result);
+// The warnings that a finished result calls for.
+void add_result_cautions(const Evidence& evidence, Result& result);
+
+// Those that the data and the codings do.
+std::vector<Warning> data_cautions(const Evidence& evidence);
 
 }  // namespace bml

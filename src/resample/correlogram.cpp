@@ -6,6 +6,7 @@
 #include <map>
 #include <utility>
 
+#include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/sample.hpp"
 
@@ -14,7 +15,7 @@ namespace {
 
 class CoupleSums {
  public:
-  CoupleSums(const Space& space, std::span<const double> residuals) : centered_(space.size()) {
+  CoupleSums(const Space& space, std::span<const double> residuals) : centered_(mapped_vector<double>(space.size())) {
     const double center = mean(residuals);
     parallel_each(space.size(),
                   [&](Unit unit) { centered_[unit] = residuals[space.locations.row_of_unit[unit]] - center; });

@@ -6,29 +6,19 @@
 #include "resample/tuning.hpp"
 
 namespace bml {
-namespace {
 
-template <class Value, class Compute>
-const Value& remembered(std::map<Estimator, Value>& values, Estimator estimator, Compute compute) {
-  const auto known = values.find(estimator);
-  return known != values.end() ? known->second : values.emplace(estimator, compute()).first->second;
-}
-
-}  // namespace
-
-const CodingFits& Evidence::codings() {
-  if (!codings_) codings_.emplace(plan_, basis_);
-  return *codings_;
+const CodingFits& Evidence::codings() const {
+  return codings_.get([&] { return CodingFits(plan_, basis_); });
 }
 
 // A study that keeps its codings and asks only for `pooled` need not fit each of them.
-const Pairing& Evidence::pairing() { return plan_.keeps_codings() ? *plan_.pairing() : *codings().pairing; }
+const Pairing& Evidence::pairing() const { return plan_.keeps_codings() ? *plan_.pairing() : *codings().pairing; }
 
-const ModelFit& Evidence::fit(Estimator estimator) {
-  return remembered(fits_, estimator, [&] { return estimate(estimator); });
+const ModelFit& Evidence::fit(Estimator estimator) const {
+  return fits_.get(estimator, [&] { return estimate(estimator); });
 }
 
-ModelFit Evidence::estimate(Estimator estimator) {
+ModelFit Evidence::estimate(Estimator estimator) const {
   const std::size_t parameters = basis_.columns() + 2;
   switch (estimator) {
     case Estimator::single: return codings().first;
@@ -48,27 +38,26 @@ ModelFit Evidence::estimate(Estimator estimator) {
   throw std::logic_error("unknown estimator");
 }
 
-const SemMoments& Evidence::sem_moments() {
-  if (!sem_moments_) sem_moments_.emplace(basis_, plan_.space().neighbors);
-  return *sem_moments_;
+const SemMoments& Evidence::sem_moments() const {
+  return sem_moments_.get([&] { return SemMoments(basis_, plan_.space().neighbors); });
 }
 
 double Evidence::absorbed_share() const {
   return static_cast<double>(frame_.absorbed_effects) / static_cast<double>(plan_.space().size());
 }
 
-const BlockMoments& Evidence::moments(Estimator estimator) {
-  return remembered(moments_, estimator, [&] {
+const BlockMoments& Evidence::moments(Estimator estimator) const {
+  return moments_.get(estimator, [&] {
     if (estimator == Estimator::pooled) return BlockMoments::of_pairs(basis_.rows(), pairing().pairs, plan_.blocks());
     if (estimator == Estimator::tuned) return BlockMoments::of_pairs(basis_.rows(), plan_.edges(), plan_.blocks());
     return BlockMoments::of_units(basis_.rows(), plan_.blocks());
   });
 }
 
-Refit Evidence::refit(Estimator estimator) {
+Refit Evidence::refit(Estimator estimator) const {
   if (estimator == Estimator::tuned) {
-    if (!tuning_) tuning_ = choose_tuning(plan_, basis_, frame_.intercept);
-    return [this](const Moments& part) { return fit_tuned(part, basis_, *tuning_); };
+    const double tuning = tuning_.get([&] { return choose_tuning(plan_, basis_, frame_.intercept); });
+    return [this, tuning](const Moments& part) { return fit_tuned(part, basis_, tuning); };
   }
   if (estimator == Estimator::ols) {
     return [this](const Moments& part) -> Fit { return fit_least_squares(part, basis_, absorbed_share()); };
@@ -76,27 +65,25 @@ Refit Evidence::refit(Estimator estimator) {
   return [this](const Moments& part) { return estimate_pairs(part, basis_); };
 }
 
-const std::vector<std::size_t>& Evidence::lost_terms() {
-  if (!lost_terms_) lost_terms_ = terms_lost_with_a_block(moments(Estimator::ols), basis_);
-  return *lost_terms_;
+const std::vector<std::size_t>& Evidence::lost_terms() const {
+  return lost_terms_.get([&] { return terms_lost_with_a_block(moments(Estimator::ols), basis_); });
 }
 
-const Jackknife& Evidence::jackknife(Estimator estimator) {
+const Jackknife& Evidence::jackknife(Estimator estimator) const {
   estimator = resampled_as(estimator);
 
-  return remembered(jackknives_, estimator,
-                    [&] { return Jackknife(moments(estimator), refit(estimator), lost_terms()); });
+  return jackknives_.get(estimator, [&] { return Jackknife(moments(estimator), refit(estimator), lost_terms()); });
 }
 
-const Matrix& Evidence::bootstrap(Estimator estimator) {
+const Matrix& Evidence::bootstrap(Estimator estimator) const {
   estimator = resampled_as(estimator);
-  return remembered(bootstraps_, estimator, [&] {
+  return bootstraps_.get(estimator, [&] {
     const StreamKey key = StreamKey(plan_.options().seed).with("bootstrap").with(replication_);
     return bootstrap_replicates(moments(estimator), refit(estimator), key, plan_.options());
   });
 }
 
-Jackknife Evidence::pooled_jackknife(const Blocks& blocks) {
+Jackknife Evidence::pooled_jackknife(const Blocks& blocks) const {
   const auto lost = terms_lost_with_a_block(BlockMoments::of_units(basis_.rows(), blocks), basis_);
   return {BlockMoments::of_pairs(basis_.rows(), pairing().pairs, blocks), refit(Estimator::pooled), lost};
 }

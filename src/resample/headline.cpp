@@ -13,7 +13,7 @@
 namespace bml {
 namespace {
 
-std::vector<std::string> reasons_against_besag(Evidence& evidence, const std::vector<std::string>& terms) {
+std::vector<std::string> reasons_against_besag(const Evidence& evidence, const std::vector<std::string>& terms) {
   const std::vector<CodingFit>& fits = evidence.codings().fits;
   std::size_t failed = 0;
   std::size_t holding = 0;
@@ -58,7 +58,7 @@ std::optional<std::size_t> position_of(const std::vector<MethodResult>& methods,
 
 }  // namespace
 
-void choose_headline(Evidence& evidence, Result& result) {
+void choose_headline(const Evidence& evidence, Result& result) {
   const auto has_estimate = [&](Estimator estimator) { return evidence.fit(estimator).status == Status::ok; };
   const auto besag = position_of(result.methods, Estimator::besag);
   auto pooled = position_of(result.methods, Estimator::pooled);

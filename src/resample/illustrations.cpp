@@ -156,7 +156,7 @@ std::vector<BlockSite> block_sites(const Locations& locations, const Blocks& blo
 
 }  // namespace
 
-Illustrations illustrate(Evidence& evidence) {
+Illustrations illustrate(const Evidence& evidence) {
   const CodingFits& codings = evidence.codings();
   const Plan& plan = evidence.plan();
   Illustrations result{.coding = codings.example};

@@ -42,6 +42,6 @@ struct Illustrations {
 };
 
 class Evidence;
-Illustrations illustrate(Evidence& evidence);
+Illustrations illustrate(const Evidence& evidence);
 
 }  // namespace bml

@@ -13,7 +13,7 @@ namespace {
 
 class MethodBuilder {
  public:
-  MethodBuilder(Evidence& evidence, Method method)
+  MethodBuilder(const Evidence& evidence, Method method)
       : evidence_(evidence),
         method_(method),
         fit_(evidence.fit(method.estimator)),
@@ -106,7 +106,7 @@ class MethodBuilder {
     return result(std::move(intervals.rows), intervals.covariance);
   }
 
-  Evidence& evidence_;
+  const Evidence& evidence_;
   Method method_;
   const ModelFit& fit_;
   std::vector<Term> terms_;
@@ -115,7 +115,7 @@ class MethodBuilder {
 
 }  // namespace
 
-MethodResult apply_method(Evidence& evidence, Method method, std::vector<Warning>& warnings) {
+MethodResult apply_method(const Evidence& evidence, Method method, std::vector<Warning>& warnings) {
   return MethodBuilder(evidence, method).build(warnings);
 }
 

@@ -28,9 +28,9 @@ std::shared_ptr<const Pairing> Plan::draw(CodingSink& sink) const {
   auto pairing = std::make_shared<Pairing>();
   DrawnPairs drawn = draw_codings(space(), options_.codings, coding_size_, key_, sink, options_.progress);
   pairing->pairs = std::move(drawn.pairs);
-  for (const CountedPair& pair : pairing->pairs) pairing->mean_pairs += pair.codings;
-  pairing->mean_pairs /= static_cast<double>(drawn.codings);
-
+  std::size_t total = 0;
+  for (const CountedPair& pair : pairing->pairs) total += pair.codings;
+  pairing->mean_pairs = static_cast<double>(total) / static_cast<double>(drawn.codings);
   return pairing;
 }
 

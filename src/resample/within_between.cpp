@@ -8,7 +8,7 @@
 
 namespace bml {
 
-WithinBetween within_between(Evidence& evidence) {
+WithinBetween within_between(const Evidence& evidence) {
   const Basis& basis = evidence.basis();
   const std::size_t k = basis.columns();
   const BlockMoments& moments = evidence.moments(Estimator::tuned);

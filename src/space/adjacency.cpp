@@ -2,69 +2,111 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
+#include "core/pages.hpp"
 #include "core/parallel.hpp"
 
 namespace bml {
 
-Adjacency::Adjacency(std::size_t units, const Lister& lister) : starts_(units + 1) {
-  constexpr std::size_t chunk_size = 2048;
+Adjacency Adjacency::by_chunks(std::size_t units, std::size_t chunk_size, const ChunkLister& lister) {
+  Adjacency result;
+  resize_mapped(result.starts_, units + 1);
   std::vector<std::vector<Unit>> parts(chunk_count(units, chunk_size));
   parallel_chunks(units, chunk_size, [&](Chunk chunk) {
-    const Lister own_lister = lister;  // NOLINT(performance-unnecessary-copy-initialization): it may hold state.
-    std::vector<Unit> list;
-    std::vector<Unit> part;
-    for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
-      list.clear();
-      own_lister(unit, list);
-      if (!std::is_sorted(list.begin(), list.end())) std::sort(list.begin(), list.end());
-      const auto end = std::remove(list.begin(), std::unique(list.begin(), list.end()), unit);
-      part.insert(part.end(), list.begin(), end);
-      starts_[unit + 1] = end - list.begin();
-    }
-    parts[chunk.index].assign(part.begin(), part.end());
+    std::vector<Unit> lists;
+    lister(chunk, lists, &result.starts_[chunk.begin + 1]);
+    parts[chunk.index].assign(lists.begin(), lists.end());
   });
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  lists_.resize(starts_.back());
-  parallel_chunks(units, chunk_size, [&](Chunk chunk) {
-    std::copy(parts[chunk.index].begin(), parts[chunk.index].end(), lists_.begin() + starts_[chunk.begin]);
-  });
-}
-
-template <class Visit>
-Adjacency Adjacency::bucketed(std::size_t units, Visit visit) {
-  Adjacency result;
-  result.starts_ = std::vector<std::size_t>(units + 1);
-  visit([&](Unit unit, Unit /*entry*/) { ++result.starts_[unit]; });
   std::partial_sum(result.starts_.begin(), result.starts_.end(), result.starts_.begin());
-  result.lists_.resize(result.starts_.back());
-  visit([&](Unit unit, Unit entry) { result.lists_[--result.starts_[unit]] = entry; });
+  resize_mapped(result.lists_, result.starts_.back());
+  parallel_chunks(units, chunk_size, [&](Chunk chunk) {
+    std::copy(parts[chunk.index].begin(), parts[chunk.index].end(),
+              result.lists_.begin() + result.starts_[chunk.begin]);
+  });
   return result;
 }
 
+Adjacency::Adjacency(std::size_t units, const Lister& lister)
+    : Adjacency(by_chunks(units, 2048, [&](Chunk chunk, std::vector<Unit>& lists, std::size_t* lengths) {
+        const Lister own_lister = lister;  // NOLINT(performance-unnecessary-copy-initialization): it may hold state.
+        std::vector<Unit> list;
+        for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
+          list.clear();
+          own_lister(unit, list);
+          if (!std::is_sorted(list.begin(), list.end())) std::sort(list.begin(), list.end());
+          const auto end = std::remove(list.begin(), std::unique(list.begin(), list.end()), unit);
+          lists.insert(lists.end(), list.begin(), end);
+          *lengths++ = end - list.begin();
+        }
+      })) {}
+
 Adjacency Adjacency::from_pairs(std::size_t units, std::span<const Pair> pairs) {
-  const Adjacency unsorted = bucketed(units, [&](auto add) {
-    for (const Pair pair : pairs) {
-      add(pair.first, pair.second);
-      add(pair.second, pair.first);
-    }
-  });
+  Adjacency unsorted;
+  unsorted.starts_ = mapped_vector<std::size_t>(units + 1);
+  for (const Pair pair : pairs) {
+    ++unsorted.starts_[pair.first];
+    ++unsorted.starts_[pair.second];
+  }
+  std::partial_sum(unsorted.starts_.begin(), unsorted.starts_.end(), unsorted.starts_.begin());
+  resize_mapped(unsorted.lists_, unsorted.starts_.back());
+  for (const Pair pair : pairs) {
+    unsorted.lists_[--unsorted.starts_[pair.first]] = pair.second;
+    unsorted.lists_[--unsorted.starts_[pair.second]] = pair.first;
+  }
   return {units,
           [&](Unit unit, std::vector<Unit>& list) { list.assign(unsorted[unit].begin(), unsorted[unit].end()); }};
 }
 
+// Most links stay within a chunk of units. So each chunk reverses its own links, and the few that come from other
+// chunks are handed to it.
 Adjacency Adjacency::symmetrized() const {
-  // Filled from the back, so visiting from the last unit leaves each list sorted.
-  const Adjacency reversed = bucketed(size(), [&](auto add) {
-    for (Unit unit = size(); unit-- > 0;) {
-      for (const Unit entry : (*this)[unit]) add(entry, unit);
+  constexpr std::size_t chunk_size = 8192;
+  // As (to, from).
+  std::vector<std::vector<Pair>> leaving(chunk_count(size(), chunk_size));
+  const auto for_each_link = [&](Chunk chunk, auto visit) {
+    for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
+      for (const Unit entry : (*this)[unit]) visit(Pair{entry, unit}, entry / chunk_size == chunk.index);
     }
+  };
+  parallel_chunks(size(), chunk_size, [&](Chunk chunk) {
+    for_each_link(chunk, [&](Pair link, bool stays) {
+      if (!stays) leaving[chunk.index].push_back(link);
+    });
   });
-  return {size(), [&](Unit unit, std::vector<Unit>& list) {
-            const auto own = (*this)[unit];
-            std::set_union(own.begin(), own.end(), reversed[unit].begin(), reversed[unit].end(),
-                           std::back_inserter(list));
-          }};
+  std::vector<std::vector<Pair>> arriving(leaving.size());
+  for (std::vector<Pair>& links : leaving) {
+    for (const Pair link : std::exchange(links, {})) arriving[link.first / chunk_size].push_back(link);
+  }
+
+  return by_chunks(size(), chunk_size, [&](Chunk chunk, std::vector<Unit>& lists, std::size_t* lengths) {
+    // In the order of their sources, which leaves each reversed list sorted.
+    const auto for_each_arrival = [&](auto visit) {
+      const std::vector<Pair>& outer = arriving[chunk.index];
+      const auto later =
+          std::partition_point(outer.begin(), outer.end(), [&](Pair link) { return link.second < chunk.begin; });
+      std::for_each(outer.begin(), later, visit);
+      for_each_link(chunk, [&](Pair link, bool stays) {
+        if (stays) visit(link);
+      });
+      std::for_each(later, outer.end(), visit);
+    };
+    std::vector<std::size_t> ends(chunk.end - chunk.begin + 1);
+    for_each_arrival([&](Pair link) { ++ends[link.first - chunk.begin + 1]; });
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    std::vector<Unit> reversed(ends.back());
+    for_each_arrival([&](Pair link) { reversed[ends[link.first - chunk.begin]++] = link.second; });
+
+    lists.resize(reversed.size() + starts_[chunk.end] - starts_[chunk.begin]);
+    auto next = lists.begin();
+    for (std::size_t index = 0, begin = 0; chunk.begin + index < chunk.end; begin = ends[index++]) {
+      const auto own = (*this)[chunk.begin + index];
+      const auto end =
+          std::set_union(own.begin(), own.end(), reversed.begin() + begin, reversed.begin() + ends[index], next);
+      lengths[index] = end - std::exchange(next, end);
+    }
+    lists.erase(next, lists.end());
+  });
 }
 
 std::vector<Pair> Adjacency::pairs() const {
@@ -78,7 +120,7 @@ std::vector<Pair> Adjacency::pairs() const {
     places[chunk.index + 1] = count;
   });
   std::partial_sum(places.begin(), places.end(), places.begin());
-  std::vector<Pair> result(places.back());
+  auto result = mapped_vector<Pair>(places.back());
   parallel_chunks(size(), chunk_size, [&](Chunk chunk) {
     Pair* next = result.data() + places[chunk.index];
     for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {

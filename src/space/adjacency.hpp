@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "core/parallel.hpp"
 #include "space/locations.hpp"
 
 namespace bml {
@@ -35,9 +36,9 @@ class Adjacency {
   std::vector<Pair> pairs() const;
 
  private:
-  // Groups the (unit, entry) couples that `visit` produces by unit, unsorted. It is called twice.
-  template <class Visit>
-  static Adjacency bucketed(std::size_t units, Visit visit);
+  // Writes the finished lists of a chunk of units end to end, and the length of each.
+  using ChunkLister = std::function<void(Chunk, std::vector<Unit>& lists, std::size_t* lengths)>;
+  static Adjacency by_chunks(std::size_t units, std::size_t chunk_size, const ChunkLister& lister);
 
   std::vector<std::size_t> starts_{0};
   std::vector<Unit> lists_;

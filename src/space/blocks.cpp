@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "bml/result.hpp"
+#include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/sample.hpp"
 #include "space/bounds.hpp"
@@ -79,11 +80,11 @@ std::size_t default_block_count(std::size_t units) {
 Blocks compact_blocks(const Space& space, std::size_t count) {
   const Locations& locations = space.locations;
   if (!locations.has_coordinates()) return numbered_in_order(partition_graph(space.neighbors, count));
-  std::vector<Member> members(space.size());
+  auto members = mapped_vector<Member>(space.size());
   parallel_each(members.size(), [&](Unit unit) {
     members[unit] = {locations.plane[unit], locations.row_of_unit[unit], unit};
   });
-  Blocks blocks{count, std::vector<std::uint32_t>(space.size())};
+  Blocks blocks{count, mapped_vector<std::uint32_t>(space.size())};
   cut(members, 0, count, blocks);
   return blocks;
 }

@@ -10,6 +10,7 @@
 
 #include "core/fail.hpp"
 #include "core/limits.hpp"
+#include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "space/bounds.hpp"
@@ -45,7 +46,7 @@ double canonical_longitude(double longitude, double latitude) {
 
 // A sinusoidal projection around the mean longitude, so that data across the date line stays in one piece.
 std::vector<Point2> project(const Points& points) {
-  std::vector<Point2> plane(points.east.size());
+  auto plane = mapped_vector<Point2>(points.east.size());
   if (!points.geographic) {
     parallel_each(plane.size(), [&](std::size_t row) { plane[row] = {points.east[row], points.north[row]}; });
     return plane;
@@ -111,7 +112,7 @@ std::vector<Unit> curve_order(const std::vector<Point2>& plane) {
     std::uint64_t position;
     Unit row;
   };
-  std::vector<Place> places(plane.size());
+  auto places = mapped_vector<Place>(plane.size());
   parallel_each(plane.size(), [&](std::size_t row) {
     places[row] = {curve_position(cell(plane[row], 0), cell(plane[row], 1)), static_cast<Unit>(row)};
   });
@@ -119,7 +120,7 @@ std::vector<Unit> curve_order(const std::vector<Point2>& plane) {
     if (a.position != b.position) return a.position < b.position;
     return std::tie(plane[a.row], a.row) < std::tie(plane[b.row], b.row);
   });
-  std::vector<Unit> rows(plane.size());
+  auto rows = mapped_vector<Unit>(plane.size());
   parallel_each(rows.size(), [&](std::size_t unit) { rows[unit] = places[unit].row; });
   return rows;
 }
@@ -146,7 +147,7 @@ void require_row_count(std::size_t rows) {
 
 Locations in_order(std::vector<Unit> row_of_unit) {
   Locations locations{.row_of_unit = std::move(row_of_unit)};
-  locations.unit_of_row.resize(locations.size());
+  resize_mapped(locations.unit_of_row, locations.size());
   parallel_each(locations.size(), [&](std::size_t unit) { locations.unit_of_row[locations.row_of_unit[unit]] = unit; });
   return locations;
 }
@@ -162,12 +163,12 @@ Locations locate(const Points& points) {
   validate(points);
   const std::vector<Point2> plane = project(points);
   Locations locations = in_order(curve_order(plane));
-  locations.plane.resize(plane.size());
+  resize_mapped(locations.plane, plane.size());
   parallel_each(plane.size(), [&](std::size_t unit) { locations.plane[unit] = plane[locations.row_of_unit[unit]]; });
   if (!points.geographic) return locations;
 
-  locations.degrees.resize(plane.size());
-  locations.sphere.resize(plane.size());
+  resize_mapped(locations.degrees, plane.size());
+  resize_mapped(locations.sphere, plane.size());
   parallel_each(plane.size(), [&](std::size_t unit) {
     const Unit row = locations.row_of_unit[unit];
     locations.degrees[unit] = {points.east[row], points.north[row]};

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <optional>
 
+#include "core/pages.hpp"
 #include "space/nearest_sites.hpp"
 
 namespace bml {
@@ -13,7 +14,9 @@ template <class Point>
 class SiteSearch final : public PointSearch {
  public:
   SiteSearch(const Locations& locations, const std::vector<Point>& points, const NeighborFilter& filter)
-      : locations_(locations), units_(locations.size()), site_of_unit_(locations.size()) {
+      : locations_(locations),
+        units_(mapped_vector<Unit>(locations.size())),
+        site_of_unit_(mapped_vector<Unit>(locations.size())) {
     if (filter.min_distance) beyond_ = squared_line(*filter.min_distance);
     const auto label = [&](Unit unit) {
       return filter.within.empty() ? 0 : filter.within[locations.row_of_unit[unit]];
@@ -23,9 +26,9 @@ class SiteSearch final : public PointSearch {
       std::stable_sort(units_.begin(), units_.end(), [&](Unit a, Unit b) { return label(a) < label(b); });
     std::vector<Point> sites;
     std::vector<Unit> group_starts;
-    sites.reserve(units_.size());
-    site_starts_.reserve(units_.size() + 1);
-    first_rows_.reserve(units_.size());
+    reserve_mapped(sites, units_.size());
+    reserve_mapped(site_starts_, units_.size() + 1);
+    reserve_mapped(first_rows_, units_.size());
     for (std::size_t index = 0; index < units_.size(); ++index) {
       const Unit unit = units_[index];
       const bool new_group = index == 0 || label(unit) != label(units_[index - 1]);

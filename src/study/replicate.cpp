@@ -8,7 +8,7 @@
 namespace bml {
 namespace {
 
-double p_value_of(StudyTest test, Evidence& evidence) {
+double p_value_of(StudyTest test, const Evidence& evidence) {
   switch (test) {
     case StudyTest::psi_wald: return combined_psi_p_values(evidence.codings().fits).wald;
     case StudyTest::psi_lr: return combined_psi_p_values(evidence.codings().fits).likelihood_ratio;
