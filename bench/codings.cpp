@@ -3,6 +3,7 @@
 #include "coding/codings.hpp"
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstdio>
 
@@ -25,19 +26,49 @@ class MomentSink final : public CodingSink {
   std::vector<Moments> moments_;
 };
 
+// Nearly every step of a shuffled pass misses the cache, so what a step needs is fetched some steps ahead.
+constexpr std::size_t ahead = 16;
+
+void shuffle_edges(std::vector<Pair>& edges, RandomStream& random) {
+  std::array<std::size_t, ahead> partners{};
+  for (std::size_t step = 0; step < edges.size() + ahead; ++step) {
+    std::size_t& partner = partners[step % ahead];
+    if (step >= ahead) std::swap(edges[step - ahead], edges[partner]);
+    if (step >= edges.size()) continue;
+    partner = (random() >> 32U) * (step + 1) >> 32U;
+    __builtin_prefetch(&edges[partner]);
+  }
+}
+
 void greedy_codings(const Space& space, std::size_t count, CodingSink& sink) {
   RandomStream random(StreamKey(2));
   std::vector<Pair> edges = space.edges;
-  const Exclusion exclusion(space, {});
+  std::vector<std::uint8_t> blocked(space.size());
+  const auto is_free = [&](Pair edge) { return (blocked[edge.first] | blocked[edge.second]) == 0; };
+  std::vector<Pair> pairs;
   sink.start(count);
   for (std::size_t coding = 0; coding < count; ++coding) {
-    random.shuffle(std::span(edges));
-    BlockedUnits blocked(exclusion);
-    std::vector<Pair> pairs;
-    for (const Pair edge : edges) {
-      if (!blocked.is_free(edge)) continue;
-      blocked.block(edge);
-      pairs.push_back(edge);
+    shuffle_edges(edges, random);
+    std::fill(blocked.begin(), blocked.end(), 0);
+    pairs.clear();
+    // Each batch is first sifted without branches, and the neighbors of what is left are fetched together.
+    std::array<Pair, 256> batch{};
+    for (std::size_t begin = 0; begin < edges.size(); begin += batch.size()) {
+      std::size_t left = 0;
+      for (std::size_t index = begin; index < std::min(begin + batch.size(), edges.size()); ++index) {
+        batch[left] = edges[index];
+        left += is_free(edges[index]) ? 1 : 0;
+      }
+      for (const Pair edge : std::span(batch).first(left)) {
+        for (const Unit unit : {edge.first, edge.second}) __builtin_prefetch(space.neighbors[unit].data());
+      }
+      for (const Pair edge : std::span(batch).first(left)) {
+        if (!is_free(edge)) continue;
+        pairs.push_back(edge);
+        for (const Unit unit : {edge.first, edge.second}) {
+          for (const Unit neighbor : space.neighbors[unit]) blocked[neighbor] = 1;
+        }
+      }
     }
     sink.add(coding, pairs);
   }

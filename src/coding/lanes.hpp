@@ -10,10 +10,16 @@ namespace bml {
 
 // One bit for each coding of a sweep, in four words.
 using Lanes = std::uint64_t __attribute__((vector_size(32), aligned(8), may_alias));
+// The same, for values that never lie in an array of words.
+using Words = std::uint64_t __attribute__((vector_size(32)));
 inline constexpr std::size_t lane_words = 4;
 
 inline Lanes& lanes_at(std::uint64_t* words, std::size_t index) {
   return *reinterpret_cast<Lanes*>(words + lane_words * index);
+}
+
+inline const Lanes& lanes_at(const std::uint64_t* words, std::size_t index) {
+  return *reinterpret_cast<const Lanes*>(words + lane_words * index);
 }
 
 inline bool any(const Lanes& lanes) { return ((lanes[0] | lanes[1]) | (lanes[2] | lanes[3])) != 0; }
@@ -93,7 +99,6 @@ class RandomLanes {
     } while (share > 0 && any(undecided));
   }
 
-  using Words = std::uint64_t __attribute__((vector_size(32)));
   Words next() { return next_xoshiro(a_, b_, c_, d_); }
 
   Words a_, b_, c_, d_;

@@ -17,7 +17,7 @@ namespace {
 struct GatheredMarks {
   Lanes blocked(Unit unit) const {
     Lanes lanes = lanes_at(marks, unit);
-#pragma GCC unroll 10
+#pragma GCC unroll 11
     for (const std::uint32_t word : rows[unit]) lanes |= lanes_at(marks + word, 0);
     if (rows[unit].back() != lane_words * unit) {
       for (const Unit other : zones[unit].subspan(rows[unit].size())) lanes |= lanes_at(marks, other);
@@ -43,7 +43,7 @@ struct ScatteredMarks {
     for (const Unit other : zones[unit]) lanes_at(marks, other) |= lanes;
     lanes_at(marks, unit) |= lanes;
   }
-  void prefetch(Unit unit) const { zones.prefetch(unit); }
+  void prefetch(Unit unit) const { __builtin_prefetch(&lanes_at(marks, unit)); }
 
   const Adjacency& zones;
   std::uint64_t* marks;
@@ -54,16 +54,18 @@ template <class Marks>
 void take_free_edges(std::span<const Pair> edges, Marks shared_marks, std::uint64_t* taken) {
   run_vectorized([=] {
     const Marks marks = shared_marks;
+    const Unit last_unit = marks.zones.size() - 1;
     const Pair* edge = edges.data();
     const Pair* const end = edge + edges.size();
     for (std::uint64_t* offers = taken; edge != end;) {
       // The edges that start at one unit exclude each other anyway, so it is looked up and marked once.
       const Unit first = edge->first;
+      // Nearly all neighbors lie within so many units along the curve.
+      marks.prefetch(std::min(first + 4000, last_unit));
       const Lanes was_free = ~marks.blocked(first);
       Lanes is_free = was_free;
       for (; edge != end && edge->first == first; ++edge, offers += lane_words) {
         const Unit second = edge->second;
-        marks.prefetch(edge[std::min<std::ptrdiff_t>(16, end - edge - 1)].second);
         const Lanes lanes = lanes_at(offers, 0) & is_free & ~marks.blocked(second);
         lanes_at(offers, 0) = lanes;
         is_free ^= lanes;
@@ -76,10 +78,11 @@ void take_free_edges(std::span<const Pair> edges, Marks shared_marks, std::uint6
 
 }  // namespace
 
-SweepZones::SweepZones(const Adjacency& zones) : zones_(zones) {
+SweepZones::SweepZones(const Adjacency& zones, const Buffer& buffer) : zones_(zones) {
   static_assert(lane_words * limits::rows <= std::numeric_limits<std::uint32_t>::max());
   constexpr std::size_t widest_mean = 24;
   if (zones.entries() > widest_mean * zones.size()) return;
+  marks_tell_pairs_ = buffer.steps > 0;
   resize_mapped(rows_, zones.size());
   parallel_each(zones.size(), [&](Unit unit) {
     Row& row = rows_[unit];
@@ -89,14 +92,29 @@ SweepZones::SweepZones(const Adjacency& zones) : zones_(zones) {
   });
 }
 
-void Passes::offer(std::span<const Pair> edges, unsigned halvings, std::uint64_t* taken) {
+Passes::Passes(const SweepZones& zones, std::span<const Pair> edges, const StreamKey& key)
+    : zones_(zones), edges_(edges), random_(RandomLanes::seeded(key)), offers_(lane_words * stretch) {
+  resize_mapped(marks_, lane_words * zones.whole().size());
+  if (!zones.marks_tell_pairs()) resize_mapped(taken_, lane_words * edges.size());
+}
+
+void Passes::offer(std::size_t first, unsigned halvings) {
+  const std::span<const Pair> edges = edges_.subspan(first, std::min(stretch, edges_.size() - first));
+  std::uint64_t* const offers = offers_.data();
   run_vectorized([=, &state = random_] {
     RandomLanes random(state);
-    random.offers(taken, edges.size(), halvings);
+    random.offers(offers, edges.size(), halvings);
     random.save(state);
   });
-  if (zones_.rows().empty()) return take_free_edges(edges, ScatteredMarks{zones_.whole(), marks_.data()}, taken);
-  take_free_edges(edges, GatheredMarks{zones_.whole(), zones_.rows().data(), marks_.data()}, taken);
+  if (zones_.rows().empty()) {
+    take_free_edges(edges, ScatteredMarks{zones_.whole(), marks_.data()}, offers);
+  } else {
+    take_free_edges(edges, GatheredMarks{zones_.whole(), zones_.rows().data(), marks_.data()}, offers);
+  }
+  if (zones_.marks_tell_pairs()) return;
+  run_vectorized([=, taken = &taken_[lane_words * first]] {
+    for (std::size_t index = 0; index < edges.size(); ++index) lanes_at(taken, index) |= lanes_at(offers, index);
+  });
 }
 
 }  // namespace bml

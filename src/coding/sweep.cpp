@@ -1,12 +1,10 @@
 // Draws hundreds of maximal random codings in the same passes over the edges, one bit each.
 #include <algorithm>
-#include <bit>
 #include <cmath>
 
-#include "coding/lanes.hpp"
+#include "coding/lane_lists.hpp"
 #include "coding/passes.hpp"
 #include "coding/schemes.hpp"
-#include "core/aligned_vector.hpp"
 #include "core/parallel.hpp"
 #include "core/vector_code.hpp"
 
@@ -26,166 +24,123 @@ std::vector<unsigned> pass_halvings(double mean_conflicts) {
   return halvings;
 }
 
-// Calls visit(edge, lane) for every set bit of a stretch. A word holds few bits, and a loop over them would end with a
-// mispredicted branch each time. So each round takes one bit from every word that still has any.
-template <class Visit>
-void for_each_bit(std::uint64_t* words, std::size_t edges, Visit visit) {
-  std::array<std::uint64_t, Passes::stretch * lane_words> bits;
-  std::array<std::uint16_t, Passes::stretch * lane_words> places;
-  std::size_t left = 0;
-  const auto visit_lowest = [&](std::uint64_t word, std::size_t place) {
-    visit(place / lane_words, 64 * (place % lane_words) + std::countr_zero(word));
-    bits[left] = word & (word - 1);
-    places[left] = place;
-    left += (word & (word - 1)) != 0 ? 1 : 0;
-  };
-  for (std::size_t first = 0; first < edges; first += 16) {
-    Lanes filled{};
-    Lanes flags{1, 2, 4, 8};
-    for (std::size_t edge = first; edge < std::min(first + 16, edges); ++edge, flags <<= 4U)
-      filled |= flags & ~(lanes_at(words, edge) == 0);
-    for (std::uint64_t rest = filled[0] | filled[1] | filled[2] | filled[3]; rest != 0; rest &= rest - 1) {
-      const std::size_t place = lane_words * first + std::countr_zero(rest);
-      visit_lowest(words[place], place);
-    }
-  }
-  while (left > 0) {
-    for (std::size_t index = 0, round = std::exchange(left, 0); index < round; ++index)
-      visit_lowest(bits[index], places[index]);
-  }
-}
-
 // All lanes always run, and the unused ones are dropped on the way out, so that `count` changes no coding.
 class Sweep {
  public:
-  Sweep(const CodingTask& task, const SweepZones& zones, const std::vector<unsigned>& halvings, std::size_t group)
+  Sweep(const CodingTask& task, const SweepZones& zones, std::size_t group)
       : task_(task),
-        zones_(zones),
-        halvings_(halvings),
+        edges_(task.space.edges),
         key_(task.key.with("sweep").with(group)),
         first_coding_(group * sweep_width),
         codings_(std::min(sweep_width, task.options.count - first_coding_)),
-        waiting_(sweep_width * batch_stride) {}
+        passes_(zones, edges_, key_) {}
 
-  void run() {
-    std::array<bool, sweep_width> is_short{};
-    if (const auto* exactly = std::get_if<Exactly>(&task_.size)) {
-      keep_exactly(exactly->pairs, is_short);
-    } else {
-      const auto* share = std::get_if<Share>(&task_.size);
-      keep_share(share == nullptr ? 1 : share->value);
+  void run(const std::vector<unsigned>& pass_halvings) {
+    // Delivering takes about as long as all the passes.
+    total_work_ = 2 * pass_halvings.size() * edges_.size();
+    for (const unsigned halvings : pass_halvings) {
+      for (std::size_t first = 0; first < edges_.size(); first += Passes::stretch) {
+        passes_.offer(first, halvings);
+        report(std::min(Passes::stretch, edges_.size() - first));
+      }
     }
-    parallel_for(codings_, [&](std::size_t lane) {
-      flush(lane);
-      task_.delivery.sink().finish(first_coding_ + lane, is_short[lane]);
+
+    if (const auto* exactly = std::get_if<Exactly>(&task_.size)) prepare_subsets(exactly->pairs);
+    const auto* share = std::get_if<Share>(&task_.size);
+    for_each_stretch(share == nullptr ? 1 : share->value, [&](std::size_t first, std::size_t count) {
+      deliver(first, count);
+      report(pass_halvings.size() * count);
     });
+    parallel_for(codings_,
+                 [&](std::size_t lane) { task_.delivery.sink().finish(first_coding_ + lane, is_short_[lane]); });
   }
 
  private:
-  static constexpr std::size_t batch_size = 32;
-  // Not a power of two, or the ends of all batches would compete for the same cache lines.
-  static constexpr std::size_t batch_stride = batch_size + 8;
-
-  // Some consecutive edges, with the codings that have just taken each.
-  struct Stretch {
-    std::size_t first_edge;
-    std::size_t edges;
-    std::uint64_t* taken;
-  };
-
-  void keep_share(double share) {
+  // Loads the lists with one stretch of edges after another, keeping this share of each coding.
+  template <class Visit>
+  void for_each_stretch(double share, Visit visit) {
     RandomLanes::State state = RandomLanes::seeded(key_.with("thinning"));
-    pass_over_edges(Delivery::steps_per_coding, [&](Stretch stretch) {
-      run_vectorized([&, stretch, share] {
+    for (std::size_t first = 0; first < edges_.size(); first += LaneLists::most_edges) {
+      const std::size_t edges = std::min(LaneLists::most_edges, edges_.size() - first);
+      run_vectorized([&, first, edges, share] {
         RandomLanes random(state);
-        random.thin(stretch.taken, stretch.edges, share);
+        lists_.load(edges, [&](std::size_t place, std::size_t count, std::uint64_t* words) {
+          passes_.holders(first + place, count, words);
+          random.thin(words, count, share);
+        });
         random.save(state);
       });
-      keep(stretch);
-    });
+      visit(first, edges);
+    }
   }
 
-  // Counts the maximal codings, then replays the same bits and keeps a uniform subset of each.
-  void keep_exactly(std::size_t pairs, std::array<bool, sweep_width>& is_short) {
+  // A uniform subset of a maximal coding can be chosen as its pairs go by, once their number is known.
+  void prepare_subsets(std::size_t pairs) {
     std::array<std::size_t, sweep_width> sizes{};
-    pass_over_edges(Delivery::steps_per_coding / 2, [&](Stretch stretch) {
-      for_each_bit(stretch.taken, stretch.edges, [&](std::size_t /*edge*/, std::size_t lane) { ++sizes[lane]; });
-    });
-    std::vector<SubsetSampler> samplers;
-    for (std::size_t lane = 0; lane < sweep_width; ++lane) {
-      is_short[lane] = lane < codings_ && task_.delivery.is_short(first_coding_ + lane, sizes[lane]);
-      samplers.push_back(
-          {task_.delivery.thinning_stream(first_coding_ + lane), is_short[lane] ? 0 : pairs, sizes[lane]});
-    }
-    pass_over_edges(Delivery::steps_per_coding / 2, [&](Stretch stretch) {
-      for_each_bit(stretch.taken, stretch.edges, [&](std::size_t edge, std::size_t lane) {
-        const std::uint64_t dropped = samplers[lane].keep_next() ? 0 : 1;
-        stretch.taken[lane_words * edge + lane / 64] ^= dropped << (lane % 64);
+    for_each_stretch(1, [&](std::size_t /*first*/, std::size_t /*count*/) {
+      run_vectorized([&] {
+        for (std::size_t lane = 0; lane < codings_; ++lane) sizes[lane] += lists_.count(lane);
       });
-      keep(stretch);
     });
+    for (std::size_t lane = 0; lane < codings_; ++lane) {
+      is_short_[lane] = task_.delivery.is_short(first_coding_ + lane, sizes[lane]);
+      subsets_.push_back(
+          {task_.delivery.thinning_stream(first_coding_ + lane), is_short_[lane] ? 0 : pairs, sizes[lane]});
+    }
   }
 
-  template <class OnStretch>
-  void pass_over_edges(std::size_t progress_steps, OnStretch on_stretch) {
-    const std::span<const Pair> edges = task_.space.edges;
-    Passes passes(zones_, key_);
-    AlignedVector<std::uint64_t> taken(lane_words * Passes::stretch);
-    std::size_t visited = 0;
-    std::size_t reported = 0;
-    for (const unsigned halvings : halvings_) {
-      for (std::size_t begin = 0; begin < edges.size(); begin += Passes::stretch) {
-        const std::size_t count = std::min(Passes::stretch, edges.size() - begin);
-        passes.offer(edges.subspan(begin, count), halvings, taken.data());
-        on_stretch(Stretch{begin, count, taken.data()});
-        visited += count;
-        const std::size_t due = progress_steps * visited / (edges.size() * halvings_.size());
-        if (due > reported) task_.delivery.progress().advance((due - reported) * codings_);
-        reported = due;
+  void deliver(std::size_t first, std::size_t count) {
+    std::array<std::uint16_t, LaneLists::most_edges> holders{};
+    std::array<std::uint16_t, LaneLists::most_edges + 4> places;
+    std::array<Pair, LaneLists::most_edges> pairs;
+    const std::span<const Pair> edges = edges_.subspan(first, count);
+    for (std::size_t lane = 0; lane < codings_; ++lane) {
+      std::size_t size = 0;
+      run_vectorized([&, lane] { size = lists_.list(lane, places.data()); });
+      if (!subsets_.empty()) {
+        const auto is_dropped = [&](std::uint16_t /*place*/) { return !subsets_[lane].keep_next(); };
+        size = std::remove_if(places.begin(), places.begin() + size, is_dropped) - places.begin();
       }
+      for (std::size_t index = 0; index < size; ++index) {
+        pairs[index] = edges[places[index]];
+        ++holders[places[index]];
+      }
+      if (size > 0) task_.delivery.sink().add(first_coding_ + lane, std::span(pairs).first(size));
     }
+    task_.delivery.count_edges(first, std::span(holders).first(count));
   }
 
-  void keep(Stretch stretch) {
-    std::array<std::uint16_t, Passes::stretch> codings{};
-    const Pair* const edges = task_.space.edges.data() + stretch.first_edge;
-    Pair* const waiting = waiting_.data();
-    run_vectorized([&, stretch, edges, waiting, in_use = codings_] {
-      for_each_bit(stretch.taken, stretch.edges, [&](std::size_t edge, std::size_t lane) {
-        const Pair pair = edges[edge];
-        codings[edge] += lane < in_use ? 1 : 0;
-        const std::size_t filled = filled_[lane]++;
-        waiting[lane * batch_stride + filled] = pair;
-        if (filled + 1 == batch_size) flush(lane);
-      });
-    });
-    task_.delivery.count_edges(stretch.first_edge, std::span(codings).first(stretch.edges));
-  }
-
-  void flush(std::size_t lane) {
-    const std::size_t filled = std::exchange(filled_[lane], 0);
-    if (lane < codings_) task_.delivery.sink().add(first_coding_ + lane, {&waiting_[lane * batch_stride], filled});
+  void report(std::size_t work) {
+    const auto steps = [&] { return Delivery::steps_per_coding * done_work_ / total_work_; };
+    const std::size_t before = steps();
+    done_work_ += work;
+    if (steps() > before) task_.delivery.progress().advance((steps() - before) * codings_);
   }
 
   const CodingTask& task_;
-  const SweepZones& zones_;
-  const std::vector<unsigned>& halvings_;
+  std::span<const Pair> edges_;
   StreamKey key_;
   std::size_t first_coding_;
   std::size_t codings_;
-
-  std::vector<Pair> waiting_;
-  std::array<std::uint16_t, sweep_width> filled_{};
+  Passes passes_;
+  LaneLists lists_;
+  // For an exact size.
+  std::vector<SubsetSampler> subsets_;
+  std::array<bool, sweep_width> is_short_{};
+  std::size_t total_work_ = 0;
+  std::size_t done_work_ = 0;
 };
 
 }  // namespace
 
 void sweep_codings(const CodingTask& task) {
   const std::vector<unsigned> halvings = pass_halvings(task.exclusion.mean_conflicts());
-  const SweepZones zones(task.exclusion.zones());
+  const SweepZones zones(task.exclusion.zones(), task.options.buffer);
+  // The sweeps may take half of the memory.
+  const std::size_t workers = workers_within_memory(2.0 * Passes::bytes(zones, task.space.edges.size()));
   task.delivery.start(task.options.count);
-  parallel_for(chunk_count(task.options.count, sweep_width),
-               [&](std::size_t group) { Sweep(task, zones, halvings, group).run(); });
+  parallel_queue(chunk_count(task.options.count, sweep_width), workers,
+                 [&](std::size_t group) { Sweep(task, zones, group).run(halvings); });
 }
 
 }  // namespace bml

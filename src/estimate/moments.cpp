@@ -27,7 +27,7 @@ Four sums_and_differences(const double* first, const double* second) {
   using Two = double __attribute__((vector_size(16), aligned(8), may_alias));
   const Two a = *reinterpret_cast<const Two*>(first);
   const Two b = *reinterpret_cast<const Two*>(second);
-  return __builtin_shufflevector(a + b, a - b, 0, 1, 2, 3);
+  return Four{a[0], a[1], a[0], a[1]} + Four{1, 1, -1, -1} * Four{b[0], b[1], b[0], b[1]};
 }
 
 // Calls body with the constants 0 and, if Count is 2, 1.
@@ -75,11 +75,6 @@ void add_narrow(const double* rows, std::span<const Item> items, double* moments
     const Pair pair = units_of(items[index]);
     return sums_and_differences(rows + 2 * (Groups * pair.first + group), rows + 2 * (Groups * pair.second + group));
   };
-  // A sweep's batches are spread over more rows than the first cache holds.
-  for (const Item item : items.first(items.size() <= 32 ? items.size() : 0)) {
-    __builtin_prefetch(rows + 2 * Groups * units_of(item).first);
-    __builtin_prefetch(rows + 2 * Groups * units_of(item).second);
-  }
   run_vectorized([=] { add_patch<Groups, true>(items, 0, 0, vector_of, moments); });
 }
 

@@ -64,7 +64,7 @@ TEST_CASE("The browser's probe finds each kind of fault") {
 TEST_CASE("The Lucas report loads cleanly in a browser") {
   const TemporaryFolder folder;
   CHECK_THAT(checked_report(folder, {"fit", source_path("configs/lucas.json")}, 27),
-             Contains("Slopes within pairs differ") && Contains("-1.059"));
+             Contains("Slopes within pairs differ") && Contains("-1.058"));
 }
 
 TEST_CASE("A fit's report shows a user's text as text, at any scale") {

@@ -92,6 +92,35 @@ TEST_CASE("Random codings obey their buffer and their size") {
   }
 }
 
+TEST_CASE("Random codings obey their buffer on a graph of many stretches") {
+  const std::size_t steps = GENERATE(0, 1, 3);
+  const Graph graph = nearest_neighbors(scattered_points(3000, 1), 6);
+  const Space& space = Space::of(graph);
+  const Codings maximal = draw(graph, {.count = 70, .pairs = Maximal{}, .buffer = {steps}});
+  for (const auto& pairs : maximal) {
+    std::vector<bool> is_blocked(graph.size());
+    const auto is_free = [&](Pair pair) { return !is_blocked[pair.first] && !is_blocked[pair.second]; };
+    std::size_t conflicts = 0;
+    for (const Pair pair : pairs) {
+      conflicts += is_free(pair) && std::binary_search(space.edges.begin(), space.edges.end(), pair) ? 0 : 1;
+      std::set<Unit> zone{pair.first, pair.second};
+      for (std::size_t step = 0; step < steps; ++step) {
+        for (const Unit unit : std::set(zone)) zone.insert(space.neighbors[unit].begin(), space.neighbors[unit].end());
+      }
+      for (const Unit unit : zone) is_blocked[unit] = true;
+    }
+    REQUIRE(conflicts == 0);
+    REQUIRE(std::none_of(space.edges.begin(), space.edges.end(), is_free));
+  }
+  const Codings exact = draw(graph, {.count = 70, .pairs = Exactly{90}, .buffer = {steps}});
+  for (std::size_t coding = 0; coding < exact.size(); ++coding) {
+    REQUIRE(exact[coding].size() == 90);
+    // Under buffer 0 so few pairs are thrown as darts.
+    REQUIRE((steps == 0 || std::includes(maximal[coding].begin(), maximal[coding].end(), exact[coding].begin(),
+                                         exact[coding].end())));
+  }
+}
+
 TEST_CASE("Darts obey the buffer, on a lattice and around a hub") {
   std::vector<Link> links;
   for (std::size_t leaf = 1; leaf < 30; ++leaf) links.push_back({0, leaf});

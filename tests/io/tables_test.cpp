@@ -125,6 +125,19 @@ TEST_CASE("What R, Excel and others write reads as the clean file does") {
   CHECK(numbers_in(text) == std::vector{1500.5, -2.0});
 }
 
+TEST_CASE("A last row named Total is skipped only if it is no data") {
+  const auto [rows, kept] = GENERATE(table<std::string, std::size_t>({
+      {"Aral,10.5,3\nShell,20,4\nTotal,30.5,7\n", 2},
+      {"Aral,10.5,3\nShell,20,4\nTotal,,3.5\n", 2},
+      {"1,10.5,3\n2,20,4\nSum,15.25,3.5\n", 2},
+      {"Aral,10.5,3\nShell,20,4\nTotal,12,5\n", 3},
+      {"Aral,10.5,0\nShell,20,1\nTotal,12,1\n", 3},
+      {"Total,10.5,3\nShell,20,4\nTotal,30.5,7\n", 3},
+  }));
+  INFO(rows);
+  CHECK(numbers_in("brand,a,b\n" + rows).size() == kept);
+}
+
 TEST_CASE("Gzip is unpacked, and refused when cut short") {
   const TemporaryFolder folder;
   const std::string text = example_csv(200);
@@ -267,6 +280,32 @@ TEST_CASE("A long file keeps its rows and lines where quoted line breaks span it
   CHECK(table.lines[777] == 777'002);
   CHECK(table.lines.back() == 1'199'001);
   CHECK_THAT(refusal([&] { table_of(text + "1,\"open\n", {{"a"}}); }), Contains("line 1199002: a quote opens"));
+}
+
+TEST_CASE("A long file's encoding and line ends are checked to its end") {
+  std::string text = "a,b\r\n";
+  for (int row = 0; row < 200'000; ++row) text += fmt::format("{},Gen\u00e8ve\r\n", row);
+  CHECK(decode_text(text, "t.csv") == text);
+  CHECK(decode_text(text + "1,x\r2,y\r", "t.csv") == text + "1,x\n2,y\n");
+  for (const char* bad : {"\xE8v", "\xC3", "\xED\xA0\x80", "\xF4\x90\x80\x80", "\xC0\xAF"})
+    CHECK_THAT(refusal([&] { decode_text(text + "1," + bad, "t.csv"); }), Contains("line 200002: this is not UTF-8"));
+  CHECK_THAT(refusal([&] { decode_text(text + '\0', "t.csv"); }), Contains("line 200002: there is a zero byte"));
+}
+
+TEST_CASE("Many text ids are put in order, and one repeated far apart is found") {
+  constexpr std::size_t rows = 20'000;
+  std::string text = "id,a\n";
+  for (std::size_t row = 0; row < rows; ++row) text += fmt::format("p{0:05},{0}\n", row * 7919 % rows);
+  const auto in_id_order = [](const std::string& bytes) {
+    Table table = table_of(bytes, {{"id", true}, {"a"}});
+    table.keep(select_rows(table, {{"id", true}}, std::nullopt, "id").kept);
+    return table;
+  };
+  const Table table = in_id_order(text + "NA,1\n");
+  REQUIRE(table.rows() == rows);
+  CHECK(std::is_sorted(table.numbers("a").begin(), table.numbers("a").end()));
+  CHECK(table.labels("id").text(12'345) == "p12345");
+  CHECK_THAT(refusal([&] { in_id_order(text + "p07919,1\n"); }), Contains("line 20002") && Contains("from line 3"));
 }
 
 }  // namespace bml::test

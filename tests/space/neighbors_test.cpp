@@ -2,6 +2,7 @@
 #include <set>
 
 #include "core/parallel.hpp"
+#include "core/random.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 
@@ -99,6 +100,26 @@ TEST_CASE("Grids may have holes, unequal steps and rounded coordinates") {
   points.north.erase(points.north.begin() + 24);
   CHECK(grid_neighbors(points, Contiguity::rook).edge_count() == 84 - 4);
   CHECK(grid_neighbors(points, Contiguity::queen).edge_count() == 84 + 72 - 8);
+}
+
+TEST_CASE("One-way lists become symmetric, whether their links are near or far") {
+  constexpr std::size_t units = 20'000;
+  RandomStream random(StreamKey(1));
+  std::vector<std::vector<Unit>> lists(units);
+  std::vector<std::set<Unit>> expected(units);
+  for (std::size_t link = 0; link < 3 * units; ++link) {
+    const Unit from = random.below(units);
+    const Unit to = (from + 1 + random.below(link % 2 == 0 ? 5 : units - 1)) % units;
+    lists[from].push_back(to);
+    expected[from].insert(to);
+    expected[to].insert(from);
+  }
+  const Adjacency both =
+      Adjacency(units, [&](Unit unit, std::vector<Unit>& list) { list = lists[unit]; }).symmetrized();
+  std::size_t wrong = 0;
+  for (Unit unit = 0; unit < units; ++unit)
+    wrong += std::equal(both[unit].begin(), both[unit].end(), expected[unit].begin(), expected[unit].end()) ? 0 : 1;
+  CHECK(wrong == 0);
 }
 
 TEST_CASE("Graphs that cannot be built are refused with the reason") {
