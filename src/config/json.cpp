@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <set>
 #include <vector>
 
@@ -115,6 +116,12 @@ Json parse_json(std::string_view text) {
   } catch (const Json::exception& error) {
     fail("{}. Write a smaller number.", plain_message(error));
   }
+}
+
+bool is_whole(const Json& value) {
+  if (!value.is_number_float()) return value.is_number();
+  const auto number = value.get<double>();
+  return number == std::floor(number) && std::abs(number) <= 0x1p53;
 }
 
 std::string json_text(const Json& document) {

@@ -18,6 +18,9 @@ Json parse_json(std::string_view text);
 // Reads a document of any size that bml wrote. Gives null if it is broken.
 Json parse_stored(std::string_view text);
 
+// 1e3 and 1000.0 are whole numbers, as far as a double can tell.
+bool is_whole(const Json& value);
+
 // Indented, with a final line break.
 std::string json_text(const Json& document);
 

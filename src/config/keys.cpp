@@ -13,13 +13,6 @@ std::string joined_path(const std::string& path, const std::string& name) {
   return path.empty() ? name : path + "." + name;
 }
 
-// 1e3 and 1000.0 are whole numbers, as far as a double can tell.
-bool is_whole(const Json& value) {
-  if (!value.is_number_float()) return value.is_number();
-  const auto number = value.get<double>();
-  return number == std::floor(number) && std::abs(number) <= 0x1p53;
-}
-
 unsigned types_of(const Json& value) {
   if (value.is_number()) return Key::number | (is_whole(value) ? Key::integer : 0U);
   return value.is_null()      ? Key::null

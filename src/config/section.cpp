@@ -36,7 +36,10 @@ const Json& Section::given(const std::string& key) const {
 }
 
 const Json& Section::value(const std::string& key, const Json& fallback) const {
-  return resolved_[pointer_ / key] = has(key) ? given(key) : fallback;
+  const Json& setting = has(key) ? given(key) : fallback;
+  // 1000, 1000.0 and 1e3 are one setting, and are recorded alike.
+  return resolved_[pointer_ / key] =
+             setting.is_number_float() && is_whole(setting) ? Json(setting.get<std::int64_t>()) : setting;
 }
 
 void Section::require_present(const std::string& key, std::string_view example) const {

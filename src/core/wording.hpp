@@ -36,4 +36,9 @@ std::string did_you_mean(std::string_view text, std::span<const std::string> can
 // Lowers ASCII letters only.
 std::string lower_case(std::string_view text);
 
+// Whether two texts differ at most in the case of their ASCII letters.
+inline bool same_letters(std::string_view a, std::string_view b) {
+  return a.size() == b.size() && lower_case(a) == lower_case(b);
+}
+
 }  // namespace bml

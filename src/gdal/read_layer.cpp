@@ -135,7 +135,8 @@ void read_features(OGRLayer& layer, const LayerRequest& request, SpatialLayer& r
   for (int field = 0; field < definition.GetFieldCount(); ++field) {
     const std::string name = definition.GetFieldDefn(field)->GetNameRef();
     is_wanted.push_back(request.all_columns || result.is_sheet ||
-                        std::count(request.columns.begin(), request.columns.end(), name) > 0);
+                        std::any_of(request.columns.begin(), request.columns.end(),
+                                    [&](const std::string& column) { return EQUAL(column.c_str(), name.c_str()); }));
     if (!result.is_sheet) append_quoted(result.text, name);
   }
   if (has_key) append_quoted(result.text, key);

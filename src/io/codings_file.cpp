@@ -4,9 +4,25 @@
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "io/numbers.hpp"
 #include "io/table_reader.hpp"
 
 namespace bml {
+namespace {
+
+// Among numbered codings, a cell such as "NA" would make a coding of its own.
+void require_like_labels(const Table& table, const Column& labels) {
+  std::vector<Row> words;
+  for (Row row = 0; row < table.rows(); ++row) {
+    if (!labels.is_missing(row) && !parse_number(labels.levels[labels.codes[row]])) words.push_back(row);
+  }
+  if (!words.empty() && 2 * words.size() < table.rows()) {
+    fail("{}: the coding {} is not a number, as the others are. Correct it.", table.where(words[0]),
+         in_quotes(labels.text(words[0])));
+  }
+}
+
+}  // namespace
 
 std::vector<std::vector<Link>> read_codings_file(const std::filesystem::path& path, const RowIds& ids, Inputs& inputs,
                                                  std::vector<Warning>& warnings) {
@@ -14,6 +30,7 @@ std::vector<std::vector<Link>> read_codings_file(const std::filesystem::path& pa
   const DelimitedFile file(inputs.kept_text(path), shown(path), {.missing = std::vector<std::string>{}}, names);
   const Table table = read_table(file, {{names[0], true}, {names[1], true}, {names[2], true}});
   const Column labels = as_factor(table.labels("coding"));
+  require_like_labels(table, labels);
   std::vector<std::vector<Row>> rows_of_coding(labels.levels.size());
   for (Row row = 0; row < table.rows(); ++row) {
     for (const Table::Entry& entry : table.entries) {

@@ -39,6 +39,11 @@ DataSource open_data(const DataConfig& config, LayerRequest request, Inputs& inp
     source.notes.push_back(
         fmt::format("{}: skipped {} above the header.", source.file.source(), counted(titles, "row")));
   }
+  std::vector<std::string> respellings;
+  for (const auto& [found, expected] : source.file.header().respellings)
+    respellings.push_back(in_quotes(found) + " for " + in_quotes(expected));
+  if (!respellings.empty())
+    source.notes.push_back(fmt::format("{}: took {}.", source.file.source(), listed(respellings)));
   if (source.file.has_total_row())
     source.notes.push_back(source.file.source() + ": skipped the last row, which holds totals.");
   return source;

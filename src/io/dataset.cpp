@@ -95,10 +95,10 @@ std::vector<ColumnUse> with_filter_columns(std::vector<ColumnUse> uses, const st
   return uses;
 }
 
-LayerRequest request_for(const std::vector<ColumnUse>& uses, const DataNeeds& needs) {
+LayerRequest request_for(const DataConfig& config, const std::vector<ColumnUse>& uses, const DataNeeds& needs) {
   LayerRequest request{.wants_rings = needs.rings};
   for (const ColumnUse& use : uses) request.columns.push_back(use.name);
-  if (needs.fallback_id) request.columns.push_back(*needs.fallback_id);
+  if (!config.id && needs.fallback_id) request.columns.push_back(*needs.fallback_id);
   request.all_columns = std::erase(request.columns, any_column) > 0;
   return request;
 }
@@ -135,7 +135,8 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   if (given.filter) filter = parse_expression(*given.filter, filter_key);
 
   std::optional<DataSource> source = open_data(
-      given, request_for(with_filter_columns(required_columns(given, needs, dataset.formula), filter), needs), inputs);
+      given, request_for(given, with_filter_columns(required_columns(given, needs, dataset.formula), filter), needs),
+      inputs);
   const DataConfig config = completed(given, *source, needs);
   if (needs.formula) {
     dataset.formula =

@@ -105,15 +105,7 @@ std::string DelimitedFile::where(std::size_t row) const {
 
 std::size_t DelimitedFile::position_of(const std::string& name) const {
   const std::vector<std::string>& names = header_.names;
-  // Some exporters, such as dBASE's, put every name in capitals.
-  const auto has_small_letter = [](const std::string& known) {
-    return std::any_of(known.begin(), known.end(), [](char letter) { return letter >= 'a' && letter <= 'z'; });
-  };
-  const bool all_capitals = std::none_of(names.begin(), names.end(), has_small_letter);
-  const auto matches = [&](const std::string& known) {
-    return all_capitals ? lower_case(known) == lower_case(name) : known == name;
-  };
-  const auto count = std::count_if(names.begin(), names.end(), matches);
+  const auto count = std::count(names.begin(), names.end(), name);
   if (count > 1) fail("{} has {} columns named {}. Rename all but one.", source_, count, in_quotes(name));
   if (count == 0) {
     std::vector<std::string> quoted;
@@ -122,7 +114,7 @@ std::size_t DelimitedFile::position_of(const std::string& name) const {
     fail("{} has no column {}.{} Its columns are {}.{}", source_, in_quotes(name), did_you_mean(name, names),
          listed(quoted, 30), names.size() == 1 ? " If that is several, set data.delimiter." : "");
   }
-  return std::find_if(names.begin(), names.end(), matches) - names.begin();
+  return std::find(names.begin(), names.end(), name) - names.begin();
 }
 
 void DelimitedFile::split(std::size_t row, std::vector<Cell>& cells) const {

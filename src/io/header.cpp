@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <tuple>
+#include <utility>
 
 #include "core/fail.hpp"
 #include "core/limits.hpp"
@@ -74,11 +75,12 @@ Reading read_with(std::string_view text, char delimiter, std::size_t start, std:
   Reading best;
   for (std::size_t index = 0; index < std::min<std::size_t>(records.size(), 100); ++index) {
     const Record& record = records[index];
-    Reading reading{{delimiter, {}, index, record.begin, record.end}};
+    Reading reading{{delimiter, {}, {}, index, record.begin, record.end}};
     for (const Cell& cell : record.cells) reading.header.names.push_back(cell.text());
     const auto& names = reading.header.names;
     reading.matches = std::count_if(expected.begin(), expected.end(), [&](const std::string& name) {
-      return std::find(names.begin(), names.end(), name) != names.end();
+      return std::any_of(names.begin(), names.end(),
+                         [&](const std::string& known) { return same_letters(known, name); });
     });
     reading.plausible = looks_like_names(record, width);
     // Among rows that look like names the first is taken, since data can be mostly text too.
@@ -91,6 +93,21 @@ Reading read_with(std::string_view text, char delimiter, std::size_t start, std:
   }
   best.fits_rows = width > 1 && header.names.size() == width;
   return best;
+}
+
+// Exporters change the case of names, as dBASE does. A column that is asked for under its own name never stands in for
+// another, so the predictor x is not taken from the coordinate X.
+Header respelled(Header header, std::span<const std::string> expected) {
+  std::vector<std::string>& names = header.names;
+  for (const std::string& name : expected) {
+    const auto is_alike = [&](const std::string& known) { return same_letters(known, name); };
+    const auto alike = std::find_if(names.begin(), names.end(), is_alike);
+    if (std::count_if(alike, names.end(), is_alike) != 1 ||
+        std::find(expected.begin(), expected.end(), *alike) != expected.end())
+      continue;
+    header.respellings.emplace_back(std::exchange(*alike, name), name);
+  }
+  return header;
 }
 
 }  // namespace
@@ -121,7 +138,7 @@ Header find_header(std::string_view text, const std::string& source, std::option
     fail("{} can be split at {} or at {}. Set data.delimiter to the right one.", source,
          in_quotes({&best.header.delimiter, 1}), in_quotes({&readings[1].header.delimiter, 1}));
   }
-  return best.header;
+  return respelled(best.header, expected);
 }
 
 }  // namespace bml

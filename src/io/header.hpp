@@ -3,6 +3,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace bml {
@@ -11,6 +12,8 @@ struct Header {
   char delimiter = ',';
   // One for each cell of a row. R's column of row names has an empty name.
   std::vector<std::string> names;
+  // The names that the file has in another case than expected, each with the expected one that `names` now holds.
+  std::vector<std::pair<std::string, std::string>> respellings{};
   // The rows above it that are not blank.
   std::size_t title_rows = 0;
   std::size_t begin = 0;

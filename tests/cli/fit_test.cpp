@@ -64,6 +64,13 @@ TEST_CASE("Exported pairs give their codings' fits again") {
   }
 }
 
+TEST_CASE("A word among the numbers of given codings is refused") {
+  const FitFolder folder;
+  folder.write("pairs.csv", "coding,first,second\n1,1,2\nNA,3,4\n1,5,6\n");
+  CHECK_THAT(run_bml(folder, {"fit", "fit.json", "--set", "codings.file=pairs.csv"}).err,
+             Contains(R"(line 3: the coding "NA" is not a number)"));
+}
+
 TEST_CASE("A failed or interrupted fit leaves the earlier results") {
   const FitFolder folder;
   REQUIRE(run_bml(folder, {"fit", "fit.json"}).status == 0);

@@ -72,6 +72,14 @@ TEST_CASE("A study that is killed, interrupted or out of room resumes to the byt
   CHECK(file_size(log) == full_size);
 }
 
+TEST_CASE("A whole number gives the same results however it is written") {
+  const StudyFolder folder;
+  REQUIRE(folder.study("plain", {"--set", "codings.count=20"}).status == 0);
+  REQUIRE(folder.study("float", {"--set", "codings.count=20.0", "--set", "replications=4e1"}).status == 0);
+  for (const char* file : {"summary.json", "replications.csv"})
+    CHECK(read_bytes(folder / "float" / file) == read_bytes(folder / "plain" / file));
+}
+
 TEST_CASE("More replications extend a study, and any other change needs --force") {
   const StudyFolder folder;
   REQUIRE(folder.study("direct").status == 0);

@@ -88,6 +88,12 @@ TEST_CASE("Faults in a layer name the feature, and other drivers stay closed") {
   CHECK(folder.fit({}).status == 2);
 }
 
+TEST_CASE("A shapefile's names in capitals serve a formula in small letters") {
+  const ColumbusFolder folder;
+  CHECK(folder.summary({"model.formula=crime ~ inc + hoval"})["estimates"][1]["estimate"] ==
+        folder.summary({})["estimates"][1]["estimate"]);
+}
+
 TEST_CASE("A CSV file loads no GDAL") {
   const ColumbusFolder folder;
   const auto libraries = [&](const std::string& file) {

@@ -125,6 +125,16 @@ TEST_CASE("What R, Excel and others write reads as the clean file does") {
   CHECK(numbers_in(text) == std::vector{1500.5, -2.0});
 }
 
+TEST_CASE("A name in another case is taken with a note, but no column serves two names") {
+  const std::string csv = "EAST,North,Y,x\n0,0,1,5\n1,0,2,7\n0,1,4,6\n";
+  const FitInput input = load_table(csv, "log(y) ~ .");
+  REQUIRE(input.frame.predictors.size() == 1);
+  CHECK(input.frame.predictors[0].values == std::vector{5.0, 7.0, 6.0});
+  CHECK_THAT(input.notes.at(0), Contains(R"("EAST" for "east", "North" for "north", "Y" for "y")"));
+  CHECK_THAT(refusal([&] { load_table(csv, "Y ~ y"); }), Contains(R"(no column "y")"));
+  CHECK_THAT(refusal([&] { table_of("Ab,AB\n1,2\n", {{"ab"}}); }), Contains(R"(no column "ab")"));
+}
+
 TEST_CASE("A last row named Total is skipped only if it is no data") {
   const auto [rows, kept] = GENERATE(table<std::string, std::size_t>({
       {"Aral,10.5,3\nShell,20,4\nTotal,30.5,7\n", 2},
