@@ -1,11 +1,11 @@
 #include <algorithm>
 
 #include "cli/commands.hpp"
+#include "cli/configs.hpp"
 #include "cli/console.hpp"
 #include "coding/codings.hpp"
 #include "core/machine.hpp"
 #include "core/wording.hpp"
-#include "io/config_file.hpp"
 #include "io/fit_input.hpp"
 #include "io/study_input.hpp"
 #include "report/text_table.hpp"
@@ -33,8 +33,7 @@ std::string codings_text(const CodingOptions& codings, const CodingSize& size) {
 }
 
 void check_fit(Console& console, const ConfigFile& file) {
-  const FitConfig config = file.read(read_fit_config);
-  console.warn_of_unused_keys(config.unused_keys);
+  const FitConfig config = fit_config_of(file, console);
   Inputs inputs;
   const FitInput input = read_fit_input(config, inputs, console.progress());
   for (const std::string& note : input.notes) console.note(note);
@@ -46,6 +45,7 @@ void check_fit(Console& console, const ConfigFile& file) {
   for (const Predictor& predictor : input.frame.predictors) terms.push_back(predictor.name);
   const Options& options = input.options;
   const double bytes = check_options(options, rows, input.graph.edge_count(), terms.size());
+  check_codings(input.graph, options, terms.size());
   print_plan(console, config.resolved,
              {{"rows", fmt::format("{} used of {}", grouped(rows), grouped(input.rows_read))},
               {"columns", fmt::format("{}: {}", grouped(terms.size()), listed(terms))},
@@ -57,11 +57,11 @@ void check_fit(Console& console, const ConfigFile& file) {
 }
 
 void check_study(Console& console, const ConfigFile& file) {
-  const StudyConfig config = file.read(read_study_config);
-  console.warn_of_unused_keys(config.unused_keys);
+  const StudyConfig config = study_config_of(file, console);
   Inputs inputs;
   const StudyInput input = read_study_input(config, inputs);
   console.warn(input.warnings);
+  check_scenario_codings(input.scenarios);
   std::size_t replications = 0;
   std::size_t fits = 0;
   std::size_t largest = 0;

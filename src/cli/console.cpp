@@ -31,9 +31,4 @@ void Console::warn(const std::vector<Warning>& warnings) {
   }
 }
 
-void Console::warn_of_unused_keys(const std::vector<std::string>& keys) {
-  if (!keys.empty())
-    warn({{"unused_keys", fmt::format("With the other settings, these keys have no effect: {}.", listed(keys))}});
-}
-
 }  // namespace bml

@@ -25,7 +25,6 @@ class Console {
   void print(std::string_view text);
   void note(std::string_view text);
   void warn(const std::vector<Warning>& warnings);
-  void warn_of_unused_keys(const std::vector<std::string>& keys);
 
  private:
   bool quiet_;

@@ -1,17 +1,16 @@
 #include <cmath>
 
 #include "cli/commands.hpp"
+#include "cli/configs.hpp"
 #include "cli/console.hpp"
 #include "cli/publish.hpp"
-#include "io/config_file.hpp"
 #include "io/fit_files.hpp"
 
 namespace bml {
 
 void fit_command(const Arguments& arguments) {
   Console console("fit", arguments);
-  const FitConfig config = ConfigFile(arguments.input, arguments.overrides).read(read_fit_config);
-  console.warn_of_unused_keys(config.unused_keys);
+  const FitConfig config = fit_config_of(ConfigFile(arguments.input, arguments.overrides), console);
   Inputs inputs;
   const FitInput input = read_fit_input(config, inputs, console.progress());
   for (const std::string& note : input.notes) console.note(note);

@@ -11,6 +11,7 @@ void merge_command(const Arguments& arguments) {
   Console console("merge", arguments);
   Inputs inputs;
   const MergedShards merged = merge_shards(arguments.folders, inputs);
+  console.warn(merged.warnings);
   if (inputs.includes(checkpoint_log(arguments.out)))
     fail("{} is one of the shards. Choose another --out.", arguments.out);
   ResultFolder folder(arguments.out, with_report(study_file_names()), inputs);

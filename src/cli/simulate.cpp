@@ -1,7 +1,7 @@
 #include "cli/commands.hpp"
+#include "cli/configs.hpp"
 #include "cli/console.hpp"
 #include "core/wording.hpp"
-#include "io/config_file.hpp"
 #include "io/study_files.hpp"
 #include "io/study_input.hpp"
 
@@ -9,8 +9,7 @@ namespace bml {
 
 void simulate_command(const Arguments& arguments) {
   Console console("simulate", arguments);
-  const StudyConfig config = ConfigFile(arguments.input, arguments.overrides).read(read_study_config);
-  console.warn_of_unused_keys(config.unused_keys);
+  const StudyConfig config = study_config_of(ConfigFile(arguments.input, arguments.overrides), console);
   if (arguments.scenario > config.scenarios.size()) {
     fail("--scenario is {}, but {} has {}.", arguments.scenario, arguments.input,
          counted(config.scenarios.size(), "scenario"));

@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "cli/configs.hpp"
 #include "cli/publish.hpp"
 #include "cli/ranks.hpp"
 #include "core/wording.hpp"
@@ -12,11 +13,7 @@ namespace bml {
 namespace {
 
 void report_resumption(Console& console, const Checkpoint& checkpoint) {
-  if (checkpoint.damaged_bytes() > 0) {
-    console.warn({{"damaged_checkpoint",
-                   fmt::format("The checkpoint has {} that fail their checksum. Any work that they held is done again.",
-                               counted(checkpoint.damaged_bytes(), "byte"))}});
-  }
+  console.warn(checkpoint.warnings());
   if (checkpoint.loaded_replications() > 0)
     console.note("Resuming with " + counted(checkpoint.loaded_replications(), "saved replication") + ".");
   console.record().add("resumed_replications", checkpoint.loaded_replications());
@@ -27,8 +24,7 @@ void lead_study(const Arguments& arguments, Cluster* cluster) {
   Console console("study", arguments);
   const bool is_shard = !arguments.shard.empty();
   const Shard shard = is_shard ? parse_shard(arguments.shard) : Shard{};
-  const StudyConfig config = ConfigFile(arguments.input, arguments.overrides).read(read_study_config);
-  console.warn_of_unused_keys(config.unused_keys);
+  const StudyConfig config = study_config_of(ConfigFile(arguments.input, arguments.overrides), console);
   Inputs inputs;
   const StudyInput input = read_study_input(config, inputs);
   std::filesystem::path path = arguments.result_folder();
@@ -38,8 +34,11 @@ void lead_study(const Arguments& arguments, Cluster* cluster) {
       inputs);
 
   folder.require_kind("study");
+  if (is_shard && !arguments.force) require_place_for(shard, path);
   Checkpoint checkpoint(folder.path(), input, arguments.force);
   report_resumption(console, checkpoint);
+  // A fault of the last scenario should not show only once the others have run.
+  if (checkpoint.loaded_replications() == 0) check_scenario_codings(input.scenarios);
   console.record().add("ranks", cluster != nullptr ? cluster->size() : 1);
   Ledger ledger(input.scenarios, checkpoint.results(), checkpoint.observer(console.progress()), shard);
   cluster != nullptr ? lead_ranks(*cluster, input, ledger) : run_study(input.scenarios, ledger);

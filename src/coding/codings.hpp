@@ -37,6 +37,9 @@ struct DrawnPairs {
   std::vector<CountedPair> pairs;
 };
 
+// A size is refused if the first so many codings are all short.
+inline constexpr std::size_t codings_before_refusal = 64;
+
 // What `auto` means for a model with so many columns; any other size is returned as it is.
 CodingSize resolve_size(const CodingOptions& options, std::size_t units, std::size_t columns);
 

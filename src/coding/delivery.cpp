@@ -18,7 +18,7 @@ bool Delivery::is_short(std::size_t coding, std::size_t reached) {
   const auto* exactly = std::get_if<Exactly>(&size_);
   if (exactly == nullptr || reached >= exactly->pairs) return false;
   const std::lock_guard lock(mutex_);
-  const std::size_t watched = std::min<std::size_t>(codings_, 64);
+  const std::size_t watched = std::min(codings_, codings_before_refusal);
   if (coding < watched) short_sizes_.push_back(reached);
   if (short_sizes_.size() == watched) {
     const auto [least, most] = std::minmax_element(short_sizes_.begin(), short_sizes_.end());

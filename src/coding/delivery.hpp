@@ -49,7 +49,7 @@ class Delivery {
   RandomStream thinning_stream(std::size_t coding) const { return RandomStream(key_.with("thinning").with(coding)); }
   // Adds to the number of codings that hold each edge from `first` on.
   void count_edges(std::size_t first, std::span<const std::uint16_t> codings);
-  // Whether a coding that reached so many pairs is short. Refuses the run once the first 64 all are.
+  // Whether a coding that reached so many pairs is short. Refuses the run once the first few all are.
   bool is_short(std::size_t coding, std::size_t reached);
 
   // Graph edges in order, then other pairs in order.

@@ -80,8 +80,12 @@ void take_free_edges(std::span<const Pair> edges, Marks shared_marks, std::uint6
 
 SweepZones::SweepZones(const Adjacency& zones, const Buffer& buffer) : zones_(zones) {
   static_assert(lane_words * limits::rows <= std::numeric_limits<std::uint32_t>::max());
-  constexpr std::size_t widest_mean = 24;
-  if (zones.entries() > widest_mean * zones.size()) return;
+  // A zone is read once for each edge of its unit, so a few hubs count for much.
+  constexpr double widest_mean = 28;
+  double squares = 0;
+  for (Unit unit = 0; unit < zones.size(); ++unit)
+    squares += static_cast<double>(zones[unit].size() * zones[unit].size());
+  if (squares > widest_mean * static_cast<double>(zones.entries())) return;
   marks_tell_pairs_ = buffer.steps > 0;
   resize_mapped(rows_, zones.size());
   parallel_each(zones.size(), [&](Unit unit) {

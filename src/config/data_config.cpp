@@ -30,8 +30,8 @@ TextFormat read_text_format(const Section& data) {
 
 bool needs_gdal(const std::filesystem::path& file) {
   const std::string extension = lower_case(file.extension().string());
-  return extension == ".shp" || extension == ".gpkg" || extension == ".geojson" || extension == ".json" ||
-         extension == ".xlsx";
+  return extension == ".shp" || extension == ".dbf" || extension == ".gpkg" || extension == ".geojson" ||
+         extension == ".json" || extension == ".xlsx";
 }
 
 DataConfig read_data_config(const Section& data) {

@@ -28,7 +28,7 @@ struct DataConfig {
   TextFormat format;
 };
 
-// By its extension: a shapefile, a GeoPackage, GeoJSON or a workbook. ./run has the same list.
+// By its extension: a shapefile or its table, a GeoPackage, GeoJSON or a workbook. ./run has the same list.
 bool needs_gdal(const std::filesystem::path& file);
 
 DataConfig read_data_config(const Section& data);

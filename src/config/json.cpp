@@ -63,6 +63,18 @@ std::string plain_message(const Json::exception& error) {
   return message.substr(0, std::min<std::size_t>(message.find("; last read"), 300));
 }
 
+std::vector<std::string> steps_of(std::string_view path) {
+  std::vector<std::string> steps(1);
+  for (const char letter : path) {
+    if (letter == '.' || letter == '[') {
+      steps.emplace_back();
+    } else if (letter != ']') {
+      steps.back() += letter;
+    }
+  }
+  return steps;
+}
+
 Json& step_into(Json& node, const std::string& step, std::string_view path) {
   if (!node.is_array()) {
     // "auto" may give way to {"share": 0.25}.
@@ -137,15 +149,14 @@ std::string json_excerpt(const Json& value) {
   return shortened(json_line(value), 80);
 }
 
+bool overwrites(std::string_view later_path, std::string_view earlier_path) {
+  const std::vector<std::string> later = steps_of(later_path);
+  const std::vector<std::string> earlier = steps_of(earlier_path);
+  return later.size() <= earlier.size() && std::equal(later.begin(), later.end(), earlier.begin());
+}
+
 void set_path(Json& document, std::string_view path, const Json& value) {
-  std::vector<std::string> steps(1);
-  for (const char letter : path) {
-    if (letter == '.' || letter == '[') {
-      steps.emplace_back();
-    } else if (letter != ']') {
-      steps.back() += letter;
-    }
-  }
+  const std::vector<std::string> steps = steps_of(path);
   if (steps.size() > limits::config_depth || std::find(steps.begin(), steps.end(), "") != steps.end()) {
     fail("{} is not a key path. Write one such as \"codings.count\".", in_quotes(path));
   }

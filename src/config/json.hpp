@@ -36,6 +36,9 @@ std::string json_excerpt(const Json& value);
 // Sets "codings.count" or "design.predictors.0.lambda", making the objects on the way. List positions count from 0.
 void set_path(Json& document, std::string_view path, const Json& value);
 
+// Whether setting one path replaces what was set at another: it is the same, or holds it.
+bool overwrites(std::string_view later_path, std::string_view earlier_path);
+
 // Applies "key.path=VALUE", where the value is JSON or a bare string.
 void apply_override(Json& document, std::string_view assignment);
 

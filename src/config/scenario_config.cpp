@@ -19,15 +19,14 @@ void read_formula(const Section& model, ScenarioConfig& config) {
   if (!design.intercept || terms.empty()) terms.insert(terms.begin(), design.intercept ? "1" : "0");
   config.formula = parse_formula(model.get("formula", fmt::format("y ~ {}", fmt::join(terms, " + "))), predictors);
 
-  std::vector<std::string> used;
-  for (const Expression& variable : config.formula.variables) collect_names(variable, used);
+  const std::vector<std::string> used = config.formula.mentioned_columns();
   if (deparse(config.formula.response) != "y" || std::find(used.begin(), used.end(), "y") != used.end()) {
     fail("{} must have y alone on its left, and no y on its right: the true values describe that model.", formula_key);
   }
   if (!config.design.layout_file && !config.formula.absorbed.empty())
     fail(R"({} absorbs columns, which needs the layout "file".)", formula_key);
   const std::vector<std::string> known = simulated_columns(design);
-  for (const std::string& name : config.formula.columns()) {
+  for (const std::string& name : used) {
     if (!config.design.layout_file && std::find(known.begin(), known.end(), name) == known.end()) {
       fail("{} uses {}, which the design lacks. Its columns are {}.", formula_key, in_quotes(name), listed(known));
     }

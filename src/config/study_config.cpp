@@ -37,6 +37,28 @@ std::size_t count_combinations(const Json& vary, std::size_t cases) {
   return static_cast<std::size_t>(combinations);
 }
 
+// In the order in which they apply.
+std::vector<std::string> paths_set_by(const Json& case_settings, const Json& vary) {
+  std::vector<std::string> paths;
+  for (const Json* settings : {&case_settings, &vary}) {
+    for (const auto& entry : settings->items()) paths.push_back(entry.key());
+  }
+  return paths;
+}
+
+// A scenario would otherwise be labeled with a value that it does not have.
+void refuse_overwriting(const std::vector<std::string>& paths, const std::string& where) {
+  for (auto later = paths.begin(); later != paths.end(); ++later) {
+    for (auto earlier = paths.begin(); earlier != later; ++earlier) {
+      if (!overwrites(*later, *earlier)) continue;
+      fail(
+          "{}: {} would overwrite {}. A case's keys apply first and then those of vary, each in order. Give the value "
+          "in one place, or set the whole before its part.",
+          where, in_quotes(*later), in_quotes(*earlier));
+    }
+  }
+}
+
 // A case applies first, so that `vary` can reach into an object that it sets.
 std::vector<ScenarioSource> expand_scenarios(const Json& document) {
   const Json vary = document.value("vary", Json::object());
@@ -55,11 +77,8 @@ std::vector<ScenarioSource> expand_scenarios(const Json& document) {
     if (!names.insert(name).second) fail("two cases are named {}. Rename one.", in_quotes(name));
     Json with_case = base;
     const Json settings = one_case.value("set", Json::object());
-    for (const auto& [path, value] : settings.items()) {
-      if (vary.contains(path))
-        fail("case {} sets {}, which vary would overwrite. Give it in one place.", in_quotes(name), in_quotes(path));
-      set_in_scenario(with_case, path, value);
-    }
+    refuse_overwriting(paths_set_by(settings, vary), has_cases ? "case " + in_quotes(name) : "vary");
+    for (const auto& [path, value] : settings.items()) set_in_scenario(with_case, path, value);
     for (std::size_t combination = 0; combination < combinations; ++combination) {
       ScenarioSource& source = sources.emplace_back(ScenarioSource{{name}, with_case});
       std::size_t period = combinations;
@@ -151,6 +170,16 @@ StudyConfig read_study_config(const Json& document, const std::filesystem::path&
                                         [&](const std::string& path) { return full_path(directory, path); });
   config.resolved.erase("$schema");
   return config;
+}
+
+bool every_scenario_overwrites(const Json& document, std::string_view path) {
+  const Json vary = document.value("vary", Json::object());
+  const auto case_overwrites = [&](const Json& one_case) {
+    const std::vector<std::string> paths = paths_set_by(one_case.value("set", Json::object()), vary);
+    return std::any_of(paths.begin(), paths.end(), [&](const std::string& later) { return overwrites(later, path); });
+  };
+  const Json cases = document.value("cases", Json::array());
+  return cases.empty() ? case_overwrites(Json::object()) : std::all_of(cases.begin(), cases.end(), case_overwrites);
 }
 
 Json with_files_replaced(Json config, const std::function<std::string(const std::string&)>& replace) {

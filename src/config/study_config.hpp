@@ -25,6 +25,9 @@ struct StudyConfig {
 
 StudyConfig read_study_config(const Json& document, const std::filesystem::path& directory);
 
+// Whether the cases and `vary` of a valid config leave a key at its top without effect.
+bool every_scenario_overwrites(const Json& document, std::string_view path);
+
 // Replaces every path in a config, also those under `vary` and `cases`.
 Json with_files_replaced(Json config, const std::function<std::string(const std::string&)>& replace);
 

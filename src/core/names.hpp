@@ -23,6 +23,8 @@ inline constexpr auto parameter_names =
     std::to_array<std::string_view>({"sigma2", "psi", "innovation_variance", "lambda", "tuning"});
 bool is_parameter_name(std::string_view term);
 
+inline bool is_bootstrap(Interval interval) { return name(interval).starts_with("bootstrap"); }
+
 // "estimator/interval".
 std::string name(Method method);
 

@@ -7,6 +7,7 @@
 #include <boost/pending/disjoint_sets.hpp>
 
 #include "core/fail.hpp"
+#include "core/limits.hpp"
 #include "core/parallel.hpp"
 #include "core/sample.hpp"
 #include "core/wording.hpp"
@@ -78,7 +79,6 @@ double Absorber::row_total(const std::vector<double>& effects, std::size_t row) 
 // gradients, with the group means as each step's guess, cost the same a round and need far fewer.
 void Absorber::sweep(std::span<double> values, std::string_view name) const {
   if (groups_.empty()) return;
-  constexpr std::size_t most_rounds = 20'000;
   const double center = mean(values);
   for (double& value : values) value -= center;
   const double squares = dot(values, values);
@@ -92,9 +92,9 @@ void Absorber::sweep(std::span<double> values, std::string_view name) const {
     for (std::size_t group = 0; group < sizes_.size(); ++group)
       between += unexplained[group] * unexplained[group] / sizes_[group];
     if (!(between > 1e-24 * squares)) break;
-    if (round == most_rounds)
+    if (round == limits::absorbing_rounds)
       fail("{}: absorbing the effects from {} did not settle in {} rounds. Absorb fewer.", formula_key, name,
-           grouped(most_rounds));
+           grouped(limits::absorbing_rounds));
     for (std::size_t group = 0; group < sizes_.size(); ++group)
       direction[group] = unexplained[group] / sizes_[group] + between / previous * direction[group];
     const std::vector<double> image = group_sums([&](std::size_t row) { return row_total(direction, row); });

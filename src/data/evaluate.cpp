@@ -58,9 +58,21 @@ const std::map<std::string, BinaryOperator, std::less<>>& binary_functions() {
   return functions;
 }
 
+// 7/1/2020, 01.07.2020, 2020/07/01, 1-Jul-20 or Stata's 01jul2020, with or without a time.
+bool is_date_but_not_iso(std::string_view text) {
+  std::string shape = lower_case(text.substr(0, text.find_first_of(" T")));
+  for (char& letter : shape)
+    letter = letter >= '0' && letter <= '9' ? '0' : letter >= 'a' && letter <= 'z' ? 'a' : letter;
+  if (shape == "0000-00-00") return false;
+  if (shape == "00aaa0000") return true;
+  shape.erase(std::unique(shape.begin(), shape.end()), shape.end());
+  return shape == "0/0/0" || shape == "0.0.0" || shape == "0-0-0" || shape == "0-a-0";
+}
+
 class Evaluator {
  public:
-  explicit Evaluator(const Scope& scope) : table_(scope.table), key_(scope.key), graph_(scope.graph) {}
+  explicit Evaluator(const Scope& scope)
+      : table_(scope.table), key_(scope.key), graph_(scope.graph), unmatched_texts_(scope.unmatched_texts) {}
 
   Variable value(const Expression& expression) const {
     const auto& arguments = expression.arguments;
@@ -92,6 +104,14 @@ class Evaluator {
   std::vector<double> numbers(const Expression& expression) const { return as_numbers(value(expression), expression); }
 
  private:
+  bool is_filter() const { return unmatched_texts_ != nullptr; }
+
+  void note_if_unmatched(const std::string& text, const Column& column, const Expression& source) const {
+    if (is_filter() && column.is_text() &&
+        std::find(column.levels.begin(), column.levels.end(), text) == column.levels.end())
+      unmatched_texts_->push_back(fmt::format("{} in {}", in_quotes(text), deparse(source)));
+  }
+
   [[noreturn]] void refuse_unknown(const Expression& expression) const {
     fail(
         "{}: cannot compute {}. The functions are log, log2, log10, log1p, sqrt, exp, abs, factor, lag, is.na and I, "
@@ -103,7 +123,7 @@ class Evaluator {
 
   Variable column(const std::string& name) const {
     const Column& column = table_.values(name);
-    if (!column.is_text()) return {Type::numeric, {mapped_copy(table_.numbers(name))}};
+    if (!column.is_text()) return {Type::numeric, {mapped_copy(is_filter() ? column.numbers : table_.numbers(name))}};
     const auto is_truth = [](const std::string& level) {
       return lower_case(level) == "true" || lower_case(level) == "false";
     };
@@ -162,6 +182,7 @@ class Evaluator {
     for (std::string& name : names) name = in_quotes(name);
     const std::string place =
         names.empty() ? std::string(key_) : fmt::format("{}, column {}", table_.where(row), listed(names));
+    if (table_.is_simulated) fail("{}: {} is undefined. Change the formula.", place, operation);
     fail("{}: {} is undefined. Drop the row with data.filter{}.", place, operation,
          is_log_of_zero ? fmt::format(", or use {}({} + 1)", expression.word, deparse(expression.arguments[0]))
                         : ", or change the formula");
@@ -173,7 +194,7 @@ class Evaluator {
       const double x = values[row];
       if (std::isnan(x)) return;
       values[row] = function(x);
-      if (!std::isfinite(values[row]))
+      if (!std::isfinite(values[row]) && !is_filter())
         refuse_undefined(expression, row, fmt::format("{}({})", expression.word, x), x == 0);
     });
     return {type, {std::move(values)}};
@@ -201,7 +222,8 @@ class Evaluator {
         return;
       }
       values[row] = operation.apply(a, b);
-      if (!std::isfinite(values[row])) refuse_undefined(expression, row, fmt::format("{} {} {}", a, symbol, b), false);
+      if (!std::isfinite(values[row]) && !is_filter())
+        refuse_undefined(expression, row, fmt::format("{} {} {}", a, symbol, b), false);
     });
     return {operation.type, {std::move(values)}};
   }
@@ -218,12 +240,26 @@ class Evaluator {
         if (side.kind == Expression::Kind::text) require_spelled_as_number(side.word, expression);
       }
     }
+    for (std::size_t side = 0; side < 2; ++side) {
+      const Expression& other_side = expression.arguments[1 - side];
+      const Column& column = side == 0 ? left : right;
+      if (!is_equality) require_iso_dates(column, expression);
+      if (is_equality && other_side.kind == Expression::Kind::text)
+        note_if_unmatched(other_side.word, column, expression.arguments[side]);
+    }
     std::vector<double> values(table_.rows());
     parallel_each(values.size(), [&](std::size_t row) {
       values[row] =
           left.is_missing(row) || right.is_missing(row) ? missing : apply(left.text(row).compare(right.text(row)), 0);
     });
     return {Type::logical, {std::move(values)}};
+  }
+
+  void require_iso_dates(const Column& column, const Expression& expression) const {
+    const auto other = std::find_if(column.levels.begin(), column.levels.end(), is_date_but_not_iso);
+    if (other == column.levels.end()) return;
+    fail("{}: {} orders text letter by letter, which is wrong for the date {}. Write dates as 2020-07-01.", key_,
+         in_quotes(deparse(expression)), in_quotes(*other));
   }
 
   // zip == '01234' would match nothing in a column that was read as the number 1234.
@@ -255,6 +291,7 @@ class Evaluator {
         members.insert(fmt::format("{}", number_of(item)));
       }
     }
+    for (const std::string& member : members) note_if_unmatched(member, column, expression.arguments[0]);
     if (!ranges.empty() && column.is_text()) numbers(expression.arguments[0]);
     std::vector<double> values(column.size());
     parallel_each(values.size(), [&](std::size_t row) {
@@ -271,6 +308,7 @@ class Evaluator {
   const Table& table_;
   std::string_view key_;
   const Graph* graph_;
+  std::vector<std::string>* unmatched_texts_;
 };
 
 }  // namespace

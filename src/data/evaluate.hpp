@@ -20,6 +20,9 @@ struct Scope {
   std::string_view key;
   // For lag(), where there is a graph.
   const Graph* graph = nullptr;
+  // Given for a filter, which must be able to rule out the rows that a model would refuse. So infinities pass, and what
+  // is undefined is missing, as in R. It collects the texts that are compared with a column and occur nowhere in it.
+  std::vector<std::string>* unmatched_texts = nullptr;
 };
 
 // Refuses a result such as log(0), with its line. Missing values spread as in R.

@@ -186,6 +186,24 @@ std::vector<std::string> Formula::columns() const {
   return names;
 }
 
+std::vector<std::string> Formula::factor_columns() const {
+  std::vector<std::string> names;
+  for (const Interaction& term : terms) {
+    for (const std::size_t position : term) {
+      const Expression& variable = variables[position];
+      const bool is_factor = variable.is_call("factor", 1) || variable.is_call("as.factor", 1);
+      if (is_factor && variable.arguments[0].kind == Expression::Kind::name) collect_names(variable, names);
+    }
+  }
+  return names;
+}
+
+std::vector<std::string> Formula::mentioned_columns() const {
+  std::vector<std::string> names;
+  for (const Expression& variable : variables) collect_names(variable, names);
+  return names;
+}
+
 Formula parse_formula(std::string_view text, std::span<const std::string> other_columns) {
   const Expression whole = parse_expression(text, formula_key);
   if (!whole.is_call("~", 2) || whole.arguments[0].is_call("~")) {

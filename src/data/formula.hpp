@@ -18,6 +18,10 @@ struct Formula {
   // The columns whose values it reads, and those that it reads as labels.
   std::vector<std::string> columns() const;
   std::vector<std::string> label_columns() const;
+  // Those of the first that it takes as factor(column).
+  std::vector<std::string> factor_columns() const;
+  // Also those of terms that it removes.
+  std::vector<std::string> mentioned_columns() const;
 
   Expression response;
   // In order of first mention.

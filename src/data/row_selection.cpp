@@ -32,8 +32,8 @@ void sort_by_id(std::vector<Row>& rows, const Table& table, const std::string& i
   }
 }
 
-std::vector<double> filter_values(const Table& table, const Expression& filter) {
-  Variable result = evaluate(filter, {table, filter_key});
+std::vector<double> filter_values(const Table& table, const Expression& filter, RowSelection& selection) {
+  Variable result = evaluate(filter, {table, filter_key, nullptr, &selection.unmatched_texts});
   if (result.type != Variable::Type::logical) {
     fail("{}: {} is not a condition. Write one, such as \"price > 1000\".", filter_key, in_quotes(deparse(filter)));
   }
@@ -61,7 +61,7 @@ RowSelection select_rows(const Table& table, const std::vector<ColumnUse>& requi
   };
 
   std::vector<double> passes;
-  if (filter) passes = filter_values(table, *filter);
+  if (filter) passes = filter_values(table, *filter, selection);
   for (std::size_t row = 0; row < passes.size(); ++row) {
     if (passes[row] == 0) fates[row] = Fate::rejected;
   }
@@ -77,6 +77,11 @@ RowSelection select_rows(const Table& table, const std::vector<ColumnUse>& requi
     count_missing(name, [&](std::size_t row) { return std::isnan(passes[row]) && column.is_missing(row); });
   }
 
+  for (std::size_t row = 0; row < passes.size(); ++row) {
+    if (std::isnan(passes[row]) && fates[row] == Fate::kept)
+      fail("{}: {} is undefined for this row. Add a condition that settles it, as in \"x > 0 & log(x) < 5\".",
+           table.where(row), filter_key);
+  }
   reserve_mapped(selection.kept, fates.size());
   for (Row row = 0; row < fates.size(); ++row)
     (fates[row] == Fate::kept ? selection.kept : selection.dropped).push_back(row);

@@ -25,6 +25,8 @@ struct RowSelection {
   std::size_t filtered_out = 0;
   // Of the rows that the filter did not reject, how many lack each column.
   std::vector<std::pair<std::string, std::size_t>> missing_by_column;
+  // The texts that the filter looks for, and that no row has.
+  std::vector<std::string> unmatched_texts;
 };
 
 // Keeps the rows that pass the filter and have every required column. Refuses a repeated id among them.

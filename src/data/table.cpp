@@ -14,11 +14,22 @@
 namespace bml {
 namespace {
 
-template <class Value>
-std::vector<Value> picked(const std::vector<Value>& values, std::span<const Row> rows) {
-  std::vector<Value> result = mapped_vector<Value>(values.empty() ? 0 : rows.size());
-  parallel_each(result.size(), [&](std::size_t index) { result[index] = values[rows[index]]; });
-  return result;
+// Sorts as R does in an English locale, for the letters of Western Europe: signs, then digits, then letters without
+// regard to their case or accents.
+std::string dictionary_key(std::string_view text) {
+  constexpr std::string_view signs = " _-,;:!?.'\"()[]{}@*/\\&#%`^+<=>|~$";
+  constexpr std::string_view plain_letters = "aaaaaaaceeeeiiiidnooooo~ouuuuyzsaaaaaaaceeeeiiiidnooooo~ouuuuyzy";
+  const std::string lower = lower_case(text);
+  std::string key;
+  for (std::size_t at = 0; at < lower.size(); ++at) {
+    if (lower[at] == '\xC3' && at + 1 < lower.size()) {
+      key += plain_letters[static_cast<unsigned char>(lower[++at]) % plain_letters.size()];
+    } else {
+      const std::size_t sign = signs.find(lower[at]);
+      key += sign == std::string_view::npos ? lower[at] : static_cast<char>(1 + sign);
+    }
+  }
+  return key;
 }
 
 Column factor_of_numbers(const std::vector<double>& numbers) {
@@ -63,10 +74,11 @@ Column as_factor(const Column& column) {
   for (const std::uint32_t code : column.codes) {
     if (code != Column::missing_code) occurs[code] = true;
   }
-  // The order of R in an English locale: case decides only between equal words, lower case first.
+  // Between equal keys, plain letters come before accents, and lower case before upper.
   std::vector<std::pair<std::string, std::uint32_t>> order;
   for (std::uint32_t code = 0; code < occurs.size(); ++code) {
-    if (occurs[code]) order.emplace_back(lower_case(column.levels[code]), code);
+    if (occurs[code])
+      order.emplace_back(dictionary_key(column.levels[code]) + '\0' + lower_case(column.levels[code]), code);
   }
   std::sort(order.begin(), order.end(), [&](const auto& a, const auto& b) {
     return a.first != b.first ? a.first < b.first : column.levels[a.second] > column.levels[b.second];

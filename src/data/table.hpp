@@ -8,9 +8,19 @@
 #include <string_view>
 #include <vector>
 
+#include "core/pages.hpp"
+#include "core/parallel.hpp"
+
 namespace bml {
 
 using Row = std::uint32_t;
+
+template <class Value>
+std::vector<Value> picked(const std::vector<Value>& values, std::span<const Row> rows) {
+  std::vector<Value> result = mapped_vector<Value>(values.empty() ? 0 : rows.size());
+  parallel_each(result.size(), [&](std::size_t index) { result[index] = values[rows[index]]; });
+  return result;
+}
 
 // Numbers, or codes into a list of texts.
 struct Column {
@@ -58,6 +68,8 @@ struct Table {
   std::string line_word = "line";
   std::vector<std::uint32_t> lines;
   std::vector<Entry> entries;
+  // Messages do not then advise changing the data.
+  bool is_simulated = false;
 };
 
 // A label column as one code a row, in the order of its sorted values.

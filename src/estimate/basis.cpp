@@ -31,6 +31,9 @@ void require_usable(std::span<const double> values, std::size_t rows, std::strin
     fail("{} is {} in row {}. Values must be finite and below 1e100: rescale it or drop the row.", name, *bad,
          bad - values.begin() + 1);
   }
+  if (std::any_of(values.begin(), values.end(), [](double value) { return std::abs(value) > 1e-100; })) return;
+  if (std::any_of(values.begin(), values.end(), [](double value) { return value != 0; }))
+    fail("{} is below 1e-100 in every row, too small to square. Rescale it.", name);
 }
 
 std::vector<std::string> checked_names(const Frame& frame, std::size_t rows) {

@@ -74,11 +74,25 @@ void append_quoted(std::string& text, std::string_view cell) {
   text += "\",";
 }
 
-void append_field(std::string& text, const OGRFeature& feature, int field) {
+// GDAL writes a date as 2020/07/01, and gives a sheet's dates as such text.
+std::string with_iso_date(std::string cell) {
+  constexpr std::string_view pattern = "0000/00/00";
+  const auto fits = [](char wanted, char letter) {
+    return wanted == '0' ? letter >= '0' && letter <= '9' : letter == wanted;
+  };
+  if (cell.size() >= pattern.size() && std::equal(pattern.begin(), pattern.end(), cell.begin(), fits))
+    cell[4] = cell[7] = '-';
+  return cell;
+}
+
+void append_field(std::string& text, const OGRFeature& feature, int field, bool is_sheet) {
+  const OGRFieldType type = feature.GetFieldDefnRef(field)->GetType();
   if (!feature.IsFieldSetAndNotNull(field)) {
     text += ',';
-  } else if (feature.GetFieldDefnRef(field)->GetType() == OFTReal) {
+  } else if (type == OFTReal) {
     text += fmt::format("{},", feature.GetFieldAsDouble(field));
+  } else if (type == OFTDate || type == OFTDateTime || is_sheet) {
+    append_quoted(text, with_iso_date(feature.GetFieldAsString(field)));
   } else {
     append_quoted(text, feature.GetFieldAsString(field));
   }
@@ -137,7 +151,9 @@ void read_features(OGRLayer& layer, const LayerRequest& request, SpatialLayer& r
     is_wanted.push_back(request.all_columns || result.is_sheet ||
                         std::any_of(request.columns.begin(), request.columns.end(),
                                     [&](const std::string& column) { return EQUAL(column.c_str(), name.c_str()); }));
-    if (!result.is_sheet) append_quoted(result.text, name);
+    if (result.is_sheet) continue;
+    append_quoted(result.text, name);
+    if (definition.GetFieldDefn(field)->GetType() == OFTString) result.text_fields.push_back(name);
   }
   if (has_key) append_quoted(result.text, key);
   // The last column has no name and is never empty, so that a feature without values still counts as a row.
@@ -147,7 +163,7 @@ void read_features(OGRLayer& layer, const LayerRequest& request, SpatialLayer& r
   std::size_t count = 0;
   for (const auto& feature : layer) {
     for (int field = 0; field < definition.GetFieldCount(); ++field) {
-      is_wanted[field] ? append_field(result.text, *feature, field) : result.text.push_back(',');
+      is_wanted[field] ? append_field(result.text, *feature, field, result.is_sheet) : result.text.push_back(',');
     }
     if (has_key) result.text += fmt::format("{},", feature->GetFID());
     if (result.has_geometry) append_geometry(feature->GetGeometryRef(), count, request, result);

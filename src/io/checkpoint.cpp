@@ -15,9 +15,13 @@ constexpr const char* log_name = "records.bin";
 constexpr std::string_view start_over = "pass --force to discard the saved work, or choose another --out";
 
 // The number of replications is left out, so that a study can be extended.
-Json checkpoint_header(const StudyInput& input) {
-  Json scenarios = input.settings;
+Json without_replications(Json scenarios) {
   for (Json& scenario : scenarios) scenario.erase("replications");
+  return scenarios;
+}
+
+Json checkpoint_header(const StudyInput& input) {
+  const Json scenarios = without_replications(input.settings);
   return {{"format_version", format_version},
           {"program", "bml"},
           {"version", version()},
@@ -51,25 +55,31 @@ std::optional<std::string> first_difference(const Json& saved, const Json& now, 
   return fmt::format("{} was {} and is now {}", in_quotes(path), json_excerpt(saved), json_excerpt(now));
 }
 
-void require_same_study(const std::filesystem::path& path, const Json& header) {
-  const Json saved = parse_stored(read_bytes(path));
-  if (saved.is_object() && saved.value("format_version", Json()) > format_version) {
-    fail("{} was written by a later version of bml. Use that version, {}.", shown(path), start_over);
-  }
-  if (!saved.is_object() || !saved.contains("scenarios") ||
-      saved.value("checksum", Json()) != checksum(json_text(saved["scenarios"]))) {
-    fail("{} is damaged. Restore it, {}.", shown(path), start_over);
-  }
-  if (const auto difference = study_difference(saved["scenarios"], header["scenarios"])) {
-    fail("{} holds work on another study: {}. Undo the change, {}.", shown(path.parent_path().parent_path()),
-         *difference, start_over);
-  }
-}
-
 }  // namespace
 
 std::filesystem::path checkpoint_log(const std::filesystem::path& result_folder) {
   return result_folder / "checkpoint" / log_name;
+}
+
+std::vector<Warning> require_work_on(const std::filesystem::path& result_folder, const Json& settings,
+                                     std::string_view remedy) {
+  const std::filesystem::path path = checkpoint_log(result_folder).parent_path() / header_name;
+  if (!exists(path)) fail("{} is missing. Restore it, {}.", shown(path), remedy);
+  const Json saved = parse_stored(read_bytes(path));
+  if (saved.is_object() && saved.value("format_version", Json()) > format_version) {
+    fail("{} was written by a later version of bml. Use that version, {}.", shown(path), remedy);
+  }
+  if (!saved.is_object() || !saved.contains("scenarios") ||
+      saved.value("checksum", Json()) != checksum(json_text(saved["scenarios"]))) {
+    fail("{} is damaged. Restore it, {}.", shown(path), remedy);
+  }
+  if (const auto difference = study_difference(saved["scenarios"], without_replications(settings)))
+    fail("{} holds work on another study: {}. Undo the change, {}.", shown(result_folder), *difference, remedy);
+  const Json saved_version = saved.value("version", Json());
+  if (saved_version == version()) return {};
+  return {{"other_version", fmt::format("The work in {} was begun by bml {}, and this is {}. It is kept, but the "
+                                        "results may differ from those of one version alone.",
+                                        shown(result_folder), json_excerpt(saved_version), in_quotes(version()))}};
 }
 
 std::optional<std::string> study_difference(const Json& before, const Json& now) {
@@ -89,12 +99,16 @@ Checkpoint::Checkpoint(const std::filesystem::path& result_folder, const StudyIn
       header_(checkpoint_header(input)),
       results_(empty_results(input.scenarios)) {
   if (discard || !(exists(folder_ / header_name) || exists(folder_ / log_name))) return;
-  if (!exists(folder_ / header_name)) fail("{} is missing. Restore it, {}.", shown(folder_ / header_name), start_over);
-  require_same_study(folder_ / header_name, header_);
+  warnings_ = require_work_on(result_folder, input.settings, start_over);
   if (!exists(folder_ / log_name)) return;
   const LogState state = load_records(read_bytes(folder_ / log_name), results_);
   log_end_ = state.end;
-  damaged_bytes_ = state.damaged_bytes;
+  if (state.damaged_bytes > 0) {
+    warnings_.push_back(
+        {"damaged_checkpoint",
+         fmt::format("The checkpoint has {} that fail their checksum. Any work that they held is done again.",
+                     counted(state.damaged_bytes, "byte"))});
+  }
   for (const ScenarioResults& scenario : results_) {
     loaded_ += std::count_if(scenario.replications.begin(), scenario.replications.end(),
                              [](const Replication& one) { return !one.outcomes.empty(); });

@@ -11,7 +11,10 @@ ConfigFile::ConfigFile(std::filesystem::path path, const std::vector<std::string
   const std::string text = decode_text(read_bytes(path_, limits::config_bytes), source_);
   document_ = read([&](const Json& /*none yet*/, const auto& /*folder*/) { return parse_json(text); });
   if (overrides.empty() || !document_.is_object()) return;
-  for (const std::string& assignment : overrides) apply_override(document_, assignment);
+  for (const std::string& assignment : overrides) {
+    apply_override(document_, assignment);
+    overridden_keys_.push_back(assignment.substr(0, assignment.find('=')));
+  }
   source_ += " with --set";
 }
 

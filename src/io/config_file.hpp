@@ -15,6 +15,7 @@ class ConfigFile {
   ConfigFile(std::filesystem::path path, const std::vector<std::string>& overrides);
 
   const Json& document() const { return document_; }
+  const std::vector<std::string>& overridden_keys() const { return overridden_keys_; }
 
   // Calls reader(document, the config's folder), and puts the file's name before any error.
   template <class Reader>
@@ -30,6 +31,7 @@ class ConfigFile {
   std::filesystem::path path_;
   std::string source_;
   Json document_;
+  std::vector<std::string> overridden_keys_;
 };
 
 }  // namespace bml

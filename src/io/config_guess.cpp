@@ -30,7 +30,8 @@ bool is_id_name(std::string_view name) {
   const std::string lower = lower_case(name);
   return lower.starts_with("id_") || lower.ends_with("_id") || lower.ends_with(" id") || name.ends_with("ID") ||
          name.ends_with("Id") ||
-         one_of({"id", "fid", "gid", "oid", "uid", "geoid", "objectid", "polyid", "fips", "key", "code", "pin"})(name);
+         one_of({"id", "fid", "gid", "oid", "uid", "geoid", "objectid", "polyid", "fips", "key", "code", "pin",
+                 "unnamed:0"})(name);
 }
 
 class Guesser {
@@ -79,16 +80,26 @@ class Guesser {
       const auto north = std::find_if(numeric_.begin(), numeric_.end(), is_north);
       if (east != numeric_.end() && north != numeric_.end() && east != north) return {*east, *north};
     }
+    for (const Table::Entry& entry : table_.entries) {
+      const auto is_named_so = [&](const auto& names) { return names.first(entry.name) || names.second(entry.name); };
+      if (!source_.layer.has_geometry && !entry.column.number_fault.empty() &&
+          std::any_of(spellings.begin(), spellings.end(), is_named_so))
+        fail("{}", entry.column.number_fault);
+    }
     return {};
   }
 
   bool are_degrees(const ColumnNames& names) const {
+    return is_longitude_name(names[0]) && is_latitude_name(names[1]) && fit_the_globe(names[0], names[1]);
+  }
+
+  bool fit_the_globe(const std::string& east, const std::string& north) const {
+    const Table table = read_table(source_.file, {{east}, {north}});
     const auto stays_within = [&](const std::string& name, double limit) {
-      const std::vector<double>& values = table_.numbers(name);
+      const std::vector<double>& values = table.numbers(name);
       return std::none_of(values.begin(), values.end(), [&](double value) { return std::abs(value) > limit; });
     };
-    return is_longitude_name(names[0]) && is_latitude_name(names[1]) && stays_within(names[0], 360) &&
-           stays_within(names[1], 90);
+    return stays_within(east, 360) && stays_within(north, 90);
   }
 
   // The response and a few numeric predictors, each of which is tried before it is added.
@@ -155,6 +166,9 @@ Json guess_config(Json document) {
     data["coordinates"] = coordinates;
     if (!data.contains("geographic")) data["geographic"] = guesser.are_degrees(coordinates);
   }
+  // GeoJSON is in degrees by its standard, but is often written without heed of it.
+  if (!config.geographic && source.layer.geographic && !guesser.fit_the_globe(geometry_east, geometry_north))
+    data["geographic"] = false;
   if (coordinates.empty() && !source.layer.has_geometry && !document.contains("neighbors")) {
     fail(
         R"(no two columns of {} are named like coordinates. Its columns are {}. Name them with --set 'data.coordinates=["a", "b"]', or give a weights file with --set neighbors.file=...)",

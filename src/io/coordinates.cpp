@@ -11,11 +11,16 @@
 namespace bml {
 namespace {
 
-// Whether one of these is a word of the name, as "lat" is of "pickup_lat" and not of "plate".
+// Whether one of these is a word of the name, as "lat" is of "pickup_lat" and "pickupLat", and not of "plate".
 bool has_word(std::string_view name, std::initializer_list<std::string_view> words) {
-  std::string spaced = " " + lower_case(name) + " ";
-  std::replace_if(
-      spaced.begin(), spaced.end(), [](char letter) { return letter < 'a' || letter > 'z'; }, ' ');
+  const auto is_small = [](char letter) { return letter >= 'a' && letter <= 'z'; };
+  const std::string lower = lower_case(name);
+  std::string spaced = " ";
+  for (std::size_t at = 0; at < name.size(); ++at) {
+    if (at > 0 && is_small(name[at - 1]) && !is_small(name[at])) spaced += ' ';
+    spaced += is_small(lower[at]) ? lower[at] : ' ';
+  }
+  spaced += ' ';
   return std::any_of(words.begin(), words.end(), [&](std::string_view word) {
     return spaced.find(fmt::format(" {} ", word)) != std::string::npos;
   });
@@ -24,9 +29,11 @@ bool has_word(std::string_view name, std::initializer_list<std::string_view> wor
 }  // namespace
 
 bool is_longitude_name(std::string_view name) {
-  return has_word(name, {"lon", "long", "lng", "longitude", "decimallongitude"});
+  return has_word(name, {"lon", "long", "lng", "longitude", "decimallongitude", "intptlon"});
 }
-bool is_latitude_name(std::string_view name) { return has_word(name, {"lat", "latitude", "decimallatitude"}); }
+bool is_latitude_name(std::string_view name) {
+  return has_word(name, {"lat", "latitude", "decimallatitude", "intptlat"});
+}
 
 Points read_points(const Table& table, const std::array<std::string, 2>& names, bool geographic,
                    std::vector<Warning>& warnings) {

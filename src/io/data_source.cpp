@@ -44,8 +44,10 @@ DataSource open_data(const DataConfig& config, LayerRequest request, Inputs& inp
     respellings.push_back(in_quotes(found) + " for " + in_quotes(expected));
   if (!respellings.empty())
     source.notes.push_back(fmt::format("{}: took {}.", source.file.source(), listed(respellings)));
-  if (source.file.has_total_row())
-    source.notes.push_back(source.file.source() + ": skipped the last row, which holds totals.");
+  if (const std::size_t footers = source.file.footer_rows(); footers > 0) {
+    source.notes.push_back(
+        fmt::format("{}: skipped {} of totals or notes at the end.", source.file.source(), counted(footers, "row")));
+  }
   return source;
 }
 

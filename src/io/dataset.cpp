@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <numeric>
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "io/column_warnings.hpp"
 #include "io/coordinates.hpp"
 #include "io/data_source.hpp"
 #include "io/table_reader.hpp"
@@ -41,6 +41,11 @@ std::vector<std::string> other_columns(std::vector<std::string> names, const std
 
 void report_selection(const RowSelection& selection, Dataset& dataset) {
   dataset.rows_filtered_out = selection.filtered_out;
+  const std::string unmatched = selection.unmatched_texts.empty()
+                                    ? ""
+                                    : fmt::format("{} looks for text that no row has: {}. Check its spelling.",
+                                                  filter_key, listed(selection.unmatched_texts));
+  if (!unmatched.empty()) dataset.warnings.push_back({"unmatched_filter", unmatched});
   const std::size_t incomplete = selection.dropped.size() - selection.filtered_out;
   std::vector<std::string> counts;
   for (const auto& [name, count] : selection.missing_by_column)
@@ -48,33 +53,12 @@ void report_selection(const RowSelection& selection, Dataset& dataset) {
   const std::string missing_rows =
       fmt::format("{} dropped for missing values: {}", counted(incomplete, "row"), listed(counts, 30));
   if (selection.kept.size() < 2) {
-    fail("{}: of {}, {} can be used{}{}. That is too few.", dataset.table.source, counted(dataset.rows_read, "row"),
+    fail("{}: of {}, {} can be used{}{}. That is too few.{}", dataset.table.source, counted(dataset.rows_read, "row"),
          selection.kept.size(),
          selection.filtered_out > 0 ? fmt::format("; data.filter rejects {}", grouped(selection.filtered_out)) : "",
-         incomplete > 0 ? "; " + missing_rows : "");
+         incomplete > 0 ? "; " + missing_rows : "", unmatched.empty() ? "" : " " + unmatched);
   }
   if (incomplete > 0) dataset.warnings.push_back({"missing_values", missing_rows + "."});
-}
-
-// "Brick" and "brick." are two levels, as in R, but seldom meant to be.
-void warn_of_similar_levels(Dataset& dataset) {
-  for (const Table::Entry& entry : dataset.table.entries) {
-    if (entry.as_label || !entry.column.is_text()) continue;
-    std::map<std::string, std::string> spellings;
-    for (const std::string& level : as_factor(entry.column).levels) {
-      std::string letters = lower_case(level);
-      std::erase_if(letters, [](char letter) { return letter == ' ' || letter == '_'; });
-      if (letters.ends_with('.')) letters.pop_back();
-      const auto [known, is_new] = spellings.emplace(letters, level);
-      if (is_new) continue;
-      dataset.warnings.push_back(
-          {"similar_levels",
-           fmt::format(
-               "The column {} has both {} and {}, which count as different values. If they are one, correct the data.",
-               in_quotes(entry.name), in_quotes(known->second), in_quotes(level))});
-      break;
-    }
-  }
 }
 
 RowIds ids_of(const Table& table, const std::optional<std::string>& id, const RowSelection& selection) {
@@ -143,18 +127,32 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
         parse_formula(*needs.formula, other_columns(source->file.header().names, required_columns(config, needs, {})));
   }
   const std::vector<ColumnUse> required = required_columns(config, needs, dataset.formula);
-  dataset.table = read_table(source->file, with_filter_columns(required, filter));
+  std::vector<ColumnUse> uses = with_filter_columns(required, filter);
+  if (dataset.formula) {
+    // A misspelled name after a minus sign would leave its term in.
+    for (const std::string& name : dataset.formula->mentioned_columns()) source->file.position_of(name);
+    for (const std::string& name : dataset.formula->factor_columns()) uses.push_back({name, true});
+  }
+  dataset.table = read_table(source->file, uses);
+  dataset.rows_read = dataset.table.rows();
+
+  const RowSelection selection = select_rows(dataset.table, required, filter, config.id);
+  report_selection(selection, dataset);
+  dataset.ids = ids_of(dataset.table, config.id, selection);
+  const auto has_bad_cell = [](const Table::Entry& entry) { return !entry.column.number_fault.empty(); };
+  if (selection.filtered_out > 0 &&
+      std::any_of(dataset.table.entries.begin(), dataset.table.entries.end(), has_bad_cell)) {
+    // The filter may have removed the cells that kept a column from being numbers.
+    source->file.keep(selection.kept);
+    dataset.table = read_table(source->file, uses);
+  } else if (!selection.dropped.empty() || !std::is_sorted(selection.kept.begin(), selection.kept.end())) {
+    dataset.table.keep(selection.kept);
+  }
+  add_column_warnings(dataset, source->layer.text_fields);
   dataset.notes = std::move(source->notes);
   dataset.rings = std::move(source->layer.rings);
   source.reset();
 
-  dataset.rows_read = dataset.table.rows();
-  const RowSelection selection = select_rows(dataset.table, required, filter, config.id);
-  report_selection(selection, dataset);
-  dataset.ids = ids_of(dataset.table, config.id, selection);
-  if (!selection.dropped.empty() || !std::is_sorted(selection.kept.begin(), selection.kept.end()))
-    dataset.table.keep(selection.kept);
-  warn_of_similar_levels(dataset);
   dataset.rings = rings_of_rows(std::move(dataset.rings), dataset);
   if (config.coordinates)
     dataset.points =

@@ -7,7 +7,7 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
-#include "io/total_row.hpp"
+#include "io/footer.hpp"
 
 namespace bml {
 
@@ -19,10 +19,9 @@ DelimitedFile::DelimitedFile(std::string text, std::string source, TextFormat fo
       naming_(std::move(naming)),
       header_(find_header(text_, source_, format_.delimiter, expected_names)) {
   index_rows();
-  has_total_row_ = ends_with_totals(text_, header_.delimiter, starts_);
-  if (!has_total_row_) return;
-  starts_.pop_back();
-  lines_.pop_back();
+  footer_rows_ = count_footer_rows(text_, header_, starts_);
+  starts_.resize(rows() - footer_rows_);
+  lines_.resize(rows());
 }
 
 // Parts of the text are indexed in parallel, on the guess that each starts a row. Where a quoted line break proves that
@@ -99,6 +98,11 @@ DelimitedFile::Part DelimitedFile::index_part(std::size_t begin, std::size_t sto
   return part;
 }
 
+void DelimitedFile::keep(std::span<const Row> rows) {
+  starts_ = picked(starts_, rows);
+  lines_ = picked(lines_, rows);
+}
+
 std::string DelimitedFile::where(std::size_t row) const {
   return fmt::format("{}, {} {}", source_, naming_.word, lines_[row]);
 }
@@ -110,7 +114,9 @@ std::size_t DelimitedFile::position_of(const std::string& name) const {
   if (count == 0) {
     std::vector<std::string> quoted;
     quoted.reserve(names.size());
-    for (const std::string& known : names) quoted.push_back(in_quotes(known));
+    for (const std::string& known : names) {
+      if (!known.empty()) quoted.push_back(in_quotes(known));
+    }
     fail("{} has no column {}.{} Its columns are {}.{}", source_, in_quotes(name), did_you_mean(name, names),
          listed(quoted, 30), names.size() == 1 ? " If that is several, set data.delimiter." : "");
   }
@@ -134,9 +140,10 @@ void DelimitedFile::split(std::size_t row, std::vector<Cell>& cells) const {
     if (other.size() == found) return;
   }
   fail("{}: the row has {} and the header {}. {}", where(row), counted(found, "cell"), names.size(),
-       found > names.size() ? fmt::format("Put quotes around a cell that holds {}, or set data.delimiter.",
-                                          in_quotes({&header_.delimiter, 1}))
-                            : "Complete or remove the row; if it is the last, the file may be cut short.");
+       found > names.size()
+           ? fmt::format("Put quotes around a cell that holds {}, add a name for every column, or set data.delimiter.",
+                         in_quotes({&header_.delimiter, 1}))
+           : "Complete or remove the row; if it is the last, the file may be cut short.");
 }
 
 }  // namespace bml

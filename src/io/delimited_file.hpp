@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "config/data_config.hpp"
+#include "data/table.hpp"
 #include "io/header.hpp"
 #include "io/records.hpp"
 
@@ -25,12 +26,15 @@ class DelimitedFile {
   const std::string& source() const { return source_; }
   const TextFormat& format() const { return format_; }
   const Header& header() const { return header_; }
-  // Whether the last row was a spreadsheet's totals, which are not among the rows.
-  bool has_total_row() const { return has_total_row_; }
+  // The totals and notes that were found below the rows.
+  std::size_t footer_rows() const { return footer_rows_; }
   std::size_t rows() const { return starts_.size(); }
   const std::vector<std::uint32_t>& lines() const { return lines_; }
   const std::string& line_word() const { return naming_.word; }
   std::string where(std::size_t row) const;
+
+  // Leaves only these rows, in this order.
+  void keep(std::span<const Row> rows);
 
   // Refuses a name that is absent or repeated.
   std::size_t position_of(const std::string& name) const;
@@ -57,7 +61,7 @@ class DelimitedFile {
   Header header_;
   std::vector<std::size_t> starts_;
   std::vector<std::uint32_t> lines_;
-  bool has_total_row_ = false;
+  std::size_t footer_rows_ = 0;
 };
 
 }  // namespace bml

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <tuple>
 #include <utility>
 
@@ -59,13 +60,18 @@ struct Reading {
   auto merit() const { return std::tuple(matches, plausible, fits_rows, -static_cast<int>(header.title_rows)); }
 };
 
-// write.table leaves the row names without a header. With commas that could instead be decimal commas, unless quoted.
-bool has_row_names(std::span<const Record> rows, std::size_t names, char delimiter) {
+// write.table leaves the row names without a header. With commas, the spare cell could instead come from a comma inside
+// one, so the names must be R's usual quoted numbers.
+bool has_row_names(std::span<const Record> rows, const Header& header) {
+  std::set<std::string_view> seen;
   const auto is_named = [&](const Record& row) {
-    return row.cells.size() == names + 1 && (delimiter != ',' || row.cells[0].quoted);
+    const Cell& name = row.cells[0];
+    return row.cells.size() == header.names.size() + 1 && seen.insert(name.raw).second &&
+           (header.delimiter != ',' || (name.quoted && parse_number(name.raw)));
   };
   const auto ends_filled = [](const Record& row) { return !row.cells.back().raw.empty(); };
-  return std::all_of(rows.begin(), rows.end(), is_named) && std::any_of(rows.begin(), rows.end(), ends_filled);
+  return !header.names[0].empty() && std::all_of(rows.begin(), rows.end(), is_named) &&
+         std::any_of(rows.begin(), rows.end(), ends_filled);
 }
 
 Reading read_with(std::string_view text, char delimiter, std::size_t start, std::span<const std::string> expected) {
@@ -88,7 +94,7 @@ Reading read_with(std::string_view text, char delimiter, std::size_t start, std:
       best = std::move(reading);
   }
   Header& header = best.header;
-  if (has_row_names(std::span(records).subspan(header.title_rows + 1), header.names.size(), delimiter)) {
+  if (has_row_names(std::span(records).subspan(header.title_rows + 1), header)) {
     header.names.insert(header.names.begin(), "");
   }
   best.fits_rows = width > 1 && header.names.size() == width;

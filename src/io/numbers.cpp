@@ -43,10 +43,10 @@ std::optional<double> parse_number(std::string_view text, NumberFormat format) {
                                                                       : 0);
   if (text.starts_with('-')) return std::nullopt;
   double value = plain_number(text, format.decimal);
-  // No-break spaces and apostrophes between thousands have no second reading.
+  // Spaces and apostrophes between thousands have no second reading.
   const std::string_view other_mark = format.decimal == '.' ? "," : ".";
-  for (const std::string_view separator :
-       {std::string_view("\xC2\xA0"), std::string_view("\xE2\x80\xAF"), std::string_view("'"), other_mark}) {
+  for (const std::string_view separator : {std::string_view(" "), std::string_view("\xC2\xA0"),
+                                           std::string_view("\xE2\x80\xAF"), std::string_view("'"), other_mark}) {
     if (!std::isnan(value) || (separator == other_mark && !format.grouping)) break;
     if (const auto digits = ungrouped(text, separator, format.decimal)) value = plain_number(*digits, format.decimal);
   }
@@ -67,8 +67,8 @@ void DecimalGuess::observe(std::string_view cell) {
 
 std::optional<NumberFormat> DecimalGuess::format(char delimiter) const {
   if (!has_proof()) {
-    // Only where semicolons hint at a European file is 1.234 likely to be a thousand and more.
-    const bool in_doubt = commas_.doubts > 0 || (points_.doubts > 0 && delimiter == ';');
+    // In a comma-separated file, 1.234 is hardly ever a thousand and more.
+    const bool in_doubt = commas_.doubts > 0 || (points_.doubts > 0 && delimiter != ',');
     return in_doubt ? std::nullopt : std::optional(NumberFormat{});
   }
   const bool is_comma = commas_.proofs > points_.proofs;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <optional>
 
 namespace bml {
 
@@ -20,6 +21,18 @@ std::size_t end_of_cell(std::string_view text, std::size_t at, char delimiter, c
   }
   while (at < text.size() && text[at] != delimiter && text[at] != other_delimiter && text[at] != '\n') ++at;
   return at;
+}
+
+// R writes a list, such as sf's geometry, as c(1, 2) or list(...) with no quotes.
+bool starts_r_list(std::string_view text) { return text.starts_with("c(") || text.starts_with("list("); }
+
+// Where the first parenthesis from here on is closed, if it is on this line.
+std::optional<std::size_t> closing_parenthesis(std::string_view text, std::size_t at) {
+  for (int depth = 0; at < text.size() && text[at] != '\n'; ++at) {
+    if (text[at] == '(') ++depth;
+    if (text[at] == ')' && --depth == 0) return at;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -67,13 +80,20 @@ bool RecordReader::read_quoted(Cell& cell) {
 bool RecordReader::read(std::vector<Cell>& cells) {
   cells.clear();
   const char other_delimiter = delimiter_ == ' ' ? '\t' : delimiter_;
+  bool may_hold_lists = true;
   while (true) {
     skip_padding();
     Cell& cell = cells.emplace_back();
     if (!at_end() && text_[position_] == '"') {
       if (!read_quoted(cell)) return false;
     } else {
-      const std::size_t end = end_of_cell(text_, position_, delimiter_, other_delimiter);
+      std::size_t end = position_;
+      if (may_hold_lists && starts_r_list(text_.substr(position_))) {
+        const auto close = closing_parenthesis(text_, position_);
+        may_hold_lists = close.has_value();
+        end = close.value_or(end);
+      }
+      end = end_of_cell(text_, end, delimiter_, other_delimiter);
       cell.raw = trimmed(text_.substr(position_, end - position_));
       position_ = end;
       if (delimiter_ == ' ') skip_padding();

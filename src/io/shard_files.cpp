@@ -10,6 +10,7 @@
 #include "io/checkpoint.hpp"
 #include "io/checkpoint_records.hpp"
 #include "io/config_file.hpp"
+#include "io/stored_results.hpp"
 
 namespace bml {
 namespace {
@@ -122,6 +123,15 @@ Shard parse_shard(const std::string& text) {
   return {*index, *count};
 }
 
+void require_place_for(Shard shard, const std::filesystem::path& folder) {
+  constexpr std::string_view advice = "Give each shard its own --out, or pass --force to discard that work.";
+  if (exists(folder / summary_file_name)) fail("{} holds the results of a whole study. {}", shown(folder), advice);
+  const Json mark = exists(folder / shard_file_name) ? parse_stored(read_bytes(folder / shard_file_name)) : Json();
+  if (mark.is_object() && (mark.value("shard", Json()) != shard.index || mark.value("shards", Json()) != shard.count))
+    fail("{} holds shard {} of {}. {}", shown(folder), json_line(mark.value("shard", Json())),
+         json_line(mark.value("shards", Json())), advice);
+}
+
 Json shard_json(Shard shard, const StudyInput& input) {
   Json document{{"format_version", format_version}, {"shard", shard.index},      {"shards", shard.count},
                 {"sizes", Json::array()},           {"warnings", Json::array()}, {"settings", input.settings}};
@@ -153,7 +163,13 @@ MergedShards merge_shards(const std::vector<std::string>& folders, Inputs& input
     scenario.design.layout.size = first.sizes[merged.input.scenarios.size() - 1];
   }
   merged.results = empty_results(merged.input.scenarios);
-  for (const ShardFolder& shard : shards) add_saved_work(shard, merged.results, inputs);
+  for (const ShardFolder& shard : shards) {
+    // A later run with --force may have replaced the work, and stopped before it replaced the mark.
+    for (Warning& warning :
+         require_work_on(shard.path, shard.settings, "or run that shard again to its end, with --force"))
+      merged.warnings.push_back(std::move(warning));
+    add_saved_work(shard, merged.results, inputs);
+  }
   return merged;
 }
 

@@ -14,6 +14,9 @@ inline constexpr const char* shard_file_name = "shard.json";
 // Reads "I/N", or "slurm" for the task of a job array.
 Shard parse_shard(const std::string& text);
 
+// Refuses a folder whose results this shard would replace: those of a whole study, or of another shard.
+void require_place_for(Shard shard, const std::filesystem::path& folder);
+
 // The mark of a finished shard, with what a merge needs to know of the inputs, which it need not have.
 Json shard_json(Shard shard, const StudyInput& input);
 
@@ -21,6 +24,8 @@ struct MergedShards {
   StudyConfig config;
   StudyInput input;
   std::vector<ScenarioResults> results;
+  // Of the saved work, and not of the study.
+  std::vector<Warning> warnings;
 };
 
 // Refuses shards that are missing, repeated, unfinished or from another study, and says which.

@@ -31,6 +31,8 @@ struct SpatialLayer {
   bool has_geometry = false;
   bool has_polygons = false;
   bool geographic = false;
+  // The columns that the file types as text.
+  std::vector<std::string> text_fields;
   // Their rows are features, from 0.
   std::vector<Ring> rings;
   // Such as a shapefile's .dbf and .prj.

@@ -5,9 +5,11 @@
 #include <numeric>
 
 #include "core/fail.hpp"
+#include "core/names.hpp"
 #include "core/wording.hpp"
 #include "io/dataset_graph.hpp"
 #include "io/fit_input.hpp"
+#include "resample/bootstrap_tail.hpp"
 #include "resample/option_checks.hpp"
 #include "simulate/process.hpp"
 
@@ -100,6 +102,16 @@ class StudyReader {
   std::map<std::string, Source> sources_;
 };
 
+bool has_thin_bootstrap_tails(const Scenario& scenario) {
+  const std::vector<Method>& methods = scenario.options.methods;
+  const InferenceOptions& inference = scenario.options.inference;
+  if (std::none_of(methods.begin(), methods.end(), [](Method method) { return is_bootstrap(method.interval); }))
+    return false;
+  const std::size_t blocks = checked_block_count(inference, scenario.design.layout.size);
+  return normal_cdf(bootstrap_tail_quantile(blocks, inference.level)) * static_cast<double>(inference.bootstrap_draws) <
+         least_tail_draws;
+}
+
 bool has_approximate_field(const Design& design) {
   const auto is_approximated = [&](const PredictorSettings& predictor) {
     return is_approximate(predictor.process, design.layout);
@@ -119,6 +131,7 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
   StudyReader reader(inputs);
   StudyInput input;
   std::vector<std::string> approximate;
+  std::vector<std::string> thin_tailed;
   for (const ScenarioConfig& scenario : config.scenarios) {
     const std::size_t number = input.scenarios.size() + 1;
     try {
@@ -129,6 +142,7 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
     input.settings.push_back(with_files_replaced(
         scenario.resolved, [&](const std::string& path) { return "xxh128:" + inputs.checksums().at(path); }));
     if (has_approximate_field(input.scenarios.back().design)) approximate.push_back(std::to_string(number));
+    if (has_thin_bootstrap_tails(input.scenarios.back())) thin_tailed.push_back(std::to_string(number));
   }
   input.warnings = reader.warnings();
   if (!approximate.empty()) {
@@ -137,6 +151,12 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
          fmt::format("Fields on more than {} irregular points are drawn by a Vecchia approximation with {} neighbors, "
                      "not exactly. Scenarios: {}.",
                      grouped(most_exact_field_points), vecchia_neighbors, listed(approximate, 30))});
+  }
+  if (!thin_tailed.empty()) {
+    input.warnings.push_back(
+        {"thin_bootstrap_tail", fmt::format("A bootstrap's tail holds under {} draws in scenario {}, so its limits are "
+                                            "noisy. Raise inference.bootstrap_draws.",
+                                            least_tail_draws, listed(thin_tailed, 30))});
   }
   return input;
 }

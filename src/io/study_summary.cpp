@@ -137,10 +137,13 @@ void warn_of_failures(const Json& failures, const std::vector<Scenario>& scenari
     for (const auto& [number, count] : by_scenario)
       places.push_back(
           fmt::format("{} ({} of {})", number, grouped(count), grouped(scenarios[number - 1].replications)));
-    warnings.push_back(
-        {"failed_replications",
-         fmt::format("{} in replications of scenario {}. They are counted, left out of its measures, and not redrawn.",
-                     cause, listed(places))});
+    warnings.push_back({"failed_replications",
+                        fmt::format("{} in replications of scenario {}. They are counted, left out of the measures "
+                                    "that need what they lack, and not redrawn.{}",
+                                    cause, listed(places),
+                                    cause.find(name(Status::unusable_data)) == std::string::npos
+                                        ? ""
+                                        : " To see why, write one out with bml simulate and give it to bml fit.")});
   }
 }
 

@@ -52,10 +52,13 @@ bool is_dressed_number(std::string_view text) {
   const std::string_view after =
       trimmed(text.substr(std::min(text.size(), text.find_first_not_of("0123456789., ", first))));
   const auto is_unit = [](std::string_view unit) {
-    constexpr auto units = std::to_array<std::string_view>({"", "-", "$", "-$", "€", "£", "¥", "%", "m2", "m²"});
+    constexpr auto units = std::to_array<std::string_view>(
+        {"", "-", "$", "-$", "€", "£", "¥", "%", "m", "m2", "m²", "km", "km2", "ft", "sqft", "ha", "kg"});
     return std::find(units.begin(), units.end(), unit) != units.end();
   };
-  return is_unit(before) && is_unit(after);
+  // Any one word after a space may be a unit.
+  const bool is_word = !after.empty() && after.data()[-1] == ' ' && after.find(' ') == std::string_view::npos;
+  return is_unit(before) && (is_unit(after) || is_word);
 }
 
 class TableReader {

@@ -146,6 +146,8 @@ std::string decode_text(std::string bytes, const std::string& source, const std:
     // After valid UTF-8 beyond ASCII, a bad byte is damage or a mix of files, and no sign of another encoding.
     if (!conversion.complete && !known && beyond_ascii(conversion.text).empty())
       conversion = convert(bytes, tried = "WINDOWS-1252");
+    if (!conversion.complete && !known && bytes.find('\0') != std::string::npos)
+      fail("{} is a binary file, not text. Save it as CSV.", source);
     if (!conversion.complete) {
       fail("{}, line {}: this is not {} text. Set data.encoding, or save the file as UTF-8.", source,
            line_at_end(conversion.text), tried);

@@ -52,6 +52,40 @@ std::optional<std::size_t> parse_count(const std::string& word) {
 
 bool is_weight(const std::string& word) { return parse_number(word) || parse_number(word, {','}); }
 
+// Positions in a row of an edge list.
+struct LinkColumns {
+  std::size_t from;
+  std::size_t to;
+  // Past the end, where there is none.
+  std::size_t weight;
+  std::size_t most;
+};
+
+// From the header, if there is one, and the first link. R's row names have an empty name, or none.
+LinkColumns link_columns(std::vector<std::string> names, const WordLines& first_link) {
+  for (std::string& name : names) name = lower_case(name);
+  // A single cell is a title.
+  if (names.size() < 2) return {0, 1, 2, 3};
+  if (!names[0].empty() && first_link.words.size() == names.size() + 1) names.insert(names.begin(), "");
+  const auto position = [&](std::initializer_list<std::string_view> starts) -> std::size_t {
+    const auto is_it = [&](const std::string& name) {
+      return std::any_of(starts.begin(), starts.end(),
+                         [&](std::string_view start) { return (name + "_").starts_with(start); });
+    };
+    return std::find_if(names.begin(), names.end(), is_it) - names.begin();
+  };
+  const std::size_t weight = position({"w"});
+  const std::size_t from = position({"from", "source", "focal", "origin"});
+  const std::size_t to = position({"to_", "to.", "toid", "target", "neighbo", "dest"});
+  if (std::max(from, to) < names.size()) return {from, to, weight, names.size()};
+
+  const std::size_t first = names[0].empty() ? 1 : 0;
+  if (names.size() == first + 2) return {first, first + 1, names.size(), names.size()};
+  if (names.size() == first + 3 && (weight == first + 2 || position({"dist"}) == first + 2))
+    return {first, first + 1, weight == first + 2 ? weight : names.size(), names.size()};
+  first_link.refuse(R"(the header does not tell which columns hold the two ids. Name them "from" and "to".)");
+}
+
 }  // namespace
 
 WeightsFile::WeightsFile(const std::filesystem::path& path, Inputs& inputs)
@@ -121,27 +155,28 @@ void WeightsFile::visit_gwt(const Visitor& visitor) const {
   }
 }
 
-// Two ids a row, with or without a header. Row names may come before them, and a weight after, where 0 is no link.
+// Two ids a row, with or without a header, and perhaps a weight, where 0 is no link.
 void WeightsFile::visit_csv(const Visitor& visitor) const {
   WordLines lines(text_, find_header(text_, source_, std::nullopt, {}).delimiter, source_);
-  std::size_t first = 0;
-  bool in_header = true;
+  const auto is_data = [&](const std::string& word) { return parse_number(word) || visitor.is_id(word); };
+  std::vector<std::string> names;
+  std::optional<LinkColumns> columns;
   while (lines.next()) {
     std::vector<std::string>& words = lines.words;
     while (words.back().empty()) words.pop_back();
-    in_header = in_header && std::none_of(words.begin(), words.end(), [&](const std::string& word) {
-                  return parse_number(word) || visitor.is_id(word);
-                });
-    if (in_header) {
-      first = words[0].empty() ? 1 : 0;
+    if (!columns && std::none_of(words.begin(), words.end(), is_data)) {
+      names = words;
       continue;
     }
-    const bool has_weight = words.size() == first + 3 && is_weight(words.back());
-    if (words.size() != first + 2 && !has_weight)
+    if (!columns) columns = link_columns(names, lines);
+    const bool has_weight = columns->weight < words.size();
+    if (words.size() <= std::max(columns->from, columns->to) || words.size() > columns->most ||
+        (has_weight && !is_weight(words[columns->weight])))
       lines.refuse("expected two ids, and at most a weight. A GAL, GWT or KWT file needs that extension.");
-    if (!has_weight || parse_number(words.back()) != 0) visitor.on_link(words[first], words[first + 1], lines.line);
+    if (!has_weight || parse_number(words[columns->weight]) != 0)
+      visitor.on_link(words[columns->from], words[columns->to], lines.line);
   }
-  if (in_header) fail("{} links no ids of the data. Check that data.id names the column that it refers to.", source_);
+  if (!columns) fail("{} links no ids of the data. Check that data.id names the column that it refers to.", source_);
 }
 
 }  // namespace bml

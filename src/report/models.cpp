@@ -39,7 +39,7 @@ std::vector<TermRows> rows_by_term(const std::vector<Json>& models) {
 // Null for the blocks or the codings where the method does not use them.
 Json counts_behind(Method method, const Json& counts) {
   const std::size_t fitted = count_at(counts, "codings_ok");
-  const bool uses_blocks = method.interval == Interval::jackknife || name(method.interval).starts_with("bootstrap");
+  const bool uses_blocks = method.interval == Interval::jackknife || is_bootstrap(method.interval);
   return {{"rows", count_at(counts, "rows_used")},
           {"blocks", uses_blocks ? Json(count_at(counts, "blocks")) : Json()},
           {"codings", method.estimator == Estimator::single   ? Json(1U)

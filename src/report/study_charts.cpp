@@ -20,7 +20,7 @@ const Json& scenario_numbered(const Json& summary, std::size_t number) {
 }
 
 double level_of(const Json& summary, std::size_t scenario) {
-  return number_at(scenario_numbered(summary, scenario).at("settings").at("inference"), "level");
+  return scenario_level(scenario_numbered(summary, scenario));
 }
 
 std::string scenario_name(const Json& summary, std::size_t number) {

@@ -39,10 +39,13 @@ std::string scenario_title(const Json& scenario, const Json& varied_keys) {
     parts.push_back(fmt::format("{} = {}", key, json_excerpt(scenario.at(key))));
   if (!scenario.contains("design.layout.n")) parts.push_back(fmt::format("n = {}", grouped(count_at(scenario, "n"))));
   parts.push_back(counted(count_at(scenario.at("settings"), "replications"), "replication"));
+  parts.push_back(level_text(scenario_level(scenario)) + " intervals");
   return fmt::format("Scenario {}: {}", count_at(scenario, "scenario"), fmt::join(parts, ", "));
 }
 
 }  // namespace
+
+double scenario_level(const Json& scenario) { return number_at(scenario.at("settings").at("inference"), "level"); }
 
 std::string brief_label(const Json& row, const Json& summary) {
   std::vector<std::string> values;
@@ -111,11 +114,12 @@ std::vector<TextTable> performance_tables(const Json& summary) {
 }
 
 TextTable rejections_table(const Json& summary) {
-  TextTable table{"How often the tests reject", {"scenario", "test", "rejection %", "failed"}, {}, 2};
+  TextTable table{"How often the tests reject", {"scenario", "test", "nominal %", "rejection %", "failed"}, {}, 2};
   for (const Json& row : summary.at("tests")) {
-    table.rows.push_back({std::to_string(count_at(row, "scenario")), text_at(row, "test"),
-                          percent_with_error(number_at(row, "rejection"), number_at(row, "mcse")),
-                          grouped(count_at(row, "failed"))});
+    const double level = scenario_level(summary.at("scenarios").at(count_at(row, "scenario") - 1));
+    table.rows.push_back(
+        {std::to_string(count_at(row, "scenario")), text_at(row, "test"), fmt::format("{:.6g}", 100 * (1 - level)),
+         percent_with_error(number_at(row, "rejection"), number_at(row, "mcse")), grouped(count_at(row, "failed"))});
   }
   return table;
 }

@@ -20,6 +20,9 @@ TextTable failures_table(const Json& summary);
 // What `bml study` prints: performance, rejections and consistency.
 std::vector<TextTable> study_tables(const Json& summary);
 
+// Of its intervals and tests.
+double scenario_level(const Json& scenario);
+
 // The case and the varied values of a scenario or a group of them, in short: "heavy tails, lambda 0.5".
 std::string brief_label(const Json& row, const Json& summary);
 

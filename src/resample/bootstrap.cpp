@@ -8,6 +8,7 @@
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "core/sample.hpp"
+#include "resample/bootstrap_tail.hpp"
 #include "resample/intervals.hpp"
 
 namespace bml {
@@ -75,10 +76,7 @@ Matrix bootstrap_replicates(const BlockMoments& moments, const Refit& refit, con
 
 BootstrapIntervals bootstrap_intervals(Interval kind, std::span<const Term> terms, const Vector& estimate,
                                        const BootstrapSample& sample, double level) {
-  // Few blocks make plain percentiles too narrow, so the tails are those that a t interval would have.
-  const auto blocks = static_cast<double>(sample.jackknife.replicates.rows());
-  const double z = std::sqrt(blocks / (blocks - 1)) * t_quantile((1 - level) / 2, blocks - 1);
-
+  const double z = bootstrap_tail_quantile(sample.jackknife.replicates.rows(), level);
   BootstrapIntervals result{.thinnest_tail = std::numeric_limits<double>::infinity()};
   for (std::size_t term = 0; term < terms.size(); ++term) {
     Estimate& row = result.rows.emplace_back(Estimate{terms[term].name, sample.jackknife.status[term], estimate[term]});

@@ -196,6 +196,15 @@ std::vector<Warning> data_cautions(const Evidence& evidence) {
   std::vector<Warning> warnings;
   note_rare_dummies(evidence.frame(), warnings);
   note_coincident_pairs(evidence, warnings);
+  // A group of m rows in different blocks takes 1/m of the variance out of the jackknife's sight.
+  if (const std::size_t effects = evidence.frame().absorbed_effects; 10 * effects > evidence.plan().space().size()) {
+    warnings.push_back(
+        {"small_groups",
+         fmt::format(
+             "With {} absorbed, the groups hold under 10 rows on average. If they are spread over the map, as owners "
+             "are and postcodes are not, block intervals run short. Check them with a study on your own locations.",
+             counted(effects, "effect"))});
+  }
   if (const std::size_t rows = evidence.plan().space().size(); rows < 400) {
     warnings.push_back(
         {"small_sample",

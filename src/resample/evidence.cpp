@@ -20,6 +20,12 @@ const ModelFit& Evidence::fit(Estimator estimator) const {
 
 ModelFit Evidence::estimate(Estimator estimator) const {
   const std::size_t parameters = basis_.columns() + 2;
+  // What absorbing leaves of the errors is smaller than they are, by the degrees of freedom that it takes.
+  const auto less_absorbed = [&](ModelFit fit) {
+    if (fit.covariance.size() > 0)
+      fit.covariance.topLeftCorner(basis_.columns(), basis_.columns()) /= 1 - absorbed_share();
+    return fit;
+  };
   switch (estimator) {
     case Estimator::single: return codings().first;
     case Estimator::besag: {
@@ -32,8 +38,8 @@ ModelFit Evidence::estimate(Estimator estimator) const {
       return {refit(estimator)(moments(estimator).total)};
     case Estimator::tuned: return {refit(estimator)(moments(estimator).total)};
     case Estimator::ols: return fit_least_squares(moments(estimator).total, basis_, absorbed_share());
-    case Estimator::sem_ml: return fit_sem_ml(sem_moments(), basis_, plan_.log_determinant());
-    case Estimator::sem_gmm: return fit_sem_gmm(sem_moments(), basis_);
+    case Estimator::sem_ml: return less_absorbed(fit_sem_ml(sem_moments(), basis_, plan_.log_determinant()));
+    case Estimator::sem_gmm: return less_absorbed(fit_sem_gmm(sem_moments(), basis_));
   }
   throw std::logic_error("unknown estimator");
 }

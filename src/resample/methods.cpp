@@ -5,6 +5,7 @@
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "resample/bootstrap.hpp"
+#include "resample/bootstrap_tail.hpp"
 #include "resample/intervals.hpp"
 #include "resample/joint_tests.hpp"
 
@@ -90,7 +91,7 @@ class MethodBuilder {
                                  evidence_.fit(Evidence::resampled_as(method_.estimator)).estimate,
                                  evidence_.jackknife(method_.estimator)};
     BootstrapIntervals intervals = bootstrap_intervals(method_.interval, terms_, fit_.estimate, sample, level_);
-    if (intervals.thinnest_tail < 5) {
+    if (intervals.thinnest_tail < least_tail_draws) {
       warnings.push_back({"thin_bootstrap_tail",
                           fmt::format("{}: a tail holds only {:.1f} of the {} draws, under 5, so its limit is noisy. "
                                       "Raise inference.bootstrap_draws.",

@@ -1,12 +1,19 @@
 #include "resample/model_check.hpp"
 
 #include "estimate/basis.hpp"
+#include "resample/plan.hpp"
 
 namespace bml {
 
 void check_model(const Frame& frame) {
   const Locations locations = in_row_order(frame.response.size());
   Basis(frame, locations).set_response(frame.response);
+}
+
+void check_codings(const Graph& graph, Options options, std::size_t columns) {
+  options.codings.count = std::min(options.codings.count, codings_before_refusal);
+  options.progress = {};
+  Plan(graph, std::move(options), columns).pairing();
 }
 
 }  // namespace bml

@@ -1,10 +1,14 @@
 #pragma once
 
 #include "bml/frame.hpp"
+#include "bml/options.hpp"
 
 namespace bml {
 
 // Refuses what analyze() would refuse about the variables, such as aliased terms, without fitting.
 void check_model(const Frame& frame);
+
+// The same for the codings, such as a size that cannot be reached, by drawing the first few.
+void check_codings(const Graph& graph, Options options, std::size_t columns);
 
 }  // namespace bml

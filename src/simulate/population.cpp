@@ -54,10 +54,10 @@ Columns Population::predictors(const StreamKey& draw_key) const {
   return columns;
 }
 
-Columns Population::errors(std::span<const StreamKey> draws) const {
+Columns Population::errors(std::span<const StreamKey> draws, const Innovations& innovations) const {
   std::vector<StreamKey> keys;
   for (const StreamKey& key : draws) keys.push_back(key.with("errors"));
-  return draw(design_.errors, design_.innovations, keys);
+  return draw(design_.errors, innovations, keys);
 }
 
 std::vector<double> Population::error_scales(const Columns& predictors) const {

@@ -23,7 +23,8 @@ class Population {
   Columns predictors(const StreamKey& draw_key) const;
 
   // One vector of errors for each draw, before heteroskedasticity.
-  Columns errors(std::span<const StreamKey> draws) const;
+  Columns errors(std::span<const StreamKey> draws) const { return errors(draws, design_.innovations); }
+  Columns errors(std::span<const StreamKey> draws, const Innovations& innovations) const;
 
   // exp(h x1 / 2) by row, or nothing where h is 0.
   std::vector<double> error_scales(const Columns& predictors) const;

@@ -6,6 +6,7 @@
 #include "core/fail.hpp"
 #include "core/machine.hpp"
 #include "core/parallel.hpp"
+#include "resample/model_check.hpp"
 #include "space/spatial_filter.hpp"
 #include "study/replicate.hpp"
 #include "study/truth.hpp"
@@ -73,6 +74,17 @@ void check_scenario_model(const Scenario& scenario) {
   if (scenario.design.layout.given ||
       !std::all_of(scenario.formula.variables.begin(), scenario.formula.variables.end(), is_plain))
     Setting(scenario).basis();
+}
+
+void check_scenario_codings(std::span<const Scenario> scenarios) {
+  parallel_queue(scenarios.size(), workers_within_memory(most_working_bytes(scenarios)), [&](std::size_t index) {
+    const Scenario& scenario = scenarios[index];
+    try {
+      check_codings(Setting(scenario).graph(), scenario.options, scenario.formula.terms.size() + 1);
+    } catch (const InputError& error) {
+      fail("scenario {}: {}", index + 1, error.what());
+    }
+  });
 }
 
 SimulatedData simulate_data(const Scenario& scenario, std::size_t replication) {

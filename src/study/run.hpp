@@ -17,6 +17,9 @@ double study_bytes(std::span<const Scenario> scenarios);
 // Refuses a formula that does not work on the scenario's predictors, without drawing any errors.
 void check_scenario_model(const Scenario& scenario);
 
+// Refuses a scenario whose graph or codings cannot be made.
+void check_scenario_codings(std::span<const Scenario> scenarios);
+
 struct SimulatedData {
   Points points;
   std::vector<std::vector<double>> predictors;

@@ -32,8 +32,10 @@ const Graph& Setting::graph() const {
 
 Frame Setting::build_frame_of_predictors() const {
   const Points& points = population().points();
-  Table table{
-      .source = "the simulated data", .line_word = "row", .lines = std::vector<std::uint32_t>(points.east.size())};
+  Table table{.source = "the simulated data",
+              .line_word = "row",
+              .lines = std::vector<std::uint32_t>(points.east.size()),
+              .is_simulated = true};
   std::iota(table.lines.begin(), table.lines.end(), 1);
   const auto add = [&](const std::string& name, std::vector<double> values) {
     table.entries.push_back({name, false, {std::move(values)}});

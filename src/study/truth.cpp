@@ -8,6 +8,7 @@
 
 #include "core/parallel.hpp"
 #include "resample/terms.hpp"
+#include "simulate/layout.hpp"
 #include "space/spatial_filter.hpp"
 
 namespace bml {
@@ -31,11 +32,45 @@ struct ErrorMoments {
   double paired_covariance = 0;
 };
 
+// Whether each replication scales its errors by another x1.
+bool redraws_scales(const Scenario& scenario) {
+  return scenario.design.heteroskedasticity != 0 && scenario.redraw.predictors && !scenario.design.predictors[0].column;
+}
+
+// The product of two rows' heteroskedastic scales, or its mean over a redrawn x1 where that has a closed form.
+class ScaleProducts {
+ public:
+  static bool has_closed_form(const Scenario& scenario) {
+    return redraws_scales(scenario) && has_covariance_function(scenario.design.predictors[0].process);
+  }
+
+  ScaleProducts(const Scenario& scenario, const Setting& setting)
+      : design_(scenario.design), locations_(Space::of(setting.population().graph()).locations) {
+    if (design_.heteroskedasticity != 0 && !has_closed_form(scenario))
+      drawn_ = setting.population().error_scales(setting.predictors());
+  }
+
+  double operator()(Unit a, Unit b) const {
+    const double h = design_.heteroskedasticity;
+    if (h == 0) return 1;
+    if (!drawn_.empty()) return drawn_[a] * drawn_[b];
+    // E exp(h (xa + xb) / 2) for normal x.
+    const ProcessSettings& x1 = design_.predictors[0].process;
+    return std::exp(h * h / 4 *
+                    (x1.variance + covariance(x1, locations_, locations_.unit_of_row[a], locations_.unit_of_row[b])));
+  }
+
+ private:
+  const Design& design_;
+  const Locations& locations_;
+  std::vector<double> drawn_;
+};
+
 // `product(a, b)` is the expected or the drawn product of two rows' errors, before heteroskedasticity.
 template <class Product>
-ErrorMoments error_moments(const Locations& locations, const Pairing& pairing, const std::vector<double>& scales,
+ErrorMoments error_moments(const Locations& locations, const Pairing& pairing, const ScaleProducts& scales,
                            Product product) {
-  const auto scaled = [&](Unit a, Unit b) { return product(a, b) * (scales.empty() ? 1 : scales[a] * scales[b]); };
+  const auto scaled = [&](Unit a, Unit b) { return product(a, b) * scales(a, b); };
   ErrorMoments sums{.units = static_cast<double>(locations.size())};
   for (Unit row = 0; row < locations.size(); ++row) sums.unit_variance += scaled(row, row);
   for (const auto& [pair, codings] : pairing.pairs) {
@@ -59,8 +94,7 @@ SettingMoments setting_moments(const Scenario& scenario, const Setting& setting,
   const Population& population = setting.population();
   const Locations& locations = Space::of(population.graph()).locations;
   const std::shared_ptr<const Pairing> pairing = setting.plan().pairing();
-  const std::vector<double> scales =
-      scenario.design.heteroskedasticity == 0 ? std::vector<double>{} : population.error_scales(setting.predictors());
+  const ScaleProducts scales(scenario, setting);
   if (has_covariance_function(scenario.design.errors)) {
     const auto expected = [&](Unit a, Unit b) {
       return covariance(scenario.design.errors, locations, locations.unit_of_row[a], locations.unit_of_row[b]);
@@ -73,7 +107,8 @@ SettingMoments setting_moments(const Scenario& scenario, const Setting& setting,
     for (std::size_t draw = chunk.begin; draw < chunk.end; ++draw)
       keys.push_back(DrawId{first_draw + draw, true}.key(scenario.options.seed));
     std::size_t draw = chunk.begin;
-    for (const std::vector<double>& errors : population.errors(keys)) {
+    // All innovations give the same covariances, and heavy tails would only make their estimates settle more slowly.
+    for (const std::vector<double>& errors : population.errors(keys, Innovations{})) {
       parts[draw++] = error_moments(locations, *pairing, scales, [&](Unit a, Unit b) { return errors[a] * errors[b]; });
     }
   });
@@ -86,11 +121,12 @@ SettingMoments setting_moments(const Scenario& scenario, const Setting& setting,
 SettingMoments scenario_moments(const Scenario& scenario, const Setting& base) {
   const Design& design = scenario.design;
   const std::size_t units = design.layout.size;
-  const bool is_moved = scenario.redraw.layout || scenario.redraw.codings || design.heteroskedasticity != 0;
-  const std::size_t settings = base.varies() && is_moved ? std::clamp<std::size_t>(1'000'000 / units, 10, 1000) : 1;
   // Small layouts get more draws, so that the truth's own error stays well under that of a study of them.
-  const std::size_t draws = chunk_count(std::clamp<std::size_t>(10'000'000 / units, 1000, 20'000), settings);
-
+  const std::size_t all_draws = std::clamp<std::size_t>(10'000'000 / units, 1000, 20'000);
+  const bool pairs_move = scenario.redraw.codings || (scenario.redraw.layout && is_random(design.layout));
+  std::size_t settings = pairs_move ? std::clamp<std::size_t>(1'000'000 / units, 10, 1000) : 1;
+  if (redraws_scales(scenario) && !ScaleProducts::has_closed_form(scenario)) settings = pairs_move ? 1000 : all_draws;
+  const std::size_t draws = chunk_count(all_draws, settings);
   std::vector<SettingMoments> parts(settings);
   parallel_queue(settings, workers_within_memory(1500.0 * static_cast<double>(units)), [&](std::size_t index) {
     const Setting other(base, {index + 1, true});
@@ -106,10 +142,12 @@ SettingMoments scenario_moments(const Scenario& scenario, const Setting& base) {
 }
 
 // A term outside the design is truly 0, but only if the model holds all that the design does.
-std::vector<double> true_coefficients(const Design& design, const std::vector<std::string>& names) {
+std::vector<double> true_coefficients(const Scenario& scenario, const std::vector<std::string>& names) {
+  const Design& design = scenario.design;
   std::map<std::string, double> effects;
   auto beta = design.beta.begin();
   effects["(Intercept)"] = design.intercept ? *beta++ : 0;
+  if (!scenario.formula.absorbed.empty()) effects.erase("(Intercept)");
   for (std::size_t position = 0; position < design.predictors.size(); ++position)
     effects[predictor_name(position)] = *beta++;
   const bool is_complete = std::all_of(effects.begin(), effects.end(), [&](const auto& effect) {
@@ -132,7 +170,7 @@ double to_twelve_digits(double value) {
 ScenarioFacts scenario_facts(const Scenario& scenario, const Setting& base) {
   const Design& design = scenario.design;
   const std::vector<std::string>& names = base.basis().names();
-  const std::vector<double> coefficients = true_coefficients(design, names);
+  const std::vector<double> coefficients = true_coefficients(scenario, names);
   SettingMoments moments = scenario_moments(scenario, base);
   // What absorbing leaves of the errors is another process than the design's.
   if (!scenario.formula.absorbed.empty()) moments.errors = {};

@@ -43,4 +43,28 @@ TEST_CASE("bml merge says which shard is missing, repeated, foreign or damaged")
     CHECK(folder.study("c", {"--shard", shard}, "unset SLURM_ARRAY_TASK_ID").status == 2);
 }
 
+TEST_CASE("A shard whose work was replaced under --force is not merged by its old mark") {
+  const StudyFolder folder;
+  REQUIRE(folder.study("a", {"--shard", "1/2"}).status == 0);
+  REQUIRE(folder.study("b", {"--shard", "2/2"}).status == 0);
+  // As a run with --force leaves it, when it is stopped just before its end.
+  REQUIRE(folder.study("other", {"--shard", "2/2", "--set", "design.beta=[0, 5]"}).status == 0);
+  copy(folder / "other/checkpoint", folder / "b/checkpoint",
+       std::filesystem::copy_options::overwrite_existing | std::filesystem::copy_options::recursive);
+  CHECK_THAT(run_bml(folder, {"merge", "a", "b", "--out", "merged"}).err,
+             Contains("b holds work on another study") && Contains("design.beta"));
+  CHECK_FALSE(exists(folder / "merged"));
+}
+
+TEST_CASE("A shard replaces neither a whole study nor another shard") {
+  const StudyFolder folder;
+  REQUIRE(folder.study("whole").status == 0);
+  CHECK_THAT(folder.study("whole", {"--shard", "1/2"}).err, Contains("holds the results of a whole study"));
+  CHECK(exists(folder / "whole/performance.csv"));
+  REQUIRE(folder.study("part", {"--shard", "1/2"}).status == 0);
+  CHECK_THAT(folder.study("part", {"--shard", "2/2"}).err, Contains("holds shard 1 of 2"));
+  CHECK(folder.study("part", {"--shard", "1/2"}).status == 0);
+  CHECK(folder.study("part", {"--shard", "2/2", "--force"}).status == 0);
+}
+
 }  // namespace bml::test

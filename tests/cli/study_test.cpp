@@ -80,6 +80,34 @@ TEST_CASE("A whole number gives the same results however it is written") {
     CHECK(read_bytes(folder / "float" / file) == read_bytes(folder / "plain" / file));
 }
 
+TEST_CASE("Work that another version began is resumed with a warning") {
+  const StudyFolder folder;
+  REQUIRE(folder.study("out").status == 0);
+  Json header = read_json(folder / "out/checkpoint/study.json");
+  header["version"] = "0.0.1";
+  folder.write("out/checkpoint/study.json", json_text(header));
+  CHECK_THAT(folder.study("out").err, Contains(R"(begun by bml "0.0.1")"));
+  CHECK(folder.resumed("out") == 80);
+}
+
+TEST_CASE("Codings that a later scenario cannot draw are refused before any work, and by bml check") {
+  const StudyFolder folder;
+  const std::string sizes = "vary.codings.pairs=[10, 400]";
+  CHECK_THAT(run_bml(folder, {"check", "study.json", "--set", sizes}).err,
+             Contains("scenario 2: codings.pairs is 400"));
+  CHECK(folder.study("out", {"--set", sizes}).status == 2);
+  CHECK_FALSE(exists(folder / "out"));
+}
+
+TEST_CASE("A study states its level, and warns of thin tails and of a --set that vary overwrites") {
+  const StudyFolder folder;
+  const Outcome outcome =
+      folder.study("out", {"--set", "inference.level=0.8", "--set", "inference.bootstrap_draws=39", "--set",
+                           R"(methods=["pooled/bootstrap_basic"])", "--set", "design.layout.n=700"});
+  CHECK_THAT(outcome.out, Contains("80% intervals") && Contains("nominal %"));
+  CHECK_THAT(outcome.err, Contains("under 5 draws in scenario 1, 2") && Contains("design.layout.n (vary"));
+}
+
 TEST_CASE("More replications extend a study, and any other change needs --force") {
   const StudyFolder folder;
   REQUIRE(folder.study("direct").status == 0);

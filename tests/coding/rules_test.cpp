@@ -54,7 +54,7 @@ class BruteForce {
   Buffer buffer_;
 };
 
-// Scattered neighbors, a radius with islands, or links with no geometry at all.
+// Scattered neighbors, a radius with islands, or links with no geometry at all and perhaps a hub.
 Graph random_graph(std::uint64_t seed) {
   const Points points = scattered_points(120, seed);
   if (seed % 3 == 0) return nearest_neighbors(points, 1 + seed % 5);
@@ -62,6 +62,7 @@ Graph random_graph(std::uint64_t seed) {
   RandomStream random{StreamKey(seed)};
   std::vector<Link> links(130);
   for (Link& link : links) link = {random.below(120), random.below(120)};
+  for (std::size_t row = 0; seed % 2 == 1 && row < 110; ++row) links.push_back({119, row});
   return linked_neighbors(points, links);
 }
 

@@ -95,7 +95,8 @@ TEST_CASE("The docs state the limits") {
   for (const std::size_t limit :
        {limits::rows, limits::model_columns, limits::codings, limits::enumeration_steps, limits::blocks,
         limits::scenarios, limits::replications, limits::config_bytes, limits::config_depth, limits::config_keys,
-        limits::formula_depth, limits::formula_operators, limits::line_bytes, limits::links(0), limits::threads}) {
+        limits::formula_depth, limits::formula_operators, limits::line_bytes, limits::links(0), limits::threads,
+        limits::absorbing_rounds}) {
     CHECK_THAT(docs, Contains("| " + grouped(limit) + " "));
   }
 }

@@ -39,6 +39,24 @@ TEST_CASE("With absorbed effects, ols equals least squares with dummies") {
   CHECK_THAT(warning(swept.warnings, "absorbed_effects"), Contains("what is left of the errors"));
 }
 
+TEST_CASE("Small absorbed groups get a warning, and cost the SEM comparators their degrees of freedom") {
+  FitInput input = lucas_with("log(price) ~ age | zone");
+  input.options.methods = {{Estimator::sem_ml, Interval::classical}, {Estimator::sem_gmm, Interval::classical}};
+  const auto with_effects = [&](std::size_t count) {
+    input.frame.absorbed_effects = count;
+    return analyze(input.frame, input.graph, input.options);
+  };
+  const Result none = with_effects(0);
+  const Result many = with_effects(1000);
+  const auto rows = static_cast<double>(input.graph.size());
+  for (std::size_t method = 0; method < 2; ++method) {
+    CHECK_THAT(many.methods[method].terms[0].se / none.methods[method].terms[0].se,
+               WithinRel(std::sqrt(rows / (rows - 1000)), 1e-9));
+  }
+  CHECK(warning(none.warnings, "small_groups").empty());
+  CHECK_THAT(warning(many.warnings, "small_groups"), Contains("run short"));
+}
+
 TEST_CASE("A predictor that the effects explain is refused") {
   CHECK_THAT(refusal([] { lucas_with("price ~ age + I(0.1 * syear + zone) | zone + syear"); }),
              Contains("explain all of \"I(0.1 * syear + zone)\""));

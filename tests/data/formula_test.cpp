@@ -49,6 +49,8 @@ TEST_CASE("Term names and model matrices equal R's") {
 TEST_CASE("Levels are in dictionary order, and a predictor never takes a parameter's name") {
   CHECK(names_of(frame_of("y ~ 0 + g + psi", "y,g,psi\n1,Wood,1\n2,brick,2\n3,Brick,4\n4,stone,3\n")) ==
         std::vector<std::string>{"gbrick", "gBrick", "gstone", "gWood", "`psi`"});
+  CHECK(names_of(frame_of("y ~ 0 + g", "y,g\n1,Zug\n2,\u00c9vian\n3,Bern\n4,<none>\n5,5th\n")) ==
+        std::vector<std::string>{"g<none>", "g5th", "gBern", "g\u00c9vian", "gZug"});
 }
 
 TEST_CASE("A formula that cannot be used says where and why") {

@@ -94,6 +94,21 @@ TEST_CASE("A shapefile's names in capitals serve a formula in small letters") {
         folder.summary({})["estimates"][1]["estimate"]);
 }
 
+TEST_CASE("Typed dates filter as ISO text, and typed text of digits gets a warning") {
+  const ColumbusFolder folder;
+  const std::string file = GENERATE("d.gpkg", "d.shp", "d.geojson", "d.xlsx");
+  std::string csv = "POLYID,e,n,CRIME,INC,day\n";
+  for (int row = 0; row < 60; ++row)
+    csv += fmt::format("{},{},{},{},0{},2020-{:02}-15\n", row, row % 8, row / 8, row * row % 11, row % 7, 1 + row % 12);
+  folder.write("d.csv", csv);
+  folder.write("d.csvt", "Integer,CoordX,CoordY,Real,String,Date");
+  folder.convert(file + " d.csv");
+  const Json summary = folder.summary({"data.file=" + file, R"(data.coordinates=["e", "n"])",
+                                       "model.formula=CRIME ~ INC", "data.filter=day >= '2020-09-01'"});
+  CHECK(summary["counts"]["rows_used"] == 20);
+  CHECK((summary["warning_codes"][0] == "text_as_numbers") == (file != "d.xlsx"));
+}
+
 TEST_CASE("A CSV file loads no GDAL") {
   const ColumbusFolder folder;
   const auto libraries = [&](const std::string& file) {

@@ -125,12 +125,64 @@ TEST_CASE("What R, Excel and others write reads as the clean file does") {
   CHECK(numbers_in(text) == std::vector{1500.5, -2.0});
 }
 
+TEST_CASE("Unquoted geometry, notes at the end and spaced thousands read as the clean file does") {
+  const std::string text =
+      GENERATE(as<std::string>(), "\"\",\"a\",\"b\",\"geometry\"\n\"1\",1500.5,1,c(2.5, 8)\n\"2\",-2,2,c(3, 4)\n",
+               "\"geometry\",\"a\",\"b\"\nlist(c(1, 2, 3, 4)),1500.5,1\nlist(list(c(1, 2)), c(3, 4)),-2,2\n",
+               "note,a,b\nc(,1500.5,1\nx,-2,2\n",
+               "a,b\n1500.5,1\n-2,2\nTotal,1498.5\nSource: county records\n(2 rows)\n", "a;b\n1 500,5;1\n-2;2\n");
+  INFO(text);
+  CHECK(numbers_in(text) == std::vector{1500.5, -2.0});
+}
+
+TEST_CASE("A spare cell in every row is not taken for a row name on a guess") {
+  const std::string text =
+      GENERATE(as<std::string>(), "\"\",a,b\n\"1\",1,5,2\n\"2\",3,5,7\n", "town,a,b\n\"Bern\",1,5,2\n\"Zug\",3,5,7\n");
+  CHECK_THAT(refusal([&] { numbers_in(text); }), Contains("line 2: the row has 4 cells"));
+}
+
+TEST_CASE("Points that may set off thousands are in doubt under any delimiter but the comma") {
+  CHECK_THAT(refusal([] { numbers_in("a\tb\n998\t1\n1.001\t2\n"); }), Contains("data.decimal"));
+  CHECK(numbers_in("a,b\n998,1\n1.001,2\n") == std::vector{998.0, 1.001});
+}
+
+TEST_CASE("Numbers with any unit are no factor, and a factor that merges spellings gets a warning") {
+  const std::string csv = "east,north,y,area,tract\n0,0,1,5 acres,101.1\n1,0,2,7 acres,101.10\n2,0,3,5 acres,102\n";
+  CHECK_THAT(refusal([&] { load_table(csv, "y ~ area"); }), Contains(R"("5 acres" is not a number)"));
+  CHECK_THAT(warning(load_table(csv, "y ~ factor(tract)").warnings, "merged_levels"),
+             Contains(R"("101.1" and "101.10")"));
+}
+
+TEST_CASE("A filter can remove the rows that a model would refuse") {
+  const std::string csv = "east,north,y,x,z\n0,0,1,-1,1\n1,0,2,Inf,2\n2,0,3,3,withheld\n3,0,4,4,4\n4,0,5,5,7\n";
+  const auto load = [&](const std::string& formula, const std::string& filter) {
+    return load_table(csv, formula, R"(, "filter": ")" + filter + "\"");
+  };
+  CHECK(load("y ~ log(x)", "x > 0 & log(x) < 9").frame.response == std::vector{3.0, 4.0, 5.0});
+  CHECK(load("y ~ z", "y != 3").frame.predictors[0].values == std::vector{1.0, 2.0, 4.0, 7.0});
+  CHECK_THAT(refusal([&] { load("y ~ z", "y != 1"); }), Contains("line 4") && Contains("withheld"));
+  CHECK_THAT(refusal([&] { load("y ~ 1", "log(x) < 9"); }), Contains("line 2: data.filter is undefined"));
+  CHECK_THAT(warning(load("y ~ 1", "z != 'Withheld'").warnings, "unmatched_filter"), Contains(R"("Withheld" in z)"));
+}
+
+TEST_CASE("A filter orders only dates that are written year first") {
+  const auto kept = [](const std::string& first, const std::string& second, const std::string& from) {
+    const std::string csv = fmt::format("east,north,y,day\n0,0,1,{0}\n1,0,2,{1}\n2,0,3,{1}\n", first, second);
+    return load_table(csv, "y ~ 1", R"(, "filter": "day >= ')" + from + "'\"").frame.response;
+  };
+  CHECK(kept("2020-06-30 23:59", "2020-11-02", "2020-07-01") == std::vector{2.0, 3.0});
+  for (const char* date : {"6/30/2020", "30.06.2020", "2020-6-30", "30-Jun-20", "30jun2020"})
+    CHECK_THAT(refusal([&] { kept(date, date, "2020-07-01"); }), Contains("Write dates as 2020-07-01"));
+  CHECK_THAT(refusal([&] { kept("2020-06-30", "2020-11-02", "7/1/2020"); }), Contains("7/1/2020"));
+}
+
 TEST_CASE("A name in another case is taken with a note, but no column serves two names") {
   const std::string csv = "EAST,North,Y,x\n0,0,1,5\n1,0,2,7\n0,1,4,6\n";
   const FitInput input = load_table(csv, "log(y) ~ .");
   REQUIRE(input.frame.predictors.size() == 1);
   CHECK(input.frame.predictors[0].values == std::vector{5.0, 7.0, 6.0});
   CHECK_THAT(input.notes.at(0), Contains(R"("EAST" for "east", "North" for "north", "Y" for "y")"));
+  CHECK_THAT(refusal([&] { load_table(csv, "y ~ . - X"); }), Contains(R"(no column "X")"));
   CHECK_THAT(refusal([&] { load_table(csv, "Y ~ y"); }), Contains(R"(no column "y")"));
   CHECK_THAT(refusal([&] { table_of("Ab,AB\n1,2\n", {{"ab"}}); }), Contains(R"(no column "ab")"));
 }
@@ -256,6 +308,9 @@ TEST_CASE("Locations that mislead get a warning or an error") {
   const std::string degrees = "lon,lat,y\n120,30,1\n121,31,2\n";
   CHECK_THAT(warning(load(degrees, R"("coordinates": ["lon", "lat"])", R"("k": 1)").warnings, "degrees_as_plane"),
              Contains("data.geographic"));
+  CHECK_FALSE(load("pickupLongitude,pickupLatitude,y\n120,30,1\n121,31,2\n",
+                   R"("coordinates": ["pickupLongitude", "pickupLatitude"])", R"("k": 1)")
+                  .warnings.empty());
   CHECK_THAT(refusal([&] { load(degrees, R"("coordinates": ["lat", "lon"], "geographic": true)", R"("k": 1)"); }),
              Contains("line 2") && Contains("swapped"));
 

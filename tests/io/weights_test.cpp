@@ -57,6 +57,9 @@ TEST_CASE("Links are joined by id, and by row number only over a full range") {
       {"w.gal", "4\n1 1\n3\n2 1\n4\n3 1\n1\n4 1\n2\n", ""},
       {"w.csv", "from,to\n1,2\n10.0,11\n", "POLYID"},
       {"w.csv", "1;2\n10;11\n", "POLYID"},
+      {"w.csv", "index,from,to\n10,1,2\n1,10,11\n", "POLYID"},
+      {"w.csv", "from,to,distance\n1,2,0\n10,11,3.5\n", "POLYID"},
+      {"w.txt", "\"from\" \"to\"\n\"10\" 1 2\n\"2\" 10 11\n", "POLYID"},
       {"w.csv", "one,two\nten,eleven\n", "name"},
       {"w.csv", "\"\",\"from\",\"to\",\"weight\"\n\"1\",1,2,0.5\n\"2\",10,11,1\n\"3\",1,11,0\n", "POLYID"},
   }));
@@ -83,6 +86,7 @@ TEST_CASE("A bad weights file is refused with the id and the line") {
       {"w.gwt", "4\n1 2 1\n", "", "may count from either"},
       {"w.gwt", "5\n1 4 1\n", "", "it is for 5 units"},
       {"w.csv", "1,2\n1,99\n", "POLYID", "line 2: the data has no id \"99\""},
+      {"w.csv", "n,a,b\n10,1,2\n", "POLYID", "which columns hold the two ids"},
       {"w.csv", "0,1,0,0\n1,0,0,0\n", "POLYID", "expected two ids"},
   }));
   CHECK_THAT(refusal([name = name, weights = weights, id = id] { load_weights(name, weights, id); }),

@@ -101,6 +101,29 @@ TEST_CASE("True values follow from the process, the codings and the model") {
              WithinAbs(psi, 4 * error_of(adjacency - psi * degrees) / (degrees * covariance).trace()));
 }
 
+TEST_CASE("True values do not depend on the innovations, and average over a redrawn x1") {
+  const FinishedStudy study(
+      R"({"design": {"layout": {"type": "lattice", "side": 20}}, "replications": 2, "methods": ["ols/classical"], "cases": [
+      {"set": {"design.errors": {"lambda": 0.5}}},
+      {"set": {"design.errors": {"lambda": 0.5, "innovations": {"df": 2.1}}}},
+      {"set": {"design.predictors": [{"range": 10}], "design.errors.heteroskedasticity": 1, "redraw": ["predictors"]}},
+      {"set": {"design.predictors": [{"lambda": 1e-9}], "design.errors.heteroskedasticity": 1, "redraw": ["predictors"]}}]})");
+  const auto sigma2 = [&](std::size_t scenario) {
+    return study.measure(scenario, "ols/classical", "sigma2", "bias")["truth"].get<double>();
+  };
+  CHECK(sigma2(2) == sigma2(1));
+  CHECK_THAT(sigma2(3), WithinRel(std::exp(0.5), 1e-11));
+  // exp(x) has variance e (e - 1), and is averaged over 400 cells in each of 20,000 draws.
+  CHECK_THAT(sigma2(4), WithinAbs(std::exp(0.5), 4 * std::sqrt(std::exp(1) * std::expm1(1) / 8e6)));
+}
+
+TEST_CASE("With absorbed effects, the intercept is no omitted term") {
+  const FinishedStudy study(
+      R"({"design": {"layout": {"type": "file", "file": "configs/data/lucas.csv", "coordinates": ["east", "north"], "filter": "zone < 4"},
+      "beta": [1, 2]}, "model": {"formula": "y ~ x1 + age | syear"}, "replications": 2, "methods": ["ols/classical"]})");
+  CHECK(study.measure(1, "ols/classical", "age", "bias")["truth"] == 0);
+}
+
 TEST_CASE("A method's failures are counted for it alone, and never redrawn") {
   const FinishedStudy study(
       R"x({"design": {"layout": {"type": "lattice", "side": 12}}, "model": {"formula": "y ~ x1 + I(east + north < 5)"},

@@ -1,4 +1,4 @@
-#include "io/total_row.hpp"
+#include "io/footer.hpp"
 
 #include <algorithm>
 #include <array>
@@ -9,6 +9,7 @@
 #include "io/records.hpp"
 
 namespace bml {
+namespace {
 
 // The label alone is no proof, since Total is also a brand. It must be new to its column, and the row must differ from
 // data in a second way: it stands under numbers, leaves a filled column empty, or holds a column's sum.
@@ -44,6 +45,25 @@ bool ends_with_totals(std::string_view text, char delimiter, std::span<const std
     }
   }
   return is_under_numbers;
+}
+
+// "Source: county records", "(600 rows)". Any other short row may be the end of a file that was cut off.
+bool is_note(std::string_view text, const Header& header, std::size_t start) {
+  std::vector<Cell> cells;
+  RecordReader(text, header.delimiter, start).read(cells);
+  const std::string_view words = cells[0].raw;
+  return cells.size() == 1 && header.names.size() > 1 &&
+         (words.starts_with('#') || (words.starts_with('(') && words.ends_with(')')) ||
+          words.find(": ") != std::string_view::npos);
+}
+
+}  // namespace
+
+std::size_t count_footer_rows(std::string_view text, const Header& header, std::span<const std::size_t> starts) {
+  std::size_t rows = starts.size();
+  while (rows > 0 && is_note(text, header, starts[rows - 1])) --rows;
+  if (ends_with_totals(text, header.delimiter, starts.first(rows))) --rows;
+  return starts.size() - rows;
 }
 
 }  // namespace bml
