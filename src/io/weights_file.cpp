@@ -86,6 +86,31 @@ LinkColumns link_columns(std::vector<std::string> names, const WordLines& first_
   first_link.refuse(R"(the header does not tell which columns hold the two ids. Name them "from" and "to".)");
 }
 
+// Without a header, three cells may also be a row's number and two ids, as R and pandas write them.
+class RowNumberDoubt {
+ public:
+  void add(const std::vector<std::string>& words, const WeightsFile::Visitor& visitor) {
+    if (!is_possible_) return;
+    const auto number = parse_count(words[0]);
+    if (rows_ == 0) {
+      first_number_ = number == 0 ? 0 : 1;
+      first_last_cell_ = words.back();
+    }
+    is_possible_ =
+        words.size() == 3 && number == first_number_ + rows_++ && (parse_count(words[2]) || visitor.is_id(words[2]));
+    last_cell_varies_ = last_cell_varies_ || words.back() != first_last_cell_;
+  }
+
+  bool stands() const { return is_possible_ && last_cell_varies_; }
+
+ private:
+  std::size_t rows_ = 0;
+  std::size_t first_number_ = 0;
+  std::string first_last_cell_;
+  bool is_possible_ = true;
+  bool last_cell_varies_ = false;
+};
+
 }  // namespace
 
 WeightsFile::WeightsFile(const std::filesystem::path& path, Inputs& inputs)
@@ -161,6 +186,7 @@ void WeightsFile::visit_csv(const Visitor& visitor) const {
   const auto is_data = [&](const std::string& word) { return parse_number(word) || visitor.is_id(word); };
   std::vector<std::string> names;
   std::optional<LinkColumns> columns;
+  RowNumberDoubt doubt;
   while (lines.next()) {
     std::vector<std::string>& words = lines.words;
     while (words.back().empty()) words.pop_back();
@@ -169,12 +195,19 @@ void WeightsFile::visit_csv(const Visitor& visitor) const {
       continue;
     }
     if (!columns) columns = link_columns(names, lines);
+    if (names.size() < 2) doubt.add(words, visitor);
     const bool has_weight = columns->weight < words.size();
     if (words.size() <= std::max(columns->from, columns->to) || words.size() > columns->most ||
         (has_weight && !is_weight(words[columns->weight])))
       lines.refuse("expected two ids, and at most a weight. A GAL, GWT or KWT file needs that extension.");
     if (!has_weight || parse_number(words[columns->weight]) != 0)
       visitor.on_link(words[columns->from], words[columns->to], lines.line);
+  }
+  if (doubt.stands()) {
+    fail(
+        "{} may hold a row number and two ids, or two ids and a weight. Give it a header: \"row,from,to\" or "
+        "\"from,to,weight\".",
+        source_);
   }
   if (!columns) fail("{} links no ids of the data. Check that data.id names the column that it refers to.", source_);
 }

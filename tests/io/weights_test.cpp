@@ -56,6 +56,8 @@ TEST_CASE("Links are joined by id, and by row number only over a full range") {
       {"w.gwt", "4\n3 1 1\n0 2 1\n", ""},
       {"w.gal", "4\n1 1\n3\n2 1\n4\n3 1\n1\n4 1\n2\n", ""},
       {"w.csv", "from,to\n1,2\n10.0,11\n", "POLYID"},
+      {"w.csv", "1,3,1\n2,4,1\n", ""},
+      {"w.csv", "row,from,to\n1,1,3\n2,2,4\n", ""},
       {"w.csv", "1;2\n10;11\n", "POLYID"},
       {"w.csv", "index,from,to\n10,1,2\n1,10,11\n", "POLYID"},
       {"w.csv", "from,to,distance\n1,2,0\n10,11,3.5\n", "POLYID"},
@@ -87,6 +89,7 @@ TEST_CASE("A bad weights file is refused with the id and the line") {
       {"w.gwt", "5\n1 4 1\n", "", "it is for 5 units"},
       {"w.csv", "1,2\n1,99\n", "POLYID", "line 2: the data has no id \"99\""},
       {"w.csv", "n,a,b\n10,1,2\n", "POLYID", "which columns hold the two ids"},
+      {"w.csv", "1,1,3\n2,2,4\n3,4,2\n4,3,1\n", "", "a row number and two ids"},
       {"w.csv", "0,1,0,0\n1,0,0,0\n", "POLYID", "expected two ids"},
   }));
   CHECK_THAT(refusal([name = name, weights = weights, id = id] { load_weights(name, weights, id); }),
