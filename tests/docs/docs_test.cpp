@@ -52,6 +52,18 @@ TEST_CASE("The README and the tutorials run as they are shown") {
   }
 }
 
+TEST_CASE("The results of each published study can be drawn") {
+  const TemporaryFolder folder;
+  std::size_t studies = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(source_path("configs/studies"))) {
+    const std::string name = entry.path().stem();
+    CAPTURE(name);
+    CHECK(run_bml(folder, {"report", source_path("results/published/" + name), "--out", name}).status == 0);
+    ++studies;
+  }
+  CHECK(studies == 7);
+}
+
 TEST_CASE("The docs' links lead to files") {
   std::vector<std::filesystem::path> pages{source_path("README.md")};
   for (const auto& entry : std::filesystem::directory_iterator(source_path("docs"))) {
