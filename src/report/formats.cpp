@@ -1,5 +1,7 @@
 #include "report/formats.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "core/wording.hpp"
@@ -88,7 +90,17 @@ std::string latex_number(const std::string& cell) {
   return result + "$";
 }
 
-std::string latex_table(const TextTable& table) {
+// A long formula may have no spaces to break at.
+std::string latex_caption(std::string_view title) {
+  std::string caption;
+  for (const char letter : latex_text(title)) {
+    if (caption.ends_with('+') && letter != ' ') caption += "\\allowbreak{}";
+    caption += letter;
+  }
+  return "\\caption{" + caption + "}\n";
+}
+
+std::string latex_float(const TextTable& table) {
   const auto line = [&](const TextTable::Row& row, std::size_t text_columns) {
     return joined_cells(table, row, " & ",
                         [&](const std::string& cell, std::size_t column) {
@@ -97,7 +109,7 @@ std::string latex_table(const TextTable& table) {
            " \\\\\n";
   };
   std::string text = "\\begin{table}[htbp]\n\\centering\\small\n";
-  if (!table.title.empty()) text += "\\caption{" + latex_text(table.title) + "}\n";
+  if (!table.title.empty()) text += latex_caption(table.title);
   std::string alignment(table.text_columns, 'l');
   alignment.resize(table.columns(), 'r');
   // This shrinks a table only if it is wider than the page.
@@ -110,12 +122,51 @@ std::string latex_table(const TextTable& table) {
   return text + "\\end{table}\n";
 }
 
+// A float cannot break across pages, so a long table becomes several with one number.
+std::vector<std::string> latex_floats(const TextTable& table) {
+  // Fills a page at 12 points. It is even, which keeps a standard error under its estimate.
+  constexpr std::size_t most_rows = 32;
+  std::vector<std::string> floats;
+  for (std::size_t first = 0; first == 0 || first < table.rows.size(); first += most_rows) {
+    TextTable part{table.title, table.header, {}, table.text_columns, table.note};
+    part.rows.assign(table.rows.begin() + first, table.rows.begin() + std::min(first + most_rows, table.rows.size()));
+    const bool continues_caption = first > 0 && !table.title.empty();
+    if (continues_caption) part.title += " (continued)";
+    floats.push_back((continues_caption ? "\\addtocounter{table}{-1}\n" : "") + latex_float(part));
+  }
+  return floats;
+}
+
+std::string latex_tables(const std::vector<TextTable>& tables) {
+  // LaTeX gives up when too many floats wait for a page.
+  constexpr std::size_t most_waiting = 12;
+  std::string text;
+  std::size_t count = 0;
+  for (const TextTable& table : tables) {
+    for (const std::string& part : latex_floats(table)) {
+      if (count > 0) text += count % most_waiting == 0 ? "\n\\clearpage\n" : "\n";
+      text += part;
+      ++count;
+    }
+  }
+  // In UTF-8, Greek and all later scripts start with such a byte.
+  const bool is_latin =
+      std::all_of(text.begin(), text.end(), [](char byte) { return static_cast<unsigned char>(byte) < 0xCD; });
+  return fmt::format("% Needs \\usepackage{{booktabs,graphicx}}{}.\n{}",
+                     is_latin ? "" : ", and XeLaTeX or LuaLaTeX with a font that has these letters", text);
+}
+
 }  // namespace
 
 std::string typeset(const std::vector<TextTable>& tables, Format format) {
-  const auto set = format == Format::markdown ? markdown_table : format == Format::latex ? latex_table : plain_text;
-  std::string text = format == Format::latex ? "% Needs \\usepackage{booktabs,graphicx}.\n" : "";
-  for (const TextTable& table : tables) text += (&table == tables.data() ? "" : "\n") + set(table);
+  if (format == Format::latex) return latex_tables(tables);
+  std::string text;
+  for (std::size_t index = 0; index < tables.size(); ++index) {
+    TextTable table = tables[index];
+    // These tables stay together, so one note serves a run of them.
+    if (index + 1 < tables.size() && tables[index + 1].note == table.note) table.note.clear();
+    text += (index == 0 ? "" : "\n") + (format == Format::markdown ? markdown_table(table) : plain_text(table));
+  }
   return text;
 }
 

@@ -45,4 +45,20 @@ short &  \\
 \bottomrule)"));
 }
 
+TEST_CASE("A long LaTeX table is cut into floats that fit a page, with a new page after a dozen") {
+  const TextTable long_table{"Long", {"head"}, std::vector<TextTable::Row>(32 * 12 + 1, {"row"}), 1, "A note."};
+  const std::string text = typeset({long_table}, Format::latex);
+  const auto times = [&](const std::string& piece) {
+    std::size_t count = 0;
+    for (std::size_t at = text.find(piece); at != std::string::npos; at = text.find(piece, at + 1)) ++count;
+    return count;
+  };
+  CHECK(times("row \\\\") == long_table.rows.size());
+  for (const char* piece : {"\\begin{table}", "head \\\\", "A note."}) CHECK(times(piece) == 13);
+  for (const char* piece : {"Long (continued)", "\\addtocounter{table}{-1}"}) CHECK(times(piece) == 12);
+  CHECK(times("\\clearpage") == 1);
+  CHECK(times("XeLaTeX") == 0);
+  CHECK_THAT(typeset({{"цена+a + b", {}, {}}}, Format::latex), Contains("XeLaTeX") && Contains("+\\allowbreak{}a + b"));
+}
+
 }  // namespace bml::test
