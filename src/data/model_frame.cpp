@@ -93,6 +93,18 @@ Predictor term_column(const std::vector<Ingredient>& ingredients, std::size_t in
   return predictor;
 }
 
+std::vector<BaseLevel> base_levels_of(const std::vector<std::vector<Ingredient>>& terms) {
+  std::vector<BaseLevel> bases;
+  std::set<const ModelVariable*> seen;
+  for (const std::vector<Ingredient>& term : terms) {
+    for (const auto& [variable, first_level] : term) {
+      if (first_level == 1 && seen.insert(variable).second)
+        bases.push_back({variable->name, variable->column.levels[0]});
+    }
+  }
+  return bases;
+}
+
 void require_distinct_names(const std::vector<Predictor>& predictors) {
   std::set<std::string_view> names(parameter_names.begin(), parameter_names.end());
   for (const Predictor& predictor : predictors) {
@@ -105,7 +117,7 @@ void require_distinct_names(const std::vector<Predictor>& predictors) {
 
 }  // namespace
 
-Frame build_frame(const Formula& formula, const Table& table, const Graph& graph) {
+ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph) {
   const Scope scope{table, formula_key, &graph};
   Frame frame{.response = evaluate_numbers(formula.response, scope), .intercept = formula.intercept};
 
@@ -137,7 +149,7 @@ Frame build_frame(const Formula& formula, const Table& table, const Graph& graph
     frame.predictors[column] = term_column(terms[columns[column].first], columns[column].second, table.rows());
   });
   require_distinct_names(frame.predictors);
-  return frame;
+  return {std::move(frame), base_levels_of(terms)};
 }
 
 }  // namespace bml

@@ -7,8 +7,19 @@
 
 namespace bml {
 
+// The level of a factor that its coefficients are differences from.
+struct BaseLevel {
+  std::string factor;
+  std::string level;
+};
+
+struct ModelFrame {
+  Frame frame;
+  std::vector<BaseLevel> base_levels;
+};
+
 // The response and the model matrix, with R's treatment contrasts and names. The table must have no missing values in
 // the formula's columns.
-Frame build_frame(const Formula& formula, const Table& table, const Graph& graph);
+ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph);
 
 }  // namespace bml

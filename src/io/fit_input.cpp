@@ -58,7 +58,7 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   const Graph graph = dataset_graph(dataset, config.analysis.neighbors, options.codings, inputs);
 
   announce(progress, "model");
-  Frame frame = build_frame(*dataset.formula, dataset.table, graph);
+  auto [frame, base_levels] = build_frame(*dataset.formula, dataset.table, graph);
   std::vector<double> observed = config.export_residuals ? frame.response : std::vector<double>{};
   absorb_effects(frame, dataset);
   return {std::move(frame),
@@ -70,7 +70,8 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
           std::move(dataset.warnings),
           std::move(dataset.notes),
           std::move(observed),
-          std::move(*dataset.formula)};
+          std::move(*dataset.formula),
+          std::move(base_levels)};
 }
 
 }  // namespace bml

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "bml/frame.hpp"
 #include "config/fit_config.hpp"
+#include "data/model_frame.hpp"
 #include "io/dataset.hpp"
 
 namespace bml {
@@ -19,6 +19,7 @@ struct FitInput {
   // The response before any effects were absorbed, if residuals are to be written.
   std::vector<double> observed;
   Formula formula;
+  std::vector<BaseLevel> base_levels;
 };
 
 FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressCallback& progress = {});

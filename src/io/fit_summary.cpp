@@ -174,11 +174,19 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
   std::vector<std::string> absorbed;
   absorbed.reserve(input.formula.absorbed.size());
   for (const auto& columns : input.formula.absorbed) absorbed.push_back(fmt::format("{}", fmt::join(columns, "^")));
+  Json base_levels = Json::object();
+  for (const BaseLevel& base : input.base_levels) base_levels[base.factor] = base.level;
+  // A path would make the summary depend on where the files are.
+  Json neighbors = config.resolved.at("neighbors");
+  neighbors.erase("file");
   Json summary{{"format_version", format_version},
                {"kind", "fit"},
                {"formula", config.formula},
                {"response", deparse(input.formula.response)},
                {"absorbed", absorbed},
+               {"base_levels", base_levels},
+               {"neighbors", neighbors},
+               {"seed", input.options.seed},
                {"geographic", Space::of(input.graph).locations.geographic()},
                {"level", input.options.inference.level},
                {"headline", name(result.methods[result.headline].method)},

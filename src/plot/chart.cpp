@@ -15,6 +15,7 @@ using Anchor = Drawing::Anchor;
 constexpr double chart_width = 360;
 constexpr double font = Drawing::font_size;
 constexpr double line_height = 15;
+constexpr double label_line_height = 13;
 constexpr double side_margin = 4;
 constexpr double text_room = chart_width - 2 * side_margin;
 constexpr double right_end = chart_width - 14;
@@ -29,10 +30,21 @@ Extent extent_of(const Chart& chart, const Axis& axis, double PlotPoint::*coordi
   return extent;
 }
 
+// Only the name of a row is long enough to need more than one.
+std::vector<std::string> label_lines(const Tick& tick) { return fitted_lines(tick.label, font, 195, 3); }
+
 double widest_label(const std::vector<Tick>& ticks) {
   double widest = 0;
-  for (const Tick& tick : ticks) widest = std::max(widest, text_width(tick.label, font));
+  for (const Tick& tick : ticks) {
+    for (const std::string& line : label_lines(tick)) widest = std::max(widest, text_width(line, font));
+  }
   return widest;
+}
+
+double row_height(const std::vector<Tick>& ticks) {
+  std::size_t lines = 1;
+  for (const Tick& tick : ticks) lines = std::max(lines, label_lines(tick).size());
+  return (label_line_height + 4) * lines;
 }
 
 // Lays a chart out from the top down.
@@ -56,7 +68,7 @@ class ChartLayout {
     left_ = std::ceil(side_margin + line_height + widest_label(ticks) + 8);
     bottom_ = top_ + (chart_.is_map         ? (right_end - left_) * map_shape_
                       : chart_.rows.empty() ? 170
-                                            : std::max<double>(45, 17 * chart_.rows.size()));
+                                            : std::max<double>(45, row_height(ticks) * chart_.rows.size()));
     draw_axes(ticks);
     for (Layer layer : chart_.layers) {
       for (PlotPoint& point : layer.points) point = {pixel_x(point.x), pixel_y(point.y)};
@@ -126,8 +138,7 @@ class ChartLayout {
       if (std::adjacent_find(ticks.begin(), ticks.end(), collide) == ticks.end()) return ticks;
     }
     std::vector<Tick> ticks;
-    for (const std::string& row : chart_.rows)
-      ticks.push_back({static_cast<double>(ticks.size()), fitted(row, font, 175)});
+    for (const std::string& row : chart_.rows) ticks.push_back({static_cast<double>(ticks.size()), row});
     return ticks;
   }
 
@@ -161,7 +172,10 @@ class ChartLayout {
       const double y = pixel_y(tick.value);
       if (!chart_.is_map) grid.points.insert(grid.points.end(), {{left_, y}, {right_end, y}});
       marks.points.insert(marks.points.end(), {{left_ - 4, y}, {left_, y}});
-      drawing_.text({left_ - 6, y + 4}, tick.label, Anchor::end);
+      const std::vector<std::string> lines = label_lines(tick);
+      const double first_line = y + 4 - label_line_height * (lines.size() - 1) / 2;
+      for (std::size_t line = 0; line < lines.size(); ++line)
+        drawing_.text({left_ - 6, first_line + label_line_height * line}, lines[line], Anchor::end);
     }
     drawing_.layer(grid);
     drawing_.layer(marks);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "core/limits.hpp"
+#include "core/wording.hpp"
 #include "report/fit_charts.hpp"
 #include "report/fit_tables.hpp"
 #include "report/maps.hpp"
@@ -14,6 +15,20 @@ void add_charts(Page& page, const std::string& kind, const std::vector<Chart>& c
                 const std::string& why_none) {
   page.paragraph(charts.empty() ? why_none : reading);
   page.charts(kind, charts);
+}
+
+// The counts, and the settings that a paper should state.
+TextTable run_table(const Json& summary) {
+  TextTable table = counts_table(summary);
+  const Json neighbors = object_at(summary, "neighbors");
+  std::vector<std::string> rule;
+  for (const auto& [key, value] : neighbors.items()) {
+    const std::string text = value.is_string() ? value.get<std::string>() : json_line(value);
+    if (!value.is_null()) rule.push_back(key == "type" ? text : fmt::format("{} = {}", key, text));
+  }
+  if (!rule.empty()) table.rows.push_back({"neighbors", listed(rule)});
+  if (summary.contains("seed")) table.rows.push_back({"seed", json_line(summary.at("seed"))});
+  return table;
 }
 
 TextTable within_between_table(const Json& summary) {
@@ -33,13 +48,14 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
   page.warnings(summary.at("warnings").get<std::vector<std::string>>());
 
   page.section("Estimates", 330);
-  page.table(counts_table(summary));
+  page.table(run_table(summary));
   TextTable headline = headline_table(summary);
   headline.title = "Headline: " + text_at(summary, "headline");
   page.table(headline);
   page.paragraph(
       "Where they appear, sigma2 is the errors' variance, and psi the correlation between the errors of two paired "
-      "neighbors. psi is not a spatial error model's lambda.");
+      "neighbors. psi is not a spatial error model's lambda. tuning is the constant that tuned uses in place of psi: "
+      "the nearer to 1, the more it leans on differences between neighbors.");
   if (headline.rows.size() > limits::plotted_coefficients + 2)
     page.paragraph(fmt::format("Only the first {} coefficients are plotted below.", limits::plotted_coefficients));
 

@@ -1,5 +1,6 @@
 #include "report/fit_tables.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 
@@ -41,6 +42,10 @@ TextTable headline_table(const Json& summary) {
     cells.push_back(p_value_text(number_at(row, "p_value")));
     if (row.at("status") != "ok") cells.push_back(text_at(row, "status"));
   }
+  const Json base_levels = object_at(summary, "base_levels");
+  std::vector<std::string> bases;
+  for (const auto& [factor, base] : base_levels.items()) bases.push_back(factor + " = " + base.get<std::string>());
+  if (!bases.empty()) table.note = fmt::format("Factors are measured from {}.", listed(bases, bases.size()));
   return table;
 }
 
@@ -63,6 +68,10 @@ std::vector<TextTable> comparison_tables(const Json& summary) {
     tables.back().header.push_back(methods.items()[method]);
     for (std::size_t term = 0; term < terms.size(); ++term) tables.back().rows[term].push_back(cells[{method, term}]);
   }
+  const auto is_blank = [](const TextTable::Row& row) {
+    return std::all_of(row.begin() + 1, row.end(), [](const std::string& cell) { return cell.empty(); });
+  };
+  for (TextTable& table : tables) std::erase_if(table.rows, is_blank);
   return tables;
 }
 

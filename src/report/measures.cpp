@@ -19,8 +19,8 @@ Measures::Measures(const Json& summary, const std::string& measure, bool by_esti
     term.values.resize(term.methods.size());
     std::vector<MeasuredValue>& values = term.values[method];
     if (values.empty() || values.back().scenario != count_at(row, "scenario"))
-      values.push_back(
-          {count_at(row, "scenario"), number_at(row, "value"), number_at(row, "mcse"), number_at(row, "used")});
+      values.push_back({count_at(row, "scenario"), number_at(row, "value"), number_at(row, "mcse"),
+                        number_at(row, "used"), number_at(row, "failed")});
   }
   const auto rank = [](const std::string& term) { return is_parameter_name(term) ? 2 : term == "(Intercept)" ? 1 : 0; };
   std::stable_sort(terms_.begin(), terms_.end(),

@@ -14,7 +14,9 @@ struct MeasuredValue {
   std::size_t scenario;
   double value;
   double mcse;
+  // Those that the value rests on, and those that failed.
   double replications;
+  double failed;
 };
 
 // One measure of a study's summary, by term and then by method. A value is missing where every replication failed;

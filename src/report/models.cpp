@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
+#include <set>
 
 #include "core/fail.hpp"
 #include "core/names.hpp"
@@ -20,20 +20,56 @@ constexpr std::array model_counts{"rows", "blocks", "codings"};
 // A term, with its row of estimates in each model or null.
 using TermRows = std::pair<std::string, std::vector<const Json*>>;
 
+// One name for a:b and b:a.
+std::string with_parts_sorted(const std::string& term) {
+  std::vector<std::string> parts(1);
+  for (const char letter : term) {
+    if (letter == ':')
+      parts.emplace_back();
+    else
+      parts.back() += letter;
+  }
+  std::sort(parts.begin(), parts.end());
+  return fmt::format("{}", fmt::join(parts, ":"));
+}
+
 // The coefficients of all models come before the parameters of the errors.
 std::vector<TermRows> rows_by_term(const std::vector<Json>& models) {
-  FirstSeen<std::string> names;
+  // Levels may hold colons, and then two terms of one model may sort alike. They keep their own names.
+  std::set<std::string> ambiguous;
+  for (const Json& model : models) {
+    std::set<std::string> seen;
+    for (const Json& row : model.at("estimates")) {
+      const std::string key = with_parts_sorted(text_at(row, "term"));
+      if (!seen.insert(key).second) ambiguous.insert(key);
+    }
+  }
+  FirstSeen<std::string> keys;
   std::vector<TermRows> terms;
   for (std::size_t model = 0; model < models.size(); ++model) {
     for (const Json& row : models[model].at("estimates")) {
-      const std::size_t place = names.place(text_at(row, "term"));
-      if (place == terms.size()) terms.emplace_back(names.items()[place], models.size());
+      const std::string term = text_at(row, "term");
+      const std::string key = with_parts_sorted(term);
+      const std::size_t place = keys.place(ambiguous.contains(key) ? term : key);
+      if (place == terms.size()) terms.emplace_back(term, models.size());
       terms[place].second[model] = &row;
     }
   }
   std::stable_partition(terms.begin(), terms.end(),
                         [](const TermRows& term) { return !is_parameter_name(term.first); });
   return terms;
+}
+
+std::vector<std::string> factors_of(const std::vector<Json>& models) {
+  FirstSeen<std::string> factors;
+  for (const Json& model : models) {
+    for (const auto& base : model.at("base_levels").items()) factors.place(base.key());
+  }
+  return factors.items();
+}
+
+std::string base_level_in(const Json& model, const std::string& factor) {
+  return model.at("base_levels").value(factor, "");
 }
 
 // Null for the blocks or the codings where the method does not use them.
@@ -61,6 +97,9 @@ TextTable models_table(const std::vector<Json>& models, bool stars) {
     if (stars &&
         std::all_of(rows.begin(), rows.end(), [](const Json& row) { return std::isnan(number_at(row, "p_value")); }))
       table.note += fmt::format(" {} has no p-values, and so no stars.", table.header.back());
+    if (parse_method(text_at(model, "method")).interval == Interval::spread)
+      table.note +=
+          fmt::format(" Those of {} are the sd across codings, which is no sampling error.", table.header.back());
   }
   for (const auto& [term, rows] : rows_by_term(models)) {
     TextTable::Row estimates{term};
@@ -81,6 +120,13 @@ TextTable models_table(const std::vector<Json>& models, bool stars) {
     table.rows.push_back({label});
     for (const Json& model : models) table.rows.back().push_back(cell_of(model));
   };
+  for (const std::string& factor : factors_of(models)) {
+    add_row("base of " + factor, [&](const Json& model) { return base_level_in(model, factor); });
+    std::set<std::string> bases(table.rows.back().begin() + 1, table.rows.back().end());
+    bases.erase("");
+    if (bases.size() > 1)
+      table.note += fmt::format(" The base of {} differs, so its coefficients cannot be compared.", factor);
+  }
   add_row("response", [](const Json& model) { return text_at(model, "response"); });
   if (std::any_of(models.begin(), models.end(), [](const Json& model) { return !model.at("absorbed").empty(); }))
     add_row("absorbed", [](const Json& model) { return listed(model.at("absorbed").get<std::vector<std::string>>()); });
@@ -105,6 +151,8 @@ std::string models_csv(const std::vector<Json>& models) {
       });
     }
   }
+  for (const std::string& factor : factors_of(models))
+    add_row(factor, "base_level", [&](std::size_t model) { return base_level_in(models[model], factor); });
   for (const char* key : {"formula", "method"})
     add_row("", key, [&](std::size_t model) { return text_at(models[model], key); });
   add_row("", "level", [&](std::size_t model) { return number_at(models[model], "level"); });
@@ -133,6 +181,7 @@ Json model_of(const std::string& name, const Json& summary, std::string method) 
              {"formula", text_at(summary, "formula")},
              {"response", text_at(summary, "response")},
              {"absorbed", summary.at("absorbed").get<std::vector<std::string>>()},
+             {"base_levels", object_at(summary, "base_levels")},
              {"method", method},
              {"level", number_at(summary, "level")}};
   model.update(counts_behind(parse_method(method), summary.at("counts")));

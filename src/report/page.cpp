@@ -29,6 +29,7 @@ table { border-collapse: collapse; font-size: 0.875em; font-variant-numeric: tab
 th, td { padding: 2px 8px; text-align: right; white-space: nowrap; border-bottom: 1px solid #e4e4e4; }
 th { border-color: #888; white-space: normal; vertical-align: bottom; }
 .t { text-align: left; white-space: normal; }
+.long { overflow-wrap: anywhere; min-width: 10em; }
 .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(330px, 100%), 1fr)); gap: 14px 22px; }
 .maps { grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); }
 figure { margin: 0; max-width: 560px; break-inside: avoid; }
@@ -65,8 +66,11 @@ std::string file_stem(const std::string& text) {
 
 std::string row_html(const TextTable& table, const TextTable::Row& row, std::string_view tag) {
   std::string html = "<tr>";
-  for (std::size_t column = 0; column < row.size(); ++column)
-    html += fmt::format("<{}{}>{}", tag, column < table.text_columns ? " class=t" : "", shown_text(row[column], 200));
+  for (std::size_t column = 0; column < row.size(); ++column) {
+    // A long name may break anywhere, or it would push the numbers off a phone's screen.
+    const char* text_class = row[column].size() > 28 ? R"( class="t long")" : " class=t";
+    html += fmt::format("<{}{}>{}", tag, column < table.text_columns ? text_class : "", shown_text(row[column], 200));
+  }
   return html + "\n";
 }
 

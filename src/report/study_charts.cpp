@@ -9,6 +9,7 @@
 
 #include "bml/result.hpp"
 #include "core/distributions.hpp"
+#include "report/scenario_labels.hpp"
 #include "report/study_tables.hpp"
 #include "report/values.hpp"
 
@@ -23,11 +24,6 @@ double level_of(const Json& summary, std::size_t scenario) {
   return scenario_level(scenario_numbered(summary, scenario));
 }
 
-std::string scenario_name(const Json& summary, std::size_t number) {
-  const std::string label = brief_label(scenario_numbered(summary, number), summary);
-  return label.empty() ? std::to_string(number) : fmt::format("{}: {}", number, label);
-}
-
 struct ErrorBar {
   double value;
   double low;
@@ -35,10 +31,35 @@ struct ErrorBar {
   // What the value should be, if anything, and whether it is further from that than chance explains.
   double target = missing;
   bool is_off = false;
+  bool often_failed = false;
 };
 
 ErrorBar plain_bar(const MeasuredValue& measured) {
   return {measured.value, measured.value - 1.96 * measured.mcse, measured.value + 1.96 * measured.mcse};
+}
+
+// Wilson's interval for a share, in percent. Unlike the plain one it has a length at 0 and at 100.
+ErrorBar percent_bar(const MeasuredValue& measured) {
+  const double share = measured.value;
+  const double pull = 1.96 * 1.96 / measured.replications;
+  const double middle = (share + pull / 2) / (1 + pull);
+  const double reach = std::sqrt(pull * share * (1 - share) + pull * pull / 4) / (1 + pull);
+  return {100 * share, 100 * (middle - reach), 100 * (middle + reach)};
+}
+
+// Shades every other run of scenarios that share the value of the slowest key.
+Layer scenario_bands(const Json& summary) {
+  const std::vector<std::string> keys = label_keys(summary);
+  Layer bands{Layer::Shape::boxes, color::pale};
+  if (keys.size() < 2) return bands;
+  bands.label = "every other " + short_key(keys[0], summary);
+  const Json& scenarios = summary.at("scenarios");
+  for (std::size_t index = 1; index < scenarios.size(); ++index) {
+    if (scenarios[index].at(keys[0]) != scenarios[index - 1].at(keys[0]))
+      bands.points.push_back({index + 0.5, bands.points.size() % 2 == 0 ? -frame_side : frame_side});
+  }
+  if (bands.points.size() % 2 == 1) bands.points.push_back({scenarios.size() + 0.5, frame_side});
+  return bands;
 }
 
 // Places are rows from 0 where the chart has rows, and otherwise the numbers of scenarios.
@@ -52,16 +73,18 @@ void add_bars(Chart& chart, const std::vector<std::pair<double, ErrorBar>>& bars
   const auto at = [&](double place, double value) {
     return chart.rows.empty() ? PlotPoint{place, value} : PlotPoint{value, place};
   };
+  Layer failures{Layer::Shape::points, color::black, "over 10% failed", {}, Marker::triangle, weight};
   double last_target = missing;
   for (const auto& [place, bar] : bars) {
     Layer* style = &layers[bar.is_off ? 2 : 0];
     style[0].points.insert(style[0].points.end(), {at(place, bar.low), at(place, bar.high)});
     if (!std::isnan(bar.value)) style[1].points.push_back(at(place, bar.value));
+    if (bar.often_failed) failures.points.push_back(at(place, -frame_side));
     if (std::isnan(bar.target)) continue;
     if (bar.target != last_target) targets.points.insert(targets.points.end(), 2, at(place - 0.5, bar.target));
     targets.points.back() = at(place + 0.5, last_target = bar.target);
   }
-  chart.layers = {targets, layers[0], layers[2], layers[1], layers[3]};
+  chart.layers = {targets, layers[0], layers[2], layers[1], layers[3], failures};
 }
 
 struct MeasureStyle {
@@ -86,7 +109,8 @@ std::vector<Chart> measure_charts(const Json& summary, const Measures& measures,
       bars.emplace_back();
     }
     for (const MeasuredValue& value : measures.values(term, method)) {
-      const ErrorBar bar = bar_of(value);
+      ErrorBar bar = bar_of(value);
+      bar.often_failed = value.failed > 0.1 * (value.failed + value.replications);
       for (const double end : {bar.value, bar.low, bar.high})
         measured.extent.include(style.shares_scale ? end : missing);
       bars.back().emplace_back(has_rows ? charts.back().rows.size() : value.scenario, bar);
@@ -105,6 +129,9 @@ std::vector<Chart> measure_charts(const Json& summary, const Measures& measures,
   }
   std::erase_if(charts,
                 [](const Chart& chart) { return chart.layers[3].points.empty() && chart.layers[4].points.empty(); });
+  if (has_rows) return charts;
+  const Layer bands = scenario_bands(summary);
+  for (Chart& chart : charts) chart.layers.insert(chart.layers.begin(), bands);
   return charts;
 }
 
@@ -167,16 +194,16 @@ std::vector<Chart> bias_charts(const Json& summary, const Measures& bias, const 
 }
 
 std::vector<Chart> coverage_charts(const Json& summary, const Measures& coverage, const std::string& term) {
-  return measure_charts(summary, coverage, term, {"coverage (%)", "nominal", false},
-                        [&](const MeasuredValue& measured) {
-                          const ErrorBar bar = plain_bar(measured);
-                          const double level = level_of(summary, measured.scenario);
-                          // Judged by the error that it would have at the nominal level, since its own is 0 at 100%.
-                          const bool is_off = std::abs(bar.value - level) - 0.5 / measured.replications >
-                                              3 * std::sqrt(level * (1 - level) / measured.replications);
-                          return ErrorBar{100 * bar.value, 100 * std::max(bar.low, 0.0), 100 * std::min(bar.high, 1.0),
-                                          100 * level, is_off};
-                        });
+  const auto bar_of = [&](const MeasuredValue& measured) {
+    ErrorBar bar = percent_bar(measured);
+    const double level = level_of(summary, measured.scenario);
+    bar.target = 100 * level;
+    // Judged by the error that it would have at the nominal level, since its own is 0 at 100%.
+    bar.is_off = std::abs(measured.value - level) - 0.5 / measured.replications >
+                 3 * std::sqrt(level * (1 - level) / measured.replications);
+    return bar;
+  };
+  return measure_charts(summary, coverage, term, {"coverage (%)", "nominal", false}, bar_of);
 }
 
 std::vector<Chart> rmse_charts(const Json& summary, const Measures& rmse, const std::string& term) {

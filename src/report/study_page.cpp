@@ -74,7 +74,7 @@ ReportFiles study_page(const Json& summary, const Json& data) {
   page.table(has_many ? design_table(summary) : scenarios_table(summary));
 
   const std::string bars =
-      " A bar spans 1.96 Monte Carlo standard errors either way, and a cross marks a gap that chance alone would give "
+      " A bar is a 95% interval for the Monte Carlo error, and a cross marks a gap that chance alone would give "
       "less than once in 300 times.";
   page.section("Coverage", 560);
   add_by_term(page, "coverage", summary, Measures(summary, "coverage", false), coverage_charts,
@@ -116,14 +116,12 @@ ReportFiles study_page(const Json& summary, const Json& data) {
 
   page.section("Tables", 240);
   if (has_many) page.table(scenarios_table(summary));
+  page.paragraph("performance.csv has every measure of every scenario, with its Monte Carlo standard error.");
+  for (const TextTable& table :
+       summary.at("scenarios").size() > 12 ? overview_tables(summary) : performance_tables(summary))
+    page.table(table);
   page.table(rejections_table(summary));
   page.table(consistency_table(summary));
-  // Past a few scenarios, the plots say it better.
-  if (summary.at("scenarios").size() > 12) {
-    page.paragraph("performance.csv has every measure of every scenario, with its Monte Carlo standard error.");
-  } else {
-    for (const TextTable& table : performance_tables(summary)) page.table(table);
-  }
 
   page.section("Config", 60);
   page.code(compact_text(data.at("config"), ""));

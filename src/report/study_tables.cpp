@@ -6,6 +6,8 @@
 
 #include "core/wording.hpp"
 #include "report/first_seen.hpp"
+#include "report/measures.hpp"
+#include "report/scenario_labels.hpp"
 #include "report/values.hpp"
 
 namespace bml {
@@ -17,20 +19,7 @@ std::string percent_with_error(double share, double error) {
   return std::isnan(share) ? "-" : fmt::format("{:.1f} ({:.1f})", 100 * share, 100 * error);
 }
 
-std::string bare_values(const Json& value) {
-  if (!value.is_structured()) return value.is_string() ? value.get<std::string>() : value.dump();
-  std::vector<std::string> parts;
-  for (const Json& part : value) parts.push_back(bare_values(part));
-  return fmt::format("{}", fmt::join(parts, " "));
-}
-
 std::string value_text(const Json& value) { return value.is_string() ? value.get<std::string>() : json_excerpt(value); }
-
-std::vector<std::string> label_keys(const Json& summary) {
-  auto keys = summary.at("varied_keys").get<std::vector<std::string>>();
-  if (!summary.at("scenarios").at(0).at("case").is_null()) keys.insert(keys.begin(), "case");
-  return keys;
-}
 
 std::string scenario_title(const Json& scenario, const Json& varied_keys) {
   std::vector<std::string> parts;
@@ -46,22 +35,6 @@ std::string scenario_title(const Json& scenario, const Json& varied_keys) {
 }  // namespace
 
 double scenario_level(const Json& scenario) { return number_at(scenario.at("settings").at("inference"), "level"); }
-
-std::string brief_label(const Json& row, const Json& summary) {
-  std::vector<std::string> values;
-  std::vector<std::string> named;
-  FirstSeen<std::string> names;
-  for (const std::string& key : label_keys(summary)) {
-    const Json& value = row.at(key);
-    if (value.is_null()) continue;
-    const std::string name = key.substr(key.rfind('.') + 1);
-    names.place(name);
-    values.push_back(bare_values(value));
-    named.push_back(value.is_number() ? name + " " + values.back() : values.back());
-  }
-  // Where the names would crowd the values out or repeat, the values stand alone, in the order of the scenarios' table.
-  return listed(named.size() <= 2 && names.size() == named.size() ? named : values, 100);
-}
 
 TextTable design_table(const Json& summary) {
   TextTable table{"", {"key", "values"}, {}, 2};
@@ -94,7 +67,8 @@ std::vector<TextTable> performance_tables(const Json& summary) {
     tables.push_back({scenario_title(scenario, summary.at("varied_keys")),
                       {"method", "term", "truth", "bias", "rmse", "se ratio", "coverage %", "failed"},
                       {},
-                      2});
+                      2,
+                      errors_note});
   }
   for (const Json& row : summary.at("performance")) {
     std::vector<TextTable::Row>& rows = tables.at(count_at(row, "scenario") - 1).rows;
@@ -109,7 +83,32 @@ std::vector<TextTable> performance_tables(const Json& summary) {
     if (measure == "coverage")
       rows.back().insert(rows.back().end(), {percent_with_error(value, error), grouped(count_at(row, "failed"))});
   }
-  if (!tables.empty()) tables.back().note = errors_note;
+  return tables;
+}
+
+std::vector<TextTable> overview_tables(const Json& summary) {
+  constexpr std::size_t most_columns = 5;
+  std::vector<TextTable> tables;
+  for (const std::string measure : {"coverage", "bias", "rmse"}) {
+    const bool is_coverage = measure == "coverage";
+    const Measures measures(summary, measure, !is_coverage);
+    if (measures.terms().empty()) continue;
+    const std::string& term = measures.terms().front();
+    const std::vector<std::string>& methods = measures.methods(term);
+    for (std::size_t method = 0; method < methods.size(); ++method) {
+      if (method % most_columns == 0) {
+        tables.push_back(
+            {fmt::format("{}: {}{}", term, measure, is_coverage ? " %" : ""), {"scenario"}, {}, 1, errors_note});
+        for (std::size_t number = 1; number <= summary.at("scenarios").size(); ++number)
+          tables.back().rows.push_back({scenario_name(summary, number)});
+      }
+      TextTable& table = tables.back();
+      table.header.push_back(methods[method]);
+      for (TextTable::Row& row : table.rows) row.emplace_back();
+      for (const MeasuredValue& one : measures.values(term, method))
+        table.rows.at(one.scenario - 1).back() = (is_coverage ? percent_with_error : with_error)(one.value, one.mcse);
+    }
+  }
   return tables;
 }
 
@@ -127,7 +126,7 @@ TextTable rejections_table(const Json& summary) {
 TextTable consistency_table(const Json& summary) {
   TextTable table{"Consistency", {"scenarios", "estimator", "term", "slope of log rmse on log n"}, {}, 3};
   for (const Json& row : summary.at("consistency")) {
-    table.rows.push_back({text_at(row, "scenarios"), text_at(row, "estimator"), text_at(row, "term"),
+    table.rows.push_back({group_name(row, summary), text_at(row, "estimator"), text_at(row, "term"),
                           with_error(number_at(row, "slope"), number_at(row, "se"))});
   }
   return table;

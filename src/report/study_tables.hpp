@@ -13,6 +13,8 @@ TextTable design_table(const Json& summary);
 TextTable scenarios_table(const Json& summary);
 // The main measures, one table a scenario.
 std::vector<TextTable> performance_tables(const Json& summary);
+// The first slope's coverage, bias and rmse, with one row a scenario.
+std::vector<TextTable> overview_tables(const Json& summary);
 TextTable rejections_table(const Json& summary);
 TextTable consistency_table(const Json& summary);
 TextTable failures_table(const Json& summary);
@@ -22,8 +24,5 @@ std::vector<TextTable> study_tables(const Json& summary);
 
 // Of its intervals and tests.
 double scenario_level(const Json& scenario);
-
-// The case and the varied values of a scenario or a group of them, in short: "heavy tails, lambda 0.5".
-std::string brief_label(const Json& row, const Json& summary);
 
 }  // namespace bml

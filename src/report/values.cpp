@@ -21,6 +21,8 @@ std::size_t count_at(const Json& object, const char* key) {
 
 std::string text_at(const Json& object, const char* key) { return object.at(key).get<std::string>(); }
 
+Json object_at(const Json& object, const char* key) { return object.value(key, Json::object()); }
+
 std::string method_of(const Json& row) { return text_at(row, "estimator") + "/" + text_at(row, "interval"); }
 
 std::string rounded(double value, double precision) {

@@ -13,6 +13,9 @@ double number_at(const Json& object, const char* key);
 std::size_t count_at(const Json& object, const char* key);
 std::string text_at(const Json& object, const char* key);
 
+// With no members if the key is absent.
+Json object_at(const Json& object, const char* key);
+
 // A row's "estimator/interval".
 std::string method_of(const Json& row);
 

@@ -135,21 +135,31 @@ void note_coincident_pairs(const Evidence& evidence, std::vector<Warning>& warni
            100 * coincident / all)});
 }
 
+// A sentence on the slope whose two values are the most standard errors apart, if any has a standard error.
+std::string widest_gap(const std::vector<SlopeContrast>& slopes) {
+  std::string sentence;
+  double widest = 0;
+  for (const SlopeContrast& slope : slopes) {
+    const double gap = std::abs(slope.within - slope.between) / slope.se_of_difference;
+    if (!(gap > widest)) continue;
+    widest = gap;
+    sentence =
+        fmt::format(" The slope on {} is {:.3g} from one row to its neighbor, and {:.3g} from one place to another.",
+                    slope.term, slope.within, slope.between);
+  }
+  return sentence;
+}
+
 void note_within_between(Result& result) {
-  const double p_value = result.within_between.test.p_value;
-  if (!(p_value < 0.05)) return;
-  const std::vector<SlopeContrast>& slopes = result.within_between.slopes;
-  const auto widest =
-      std::max_element(slopes.begin(), slopes.end(), [](const SlopeContrast& a, const SlopeContrast& b) {
-        return std::abs(a.within - a.between) / a.se_of_difference <
-               std::abs(b.within - b.between) / b.se_of_difference;
-      });
-  const std::string example =
-      widest == slopes.end()
-          ? ""
-          : fmt::format(
-                " The slope on {} is {:.3g} from one row to its neighbor, and {:.3g} from one place to another.",
-                widest->term, widest->within, widest->between);
+  const auto& [test, slopes] = result.within_between;
+  if (std::isnan(test.p_value) && !slopes.empty()) {
+    result.warnings.push_back(
+        {"within_between_missing",
+         fmt::format("The test that slopes within pairs equal slopes between pairs is missing: {}. So nothing has "
+                     "checked that the estimators aim at the same slopes; compare the two kinds in the report.{}",
+                     test.note, widest_gap(slopes))});
+  }
+  if (!(test.p_value < 0.05)) return;
   result.warnings.push_back(
       {"within_between",
        fmt::format(
@@ -159,7 +169,7 @@ void note_within_between(Result& result) {
            "space, which biases the between slope; noise in a predictor instead shrinks the within slope. Add the "
            "missing variable, try lag(x) terms, or absorb small areas (y ~ x | postcode). Until the test passes, "
            "report besag and tuned together, and do not read either interval as covering one true slope.",
-           p_value, example)});
+           test.p_value, widest_gap(slopes))});
 }
 
 // With blocks wide enough, two partitions estimate one variance, and their ratio is at most as variable as an F.

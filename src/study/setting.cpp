@@ -47,7 +47,7 @@ Frame Setting::build_frame_of_predictors() const {
     add(predictor_name(position), predictors()[position]);
   if (const auto& given = scenario_.design.layout.given)
     table.entries.insert(table.entries.end(), given->table.entries.begin(), given->table.entries.end());
-  Frame frame = build_frame(scenario_.formula, table, graph());
+  Frame frame = build_frame(scenario_.formula, table, graph()).frame;
   frame.response = {};
   absorber().sweep(frame);
   return frame;

@@ -63,4 +63,29 @@ TEST_CASE("bml table says what each method rests on, and which has no p-values")
              Contains("The headline is ols/classical, whose intervals are too short"));
 }
 
+TEST_CASE("Tables name a factor's base level, and take a:b and b:a as one term") {
+  const TemporaryFolder folder;
+  const auto fit = [&](const std::string& name, const std::string& formula, const std::string& filter) {
+    return run_bml(folder, {"fit", source_path("configs/lucas.json"), "--out", name, "--set",
+                            "model.formula=" + formula, "--set", "data.filter=" + filter, "--set", "codings.count=10"});
+  };
+  CHECK_THAT(fit("all", "log(price) ~ wall + age:baths", "age >= 0").out, Contains("from wall = brick."));
+  REQUIRE(fit("some", "log(price) ~ wall + baths:age", "wall != 'brick'").status == 0);
+  CHECK_THAT(read_bytes(folder / "all/report.html"), Contains("wall = brick") && Contains("knn, k = 6"));
+  CHECK_THAT(run_bml(folder, {"table", "all", "some", "--format", "markdown"}).out,
+             Contains("| base of wall | brick | ccbtile |") && Contains("cannot be compared") &&
+                 Contains("| age:baths |") && !Contains("baths:age"));
+  CHECK_THAT(run_bml(folder, {"table", "all", "some", "--format", "csv"}).out,
+             Contains("wall,base_level,brick,ccbtile"));
+}
+
+TEST_CASE("A fit says when the within-between test is missing, and a table what spread's errors are") {
+  const FitFolder folder;
+  CHECK_THAT(run_bml(folder, {"fit", "fit.json", "--out", "few", "--set", "inference.blocks=2", "--set",
+                              R"(methods=["besag/jackknife", "besag/spread"])"})
+                 .err,
+             Contains("equal slopes between pairs is missing"));
+  CHECK_THAT(run_bml(folder, {"table", "few", "--method", "besag/spread"}).out, Contains("sd across codings"));
+}
+
 }  // namespace bml::test

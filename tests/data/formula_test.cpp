@@ -16,7 +16,7 @@ Frame frame_of(const std::string& text, const std::string& csv) {
   // A chain of all rows but the last, which is an island.
   std::vector<Link> chain;
   for (std::size_t row = 0; row + 2 < file.rows(); ++row) chain.push_back({row, row + 1});
-  return build_frame(formula, read_table(file, uses), linked_neighbors(file.rows(), chain));
+  return build_frame(formula, read_table(file, uses), linked_neighbors(file.rows(), chain)).frame;
 }
 
 std::vector<std::string> names_of(const Frame& frame) {

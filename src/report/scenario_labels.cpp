@@ -1,0 +1,89 @@
+#include "report/scenario_labels.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "core/wording.hpp"
+#include "report/values.hpp"
+
+namespace bml {
+namespace {
+
+std::string bare_values(const Json& value) {
+  if (!value.is_structured()) return value.is_string() ? value.get<std::string>() : value.dump();
+  std::vector<std::string> parts;
+  for (const Json& part : value) parts.push_back(bare_values(part));
+  return fmt::format("{}", fmt::join(parts, " "));
+}
+
+// Whether a member tells an object from another of the same kind that the key takes. Kinds differ in their text.
+bool tells_apart(const std::string& member, const Json& object, const std::string& key, const Json& scenarios) {
+  // Every label would search them all.
+  if (scenarios.size() > 300) return true;
+  const auto is_same_kind = [&](const Json& other) {
+    for (const auto& [name, value] : object.items()) {
+      if (value.is_string() && other.value(name, Json()) != value) return false;
+    }
+    return true;
+  };
+  return std::any_of(scenarios.begin(), scenarios.end(), [&](const Json& scenario) {
+    const Json& other = scenario.at(key);
+    return other.is_object() && is_same_kind(other) && other.value(member, Json()) != object.at(member);
+  });
+}
+
+// "clustered n 5000", without the numbers that all clustered layouts share.
+std::string object_label(const Json& object, const std::string& key, const Json& scenarios) {
+  std::vector<std::string> parts;
+  for (const auto& [member, value] : object.items()) {
+    if (value.is_string())
+      parts.push_back(bare_values(value));
+    else if (tells_apart(member, object, key, scenarios))
+      parts.push_back(member + " " + bare_values(value));
+  }
+  return parts.empty() ? bare_values(object) : fmt::format("{}", fmt::join(parts, " "));
+}
+
+std::string with_label(const std::string& numbers, const std::string& label) {
+  return label.empty() ? numbers : numbers + ": " + label;
+}
+
+}  // namespace
+
+std::vector<std::string> label_keys(const Json& summary) {
+  auto keys = summary.at("varied_keys").get<std::vector<std::string>>();
+  if (!summary.at("scenarios").at(0).at("case").is_null()) keys.insert(keys.begin(), "case");
+  return keys;
+}
+
+std::string short_key(const std::string& key, const Json& summary) {
+  const std::vector<std::string> keys = label_keys(summary);
+  for (std::size_t dot = key.rfind('.'); dot != std::string::npos && dot > 0; dot = key.rfind('.', dot - 1)) {
+    const auto ends_alike = [&](const std::string& other) { return other != key && other.ends_with(key.substr(dot)); };
+    if (std::none_of(keys.begin(), keys.end(), ends_alike)) return key.substr(dot + 1);
+  }
+  return key;
+}
+
+std::string brief_label(const Json& row, const Json& summary) {
+  std::vector<std::string> parts;
+  for (const std::string& key : label_keys(summary)) {
+    const Json& value = row.at(key);
+    if (value.is_null()) continue;
+    parts.push_back(value.is_object()                         ? object_label(value, key, summary.at("scenarios"))
+                    : value.is_number() || value.is_boolean() ? short_key(key, summary) + " " + bare_values(value)
+                                                              : bare_values(value));
+  }
+  return listed(parts, 100);
+}
+
+std::string scenario_name(const Json& summary, std::size_t number) {
+  return with_label(std::to_string(number), brief_label(summary.at("scenarios").at(number - 1), summary));
+}
+
+std::string group_name(const Json& row, const Json& summary) {
+  return with_label(text_at(row, "scenarios"), brief_label(row, summary));
+}
+
+}  // namespace bml
