@@ -34,6 +34,14 @@ bool is_id_name(std::string_view name) {
                  "unnamed:0"})(name);
 }
 
+bool fit_the_globe(const Table& table, const std::string& east, const std::string& north) {
+  const auto stays_within = [&](const std::string& name, double limit) {
+    const std::vector<double>& values = table.numbers(name);
+    return std::none_of(values.begin(), values.end(), [&](double value) { return std::abs(value) > limit; });
+  };
+  return stays_within(east, 360) && stays_within(north, 90);
+}
+
 class Guesser {
  public:
   explicit Guesser(const DataSource& source) : source_(source) {
@@ -90,16 +98,7 @@ class Guesser {
   }
 
   bool are_degrees(const ColumnNames& names) const {
-    return is_longitude_name(names[0]) && is_latitude_name(names[1]) && fit_the_globe(names[0], names[1]);
-  }
-
-  bool fit_the_globe(const std::string& east, const std::string& north) const {
-    const Table table = read_table(source_.file, {{east}, {north}});
-    const auto stays_within = [&](const std::string& name, double limit) {
-      const std::vector<double>& values = table.numbers(name);
-      return std::none_of(values.begin(), values.end(), [&](double value) { return std::abs(value) > limit; });
-    };
-    return stays_within(east, 360) && stays_within(north, 90);
+    return is_longitude_name(names[0]) && is_latitude_name(names[1]) && fit_the_globe(table_, names[0], names[1]);
   }
 
   // The response and a few numeric predictors, each of which is tried before it is added.
@@ -167,7 +166,8 @@ Json guess_config(Json document) {
     if (!data.contains("geographic")) data["geographic"] = guesser.are_degrees(coordinates);
   }
   // GeoJSON is in degrees by its standard, but is often written without heed of it.
-  if (!config.geographic && source.layer.geographic && !guesser.fit_the_globe(geometry_east, geometry_north))
+  if (!config.geographic && source.layer.geographic &&
+      !fit_the_globe(read_table(source.file, {{geometry_east}, {geometry_north}}), geometry_east, geometry_north))
     data["geographic"] = false;
   if (coordinates.empty() && !source.layer.has_geometry && !document.contains("neighbors")) {
     fail(

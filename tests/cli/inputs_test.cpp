@@ -1,6 +1,8 @@
 #include <numeric>
 #include <sstream>
 
+#include <fmt/format.h>
+
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 #include "support/program.hpp"
@@ -44,6 +46,15 @@ TEST_CASE("Users' text stays text in every output") {
   for (std::size_t term = 0; term < terms.size(); ++term) CHECK(estimates[term]["term"] == terms[term]);
   CHECK(read_csv(folder / "out/residuals.csv").at(0).at("id") == "'=A0");
   CHECK(run_bml(folder, {"fit", "fit.json", "--out", "again", "--set", "codings.file=out/pairs.csv"}).status == 0);
+}
+
+TEST_CASE("bml init reads degrees by the decimal mark that other columns prove") {
+  const TemporaryFolder folder;
+  std::string csv = "lon;lat;y;x\n";
+  for (int row = 0; row < 60; ++row)
+    csv += fmt::format("10.{};45.{};{}.5;{}.25\n", 101 + row % 8, 101 + row / 8, row * row % 11, row % 7);
+  folder.write("degrees.csv", csv);
+  CHECK_THAT(run_bml(folder, {"init", "degrees.csv"}).out, Contains(R"("geographic": true)"));
 }
 
 TEST_CASE("bml init prints a config that runs as it is") {
