@@ -5,7 +5,6 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "core/wording.hpp"
 #include "report/text_table.hpp"
 
 namespace bml {

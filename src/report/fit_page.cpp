@@ -20,11 +20,10 @@ void add_charts(Page& page, const std::string& kind, const std::vector<Chart>& c
 // The counts, and the settings that a paper should state.
 TextTable run_table(const Json& summary) {
   TextTable table = counts_table(summary);
-  const Json neighbors = object_at(summary, "neighbors");
+  const Json neighbors = summary.value("neighbors", Json::object());
   std::vector<std::string> rule;
   for (const auto& [key, value] : neighbors.items()) {
-    const std::string text = value.is_string() ? value.get<std::string>() : json_line(value);
-    if (!value.is_null()) rule.push_back(key == "type" ? text : fmt::format("{} = {}", key, text));
+    if (!value.is_null()) rule.push_back((key == "type" ? "" : key + " = ") + value_text(value));
   }
   if (!rule.empty()) table.rows.push_back({"neighbors", listed(rule)});
   if (summary.contains("seed")) table.rows.push_back({"seed", json_line(summary.at("seed"))});

@@ -42,7 +42,7 @@ TextTable headline_table(const Json& summary) {
     cells.push_back(p_value_text(number_at(row, "p_value")));
     if (row.at("status") != "ok") cells.push_back(text_at(row, "status"));
   }
-  const Json base_levels = object_at(summary, "base_levels");
+  const Json base_levels = summary.value("base_levels", Json::object());
   std::vector<std::string> bases;
   for (const auto& [factor, base] : base_levels.items()) bases.push_back(factor + " = " + base.get<std::string>());
   if (!bases.empty()) table.note = fmt::format("Factors are measured from {}.", listed(bases, bases.size()));

@@ -181,7 +181,7 @@ Json model_of(const std::string& name, const Json& summary, std::string method) 
              {"formula", text_at(summary, "formula")},
              {"response", text_at(summary, "response")},
              {"absorbed", summary.at("absorbed").get<std::vector<std::string>>()},
-             {"base_levels", object_at(summary, "base_levels")},
+             {"base_levels", summary.value("base_levels", Json::object())},
              {"method", method},
              {"level", number_at(summary, "level")}};
   model.update(counts_behind(parse_method(method), summary.at("counts")));

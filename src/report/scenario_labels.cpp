@@ -79,7 +79,7 @@ std::string brief_label(const Json& row, const Json& summary) {
 }
 
 std::string scenario_name(const Json& summary, std::size_t number) {
-  return with_label(std::to_string(number), brief_label(summary.at("scenarios").at(number - 1), summary));
+  return with_label(std::to_string(number), brief_label(scenario_numbered(summary, number), summary));
 }
 
 std::string group_name(const Json& row, const Json& summary) {

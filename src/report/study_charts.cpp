@@ -10,19 +10,10 @@
 #include "bml/result.hpp"
 #include "core/distributions.hpp"
 #include "report/scenario_labels.hpp"
-#include "report/study_tables.hpp"
 #include "report/values.hpp"
 
 namespace bml {
 namespace {
-
-const Json& scenario_numbered(const Json& summary, std::size_t number) {
-  return summary.at("scenarios").at(number - 1);
-}
-
-double level_of(const Json& summary, std::size_t scenario) {
-  return scenario_level(scenario_numbered(summary, scenario));
-}
 
 struct ErrorBar {
   double value;

@@ -19,22 +19,19 @@ std::string percent_with_error(double share, double error) {
   return std::isnan(share) ? "-" : fmt::format("{:.1f} ({:.1f})", 100 * share, 100 * error);
 }
 
-std::string value_text(const Json& value) { return value.is_string() ? value.get<std::string>() : json_excerpt(value); }
-
-std::string scenario_title(const Json& scenario, const Json& varied_keys) {
+std::string scenario_title(const Json& scenario, const Json& summary) {
+  const std::size_t number = count_at(scenario, "scenario");
   std::vector<std::string> parts;
   if (!scenario.at("case").is_null()) parts.push_back(text_at(scenario, "case"));
-  for (const std::string& key : varied_keys.get<std::vector<std::string>>())
+  for (const std::string& key : summary.at("varied_keys").get<std::vector<std::string>>())
     parts.push_back(fmt::format("{} = {}", key, json_excerpt(scenario.at(key))));
   if (!scenario.contains("design.layout.n")) parts.push_back(fmt::format("n = {}", grouped(count_at(scenario, "n"))));
   parts.push_back(counted(count_at(scenario.at("settings"), "replications"), "replication"));
-  parts.push_back(level_text(scenario_level(scenario)) + " intervals");
-  return fmt::format("Scenario {}: {}", count_at(scenario, "scenario"), fmt::join(parts, ", "));
+  parts.push_back(level_text(level_of(summary, number)) + " intervals");
+  return fmt::format("Scenario {}: {}", number, fmt::join(parts, ", "));
 }
 
 }  // namespace
-
-double scenario_level(const Json& scenario) { return number_at(scenario.at("settings").at("inference"), "level"); }
 
 TextTable design_table(const Json& summary) {
   TextTable table{"", {"key", "values"}, {}, 2};
@@ -64,7 +61,7 @@ TextTable scenarios_table(const Json& summary) {
 std::vector<TextTable> performance_tables(const Json& summary) {
   std::vector<TextTable> tables;
   for (const Json& scenario : summary.at("scenarios")) {
-    tables.push_back({scenario_title(scenario, summary.at("varied_keys")),
+    tables.push_back({scenario_title(scenario, summary),
                       {"method", "term", "truth", "bias", "rmse", "se ratio", "coverage %", "failed"},
                       {},
                       2,
@@ -88,6 +85,9 @@ std::vector<TextTable> performance_tables(const Json& summary) {
 
 std::vector<TextTable> overview_tables(const Json& summary) {
   constexpr std::size_t most_columns = 5;
+  std::vector<TextTable::Row> names;
+  for (std::size_t number = 1; number <= summary.at("scenarios").size(); ++number)
+    names.push_back({scenario_name(summary, number)});
   std::vector<TextTable> tables;
   for (const std::string measure : {"coverage", "bias", "rmse"}) {
     const bool is_coverage = measure == "coverage";
@@ -98,9 +98,7 @@ std::vector<TextTable> overview_tables(const Json& summary) {
     for (std::size_t method = 0; method < methods.size(); ++method) {
       if (method % most_columns == 0) {
         tables.push_back(
-            {fmt::format("{}: {}{}", term, measure, is_coverage ? " %" : ""), {"scenario"}, {}, 1, errors_note});
-        for (std::size_t number = 1; number <= summary.at("scenarios").size(); ++number)
-          tables.back().rows.push_back({scenario_name(summary, number)});
+            {fmt::format("{}: {}{}", term, measure, is_coverage ? " %" : ""), {"scenario"}, names, 1, errors_note});
       }
       TextTable& table = tables.back();
       table.header.push_back(methods[method]);
@@ -115,7 +113,7 @@ std::vector<TextTable> overview_tables(const Json& summary) {
 TextTable rejections_table(const Json& summary) {
   TextTable table{"How often the tests reject", {"scenario", "test", "nominal %", "rejection %", "failed"}, {}, 2};
   for (const Json& row : summary.at("tests")) {
-    const double level = scenario_level(summary.at("scenarios").at(count_at(row, "scenario") - 1));
+    const double level = level_of(summary, count_at(row, "scenario"));
     table.rows.push_back(
         {std::to_string(count_at(row, "scenario")), text_at(row, "test"), fmt::format("{:.6g}", 100 * (1 - level)),
          percent_with_error(number_at(row, "rejection"), number_at(row, "mcse")), grouped(count_at(row, "failed"))});

@@ -22,7 +22,4 @@ TextTable failures_table(const Json& summary);
 // What `bml study` prints: performance, rejections and consistency.
 std::vector<TextTable> study_tables(const Json& summary);
 
-// Of its intervals and tests.
-double scenario_level(const Json& scenario);
-
 }  // namespace bml

@@ -21,7 +21,15 @@ std::size_t count_at(const Json& object, const char* key) {
 
 std::string text_at(const Json& object, const char* key) { return object.at(key).get<std::string>(); }
 
-Json object_at(const Json& object, const char* key) { return object.value(key, Json::object()); }
+std::string value_text(const Json& value) { return value.is_string() ? value.get<std::string>() : json_excerpt(value); }
+
+const Json& scenario_numbered(const Json& summary, std::size_t number) {
+  return summary.at("scenarios").at(number - 1);
+}
+
+double level_of(const Json& summary, std::size_t scenario) {
+  return number_at(scenario_numbered(summary, scenario).at("settings").at("inference"), "level");
+}
 
 std::string method_of(const Json& row) { return text_at(row, "estimator") + "/" + text_at(row, "interval"); }
 

@@ -13,8 +13,13 @@ double number_at(const Json& object, const char* key);
 std::size_t count_at(const Json& object, const char* key);
 std::string text_at(const Json& object, const char* key);
 
-// With no members if the key is absent.
-Json object_at(const Json& object, const char* key);
+// Text as it is, and anything else as short JSON.
+std::string value_text(const Json& value);
+
+// A study's scenarios count from 1.
+const Json& scenario_numbered(const Json& summary, std::size_t number);
+// The level of a scenario's intervals and tests.
+double level_of(const Json& summary, std::size_t scenario);
 
 // A row's "estimator/interval".
 std::string method_of(const Json& row);

@@ -92,10 +92,11 @@ class MethodBuilder {
                                  evidence_.jackknife(method_.estimator)};
     BootstrapIntervals intervals = bootstrap_intervals(method_.interval, terms_, fit_.estimate, sample, level_);
     if (intervals.thinnest_tail < least_tail_draws) {
-      warnings.push_back({"thin_bootstrap_tail",
-                          fmt::format("{}: a tail holds only {:.1f} of the {} draws, under 5, so its limit is noisy. "
-                                      "Raise inference.bootstrap_draws.",
-                                      name(method_), intervals.thinnest_tail, grouped(sample.replicates.rows()))});
+      warnings.push_back(
+          {"thin_bootstrap_tail",
+           fmt::format("{}: a tail holds only {:.1f} of the {} draws, under {}, so its limit is noisy. "
+                       "Raise inference.bootstrap_draws.",
+                       name(method_), intervals.thinnest_tail, grouped(sample.replicates.rows()), least_tail_draws)});
     }
     if (intervals.failed_draws > 0) {
       warnings.push_back(
