@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(bml VERSION 0.1.0 DESCRIPTION "Spatial regression on very large data" LANGUAGES CXX)
+project(bml VERSION 0.2.0 DESCRIPTION "Spatial regression on very large data" LANGUAGES CXX)
 
 option(BML_PROGRAM "Build the program as well as the library, and install them" ${PROJECT_IS_TOP_LEVEL})
 option(BML_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
@@ -46,14 +46,16 @@ bml_modules(bml_application src config io plot report)
 file(RELATIVE_PATH modules_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/bml)
 target_compile_definitions(bml_application PRIVATE BML_MODULES_FROM_PROGRAM="${modules_from_program}")
 target_link_libraries(bml_application PUBLIC bml_statistics fmt::fmt nlohmann_json::nlohmann_json
-                                      PRIVATE FastFloat::fast_float ZLIB::ZLIB ${CMAKE_DL_LIBS})
+                                      PRIVATE FastFloat::fast_float ZLIB::ZLIB ${UTF8PROC_LIBRARY} ${CMAKE_DL_LIBS})
+target_include_directories(bml_application SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
 
 add_executable(bml)
 bml_modules(bml src cli)
 target_link_libraries(bml PRIVATE bml_application CLI11::CLI11 Threads::Threads)
 
 if(BML_GDAL)
-  find_package(GDAL 3.2 REQUIRED)
+  # Before 3.5, the name of a reference system in a file could make GDAL open a URL.
+  find_package(GDAL 3.5 REQUIRED)
   bml_optional_module(gdal GDAL::GDAL fmt::fmt)
 endif()
 

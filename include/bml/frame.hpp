@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,6 +14,8 @@ struct Predictor {
   std::vector<double> values{};
   /// Columns with the same non-empty group, such as a factor's dummies, get a joint test.
   std::string group{};
+  /// If this was a dummy until effects were swept out of it, how many of its rows were 1.
+  std::optional<std::size_t> ones_before_sweep{};
 };
 
 /// The variables of a regression, in the same row order as the graph. Every value must be finite.
@@ -21,6 +25,9 @@ struct Frame {
   bool intercept = true;
   /// How many fixed effects were swept out of the variables beforehand. Least squares loses as many degrees of freedom.
   std::size_t absorbed_effects = 0;
+  /// For each set of those effects, each row's group, as a number below the number of rows. Without them, bml cannot
+  /// tell that one block holds all the information on a term. They take the place of the intercept.
+  std::vector<std::vector<std::uint32_t>> absorbed_groups{};
 };
 
 }  // namespace bml

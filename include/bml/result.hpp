@@ -172,7 +172,8 @@ struct Result {
 
   std::size_t block_count = 0;
   std::vector<std::uint32_t> block_of_row{};
-  /// With about half as many blocks, with those used, and with twice as many.
+  /// With about half as many blocks, with those used, and with twice as many. Blocks that you give are only merged: to
+  /// a quarter as many, to a half, and not at all.
   std::vector<BlockSensitivity> block_sensitivity{};
 
   /// Under the headline estimate, one a row. Empty if it failed.
@@ -180,6 +181,11 @@ struct Result {
   std::vector<CorrelationBin> correlation_by_distance{};
   std::vector<CorrelationBin> correlation_by_steps{};
   std::vector<Warning> warnings{};
+
+  /// The graph's connected components, islands included.
+  std::size_t graph_pieces = 0;
+  /// The share of the codings' pairs that join two blocks.
+  double share_of_pairs_crossing = missing;
 };
 
 }  // namespace bml

@@ -45,14 +45,14 @@ void check_fit(Console& console, const ConfigFile& file) {
   for (const Predictor& predictor : input.frame.predictors) terms.push_back(predictor.name);
   const Options& options = input.options;
   const double bytes = check_options(options, rows, input.graph.edge_count(), terms.size());
-  check_codings(input.graph, options, terms.size());
+  const std::size_t blocks = check_codings(input.graph, options, terms.size());
   print_plan(console, config.resolved,
              {{"rows", fmt::format("{} used of {}", grouped(rows), grouped(input.rows_read))},
               {"columns", fmt::format("{}: {}", grouped(terms.size()), listed(terms))},
               {"graph", fmt::format("{}, {}", counted(input.graph.edge_count(), "edge"),
                                     counted(input.graph.islands().size(), "island"))},
               {"codings", codings_text(options.codings, resolve_size(options.codings, rows, terms.size()))},
-              {"blocks", grouped(checked_block_count(options.inference, rows))}},
+              {"blocks", grouped(blocks)}},
              bytes);
 }
 
@@ -60,6 +60,7 @@ void check_study(Console& console, const ConfigFile& file) {
   const StudyConfig config = study_config_of(file, console);
   Inputs inputs;
   const StudyInput input = read_study_input(config, inputs);
+  for (const std::string& note : input.notes) console.note(note);
   console.warn(input.warnings);
   check_scenario_codings(input.scenarios);
   std::size_t replications = 0;

@@ -1,24 +1,41 @@
 #include "cli/console.hpp"
 
+#include <cerrno>
 #include <cstdio>
+#include <fstream>
+#include <utility>
 
-#include <fmt/format.h>
 #include <unistd.h>
 
+#include "core/wording.hpp"
 #include "report/text_table.hpp"
 
 namespace bml {
 
 void Console::print(std::string_view text) {
   bar_.clear();
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw std::runtime_error("cannot write to standard output. Check where it is sent.");
+  // CSV and JSON hold the user's text as it is, which only a terminal must not obey.
+  const std::string for_terminal = isatty(STDOUT_FILENO) != 0 ? with_controls_shown(text, "\n\t") : "";
+  if (!for_terminal.empty()) text = for_terminal;
+  if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0) return;
+  // A reader such as `head` has all that it wants.
+  if (errno != EPIPE) throw std::runtime_error("cannot write to standard output. Check where it is sent.");
+}
+
+void Console::print_file(const std::filesystem::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  std::string lines;
+  for (std::string line; std::getline(file, line);) {
+    lines.append(line) += '\n';
+    if (lines.size() > 1U << 20U) print(std::exchange(lines, {}));
   }
+  if (!file.eof()) throw std::runtime_error("cannot read " + shown(path) + " back. Check the disk.");
+  print(lines);
 }
 
 void Console::note(std::string_view text) {
   bar_.clear();
-  if (!quiet_) fmt::print(stderr, "{}\n", text);
+  if (!quiet_) std::fputs((printable(text) + "\n").c_str(), stderr);
 }
 
 void Console::warn(const std::vector<Warning>& warnings) {
@@ -26,7 +43,7 @@ void Console::warn(const std::vector<Warning>& warnings) {
   // A log keeps each warning on one line, where it can be searched for.
   for (const Warning& warning : warnings) {
     const std::string line = "warning: " + warning.message;
-    fmt::print(stderr, "{}", isatty(STDERR_FILENO) != 0 ? wrapped(line) : line + "\n");
+    std::fputs((isatty(STDERR_FILENO) != 0 ? wrapped(line) : printable(line) + "\n").c_str(), stderr);
   }
 }
 

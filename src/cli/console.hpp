@@ -23,6 +23,7 @@ class Console {
   Format format() const { return format_; }
 
   void print(std::string_view text);
+  void print_file(const std::filesystem::path& path);
   void note(std::string_view text);
   void warn(const std::vector<Warning>& warnings);
 

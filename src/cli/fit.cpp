@@ -19,7 +19,7 @@ void fit_command(const Arguments& arguments) {
 
   Analysis analysis = [&] {
     try {
-      return analyze_and_illustrate(input.frame, input.graph, input.options);
+      return analyze_and_illustrate(input.frame, input.graph, input.options, {input.period_column});
     } catch (const InputError&) {
       // Dropped rows or islands are often the cause.
       console.warn(input.warnings);

@@ -21,7 +21,7 @@ constexpr int other_failure = 1;
 constexpr int bad_input = 2;
 
 int report_error(const char* message, int status) {
-  std::fprintf(stderr, "error: %s\n", message);
+  std::fprintf(stderr, "error: %s\n", printable(message).c_str());
   return status;
 }
 
@@ -75,7 +75,11 @@ class CommandLine {
       return report_error(usage_error(error, count > 1 ? words[1] : "").c_str(), bad_input);
     }
     const Command command = commands_.at(app_.get_subcommands().front()->get_name());
-    with_threads(threads_, [&] { command(arguments_); });
+    const std::size_t threads = possible_threads(threads_);
+    if (threads < threads_ && !arguments_.quiet)
+      std::fprintf(stderr, "Using %s and not %zu, under this process's limits (ulimit).\n",
+                   counted(threads, "thread").c_str(), threads_);
+    with_threads(threads, [&] { command(arguments_); });
     return 0;
   }
 

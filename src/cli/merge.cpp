@@ -4,13 +4,14 @@
 #include "io/checkpoint.hpp"
 #include "io/shard_files.hpp"
 #include "io/study_files.hpp"
+#include "study/run.hpp"
 
 namespace bml {
 
 void merge_command(const Arguments& arguments) {
   Console console("merge", arguments);
   Inputs inputs;
-  const MergedShards merged = merge_shards(arguments.folders, inputs);
+  MergedShards merged = merge_shards(arguments.folders, inputs);
   console.warn(merged.warnings);
   if (inputs.includes(checkpoint_log(arguments.out)))
     fail("{} is one of the shards. Choose another --out.", arguments.out);
@@ -19,16 +20,13 @@ void merge_command(const Arguments& arguments) {
 
   // The merged folder gets a checkpoint of its own, so that `bml study` can extend it.
   Checkpoint checkpoint(folder.path(), merged.input, arguments.force);
-  const StudyObserver saver = checkpoint.observer({});
-  for (std::size_t scenario = 0; scenario < merged.results.size(); ++scenario) {
-    const ScenarioResults& known = checkpoint.results()[scenario];
-    if (!known.facts) saver.on_facts(scenario, *merged.results[scenario].facts);
-    for (std::size_t index = 0; index < known.replications.size(); ++index) {
-      if (known.replications[index].outcomes.empty())
-        saver.on_replication(scenario, index + 1, merged.results[scenario].replications[index]);
-    }
+  if (!merged.is_outdated) {
+    hand_over_missing(merged.results, checkpoint.results(), checkpoint.observer({}));
+    hand_over_missing(checkpoint.results(), merged.results, loader_into(merged.results));
+    Ledger ledger(merged.input.scenarios, merged.results, checkpoint.observer(console.progress()));
+    run_study(merged.input.scenarios, ledger);
+    checkpoint.sync();
   }
-  checkpoint.sync();
   publish_study(console, folder, inputs, merged.config, merged.input, merged.results);
 }
 

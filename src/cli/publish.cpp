@@ -19,30 +19,30 @@ namespace {
 struct Publication {
   const Json& summary;
   const Json& plot_data;
+  std::function<void(OutputFile&)> write_summary;
   std::function<void()> stage_tables;
-  std::vector<TextTable> (*printed_tables)(const Json& summary);
+  std::function<ReportFiles()> report;
+  std::function<std::vector<TextTable>()> printed_tables;
   // The file that --format csv prints.
   std::string main_table;
 };
 
 void publish(Console& console, ResultFolder& folder, const Inputs& inputs, const Publication& results) {
-  const std::string summary_text = json_text(results.summary);
-  // Read back, its missing numbers are null, as `bml report` will find them.
-  const Json summary = Json::parse(summary_text);
-
   in_parallel({results.stage_tables,
                [&] {
-                 folder.stage_texts(
-                     {{summary_file_name, summary_text}, {plot_data_file_name, json_line(results.plot_data) + "\n"}});
+                 folder.stage(summary_file_name, results.write_summary);
+                 folder.stage_texts({{plot_data_file_name, json_line(results.plot_data) + "\n"}});
                },
-               [&] { stage_report(folder, summary, results.plot_data); }});
+               [&] { folder.stage_texts(results.report()); }});
   folder.commit(console.record().finish(inputs));
 
   const Format format = console.format();
-  console.print(format == Format::json  ? summary_text
-                : format == Format::csv ? read_bytes(folder.path() / results.main_table)
-                                        : typeset(results.printed_tables(summary), format));
-  for (const Json& message : summary["warnings"]) console.warn({{"", message}});
+  if (format == Format::json || format == Format::csv) {
+    console.print_file(folder.path() / (format == Format::json ? summary_file_name : results.main_table));
+  } else {
+    console.print(typeset(results.printed_tables(), format));
+  }
+  for (const Json& message : results.summary["warnings"]) console.warn({{"", message}});
   console.note(fmt::format("Results are in {}; open {} there.", shown(folder.path()), report_file_name));
 }
 
@@ -53,30 +53,35 @@ std::vector<std::string> with_report(std::vector<std::string> names) {
   return names;
 }
 
-void stage_report(ResultFolder& folder, const Json& summary, const Json& plot_data) {
-  folder.stage_texts(summary.at("kind") == "fit" ? fit_page(summary, plot_data) : study_page(summary, plot_data));
-}
-
 void publish_fit(Console& console, ResultFolder& folder, const Inputs& inputs, const FitConfig& config,
                  const FitInput& input, const Analysis& analysis) {
   announce(console.progress(), "writing");
+  const std::string text = json_text(fit_summary(config, input, analysis.result));
+  // Read back, its missing numbers are null, as `bml report` will find them.
+  const Json summary = Json::parse(text);
+  const Json plot_data = fit_plot_data(analysis.result, analysis.illustrations);
   publish(console, folder, inputs,
-          {.summary = fit_summary(config, input, analysis.result),
-           .plot_data = fit_plot_data(analysis.result, analysis.illustrations),
+          {.summary = summary,
+           .plot_data = plot_data,
+           .write_summary = [&](OutputFile& file) { file.write(text); },
            .stage_tables = [&] { stage_fit_files(folder, config, input, analysis.result); },
-           .printed_tables = fit_tables,
+           .report = [&] { return fit_page(summary, plot_data); },
+           .printed_tables = [&] { return fit_tables(summary); },
            .main_table = "estimates.csv"});
 }
 
 void publish_study(Console& console, ResultFolder& folder, const Inputs& inputs, const StudyConfig& config,
                    const StudyInput& input, const std::vector<ScenarioResults>& results) {
   announce(console.progress(), "writing");
-  const Json summary = study_summary(config, input, results);
+  const StudySummary summary = study_summary(config, input, results);
+  const Json plot_data = study_plot_data(config.resolved, input.scenarios, results);
   publish(console, folder, inputs,
-          {.summary = summary,
-           .plot_data = study_plot_data(config.resolved, input.scenarios, results),
+          {.summary = summary.document,
+           .plot_data = plot_data,
+           .write_summary = [&](OutputFile& file) { summary.write([&](std::string_view text) { file.write(text); }); },
            .stage_tables = [&] { stage_study_files(folder, config.resolved, results, summary); },
-           .printed_tables = study_tables,
+           .report = [&] { return study_page(summary.document, summary.performance, plot_data); },
+           .printed_tables = [&] { return study_tables(summary.document, summary.performance); },
            .main_table = "performance.csv"});
 }
 

@@ -15,8 +15,6 @@ namespace bml {
 // The files' names, with the report's added.
 std::vector<std::string> with_report(std::vector<std::string> names);
 
-void stage_report(ResultFolder& folder, const Json& summary, const Json& plot_data);
-
 void publish_fit(Console& console, ResultFolder& folder, const Inputs& inputs, const FitConfig& config,
                  const FitInput& input, const Analysis& analysis);
 

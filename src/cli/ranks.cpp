@@ -13,6 +13,7 @@
 #include "core/fail.hpp"
 #include "io/checkpoint_records.hpp"
 #include "io/modules.hpp"
+#include "io/shard_files.hpp"
 #include "study/run.hpp"
 
 namespace bml {
@@ -30,6 +31,14 @@ std::size_t environment_count(std::initializer_list<const char*> names) {
   return 1;
 }
 
+bool is_set(const char* name) { return std::getenv(name) != nullptr; }
+
+// PMIx does not say how many ranks there are, but srun does.
+std::size_t launched_ranks() {
+  if (!is_set("PMIX_RANK")) return environment_count({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"});
+  return environment_count({"OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS", "SLURM_NTASKS"});
+}
+
 std::string study_fingerprint(const StudyInput& input) {
   return checksum(std::string(version()) + json_text(input.settings));
 }
@@ -44,7 +53,7 @@ std::optional<Message> await_message(Cluster& cluster, const std::atomic<bool>& 
 
 class RemoteDesk final : public WorkDesk {
  public:
-  explicit RemoteDesk(Cluster& cluster) : cluster_(cluster) {}
+  RemoteDesk(Cluster& cluster, const StudyInput& input) : cluster_(cluster), format_(input.settings) {}
 
   std::vector<std::size_t> claim(std::size_t scenario) override {
     // One question at a time, so that each thread gets its own answer.
@@ -55,19 +64,24 @@ class RemoteDesk final : public WorkDesk {
   }
 
   void hand_in(std::size_t scenario, ScenarioFacts facts) override {
-    cluster_.send(0, record_message + facts_record(scenario, facts));
+    cluster_.send(0, record_message + format_.record(scenario, facts));
   }
 
   void hand_in(std::size_t scenario, std::size_t number, Replication replication) override {
-    cluster_.send(0, record_message + replication_record(scenario, number, replication));
+    cluster_.send(0, record_message + format_.record(scenario, number, replication));
   }
 
  private:
   Cluster& cluster_;
+  RecordFormat format_;
   std::mutex mutex_;
 };
 
-void serve_ranks(Cluster& cluster, Ledger& ledger, const std::atomic<bool>& give_up) {
+void serve_ranks(Cluster& cluster, const RecordFormat& format, Ledger& ledger, const std::atomic<bool>& give_up) {
+  const StudyObserver reader{[&](std::size_t scenario, const ScenarioFacts& facts) { ledger.hand_in(scenario, facts); },
+                             [&](std::size_t scenario, std::size_t number, const Replication& replication) {
+                               ledger.hand_in(scenario, number, replication);
+                             }};
   for (int working = cluster.size() - 1; working > 0;) {
     const std::optional<Message> message = await_message(cluster, give_up);
     if (!message) return;
@@ -76,7 +90,7 @@ void serve_ranks(Cluster& cluster, Ledger& ledger, const std::atomic<bool>& give
       case claim_message:
         cluster.send(message->sender, fmt::format("{}", fmt::join(ledger.claim(std::stoul(content)), " ")));
         break;
-      case record_message: read_records(content, ledger); break;
+      case record_message: format.read(content, reader); break;
       default: --working;
     }
   }
@@ -84,11 +98,24 @@ void serve_ranks(Cluster& cluster, Ledger& ledger, const std::atomic<bool>& give
 
 }  // namespace
 
-std::unique_ptr<Cluster> join_cluster() {
+std::unique_ptr<Cluster> join_cluster(const std::string& shard_text) {
   std::unique_ptr<Cluster> cluster;
-  if (environment_count({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) == 1) return cluster;
+  const std::size_t launched = launched_ranks();
+  if (launched == 1) return cluster;
+  const bool has_shard = !shard_text.empty();
+  const bool is_srun = is_set("SLURM_PROCID") && !is_set("OMPI_COMM_WORLD_SIZE") && !is_set("MPI_LOCALNRANKS");
+  // All tasks of a Slurm array's element have the same shard, and share it. Those that srun gives I/N have their own.
+  if (has_shard && shard_text != "slurm" && (is_srun || !has_module("MPI"))) return cluster;
+
   reinterpret_cast<JoinCluster>(
-      module_function("MPI", join_cluster_symbol, "a study under mpirun", "run ./run mpi once"))(cluster);
+      module_function("MPI", join_cluster_symbol, "a study on several ranks", "run ./run mpi once"))(cluster);
+  if (!has_shard && cluster->size() == 1) {
+    fail(
+        "{} ranks were started, but MPI finds each of them alone, so each would run the whole study. Start them with "
+        "the mpirun of the MPI that bml was built with, or give each a --shard.",
+        launched);
+  }
+  cluster->split(has_shard ? static_cast<int>(parse_shard(shard_text).index) : 0);
   return cluster;
 }
 
@@ -97,7 +124,8 @@ std::size_t ranks_on_this_machine() { return environment_count({"OMPI_COMM_WORLD
 void lead_ranks(Cluster& cluster, const StudyInput& input, Ledger& ledger) {
   for (int rank = 1; rank < cluster.size(); ++rank) cluster.send(rank, study_fingerprint(input));
   std::atomic<bool> failed = false;
-  std::future<void> server = std::async(std::launch::async, [&] { serve_ranks(cluster, ledger, failed); });
+  std::future<void> server =
+      std::async(std::launch::async, [&] { serve_ranks(cluster, RecordFormat(input.settings), ledger, failed); });
   try {
     run_study(input.scenarios, ledger);
   } catch (...) {
@@ -114,7 +142,7 @@ void follow_rank_zero(Cluster& cluster, const std::function<StudyInput()>& read_
     fail("rank {} has another config, other data or another version of bml than rank 0. Use the same on every machine.",
          cluster.rank());
   }
-  RemoteDesk desk(cluster);
+  RemoteDesk desk(cluster, input);
   run_study(input.scenarios, desk);
   cluster.send(0, {done_message});
 }

@@ -11,8 +11,9 @@
 // come free.
 namespace bml {
 
-// Null, and no MPI loaded, unless this process is one of several ranks.
-std::unique_ptr<Cluster> join_cluster();
+// Null, and no MPI loaded, unless this process is one of several ranks. Those with the same --shard, or with none, form
+// a cluster. Ranks that can only have shards of their own need no MPI.
+std::unique_ptr<Cluster> join_cluster(const std::string& shard_text);
 
 // How many ranks share this machine.
 std::size_t ranks_on_this_machine();

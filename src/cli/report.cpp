@@ -1,8 +1,9 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/publish.hpp"
+#include "core/fail.hpp"
+#include "io/result_folder.hpp"
 #include "io/stored_results.hpp"
-#include "report/page.hpp"
+#include "report/pages.hpp"
 
 namespace bml {
 
@@ -10,12 +11,16 @@ void report_command(const Arguments& arguments) {
   Console console("report", arguments);
   const Json summary = read_stored(arguments.input, summary_file_name);
   const Json plot_data = read_stored(arguments.input, plot_data_file_name);
+  console.warn(outdated_fit_warnings(summary, arguments.input));
   const Inputs inputs;
   ResultFolder folder(arguments.out.empty() ? arguments.input : arguments.out, {report_file_name}, inputs);
   if (const auto other = folder.path() / summary_file_name;
       exists(other) && !equivalent(folder.path(), arguments.input))
     fail("{} holds the results of another run. Choose another --out.", shown(folder.path()));
-  refusing_damage(arguments.input, [&] { stage_report(folder, summary, plot_data); });
+  refusing_damage(arguments.input, [&] {
+    folder.stage_texts(summary.at("kind") == "fit" ? fit_page(summary, plot_data)
+                                                   : study_page(summary, stored_performance(summary), plot_data));
+  });
   folder.amend(console.record().finish(inputs));
   console.note("Wrote " + shown(folder.path() / report_file_name));
 }

@@ -12,11 +12,9 @@
 namespace bml {
 namespace {
 
-void report_resumption(Console& console, const Checkpoint& checkpoint) {
-  console.warn(checkpoint.warnings());
-  if (checkpoint.loaded_replications() > 0)
-    console.note("Resuming with " + counted(checkpoint.loaded_replications(), "saved replication") + ".");
-  console.record().add("resumed_replications", checkpoint.loaded_replications());
+void report_resumption(Console& console, std::size_t replications) {
+  if (replications > 0) console.note("Resuming with " + counted(replications, "saved replication") + ".");
+  console.record().add("resumed_replications", replications);
 }
 
 // `cluster` is null where this is the only process.
@@ -27,6 +25,7 @@ void lead_study(const Arguments& arguments, Cluster* cluster) {
   const StudyConfig config = study_config_of(ConfigFile(arguments.input, arguments.overrides), console);
   Inputs inputs;
   const StudyInput input = read_study_input(config, inputs);
+  for (const std::string& note : input.notes) console.note(note);
   std::filesystem::path path = arguments.result_folder();
   if (is_shard && arguments.out.empty()) path /= fmt::format("shard-{}-of-{}", shard.index, shard.count);
   ResultFolder folder(
@@ -36,9 +35,12 @@ void lead_study(const Arguments& arguments, Cluster* cluster) {
   folder.require_kind("study");
   if (is_shard && !arguments.force) require_place_for(shard, path);
   Checkpoint checkpoint(folder.path(), input, arguments.force);
-  report_resumption(console, checkpoint);
+  checkpoint.load_earlier_work(input.scenarios);
+  console.warn(checkpoint.warnings());
+  const std::size_t resumed = finished_replications(checkpoint.results());
+  report_resumption(console, resumed);
   // A fault of the last scenario should not show only once the others have run.
-  if (checkpoint.loaded_replications() == 0) check_scenario_codings(input.scenarios);
+  if (resumed == 0) check_scenario_codings(input.scenarios);
   console.record().add("ranks", cluster != nullptr ? cluster->size() : 1);
   Ledger ledger(input.scenarios, checkpoint.results(), checkpoint.observer(console.progress()), shard);
   cluster != nullptr ? lead_ranks(*cluster, input, ledger) : run_study(input.scenarios, ledger);
@@ -55,7 +57,7 @@ void lead_study(const Arguments& arguments, Cluster* cluster) {
 }  // namespace
 
 void study_command(const Arguments& arguments) {
-  const std::unique_ptr<Cluster> cluster = join_cluster();
+  const std::unique_ptr<Cluster> cluster = join_cluster(arguments.shard);
   if (!cluster || cluster->rank() == 0) {
     lead_study(arguments, cluster.get());
   } else {

@@ -65,7 +65,7 @@ void cell_codings(const CodingTask& task) {
   if (cells.empty())
     fail("codings.cell_size is {}, and no hexagon holds two points. Raise it.", task.options.cell_size);
   task.delivery.start(task.options.count);
-  parallel_for(task.options.count, [&](std::size_t coding) {
+  parallel_queue(task.options.count, single_coding_workers(task.space.size()), [&](std::size_t coding) {
     RandomStream random(task.key.with("cells").with(coding));
     std::vector<std::uint32_t> order(cells.size());
     std::iota(order.begin(), order.end(), 0);

@@ -29,7 +29,7 @@ void nearest_codings(const CodingTask& task) {
     fail("codings.scheme \"nearest\" needs coordinates. Give data.coordinates.");
   const Adjacency nearest = nearest_in_graph(task.space);
   task.delivery.start(task.options.count);
-  parallel_for(task.options.count, [&](std::size_t coding) {
+  parallel_queue(task.options.count, single_coding_workers(task.space.size()), [&](std::size_t coding) {
     RandomStream random(task.key.with("nearest").with(coding));
     // Ties are drawn, since a fixed rule would turn every pair on a lattice the same way.
     std::vector<Pair> offers;

@@ -29,4 +29,11 @@ void given_codings(const CodingTask& task);
 void nearest_codings(const CodingTask& task);
 void cell_codings(const CodingTask& task);
 
+// A scheme that draws one coding at a time holds a list of offers and the pairs taken. Such lists may fill a quarter of
+// the memory.
+inline constexpr std::size_t single_coding_bytes_a_unit = 12;
+inline std::size_t single_coding_workers(std::size_t units) {
+  return workers_within_memory(4.0 * static_cast<double>(single_coding_bytes_a_unit * units));
+}
+
 }  // namespace bml

@@ -5,6 +5,7 @@
 #include "config/section.hpp"
 #include "core/fail.hpp"
 #include "core/names.hpp"
+#include "core/wording.hpp"
 
 namespace bml {
 namespace {
@@ -66,6 +67,11 @@ NeighborConfig read_neighbors(const Section& neighbors, const std::string& defau
   } else if (type == "file") {
     config.rule.type = Type::file;
     config.file = neighbors.file("file", R"("weights.gal")");
+    const Json id = neighbors.value("id");
+    if (id == true)
+      fail("{} is true. Give a column's name, or false for the rows' positions.", in_quotes(neighbors.path_of("id")));
+    config.weights = {id.is_string() ? std::optional(id.get<std::string>()) : std::nullopt, id == false,
+                      neighbors.find<std::string>("values").has_value()};
   } else {
     config.rule.type = type == "rook" ? Type::rook : type == "queen" ? Type::queen : Type::pairs;
   }

@@ -11,11 +11,21 @@ namespace bml {
 
 class Section;
 
+// How to read a weights file.
+struct WeightsSettings {
+  // What its ids refer to, where the config says: a column, or the rows' positions in the data file.
+  std::optional<std::string> column;
+  bool are_positions = false;
+  // Whether the config says that its values are not to count.
+  bool ignores_values = false;
+};
+
 struct NeighborConfig {
   NeighborRule rule;
   std::optional<double> min_distance;
   std::optional<std::string> within;
   std::filesystem::path file;
+  WeightsSettings weights;
 };
 
 // The settings that fits and studies share. What names a file or a column is filled into `options` once it is read.

@@ -22,6 +22,7 @@ inline constexpr std::size_t formula_depth = 100;
 inline constexpr std::size_t formula_bytes = 100'000;
 inline constexpr std::size_t formula_operators = 2'500;
 inline constexpr std::size_t line_bytes = 16'000'000;
+inline constexpr std::size_t table_columns = 1'000'000;
 inline constexpr std::size_t shards = 100'000;
 inline constexpr std::size_t absorbing_rounds = 20'000;
 inline constexpr std::size_t threads = 1'024;

@@ -4,14 +4,17 @@
 #include <cmath>
 #include <fstream>
 #include <limits>
+#include <mutex>
 #include <string>
+#include <system_error>
+#include <thread>
 #include <vector>
 
+#include <fmt/format.h>
 #include <oneapi/tbb/info.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "core/fail.hpp"
 #include "core/wording.hpp"
 
 namespace bml {
@@ -59,6 +62,25 @@ std::size_t available_cores(std::size_t processes) {
       std::min(core_quota(), std::clamp<double>(part, 1, tbb::info::default_concurrency())));
 }
 
+std::size_t possible_threads(std::size_t wanted) {
+  // A thread reserves about 80 MB of addresses, for its stack and its allocator's heap. They may take half of the
+  // limit.
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
+    wanted = std::min<std::size_t>(wanted, 1 + limit.rlim_cur / 160'000'000);
+  std::vector<std::thread> trials;
+  trials.reserve(wanted);
+  std::mutex gate;
+  std::unique_lock closed(gate);
+  try {
+    while (trials.size() + 1 < wanted) trials.emplace_back([&] { const std::lock_guard wait(gate); });
+  } catch (const std::system_error&) {
+    // The limit on processes is reached.
+  }
+  closed.unlock();
+  for (std::thread& trial : trials) trial.join();
+  return trials.size() + 1;
+}
+
 double available_memory() {
   static const double memory = [] {
     double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
@@ -75,8 +97,8 @@ double available_memory() {
 
 void require_memory(double bytes, std::string_view work, std::string_view advice) {
   if (bytes > available_memory()) {
-    fail("{} needs about {} of memory, and {} is available. {}", work, byte_size(bytes), byte_size(available_memory()),
-         advice);
+    throw MemoryShortage(fmt::format("{} needs about {} of memory, and {} is available. {}", work, byte_size(bytes),
+                                     byte_size(available_memory()), advice));
   }
 }
 

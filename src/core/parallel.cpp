@@ -9,8 +9,6 @@
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
-#include "core/machine.hpp"
-
 namespace bml {
 
 namespace {
@@ -65,9 +63,8 @@ void in_parallel(std::initializer_list<std::function<void()>> jobs) {
   parallel_queue(jobs.size(), current_threads(), [&](std::size_t index) { jobs.begin()[index](); });
 }
 
-std::size_t workers_within_memory(double bytes_each) {
-  return static_cast<std::size_t>(
-      std::clamp(available_memory() / bytes_each, 1.0, static_cast<double>(current_threads())));
+std::size_t workers_within_memory(double bytes_each, double budget_bytes) {
+  return static_cast<std::size_t>(std::clamp(budget_bytes / bytes_each, 1.0, static_cast<double>(current_threads())));
 }
 
 void run_isolated(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }

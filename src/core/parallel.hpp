@@ -4,6 +4,8 @@
 #include <functional>
 #include <initializer_list>
 
+#include "core/machine.hpp"
+
 namespace bml {
 
 // Calls body(0), ..., body(count - 1) in parallel. Callers store by index and reduce in index order, which keeps
@@ -37,8 +39,8 @@ void parallel_queue(std::size_t count, std::size_t workers, const std::function<
 // The same for jobs that differ.
 void in_parallel(std::initializer_list<std::function<void()>> jobs);
 
-// The number of threads, or fewer if jobs of this size would not fit in memory.
-std::size_t workers_within_memory(double bytes_each);
+// The number of threads, or fewer if jobs of this size would not fit in memory, or in a part of it.
+std::size_t workers_within_memory(double bytes_each, double budget_bytes = available_memory());
 
 // For work under a lock: while it waits for its own loops, its thread takes up no other task that might need the lock.
 void run_isolated(const std::function<void()>& work);

@@ -29,20 +29,40 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 constexpr std::size_t longest_quote = 80;
 
-bool is_control(unsigned char byte) { return byte < ' ' || byte == 0x7F; }
+// The length of a control code at the start of the text, with its visible form; or 0. Beside those of ASCII, these are
+// the C1 codes, which terminals obey too, and the marks that reorder or break a line.
+std::pair<std::size_t, std::string> control_at(std::string_view text) {
+  const auto byte = [&](std::size_t at) -> unsigned {
+    return at < text.size() ? static_cast<unsigned char>(text[at]) : 0;
+  };
+  if (byte(0) < ' ' || byte(0) == 0x7F) return {1, fmt::format("\\x{:02x}", byte(0))};
+  if (byte(0) == 0xC2 && byte(1) >= 0x80 && byte(1) < 0xA0) return {2, fmt::format("\\u{:04x}", byte(1))};
+  if (byte(0) != 0xE2 || byte(1) < 0x80 || byte(2) < 0x80) return {};
+  const unsigned code = 0x2000 | (byte(1) & 0x3FU) << 6U | (byte(2) & 0x3FU);
+  if ((code < 0x2028 || code > 0x202E) && (code < 0x2066 || code > 0x2069)) return {};
+  return {3, fmt::format("\\u{:04x}", code)};
+}
 
 }  // namespace
 
-std::string in_quotes(std::string_view text) {
-  std::string result = "\"";
-  for (const char letter : shortened(text, longest_quote))
-    result += is_control(letter) ? fmt::format("\\x{:02x}", static_cast<int>(letter)) : std::string(1, letter);
-  return result + '"';
+std::string with_controls_shown(std::string_view text, std::string_view kept) {
+  std::string result;
+  while (!text.empty()) {
+    const auto [length, shown] = control_at(text);
+    const bool is_plain = length == 0 || kept.find(text[0]) != std::string_view::npos;
+    is_plain ? result += text[0] : result += shown;
+    text.remove_prefix(is_plain ? 1 : length);
+  }
+  return result;
 }
 
+std::string in_quotes(std::string_view text) { return '"' + with_controls_shown(shortened(text, longest_quote)) + '"'; }
+
 std::string printable(std::string_view text) {
-  std::string result(text);
-  std::replace_if(result.begin(), result.end(), is_control, ' ');
+  std::string result = with_controls_shown(text, "\t\n\r");
+  std::replace_if(
+      result.begin(), result.end(), [](char letter) { return letter == '\t' || letter == '\n' || letter == '\r'; },
+      ' ');
   return result;
 }
 

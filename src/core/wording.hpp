@@ -12,7 +12,10 @@ std::string in_quotes(std::string_view text);
 
 inline bool starts_character(char utf8_byte) { return (static_cast<unsigned char>(utf8_byte) & 0xC0U) != 0x80U; }
 
-// With spaces for line breaks and a terminal's control codes.
+// With a terminal's control codes written out as \x1b or \u202e, but for those in `kept`.
+std::string with_controls_shown(std::string_view text, std::string_view kept = "");
+
+// The same on one line, with spaces for tabs and line breaks.
 std::string printable(std::string_view text);
 
 // Cut after about so many bytes, with "...".

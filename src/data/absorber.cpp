@@ -15,13 +15,12 @@
 namespace bml {
 namespace {
 
-// Splits each group by a column's values, and renumbers from 0. Returns the number of groups.
-std::size_t refine(std::vector<std::uint32_t>& groups, const std::vector<std::uint32_t>& codes) {
+// Splits each group by a column's values, and renumbers from 0.
+void refine(std::vector<std::uint32_t>& groups, const std::vector<std::uint32_t>& codes) {
   std::unordered_map<std::uint64_t, std::uint32_t> numbers;
   for (std::size_t row = 0; row < groups.size(); ++row) {
     groups[row] = numbers.try_emplace(std::uint64_t{groups[row]} << 32U | codes[row], numbers.size()).first->second;
   }
-  return numbers.size();
 }
 
 // Two effects are redundant once for each set of their groups that rows connect.
@@ -39,24 +38,42 @@ double dot(std::span<const double> a, std::span<const double> b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
+Absorber::Groups groups_of(const Formula& formula, const Table& table) {
+  Absorber::Groups effects;
+  for (const std::vector<std::string>& columns : formula.absorbed) {
+    std::vector<std::uint32_t>& groups = effects.emplace_back(table.rows());
+    for (const std::string& name : columns) refine(groups, label_codes(table, name));
+  }
+  return effects;
+}
+
 }  // namespace
 
-Absorber::Absorber(const Formula& formula, const Table& table) : rows_(table.rows()) {
-  std::size_t total = 0;
-  for (const std::vector<std::string>& columns : formula.absorbed) {
-    std::vector<std::uint32_t> groups(rows_);
-    std::size_t count = 0;
-    for (const std::string& name : columns) count = refine(groups, label_codes(table, name));
-    for (std::uint32_t& group : groups) group += total;
-    total += count;
-    // This is exact for two effects. With more, some redundancy can go unseen, which errs on the safe side.
-    std::size_t redundant = 0;
-    for (const auto& earlier : groups_) redundant = std::max(redundant, connected_sets(earlier, groups, total));
-    parameters_ += count - redundant;
-    groups_.push_back(std::move(groups));
+Absorber::Absorber(const Formula& formula, const Table& table) : Absorber(groups_of(formula, table)) {}
+
+Absorber::Absorber(Groups groups) : rows_(groups.empty() ? 0 : groups[0].size()), groups_(std::move(groups)) {
+  std::uint32_t total = 0;
+  for (std::vector<std::uint32_t>& effect : groups_) {
+    offsets_.push_back(total);
+    for (std::uint32_t& group : effect) {
+      group += offsets_.back();
+      total = std::max(total, group + 1);
+    }
   }
   sizes_.resize(total);
-  if (total > 0) sizes_ = group_sums([](std::size_t /*row*/) { return 1.0; });
+  sizes_ = group_sums([](std::size_t /*row*/) { return 1.0; });
+}
+
+// This is exact for two effects. With more, some redundancy can go unseen, which errs on the safe side.
+std::size_t Absorber::count_parameters() const {
+  std::size_t parameters = std::count_if(sizes_.begin(), sizes_.end(), [](double size) { return size > 0; });
+  for (std::size_t effect = 1; effect < groups_.size(); ++effect) {
+    std::size_t redundant = 0;
+    for (std::size_t earlier = 0; earlier < effect; ++earlier)
+      redundant = std::max(redundant, connected_sets(groups_[earlier], groups_[effect], sizes_.size()));
+    parameters -= redundant;
+  }
+  return parameters;
 }
 
 template <class Value>
@@ -75,10 +92,16 @@ double Absorber::row_total(const std::vector<double>& effects, std::size_t row) 
   return total;
 }
 
-// Taking out group means in turn converges to this too, but slowly where few rows connect the effects. Conjugate
-// gradients, with the group means as each step's guess, cost the same a round and need far fewer.
-void Absorber::sweep(std::span<double> values, std::string_view name) const {
-  if (groups_.empty()) return;
+std::vector<double> Absorber::group_means(std::vector<double> sums) const {
+  for (std::size_t group = 0; group < sizes_.size(); ++group) sums[group] /= std::max(1.0, sizes_[group]);
+  return sums;
+}
+
+// Conjugate gradients on the normal equations of the dummies. The group means are a good guess at each step where many
+// rows connect the effects. Where only long chains do, it would take a round for each link, so after a while the
+// search starts again with a guess that solves the chains exactly.
+void Absorber::remove_effects(std::span<double> values, std::string_view name) const {
+  constexpr std::size_t rounds_by_means = 200;
   const double center = mean(values);
   for (double& value : values) value -= center;
   const double squares = dot(values, values);
@@ -88,24 +111,33 @@ void Absorber::sweep(std::span<double> values, std::string_view name) const {
   std::vector<double> unexplained = group_sums([&](std::size_t row) { return values[row]; });
   double previous = 1;
   for (std::size_t round = 0;; ++round) {
-    double between = 0;
-    for (std::size_t group = 0; group < sizes_.size(); ++group)
-      between += unexplained[group] * unexplained[group] / sizes_[group];
-    if (!(between > 1e-24 * squares)) break;
+    std::vector<double> guess = group_means(unexplained);
+    if (round >= rounds_by_means)
+      guess = elimination_.get([&] { return ChainElimination(groups_, sizes_); }).solve(unexplained);
+    const double gain = dot(guess, unexplained);
+    if (!(gain > 1e-24 * squares)) break;
     if (round == limits::absorbing_rounds)
       fail("{}: absorbing the effects from {} did not settle in {} rounds. Absorb fewer.", formula_key, name,
            grouped(limits::absorbing_rounds));
+
+    const double momentum = round == rounds_by_means ? 0 : gain / previous;
     for (std::size_t group = 0; group < sizes_.size(); ++group)
-      direction[group] = unexplained[group] / sizes_[group] + between / previous * direction[group];
+      direction[group] = guess[group] + momentum * direction[group];
     const std::vector<double> image = group_sums([&](std::size_t row) { return row_total(direction, row); });
-    const double step = between / dot(direction, image);
+    const double step = gain / dot(direction, image);
     for (std::size_t group = 0; group < sizes_.size(); ++group) {
       effects[group] += step * direction[group];
       unexplained[group] -= step * image[group];
     }
-    previous = between;
+    previous = gain;
   }
   for (std::size_t row = 0; row < rows_; ++row) values[row] -= row_total(effects, row);
+}
+
+void Absorber::sweep(std::span<double> values, std::string_view name) const {
+  if (groups_.empty()) return;
+  const double squares = variance(values) * static_cast<double>(rows_ - 1);
+  remove_effects(values, name);
   if (dot(values, values) <= 1e-16 * squares) {
     fail("{}: the absorbed effects explain all of {}, as it does not vary within their groups. Drop one or the other.",
          formula_key, name);
@@ -116,10 +148,22 @@ void Absorber::sweep(Frame& frame) const {
   if (groups_.empty()) return;
   parallel_for(frame.predictors.size() + (frame.response.empty() ? 0 : 1), [&](std::size_t column) {
     if (column == frame.predictors.size()) return sweep(frame.response, "the response");
-    sweep(frame.predictors[column].values, in_quotes(frame.predictors[column].name));
+    Predictor& predictor = frame.predictors[column];
+    predictor.ones_before_sweep = ones_of_dummy(predictor.values);
+    sweep(predictor.values, in_quotes(predictor.name));
   });
   frame.intercept = false;
-  frame.absorbed_effects = parameters_;
+  frame.absorbed_effects = parameters_.get([&] { return count_parameters(); });
+  frame.absorbed_groups = groups_;
+  for (std::size_t effect = 0; effect < groups_.size(); ++effect) {
+    for (std::uint32_t& group : frame.absorbed_groups[effect]) group -= offsets_[effect];
+  }
+}
+
+std::optional<std::size_t> ones_of_dummy(std::span<const double> values) {
+  if (!std::all_of(values.begin(), values.end(), [](double value) { return value == 0 || value == 1; }))
+    return std::nullopt;
+  return std::count(values.begin(), values.end(), 1.0);
 }
 
 std::size_t Absorber::singletons() const {

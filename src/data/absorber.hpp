@@ -1,24 +1,32 @@
 #pragma once
 
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "bml/frame.hpp"
+#include "core/lazy.hpp"
+#include "data/chain_elimination.hpp"
 #include "data/formula.hpp"
 #include "data/table.hpp"
 
 namespace bml {
 
-// Sweeps the group means of a formula's absorbed effects out of variables, with no dummy ever stored.
+// Sweeps the group means of absorbed effects out of variables, with no dummy ever stored.
 // Without such effects it changes nothing.
 class Absorber {
  public:
+  // For each effect, each row's group.
+  using Groups = std::vector<std::vector<std::uint32_t>>;
+
+  explicit Absorber(Groups groups);
   // The table holds the effects' columns as labels.
   Absorber(const Formula& formula, const Table& table);
 
-  // Leaves the residual of a regression on all the dummies. Refuses a variable of which nothing is left.
+  // Leaves the residual of a regression on all the dummies. `name` is for messages.
+  void remove_effects(std::span<double> values, std::string_view name) const;
+  // The same, but refuses a variable of which nothing is left.
   void sweep(std::span<double> values, std::string_view name) const;
-
   // Sweeps the predictors, and the response if there is one. The intercept goes with the effects.
   void sweep(Frame& frame) const;
 
@@ -30,12 +38,19 @@ class Absorber {
   template <class Value>
   std::vector<double> group_sums(Value value) const;
   double row_total(const std::vector<double>& effects, std::size_t row) const;
+  std::vector<double> group_means(std::vector<double> sums) const;
+  std::size_t count_parameters() const;
 
   std::size_t rows_;
-  // For each effect, each row's group. Groups are numbered across the effects.
-  std::vector<std::vector<std::uint32_t>> groups_;
+  // Groups are numbered across the effects, and each effect's start at its offset.
+  Groups groups_;
+  std::vector<std::uint32_t> offsets_;
   std::vector<double> sizes_;
-  std::size_t parameters_ = 0;
+  Lazy<std::size_t> parameters_;
+  Lazy<ChainElimination> elimination_;
 };
+
+// How many of the values are 1, if all are 0 or 1.
+std::optional<std::size_t> ones_of_dummy(std::span<const double> values);
 
 }  // namespace bml

@@ -4,13 +4,13 @@
 #include <cmath>
 #include <functional>
 #include <map>
-#include <set>
 
 #include "bml/result.hpp"
 #include "core/fail.hpp"
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "data/text_comparison.hpp"
 #include "space/space.hpp"
 
 namespace bml {
@@ -58,21 +58,18 @@ const std::map<std::string, BinaryOperator, std::less<>>& binary_functions() {
   return functions;
 }
 
-// 7/1/2020, 01.07.2020, 2020/07/01, 1-Jul-20 or Stata's 01jul2020, with or without a time.
-bool is_date_but_not_iso(std::string_view text) {
-  std::string shape = lower_case(text.substr(0, text.find_first_of(" T")));
-  for (char& letter : shape)
-    letter = letter >= '0' && letter <= '9' ? '0' : letter >= 'a' && letter <= 'z' ? 'a' : letter;
-  if (shape == "0000-00-00") return false;
-  if (shape == "00aaa0000") return true;
-  shape.erase(std::unique(shape.begin(), shape.end()), shape.end());
-  return shape == "0/0/0" || shape == "0.0.0" || shape == "0-0-0" || shape == "0-a-0";
+Variable by_level(const Column& column, const std::function<bool(const std::string&)>& holds) {
+  std::vector<double> answers;
+  for (const std::string& level : column.levels) answers.push_back(truth(holds(level)));
+  Variable result{Type::logical};
+  for (const std::uint32_t code : column.codes)
+    result.column.numbers.push_back(code == Column::missing_code ? missing : answers[code]);
+  return result;
 }
 
 class Evaluator {
  public:
-  explicit Evaluator(const Scope& scope)
-      : table_(scope.table), key_(scope.key), graph_(scope.graph), unmatched_texts_(scope.unmatched_texts) {}
+  explicit Evaluator(const Scope& scope) : scope_(scope), table_(scope.table), key_(scope.key) {}
 
   Variable value(const Expression& expression) const {
     const auto& arguments = expression.arguments;
@@ -89,7 +86,8 @@ class Evaluator {
     if (expression.is_call("lag", 1)) return lag(numbers(arguments[0]));
     if (expression.is_call("is.na", 1)) return missing_values(value(arguments[0]).column);
     if (expression.is_call("!", 1)) return unary(expression, Type::logical, [](double x) { return truth(x == 0); });
-    if (expression.is_call("%in%", 2)) return membership(expression);
+    if (expression.is_call("%in%", 2))
+      return {Type::logical, {compare_with_set(expression, value(arguments[0]).column, scope_)}};
     if (const auto found = unary_functions().find(expression.word);
         found != unary_functions().end() && arguments.size() == 1) {
       return unary(expression, Type::numeric, found->second);
@@ -104,13 +102,7 @@ class Evaluator {
   std::vector<double> numbers(const Expression& expression) const { return as_numbers(value(expression), expression); }
 
  private:
-  bool is_filter() const { return unmatched_texts_ != nullptr; }
-
-  void note_if_unmatched(const std::string& text, const Column& column, const Expression& source) const {
-    if (is_filter() && column.is_text() &&
-        std::find(column.levels.begin(), column.levels.end(), text) == column.levels.end())
-      unmatched_texts_->push_back(fmt::format("{} in {}", in_quotes(text), deparse(source)));
-  }
+  bool is_filter() const { return scope_.remarks != nullptr; }
 
   [[noreturn]] void refuse_unknown(const Expression& expression) const {
     fail(
@@ -131,15 +123,6 @@ class Evaluator {
     return by_level(column, [](const std::string& level) { return lower_case(level) == "true"; });
   }
 
-  static Variable by_level(const Column& column, const std::function<bool(const std::string&)>& holds) {
-    std::vector<double> answers;
-    for (const std::string& level : column.levels) answers.push_back(truth(holds(level)));
-    Variable result{Type::logical};
-    for (const std::uint32_t code : column.codes)
-      result.column.numbers.push_back(code == Column::missing_code ? missing : answers[code]);
-    return result;
-  }
-
   static Variable factor(const Variable& variable) {
     Column column = as_factor(variable.column);
     if (variable.type == Type::logical) {
@@ -150,8 +133,8 @@ class Evaluator {
 
   // The neighbors' mean, and 0 for an island.
   Variable lag(const std::vector<double>& values) const {
-    if (graph_ == nullptr) fail("{} cannot use lag(): neighbors are found among the rows that it keeps.", key_);
-    const Space& space = Space::of(*graph_);
+    if (scope_.graph == nullptr) fail("{} cannot use lag(): neighbors are found among the rows that it keeps.", key_);
+    const Space& space = Space::of(*scope_.graph);
     const std::vector<Unit>& rows = space.locations.row_of_unit;
     std::vector<double> means(values.size());
     parallel_each(means.size(), [&](Unit unit) {
@@ -170,6 +153,7 @@ class Evaluator {
   }
 
   std::vector<double> as_numbers(Variable variable, const Expression& expression) const {
+    variable = as_logical_if_flags(std::move(variable));
     if (!variable.column.is_text()) return std::move(variable.column.numbers);
     if (expression.kind == Expression::Kind::name) table_.numbers(expression.word);
     fail("{}: {} is text or a factor, and a number is needed here.", key_, in_quotes(deparse(expression)));
@@ -204,9 +188,20 @@ class Evaluator {
     const std::string& symbol = expression.word;
     Variable left = value(expression.arguments[0]);
     Variable right = value(expression.arguments[1]);
+    // Against a column of numbers, the text 'T' is a mistake and not a 1.
+    const auto may_be_flags = [](const Expression& side, const Variable& other) {
+      return !other.column.is_text() && (other.type == Type::logical || side.kind != Expression::Kind::text);
+    };
+    if (may_be_flags(expression.arguments[0], right)) left = as_logical_if_flags(std::move(left));
+    if (may_be_flags(expression.arguments[1], left)) right = as_logical_if_flags(std::move(right));
     if (operation.type == Type::logical && symbol != "&" && symbol != "|" &&
         (left.column.is_text() || right.column.is_text())) {
-      return compare_text(expression, left.column, right.column, operation.apply);
+      if (left.type == Type::logical || right.type == Type::logical) {
+        const Column& text = (left.column.is_text() ? left : right).column;
+        fail("{}: {} compares TRUE or FALSE with text, such as {}. Compare with that text, in quotes.", key_,
+             in_quotes(deparse(expression)), in_quotes(text.levels.at(0)));
+      }
+      return {Type::logical, {compare_text(expression, left.column, right.column, operation.apply, scope_)}};
     }
     std::vector<double> values = as_numbers(std::move(left), expression.arguments[0]);
     const std::vector<double> others = as_numbers(std::move(right), expression.arguments[1]);
@@ -228,90 +223,24 @@ class Evaluator {
     return {operation.type, {std::move(values)}};
   }
 
-  // Text compares by its bytes, which also orders ISO dates. Against a number, order would be a silent misreading.
-  Variable compare_text(const Expression& expression, const Column& left, const Column& right, Binary apply) const {
-    const bool is_equality = expression.word == "==" || expression.word == "!=";
-    if (left.is_text() != right.is_text()) {
-      const Column& text = left.is_text() ? left : right;
-      if (!text.number_fault.empty()) fail("{}", text.number_fault);
-      if (!is_equality)
-        fail("{}: {} orders text against a number. Compare like with like.", key_, in_quotes(deparse(expression)));
-      for (const Expression& side : expression.arguments) {
-        if (side.kind == Expression::Kind::text) require_spelled_as_number(side.word, expression);
-      }
-    }
-    for (std::size_t side = 0; side < 2; ++side) {
-      const Expression& other_side = expression.arguments[1 - side];
-      const Column& column = side == 0 ? left : right;
-      if (!is_equality) require_iso_dates(column, expression);
-      if (is_equality && other_side.kind == Expression::Kind::text)
-        note_if_unmatched(other_side.word, column, expression.arguments[side]);
-    }
-    std::vector<double> values(table_.rows());
-    parallel_each(values.size(), [&](std::size_t row) {
-      values[row] =
-          left.is_missing(row) || right.is_missing(row) ? missing : apply(left.text(row).compare(right.text(row)), 0);
-    });
-    return {Type::logical, {std::move(values)}};
-  }
-
-  void require_iso_dates(const Column& column, const Expression& expression) const {
-    const auto other = std::find_if(column.levels.begin(), column.levels.end(), is_date_but_not_iso);
-    if (other == column.levels.end()) return;
-    fail("{}: {} orders text letter by letter, which is wrong for the date {}. Write dates as 2020-07-01.", key_,
-         in_quotes(deparse(expression)), in_quotes(*other));
-  }
-
-  // zip == '01234' would match nothing in a column that was read as the number 1234.
-  void require_spelled_as_number(const std::string& text, const Expression& expression) const {
-    if (fmt::format("{}", std::strtod(text.c_str(), nullptr)) == text) return;
-    fail("{}: {} compares numbers with the text {}. Write a number, without quotes.", key_,
-         in_quotes(deparse(expression)), in_quotes(text));
-  }
-
-  Variable membership(const Expression& expression) const {
-    const Column column = value(expression.arguments[0]).column;
-    const Expression& set = expression.arguments[1];
-    std::set<std::string> members;
-    std::vector<std::pair<double, double>> ranges;
-    const auto number_of = [&](const Expression& item) {
-      const bool negative = item.is_call("-", 1);
-      const Expression& digits = negative ? item.arguments[0] : item;
-      if (digits.kind != Expression::Kind::number)
-        fail("{}: after %in% give constants, as in c('a', 'b') or 1995:1998.", key_);
-      return negative ? -digits.number : digits.number;
-    };
-    for (const Expression& item : set.is_call("c") ? set.arguments : std::vector{set}) {
-      if (item.is_call(":", 2)) {
-        ranges.emplace_back(number_of(item.arguments[0]), number_of(item.arguments[1]));
-      } else if (item.kind == Expression::Kind::text) {
-        if (!column.is_text()) require_spelled_as_number(item.word, expression);
-        members.insert(item.word);
-      } else {
-        members.insert(fmt::format("{}", number_of(item)));
-      }
-    }
-    for (const std::string& member : members) note_if_unmatched(member, column, expression.arguments[0]);
-    if (!ranges.empty() && column.is_text()) numbers(expression.arguments[0]);
-    std::vector<double> values(column.size());
-    parallel_each(values.size(), [&](std::size_t row) {
-      const auto holds = [&](std::pair<double, double> range) {
-        const double x = column.numbers[row];
-        return (x - range.first) * (x - range.second) <= 0 && std::fmod(x - range.first, 1) == 0;
-      };
-      values[row] = truth(!column.is_missing(row) &&
-                          (members.contains(column.text(row)) || std::any_of(ranges.begin(), ranges.end(), holds)));
-    });
-    return {Type::logical, {std::move(values)}};
-  }
-
+  const Scope& scope_;
   const Table& table_;
   std::string_view key_;
-  const Graph* graph_;
-  std::vector<std::string>* unmatched_texts_;
 };
 
 }  // namespace
+
+Variable as_logical_if_flags(Variable variable) {
+  const auto is_true = [](const std::string& level) {
+    return level == "T" || level == "t" || lower_case(level) == "true";
+  };
+  const auto is_flag = [&](const std::string& level) {
+    return is_true(level) || level == "F" || level == "f" || lower_case(level) == "false";
+  };
+  const std::vector<std::string>& levels = variable.column.levels;
+  if (!variable.column.is_text() || !std::all_of(levels.begin(), levels.end(), is_flag)) return variable;
+  return by_level(variable.column, is_true);
+}
 
 Variable evaluate(const Expression& expression, const Scope& scope) { return Evaluator(scope).value(expression); }
 

@@ -14,6 +14,14 @@ struct Variable {
   Column column;
 };
 
+// What a filter may not have meant.
+struct FilterRemarks {
+  // The texts that are compared with a column and occur nowhere in it.
+  std::vector<std::string> unmatched_texts;
+  // Messages on comparisons with a date that leave out the rest of its day.
+  std::vector<std::string> days_cut;
+};
+
 struct Scope {
   const Table& table;
   // The config key that the expression comes from.
@@ -21,8 +29,8 @@ struct Scope {
   // For lag(), where there is a graph.
   const Graph* graph = nullptr;
   // Given for a filter, which must be able to rule out the rows that a model would refuse. So infinities pass, and what
-  // is undefined is missing, as in R. It collects the texts that are compared with a column and occur nowhere in it.
-  std::vector<std::string>* unmatched_texts = nullptr;
+  // is undefined is missing, as in R.
+  FilterRemarks* remarks = nullptr;
 };
 
 // Refuses a result such as log(0), with its line. Missing values spread as in R.
@@ -30,5 +38,8 @@ Variable evaluate(const Expression& expression, const Scope& scope);
 
 // The same, for an expression that must be numeric or logical.
 std::vector<double> evaluate_numbers(const Expression& expression, const Scope& scope);
+
+// Text that is all T and F, as dBASE writes and R reads logicals, as such. Any other variable stays as it is.
+Variable as_logical_if_flags(Variable variable);
 
 }  // namespace bml

@@ -38,6 +38,7 @@ constexpr auto binary_operators = std::to_array<Operator>({{"~", 1},
                                                            {":", 9},
                                                            {"^", 11}});
 constexpr int not_precedence = 4;
+constexpr int comparison_precedence = 5;
 constexpr int sign_precedence = 10;
 constexpr int power_precedence = 11;
 
@@ -52,6 +53,12 @@ Expression call(std::string_view function, Expression argument) {
   Expression result{Expression::Kind::call, std::string(function)};
   result.arguments.push_back(std::move(argument));
   return result;
+}
+
+bool is_comparison(const Expression& expression) {
+  return std::any_of(binary_operators.begin(), binary_operators.end(), [&](const Operator& known) {
+    return known.precedence == comparison_precedence && expression.is_call(known.symbol, 2);
+  });
 }
 
 class Parser {
@@ -99,6 +106,15 @@ class Parser {
     return nullptr;
   }
 
+  // a < b < c would compare c with the 0 or 1 of a < b. R does not allow it either.
+  void refuse_chained_comparison(const Expression& outer) const {
+    const Expression& inner = outer.arguments[0];
+    const Expression& last = outer.arguments[1];
+    if (!is_comparison(outer) || !is_comparison(inner) || last.is_call("TRUE") || last.is_call("FALSE")) return;
+    fail("{}: comparisons cannot be chained, as in {}. Write {} & {} {} {}.", key_, in_quotes(deparse(outer)),
+         deparse(inner), deparse(inner.arguments[1]), outer.word, deparse(last));
+  }
+
   // Reads operators that bind tighter than `floor`.
   Expression parse(int floor) {
     if (++depth_ > limits::formula_depth)
@@ -114,6 +130,7 @@ class Parser {
       const bool is_doubled = found->symbol == "||" || found->symbol == "&&";
       left = call(is_power ? "^" : is_doubled ? found->symbol.substr(1) : found->symbol, std::move(left));
       left.arguments.push_back(parse(found->precedence - (is_power ? 1 : 0)));
+      refuse_chained_comparison(left);
     }
     --depth_;
     return left;

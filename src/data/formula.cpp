@@ -169,6 +169,30 @@ void add_effects(const Expression& effects, Formula& formula) {
   for (const Expression& part : effects.arguments) add_effects(part, formula);
 }
 
+bool calls_any(const Expression& expression, std::initializer_list<std::string_view> functions) {
+  return std::any_of(functions.begin(), functions.end(),
+                     [&](std::string_view name) { return expression.is_call(name); }) ||
+         std::any_of(expression.arguments.begin(), expression.arguments.end(),
+                     [&](const Expression& part) { return calls_any(part, functions); });
+}
+
+// A lag needs the graph, which needs the rows.
+bool is_lenient(const Expression& variable) {
+  return calls_any(variable, {"is.na", "|", "&", "%in%"}) && !calls_any(variable, {"lag"});
+}
+
+// The response, and the variables of each term.
+std::vector<const Expression*> variables_in_use(const Formula& formula) {
+  std::vector<const Expression*> used{&formula.response};
+  for (const Interaction& term : formula.terms) {
+    for (const std::size_t variable : term) {
+      if (std::find(used.begin(), used.end(), &formula.variables[variable]) == used.end())
+        used.push_back(&formula.variables[variable]);
+    }
+  }
+  return used;
+}
+
 }  // namespace
 
 std::vector<std::string> Formula::label_columns() const {
@@ -177,13 +201,30 @@ std::vector<std::string> Formula::label_columns() const {
   return names;
 }
 
+bool Formula::absorbs(const std::string& column) const {
+  return std::find(absorbed.begin(), absorbed.end(), std::vector{column}) != absorbed.end();
+}
+
 std::vector<std::string> Formula::columns() const {
   std::vector<std::string> names;
-  collect_names(response, names);
-  for (const Interaction& term : terms) {
-    for (const std::size_t variable : term) collect_names(variables[variable], names);
+  for (const Expression* variable : variables_in_use(*this)) collect_names(*variable, names);
+  return names;
+}
+
+std::vector<std::string> Formula::strict_columns() const {
+  std::vector<std::string> names;
+  for (const Expression* variable : variables_in_use(*this)) {
+    if (!is_lenient(*variable)) collect_names(*variable, names);
   }
   return names;
+}
+
+std::vector<Expression> Formula::lenient_variables() const {
+  std::vector<Expression> lenient;
+  for (const Expression* variable : variables_in_use(*this)) {
+    if (is_lenient(*variable)) lenient.push_back(*variable);
+  }
+  return lenient;
 }
 
 std::vector<std::string> Formula::factor_columns() const {

@@ -18,10 +18,17 @@ struct Formula {
   // The columns whose values it reads, and those that it reads as labels.
   std::vector<std::string> columns() const;
   std::vector<std::string> label_columns() const;
-  // Those of the first that it takes as factor(column).
+  // As in R, a row is dropped if a variable has no value there. Most have none wherever a column has none, and these
+  // are their columns. The others, such as is.na(x) and I(a > 0 | b > 0), have to be computed to tell.
+  std::vector<std::string> strict_columns() const;
+  std::vector<Expression> lenient_variables() const;
+  // The columns that it takes as factor(column).
   std::vector<std::string> factor_columns() const;
   // Also those of terms that it removes.
   std::vector<std::string> mentioned_columns() const;
+
+  // Whether a column is an absorbed effect by itself.
+  bool absorbs(const std::string& column) const;
 
   Expression response;
   // In order of first mention.

@@ -37,7 +37,7 @@ std::string term_name(const Expression& expression) {
   return !is_parameter_name(name) ? name : "`" + name + "`";
 }
 
-ModelVariable model_variable(const Expression& expression, const Scope& scope) {
+ModelVariable model_variable(const Expression& expression, const Scope& scope, bool is_absorbed) {
   Variable variable = evaluate(expression, scope);
   ModelVariable result{term_name(expression), std::move(variable.column)};
   if (variable.type == Variable::Type::numeric) return result;
@@ -53,6 +53,7 @@ ModelVariable model_variable(const Expression& expression, const Scope& scope) {
     const std::string found = fmt::format("{}: {} is text with {} different values in {}", formula_key,
                                           in_quotes(result.name), grouped(levels), counted(scope.table.rows(), "row"));
     if (2 * levels > scope.table.rows()) fail("{}, so it looks like an id. Drop the term.", found);
+    if (is_absorbed) fail("{}, and is absorbed already. Drop the term.", found);
     fail("{0}. Absorb them, as in \"y ~ x | {1}\", or write factor({1}) to estimate each one.", found,
          deparse(expression));
   }
@@ -129,7 +130,10 @@ ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& 
   for (std::size_t term = 0; term < terms.size(); ++term) {
     double width = 1;
     for (const std::size_t position : formula.terms[term]) {
-      if (!variables.contains(position)) variables[position] = model_variable(formula.variables[position], scope);
+      if (!variables.contains(position)) {
+        const Expression& variable = formula.variables[position];
+        variables[position] = model_variable(variable, scope, formula.absorbs(variable.word));
+      }
       Ingredient& ingredient = terms[term].emplace_back(Ingredient{&variables[position], 0});
       if (ingredient.is_factor() && std::exchange(has_constant, true) && takes_contrasts(formula, term, position))
         ingredient.first_level = 1;

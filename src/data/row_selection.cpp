@@ -10,7 +10,7 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
-#include "data/evaluate.hpp"
+#include "data/formula.hpp"
 
 namespace bml {
 namespace {
@@ -33,7 +33,8 @@ void sort_by_id(std::vector<Row>& rows, const Table& table, const std::string& i
 }
 
 std::vector<double> filter_values(const Table& table, const Expression& filter, RowSelection& selection) {
-  Variable result = evaluate(filter, {table, filter_key, nullptr, &selection.unmatched_texts});
+  Variable result = evaluate(filter, {table, filter_key, nullptr, &selection.remarks});
+  result = as_logical_if_flags(std::move(result));
   if (result.type != Variable::Type::logical) {
     fail("{}: {} is not a condition. Write one, such as \"price > 1000\".", filter_key, in_quotes(deparse(filter)));
   }
@@ -87,6 +88,26 @@ RowSelection select_rows(const Table& table, const std::vector<ColumnUse>& requi
     (fates[row] == Fate::kept ? selection.kept : selection.dropped).push_back(row);
   if (id) sort_by_id(selection.kept, table, *id);
   return selection;
+}
+
+void drop_undefined_rows(Table& table, const std::vector<Expression>& terms, RowSelection& selection) {
+  std::vector<bool> is_undefined(table.rows());
+  for (const Expression& term : terms) {
+    const Column values = evaluate(term, {table, formula_key}).column;
+    std::size_t count = 0;
+    for (Row row = 0; row < table.rows(); ++row) {
+      if (!values.is_missing(row)) continue;
+      is_undefined[row] = true;
+      ++count;
+    }
+    if (count > 0) selection.missing_by_column.emplace_back(deparse(term), count);
+  }
+  if (std::find(is_undefined.begin(), is_undefined.end(), true) == is_undefined.end()) return;
+  std::vector<Row> defined;
+  for (Row row = 0; row < table.rows(); ++row)
+    is_undefined[row] ? selection.dropped.push_back(selection.kept[row]) : defined.push_back(row);
+  selection.kept = picked(selection.kept, defined);
+  table.keep(defined);
 }
 
 }  // namespace bml

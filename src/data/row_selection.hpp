@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "data/expression.hpp"
+#include "data/evaluate.hpp"
 #include "data/table.hpp"
 
 namespace bml {
@@ -25,12 +25,14 @@ struct RowSelection {
   std::size_t filtered_out = 0;
   // Of the rows that the filter did not reject, how many lack each column.
   std::vector<std::pair<std::string, std::size_t>> missing_by_column;
-  // The texts that the filter looks for, and that no row has.
-  std::vector<std::string> unmatched_texts;
+  FilterRemarks remarks;
 };
 
 // Keeps the rows that pass the filter and have every required column. Refuses a repeated id among them.
 RowSelection select_rows(const Table& table, const std::vector<ColumnUse>& required,
                          const std::optional<Expression>& filter, const std::optional<std::string>& id);
+
+// For a table that holds the selection's kept rows: drops those in which one of the formula's terms is missing.
+void drop_undefined_rows(Table& table, const std::vector<Expression>& terms, RowSelection& selection);
 
 }  // namespace bml

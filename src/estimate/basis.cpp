@@ -43,6 +43,11 @@ std::vector<std::string> checked_names(const Frame& frame, std::size_t rows) {
     require_usable(predictor.values, rows, in_quotes(predictor.name));
     names.push_back(predictor.name);
   }
+  for (const std::vector<std::uint32_t>& groups : frame.absorbed_groups) {
+    if (frame.intercept) fail("the frame has both absorbed groups and an intercept, which they explain. Drop it.");
+    if (groups.size() != rows || *std::max_element(groups.begin(), groups.end()) >= rows)
+      fail("a set of absorbed groups must have one number a row, from 0 to {}.", rows - 1);
+  }
   if (names.empty() || names.size() > limits::model_columns) {
     fail("the model has {} columns. It must have from 1 to {}.", names.size(), grouped(limits::model_columns));
   }

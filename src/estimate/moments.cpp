@@ -144,11 +144,6 @@ void Moments::add(const Moments& other, double times) {
   pairs_ += times * other.pairs_;
 }
 
-void Moments::clear() {
-  std::fill(values_.begin(), values_.end(), 0);
-  pairs_ = 0;
-}
-
 Matrix Moments::expanded(bool of_sums) const {
   const std::size_t first = constant_ ? 1 : 0;
   Matrix matrix(width(), width());

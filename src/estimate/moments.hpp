@@ -61,7 +61,6 @@ class Moments {
   void add(const UnitRows& rows, std::span<const Pair> pairs);
   void add(const UnitRows& rows, std::span<const WeightedPair> pairs);
   void add(const Moments& other, double times = 1);
-  void clear();
 
   std::size_t width() const { return stored_ + (constant_ ? 1 : 0); }
   double pairs() const { return pairs_; }

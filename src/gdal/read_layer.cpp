@@ -1,13 +1,14 @@
 // The optional module that reads shapefiles, GeoPackages, GeoJSON and xlsx.
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <stdexcept>
 
 #include <cpl_http.h>
 #include <fmt/format.h>
 #include <ogrsf_frmts.h>
 
+#include "gdal/format_faults.hpp"
+#include "gdal/shapes.hpp"
 #include "io/spatial_layer.hpp"
 
 namespace bml {
@@ -28,7 +29,10 @@ void throw_if_failed(const char* advice) {
     throw std::runtime_error(fmt::format("GDAL says: {} {}", CPLGetLastErrorMsg(), advice));
 }
 
-GDALDatasetUniquePtr open_local(const std::string& path) {
+GDALDatasetUniquePtr open_local(const std::string& path, bool as_raw_text) {
+  if (std::stoi(GDALVersionInfo("VERSION_NUM")) < GDAL_COMPUTE_VERSION(3, 5, 0))
+    throw std::runtime_error(
+        "bml needs GDAL 3.5 or later, since earlier ones can open a URL that a file names. Update it.");
   if (!path.starts_with('/') || path.starts_with("/vsi"))
     throw std::runtime_error("GDAL would not take this path for a local file. Move the file.");
   CPLSetErrorHandler(CPLQuietErrorHandler);
@@ -37,6 +41,7 @@ GDALDatasetUniquePtr open_local(const std::string& path) {
   // A sheet comes as it is, and its header and types are found as for a CSV file.
   CPLSetConfigOption("OGR_XLSX_HEADERS", "DISABLE");
   CPLSetConfigOption("OGR_XLSX_FIELD_TYPES", "STRING");
+  CPLSetThreadLocalConfigOption("SHAPE_ENCODING", as_raw_text ? "" : nullptr);
   GDALAllRegister();
   CPLErrorReset();
   constexpr std::array<const char*, 5> drivers{"ESRI Shapefile", "GPKG", "GeoJSON", "XLSX", nullptr};
@@ -74,99 +79,62 @@ void append_quoted(std::string& text, std::string_view cell) {
   text += "\",";
 }
 
-// GDAL writes a date as 2020/07/01, and gives a sheet's dates as such text.
-std::string with_iso_date(std::string cell) {
-  constexpr std::string_view pattern = "0000/00/00";
-  const auto fits = [](char wanted, char letter) {
-    return wanted == '0' ? letter >= '0' && letter <= '9' : letter == wanted;
-  };
-  if (cell.size() >= pattern.size() && std::equal(pattern.begin(), pattern.end(), cell.begin(), fits))
-    cell[4] = cell[7] = '-';
-  return cell;
-}
-
-void append_field(std::string& text, const OGRFeature& feature, int field, bool is_sheet) {
+void append_field(std::string& text, const OGRFeature& feature, int field, bool is_sheet, const DateSpelling& dates) {
   const OGRFieldType type = feature.GetFieldDefnRef(field)->GetType();
   if (!feature.IsFieldSetAndNotNull(field)) {
     text += ',';
   } else if (type == OFTReal) {
     text += fmt::format("{},", feature.GetFieldAsDouble(field));
   } else if (type == OFTDate || type == OFTDateTime || is_sheet) {
-    append_quoted(text, with_iso_date(feature.GetFieldAsString(field)));
+    append_quoted(text, dates.of(feature.GetFieldAsString(field)));
   } else {
     append_quoted(text, feature.GetFieldAsString(field));
   }
 }
 
-void add_rings(const OGRGeometry& geometry, std::size_t feature, std::vector<Ring>& rings) {
-  const OGRwkbGeometryType type = wkbFlatten(geometry.getGeometryType());
-  if (OGR_GT_IsSubClassOf(type, wkbGeometryCollection) != 0) {
-    for (const OGRGeometry* part : *geometry.toGeometryCollection()) add_rings(*part, feature, rings);
-  } else if (geometry.hasCurveGeometry() != 0) {
-    add_rings(*OGRGeometryUniquePtr(geometry.getLinearGeometry()), feature, rings);
-  } else if (type == wkbPolygon) {
-    for (const OGRLinearRing* outline : *geometry.toPolygon()) {
-      Ring& ring = rings.emplace_back(Ring{feature});
-      for (int vertex = 0; vertex < outline->getNumPoints(); ++vertex) {
-        ring.vertices.push_back({outline->getX(vertex), outline->getY(vertex)});
-        if (!std::isfinite(outline->getX(vertex) + outline->getY(vertex))) {
-          throw std::runtime_error(
-              fmt::format("feature {} has a vertex that is not finite. Repair or remove it.", feature + 1));
-        }
-      }
-    }
-  }
-}
-
-// A feature without a geometry gets missing coordinates.
-void append_geometry(const OGRGeometry* geometry, std::size_t feature, const LayerRequest& request,
-                     SpatialLayer& result) {
-  if (geometry == nullptr || geometry->IsEmpty() != 0) {
-    result.text += ",,";
-    return;
-  }
-  OGRPoint center;
-  if (wkbFlatten(geometry->getGeometryType()) == wkbPoint) {
-    center = *geometry->toPoint();
-  } else if (geometry->Centroid(&center) != OGRERR_NONE) {
-    throw std::runtime_error(fmt::format("feature {} has no centroid. Repair its geometry.", feature + 1));
-  }
-  result.text += fmt::format("{},{},", center.getX(), center.getY());
-  result.has_polygons = result.has_polygons || geometry->getDimension() == 2;
-  if (request.wants_rings) add_rings(*geometry, feature, result.rings);
-}
-
-void read_features(OGRLayer& layer, const LayerRequest& request, SpatialLayer& result) {
+void read_features(GDALDataset& dataset, OGRLayer& layer, const LayerRequest& request, SpatialLayer& result) {
   OGRFeatureDefn& definition = *layer.GetLayerDefn();
   result.has_geometry = layer.GetGeomType() != wkbNone;
-  result.geographic = layer.GetSpatialRef() != nullptr && layer.GetSpatialRef()->IsGeographic() != 0 &&
-                      // A GeoPackage marks data without a reference system in this way.
-                      std::string_view(layer.GetSpatialRef()->GetName()) != "Undefined geographic SRS";
   // A GeoPackage's key is a column to its users, but not a field to GDAL.
   const std::string key = layer.GetFIDColumn();
   const bool has_key = !key.empty() && definition.GetFieldIndex(key.c_str()) < 0;
   std::vector<bool> is_wanted;
   for (int field = 0; field < definition.GetFieldCount(); ++field) {
     const std::string name = definition.GetFieldDefn(field)->GetNameRef();
-    is_wanted.push_back(request.all_columns || result.is_sheet ||
+    const OGRFieldType type = definition.GetFieldDefn(field)->GetType();
+    const bool may_be_whole = type == OFTInteger || type == OFTInteger64 || type == OFTReal || type == OFTString;
+    is_wanted.push_back(request.all_columns || result.is_sheet || (request.wants_whole_numbers && may_be_whole) ||
                         std::any_of(request.columns.begin(), request.columns.end(),
                                     [&](const std::string& column) { return EQUAL(column.c_str(), name.c_str()); }));
     if (result.is_sheet) continue;
     append_quoted(result.text, name);
-    if (definition.GetFieldDefn(field)->GetType() == OFTString) result.text_fields.push_back(name);
+    if (type == OFTString) result.text_fields.push_back(name);
   }
   if (has_key) append_quoted(result.text, key);
   // The last column has no name and is never empty, so that a feature without values still counts as a row.
   if (!result.is_sheet)
     result.text += result.has_geometry ? fmt::format("{},{},\n", geometry_east, geometry_north) : "\n";
 
+  const DateSpelling dates(result.is_sheet ? request.path : "");
+  ShapeReader shapes(layer, request, result);
+  StrayTexts strays(dataset, layer, is_wanted);
   std::size_t count = 0;
   for (const auto& feature : layer) {
     for (int field = 0; field < definition.GetFieldCount(); ++field) {
-      is_wanted[field] ? append_field(result.text, *feature, field, result.is_sheet) : result.text.push_back(',');
+      if (!is_wanted[field]) {
+        result.text += ',';
+      } else if (const std::string* text = strays.find(*feature, field)) {
+        append_quoted(result.text, *text);
+      } else {
+        append_field(result.text, *feature, field, result.is_sheet, dates);
+      }
     }
+    strays.forget_feature();
     if (has_key) result.text += fmt::format("{},", feature->GetFID());
-    if (result.has_geometry) append_geometry(feature->GetGeometryRef(), count, request, result);
+    if (result.has_geometry) {
+      const std::optional<Point2> point = shapes.read(feature->GetGeometryRef(), count);
+      result.text += point ? fmt::format("{},{},", (*point)[0], (*point)[1]) : ",,";
+    }
     result.text += result.is_sheet ? "\n" : "1\n";
     ++count;
   }
@@ -177,11 +145,12 @@ void read_features(OGRLayer& layer, const LayerRequest& request, SpatialLayer& r
 
 extern "C" void bml_read_layer(const LayerRequest& request, SpatialLayer& result) {
   try {
-    const GDALDatasetUniquePtr dataset = open_local(request.path);
+    const GDALDatasetUniquePtr dataset = open_local(request.path, request.wants_raw_text);
     result.is_sheet = std::string_view(dataset->GetDriverName()) == "XLSX";
     const CPLStringList files(dataset->GetFileList());
     for (int index = 0; index < files.size(); ++index) result.files.emplace_back(files[index]);
-    read_features(choose_layer(*dataset, request, result), request, result);
+    require_whole_shapefile(request, result.files);
+    read_features(*dataset, choose_layer(*dataset, request, result), request, result);
   } catch (const std::runtime_error& error) {
     result.error = error.what();
   }

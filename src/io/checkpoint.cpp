@@ -1,11 +1,12 @@
 #include "io/checkpoint.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "bml/bml.hpp"
 #include "core/fail.hpp"
 #include "core/wording.hpp"
-#include "io/checkpoint_records.hpp"
+#include "study/earlier_work.hpp"
 
 namespace bml {
 namespace {
@@ -20,9 +21,8 @@ Json without_replications(Json scenarios) {
   return scenarios;
 }
 
-Json checkpoint_header(const StudyInput& input) {
-  const Json scenarios = without_replications(input.settings);
-  return {{"format_version", format_version},
+Json checkpoint_header(const Json& scenarios) {
+  return {{"format_version", checkpoint_version},
           {"program", "bml"},
           {"version", version()},
           {"checksum", checksum(json_text(scenarios))},
@@ -61,12 +61,12 @@ std::filesystem::path checkpoint_log(const std::filesystem::path& result_folder)
   return result_folder / "checkpoint" / log_name;
 }
 
-std::vector<Warning> require_work_on(const std::filesystem::path& result_folder, const Json& settings,
-                                     std::string_view remedy) {
+RecordFormat saved_format(const std::filesystem::path& result_folder, const Json& settings, std::string_view remedy,
+                          std::vector<Warning>& warnings) {
   const std::filesystem::path path = checkpoint_log(result_folder).parent_path() / header_name;
   if (!exists(path)) fail("{} is missing. Restore it, {}.", shown(path), remedy);
   const Json saved = parse_stored(read_bytes(path));
-  if (saved.is_object() && saved.value("format_version", Json()) > format_version) {
+  if (saved.is_object() && saved.value("format_version", Json()) > checkpoint_version) {
     fail("{} was written by a later version of bml. Use that version, {}.", shown(path), remedy);
   }
   if (!saved.is_object() || !saved.contains("scenarios") ||
@@ -75,11 +75,27 @@ std::vector<Warning> require_work_on(const std::filesystem::path& result_folder,
   }
   if (const auto difference = study_difference(saved["scenarios"], without_replications(settings)))
     fail("{} holds work on another study: {}. Undo the change, {}.", shown(result_folder), *difference, remedy);
-  const Json saved_version = saved.value("version", Json());
-  if (saved_version == version()) return {};
-  return {{"other_version", fmt::format("The work in {} was begun by bml {}, and this is {}. It is kept, but the "
-                                        "results may differ from those of one version alone.",
-                                        shown(result_folder), json_excerpt(saved_version), in_quotes(version()))}};
+  if (saved.value("format_version", Json()) != checkpoint_version) return RecordFormat(saved["scenarios"], 1);
+  if (const Json saved_version = saved.value("version", Json()); saved_version != version()) {
+    warnings.push_back(
+        {"other_version", fmt::format("The work in {} was begun by bml {}, and this is {}. It is kept, but the "
+                                      "results may differ from those of one version alone.",
+                                      shown(result_folder), json_excerpt(saved_version), in_quotes(version()))});
+  }
+  return RecordFormat(saved["scenarios"]);
+}
+
+void require_own_records(const LogState& state, const std::filesystem::path& result_folder, std::string_view remedy) {
+  if (state.foreign_records == 0) return;
+  fail("{} holds {} of another study than the {} beside it. Restore it, {}.", shown(checkpoint_log(result_folder)),
+       counted(state.foreign_records, "record"), header_name, remedy);
+}
+
+Warning outdated_work_warning(std::size_t replications) {
+  return {"outdated_work",
+          fmt::format("Doing {} again, which bml 0.1 saved. Its rule for pairs that join two blocks made intervals too "
+                      "short, and old and new results are never mixed. Scenarios that come out the same are kept.",
+                      counted(replications, "replication"))};
 }
 
 std::optional<std::string> study_difference(const Json& before, const Json& now) {
@@ -96,34 +112,65 @@ std::optional<std::string> study_difference(const Json& before, const Json& now)
 
 Checkpoint::Checkpoint(const std::filesystem::path& result_folder, const StudyInput& input, bool discard)
     : folder_(checkpoint_log(result_folder).parent_path()),
-      header_(checkpoint_header(input)),
+      settings_(without_replications(input.settings)),
+      format_(settings_),
       results_(empty_results(input.scenarios)) {
   if (discard || !(exists(folder_ / header_name) || exists(folder_ / log_name))) return;
-  warnings_ = require_work_on(result_folder, input.settings, start_over);
+  const RecordFormat saved = saved_format(result_folder, input.settings, start_over, warnings_);
   if (!exists(folder_ / log_name)) return;
-  const LogState state = load_records(read_bytes(folder_ / log_name), results_);
+  if (saved.version() < checkpoint_version) {
+    earlier_format_ = saved;
+    return;
+  }
+
+  const LogState state = saved.read(read_bytes(folder_ / log_name), loader_into(results_));
+  require_own_records(state, result_folder, start_over);
   log_end_ = state.end;
+  if (log_end_ > 0) format_ = saved;
   if (state.damaged_bytes > 0) {
     warnings_.push_back(
         {"damaged_checkpoint",
          fmt::format("The checkpoint has {} that fail their checksum. Any work that they held is done again.",
                      counted(state.damaged_bytes, "byte"))});
   }
-  for (const ScenarioResults& scenario : results_) {
-    loaded_ += std::count_if(scenario.replications.begin(), scenario.replications.end(),
-                             [](const Replication& one) { return !one.outcomes.empty(); });
+}
+
+void Checkpoint::load_earlier_work(std::span<const Scenario> scenarios) {
+  if (!earlier_format_) return;
+  const std::string log = read_bytes(folder_ / log_name);
+  // Records of version 2 are here only if a crash cut the change of versions short. Any that do not fit are done again.
+  earlier_format_->read(log, loader_into(results_));
+  const std::size_t saved = finished_replications(results_);
+  const std::vector<bool> is_kept = clear_outdated_results(scenarios, results_);
+  if (const std::size_t kept = finished_replications(results_); kept < saved)
+    warnings_.push_back(outdated_work_warning(saved - kept));
+  // From the log, which may hold more replications than are asked for now.
+  earlier_format_->read(log, {[&](std::size_t scenario, const ScenarioFacts& facts) {
+                                if (is_kept[scenario]) migrated_records_ += format_.record(scenario, facts);
+                              },
+                              [&](std::size_t scenario, std::size_t number, const Replication& replication) {
+                                if (is_kept[scenario] && is_usable(replication))
+                                  migrated_records_ += format_.record(scenario, number, replication);
+                              }});
+}
+
+// The log goes first, so that a new header never stands beside old records.
+void Checkpoint::open_log() {
+  if (log_end_ > 0) {
+    resize_file(folder_ / log_name, log_end_);
+  } else {
+    if (exists(folder_ / log_name))
+      write_whole_file(folder_ / log_name, [&](OutputFile& file) { file.write(std::exchange(migrated_records_, {})); });
+    write_whole_file(folder_ / header_name,
+                     [&](OutputFile& file) { file.write(json_text(checkpoint_header(settings_))); });
   }
+  log_.emplace(folder_ / log_name, OutputFile::Mode::append);
+  sync_folder(folder_);
 }
 
 void Checkpoint::save(const std::string& record) {
   // Nothing on disk changes until there is work to save, so a config that fails at once leaves no trace.
-  if (!log_) {
-    create_folder(folder_);
-    if (exists(folder_ / log_name)) resize_file(folder_ / log_name, log_end_);
-    if (log_end_ == 0)
-      write_whole_file(folder_ / header_name, [&](OutputFile& file) { file.write(json_text(header_)); });
-    log_.emplace(folder_ / log_name, OutputFile::Mode::append);
-  }
+  if (!log_) open_log();
   log_->write(record);
   log_->flush();
   if (std::chrono::steady_clock::now() - synced_ > std::chrono::seconds(3)) sync();
@@ -135,9 +182,9 @@ void Checkpoint::sync() {
 }
 
 StudyObserver Checkpoint::observer(ProgressCallback progress) {
-  return {[this](std::size_t scenario, const ScenarioFacts& facts) { save(facts_record(scenario, facts)); },
+  return {[this](std::size_t scenario, const ScenarioFacts& facts) { save(format_.record(scenario, facts)); },
           [this](std::size_t scenario, std::size_t number, const Replication& replication) {
-            save(replication_record(scenario, number, replication));
+            save(format_.record(scenario, number, replication));
           },
           std::move(progress)};
 }

@@ -11,7 +11,8 @@ namespace {
 
 constexpr std::string_view record_mark = "bml\n";
 constexpr std::size_t frame_bytes = record_mark.size() + 8 + 8;
-enum RecordKind : std::uint8_t { facts_kind = 1, replication_kind = 2 };
+// Version 1 had the first two, without the checksum of the settings.
+enum RecordKind : std::uint8_t { plain_facts_kind = 1, plain_replication_kind, facts_kind, replication_kind };
 
 // Little-endian, so that a checkpoint moves between machines.
 class Encoder {
@@ -65,18 +66,15 @@ class Decoder {
   bool sound_ = true;
 };
 
-void apply_record(Decoder record, WorkDesk& desk) {
-  const std::uint64_t kind = record.word(1);
-  const std::uint64_t scenario = record.word();
-
-  if (kind == facts_kind) {
-    ScenarioFacts facts{.mean_pairs = record.number()};
-    for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left) {
-      facts.targets.push_back({parse_method(record.text()), std::string(record.text()), record.number()});
-    }
-    return desk.hand_in(scenario, std::move(facts));
+ScenarioFacts decode_facts(Decoder& record) {
+  ScenarioFacts facts{.mean_pairs = record.number()};
+  for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left) {
+    facts.targets.push_back({parse_method(record.text()), std::string(record.text()), record.number()});
   }
-  const std::uint64_t number = record.word();
+  return facts;
+}
+
+Replication decode_replication(Decoder& record) {
   Replication replication;
   for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left) {
     replication.outcomes.push_back(
@@ -84,34 +82,23 @@ void apply_record(Decoder record, WorkDesk& desk) {
   }
   for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left)
     replication.p_values.push_back(record.number());
-  replication.outcomes.shrink_to_fit();
-  desk.hand_in(scenario, number, std::move(replication));
+  return replication;
 }
-
-// A study that now asks for fewer replications than were saved leaves the rest in the log.
-class LoadingDesk final : public WorkDesk {
- public:
-  explicit LoadingDesk(std::vector<ScenarioResults>& results) : results_(results) {}
-
-  std::vector<std::size_t> claim(std::size_t /*scenario*/) override { return {}; }
-  void hand_in(std::size_t scenario, ScenarioFacts facts) override {
-    if (scenario < results_.size()) results_[scenario].facts = std::move(facts);
-  }
-  void hand_in(std::size_t scenario, std::size_t number, Replication replication) override {
-    if (scenario < results_.size() && number - 1 < results_[scenario].replications.size())
-      results_[scenario].replications[number - 1] = std::move(replication);
-  }
-
- private:
-  std::vector<ScenarioResults>& results_;
-};
 
 }  // namespace
 
-std::string facts_record(std::size_t scenario, const ScenarioFacts& facts) {
+RecordFormat::RecordFormat(const Json& scenario_settings, int version) : version_(version) {
+  for (Json settings : scenario_settings) {
+    settings.erase("replications");
+    settings_checksums_.push_back(hash_bytes(json_line(settings))[1]);
+  }
+}
+
+std::string RecordFormat::record(std::size_t scenario, const ScenarioFacts& facts) const {
   Encoder record;
   record.word(facts_kind, 1);
   record.word(scenario);
+  record.word(settings_checksums_.at(scenario));
   record.number(facts.mean_pairs);
   record.word(facts.targets.size());
   for (const Target& target : facts.targets) {
@@ -122,10 +109,11 @@ std::string facts_record(std::size_t scenario, const ScenarioFacts& facts) {
   return record.framed();
 }
 
-std::string replication_record(std::size_t scenario, std::size_t number, const Replication& replication) {
+std::string RecordFormat::record(std::size_t scenario, std::size_t number, const Replication& replication) const {
   Encoder record;
   record.word(replication_kind, 1);
   record.word(scenario);
+  record.word(settings_checksums_.at(scenario));
   record.word(number);
   record.word(replication.outcomes.size());
   for (const Outcome& outcome : replication.outcomes) {
@@ -137,12 +125,22 @@ std::string replication_record(std::size_t scenario, std::size_t number, const R
   return record.framed();
 }
 
-LogState load_records(std::string_view log, std::vector<ScenarioResults>& results) {
-  LoadingDesk desk(results);
-  return read_records(log, desk);
+bool RecordFormat::pass_on(std::string_view payload, const StudyObserver& reader) const {
+  Decoder record(payload);
+  const std::uint64_t kind = record.word(1);
+  const std::uint64_t scenario = record.word();
+  if (scenario >= settings_checksums_.size()) return false;
+  if (kind < facts_kind ? version_ > 1 : record.word() != settings_checksums_[scenario]) return false;
+  if (kind == facts_kind || kind == plain_facts_kind) {
+    reader.on_facts(scenario, decode_facts(record));
+  } else {
+    const std::uint64_t number = record.word();
+    reader.on_replication(scenario, number, decode_replication(record));
+  }
+  return true;
 }
 
-LogState read_records(std::string_view log, WorkDesk& desk) {
+LogState RecordFormat::read(std::string_view log, const StudyObserver& reader) const {
   LogState state;
   // After damage, the next mark with a matching checksum picks the log up again.
   for (std::size_t start = log.find(record_mark); start != std::string_view::npos;
@@ -150,11 +148,19 @@ LogState read_records(std::string_view log, WorkDesk& desk) {
     Decoder frame(log.substr(start + record_mark.size()));
     const std::string_view payload = frame.text();
     if (frame.word() != hash_bytes(payload)[1] || !frame.is_sound()) continue;
-    apply_record(Decoder(payload), desk);
+    state.foreign_records += pass_on(payload, reader) ? 0 : 1;
     state.damaged_bytes += start - state.end;
     state.end = start + frame_bytes + payload.size();
   }
   return state;
+}
+
+StudyObserver loader_into(std::vector<ScenarioResults>& results) {
+  return {[&](std::size_t scenario, const ScenarioFacts& facts) { results.at(scenario).facts = facts; },
+          [&](std::size_t scenario, std::size_t number, const Replication& replication) {
+            std::vector<Replication>& replications = results.at(scenario).replications;
+            if (number - 1 < replications.size()) replications[number - 1] = replication;
+          }};
 }
 
 }  // namespace bml

@@ -22,6 +22,9 @@ class Cluster {
 
   virtual int rank() const = 0;
   virtual int size() const = 0;
+  // Leaves this rank with those that give the same key, in the same order. Every rank must call it.
+  virtual void split(int key) = 0;
+
   virtual void send(int receiver, const std::string& bytes) = 0;
   // Never waits, since MPI would spin on a core that has work to do.
   virtual std::optional<Message> poll() = 0;

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "config/keys.hpp"
 #include "config/section.hpp"
 #include "core/fail.hpp"
+#include "core/machine.hpp"
 #include "core/wording.hpp"
 #include "io/coordinates.hpp"
 #include "io/data_source.hpp"
@@ -46,13 +48,14 @@ class Guesser {
  public:
   explicit Guesser(const DataSource& source) : source_(source) {
     const ColumnNames& all = source.file.header().names;
+    std::map<std::string_view, std::size_t> times_named;
+    for (const std::string& name : all) ++times_named[name];
     std::vector<ColumnUse> uses;
     // Far more than anyone reads through in a first formula.
     constexpr std::size_t most_columns = 300;
     for (const std::string& name : all) {
       const bool is_geometry = name == geometry_east || name == geometry_north;
-      if (name.empty() || is_geometry || uses.size() == most_columns || std::count(all.begin(), all.end(), name) > 1)
-        continue;
+      if (name.empty() || is_geometry || uses.size() == most_columns || times_named[name] > 1) continue;
       uses.push_back({name, is_id_name(name)});
     }
     table_ = read_table(source.file, uses);
@@ -134,6 +137,8 @@ class Guesser {
       frame.predictors.push_back({*name, table_.values(*name).select(rows).numbers});
     try {
       check_model(frame);
+    } catch (const MemoryShortage&) {
+      throw;
     } catch (const InputError&) {
       return false;
     }

@@ -12,16 +12,32 @@ DataSource open_with_gdal(const DataConfig& config, LayerRequest request, Inputs
   const std::string source = shown(config.file);
   // This also shows that the path is a local file, before GDAL sees it.
   inputs.bytes(config.file);
+  // SQLite may keep a GeoPackage's latest changes in a file beside it.
+  for (const char* suffix : {"-wal", "-journal"}) {
+    std::error_code absent;
+    const std::filesystem::path log = config.file.string() + suffix;
+    if (file_size(log, absent) > 0 && !absent) inputs.add_part(config.file, log);
+  }
   request.path = config.file;
   request.layer = config.layer.value_or("");
-  SpatialLayer layer;
-  reinterpret_cast<ReadLayer>(
-      module_function("GDAL", read_layer_symbol, source, "use ./run, which builds it when needed"))(request, layer);
-  if (!layer.error.empty()) fail("{}: {}", source, layer.error);
+  request.geographic = config.geographic;
+  const auto read = [&](bool as_raw_text) {
+    request.wants_raw_text = as_raw_text;
+    SpatialLayer layer;
+    reinterpret_cast<ReadLayer>(
+        module_function("GDAL", read_layer_symbol, source, "use ./run, which builds it when needed"))(request, layer);
+    if (!layer.error.empty()) fail("{}: {}", source, layer.error);
+    return layer;
+  };
+  // Text is decoded once: here if the config names its encoding, and otherwise by GDAL.
+  SpatialLayer layer = read(config.format.encoding.has_value());
+  const bool is_decoded = is_utf8(layer.text);
+  if (!is_decoded && same_letters(config.format.encoding.value_or(""), "utf-8")) layer = read(false);
   for (const std::string& part : layer.files) inputs.add_part(config.file, part);
 
   TextFormat format = config.format;
   format.delimiter = ',';
+  if (is_decoded) format.encoding.reset();
   const RowNaming naming = layer.is_sheet ? RowNaming{"row", 0} : RowNaming{"feature", 1};
   DelimitedFile file(decode_text(std::move(layer.text), source, format.encoding), source, format, request.columns,
                      naming);
@@ -44,7 +60,7 @@ DataSource open_data(const DataConfig& config, LayerRequest request, Inputs& inp
     respellings.push_back(in_quotes(found) + " for " + in_quotes(expected));
   if (!respellings.empty())
     source.notes.push_back(fmt::format("{}: took {}.", source.file.source(), listed(respellings)));
-  if (const std::size_t footers = source.file.footer_rows(); footers > 0) {
+  if (const std::size_t footers = source.file.footer().rows; footers > 0) {
     source.notes.push_back(
         fmt::format("{}: skipped {} of totals or notes at the end.", source.file.source(), counted(footers, "row")));
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,7 +18,18 @@ namespace bml {
 struct Dataset {
   Table table;
   RowIds ids;
+  // The column that they come from, if any.
+  std::optional<std::string> id_column;
+  // Where links are joined: the rows' positions in the file, and each column that the links may refer to. Some of those
+  // number the rows.
+  RowIds positions;
+  std::map<std::string, RowIds> id_columns;
+  std::vector<std::string> numberings;
   std::optional<Points> points;
+  // For a fit whose rows repeat by period, the column of the period.
+  std::optional<std::string> period_column;
+  // As the reference system names it; empty if there is none.
+  std::string distance_unit;
   // The outlines of polygons, where contiguity needs them.
   std::vector<Ring> rings;
   std::optional<Formula> formula;
@@ -32,7 +44,15 @@ struct DataNeeds {
   std::optional<std::string> formula;
   std::vector<std::string> values;
   std::vector<std::string> labels;
-  // The id column that a weights file names. It serves if the config names none and the data has it.
+  // A study's terms that can have a value where their columns have none, such as is.na(x).
+  std::vector<Expression> lenient_terms;
+
+  bool joins_links = false;
+  // The columns that a weights file's ids refer to, and those that they do if the data has them.
+  std::vector<std::string> link_ids;
+  std::vector<std::string> optional_link_ids;
+  bool seeks_numberings = false;
+  // One of those columns. It serves as data.id if the config names none and the data has it.
   std::optional<std::string> fallback_id;
   bool rings = false;
 };

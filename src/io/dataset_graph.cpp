@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include <fmt/format.h>
 
@@ -55,11 +56,45 @@ bool is_contiguity(NeighborRule::Type type) {
   return type == NeighborRule::Type::rook || type == NeighborRule::Type::queen;
 }
 
+// Separate islands and continents are pieces too, but so are polygons whose borders miss each other.
+void note_pieces(Dataset& dataset, const Graph& graph) {
+  const std::size_t pieces = count_pieces(Space::of(graph)) - graph.islands().size();
+  if (pieces < 2) return;
+  dataset.warnings.push_back(
+      {"several_pieces",
+       fmt::format("The polygons with neighbors form {} pieces that no link joins. If the map is all of one "
+                   "piece, some borders touch without a common vertex: repair them, or use neighbors.k.",
+                   grouped(pieces))});
+}
+
+// A pair rules out all of its neighbors, so where most rows are neighbors a coding has room for one or two.
+void note_dense_graph(Dataset& dataset, const Graph& graph, NeighborRule::Type type, const NeighborFilter& filter) {
+  std::map<std::uint32_t, double> group_sizes;
+  for (const std::uint32_t group : filter.within) ++group_sizes[group];
+  if (group_sizes.empty()) group_sizes[0] = static_cast<double>(graph.size());
+  double couples = 0;
+  for (const auto& [group, size] : group_sizes) couples += size * (size - 1) / 2;
+  const double share = static_cast<double>(graph.edge_count()) / couples;
+  // A few rows are all close, whatever the rule.
+  if (!(share > 0.5) || graph.size() < 30 * group_sizes.size()) return;
+  dataset.warnings.push_back(
+      {"dense_graph",
+       fmt::format(
+           "{}: {:.0f}% of all couples are linked, which leaves room for very few pairs in a coding. {}.",
+           share > 0.8 ? "Nearly every row is a neighbor of every other" : "Most rows are neighbors of each other",
+           100 * share,
+           type == NeighborRule::Type::distance
+               ? "Lower neighbors.radius, which is in " +
+                     (dataset.distance_unit.empty() ? "the unit of the coordinates" : dataset.distance_unit)
+           : type == NeighborRule::Type::knn ? "Lower neighbors.k"
+                                             : "Link each row to a few near neighbors only")});
+}
+
 Graph build_graph(Dataset& dataset, const NeighborConfig& config, const CodingOptions& codings,
                   const NeighborFilter& filter, Inputs& inputs) {
   const NeighborRule::Type type = config.rule.type;
   if (type == NeighborRule::Type::file)
-    return linked_graph(dataset, join_weights(WeightsFile(config.file, inputs), dataset), filter);
+    return linked_graph(dataset, join_weights(WeightsFile(config.file, inputs), config.weights, dataset), filter);
   if (type == NeighborRule::Type::pairs) {
     std::vector<Link> links;
     for (const std::vector<Link>& coding : codings.given) links.insert(links.end(), coding.begin(), coding.end());
@@ -77,7 +112,8 @@ Graph build_graph(Dataset& dataset, const NeighborConfig& config, const CodingOp
 
 void add_graph_needs(DataNeeds& needs, const NeighborConfig& config, Inputs& inputs) {
   if (config.within) needs.labels.push_back(*config.within);
-  if (config.rule.type == NeighborRule::Type::file) needs.fallback_id = WeightsFile(config.file, inputs).id_column();
+  if (config.rule.type == NeighborRule::Type::file)
+    add_weights_needs(needs, WeightsFile(config.file, inputs), config.weights);
   needs.rings = needs.rings || is_contiguity(config.rule.type);
 }
 
@@ -86,6 +122,8 @@ Graph dataset_graph(Dataset& dataset, const NeighborConfig& config, const Coding
   if (config.within) filter.within = label_codes(dataset.table, *config.within);
   Graph graph = build_graph(dataset, config, codings, filter, inputs);
   note_islands(dataset, graph, config.rule, filter);
+  note_dense_graph(dataset, graph, config.rule.type, filter);
+  if (is_contiguity(config.rule.type) && !dataset.rings.empty() && !config.within) note_pieces(dataset, graph);
   return graph;
 }
 

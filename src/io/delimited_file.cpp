@@ -7,7 +7,6 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
-#include "io/footer.hpp"
 
 namespace bml {
 
@@ -19,8 +18,8 @@ DelimitedFile::DelimitedFile(std::string text, std::string source, TextFormat fo
       naming_(std::move(naming)),
       header_(find_header(text_, source_, format_.delimiter, expected_names)) {
   index_rows();
-  footer_rows_ = count_footer_rows(text_, header_, starts_);
-  starts_.resize(rows() - footer_rows_);
+  footer_ = find_footer(text_, header_, starts_);
+  starts_.resize(rows() - footer_.rows);
   lines_.resize(rows());
 }
 
@@ -127,6 +126,9 @@ void DelimitedFile::split(std::size_t row, std::vector<Cell>& cells) const {
   RecordReader(text_, header_.delimiter, starts_[row]).read(cells);
   const std::vector<std::string>& names = header_.names;
   if (cells.size() == names.size()) return;
+  if (cells.size() > limits::table_columns)
+    fail("{}: the row has more than {} cells, the limit. Complete or remove it.", where(row),
+         grouped(limits::table_columns));
   // A delimiter at the end of the header, or of every row, adds no column. In some rows only, cells may have shifted.
   const std::size_t found = cells.size();
   const std::size_t common = std::min(found, names.size());

@@ -6,6 +6,7 @@
 
 #include "config/data_config.hpp"
 #include "data/table.hpp"
+#include "io/footer.hpp"
 #include "io/header.hpp"
 #include "io/records.hpp"
 
@@ -27,7 +28,7 @@ class DelimitedFile {
   const TextFormat& format() const { return format_; }
   const Header& header() const { return header_; }
   // The totals and notes that were found below the rows.
-  std::size_t footer_rows() const { return footer_rows_; }
+  const Footer& footer() const { return footer_; }
   std::size_t rows() const { return starts_.size(); }
   const std::vector<std::uint32_t>& lines() const { return lines_; }
   const std::string& line_word() const { return naming_.word; }
@@ -61,7 +62,7 @@ class DelimitedFile {
   Header header_;
   std::vector<std::size_t> starts_;
   std::vector<std::uint32_t> lines_;
-  std::size_t footer_rows_ = 0;
+  Footer footer_;
 };
 
 }  // namespace bml

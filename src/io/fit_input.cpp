@@ -71,7 +71,9 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
           std::move(dataset.notes),
           std::move(observed),
           std::move(*dataset.formula),
-          std::move(base_levels)};
+          std::move(base_levels),
+          std::move(dataset.distance_unit),
+          std::move(dataset.period_column)};
 }
 
 }  // namespace bml

@@ -20,6 +20,8 @@ struct FitInput {
   std::vector<double> observed;
   Formula formula;
   std::vector<BaseLevel> base_levels;
+  std::string distance_unit;
+  std::optional<std::string> period_column;
 };
 
 FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressCallback& progress = {});

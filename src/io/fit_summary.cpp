@@ -13,9 +13,7 @@ namespace {
 
 Json counts_json(const FitInput& input, const Result& result) {
   const Space& space = Space::of(input.graph);
-  std::size_t duplicates = 0;
-  for (Unit unit = 1; unit < space.locations.plane.size(); ++unit)
-    duplicates += space.locations.coincide(unit - 1, unit) ? 1 : 0;
+  const std::size_t duplicates = space.locations.plane.size() - space.locations.distinct_count();
   const std::vector<CodingFit>& fits = result.codings;
   const std::size_t ok =
       std::count_if(fits.begin(), fits.end(), [](const CodingFit& fit) { return fit.status == Status::ok; });
@@ -25,6 +23,7 @@ Json counts_json(const FitInput& input, const Result& result) {
           {"rows_incomplete", input.rows_read - input.rows_filtered_out - space.size()},
           {"duplicate_locations", duplicates},
           {"islands", input.graph.islands().size()},
+          {"pieces", result.graph_pieces},
           {"edges", input.graph.edge_count()},
           {"codings_ok", ok},
           {"codings_failed", fits.size() - ok},
@@ -155,6 +154,7 @@ Json diagnostics_json(const Result& result) {
   return {{"block_sensitivity", partitions},
           {"share_of_units_used", result.share_of_units_used},
           {"share_of_edges_used", result.share_of_edges_used},
+          {"share_of_pairs_crossing", result.share_of_pairs_crossing},
           {"residual_correlation_by_distance", correlogram_json(result.correlation_by_distance)},
           {"residual_correlation_by_steps", correlogram_json(result.correlation_by_steps)}};
 }
@@ -188,6 +188,7 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
                {"neighbors", neighbors},
                {"seed", input.options.seed},
                {"geographic", Space::of(input.graph).locations.geographic()},
+               {"distance_unit", input.distance_unit.empty() ? Json() : Json(input.distance_unit)},
                {"level", input.options.inference.level},
                {"headline", name(result.methods[result.headline].method)},
                {"counts", counts_json(input, result)}};

@@ -7,7 +7,14 @@
 
 namespace bml {
 
-// How many of the rows that start at these places are no data, but totals and notes at the end.
-std::size_t count_footer_rows(std::string_view text, const Header& header, std::span<const std::size_t> starts);
+struct Footer {
+  // How many rows at the end are no data, but totals and notes.
+  std::size_t rows = 0;
+  // Whether the last row that is kept is named like a total.
+  bool may_be_longer = false;
+};
+
+// Among the rows that start at these places.
+Footer find_footer(std::string_view text, const Header& header, std::span<const std::size_t> starts);
 
 }  // namespace bml

@@ -27,8 +27,9 @@ std::vector<Record> first_records(std::string_view text, char delimiter, std::si
   std::vector<Cell> cells;
   for (std::size_t begin = start;
        begin < text.size() && records.size() < most_records && (begin < 1'000'000 || records.size() < 3);) {
-    RecordReader reader(text, delimiter, begin);
-    const bool well_formed = reader.read(cells);
+    // A longer row is refused later, with its line.
+    RecordReader reader(text.substr(0, begin + limits::line_bytes + 1), delimiter, begin);
+    const bool well_formed = reader.read(cells) && cells.size() <= limits::table_columns;
     const std::size_t end = well_formed ? reader.position() : std::min(text.size() - 1, text.find('\n', begin)) + 1;
     if (!well_formed) cells.assign(1, {trimmed(text.substr(begin, end - begin))});
     if (!is_blank(cells)) records.push_back({cells, begin, end});
@@ -124,6 +125,13 @@ Header find_header(std::string_view text, const std::string& source, std::option
   if (first_line > limits::line_bytes) {
     fail("{}, line 1: it has {} bytes, and the limit for a line is {}. Is this a table?", source, grouped(first_line),
          grouped(limits::line_bytes));
+  }
+  for (const char candidate : delimiter ? std::string(1, *delimiter) : ",;\t|") {
+    std::vector<Cell> cells;
+    RecordReader(text.substr(0, first_line), candidate).read(cells);
+    if (cells.size() > limits::table_columns)
+      fail("{}, line 1: it has more than {} cells, the limit. Is this a table?", source,
+           grouped(limits::table_columns));
   }
   // Excel's own way to state the delimiter.
   std::size_t start = 0;

@@ -28,8 +28,9 @@ void remove_quietly(const std::filesystem::path& path) {
 }  // namespace
 
 void exit_on_interrupt() {
-  // A file size limit should fail the write, which is reported, and not kill the process.
+  // A file size limit or a closed pipe should fail the write, and not kill the process before it has tidied up.
   std::signal(SIGXFSZ, SIG_IGN);
+  std::signal(SIGPIPE, SIG_IGN);
   sigset_t signals;
   sigemptyset(&signals);
   sigaddset(&signals, SIGINT);

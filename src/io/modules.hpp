@@ -4,6 +4,8 @@
 
 namespace bml {
 
+bool has_module(const std::string& module);
+
 // Loads an optional module, such as "GDAL", and returns one of its functions.
 // `need` says what asks for it, and `remedy` what else the user can do.
 void* module_function(const std::string& module, const char* symbol, const std::string& need,

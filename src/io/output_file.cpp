@@ -29,7 +29,9 @@ Descriptor::Descriptor(const std::filesystem::path& path, int flags)
   if (number_ < 0) throw_write_error(path);
 }
 
-Descriptor::~Descriptor() { close(number_); }
+Descriptor::~Descriptor() { close(); }
+
+bool Descriptor::close() { return number_ < 0 || ::close(std::exchange(number_, -1)) == 0; }
 
 OutputFile::OutputFile(std::filesystem::path path, Mode mode)
     : path_(std::move(path)), file_(path_, O_WRONLY | O_CREAT | (mode == Mode::append ? O_APPEND : O_TRUNC)) {}
@@ -55,6 +57,17 @@ void OutputFile::sync() {
   if (fsync(file_.number()) != 0 && errno != EINVAL) throw_write_error(path_);
 }
 
+void OutputFile::close() {
+  flush();
+  if (!file_.close()) throw_write_error(path_);
+}
+
+void sync_folder(const std::filesystem::path& path) {
+  // A folder that may be written and not read cannot be opened for it, and some file systems cannot sync one.
+  if (access(path.c_str(), R_OK) != 0) return;
+  if (fsync(Descriptor(path, O_RDONLY | O_DIRECTORY).number()) != 0 && errno != EINVAL) throw_write_error(path);
+}
+
 bool create_folder(const std::filesystem::path& path) {
   std::error_code error;
   const bool created = std::filesystem::create_directories(path, error);
@@ -70,6 +83,7 @@ void write_whole_file(const std::filesystem::path& path, const std::function<voi
     OutputFile file(target);
     write(file);
     file.sync();
+    file.close();
   };
   // /dev/stdout is a link, also where it leads to a regular file.
   if (const auto status = symlink_status(path); exists(status) && !is_regular_file(status)) return write_to(path);
@@ -77,6 +91,7 @@ void write_whole_file(const std::filesystem::path& path, const std::function<voi
   const ScratchPath scratch(path.string() + ".bml-unfinished");
   write_to(scratch.path());
   if (std::rename(scratch.path().c_str(), path.c_str()) != 0) throw_write_error(path);
+  sync_folder(absolute(path).parent_path());
 }
 
 }  // namespace bml

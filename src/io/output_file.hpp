@@ -20,6 +20,8 @@ class Descriptor {
   Descriptor& operator=(const Descriptor&) = delete;
   ~Descriptor();
   int number() const { return number_; }
+  // Whether it closed without an error. A network file system may report a failed write only here.
+  bool close();
 
  private:
   int number_;
@@ -36,6 +38,7 @@ class OutputFile {
   void flush();
   // Returns once the bytes are on the disk.
   void sync();
+  void close();
   // Of the bytes flushed.
   std::string checksum() const { return checksum_.value(); }
 
@@ -48,6 +51,9 @@ class OutputFile {
 
 // Makes a folder and its parents, and returns whether it is new.
 bool create_folder(const std::filesystem::path& path);
+
+// Returns once the names in the folder are on the disk.
+void sync_folder(const std::filesystem::path& path);
 
 // Writes aside and renames, so that the file is whole or as it was. A device or a pipe is written to directly.
 void write_whole_file(const std::filesystem::path& path, const std::function<void(OutputFile&)>& write);

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <optional>
 
+#include "core/limits.hpp"
+
 namespace bml {
 
 namespace {
@@ -83,6 +85,7 @@ bool RecordReader::read(std::vector<Cell>& cells) {
   bool may_hold_lists = true;
   while (true) {
     skip_padding();
+    if (cells.size() > limits::table_columns) cells.pop_back();
     Cell& cell = cells.emplace_back();
     if (!at_end() && text_[position_] == '"') {
       if (!read_quoted(cell)) return false;

@@ -28,7 +28,8 @@ class RecordReader {
   bool at_end() const { return position_ >= text_.size(); }
   std::size_t position() const { return position_; }
 
-  // Reads one record. Returns false at a quote that is not closed at the end of a cell.
+  // Reads one record. Returns false at a quote that is not closed at the end of a cell. Of more cells than a table may
+  // have, it keeps just one too many.
   bool read(std::vector<Cell>& cells);
 
  private:

@@ -1,11 +1,5 @@
 #include "io/result_folder.hpp"
 
-#include <cerrno>
-#include <cstdio>
-
-#include <fcntl.h>
-#include <sys/file.h>
-
 #include "core/fail.hpp"
 
 namespace bml {
@@ -13,34 +7,28 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* record_name = "run.json";
+bool is_plot(const std::string& name) { return fs::path(name).parent_path() == plots_folder_name; }
 
-// An earlier run.json, or null if bml did not write it.
+}  // namespace
+
 Json record_in(const fs::path& folder) {
-  if (!fs::is_regular_file(folder / record_name)) return {};
-  const Json record = parse_stored(read_bytes(folder / record_name));
+  if (!fs::is_regular_file(folder / record_file_name)) return {};
+  const Json record = parse_stored(read_bytes(folder / record_file_name));
   const bool is_ours =
       record.is_object() && record.value("program", Json()) == "bml" && record.value("outputs", Json()).is_object();
   return is_ours ? record : Json();
 }
 
-bool is_plot(const std::string& name) { return fs::path(name).parent_path() == plots_folder_name; }
-
-}  // namespace
-
 ResultFolder::ResultFolder(fs::path path, const std::vector<std::string>& names, const Inputs& inputs)
-    : path_(std::move(path)), inputs_(inputs), created_(create_folder(path_)), lock_(path_, O_RDONLY | O_DIRECTORY) {
-  // Where a file system has no locks, the run goes on without one.
-  if (flock(lock_.number(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    fail("another bml is already writing to {}. Wait for it, or choose another --out.", shown(path_));
-  }
+    : path_(std::move(path)), inputs_(inputs), created_(create_folder(path_)), lock_(path_) {
+  undo_replacement(path_);
   earlier_record_ = record_in(path_);
   if (!earlier_record_.is_null()) {
     earlier_ = earlier_record_["outputs"].get<std::map<std::string, Json>>();
-    earlier_[record_name] = nullptr;
+    earlier_[record_file_name] = nullptr;
   }
   for (const std::string& name : names) refuse_to_replace(name);
-  refuse_to_replace(record_name);
+  refuse_to_replace(record_file_name);
   if (const auto plots = fs::symlink_status(path_ / plots_folder_name); exists(plots) && !is_directory(plots))
     fail("{} is in the way of bml's folder of plots. Move it, or choose another --out.",
          shown(path_ / plots_folder_name));
@@ -51,6 +39,7 @@ ResultFolder::ResultFolder(fs::path path, const std::vector<std::string>& names,
 
 ResultFolder::~ResultFolder() {
   staging_.reset();
+  lock_.reset();
   std::error_code not_empty;
   if (created_) fs::remove(path_, not_empty);
 }
@@ -77,7 +66,8 @@ void ResultFolder::stage(const std::string& name, const std::function<void(Outpu
   OutputFile file(staging_->path() / name);
   write(file);
   // Waiting for the disk would take longer than drawing, and `bml report` can draw a plot again.
-  is_plot(name) ? file.flush() : file.sync();
+  if (!is_plot(name)) file.sync();
+  file.close();
   const std::lock_guard lock(mutex_);
   staged_[name] = file.checksum();
 }
@@ -94,7 +84,7 @@ void ResultFolder::commit(Json run_record) { move_in(std::move(run_record), {});
 
 void ResultFolder::amend(Json run_record) {
   std::map<std::string, Json> kept = earlier_;
-  std::erase_if(kept, [](const auto& file) { return file.first == record_name || is_plot(file.first); });
+  std::erase_if(kept, [](const auto& file) { return file.first == record_file_name || is_plot(file.first); });
   move_in(earlier_record_.is_null() ? std::move(run_record) : earlier_record_, std::move(kept));
 }
 
@@ -103,26 +93,20 @@ void ResultFolder::move_in(Json run_record, std::map<std::string, Json> outputs)
     refuse_to_replace(name);
     outputs[name] = sum;
   }
-  refuse_to_replace(record_name);
-  std::vector<fs::path> stale;
+  refuse_to_replace(record_file_name);
+  std::vector<std::string> stale;
   for (const auto& [name, sum] : earlier_) {
     const fs::path file = path_ / name;
-    const bool is_left_over = !outputs.contains(name) && (name.find('/') == std::string::npos || is_plot(name));
+    const bool is_left_over = !outputs.contains(name) && is_result_name(name);
     if (is_left_over && fs::is_regular_file(file) && !inputs_.includes(file) && sum == checksum(read_bytes(file)))
-      stale.push_back(file);
+      stale.push_back(name);
   }
-  const std::map<std::string, std::string> files = staged_;
+
   run_record["outputs"] = outputs;
-  stage_json(record_name, run_record);
-  const auto move = [&](const std::string& name) {
-    if (std::rename((staging_->path() / name).c_str(), (path_ / name).c_str()) != 0) throw_write_error(path_ / name);
-  };
-  const auto lock = postpone_interrupt();
-  if (!fs::is_empty(staging_->path() / plots_folder_name)) create_folder(path_ / plots_folder_name);
-  for (const fs::path& file : stale) fs::remove(file);
-  // The list goes first, so that even after a crash here every file of bml's is on it.
-  move(record_name);
-  for (const auto& file : files) move(file.first);
+  stage_json(record_file_name, run_record);
+  std::vector<std::string> names;
+  for (const auto& file : staged_) names.push_back(file.first);
+  replace_files(path_, staging_->path(), names, stale);
 }
 
 }  // namespace bml

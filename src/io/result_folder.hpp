@@ -8,13 +8,18 @@
 #include <vector>
 
 #include "config/json.hpp"
+#include "io/folder_lock.hpp"
 #include "io/inputs.hpp"
 #include "io/interrupt.hpp"
 #include "io/output_file.hpp"
+#include "io/replacement.hpp"
 
 namespace bml {
 
-inline constexpr const char* plots_folder_name = "plots";
+inline constexpr const char* record_file_name = "run.json";
+
+// The folder's run.json, or null if bml wrote none.
+Json record_in(const std::filesystem::path& folder);
 
 // A folder whose files are replaced together or not at all. run.json lists the files that bml wrote, and no other file
 // is ever touched.
@@ -52,7 +57,7 @@ class ResultFolder {
 
   const Inputs& inputs_;
   bool created_;
-  Descriptor lock_;
+  std::optional<FolderLock> lock_;
   std::optional<ScratchPath> staging_;
   // The earlier run.json, and the names and checksums of the files that it lists.
   Json earlier_record_;

@@ -1,10 +1,22 @@
 #include "io/row_ids.hpp"
 
+#include <unordered_set>
+
 #include "core/fail.hpp"
 #include "core/wording.hpp"
 #include "io/numbers.hpp"
 
 namespace bml {
+
+std::optional<std::string> repeated_id(const RowIds& ids) {
+  std::unordered_set<double> seen;
+  for (Row row = 0; row < ids.kept.size(); ++row) {
+    if (!ids.kept.is_missing(row) &&
+        !seen.insert(ids.kept.is_text() ? ids.kept.codes[row] : ids.kept.numbers[row]).second)
+      return ids.kept.text(row);
+  }
+  return std::nullopt;
+}
 
 IdIndex::IdIndex(const RowIds& ids) : from_column_(ids.from_column) {
   by_number_.reserve(ids.kept.numbers.size());

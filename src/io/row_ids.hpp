@@ -15,6 +15,9 @@ struct RowIds {
   bool from_column = false;
 };
 
+// An id that two of the rows in use have, if there is one.
+std::optional<std::string> repeated_id(const RowIds& ids);
+
 // Finds the rows that another file refers to.
 class IdIndex {
  public:

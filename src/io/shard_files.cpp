@@ -8,9 +8,10 @@
 #include "core/limits.hpp"
 #include "core/wording.hpp"
 #include "io/checkpoint.hpp"
-#include "io/checkpoint_records.hpp"
 #include "io/config_file.hpp"
+#include "io/replacement.hpp"
 #include "io/stored_results.hpp"
+#include "study/earlier_work.hpp"
 
 namespace bml {
 namespace {
@@ -49,6 +50,7 @@ struct ShardFolder {
 };
 
 ShardFolder read_shard_folder(const std::filesystem::path& path, Inputs& inputs) {
+  settle_folder(path);
   if (!exists(path / shard_file_name)) {
     fail("{} is not a finished shard: it has no {}. Run bml study with --shard to its end.", shown(path),
          shard_file_name);
@@ -95,8 +97,12 @@ void require_complete_set(const std::vector<ShardFolder>& folders) {
     fail("missing of the {} shards: {}. Run them, and give every folder.", first.shard.count, listed(absent, 30));
 }
 
-void add_saved_work(const ShardFolder& folder, std::vector<ScenarioResults>& results, Inputs& inputs) {
-  load_records(inputs.bytes(checkpoint_log(folder.path)), results);
+constexpr std::string_view rerun_shard = "or run that shard again to its end, with --force";
+
+void add_saved_work(const ShardFolder& folder, const RecordFormat& format, std::vector<ScenarioResults>& results,
+                    Inputs& inputs) {
+  require_own_records(format.read(inputs.bytes(checkpoint_log(folder.path)), loader_into(results)), folder.path,
+                      rerun_shard);
   for (std::size_t scenario = 0; scenario < results.size(); ++scenario) {
     bool is_whole = results[scenario].facts || !folder.shard.holds(scenario + 1);
     const std::vector<Replication>& replications = results[scenario].replications;
@@ -107,6 +113,47 @@ void add_saved_work(const ShardFolder& folder, std::vector<ScenarioResults>& res
       fail("{} lacks work on scenario {}. Run that shard's command again; it resumes.", shown(folder.path),
            scenario + 1);
   }
+}
+
+// The study's inputs, if the files that the shards read are here and unchanged.
+std::optional<StudyInput> inputs_at_hand(const MergedShards& merged, Inputs& inputs) {
+  try {
+    StudyInput input = read_study_input(merged.config, inputs);
+    if (!study_difference(merged.input.settings, input.settings)) return input;
+  } catch (const InputError&) {
+    // A merge does not need them.
+  }
+  return std::nullopt;
+}
+
+// Adds what still holds of the shards that bml 0.1 ran. Doing the rest again needs the inputs.
+void add_earlier_work(std::vector<ScenarioResults> earlier, const std::vector<std::string>& earlier_folders,
+                      bool is_all, MergedShards& merged, Inputs& inputs) {
+  std::optional<StudyInput> input = inputs_at_hand(merged, inputs);
+  if (!input && !is_all) {
+    fail(
+        "bml 0.1 ran {} and a later version the other shards. Their block intervals follow different rules, and the "
+        "study's input files are not here to do the old ones again. Run the commands of those shards again.",
+        listed(earlier_folders));
+  }
+  if (!input) {
+    merged.results = std::move(earlier);
+    merged.is_outdated = true;
+    if (std::any_of(merged.input.scenarios.begin(), merged.input.scenarios.end(), resamples_pairs_by_block)) {
+      merged.input.warnings.push_back(
+          {"outdated_work",
+           "bml 0.1 ran these shards. Its rule for pairs that join two blocks made block intervals too short, and the "
+           "study's input files are not here to do them again. Run bml study or bml merge where they are."});
+    }
+    return;
+  }
+
+  merged.input = std::move(*input);
+  const std::size_t saved = finished_replications(earlier);
+  clear_outdated_results(merged.input.scenarios, earlier);
+  if (const std::size_t kept = finished_replications(earlier); kept < saved)
+    merged.warnings.push_back(outdated_work_warning(saved - kept));
+  hand_over_missing(earlier, merged.results, loader_into(merged.results));
 }
 
 }  // namespace
@@ -163,13 +210,18 @@ MergedShards merge_shards(const std::vector<std::string>& folders, Inputs& input
     scenario.design.layout.size = first.sizes[merged.input.scenarios.size() - 1];
   }
   merged.results = empty_results(merged.input.scenarios);
+  std::vector<ScenarioResults> earlier;
+  std::vector<std::string> earlier_folders;
   for (const ShardFolder& shard : shards) {
     // A later run with --force may have replaced the work, and stopped before it replaced the mark.
-    for (Warning& warning :
-         require_work_on(shard.path, shard.settings, "or run that shard again to its end, with --force"))
-      merged.warnings.push_back(std::move(warning));
-    add_saved_work(shard, merged.results, inputs);
+    const RecordFormat format = saved_format(shard.path, shard.settings, rerun_shard, merged.warnings);
+    const bool is_earlier = format.version() < checkpoint_version;
+    if (is_earlier && earlier.empty()) earlier = empty_results(merged.input.scenarios);
+    if (is_earlier) earlier_folders.push_back(shown(shard.path));
+    add_saved_work(shard, format, is_earlier ? earlier : merged.results, inputs);
   }
+  if (!earlier.empty())
+    add_earlier_work(std::move(earlier), earlier_folders, earlier_folders.size() == shards.size(), merged, inputs);
   return merged;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,7 +15,13 @@ struct LayerRequest {
   std::string layer;
   std::vector<std::string> columns;
   bool all_columns = false;
+  // Whether to add every column that could number the rows.
+  bool wants_whole_numbers = false;
   bool wants_rings = false;
+  // Whether to leave a shapefile's text in its own encoding, whatever the file says that is.
+  bool wants_raw_text = false;
+  // What the config says, in place of the reference system.
+  std::optional<bool> geographic;
 };
 
 // The columns that hold a feature's point, or its centroid.
@@ -30,7 +37,10 @@ struct SpatialLayer {
   bool is_sheet = false;
   bool has_geometry = false;
   bool has_polygons = false;
+  bool has_reference_system = false;
   bool geographic = false;
+  // Of a projected system: such as "m" or "feet".
+  std::string linear_unit;
   // The columns that the file types as text.
   std::vector<std::string> text_fields;
   // Their rows are features, from 0.

@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "bml/result.hpp"
 #include "config/json.hpp"
 
 namespace bml {
@@ -13,6 +14,9 @@ inline constexpr const char* plot_data_file_name = "plot_data.json";
 
 // One of the JSON files of a finished fit or study. Refuses one that is missing, broken or from a later version.
 Json read_stored(const std::filesystem::path& folder, const std::string& name);
+
+// A warning if the summary is that of a fit by bml 0.1, whose block intervals were too short.
+std::vector<Warning> outdated_fit_warnings(const Json& summary, const std::filesystem::path& folder);
 
 [[noreturn]] void refuse_damaged(const std::filesystem::path& path);
 

@@ -14,10 +14,11 @@ Names concatenated(std::initializer_list<Names> parts) {
 }
 
 // A column that a row lacks is taken from the row of its scenario.
-void write_table(CsvWriter csv, const Names& columns, const Json& rows, const Json& scenarios) {
+void write_table(CsvWriter csv, const Names& columns, const StudySummary& summary, const std::string& table) {
+  const Json& scenarios = summary.document["scenarios"];
   for (const std::string& column : columns) csv.field(column);
   csv.end_row();
-  for (const Json& row : rows) {
+  summary.each_row(table, [&](const Json& row) {
     for (const std::string& column : columns) {
       const Json& value =
           row.contains(column) ? row[column] : scenarios[row["scenario"].get<std::size_t>() - 1][column];
@@ -28,7 +29,7 @@ void write_table(CsvWriter csv, const Names& columns, const Json& rows, const Js
       }
     }
     csv.end_row();
-  }
+  });
 }
 
 void write_replications(CsvWriter table, const std::vector<ScenarioResults>& results) {
@@ -56,13 +57,11 @@ std::vector<std::string> study_file_names() {
 }
 
 void stage_study_files(ResultFolder& folder, const Json& resolved_config, const std::vector<ScenarioResults>& results,
-                       const Json& summary) {
+                       const StudySummary& summary) {
   const auto stage_table = [&](const std::string& table, const Names& columns) {
-    folder.stage(table + ".csv", [&](OutputFile& file) {
-      write_table(CsvWriter(file), columns, summary[table], summary["scenarios"]);
-    });
+    folder.stage(table + ".csv", [&](OutputFile& file) { write_table(CsvWriter(file), columns, summary, table); });
   };
-  const Names labels = concatenated({{"case"}, summary["varied_keys"].get<Names>()});
+  const Names labels = concatenated({{"case"}, summary.document["varied_keys"].get<Names>()});
   const Names leading = concatenated({{"scenario"}, labels, Names{"n", "mean_pairs"}});
   stage_table("scenarios", leading);
   stage_table("performance",

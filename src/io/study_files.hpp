@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/result_folder.hpp"
+#include "io/study_summary.hpp"
 #include "study/run.hpp"
 
 namespace bml {
@@ -9,7 +10,7 @@ namespace bml {
 std::vector<std::string> study_file_names();
 
 void stage_study_files(ResultFolder& folder, const Json& resolved_config, const std::vector<ScenarioResults>& results,
-                       const Json& summary);
+                       const StudySummary& summary);
 
 // id,east,north,x1,...,y. Without ids, rows are numbered from 1.
 void write_simulated_data(OutputFile& file, const SimulatedData& data, const Column* ids);

@@ -24,9 +24,18 @@ DataNeeds needs_of(const ScenarioConfig& config, Inputs& inputs) {
     if (predictor.column) needs.values.push_back(*predictor.column);
   }
   const std::vector<std::string> simulated = simulated_columns(config.design.design);
-  for (const std::string& name : config.formula.columns()) {
-    if (std::find(simulated.begin(), simulated.end(), name) == simulated.end()) needs.values.push_back(name);
+  const auto is_simulated = [&](const std::string& name) {
+    return std::find(simulated.begin(), simulated.end(), name) != simulated.end();
+  };
+  std::vector<std::string> strict = config.formula.strict_columns();
+  for (const Expression& term : config.formula.lenient_variables()) {
+    std::vector<std::string> names;
+    collect_names(term, names);
+    // Which rows are used cannot depend on what is drawn.
+    std::any_of(names.begin(), names.end(), is_simulated) ? collect_names(term, strict)
+                                                          : needs.lenient_terms.push_back(term);
   }
+  std::copy_if(strict.begin(), strict.end(), std::back_inserter(needs.values), std::not_fn(is_simulated));
   return needs;
 }
 
@@ -46,6 +55,11 @@ class StudyReader {
     scenario.design.neighbors = neighbors_of(source, config.design_neighbors, config.resolved["design"]["neighbors"]);
     const std::size_t units = scenario.design.layout.size;
     check_options(scenario.options, units, 4 * units, scenario.formula.terms.size() + 1);
+    if (scenario.neighbors.given) {
+      if (auto warning =
+              few_locations_warning(Space::of(*scenario.neighbors.given).locations, scenario.options.inference))
+        source.dataset.warnings.push_back(std::move(*warning));
+    }
     return scenario;
   }
 
@@ -61,6 +75,12 @@ class StudyReader {
     return all;
   }
 
+  std::set<std::string> notes() const {
+    std::set<std::string> all;
+    for (const auto& entry : sources_) all.insert(entry.second.dataset.notes.begin(), entry.second.dataset.notes.end());
+    return all;
+  }
+
  private:
   struct Source {
     Dataset dataset;
@@ -71,9 +91,11 @@ class StudyReader {
   Source& source_of(const ScenarioConfig& config) {
     const DataNeeds needs = needs_of(config, inputs_);
     const bool has_codings_file = config.analysis.options.codings.scheme == Scheme::file;
-    const auto [entry, is_new] =
-        sources_.try_emplace(json_text({config.resolved["design"]["layout"], needs.values, needs.labels,
-                                        needs.fallback_id.value_or(""), needs.rings, has_codings_file}));
+    std::vector<std::string> terms;
+    for (const Expression& term : needs.lenient_terms) terms.push_back(deparse(term));
+    const auto [entry, is_new] = sources_.try_emplace(
+        json_text({config.resolved["design"]["layout"], needs.values, needs.labels, terms, needs.joins_links,
+                   needs.link_ids, needs.optional_link_ids, needs.seeks_numberings, needs.rings, has_codings_file}));
     Source& source = entry->second;
     if (is_new && config.design.layout_file) {
       source.dataset = read_dataset(*config.design.layout_file, needs, inputs_);
@@ -145,6 +167,7 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
     if (has_thin_bootstrap_tails(input.scenarios.back())) thin_tailed.push_back(std::to_string(number));
   }
   input.warnings = reader.warnings();
+  input.notes = reader.notes();
   if (!approximate.empty()) {
     input.warnings.push_back(
         {"vecchia_approximation",

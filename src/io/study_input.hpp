@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "config/study_config.hpp"
 #include "io/inputs.hpp"
 
@@ -11,6 +13,8 @@ struct StudyInput {
   // Each scenario's resolved config, with checksums in place of paths.
   Json settings = Json::array();
   std::vector<Warning> warnings;
+  // How the files were read.
+  std::set<std::string> notes;
 };
 
 // A scenario with all that its config alone settles.

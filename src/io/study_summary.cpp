@@ -18,15 +18,18 @@ namespace {
 using EstimatorTerm = std::pair<Estimator, std::string>;
 
 struct ScenarioTables {
-  Json performance = Json::array();
+  std::vector<TargetPerformance> performance;
   Json tests = Json::array();
-  Json correlations = Json::array();
+  std::vector<TermCorrelation> correlations;
   Json failures = Json::array();
   std::vector<std::pair<EstimatorTerm, Measure>> rmse;
 };
 
 Json with_measure(Json row, const char* value_name, const Measure& measure) {
-  row.update({{value_name, measure.value}, {"mcse", measure.mcse}, {"used", measure.used}, {"failed", measure.failed}});
+  row[value_name] = measure.value;
+  row["mcse"] = measure.mcse;
+  row["used"] = measure.used;
+  row["failed"] = measure.failed;
   return row;
 }
 
@@ -39,31 +42,26 @@ void add_target(ScenarioTables& tables, std::size_t number, const ScenarioResult
   const auto first = std::find_if(targets.begin(), targets.end(), same_estimator);
   const bool is_first_interval = first->method == target.method;
 
-  Json row{{"scenario", number},
-           {"estimator", name(estimator)},
-           {"interval", name(target.method.interval)},
-           {"term", target.term}};
+  const Json row{{"scenario", number},
+                 {"estimator", name(estimator)},
+                 {"interval", name(target.method.interval)},
+                 {"term", target.term}};
   std::map<Status, std::size_t> statuses;
   for (const Outcome& outcome : outcomes) ++statuses[outcome.status];
   statuses.erase(Status::ok);
   for (const auto& [status, count] : statuses)
     tables.failures.emplace_back(row).update({{"status", name(status)}, {"count", count}});
-  row["truth"] = target.truth;
-  for (const Measure& measure : performance(outcomes, target.truth)) {
-    row["measure"] = measure.name;
-    tables.performance.push_back(with_measure(row, "value", measure));
-    if (is_first_interval && measure.name == "rmse" && !std::isnan(target.truth))
-      tables.rmse.push_back({{estimator, target.term}, measure});
-  }
+  tables.performance.push_back(
+      {number, row["estimator"], row["interval"], target.term, target.truth, performance(outcomes, target.truth)});
+  if (is_first_interval && !std::isnan(target.truth))
+    tables.rmse.push_back({{estimator, target.term}, tables.performance.back().measure("rmse")});
 
   // To keep wide models short, each term goes with at most the eleven before it.
   const std::size_t begin =
       std::max<std::size_t>(first - targets.begin(), position - std::min<std::size_t>(position, 11));
   for (std::size_t other = begin; is_first_interval && other < position; ++other) {
-    const Json terms{
-        {"scenario", number}, {"estimator", name(estimator)}, {"first", targets[other].term}, {"second", target.term}};
-    tables.correlations.push_back(
-        with_measure(terms, "correlation", estimate_correlation(results.outcomes(other), outcomes)));
+    tables.correlations.push_back({number, row["estimator"], targets[other].term, target.term,
+                                   estimate_correlation(results.outcomes(other), outcomes)});
   }
 }
 
@@ -165,7 +163,73 @@ void warn_of_short_codings(const std::vector<Scenario>& scenarios, const std::ve
 
 }  // namespace
 
-Json study_summary(const StudyConfig& config, const StudyInput& input, const std::vector<ScenarioResults>& results) {
+const Measure& TargetPerformance::measure(std::string_view name) const {
+  return measures.at(
+      std::find_if(measures.begin(), measures.end(), [&](const Measure& one) { return one.name == name; }) -
+      measures.begin());
+}
+
+void StudySummary::each_row(const std::string& table, const RowVisitor& visit) const {
+  if (table == "correlations") {
+    for (const TermCorrelation& one : correlations) {
+      visit(with_measure(
+          {{"scenario", one.scenario}, {"estimator", one.estimator}, {"first", one.first}, {"second", one.second}},
+          "correlation", one.correlation));
+    }
+  } else if (table == "performance") {
+    for (const TargetPerformance& target : performance) {
+      Json row{{"scenario", target.scenario},
+               {"estimator", target.estimator},
+               {"interval", target.interval},
+               {"term", target.term},
+               {"truth", target.truth}};
+      for (const Measure& measure : target.measures) {
+        row["measure"] = measure.name;
+        visit(row = with_measure(std::move(row), "value", measure));
+      }
+    }
+  } else {
+    for (const Json& row : document.at(table)) visit(row);
+  }
+}
+
+// The text is that of json_text() for the whole.
+void StudySummary::write(const std::function<void(std::string_view)>& add) const {
+  const std::string start = json_text(document);
+  add(std::string_view(start).substr(0, start.rfind("\n}")));
+  for (const char* table : {"correlations", "performance"}) {
+    add(fmt::format(",\n  \"{}\": [", table));
+    bool is_empty = true;
+    each_row(table, [&](const Json& row) {
+      std::string text = std::exchange(is_empty, false) ? "" : ",";
+      const std::string lines = "\n" + json_text(row);
+      for (const char letter : std::string_view(lines).substr(0, lines.size() - 1))
+        letter == '\n' ? text += "\n    " : text += letter;
+      add(text);
+    });
+    add(is_empty ? "]" : "\n  ]");
+  }
+  add("\n}\n");
+}
+
+std::vector<TargetPerformance> stored_performance(const Json& summary) {
+  const auto number = [](const Json& value) { return value.is_null() ? missing : value.get<double>(); };
+  std::vector<TargetPerformance> targets;
+  for (const Json& row : summary.at("performance")) {
+    TargetPerformance next{row.at("scenario"), row.at("estimator"), row.at("interval"), row.at("term"),
+                           number(row.at("truth"))};
+    const auto subject = [](const TargetPerformance& one) {
+      return std::tie(one.scenario, one.estimator, one.interval, one.term);
+    };
+    if (targets.empty() || subject(targets.back()) != subject(next)) targets.push_back(std::move(next));
+    targets.back().measures.push_back({row.at("measure").get_ref<const std::string&>(), number(row.at("value")),
+                                       number(row.at("mcse")), row.at("used"), row.at("failed")});
+  }
+  return targets;
+}
+
+StudySummary study_summary(const StudyConfig& config, const StudyInput& input,
+                           const std::vector<ScenarioResults>& results) {
   std::vector<ScenarioTables> tables(results.size());
   parallel_for(results.size(), [&](std::size_t index) {
     tables[index] = scenario_tables(index + 1, input.scenarios[index], results[index]);
@@ -194,9 +258,16 @@ Json study_summary(const StudyConfig& config, const StudyInput& input, const std
   summary["consistency"] = consistency_rows(config, input, tables);
   summary["tests"] = joined(&ScenarioTables::tests);
   summary["failures"] = std::move(failures);
-  summary["correlations"] = joined(&ScenarioTables::correlations);
-  summary["performance"] = joined(&ScenarioTables::performance);
-  return summary;
+
+  // Read back, its missing numbers are null, as `bml report` will find them.
+  const std::string text = json_line(std::exchange(summary, nullptr));
+  StudySummary whole{Json::parse(text)};
+  for (ScenarioTables& part : tables) {
+    ScenarioTables own = std::move(part);
+    std::move(own.correlations.begin(), own.correlations.end(), std::back_inserter(whole.correlations));
+    std::move(own.performance.begin(), own.performance.end(), std::back_inserter(whole.performance));
+  }
+  return whole;
 }
 
 }  // namespace bml

@@ -43,11 +43,15 @@ Conversion convert(std::string& bytes, const std::string& encoding) {
   Conversion result{.complete = true};
   result.text.reserve(bytes.size() + bytes.size() / 8);
   char* input = bytes.data();
-  for (std::size_t left = bytes.size(); left > 0 && result.complete;) {
+  std::size_t left = bytes.size();
+  for (bool is_flushed = false; !is_flushed && result.complete;) {
+    // Some encodings hold a letter back, in case an accent follows. A call without input lets it go.
+    is_flushed = left == 0;
     char* wide_end = wide.data();
     std::size_t room = wide.size();
     result.complete =
-        iconv(to_wide.get(), &input, &left, &wide_end, &room) != static_cast<std::size_t>(-1) || errno == E2BIG;
+        iconv(to_wide.get(), is_flushed ? nullptr : &input, &left, &wide_end, &room) != static_cast<std::size_t>(-1) ||
+        errno == E2BIG;
     char* wide_begin = wide.data();
     std::size_t wide_size = wide_end - wide_begin;
     char* narrow_end = narrow.data();
@@ -82,13 +86,6 @@ bool any_stretch(std::string_view text, const std::function<bool(std::string_vie
     if (!found && holds(text.substr(cuts[index], cuts[index + 1] - cuts[index]))) found = true;
   });
   return found;
-}
-
-bool is_utf8(std::string_view bytes) {
-  return !any_stretch(bytes, [](std::string_view stretch) {
-    std::string runs = beyond_ascii(stretch);
-    return !runs.empty() && !convert(runs, "UTF-8").complete;
-  });
 }
 
 // The next CR that no LF follows, as old Macs end their lines.
@@ -136,6 +133,13 @@ void refuse_known_binaries(std::string_view bytes, const std::string& source) {
 std::size_t line_at_end(std::string_view text) { return std::count(text.begin(), text.end(), '\n') + 1; }
 
 }  // namespace
+
+bool is_utf8(std::string_view bytes) {
+  return !any_stretch(bytes, [](std::string_view stretch) {
+    std::string runs = beyond_ascii(stretch);
+    return !runs.empty() && !convert(runs, "UTF-8").complete;
+  });
+}
 
 std::string decode_text(std::string bytes, const std::string& source, const std::optional<std::string>& encoding) {
   refuse_known_binaries(bytes, source);

@@ -2,8 +2,11 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 
 namespace bml {
+
+bool is_utf8(std::string_view bytes);
 
 // Text as valid UTF-8 without a byte order mark, whose lines end in LF or CRLF. Without a stated encoding it is UTF-16
 // or UTF-32 by its mark or its zero bytes, else UTF-8 where valid, else Windows-1252. Refuses binary files.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
@@ -50,7 +51,40 @@ std::optional<std::size_t> parse_count(const std::string& word) {
   return static_cast<std::size_t>(*number);
 }
 
-bool is_weight(const std::string& word) { return parse_number(word) || parse_number(word, {','}); }
+std::optional<double> parse_weight(const std::string& word) {
+  const auto with_point = parse_number(word);
+  return with_point ? with_point : parse_number(word, {','});
+}
+
+class LinkCollector {
+ public:
+  void add_record(const std::string& id, std::size_t line) { list.records.push_back({position_of(id, line), line}); }
+
+  void add_link(const std::string& from, const std::string& to, std::size_t line,
+                std::optional<double> weight = std::nullopt) {
+    const ListedLinks::Entry link{position_of(from, line), position_of(to, line)};
+    list.links.push_back(link);
+    if (!weight || link.from == link.to) return;
+    list.has_values = list.has_values || first_weights_[link.from].value_or(*weight) != *weight;
+    first_weights_[link.from] = weight;
+  }
+
+  ListedLinks list;
+
+ private:
+  std::uint32_t position_of(const std::string& id, std::size_t line) {
+    const auto [entry, is_new] = positions_.try_emplace(id, list.ids.size());
+    if (is_new) {
+      list.ids.push_back(id);
+      list.first_lines.push_back(line);
+      first_weights_.emplace_back();
+    }
+    return entry->second;
+  }
+
+  std::unordered_map<std::string, std::uint32_t> positions_;
+  std::vector<std::optional<double>> first_weights_;
+};
 
 // Positions in a row of an edge list.
 struct LinkColumns {
@@ -89,15 +123,14 @@ LinkColumns link_columns(std::vector<std::string> names, const WordLines& first_
 // Without a header, three cells may also be a row's number and two ids, as R and pandas write them.
 class RowNumberDoubt {
  public:
-  void add(const std::vector<std::string>& words, const WeightsFile::Visitor& visitor) {
+  void add(const std::vector<std::string>& words, const WeightsFile::IdTest& is_id) {
     if (!is_possible_) return;
     const auto number = parse_count(words[0]);
     if (rows_ == 0) {
       first_number_ = number == 0 ? 0 : 1;
       first_last_cell_ = words.back();
     }
-    is_possible_ =
-        words.size() == 3 && number == first_number_ + rows_++ && (parse_count(words[2]) || visitor.is_id(words[2]));
+    is_possible_ = words.size() == 3 && number == first_number_ + rows_++ && (parse_count(words[2]) || is_id(words[2]));
     last_cell_varies_ = last_cell_varies_ || words.back() != first_last_cell_;
   }
 
@@ -127,7 +160,7 @@ void WeightsFile::read_header() {
   WordLines lines(text_, ' ', source_);
   if (!lines.next()) fail("{} is empty. Export the weights again.", source_);
   const std::vector<std::string>& words = lines.words;
-  if (format_ == Format::gwt && words.size() == 3 && is_weight(words[2])) return;
+  if (format_ == Format::gwt && words.size() == 3 && parse_weight(words[2])) return;
   has_header_ = true;
   if (words.size() == 1 || words[0] == "0" || words[0] == "1") units_ = parse_count(words[words.size() == 1 ? 0 : 1]);
   if (!units_) lines.refuse("this is not a header. It should be the number of units, or \"0 number layer id_column\".");
@@ -135,15 +168,12 @@ void WeightsFile::read_header() {
   if (words.size() > 3 && last != "unknown" && last != "na") id_column_ = words.back();
 }
 
-void WeightsFile::visit(const Visitor& visitor) const {
-  switch (format_) {
-    case Format::gal: return visit_gal(visitor);
-    case Format::gwt: return visit_gwt(visitor);
-    case Format::csv: return visit_csv(visitor);
-  }
+ListedLinks WeightsFile::read(const IdTest& is_id) const {
+  return format_ == Format::gal ? read_gal() : format_ == Format::gwt ? read_gwt() : read_csv(is_id);
 }
 
-void WeightsFile::visit_gal(const Visitor& visitor) const {
+ListedLinks WeightsFile::read_gal() const {
+  LinkCollector collector;
   WordLines lines(text_, ' ', source_);
   lines.next();
   std::size_t records = 0;
@@ -155,35 +185,40 @@ void WeightsFile::visit_gal(const Visitor& visitor) const {
                       records == 0 ? "Is this a GAL file?" : "Check the count of the id " + in_quotes(id) + " above."));
     }
     id = lines.words[0];
-    visitor.on_unit(id, lines.line);
+    collector.add_record(id, lines.line);
     if (*count == 0) continue;
     const std::size_t listed = lines.next() ? lines.words.size() : 0;
     if (listed != *count) {
       lines.refuse(fmt::format("the id {} has a count of {}, but its list has {}. Correct one of them.", in_quotes(id),
                                *count, listed));
     }
-    for (const std::string& neighbor : lines.words) visitor.on_link(id, neighbor, lines.line);
+    for (const std::string& neighbor : lines.words) collector.add_link(id, neighbor, lines.line);
   }
   if (records != *units_) {
     fail("{}, line 1: the header says {}, but the file has {}. It may be cut short; export it again.", source_,
          counted(*units_, "unit"), grouped(records));
   }
+  return std::move(collector.list);
 }
 
-void WeightsFile::visit_gwt(const Visitor& visitor) const {
+ListedLinks WeightsFile::read_gwt() const {
+  LinkCollector collector;
   WordLines lines(text_, ' ', source_);
   if (has_header_) lines.next();
   while (lines.next()) {
-    if (lines.words.size() != 3 || !is_weight(lines.words[2]))
+    if (lines.words.size() != 3 || !parse_weight(lines.words[2]))
       lines.refuse("expected two ids and a weight. Correct or remove the line.");
-    visitor.on_link(lines.words[0], lines.words[1], lines.line);
+    collector.add_link(lines.words[0], lines.words[1], lines.line, parse_weight(lines.words[2]));
   }
+  return std::move(collector.list);
 }
 
 // Two ids a row, with or without a header, and perhaps a weight, where 0 is no link.
-void WeightsFile::visit_csv(const Visitor& visitor) const {
+ListedLinks WeightsFile::read_csv(const IdTest& is_id) const {
+  using Words = std::vector<std::string>;
+  LinkCollector collector;
   WordLines lines(text_, find_header(text_, source_, std::nullopt, {}).delimiter, source_);
-  const auto is_data = [&](const std::string& word) { return parse_number(word) || visitor.is_id(word); };
+  const auto is_data = [&](const std::string& word) { return parse_number(word) || is_id(word); };
   std::vector<std::string> names;
   std::optional<LinkColumns> columns;
   RowNumberDoubt doubt;
@@ -194,14 +229,22 @@ void WeightsFile::visit_csv(const Visitor& visitor) const {
       names = words;
       continue;
     }
+    // pandas numbers the columns that have no names, and leaves that of its index empty.
+    if (!columns && (words == Words{"", "0", "1"} || words == Words{"", "0", "1", "2"})) {
+      names = {"", "from", "to", "weight"};
+      names.resize(words.size());
+      continue;
+    }
+    const bool may_be_header = !columns && names.empty() && (words == Words{"0", "1"} || words == Words{"0", "1", "2"});
+    if (may_be_header) collector.list.may_start_with_header = true;
     if (!columns) columns = link_columns(names, lines);
-    if (names.size() < 2) doubt.add(words, visitor);
+    if (names.size() < 2) doubt.add(words, is_id);
     const bool has_weight = columns->weight < words.size();
     if (words.size() <= std::max(columns->from, columns->to) || words.size() > columns->most ||
-        (has_weight && !is_weight(words[columns->weight])))
+        (has_weight && !parse_weight(words[columns->weight])))
       lines.refuse("expected two ids, and at most a weight. A GAL, GWT or KWT file needs that extension.");
-    if (!has_weight || parse_number(words[columns->weight]) != 0)
-      visitor.on_link(words[columns->from], words[columns->to], lines.line);
+    const auto weight = has_weight && !may_be_header ? parse_weight(words[columns->weight]) : std::nullopt;
+    if (weight != 0) collector.add_link(words[columns->from], words[columns->to], lines.line, weight);
   }
   if (doubt.stands()) {
     fail(
@@ -209,7 +252,8 @@ void WeightsFile::visit_csv(const Visitor& visitor) const {
         "\"from,to,weight\".",
         source_);
   }
-  if (!columns) fail("{} links no ids of the data. Check that data.id names the column that it refers to.", source_);
+  if (!columns) fail("{} links no ids of the data. Set neighbors.id to the column that it refers to.", source_);
+  return std::move(collector.list);
 }
 
 }  // namespace bml

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <optional>
 #include <string>
@@ -9,7 +11,31 @@
 
 namespace bml {
 
-// A GAL, GWT or KWT file, or a CSV of links. Only who is linked counts, not the weights.
+// What a weights file says, before its ids are joined to any data.
+struct ListedLinks {
+  // Positions in `ids`.
+  struct Entry {
+    std::uint32_t from;
+    std::uint32_t to;
+  };
+  struct Mention {
+    std::uint32_t id;
+    std::size_t line;
+  };
+
+  // In the order of their first mention, and the line of that.
+  std::vector<std::string> ids;
+  std::vector<std::size_t> first_lines;
+  std::vector<Entry> links;
+  // A GAL file's records, which islands have too.
+  std::vector<Mention> records;
+  // Whether some unit's links differ in weight. Equal weights are what bml uses anyway.
+  bool has_values = false;
+  // Whether the first link is "0,1", which is also the header that pandas gives to columns without names.
+  bool may_start_with_header = false;
+};
+
+// A GAL, GWT or KWT file, or a CSV of links.
 class WeightsFile {
  public:
   WeightsFile(const std::filesystem::path& path, Inputs& inputs);
@@ -19,24 +45,18 @@ class WeightsFile {
   const std::optional<std::string>& id_column() const { return id_column_; }
   const std::optional<std::size_t>& units() const { return units_; }
 
-  struct Visitor {
-    // A GAL record, which an island has too.
-    std::function<void(const std::string& id, std::size_t line)> on_unit;
-    std::function<void(const std::string& from, const std::string& to, std::size_t line)> on_link;
-    // Tells a CSV's first link from its header.
-    std::function<bool(const std::string& text)> is_id;
-  };
-
-  // Goes through the file, and refuses what its format does not allow.
-  void visit(const Visitor& visitor) const;
+  // Tells a CSV's first link from its header.
+  using IdTest = std::function<bool(const std::string& text)>;
+  // Refuses what the format does not allow.
+  ListedLinks read(const IdTest& is_id) const;
 
  private:
   enum class Format { gal, gwt, csv };
 
   void read_header();
-  void visit_gal(const Visitor& visitor) const;
-  void visit_gwt(const Visitor& visitor) const;
-  void visit_csv(const Visitor& visitor) const;
+  ListedLinks read_gal() const;
+  ListedLinks read_gwt() const;
+  ListedLinks read_csv(const IdTest& is_id) const;
 
   std::string source_;
   // Held by the Inputs.

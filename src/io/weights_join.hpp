@@ -1,11 +1,17 @@
 #pragma once
 
+#include "config/analysis_config.hpp"
 #include "io/dataset.hpp"
 #include "io/weights_file.hpp"
 
 namespace bml {
 
-// The file's links between the data's rows, joined by id. Self links and one-way links are counted in warnings.
-std::vector<Link> join_weights(const WeightsFile& file, Dataset& dataset);
+// Adds the columns that the file's ids may refer to.
+void add_weights_needs(DataNeeds& needs, const WeightsFile& file, const WeightsSettings& setting);
+
+// The file's links between the data's rows. Its ids refer to what `setting` says, else to the column that its header
+// names, else to data.id, else to the rows' positions. Warns where another reading fits too, and counts self links and
+// one-way links.
+std::vector<Link> join_weights(const WeightsFile& file, const WeightsSettings& setting, Dataset& dataset);
 
 }  // namespace bml

@@ -147,9 +147,9 @@ std::vector<Chart> profile_charts(const Json& data) {
 
 std::vector<Chart> correlation_charts(const Json& summary) {
   const Json& diagnostics = summary.at("diagnostics");
+  const std::string unit = distance_unit(summary);
   Chart by_distance =
-      correlogram("By distance",
-                  {.label = summary.at("geographic").get<bool>() ? "distance (km)" : "distance", .logarithmic = true},
+      correlogram("By distance", {.label = unit.empty() ? "distance" : "distance (" + unit + ")", .logarithmic = true},
                   diagnostics.at("residual_correlation_by_distance"),
                   [](const Json& bin) { return std::sqrt(number_at(bin, "from")) * std::sqrt(number_at(bin, "to")); });
   Chart by_steps = correlogram("By steps in the graph", {.label = "steps", .whole_numbers = true},

@@ -93,16 +93,18 @@ TextTable counts_table(const Json& summary) {
   const Json& codings = summary.at("codings");
   const Json& size = codings.at("pairs");
   const std::string thinning = size.is_object() ? fmt::format(" (share {})", number_at(size, "share")) : "";
+  const std::string unit = distance_unit(summary);
   std::string blocks = grouped(count("blocks"));
   for (const Json& partition : summary.at("diagnostics").at("block_sensitivity")) {
     const double width = number_at(partition, "width");
     if (partition.at("blocks") == count("blocks") && width > 0)
-      blocks +=
-          fmt::format(", about {}{} wide", rounded(width, width), summary.at("geographic").get<bool>() ? " km" : "");
+      blocks += fmt::format(", about {}{}{} wide", rounded(width, width), unit.empty() ? "" : " ", unit);
   }
+  const std::size_t pieces = summary.at("counts").value("pieces", 1);
   const std::string rows =
-      fmt::format("{} used of {}; {}, {}", grouped(count("rows_used")), grouped(count("rows_read")),
-                  counted(count("edges"), "edge"), counted(count("islands"), "island"));
+      fmt::format("{} used of {}; {}, {}{}", grouped(count("rows_used")), grouped(count("rows_read")),
+                  counted(count("edges"), "edge"), counted(count("islands"), "island"),
+                  pieces > 1 ? fmt::format(", {} in all", counted(pieces, "piece")) : "");
   const std::string fits =
       fmt::format("{} fitted, {} failed; scheme {}, {} pairs on average{}", grouped(count("codings_ok")),
                   grouped(count("codings_failed")), text_at(codings, "scheme"),

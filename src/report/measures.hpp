@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "config/json.hpp"
+#include "io/study_summary.hpp"
 #include "report/first_seen.hpp"
 
 namespace bml {
@@ -24,7 +24,7 @@ struct MeasuredValue {
 class Measures {
  public:
   // With `by_estimator`, an estimator's first interval stands for all of them, under the estimator's name.
-  Measures(const Json& summary, const std::string& measure, bool by_estimator);
+  Measures(std::span<const TargetPerformance> performance, const std::string& measure, bool by_estimator);
 
   // The first few slopes, the intercept, and the parameters of the errors.
   const std::vector<std::string>& terms() const { return terms_; }

@@ -1,12 +1,13 @@
 #pragma once
 
 #include "config/json.hpp"
+#include "io/study_summary.hpp"
 #include "report/page.hpp"
 
 // A report, from summary.json and plot_data.json alone. The sections of each add up to under 2 MB.
 namespace bml {
 
 ReportFiles fit_page(const Json& summary, const Json& data);
-ReportFiles study_page(const Json& summary, const Json& data);
+ReportFiles study_page(const Json& summary, std::span<const TargetPerformance> performance, const Json& data);
 
 }  // namespace bml

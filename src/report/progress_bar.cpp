@@ -42,7 +42,7 @@ void ProgressBar::update(std::string_view stage, std::size_t done, std::size_t t
       line += fmt::format(", {} left", duration_text(pace * static_cast<double>(total - done)));
     }
   }
-  fmt::print(stderr, "\r{}\x1b[K", line);
+  std::fprintf(stderr, "\r%s\x1b[K", line.c_str());
   visible_ = true;
 }
 

@@ -57,7 +57,7 @@ void add_close_ups(Page& page, const std::string& kind, const std::vector<Chart>
 
 }  // namespace
 
-ReportFiles study_page(const Json& summary, const Json& data) {
+ReportFiles study_page(const Json& summary, std::span<const TargetPerformance> performance, const Json& data) {
   std::size_t replications = 0;
   for (const Json& scenario : summary.at("scenarios"))
     replications += count_at(scenario.at("settings"), "replications");
@@ -77,17 +77,17 @@ ReportFiles study_page(const Json& summary, const Json& data) {
       " A bar is a 95% interval for the Monte Carlo error, and a cross marks a gap that chance alone would give "
       "less than once in 300 times.";
   page.section("Coverage", 560);
-  add_by_term(page, "coverage", summary, Measures(summary, "coverage", false), coverage_charts,
+  add_by_term(page, "coverage", summary, Measures(performance, "coverage", false), coverage_charts,
               "The share of intervals that hold the true value. Below the nominal level, they are too short or off "
               "center; above it, too long. Each plot has its own scale." +
                   bars);
 
   page.section("Bias", 370);
-  add_by_term(page, "bias", summary, Measures(summary, "bias", true), bias_charts,
+  add_by_term(page, "bias", summary, Measures(performance, "bias", true), bias_charts,
               "The mean estimate less the true value." + bars);
 
   page.section("Precision", 230);
-  const Measures rmse(summary, "rmse", true);
+  const Measures rmse(performance, "rmse", true);
   if (summary.at("consistency").empty()) {
     add_by_term(page, "rmse", summary, rmse, rmse_charts,
                 "The root mean squared error, with bars of 1.96 Monte Carlo standard errors; lower is more precise. To "
@@ -117,8 +117,8 @@ ReportFiles study_page(const Json& summary, const Json& data) {
   page.section("Tables", 240);
   if (has_many) page.table(scenarios_table(summary));
   page.paragraph("performance.csv has every measure of every scenario, with its Monte Carlo standard error.");
-  for (const TextTable& table :
-       summary.at("scenarios").size() > 12 ? overview_tables(summary) : performance_tables(summary))
+  for (const TextTable& table : summary.at("scenarios").size() > 12 ? overview_tables(summary, performance)
+                                                                    : performance_tables(summary, performance))
     page.table(table);
   page.table(rejections_table(summary));
   page.table(consistency_table(summary));

@@ -58,7 +58,7 @@ TextTable scenarios_table(const Json& summary) {
   return table;
 }
 
-std::vector<TextTable> performance_tables(const Json& summary) {
+std::vector<TextTable> performance_tables(const Json& summary, std::span<const TargetPerformance> performance) {
   std::vector<TextTable> tables;
   for (const Json& scenario : summary.at("scenarios")) {
     tables.push_back({scenario_title(scenario, summary),
@@ -67,23 +67,19 @@ std::vector<TextTable> performance_tables(const Json& summary) {
                       2,
                       errors_note});
   }
-  for (const Json& row : summary.at("performance")) {
-    std::vector<TextTable::Row>& rows = tables.at(count_at(row, "scenario") - 1).rows;
-    if (row.at("term") == "tuning") continue;
-    const std::string measure = text_at(row, "measure");
-    if (measure == "bias") rows.push_back({method_of(row), text_at(row, "term"), rounded(number_at(row, "truth"), 0)});
-    if (rows.empty()) continue;
-    const double value = number_at(row, "value");
-    const double error = number_at(row, "mcse");
-    if (measure == "bias" || measure == "rmse" || measure == "se_ratio")
-      rows.back().push_back(with_error(value, error));
-    if (measure == "coverage")
-      rows.back().insert(rows.back().end(), {percent_with_error(value, error), grouped(count_at(row, "failed"))});
+  for (const TargetPerformance& target : performance) {
+    if (target.term == "tuning") continue;
+    TextTable::Row row{target.estimator + "/" + target.interval, target.term, rounded(target.truth, 0)};
+    for (const char* name : {"bias", "rmse", "se_ratio"})
+      row.push_back(with_error(target.measure(name).value, target.measure(name).mcse));
+    const Measure& coverage = target.measure("coverage");
+    row.insert(row.end(), {percent_with_error(coverage.value, coverage.mcse), grouped(coverage.failed)});
+    tables.at(target.scenario - 1).rows.push_back(std::move(row));
   }
   return tables;
 }
 
-std::vector<TextTable> overview_tables(const Json& summary) {
+std::vector<TextTable> overview_tables(const Json& summary, std::span<const TargetPerformance> performance) {
   constexpr std::size_t most_columns = 5;
   std::vector<TextTable::Row> names;
   for (std::size_t number = 1; number <= summary.at("scenarios").size(); ++number)
@@ -91,7 +87,7 @@ std::vector<TextTable> overview_tables(const Json& summary) {
   std::vector<TextTable> tables;
   for (const std::string measure : {"coverage", "bias", "rmse"}) {
     const bool is_coverage = measure == "coverage";
-    const Measures measures(summary, measure, !is_coverage);
+    const Measures measures(performance, measure, !is_coverage);
     if (measures.terms().empty()) continue;
     const std::string& term = measures.terms().front();
     const std::vector<std::string>& methods = measures.methods(term);
@@ -139,8 +135,8 @@ TextTable failures_table(const Json& summary) {
   return table;
 }
 
-std::vector<TextTable> study_tables(const Json& summary) {
-  std::vector<TextTable> tables = performance_tables(summary);
+std::vector<TextTable> study_tables(const Json& summary, std::span<const TargetPerformance> performance) {
+  std::vector<TextTable> tables = performance_tables(summary, performance);
   tables.insert(tables.end(), {rejections_table(summary), consistency_table(summary)});
   std::erase_if(tables, [](const TextTable& table) { return table.rows.empty(); });
   return tables;

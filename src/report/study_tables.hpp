@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "config/json.hpp"
+#include "io/study_summary.hpp"
 #include "report/text_table.hpp"
 
 // A study's tables, from its summary. Any of them may have no rows.
@@ -12,14 +12,14 @@ namespace bml {
 TextTable design_table(const Json& summary);
 TextTable scenarios_table(const Json& summary);
 // The main measures, one table a scenario.
-std::vector<TextTable> performance_tables(const Json& summary);
+std::vector<TextTable> performance_tables(const Json& summary, std::span<const TargetPerformance> performance);
 // The first slope's coverage, bias and rmse, with one row a scenario.
-std::vector<TextTable> overview_tables(const Json& summary);
+std::vector<TextTable> overview_tables(const Json& summary, std::span<const TargetPerformance> performance);
 TextTable rejections_table(const Json& summary);
 TextTable consistency_table(const Json& summary);
 TextTable failures_table(const Json& summary);
 
 // What `bml study` prints: performance, rejections and consistency.
-std::vector<TextTable> study_tables(const Json& summary);
+std::vector<TextTable> study_tables(const Json& summary, std::span<const TargetPerformance> performance);
 
 }  // namespace bml

@@ -19,9 +19,9 @@ std::string plain_text(const TextTable& table) {
   std::vector<TextTable::Row> rows = table.rows;
   if (!table.header.empty()) rows.insert(rows.begin(), table.header);
   std::vector<std::size_t> widths(table.columns());
-  for (const TextTable::Row& row : rows) {
+  for (TextTable::Row& row : rows) {
     for (std::size_t column = 0; column < row.size(); ++column)
-      widths[column] = std::max(widths[column], characters(row[column]));
+      widths[column] = std::max(widths[column], characters(row[column] = printable(row[column])));
   }
   std::string text = table.title.empty() ? "" : wrapped(table.title);
   for (const TextTable::Row& row : rows) {
@@ -30,7 +30,7 @@ std::string plain_text(const TextTable& table) {
       const std::string padding(widths[column] - characters(row[column]), ' ');
       line += (column < table.text_columns ? row[column] + padding : padding + row[column]) + "  ";
     }
-    text += printable(line.substr(0, line.find_last_not_of(' ') + 1)) + "\n";
+    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
   }
   return table.note.empty() ? text : text + wrapped(table.note, 0);
 }

@@ -23,6 +23,11 @@ std::string text_at(const Json& object, const char* key) { return object.at(key)
 
 std::string value_text(const Json& value) { return value.is_string() ? value.get<std::string>() : json_excerpt(value); }
 
+std::string distance_unit(const Json& summary) {
+  if (summary.at("geographic").get<bool>()) return "km";
+  return summary.value("distance_unit", Json()).is_null() ? "" : text_at(summary, "distance_unit");
+}
+
 const Json& scenario_numbered(const Json& summary, std::size_t number) {
   return summary.at("scenarios").at(number - 1);
 }

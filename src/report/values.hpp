@@ -16,6 +16,9 @@ std::string text_at(const Json& object, const char* key);
 // Text as it is, and anything else as short JSON.
 std::string value_text(const Json& value);
 
+// Of a fit; empty where it is not known.
+std::string distance_unit(const Json& summary);
+
 // A study's scenarios count from 1.
 const Json& scenario_numbered(const Json& summary, std::size_t number);
 // The level of a scenario's intervals and tests.

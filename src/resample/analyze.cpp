@@ -10,6 +10,7 @@
 #include "resample/alphas.hpp"
 #include "resample/cautions.hpp"
 #include "resample/correlogram.hpp"
+#include "resample/data_cautions.hpp"
 #include "resample/headline.hpp"
 #include "resample/intervals.hpp"
 #include "resample/methods.hpp"
@@ -65,15 +66,35 @@ void describe_blocks(const Evidence& evidence, Result& result) {
     const Vector se = covariance.diagonal().cwiseSqrt();
     return BlockSensitivity{blocks.count, block_width(space.locations, blocks), {se.begin(), se.end()}};
   };
-  const auto describe_compact = [&](std::size_t count) {
-    if (count < 2 || count > space.size()) return BlockSensitivity{};
-    const Blocks blocks = compact_blocks(space, count);
+  const auto describe_other = [&](const Blocks& blocks) {
+    if (blocks.count < 2 || blocks.count == used.count) return BlockSensitivity{};
     return describe(blocks, evidence.pooled_jackknife(blocks).covariance);
   };
-  in_parallel({[&] { partitions[0] = describe_compact(used.count / 2); },
-               [&] { partitions[1] = describe(used, jackknife.covariance); },
-               [&] { partitions[2] = describe_compact(2 * used.count); }});
+  const auto describe_compact = [&](std::size_t count) {
+    return count < 2 || count > space.size() ? BlockSensitivity{} : describe_other(compact_blocks(space, count));
+  };
+  if (evidence.plan().has_given_blocks()) {
+    // Splitting the user's blocks would cut through the very dependence that they were chosen to hold.
+    const Blocks half = merged_blocks(space, used);
+    in_parallel({[&] { partitions[0] = describe_other(merged_blocks(space, half)); },
+                 [&] { partitions[1] = describe_other(half); },
+                 [&] { partitions[2] = describe(used, jackknife.covariance); }});
+  } else {
+    in_parallel({[&] { partitions[0] = describe_compact(used.count / 2); },
+                 [&] { partitions[1] = describe(used, jackknife.covariance); },
+                 [&] { partitions[2] = describe_compact(2 * used.count); }});
+  }
   std::erase_if(partitions, [](const BlockSensitivity& partition) { return partition.blocks == 0; });
+}
+
+double share_of_pairs_crossing(const Pairing& pairing, const Blocks& blocks) {
+  std::size_t all = 0;
+  std::size_t crossing = 0;
+  for (const auto& [pair, codings] : pairing.pairs) {
+    all += codings;
+    crossing += blocks.of_unit[pair.first] != blocks.of_unit[pair.second] ? codings : 0;
+  }
+  return static_cast<double>(crossing) / static_cast<double>(all);
 }
 
 void describe_residuals(const Evidence& evidence, Result& result) {
@@ -85,7 +106,8 @@ void describe_residuals(const Evidence& evidence, Result& result) {
                [&] { result.correlation_by_steps = correlation_by_steps(space, result.residuals); }});
 }
 
-Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& options, bool illustrated) {
+// The program gives hints, and gets illustrations.
+Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& options, const TableHints* hints) {
   announce(options.progress, "preparing");
   const Plan plan(graph, options, frame.predictors.size() + (frame.intercept ? 1 : 0));
   Basis basis(frame, Space::of(graph).locations);
@@ -105,9 +127,11 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   std::vector<Warning> cautions;
   // Each job fills its own fields. Those that cannot be split go first, so that the threads finish together.
   in_parallel({[&] { describe_residuals(evidence, result); },
-               [&] { illustrations = illustrated ? illustrate(evidence) : Illustrations{}; },
+               [&] { illustrations = hints != nullptr ? illustrate(evidence) : Illustrations{}; },
                [&] { describe_reach(plan.space(), evidence.pairing(), result); },
-               [&] { cautions = data_cautions(evidence); }, [&] { result.alphas = alpha_statistics(evidence); },
+               [&] { result.graph_pieces = count_pieces(plan.space()); },
+               [&] { result.share_of_pairs_crossing = share_of_pairs_crossing(evidence.pairing(), plan.blocks()); },
+               [&] { cautions = data_cautions(evidence, hints); }, [&] { result.alphas = alpha_statistics(evidence); },
                [&] { result.within_between = within_between(evidence); }, [&] { describe_blocks(evidence, result); }});
   add_result_cautions(evidence, result);
   result.warnings.insert(result.warnings.end(), cautions.begin(), cautions.end());
@@ -117,11 +141,12 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
 }  // namespace
 
 Result analyze(const Frame& frame, const Graph& graph, const Options& options) {
-  return analysis_of(frame, graph, options, false).result;
+  return analysis_of(frame, graph, options, nullptr).result;
 }
 
-Analysis analyze_and_illustrate(const Frame& frame, const Graph& graph, const Options& options) {
-  return analysis_of(frame, graph, options, true);
+Analysis analyze_and_illustrate(const Frame& frame, const Graph& graph, const Options& options,
+                                const TableHints& hints) {
+  return analysis_of(frame, graph, options, &hints);
 }
 
 }  // namespace bml

@@ -2,6 +2,7 @@
 
 #include "bml/bml.hpp"
 #include "resample/illustrations.hpp"
+#include "resample/table_hints.hpp"
 
 namespace bml {
 
@@ -11,6 +12,7 @@ struct Analysis {
 };
 
 // analyze(), with what a report draws.
-Analysis analyze_and_illustrate(const Frame& frame, const Graph& graph, const Options& options);
+Analysis analyze_and_illustrate(const Frame& frame, const Graph& graph, const Options& options,
+                                const TableHints& hints = {});
 
 }  // namespace bml

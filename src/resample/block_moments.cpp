@@ -40,7 +40,10 @@ struct BlockPart {
 
 // Pairs come in the order of the map, so a stretch of them meets few blocks.
 template <class PairAt>
-BlockMoments summed_by_block(const UnitRows& rows, std::size_t count, const Blocks& blocks, PairAt pair_at) {
+BlockMoments summed_by_block(const UnitRows& rows, std::size_t count, const Blocks& blocks, CrossingPairs crossing,
+                             PairAt pair_at) {
+  // One more part holds the pairs that two blocks both have.
+  const std::size_t counted_twice = blocks.count;
   // The user's own blocks may be scattered, so there are no more stretches than could each hold all of them.
   const std::size_t bytes_a_stretch = blocks.count * (sizeof(BlockPart) + Moments::bytes(rows.width()));
   const std::size_t most_stretches = std::clamp<std::size_t>((std::size_t{1} << 27U) / bytes_a_stretch, 2, 64);
@@ -48,7 +51,7 @@ BlockMoments summed_by_block(const UnitRows& rows, std::size_t count, const Bloc
   std::vector<std::vector<std::unique_ptr<BlockPart>>> parts(chunk_count(count, stretch));
   parallel_chunks(count, stretch, [&](Chunk chunk) {
     auto& own = parts[chunk.index];
-    own.resize(blocks.count);
+    own.resize(blocks.count + 1);
     const auto part_of = [&, slots = own.data()](std::uint32_t block) -> BlockPart& {
       if (!slots[block]) slots[block] = std::make_unique<BlockPart>(rows);
       return *slots[block];
@@ -61,7 +64,10 @@ BlockMoments summed_by_block(const UnitRows& rows, std::size_t count, const Bloc
       if (is_within(pair)) {
         index = part_of(block).add_run(rows, index, chunk.end, pair_at, is_within);
       } else {
-        for (const Unit unit : {pair.first, pair.second}) part_of(block_of[unit]).add(rows, {pair, weight / 2});
+        const bool is_halved = crossing == CrossingPairs::halved;
+        for (const Unit unit : {pair.first, pair.second})
+          part_of(block_of[unit]).add(rows, {pair, is_halved ? weight / 2 : weight});
+        if (!is_halved) part_of(counted_twice).add(rows, {pair, weight});
         ++index;
       }
     }
@@ -77,25 +83,31 @@ BlockMoments summed_by_block(const UnitRows& rows, std::size_t count, const Bloc
     }
     result.total.add(result.blocks[block]);
   }
+  for (const auto& stretch_parts : parts) {
+    if (stretch_parts[counted_twice]) result.total.add(stretch_parts[counted_twice]->moments, -1);
+  }
   return result;
 }
 
 }  // namespace
 
 BlockMoments BlockMoments::of_pairs(const UnitRows& rows, std::span<const CountedPair> pairs, const Blocks& blocks) {
-  return summed_by_block(rows, pairs.size(), blocks, [pairs](std::size_t index) {
+  return summed_by_block(rows, pairs.size(), blocks, CrossingPairs::in_both, [pairs](std::size_t index) {
     return WeightedPair{pairs[index].pair, static_cast<float>(pairs[index].codings)};
   });
 }
 
-BlockMoments BlockMoments::of_pairs(const UnitRows& rows, std::span<const Pair> pairs, const Blocks& blocks) {
-  return summed_by_block(rows, pairs.size(), blocks, [pairs](std::size_t index) {
+BlockMoments BlockMoments::of_pairs(const UnitRows& rows, std::span<const Pair> pairs, const Blocks& blocks,
+                                    CrossingPairs crossing) {
+  return summed_by_block(rows, pairs.size(), blocks, crossing, [pairs](std::size_t index) {
     return WeightedPair{pairs[index], 1};
   });
 }
 
 BlockMoments BlockMoments::of_units(const UnitRows& rows, const Blocks& blocks) {
-  return summed_by_block(rows, rows.size(), blocks, [](Unit unit) { return WeightedPair{{unit, unit}, 0.5F}; });
+  return summed_by_block(rows, rows.size(), blocks, CrossingPairs::in_both, [](Unit unit) {
+    return WeightedPair{{unit, unit}, 0.5F};
+  });
 }
 
 Moments BlockMoments::without(std::size_t block) const {

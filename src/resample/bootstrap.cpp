@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include <Eigen/Cholesky>
+
 #include "core/distributions.hpp"
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
@@ -13,6 +15,17 @@
 
 namespace bml {
 namespace {
+
+// A pair between two blocks that were both left out has the weight -1, which can give S or D a negative eigenvalue.
+bool are_sums_of_squares(const Moments& moments) {
+  const Matrix sums = moments.sums();
+  const Matrix differences = moments.differences();
+  const Matrix rounding = 1e-10 * (sums.trace() + differences.trace()) * Matrix::Identity(sums.rows(), sums.cols());
+  const auto is_positive = [&](const Matrix& part) {
+    return Eigen::LLT<Matrix>(part + rounding).info() == Eigen::Success;
+  };
+  return is_positive(sums) && is_positive(differences);
+}
 
 // The skewness of the jackknife's influence values, over 6.
 double acceleration(const Jackknife& jackknife, std::size_t term, Scale scale) {
@@ -64,11 +77,11 @@ Matrix bootstrap_replicates(const BlockMoments& moments, const Refit& refit, con
     std::vector<double> times(blocks);
     for (std::size_t pick = 0; pick < blocks; ++pick) ++times[random.below(blocks)];
     Moments drawn = moments.total;
-    drawn.clear();
     for (std::size_t block = 0; block < blocks; ++block) {
-      if (times[block] > 0) drawn.add(moments.blocks[block], times[block]);
+      if (times[block] != 1) drawn.add(moments.blocks[block], times[block] - 1);
     }
-    replicates.row(draw) = refit(drawn).estimate;
+    replicates.row(draw).setConstant(missing);
+    if (are_sums_of_squares(drawn)) replicates.row(draw) = refit(drawn).estimate;
     progress.advance(1);
   });
   return replicates;

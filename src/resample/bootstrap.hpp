@@ -9,7 +9,8 @@
 
 namespace bml {
 
-// Refits on blocks drawn with replacement, one row a draw. A term that a draw cannot estimate is missing there.
+// Refits on blocks drawn with replacement, one row a draw: a block that is drawn m times adds m - 1 times its moments
+// to the total. A term that a draw cannot estimate is missing there.
 Matrix bootstrap_replicates(const BlockMoments& moments, const Refit& refit, const StreamKey& key,
                             const Options& options);
 

@@ -9,23 +9,35 @@
 
 #include "core/distributions.hpp"
 #include "core/names.hpp"
+#include "core/sample.hpp"
 #include "core/wording.hpp"
+#include "data/absorber.hpp"
 
 namespace bml {
 namespace {
 
-std::string_view cause_of(Status status) {
+// Where nothing is thinned, only fewer neighbors or a smaller buffer make room for more pairs.
+std::string_view way_to_more_pairs(const Plan& plan) {
+  if (plan.options().codings.scheme == Scheme::file) return "add pairs to codings.file";
+  if (plan.options().codings.scheme == Scheme::cells) return "change codings.cell_size";
+  return std::holds_alternative<Maximal>(plan.coding_size()) ? "use fewer neighbors or a smaller codings.buffer"
+                                                             : "raise codings.pairs";
+}
+
+std::string cause_of(Status status, const Plan& plan) {
   switch (status) {
     case Status::short_coding: return "could not reach codings.pairs; ask for fewer";
-    case Status::too_few_pairs: return "fewer pairs than parameters; use larger codings or fewer terms";
+    case Status::too_few_pairs:
+      return fmt::format("fewer pairs than parameters; drop terms, or {}", way_to_more_pairs(plan));
     case Status::singular: return "the paired rows do not identify every term; merge or drop rare levels";
-    case Status::boundary: return "the correlation ran to -1 or 1; look for repeated rows, or use larger codings";
+    case Status::boundary:
+      return fmt::format("the correlation ran to -1 or 1; look for repeated rows, or {}", way_to_more_pairs(plan));
     case Status::perfect_fit: return "no error is left among the paired rows";
     default: return "no coding could be fitted";
   }
 }
 
-void note_codings(Result& result) {
+void note_codings(const Plan& plan, Result& result) {
   std::map<Status, std::size_t> failures;
   std::map<std::size_t, std::size_t> losses;
   std::size_t multimodal = 0;
@@ -37,7 +49,7 @@ void note_codings(Result& result) {
   const std::string total = counted(result.codings.size(), "coding");
   for (const auto& [status, count] : failures) {
     std::string message = fmt::format("{} of {} failed with status \"{}\" and are left out of besag: {}.",
-                                      grouped(count), total, name(status), cause_of(status));
+                                      grouped(count), total, name(status), cause_of(status, plan));
     if (status == Status::singular) {
       std::vector<std::pair<std::size_t, std::size_t>> ranked(losses.begin(), losses.end());
       std::stable_sort(ranked.begin(), ranked.end(), [](auto a, auto b) { return a.second > b.second; });
@@ -67,8 +79,9 @@ void note_methods(const Evidence& evidence, Result& result) {
       std::vector<std::string> lost;
       for (const std::size_t term : fit.lost_terms) lost.push_back(result.terms[term]);
       result.warnings.push_back(
-          {"failed_estimator", fmt::format("{} has no estimate: {}.{}", name(estimator), cause_of(fit.status),
-                                           lost.empty() ? "" : " Not identified: " + listed(lost, 6) + ".")});
+          {"failed_estimator",
+           fmt::format("{} has no estimate: {}.{}", name(estimator), cause_of(fit.status, evidence.plan()),
+                       lost.empty() ? "" : " Not identified: " + listed(lost, 6) + ".")});
     }
     for (const Estimate& row : method.terms) {
       auto& terms = without_se[row.status];
@@ -102,39 +115,6 @@ void note_methods(const Evidence& evidence, Result& result) {
   }
 }
 
-void note_rare_dummies(const Frame& frame, std::vector<Warning>& warnings) {
-  std::vector<std::string> rare;
-  for (const Predictor& predictor : frame.predictors) {
-    const std::vector<double>& values = predictor.values;
-    if (!std::all_of(values.begin(), values.end(), [](double value) { return value == 0 || value == 1; })) continue;
-    const auto ones = static_cast<std::size_t>(std::count(values.begin(), values.end(), 1.0));
-    const std::size_t fewer = std::min(ones, values.size() - ones);
-    if (fewer > 0 && fewer < 10) rare.push_back(fmt::format("{} ({})", predictor.name, counted(fewer, "row")));
-  }
-  if (rare.empty()) return;
-  warnings.push_back(
-      {"rare_dummy",
-       fmt::format("Dummies with under 10 rows have unreliable intervals: {}. Merge or drop them.", listed(rare))});
-}
-
-void note_coincident_pairs(const Evidence& evidence, std::vector<Warning>& warnings) {
-  const Locations& locations = evidence.plan().space().locations;
-  if (!locations.has_coordinates()) return;
-  double all = 0;
-  double coincident = 0;
-  for (const auto& [pair, codings] : evidence.pairing().pairs) {
-    all += codings;
-    coincident += locations.coincide(pair.first, pair.second) ? codings : 0;
-  }
-  if (coincident <= 0.01 * all) return;
-  warnings.push_back(
-      {"coincident_pairs",
-       fmt::format(
-           "{:.1f}% of the pairs are at distance 0, so psi partly measures the likeness of rows at one location and "
-           "not that of neighbors. Set neighbors.min_distance to 0 to pair only rows that are apart.",
-           100 * coincident / all)});
-}
-
 // A sentence on the slope whose two values are the most standard errors apart, if any has a standard error.
 std::string widest_gap(const std::vector<SlopeContrast>& slopes) {
   std::string sentence;
@@ -150,7 +130,36 @@ std::string widest_gap(const std::vector<SlopeContrast>& slopes) {
   return sentence;
 }
 
-void note_within_between(Result& result) {
+// Whether some absorbed effect's groups are places, which is so if they explain most of the variance of the
+// coordinates. Without coordinates, any may be.
+bool may_absorb_places(const Frame& frame, const Locations& locations) {
+  const auto are_places = [&](const std::vector<std::uint32_t>& groups) {
+    const Absorber absorber(Absorber::Groups{groups});
+    double before = 0;
+    double after = 0;
+    std::vector<double> coordinate(locations.size());
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      for (Unit unit = 0; unit < locations.size(); ++unit)
+        coordinate[locations.row_of_unit[unit]] = locations.plane[unit][axis];
+      before += variance(coordinate);
+      absorber.remove_effects(coordinate, "the coordinates");
+      after += variance(coordinate);
+    }
+    return after < before / 2;
+  };
+  return std::any_of(frame.absorbed_groups.begin(), frame.absorbed_groups.end(),
+                     [&](const auto& groups) { return !locations.has_coordinates() || are_places(groups); });
+}
+
+// Leaves out what the model already does.
+std::string remedies_for_omitted_variable(const Frame& frame, const Locations& locations) {
+  const bool has_lags = std::any_of(frame.predictors.begin(), frame.predictors.end(),
+                                    [](const Predictor& predictor) { return predictor.name.starts_with("lag("); });
+  return fmt::format("Add the missing variable{}{}.", has_lags ? "" : ", or try lag(x) terms",
+                     may_absorb_places(frame, locations) ? "" : ", or absorb small areas (y ~ x | postcode)");
+}
+
+void note_within_between(const Evidence& evidence, Result& result) {
   const auto& [test, slopes] = result.within_between;
   if (std::isnan(test.p_value) && !slopes.empty()) {
     result.warnings.push_back(
@@ -166,14 +175,15 @@ void note_within_between(Result& result) {
            "Slopes within pairs differ from slopes between pairs (p = {:.1g}).{} So the estimators disagree by design "
            "and not by chance: ols leans on comparisons between places, tuned and sem_ml on comparisons between "
            "neighbors, and besag lies in between. The usual cause is an omitted variable that varies smoothly in "
-           "space, which biases the between slope; noise in a predictor instead shrinks the within slope. Add the "
-           "missing variable, try lag(x) terms, or absorb small areas (y ~ x | postcode). Until the test passes, "
+           "space, which biases the between slope; noise in a predictor instead shrinks the within slope. {} Until the "
+           "test passes, "
            "report besag and tuned together, and do not read either interval as covering one true slope.",
-           test.p_value, widest_gap(slopes))});
+           test.p_value, widest_gap(slopes),
+           remedies_for_omitted_variable(evidence.frame(), evidence.plan().space().locations))});
 }
 
 // With blocks wide enough, two partitions estimate one variance, and their ratio is at most as variable as an F.
-void note_block_sensitivity(Result& result) {
+void note_block_sensitivity(const Plan& plan, Result& result) {
   const BlockSensitivity& wide = result.block_sensitivity.front();
   const BlockSensitivity& narrow = result.block_sensitivity.back();
   std::vector<std::string> growing;
@@ -187,41 +197,33 @@ void note_block_sensitivity(Result& result) {
   if (growing.empty()) return;
   result.warnings.push_back(
       {"block_sensitivity",
-       fmt::format("From {} blocks to {} wider ones, standard errors grow by more than chance would make them: {}. The "
-                   "errors' correlation reaches across blocks, so these intervals are too short. Lower "
-                   "inference.blocks, or add terms for the broad trend.",
-                   narrow.blocks, wide.blocks, listed(growing))});
+       fmt::format(
+           "From {} blocks to {} wider ones, standard errors grow by more than chance would make them: {}. The "
+           "errors' correlation reaches across blocks, so these intervals are too short. {}, "
+           "or add terms for the broad trend.",
+           narrow.blocks, wide.blocks, listed(growing),
+           plan.has_given_blocks() ? "Give inference.blocks a column of wider groups" : "Lower inference.blocks")});
+}
+
+void note_crossing_pairs(Result& result) {
+  if (!(result.share_of_pairs_crossing > 0.75)) return;
+  result.warnings.push_back(
+      {"crossing_pairs",
+       fmt::format(
+           "{:.0f}% of the pairs join two blocks. So the interval of psi runs long, and the others allow only in "
+           "part for correlation between neighbors in different blocks. Blocks that hold whole neighborhoods avoid "
+           "both.",
+           100 * result.share_of_pairs_crossing)});
 }
 
 }  // namespace
 
 void add_result_cautions(const Evidence& evidence, Result& result) {
-  note_codings(result);
+  note_codings(evidence.plan(), result);
   note_methods(evidence, result);
-  note_within_between(result);
-  note_block_sensitivity(result);
-}
-
-std::vector<Warning> data_cautions(const Evidence& evidence) {
-  std::vector<Warning> warnings;
-  note_rare_dummies(evidence.frame(), warnings);
-  note_coincident_pairs(evidence, warnings);
-  // A group of m rows in different blocks takes 1/m of the variance out of the jackknife's sight.
-  if (const std::size_t effects = evidence.frame().absorbed_effects; 10 * effects > evidence.plan().space().size()) {
-    warnings.push_back(
-        {"small_groups",
-         fmt::format(
-             "With {} absorbed, the groups hold under 10 rows on average. If they are spread over the map, as owners "
-             "are and postcodes are not, block intervals run short. Check them with a study on your own locations.",
-             counted(effects, "effect"))});
-  }
-  if (const std::size_t rows = evidence.plan().space().size(); rows < 400) {
-    warnings.push_back(
-        {"small_sample",
-         fmt::format("With {}, under 400, intervals run short: they cover less often than their level says.",
-                     counted(rows, "row"))});
-  }
-  return warnings;
+  note_within_between(evidence, result);
+  note_block_sensitivity(evidence.plan(), result);
+  note_crossing_pairs(result);
 }
 
 }  // namespace bml

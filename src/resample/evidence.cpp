@@ -3,6 +3,7 @@
 #include "estimate/least_squares.hpp"
 #include "resample/bootstrap.hpp"
 #include "resample/intervals.hpp"
+#include "resample/lost_terms.hpp"
 #include "resample/tuning.hpp"
 
 namespace bml {
@@ -72,7 +73,14 @@ Refit Evidence::refit(Estimator estimator) const {
 }
 
 const std::vector<std::size_t>& Evidence::lost_terms() const {
-  return lost_terms_.get([&] { return terms_lost_with_a_block(moments(Estimator::ols), basis_); });
+  return lost_terms_.get([&] { return terms_lost_with(plan_.blocks()); });
+}
+
+std::vector<std::size_t> Evidence::terms_lost_with(const Blocks& blocks) const {
+  if (!frame_.absorbed_groups.empty())
+    return terms_lost_beside_effects(frame_, basis_, plan_.space().locations, blocks);
+  if (&blocks == &plan_.blocks()) return terms_lost_with_a_block(moments(Estimator::ols), basis_);
+  return terms_lost_with_a_block(BlockMoments::of_units(basis_.rows(), blocks), basis_);
 }
 
 const Jackknife& Evidence::jackknife(Estimator estimator) const {
@@ -90,8 +98,8 @@ const Matrix& Evidence::bootstrap(Estimator estimator) const {
 }
 
 Jackknife Evidence::pooled_jackknife(const Blocks& blocks) const {
-  const auto lost = terms_lost_with_a_block(BlockMoments::of_units(basis_.rows(), blocks), basis_);
-  return {BlockMoments::of_pairs(basis_.rows(), pairing().pairs, blocks), refit(Estimator::pooled), lost};
+  return {BlockMoments::of_pairs(basis_.rows(), pairing().pairs, blocks), refit(Estimator::pooled),
+          terms_lost_with(blocks)};
 }
 
 }  // namespace bml

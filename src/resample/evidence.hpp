@@ -58,6 +58,7 @@ class Evidence {
 
   const SemMoments& sem_moments() const;
   Refit refit(Estimator estimator) const;
+  std::vector<std::size_t> terms_lost_with(const Blocks& blocks) const;
   double absorbed_share() const;
 
   const Plan& plan_;

@@ -1,9 +1,6 @@
 #include "resample/jackknife.hpp"
 
-#include <algorithm>
-
 #include "core/parallel.hpp"
-#include "estimate/whitening.hpp"
 #include "resample/intervals.hpp"
 
 namespace bml {
@@ -25,21 +22,6 @@ Jackknife::Jackknife(const BlockMoments& moments, const Refit& refit, const std:
   lose(lost);
   const auto blocks = static_cast<double>(fits.size());
   covariance = (blocks - 1) / blocks * scatter(replicates);
-}
-
-std::vector<std::size_t> terms_lost_with_a_block(const BlockMoments& unit_moments, const Basis& basis) {
-  const std::size_t k = basis.columns();
-  std::vector<std::vector<std::size_t>> by_block(unit_moments.blocks.size());
-  parallel_for(by_block.size(), [&](std::size_t block) {
-    const Matrix rest = unit_moments.without(block).sums().topLeftCorner(k, k);
-    // X'X is the identity, so this is nothing but rounding when the block held every row that is not 0.
-    by_block[block] = basis.terms_along(rest.trace() < 1e-10 ? Matrix::Identity(k, k) : whiten(rest).null_directions);
-  });
-  std::vector<std::size_t> lost;
-  for (const auto& terms : by_block) lost.insert(lost.end(), terms.begin(), terms.end());
-  std::sort(lost.begin(), lost.end());
-  lost.erase(std::unique(lost.begin(), lost.end()), lost.end());
-  return lost;
 }
 
 }  // namespace bml

@@ -22,8 +22,4 @@ struct Jackknife {
   std::vector<Status> status;
 };
 
-// The coefficients that X cannot identify without some block's rows. This is judged on units: a pair across a border
-// leaves half of its weight behind, and would make a lost term look identified.
-std::vector<std::size_t> terms_lost_with_a_block(const BlockMoments& unit_moments, const Basis& basis);
-
 }  // namespace bml

@@ -101,9 +101,10 @@ class MethodBuilder {
     if (intervals.failed_draws > 0) {
       warnings.push_back(
           {"failed_bootstrap_draws",
-           fmt::format("{}: up to {} of the {} draws could not estimate a term, and its interval leaves them out. A "
-                       "rare dummy does this; merge or drop it.",
-                       name(method_), grouped(intervals.failed_draws), grouped(sample.replicates.rows()))});
+           fmt::format(
+               "{}: up to {} of the {} draws could not estimate a term, and its interval leaves them out. A few are "
+               "harmless, and usual with little data. If they are many, merge or drop rare dummies.",
+               name(method_), grouped(intervals.failed_draws), grouped(sample.replicates.rows()))});
     }
     return result(std::move(intervals.rows), intervals.covariance);
   }

@@ -10,10 +10,12 @@ void check_model(const Frame& frame) {
   Basis(frame, locations).set_response(frame.response);
 }
 
-void check_codings(const Graph& graph, Options options, std::size_t columns) {
+std::size_t check_codings(const Graph& graph, Options options, std::size_t columns) {
   options.codings.count = std::min(options.codings.count, codings_before_refusal);
   options.progress = {};
-  Plan(graph, std::move(options), columns).pairing();
+  const Plan plan(graph, std::move(options), columns);
+  plan.pairing();
+  return plan.blocks().count;
 }
 
 }  // namespace bml

@@ -8,7 +8,8 @@ namespace bml {
 // Refuses what analyze() would refuse about the variables, such as aliased terms, without fitting.
 void check_model(const Frame& frame);
 
-// The same for the codings, such as a size that cannot be reached, by drawing the first few.
-void check_codings(const Graph& graph, Options options, std::size_t columns);
+// The same for the codings, such as a size that cannot be reached, by drawing the first few. Returns the number of
+// blocks.
+std::size_t check_codings(const Graph& graph, Options options, std::size_t columns);
 
 }  // namespace bml

@@ -42,12 +42,30 @@ std::size_t checked_block_count(const InferenceOptions& options, std::size_t uni
   return count;
 }
 
+std::optional<Warning> few_locations_warning(const Locations& locations, const InferenceOptions& options) {
+  if (!options.block_labels.empty() || !locations.has_coordinates()) return std::nullopt;
+  const std::size_t wanted = options.blocks.value_or(default_block_count(locations.size()));
+  const std::size_t distinct = locations.distinct_count();
+  if (distinct >= wanted) return std::nullopt;
+  if (distinct == 1) {
+    return Warning{"few_locations",
+                   "All rows are at one location, so blocks are cut by the order of the rows, and intervals allow for "
+                   "no dependence between distant rows. Check the coordinates, or give inference.blocks.column."};
+  }
+  return Warning{"few_locations", fmt::format("The rows are at only {0} locations, and a block never splits one. So "
+                                              "there are {0} blocks and not {1}, with wider intervals.",
+                                              grouped(distinct), grouped(wanted))};
+}
+
 double check_options(const Options& options, std::size_t units, std::size_t edges, std::size_t columns) {
   validate(options.codings);
   check_methods(options.methods);
   const InferenceOptions& inference = options.inference;
   if (!(inference.level > 0 && inference.level < 1)) {
     fail("inference.level is {}. It must be between 0 and 1, such as 0.95.", inference.level);
+  }
+  if ((1 + inference.level) / 2 == 1) {
+    fail("inference.level is {}, so near 1 that its critical value is infinite. Lower it.", inference.level);
   }
   if (inference.bootstrap_draws < 2 || inference.bootstrap_draws > limits::bootstrap_draws) {
     fail("inference.bootstrap_draws is {}. It must be from 2 to {}.", inference.bootstrap_draws,
@@ -59,8 +77,12 @@ double check_options(const Options& options, std::size_t units, std::size_t edge
   const std::size_t width = columns + 1;
   constexpr std::size_t sweep_bytes_a_unit = sweep_width / 8;
   const std::size_t sweeps = std::min(current_threads(), chunk_count(count, sweep_width));
+  const std::size_t drawing_bytes_a_unit =
+      options.codings.scheme == Scheme::nearest || options.codings.scheme == Scheme::cells
+          ? std::min(count, single_coding_workers(units)) * single_coding_bytes_a_unit
+          : sweeps * sweep_bytes_a_unit;
   const std::size_t live_moments = std::min(count, sweeps * sweep_width) + 6 * blocks;
-  const auto bytes = static_cast<double>(units * (140 + 24 * width + sweeps * sweep_bytes_a_unit) + 32 * edges +
+  const auto bytes = static_cast<double>(units * (140 + 24 * width + drawing_bytes_a_unit) + 32 * edges +
                                          live_moments * Moments::bytes(width) + count * (200 + 16 * width));
   require_memory(bytes, fmt::format("an analysis of {} and {}", counted(units, "row"), counted(columns, "column")),
                  "Drop or absorb terms, or use fewer threads, blocks or codings.");

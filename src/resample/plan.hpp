@@ -28,6 +28,7 @@ class Plan {
   const CodingSize& coding_size() const { return coding_size_; }
   const Blocks& blocks() const { return blocks_; }
 
+  bool has_given_blocks() const { return !options_.inference.block_labels.empty(); }
   const LogDeterminant& log_determinant() const { return shared_->log_determinant; }
 
   // For `tuned`: every edge once, or for given codings every distinct pair.

@@ -5,7 +5,7 @@
 #include "core/parallel.hpp"
 #include "estimate/profile.hpp"
 #include "resample/intervals.hpp"
-#include "resample/jackknife.hpp"
+#include "resample/lost_terms.hpp"
 
 namespace bml {
 namespace {
@@ -20,7 +20,8 @@ double ratio_of(double tuning) { return (1 + tuning) / (1 - tuning); }
 
 double choose_tuning(const Plan& plan, const Basis& basis, bool has_intercept) {
   const std::size_t k = basis.columns();
-  const BlockMoments moments = BlockMoments::of_pairs(basis.rows(), plan.edges(), plan.small_blocks());
+  const BlockMoments moments =
+      BlockMoments::of_pairs(basis.rows(), plan.edges(), plan.small_blocks(), CrossingPairs::halved);
   std::vector<Matrix> replicates(candidates, Matrix(moments.blocks.size(), k));
   parallel_for(moments.blocks.size(), [&](std::size_t block) {
     const Profile profile(moments.without(block));

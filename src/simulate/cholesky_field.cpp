@@ -2,6 +2,7 @@
 #include <Eigen/Cholesky>
 
 #include "core/fail.hpp"
+#include "core/machine.hpp"
 #include "core/parallel.hpp"
 #include "simulate/kernel.hpp"
 #include "simulate/process.hpp"
@@ -43,6 +44,7 @@ class CholeskyField final : public Process {
 }  // namespace
 
 std::unique_ptr<Process> make_cholesky_field(const Kernel& kernel, const Locations& locations) {
+  require_memory(8.0 * static_cast<double>(locations.size() * locations.size()), "this field", "Use fewer points.");
   return std::make_unique<CholeskyField>(kernel, locations);
 }
 

@@ -75,14 +75,33 @@ struct Torus {
   std::size_t height;
 };
 
+double covariance_on(const Torus& torus, const Kernel& kernel, std::size_t row, std::size_t column) {
+  const double distance = std::hypot(std::min(column, torus.width - column), std::min(row, torus.height - row));
+  return row + column == 0 ? 1 : correlation(kernel, distance);
+}
+
+// The eigenvalues along one axis are the spectrum of the rows' sums. They show most tori that are too small, and need
+// no memory to speak of.
+bool is_plainly_too_small(const Torus& torus, const Kernel& kernel) {
+  std::vector<double> sums(torus.height);
+  parallel_for(torus.height / 2 + 1, [&](std::size_t row) {
+    for (std::size_t column = 0; column <= torus.width / 2; ++column)
+      sums[row] += (column % (torus.width / 2) == 0 ? 1 : 2) * covariance_on(torus, kernel, row, column);
+    sums[(torus.height - row) % torus.height] = sums[row];
+  });
+  std::vector<Complex> eigenvalues;
+  Eigen::FFT<double>().fwd(eigenvalues, sums);
+  return std::any_of(eigenvalues.begin(), eigenvalues.end(),
+                     [&](Complex value) { return value.real() < -1e-11 * eigenvalues[0].real(); });
+}
+
 // The roots of the covariance's eigenvalues on the torus, or nothing if one is negative beyond rounding.
 std::vector<double> root_spectrum(const Kernel& kernel, const Torus& torus) {
+  if (is_plainly_too_small(torus, kernel)) return {};
+  require_memory(32.0 * static_cast<double>(torus.size()), "this field", "Use a smaller lattice or range.");
   std::vector<double> covariances(torus.size());
   parallel_each(torus.size(), [&](std::size_t cell) {
-    const std::size_t column = cell % torus.width;
-    const std::size_t row = cell / torus.width;
-    const double distance = std::hypot(std::min(column, torus.width - column), std::min(row, torus.height - row));
-    covariances[cell] = cell == 0 ? 1 : correlation(kernel, distance);
+    covariances[cell] = covariance_on(torus, kernel, cell / torus.width, cell % torus.width);
   });
   const std::vector<Complex> eigenvalues = torus.spectrum(covariances);
   std::vector<double> roots;
@@ -95,21 +114,12 @@ std::vector<double> root_spectrum(const Kernel& kernel, const Torus& torus) {
 
 class CirculantField final : public Process {
  public:
-  CirculantField(const Kernel& kernel, const Layout& lattice, const Locations& locations)
-      : columns_(lattice.columns), rows_(lattice.size / lattice.columns), locations_(locations) {
-    const std::size_t most_cells = std::max<std::size_t>(1U << 26U, 16 * lattice.size);
-    for (std::size_t least = 1; roots_.empty(); least = std::min(torus_.width, torus_.height) * 5 / 4) {
-      torus_ = {smooth_length(std::max(least, 2 * (columns_ - 1))), smooth_length(std::max(least, 2 * (rows_ - 1)))};
-      if (torus_.size() > most_cells) {
-        fail(
-            "a field with range {} needs a torus of more than {} cells to be exact on this lattice. Lower the range, "
-            "or add a nugget.",
-            kernel.range, grouped(most_cells));
-      }
-      require_memory(32.0 * static_cast<double>(torus_.size()), "this field", "Use a smaller lattice or range.");
-      roots_ = root_spectrum(kernel, torus_);
-    }
-  }
+  CirculantField(const Torus& torus, std::vector<double> roots, const Layout& lattice, const Locations& locations)
+      : columns_(lattice.columns),
+        rows_(lattice.size / lattice.columns),
+        locations_(locations),
+        torus_(torus),
+        roots_(std::move(roots)) {}
 
   std::size_t inputs() const override { return torus_.size(); }
 
@@ -131,14 +141,31 @@ class CirculantField final : public Process {
   std::size_t columns_;
   std::size_t rows_;
   const Locations& locations_;
-  Torus torus_{};
+  Torus torus_;
   std::vector<double> roots_;
 };
 
 }  // namespace
 
 std::unique_ptr<Process> make_circulant_field(const Kernel& kernel, const Layout& lattice, const Locations& locations) {
-  return std::make_unique<CirculantField>(kernel, lattice, locations);
+  const std::size_t most_cells = std::max<std::size_t>(1U << 26U, 16 * lattice.size);
+  Torus torus{};
+  for (std::size_t least = 1;; least = std::min(torus.width, torus.height) * 5 / 4) {
+    torus = {smooth_length(std::max(least, 2 * (lattice.columns - 1))),
+             smooth_length(std::max(least, 2 * (lattice.size / lattice.columns - 1)))};
+    // A range far beyond a small lattice needs a torus with more cells than the dense factor has entries.
+    if (lattice.size <= most_exact_field_points &&
+        torus.size() > std::max<std::size_t>(1U << 20U, lattice.size * lattice.size))
+      return make_cholesky_field(kernel, locations);
+    if (torus.size() > most_cells) {
+      fail(
+          "a field with range {} needs a torus of more than {} cells to be exact on this lattice. Lower the range, "
+          "or add a nugget.",
+          kernel.range, grouped(most_cells));
+    }
+    if (std::vector<double> roots = root_spectrum(kernel, torus); !roots.empty())
+      return std::make_unique<CirculantField>(torus, std::move(roots), lattice, locations);
+  }
 }
 
 }  // namespace bml

@@ -17,8 +17,12 @@ struct Blocks {
 // max(6, round(n^(1/3))), and at most n.
 std::size_t default_block_count(std::size_t units);
 
-// Compact blocks of equal size, cut from the coordinates or else from the graph. A small graph may yield fewer.
+// Compact blocks of about equal size, cut from the coordinates or else from the graph. The rows of a location stay
+// together, unless all rows share one. Few locations or a small graph yield fewer blocks.
 Blocks compact_blocks(const Space& space, std::size_t count);
+
+// Joins the blocks in twos: first those with the most links between them, and then the rest in order.
+Blocks merged_blocks(const Space& space, const Blocks& blocks);
 
 // One block for each distinct label, in rising order.
 Blocks labeled_blocks(const Locations& locations, std::span<const std::uint32_t> label_of_row);

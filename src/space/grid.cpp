@@ -95,7 +95,7 @@ Graph grid_neighbors(const Points& points, Contiguity contiguity, const Neighbor
   }
   // Any rounded coordinates lie on some very fine grid, but hardly ever side by side.
   if (adjacent * 10 < cells.size()) refuse_irregular(need);
-  return make_graph(std::move(locations), Adjacency::from_pairs(cells.size(), pairs));
+  return make_graph(std::move(locations), Adjacency::from_pairs(cells.size(), pairs), filter);
 }
 
 }  // namespace bml

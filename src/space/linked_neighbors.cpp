@@ -41,7 +41,7 @@ std::vector<Unit> breadth_first_order(const Adjacency& neighbors) {
 Graph link(Locations locations, std::span<const Link> links, const NeighborFilter& filter) {
   Adjacency neighbors = adjacency_of(locations, links, filter);
   require_link_count(static_cast<double>(neighbors.entries()) / 2, locations.size(), "the list of neighbors");
-  return make_graph(std::move(locations), std::move(neighbors));
+  return make_graph(std::move(locations), std::move(neighbors), filter);
 }
 
 }  // namespace

@@ -127,6 +127,12 @@ std::vector<Unit> curve_order(const std::vector<Point2>& plane) {
 
 }  // namespace
 
+std::size_t Locations::distinct_count() const {
+  std::size_t count = 0;
+  for (Unit unit = 0; unit < plane.size(); ++unit) count += unit == 0 || !coincide(unit - 1, unit) ? 1 : 0;
+  return count;
+}
+
 double Locations::distance(Unit a, Unit b) const {
   if (!geographic()) return std::hypot(plane[a][0] - plane[b][0], plane[a][1] - plane[b][1]);
   const double chord =

@@ -25,6 +25,13 @@ inline Pair ordered_pair(Unit a, Unit b) { return a < b ? Pair{a, b} : Pair{b, a
 using Point2 = std::array<double, 2>;
 using Point3 = std::array<double, 3>;
 
+template <class Point>
+double squared_distance(const Point& a, const Point& b) {
+  double sum = 0;
+  for (std::size_t axis = 0; axis < a.size(); ++axis) sum += (a[axis] - b[axis]) * (a[axis] - b[axis]);
+  return sum;
+}
+
 inline constexpr double earth_radius_km = 6371.0088;
 
 // Where the units are. Units at one location are consecutive, in row order.
@@ -41,6 +48,8 @@ struct Locations {
   bool has_coordinates() const { return !plane.empty(); }
   bool geographic() const { return !sphere.empty(); }
   bool coincide(Unit a, Unit b) const { return plane[a] == plane[b]; }
+  // 0 without coordinates.
+  std::size_t distinct_count() const;
   double distance(Unit a, Unit b) const;
   // The straight line that spans a distance: itself on a plane, a chord on the sphere.
   double straight_line(double distance) const;

@@ -1,5 +1,6 @@
 #include "space/metis.hpp"
 
+#include <algorithm>
 #include <limits>
 #include <mutex>
 #include <stdexcept>
@@ -41,12 +42,31 @@ std::vector<std::uint32_t> call_metis(const Adjacency& neighbors, Solve solve) {
 }  // namespace
 
 std::vector<std::uint32_t> partition_graph(const Adjacency& neighbors, std::size_t count) {
-  return call_metis(neighbors, [&](idx_t* units, idx_t* starts, idx_t* lists, idx_t* parts) {
+  std::vector<Unit> linked;
+  std::vector<Unit> place(neighbors.size());
+  for (Unit unit = 0; unit < neighbors.size(); ++unit) {
+    place[unit] = linked.size();
+    if (!neighbors[unit].empty()) linked.push_back(unit);
+  }
+  // METIS takes quadratic time in the islands, and fills whole parts with them, which then hold no pairs. So where they
+  // are many, it cuts the linked units alone, and the islands are dealt out in order.
+  const std::size_t islands = neighbors.size() - linked.size();
+  if (linked.size() >= count && islands > std::min<std::size_t>(linked.size(), 10'000)) {
+    const Adjacency among_linked(linked.size(), [&](Unit index, std::vector<Unit>& list) {
+      for (const Unit other : neighbors[linked[index]]) list.push_back(place[other]);
+    });
+    const std::vector<std::uint32_t> linked_parts = partition_graph(among_linked, count);
+    std::vector<std::uint32_t> parts(neighbors.size());
+    for (Unit unit = 0; unit < parts.size(); ++unit)
+      parts[unit] = neighbors[unit].empty() ? (unit - place[unit]) * count / islands : linked_parts[place[unit]];
+    return parts;
+  }
+  return call_metis(neighbors, [&](idx_t* units, idx_t* starts, idx_t* lists, idx_t* part_of_unit) {
     auto part_count = static_cast<idx_t>(count);
     idx_t constraints = 1;
     idx_t edges_cut = 0;
     return METIS_PartGraphRecursive(units, &constraints, starts, lists, nullptr, nullptr, nullptr, &part_count, nullptr,
-                                    nullptr, nullptr, &edges_cut, parts);
+                                    nullptr, nullptr, &edges_cut, part_of_unit);
   });
 }
 

@@ -67,8 +67,8 @@ class NearestSites {
 
   void search_alone(Unit site) {
     double bound = std::numeric_limits<double>::max();
-    trees_.search(trees_.sites()[site], site, bound, [&](double squared, Unit other) {
-      if (squared <= beyond_ || other == site || squared >= bound) return;
+    trees_.search_beyond(site, bound, [&](double squared, Unit other) {
+      if (other == site || squared >= bound) return;
       offer(squared, other);
       if (hits_.size() == k_) bound = hits_.back().squared * squared_slack + std::numeric_limits<double>::min();
     });

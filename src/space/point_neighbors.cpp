@@ -18,7 +18,7 @@ Graph nearest_neighbors(const Points& points, std::size_t k, const NeighborFilte
   auto search = make_point_search(locations, filter);
   const Adjacency nearest(units, search->nearest(k));
   search.reset();
-  return make_graph(std::move(locations), nearest.symmetrized());
+  return make_graph(std::move(locations), nearest.symmetrized(), filter);
 }
 
 Graph distance_neighbors(const Points& points, double radius, const NeighborFilter& filter) {
@@ -30,7 +30,7 @@ Graph distance_neighbors(const Points& points, double radius, const NeighborFilt
   const std::size_t units = locations.size();
   require_link_count(estimate_entries(units, lister) / 2, units, fmt::format("neighbors.radius = {}", radius));
   Adjacency neighbors(units, lister);
-  return make_graph(std::move(locations), std::move(neighbors));
+  return make_graph(std::move(locations), std::move(neighbors), filter);
 }
 
 Graph point_neighbors(const Points& points, const NeighborRule& rule, const NeighborFilter& filter) {

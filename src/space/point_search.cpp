@@ -42,7 +42,7 @@ class SiteSearch final : public PointSearch {
     }
     site_starts_.push_back(units_.size());
     group_starts.push_back(sites.size());
-    trees_.emplace(std::move(sites), group_starts);
+    trees_.emplace(std::move(sites), group_starts, beyond_);
   }
 
   Adjacency::Lister nearest(std::size_t k) const override {
@@ -61,14 +61,12 @@ class SiteSearch final : public PointSearch {
   }
 
   void within(Unit unit, double radius, std::vector<Unit>& found) const override {
-    const Unit own = site_of_unit_[unit];
-    trees_->search(trees_->sites()[own], own, squared_line(radius) + std::numeric_limits<double>::min(),
-                   [&](double squared, Unit site) {
-                     if (squared <= beyond_) return;
-                     for (const Unit other : units_at(site)) {
-                       if (other != unit) found.push_back(other);
-                     }
-                   });
+    trees_->search_beyond(site_of_unit_[unit], squared_line(radius) + std::numeric_limits<double>::min(),
+                          [&](double /*squared*/, Unit site) {
+                            for (const Unit other : units_at(site)) {
+                              if (other != unit) found.push_back(other);
+                            }
+                          });
   }
 
  private:

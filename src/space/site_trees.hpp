@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -9,26 +10,22 @@
 
 #include "core/parallel.hpp"
 #include "space/locations.hpp"
+#include "space/ring_search.hpp"
 
 namespace bml {
 
 // Distances this close count as equal at a radius: 0.1 + 0.2 is within 0.3. It also keeps a tree from pruning ties.
 inline constexpr double squared_slack = 1 + 1e-9;
 
-template <class Point>
-double squared_distance(const Point& a, const Point& b) {
-  double sum = 0;
-  for (std::size_t axis = 0; axis < a.size(); ++axis) sum += (a[axis] - b[axis]) * (a[axis] - b[axis]);
-  return sum;
-}
-
 // Search trees over groups of consecutive sites. nanoflann builds a tree on one thread, so a large group gets a tree
 // for each of several stretches. What a search finds does not depend on them.
 template <class Point>
 class SiteTrees {
  public:
-  // `group_starts` ends with the number of sites.
-  SiteTrees(std::vector<Point> sites, std::span<const Unit> group_starts) : sites_(std::move(sites)) {
+  // `group_starts` ends with the number of sites. Squared distances up to `beyond` are too near.
+  SiteTrees(std::vector<Point> sites, std::span<const Unit> group_starts, double beyond)
+      : sites_(std::move(sites)), beyond_(beyond) {
+    if (beyond > 0) rings_.emplace(sites_);
     constexpr std::size_t least_sites = 4096;
     for (std::size_t group = 0; group + 1 < group_starts.size(); ++group) {
       const std::size_t size = group_starts[group + 1] - group_starts[group];
@@ -63,6 +60,17 @@ class SiteTrees {
     for (std::size_t tree = siblings_[own].first; tree < siblings_[own].second; ++tree) {
       if (tree != own && squared_distance(center, trees_[tree]->nearest_in_box(center)) <= bound) search_tree(tree);
     }
+  }
+
+  // The same around a site, but without the sites that are too near.
+  template <class Add>
+  void search_beyond(Unit site, const double& bound, Add add) const {
+    if (rings_)
+      return rings_->search({sites_[site], beyond_, bound, starts_[siblings_[tree_of(site)].first], end_of_group(site)},
+                            add);
+    search(sites_[site], site, bound, [&](double squared, Unit other) {
+      if (squared > beyond_) add(squared, other);
+    });
   }
 
  private:
@@ -113,6 +121,8 @@ class SiteTrees {
   }
 
   std::vector<Point> sites_;
+  double beyond_;
+  std::optional<RingSearch<Point>> rings_;
   // By tree: its first site, and the range of its group's trees.
   std::vector<Unit> starts_;
   std::vector<std::pair<std::size_t, std::size_t>> siblings_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/fail.hpp"
 #include "core/limits.hpp"
@@ -31,9 +32,28 @@ std::vector<std::size_t> Graph::islands() const {
   return rows;
 }
 
-Graph make_graph(Locations locations, Adjacency symmetric_neighbors) {
+Graph make_graph(Locations locations, Adjacency symmetric_neighbors, const NeighborFilter& filter) {
   std::vector<Pair> edges = symmetric_neighbors.pairs();
-  return Space::as_graph({std::move(locations), std::move(symmetric_neighbors), std::move(edges)});
+  return Space::as_graph(
+      {std::move(locations), std::move(symmetric_neighbors), std::move(edges), !filter.within.empty()});
+}
+
+std::size_t count_pieces(const Space& space) {
+  std::vector<std::uint8_t> is_reached(space.size());
+  std::vector<Unit> waiting;
+  std::size_t pieces = 0;
+  for (Unit start = 0; start < space.size(); ++start) {
+    if (std::exchange(is_reached[start], 1) != 0) continue;
+    ++pieces;
+    for (waiting.push_back(start); !waiting.empty();) {
+      const Unit unit = waiting.back();
+      waiting.pop_back();
+      for (const Unit other : space.neighbors[unit]) {
+        if (std::exchange(is_reached[other], 1) == 0) waiting.push_back(other);
+      }
+    }
+  }
+  return pieces;
 }
 
 void validate(const NeighborFilter& filter, const Locations& locations) {

@@ -17,11 +17,16 @@ struct Space {
   Adjacency neighbors;
   // Each link once, sorted.
   std::vector<Pair> edges;
+  // Whether links were sought only within groups of rows, such as years.
+  bool is_within_groups = false;
 
   std::size_t size() const { return locations.size(); }
 };
 
-Graph make_graph(Locations locations, Adjacency symmetric_neighbors);
+Graph make_graph(Locations locations, Adjacency symmetric_neighbors, const NeighborFilter& filter);
+
+// The number of connected components. Each island is one.
+std::size_t count_pieces(const Space& space);
 
 void validate(const NeighborFilter& filter, const Locations& locations);
 

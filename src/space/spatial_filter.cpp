@@ -60,15 +60,15 @@ SpatialFilter::SpatialFilter(const Adjacency& neighbors, const std::vector<std::
   }
   SparseMatrix upper(neighbors.size(), neighbors.size());
   upper.setFromTriplets(entries.begin(), entries.end());
-  entries = {};
+  decltype(entries)().swap(entries);
 
   // Eigen counts entries in an int, and takes 12 bytes for each.
   const auto most = static_cast<std::size_t>(std::min(2e9, available_memory() / 12));
   if (factor_entries(upper, most) > most) {
-    fail(
+    throw MemoryShortage(fmt::format(
         "the sparse factor of a SEM on {} needs more than {} of memory. Use fewer rows or neighbors, or sem_gmm in "
         "place of sem_ml.",
-        counted(neighbors.size(), "row"), byte_size(12.0 * static_cast<double>(most)));
+        counted(neighbors.size(), "row"), byte_size(12.0 * static_cast<double>(most))));
   }
   auto factor = std::make_shared<Factor>();
   factor->ldlt.compute(upper);

@@ -17,9 +17,20 @@ double result_bytes(std::span<const Scenario> scenarios) {
   double bytes = 0;
   for (const Scenario& scenario : scenarios) {
     const std::size_t outcomes = scenario.options.methods.size() * (scenario.formula.terms.size() + 3);
-    bytes += static_cast<double>(scenario.replications * (100 + outcomes * sizeof(Outcome)));
+    // Its settings are held in several forms, and each outcome has a dozen measures, table rows and marks in plots.
+    const std::size_t summary = 40'000 + 2'000 * outcomes;
+    bytes += static_cast<double>(summary + scenario.replications * (100 + outcomes * sizeof(Outcome)));
   }
   return bytes;
+}
+
+std::size_t finished_replications(const std::vector<ScenarioResults>& results) {
+  std::size_t count = 0;
+  for (const ScenarioResults& scenario : results) {
+    count += std::count_if(scenario.replications.begin(), scenario.replications.end(),
+                           [](const Replication& one) { return !one.outcomes.empty(); });
+  }
+  return count;
 }
 
 std::vector<ScenarioResults> empty_results(std::span<const Scenario> scenarios) {
@@ -29,6 +40,18 @@ std::vector<ScenarioResults> empty_results(std::span<const Scenario> scenarios) 
   for (const Scenario& scenario : scenarios)
     results.push_back({std::nullopt, std::vector<Replication>(scenario.replications)});
   return results;
+}
+
+void hand_over_missing(const std::vector<ScenarioResults>& from, const std::vector<ScenarioResults>& known,
+                       const StudyObserver& receiver) {
+  for (std::size_t scenario = 0; scenario < from.size(); ++scenario) {
+    const auto& [facts, replications] = from[scenario];
+    if (facts && !known[scenario].facts) receiver.on_facts(scenario, *facts);
+    for (std::size_t index = 0; index < replications.size(); ++index) {
+      if (!replications[index].outcomes.empty() && known[scenario].replications[index].outcomes.empty())
+        receiver.on_replication(scenario, index + 1, replications[index]);
+    }
+  }
 }
 
 Ledger::Ledger(std::span<const Scenario> scenarios, std::vector<ScenarioResults>& results, StudyObserver observer,

@@ -22,6 +22,7 @@ struct ScenarioResults {
 
 // Room for all the results of a study. Refuses one whose rows would not fit in memory.
 std::vector<ScenarioResults> empty_results(std::span<const Scenario> scenarios);
+std::size_t finished_replications(const std::vector<ScenarioResults>& results);
 double result_bytes(std::span<const Scenario> scenarios);
 
 // Part `index` of `count`, from 1: every count-th replication of each scenario, so that the parts cost the same.
@@ -55,6 +56,10 @@ struct StudyObserver {
   std::function<void(std::size_t scenario, std::size_t replication, const Replication&)> on_replication;
   ProgressCallback progress;
 };
+
+// Passes on the finished work in `from` that `known` lacks.
+void hand_over_missing(const std::vector<ScenarioResults>& from, const std::vector<ScenarioResults>& known,
+                       const StudyObserver& receiver);
 
 // The desk that keeps the results. It gives out whatever they lack of a shard.
 class Ledger final : public WorkDesk {

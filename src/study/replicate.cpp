@@ -1,6 +1,7 @@
 #include "study/replicate.hpp"
 
 #include "bml/error.hpp"
+#include "core/machine.hpp"
 #include "resample/methods.hpp"
 #include "resample/terms.hpp"
 #include "resample/within_between.hpp"
@@ -65,6 +66,8 @@ void replicate(const Scenario& scenario, const Setting& base, std::span<const st
       setting.absorber().sweep(response, "the response");
       basis->set_response(response);
       replication = analyze_replication(scenario, setting, *basis, numbers[index]);
+    } catch (const MemoryShortage&) {
+      throw;
     } catch (const InputError&) {
       replication = failed_replication(scenario, base);
     }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <atomic>
+#include <map>
+#include <mutex>
 
 #include "core/fail.hpp"
 #include "core/machine.hpp"
@@ -17,7 +19,12 @@ namespace {
 // A generous figure for a scenario's set-up, or for one batch of its replications.
 double working_bytes(const Scenario& scenario) {
   const auto units = static_cast<double>(scenario.design.layout.size);
-  const bool is_dense = units <= most_exact_field_points && scenario.design.layout.type != Layout::Type::lattice;
+  const auto is_field = [](const PredictorSettings& predictor) {
+    return predictor.process.type == ProcessSettings::Type::field;
+  };
+  const bool is_dense = units <= most_exact_field_points &&
+                        (is_field({scenario.design.errors}) ||
+                         std::any_of(scenario.design.predictors.begin(), scenario.design.predictors.end(), is_field));
   return units * (1500 + 50 * static_cast<double>(scenario.design.predictors.size()) + (is_dense ? 16 * units : 0));
 }
 
@@ -27,11 +34,40 @@ double most_working_bytes(std::span<const Scenario> scenarios) {
   return most;
 }
 
+// Gives each worker a scenario of its own while there are any, and then one that another worker is on.
+class OpenScenarios {
+ public:
+  explicit OpenScenarios(std::span<const Scenario> scenarios) : scenarios_(scenarios) {}
+
+  // A scenario's position and its base setting, which is null once all are closed.
+  std::pair<std::size_t, std::shared_ptr<const Setting>> take() {
+    const std::lock_guard lock(mutex_);
+    if (started_ < scenarios_.size()) {
+      const std::size_t index = started_++;
+      return *open_.emplace(index, std::make_shared<Setting>(scenarios_[index])).first;
+    }
+    if (open_.empty()) return {};
+    return *std::next(open_.begin(), joined_++ % open_.size());
+  }
+
+  void close(std::size_t index) {
+    const std::lock_guard lock(mutex_);
+    open_.erase(index);
+  }
+
+ private:
+  std::span<const Scenario> scenarios_;
+  std::map<std::size_t, std::shared_ptr<const Setting>> open_;
+  std::size_t started_ = 0;
+  std::size_t joined_ = 0;
+  std::mutex mutex_;
+};
+
 void run_claim(const Scenario& scenario, std::size_t index, const Setting& base, std::span<const std::size_t> numbers,
-               WorkDesk& desk) {
+               WorkDesk& desk, double budget_bytes) {
   // With the base setting built, faults of the config have shown; what fails later fails by chance.
   base.plan();
-  if (numbers[0] == WorkDesk::facts_number) return desk.hand_in(index, scenario_facts(scenario, base));
+  if (numbers[0] == WorkDesk::facts_number) return desk.hand_in(index, scenario_facts(scenario, base, budget_bytes));
   const std::size_t batch = base.varies() ? 1 : SpatialFilter::batch;
   for (std::size_t begin = 0; begin < numbers.size(); begin += batch) {
     replicate(
@@ -43,15 +79,19 @@ void run_claim(const Scenario& scenario, std::size_t index, const Setting& base,
 }  // namespace
 
 void run_study(std::span<const Scenario> scenarios, WorkDesk& desk) {
-  // Threads go to whole scenarios first, then to a scenario's replications, then to the codings within one.
-  const std::size_t workers = workers_within_memory(2 * most_working_bytes(scenarios));
+  // A worker holds one scenario's set-up and one batch of replications. Other threads help within those.
+  const double bytes_each = 2 * most_working_bytes(scenarios);
+  const std::size_t workers = workers_within_memory(bytes_each);
+  const double budget = available_memory() / static_cast<double>(workers);
+  OpenScenarios open(scenarios);
   std::atomic<bool> failed = false;
-  parallel_queue(scenarios.size(), workers, [&](std::size_t index) {
-    const Setting base(scenarios[index]);
-    parallel_for(workers, [&](std::size_t /*worker*/) {
+  parallel_for(workers, [&](std::size_t /*worker*/) {
+    while (!failed) {
+      const auto [index, base] = open.take();
+      if (!base) return;
       try {
         for (auto numbers = desk.claim(index); !numbers.empty() && !failed; numbers = desk.claim(index))
-          run_claim(scenarios[index], index, base, numbers, desk);
+          run_claim(scenarios[index], index, *base, numbers, desk, budget);
       } catch (const InputError& error) {
         failed = true;
         fail("scenario {}: {}", index + 1, error.what());
@@ -59,13 +99,15 @@ void run_study(std::span<const Scenario> scenarios, WorkDesk& desk) {
         failed = true;
         throw;
       }
-    });
+      open.close(index);
+    }
   });
 }
 
 double study_bytes(std::span<const Scenario> scenarios) {
+  constexpr double program_bytes = 10e6;
   const double each = most_working_bytes(scenarios);
-  return result_bytes(scenarios) + each * static_cast<double>(workers_within_memory(2 * each));
+  return program_bytes + result_bytes(scenarios) + each * static_cast<double>(workers_within_memory(2 * each));
 }
 
 void check_scenario_model(const Scenario& scenario) {

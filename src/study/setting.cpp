@@ -48,7 +48,7 @@ Frame Setting::build_frame_of_predictors() const {
   if (const auto& given = scenario_.design.layout.given)
     table.entries.insert(table.entries.end(), given->table.entries.begin(), given->table.entries.end());
   Frame frame = build_frame(scenario_.formula, table, graph()).frame;
-  frame.response = {};
+  frame.response = std::vector<double>();
   absorber().sweep(frame);
   return frame;
 }
@@ -60,7 +60,8 @@ const Frame& Setting::frame() const {
 const Absorber& Setting::absorber() const {
   static const Table no_columns;
   const auto& given = scenario_.design.layout.given;
-  return base_->absorber_.get([&] { return Absorber(scenario_.formula, given ? given->table : no_columns); });
+  return *base_->absorber_.get(
+      [&] { return std::make_unique<Absorber>(scenario_.formula, given ? given->table : no_columns); });
 }
 
 const Basis& Setting::basis() const {

@@ -54,7 +54,7 @@ class Setting {
   Lazy<Columns> predictors_;
   Lazy<Graph> graph_;
   Lazy<Frame> frame_;
-  Lazy<Absorber> absorber_;
+  Lazy<std::unique_ptr<Absorber>> absorber_;
   Lazy<Basis> basis_;
   Lazy<Plan> plan_;
   Lazy<std::vector<std::size_t>> lost_terms_;

@@ -118,7 +118,7 @@ SettingMoments setting_moments(const Scenario& scenario, const Setting& setting,
 }
 
 // Where more than the errors is redrawn, the truth is an average over those draws too.
-SettingMoments scenario_moments(const Scenario& scenario, const Setting& base) {
+SettingMoments scenario_moments(const Scenario& scenario, const Setting& base, double budget_bytes) {
   const Design& design = scenario.design;
   const std::size_t units = design.layout.size;
   // Small layouts get more draws, so that the truth's own error stays well under that of a study of them.
@@ -128,10 +128,11 @@ SettingMoments scenario_moments(const Scenario& scenario, const Setting& base) {
   if (redraws_scales(scenario) && !ScaleProducts::has_closed_form(scenario)) settings = pairs_move ? 1000 : all_draws;
   const std::size_t draws = chunk_count(all_draws, settings);
   std::vector<SettingMoments> parts(settings);
-  parallel_queue(settings, workers_within_memory(1500.0 * static_cast<double>(units)), [&](std::size_t index) {
-    const Setting other(base, {index + 1, true});
-    parts[index] = setting_moments(scenario, settings == 1 ? base : other, 1 + index * draws, draws);
-  });
+  parallel_queue(settings, workers_within_memory(1500.0 * static_cast<double>(units), budget_bytes),
+                 [&](std::size_t index) {
+                   const Setting other(base, {index + 1, true});
+                   parts[index] = setting_moments(scenario, settings == 1 ? base : other, 1 + index * draws, draws);
+                 });
   SettingMoments total;
   for (const SettingMoments& part : parts) {
     total.errors += part.errors;
@@ -167,11 +168,11 @@ double to_twelve_digits(double value) {
 
 }  // namespace
 
-ScenarioFacts scenario_facts(const Scenario& scenario, const Setting& base) {
+ScenarioFacts scenario_facts(const Scenario& scenario, const Setting& base, double budget_bytes) {
   const Design& design = scenario.design;
   const std::vector<std::string>& names = base.basis().names();
   const std::vector<double> coefficients = true_coefficients(scenario, names);
-  SettingMoments moments = scenario_moments(scenario, base);
+  SettingMoments moments = scenario_moments(scenario, base, budget_bytes);
   // What absorbing leaves of the errors is another process than the design's.
   if (!scenario.formula.absorbed.empty()) moments.errors = {};
   const ErrorMoments& errors = moments.errors;

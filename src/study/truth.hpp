@@ -5,6 +5,7 @@
 namespace bml {
 
 // Each method's terms with their true values, and the mean size of a coding.
-ScenarioFacts scenario_facts(const Scenario& scenario, const Setting& base);
+// It draws as many settings at a time as fit in the budget.
+ScenarioFacts scenario_facts(const Scenario& scenario, const Setting& base, double budget_bytes);
 
 }  // namespace bml

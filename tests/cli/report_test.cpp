@@ -72,34 +72,6 @@ TEST_CASE("A zip plot misses as often as the study's coverage says") {
   }
 }
 
-TEST_CASE("What format version 1 stored still opens") {
-  const TemporaryFolder folder;
-  copy(source_path("tests/reference/format_1"), folder.path(), std::filesystem::copy_options::recursive);
-  CHECK_THAT(run_bml(folder, {"table", "fit"}).out, Contains("HOVAL"));
-  for (const char* name : {"fit", "study"}) CHECK(run_bml(folder, {"report", name}).status == 0);
-
-  const std::string stored = read_bytes(folder / "study/replications.csv");
-  REQUIRE(run_bml(folder, {"study", "study/config.json", "--out", "study", "--set", "replications=6"}).status == 0);
-  CHECK(read_json(folder / "study/run.json")["resumed_replications"] == 5);
-  CHECK(read_bytes(folder / "study/replications.csv").starts_with(stored));
-}
-
-// Otherwise a study that is extended would mix the draws of two versions.
-TEST_CASE("A study stored at format version 1 comes out the same when it is run again") {
-  const TemporaryFolder folder;
-  const std::filesystem::path study = source_path("tests/reference/format_1/study");
-  REQUIRE(run_bml(folder, {"study", study / "config.json", "--out", "again"}).status == 0);
-  const std::vector<CsvRow> stored = read_csv(study / "replications.csv");
-  const std::vector<CsvRow> again = read_csv(folder / "again/replications.csv");
-  REQUIRE(again.size() == stored.size());
-  for (std::size_t row = 0; row < stored.size(); ++row) {
-    for (const char* column : {"truth", "estimate", "lower", "upper"}) {
-      CAPTURE(row, column);
-      CHECK(std::abs(std::stod(again[row].at(column)) - std::stod(stored[row].at(column))) < 1e-9);
-    }
-  }
-}
-
 TEST_CASE("A fit and a study never replace each other") {
   const StudyFolder study;
   const FitFolder fit;

@@ -1,7 +1,10 @@
+#include "data/absorber.hpp"
+
 #include <fmt/format.h>
 
 #include "bml/bml.hpp"
 #include "support/catch.hpp"
+#include "support/examples.hpp"
 #include "support/files.hpp"
 
 namespace bml::test {
@@ -61,6 +64,23 @@ TEST_CASE("A predictor that the effects explain is refused") {
   CHECK_THAT(refusal([] { lucas_with("price ~ age + I(0.1 * syear + zone) | zone + syear"); }),
              Contains("explain all of \"I(0.1 * syear + zone)\""));
   CHECK_THAT(refusal([] { lucas_with("price ~ age | log(zone)"); }), Contains("cannot absorb"));
+}
+
+TEST_CASE("Effects that only a long chain connects are swept out exactly") {
+  // Each worker has two rows at each of two firms, so only the differences within such twins are left.
+  constexpr std::uint32_t rows = 100'000;
+  Absorber::Groups groups(2);
+  for (std::uint32_t row = 0; row < rows; ++row) {
+    groups[0].push_back(row / 4);
+    groups[1].push_back((row + 2) / 4);
+  }
+  const std::vector<double> values = normal_values(rows, 1);
+  std::vector<double> swept = values;
+  Absorber(groups).sweep(swept, "x");
+  double worst = 0;
+  for (std::size_t row = 0; row < rows; ++row)
+    worst = std::max(worst, std::abs(swept[row] - (values[row] - values[row ^ 1U]) / 2));
+  CHECK(worst < 1e-9);
 }
 
 }  // namespace bml::test

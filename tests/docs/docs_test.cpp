@@ -1,6 +1,10 @@
+#include <set>
 #include <sstream>
 
 #include "bml/bml.hpp"
+#include "config/study_config.hpp"
+#include "core/names.hpp"
+#include "io/config_file.hpp"
 #include "support/catch.hpp"
 #include "support/program.hpp"
 
@@ -52,13 +56,20 @@ TEST_CASE("The README and the tutorials run as they are shown") {
   }
 }
 
-TEST_CASE("The results of each published study can be drawn") {
-  const TemporaryFolder folder;
+TEST_CASE("Each published study has results for the scenarios and methods of its config") {
   std::size_t studies = 0;
   for (const auto& entry : std::filesystem::directory_iterator(source_path("configs/studies"))) {
-    const std::string name = entry.path().stem();
-    CAPTURE(name);
-    CHECK(run_bml(folder, {"report", source_path("results/published/" + name), "--out", name}).status == 0);
+    CAPTURE(entry.path());
+    const StudyConfig config = ConfigFile(entry.path(), {}).read(read_study_config);
+    std::set<std::string> planned;
+    for (std::size_t index = 0; index < config.scenarios.size(); ++index) {
+      for (const Method method : config.scenarios[index].analysis.options.methods)
+        planned.insert(std::to_string(index + 1) + " " + name(method));
+    }
+    std::set<std::string> published;
+    for (const CsvRow& row : read_csv(source_path("results/published") / entry.path().stem() / "performance.csv"))
+      published.insert(row.at("scenario") + " " + row.at("estimator") + "/" + row.at("interval"));
+    CHECK(published == planned);
     ++studies;
   }
   CHECK(studies == 7);

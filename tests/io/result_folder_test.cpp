@@ -78,4 +78,30 @@ TEST_CASE("Among the plots too, only bml's own are replaced or removed") {
   CHECK_THAT(refusal([&] { write_results(linked.path(), {"a.csv"}, ""); }), Contains("plots is in the way"));
 }
 
+TEST_CASE("A replacement that fails halfway leaves the earlier files") {
+  const TemporaryFolder folder;
+  write_results(folder.path(), {"a.csv", "gone.csv", "plots/b.svg"}, "first");
+  const TemporaryFolder staging;
+  for (const char* name : {"a.csv", "new.csv", "plots/b.svg"}) staging.write(name, "second");
+  CHECK_THROWS(
+      replace_files(folder.path(), staging.path(), {"a.csv", "new.csv", "absent.csv", "plots/b.svg"}, {"gone.csv"}));
+  for (const char* name : {"a.csv", "gone.csv", "plots/b.svg"}) CHECK(read_bytes(folder / name) == "first");
+  CHECK_FALSE((exists(folder / "new.csv") || exists(folder / ".bml-replaced")));
+}
+
+TEST_CASE("A replacement that a crash cut short is undone by the next reader or writer") {
+  const TemporaryFolder outer;
+  const std::filesystem::path folder = outer / "out";
+  outer.write("mine.txt", "mine");
+  write_results(folder, {"a.csv", "b.csv"}, "first");
+  outer.write("out/.bml-replaced/.names.json", R"({"old": ["a.csv", "b.csv"], "added": ["new.csv", "../mine.txt"]})");
+  rename(folder / "a.csv", folder / ".bml-replaced/a.csv");
+  for (const char* name : {"out/a.csv", "out/new.csv"}) outer.write(name, "second");
+  const Inputs inputs;
+  GENERATE(true, false) ? settle_folder(folder) : void(ResultFolder(folder, {}, inputs));
+  for (const char* name : {"a.csv", "b.csv"}) CHECK(read_bytes(folder / name) == "first");
+  CHECK(std::distance(std::filesystem::directory_iterator(folder), {}) == 3);
+  CHECK(exists(outer / "mine.txt"));
+}
+
 }  // namespace bml::test

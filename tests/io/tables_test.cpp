@@ -78,16 +78,6 @@ class RandomDialect {
   bool padded_ = coin();
 };
 
-FitInput load_table(const std::string& csv, const std::string& formula, const std::string& more_data = "") {
-  const TemporaryFolder folder;
-  folder.write("t.csv", csv);
-  return load_fit(
-      fmt::format(
-          R"({{"data": {{"file": "t.csv", "coordinates": ["east", "north"] {}}}, "model": {{"formula": "{}"}}, "neighbors": {{"k": 1}}}})",
-          more_data, formula),
-      folder.path());
-}
-
 }  // namespace
 
 TEST_CASE("A table written in a random dialect reads back equal") {
@@ -165,17 +155,6 @@ TEST_CASE("A filter can remove the rows that a model would refuse") {
   CHECK_THAT(warning(load("y ~ 1", "z != 'Withheld'").warnings, "unmatched_filter"), Contains(R"("Withheld" in z)"));
 }
 
-TEST_CASE("A filter orders only dates that are written year first") {
-  const auto kept = [](const std::string& first, const std::string& second, const std::string& from) {
-    const std::string csv = fmt::format("east,north,y,day\n0,0,1,{0}\n1,0,2,{1}\n2,0,3,{1}\n", first, second);
-    return load_table(csv, "y ~ 1", R"(, "filter": "day >= ')" + from + "'\"").frame.response;
-  };
-  CHECK(kept("2020-06-30 23:59", "2020-11-02", "2020-07-01") == std::vector{2.0, 3.0});
-  for (const char* date : {"6/30/2020", "30.06.2020", "2020-6-30", "30-Jun-20", "30jun2020"})
-    CHECK_THAT(refusal([&] { kept(date, date, "2020-07-01"); }), Contains("Write dates as 2020-07-01"));
-  CHECK_THAT(refusal([&] { kept("2020-06-30", "2020-11-02", "7/1/2020"); }), Contains("7/1/2020"));
-}
-
 TEST_CASE("A name in another case is taken with a note, but no column serves two names") {
   const std::string csv = "EAST,North,Y,x\n0,0,1,5\n1,0,2,7\n0,1,4,6\n";
   const FitInput input = load_table(csv, "log(y) ~ .");
@@ -192,6 +171,9 @@ TEST_CASE("A last row named Total is skipped only if it is no data") {
       {"Aral,10.5,3\nShell,20,4\nTotal,30.5,7\n", 2},
       {"Aral,10.5,3\nShell,20,4\nTotal,,3.5\n", 2},
       {"1,10.5,3\n2,20,4\nSum,15.25,3.5\n", 2},
+      {"T1,10.5,3\nT2,20,4\nTotal,12,3.9\n", 2},
+      {"Ohio,10.5,3\nIowa,20,4\nTotal,16,3.6\n", 2},
+      {"Ohio,10.5,3\nIowa,20,4\nAverage:,15.25,3.5\n", 2},
       {"Aral,10.5,3\nShell,20,4\nTotal,12,5\n", 3},
       {"Aral,10.5,0\nShell,20,1\nTotal,12,1\n", 3},
       {"Total,10.5,3\nShell,20,4\nTotal,30.5,7\n", 3},
@@ -371,6 +353,33 @@ TEST_CASE("Many text ids are put in order, and one repeated far apart is found")
   CHECK(std::is_sorted(table.numbers("a").begin(), table.numbers("a").end()));
   CHECK(table.labels("id").text(12'345) == "p12345");
   CHECK_THAT(refusal([&] { in_id_order(text + "p07919,1\n"); }), Contains("line 20002") && Contains("from line 3"));
+}
+
+TEST_CASE("A last row named Total that may be data is kept with a warning") {
+  const std::string csv = "brand,east,north,y\nAral,1,1,3\nShell,2,2,4\nTotal,5,7,9\n";
+  CHECK_THAT(warning(load_table(csv, "y ~ 1").warnings, "possible_total"), Contains("data.filter"));
+  CHECK(load_table(csv, "y ~ 1", R"(, "filter": "brand != 'Total'")").warnings.empty());
+}
+
+TEST_CASE("A point at (0, 0) far from all others gets a warning with its line") {
+  const auto said = [](const std::string& rows, const std::string& more = R"(, "geographic": true)") {
+    return warning(load_table("east,north,y\n" + rows, "y ~ 1", more).warnings, "stray_origin");
+  };
+  CHECK_THAT(said("-83.5,41.6,1\n0,0,2\n-83.6,41.7,3\n"), Contains("1 row") && Contains("line 3"));
+  CHECK_THAT(said("500100,200100,1\n0,0,2\n500200,200300,3\n", ""), Contains("line 3"));
+  CHECK(said("0,5,1\n0,0,2\n5,5,3\n").empty());
+  CHECK(said("3,5,1\n0,0,2\n95,80,3\n", "").empty());
+}
+
+TEST_CASE("An encoding that holds a letter back gives it at the end") {
+  CHECK(decode_text("Ha", "t.csv", "CP1258") == "Ha");
+}
+
+TEST_CASE("A row of more cells than the limit is refused") {
+  const std::string commas(2'000'000, ',');
+  CHECK_THAT(refusal([&] { numbers_in(commas + "\n1,2\n"); }), Contains("line 1") && Contains("1,000,000 cells"));
+  CHECK_THAT(refusal([&] { numbers_in("a,b\n1,2\n3,4\n1" + commas + "\n"); }),
+             Contains("line 4") && Contains("1,000,000 cells"));
 }
 
 }  // namespace bml::test

@@ -11,13 +11,14 @@ namespace {
 constexpr const char* four_rows = "POLYID,name,y,x\n10,ten,1,1\n2,two,2,5\n11,eleven,3,2\n1,one,4,7\n";
 
 FitInput load_weights(const std::string& name, const std::string& weights, const std::string& id = "POLYID",
-                      const std::string& csv = four_rows) {
+                      const std::string& csv = four_rows, const Json& more = Json::object()) {
   const TemporaryFolder folder;
   folder.write("t.csv", csv);
   folder.write(name, weights);
-  const Json config{{"data", {{"file", "t.csv"}, {"id", id.empty() ? Json() : Json(id)}}},
-                    {"model", {{"formula", "y ~ x"}}},
-                    {"neighbors", {{"type", "file"}, {"file", name}}}};
+  Json config{{"data", {{"file", "t.csv"}, {"id", id.empty() ? Json() : Json(id)}}},
+              {"model", {{"formula", "y ~ x"}}},
+              {"neighbors", {{"type", "file"}, {"file", name}}}};
+  config.merge_patch(more);
   return load_fit(config.dump(), folder.path());
 }
 
@@ -36,7 +37,7 @@ std::string links_by_response(const FitInput& input) {
 
 }  // namespace
 
-TEST_CASE("Every kind of header is read, and data.id wins over it") {
+TEST_CASE("Every kind of header is read, and data.id serves where its column does not fit") {
   const std::string header = GENERATE("4", "0 4 layer POLYID", "1 4 layer POLYID", "0 4 my layer name",
                                       "0 4 \"my layer\" other", "0 4 unknown unknown");
   const std::string island = GENERATE("11 0\r\n\r\n", "11 0\n");
@@ -80,7 +81,7 @@ TEST_CASE("A bad weights file is refused with the id and the line") {
   const auto [name, weights, id, message] = GENERATE(table<std::string, std::string, std::string, std::string>({
       {"w.gwt", "4\n1 2 1\n1 12 1\n", "POLYID", "line 3: the data has no id \"12\""},
       {"w.gal", "4\n1 2\n2\n", "POLYID", "line 3: the id \"1\" has a count of 2, but its list has 1"},
-      {"w.gal", "4\n1 1\n2\n1 1\n10\n", "POLYID", "line 4: the id \"1\" already has a record"},
+      {"w.gal", "2\n1 1\n2\n1 1\n10\n", "POLYID", "line 4: the id \"1\" already has a record"},
       {"w.gal", "4\n1 1\n2\n2 1\n1\n", "POLYID", "the header says 4 units, but the file has 2"},
       {"w.gal", "POLYID\n", "POLYID", "line 1: this is not a header"},
       {"w.gwt", "4\n1 2\n", "POLYID", "line 2: expected two ids and a weight"},
@@ -111,6 +112,54 @@ TEST_CASE("Columbus fits from its GAL file alone, blocks included") {
   const Result result = analyze(input.frame, input.graph, input.options);
   CHECK(result.block_count == 6);
   CHECK(result.methods[result.headline].terms[1].se > 0);
+}
+
+TEST_CASE("Ids that may be row numbers or a column get a warning, until neighbors.id settles it") {
+  // By the column, links join rows that are 1 apart.
+  const std::string csv = "id,y,x,e,n\n1,1,1,0,1\n3,2,5,10,1\n2,3,2,1,1\n4,4,7,11,1\n";
+  const auto load = [&](const std::string& id, const Json& more) {
+    return load_weights("w.gal", "4\n1 1\n2\n2 1\n1\n3 1\n4\n4 1\n3\n", id, csv, more);
+  };
+  for (const std::string id : {"", "id"}) {
+    const FitInput input = load(id, Json::object());
+    CHECK(links_by_response(input) == (id.empty() ? "1-2 3-4" : "1-3 2-4"));
+    CHECK_THAT(warning(input.warnings, "ambiguous_ids"),
+               Contains("row numbers") && Contains(R"(column "id")") && Contains("neighbors.id"));
+    CHECK_THAT(warning(load(id, {{"data", {{"coordinates", {"e", "n"}}}}}).warnings, "ambiguous_ids"),
+               Contains(R"(shortest by the column "id": their median length is 1, against 10 by row numbers)"));
+    for (const auto& [setting, links] : {std::pair<Json, std::string>{"id", "1-3 2-4"}, {false, "1-2 3-4"}}) {
+      const FitInput settled = load(id, {{"neighbors", {{"id", setting}}}});
+      CHECK(links_by_response(settled) == links);
+      CHECK(settled.warnings.empty());
+    }
+  }
+  CHECK_THAT(refusal([&] { load("id", {{"neighbors", {{"id", "n"}}}}); }), Contains("is repeated"));
+  CHECK_THAT(refusal([&] { load("id", {{"neighbors", {{"id", "nope"}}}}); }), Contains(R"(no column "nope")"));
+}
+
+TEST_CASE("The header that pandas writes over a list of links is no link") {
+  const auto [weights, id, links, is_doubtful] = GENERATE(table<std::string, std::string, std::string, bool>({
+      {"0,1\n1,2\n10,11\n", "POLYID", "1-3 2-4", false},
+      {"0,1\n1,3\n2,4\n", "", "1-3 2-4", false},
+      {"0,1\n0,2\n2,0\n1,3\n3,1\n", "", "1-3 2-4", false},
+      {"0,1,2\n0,2,1\n2,0,1\n1,3,1\n3,1,1\n", "", "1-3 2-4", false},
+      {",0,1\n0,0,2\n1,1,3\n", "", "1-3 2-4", false},
+      {"0,1\n1,0\n2,3\n3,2\n", "", "1-2 3-4", false},
+      {"0,1\n2,3\n", "", "1-2 3-4", true},
+  }));
+  INFO(weights);
+  const FitInput input = load_weights("w.csv", weights, id);
+  CHECK(links_by_response(input) == links);
+  CHECK(warning(input.warnings, "numbered_header").empty() != is_doubtful);
+}
+
+TEST_CASE("Weights that differ get a note, unless neighbors.values is given") {
+  const auto notes = [](const std::string& weight, const Json& more = Json::object()) {
+    return load_weights("w.gwt", "4\n1 2 0.5\n1 10 " + weight + "\n11 2 1\n", "POLYID", four_rows, more).notes;
+  };
+  CHECK_THAT(notes("0.2").at(0), Contains("neighbors.values"));
+  CHECK(notes("0.5").empty());
+  CHECK(notes("0.2", {{"neighbors", {{"values", "binary"}}}}).empty());
 }
 
 }  // namespace bml::test

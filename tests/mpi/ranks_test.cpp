@@ -50,4 +50,26 @@ TEST_CASE("Under mpirun a bad config is reported once, and without it no MPI is 
   CHECK_THAT(folder.study("out", {}, "export LD_DEBUG=files").err, Contains("libtbb") && !Contains("libmpi"));
 }
 
+TEST_CASE("Ranks with the same shard share it, and others run their own") {
+  const StudyFolder folder;
+  REQUIRE(folder.study("whole").status == 0);
+  const Outcome outcome = run_script(folder, R"(mpirun --allow-run-as-root --oversubscribe --mca btl self,vader \
+      -n 2 bml study study.json --shard 1/2 : -n 1 bml study study.json --shard 2/2
+      bml merge results/study/shard-* --out merged)");
+  INFO(outcome.err);
+  REQUIRE(outcome.status == 0);
+  CHECK(read_json(folder / "results/study/shard-1-of-2/run.json")["ranks"] == 2);
+  CHECK(result_checksums(folder / "merged") == result_checksums(folder / "whole"));
+}
+
+TEST_CASE("Under srun a shard loads no MPI, and a whole study never runs once a task") {
+  const StudyFolder folder;
+  const std::string task = "export SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=2 PMIX_RANK=1";
+  const Outcome shard = folder.study("shard", {"--shard", "2/2"}, task + " LD_DEBUG=files");
+  CHECK(shard.status == 0);
+  CHECK_THAT(shard.err, !Contains("libmpi"));
+  CHECK(folder.study("whole", {}, task).status != 0);
+  CHECK_FALSE(exists(folder / "whole"));
+}
+
 }  // namespace bml::test

@@ -9,9 +9,10 @@
 namespace bml::test {
 namespace {
 
-// S and D of (1, x1, x2, y) over every edge once, straight from the rows, and with one block's part left out.
+// S and D of (1, x1, x2, y) over every edge once, straight from the rows, and with one block left out. An edge with
+// one end in it keeps the weight `crossing`.
 std::pair<Matrix, Matrix> edge_products(const Frame& frame, const Space& space, const Blocks& blocks,
-                                        std::size_t left_out) {
+                                        std::size_t left_out, double crossing = 0) {
   const auto row_of = [&](Unit unit) {
     const Unit row = space.locations.row_of_unit[unit];
     return Eigen::Vector4d(1, frame.predictors[0].values[row], frame.predictors[1].values[row], frame.response[row]);
@@ -19,8 +20,8 @@ std::pair<Matrix, Matrix> edge_products(const Frame& frame, const Space& space, 
   Matrix sums = Matrix::Zero(4, 4);
   Matrix differences = sums;
   for (const Pair edge : space.edges) {
-    const double weight =
-        (blocks.of_unit[edge.first] == left_out ? 0 : 0.5) + (blocks.of_unit[edge.second] == left_out ? 0 : 0.5);
+    const bool first_stays = blocks.of_unit[edge.first] != left_out;
+    const double weight = first_stays != (blocks.of_unit[edge.second] != left_out) ? crossing : first_stays ? 1 : 0;
     const Vector sum = row_of(edge.first) + row_of(edge.second);
     const Vector difference = row_of(edge.first) - row_of(edge.second);
     sums += weight * sum * sum.transpose();
@@ -36,11 +37,12 @@ Vector regression(const Matrix& products) {
 }
 
 template <class Statistic>
-Matrix jackknife_by_hand(const Frame& frame, const Space& space, std::size_t count, Statistic statistic) {
+Matrix jackknife_by_hand(const Frame& frame, const Space& space, std::size_t count, Statistic statistic,
+                         double crossing = 0) {
   const Blocks blocks = compact_blocks(space, count);
   Matrix replicates(2, count);
   for (std::size_t block = 0; block < count; ++block)
-    replicates.col(block) = statistic(edge_products(frame, space, blocks, block)).tail(2);
+    replicates.col(block) = statistic(edge_products(frame, space, blocks, block, crossing)).tail(2);
   const Matrix deviations = replicates.colwise() - replicates.rowwise().mean();
   return deviations * deviations.transpose() * (static_cast<double>(count - 1) / static_cast<double>(count));
 }
@@ -59,7 +61,7 @@ TEST_CASE("The tuned estimate and the within-between test equal their definition
   std::pair<double, double> best{HUGE_VAL, 0};
   for (int step = -5; step <= 13; ++step) {
     const double c = std::tanh(0.2 * step);
-    best = std::min(best, {jackknife_by_hand(frame, Space::of(graph), 16, at(c)).diagonal().prod(), c});
+    best = std::min(best, {jackknife_by_hand(frame, Space::of(graph), 16, at(c), 0.5).diagonal().prod(), c});
   }
   const std::vector<Estimate>& tuned = method_of(result, Estimator::tuned, Interval::jackknife).terms;
   REQUIRE(tuned.size() == 4);

@@ -109,4 +109,15 @@ TEST_CASE("Random layouts fill a square with one point per unit area") {
   }
 }
 
+TEST_CASE("A range far beyond a small lattice takes the dense factor") {
+  const Graph graph = grid_neighbors(grid_points(30), Contiguity::rook);
+  const auto inputs = [&](double range) {
+    return make_process({.type = ProcessSettings::Type::field, .kernel = {.range = range}},
+                        {.size = 900, .columns = 30}, Space::of(graph))
+        ->inputs();
+  };
+  CHECK(inputs(300) == 900);
+  CHECK(inputs(3) == 60 * 60);
+}
+
 }  // namespace bml::test

@@ -53,4 +53,20 @@ TEST_CASE("A cut of many points falls where sorting puts it") {
     REQUIRE((blocks.of_unit[Space::of(graph).locations.unit_of_row[rows[rank]]] == 0) == (rank < 5000 / 3));
 }
 
+TEST_CASE("Among many islands, every block gets its share of the linked units") {
+  std::vector<Link> links;
+  for (std::size_t row = 1; row < 600; ++row) links.push_back({row - 1, row});
+  const Graph graph = linked_neighbors(30'000, links);
+  const Space& space = Space::of(graph);
+  CHECK(count_pieces(space) == 29'401);
+  const Blocks blocks = compact_blocks(space, 6);
+  std::vector<std::size_t> linked(6);
+  for (Unit unit = 0; unit < space.size(); ++unit)
+    linked.at(blocks.of_unit[unit]) += space.neighbors[unit].empty() ? 0 : 1;
+  for (std::uint32_t block = 0; block < 6; ++block) {
+    CHECK_THAT(linked[block], WithinAbs(100, 3));
+    CHECK_THAT(std::count(blocks.of_unit.begin(), blocks.of_unit.end(), block), WithinAbs(5000, 4));
+  }
+}
+
 }  // namespace bml::test

@@ -73,7 +73,8 @@ TEST_CASE("True values follow from the process, the codings and the model") {
       {"set": {"design.errors": {"process": "field", "range": 2, "nugget": 0.25, "sigma2": 3}, "model.formula": "y ~ x1 * x2"}},
       {"set": {"design.errors": {"process": "sem", "lambda": 0.6, "innovation_variance": 2}, "model.formula": "y ~ x1 + I(x1^2)"}}]})x");
   const auto truth = [&](std::size_t scenario, const char* method, const char* term) {
-    return study.measure(scenario, method, term, "bias")["truth"].get<double>();
+    const Json& value = study.measure(scenario, method, term, "bias")["truth"];
+    return value.is_null() ? missing : value.get<double>();
   };
   CHECK(truth(1, "pooled/jackknife", "sigma2") == 3);
   CHECK_THAT(truth(1, "pooled/jackknife", "psi"), WithinRel(0.75 * std::exp(-0.5), 1e-11));
@@ -140,11 +141,12 @@ TEST_CASE("A method's failures are counted for it alone, and never redrawn") {
 
 TEST_CASE("A log gives back its sound records, wherever it is cut or damaged") {
   const Replication replication{{{Status::ok, 1.5, 0.25, 1, 2}, {Status::boundary}}, {0.03}};
-  const std::string record = replication_record(0, 1, replication);
-  const std::string log = record + replication_record(0, 2, replication) + replication_record(0, 3, replication);
-  const auto found_in = [](const std::string& bytes) {
+  const RecordFormat format(Json::parse(R"([{"seed": 1}])"));
+  const std::string record = format.record(0, 1, replication);
+  const std::string log = record + format.record(0, 2, replication) + format.record(0, 3, replication);
+  const auto found_in = [&](const std::string& bytes) {
     std::vector<ScenarioResults> results(1, {std::nullopt, std::vector<Replication>(3)});
-    load_records(bytes, results);
+    format.read(bytes, loader_into(results));
     std::size_t count = 0;
     for (const Replication& read : results[0].replications) {
       if (read.outcomes.empty()) continue;
@@ -154,6 +156,7 @@ TEST_CASE("A log gives back its sound records, wherever it is cut or damaged") {
     }
     return count;
   };
+  CHECK(RecordFormat(Json::parse(R"([{"seed": 2}])")).read(log, {}).foreign_records == 3);
   for (std::size_t place = 0; place < log.size(); ++place) {
     REQUIRE(found_in(log.substr(0, place)) == place / record.size());
     std::string damaged = log;

@@ -3,6 +3,8 @@
 #include <cstdlib>
 #include <fstream>
 
+#include <fmt/format.h>
+
 #include "io/records.hpp"
 
 namespace bml::test {
@@ -47,6 +49,16 @@ std::filesystem::path TemporaryFolder::write(const std::string& name, const std:
 FitInput load_fit(const std::string& config, const std::filesystem::path& folder) {
   Inputs inputs;
   return read_fit_input(read_fit_config(parse_json(config), folder), inputs);
+}
+
+FitInput load_table(const std::string& csv, const std::string& formula, const std::string& more_data) {
+  const TemporaryFolder folder;
+  folder.write("t.csv", csv);
+  return load_fit(
+      fmt::format(
+          R"({{"data": {{"file": "t.csv", "coordinates": ["east", "north"] {}}}, "model": {{"formula": "{}"}}, "neighbors": {{"k": 1}}}})",
+          more_data, formula),
+      folder.path());
 }
 
 std::string warning(const std::vector<Warning>& warnings, const std::string& code) {

@@ -37,6 +37,9 @@ class TemporaryFolder {
 // Reads what `bml fit` would, from a config's text with paths relative to a folder.
 FitInput load_fit(const std::string& config, const std::filesystem::path& folder);
 
+// The same for the text of a CSV file with the coordinates east and north. `more_data` starts with a comma.
+FitInput load_table(const std::string& csv, const std::string& formula, const std::string& more_data = "");
+
 // The messages of the warnings with a code, joined; empty if there is none.
 std::string warning(const std::vector<Warning>& warnings, const std::string& code);
 

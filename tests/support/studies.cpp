@@ -17,7 +17,9 @@ FinishedStudy::FinishedStudy(const std::string& config) {
   results = empty_results(input.scenarios);
   Ledger ledger(input.scenarios, results);
   run_study(input.scenarios, ledger);
-  summary = study_summary(settings, input, results);
+  std::string text;
+  study_summary(settings, input, results).write([&](std::string_view part) { text += part; });
+  summary = Json::parse(text);
 }
 
 const Json& FinishedStudy::measure(std::size_t scenario, const std::string& method, const std::string& term,

@@ -20,7 +20,8 @@ class FinishedStudy {
                       const std::string& name) const;
   double value(std::size_t scenario, const std::string& method, const std::string& term,
                const std::string& name) const {
-    return measure(scenario, method, term, name)["value"];
+    const Json& found = measure(scenario, method, term, name)["value"];
+    return found.is_null() ? missing : found.get<double>();
   }
 
   std::vector<ScenarioResults> results;

@@ -38,9 +38,10 @@ TEST_CASE("With the defaults, besag/jackknife covers under SEM errors") {
       {"layout", {{"type", "lattice"}, {"side", 50}}}, {"predictors", Json::array({process})}, {"errors", process}};
   const FinishedStudy study(Json{{"design", design}, {"methods", {"besag/jackknife"}}, {"replications", 5000}}.dump());
   CAPTURE(lambda);
-  CHECK_THAT(study.value(1, "besag/jackknife", "x1", "coverage"), WithinAbs(0.9475, 0.0225));
-  for (const char* term : {"(Intercept)", "sigma2", "psi"})
-    CHECK(study.value(1, "besag/jackknife", term, "coverage") >= 0.9);
+  for (const char* term : {"(Intercept)", "x1", "sigma2", "psi"}) {
+    CAPTURE(term);
+    CHECK_THAT(study.value(1, "besag/jackknife", term, "coverage"), WithinAbs(0.95, 0.02));
+  }
 }
 
 TEST_CASE("Maximum likelihood's intervals cover under its own model") {

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bml {
+
+// A date, with or without a time of day. A month stands for its first day, and a time zone is ignored.
+struct Date {
+  // From 1970-01-01.
+  int day = 0;
+  std::optional<double> second_of_day;
+  bool is_month = false;
+
+  double seconds() const { return 86'400.0 * day + second_of_day.value_or(0); }
+};
+
+// Reads a date that starts with its year or names its month in English: 2020-07-01 09:30, 20200701T093000,
+// 03 Jan 2019, January 3, 2019, 03jan2019, 3-Jan-19 or Jan-19. Years of two digits run from 1969 to 2068, as in R.
+std::optional<Date> parse_date(std::string_view text);
+
+// The dates of a column's distinct texts, if all are dates. 10/13/2014 and 13.10.2014 are read too, if some text proves
+// whether the day or the month comes first.
+std::optional<std::vector<Date>> parse_dates(std::span<const std::string> texts);
+
+// Whether a text is laid out like a date, whether or not it can be read as one.
+bool looks_like_date(std::string_view text);
+
+// Whether it starts as 2020-07-01 or 2020-07 does, so that the order of the letters is that of time.
+bool starts_as_iso_date(std::string_view text);
+
+// "2020-07-01".
+std::string iso_date(int day);
+
+}  // namespace bml

@@ -1,0 +1,130 @@
+#include "gdal/shapes.hpp"
+
+#include <cmath>
+#include <functional>
+#include <numbers>
+#include <stdexcept>
+
+#include <fmt/format.h>
+
+namespace bml {
+namespace {
+
+class VertexMover final : public OGRDefaultGeometryVisitor {
+ public:
+  explicit VertexMover(std::function<Point2(Point2)> move) : move_(std::move(move)) {}
+
+  using OGRDefaultGeometryVisitor::visit;
+  void visit(OGRPoint* vertex) override {
+    const Point2 moved = move_({vertex->getX(), vertex->getY()});
+    vertex->setX(moved[0]);
+    vertex->setY(moved[1]);
+  }
+
+ private:
+  std::function<Point2(Point2)> move_;
+};
+
+void move_vertices(OGRGeometry& geometry, std::function<Point2(Point2)> move) {
+  VertexMover mover(std::move(move));
+  geometry.accept(&mover);
+}
+
+OGREnvelope envelope_of(const OGRGeometry& geometry) {
+  OGREnvelope box;
+  geometry.getEnvelope(&box);
+  return box;
+}
+
+double width_of(const OGRGeometry& geometry) { return envelope_of(geometry).MaxX - envelope_of(geometry).MinX; }
+
+// A shape across 180 degrees is stored as parts at both edges of the map, or as a ring that jumps between them. This
+// gives it in one piece, east of 0; or nothing for any other shape.
+OGRGeometryUniquePtr joined_across_date_line(const OGRGeometry& geometry) {
+  if (width_of(geometry) <= 180) return nullptr;
+  OGRGeometryUniquePtr joined(geometry.clone());
+  const auto move_part = [](OGRGeometry& part) {
+    const OGREnvelope box = envelope_of(part);
+    const bool jumps = box.MaxX - box.MinX > 270 && box.MaxX - box.MinX < 360;
+    move_vertices(part, [&](Point2 vertex) {
+      return Point2{vertex[0] + ((jumps ? vertex[0] : box.MaxX) < 0 ? 360 : 0), vertex[1]};
+    });
+  };
+  if (OGR_GT_IsSubClassOf(wkbFlatten(geometry.getGeometryType()), wkbGeometryCollection) != 0) {
+    for (OGRGeometry* part : *joined->toGeometryCollection()) move_part(*part);
+  } else {
+    move_part(*joined);
+  }
+  return width_of(*joined) < std::min(width_of(geometry), 270.0) ? std::move(joined) : nullptr;
+}
+
+std::string linear_unit_of(const OGRSpatialReference& system) {
+  const char* name = nullptr;
+  const double meters = system.GetLinearUnits(&name);
+  for (const auto& [length, unit] :
+       {std::pair{1.0, "m"}, {1000.0, "km"}, {0.3048, "feet"}, {1200.0 / 3937, "US survey feet"}}) {
+    if (std::abs(meters / length - 1) < 1e-8) return unit;
+  }
+  return name == nullptr ? "" : name;
+}
+
+}  // namespace
+
+ShapeReader::ShapeReader(OGRLayer& layer, const LayerRequest& request, SpatialLayer& result)
+    : request_(request), result_(result) {
+  const OGRSpatialReference* system = layer.GetSpatialRef();
+  // A GeoPackage marks data without a reference system by such a name.
+  result.has_reference_system = system != nullptr && (system->GetName() == nullptr ||
+                                                      !std::string_view(system->GetName()).starts_with("Undefined "));
+  result.geographic = result.has_reference_system && system->IsGeographic() != 0;
+  if (result.has_reference_system && system->IsProjected() != 0) result.linear_unit = linear_unit_of(*system);
+  is_on_globe_ = request.geographic.value_or(result.geographic);
+  const double degrees = result.geographic && is_on_globe_ ? system->GetAngularUnits() * 180 / std::numbers::pi : 1;
+  if (std::abs(degrees - 1) > 1e-6) degrees_per_unit_ = degrees;
+}
+
+std::optional<Point2> ShapeReader::read(OGRGeometry* geometry, std::size_t feature) {
+  if (geometry == nullptr || geometry->IsEmpty() != 0) return std::nullopt;
+  if (degrees_per_unit_ != 1)
+    move_vertices(*geometry, [&](Point2 vertex) {
+      return Point2{degrees_per_unit_ * vertex[0], degrees_per_unit_ * vertex[1]};
+    });
+  if (wkbFlatten(geometry->getGeometryType()) == wkbPoint)
+    return Point2{geometry->toPoint()->getX(), geometry->toPoint()->getY()};
+
+  result_.has_polygons = result_.has_polygons || geometry->getDimension() == 2;
+  if (request_.wants_rings) add_rings(*geometry, feature);
+  // A file that claims degrees may be wrong about it.
+  const OGREnvelope box = envelope_of(*geometry);
+  const bool fits_globe =
+      is_on_globe_ && std::max(-box.MinX, box.MaxX) <= 180.001 && std::max(-box.MinY, box.MaxY) <= 90.001;
+  const OGRGeometryUniquePtr joined = fits_globe ? joined_across_date_line(*geometry) : nullptr;
+  OGRPoint center;
+  if ((joined ? *joined : *geometry).Centroid(&center) != OGRERR_NONE)
+    throw std::runtime_error(fmt::format("feature {} has no centroid. Repair its geometry.", feature + 1));
+  return Point2{joined && center.getX() > 180 ? center.getX() - 360 : center.getX(), center.getY()};
+}
+
+void ShapeReader::add_rings(const OGRGeometry& geometry, std::size_t feature) {
+  const OGRwkbGeometryType type = wkbFlatten(geometry.getGeometryType());
+  if (OGR_GT_IsSubClassOf(type, wkbGeometryCollection) != 0) {
+    for (const OGRGeometry* part : *geometry.toGeometryCollection()) add_rings(*part, feature);
+  } else if (geometry.hasCurveGeometry() != 0) {
+    add_rings(*OGRGeometryUniquePtr(geometry.getLinearGeometry()), feature);
+  } else if (type == wkbPolygon) {
+    for (const OGRLinearRing* outline : *geometry.toPolygon()) {
+      Ring& ring = result_.rings.emplace_back(Ring{feature});
+      for (int vertex = 0; vertex < outline->getNumPoints(); ++vertex) {
+        // The two edges of the map are one meridian.
+        ring.vertices.push_back(
+            {is_on_globe_ && outline->getX(vertex) == -180 ? 180 : outline->getX(vertex), outline->getY(vertex)});
+        if (!std::isfinite(outline->getX(vertex) + outline->getY(vertex))) {
+          throw std::runtime_error(
+              fmt::format("feature {} has a vertex that is not finite. Repair or remove it.", feature + 1));
+        }
+      }
+    }
+  }
+}
+
+}  // namespace bml

@@ -1,0 +1,64 @@
+#include "study/earlier_work.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/names.hpp"
+#include "study/replicate.hpp"
+
+namespace bml {
+namespace {
+
+bool agree(double a, double b) {
+  return std::isnan(a) == std::isnan(b) && !(std::abs(a - b) > 1e-9 * std::max(std::abs(a), std::abs(b)));
+}
+
+bool outcomes_agree(const Outcome& a, const Outcome& b) {
+  return a.status == b.status && agree(a.estimate, b.estimate) && agree(a.se, b.se);
+}
+
+bool comes_out_the_same(const Scenario& scenario, const std::vector<Replication>& saved) {
+  const auto first = std::find_if(saved.begin(), saved.end(), is_usable);
+  if (first == saved.end()) return false;
+  const std::size_t number = first - saved.begin() + 1;
+  bool is_same = false;
+  replicate(scenario, Setting(scenario), {&number, 1}, [&](std::size_t /*number*/, const Replication& again) {
+    is_same =
+        std::equal(again.outcomes.begin(), again.outcomes.end(), first->outcomes.begin(), first->outcomes.end(),
+                   outcomes_agree) &&
+        std::equal(again.p_values.begin(), again.p_values.end(), first->p_values.begin(), first->p_values.end(), agree);
+  });
+  return is_same;
+}
+
+}  // namespace
+
+bool is_usable(const Replication& replication) {
+  return !replication.outcomes.empty() && replication.outcomes[0].status != Status::unusable_data;
+}
+
+bool resamples_pairs_by_block(const Scenario& scenario) {
+  const auto does = [](Method method) {
+    return method.estimator != Estimator::ols &&
+           (method.interval == Interval::jackknife || is_bootstrap(method.interval));
+  };
+  const auto needs_it = [](StudyTest test) { return test == StudyTest::slopes || test == StudyTest::within_between; };
+  return std::any_of(scenario.options.methods.begin(), scenario.options.methods.end(), does) ||
+         std::any_of(scenario.tests.begin(), scenario.tests.end(), needs_it);
+}
+
+std::vector<bool> clear_outdated_results(std::span<const Scenario> scenarios, std::vector<ScenarioResults>& results) {
+  std::vector<bool> is_kept;
+  for (std::size_t index = 0; index < scenarios.size(); ++index) {
+    ScenarioResults& saved = results[index];
+    is_kept.push_back(!resamples_pairs_by_block(scenarios[index]) &&
+                      comes_out_the_same(scenarios[index], saved.replications));
+    if (!is_kept.back()) saved.facts.reset();
+    for (Replication& replication : saved.replications) {
+      if (!is_kept.back() || !is_usable(replication)) replication = Replication();
+    }
+  }
+  return is_kept;
+}
+
+}  // namespace bml
