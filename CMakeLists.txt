@@ -8,6 +8,7 @@ option(BML_MPI "Build the module that runs a study under mpirun" OFF)
 option(BML_BENCH "Build the benchmark of codings" OFF)
 option(BML_WERROR "Treat warnings as errors" OFF)
 option(BML_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(BML_SANITIZE_THREADS "Build with ThreadSanitizer, and with plain threads in place of oneTBB's" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -16,18 +17,26 @@ endif()
 include(cmake/dependencies.cmake)
 include(cmake/modules.cmake)
 
-# The statistics, with no files, JSON or printing. The program and the tests link all of it.
-add_library(bml_statistics STATIC)
-set_target_properties(bml_statistics PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
-bml_modules(bml_statistics src core space data coding simulate estimate resample study)
-target_include_directories(bml_statistics PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_compile_definitions(bml_statistics PRIVATE BML_VERSION="${PROJECT_VERSION}")
-set(bml_uses TBB::tbb Eigen3::Eigen Boost::headers fmt::fmt nanoflann::nanoflann ${METIS_LIBRARY})
-target_link_libraries(bml_statistics PRIVATE ${bml_uses})
+include(GNUInstallDirs)
+
+# All but the command line. The program and the tests link it whole.
+add_library(bml_internals STATIC)
+set_target_properties(bml_internals PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
+                                               VISIBILITY_INLINES_HIDDEN ON)
+bml_modules(bml_internals src core space data coding simulate model study config read plot report)
+bml_unit(bml_internals src methods evidence estimator interval diagnose analysis)
+bml_unit(bml_internals src application prepare summary store run)
+target_include_directories(bml_internals PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(bml_internals SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
+file(RELATIVE_PATH modules_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/bml)
+target_compile_definitions(bml_internals PRIVATE BML_VERSION="${PROJECT_VERSION}"
+                                                 BML_MODULES_FROM_PROGRAM="${modules_from_program}")
+set(bml_uses TBB::tbb Eigen3::Eigen Boost::headers fmt::fmt nanoflann::nanoflann nlohmann_json::nlohmann_json
+             FastFloat::fast_float ZLIB::ZLIB Threads::Threads ${METIS_LIBRARY} ${UTF8PROC_LIBRARY} ${CMAKE_DL_LIBS})
+target_link_libraries(bml_internals PUBLIC fmt::fmt nlohmann_json::nlohmann_json PRIVATE ${bml_uses})
 
 # The library for other programs: the same code, showing only what include/bml declares.
-include(GNUInstallDirs)
-add_library(bml_library SHARED $<TARGET_OBJECTS:bml_statistics>)
+add_library(bml_library SHARED $<TARGET_OBJECTS:bml_internals>)
 add_library(bml::bml ALIAS bml_library)
 set_target_properties(bml_library PROPERTIES OUTPUT_NAME bml EXPORT_NAME bml VERSION ${PROJECT_VERSION}
                                              SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
@@ -36,22 +45,11 @@ target_include_directories(bml_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE
                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(bml_library PRIVATE ${bml_uses})
 
-if(NOT BML_PROGRAM)
-  return()
+if(BML_PROGRAM)
+  add_executable(bml)
+  bml_modules(bml src cli)
+  target_link_libraries(bml PRIVATE bml_internals CLI11::CLI11)
 endif()
-
-# Configs, files and reports, shared by the program and the tests.
-add_library(bml_application STATIC)
-bml_modules(bml_application src config io plot report)
-file(RELATIVE_PATH modules_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/bml)
-target_compile_definitions(bml_application PRIVATE BML_MODULES_FROM_PROGRAM="${modules_from_program}")
-target_link_libraries(bml_application PUBLIC bml_statistics fmt::fmt nlohmann_json::nlohmann_json
-                                      PRIVATE FastFloat::fast_float ZLIB::ZLIB ${UTF8PROC_LIBRARY} ${CMAKE_DL_LIBS})
-target_include_directories(bml_application SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
-
-add_executable(bml)
-bml_modules(bml src cli)
-target_link_libraries(bml PRIVATE bml_application CLI11::CLI11 Threads::Threads)
 
 if(BML_GDAL)
   # Before 3.5, the name of a reference system in a file could make GDAL open a URL.
@@ -65,10 +63,14 @@ if(BML_MPI)
   bml_optional_module(mpi MPI::MPI_CXX)
 endif()
 
+if(NOT BML_PROGRAM)
+  return()
+endif()
+
 if(BML_BENCH)
   add_executable(bml_bench_codings)
   bml_modules(bml_bench_codings . bench)
-  target_link_libraries(bml_bench_codings PRIVATE bml_statistics Eigen3::Eigen Boost::headers fmt::fmt)
+  target_link_libraries(bml_bench_codings PRIVATE bml_internals Eigen3::Eigen Boost::headers)
 endif()
 
 if(BML_TESTS)

@@ -9,7 +9,7 @@
 
 #include "coding/schemes.hpp"
 #include "core/parallel.hpp"
-#include "estimate/moments.hpp"
+#include "model/moments.hpp"
 
 namespace bml {
 namespace {
@@ -17,8 +17,8 @@ namespace {
 class MomentSink final : public CodingSink {
  public:
   explicit MomentSink(const UnitRows& rows) : rows_(rows) {}
-  void start(std::size_t codings) override { moments_.assign(codings, Moments(rows_)); }
-  void add(std::size_t coding, std::span<const Pair> pairs) override { moments_[coding].add(rows_, pairs); }
+  void start(std::size_t codings) override { moments_ = std::vector(codings, Moments(rows_)); }
+  void add(std::size_t coding, std::span<const Pair> pairs) override { moments_[coding].add(pairs); }
   void finish(std::size_t /*coding*/, bool /*is_short*/) override {}
 
  private:
@@ -105,4 +105,4 @@ void compare() {
 }  // namespace
 }  // namespace bml
 
-int main() { bml::with_threads(1, bml::compare); }
+int main() { bml::with_process_threads(1, bml::compare); }

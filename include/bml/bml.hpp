@@ -7,6 +7,7 @@
 #include "bml/graph.hpp"
 #include "bml/options.hpp"
 #include "bml/result.hpp"
+#include "bml/run.hpp"
 
 namespace bml {
 

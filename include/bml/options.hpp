@@ -56,18 +56,38 @@ struct InferenceOptions {
   std::size_t bootstrap_draws = 1999;
 };
 
-enum class Estimator { single, besag, pooled, tuned, ols, sem_ml, sem_gmm };
+// Each name in these lists is an enumerator below, a word of the configs, and a file of the library that defines it.
+// docs/method.md describes them. New ones go last.
+// clang-format off
+#define BML_FAMILIES(X) \
+  X(gaussian)
 
-enum class Interval {
-  fisher,
-  fisher_diagonal,
-  spread,
-  jackknife,
-  bootstrap_percentile,
-  bootstrap_basic,
-  bootstrap_bca,
-  classical
-};
+#define BML_ESTIMATORS(X) \
+  X(single)               \
+  X(besag)                \
+  X(pooled)               \
+  X(tuned)                \
+  X(ols)                  \
+  X(sem_ml)               \
+  X(sem_gmm)
+
+#define BML_INTERVALS(X)  \
+  X(fisher)               \
+  X(fisher_diagonal)      \
+  X(spread)               \
+  X(jackknife)            \
+  X(bootstrap_percentile) \
+  X(bootstrap_basic)      \
+  X(bootstrap_bca)        \
+  X(classical)
+// clang-format on
+
+#define BML_ENUMERATOR(name) name,
+/// The model of a pair's responses.
+enum class Family { BML_FAMILIES(BML_ENUMERATOR) };
+enum class Estimator { BML_ESTIMATORS(BML_ENUMERATOR) };
+enum class Interval { BML_INTERVALS(BML_ENUMERATOR) };
+#undef BML_ENUMERATOR
 
 struct Method {
   Estimator estimator = Estimator::besag;
@@ -90,10 +110,12 @@ struct Options {
   std::size_t exported_codings = 0;
   std::uint64_t seed = 1;
   ProgressCallback progress{};
+  Family family = Family::gaussian;
 };
 
 /// The names that configs and result files use.
 BML_API std::string_view name(Scheme scheme);
+BML_API std::string_view name(Family family);
 BML_API std::string_view name(Estimator estimator);
 BML_API std::string_view name(Interval interval);
 

@@ -8,9 +8,15 @@
 #include <unistd.h>
 
 #include "core/wording.hpp"
+#include "read/inputs.hpp"
 #include "report/text_table.hpp"
 
 namespace bml {
+
+ProgressCallback Console::progress() {
+  if (!bar_.is_enabled()) return {};
+  return [this](std::string_view stage, std::size_t done, std::size_t total) { bar_.update(stage, done, total); };
+}
 
 void Console::print(std::string_view text) {
   bar_.clear();

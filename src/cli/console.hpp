@@ -5,8 +5,7 @@
 
 #include "bml/result.hpp"
 #include "cli/commands.hpp"
-#include "io/run_record.hpp"
-#include "report/progress_bar.hpp"
+#include "cli/progress_bar.hpp"
 
 namespace bml {
 
@@ -14,13 +13,10 @@ namespace bml {
 // the warnings.
 class Console {
  public:
-  Console(std::string command, const Arguments& arguments)
-      : quiet_(arguments.quiet), format_(arguments.format), bar_(quiet_), record_(std::move(command)) {}
+  explicit Console(const Arguments& arguments) : quiet_(arguments.quiet), bar_(quiet_) {}
 
-  // Drives the progress bar and the timing of stages.
-  const ProgressCallback& progress() const { return progress_; }
-  RunRecord& record() { return record_; }
-  Format format() const { return format_; }
+  // Drives the progress bar. Empty where there is none.
+  ProgressCallback progress();
 
   void print(std::string_view text);
   void print_file(const std::filesystem::path& path);
@@ -29,13 +25,7 @@ class Console {
 
  private:
   bool quiet_;
-  Format format_;
   ProgressBar bar_;
-  RunRecord record_;
-  ProgressCallback progress_ = [this](std::string_view stage, std::size_t done, std::size_t total) {
-    record_.enter(stage);
-    bar_.update(stage, done, total);
-  };
 };
 
 }  // namespace bml

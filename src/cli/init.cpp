@@ -1,7 +1,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "config/fit_config.hpp"
-#include "io/config_guess.hpp"
+#include "prepare/config_guess.hpp"
 #include "report/commented_config.hpp"
 
 namespace bml {
@@ -9,7 +9,7 @@ namespace bml {
 void init_command(const Arguments& arguments) {
   Json document{{"data", {{"file", arguments.input}}}};
   for (const std::string& assignment : arguments.overrides) apply_override(document, assignment);
-  Console("init", arguments).print(commented_config(read_fit_config(guess_config(document), {}).resolved));
+  Console(arguments).print(commented_config(read_fit_config(guess_config(document), {}).resolved));
 }
 
 }  // namespace bml

@@ -7,12 +7,12 @@
 
 #include "bml/bml.hpp"
 #include "cli/commands.hpp"
-#include "cli/ranks.hpp"
 #include "core/limits.hpp"
 #include "core/machine.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
-#include "io/interrupt.hpp"
+#include "run/ranks.hpp"
+#include "store/interrupt.hpp"
 
 namespace bml {
 namespace {
@@ -24,6 +24,8 @@ int report_error(const char* message, int status) {
   std::fprintf(stderr, "error: %s\n", printable(message).c_str());
   return status;
 }
+
+std::string not_empty(const std::string& path) { return path.empty() ? "the path is empty" : ""; }
 
 class CommandLine {
  public:
@@ -40,10 +42,13 @@ class CommandLine {
         ->type_name("I/N|slurm");
     CLI::App* merge = add_format(add_command("merge", "Join a study's shards", merge_command));
     merge->add_option("DIR", arguments_.folders, "The shards' folders")->type_name("")->required();
-    merge->add_option("--out", arguments_.out, "The result folder")->type_name("DIR")->required();
+    merge->add_option("--out", arguments_.out, "The result folder")->type_name("DIR")->required()->check(not_empty);
     merge->add_flag("--force", arguments_.force, "Discard another study's saved work in that folder");
     CLI::App* simulate = add_config_command("simulate", "Write one data set of a study's design", simulate_command);
-    simulate->add_option("--out", arguments_.out, "The CSV file to write")->type_name("FILE.csv")->required();
+    simulate->add_option("--out", arguments_.out, "The CSV file to write")
+        ->type_name("FILE.csv")
+        ->required()
+        ->check(not_empty);
     add_count(simulate, "--scenario", arguments_.scenario, limits::scenarios, "The scenario, from 1 (default: 1)");
     add_count(simulate, "--replication", arguments_.replication, limits::replications,
               "The replication, from 1 (default: 1)");
@@ -74,24 +79,24 @@ class CommandLine {
     } catch (const CLI::ParseError& error) {
       return report_error(usage_error(error, count > 1 ? words[1] : "").c_str(), bad_input);
     }
-    const Command command = commands_.at(app_.get_subcommands().front()->get_name());
+    const Action command = commands_.at(app_.get_subcommands().front()->get_name());
     const std::size_t threads = possible_threads(threads_);
     if (threads < threads_ && !arguments_.quiet)
       std::fprintf(stderr, "Using %s and not %zu, under this process's limits (ulimit).\n",
                    counted(threads, "thread").c_str(), threads_);
-    with_threads(threads, [&] { command(arguments_); });
+    with_process_threads(threads, [&] { command(arguments_); });
     return 0;
   }
 
  private:
-  using Command = void (*)(const Arguments&);
+  using Action = void (*)(const Arguments&);
 
   static void add_count(CLI::App* sub, const std::string& name, std::size_t& value, std::size_t most,
                         const std::string& help) {
     sub->add_option(name, value, help)->type_name("N")->check(CLI::Range(std::size_t{1}, most).description(""));
   }
 
-  CLI::App* add_command(const std::string& name, const std::string& job, Command command) {
+  CLI::App* add_command(const std::string& name, const std::string& job, Action command) {
     commands_[name] = command;
     CLI::App* sub = app_.add_subcommand(name, job);
     add_count(sub, "--threads", threads_, limits::threads, "Threads to use (default: the cores available)");
@@ -99,7 +104,7 @@ class CommandLine {
     return sub;
   }
 
-  CLI::App* add_config_command(const std::string& name, const std::string& job, Command command,
+  CLI::App* add_config_command(const std::string& name, const std::string& job, Action command,
                                const std::string& input = "CONFIG") {
     CLI::App* sub = add_command(name, job, command);
     sub->add_option(input, arguments_.input, input == "CONFIG" ? "A JSON config" : "A data file")
@@ -143,7 +148,7 @@ class CommandLine {
   }
 
   CLI::App app_{"Spatial regression on very large data, by bivariate marginal likelihood.", "bml"};
-  std::map<std::string, Command> commands_;
+  std::map<std::string, Action> commands_;
   Arguments arguments_;
   std::size_t threads_ = available_cores(ranks_on_this_machine());
 };

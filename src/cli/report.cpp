@@ -1,14 +1,16 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "core/fail.hpp"
-#include "io/result_folder.hpp"
-#include "io/stored_results.hpp"
 #include "report/pages.hpp"
+#include "store/result_folder.hpp"
+#include "store/run_record.hpp"
+#include "store/stored_results.hpp"
 
 namespace bml {
 
 void report_command(const Arguments& arguments) {
-  Console console("report", arguments);
+  Console console(arguments);
+  RunRecord record("report");
   const Json summary = read_stored(arguments.input, summary_file_name);
   const Json plot_data = read_stored(arguments.input, plot_data_file_name);
   console.warn(outdated_fit_warnings(summary, arguments.input));
@@ -21,7 +23,7 @@ void report_command(const Arguments& arguments) {
     folder.stage_texts(summary.at("kind") == "fit" ? fit_page(summary, plot_data)
                                                    : study_page(summary, stored_performance(summary), plot_data));
   });
-  folder.amend(console.record().finish(inputs));
+  folder.amend(record.finish(inputs));
   console.note("Wrote " + shown(folder.path() / report_file_name));
 }
 

@@ -6,8 +6,7 @@
 namespace bml {
 
 void schema_command(const Arguments& arguments) {
-  Console("schema", arguments)
-      .print(json_text(config_schema(arguments.input == "fit" ? ConfigKind::fit : ConfigKind::study)));
+  Console(arguments).print(json_text(config_schema(arguments.input == "fit" ? ConfigKind::fit : ConfigKind::study)));
 }
 
 }  // namespace bml

@@ -5,8 +5,9 @@
 #include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
-#include "io/stored_results.hpp"
+#include "interval/spec.hpp"
 #include "report/models.hpp"
+#include "store/stored_results.hpp"
 
 namespace bml {
 namespace {
@@ -28,7 +29,7 @@ std::vector<std::string> model_names(const std::vector<std::string>& folders) {
 }  // namespace
 
 void table_command(const Arguments& arguments) {
-  Console console("table", arguments);
+  Console console(arguments);
   if (!arguments.method.empty()) parse_method(arguments.method);
   const std::vector<std::string> names = model_names(arguments.folders);
   std::vector<Json> models;
@@ -43,7 +44,7 @@ void table_command(const Arguments& arguments) {
     models.push_back(
         refusing_damage(folder, [&] { return model_of(names[models.size()], summary, arguments.method); }));
   }
-  console.print(models_text(models, console.format(), arguments.stars));
+  console.print(models_text(models, arguments.format, arguments.stars));
   for (const Json& model : models) {
     if (!model["warnings"].empty())
       console.note(fmt::format("The fit {} has {}; see its report.", in_quotes(model["model"].get<std::string>()),

@@ -6,6 +6,7 @@
 #include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
+#include "interval/spec.hpp"
 
 namespace bml {
 namespace {
@@ -20,8 +21,7 @@ CodingSize read_coding_size(const Section& codings) {
 void read_codings(const Section& codings, const AnalysisDefaults& defaults, AnalysisConfig& config) {
   CodingOptions& options = config.options.codings;
   const auto scheme = codings.get<std::string>("scheme", codings.has("file") ? "file" : "random");
-  options.scheme =
-      static_cast<Scheme>(std::find(scheme_names.begin(), scheme_names.end(), scheme) - scheme_names.begin());
+  options.scheme = named<Scheme>(scheme_names, scheme);
   if (options.scheme == Scheme::file) config.codings_file = codings.file("file", R"("pairs.csv")");
   options.count = codings.get("count", defaults.codings);
   options.pairs = read_coding_size(codings);
@@ -87,6 +87,8 @@ AnalysisConfig read_analysis(const Section& root, const AnalysisDefaults& defaul
   std::vector<std::string> names;
   for (const Method method : std::exchange(config.options.methods, {})) names.push_back(name(method));
   for (const std::string& text : root.get("methods", names)) config.options.methods.push_back(parse_method(text));
+  config.options.family = named<Family>(family_names, root.section("model").get_unrecorded<std::string>(
+                                                          "family", std::string(name(config.options.family))));
   config.options.seed = root.get("seed", config.options.seed);
   return config;
 }

@@ -1,6 +1,7 @@
 #include "config/keys.hpp"
 #include "core/limits.hpp"
 #include "core/names.hpp"
+#include "interval/spec.hpp"
 #include "study/scenario.hpp"
 
 namespace bml {
@@ -61,6 +62,7 @@ std::vector<Key> analysis_keys() {
       {"format_version", Key::integer, "The version of the config format.", between(1, 1)},
       {"model", Key::object, "The regression."},
       {"model.formula", Key::text, "The model in R's syntax."},
+      {"model.family", Key::text, "The model of a pair's responses.", {}, {family_names.begin(), family_names.end()}},
   };
   append(keys, neighbor_keys("neighbors"));
   append(keys,

@@ -5,6 +5,7 @@
 #include "config/keys.hpp"
 #include "config/section.hpp"
 #include "core/fail.hpp"
+#include "core/names.hpp"
 #include "core/wording.hpp"
 
 namespace bml {
@@ -56,7 +57,8 @@ std::vector<std::string> simulated_columns(const Design& design) {
 ScenarioConfig read_scenario_config(const Json& document, const std::filesystem::path& directory) {
   validate_keys(document, ConfigKind::study);
   ScenarioConfig config;
-  const Section root(document, config.resolved, directory);
+  Json defaults;
+  const Section root(document, config.resolved, directory, &defaults);
   root.get("format_version", format_version);
   const Section design = root.section("design");
   config.design = read_design(design);
@@ -77,6 +79,8 @@ ScenarioConfig read_scenario_config(const Json& document, const std::filesystem:
   } else {
     config.design_neighbors = config.analysis.neighbors;
     design.record("neighbors", config.resolved["neighbors"]);
+    const Json of_neighbors = defaults["neighbors"];
+    defaults["design"]["neighbors"] = of_neighbors;
   }
   require_suits_layout(config.analysis.neighbors, layout, "neighbors");
   require_suits_layout(config.design_neighbors, layout, "design.neighbors");
@@ -88,12 +92,12 @@ ScenarioConfig read_scenario_config(const Json& document, const std::filesystem:
                             : config.redraw.codings) = true;
   }
   for (const std::string& name : root.get("tests", std::vector<std::string>{})) {
-    const auto test = static_cast<StudyTest>(std::find(study_test_names.begin(), study_test_names.end(), name) -
-                                             study_test_names.begin());
+    const auto test = named<StudyTest>(study_test_names, name);
     if (std::find(config.tests.begin(), config.tests.end(), test) != config.tests.end())
       fail("tests names {} twice. Remove one.", name);
     config.tests.push_back(test);
   }
+  config.defaults = json_line(defaults);
   return config;
 }
 

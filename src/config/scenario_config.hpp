@@ -17,6 +17,8 @@ struct ScenarioConfig {
   std::size_t replications = 0;
   // With every default filled in.
   Json resolved;
+  // The default of each of its keys, as JSON text, which takes a tenth of the memory.
+  std::string defaults;
 };
 
 // Reads a study config that has no `vary` or `cases`.

@@ -35,7 +35,12 @@ const Json& Section::given(const std::string& key) const {
   return given_.contains(pointer_ / key) ? given_[pointer_ / key] : null;
 }
 
+void Section::note_default(const std::string& key, const Json& fallback) const {
+  if (defaults_ != nullptr && !fallback.is_null()) (*defaults_)[pointer_ / key] = fallback;
+}
+
 const Json& Section::value(const std::string& key, const Json& fallback) const {
+  note_default(key, fallback);
   const Json& setting = has(key) ? given(key) : fallback;
   // 1000, 1000.0 and 1e3 are one setting, and are recorded alike.
   return resolved_[pointer_ / key] =

@@ -12,9 +12,10 @@ namespace bml {
 // Reads one object of a validated config, and records every setting used, defaults included, in a resolved config.
 class Section {
  public:
-  // Paths are relative to `directory`. All three must outlive the section.
-  Section(const Json& given, Json& resolved, const std::filesystem::path& directory)
-      : given_(given), resolved_(resolved), directory_(directory) {}
+  // Paths are relative to `directory`. `defaults`, if given, collects the default of each key that is read. All must
+  // outlive the section.
+  Section(const Json& given, Json& resolved, const std::filesystem::path& directory, Json* defaults = nullptr)
+      : given_(given), resolved_(resolved), directory_(directory), defaults_(defaults) {}
 
   Section section(const std::string& key) const { return {*this, key}; }
   Section item(std::size_t index) const { return {*this, std::to_string(index)}; }
@@ -30,6 +31,13 @@ class Section {
   template <class Value>
   Value get(const std::string& key, const Value& fallback) const {
     return value(key, fallback).template get<Value>();
+  }
+
+  // The same for a key whose default would only clutter the resolved config.
+  template <class Value>
+  Value get_unrecorded(const std::string& key, const Value& fallback) const {
+    note_default(key, fallback);
+    return has(key) ? get(key, fallback) : fallback;
   }
 
   template <class Value>
@@ -53,10 +61,12 @@ class Section {
 
  private:
   Section(const Section& parent, const std::string& key);
+  void note_default(const std::string& key, const Json& fallback) const;
 
   const Json& given_;
   Json& resolved_;
   const std::filesystem::path& directory_;
+  Json* defaults_;
   Json::json_pointer pointer_;
   std::string path_;
 };

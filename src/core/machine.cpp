@@ -25,6 +25,7 @@ constexpr double unlimited = std::numeric_limits<double>::infinity();
 // A control file's number at a position; "max", -1 and a missing file all mean no limit.
 double control_value(const std::string& path, int position = 0) {
   std::ifstream file(path);
+  file.imbue(std::locale::classic());
   double value = 0;
   for (int skipped = 0; skipped <= position; ++skipped) file >> value;
   return file && value > 0 ? value : unlimited;

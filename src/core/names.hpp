@@ -1,9 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "bml/options.hpp"
 
@@ -12,26 +12,19 @@ namespace bml {
 // In the order of their enums.
 inline constexpr auto scheme_names =
     std::to_array<std::string_view>({"random", "lattice", "all", "file", "nearest", "cells"});
-inline constexpr auto estimator_names =
-    std::to_array<std::string_view>({"single", "besag", "pooled", "tuned", "ols", "sem_ml", "sem_gmm"});
-inline constexpr auto interval_names =
-    std::to_array<std::string_view>({"fisher", "fisher_diagonal", "spread", "jackknife", "bootstrap_percentile",
-                                     "bootstrap_basic", "bootstrap_bca", "classical"});
+#define BML_NAME(name) #name,
+inline constexpr auto family_names = std::to_array<std::string_view>({BML_FAMILIES(BML_NAME)});
+inline constexpr auto estimator_names = std::to_array<std::string_view>({BML_ESTIMATORS(BML_NAME)});
+inline constexpr auto interval_names = std::to_array<std::string_view>({BML_INTERVALS(BML_NAME)});
+#undef BML_NAME
 
-// Results use these for the parameters of the errors, so a predictor with such a name is written in backticks.
-inline constexpr auto parameter_names =
-    std::to_array<std::string_view>({"sigma2", "psi", "innovation_variance", "lambda", "tuning"});
-bool is_parameter_name(std::string_view term);
-
-inline bool is_bootstrap(Interval interval) { return name(interval).starts_with("bootstrap"); }
+// The enumerator with one of these names.
+template <class Enum, std::size_t Count>
+Enum named(const std::array<std::string_view, Count>& names, std::string_view text) {
+  return static_cast<Enum>(std::find(names.begin(), names.end(), text) - names.begin());
+}
 
 // "estimator/interval".
 std::string name(Method method);
-
-// The pairings that make sense.
-const std::vector<Method>& valid_methods();
-
-// Reads "estimator/interval", or refuses with the list of valid pairings.
-Method parse_method(std::string_view text);
 
 }  // namespace bml

@@ -4,6 +4,8 @@
 #include <atomic>
 #include <exception>
 #include <mutex>
+#include <thread>
+#include <utility>
 
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/parallel_for.h>
@@ -13,12 +15,47 @@ namespace bml {
 
 namespace {
 
+// The check of the work that this thread is doing, if it has one.
+thread_local const std::function<void()>* loop_check = nullptr;
+
+class LoopCheckScope {
+ public:
+  explicit LoopCheckScope(const std::function<void()>* check) : outer_(std::exchange(loop_check, check)) {}
+  LoopCheckScope(const LoopCheckScope&) = delete;
+  LoopCheckScope& operator=(const LoopCheckScope&) = delete;
+  ~LoopCheckScope() { loop_check = outer_; }
+
+ private:
+  const std::function<void()>* outer_;
+};
+
+#ifdef BML_PLAIN_THREADS
+// ThreadSanitizer cannot see how oneTBB's compiled library orders its tasks, and reports races in every loop. On plain
+// threads it sees every order that the loops promise, and no other.
+void spread_over_threads(std::size_t count, const std::function<void(std::size_t)>& task) {
+  const auto half = [&](std::size_t first) {
+    for (std::size_t index = first; index < count; index += 2) task(index);
+  };
+  const std::jthread other([&, threads = current_threads()] { with_threads(threads, [&] { half(1); }); });
+  half(0);
+}
+
+thread_local std::size_t plain_threads = 2;
+#else
+template <class Task>
+void spread_over_threads(std::size_t count, Task task) {
+  tbb::parallel_for(std::size_t{0}, count, task);
+}
+#endif
+
 // Keeps exceptions out of TBB, whose cancellation would let nested loops return with their work half done.
 class FirstFailure {
  public:
   void attempt(const std::function<void(std::size_t)>& body, std::size_t index) {
     if (index > index_.load(std::memory_order_relaxed)) return;
     try {
+      const LoopCheckScope scope(check_);
+      if (check_ != nullptr) (*check_)();
       body(index);
     } catch (...) {
       const std::lock_guard lock(mutex_);
@@ -34,6 +71,7 @@ class FirstFailure {
 
  private:
   std::atomic<std::size_t> index_ = ~std::size_t{0};
+  const std::function<void()>* check_ = loop_check;
   std::exception_ptr failure_;
   std::mutex mutex_;
 };
@@ -42,11 +80,14 @@ class FirstFailure {
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) {
   if (count <= 1 || current_threads() == 1) {
-    for (std::size_t index = 0; index < count; ++index) body(index);
+    for (std::size_t index = 0; index < count; ++index) {
+      if (loop_check != nullptr) (*loop_check)();
+      body(index);
+    }
     return;
   }
   FirstFailure failure;
-  tbb::parallel_for(std::size_t{0}, count, [&](std::size_t index) { failure.attempt(body, index); });
+  spread_over_threads(count, [&](std::size_t index) { failure.attempt(body, index); });
   failure.rethrow();
 }
 
@@ -67,19 +108,41 @@ std::size_t workers_within_memory(double bytes_each, double budget_bytes) {
   return static_cast<std::size_t>(std::clamp(budget_bytes / bytes_each, 1.0, static_cast<double>(current_threads())));
 }
 
-void run_isolated(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }
-
 void parallel_chunks(std::size_t count, std::size_t chunk_size, const std::function<void(Chunk)>& body) {
   parallel_for(chunk_count(count, chunk_size), [&](std::size_t index) {
     body({index, index * chunk_size, std::min(count, (index + 1) * chunk_size)});
   });
 }
 
+#ifdef BML_PLAIN_THREADS
+void run_isolated(const std::function<void()>& work) { work(); }
+
 void with_threads(std::size_t threads, const std::function<void()>& work) {
-  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
-  tbb::task_arena(static_cast<int>(threads)).execute(work);
+  plain_threads = threads;
+  work();
+}
+
+std::size_t current_threads() { return plain_threads; }
+#else
+void run_isolated(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }
+
+void with_threads(std::size_t threads, const std::function<void()>& work) {
+  // oneTBB would print a warning if asked for more.
+  const std::size_t allowed = tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
+  tbb::task_arena(static_cast<int>(std::min(threads, allowed))).execute(work);
 }
 
 std::size_t current_threads() { return tbb::this_task_arena::max_concurrency(); }
+#endif
+
+void with_process_threads(std::size_t threads, const std::function<void()>& work) {
+  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
+  with_threads(threads, work);
+}
+
+void with_loop_check(const std::function<void()>& check, const std::function<void()>& work) {
+  const LoopCheckScope scope(check ? &check : nullptr);
+  work();
+}
 
 }  // namespace bml

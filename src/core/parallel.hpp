@@ -45,8 +45,14 @@ std::size_t workers_within_memory(double bytes_each, double budget_bytes = avail
 // For work under a lock: while it waits for its own loops, its thread takes up no other task that might need the lock.
 void run_isolated(const std::function<void()>& work);
 
-// Runs `work` with exactly so many threads, even more than there are cores.
+// Runs `work` on at most so many threads, its caller's among them. Nothing changes for the rest of the process.
 void with_threads(std::size_t threads, const std::function<void()>& work);
+// The same with exactly so many, even more than there are cores. That sets oneTBB's limit for the whole process.
+void with_process_threads(std::size_t threads, const std::function<void()>& work);
+
+// Runs `work`, and has every loop within it call `check` before each task, on that task's thread. To stop the work,
+// `check` throws.
+void with_loop_check(const std::function<void()>& check, const std::function<void()>& work);
 
 std::size_t current_threads();
 

@@ -119,7 +119,8 @@ class Evaluator {
     const auto is_truth = [](const std::string& level) {
       return lower_case(level) == "true" || lower_case(level) == "false";
     };
-    if (!std::all_of(column.levels.begin(), column.levels.end(), is_truth)) return {Type::text, column};
+    if (!column.level_ranks.empty() || !std::all_of(column.levels.begin(), column.levels.end(), is_truth))
+      return {Type::text, column};
     return by_level(column, [](const std::string& level) { return lower_case(level) == "true"; });
   }
 

@@ -8,7 +8,6 @@
 #include "core/fail.hpp"
 #include "core/limits.hpp"
 #include "core/machine.hpp"
-#include "core/names.hpp"
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
@@ -32,14 +31,14 @@ struct Ingredient {
   std::size_t width() const { return is_factor() ? variable->column.levels.size() - first_level : 1; }
 };
 
-std::string term_name(const Expression& expression) {
+std::string term_name(const Expression& expression, std::span<const std::string> reserved) {
   std::string name = deparse(expression);
-  return !is_parameter_name(name) ? name : "`" + name + "`";
+  return std::find(reserved.begin(), reserved.end(), name) == reserved.end() ? name : "`" + name + "`";
 }
 
-ModelVariable model_variable(const Expression& expression, const Scope& scope, bool is_absorbed) {
+ModelVariable model_variable(const Expression& expression, std::string name, const Scope& scope, bool is_absorbed) {
   Variable variable = evaluate(expression, scope);
-  ModelVariable result{term_name(expression), std::move(variable.column)};
+  ModelVariable result{std::move(name), std::move(variable.column)};
   if (variable.type == Variable::Type::numeric) return result;
   if (!result.column.number_fault.empty()) {
     fail("{} If these are categories, write factor({}).", result.column.number_fault, deparse(expression));
@@ -106,8 +105,8 @@ std::vector<BaseLevel> base_levels_of(const std::vector<std::vector<Ingredient>>
   return bases;
 }
 
-void require_distinct_names(const std::vector<Predictor>& predictors) {
-  std::set<std::string_view> names(parameter_names.begin(), parameter_names.end());
+void require_distinct_names(const std::vector<Predictor>& predictors, std::span<const std::string> reserved) {
+  std::set<std::string_view> names(reserved.begin(), reserved.end());
   for (const Predictor& predictor : predictors) {
     if (!names.insert(predictor.name).second) {
       fail("{}: two terms would be named {}. Wrap the factor in factor(...), or rename a column.", formula_key,
@@ -118,7 +117,8 @@ void require_distinct_names(const std::vector<Predictor>& predictors) {
 
 }  // namespace
 
-ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph) {
+ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph,
+                       std::span<const std::string> reserved_names) {
   const Scope scope{table, formula_key, &graph};
   Frame frame{.response = evaluate_numbers(formula.response, scope), .intercept = formula.intercept};
 
@@ -132,7 +132,8 @@ ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& 
     for (const std::size_t position : formula.terms[term]) {
       if (!variables.contains(position)) {
         const Expression& variable = formula.variables[position];
-        variables[position] = model_variable(variable, scope, formula.absorbs(variable.word));
+        variables[position] =
+            model_variable(variable, term_name(variable, reserved_names), scope, formula.absorbs(variable.word));
       }
       Ingredient& ingredient = terms[term].emplace_back(Ingredient{&variables[position], 0});
       if (ingredient.is_factor() && std::exchange(has_constant, true) && takes_contrasts(formula, term, position))
@@ -152,7 +153,7 @@ ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& 
   parallel_for(columns.size(), [&](std::size_t column) {
     frame.predictors[column] = term_column(terms[columns[column].first], columns[column].second, table.rows());
   });
-  require_distinct_names(frame.predictors);
+  require_distinct_names(frame.predictors, reserved_names);
   return {std::move(frame), base_levels_of(terms)};
 }
 

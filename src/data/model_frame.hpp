@@ -19,7 +19,8 @@ struct ModelFrame {
 };
 
 // The response and the model matrix, with R's treatment contrasts and names. The table must have no missing values in
-// the formula's columns.
-ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph);
+// the formula's strict columns. A variable with a reserved name is written in backticks.
+ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph,
+                       std::span<const std::string> reserved_names);
 
 }  // namespace bml

@@ -4,11 +4,10 @@
 #include <atomic>
 #include <cmath>
 
-#include <tbb/parallel_sort.h>
-
 #include "core/fail.hpp"
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
+#include "core/parallel_sort.hpp"
 #include "core/wording.hpp"
 #include "data/formula.hpp"
 
@@ -23,7 +22,7 @@ void sort_by_id(std::vector<Row>& rows, const Table& table, const std::string& i
 
   auto keyed_rows = mapped_vector<std::pair<double, Row>>(rows.size());
   parallel_each(rows.size(), [&](std::size_t index) { keyed_rows[index] = {key_of(rows[index]), rows[index]}; });
-  tbb::parallel_sort(keyed_rows.begin(), keyed_rows.end());
+  parallel_sort(keyed_rows.begin(), keyed_rows.end());
   parallel_each(rows.size(), [&](std::size_t index) { rows[index] = keyed_rows[index].second; });
   const auto repeat = std::adjacent_find(rows.begin(), rows.end(), out_of_order);
   if (repeat != rows.end()) {

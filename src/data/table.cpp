@@ -65,7 +65,7 @@ std::string Column::text(std::size_t row) const {
 }
 
 Column Column::select(std::span<const Row> rows) const {
-  return {picked(numbers, rows), picked(codes, rows), mapped_copy(levels), number_fault};
+  return {picked(numbers, rows), picked(codes, rows), mapped_copy(levels), number_fault, level_ranks};
 }
 
 Column as_factor(const Column& column) {
@@ -81,6 +81,7 @@ Column as_factor(const Column& column) {
       order.emplace_back(dictionary_key(column.levels[code]) + '\0' + lower_case(column.levels[code]), code);
   }
   std::sort(order.begin(), order.end(), [&](const auto& a, const auto& b) {
+    if (!column.level_ranks.empty()) return column.level_ranks[a.second] < column.level_ranks[b.second];
     return a.first != b.first ? a.first < b.first : column.levels[a.second] > column.levels[b.second];
   });
   Column factor{.codes = column.codes};

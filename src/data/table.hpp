@@ -39,9 +39,12 @@ struct Column {
   std::vector<std::string> levels;
   // Set for a text column that looks meant as numbers: where it goes wrong, and how.
   std::string number_fault;
+  // For a caller's factor, the place of each level in the order that it came with.
+  std::vector<std::uint32_t> level_ranks;
 };
 
-// A column as a factor: only the levels that occur, numbers in numeric order and text in dictionary order.
+// A column as a factor: only the levels that occur, numbers in numeric order, and text in its given order or
+// else in that of a dictionary.
 Column as_factor(const Column& column);
 
 // The columns in use from a data file.

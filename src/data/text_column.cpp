@@ -3,10 +3,9 @@
 #include <numeric>
 #include <unordered_map>
 
-#include <tbb/parallel_sort.h>
-
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
+#include "core/parallel_sort.hpp"
 
 namespace bml {
 
@@ -41,7 +40,7 @@ Column text_column(std::size_t rows, const TextOfRow& text_of) {
       ++place;
     }
   });
-  tbb::parallel_sort(found.begin(), found.end(), [](const Found& a, const Found& b) { return a.text < b.text; });
+  parallel_sort(found.begin(), found.end(), [](const Found& a, const Found& b) { return a.text < b.text; });
 
   std::vector<std::uint32_t> level_of_place(found.size());
   reserve_mapped(column.levels, found.size());

@@ -2,7 +2,7 @@
 
 #include <ogrsf_frmts.h>
 
-#include "io/spatial_layer.hpp"
+#include "read/spatial_layer.hpp"
 
 namespace bml {
 

@@ -1,5 +1,5 @@
 // The optional module that connects the ranks of an mpirun.
-#include "io/cluster.hpp"
+#include "study/cluster.hpp"
 
 #include <mutex>
 #include <stdexcept>

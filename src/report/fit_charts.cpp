@@ -8,6 +8,7 @@
 #include "core/limits.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
+#include "interval/spec.hpp"
 #include "report/first_seen.hpp"
 #include "report/values.hpp"
 
@@ -61,7 +62,7 @@ std::vector<Chart> interval_charts(const Json& summary) {
   const std::string x_label = fmt::format("estimate and {} interval", level_text(number_at(summary, "level")));
   for (const Json& row : summary.at("estimates")) {
     const std::string term = text_at(row, "term");
-    if (row.at("estimate").is_null() || term == "tuning") continue;
+    if (row.at("estimate").is_null() || kind_of_term(term) == Term::Kind::setting) continue;
     const std::size_t place = terms.place(term);
     if (place == charts.size()) {
       charts.push_back({term,
@@ -81,7 +82,7 @@ std::vector<Chart> interval_charts(const Json& summary) {
   }
   std::size_t coefficients = 0;
   std::erase_if(charts, [&](const Chart& chart) {
-    return !is_parameter_name(chart.title) && ++coefficients > limits::plotted_coefficients;
+    return kind_of_term(chart.title) == Term::Kind::coefficient && ++coefficients > limits::plotted_coefficients;
   });
   return charts;
 }

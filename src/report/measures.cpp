@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/names.hpp"
+#include "interval/spec.hpp"
 
 namespace bml {
 
@@ -23,7 +24,9 @@ Measures::Measures(std::span<const TargetPerformance> performance, const std::st
       values.push_back({target.scenario, found.value, found.mcse, static_cast<double>(found.used),
                         static_cast<double>(found.failed)});
   }
-  const auto rank = [](const std::string& term) { return is_parameter_name(term) ? 2 : term == "(Intercept)" ? 1 : 0; };
+  const auto rank = [](const std::string& term) {
+    return kind_of_term(term) != Term::Kind::coefficient ? 2 : term == "(Intercept)" ? 1 : 0;
+  };
   std::stable_sort(terms_.begin(), terms_.end(),
                    [&](const std::string& a, const std::string& b) { return rank(a) < rank(b); });
   constexpr std::ptrdiff_t most_slopes = 8;

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "io/study_summary.hpp"
 #include "report/first_seen.hpp"
+#include "summary/study_summary.hpp"
 
 namespace bml {
 

@@ -7,9 +7,10 @@
 #include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
-#include "io/csv_writer.hpp"
+#include "interval/spec.hpp"
 #include "report/first_seen.hpp"
 #include "report/values.hpp"
+#include "summary/csv_writer.hpp"
 
 namespace bml {
 namespace {
@@ -56,7 +57,7 @@ std::vector<TermRows> rows_by_term(const std::vector<Json>& models) {
     }
   }
   std::stable_partition(terms.begin(), terms.end(),
-                        [](const TermRows& term) { return !is_parameter_name(term.first); });
+                        [](const TermRows& term) { return kind_of_term(term.first) == Term::Kind::coefficient; });
   return terms;
 }
 
@@ -75,9 +76,9 @@ std::string base_level_in(const Json& model, const std::string& factor) {
 // Null for the blocks or the codings where the method does not use them.
 Json counts_behind(Method method, const Json& counts) {
   const std::size_t fitted = count_at(counts, "codings_ok");
-  const bool uses_blocks = method.interval == Interval::jackknife || is_bootstrap(method.interval);
+  const bool has_blocks = uses_blocks(method);
   return {{"rows", count_at(counts, "rows_used")},
-          {"blocks", uses_blocks ? Json(count_at(counts, "blocks")) : Json()},
+          {"blocks", has_blocks ? Json(count_at(counts, "blocks")) : Json()},
           {"codings", method.estimator == Estimator::single   ? Json(1U)
                       : method.estimator == Estimator::besag  ? Json(fitted)
                       : method.estimator == Estimator::pooled ? Json(fitted + count_at(counts, "codings_failed"))

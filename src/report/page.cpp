@@ -6,8 +6,8 @@
 
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
-#include "io/result_folder.hpp"
 #include "plot/markup.hpp"
+#include "summary/file_names.hpp"
 
 namespace bml {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "config/json.hpp"
-#include "io/study_summary.hpp"
 #include "report/page.hpp"
+#include "summary/study_summary.hpp"
 
 // A report, from summary.json and plot_data.json alone. The sections of each add up to under 2 MB.
 namespace bml {

@@ -130,6 +130,7 @@ std::vector<Chart> measure_charts(const Json& summary, const Measures& measures,
 Layer rmse_line(const Json& summary, const std::vector<MeasuredValue>& values, const std::string& scenarios) {
   Layer line{Layer::Shape::line};
   std::istringstream numbers(scenarios);
+  numbers.imbue(std::locale::classic());
   for (std::size_t scenario = 0; numbers >> scenario;) {
     const auto found = std::partition_point(values.begin(), values.end(),
                                             [&](const MeasuredValue& one) { return one.scenario < scenario; });

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "core/wording.hpp"
+#include "interval/spec.hpp"
 #include "report/first_seen.hpp"
 #include "report/measures.hpp"
 #include "report/scenario_labels.hpp"
@@ -68,7 +69,7 @@ std::vector<TextTable> performance_tables(const Json& summary, std::span<const T
                       errors_note});
   }
   for (const TargetPerformance& target : performance) {
-    if (target.term == "tuning") continue;
+    if (kind_of_term(target.term) == Term::Kind::setting) continue;
     TextTable::Row row{target.estimator + "/" + target.interval, target.term, rounded(target.truth, 0)};
     for (const char* name : {"bias", "rmse", "se_ratio"})
       row.push_back(with_error(target.measure(name).value, target.measure(name).mcse));

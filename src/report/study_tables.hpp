@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "io/study_summary.hpp"
 #include "report/text_table.hpp"
+#include "summary/study_summary.hpp"
 
 // A study's tables, from its summary. Any of them may have no rows.
 namespace bml {

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <oneapi/tbb/parallel_sort.h>
-
+#include "core/parallel_sort.hpp"
 #include "space/space.hpp"
 
 namespace bml {
@@ -44,7 +43,7 @@ std::vector<Touch> touches_of(std::span<const Ring> rings, Contiguity contiguity
         touches.push_back({std::min(here, next), std::max(here, next), static_cast<Unit>(ring.row)});
     }
   }
-  tbb::parallel_sort(touches.begin(), touches.end());
+  parallel_sort(touches.begin(), touches.end());
   touches.erase(std::unique(touches.begin(), touches.end()), touches.end());
   return touches;
 }
@@ -62,7 +61,7 @@ std::vector<Link> contiguity_links(std::span<const Ring> rings, std::size_t rows
     std::vector<Unit>& meeting = meetings.emplace_back();
     for (auto touch = begin; touch != end; ++touch) meeting.push_back(touch->row);
   }
-  tbb::parallel_sort(meetings.begin(), meetings.end());
+  parallel_sort(meetings.begin(), meetings.end());
   meetings.erase(std::unique(meetings.begin(), meetings.end()), meetings.end());
 
   double count = 0;

@@ -6,12 +6,11 @@
 #include <numeric>
 #include <tuple>
 
-#include <oneapi/tbb/parallel_sort.h>
-
 #include "core/fail.hpp"
 #include "core/limits.hpp"
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
+#include "core/parallel_sort.hpp"
 #include "core/wording.hpp"
 #include "space/bounds.hpp"
 
@@ -116,7 +115,7 @@ std::vector<Unit> curve_order(const std::vector<Point2>& plane) {
   parallel_each(plane.size(), [&](std::size_t row) {
     places[row] = {curve_position(cell(plane[row], 0), cell(plane[row], 1)), static_cast<Unit>(row)};
   });
-  tbb::parallel_sort(places.begin(), places.end(), [&](const Place& a, const Place& b) {
+  parallel_sort(places.begin(), places.end(), [&](const Place& a, const Place& b) {
     if (a.position != b.position) return a.position < b.position;
     return std::tie(plane[a.row], a.row) < std::tie(plane[b.row], b.row);
   });

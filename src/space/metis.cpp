@@ -2,19 +2,16 @@
 
 #include <algorithm>
 #include <limits>
-#include <mutex>
 #include <stdexcept>
 
 #include <metis.h>
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "space/metis_isolation.hpp"
 
 namespace bml {
 namespace {
-
-// METIS reseeds and draws from one global generator.
-std::mutex metis_mutex;
 
 // Calls solve(units, starts, lists, result) with the graph in METIS's types.
 template <class Solve>
@@ -33,7 +30,7 @@ std::vector<std::uint32_t> call_metis(const Adjacency& neighbors, Solve solve) {
   auto units = static_cast<idx_t>(neighbors.size());
   std::vector<idx_t> result(neighbors.size());
 
-  const std::lock_guard lock(metis_mutex);
+  const MetisIsolation isolation;
   if (solve(&units, starts.data(), lists.data(), result.data()) != METIS_OK)
     throw std::runtime_error("METIS failed; memory may be short.");
   return {result.begin(), result.end()};

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/names.hpp"
+#include "interval/spec.hpp"
 #include "study/replicate.hpp"
 
 namespace bml {
@@ -22,7 +23,7 @@ bool comes_out_the_same(const Scenario& scenario, const std::vector<Replication>
   if (first == saved.end()) return false;
   const std::size_t number = first - saved.begin() + 1;
   bool is_same = false;
-  replicate(scenario, Setting(scenario), {&number, 1}, [&](std::size_t /*number*/, const Replication& again) {
+  replicate(scenario, ReplicationSetup(scenario), {&number, 1}, [&](std::size_t /*number*/, const Replication& again) {
     is_same =
         std::equal(again.outcomes.begin(), again.outcomes.end(), first->outcomes.begin(), first->outcomes.end(),
                    outcomes_agree) &&
@@ -38,10 +39,7 @@ bool is_usable(const Replication& replication) {
 }
 
 bool resamples_pairs_by_block(const Scenario& scenario) {
-  const auto does = [](Method method) {
-    return method.estimator != Estimator::ols &&
-           (method.interval == Interval::jackknife || is_bootstrap(method.interval));
-  };
+  const auto does = [](Method method) { return uses_blocks(method) && !spec_of(method.estimator).ignores_neighbors; };
   const auto needs_it = [](StudyTest test) { return test == StudyTest::slopes || test == StudyTest::within_between; };
   return std::any_of(scenario.options.methods.begin(), scenario.options.methods.end(), does) ||
          std::any_of(scenario.tests.begin(), scenario.tests.end(), needs_it);

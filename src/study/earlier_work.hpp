@@ -1,6 +1,6 @@
 #pragma once
 
-#include "study/ledger.hpp"
+#include "study/work_queue.hpp"
 
 // Results that bml 0.1 saved. It gave half of a pair that joins two blocks to each, which made intervals too short. It
 // also misread some files, drew very smooth lattice fields in another way, and stored a lack of memory as unusable

@@ -2,9 +2,8 @@
 
 #include "bml/error.hpp"
 #include "core/machine.hpp"
-#include "resample/methods.hpp"
-#include "resample/terms.hpp"
-#include "resample/within_between.hpp"
+#include "diagnose/within_between.hpp"
+#include "interval/spec.hpp"
 
 namespace bml {
 namespace {
@@ -23,10 +22,10 @@ double p_value_of(StudyTest test, const Evidence& evidence) {
   return pooled.tests.empty() ? missing : pooled.tests[0].p_value;
 }
 
-Replication analyze_replication(const Scenario& scenario, const Setting& setting, const Basis& basis,
-                                std::size_t number) {
-  Evidence evidence(setting.plan(), setting.frame(), basis, number);
-  evidence.reuse_lost_terms(setting.lost_terms());
+Replication analyze_replication(const Scenario& scenario, const ReplicationSetup& setup,
+                                std::span<const double> response, const Basis& basis, std::size_t number) {
+  Evidence evidence(setup.plan(), setup.frame(), response, basis, number);
+  evidence.keep_lost_terms_in(setup.lost_terms());
   Replication replication;
   std::vector<Warning> unused;
   for (const Method method : scenario.options.methods) {
@@ -38,10 +37,11 @@ Replication analyze_replication(const Scenario& scenario, const Setting& setting
   return replication;
 }
 
-Replication failed_replication(const Scenario& scenario, const Setting& base) {
+Replication failed_replication(const Scenario& scenario, const ReplicationSetup& base) {
   Replication replication{.p_values = std::vector<double>(scenario.tests.size(), missing)};
   for (const Method method : scenario.options.methods) {
-    replication.outcomes.insert(replication.outcomes.end(), terms_of(method.estimator, base.basis().names()).size(),
+    replication.outcomes.insert(replication.outcomes.end(),
+                                terms_of(method.estimator, scenario.options.family, base.basis().names()).size(),
                                 {Status::unusable_data});
   }
   return replication;
@@ -49,23 +49,23 @@ Replication failed_replication(const Scenario& scenario, const Setting& base) {
 
 }  // namespace
 
-void replicate(const Scenario& scenario, const Setting& base, std::span<const std::size_t> numbers,
+void replicate(const Scenario& scenario, const ReplicationSetup& base, std::span<const std::size_t> numbers,
                const std::function<void(std::size_t, Replication)>& deliver) {
-  const Setting setting(base, {numbers[0]});
+  const ReplicationSetup setup(base, {numbers[0]});
   std::vector<StreamKey> keys;
   for (const std::size_t number : numbers) keys.push_back(DrawId{number}.key(scenario.options.seed));
-  Columns errors = setting.population().errors(keys);
+  Columns errors = setup.population().errors(keys);
   std::optional<Basis> basis;
   for (std::size_t index = 0; index < numbers.size(); ++index) {
     Replication replication;
     try {
-      if (!basis) basis = setting.basis();
+      if (!basis) basis = setup.basis();
       // Redrawn predictors can give a factor other levels, and then other terms.
       if (basis->names() != base.basis().names()) throw InputError("the terms differ");
-      std::vector<double> response = setting.population().response(setting.predictors(), std::move(errors[index]));
-      setting.absorber().sweep(response, "the response");
+      std::vector<double> response = setup.population().response(setup.predictors(), std::move(errors[index]));
+      setup.absorber().sweep(response, "the response");
       basis->set_response(response);
-      replication = analyze_replication(scenario, setting, *basis, numbers[index]);
+      replication = analyze_replication(scenario, setup, response, *basis, numbers[index]);
     } catch (const MemoryShortage&) {
       throw;
     } catch (const InputError&) {

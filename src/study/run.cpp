@@ -5,10 +5,10 @@
 #include <map>
 #include <mutex>
 
+#include "analysis/model_check.hpp"
 #include "core/fail.hpp"
 #include "core/machine.hpp"
 #include "core/parallel.hpp"
-#include "resample/model_check.hpp"
 #include "space/spatial_filter.hpp"
 #include "study/replicate.hpp"
 #include "study/truth.hpp"
@@ -39,12 +39,12 @@ class OpenScenarios {
  public:
   explicit OpenScenarios(std::span<const Scenario> scenarios) : scenarios_(scenarios) {}
 
-  // A scenario's position and its base setting, which is null once all are closed.
-  std::pair<std::size_t, std::shared_ptr<const Setting>> take() {
+  // A scenario's position and its base setup, which is null once all are closed.
+  std::pair<std::size_t, std::shared_ptr<const ReplicationSetup>> take() {
     const std::lock_guard lock(mutex_);
     if (started_ < scenarios_.size()) {
       const std::size_t index = started_++;
-      return *open_.emplace(index, std::make_shared<Setting>(scenarios_[index])).first;
+      return *open_.emplace(index, std::make_shared<ReplicationSetup>(scenarios_[index])).first;
     }
     if (open_.empty()) return {};
     return *std::next(open_.begin(), joined_++ % open_.size());
@@ -57,28 +57,28 @@ class OpenScenarios {
 
  private:
   std::span<const Scenario> scenarios_;
-  std::map<std::size_t, std::shared_ptr<const Setting>> open_;
+  std::map<std::size_t, std::shared_ptr<const ReplicationSetup>> open_;
   std::size_t started_ = 0;
   std::size_t joined_ = 0;
   std::mutex mutex_;
 };
 
-void run_claim(const Scenario& scenario, std::size_t index, const Setting& base, std::span<const std::size_t> numbers,
-               WorkDesk& desk, double budget_bytes) {
-  // With the base setting built, faults of the config have shown; what fails later fails by chance.
+void run_claim(const Scenario& scenario, std::size_t index, const ReplicationSetup& base,
+               std::span<const std::size_t> numbers, WorkQueue& queue, double budget_bytes) {
+  // With the base setup built, faults of the config have shown; what fails later fails by chance.
   base.plan();
-  if (numbers[0] == WorkDesk::facts_number) return desk.hand_in(index, scenario_facts(scenario, base, budget_bytes));
+  if (numbers[0] == WorkQueue::facts_number) return queue.hand_in(index, scenario_facts(scenario, base, budget_bytes));
   const std::size_t batch = base.varies() ? 1 : SpatialFilter::batch;
   for (std::size_t begin = 0; begin < numbers.size(); begin += batch) {
     replicate(
         scenario, base, numbers.subspan(begin, std::min(batch, numbers.size() - begin)),
-        [&](std::size_t number, Replication replication) { desk.hand_in(index, number, std::move(replication)); });
+        [&](std::size_t number, Replication replication) { queue.hand_in(index, number, std::move(replication)); });
   }
 }
 
 }  // namespace
 
-void run_study(std::span<const Scenario> scenarios, WorkDesk& desk) {
+void run_study(std::span<const Scenario> scenarios, WorkQueue& queue) {
   // A worker holds one scenario's set-up and one batch of replications. Other threads help within those.
   const double bytes_each = 2 * most_working_bytes(scenarios);
   const std::size_t workers = workers_within_memory(bytes_each);
@@ -90,11 +90,11 @@ void run_study(std::span<const Scenario> scenarios, WorkDesk& desk) {
       const auto [index, base] = open.take();
       if (!base) return;
       try {
-        for (auto numbers = desk.claim(index); !numbers.empty() && !failed; numbers = desk.claim(index))
-          run_claim(scenarios[index], index, *base, numbers, desk, budget);
+        for (auto numbers = queue.claim(index); !numbers.empty() && !failed; numbers = queue.claim(index))
+          run_claim(scenarios[index], index, *base, numbers, queue, budget);
       } catch (const InputError& error) {
         failed = true;
-        fail("scenario {}: {}", index + 1, error.what());
+        fail("scenario {}: {}", scenarios[index].number, error.what());
       } catch (...) {
         failed = true;
         throw;
@@ -115,27 +115,27 @@ void check_scenario_model(const Scenario& scenario) {
   const auto is_plain = [](const Expression& variable) { return variable.kind == Expression::Kind::name; };
   if (scenario.design.layout.given ||
       !std::all_of(scenario.formula.variables.begin(), scenario.formula.variables.end(), is_plain))
-    Setting(scenario).basis();
+    ReplicationSetup(scenario).basis();
 }
 
 void check_scenario_codings(std::span<const Scenario> scenarios) {
   parallel_queue(scenarios.size(), workers_within_memory(most_working_bytes(scenarios)), [&](std::size_t index) {
     const Scenario& scenario = scenarios[index];
     try {
-      check_codings(Setting(scenario).graph(), scenario.options, scenario.formula.terms.size() + 1);
+      check_codings(ReplicationSetup(scenario).graph(), scenario.options, scenario.formula.terms.size() + 1);
     } catch (const InputError& error) {
-      fail("scenario {}: {}", index + 1, error.what());
+      fail("scenario {}: {}", scenarios[index].number, error.what());
     }
   });
 }
 
 SimulatedData simulate_data(const Scenario& scenario, std::size_t replication) {
-  const Setting base(scenario);
-  const Setting setting(base, {replication});
+  const ReplicationSetup base(scenario);
+  const ReplicationSetup setup(base, {replication});
   const StreamKey key = DrawId{replication}.key(scenario.options.seed);
-  const Population& population = setting.population();
-  return {population.points(), setting.predictors(),
-          population.response(setting.predictors(), population.errors({&key, 1})[0])};
+  const Population& population = setup.population();
+  return {population.points(), setup.predictors(),
+          population.response(setup.predictors(), population.errors({&key, 1})[0])};
 }
 
 }  // namespace bml

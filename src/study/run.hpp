@@ -3,13 +3,13 @@
 #include <span>
 #include <vector>
 
-#include "study/ledger.hpp"
+#include "study/work_queue.hpp"
 
 namespace bml {
 
-// Works until the desk has nothing left to give. A replication's numbers depend only on its scenario's settings and its
-// own number, so it does not matter who runs it.
-void run_study(std::span<const Scenario> scenarios, WorkDesk& desk);
+// Works until the queue has nothing left to give. A replication's numbers depend only on its scenario's settings and
+// its own number, so it does not matter who runs it.
+void run_study(std::span<const Scenario> scenarios, WorkQueue& queue);
 
 // A generous figure for the memory that a study needs.
 double study_bytes(std::span<const Scenario> scenarios);

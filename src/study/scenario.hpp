@@ -31,6 +31,8 @@ struct Scenario {
   Options options;
   std::vector<StudyTest> tests;
   std::size_t replications = 0;
+  // Its place in the study, from 1.
+  std::size_t number = 1;
 };
 
 // One term of one method: what a replication has a row for.

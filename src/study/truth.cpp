@@ -1,13 +1,14 @@
 #include "study/truth.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <map>
 
 #include <fmt/format.h>
 
 #include "core/parallel.hpp"
-#include "resample/terms.hpp"
+#include "estimator/spec.hpp"
 #include "simulate/layout.hpp"
 #include "space/spatial_filter.hpp"
 
@@ -44,10 +45,10 @@ class ScaleProducts {
     return redraws_scales(scenario) && has_covariance_function(scenario.design.predictors[0].process);
   }
 
-  ScaleProducts(const Scenario& scenario, const Setting& setting)
-      : design_(scenario.design), locations_(Space::of(setting.population().graph()).locations) {
+  ScaleProducts(const Scenario& scenario, const ReplicationSetup& setup)
+      : design_(scenario.design), locations_(Space::of(setup.population().graph()).locations) {
     if (design_.heteroskedasticity != 0 && !has_closed_form(scenario))
-      drawn_ = setting.population().error_scales(setting.predictors());
+      drawn_ = setup.population().error_scales(setup.predictors());
   }
 
   double operator()(Unit a, Unit b) const {
@@ -83,18 +84,31 @@ ErrorMoments error_moments(const Locations& locations, const Pairing& pairing, c
   return sums;
 }
 
-struct SettingMoments {
+// Whether any method reports sigma2 or psi. What absorbing leaves of the errors is another process than the design's,
+// so they then have no true values.
+bool needs_error_moments(const Scenario& scenario) {
+  const auto reports_one = [&](Method method) {
+    const std::vector<Term>& terms = other_terms_of(method.estimator, scenario.options.family);
+    return std::any_of(terms.begin(), terms.end(),
+                       [](const Term& term) { return term.name == "sigma2" || term.name == "psi"; });
+  };
+  return scenario.formula.absorbed.empty() &&
+         std::any_of(scenario.options.methods.begin(), scenario.options.methods.end(), reports_one);
+}
+
+struct SetupMoments {
   ErrorMoments errors;
   double mean_pairs = 0;
 };
 
 // From the covariance function, or else from the extra draws with these numbers.
-SettingMoments setting_moments(const Scenario& scenario, const Setting& setting, std::size_t first_draw,
-                               std::size_t draws) {
-  const Population& population = setting.population();
+SetupMoments setup_moments(const Scenario& scenario, const ReplicationSetup& setup, std::size_t first_draw,
+                           std::size_t draws) {
+  const Population& population = setup.population();
   const Locations& locations = Space::of(population.graph()).locations;
-  const std::shared_ptr<const Pairing> pairing = setting.plan().pairing();
-  const ScaleProducts scales(scenario, setting);
+  const std::shared_ptr<const Pairing> pairing = setup.plan().pairing();
+  if (!needs_error_moments(scenario)) return {.mean_pairs = pairing->mean_pairs};
+  const ScaleProducts scales(scenario, setup);
   if (has_covariance_function(scenario.design.errors)) {
     const auto expected = [&](Unit a, Unit b) {
       return covariance(scenario.design.errors, locations, locations.unit_of_row[a], locations.unit_of_row[b]);
@@ -112,33 +126,33 @@ SettingMoments setting_moments(const Scenario& scenario, const Setting& setting,
       parts[draw++] = error_moments(locations, *pairing, scales, [&](Unit a, Unit b) { return errors[a] * errors[b]; });
     }
   });
-  SettingMoments result{.mean_pairs = pairing->mean_pairs};
+  SetupMoments result{.mean_pairs = pairing->mean_pairs};
   for (const ErrorMoments& part : parts) result.errors += part;
   return result;
 }
 
 // Where more than the errors is redrawn, the truth is an average over those draws too.
-SettingMoments scenario_moments(const Scenario& scenario, const Setting& base, double budget_bytes) {
+SetupMoments scenario_moments(const Scenario& scenario, const ReplicationSetup& base, double budget_bytes) {
   const Design& design = scenario.design;
   const std::size_t units = design.layout.size;
   // Small layouts get more draws, so that the truth's own error stays well under that of a study of them.
   const std::size_t all_draws = std::clamp<std::size_t>(10'000'000 / units, 1000, 20'000);
   const bool pairs_move = scenario.redraw.codings || (scenario.redraw.layout && is_random(design.layout));
-  std::size_t settings = pairs_move ? std::clamp<std::size_t>(1'000'000 / units, 10, 1000) : 1;
-  if (redraws_scales(scenario) && !ScaleProducts::has_closed_form(scenario)) settings = pairs_move ? 1000 : all_draws;
-  const std::size_t draws = chunk_count(all_draws, settings);
-  std::vector<SettingMoments> parts(settings);
-  parallel_queue(settings, workers_within_memory(1500.0 * static_cast<double>(units), budget_bytes),
+  std::size_t setups = pairs_move ? std::clamp<std::size_t>(1'000'000 / units, 10, 1000) : 1;
+  if (redraws_scales(scenario) && !ScaleProducts::has_closed_form(scenario)) setups = pairs_move ? 1000 : all_draws;
+  const std::size_t draws = chunk_count(all_draws, setups);
+  std::vector<SetupMoments> parts(setups);
+  parallel_queue(setups, workers_within_memory(1500.0 * static_cast<double>(units), budget_bytes),
                  [&](std::size_t index) {
-                   const Setting other(base, {index + 1, true});
-                   parts[index] = setting_moments(scenario, settings == 1 ? base : other, 1 + index * draws, draws);
+                   const ReplicationSetup other(base, {index + 1, true});
+                   parts[index] = setup_moments(scenario, setups == 1 ? base : other, 1 + index * draws, draws);
                  });
-  SettingMoments total;
-  for (const SettingMoments& part : parts) {
+  SetupMoments total;
+  for (const SetupMoments& part : parts) {
     total.errors += part.errors;
     total.mean_pairs += part.mean_pairs;
   }
-  total.mean_pairs /= static_cast<double>(settings);
+  total.mean_pairs /= static_cast<double>(setups);
   return total;
 }
 
@@ -163,24 +177,25 @@ std::vector<double> true_coefficients(const Scenario& scenario, const std::vecto
 
 // Sums of equal numbers pick up rounding, and 0.9 should not be reported as 0.9000000000000004.
 double to_twelve_digits(double value) {
-  return std::isfinite(value) ? std::stod(fmt::format("{:.11e}", value)) : missing;
+  if (!std::isfinite(value)) return missing;
+  const std::string digits = fmt::format("{:.11e}", value);
+  std::from_chars(digits.data(), digits.data() + digits.size(), value);
+  return value;
 }
 
 }  // namespace
 
-ScenarioFacts scenario_facts(const Scenario& scenario, const Setting& base, double budget_bytes) {
+ScenarioFacts scenario_facts(const Scenario& scenario, const ReplicationSetup& base, double budget_bytes) {
   const Design& design = scenario.design;
   const std::vector<std::string>& names = base.basis().names();
   const std::vector<double> coefficients = true_coefficients(scenario, names);
-  SettingMoments moments = scenario_moments(scenario, base, budget_bytes);
-  // What absorbing leaves of the errors is another process than the design's.
-  if (!scenario.formula.absorbed.empty()) moments.errors = {};
+  const SetupMoments moments = scenario_moments(scenario, base, budget_bytes);
   const ErrorMoments& errors = moments.errors;
   const bool is_sem = design.errors.type == ProcessSettings::Type::sem && scenario.formula.absorbed.empty();
 
   ScenarioFacts facts{.mean_pairs = moments.mean_pairs};
   for (const Method method : scenario.options.methods) {
-    const bool uses_all_units = method.estimator == Estimator::ols;
+    const bool uses_all_units = spec_of(method.estimator).ignores_neighbors;
     const std::map<std::string, double> parameters{
         {"sigma2", to_twelve_digits(uses_all_units ? errors.unit_variance / errors.units
                                                    : errors.paired_variance / errors.pairs)},
@@ -188,7 +203,7 @@ ScenarioFacts scenario_facts(const Scenario& scenario, const Setting& base, doub
         {"innovation_variance", is_sem && design.heteroskedasticity == 0 ? design.errors.variance : missing},
         {"lambda", is_sem ? design.errors.dependence : missing}};
     std::size_t position = 0;
-    for (const Term& term : terms_of(method.estimator, names)) {
+    for (const Term& term : terms_of(method.estimator, scenario.options.family, names)) {
       const double truth = position < names.size()          ? coefficients[position]
                            : parameters.contains(term.name) ? parameters.at(term.name)
                                                             : missing;

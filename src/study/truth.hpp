@@ -1,11 +1,11 @@
 #pragma once
 
-#include "study/setting.hpp"
+#include "study/replication_setup.hpp"
 
 namespace bml {
 
 // Each method's terms with their true values, and the mean size of a coding.
-// It draws as many settings at a time as fit in the budget.
-ScenarioFacts scenario_facts(const Scenario& scenario, const Setting& base, double budget_bytes);
+// It draws as many setups at a time as fit in the budget.
+ScenarioFacts scenario_facts(const Scenario& scenario, const ReplicationSetup& base, double budget_bytes);
 
 }  // namespace bml

@@ -67,4 +67,25 @@ TEST_CASE("A shard replaces neither a whole study nor another shard") {
   CHECK(folder.study("part", {"--shard", "2/2", "--force"}).status == 0);
 }
 
+TEST_CASE("Shards and merged folders grow too") {
+  const StudyFolder folder;
+  const std::vector<std::string> before{"--set", R"(methods=["ols/classical"])"};
+  const std::vector<std::string> after{"--set", R"(methods=["besag/jackknife", "ols/classical"])", "--set",
+                                       R"(vary={"design.layout.n": [300, 500, 900]})"};
+  const auto shard = [&](const std::string& out, const std::string& part, std::vector<std::string> settings) {
+    settings.insert(settings.end(), {"--shard", part});
+    REQUIRE(folder.study(out, settings).status == 0);
+  };
+  REQUIRE(folder.study("direct", after).status == 0);
+  REQUIRE(folder.study("merged", before).status == 0);
+  shard("a", "1/2", before);
+  shard("a", "1/2", after);
+  shard("b", "2/2", after);
+  REQUIRE(run_bml(folder, {"merge", "a", "b", "--out", "merged"}).status == 0);
+  CHECK(result_checksums(folder / "merged") == result_checksums(folder / "direct"));
+  REQUIRE(folder.study("merged", after).status == 0);
+  CHECK(folder.resumed("merged") == 5 * 40);
+  CHECK(result_checksums(folder / "merged") == result_checksums(folder / "direct"));
+}
+
 }  // namespace bml::test

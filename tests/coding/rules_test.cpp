@@ -279,7 +279,7 @@ TEST_CASE("Codings depend on the seed alone: not on the count, the threads or th
   for (const std::size_t count : {1, 100, 300}) {
     CHECK((draw(graph, {.count = count, .pairs = size}, 7) == Codings(many.begin(), many.begin() + count)));
   }
-  with_threads(8, [&] { CHECK((draw(graph, {.count = 600, .pairs = size}, 7) == many)); });
+  with_process_threads(8, [&] { CHECK((draw(graph, {.count = 600, .pairs = size}, 7) == many)); });
   allow_vector_code(false);
   CHECK((draw(graph, {.count = 600, .pairs = size}, 7) == many));
   allow_vector_code(true);

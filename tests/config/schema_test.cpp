@@ -57,7 +57,8 @@ TEST_CASE("The parser reads every key of the schemas, and no other") {
   std::set<std::string> read{"$schema", "vary", "cases", "cases[].name", "cases[].set"};
   collect_paths(
       read_fit_config(
-          parse_json(R"({"data": {"file": "a.gpkg"}, "model": {"formula": "y ~ x"}, "neighbors": {"file": "w.gal"},
+          parse_json(
+              R"({"data": {"file": "a.gpkg"}, "model": {"formula": "y ~ x", "family": "gaussian"}, "neighbors": {"file": "w.gal"},
       "codings": {"file": "p.csv", "pairs": {"share": 0.5}, "buffer": {"distance": 1}}, "inference": {"blocks": {"column": "z"}}})"),
           "/")
           .resolved,

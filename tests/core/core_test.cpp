@@ -39,7 +39,7 @@ TEST_CASE("A checksum is the same in parts as whole") {
 }
 
 TEST_CASE("A parallel loop reports its lowest failure on any number of threads") {
-  with_threads(GENERATE(1, 2, 8), [] {
+  with_process_threads(GENERATE(1, 2, 8), [] {
     CHECK(refusal([] {
             parallel_for(5000, [](std::size_t index) {
               if (index % 700 == 699) fail("index {}", index);

@@ -7,10 +7,29 @@
 namespace bml::test {
 
 TEST_CASE("A module includes only modules on earlier layers") {
-  const std::map<std::string, int> layers{{"bml", 0},     {"core", 1},     {"space", 2},    {"data", 3},
-                                          {"coding", 4},  {"simulate", 4}, {"estimate", 5}, {"resample", 6},
-                                          {"study", 7},   {"plot", 9},     {"config", 8},   {"io", 9},
-                                          {"report", 10}, {"gdal", 10},    {"mpi", 10},     {"cli", 11}};
+  const std::vector<std::vector<std::string>> rows{{"bml"},
+                                                   {"core"},
+                                                   {"space"},
+                                                   {"data"},
+                                                   {"coding", "simulate"},
+                                                   {"model"},
+                                                   {"evidence"},
+                                                   {"estimator"},
+                                                   {"interval"},
+                                                   {"diagnose"},
+                                                   {"analysis"},
+                                                   {"study"},
+                                                   {"config"},
+                                                   {"read"},
+                                                   {"prepare"},
+                                                   {"summary", "plot"},
+                                                   {"store", "report"},
+                                                   {"run", "gdal", "mpi"},
+                                                   {"cli"}};
+  std::map<std::string, std::size_t> layers;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    for (const std::string& module : rows[row]) layers[module] = row;
+  }
   std::size_t includes = 0;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(source_path("src"))) {
     if (!entry.is_regular_file()) continue;

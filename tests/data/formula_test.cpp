@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
 #include "data/model_frame.hpp"
-#include "io/table_reader.hpp"
+#include "interval/spec.hpp"
+#include "read/delimited_file.hpp"
+#include "read/table_reader.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 
@@ -16,7 +18,7 @@ Frame frame_of(const std::string& text, const std::string& csv) {
   // A chain of all rows but the last, which is an island.
   std::vector<Link> chain;
   for (std::size_t row = 0; row + 2 < file.rows(); ++row) chain.push_back({row, row + 1});
-  return build_frame(formula, read_table(file, uses), linked_neighbors(file.rows(), chain)).frame;
+  return build_frame(formula, read_table(file, uses), linked_neighbors(file.rows(), chain), reserved_names({})).frame;
 }
 
 std::vector<std::string> names_of(const Frame& frame) {

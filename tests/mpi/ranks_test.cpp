@@ -41,6 +41,17 @@ TEST_CASE("Four ranks give the bytes of one process, also after one is killed") 
   CHECK(result_checksums(folder / "killed") == result_checksums(folder / "one"));
 }
 
+TEST_CASE("Ranks share what a study has grown by") {
+  const StudyFolder folder;
+  const std::vector<std::string> more{"--set", R"(methods=["pooled/jackknife", "ols/classical"])", "--set",
+                                      R"(vary={"design.layout.n": [300, 500, 900]})"};
+  REQUIRE(folder.study("direct", more).status == 0);
+  REQUIRE(folder.study("grown", {"--set", R"(methods=["ols/classical"])"}).status == 0);
+  REQUIRE(folder.study("grown", more, on_ranks(3)).status == 0);
+  CHECK(folder.resumed("grown") == 80);
+  CHECK(result_checksums(folder / "grown") == result_checksums(folder / "direct"));
+}
+
 TEST_CASE("Under mpirun a bad config is reported once, and without it no MPI is loaded") {
   const StudyFolder folder;
   const Outcome bad = folder.study("out", {"--set", "sed=1"}, on_ranks(3));

@@ -26,6 +26,17 @@ int main() {
   std::cout << "bml " << bml::version() << ": " << slope.term << " = " << slope.estimate << " (" << slope.se << ")\n";
   for (const bml::Warning& warning : result.warnings) std::cout << "warning: " << warning.message << '\n';
 
+  // The same from a config and a data frame, as the program would fit it.
+  const bml::TableView table{
+      {{"east", points.east}, {"north", points.north}, {"x", frame.predictors[0].values}, {"y", frame.response}}};
+  const bml::Response response = bml::run({.config = R"({"data": {"file": "grid", "coordinates": ["east", "north"]},
+      "model": {"formula": "y ~ x"}, "neighbors": {"k": 4}, "codings": {"count": 100}, "seed": 7})",
+                                           .tables = {{"grid", table}}});
+  std::cout << response.text;
+  for (const bml::ResultColumn& column : response.tables.at("estimates")) {
+    if (column.name == "estimate" && column.numbers[1] != result.methods[0].terms[1].estimate) return 1;
+  }
+
   try {
     bml::nearest_neighbors(points, 0);
   } catch (const bml::InputError& error) {

@@ -137,7 +137,7 @@ TEST_CASE("A search split over several trees finds what one tree does") {
   for (std::uint32_t row = 0; row < 22'500; ++row) filter.within.push_back(row % 5 == 0 ? 1 : 0);
   const auto edges_on = [&](std::size_t threads) {
     std::array<std::vector<Pair>, 2> edges;
-    with_threads(threads, [&] {
+    with_process_threads(threads, [&] {
       edges = {Space::of(nearest_neighbors(points, 6, filter)).edges,
                Space::of(distance_neighbors(points, 2, filter)).edges};
     });

@@ -1,8 +1,8 @@
 
 #include <Eigen/LU>
 
-#include "io/checkpoint_records.hpp"
-#include "study/setting.hpp"
+#include "store/checkpoint_records.hpp"
+#include "study/replication_setup.hpp"
 #include "support/catch.hpp"
 #include "support/studies.hpp"
 
@@ -32,9 +32,9 @@ TEST_CASE("Only what redraw names changes between replications") {
   const auto scenarios =
       scenarios_of(small_study(R"("vary": {"redraw": [[], ["predictors"], ["codings"], ["layout"]]})"));
   for (std::size_t index = 0; index < 4; ++index) {
-    const Setting base(scenarios[index]);
-    const Setting first(base, {1});
-    const Setting second(base, {2});
+    const ReplicationSetup base(scenarios[index]);
+    const ReplicationSetup first(base, {1});
+    const ReplicationSetup second(base, {2});
     CHECK((first.population().points().east != second.population().points().east) == (index == 3));
     CHECK((first.predictors() != second.predictors()) == (index == 1 || index == 3));
     CHECK((first.plan().pairing()->mean_pairs != second.plan().pairing()->mean_pairs) == (index >= 2));
@@ -141,7 +141,7 @@ TEST_CASE("A method's failures are counted for it alone, and never redrawn") {
 
 TEST_CASE("A log gives back its sound records, wherever it is cut or damaged") {
   const Replication replication{{{Status::ok, 1.5, 0.25, 1, 2}, {Status::boundary}}, {0.03}};
-  const RecordFormat format(Json::parse(R"([{"seed": 1}])"));
+  const RecordFormat format(std::vector{StudyPart{.tag = 1}});
   const std::string record = format.record(0, 1, replication);
   const std::string log = record + format.record(0, 2, replication) + format.record(0, 3, replication);
   const auto found_in = [&](const std::string& bytes) {
@@ -156,7 +156,7 @@ TEST_CASE("A log gives back its sound records, wherever it is cut or damaged") {
     }
     return count;
   };
-  CHECK(RecordFormat(Json::parse(R"([{"seed": 2}])")).read(log, {}).foreign_records == 3);
+  CHECK(RecordFormat(std::vector{StudyPart{.tag = 2}}).read(log, {}).foreign_records == 3);
   for (std::size_t place = 0; place < log.size(); ++place) {
     REQUIRE(found_in(log.substr(0, place)) == place / record.size());
     std::string damaged = log;

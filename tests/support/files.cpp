@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "io/records.hpp"
+#include "read/records.hpp"
 
 namespace bml::test {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "config/json.hpp"
-#include "io/fit_input.hpp"
+#include "prepare/fit_input.hpp"
 
 namespace bml::test {
 

@@ -1,6 +1,6 @@
 #include "support/studies.hpp"
 
-#include "io/study_summary.hpp"
+#include "summary/study_summary.hpp"
 #include "support/files.hpp"
 
 namespace bml::test {
@@ -15,8 +15,8 @@ FinishedStudy::FinishedStudy(const std::string& config) {
   const StudyConfig settings = read_study_config(parse_json(config), source_path(""));
   const StudyInput input = read_study_input(settings, inputs);
   results = empty_results(input.scenarios);
-  Ledger ledger(input.scenarios, results);
-  run_study(input.scenarios, ledger);
+  LocalQueue queue(input.scenarios, results);
+  run_study(input.scenarios, queue);
   std::string text;
   study_summary(settings, input, results).write([&](std::string_view part) { text += part; });
   summary = Json::parse(text);

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "io/study_input.hpp"
+#include "prepare/study_input.hpp"
 #include "study/run.hpp"
 
 namespace bml::test {

@@ -1,10 +1,12 @@
 // Block intervals where few, many or all of the pairs join two blocks. Each replication draws the predictor and the
 // errors from one process, and the true slope is 0.
+#include <atomic>
 #include <cmath>
 
 #include "core/names.hpp"
 #include "core/parallel.hpp"
-#include "resample/methods.hpp"
+#include "evidence/evidence.hpp"
+#include "interval/spec.hpp"
 #include "simulate/process.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
@@ -92,7 +94,7 @@ std::vector<double> slope_coverage(const BlockDesign& design, const std::vector<
       const Frame frame = trial.frame(number);
       Basis basis(frame, plan.space().locations);
       basis.set_response(frame.response);
-      const Evidence evidence(plan, frame, basis, number);
+      const Evidence evidence(plan, frame, frame.response, basis, number);
       std::vector<Warning> unused;
       for (std::size_t index = 0; index < intervals.size(); ++index) {
         const Estimate slope = apply_method(evidence, {Estimator::pooled, intervals[index]}, unused).terms[1];
@@ -194,7 +196,8 @@ TEST_CASE("Rows at 12 sites with site effects are covered with a block a site") 
     basis.set_response(frame.response);
     std::vector<Warning> unused;
     const Estimate intercept =
-        apply_method(Evidence(plan, frame, basis), {Estimator::pooled, Interval::jackknife}, unused).terms[0];
+        apply_method(Evidence(plan, frame, frame.response, basis), {Estimator::pooled, Interval::jackknife}, unused)
+            .terms[0];
     hits += intercept.lower <= 0 && 0 <= intercept.upper ? 1 : 0;
   });
   CHECK_THAT(static_cast<double>(hits) / replications, WithinAbs(0.95, 4 * std::sqrt(0.95 * 0.05 / replications)));

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "bml/error.hpp"
+#include "bml/export.hpp"
+#include "bml/graph.hpp"
+#include "bml/options.hpp"
+#include "bml/result.hpp"
+#include "bml/table_view.hpp"
+
+namespace bml {
+
+/// What the program's command of the same name does.
+enum class Command { fit, study, check, simulate };
+
+enum class TableStyle { text, markdown, latex };
+
+struct Request {
+  Command command = Command::fit;
+
+  /// The config as JSON, with the folder that its paths start from; or else the path of a file that holds it.
+  std::string config{};
+  std::string folder{};
+  std::string config_file{};
+  /// Each "key.path=VALUE", as for --set.
+  std::vector<std::string> overrides{};
+
+  /// These stand in for the files that the config calls by the same names: a table for data.file, design.layout.file
+  /// or codings.file, and links for neighbors.file. A link joins two of the table's rows, counted from 0.
+  std::map<std::string, TableView> tables{};
+  std::map<std::string, std::span<const Link>> links{};
+
+  /// The result folder, or for simulate the CSV file. If it is empty, nothing is written.
+  std::string out{};
+  /// Whether the response holds the summary and the tables. Turn it off if the files are enough.
+  bool returns_results = true;
+  /// Of the response's text.
+  TableStyle style = TableStyle::text;
+  /// The most threads that this call uses. With 0, it runs on the caller's oneTBB arena.
+  std::size_t threads = 0;
+
+  /// For a study with `out`: whether to discard saved work, which part to run ("I/N" or "slurm"), and whether to share
+  /// the work with the other ranks if mpirun started this process.
+  bool force = false;
+  std::string shard{};
+  bool joins_ranks = false;
+
+  /// For simulate, both from 1.
+  std::size_t scenario = 1;
+  std::size_t replication = 1;
+
+  /// All four are called on the caller's thread alone. To cancel, throw: run() throws the same once its threads have
+  /// stopped. `progress` is also called between steps, up to 20 times a second, so that a host can look for Ctrl-C.
+  ProgressCallback progress{};
+  std::function<void(std::string_view)> on_note{};
+  std::function<void(const Warning&)> on_warning{};
+  std::function<void(std::string_view)> on_text{};
+};
+
+/// Numbers, with NaN where missing; or else text, as codes into `levels`, with -1 where missing.
+struct ResultColumn {
+  bool is_text() const { return !levels.empty(); }
+
+  std::string name{};
+  std::vector<double> numbers{};
+  std::vector<std::int32_t> codes{};
+  std::vector<std::string> levels{};
+};
+
+struct Response {
+  /// The text of summary.json. For check, the config with its defaults filled in.
+  std::string summary{};
+  /// By the name of the CSV file, without ".csv". Simulate gives one, "data".
+  std::map<std::string, std::vector<ResultColumn>> tables{};
+  /// What the program prints: its tables, its warnings and its notes.
+  std::string text{};
+  std::vector<Warning> warnings{};
+  std::vector<std::string> notes{};
+};
+
+/// Does what the program does, with the same results, and prints nothing.
+///
+///     const auto response = bml::run({.config = R"({"data": {"file": "sales", "coordinates": ["east", "north"]},
+///                                                   "model": {"formula": "price ~ rooms"}})",
+///                                     .tables = {{"sales", sales}}});
+///
+/// Throws InputError for a config or data that cannot be used. Calls from several threads do not disturb each other.
+BML_API Response run(const Request& request);
+
+}  // namespace bml

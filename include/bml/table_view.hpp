@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+// A caller's data frame, lent to bml::run. The spans must outlive the call, and are never written to.
+namespace bml {
+
+/// Zero is false.
+struct Logicals {
+  std::span<const std::uint8_t> values{};
+};
+
+/// The first level that occurs is the base level.
+struct Factor {
+  std::span<const std::int32_t> codes{};
+  std::vector<std::string> levels{};
+  /// The code of levels[0]: 1 in R, and 0 in pandas.
+  std::int32_t first_code = 0;
+};
+
+/// Days from 1970-01-01, with any time of day as a fraction. NaN is missing.
+struct Dates {
+  std::span<const double> days{};
+};
+
+/// Among numbers NaN is missing. Text is UTF-8, and stays text even where it spells a number.
+using ColumnValues = std::variant<std::span<const double>, std::span<const std::int32_t>, std::span<const std::int64_t>,
+                                  Logicals, std::span<const std::string_view>, Factor, Dates>;
+
+struct ColumnView {
+  std::string name{};
+  ColumnValues values{};
+  /// Not zero where a value is missing. Empty if none is.
+  std::span<const std::uint8_t> missing{};
+};
+
+struct TableView {
+  std::vector<ColumnView> columns{};
+};
+
+}  // namespace bml

@@ -1,0 +1,163 @@
+#include "analysis/analyze.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/headline.hpp"
+#include "analysis/option_checks.hpp"
+#include "core/pages.hpp"
+#include "core/parallel.hpp"
+#include "core/progress.hpp"
+#include "core/sample.hpp"
+#include "diagnose/alphas.hpp"
+#include "diagnose/correlogram.hpp"
+#include "diagnose/data_warnings.hpp"
+#include "diagnose/result_warnings.hpp"
+#include "diagnose/within_between.hpp"
+#include "interval/jackknife.hpp"
+#include "interval/spec.hpp"
+
+namespace bml {
+namespace {
+
+void describe_codings(const CodingFits& codings, Result& result) {
+  result.codings = codings.fits;
+  result.exported_codings = codings.exported;
+  result.psi_p_values = combined_psi_p_values(codings.fits);
+  result.quantile_levels = {0, 0.025, 0.25, 0.5, 0.75, 0.975, 1};
+  const Matrix estimates = codings.estimates();
+  const Vector means = column_means(estimates);
+  for (std::size_t term = 0; term < result.terms.size(); ++term) {
+    const std::vector<double> sorted = sorted_column(estimates, term);
+    const double sd = std::sqrt(variance(sorted));
+    TermDistribution distribution{result.terms[term], means[term], sd,
+                                  sd / std::sqrt(static_cast<double>(sorted.size()))};
+    for (const double level : result.quantile_levels) distribution.quantiles.push_back(sorted_quantile(sorted, level));
+    result.distribution.push_back(std::move(distribution));
+  }
+}
+
+void describe_reach(const Space& space, const Pairing& pairing, Result& result) {
+  std::vector<bool> is_used(space.size());
+  // Edges come first in the pairing, and in the graph's order.
+  std::size_t used_edges = 0;
+  auto edge = space.edges.begin();
+  for (const CountedPair& counted : pairing.pairs) {
+    is_used[counted.pair.first] = is_used[counted.pair.second] = true;
+    while (edge != space.edges.end() && *edge < counted.pair) ++edge;
+    used_edges += edge != space.edges.end() && *edge == counted.pair ? 1 : 0;
+  }
+  result.share_of_units_used =
+      static_cast<double>(std::count(is_used.begin(), is_used.end(), true)) / static_cast<double>(space.size());
+  result.share_of_edges_used = static_cast<double>(used_edges) / static_cast<double>(space.edges.size());
+}
+
+void describe_blocks(const Evidence& evidence, Result& result) {
+  const Space& space = evidence.plan().space();
+  const Blocks& used = evidence.plan().blocks();
+  result.block_count = used.count;
+  resize_mapped(result.block_of_row, space.size());
+  parallel_each(space.size(),
+                [&](Unit unit) { result.block_of_row[space.locations.row_of_unit[unit]] = used.of_unit[unit]; });
+
+  const Jackknife& jackknife = jackknife_of(evidence, Estimator::pooled);
+  std::vector<BlockSensitivity>& partitions = result.block_sensitivity;
+  partitions.resize(3);
+  const auto describe = [&](const Blocks& blocks, const Matrix& covariance) {
+    const Vector se = covariance.diagonal().cwiseSqrt();
+    return BlockSensitivity{blocks.count, block_width(space.locations, blocks), {se.begin(), se.end()}};
+  };
+  const auto describe_other = [&](const Blocks& blocks) {
+    if (blocks.count < 2 || blocks.count == used.count) return BlockSensitivity{};
+    const BlockSums sums = BlockSums::of_pairs(*evidence.model().empty_sums(), evidence.pairing().pairs, blocks);
+    return describe(
+        blocks, Jackknife({sums, resampling_of(evidence, Estimator::pooled).refit}, evidence.terms_lost_with(blocks))
+                    .covariance);
+  };
+  const auto describe_compact = [&](std::size_t count) {
+    return count < 2 || count > space.size() ? BlockSensitivity{} : describe_other(compact_blocks(space, count));
+  };
+  if (evidence.plan().has_given_blocks()) {
+    // Splitting the user's blocks would cut through the very dependence that they were chosen to hold.
+    const Blocks half = merged_blocks(space, used);
+    in_parallel({[&] { partitions[0] = describe_other(merged_blocks(space, half)); },
+                 [&] { partitions[1] = describe_other(half); },
+                 [&] { partitions[2] = describe(used, jackknife.covariance); }});
+  } else {
+    in_parallel({[&] { partitions[0] = describe_compact(used.count / 2); },
+                 [&] { partitions[1] = describe(used, jackknife.covariance); },
+                 [&] { partitions[2] = describe_compact(2 * used.count); }});
+  }
+  std::erase_if(partitions, [](const BlockSensitivity& partition) { return partition.blocks == 0; });
+}
+
+double share_of_pairs_crossing(const Pairing& pairing, const Blocks& blocks) {
+  std::size_t all = 0;
+  std::size_t crossing = 0;
+  for (const auto& [pair, codings] : pairing.pairs) {
+    all += codings;
+    crossing += blocks.of_unit[pair.first] != blocks.of_unit[pair.second] ? codings : 0;
+  }
+  return static_cast<double>(crossing) / static_cast<double>(all);
+}
+
+void describe_residuals(const Evidence& evidence, Result& result) {
+  const Fit& headline = fit_of(evidence, result.methods[result.headline].method.estimator);
+  if (headline.status != Status::ok) return;
+  const Space& space = evidence.plan().space();
+  result.residuals = evidence.model().residuals(headline.estimate.head(evidence.basis().columns()));
+  in_parallel({[&] { result.correlation_by_distance = correlation_by_distance(space, result.residuals); },
+               [&] { result.correlation_by_steps = correlation_by_steps(space, result.residuals); }});
+}
+
+Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& options, const TableHints* hints,
+                     bool illustrated) {
+  announce(options.progress, "preparing");
+  const std::size_t columns = frame.predictors.size() + (frame.intercept ? 1 : 0);
+  check_options(options, graph.size(), graph.edge_count(), columns);
+  const Plan plan(graph, options, columns);
+  // Every fit reports its blocks. Cutting them takes memory, of which most is free now.
+  plan.blocks();
+  Basis basis(frame, Space::of(graph).locations);
+  basis.set_response(frame.response);
+  const Evidence evidence(plan, frame, frame.response, basis);
+
+  Result result{.coding_size = plan.coding_size()};
+  for (const Term& term : terms_of(Estimator::besag, options.family, basis.names())) result.terms.push_back(term.name);
+  describe_codings(evidence.codings(), result);
+
+  announce(options.progress, "intervals");
+  for (const Method method : options.methods) result.methods.push_back(apply_method(evidence, method, result.warnings));
+  choose_headline(evidence, result);
+
+  announce(options.progress, "diagnostics");
+  Illustrations illustrations;
+  std::vector<Warning> about_data;
+  // Each job fills its own fields. Those that cannot be split go first, so that the threads finish together.
+  in_parallel({[&] { describe_residuals(evidence, result); },
+               [&] { illustrations = illustrated ? illustrate(evidence) : Illustrations{}; },
+               [&] { describe_reach(plan.space(), evidence.pairing(), result); },
+               [&] { result.graph_pieces = count_pieces(plan.space()); },
+               [&] { result.share_of_pairs_crossing = share_of_pairs_crossing(evidence.pairing(), plan.blocks()); },
+               [&] { about_data = data_warnings(evidence, hints); },
+               [&] {
+                 if (evidence.family().is_linear) result.alphas = alpha_statistics(evidence);
+               },
+               [&] { result.within_between = within_between(evidence); }, [&] { describe_blocks(evidence, result); }});
+  add_result_warnings(evidence, result);
+  result.warnings.insert(result.warnings.end(), about_data.begin(), about_data.end());
+  return {std::move(result), std::move(illustrations)};
+}
+
+}  // namespace
+
+Result analyze(const Frame& frame, const Graph& graph, const Options& options) {
+  return analysis_of(frame, graph, options, nullptr, false).result;
+}
+
+Analysis analyze_table(const Frame& frame, const Graph& graph, const Options& options, const TableHints& hints,
+                       bool illustrated) {
+  return analysis_of(frame, graph, options, &hints, illustrated);
+}
+
+}  // namespace bml

@@ -1,0 +1,81 @@
+#include "analysis/option_checks.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "coding/schemes.hpp"
+#include "core/fail.hpp"
+#include "core/limits.hpp"
+#include "core/machine.hpp"
+#include "core/names.hpp"
+#include "core/parallel.hpp"
+#include "core/wording.hpp"
+#include "interval/spec.hpp"
+#include "model/family.hpp"
+#include "model/moments.hpp"
+#include "space/blocks.hpp"
+
+namespace bml {
+namespace {
+
+void check_methods(const std::vector<Method>& methods, Family family) {
+  if (methods.empty()) fail("methods is empty. Name at least one, such as \"besag/jackknife\".");
+  for (const Method method : methods) {
+    parse_method(name(method));
+    if (spec_of(method.estimator).needs_linear_model && !spec_of(family).is_linear)
+      fail("{} needs a linear model, and the family {} is none. Use besag or pooled.", name(method), name(family));
+    if (std::count(methods.begin(), methods.end(), method) > 1)
+      fail("methods names {} twice. Remove one.", name(method));
+  }
+}
+
+}  // namespace
+
+std::size_t checked_block_count(const InferenceOptions& options, std::size_t units) {
+  const auto& labels = options.block_labels;
+  if (!labels.empty() && labels.size() != units) {
+    fail("inference.blocks has {} labels for {}. Give one a row.", labels.size(), counted(units, "row"));
+  }
+  const std::size_t count = labels.empty() ? options.blocks.value_or(default_block_count(units))
+                                           : std::set(labels.begin(), labels.end()).size();
+  const std::size_t most = std::min(units, limits::blocks);
+  if (count < 2 || count > most) {
+    fail("inference.blocks gives {}. With {} there must be from 2 to {}; \"auto\" gives {}.", counted(count, "block"),
+         counted(units, "row"), grouped(most), default_block_count(units));
+  }
+  return count;
+}
+
+double check_options(const Options& options, std::size_t units, std::size_t edges, std::size_t columns) {
+  validate(options.codings);
+  check_methods(options.methods, options.family);
+  const InferenceOptions& inference = options.inference;
+  if (!(inference.level > 0 && inference.level < 1)) {
+    fail("inference.level is {}. It must be between 0 and 1, such as 0.95.", inference.level);
+  }
+  if ((1 + inference.level) / 2 == 1) {
+    fail("inference.level is {}, so near 1 that its critical value is infinite. Lower it.", inference.level);
+  }
+  if (inference.bootstrap_draws < 2 || inference.bootstrap_draws > limits::bootstrap_draws) {
+    fail("inference.bootstrap_draws is {}. It must be from 2 to {}.", inference.bootstrap_draws,
+         grouped(limits::bootstrap_draws));
+  }
+  const std::size_t blocks = checked_block_count(inference, units);
+
+  const std::size_t count = planned_count(options.codings);
+  const std::size_t width = columns + 1;
+  constexpr std::size_t sweep_bytes_a_unit = sweep_width / 8;
+  const std::size_t sweeps = std::min(current_threads(), chunk_count(count, sweep_width));
+  const std::size_t drawing_bytes_a_unit =
+      options.codings.scheme == Scheme::nearest || options.codings.scheme == Scheme::cells
+          ? std::min(count, single_coding_workers(units)) * single_coding_bytes_a_unit
+          : sweeps * sweep_bytes_a_unit;
+  const std::size_t live_moments = std::min(count, sweeps * sweep_width) + 6 * blocks;
+  const auto bytes = static_cast<double>(units * (140 + 24 * width + drawing_bytes_a_unit) + 32 * edges +
+                                         live_moments * Moments::bytes_for(width) + count * (200 + 16 * width));
+  require_memory(bytes, fmt::format("an analysis of {} and {}", counted(units, "row"), counted(columns, "column")),
+                 "Drop or absorb terms, or use fewer threads, blocks or codings.");
+  return bytes;
+}
+
+}  // namespace bml

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "bml/options.hpp"
+
+namespace bml {
+
+std::size_t checked_block_count(const InferenceOptions& options, std::size_t units);
+
+// Refuses options that cannot be used on data of this size, and returns the bytes that the analysis needs.
+double check_options(const Options& options, std::size_t units, std::size_t edges, std::size_t columns);
+
+}  // namespace bml

@@ -1,0 +1,73 @@
+// The commands that the library carries out.
+#include "bml/run.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "run/commands.hpp"
+#include "store/shard_files.hpp"
+#include "summary/file_names.hpp"
+
+namespace bml {
+namespace {
+
+// --format csv prints `main_table`, and --format json the summary, from the folder `out`.
+Request request_of(Command command, const Arguments& arguments, const std::filesystem::path& out, Console& console,
+                   const std::string& main_table = "") {
+  const Format format = arguments.format;
+  return {.command = command,
+          .config_file = arguments.input,
+          .overrides = arguments.overrides,
+          .out = out,
+          .returns_results = false,
+          .style = format == Format::latex      ? TableStyle::latex
+                   : format == Format::markdown ? TableStyle::markdown
+                                                : TableStyle::text,
+          .force = arguments.force,
+          .shard = arguments.shard,
+          .joins_ranks = command == Command::study,
+          .scenario = arguments.scenario,
+          .replication = arguments.replication,
+          .progress = console.progress(),
+          .on_note = [&console](std::string_view note) { console.note(note); },
+          .on_warning = [&console](const Warning& warning) { console.warn({warning}); },
+          .on_text =
+              [&console, format, out, main_table](std::string_view text) {
+                if (format != Format::json && format != Format::csv) return console.print(text);
+                console.print_file(out / (format == Format::json ? summary_file_name : main_table));
+              }};
+}
+
+}  // namespace
+
+void fit_command(const Arguments& arguments) {
+  Console console(arguments);
+  run(request_of(Command::fit, arguments, arguments.result_folder(), console, "estimates.csv"));
+}
+
+void study_command(const Arguments& arguments) {
+  Console console(arguments);
+  std::filesystem::path out = arguments.result_folder();
+  if (!arguments.shard.empty() && arguments.out.empty()) {
+    const Shard shard = parse_shard(arguments.shard);
+    out /= fmt::format("shard-{}-of-{}", shard.index, shard.count);
+  }
+  run(request_of(Command::study, arguments, out, console, "performance.csv"));
+}
+
+void merge_command(const Arguments& arguments) {
+  Console console(arguments);
+  const Request request = request_of(Command::study, arguments, arguments.out, console, "performance.csv");
+  Call call(request, "merge");
+  call.perform([&] { run_merge_command(call, arguments.folders); });
+}
+
+void check_command(const Arguments& arguments) {
+  Console console(arguments);
+  run(request_of(Command::check, arguments, "", console));
+}
+
+void simulate_command(const Arguments& arguments) {
+  Console console(arguments);
+  run(request_of(Command::simulate, arguments, arguments.out, console));
+}
+
+}  // namespace bml

@@ -1,0 +1,101 @@
+#include "diagnose/data_warnings.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "core/wording.hpp"
+#include "data/absorber.hpp"
+#include "evidence/evidence.hpp"
+
+namespace bml {
+namespace {
+
+void note_rare_dummies(const Frame& frame, std::vector<Warning>& warnings) {
+  std::vector<std::string> rare;
+  for (const Predictor& predictor : frame.predictors) {
+    const auto ones = predictor.ones_before_sweep ? predictor.ones_before_sweep : ones_of_dummy(predictor.values);
+    const std::size_t fewer = ones ? std::min(*ones, predictor.values.size() - *ones) : 0;
+    if (fewer > 0 && fewer < 10) rare.push_back(fmt::format("{} ({})", predictor.name, counted(fewer, "row")));
+  }
+  if (rare.empty()) return;
+  warnings.push_back(
+      {"rare_dummy",
+       fmt::format("Dummies with under 10 rows have unreliable intervals: {}. Merge or drop them.", listed(rare))});
+}
+
+std::string way_to_part_coincident_rows(const Plan& plan, const TableHints* hints) {
+  const Scheme scheme = plan.options().codings.scheme;
+  if (scheme == Scheme::file) return "Leave such pairs out of codings.file.";
+  const std::string first = scheme == Scheme::cells ? "The scheme cells cannot avoid that; use random. " : "";
+  const bool may_repeat = !plan.space().is_within_groups;
+  if (may_repeat && hints != nullptr && hints->period_column)
+    return fmt::format("{}The rows repeat at each location, as in a panel: set neighbors.within to {}.", first,
+                       in_quotes(*hints->period_column));
+  return first +
+         (may_repeat && hints == nullptr ? "If they repeat by period, set neighbors.within to it. If not, set"
+                                         : "Set") +
+         " neighbors.min_distance to 0 to pair only rows that are apart.";
+}
+
+void note_coincident_pairs(const Evidence& evidence, const TableHints* hints, std::vector<Warning>& warnings) {
+  const Locations& locations = evidence.plan().space().locations;
+  if (!locations.has_coordinates()) return;
+  double all = 0;
+  double coincident = 0;
+  for (const auto& [pair, codings] : evidence.pairing().pairs) {
+    all += codings;
+    coincident += locations.coincide(pair.first, pair.second) ? codings : 0;
+  }
+  if (coincident <= 0.01 * all) return;
+  warnings.push_back(
+      {"coincident_pairs",
+       fmt::format(
+           "{:.1f}% of the pairs are at distance 0, so psi partly measures the likeness of rows at one location "
+           "and not that of neighbors. {}",
+           100 * coincident / all, way_to_part_coincident_rows(evidence.plan(), hints))});
+}
+
+}  // namespace
+
+std::optional<Warning> few_locations_warning(const Locations& locations, const InferenceOptions& options) {
+  if (!options.block_labels.empty() || !locations.has_coordinates()) return std::nullopt;
+  const std::size_t wanted = options.blocks.value_or(default_block_count(locations.size()));
+  const std::size_t distinct = locations.distinct_count();
+  if (distinct >= wanted) return std::nullopt;
+  if (distinct == 1) {
+    return Warning{"few_locations",
+                   "All rows are at one location, so blocks are cut by the order of the rows, and intervals allow for "
+                   "no dependence between distant rows. Check the coordinates, or give inference.blocks.column."};
+  }
+  return Warning{"few_locations", fmt::format("The rows are at only {0} locations, and a block never splits one. So "
+                                              "there are {0} blocks and not {1}, with wider intervals.",
+                                              grouped(distinct), grouped(wanted))};
+}
+
+std::vector<Warning> data_warnings(const Evidence& evidence, const TableHints* hints) {
+  const Space& space = evidence.plan().space();
+  std::vector<Warning> warnings;
+  note_rare_dummies(evidence.frame(), warnings);
+  note_coincident_pairs(evidence, hints, warnings);
+  if (auto warning = few_locations_warning(space.locations, evidence.plan().options().inference))
+    warnings.push_back(std::move(*warning));
+  // A group of m rows in different blocks takes 1/m of the variance out of the jackknife's sight.
+  if (const std::size_t effects = evidence.frame().absorbed_effects; 10 * effects > space.size()) {
+    warnings.push_back(
+        {"small_groups",
+         fmt::format(
+             "With {} absorbed, the groups hold under 10 rows on average. If they are spread over the map, as owners "
+             "are and postcodes are not, block intervals run short. Check them with a study on your own locations.",
+             counted(effects, "effect"))});
+  }
+  if (space.size() < 400) {
+    warnings.push_back(
+        {"small_sample", fmt::format("With {}, under 400, the intervals of the intercept, sigma2 and psi run short: "
+                                     "they cover less often than their level says.",
+                                     counted(space.size(), "row"))});
+  }
+  return warnings;
+}
+
+}  // namespace bml

@@ -1,0 +1,174 @@
+#include "diagnose/illustrations.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <set>
+
+#include "core/parallel.hpp"
+#include "evidence/evidence.hpp"
+#include "model/profile.hpp"
+#include "space/bounds.hpp"
+
+namespace bml {
+namespace {
+
+// With V = Rs / (1 + psi) + Rd / (1 - psi), the best sigma2 is V / 2q. The coefficients are at their best too, so the
+// derivative need not follow them.
+std::vector<ProfilePoint> profile_in_psi(const Basis& basis, std::span<const Pair> pairs, const CodingFit& fit) {
+  if (fit.status != Status::ok) return {};
+  Moments moments(basis.rows());
+  moments.add(pairs);
+  const Profile profile(moments);
+  const double q = moments.pairs();
+  const double scale2 = basis.response_scale() * basis.response_scale();
+
+  // In atanh(psi): from 0 to the peak with a margin, or widely where there are other peaks.
+  const double peak = std::atanh(fit.estimate.back());
+  const double margin = fit.peaks > 1 ? 3 : std::clamp(4 / std::sqrt(q), 0.3, 1.0);
+  constexpr int steps = 120;
+  std::vector<ProfilePoint> points;
+  for (int step = 0; step <= steps; ++step) {
+    const double psi =
+        std::tanh(std::lerp(std::min(0.0, peak) - margin, std::max(0.0, peak) + margin, 1.0 * step / steps));
+    const ResidualSums residuals = profile.residual_sums((1 + psi) / (1 - psi));
+    const double sums = residuals.sums / (1 + psi);
+    const double differences = residuals.differences / (1 - psi);
+    const double sigma2 = scale2 * (sums + differences) / (2 * q);
+    points.push_back(
+        {psi, -q * (std::log(2 * std::numbers::pi * sigma2 * std::sqrt(1 - psi * psi)) + 1),
+         q * (psi / (1 - psi * psi) + (sums / (1 + psi) - differences / (1 - psi)) / (sums + differences))});
+  }
+  return points;
+}
+
+enum class Role : std::uint8_t { free, buffered, paired };
+
+// As far as the buffer in graph steps decides them.
+std::vector<Role> roles_by_steps(const Space& space, std::span<const Pair> pairs, std::size_t steps) {
+  std::vector<Role> roles(space.size(), Role::free);
+  std::vector<Unit> ring;
+  for (const Pair pair : pairs) ring.insert(ring.end(), {pair.first, pair.second});
+  for (const Unit unit : ring) roles[unit] = Role::paired;
+  for (std::size_t step = 0; step < steps && !ring.empty(); ++step) {
+    for (const Unit unit : std::exchange(ring, {})) {
+      for (const Unit other : space.neighbors[unit]) {
+        if (roles[other] != Role::free) continue;
+        roles[other] = Role::buffered;
+        ring.push_back(other);
+      }
+    }
+  }
+  return roles;
+}
+
+// The first unit at each of the locations in a square around the center.
+std::vector<Unit> sites_around(const Locations& locations, Unit center, bool& is_whole) {
+  constexpr std::size_t most_sites = 400;
+  std::vector<std::pair<double, Unit>> sites;
+  double reach = std::numeric_limits<double>::infinity();
+  const auto keep_nearest = [&] {
+    if (sites.size() <= most_sites) return;
+    std::nth_element(sites.begin(), sites.begin() + most_sites, sites.end());
+    reach = sites[most_sites].first;
+    sites.resize(most_sites);
+    is_whole = false;
+  };
+  const Point2& middle = locations.plane[center];
+  for (Unit unit = 0; unit < locations.size(); ++unit) {
+    const Point2& point = locations.plane[unit];
+    const double gap = std::max(std::abs(point[0] - middle[0]), std::abs(point[1] - middle[1]));
+    if (gap < reach && (unit == 0 || !locations.coincide(unit - 1, unit))) sites.emplace_back(gap, unit);
+    if (sites.size() == 4 * most_sites) keep_nearest();
+  }
+  keep_nearest();
+  std::vector<Unit> units;
+  for (const auto& [gap, unit] : sites) {
+    if (gap < reach) units.push_back(unit);
+  }
+  std::sort(units.begin(), units.end());
+  return units;
+}
+
+CodingWindow coding_window(const Space& space, std::vector<Pair> pairs, const Buffer& buffer) {
+  if (pairs.empty()) return {};
+  const Locations& locations = space.locations;
+  const std::vector<Role> roles = roles_by_steps(space, pairs, buffer.steps);
+  std::nth_element(pairs.begin(), pairs.begin() + pairs.size() / 2, pairs.end());
+  const Unit center = pairs[pairs.size() / 2].first;
+  CodingWindow window;
+  const std::vector<Unit> sites = sites_around(locations, center, window.is_whole);
+
+  std::vector<Unit> paired_nearby;
+  if (buffer.distance) {
+    double reach = 0;
+    for (const Unit site : sites) reach = std::max(reach, locations.distance(center, site));
+    for (Unit unit = 0; unit < space.size(); ++unit) {
+      if (roles[unit] == Role::paired && locations.distance(center, unit) <= reach + *buffer.distance)
+        paired_nearby.push_back(unit);
+    }
+  }
+  std::set<Point2> shown;
+  for (const Unit site : sites) {
+    const auto is_near = [&](Unit unit) { return locations.distance(site, unit) <= *buffer.distance; };
+    Role role = std::any_of(paired_nearby.begin(), paired_nearby.end(), is_near) ? Role::buffered : Role::free;
+    for (Unit unit = site; unit < space.size() && locations.coincide(site, unit); ++unit)
+      role = std::max(role, roles[unit]);
+    (role == Role::paired     ? window.paired
+     : role == Role::buffered ? window.buffered
+                              : window.free)
+        .push_back(locations.plane[site]);
+    if (role == Role::paired) shown.insert(locations.plane[site]);
+  }
+  std::set<std::array<Point2, 2>> ends;
+  for (const Pair pair : pairs) {
+    const std::array<Point2, 2> both{locations.plane[pair.first], locations.plane[pair.second]};
+    if (shown.contains(both[0]) && shown.contains(both[1])) ends.insert(both);
+  }
+  for (const auto& both : ends) window.pairs.insert(window.pairs.end(), both.begin(), both.end());
+  return window;
+}
+
+std::vector<BlockSite> block_sites(const Locations& locations, const Blocks& blocks) {
+  constexpr std::size_t side = 64;
+  Bounds bounds;
+  for (const Point2& point : locations.plane) bounds.include(point);
+  const double cells_per_length = (side - 0.001) / std::max({bounds.side(0), bounds.side(1), 1e-200});
+  // The location nearest to each cell's center, so that dense data makes an even picture.
+  std::vector<std::pair<double, Unit>> nearest(side * side, {1, 0});
+  for (Unit unit = 0; unit < locations.size(); ++unit) {
+    std::size_t cell = 0;
+    double squared = 0;
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      const double place = (locations.plane[unit][axis] - bounds.low(axis)) * cells_per_length;
+      const auto index = static_cast<int>(place);
+      cell = side * cell + index;
+      squared += (place - index - 0.5) * (place - index - 0.5);
+    }
+    if (squared < nearest[cell].first) nearest[cell] = {squared, unit};
+  }
+  std::vector<BlockSite> sites;
+  for (const auto& [squared, unit] : nearest) {
+    if (squared < 1) sites.push_back({locations.plane[unit], blocks.of_unit[unit]});
+  }
+  return sites;
+}
+
+}  // namespace
+
+Illustrations illustrate(const Evidence& evidence) {
+  const CodingFits& codings = evidence.codings();
+  const Plan& plan = evidence.plan();
+  Illustrations result{.coding = codings.example};
+  if (evidence.family().is_linear)
+    result.profile = profile_in_psi(evidence.basis(), codings.example_pairs, codings.fits[codings.example]);
+  if (!plan.space().locations.has_coordinates()) return result;
+  const CodingOptions& options = plan.options().codings;
+  // Hexagons keep their pairs apart without one.
+  const Buffer buffer = options.scheme == Scheme::cells ? Buffer{0} : options.buffer;
+  in_parallel({[&] { result.window = coding_window(plan.space(), codings.example_pairs, buffer); },
+               [&] { result.blocks = block_sites(plan.space().locations, plan.blocks()); }});
+  return result;
+}
+
+}  // namespace bml

@@ -1,0 +1,64 @@
+#include "diagnose/within_between.hpp"
+
+#include <cmath>
+
+#include "interval/jackknife.hpp"
+#include "interval/joint_tests.hpp"
+#include "model/profile.hpp"
+#include "model/whitening.hpp"
+
+namespace bml {
+
+WithinBetween within_between(const Evidence& evidence) {
+  if (!evidence.family().is_linear) return {{.name = "within_between", .note = "it needs a linear model"}};
+  const Basis& basis = evidence.basis();
+  const std::size_t k = basis.columns();
+  const BlockSums& moments = evidence.edge_moments();
+  const Moments& total = Moments::of(*moments.total);
+  const Profile profile(total);
+  const Matrix varying = profile.directions_within_pairs(true);
+  const Matrix constant = profile.directions_within_pairs(false).colwise().normalized();
+  // The coordinates of a coefficient vector along `varying`. They ignore the directions that differences cannot see.
+  const Matrix coordinates = varying.transpose() * (total.sums() + total.differences()).topLeftCorner(k, k);
+
+  const auto solve = [](const Matrix& products, const Vector& with_response) -> Vector {
+    const Whitening whitening = whiten(products);
+    if (whitening.null_directions.cols() > 0) return Vector::Constant(products.rows(), missing);
+    return whitening.directions * (whitening.directions.transpose() * with_response);
+  };
+  const auto between_of = [&](const Moments& part) {
+    const Matrix sums = part.sums();
+    return solve(sums.topLeftCorner(k, k), sums.col(k).head(k));
+  };
+  const auto gap_of = [&](const Sums& sums) {
+    const Moments& part = Moments::of(sums);
+    const Matrix differences = part.differences();
+    const Vector within = solve(varying.transpose() * differences.topLeftCorner(k, k) * varying,
+                                varying.transpose() * differences.col(k).head(k));
+    return Fit{Status::ok, within - coordinates * between_of(part)};
+  };
+
+  WithinBetween result{{.name = "within_between"}};
+  if (varying.cols() == 0) {
+    result.test.note = "no predictor differs between neighbors";
+    return result;
+  }
+  const Vector gap = gap_of(total).estimate;
+  Matrix covariance = Jackknife({moments, gap_of}, {}).covariance;
+  if (!evidence.lost_terms().empty()) covariance.setConstant(missing);
+  result.test = wald_test(result.test.name, gap, covariance, {.blocks = static_cast<double>(moments.blocks.size())});
+
+  const Vector in_basis = between_of(total);
+  const Vector between = basis.coefficients(in_basis);
+  Vector within = basis.coefficients(in_basis + varying * gap);
+  for (const std::size_t term : basis.terms_along(constant)) within[term] = missing;
+  const Matrix gap_covariance = basis.covariance(varying * covariance * varying.transpose());
+  for (std::size_t term = 0; term < k; ++term) {
+    if (!std::isnan(within[term]))
+      result.slopes.push_back(
+          {basis.names()[term], within[term], between[term], std::sqrt(gap_covariance(term, term))});
+  }
+  return result;
+}
+
+}  // namespace bml

@@ -1,0 +1,20 @@
+// Besag's average: the plain mean of the fits under the codings that did not fail.
+#include "estimator/spec.hpp"
+#include "evidence/evidence.hpp"
+
+namespace bml {
+namespace {
+
+ModelFit fit_besag(const Evidence& evidence) {
+  const Matrix estimates = evidence.codings().estimates();
+  if (estimates.rows() == 0) return {Fit::failed(Status::too_few_codings, estimates.cols())};
+  return {{Status::ok, column_means(estimates)}};
+}
+
+}  // namespace
+
+EstimatorSpec besag_estimator() {
+  return {.fit = fit_besag, .offers = {Offer::coding_fits, Offer::block_sums}, .resampled_as = Estimator::pooled};
+}
+
+}  // namespace bml

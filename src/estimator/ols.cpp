@@ -1,0 +1,30 @@
+// Least squares on all rows, as a comparator.
+#include "estimator/spec.hpp"
+#include "evidence/evidence.hpp"
+#include "model/least_squares.hpp"
+
+namespace bml {
+namespace {
+
+ModelFit least_squares_on(const Evidence& evidence, const Sums& units) {
+  return fit_least_squares(Moments::of(units), evidence.basis(), evidence.absorbed_share());
+}
+
+ModelFit fit_ols(const Evidence& evidence) { return least_squares_on(evidence, *evidence.unit_moments().total); }
+
+Resampling resample_ols(const Evidence& evidence) {
+  return {evidence.unit_moments(), [&evidence](const Sums& part) -> Fit { return least_squares_on(evidence, part); }};
+}
+
+}  // namespace
+
+EstimatorSpec ols_estimator() {
+  return {.fit = fit_ols,
+          .offers = {Offer::model_covariance, Offer::block_sums},
+          .own_terms = {{{"sigma2", Scale::log, Term::Kind::parameter}}},
+          .resampling = resample_ols,
+          .needs_linear_model = true,
+          .ignores_neighbors = true};
+}
+
+}  // namespace bml

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "bml/options.hpp"
+#include "model/terms.hpp"
+
+// The table of estimators. This header is light, so that configs and reports can read it.
+namespace bml {
+
+class Evidence;
+class Sums;
+struct BlockSums;
+struct Fit;
+struct ModelFit;
+
+// What an estimator gives beside its estimate. An interval needs one of these, and pairs with each estimator that has
+// it.
+enum class Offer {
+  // Fisher's, which needs independent pairs.
+  pair_covariance,
+  // That of a model of all rows.
+  model_covariance,
+  // A fit for each coding.
+  coding_fits,
+  // EstimatorSpec::resampling.
+  block_sums
+};
+
+// An estimator as a function of sums.
+using Refit = std::function<Fit(const Sums&)>;
+
+// What the jackknife and the bootstrap work on.
+struct Resampling {
+  const BlockSums& sums;
+  Refit refit;
+};
+
+struct EstimatorSpec {
+  // The coefficients, and then the other terms.
+  ModelFit (*fit)(const Evidence& evidence);
+  std::vector<Offer> offers;
+  // Those other terms, if they are not the family's parameters.
+  std::optional<std::vector<Term>> own_terms{};
+  // For Offer::block_sums: its own, or the estimator whose variance it borrows.
+  Resampling (*resampling)(const Evidence& evidence) = nullptr;
+  std::optional<Estimator> resampled_as{};
+  bool needs_linear_model = false;
+  // Whether it takes the rows one by one, as if their errors were independent.
+  bool ignores_neighbors = false;
+};
+
+// Each is defined in the file of its name.
+#define BML_DECLARE(name) EstimatorSpec name##_estimator();
+BML_ESTIMATORS(BML_DECLARE)
+#undef BML_DECLARE
+
+const EstimatorSpec& spec_of(Estimator estimator);
+
+// What an estimator reports after the coefficients; and all that it reports.
+const std::vector<Term>& other_terms_of(Estimator estimator, Family family);
+std::vector<Term> terms_of(Estimator estimator, Family family, const std::vector<std::string>& coefficients);
+
+// The estimator whose resampling serves this one, usually itself.
+Estimator resampled_as(Estimator estimator);
+
+// Computed once for the evidence.
+const ModelFit& fit_of(const Evidence& evidence, Estimator estimator);
+Resampling resampling_of(const Evidence& evidence, Estimator estimator);
+
+}  // namespace bml

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "coding/codings.hpp"
+#include "model/sums.hpp"
+#include "space/blocks.hpp"
+
+namespace bml {
+
+// What becomes of a pair whose units are in two blocks.
+enum class CrossingPairs {
+  // Each block has all of it, so it leaves with either. Variances need this: with halves, a part of one unit's error
+  // would be counted in the other unit's block, which hides variance.
+  in_both,
+  // Each block has half of it, so that the blocks add up to the total.
+  halved
+};
+
+// The sums over the pairs that touch each block, and over all pairs once. `empty` says which kind of sums.
+struct BlockSums {
+  // Each pair is weighted by the codings that hold it.
+  static BlockSums of_pairs(const Sums& empty, std::span<const CountedPair> pairs, const Blocks& blocks);
+  static BlockSums of_pairs(const Sums& empty, std::span<const Pair> pairs, const Blocks& blocks,
+                            CrossingPairs crossing = CrossingPairs::in_both);
+  // Each unit counts as half a pair with itself, whose moments are S = z z' and D = 0.
+  static BlockSums of_units(const Sums& empty, const Blocks& blocks);
+
+  std::unique_ptr<Sums> without(std::size_t block) const;
+
+  std::vector<std::unique_ptr<Sums>> blocks;
+  std::unique_ptr<Sums> total;
+};
+
+}  // namespace bml

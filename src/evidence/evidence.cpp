@@ -1,0 +1,50 @@
+#include "evidence/evidence.hpp"
+
+#include "evidence/lost_terms.hpp"
+
+namespace bml {
+
+// The model's pairs come from a draw of their own, since fitting the codings needs the model.
+Evidence::Evidence(const Plan& plan, const Frame& frame, std::span<const double> response, const Basis& basis,
+                   std::uint64_t replication)
+    : plan_(plan),
+      data_{frame, response, basis, plan.space().locations,
+            [this] { return std::span<const CountedPair>(once([&] { return plan_.pairing(); })->pairs); }},
+      replication_(replication) {}
+
+const Model& Evidence::model() const {
+  return *once([&] { return family().make(data_); });
+}
+
+const CodingFits& Evidence::codings() const {
+  return once([&] { return CodingFits(plan_, model()); });
+}
+
+// A study that keeps its codings and asks only for `pooled` need not fit each of them.
+const Pairing& Evidence::pairing() const { return plan_.keeps_codings() ? *plan_.pairing() : *codings().pairing; }
+
+const BlockSums& Evidence::unit_moments() const {
+  return once([&] { return BlockSums::of_units(Moments(basis().rows()), plan_.blocks()); });
+}
+
+const BlockSums& Evidence::edge_moments() const {
+  return once([&] { return BlockSums::of_pairs(Moments(basis().rows()), plan_.edges(), plan_.blocks()); });
+}
+
+const std::vector<std::size_t>& Evidence::lost_terms() const {
+  return lost_terms_->get([&] {
+    return frame().absorbed_groups.empty() ? terms_lost_with_a_block(unit_moments(), basis())
+                                           : terms_lost_with(plan_.blocks());
+  });
+}
+
+std::vector<std::size_t> Evidence::terms_lost_with(const Blocks& blocks) const {
+  if (!frame().absorbed_groups.empty()) return terms_lost_beside_effects(frame(), basis(), data_.locations, blocks);
+  return terms_lost_with_a_block(BlockSums::of_units(Moments(basis().rows()), blocks), basis());
+}
+
+double Evidence::absorbed_share() const {
+  return static_cast<double>(frame().absorbed_effects) / static_cast<double>(plan_.space().size());
+}
+
+}  // namespace bml

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+
+#include "core/lazy.hpp"
+#include "evidence/block_sums.hpp"
+#include "evidence/coding_fits.hpp"
+#include "model/family.hpp"
+
+namespace bml {
+
+// One data set under one plan: all that estimators, intervals and diagnostics are computed from. Each part is computed
+// when first asked for, so a method that is not requested costs nothing, and methods and threads share the work.
+class Evidence {
+ public:
+  // The basis holds the same response. `replication` keys the bootstrap's draws.
+  Evidence(const Plan& plan, const Frame& frame, std::span<const double> response, const Basis& basis,
+           std::uint64_t replication = 0);
+
+  const Plan& plan() const { return plan_; }
+  const Frame& frame() const { return data_.frame; }
+  const Basis& basis() const { return data_.basis; }
+  std::uint64_t replication() const { return replication_; }
+  const FamilySpec& family() const { return spec_of(plan_.options().family); }
+  const Model& model() const;
+
+  // The fit under each coding, and the pairs of all codings.
+  const CodingFits& codings() const;
+  const Pairing& pairing() const;
+
+  // Of X and y in the basis, by block: over the units, and over every edge once.
+  const BlockSums& unit_moments() const;
+  const BlockSums& edge_moments() const;
+
+  // The coefficients that the rows outside one of the plan's blocks cannot identify; or one of other blocks.
+  const std::vector<std::size_t>& lost_terms() const;
+  std::vector<std::size_t> terms_lost_with(const Blocks& blocks) const;
+  // They depend on X and the blocks alone, so data sets that share both can share a place for them.
+  void keep_lost_terms_in(const Lazy<std::vector<std::size_t>>& place) { lost_terms_ = &place; }
+
+  // The number of absorbed effects a row.
+  double absorbed_share() const;
+
+  // Computes a value on its first use, and keeps it. One line of code can keep several, by number.
+  template <class Compute>
+  const auto& once(Compute compute, std::size_t number = 0) const {
+    return values_.get(compute, number);
+  }
+
+ private:
+  const Plan& plan_;
+  ModelData data_;
+  std::uint64_t replication_;
+  LazyValues values_;
+  Lazy<std::vector<std::size_t>> own_lost_terms_;
+  const Lazy<std::vector<std::size_t>>* lost_terms_ = &own_lost_terms_;
+};
+
+}  // namespace bml

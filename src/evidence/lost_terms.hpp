@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "evidence/block_sums.hpp"
+#include "model/basis.hpp"
+
+// The coefficients that X cannot identify without some block's rows, in rising order. The jackknife has no variance for
+// them.
+namespace bml {
+
+// From the moments of the units.
+std::vector<std::size_t> terms_lost_with_a_block(const BlockSums& unit_moments, const Basis& basis);
+
+// For a frame with absorbed groups, as if those were dummies in X. The swept columns alone cannot tell, because
+// sweeping spreads a local dummy over the whole map.
+std::vector<std::size_t> terms_lost_beside_effects(const Frame& frame, const Basis& basis, const Locations& locations,
+                                                   const Blocks& blocks);
+
+}  // namespace bml

@@ -1,0 +1,74 @@
+#include "evidence/plan.hpp"
+
+#include <algorithm>
+
+namespace bml {
+
+Plan::Plan(const Graph& graph, Options options, std::size_t columns)
+    : graph_(graph),
+      columns_(columns),
+      options_(std::move(options)),
+      coding_size_(resolve_size(options_.codings, graph_.size(), columns)),
+      key_(StreamKey(options_.seed).with("codings")) {}
+
+const Blocks& Plan::blocks() const {
+  return once([&] {
+    const InferenceOptions& inference = options_.inference;
+    return has_given_blocks() ? labeled_blocks(space().locations, inference.block_labels)
+                              : compact_blocks(space(), inference.blocks.value_or(default_block_count(graph_.size())));
+  });
+}
+
+std::shared_ptr<const Pairing> Plan::draw(CodingSink& sink) const {
+  if (stored_) {
+    stored_->replay(sink);
+    return stored_pairing_;
+  }
+  auto pairing = std::make_shared<Pairing>();
+  DrawnPairs drawn = draw_codings(space(), options_.codings, coding_size_, key_, sink, options_.progress);
+  pairing->pairs = std::move(drawn.pairs);
+  std::size_t total = 0;
+  for (const CountedPair& pair : pairing->pairs) total += pair.codings;
+  pairing->mean_pairs = static_cast<double>(total) / static_cast<double>(drawn.codings);
+  return pairing;
+}
+
+std::shared_ptr<const Pairing> Plan::pairing() const {
+  if (stored_) return stored_pairing_;
+  struct Discarding final : CodingSink {
+    void start(std::size_t /*codings*/) override {}
+    void add(std::size_t /*coding*/, std::span<const Pair> /*pairs*/) override {}
+    void finish(std::size_t /*coding*/, bool /*is_short*/) override {}
+  } sink;
+  return draw(sink);
+}
+
+void Plan::redraw_codings(const StreamKey& key) {
+  key_ = key.with("codings");
+  stored_ = nullptr;
+  stored_pairing_ = nullptr;
+}
+
+void Plan::keep_codings() {
+  // No coding has more than n / 2 pairs, so this is at most 512 MB, and usually a sixth of that.
+  constexpr std::size_t most_pairs = 1U << 26U;
+  const auto* exactly = std::get_if<Exactly>(&coding_size_);
+  if (planned_count(options_.codings) * (exactly != nullptr ? exactly->pairs : graph_.size() / 2) > most_pairs) return;
+  auto stored = std::make_unique<StoredCodings>();
+  stored_pairing_ = draw(*stored);
+  stored_ = std::move(stored);
+}
+
+const std::vector<Pair>& Plan::edges() const {
+  if (options_.codings.scheme != Scheme::file) return space().edges;
+  return once([&] {
+    const std::vector<Unit>& units = space().locations.unit_of_row;
+    std::vector<Pair> pairs;
+    for (const std::vector<Link>& coding : options_.codings.given) {
+      for (const Link link : coding) pairs.push_back(ordered_pair(units.at(link.first), units.at(link.second)));
+    }
+    return Adjacency::from_pairs(units.size(), pairs).pairs();
+  });
+}
+
+}  // namespace bml

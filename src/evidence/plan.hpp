@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+
+#include "bml/options.hpp"
+#include "coding/codings.hpp"
+#include "core/lazy.hpp"
+#include "space/blocks.hpp"
+
+namespace bml {
+
+// The pairs of all codings together.
+struct Pairing {
+  std::vector<CountedPair> pairs;
+  double mean_pairs = 0;
+};
+
+// All of an analysis that is settled before any value of y or X is seen: the codings and the blocks. A study uses one
+// plan for many data sets.
+class Plan {
+ public:
+  // The options have passed check_options(). `columns` counts those of X.
+  Plan(const Graph& graph, Options options, std::size_t columns);
+
+  const Space& space() const { return Space::of(graph_); }
+  const Options& options() const { return options_; }
+  std::size_t columns() const { return columns_; }
+  const CodingSize& coding_size() const { return coding_size_; }
+  const Blocks& blocks() const;
+  bool has_given_blocks() const { return !options_.inference.block_labels.empty(); }
+  // Every edge once, or for given codings every distinct pair.
+  const std::vector<Pair>& edges() const;
+
+  // Computes a value on its first use, and keeps it. It may depend on the graph and the options, but not on the
+  // codings: copies of a plan share it.
+  template <class Compute>
+  const auto& once(Compute compute) const {
+    return shared_->get(compute);
+  }
+
+  // Sends the codings to the sink. They are the same on every call.
+  std::shared_ptr<const Pairing> draw(CodingSink& sink) const;
+  std::shared_ptr<const Pairing> pairing() const;
+
+  // Keeps the codings in memory, if they are few enough, for a plan that serves many data sets.
+  void keep_codings();
+  bool keeps_codings() const { return stored_ != nullptr; }
+  // Switches to an independent set of codings.
+  void redraw_codings(const StreamKey& key);
+
+ private:
+  Graph graph_;
+  std::size_t columns_;
+  Options options_;
+  CodingSize coding_size_;
+  StreamKey key_;
+  std::shared_ptr<const LazyValues> shared_ = std::make_shared<LazyValues>();
+  std::shared_ptr<const StoredCodings> stored_;
+  std::shared_ptr<const Pairing> stored_pairing_;
+};
+
+}  // namespace bml

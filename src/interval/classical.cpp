@@ -1,0 +1,15 @@
+// From the covariance that a comparator's own model gives.
+#include "interval/symmetric.hpp"
+
+namespace bml {
+namespace {
+
+Intervals build_classical(const IntervalTask& task) {
+  return symmetric_intervals(task, task.fit.covariance, {.residual_df = task.fit.residual_df});
+}
+
+}  // namespace
+
+IntervalSpec classical_interval() { return {.build = build_classical, .needs = Offer::model_covariance}; }
+
+}  // namespace bml

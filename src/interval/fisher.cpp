@@ -1,0 +1,17 @@
+// From Fisher's information of one coding.
+#include "interval/symmetric.hpp"
+
+namespace bml {
+namespace {
+
+Intervals build_fisher(const IntervalTask& task) { return symmetric_intervals(task, task.fit.covariance); }
+
+}  // namespace
+
+IntervalSpec fisher_interval() {
+  return {.build = build_fisher,
+          .needs = Offer::pair_covariance,
+          .standing = IntervalSpec::Standing::needs_independent_pairs};
+}
+
+}  // namespace bml

@@ -1,0 +1,69 @@
+#include "interval/joint_tests.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "core/distributions.hpp"
+#include "model/whitening.hpp"
+
+namespace bml {
+
+JointTest wald_test(std::string name, const Vector& values, const Matrix& covariance, Reference reference) {
+  const auto restrictions = static_cast<double>(values.size());
+  const double blocks = reference.blocks;
+  JointTest test{.name = std::move(name), .df1 = restrictions};
+  if (restrictions >= blocks) {
+    test.note =
+        fmt::format("{} blocks cannot test {} restrictions; do not add blocks for it, as the test would lose its level",
+                    blocks, restrictions);
+    return test;
+  }
+  if (covariance.hasNaN()) {
+    test.note = "some of its terms have no standard error";
+    return test;
+  }
+  const Vector precision = covariance.diagonal().cwiseSqrt().cwiseInverse();
+  const Whitening whitening =
+      precision.allFinite() ? whiten(precision.asDiagonal() * covariance * precision.asDiagonal()) : Whitening{};
+  if (whitening.directions.cols() < values.size()) {
+    test.note = "the covariance matrix of its terms is singular";
+    return test;
+  }
+  test.statistic = (whitening.directions.transpose() * values.cwiseProduct(precision)).squaredNorm() / restrictions;
+  test.df2 = reference.residual_df;
+  if (!std::isnan(blocks)) {
+    // Hotelling's T-squared, as F.
+    test.df2 = blocks - restrictions;
+    test.statistic *= test.df2 / (blocks - 1);
+    if (restrictions > blocks / 2)
+      test.note = fmt::format("low power: {} restrictions on {} blocks", restrictions, blocks);
+  }
+  test.p_value = f_upper_tail(test.statistic, test.df1, test.df2);
+  return test;
+}
+
+std::vector<JointTest> joint_tests(const Frame& frame, const Vector& estimate, const Matrix& covariance,
+                                   Reference reference) {
+  if (frame.predictors.empty()) return {};
+  std::vector<std::pair<std::string, std::vector<Eigen::Index>>> groups{{"slopes", {}}};
+  Eigen::Index term = frame.intercept ? 1 : 0;
+  for (const Predictor& predictor : frame.predictors) {
+    groups[0].second.push_back(term);
+    if (!predictor.group.empty()) {
+      auto group = std::find_if(groups.begin() + 1, groups.end(),
+                                [&](const auto& known) { return known.first == predictor.group; });
+      if (group == groups.end()) group = groups.insert(group, {predictor.group, {}});
+      group->second.push_back(term);
+    }
+    ++term;
+  }
+  std::vector<JointTest> tests;
+  tests.reserve(groups.size());
+  for (const auto& [name, terms] : groups)
+    tests.push_back(wald_test(name, estimate(terms), covariance(terms, terms), reference));
+  return tests;
+}
+
+}  // namespace bml

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "bml/frame.hpp"
+#include "bml/result.hpp"
+#include "model/matrix.hpp"
+
+namespace bml {
+
+// What a covariance matrix rests on: jackknife blocks, residual degrees of freedom, or, with neither, a large sample.
+struct Reference {
+  double blocks = missing;
+  double residual_df = missing;
+};
+
+// The Wald test that every value is 0.
+JointTest wald_test(std::string name, const Vector& values, const Matrix& covariance, Reference reference);
+
+// A test of all slopes, named "slopes", and one for each group of predictors.
+std::vector<JointTest> joint_tests(const Frame& frame, const Vector& estimate, const Matrix& covariance,
+                                   Reference reference);
+
+}  // namespace bml

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "bml/result.hpp"
+#include "estimator/spec.hpp"
+
+// The table of intervals, and the methods that follow from it. This header is light, so that configs and reports can
+// read it.
+namespace bml {
+
+struct IntervalTask;
+struct Intervals;
+
+struct IntervalSpec {
+  // How fit it is to be the headline, from best to worst.
+  enum class Standing { sound, needs_independent_pairs, too_short };
+
+  Intervals (*build)(const IntervalTask& task);
+  Offer needs;
+  Standing standing = Standing::sound;
+  // Whether it takes inference.bootstrap_draws.
+  bool draws_blocks = false;
+  // Given with every result that has it.
+  std::optional<Warning> warning{};
+};
+
+// Each is defined in the file of its name, and the three bootstraps in one.
+#define BML_DECLARE(name) IntervalSpec name##_interval();
+BML_INTERVALS(BML_DECLARE)
+#undef BML_DECLARE
+
+const IntervalSpec& spec_of(Interval interval);
+
+inline bool uses_blocks(Method method) { return spec_of(method.interval).needs == Offer::block_sums; }
+IntervalSpec::Standing standing_of(Method method);
+
+// Each estimator with each interval whose need it meets.
+const std::vector<Method>& valid_methods();
+// Reads "estimator/interval", or refuses with the list of valid pairings.
+Method parse_method(std::string_view text);
+
+// The names that a predictor cannot have without backticks, under the family and the methods of a run.
+std::vector<std::string> reserved_names(const Options& options);
+
+// For results that are read back: what any family or estimator means by a term's name.
+Term::Kind kind_of_term(std::string_view name);
+
+// An estimator with one of its intervals, and the joint tests that go with it.
+MethodResult apply_method(const Evidence& evidence, Method method, std::vector<Warning>& warnings);
+
+}  // namespace bml

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <vector>
+
+#include "bml/result.hpp"
+#include "model/matrix.hpp"
+
+namespace bml {
+
+struct Fit {
+  Status status = Status::ok;
+  // The coefficients, then the parameters of the errors. Lost terms are missing; after any other failure, all are.
+  Vector estimate;
+  // The coefficients that a singular fit cannot identify. The others are still estimated.
+  std::vector<std::size_t> lost_terms;
+
+  static Fit failed(Status status, std::size_t terms) { return {status, Vector::Constant(terms, missing)}; }
+  void lose(std::vector<std::size_t> terms) {
+    lost_terms = std::move(terms);
+    for (const std::size_t term : lost_terms) estimate[term] = missing;
+    if (!lost_terms.empty()) status = Status::singular;
+  }
+};
+
+// A fit with the covariance that its own model gives.
+struct ModelFit : Fit {
+  Matrix covariance;
+  double loglik = missing;
+  // For Student's t with that covariance. Missing where it is a large-sample one.
+  double residual_df = missing;
+};
+
+// A fit to pairs, with its tests of psi = 0.
+struct PairFit : ModelFit {
+  std::size_t peaks = 0;
+  PsiTests psi_statistics;
+};
+
+}  // namespace bml

@@ -1,0 +1,34 @@
+// Arbia's model: y = X beta + e, where two neighbors' errors are bivariate normal with variance sigma2 and correlation
+// psi.
+#include "model/family.hpp"
+#include "model/model.hpp"
+#include "model/pair_fit.hpp"
+
+namespace bml {
+namespace {
+
+class GaussianModel final : public Model {
+ public:
+  explicit GaussianModel(const Basis& basis) : basis_(basis) {}
+
+  std::unique_ptr<Sums> empty_sums() const override { return std::make_unique<Moments>(basis_.rows()); }
+  Fit estimate(const Sums& sums) const override { return estimate_pairs(Moments::of(sums), basis_); }
+  PairFit fit(const Sums& sums) const override { return fit_pairs(Moments::of(sums), basis_); }
+  std::vector<double> residuals(const Vector& coefficients) const override { return basis_.residuals(coefficients); }
+
+ private:
+  const Basis& basis_;
+};
+
+}  // namespace
+
+FamilySpec gaussian_family() {
+  return {.parameters = {{"sigma2", Scale::log, Term::Kind::parameter}, {"psi", Scale::atanh, Term::Kind::parameter}},
+          .reserved_names = {"sigma2", "psi", "innovation_variance", "lambda", "tuning"},
+          .is_linear = true,
+          .make = [](const ModelData& data) -> std::unique_ptr<Model> {
+            return std::make_unique<GaussianModel>(data.basis);
+          }};
+}
+
+}  // namespace bml

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/aligned_vector.hpp"
+#include "core/pages.hpp"
+#include "model/matrix.hpp"
+#include "model/sums.hpp"
+
+namespace bml {
+
+// The row z = (x, y) of each unit. A first column that is constant is not stored, which makes the usual model fit in
+// half a cache line.
+class UnitRows {
+ public:
+  UnitRows(std::size_t units, std::size_t stored, std::optional<double> constant = std::nullopt)
+      : stored_(stored), constant_(constant) {
+    resize_mapped(values_, units * stride());
+  }
+
+  std::size_t size() const { return values_.size() / stride(); }
+  std::size_t stored() const { return stored_; }
+  const std::optional<double>& constant() const { return constant_; }
+  std::size_t width() const { return stored_ + (constant_ ? 1 : 0); }
+  // Columns are worked on in twos, so a row may end with a zero.
+  std::size_t stride() const { return stored_ + stored_ % 2; }
+
+  // The stored columns.
+  const double* operator[](std::size_t unit) const { return values_.data() + unit * stride(); }
+  double* operator[](std::size_t unit) { return values_.data() + unit * stride(); }
+
+ private:
+  std::size_t stored_;
+  std::optional<double> constant_;
+  AlignedVector<double> values_;
+};
+
+// The sufficient statistics of a set of pairs: S = sum s s' and D = sum d d', with s, d = (z1 +- z2) / sqrt(2), and q.
+// Each entry is summed in the order of the pairs, so neither the batches nor the instruction set can change it.
+class Moments final : public Sums {
+ public:
+  // Of no pairs yet. The rows must outlive it.
+  explicit Moments(const UnitRows& rows);
+  Moments(const Moments&) = default;
+
+  // For code that knows its sums to be moments. Throws std::bad_cast if they are not.
+  static const Moments& of(const Sums& sums) { return dynamic_cast<const Moments&>(sums); }
+  static std::size_t bytes_for(std::size_t width) { return 8 * (width + 2) * (width + 6); }
+
+  std::unique_ptr<Sums> copy() const override { return std::make_unique<Moments>(*this); }
+  void add(std::span<const Pair> pairs) override;
+  void add(std::span<const WeightedPair> pairs) override;
+  void add(const Sums& other, double times) override;
+  double pairs() const override { return pairs_; }
+  bool is_possible() const override;
+  std::size_t bytes() const override { return bytes_for(width()); }
+
+  std::size_t width() const { return rows_.width(); }
+  Matrix sums() const { return expanded(true); }
+  Matrix differences() const { return expanded(false); }
+
+ private:
+  Matrix expanded(bool of_sums) const;
+
+  const UnitRows& rows_;
+  double pairs_ = 0;
+  // In the layout that moments.cpp describes.
+  std::vector<double> values_;
+};
+
+}  // namespace bml

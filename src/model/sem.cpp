@@ -1,0 +1,158 @@
+#include "model/sem.hpp"
+
+#include <cmath>
+#include <numbers>
+#include <optional>
+
+#include <boost/math/tools/minima.hpp>
+
+#include "core/parallel.hpp"
+#include "model/whitening.hpp"
+
+namespace bml {
+namespace {
+
+// Least squares on (I - lambda W) Z, in the basis.
+struct FilteredFit {
+  FilteredFit(const SemMoments& moments, double lambda) {
+    const Matrix products = moments.plain - lambda * moments.mixed + lambda * lambda * moments.lagged;
+    const Eigen::Index k = products.rows() - 1;
+    whitening = whiten(products.topLeftCorner(k, k));
+    projection = whitening.directions.transpose() * products.col(k).head(k);
+    variance = (products(k, k) - projection.squaredNorm()) / moments.units;
+  }
+
+  Whitening whitening;
+  Vector projection;
+  double variance;
+};
+
+// Lambda's own row and column of the covariance are left at 0.
+ModelFit sem_fit_at(const SemMoments& moments, const Basis& basis, double lambda) {
+  const FilteredFit filtered(moments, lambda);
+  const Matrix& root = filtered.whitening.directions;
+  const std::size_t k = basis.columns();
+  const double variance = basis.response_scale() * basis.response_scale() * filtered.variance;
+  ModelFit fit;
+  fit.estimate.resize(k + 2);
+  fit.estimate << basis.coefficients(root * filtered.projection), variance, lambda;
+  fit.lose(basis.terms_along(filtered.whitening.null_directions));
+  fit.covariance = Matrix::Zero(k + 2, k + 2);
+  fit.covariance.topLeftCorner(k, k) = basis.covariance(filtered.variance * root * root.transpose());
+  fit.covariance(k, k) = 2 * variance * variance / moments.units;
+  return fit;
+}
+
+template <class Loss>
+double minimum_between(Loss loss, double low, double high) {
+  return boost::math::tools::brent_find_minima(loss, low, high, std::numeric_limits<double>::digits / 2).first;
+}
+
+// The three moment conditions are E[e'e] = n s2, E[(We)'We] = s2 tr(W'W) and E[e'We] = 0. Their squared misfit, with s2
+// concentrated out, is a quartic in lambda; this is its lowest minimum inside (-1, 1).
+std::optional<double> gmm_lambda(const SemMoments& moments) {
+  const Eigen::Matrix3d lags = moments.residual_lags;
+  const Eigen::Vector3d variance_direction = Eigen::Vector3d(moments.units, moments.trace_wtw, 0).normalized();
+  const auto loss = [&](double atanh_lambda) {
+    const Eigen::Vector3d error(1, -std::tanh(atanh_lambda), 0);
+    const Eigen::Vector3d lagged(0, 1, error[1]);
+    const Eigen::Vector3d sample(error.dot(lags * error), lagged.dot(lags * lagged), error.dot(lags * lagged));
+    return (sample - variance_direction * variance_direction.dot(sample)).squaredNorm();
+  };
+  constexpr double step = LogDeterminant::spacing;
+  std::optional<double> best;
+  for (int node = 1 - LogDeterminant::last_node; node < LogDeterminant::last_node; ++node) {
+    const double t = step * node;
+    if (loss(t) >= loss(t - step) || loss(t) > loss(t + step)) continue;
+    const double minimum = minimum_between(loss, t - step, t + step);
+    if (!best || loss(minimum) < loss(*best)) best = minimum;
+  }
+  return best ? std::optional(std::tanh(*best)) : std::nullopt;
+}
+
+}  // namespace
+
+SemMoments::SemMoments(const Basis& basis, const Adjacency& neighbors) : units(static_cast<double>(neighbors.size())) {
+  const UnitRows& rows = basis.rows();
+  const std::size_t width = rows.width();
+  const auto weight = [&](Unit unit) {
+    return neighbors[unit].empty() ? 0 : 1 / static_cast<double>(neighbors[unit].size());
+  };
+  std::vector<double> lagged_residual(rows.size());
+  parallel_each(rows.size(), [&](Unit unit) {
+    for (const Unit other : neighbors[unit]) lagged_residual[unit] += weight(unit) * rows[other][rows.stored() - 1];
+  });
+  for (Unit unit = 0; unit < rows.size(); ++unit) trace_wtw += weight(unit);
+
+  // The cross-products of (z, Wz, WWu).
+  const std::size_t size = 2 * width + 1;
+  const std::size_t chunk_size = std::max<std::size_t>(4096, 16 * size);
+  std::vector<Matrix> parts(chunk_count(rows.size(), chunk_size));
+  parallel_chunks(rows.size(), chunk_size, [&](Chunk chunk) {
+    Matrix columns = Matrix::Zero(size, chunk.end - chunk.begin);
+    for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
+      double* column = &columns(0, unit - chunk.begin);
+      const auto add_row = [&](Unit from, double* to) {
+        if (rows.constant()) *to++ += *rows.constant();
+        for (std::size_t index = 0; index < rows.stored(); ++index) to[index] += rows[from][index];
+      };
+      add_row(unit, column);
+      for (const Unit other : neighbors[unit]) {
+        add_row(other, column + width);
+        column[2 * width] += lagged_residual[other];
+      }
+      for (std::size_t index = width; index < size; ++index) column[index] *= weight(unit);
+    }
+    parts[chunk.index] = columns * columns.transpose();
+  });
+  Matrix products = Matrix::Zero(size, size);
+  for (const Matrix& part : parts) products += part;
+  plain = products.topLeftCorner(width, width);
+  mixed = products.block(0, width, width, width) + products.block(width, 0, width, width);
+  lagged = products.block(width, width, width, width);
+  const std::array<std::size_t, 3> residuals{width - 1, 2 * width - 1, 2 * width};
+  residual_lags = products(residuals, residuals);
+}
+
+ModelFit fit_sem_gmm(const SemMoments& moments, const Basis& basis) {
+  const std::size_t k = basis.columns();
+  const std::optional<double> lambda = gmm_lambda(moments);
+  if (!lambda) return {Fit::failed(Status::boundary, k + 2)};
+  ModelFit fit = sem_fit_at(moments, basis, *lambda);
+  // The variance of the innovation variance depends on that of lambda.
+  fit.covariance.bottomRows(2).setConstant(missing);
+  fit.covariance.rightCols(2).setConstant(missing);
+  return fit;
+}
+
+ModelFit fit_sem_ml(const SemMoments& moments, const Basis& basis, const LogDeterminant& log_determinant) {
+  constexpr double step = LogDeterminant::spacing;
+  const std::size_t k = basis.columns();
+  const auto log_variance = [&](double t) { return std::log(FilteredFit(moments, std::tanh(t)).variance); };
+  const auto node_loss = [&](int node) {
+    return moments.units / 2 * log_variance(step * node) - log_determinant.at_node(node);
+  };
+
+  // Starting from the moment estimate, few nodes need factoring.
+  auto node = static_cast<int>(std::lround(std::atanh(gmm_lambda(moments).value_or(0)) / step));
+  const int direction = node_loss(node + 1) < node_loss(node) ? 1 : -1;
+  while (std::abs(node) < LogDeterminant::last_node && node_loss(node + direction) < node_loss(node)) node += direction;
+  if (std::abs(node) == LogDeterminant::last_node) return {Fit::failed(Status::boundary, k + 2)};
+
+  const LogDeterminant::Interpolant interpolant = log_determinant.around(node);
+  const auto loss = [&](double t) { return moments.units / 2 * log_variance(t) - interpolant(t); };
+  const double t = minimum_between(loss, step * (node - 1), step * (node + 1));
+  constexpr double nudge = 1e-3;
+  const double curvature = (loss(t + nudge) - 2 * loss(t) + loss(t - nudge)) / (nudge * nudge);
+  if (!(curvature > 0)) return {Fit::failed(Status::boundary, k + 2)};
+
+  const double lambda = std::tanh(t);
+  ModelFit fit = sem_fit_at(moments, basis, lambda);
+  const Eigen::Vector2d along_profile(
+      fit.estimate[k] * (log_variance(t + nudge) - log_variance(t - nudge)) / (2 * nudge), 1 - lambda * lambda);
+  fit.covariance.bottomRightCorner(2, 2) += along_profile * along_profile.transpose() / curvature;
+  fit.loglik = interpolant(t) - moments.units / 2 * (std::log(2 * std::numbers::pi * fit.estimate[k]) + 1);
+  return fit;
+}
+
+}  // namespace bml

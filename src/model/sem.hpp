@@ -1,0 +1,30 @@
+#pragma once
+
+#include "model/log_determinant.hpp"
+#include "model/pair_fit.hpp"
+
+// The comparators: the spatial error model y = X beta + u, u = lambda W u + e, with W row-standardized.
+// Both report the coefficients, the innovation variance and lambda.
+namespace bml {
+
+// Everything that the two estimators need from the data.
+struct SemMoments {
+  SemMoments(const Basis& basis, const Adjacency& neighbors);
+
+  // Z'Z, Z'WZ + (WZ)'Z and (WZ)'WZ, for Z = (X, y) in the basis.
+  Matrix plain;
+  Matrix mixed;
+  Matrix lagged;
+  // The inner products of u, Wu and WWu, for the least-squares residual u.
+  Matrix residual_lags;
+  double units;
+  double trace_wtw = 0;
+};
+
+// Kelejian and Prucha's (1999) moments for lambda, which gets no standard error, then feasible GLS.
+ModelFit fit_sem_gmm(const SemMoments& moments, const Basis& basis);
+
+// Maximum likelihood. The variance of lambda comes from the curvature of the profile likelihood.
+ModelFit fit_sem_ml(const SemMoments& moments, const Basis& basis, const LogDeterminant& log_determinant);
+
+}  // namespace bml

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "space/locations.hpp"
+
+namespace bml {
+
+struct WeightedPair {
+  Pair pair;
+  // A count of codings or half of one, which a float holds exactly.
+  float weight;
+};
+
+// All that a fit needs from a set of pairs, in a form that adds over pairs. For a Gaussian model these are moments. A
+// model without sufficient statistics can sum its scores and Hessians at one fit, and take a Newton step from there.
+// Codings, the jackknife and the bootstrap see nothing else of a model.
+class Sums {
+ public:
+  Sums& operator=(const Sums&) = delete;
+  virtual ~Sums() = default;
+
+  virtual std::unique_ptr<Sums> copy() const = 0;
+
+  virtual void add(std::span<const Pair> pairs) = 0;
+  virtual void add(std::span<const WeightedPair> pairs) = 0;
+  // `other` is a copy of the same empty sums, with other pairs.
+  virtual void add(const Sums& other, double times) = 0;
+
+  // Their total weight.
+  virtual double pairs() const = 0;
+  // Whether some pairs with positive weights could have these sums. After subtracting, that need not be so.
+  virtual bool is_possible() const = 0;
+  // The memory that a copy takes.
+  virtual std::size_t bytes() const = 0;
+
+ protected:
+  Sums() = default;
+  Sums(const Sums&) = default;
+};
+
+}  // namespace bml

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "model/matrix.hpp"
+
+namespace bml {
+
+// A symmetric matrix A split by rank: W'AW = I, and AN = 0 for orthonormal N. WW' is a generalized inverse.
+struct Whitening {
+  Matrix directions;
+  Matrix null_directions;
+};
+
+// A is singular where an eigenvalue is under 1e-10 of the largest.
+Whitening whiten(const Matrix& symmetric);
+
+}  // namespace bml

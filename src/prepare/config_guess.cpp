@@ -1,0 +1,198 @@
+#include "prepare/config_guess.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "analysis/model_check.hpp"
+#include "config/analysis_config.hpp"
+#include "config/keys.hpp"
+#include "config/section.hpp"
+#include "core/fail.hpp"
+#include "core/machine.hpp"
+#include "core/wording.hpp"
+#include "prepare/coordinates.hpp"
+#include "read/data_source.hpp"
+#include "read/table_reader.hpp"
+
+namespace bml {
+namespace {
+
+using ColumnNames = std::vector<std::string>;
+using NameTest = std::function<bool(std::string_view)>;
+
+NameTest one_of(std::vector<std::string> words) {
+  return [words = std::move(words)](std::string_view name) {
+    std::string letters = lower_case(name);
+    std::erase_if(letters, [](char letter) { return letter == '_' || letter == '.' || letter == ' '; });
+    return std::find(words.begin(), words.end(), letters) != words.end();
+  };
+}
+
+bool is_id_name(std::string_view name) {
+  const std::string lower = lower_case(name);
+  return lower.starts_with("id_") || lower.ends_with("_id") || lower.ends_with(" id") || name.ends_with("ID") ||
+         name.ends_with("Id") ||
+         one_of({"id", "fid", "gid", "oid", "uid", "geoid", "objectid", "polyid", "fips", "key", "code", "pin",
+                 "unnamed:0"})(name);
+}
+
+bool fit_the_globe(const Table& table, const std::string& east, const std::string& north) {
+  const auto stays_within = [&](const std::string& name, double limit) {
+    const std::vector<double>& values = table.numbers(name);
+    return std::none_of(values.begin(), values.end(), [&](double value) { return std::abs(value) > limit; });
+  };
+  return stays_within(east, 360) && stays_within(north, 90);
+}
+
+class Guesser {
+ public:
+  explicit Guesser(const DataSource& source) : source_(source) {
+    const ColumnNames& all = source.table->header().names;
+    std::map<std::string_view, std::size_t> times_named;
+    for (const std::string& name : all) ++times_named[name];
+    std::vector<ColumnUse> uses;
+    // Far more than anyone reads through in a first formula.
+    constexpr std::size_t most_columns = 300;
+    for (const std::string& name : all) {
+      const bool is_geometry = name == geometry_east || name == geometry_north;
+      if (name.empty() || is_geometry || uses.size() == most_columns || times_named[name] > 1) continue;
+      uses.push_back({name, is_id_name(name)});
+    }
+    table_ = read_table(*source.table, uses);
+    for (const Table::Entry& entry : table_.entries) {
+      const std::vector<double>& values = entry.column.numbers;
+      const auto usable =
+          std::count_if(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
+      const bool has_infinity =
+          std::any_of(values.begin(), values.end(), [](double value) { return std::isinf(value); });
+      if (!entry.as_label && !has_infinity && 2 * static_cast<std::size_t>(usable) > table_.rows())
+        numeric_.push_back(entry.name);
+    }
+  }
+
+  Json id() const {
+    for (const Table::Entry& entry : table_.entries) {
+      if (entry.as_label && as_factor(entry.column).levels.size() == table_.rows()) return entry.name;
+    }
+    return nullptr;
+  }
+
+  ColumnNames coordinates() const {
+    const std::vector<std::pair<NameTest, NameTest>> spellings{
+        {one_of({"east", "easting", "eastings", "utme", "utmx"}),
+         one_of({"north", "northing", "northings", "utmn", "utmy"})},
+        {is_longitude_name, is_latitude_name},
+        {one_of({"xcoord", "coordx", "coordsx1", "pointx", "xcoordinate"}),
+         one_of({"ycoord", "coordy", "coordsx2", "pointy", "ycoordinate"})},
+        {one_of({"x"}), one_of({"y"})},
+        {one_of({"col", "column"}), one_of({"row"})}};
+    for (const auto& [is_east, is_north] : spellings) {
+      const auto east = std::find_if(numeric_.begin(), numeric_.end(), is_east);
+      const auto north = std::find_if(numeric_.begin(), numeric_.end(), is_north);
+      if (east != numeric_.end() && north != numeric_.end() && east != north) return {*east, *north};
+    }
+    for (const Table::Entry& entry : table_.entries) {
+      const auto is_named_so = [&](const auto& names) { return names.first(entry.name) || names.second(entry.name); };
+      if (!source_.layer.has_geometry && !entry.column.number_fault.empty() &&
+          std::any_of(spellings.begin(), spellings.end(), is_named_so))
+        fail("{}", entry.column.number_fault);
+    }
+    return {};
+  }
+
+  bool are_degrees(const ColumnNames& names) const {
+    return is_longitude_name(names[0]) && is_latitude_name(names[1]) && fit_the_globe(table_, names[0], names[1]);
+  }
+
+  // The response and a few numeric predictors, each of which is tried before it is added.
+  std::string formula(const ColumnNames& taken) const {
+    ColumnNames candidates = numeric_;
+    std::erase_if(candidates,
+                  [&](const std::string& name) { return std::find(taken.begin(), taken.end(), name) != taken.end(); });
+    std::stable_partition(candidates.begin(), candidates.end(),
+                          one_of({"y", "price", "saleprice", "response", "outcome", "target", "yield", "crime"}));
+    const std::size_t most_predictors = std::clamp<std::size_t>(table_.rows() / 20, 1, 6);
+    ColumnNames chosen;
+    for (const std::string& name : candidates) {
+      if (chosen.size() > most_predictors) break;
+      chosen.push_back(name);
+      if (!can_be_fitted(chosen)) chosen.pop_back();
+    }
+    if (chosen.empty())
+      fail("{} has no numeric column that could be the response. Correct its cells, or give --set model.formula=...",
+           source_.table->source());
+    for (std::string& name : chosen) name = r_name(name);
+    if (chosen.size() == 1) chosen.emplace_back("1");
+    return fmt::format("{} ~ {}", chosen[0], fmt::join(chosen.begin() + 1, chosen.end(), " + "));
+  }
+
+ private:
+  bool can_be_fitted(const ColumnNames& names) const {
+    std::vector<ColumnUse> uses;
+    for (const std::string& name : names) uses.push_back({name});
+    const std::vector<Row> rows = select_rows(table_, uses, std::nullopt, std::nullopt).kept;
+    if (2 * rows.size() <= table_.rows()) return false;
+    Frame frame{table_.values(names[0]).select(rows).numbers};
+    for (auto name = names.begin() + 1; name != names.end(); ++name)
+      frame.predictors.push_back({*name, table_.values(*name).select(rows).numbers});
+    try {
+      check_model(frame);
+    } catch (const MemoryShortage&) {
+      throw;
+    } catch (const InputError&) {
+      return false;
+    }
+    return true;
+  }
+
+  const DataSource& source_;
+  Table table_;
+  ColumnNames numeric_;
+};
+
+}  // namespace
+
+Json guess_config(Json document) {
+  validate_keys(document, ConfigKind::fit);
+  Json resolved;
+  const std::filesystem::path here;
+  const DataConfig config = read_data_config(Section(document, resolved, here).section("data"));
+  Inputs inputs;
+  const DataSource source = open_data(config, {.all_columns = true}, inputs);
+  const Guesser guesser(source);
+
+  Json data = document["data"];
+  data["file"] = config.file.string();
+  if (!config.id) data["id"] = guesser.id();
+  const ColumnNames coordinates =
+      config.coordinates ? ColumnNames(config.coordinates->begin(), config.coordinates->end()) : guesser.coordinates();
+  if (!config.coordinates && !source.layer.has_geometry && !coordinates.empty()) {
+    data["coordinates"] = coordinates;
+    if (!data.contains("geographic")) data["geographic"] = guesser.are_degrees(coordinates);
+  }
+  // GeoJSON is in degrees by its standard, but is often written without heed of it.
+  if (!config.geographic && source.layer.geographic &&
+      !fit_the_globe(read_table(*source.table, {{geometry_east}, {geometry_north}}), geometry_east, geometry_north))
+    data["geographic"] = false;
+  if (coordinates.empty() && !source.layer.has_geometry && !document.contains("neighbors")) {
+    fail(
+        R"(no two columns of {} are named like coordinates. Its columns are {}. Name them with --set 'data.coordinates=["a", "b"]', or give a weights file with --set neighbors.file=...)",
+        source.table->source(), listed(source.table->header().names, 30));
+  }
+  ColumnNames taken = coordinates;
+  if (config.id) taken.push_back(*config.id);
+  Json guessed{{"data", data},
+               {"model", document.contains("model") ? document["model"] : Json{{"formula", guesser.formula(taken)}}}};
+  if (source.layer.has_polygons) guessed["neighbors"] = {{"type", "queen"}};
+  document.erase("data");
+  guessed.update(document);
+  for (const char* section : {"neighbors", "codings"}) {
+    if (guessed.contains(section) && guessed[section].contains("file"))
+      guessed[section]["file"] = full_path(here, guessed[section]["file"]);
+  }
+  if (!guessed.contains("neighbors") && source.table->rows() <= NeighborRule{}.k) guessed["neighbors"] = {{"k", 1}};
+  return guessed;
+}
+
+}  // namespace bml

@@ -1,0 +1,111 @@
+#include "prepare/coordinates.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/fail.hpp"
+#include "core/pages.hpp"
+#include "core/parallel.hpp"
+#include "core/wording.hpp"
+#include "space/bounds.hpp"
+
+namespace bml {
+namespace {
+
+// Whether one of these is a word of the name, as "lat" is of "pickup_lat" and "pickupLat", and not of "plate".
+bool has_word(std::string_view name, std::initializer_list<std::string_view> words) {
+  const auto is_small = [](char letter) { return letter >= 'a' && letter <= 'z'; };
+  const std::string lower = lower_case(name);
+  std::string spaced = " ";
+  for (std::size_t at = 0; at < name.size(); ++at) {
+    if (at > 0 && is_small(name[at - 1]) && !is_small(name[at])) spaced += ' ';
+    spaced += is_small(lower[at]) ? lower[at] : ' ';
+  }
+  spaced += ' ';
+  return std::any_of(words.begin(), words.end(), [&](std::string_view word) {
+    return spaced.find(fmt::format(" {} ", word)) != std::string::npos;
+  });
+}
+
+// Geocoders give (0, 0) for an address that they cannot find. On a grid through that point it is meant.
+void warn_of_stray_origin(const Table& table, const Points& points, bool are_degrees, std::vector<Warning>& warnings) {
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (points.east[row] == 0 && points.north[row] == 0) rows.push_back(row);
+  }
+  if (rows.empty() || rows.size() == table.rows()) return;
+  Bounds others;
+  double nearest = HUGE_VAL;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if ((points.east[row] == 0) != (points.north[row] == 0)) return;
+    if (points.east[row] == 0) continue;
+    others.include({points.east[row], points.north[row]});
+    nearest = std::min(nearest, std::hypot(points.east[row], points.north[row]));
+  }
+  if (nearest <= (are_degrees ? 1 : std::max(others.side(0), others.side(1)))) return;
+  const std::size_t first = *std::min_element(
+      rows.begin(), rows.end(), [&](std::size_t a, std::size_t b) { return table.lines[a] < table.lines[b]; });
+  warnings.push_back(
+      {"stray_origin",
+       fmt::format(
+           "The data has {} at (0, 0), far from all others, {} {} {}. That usually stands for an unknown location. "
+           "Correct it, or leave it out with data.filter.",
+           counted(rows.size(), "row"), rows.size() == 1 ? "on" : "from", table.line_word, table.lines[first])});
+}
+
+}  // namespace
+
+void warn_if_degrees(const Points& points, std::vector<Warning>& warnings) {
+  for (std::size_t row = 0; row < points.east.size(); ++row) {
+    if (std::abs(points.east[row]) > 360 || std::abs(points.north[row]) > 90) return;
+  }
+  warnings.push_back({"degrees_as_plane",
+                      "The file has no reference system (a shapefile keeps it in its .prj), and its coordinates could "
+                      "be degrees. They are "
+                      "taken as a plane, which would distort distances. Set data.geographic to true or to false."});
+}
+
+bool is_longitude_name(std::string_view name) {
+  return has_word(name, {"lon", "long", "lng", "longitude", "decimallongitude", "intptlon"});
+}
+bool is_latitude_name(std::string_view name) {
+  return has_word(name, {"lat", "latitude", "decimallatitude", "intptlat"});
+}
+
+Points read_points(const Table& table, const std::array<std::string, 2>& names, bool geographic,
+                   std::vector<Warning>& warnings) {
+  Points points{.geographic = geographic};
+  in_parallel({[&] { points.east = mapped_copy(table.numbers(names[0])); },
+               [&] { points.north = mapped_copy(table.numbers(names[1])); }});
+  const bool named_in_reverse = is_latitude_name(names[0]) && is_longitude_name(names[1]);
+  const bool named_as_degrees = named_in_reverse || (is_longitude_name(names[0]) && is_latitude_name(names[1]));
+  warn_of_stray_origin(table, points, geographic || named_as_degrees, warnings);
+  if (!geographic) {
+    if (named_as_degrees) {
+      warnings.push_back({"degrees_as_plane",
+                          fmt::format("The coordinates {} and {} look like degrees, but are taken as a plane, which "
+                                      "distorts distances. Set data.geographic to true, with the longitude first.",
+                                      in_quotes(names[0]), in_quotes(names[1]))});
+    }
+    return points;
+  }
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (std::abs(points.north[row]) > 90) {
+      fail(
+          "{}, column {}: the latitude {} is beyond 90. Is the order swapped? data.coordinates takes the longitude "
+          "first; projected coordinates need data.geographic false.",
+          table.where(row), in_quotes(names[1]), points.north[row]);
+    }
+    if (std::abs(points.east[row]) > 360) {
+      fail("{}, column {}: the longitude {} is beyond 360. Projected coordinates need data.geographic false.",
+           table.where(row), in_quotes(names[0]), points.east[row]);
+    }
+  }
+  if (named_in_reverse) {
+    fail("data.coordinates is [{}, {}], so the order looks swapped. Put the longitude first.", in_quotes(names[0]),
+         in_quotes(names[1]));
+  }
+  return points;
+}
+
+}  // namespace bml

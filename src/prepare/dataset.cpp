@@ -1,0 +1,228 @@
+#include "prepare/dataset.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/fail.hpp"
+#include "core/wording.hpp"
+#include "prepare/column_warnings.hpp"
+#include "prepare/coordinates.hpp"
+#include "read/data_source.hpp"
+#include "read/numberings.hpp"
+#include "read/period_column.hpp"
+#include "read/table_reader.hpp"
+
+namespace bml {
+namespace {
+
+// What a formula's dot stands for until the file's columns are known.
+constexpr const char* any_column = "(any column)";
+
+std::vector<ColumnUse> required_columns(const DataConfig& config, const DataNeeds& needs,
+                                        const std::optional<Formula>& formula) {
+  std::vector<ColumnUse> uses;
+  if (config.id) uses.push_back({*config.id, true});
+  if (config.coordinates) uses.insert(uses.end(), {{(*config.coordinates)[0]}, {(*config.coordinates)[1]}});
+  for (const std::string& name : formula ? formula->strict_columns() : std::vector<std::string>{})
+    uses.push_back({name});
+  for (const std::string& name : formula ? formula->label_columns() : std::vector<std::string>{})
+    uses.push_back({name, true});
+  for (const std::string& name : needs.values) uses.push_back({name});
+  for (const std::string& name : needs.labels) uses.push_back({name, true});
+  return uses;
+}
+
+// What `.` stands for in a formula: every named column that has no other job.
+std::vector<std::string> other_columns(std::vector<std::string> names, const std::vector<ColumnUse>& taken) {
+  std::erase_if(names, [&](const std::string& name) {
+    return name.empty() ||
+           std::any_of(taken.begin(), taken.end(), [&](const ColumnUse& use) { return use.name == name; });
+  });
+  return names;
+}
+
+void report_selection(const RowSelection& selection, Dataset& dataset) {
+  dataset.rows_filtered_out = selection.filtered_out;
+  const std::string unmatched = selection.remarks.unmatched_texts.empty()
+                                    ? ""
+                                    : fmt::format("{} looks for text that no row has: {}. Check its spelling.",
+                                                  filter_key, listed(selection.remarks.unmatched_texts));
+  if (!unmatched.empty()) dataset.warnings.push_back({"unmatched_filter", unmatched});
+  for (const std::string& message : selection.remarks.days_cut)
+    dataset.warnings.push_back({"day_cut_by_filter", message});
+  const std::size_t incomplete = selection.dropped.size() - selection.filtered_out;
+  std::vector<std::string> counts;
+  for (const auto& [name, count] : selection.missing_by_column)
+    counts.push_back(fmt::format("{} in {}", in_quotes(name), grouped(count)));
+  const std::string missing_rows =
+      fmt::format("{} dropped for missing values: {}", counted(incomplete, "row"), listed(counts, 30));
+  if (selection.kept.size() < 2) {
+    fail("{}: of {}, {} can be used{}{}. That is too few.{}", dataset.table.source, counted(dataset.rows_read, "row"),
+         selection.kept.size(),
+         selection.filtered_out > 0 ? fmt::format("; data.filter rejects {}", grouped(selection.filtered_out)) : "",
+         incomplete > 0 ? "; " + missing_rows : "", unmatched.empty() ? "" : " " + unmatched);
+  }
+  if (incomplete > 0) dataset.warnings.push_back({"missing_values", missing_rows + "."});
+}
+
+RowIds ids_of(const Column& all, const RowSelection& selection, bool from_column) {
+  return {all.select(selection.kept), selection.dropped.empty() ? Column{} : all.select(selection.dropped),
+          from_column};
+}
+
+RowIds positions_of(std::size_t rows, const RowSelection& selection) {
+  Column numbers{std::vector<double>(rows)};
+  std::iota(numbers.numbers.begin(), numbers.numbers.end(), 1);
+  return ids_of(numbers, selection, false);
+}
+
+// Adds the columns that expressions read, which need not have a value in every row.
+std::vector<ColumnUse> with_columns_of(std::vector<ColumnUse> uses, const std::optional<Expression>& filter,
+                                       const std::vector<Expression>& terms) {
+  std::vector<std::string> names;
+  if (filter) collect_names(*filter, names);
+  for (const Expression& term : terms) collect_names(term, names);
+  for (const std::string& name : names) uses.push_back({name});
+  return uses;
+}
+
+LayerRequest request_for(const std::vector<ColumnUse>& uses, const DataNeeds& needs) {
+  LayerRequest request{.wants_whole_numbers = needs.seeks_numberings, .wants_rings = needs.rings};
+  for (const ColumnUse& use : uses) request.columns.push_back(use.name);
+  for (const auto* names : {&needs.link_ids, &needs.optional_link_ids})
+    request.columns.insert(request.columns.end(), names->begin(), names->end());
+  request.all_columns = std::erase(request.columns, any_column) > 0;
+  return request;
+}
+
+// The columns that a weights file's ids may refer to.
+std::vector<std::string> link_id_columns(const TableSource& file, const DataNeeds& needs, const Dataset& dataset) {
+  std::vector<std::string> columns = needs.link_ids;
+  const std::vector<std::string>& names = file.header().names;
+  for (const std::string& name : needs.optional_link_ids) {
+    if (std::count(names.begin(), names.end(), name) == 1) columns.push_back(name);
+  }
+  if (needs.joins_links && dataset.id_column) columns.push_back(*dataset.id_column);
+  columns.insert(columns.end(), dataset.numberings.begin(), dataset.numberings.end());
+  return columns;
+}
+
+// The filter may have removed the cells that kept a column from being numbers, so such a table is read again.
+void keep_selected(Table& table, const RowSelection& selection, TableSource& file, const std::vector<ColumnUse>& uses) {
+  const auto has_bad_cell = [](const Table::Entry& entry) { return !entry.column.number_fault.empty(); };
+  if (selection.filtered_out > 0 && std::any_of(table.entries.begin(), table.entries.end(), has_bad_cell)) {
+    file.keep(selection.kept);
+    table = read_table(file, uses);
+  } else if (!selection.dropped.empty() || !std::is_sorted(selection.kept.begin(), selection.kept.end())) {
+    table.keep(selection.kept);
+  }
+}
+
+// Fills in what the file settles where the config is silent.
+DataConfig completed(DataConfig config, const DataSource& source, const DataNeeds& needs) {
+  const std::vector<std::string>& names = source.table->header().names;
+  if (!config.id && std::find(names.begin(), names.end(), needs.fallback_id) != names.end())
+    config.id = needs.fallback_id;
+  if (!config.coordinates && source.layer.has_geometry) {
+    config.coordinates = {geometry_east, geometry_north};
+    config.geographic = config.geographic.value_or(source.layer.geographic);
+  }
+  return config;
+}
+
+// From features to the rows that are kept, whose lines are their features' numbers.
+std::vector<Ring> rings_of_rows(std::vector<Ring> rings, const Dataset& dataset) {
+  if (rings.empty()) return rings;
+  std::vector<Row> row_of_feature(dataset.rows_read, IdIndex::dropped);
+  for (Row row = 0; row < dataset.table.rows(); ++row) row_of_feature.at(dataset.table.lines[row] - 1) = row;
+  for (Ring& ring : rings) ring.row = row_of_feature.at(ring.row);
+  std::erase_if(rings, [](const Ring& ring) { return ring.row == IdIndex::dropped; });
+  return rings;
+}
+
+}  // namespace
+
+Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& inputs) {
+  Dataset dataset;
+
+  if (needs.formula) dataset.formula = parse_formula(*needs.formula, std::vector<std::string>{any_column});
+  std::optional<Expression> filter;
+  if (given.filter) filter = parse_expression(*given.filter, filter_key);
+
+  const auto lenient_terms = [&] {
+    return dataset.formula ? dataset.formula->lenient_variables() : needs.lenient_terms;
+  };
+  std::optional<DataSource> source = open_data(
+      given,
+      request_for(with_columns_of(required_columns(given, needs, dataset.formula), filter, lenient_terms()), needs),
+      inputs);
+  const DataConfig config = completed(given, *source, needs);
+  dataset.id_column = config.id;
+  if (needs.formula) {
+    dataset.formula = parse_formula(*needs.formula,
+                                    other_columns(source->table->header().names, required_columns(config, needs, {})));
+  }
+
+  const std::vector<ColumnUse> required = required_columns(config, needs, dataset.formula);
+  std::vector<ColumnUse> uses = with_columns_of(required, filter, lenient_terms());
+  if (dataset.formula) {
+    // A misspelled name after a minus sign would leave its term in.
+    for (const std::string& name : dataset.formula->mentioned_columns()) source->table->position_of(name);
+    for (const std::string& name : dataset.formula->factor_columns()) uses.push_back({name, true});
+  }
+  dataset.table = read_table(*source->table, uses);
+  dataset.rows_read = dataset.table.rows();
+  const std::uint32_t last_line = dataset.table.lines.back();
+  if (needs.seeks_numberings) dataset.numberings = find_numberings(*source->table);
+  std::vector<ColumnUse> link_id_uses;
+  for (const std::string& name : link_id_columns(*source->table, needs, dataset)) link_id_uses.push_back({name, true});
+  const Table link_ids = link_id_uses.empty() ? Table{} : read_table(*source->table, link_id_uses);
+
+  RowSelection selection = select_rows(dataset.table, required, filter, config.id);
+  const auto select_ids = [&, all = config.id ? dataset.table.labels(*config.id) : Column{}] {
+    return config.id ? ids_of(all, selection, true) : positions_of(dataset.rows_read, selection);
+  };
+  if (selection.kept.size() > 1) {
+    keep_selected(dataset.table, selection, *source->table, uses);
+    drop_undefined_rows(dataset.table, lenient_terms(), selection);
+  }
+  report_selection(selection, dataset);
+  dataset.ids = select_ids();
+  if (needs.joins_links) dataset.positions = positions_of(dataset.rows_read, selection);
+  for (const Table::Entry& entry : link_ids.entries)
+    dataset.id_columns[entry.name] = ids_of(entry.column, selection, true);
+
+  add_column_warnings(dataset, source->layer.text_fields);
+  if (source->table->footer().may_be_longer &&
+      std::find(dataset.table.lines.begin(), dataset.table.lines.end(), last_line) != dataset.table.lines.end()) {
+    dataset.warnings.push_back(
+        {"possible_total",
+         "The last row is named like a total, but nothing else sets it apart, so it is fitted as a unit. "
+         "If it is a total, leave it out with data.filter."});
+  }
+  dataset.notes = std::move(source->notes);
+  const bool is_from_geometry = !given.coordinates && source->layer.has_geometry;
+  const bool lacks_reference = is_from_geometry && !source->layer.has_reference_system && !given.geographic;
+  if (is_from_geometry) dataset.distance_unit = source->layer.linear_unit;
+  if (config.coordinates && needs.formula) {
+    const auto numbers = [&](std::size_t axis) -> const auto& {
+      return dataset.table.numbers((*config.coordinates)[axis]);
+    };
+    dataset.period_column = find_period_column(*source->table, numbers(0), numbers(1), dataset.table.lines);
+  }
+  dataset.rings = std::move(source->layer.rings);
+  source.reset();
+
+  dataset.rings = rings_of_rows(std::move(dataset.rings), dataset);
+  if (!config.coordinates) return dataset;
+  dataset.points = read_points(dataset.table, *config.coordinates, config.geographic.value_or(false), dataset.warnings);
+  if (lacks_reference) warn_if_degrees(*dataset.points, dataset.warnings);
+  if (dataset.points->geographic) dataset.distance_unit = "km";
+  if (const std::string& unit = dataset.distance_unit; !unit.empty() && unit != "km" && unit != "m")
+    dataset.notes.push_back(
+        fmt::format("{}: distances are in {}, the unit of its reference system.", dataset.table.source, unit));
+  return dataset;
+}
+
+}  // namespace bml

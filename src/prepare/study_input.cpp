@@ -1,0 +1,191 @@
+#include "prepare/study_input.hpp"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "analysis/option_checks.hpp"
+#include "core/fail.hpp"
+#include "core/names.hpp"
+#include "core/wording.hpp"
+#include "diagnose/data_warnings.hpp"
+#include "interval/bootstrap_tail.hpp"
+#include "interval/spec.hpp"
+#include "prepare/dataset_graph.hpp"
+#include "prepare/fit_input.hpp"
+#include "simulate/process.hpp"
+
+namespace bml {
+namespace {
+
+DataNeeds needs_of(const ScenarioConfig& config, Inputs& inputs) {
+  DataNeeds needs = analysis_needs(config.analysis, inputs);
+  add_graph_needs(needs, config.design_neighbors, inputs);
+  for (const std::string& name : config.formula.label_columns()) needs.labels.push_back(name);
+  for (const PredictorSettings& predictor : config.design.design.predictors) {
+    if (predictor.column) needs.values.push_back(*predictor.column);
+  }
+  const std::vector<std::string> simulated = simulated_columns(config.design.design);
+  const auto is_simulated = [&](const std::string& name) {
+    return std::find(simulated.begin(), simulated.end(), name) != simulated.end();
+  };
+  std::vector<std::string> strict = config.formula.strict_columns();
+  for (const Expression& term : config.formula.lenient_variables()) {
+    std::vector<std::string> names;
+    collect_names(term, names);
+    // Which rows are used cannot depend on what is drawn.
+    std::any_of(names.begin(), names.end(), is_simulated) ? collect_names(term, strict)
+                                                          : needs.lenient_terms.push_back(term);
+  }
+  std::copy_if(strict.begin(), strict.end(), std::back_inserter(needs.values), std::not_fn(is_simulated));
+  return needs;
+}
+
+// Scenarios that read a file alike share one copy of it and of its graphs.
+class StudyReader {
+ public:
+  explicit StudyReader(Inputs& inputs) : inputs_(inputs) {}
+
+  Scenario read(const ScenarioConfig& config) {
+    Scenario scenario = scenario_without_files(config);
+    Source& source = source_of(config);
+    if (source.layout)
+      scenario.design.layout = {
+          .type = Layout::Type::file, .size = source.layout->table.rows(), .given = source.layout};
+    scenario.options = complete_options(config.analysis, source.dataset, inputs_);
+    scenario.neighbors = neighbors_of(source, config.analysis.neighbors, config.resolved["neighbors"]);
+    scenario.design.neighbors = neighbors_of(source, config.design_neighbors, config.resolved["design"]["neighbors"]);
+    const std::size_t units = scenario.design.layout.size;
+    check_options(scenario.options, units, 4 * units, scenario.formula.terms.size() + 1);
+    if (scenario.neighbors.given) {
+      if (auto warning =
+              few_locations_warning(Space::of(*scenario.neighbors.given).locations, scenario.options.inference))
+        source.dataset.warnings.push_back(std::move(*warning));
+    }
+    return scenario;
+  }
+
+  // Each once, and in an order that does not depend on the paths.
+  std::vector<Warning> warnings() const {
+    std::map<std::string, std::string> codes;
+    for (const auto& entry : sources_) {
+      for (const Warning& warning : entry.second.dataset.warnings) codes[warning.message] = warning.code;
+    }
+    std::vector<Warning> all;
+    all.reserve(codes.size());
+    for (const auto& [message, code] : codes) all.push_back({code, message});
+    return all;
+  }
+
+  std::set<std::string> notes() const {
+    std::set<std::string> all;
+    for (const auto& entry : sources_) all.insert(entry.second.dataset.notes.begin(), entry.second.dataset.notes.end());
+    return all;
+  }
+
+ private:
+  struct Source {
+    Dataset dataset;
+    std::shared_ptr<const GivenLayout> layout;
+    std::map<std::string, Graph> graphs;
+  };
+
+  Source& source_of(const ScenarioConfig& config) {
+    const DataNeeds needs = needs_of(config, inputs_);
+    const bool has_codings_file = config.analysis.options.codings.scheme == Scheme::file;
+    std::vector<std::string> terms;
+    for (const Expression& term : needs.lenient_terms) terms.push_back(deparse(term));
+    const auto [entry, is_new] = sources_.try_emplace(
+        json_text({config.resolved["design"]["layout"], needs.values, needs.labels, terms, needs.joins_links,
+                   needs.link_ids, needs.optional_link_ids, needs.seeks_numberings, needs.rings, has_codings_file}));
+    Source& source = entry->second;
+    if (is_new && config.design.layout_file) {
+      source.dataset = read_dataset(*config.design.layout_file, needs, inputs_);
+      if (!source.dataset.points)
+        fail("{} has no geometry. Give design.layout.coordinates.", source.dataset.table.source);
+      source.layout = std::make_shared<GivenLayout>(
+          GivenLayout{*source.dataset.points, source.dataset.table, source.dataset.ids.kept});
+    } else if (is_new && has_codings_file) {
+      std::vector<double>& numbers = source.dataset.ids.kept.numbers;
+      numbers.resize(config.design.design.layout.size);
+      std::iota(numbers.begin(), numbers.end(), 1);
+    }
+    return source;
+  }
+
+  LayoutNeighbors neighbors_of(Source& source, const NeighborConfig& config, const Json& settings) {
+    LayoutNeighbors neighbors{config.rule, config.min_distance};
+    if (!source.layout) return neighbors;
+    const std::string key = json_text(settings);
+    if (!source.graphs.contains(key)) source.graphs.emplace(key, dataset_graph(source.dataset, config, {}, inputs_));
+    neighbors.given = source.graphs.at(key);
+    return neighbors;
+  }
+
+  Inputs& inputs_;
+  std::map<std::string, Source> sources_;
+};
+
+bool has_thin_bootstrap_tails(const Scenario& scenario) {
+  const std::vector<Method>& methods = scenario.options.methods;
+  const InferenceOptions& inference = scenario.options.inference;
+  if (std::none_of(methods.begin(), methods.end(), [](Method method) { return spec_of(method.interval).draws_blocks; }))
+    return false;
+  const std::size_t blocks = checked_block_count(inference, scenario.design.layout.size);
+  return normal_cdf(bootstrap_tail_quantile(blocks, inference.level)) * static_cast<double>(inference.bootstrap_draws) <
+         least_tail_draws;
+}
+
+bool has_approximate_field(const Design& design) {
+  const auto is_approximated = [&](const PredictorSettings& predictor) {
+    return is_approximate(predictor.process, design.layout);
+  };
+  return is_approximate(design.errors, design.layout) ||
+         std::any_of(design.predictors.begin(), design.predictors.end(), is_approximated);
+}
+
+}  // namespace
+
+Scenario scenario_without_files(const ScenarioConfig& config) {
+  return {config.design.design, config.redraw,      {}, config.formula, config.analysis.options,
+          config.tests,         config.replications};
+}
+
+StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
+  StudyReader reader(inputs);
+  StudyInput input;
+  std::vector<std::string> approximate;
+  std::vector<std::string> thin_tailed;
+  for (const ScenarioConfig& scenario : config.scenarios) {
+    const std::size_t number = input.scenarios.size() + 1;
+    try {
+      input.scenarios.push_back(reader.read(scenario));
+    } catch (const InputError& error) {
+      fail("scenario {}: {}", number, error.what());
+    }
+    input.scenarios.back().number = number;
+    input.defaults.push_back(scenario.defaults);
+    input.settings.push_back(with_files_replaced(
+        scenario.resolved, [&](const std::string& path) { return "xxh128:" + inputs.checksums().at(path); }));
+    if (has_approximate_field(input.scenarios.back().design)) approximate.push_back(std::to_string(number));
+    if (has_thin_bootstrap_tails(input.scenarios.back())) thin_tailed.push_back(std::to_string(number));
+  }
+  input.warnings = reader.warnings();
+  input.notes = reader.notes();
+  if (!approximate.empty()) {
+    input.warnings.push_back(
+        {"vecchia_approximation",
+         fmt::format("Fields on more than {} irregular points are drawn by a Vecchia approximation with {} neighbors, "
+                     "not exactly. Scenarios: {}.",
+                     grouped(most_exact_field_points), vecchia_neighbors, listed(approximate, 30))});
+  }
+  if (!thin_tailed.empty()) {
+    input.warnings.push_back(
+        {"thin_bootstrap_tail", fmt::format("A bootstrap's tail holds under {} draws in scenario {}, so its limits are "
+                                            "noisy. Raise inference.bootstrap_draws.",
+                                            least_tail_draws, listed(thin_tailed, 30))});
+  }
+  return input;
+}
+
+}  // namespace bml

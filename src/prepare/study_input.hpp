@@ -1,0 +1,27 @@
+#pragma once
+
+#include <set>
+
+#include "config/study_config.hpp"
+#include "read/inputs.hpp"
+
+namespace bml {
+
+// Everything that a study reads, ready for run_study().
+struct StudyInput {
+  std::vector<Scenario> scenarios;
+  // Each scenario's resolved config, with checksums in place of paths.
+  Json settings = Json::array();
+  std::vector<Warning> warnings;
+  // How the files were read.
+  std::set<std::string> notes;
+  // For each scenario, as JSON text, what its absent keys stand for.
+  std::vector<std::string> defaults;
+};
+
+// A scenario with all that its config alone settles.
+Scenario scenario_without_files(const ScenarioConfig& config);
+
+StudyInput read_study_input(const StudyConfig& config, Inputs& inputs);
+
+}  // namespace bml

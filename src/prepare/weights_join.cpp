@@ -1,0 +1,303 @@
+#include "prepare/weights_join.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <span>
+#include <utility>
+
+#include "core/fail.hpp"
+#include "core/sample.hpp"
+#include "core/wording.hpp"
+#include "read/numbers.hpp"
+
+namespace bml {
+namespace {
+
+// One answer to what the file's ids refer to.
+struct IdReading {
+  // Nothing for the rows' positions.
+  std::optional<std::string> column;
+  // For each of the file's ids, the row, or IdIndex::dropped. It ends before the first id that has neither.
+  std::vector<Row> rows;
+
+  bool fits(const ListedLinks& list) const { return rows.size() == list.ids.size(); }
+  std::string words() const { return column ? "the column " + in_quotes(*column) : "row numbers"; }
+  std::string setting() const { return column ? in_quotes(*column) : "false"; }
+};
+
+IdReading read_by(const std::optional<std::string>& column, const RowIds& ids, const ListedLinks& list) {
+  const IdIndex index(ids);
+  IdReading reading{column};
+  for (const std::string& id : list.ids) {
+    const auto row = index.find(id);
+    if (!row) break;
+    reading.rows.push_back(*row);
+  }
+  return reading;
+}
+
+bool has_id(const ListedLinks& list, std::size_t number) {
+  return std::any_of(list.ids.begin(), list.ids.end(),
+                     [&](const std::string& id) { return parse_number(id) == number; });
+}
+
+// Positions count from 0 if the file has that id.
+IdReading read_by_position(const Dataset& dataset, const ListedLinks& list) {
+  RowIds positions = dataset.positions;
+  const double shift = has_id(list, 0) ? 1 : 0;
+  for (Column* column : {&positions.kept, &positions.dropped}) {
+    for (double& number : column->numbers) number -= shift;
+  }
+  return read_by(std::nullopt, positions, list);
+}
+
+class WeightsJoiner {
+ public:
+  WeightsJoiner(const WeightsFile& file, const WeightsSettings& setting, Dataset& dataset)
+      : file_(file), setting_(setting), dataset_(dataset) {
+    std::vector<IdIndex> indexes;
+    for (const auto& [name, ids] : dataset.id_columns) {
+      if (name == dataset.id_column || name == setting.column) indexes.emplace_back(ids);
+    }
+    list_ = file.read([&](const std::string& text) {
+      return std::any_of(indexes.begin(), indexes.end(),
+                         [&](const IdIndex& index) { return index.find(text).has_value(); });
+    });
+  }
+
+  const ListedLinks& list() const { return list_; }
+
+  // The row of each of the file's ids.
+  std::vector<Row> rows_of_ids() {
+    if (list_.may_start_with_header) settle_first_line();
+    IdReading reading = chosen_reading();
+    require_fit(reading);
+    if (setting_.column || setting_.are_positions) return std::move(reading.rows);
+
+    const auto& named = file_.id_column();
+    if (named && reading.column == named) {
+      if (named != dataset_.id_column) {
+        dataset_.notes.push_back(
+            fmt::format("{}: joined on the column {} that its header names, and not on data.id, {}. "
+                        "neighbors.id chooses another.",
+                        file_.source(), in_quotes(*named), in_quotes(dataset_.id_column.value_or(""))));
+      }
+    } else if (!warn_of_rivals(reading) && named && !reading.column) {
+      dataset_.warnings.push_back(
+          {"joined_by_row",
+           fmt::format("The data lacks the column {} that neighbors.file names, so its ids are taken as "
+                       "row numbers. If the rows are in another order, set neighbors.id.",
+                       in_quotes(*named))});
+    }
+    return std::move(reading.rows);
+  }
+
+ private:
+  IdReading by_column(const std::string& name) const { return read_by(name, dataset_.id_columns.at(name), list_); }
+
+  IdReading chosen_reading() const {
+    if (setting_.column) return by_column(*setting_.column);
+    if (setting_.are_positions) return read_by_position(dataset_, list_);
+    if (const auto& named = file_.id_column(); named && dataset_.id_columns.contains(*named)) {
+      if (IdReading reading = by_column(*named); reading.fits(list_) && !repeated_id(dataset_.id_columns.at(*named)))
+        return reading;
+    }
+    return dataset_.id_column ? by_column(*dataset_.id_column) : read_by_position(dataset_, list_);
+  }
+
+  void require_fit(const IdReading& reading) const {
+    const std::size_t unknown = reading.rows.size();
+    if (reading.column) {
+      if (const auto id = reading.column == dataset_.id_column ? std::nullopt
+                                                               : repeated_id(dataset_.id_columns.at(*reading.column)))
+        fail("neighbors.id is {}, in which {} is repeated. Name a column that has its own id for each row.",
+             reading.setting(), in_quotes(*id));
+      if (reading.fits(list_)) return;
+      fail(
+          "{}, line {}: the data has no id {} in {}. Set neighbors.id to the column that this file refers to, or to "
+          "false for row numbers.",
+          file_.source(), list_.first_lines[unknown], in_quotes(list_.ids[unknown]), reading.words());
+    }
+    const std::size_t rows = dataset_.rows_read;
+    const std::string advice = fmt::format(
+        "As row numbers, its ids must run from 0 or from 1 over all {}. Set neighbors.id or data.id to a column{}.",
+        counted(rows, "row"),
+        file_.id_column() && !setting_.are_positions ? "; the data lacks the header's " + in_quotes(*file_.id_column())
+                                                     : "");
+    if (file_.units().value_or(rows) != rows)
+      fail("{}, line 1: it is for {}. {}", file_.source(), counted(*file_.units(), "unit"), advice);
+    if (!reading.fits(list_))
+      fail("{}, line {}: the id {} is not a row's number. {}", file_.source(), list_.first_lines[unknown],
+           in_quotes(list_.ids[unknown]), advice);
+    if (!has_id(list_, 0) && !has_id(list_, rows))
+      fail("{} has neither the id 0 nor {}, so it may count from either. {}", file_.source(), rows, advice);
+  }
+
+  // "0,1" is a header if it does not fit the data as a link, or if it alone lacks its reverse. It is a link if the
+  // reverse is there.
+  void settle_first_line() {
+    std::set<std::pair<std::uint32_t, std::uint32_t>> rest;
+    for (const auto& link : std::span(list_.links).subspan(1)) rest.emplace(link.from, link.to);
+    const auto has_reverse = [&](const auto& link) { return rest.contains({link.second, link.first}); };
+    const bool is_header = rest.contains({0, 1}) || !chosen_reading().fits(list_) ||
+                           (!rest.empty() && std::all_of(rest.begin(), rest.end(), has_reverse));
+    if (is_header) {
+      drop_first_link();
+      dataset_.notes.push_back(file_.source() + ": took its first line, which numbers the columns, as a header.");
+    } else if (!rest.contains({1, 0})) {
+      dataset_.warnings.push_back(
+          {"numbered_header",
+           "neighbors.file starts with 0,1, which is taken as a link but is also the header that pandas "
+           "writes. Replace it with \"from,to\" if it is that; otherwise add such a header above it."});
+    }
+  }
+
+  // With the ids that only it mentions.
+  void drop_first_link() {
+    ListedLinks rest{.has_values = list_.has_values};
+    std::vector<std::optional<std::uint32_t>> places(list_.ids.size());
+    const auto place_of = [&](std::uint32_t id) {
+      if (!places[id]) {
+        places[id] = rest.ids.size();
+        rest.ids.push_back(list_.ids[id]);
+        rest.first_lines.push_back(list_.first_lines[id]);
+      }
+      return *places[id];
+    };
+    for (const auto& link : std::span(list_.links).subspan(1))
+      rest.links.push_back({place_of(link.from), place_of(link.to)});
+    list_ = std::move(rest);
+  }
+
+  // The median over the links, in the units of the coordinates.
+  double link_length(const IdReading& reading, const Locations& locations) const {
+    std::vector<double> lengths;
+    for (const auto& link : list_.links) {
+      const Row from = reading.rows[link.from];
+      const Row to = reading.rows[link.to];
+      if (from != IdIndex::dropped && to != IdIndex::dropped && from != to)
+        lengths.push_back(locations.distance(locations.unit_of_row[from], locations.unit_of_row[to]));
+    }
+    return median(std::move(lengths));
+  }
+
+  // Ids from 1 to n may be the rows' positions, or any column that numbers the rows.
+  bool warn_of_rivals(const IdReading& used) {
+    std::vector<IdReading> readings{used};
+    const auto consider = [&](IdReading rival) {
+      const auto is_same = [&](const IdReading& known) { return known.rows == rival.rows; };
+      if (rival.fits(list_) && std::none_of(readings.begin(), readings.end(), is_same))
+        readings.push_back(std::move(rival));
+    };
+    if (has_id(list_, 0) || has_id(list_, dataset_.rows_read) || file_.units() == dataset_.rows_read)
+      consider(read_by_position(dataset_, list_));
+    for (const std::string& name : dataset_.numberings) consider(by_column(name));
+    if (readings.size() == 1) return false;
+
+    std::vector<std::string> rivals;
+    for (const IdReading& rival : std::span(readings).subspan(1)) rivals.push_back(rival.words());
+    std::string advice =
+        "Set neighbors.id to the right column (data.id does not settle it), or to false for row numbers.";
+    if (dataset_.points) {
+      const Locations locations = locate(*dataset_.points);
+      std::vector<double> lengths;
+      lengths.reserve(readings.size());
+      for (const IdReading& reading : readings) lengths.push_back(link_length(reading, locations));
+      const std::size_t best = std::min_element(lengths.begin(), lengths.end()) - lengths.begin();
+      const std::size_t other = best == 0 ? std::min_element(lengths.begin() + 1, lengths.end()) - lengths.begin() : 0;
+      advice = fmt::format(
+          "The links are shortest by {}: their median length is {:.4g}, against {:.4g} by {}. If that is right, set "
+          "neighbors.id to {}; data.id does not settle it.",
+          readings[best].words(), lengths[best], lengths[other], readings[other].words(), readings[best].setting());
+    }
+    dataset_.warnings.push_back(
+        {"ambiguous_ids",
+         fmt::format("The ids of neighbors.file were taken as {}{}, but they also fit {}, in another order. "
+                     "The wrong choice scrambles the graph. {}",
+                     used.words(), used.column ? ", which is data.id" : "", listed(rivals), advice)});
+    return true;
+  }
+
+  const WeightsFile& file_;
+  const WeightsSettings& setting_;
+  Dataset& dataset_;
+  ListedLinks list_;
+};
+
+std::size_t count_one_way(std::vector<Link>& links) {
+  const auto before = [](Link a, Link b) { return a.first != b.first ? a.first < b.first : a.second < b.second; };
+  std::sort(links.begin(), links.end(), before);
+  links.erase(std::unique(links.begin(), links.end(), [&](Link a, Link b) { return !before(a, b); }), links.end());
+  return std::count_if(links.begin(), links.end(), [&](Link link) {
+    return !std::binary_search(links.begin(), links.end(), Link{link.second, link.first}, before);
+  });
+}
+
+// Drops the links of rows that are not used, and those of a row to itself.
+std::vector<Link> usable_links(std::vector<Link> links, Dataset& dataset) {
+  std::erase_if(links, [](Link link) { return link.first == IdIndex::dropped || link.second == IdIndex::dropped; });
+  const std::size_t self_links = std::erase_if(links, [](Link link) { return link.first == link.second; });
+  if (const std::size_t one_way = count_one_way(links); one_way > 0) {
+    dataset.warnings.push_back(
+        {"one_way_links",
+         fmt::format("neighbors.file lists {} in one direction only; made symmetric.", counted(one_way, "link"))});
+  }
+  if (self_links > 0)
+    dataset.warnings.push_back(
+        {"self_links", fmt::format("neighbors.file lists {}; dropped.", counted(self_links, "self link"))});
+  return links;
+}
+
+}  // namespace
+
+void add_weights_needs(DataNeeds& needs, const WeightsFile& file, const WeightsSettings& setting) {
+  if (setting.are_positions) return;
+  const auto& column = setting.column ? setting.column : file.id_column();
+  if (column) (setting.column ? needs.link_ids : needs.optional_link_ids).push_back(*column);
+  if (column) needs.fallback_id = column;
+  needs.seeks_numberings = needs.seeks_numberings || !setting.column;
+}
+
+std::vector<Link> join_weights(const WeightsFile& file, const WeightsSettings& setting, Dataset& dataset) {
+  WeightsJoiner joiner(file, setting, dataset);
+  const std::vector<Row> rows = joiner.rows_of_ids();
+  const ListedLinks& list = joiner.list();
+
+  std::vector<std::size_t> record_line(dataset.table.rows());
+  for (const auto& [id, line] : list.records) {
+    if (rows[id] == IdIndex::dropped) continue;
+    if (const std::size_t earlier = std::exchange(record_line[rows[id]], line); earlier != 0)
+      fail("{}, line {}: the id {} already has a record, on line {}. Remove one.", file.source(), line,
+           in_quotes(list.ids[id]), earlier);
+  }
+  std::vector<Link> links;
+  links.reserve(list.links.size());
+  for (const auto& entry : list.links) links.push_back({rows[entry.from], rows[entry.to]});
+
+  if (list.has_values && !setting.ignores_values) {
+    dataset.notes.push_back(file.source() +
+                            ": its weights are not used, only who is linked, so all of a row's neighbors count "
+                            "alike. Set neighbors.values to \"binary\" to accept that.");
+  }
+  return usable_links(std::move(links), dataset);
+}
+
+std::vector<Link> join_lent_links(std::span<const Link> lent, const WeightsSettings& setting, Dataset& dataset) {
+  if (setting.column) fail("links in memory refer to the positions of rows, and not to ids. Leave neighbors.id out.");
+  std::vector<Row> row_at(dataset.rows_read, IdIndex::dropped);
+  const std::vector<double>& numbers = dataset.positions.kept.numbers;
+  for (Row row = 0; row < numbers.size(); ++row) row_at[static_cast<std::size_t>(numbers[row]) - 1] = row;
+  std::vector<Link> links;
+  links.reserve(lent.size());
+  for (const Link link : lent) {
+    if (std::max(link.first, link.second) >= row_at.size()) {
+      fail("link {} joins the rows {} and {}, but {} has {}. Count them from 0.", links.size() + 1, link.first,
+           link.second, dataset.table.source, counted(row_at.size(), "row"));
+    }
+    links.push_back({row_at[link.first], row_at[link.second]});
+  }
+  return usable_links(std::move(links), dataset);
+}
+
+}  // namespace bml

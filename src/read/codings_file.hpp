@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "bml/result.hpp"
+#include "read/inputs.hpp"
+#include "read/row_ids.hpp"
+
+namespace bml {
+
+// Reads `coding,first,second`. Codings come in the order of their labels. A pair with a dropped row goes, with a
+// warning.
+std::vector<std::vector<Link>> read_codings_file(const std::filesystem::path& path, const RowIds& ids, Inputs& inputs,
+                                                 std::vector<Warning>& warnings);
+
+}  // namespace bml

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "config/json.hpp"
+#include "core/fail.hpp"
+
+namespace bml {
+
+// A config file with the overrides of --set applied.
+class ConfigFile {
+ public:
+  ConfigFile(const std::filesystem::path& path, const std::vector<std::string>& overrides);
+  // The same for a config's text, whose paths start from `folder`.
+  ConfigFile(std::string text, std::string source, std::filesystem::path folder,
+             const std::vector<std::string>& overrides);
+
+  const std::filesystem::path& folder() const { return folder_; }
+  const Json& document() const { return document_; }
+  const std::vector<std::string>& overridden_keys() const { return overridden_keys_; }
+
+  // Calls reader(document, the config's folder), and puts the file's name before any error.
+  template <class Reader>
+  auto read(Reader reader) const {
+    try {
+      return reader(document_, folder_);
+    } catch (const InputError& error) {
+      fail("{}: {}", source_, error.what());
+    }
+  }
+
+ private:
+  std::filesystem::path folder_;
+  std::string source_;
+  Json document_;
+  std::vector<std::string> overridden_keys_;
+};
+
+}  // namespace bml

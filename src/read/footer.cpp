@@ -1,0 +1,110 @@
+#include "read/footer.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/wording.hpp"
+#include "read/numbers.hpp"
+#include "read/records.hpp"
+
+namespace bml {
+namespace {
+
+// The cells above a last row, in one column and read with one decimal mark.
+struct ColumnSums {
+  void add(std::optional<double> value) {
+    count += value ? 1 : 0;
+    sum += value.value_or(0);
+    squares += value.value_or(0) * value.value_or(0);
+  }
+
+  // A sum of 1 says nothing: a rare dummy has it too.
+  bool add_up_to(double total) const { return total != 1 && std::abs(sum - total) < 1e-3 * std::abs(total); }
+  // A weighted mean is near the plain one.
+  bool average_about(double value) const {
+    const double mean = sum / count;
+    return std::abs(value - mean) <=
+           0.4 * std::sqrt(std::max(0.0, squares / count - mean * mean)) + 1e-9 * std::abs(mean);
+  }
+
+  double count = 0;
+  double sum = 0;
+  double squares = 0;
+};
+
+bool is_word_for_total(std::string_view cell) {
+  constexpr auto words =
+      std::to_array<std::string_view>({"total", "totals", "grand total", "sum", "mean", "average", "overall"});
+  if (cell.ends_with(':')) cell.remove_suffix(1);
+  return std::find(words.begin(), words.end(), lower_case(cell)) != words.end();
+}
+
+enum class LastRow { data, totals, doubtful };
+
+// The label alone is no proof, since Total is also a brand. It must be new to its column, and the row must differ from
+// data in a second way: it stands under numbers or codes with digits, leaves a filled column empty, holds a column's
+// sum, or is about the mean in all of several columns.
+LastRow judge_last_row(std::string_view text, char delimiter, std::span<const std::size_t> starts) {
+  if (starts.size() < 2) return LastRow::data;
+  std::vector<Cell> last;
+  RecordReader(text, delimiter, starts.back()).read(last);
+  const std::size_t label =
+      std::find_if(last.begin(), last.end(), [](const Cell& cell) { return !cell.raw.empty(); }) - last.begin();
+  if (label == last.size() || !is_word_for_total(last[label].raw)) return LastRow::data;
+
+  constexpr std::array<NumberFormat, 2> formats{{{'.', true}, {',', true}}};
+  std::vector<std::array<ColumnSums, formats.size()>> sums(last.size());
+  std::vector<bool> has_gap(last.size());
+  bool is_under_digits = true;
+  std::vector<Cell> cells;
+  for (const std::size_t start : starts.first(starts.size() - 1)) {
+    RecordReader(text, delimiter, start).read(cells);
+    cells.resize(last.size());
+    if (cells[label].raw == last[label].raw) return LastRow::data;
+    is_under_digits = is_under_digits && cells[label].raw.find_first_of("0123456789") != std::string_view::npos;
+    for (std::size_t column = 0; column < cells.size(); ++column) {
+      if (cells[column].raw.empty()) has_gap[column] = true;
+      for (std::size_t format = 0; format < formats.size(); ++format)
+        sums[column][format].add(parse_number(cells[column].raw, formats[format]));
+    }
+  }
+
+  std::size_t numbers = 0;
+  std::size_t averages = 0;
+  for (std::size_t column = 0; column < last.size(); ++column) {
+    if (last[column].raw.empty() && !has_gap[column]) return LastRow::totals;
+    bool is_number = false;
+    bool is_average = false;
+    for (std::size_t format = 0; format < formats.size(); ++format) {
+      const auto value = parse_number(last[column].raw, formats[format]);
+      if (value && sums[column][format].add_up_to(*value)) return LastRow::totals;
+      is_number = is_number || value;
+      is_average = is_average || (value && sums[column][format].average_about(*value));
+    }
+    numbers += is_number ? 1 : 0;
+    averages += is_average ? 1 : 0;
+  }
+  return is_under_digits || (numbers > 1 && averages == numbers) ? LastRow::totals : LastRow::doubtful;
+}
+
+// "Source: county records", "(600 rows)". Any other short row may be the end of a file that was cut off.
+bool is_note(std::string_view text, const Header& header, std::size_t start) {
+  std::vector<Cell> cells;
+  RecordReader(text, header.delimiter, start).read(cells);
+  const std::string_view words = cells[0].raw;
+  return cells.size() == 1 && header.names.size() > 1 &&
+         (words.starts_with('#') || (words.starts_with('(') && words.ends_with(')')) ||
+          words.find(": ") != std::string_view::npos);
+}
+
+}  // namespace
+
+Footer find_footer(std::string_view text, const Header& header, std::span<const std::size_t> starts) {
+  std::size_t rows = starts.size();
+  while (rows > 0 && is_note(text, header, starts[rows - 1])) --rows;
+  const LastRow last = judge_last_row(text, header.delimiter, starts.first(rows));
+  return {starts.size() - rows + (last == LastRow::totals ? 1 : 0), last == LastRow::doubtful};
+}
+
+}  // namespace bml

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "bml/table_view.hpp"
+#include "read/table_source.hpp"
+
+namespace bml {
+
+// Columns that come with their types, from a caller or from GDAL.
+class TypedTable final : public TableSource {
+ public:
+  // A caller's. Its text stays text. Refuses columns that differ in length.
+  TypedTable(TableView view, std::string source, TextFormat format, std::span<const std::string> expected_names);
+
+  // A layer's, whose values `storage` holds. Files often type numbers as text, so their text is parsed. A column that
+  // was not read has no values.
+  TypedTable(TableView view, std::size_t features, std::shared_ptr<const void> storage, std::string source,
+             TextFormat format, std::span<const std::string> expected_names);
+
+  void keep(std::span<const Row> rows) override { lines_ = picked(lines_, rows); }
+  std::optional<Column> typed_column(std::size_t position, bool as_label) const override;
+  void split(std::size_t row, std::vector<Cell>& cells) const override;
+  void spell(std::size_t row, std::span<const std::size_t> positions, std::vector<std::string>& texts) const override;
+
+ private:
+  void name_and_number(std::size_t rows, std::span<const std::string> expected_names);
+  // Where a row that is kept lies in the view.
+  std::size_t place_of(std::size_t row) const { return lines_[row] - 1; }
+  std::optional<std::string> text_at(const ColumnView& column, std::size_t row) const;
+  Column numbers_of(const ColumnView& column) const;
+  Column texts_of(const ColumnView& column) const;
+
+  TableView view_;
+  std::shared_ptr<const void> storage_;
+};
+
+}  // namespace bml

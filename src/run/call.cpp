@@ -1,0 +1,75 @@
+#include "run/call.hpp"
+
+#include "core/parallel.hpp"
+
+namespace bml {
+namespace {
+
+// Unwinds the work in place of a callback's own exception, which the work might take for a fault of the data.
+struct Cancelled {};
+
+}  // namespace
+
+void Call::perform(const std::function<void()>& work) {
+  const auto checked_work = [&] {
+    with_loop_check(request_.progress ? [this] { check_in(); } : std::function<void()>(), work);
+  };
+  try {
+    request_.threads == 0 ? checked_work() : with_threads(request_.threads, checked_work);
+  } catch (...) {
+    if (!is_cancelled_) throw;
+  }
+  if (is_cancelled_) std::rethrow_exception(cancellation_);
+}
+
+void Call::call_back(const std::function<void()>& callback) {
+  if (is_cancelled_) throw Cancelled();
+  try {
+    // The callback may itself call bml, whose loops are not this call's.
+    with_loop_check({}, callback);
+  } catch (...) {
+    cancellation_ = std::current_exception();
+    is_cancelled_ = true;
+    throw Cancelled();
+  }
+}
+
+void Call::advance(std::string_view stage, std::size_t done, std::size_t total) {
+  std::unique_lock lock(mutex_);
+  record_.enter(stage);
+  const bool is_milestone = stage != position_.stage || done == total;
+  position_ = {std::string(stage), done, total};
+  lock.unlock();
+  if (std::this_thread::get_id() != caller_) return;
+  if (is_milestone) next_report_ = {};
+  check_in();
+}
+
+void Call::check_in() {
+  if (is_cancelled_) throw Cancelled();
+  if (!request_.progress || std::this_thread::get_id() != caller_ || Clock::now() < next_report_) return;
+  std::unique_lock lock(mutex_);
+  const Position now = position_;
+  lock.unlock();
+  call_back([&] { request_.progress(now.stage, now.done, now.total); });
+  next_report_ = Clock::now() + std::chrono::milliseconds(50);
+}
+
+void Call::note(const std::string& text) {
+  response_.notes.push_back(text);
+  if (request_.on_note) call_back([&] { request_.on_note(text); });
+}
+
+void Call::warn(const std::vector<Warning>& warnings) {
+  for (const Warning& warning : warnings) {
+    response_.warnings.push_back(warning);
+    if (request_.on_warning) call_back([&] { request_.on_warning(warning); });
+  }
+}
+
+void Call::show(std::string text) {
+  response_.text = std::move(text);
+  if (request_.on_text) call_back([&] { request_.on_text(response_.text); });
+}
+
+}  // namespace bml

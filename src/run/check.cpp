@@ -1,0 +1,94 @@
+#include <algorithm>
+
+#include "analysis/model_check.hpp"
+#include "analysis/option_checks.hpp"
+#include "coding/codings.hpp"
+#include "core/machine.hpp"
+#include "core/wording.hpp"
+#include "prepare/fit_input.hpp"
+#include "prepare/study_input.hpp"
+#include "report/text_table.hpp"
+#include "run/commands.hpp"
+#include "run/request_inputs.hpp"
+#include "study/run.hpp"
+
+namespace bml {
+namespace {
+
+void show_plan(Call& call, const Json& resolved, std::vector<std::vector<std::string>> rows, double bytes) {
+  rows.push_back(
+      {"memory", fmt::format("about {} of the {} available", byte_size(bytes), byte_size(available_memory()))});
+  call.response().summary = json_text(resolved);
+  call.show(call.response().summary + "\n" + plain_text({"", {}, std::move(rows), 2}));
+}
+
+std::string codings_text(const CodingOptions& codings, const CodingSize& size) {
+  const auto* share = std::get_if<Share>(&size);
+  const auto* exactly = std::get_if<Exactly>(&size);
+  const std::string each = exactly != nullptr ? counted(exactly->pairs, "pair")
+                           : share != nullptr ? fmt::format("a share {} of maximal", share->value)
+                                              : "unthinned";
+  const std::string count = codings.scheme == Scheme::all ? "all" : grouped(planned_count(codings));
+  return fmt::format("{} by the scheme {}, each {}", count, name(codings.scheme), each);
+}
+
+void check_fit(Call& call, const ConfigFile& file) {
+  const FitConfig config = fit_config_of(file, call);
+  Inputs inputs = inputs_of(call.request(), file);
+  const FitInput input = read_fit_input(config, inputs, call.progress());
+  for (const std::string& note : input.notes) call.note(note);
+  warn_of_unused_loans(file, inputs, call);
+  call.warn(input.warnings);
+  check_model(input.frame);
+
+  const std::size_t rows = input.graph.size();
+  std::vector<std::string> terms(input.frame.intercept ? 1 : 0, "(Intercept)");
+  for (const Predictor& predictor : input.frame.predictors) terms.push_back(predictor.name);
+  const Options& options = input.options;
+  const double bytes = check_options(options, rows, input.graph.edge_count(), terms.size());
+  const std::size_t blocks = check_codings(input.graph, options, terms.size());
+  show_plan(call, config.resolved,
+            {{"rows", fmt::format("{} used of {}", grouped(rows), grouped(input.rows_read))},
+             {"columns", fmt::format("{}: {}", grouped(terms.size()), listed(terms))},
+             {"graph", fmt::format("{}, {}", counted(input.graph.edge_count(), "edge"),
+                                   counted(input.graph.islands().size(), "island"))},
+             {"codings", codings_text(options.codings, resolve_size(options.codings, rows, terms.size()))},
+             {"blocks", grouped(blocks)}},
+            bytes);
+}
+
+void check_study(Call& call, const ConfigFile& file) {
+  const StudyConfig config = study_config_of(file, call);
+  Inputs inputs = inputs_of(call.request(), file);
+  const StudyInput input = read_study_input(config, inputs);
+  for (const std::string& note : input.notes) call.note(note);
+  warn_of_unused_loans(file, inputs, call);
+  call.warn(input.warnings);
+  check_scenario_codings(input.scenarios);
+  std::size_t replications = 0;
+  std::size_t fits = 0;
+  std::size_t largest = 0;
+  for (const Scenario& scenario : input.scenarios) {
+    check_scenario_model(scenario);
+    replications += scenario.replications;
+    fits += scenario.replications * planned_count(scenario.options.codings);
+    largest = std::max(largest, scenario.design.layout.size);
+  }
+  show_plan(call, config.resolved,
+            {{"scenarios", fmt::format("{}, with up to {}", grouped(input.scenarios.size()), counted(largest, "unit"))},
+             {"replications", grouped(replications)},
+             {"coding fits", grouped(fits)}},
+            study_bytes(input.scenarios));
+}
+
+}  // namespace
+
+void run_check_command(Call& call) {
+  const ConfigFile file = config_file_of(call.request());
+  const Json& document = file.document();
+  const bool is_study = !document.contains("data") &&
+                        (document.contains("design") || document.contains("cases") || document.contains("vary"));
+  is_study ? check_study(call, file) : check_fit(call, file);
+}
+
+}  // namespace bml

@@ -1,0 +1,42 @@
+#include <cmath>
+
+#include "run/commands.hpp"
+#include "run/publish.hpp"
+#include "run/request_inputs.hpp"
+
+namespace bml {
+
+void run_fit_command(Call& call) {
+  const Request& request = call.request();
+  const ConfigFile file = config_file_of(request);
+  const FitConfig config = fit_config_of(file, call);
+  Inputs inputs = inputs_of(request, file);
+  const FitInput input = read_fit_input(config, inputs, call.progress());
+  for (const std::string& note : input.notes) call.note(note);
+  warn_of_unused_loans(file, inputs, call);
+  std::unique_ptr<ResultFolder> folder;
+  if (!request.out.empty()) {
+    folder = std::make_unique<ResultFolder>(request.out, fit_file_names(config, input), inputs);
+    folder->require_kind("fit");
+  }
+
+  Analysis analysis = [&] {
+    try {
+      return analyze_table(input.frame, input.graph, input.options, {input.period_column}, folder != nullptr);
+    } catch (const InputError&) {
+      // Dropped rows or islands are often the cause.
+      call.warn(input.warnings);
+      throw;
+    }
+  }();
+  Result& result = analysis.result;
+  result.warnings.insert(result.warnings.begin(), input.warnings.begin(), input.warnings.end());
+  if (std::isnan(result.methods[result.headline].terms[0].estimate)) {
+    call.warn(result.warnings);
+    fail("no method has an estimate. The warnings above say why, and what to change.");
+  }
+
+  publish_fit(call, folder.get(), inputs, config, input, analysis);
+}
+
+}  // namespace bml

@@ -1,0 +1,117 @@
+#include "run/publish.hpp"
+
+#include "core/parallel.hpp"
+#include "core/progress.hpp"
+#include "report/fit_tables.hpp"
+#include "report/formats.hpp"
+#include "report/pages.hpp"
+#include "report/study_tables.hpp"
+#include "run/result_columns.hpp"
+#include "store/stored_results.hpp"
+#include "summary/csv_writer.hpp"
+#include "summary/fit_plot_data.hpp"
+#include "summary/fit_result_tables.hpp"
+#include "summary/fit_summary.hpp"
+#include "summary/study_plot_data.hpp"
+#include "summary/study_result_tables.hpp"
+#include "summary/study_summary.hpp"
+
+namespace bml {
+namespace {
+
+struct Publication {
+  const Json& config;
+  const Json& summary;
+  std::function<void(const CsvWriter::Output&)> write_summary;
+  std::vector<ResultTable> tables;
+  std::function<Json()> plot_data;
+  std::function<ReportFiles(const Json& plot_data)> report;
+  std::vector<TextTable> printed_tables;
+};
+
+std::vector<std::string> file_names_with(const std::vector<ResultTable>& tables) {
+  std::vector<std::string> names{config_file_name, summary_file_name, plot_data_file_name, report_file_name};
+  for (const ResultTable& table : tables) names.push_back(table.name + ".csv");
+  return names;
+}
+
+void stage_results(ResultFolder& folder, const Publication& results) {
+  const auto stage = [&](const std::string& name, const std::function<void(const CsvWriter::Output&)>& write) {
+    folder.stage(name, [&](OutputFile& file) { write([&](std::string_view text) { file.write(text); }); });
+  };
+  const Json plot_data = results.plot_data();
+  in_parallel({[&] {
+                 for (const ResultTable& table : results.tables)
+                   stage(table.name + ".csv", [&](const auto& output) { CsvWriter(output).write(table); });
+               },
+               [&] {
+                 folder.stage_json(config_file_name, results.config);
+                 stage(summary_file_name, results.write_summary);
+                 folder.stage_texts({{plot_data_file_name, json_line(plot_data) + "\n"}});
+               },
+               [&] { folder.stage_texts(results.report(plot_data)); }});
+}
+
+Format format_of(TableStyle style) {
+  return style == TableStyle::latex ? Format::latex : style == TableStyle::markdown ? Format::markdown : Format::text;
+}
+
+void publish(Call& call, ResultFolder* folder, const Inputs& inputs, const Publication& results) {
+  if (folder != nullptr) {
+    stage_results(*folder, results);
+    folder->commit(call.record().finish(inputs));
+  }
+  if (call.request().returns_results) {
+    results.write_summary([&](std::string_view text) { call.response().summary += text; });
+    for (const ResultTable& table : results.tables) call.response().tables[table.name] = columns_of(table);
+  }
+  call.show(typeset(results.printed_tables, format_of(call.request().style)));
+  const Json& messages = results.summary["warnings"];
+  for (std::size_t index = 0; index < messages.size(); ++index)
+    call.warn({{results.summary["warning_codes"][index], messages[index]}});
+  if (folder != nullptr)
+    call.note(fmt::format("Results are in {}; open {} there.", shown(folder->path()), report_file_name));
+}
+
+}  // namespace
+
+std::vector<std::string> fit_file_names(const FitConfig& config, const FitInput& input) {
+  return file_names_with(fit_result_tables(config, input, {}));
+}
+
+std::vector<std::string> study_file_names(const StudyConfig& config) {
+  return file_names_with(study_result_tables(config, {}, {}));
+}
+
+void publish_fit(Call& call, ResultFolder* folder, const Inputs& inputs, const FitConfig& config, const FitInput& input,
+                 const Analysis& analysis) {
+  announce(call.progress(), "writing");
+  const std::string text = json_text(fit_summary(config, input, analysis.result));
+  // Read back, its missing numbers are null, as `bml report` will find them.
+  const Json summary = Json::parse(text);
+  publish(call, folder, inputs,
+          {.config = config.resolved,
+           .summary = summary,
+           .write_summary = [&](const auto& output) { output(text); },
+           .tables = fit_result_tables(config, input, analysis.result),
+           .plot_data = [&] { return fit_plot_data(analysis.result, analysis.illustrations); },
+           .report = [&](const Json& plot_data) { return fit_page(summary, plot_data); },
+           .printed_tables = fit_tables(summary)});
+}
+
+void publish_study(Call& call, ResultFolder* folder, const Inputs& inputs, const StudyConfig& config,
+                   const StudyInput& input, const std::vector<ScenarioResults>& results) {
+  announce(call.progress(), "writing");
+  const StudySummary summary = study_summary(config, input, results);
+  publish(
+      call, folder, inputs,
+      {.config = config.resolved,
+       .summary = summary.document,
+       .write_summary = [&](const auto& output) { summary.write(output); },
+       .tables = study_result_tables(config, results, summary),
+       .plot_data = [&] { return study_plot_data(config.resolved, input.scenarios, results); },
+       .report = [&](const Json& plot_data) { return study_page(summary.document, summary.performance, plot_data); },
+       .printed_tables = study_tables(summary.document, summary.performance)});
+}
+
+}  // namespace bml

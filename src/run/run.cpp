@@ -1,0 +1,36 @@
+#include "bml/run.hpp"
+
+#include "core/fail.hpp"
+#include "run/commands.hpp"
+
+namespace bml {
+namespace {
+
+struct CommandSpec {
+  const char* name;
+  void (*run)(Call&);
+};
+
+CommandSpec command_spec(Command command) {
+  switch (command) {
+    case Command::fit: return {"fit", run_fit_command};
+    case Command::study: return {"study", run_study_command};
+    case Command::check: return {"check", run_check_command};
+    case Command::simulate: return {"simulate", run_simulate_command};
+  }
+  fail("the request's command is none of fit, study, check and simulate. Choose one.");
+}
+
+}  // namespace
+
+Response run(const Request& request) {
+  const CommandSpec command = command_spec(request.command);
+  if ((request.force || request.joins_ranks || !request.shard.empty()) &&
+      (request.command != Command::study || request.out.empty()))
+    fail("force, shard and joins_ranks are for a study with a result folder. Set out, or leave them unset.");
+  Call call(request, command.name);
+  call.perform([&] { command.run(call); });
+  return std::move(call.response());
+}
+
+}  // namespace bml

@@ -1,0 +1,130 @@
+#include "store/checkpoint_header.hpp"
+
+#include <algorithm>
+
+#include "bml/bml.hpp"
+#include "core/checksum.hpp"
+#include "core/fail.hpp"
+#include "core/names.hpp"
+#include "core/wording.hpp"
+#include "interval/spec.hpp"
+#include "store/study_difference.hpp"
+
+namespace bml {
+namespace {
+
+std::vector<Method> methods_of_json(const Json& names) {
+  std::vector<Method> methods;
+  for (const Json& text : names) methods.push_back(parse_method(text.get<std::string>()));
+  return methods;
+}
+
+Json methods_json(const std::vector<Method>& methods) {
+  Json names = Json::array();
+  for (const Method method : methods) names.push_back(name(method));
+  return names;
+}
+
+// The number of replications is left out, so that a study can be extended.
+std::uint64_t tag_of(Json settings) {
+  settings.erase("replications");
+  return hash_bytes(json_line(settings))[1];
+}
+
+std::vector<StudyPart> one_part_each(const Json& scenarios) {
+  std::vector<StudyPart> parts;
+  for (const Json& settings : scenarios)
+    parts.push_back({parts.size(), methods_of_json(settings.at("methods")), true, tag_of(settings)});
+  return parts;
+}
+
+std::string header_checksum(const Json& header) {
+  return checksum(json_text(header["scenarios"]) + (header.contains("parts") ? json_text(header["parts"]) : ""));
+}
+
+// Adds a part for each scenario with methods that none has.
+void add_new_parts(CheckpointHeader& header, const StudyInput& input) {
+  std::vector<std::vector<Method>> done(input.scenarios.size());
+  for (const StudyPart& part : header.parts)
+    done.at(part.scenario).insert(done[part.scenario].end(), part.methods.begin(), part.methods.end());
+  for (std::size_t index = 0; index < done.size(); ++index) {
+    std::vector<Method> methods = input.scenarios[index].options.methods;
+    std::erase_if(methods, [&](Method method) { return std::ranges::count(done[index], method) > 0; });
+    if (methods.empty()) continue;
+    Json settings = input.settings[index];
+    settings["methods"] = methods_json(methods);
+    header.parts.push_back({index, std::move(methods), done[index].empty(), tag_of(std::move(settings))});
+    header.has_grown = true;
+  }
+}
+
+}  // namespace
+
+std::filesystem::path checkpoint_header_path(const std::filesystem::path& result_folder) {
+  return result_folder / "checkpoint" / "study.json";
+}
+
+Json parts_json(const std::vector<StudyPart>& parts) {
+  Json list = Json::array();
+  for (const StudyPart& part : parts) {
+    list.push_back({{"scenario", part.scenario + 1},
+                    {"methods", methods_json(part.methods)},
+                    {"tests", part.has_tests},
+                    {"tag", part.tag}});
+  }
+  return list;
+}
+
+std::vector<StudyPart> parts_of_json(const Json& list) {
+  std::vector<StudyPart> parts;
+  for (const Json& part : list)
+    parts.push_back({part.at("scenario").get<std::size_t>() - 1, methods_of_json(part.at("methods")), part.at("tests"),
+                     part.at("tag")});
+  return parts;
+}
+
+CheckpointHeader fresh_header(const StudyInput& input) {
+  return {checkpoint_version, std::string(version()), one_part_each(input.settings)};
+}
+
+Json header_json(const CheckpointHeader& header, const Json& settings) {
+  Json document{{"format_version", checkpoint_version},
+                {"program", "bml"},
+                {"version", header.program_version},
+                {"checksum", ""},
+                {"scenarios", settings}};
+  for (Json& scenario : document["scenarios"]) scenario.erase("replications");
+  if (header.parts != one_part_each(settings)) document["parts"] = parts_json(header.parts);
+  document["checksum"] = header_checksum(document);
+  return document;
+}
+
+CheckpointHeader read_checkpoint_header(const std::filesystem::path& result_folder, const StudyInput& input,
+                                        std::string_view remedy, std::vector<Warning>& warnings) {
+  const std::filesystem::path path = checkpoint_header_path(result_folder);
+  if (!exists(path)) fail("{} is missing. Restore it, {}.", shown(path), remedy);
+  const Json saved = parse_stored(read_bytes(path));
+  if (saved.is_object() && saved.value("format_version", Json()) > checkpoint_version)
+    fail("{} was written by a later version of bml. Use that version, {}.", shown(path), remedy);
+  if (!saved.is_object() || !saved.contains("scenarios") || saved.value("checksum", Json()) != header_checksum(saved))
+    fail("{} is damaged. Restore it, {}.", shown(path), remedy);
+  const StudyGrowth growth = study_growth(saved["scenarios"], input.settings, input.defaults);
+  if (growth.difference)
+    fail("{} holds work on another study: {}. Undo the change, {}.", shown(result_folder), *growth.difference, remedy);
+
+  CheckpointHeader header{saved.value("format_version", Json()) == checkpoint_version ? checkpoint_version : 1,
+                          std::string(version()),
+                          saved.contains("parts") ? parts_of_json(saved["parts"]) : one_part_each(saved["scenarios"])};
+  for (StudyPart& part : header.parts) part.scenario = growth.positions.at(part.scenario);
+  add_new_parts(header, input);
+  if (const Json begun = saved.value("version", Json()); header.format == checkpoint_version && begun != version()) {
+    if (begun.is_string()) header.program_version = begun;
+    warnings.push_back(
+        {"other_version", fmt::format("The work in {} was begun by bml {}, and this is {}. It is kept, but the "
+                                      "results may differ from those of one version alone.",
+                                      shown(result_folder), json_excerpt(begun), in_quotes(version()))});
+  }
+  return header;
+}
+
+}  // namespace bml

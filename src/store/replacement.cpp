@@ -1,0 +1,94 @@
+#include "store/replacement.hpp"
+
+#include <cstdio>
+
+#include "config/json.hpp"
+#include "read/inputs.hpp"
+#include "store/folder_lock.hpp"
+
+namespace bml {
+namespace {
+
+constexpr const char* aside_name = ".bml-replaced";
+constexpr const char* list_name = ".names.json";
+
+bool is_there(const std::filesystem::path& path) { return exists(symlink_status(path)); }
+
+void move_file(const std::filesystem::path& from, const std::filesystem::path& to) {
+  if (std::rename(from.c_str(), to.c_str()) != 0) throw_write_error(to);
+}
+
+void sync_with_plots(const std::filesystem::path& folder) {
+  sync_folder(folder / plots_folder_name);
+  sync_folder(folder);
+}
+
+// Removing the list is what ends the step.
+void finish_replacement(const std::filesystem::path& folder) {
+  sync_with_plots(folder);
+  remove(folder / aside_name / list_name);
+  sync_folder(folder / aside_name);
+  remove_all(folder / aside_name);
+}
+
+}  // namespace
+
+bool is_result_name(const std::string& name) {
+  const std::filesystem::path path(name);
+  return path.has_filename() && !path.filename().string().starts_with('.') &&
+         (!path.has_parent_path() || path.parent_path() == plots_folder_name);
+}
+
+void replace_files(const std::filesystem::path& folder, const std::filesystem::path& staging,
+                   const std::vector<std::string>& names, const std::vector<std::string>& stale) {
+  const std::filesystem::path aside = folder / aside_name;
+  std::vector<std::string> old = stale;
+  std::vector<std::string> added;
+  for (const std::string& name : names) (is_there(folder / name) ? old : added).push_back(name);
+
+  const auto lock = postpone_interrupt();
+  try {
+    create_folder(aside / plots_folder_name);
+    OutputFile list(aside / list_name);
+    list.write(json_line({{"old", old}, {"added", added}}));
+    list.sync();
+    sync_folder(aside);
+    sync_folder(folder);
+    for (const std::string& name : old) {
+      if (std::rename((folder / name).c_str(), (aside / name).c_str()) != 0) throw_write_error(folder / name);
+    }
+    if (!is_empty(staging / plots_folder_name)) create_folder(folder / plots_folder_name);
+    for (const std::string& name : names) move_file(staging / name, folder / name);
+  } catch (...) {
+    undo_replacement(folder);
+    throw;
+  }
+  finish_replacement(folder);
+}
+
+void undo_replacement(const std::filesystem::path& folder) {
+  const std::filesystem::path aside = folder / aside_name;
+  if (!is_there(aside)) return;
+  // A list that is absent or cut short was so before any file moved, or after all had.
+  const Json list = is_there(aside / list_name) ? parse_stored(read_bytes(aside / list_name)) : Json();
+  const auto each_name = [&](const char* key, const std::function<void(const std::string&)>& undo) {
+    for (const Json& name : list.contains(key) ? list[key] : Json()) {
+      if (name.is_string() && is_result_name(name)) undo(name);
+    }
+  };
+  each_name("added", [&](const std::string& name) {
+    if (is_there(folder / name)) remove(folder / name);
+  });
+  each_name("old", [&](const std::string& name) {
+    if (is_there(aside / name)) move_file(aside / name, folder / name);
+  });
+  finish_replacement(folder);
+}
+
+void settle_folder(const std::filesystem::path& folder) {
+  if (!is_there(folder / aside_name / list_name)) return;
+  const FolderLock lock(folder);
+  undo_replacement(folder);
+}
+
+}  // namespace bml

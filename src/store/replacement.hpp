@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "summary/file_names.hpp"
+
+// Replaces several files of a folder as one step. The old ones are first set aside in .bml-replaced, with a list of the
+// new names. As long as that list exists the step is unfinished, and whoever opens the folder next undoes it.
+namespace bml {
+
+// Whether bml could have given a file this name within a result folder.
+bool is_result_name(const std::string& name);
+
+// Moves `names` from `staging` into the locked folder and removes `stale`; or throws, and leaves the folder as it was.
+void replace_files(const std::filesystem::path& folder, const std::filesystem::path& staging,
+                   const std::vector<std::string>& names, const std::vector<std::string>& stale);
+
+// Puts back the earlier files of a locked folder, if a crash cut their replacement short.
+void undo_replacement(const std::filesystem::path& folder);
+
+// The same before reading a folder. It takes the lock if there is anything to undo.
+void settle_folder(const std::filesystem::path& folder);
+
+}  // namespace bml

@@ -1,0 +1,55 @@
+#include "store/run_record.hpp"
+
+#include <fstream>
+
+#include <sys/resource.h>
+
+#include "bml/bml.hpp"
+#include "core/parallel.hpp"
+#include "core/vector_code.hpp"
+#include "read/records.hpp"
+
+namespace bml {
+namespace {
+
+Json processor_name() {
+  std::ifstream file("/proc/cpuinfo");
+  for (std::string line; std::getline(file, line);) {
+    if (line.starts_with("model name")) return trimmed(std::string_view(line).substr(line.find(':') + 1));
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+void RunRecord::enter(std::string_view stage) {
+  if (stage == stage_) return;
+  const Clock::time_point now = Clock::now();
+  seconds_[stage_] = seconds_.value(stage_, 0.0) + std::chrono::duration<double>(now - entered_).count();
+  stage_ = stage;
+  entered_ = now;
+}
+
+Json RunRecord::finish(const Inputs& inputs) {
+  enter("");
+  seconds_["total"] = std::chrono::duration<double>(entered_ - started_).count();
+  Json files = Json::array();
+  for (const auto& [path, sum] : inputs.checksums()) files.push_back({{"file", path.string()}, {"checksum", sum}});
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  Json record{{"format_version", format_version},
+              {"program", "bml"},
+              {"version", version()},
+              {"command", command_},
+              {"checksum_algorithm", "xxh128"},
+              {"inputs", files},
+              {"threads", current_threads()},
+              {"processor", processor_name()},
+              {"vector_code", vector_code_name()},
+              {"seconds", seconds_},
+              {"peak_memory_bytes", usage.ru_maxrss * 1024}};
+  record.update(more_);
+  return record;
+}
+
+}  // namespace bml

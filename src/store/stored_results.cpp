@@ -1,0 +1,60 @@
+#include "store/stored_results.hpp"
+
+#include "core/fail.hpp"
+#include "read/inputs.hpp"
+#include "read/text_encoding.hpp"
+#include "store/result_folder.hpp"
+#include "store/shard_files.hpp"
+
+namespace bml {
+
+namespace {
+
+// Copying may have changed a file's line ends or its indentation, so the document is compared as bml writes it.
+void require_listed(const Json& document, const std::filesystem::path& folder, const std::string& name) {
+  const Json record = record_in(folder);
+  if (record.is_null() || !record["outputs"].contains(name)) return;
+  const Json& listed = record["outputs"][name];
+  if (listed == checksum(json_text(document)) || listed == checksum(json_line(document) + "\n")) return;
+  fail(
+      "{} does not hold results as bml writes them: it is not the file that {} lists, so the folder may mix two runs. "
+      "Run the fit or the study again. If you "
+      "changed the file on purpose, move {} away.",
+      shown(folder / name), record_file_name, record_file_name);
+}
+
+}  // namespace
+
+void refuse_damaged(const std::filesystem::path& path) {
+  fail("{} does not hold results as bml writes them. Restore it, or run the fit or the study again.", shown(path));
+}
+
+std::vector<Warning> outdated_fit_warnings(const Json& summary, const std::filesystem::path& folder) {
+  if (summary["kind"] != "fit" || summary.contains(Json::json_pointer("/diagnostics/share_of_pairs_crossing")))
+    return {};
+  return {
+      {"outdated_fit", fmt::format("bml 0.1 fitted {}. Its block intervals for besag, pooled and tuned run short, most "
+                                   "of all where many pairs join two blocks. Fit it again to correct them.",
+                                   shown(folder))}};
+}
+
+Json read_stored(const std::filesystem::path& folder, const std::string& name) {
+  const std::filesystem::path path = folder / name;
+  if (!is_directory(folder)) fail("{} is not a folder. Give the result folder of a fit or a study.", shown(folder));
+  settle_folder(folder);
+  if (!exists(path)) {
+    fail("{} has no {}. {}", shown(folder), name,
+         exists(folder / shard_file_name) ? "It is one shard of a study; join them with bml merge first."
+                                          : "Give the result folder of a finished fit or study.");
+  }
+  Json document = parse_stored(decode_text(read_bytes(path), shown(path), std::nullopt));
+  if (!document.is_object() || !document.value("format_version", Json()).is_number_unsigned() ||
+      !document.value("kind", Json()).is_string())
+    refuse_damaged(path);
+  if (document["format_version"] > format_version)
+    fail("{} was written by a later version of bml. Use that version.", shown(path));
+  require_listed(document, folder, name);
+  return document;
+}
+
+}  // namespace bml

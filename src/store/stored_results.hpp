@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <stdexcept>
+#include <string>
+
+#include "bml/result.hpp"
+#include "config/json.hpp"
+#include "summary/file_names.hpp"
+
+namespace bml {
+
+// One of the JSON files of a finished fit or study. Refuses one that is missing, broken or from a later version.
+Json read_stored(const std::filesystem::path& folder, const std::string& name);
+
+// A warning if the summary is that of a fit by bml 0.1, whose block intervals were too short.
+std::vector<Warning> outdated_fit_warnings(const Json& summary, const std::filesystem::path& folder);
+
+[[noreturn]] void refuse_damaged(const std::filesystem::path& path);
+
+// Runs work that reads stored documents with at() and get(), and refuses the folder if they lack what it looks for.
+template <class Work>
+auto refusing_damage(const std::filesystem::path& folder, Work work) {
+  try {
+    return work();
+  } catch (const Json::exception&) {
+    refuse_damaged(folder);
+  } catch (const std::out_of_range&) {
+    refuse_damaged(folder);
+  }
+}
+
+}  // namespace bml

@@ -1,0 +1,77 @@
+#include "summary/fit_plot_data.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/limits.hpp"
+#include "interval/spec.hpp"
+
+namespace bml {
+namespace {
+
+Json histogram_json(const std::vector<double>& values) {
+  const auto [least, most] = std::minmax_element(values.begin(), values.end());
+  const double root = std::ceil(std::sqrt(static_cast<double>(values.size())));
+  const double bins = *least < *most ? std::min(30.0, root) : 1;
+  std::vector<std::size_t> counts(static_cast<std::size_t>(bins));
+  for (const double value : values)
+    ++counts[bins == 1 ? 0 : static_cast<std::size_t>(std::min(bins - 1, (value - *least) / (*most - *least) * bins))];
+  return {{"from", *least}, {"to", *most}, {"counts", counts}};
+}
+
+// [codings, their mean], at counts that are about evenly spaced on a log scale.
+Json running_average_json(const std::vector<double>& values) {
+  Json points = Json::array();
+  double sum = 0;
+  for (std::size_t count = 1, next = 1; count <= values.size(); ++count) {
+    sum += values[count - 1];
+    if (count != next && count != values.size()) continue;
+    points.push_back({count, sum / static_cast<double>(count)});
+    next += 1 + next / 12;
+  }
+  return points;
+}
+
+Json resampling_plots_json(const Result& result) {
+  Json terms = Json::array();
+  for (std::size_t term = 0; term < result.terms.size(); ++term) {
+    if (term >= limits::plotted_coefficients && kind_of_term(result.terms[term]) == Term::Kind::coefficient) continue;
+    std::vector<double> values;
+    for (const CodingFit& fit : result.codings) {
+      if (fit.status == Status::ok) values.push_back(fit.estimate[term]);
+    }
+    if (values.empty()) break;
+    terms.push_back({{"term", result.terms[term]},
+                     {"histogram", histogram_json(values)},
+                     {"running_average", running_average_json(values)}});
+  }
+  return terms;
+}
+
+}  // namespace
+
+Json fit_plot_data(const Result& result, const Illustrations& illustrations) {
+  Json profile = Json::array();
+  for (const ProfilePoint& point : illustrations.profile) profile.push_back({point.psi, point.loglik, point.score});
+  Json blocks = Json::array();
+  for (const BlockSite& site : illustrations.blocks) blocks.push_back({site.point[0], site.point[1], site.block + 1});
+  const CodingWindow& window = illustrations.window;
+  const CodingFit& coding = result.codings[illustrations.coding];
+  const std::size_t psi = std::find(result.terms.begin(), result.terms.end(), "psi") - result.terms.begin();
+  return {{"format_version", format_version},
+          {"kind", "fit"},
+          {"resampling", resampling_plots_json(result)},
+          {"coding", illustrations.coding + 1},
+          {"psi", psi < coding.estimate.size() ? coding.estimate[psi] : missing},
+          {"profile", profile},
+
+          {"window",
+           {{"is_whole", window.is_whole},
+            {"paired", window.paired},
+            {"buffered", window.buffered},
+            {"free", window.free},
+            {"pairs", window.pairs}}},
+          {"blocks", blocks}};
+}
+
+}  // namespace bml

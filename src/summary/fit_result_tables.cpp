@@ -1,0 +1,81 @@
+#include "summary/fit_result_tables.hpp"
+
+#include <cmath>
+
+#include "core/distributions.hpp"
+
+namespace bml {
+namespace {
+
+void write_estimates(RowWriter& writer, const Result& result) {
+  for (const MethodResult& method : result.methods) {
+    for (const Estimate& row : method.terms) {
+      writer.row(name(method.method.estimator), name(method.method.interval), row.term, name(row.status), row.estimate,
+                 row.se, row.lower, row.upper, row.statistic, row.df, row.p_value);
+    }
+  }
+}
+
+void write_codings(RowWriter& table, const Result& result) {
+  table.rows_of(result.codings.size(), [&](RowWriter& writer, std::size_t coding) {
+    const CodingFit& fit = result.codings[coding];
+    const bool ok = fit.status == Status::ok;
+    for (std::size_t term = 0; term < result.terms.size(); ++term) {
+      writer.row(coding + 1, name(fit.status), fit.pairs, fit.loglik, result.terms[term],
+                 ok ? fit.estimate[term] : missing, ok ? fit.se[term] : missing);
+    }
+  });
+}
+
+void write_coding_tests(RowWriter& table, const Result& result) {
+  table.rows_of(result.codings.size(), [&](RowWriter& writer, std::size_t coding) {
+    const CodingFit& fit = result.codings[coding];
+    writer.fields(coding + 1, name(fit.status), fit.status == Status::ok ? static_cast<double>(fit.peaks) : missing);
+    const PsiTests& tests = fit.psi_statistics;
+    for (const double statistic : {tests.wald, tests.likelihood_ratio, tests.score})
+      writer.fields(statistic, two_sided_p(std::sqrt(statistic), missing));
+    writer.end_row();
+  });
+}
+
+void write_pairs(RowWriter& table, const Column& ids, const Result& result) {
+  for (std::size_t coding = 0; coding < result.exported_codings.size(); ++coding) {
+    const std::vector<Link>& pairs = result.exported_codings[coding];
+    table.rows_of(pairs.size(), [&](RowWriter& writer, std::size_t index) {
+      writer.row(coding + 1, ids.text(pairs[index].first), ids.text(pairs[index].second));
+    });
+  }
+}
+
+void write_residuals(RowWriter& table, const FitInput& input, const Result& result) {
+  table.rows_of(result.residuals.size(), [&](RowWriter& writer, std::size_t row) {
+    writer.row(input.ids.kept.text(row), std::size_t{result.block_of_row[row]} + 1,
+               input.observed[row] - result.residuals[row], result.residuals[row]);
+  });
+}
+
+}  // namespace
+
+std::vector<ResultTable> fit_result_tables(const FitConfig& config, const FitInput& input, const Result& result) {
+  std::vector<ResultTable> tables{
+      {"estimates",
+       {"estimator", "interval", "term", "status", "estimate", "se", "lower", "upper", "statistic", "df", "p_value"},
+       [&](RowWriter& writer) { write_estimates(writer, result); }},
+      {"codings",
+       {"coding", "status", "pairs", "loglik", "term", "estimate", "se"},
+       [&](RowWriter& writer) { write_codings(writer, result); }},
+      {"coding_tests",
+       {"coding", "status", "peaks", "psi_wald", "psi_wald_p", "psi_lr", "psi_lr_p", "psi_score", "psi_score_p"},
+       [&](RowWriter& writer) { write_coding_tests(writer, result); }}};
+  if (config.analysis.options.exported_codings > 0)
+    tables.push_back({"pairs", {"coding", "first", "second"}, [&](RowWriter& writer) {
+                        write_pairs(writer, input.ids.kept, result);
+                      }});
+  if (config.export_residuals)
+    tables.push_back({"residuals", {"id", "block", "fitted", "residual"}, [&](RowWriter& writer) {
+                        write_residuals(writer, input, result);
+                      }});
+  return tables;
+}
+
+}  // namespace bml

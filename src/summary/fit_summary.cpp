@@ -1,0 +1,204 @@
+#include "summary/fit_summary.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include <fmt/format.h>
+
+#include "core/names.hpp"
+#include "space/space.hpp"
+
+namespace bml {
+namespace {
+
+Json counts_json(const FitInput& input, const Result& result) {
+  const Space& space = Space::of(input.graph);
+  const std::size_t duplicates = space.locations.plane.size() - space.locations.distinct_count();
+  const std::vector<CodingFit>& fits = result.codings;
+  const std::size_t ok =
+      std::count_if(fits.begin(), fits.end(), [](const CodingFit& fit) { return fit.status == Status::ok; });
+  return {{"rows_read", input.rows_read},
+          {"rows_used", space.size()},
+          {"rows_filtered_out", input.rows_filtered_out},
+          {"rows_incomplete", input.rows_read - input.rows_filtered_out - space.size()},
+          {"duplicate_locations", duplicates},
+          {"islands", input.graph.islands().size()},
+          {"pieces", result.graph_pieces},
+          {"edges", input.graph.edge_count()},
+          {"codings_ok", ok},
+          {"codings_failed", fits.size() - ok},
+          {"blocks", result.block_count}};
+}
+
+Json size_json(const CodingSize& size) {
+  if (const auto* share = std::get_if<Share>(&size)) return {{"share", share->value}};
+  if (const auto* exactly = std::get_if<Exactly>(&size)) return exactly->pairs;
+  return "maximal";
+}
+
+Json codings_json(const FitInput& input, const Result& result) {
+  std::map<std::string_view, std::size_t> statuses;
+  double pairs = 0;
+  std::size_t multimodal = 0;
+  for (const CodingFit& fit : result.codings) {
+    ++statuses[name(fit.status)];
+    pairs += static_cast<double>(fit.pairs);
+    multimodal += fit.peaks > 1 ? 1 : 0;
+  }
+  return {{"scheme", name(input.options.codings.scheme)},
+          {"count", result.codings.size()},
+          {"pairs", size_json(result.coding_size)},
+          {"mean_pairs", pairs / static_cast<double>(result.codings.size())},
+          {"by_status", statuses},
+          {"several_peaks", multimodal}};
+}
+
+Json test_json(const JointTest& test) {
+  return {{"test", test.name}, {"statistic", test.statistic}, {"df1", test.df1},
+          {"df2", test.df2},   {"p_value", test.p_value},     {"note", test.note.empty() ? Json() : Json(test.note)}};
+}
+
+Json within_between_json(const WithinBetween& comparison) {
+  Json test = test_json(comparison.test);
+  test["slopes"] = Json::array();
+  for (const SlopeContrast& slope : comparison.slopes) {
+    test["slopes"].push_back({{"term", slope.term},
+                              {"within", slope.within},
+                              {"between", slope.between},
+                              {"se_of_difference", slope.se_of_difference}});
+  }
+  return test;
+}
+
+void add_methods(Json& summary, const Result& result) {
+  Json estimates = Json::array();
+  Json covariances = Json::object();
+  Json logliks = Json::object();
+  Json joint = Json::object();
+  for (const MethodResult& method : result.methods) {
+    Json terms = Json::array();
+    for (const Estimate& row : method.terms) {
+      terms.push_back(row.term);
+      estimates.push_back({{"estimator", name(method.method.estimator)},
+                           {"interval", name(method.method.interval)},
+                           {"term", row.term},
+                           {"status", name(row.status)},
+                           {"estimate", row.estimate},
+                           {"se", row.se},
+                           {"lower", row.lower},
+                           {"upper", row.upper},
+                           {"statistic", row.statistic},
+                           {"df", row.df},
+                           {"p_value", row.p_value}});
+    }
+    Json matrix;
+    for (auto row = method.covariance.begin(); row != method.covariance.end(); row += terms.size()) {
+      matrix.push_back(std::vector<double>(row, row + terms.size()));
+    }
+    covariances[name(method.method)] = {{"terms", terms}, {"matrix", matrix}};
+    if (!std::isnan(method.loglik)) logliks[name(method.method.estimator)] = method.loglik;
+    for (const JointTest& test : method.tests) joint[name(method.method)].push_back(test_json(test));
+  }
+  const PsiTests& psi = result.psi_p_values;
+  summary["estimates"] = estimates;
+  summary["covariances"] = covariances;
+  summary["loglik"] = logliks;
+  summary["tests"] = {{"psi_wald", {{"p_value", psi.wald}}},
+                      {"psi_lr", {{"p_value", psi.likelihood_ratio}}},
+                      {"psi_score", {{"p_value", psi.score}}},
+                      {"within_between", within_between_json(result.within_between)},
+                      {"joint", joint}};
+}
+
+Json resampling_json(const Result& result) {
+  Json terms = Json::array();
+  for (const TermDistribution& term : result.distribution) {
+    terms.push_back({{"term", term.term},
+                     {"mean", term.mean},
+                     {"sd", term.sd},
+                     {"mcse", term.mcse},
+                     {"quantiles", term.quantiles}});
+  }
+  return {{"quantile_levels", result.quantile_levels}, {"terms", terms}};
+}
+
+Json alphas_json(const Result& result) {
+  Json list = Json::array();
+  for (const Alphas& alphas : result.alphas) {
+    list.push_back({{"term", alphas.term},
+                    {"alpha1", alphas.alpha1},
+                    {"alpha2", alphas.alpha2},
+                    {"alpha3", alphas.alpha3},
+                    {"alpha4", alphas.alpha4},
+                    {"alpha5", alphas.alpha5},
+                    {"alpha6", alphas.alpha6},
+                    {"reading", alphas.reading}});
+  }
+  return list;
+}
+
+Json correlogram_json(const std::vector<CorrelationBin>& bins) {
+  Json rows = Json::array();
+  for (const CorrelationBin& bin : bins)
+    rows.push_back({{"from", bin.from}, {"to", bin.to}, {"couples", bin.couples}, {"correlation", bin.correlation}});
+  return rows;
+}
+
+Json diagnostics_json(const Result& result) {
+  Json partitions = Json::array();
+  for (const BlockSensitivity& partition : result.block_sensitivity) {
+    Json se;
+    for (std::size_t term = 0; term < result.terms.size(); ++term) se[result.terms[term]] = partition.se[term];
+    partitions.push_back({{"blocks", partition.blocks}, {"width", partition.width}, {"se", se}});
+  }
+  return {{"block_sensitivity", partitions},
+          {"share_of_units_used", result.share_of_units_used},
+          {"share_of_edges_used", result.share_of_edges_used},
+          {"share_of_pairs_crossing", result.share_of_pairs_crossing},
+          {"residual_correlation_by_distance", correlogram_json(result.correlation_by_distance)},
+          {"residual_correlation_by_steps", correlogram_json(result.correlation_by_steps)}};
+}
+
+}  // namespace
+
+void add_warnings(Json& summary, const std::vector<Warning>& warnings) {
+  summary["warnings"] = Json::array();
+  summary["warning_codes"] = Json::array();
+  for (const Warning& warning : warnings) {
+    summary["warnings"].push_back(warning.message);
+    summary["warning_codes"].push_back(warning.code);
+  }
+}
+
+Json fit_summary(const FitConfig& config, const FitInput& input, const Result& result) {
+  std::vector<std::string> absorbed;
+  absorbed.reserve(input.formula.absorbed.size());
+  for (const auto& columns : input.formula.absorbed) absorbed.push_back(fmt::format("{}", fmt::join(columns, "^")));
+  Json base_levels = Json::object();
+  for (const BaseLevel& base : input.base_levels) base_levels[base.factor] = base.level;
+  // A path would make the summary depend on where the files are.
+  Json neighbors = config.resolved.at("neighbors");
+  neighbors.erase("file");
+  Json summary{{"format_version", format_version},
+               {"kind", "fit"},
+               {"formula", config.formula},
+               {"response", deparse(input.formula.response)},
+               {"absorbed", absorbed},
+               {"base_levels", base_levels},
+               {"neighbors", neighbors},
+               {"seed", input.options.seed},
+               {"geographic", Space::of(input.graph).locations.geographic()},
+               {"distance_unit", input.distance_unit.empty() ? Json() : Json(input.distance_unit)},
+               {"level", input.options.inference.level},
+               {"headline", name(result.methods[result.headline].method)},
+               {"counts", counts_json(input, result)}};
+  add_warnings(summary, result.warnings);
+  add_methods(summary, result);
+  summary["codings"] = codings_json(input, result);
+  summary["resampling"] = resampling_json(result);
+  summary["alphas"] = alphas_json(result);
+  summary["diagnostics"] = diagnostics_json(result);
+  return summary;
+}
+
+}  // namespace bml
