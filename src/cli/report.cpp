@@ -13,7 +13,7 @@ void report_command(const Arguments& arguments) {
   RunRecord record("report");
   const Json summary = read_stored(arguments.input, summary_file_name);
   const Json plot_data = read_stored(arguments.input, plot_data_file_name);
-  console.warn(outdated_fit_warnings(summary, arguments.input));
+  console.warn(outdated_result_warnings(summary, arguments.input));
   const Inputs inputs;
   ResultFolder folder(arguments.out.empty() ? arguments.input : arguments.out, {report_file_name}, inputs);
   if (const auto other = folder.path() / summary_file_name;

@@ -40,7 +40,7 @@ void table_command(const Arguments& arguments) {
           "{} holds a study, and bml table takes fits. For a study's tables, repeat its command with --format; no work "
           "is done again.",
           folder);
-    console.warn(outdated_fit_warnings(summary, folder));
+    console.warn(outdated_result_warnings(summary, folder));
     models.push_back(
         refusing_damage(folder, [&] { return model_of(names[models.size()], summary, arguments.method); }));
   }

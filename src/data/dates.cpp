@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -109,7 +110,8 @@ std::optional<Date> date_of(DateField year, DateField month, std::optional<DateF
   const std::chrono::year_month_day date(std::chrono::year(full_year), std::chrono::month(month.value),
                                          std::chrono::day(day ? day->value : 1));
   if (!date.ok()) return std::nullopt;
-  return Date{static_cast<int>(std::chrono::sys_days(date).time_since_epoch().count()), parts.second_of_day, !day};
+  return Date{static_cast<int>(std::chrono::sys_days(date).time_since_epoch().count()), parts.second_of_day, !day,
+              !year.is_year()};
 }
 
 // The order of a day and a month that are both numbers, before the year.
@@ -123,7 +125,7 @@ std::optional<Date> parse_in_order(std::string_view text, DayOrder order) {
   if (parts->fields.size() == 2) {
     // 2019.5 is a number, and 19-Jan may be a day.
     if (a.is_year() && text.find('.') == std::string_view::npos) return date_of(a, b, std::nullopt, *parts);
-    return a.is_name() || (b.is_year() && text.find('/') != std::string_view::npos)
+    return a.is_name() || (b.is_year() && text.find_first_of("/-") != std::string_view::npos)
                ? date_of(b, a, std::nullopt, *parts)
                : std::nullopt;
   }
@@ -162,6 +164,34 @@ bool looks_like_date(std::string_view text) {
   const auto is_name = [](DateField field) { return field.is_name(); };
   return parts->fields.size() == 3 ||
          (parts->fields.size() == 2 && std::count_if(parts->fields.begin(), parts->fields.end(), is_name) == 1);
+}
+
+std::optional<std::size_t> doubtful_short_year(std::span<const Date> dates) {
+  std::set<int> years;
+  std::set<unsigned> days;
+  std::optional<std::size_t> latest;
+  for (std::size_t index = 0; index < dates.size(); ++index) {
+    if (!dates[index].has_short_year) continue;
+    const std::chrono::year_month_day date{std::chrono::sys_days(std::chrono::days(dates[index].day))};
+    years.insert(static_cast<int>(date.year()));
+    days.insert(static_cast<unsigned>(date.day()));
+    if (!latest || dates[index].day > dates[*latest].day) latest = index;
+  }
+  if (!latest) return std::nullopt;
+  // Yearly and monthly data often fall on the first or the last day of a month, and no recent year is written so.
+  const bool may_start_with_year = years.size() > days.size() && *days.begin() > 1 && *days.rbegin() < 28;
+  return *years.rbegin() >= 2030 || may_start_with_year ? latest : std::nullopt;
+}
+
+std::string period_digits(std::string_view text) {
+  std::string widths;
+  for (std::size_t start = 0; (start = text.find_first_of(decimal_digits)) != std::string_view::npos;) {
+    text.remove_prefix(start);
+    const std::string_view number = take_run(text, decimal_digits);
+    if (number.size() > 2 && (number.size() != 4 || !(number.starts_with("19") || number.starts_with("20")))) return "";
+    widths += std::to_string(number.size());
+  }
+  return std::count(widths.begin(), widths.end(), '4') == 1 && widths.size() > 1 ? widths : "";
 }
 
 bool starts_as_iso_date(std::string_view text) {

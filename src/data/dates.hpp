@@ -14,6 +14,7 @@ struct Date {
   int day = 0;
   std::optional<double> second_of_day;
   bool is_month = false;
+  bool has_short_year = false;
 
   double seconds() const { return 86'400.0 * day + second_of_day.value_or(0); }
 };
@@ -28,6 +29,13 @@ std::optional<std::vector<Date>> parse_dates(std::span<const std::string> texts)
 
 // Whether a text is laid out like a date, whether or not it can be read as one.
 bool looks_like_date(std::string_view text);
+
+// Among dates with years of two digits, one that suggests they are misread: it falls after 2029, or the years vary
+// more than the days do, as when 19-Jan-03 starts with its year.
+std::optional<std::size_t> doubtful_short_year(std::span<const Date> dates);
+
+// For text with a year and small numbers, such as 2020m3 or 3/2020, the digits of each number. Otherwise nothing.
+std::string period_digits(std::string_view text);
 
 // Whether it starts as 2020-07-01 or 2020-07 does, so that the order of the letters is that of time.
 bool starts_as_iso_date(std::string_view text);

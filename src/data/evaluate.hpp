@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "bml/graph.hpp"
 #include "data/expression.hpp"
 #include "data/table.hpp"
@@ -20,6 +22,8 @@ struct FilterRemarks {
   std::vector<std::string> unmatched_texts;
   // Messages on comparisons with a date that leave out the rest of its day.
   std::vector<std::string> days_cut;
+  // Likewise for dates whose century is in doubt.
+  std::set<std::string> short_years;
 };
 
 struct Scope {

@@ -32,6 +32,38 @@ void require_spelled_as_number(const std::string& text, const Expression& expres
        in_quotes(deparse(expression)), in_quotes(text));
 }
 
+// Letters put 2020m10 before 2020m3, and Q1 2021 before Q2 2020.
+void require_periods_in_step(const Column& left, const Column& right, const Expression& comparison,
+                             const Scope& scope) {
+  std::string longest;
+  for (const Column* column : {&left, &right}) {
+    for (const std::string& level : column->levels) {
+      const std::string digits = period_digits(level);
+      // Other text with numbers, such as addresses, is ordered by its letters as in R.
+      if (digits.empty() && !starts_as_iso_date(level) && level.find_first_not_of("0123456789") != std::string::npos)
+        return;
+      if (digits.size() > longest.size()) longest = digits;
+    }
+  }
+  for (const Column* column : {&left, &right}) {
+    for (const std::string& level : column->levels) {
+      const std::string digits = period_digits(level);
+      if (digits.empty() || (digits[0] == '4' && longest.starts_with(digits))) continue;
+      fail("{}: {} would order {} by its letters, and not by time. Write periods as 2020-03 or 2020-03-01.", scope.key,
+           in_quotes(deparse(comparison)), in_quotes(level));
+    }
+  }
+}
+
+void note_short_years(const Column& column, const std::vector<Date>& dates, const Scope& scope) {
+  const auto doubtful = doubtful_short_year(dates);
+  if (scope.remarks == nullptr || !doubtful) return;
+  scope.remarks->short_years.insert(
+      fmt::format("In {}, {} is taken as {}: a year of two digits comes last, and runs from 1969 to 2068. If that is "
+                  "wrong, write years in full.",
+                  scope.key, in_quotes(column.levels[*doubtful]), iso_date(dates[*doubtful].day)));
+}
+
 // Ordering by letters is right for dates only if they are written as 2020-07-01.
 void require_sortable(const Column& column, const Column& other, const Expression& comparison, const Scope& scope) {
   const bool is_against_date = std::any_of(other.levels.begin(), other.levels.end(), starts_as_iso_date);
@@ -116,11 +148,13 @@ std::vector<double> compare_text(const Expression& comparison, const Column& lef
     const Column& column = side == 0 ? left : right;
     const Expression& other = comparison.arguments[1 - side];
     if (as_dates) note_day_cut(comparison, side, {*left_dates, *right_dates}, scope);
+    if (as_dates) note_short_years(column, side == 0 ? *left_dates : *right_dates, scope);
     if (!as_dates && !is_equality) require_sortable(column, side == 0 ? right : left, comparison, scope);
     const bool is_constant = other.kind == Expression::Kind::text || other.kind == Expression::Kind::number;
     if (is_equality && is_constant && column.is_text() && !has_tie)
       note_unmatched((side == 0 ? right : left).text(0), comparison.arguments[side], scope);
   }
+  if (!as_dates && !is_equality) require_periods_in_step(left, right, comparison, scope);
   return values;
 }
 

@@ -120,9 +120,7 @@ DateSpelling::DateSpelling(const std::string& workbook) {
   const CPLXMLTreeCloser settings(CPLParseXMLString(member_text(folder + "workbook.xml").c_str()));
   CPLStripXMLNamespace(settings.get(), nullptr, TRUE);
   counts_from_1904_ = CPLTestBool(CPLGetXMLValue(settings.get(), "=workbook.workbookPr.date1904", "0"));
-  if (!counts_from_1904_) return;
 
-  // A date is stored as a number, so whatever is spelled like one in the XML is text.
   std::vector<std::string> members{"sharedStrings.xml"};
   const CPLStringList sheets(VSIReadDir((folder + "worksheets").c_str()));
   for (int sheet = 0; sheet < sheets.size(); ++sheet) {
@@ -130,6 +128,9 @@ DateSpelling::DateSpelling(const std::string& workbook) {
   }
   for (const std::string& member : members) {
     const std::string xml = member_text(folder + member);
+    has_iso_cells_ = has_iso_cells_ || xml.find(R"( t="d")") != std::string::npos;
+    if (!counts_from_1904_) continue;
+    // Other dates are stored as numbers, so whatever is spelled like one in the XML is text.
     for (std::size_t at = xml.find('>'); at != std::string::npos; at = xml.find('>', at + 1)) {
       const std::string_view rest = std::string_view(xml).substr(at + 1);
       if (starts_with_slashed_date(rest)) texts_.emplace(rest.substr(0, rest.find('<')));
@@ -139,6 +140,7 @@ DateSpelling::DateSpelling(const std::string& workbook) {
 
 std::string DateSpelling::of(std::string cell) const {
   if (!starts_with_slashed_date(cell)) return cell;
+  if (has_iso_cells_ && cell.starts_with("1905")) return "a date that GDAL cannot read; save the sheet as CSV";
   if (!counts_from_1904_ || texts_.contains(cell)) {
     cell[4] = cell[7] = '-';
     return cell;

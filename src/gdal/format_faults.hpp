@@ -46,6 +46,8 @@ class DateSpelling {
 
  private:
   bool counts_from_1904_ = false;
+  // GDAL takes the year of a date that is stored as ISO text for a count of days, which ends in 1905.
+  bool has_iso_cells_ = false;
   // The cells that look like dates but are text.
   std::set<std::string, std::less<>> texts_;
 };

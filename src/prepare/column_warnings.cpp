@@ -84,7 +84,9 @@ void warn_of_missing_codes(const Table::Entry& entry, std::vector<Warning>& warn
   std::vector<std::string> found;
   std::vector<double> far;
   for (const double code : codes) {
-    const bool is_far = std::max(least - code, code - most) > 3 * (most - least) || (code <= -99 && least >= 0);
+    // Real values have long upper tails far more often than long lower ones.
+    const double ranges = code <= -99 ? 1 : 3;
+    const bool is_far = std::max(least - code, code - most) > ranges * (most - least) || (code <= -99 && least >= 0);
     if (!is_far || least > most) continue;
     far.push_back(code);
     found.push_back(fmt::format("{} in {}", code, counted(std::count(values.begin(), values.end(), code), "row")));

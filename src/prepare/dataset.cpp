@@ -51,6 +51,8 @@ void report_selection(const RowSelection& selection, Dataset& dataset) {
   if (!unmatched.empty()) dataset.warnings.push_back({"unmatched_filter", unmatched});
   for (const std::string& message : selection.remarks.days_cut)
     dataset.warnings.push_back({"day_cut_by_filter", message});
+  for (const std::string& message : selection.remarks.short_years)
+    dataset.warnings.push_back({"two_digit_years", message});
   const std::size_t incomplete = selection.dropped.size() - selection.filtered_out;
   std::vector<std::string> counts;
   for (const auto& [name, count] : selection.missing_by_column)

@@ -76,6 +76,7 @@ class WeightsJoiner {
     if (setting_.column || setting_.are_positions) return std::move(reading.rows);
 
     const auto& named = file_.id_column();
+    if (named && reading.column != named) warn_if_nearly_usable(*named, reading);
     if (named && reading.column == named) {
       if (named != dataset_.id_column) {
         dataset_.notes.push_back(
@@ -104,6 +105,24 @@ class WeightsJoiner {
         return reading;
     }
     return dataset_.id_column ? by_column(*dataset_.id_column) : read_by_position(dataset_, list_);
+  }
+
+  // A column that holds most of the ids is the one that was meant, and one bad cell should not change the join unseen.
+  void warn_if_nearly_usable(const std::string& named, const IdReading& used) {
+    const auto column = dataset_.id_columns.find(named);
+    if (column == dataset_.id_columns.end()) return;
+    const IdIndex index(column->second);
+    const auto is_known = [&](const std::string& id) { return index.find(id).has_value(); };
+    if (2 * std::count_if(list_.ids.begin(), list_.ids.end(), is_known) <= std::ssize(list_.ids)) return;
+    const auto unknown = std::find_if_not(list_.ids.begin(), list_.ids.end(), is_known);
+    dataset_.warnings.push_back(
+        {"header_ids_unusable",
+         fmt::format("neighbors.file names the column {}, but that {}, so its ids are taken as {}. The wrong choice "
+                     "scrambles the graph. Correct the column, or set neighbors.id.",
+                     in_quotes(named),
+                     unknown != list_.ids.end() ? "lacks the id " + in_quotes(*unknown)
+                                                : "repeats " + in_quotes(repeated_id(column->second).value_or("")),
+                     used.words())});
   }
 
   void require_fit(const IdReading& reading) const {

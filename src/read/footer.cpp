@@ -40,18 +40,36 @@ bool is_word_for_total(std::string_view cell) {
   return std::find(words.begin(), words.end(), lower_case(cell)) != words.end();
 }
 
+// "Total (all counties)", "State total". Such a label is more often a name.
+bool mentions_total(std::string_view cell) {
+  return is_word_for_total(cell.substr(0, cell.find(' '))) || is_word_for_total(cell.substr(cell.rfind(' ') + 1));
+}
+
+std::vector<Cell> cells_at(std::string_view text, char delimiter, std::size_t start) {
+  std::vector<Cell> cells;
+  RecordReader(text, delimiter, start).read(cells);
+  return cells;
+}
+
+std::size_t total_label_in(const std::vector<Cell>& cells) {
+  return std::find_if(cells.begin(), cells.end(), [](const Cell& cell) { return mentions_total(cell.raw); }) -
+         cells.begin();
+}
+
 enum class LastRow { data, totals, doubtful };
 
 // The label alone is no proof, since Total is also a brand. It must be new to its column, and the row must differ from
 // data in a second way: it stands under numbers or codes with digits, leaves a filled column empty, holds a column's
-// sum, or is about the mean in all of several columns.
+// sum, or is about the mean in all of several columns. Only a sum will do for a label with more words, or one that
+// does not start its row.
 LastRow judge_last_row(std::string_view text, char delimiter, std::span<const std::size_t> starts) {
   if (starts.size() < 2) return LastRow::data;
-  std::vector<Cell> last;
-  RecordReader(text, delimiter, starts.back()).read(last);
-  const std::size_t label =
-      std::find_if(last.begin(), last.end(), [](const Cell& cell) { return !cell.raw.empty(); }) - last.begin();
-  if (label == last.size() || !is_word_for_total(last[label].raw)) return LastRow::data;
+  const std::vector<Cell> last = cells_at(text, delimiter, starts.back());
+  const std::size_t label = total_label_in(last);
+  if (label == last.size()) return LastRow::data;
+  const bool is_plain =
+      is_word_for_total(last[label].raw) &&
+      std::all_of(last.begin(), last.begin() + label, [](const Cell& cell) { return cell.raw.empty(); });
 
   constexpr std::array<NumberFormat, 2> formats{{{'.', true}, {',', true}}};
   std::vector<std::array<ColumnSums, formats.size()>> sums(last.size());
@@ -73,7 +91,7 @@ LastRow judge_last_row(std::string_view text, char delimiter, std::span<const st
   std::size_t numbers = 0;
   std::size_t averages = 0;
   for (std::size_t column = 0; column < last.size(); ++column) {
-    if (last[column].raw.empty() && !has_gap[column]) return LastRow::totals;
+    if (is_plain && last[column].raw.empty() && !has_gap[column]) return LastRow::totals;
     bool is_number = false;
     bool is_average = false;
     for (std::size_t format = 0; format < formats.size(); ++format) {
@@ -85,7 +103,7 @@ LastRow judge_last_row(std::string_view text, char delimiter, std::span<const st
     numbers += is_number ? 1 : 0;
     averages += is_average ? 1 : 0;
   }
-  return is_under_digits || (numbers > 1 && averages == numbers) ? LastRow::totals : LastRow::doubtful;
+  return is_plain && (is_under_digits || (numbers > 1 && averages == numbers)) ? LastRow::totals : LastRow::doubtful;
 }
 
 // "Source: county records", "(600 rows)". Any other short row may be the end of a file that was cut off.
@@ -103,6 +121,16 @@ bool is_note(std::string_view text, const Header& header, std::size_t start) {
 Footer find_footer(std::string_view text, const Header& header, std::span<const std::size_t> starts) {
   std::size_t rows = starts.size();
   while (rows > 0 && is_note(text, header, starts[rows - 1])) --rows;
+  // Rows such as Average may follow that of totals.
+  constexpr std::size_t most_summary_rows = 3;
+  const auto is_labelled = [&](std::size_t start) {
+    const std::vector<Cell> cells = cells_at(text, header.delimiter, start);
+    return std::any_of(cells.begin(), cells.end(), [](const Cell& cell) { return is_word_for_total(cell.raw); });
+  };
+  std::size_t first = rows;
+  while (first > 0 && rows - first < most_summary_rows && is_labelled(starts[first - 1])) --first;
+  if (rows - first > 1 && judge_last_row(text, header.delimiter, starts.first(first + 1)) == LastRow::totals)
+    return {starts.size() - first};
   const LastRow last = judge_last_row(text, header.delimiter, starts.first(rows));
   return {starts.size() - rows + (last == LastRow::totals ? 1 : 0), last == LastRow::doubtful};
 }

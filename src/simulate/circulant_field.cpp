@@ -145,27 +145,44 @@ class CirculantField final : public Process {
   std::vector<double> roots_;
 };
 
-}  // namespace
-
-std::unique_ptr<Process> make_circulant_field(const Kernel& kernel, const Layout& lattice, const Locations& locations) {
+// Tries ever larger tori. Gives nothing where a range far beyond a small lattice needs more cells than the dense factor
+// has entries.
+std::optional<Torus> first_torus(const Kernel& kernel, const Layout& lattice,
+                                 const std::function<bool(const Torus&)>& suits) {
   const std::size_t most_cells = std::max<std::size_t>(1U << 26U, 16 * lattice.size);
   Torus torus{};
   for (std::size_t least = 1;; least = std::min(torus.width, torus.height) * 5 / 4) {
     torus = {smooth_length(std::max(least, 2 * (lattice.columns - 1))),
              smooth_length(std::max(least, 2 * (lattice.size / lattice.columns - 1)))};
-    // A range far beyond a small lattice needs a torus with more cells than the dense factor has entries.
     if (lattice.size <= most_exact_field_points &&
         torus.size() > std::max<std::size_t>(1U << 20U, lattice.size * lattice.size))
-      return make_cholesky_field(kernel, locations);
+      return std::nullopt;
     if (torus.size() > most_cells) {
       fail(
           "a field with range {} needs a torus of more than {} cells to be exact on this lattice. Lower the range, "
           "or add a nugget.",
           kernel.range, grouped(most_cells));
     }
-    if (std::vector<double> roots = root_spectrum(kernel, torus); !roots.empty())
-      return std::make_unique<CirculantField>(torus, std::move(roots), lattice, locations);
+    if (suits(torus)) return torus;
   }
+}
+
+}  // namespace
+
+std::unique_ptr<Process> make_circulant_field(const Kernel& kernel, const Layout& lattice, const Locations& locations) {
+  std::vector<double> roots;
+  const auto torus = first_torus(kernel, lattice, [&](const Torus& next) {
+    roots = root_spectrum(kernel, next);
+    return !roots.empty();
+  });
+  if (!torus) return make_cholesky_field(kernel, locations);
+  return std::make_unique<CirculantField>(*torus, std::move(roots), lattice, locations);
+}
+
+std::size_t least_torus_cells(const Kernel& kernel, const Layout& lattice) {
+  const auto torus =
+      first_torus(kernel, lattice, [&](const Torus& next) { return !is_plainly_too_small(next, kernel); });
+  return torus ? torus->size() : 0;
 }
 
 }  // namespace bml

@@ -42,4 +42,7 @@ std::unique_ptr<Process> make_circulant_field(const Kernel& kernel, const Layout
 std::unique_ptr<Process> make_cholesky_field(const Kernel& kernel, const Locations& locations);
 std::unique_ptr<Process> make_vecchia_field(const Kernel& kernel, const Locations& locations);
 
+// How large a torus a lattice's field needs at least, found without building it. 0 if it needs none.
+std::size_t least_torus_cells(const Kernel& kernel, const Layout& lattice);
+
 }  // namespace bml

@@ -133,9 +133,9 @@ std::optional<StudyInput> inputs_at_hand(const MergedShards& merged, Inputs& inp
 
 // Adds what still holds of the shards that bml 0.1 ran. Doing the rest again needs the inputs.
 void add_earlier_work(std::vector<ScenarioResults> earlier, const std::vector<std::string>& earlier_folders,
-                      bool is_all, MergedShards& merged, Inputs& inputs) {
+                      std::size_t shards, MergedShards& merged, Inputs& inputs) {
   std::optional<StudyInput> input = inputs_at_hand(merged, inputs);
-  if (!input && !is_all) {
+  if (!input && earlier_folders.size() < shards) {
     fail(
         "bml 0.1 ran {} and a later version the other shards. Their block intervals follow different rules, and the "
         "study's input files are not here to do the old ones again. Run the commands of those shards again.",
@@ -155,7 +155,7 @@ void add_earlier_work(std::vector<ScenarioResults> earlier, const std::vector<st
 
   merged.input = std::move(*input);
   const std::size_t saved = finished_replications(earlier);
-  clear_outdated_results(merged.input.scenarios, earlier);
+  clear_outdated_results(merged.input.scenarios, earlier, shards);
   if (const std::size_t kept = finished_replications(earlier); kept < saved)
     merged.warnings.push_back(outdated_work_warning(saved - kept));
   hand_over_missing(earlier, merged.results, loader_into(merged.results));
@@ -230,8 +230,7 @@ MergedShards merge_shards(const std::vector<std::string>& folders, Inputs& input
     if (is_earlier) earlier_folders.push_back(shown(shard.path));
     add_saved_work(shard, header, merged.input.scenarios, is_earlier ? earlier : merged.results, inputs);
   }
-  if (!earlier.empty())
-    add_earlier_work(std::move(earlier), earlier_folders, earlier_folders.size() == shards.size(), merged, inputs);
+  if (!earlier.empty()) add_earlier_work(std::move(earlier), earlier_folders, shards.size(), merged, inputs);
   return merged;
 }
 

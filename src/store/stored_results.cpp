@@ -29,9 +29,15 @@ void refuse_damaged(const std::filesystem::path& path) {
   fail("{} does not hold results as bml writes them. Restore it, or run the fit or the study again.", shown(path));
 }
 
-std::vector<Warning> outdated_fit_warnings(const Json& summary, const std::filesystem::path& folder) {
-  if (summary["kind"] != "fit" || summary.contains(Json::json_pointer("/diagnostics/share_of_pairs_crossing")))
-    return {};
+std::vector<Warning> outdated_result_warnings(const Json& summary, const std::filesystem::path& folder) {
+  if (summary["kind"] != "fit") {
+    const Json record = record_in(folder);
+    if (record.is_null() || record.value("version", Json()) != "0.1.0") return {};
+    return {{"outdated_work", fmt::format("bml 0.1 ran {}. Any block intervals for besag, pooled and tuned run short. "
+                                          "Repeat the study's command to correct them.",
+                                          shown(folder))}};
+  }
+  if (summary.contains(Json::json_pointer("/diagnostics/share_of_pairs_crossing"))) return {};
   return {
       {"outdated_fit", fmt::format("bml 0.1 fitted {}. Its block intervals for besag, pooled and tuned run short, most "
                                    "of all where many pairs join two blocks. Fit it again to correct them.",

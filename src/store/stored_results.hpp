@@ -13,8 +13,8 @@ namespace bml {
 // One of the JSON files of a finished fit or study. Refuses one that is missing, broken or from a later version.
 Json read_stored(const std::filesystem::path& folder, const std::string& name);
 
-// A warning if the summary is that of a fit by bml 0.1, whose block intervals were too short.
-std::vector<Warning> outdated_fit_warnings(const Json& summary, const std::filesystem::path& folder);
+// A warning if the summary is that of a fit or a study by bml 0.1, whose block intervals were too short.
+std::vector<Warning> outdated_result_warnings(const Json& summary, const std::filesystem::path& folder);
 
 [[noreturn]] void refuse_damaged(const std::filesystem::path& path);
 

@@ -18,18 +18,28 @@ bool outcomes_agree(const Outcome& a, const Outcome& b) {
   return a.status == b.status && agree(a.estimate, b.estimate) && agree(a.se, b.se);
 }
 
-bool comes_out_the_same(const Scenario& scenario, const std::vector<Replication>& saved) {
-  const auto first = std::find_if(saved.begin(), saved.end(), is_usable);
-  if (first == saved.end()) return false;
-  const std::size_t number = first - saved.begin() + 1;
+bool comes_out_the_same(const Scenario& scenario, const ReplicationSetup& base, std::size_t number,
+                        const Replication& saved) {
   bool is_same = false;
-  replicate(scenario, ReplicationSetup(scenario), {&number, 1}, [&](std::size_t /*number*/, const Replication& again) {
+  replicate(scenario, base, {&number, 1}, [&](std::size_t /*number*/, const Replication& again) {
     is_same =
-        std::equal(again.outcomes.begin(), again.outcomes.end(), first->outcomes.begin(), first->outcomes.end(),
+        std::equal(again.outcomes.begin(), again.outcomes.end(), saved.outcomes.begin(), saved.outcomes.end(),
                    outcomes_agree) &&
-        std::equal(again.p_values.begin(), again.p_values.end(), first->p_values.begin(), first->p_values.end(), agree);
+        std::equal(again.p_values.begin(), again.p_values.end(), saved.p_values.begin(), saved.p_values.end(), agree);
   });
   return is_same;
+}
+
+// Tries the first usable replication of each shard.
+bool still_holds(const Scenario& scenario, const std::vector<Replication>& saved, std::size_t shards) {
+  const ReplicationSetup base(scenario);
+  std::vector<bool> is_tried(shards);
+  for (std::size_t index = 0; index < saved.size(); ++index) {
+    if (is_tried[index % shards] || !is_usable(saved[index])) continue;
+    if (!comes_out_the_same(scenario, base, index + 1, saved[index])) return false;
+    is_tried[index % shards] = true;
+  }
+  return std::count(is_tried.begin(), is_tried.end(), true) > 0;
 }
 
 }  // namespace
@@ -45,12 +55,13 @@ bool resamples_pairs_by_block(const Scenario& scenario) {
          std::any_of(scenario.tests.begin(), scenario.tests.end(), needs_it);
 }
 
-std::vector<bool> clear_outdated_results(std::span<const Scenario> scenarios, std::vector<ScenarioResults>& results) {
+std::vector<bool> clear_outdated_results(std::span<const Scenario> scenarios, std::vector<ScenarioResults>& results,
+                                         std::size_t shards) {
   std::vector<bool> is_kept;
   for (std::size_t index = 0; index < scenarios.size(); ++index) {
     ScenarioResults& saved = results[index];
     is_kept.push_back(!resamples_pairs_by_block(scenarios[index]) &&
-                      comes_out_the_same(scenarios[index], saved.replications));
+                      still_holds(scenarios[index], saved.replications, shards));
     if (!is_kept.back()) saved.facts.reset();
     for (Replication& replication : saved.replications) {
       if (!is_kept.back() || !is_usable(replication)) replication = Replication();

@@ -11,8 +11,9 @@ namespace bml {
 bool resamples_pairs_by_block(const Scenario& scenario);
 
 // Clears the results that must be done again, and returns which scenarios keep theirs. One replication of each such
-// scenario has been run again, and came out the same.
-std::vector<bool> clear_outdated_results(std::span<const Scenario> scenarios, std::vector<ScenarioResults>& results);
+// scenario has been run again for each of the shards, and came out the same.
+std::vector<bool> clear_outdated_results(std::span<const Scenario> scenarios, std::vector<ScenarioResults>& results,
+                                         std::size_t shards = 1);
 
 // Whether a replication of such a scenario is kept.
 bool is_usable(const Replication& replication);

@@ -9,6 +9,7 @@
 #include "core/fail.hpp"
 #include "core/machine.hpp"
 #include "core/parallel.hpp"
+#include "simulate/process.hpp"
 #include "space/spatial_filter.hpp"
 #include "study/replicate.hpp"
 #include "study/truth.hpp"
@@ -31,6 +32,18 @@ double working_bytes(const Scenario& scenario) {
 double most_working_bytes(std::span<const Scenario> scenarios) {
   double most = 0;
   for (const Scenario& scenario : scenarios) most = std::max(most, working_bytes(scenario));
+  return most;
+}
+
+// What a lattice's fields take beyond that, where a long range needs a large torus.
+double torus_bytes(const Scenario& scenario) {
+  const Design& design = scenario.design;
+  const auto bytes_of = [&](const ProcessSettings& process) {
+    const bool has_torus = process.type == ProcessSettings::Type::field && design.layout.type == Layout::Type::lattice;
+    return has_torus ? 24 * static_cast<double>(least_torus_cells(process.kernel, design.layout)) : 0;
+  };
+  double most = bytes_of(design.errors);
+  for (const PredictorSettings& predictor : design.predictors) most = std::max(most, bytes_of(predictor.process));
   return most;
 }
 
@@ -106,7 +119,8 @@ void run_study(std::span<const Scenario> scenarios, WorkQueue& queue) {
 
 double study_bytes(std::span<const Scenario> scenarios) {
   constexpr double program_bytes = 10e6;
-  const double each = most_working_bytes(scenarios);
+  double each = 0;
+  for (const Scenario& scenario : scenarios) each = std::max({each, working_bytes(scenario), torus_bytes(scenario)});
   return program_bytes + result_bytes(scenarios) + each * static_cast<double>(workers_within_memory(2 * each));
 }
 

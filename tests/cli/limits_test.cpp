@@ -85,4 +85,13 @@ TEST_CASE("A folder that mixes two runs is refused, and one with other line ends
                Contains("may mix two runs"));
 }
 
+TEST_CASE("A small gzip file with a huge quoted cell of short lines is refused at the limit") {
+  const TemporaryFolder folder;
+  folder.write("fit.json", R"({"data": {"file": "big.gz", "coordinates": ["e", "n"]}, "model": {"formula": "y ~ 1"}})");
+  const Outcome outcome = run_script(
+      folder,
+      "(printf 'e,n,y\\n1,2,\"'; head -c 70000000 /dev/zero | tr '\\0' '\\n') | gzip -1 >big.gz; bml check fit.json");
+  CHECK_THAT(outcome.err, Contains("line 2: it unpacks to more than"));
+}
+
 }  // namespace bml::test

@@ -35,7 +35,11 @@ TEST_CASE("What format version 1 stored still opens, and its block intervals are
   const Outcome table = run_bml(folder, {"table", "fit"});
   CHECK_THAT(table.out, Contains("HOVAL"));
   CHECK_THAT(table.err, Contains("Fit it again"));
-  for (const char* name : {"fit", "study"}) CHECK(run_bml(folder, {"report", name}).status == 0);
+  for (const char* name : {"fit", "study"}) {
+    const Outcome report = run_bml(folder, {"report", name});
+    CHECK(report.status == 0);
+    CHECK_THAT(report.err, Contains("bml 0.1") && Contains("run short"));
+  }
 
   REQUIRE(run_bml(folder, {"study", "study/config.json", "--out", "fresh"}).status == 0);
   check_same_numbers(folder / "fresh", folder / "study", {"truth", "estimate"});

@@ -70,6 +70,27 @@ TEST_CASE("A filter refuses dates that it cannot order, and warns of a day that 
   CHECK_THAT(warning(input.warnings, "day_cut_by_filter"), Contains("'2020-07-02'"));
 }
 
+TEST_CASE("Periods are never ordered by letters that put them out of order") {
+  const auto problem = [](const std::vector<std::string>& cells, const std::string& limit) {
+    return refusal([&] { rows_kept(cells, "v >= '" + limit + "'"); });
+  };
+  CHECK_THAT(problem({"2020m3", "2020m10", "2020m11"}, "2020m4"), Contains("by its letters"));
+  CHECK_THAT(problem({"2020年3月1日", "2020年11月1日"}, "2020年4月1日"), Contains("by its letters"));
+  CHECK_THAT(problem({"Q1 2021", "Q2 2020"}, "Q3 2020"), Contains("by its letters"));
+  CHECK(rows_kept({"2020Q1", "2020Q4", "2021Q1"}, "v >= '2020Q2'") == std::vector{2.0, 3.0});
+  CHECK(rows_kept({"11-2019", "03-2020", "01-2021"}, "v >= '02-2020'") == std::vector{2.0, 3.0});
+}
+
+TEST_CASE("Years of two digits get a warning where they look misread") {
+  const auto said = [](const std::vector<std::string>& cells) {
+    return warning(load_cells(cells, "v > '1900-01-01'").warnings, "two_digit_years");
+  };
+  CHECK_THAT(said({"01-Apr-57", "03-May-88"}), Contains("2057-04-01"));
+  CHECK_THAT(said({"19-Jan-03", "19-Feb-11", "20-Feb-25"}), Contains("2025-02-20"));
+  CHECK(said({"03-Jan-19", "11-Feb-19", "25-Feb-20"}).empty());
+  CHECK(said({"01-Jan-18", "01-Jan-19", "01-Jan-20"}).empty());
+}
+
 TEST_CASE("A chain of comparisons is refused with the form that works") {
   CHECK_THAT(refusal([] { rows_kept({"1", "2"}, "50000 < v < 200000"); }), Contains("Write 50000 < v & v < 2e+05."));
   CHECK_THAT(refusal([] { load_cells({"1", "2"}, "", "y ~ I(0 <= v <= 1)"); }), Contains("0 <= v & v <= 1"));
@@ -109,6 +130,8 @@ TEST_CASE("Codes for missing values get a warning, and ordinary extremes none") 
     CHECK_THAT(said(code), Contains(std::string(code) + " in 2 rows") && Contains("data.missing"));
   for (const char* value : {"99", "-9", "100000", "-4711"}) CHECK(said(value).empty());
   CHECK(said("-999", "y ~ factor(v)").empty());
+  CHECK_FALSE(warning(load_cells({"-5", "400", "-999", "4"}, "", "y ~ v").warnings, "missing_code").empty());
+  CHECK(warning(load_cells({"-700", "400", "-999", "4"}, "", "y ~ v").warnings, "missing_code").empty());
   CHECK_THAT(warning(load_cells({"3", "-999", "-9999", "4"}, "", "y ~ v").warnings, "missing_code"),
              Contains("-9999, -999]"));
 }

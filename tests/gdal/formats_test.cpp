@@ -240,4 +240,13 @@ TEST_CASE("A workbook that counts days from 1904 gives the dates that it shows")
   }
 }
 
+TEST_CASE("Dates that a workbook stores as ISO text are refused, and not taken for 1905") {
+  const ColumbusFolder folder;
+  std::vector<std::string> settings{"data.file=" + source_path("tests/reference/dates_iso.xlsx").string(),
+                                    R"(data.coordinates=["e", "n"])", "model.formula=CRIME ~ 1"};
+  CHECK(folder.summary(settings)["counts"]["rows_used"] == 60);
+  settings.emplace_back("data.filter=day <= '2020-02-01'");
+  CHECK_THAT(folder.fit(settings).err, Contains("GDAL cannot read"));
+}
+
 }  // namespace bml::test

@@ -50,6 +50,13 @@ TEST_CASE("Every kind of header is read, and data.id serves where its column doe
   }
 }
 
+TEST_CASE("One bad cell in the header's column does not change the join unseen") {
+  const auto [cell, words] = GENERATE(table<std::string, std::string>({{"", R"(lacks the id "1")"}, {"2", "lacks"}}));
+  const FitInput input = load_weights("w.gal", "0 4 layer POLYID\n1 1\n2\n2 1\n1\n3 1\n4\n4 1\n3\n", "key",
+                                      "key,POLYID,y,x\n1,4,1,1\n2,3,2,5\n3,2,3,2\n4," + cell + ",4,7\n");
+  CHECK_THAT(warning(input.warnings, "header_ids_unusable"), Contains(words) && Contains(R"(the column "key")"));
+}
+
 TEST_CASE("Links are joined by id, and by row number only over a full range") {
   const auto [name, weights, id] = GENERATE(table<std::string, std::string, std::string>({
       {"w.gwt", "0 4 layer name\none two 1\nten eleven 1\n", "name"},
