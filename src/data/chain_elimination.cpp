@@ -1,5 +1,6 @@
 #include "data/chain_elimination.hpp"
 
+#include <algorithm>
 #include <map>
 #include <set>
 #include <utility>
@@ -52,8 +53,8 @@ ChainElimination::ChainElimination(std::span<const std::vector<std::uint32_t>> g
 std::vector<double> ChainElimination::solve(std::vector<double> sums) const {
   for (const Multiplier& entry : multipliers_) sums[entry.other] -= entry.value * sums[entry.eliminated];
   for (std::size_t group = 0; group < sums.size(); ++group) sums[group] *= inverse_pivots_[group];
-  for (auto entry = multipliers_.rbegin(); entry != multipliers_.rend(); ++entry)
-    sums[entry->eliminated] -= entry->value * sums[entry->other];
+  std::for_each(multipliers_.rbegin(), multipliers_.rend(),
+                [&](const Multiplier& entry) { sums[entry.eliminated] -= entry.value * sums[entry.other]; });
   return sums;
 }
 

@@ -26,6 +26,8 @@ template <class Value>
 std::optional<std::string> spelled(std::span<const Value> values, std::size_t row) {
   if constexpr (std::is_floating_point_v<Value>) {
     if (std::isnan(values[row])) return std::nullopt;
+    // -0 is no other label.
+    if (values[row] == 0) return "0";
   }
   return fmt::format("{}", values[row]);
 }

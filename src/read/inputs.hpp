@@ -21,7 +21,7 @@ std::string shown(const std::filesystem::path& path);
 struct Loans {
   std::map<std::filesystem::path, const TableView*> tables;
   std::map<std::filesystem::path, std::span<const Link>> links;
-  // Only a result folder has a use for them.
+  // Only a result folder and a study's summary have a use for them.
   bool needs_checksums = true;
 };
 

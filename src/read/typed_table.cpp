@@ -93,7 +93,7 @@ Column TypedTable::texts_of(const ColumnView& column) const {
   const MissingMarks marks(format_);
   Column result = text_column(rows(), [&](std::size_t row) {
     std::optional<std::string> text = text_at(column, row);
-    if (text && !text->empty() && marks.match(*text)) text.reset();
+    if (text && marks.match(*text)) text.reset();
     return text;
   });
   const auto fault = std::find_if_not(result.levels.begin(), result.levels.end(), is_utf8);

@@ -21,7 +21,7 @@ ConfigFile config_file_of(const Request& request) {
 }
 
 Inputs inputs_of(const Request& request, const ConfigFile& file) {
-  Loans loans{.needs_checksums = !request.out.empty()};
+  Loans loans{.needs_checksums = !request.out.empty() || request.command == Command::study};
   for (const auto& [name, table] : request.tables) loans.tables[full_path(file.folder(), name)] = &table;
   for (const auto& [name, links] : request.links) loans.links[full_path(file.folder(), name)] = links;
   return Inputs(std::move(loans));

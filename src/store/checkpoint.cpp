@@ -14,10 +14,6 @@ constexpr std::string_view start_over = "pass --force to discard the saved work,
 
 }  // namespace
 
-std::filesystem::path checkpoint_log(const std::filesystem::path& result_folder) {
-  return checkpoint_header_path(result_folder).replace_filename("records.bin");
-}
-
 void require_own_records(const LogState& state, const std::filesystem::path& result_folder, std::string_view remedy) {
   if (state.foreign_records == 0) return;
   fail("{} holds {} of another study than the study.json beside it. Restore it, {}.",
@@ -81,7 +77,7 @@ void Checkpoint::open_log() {
   } else if (exists(log)) {
     write_whole_file(log, [&](OutputFile& file) { file.write(std::exchange(migrated_records_, {})); });
   }
-  if (log_end_ == 0 || header_.has_grown) {
+  if (log_end_ == 0 || header_.has_new_parts) {
     write_whole_file(checkpoint_header_path(folder_),
                      [&](OutputFile& file) { file.write(json_text(header_json(header_, settings_))); });
   }

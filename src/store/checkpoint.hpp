@@ -10,8 +10,6 @@
 
 namespace bml {
 
-std::filesystem::path checkpoint_log(const std::filesystem::path& result_folder);
-
 // Refuses a log that holds records of another study.
 void require_own_records(const LogState& state, const std::filesystem::path& result_folder, std::string_view remedy);
 

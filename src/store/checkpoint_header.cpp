@@ -8,6 +8,7 @@
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "interval/spec.hpp"
+#include "store/checkpoint_records.hpp"
 #include "store/study_difference.hpp"
 
 namespace bml {
@@ -34,12 +35,43 @@ std::uint64_t tag_of(Json settings) {
 std::vector<StudyPart> one_part_each(const Json& scenarios) {
   std::vector<StudyPart> parts;
   for (const Json& settings : scenarios)
-    parts.push_back({parts.size(), methods_of_json(settings.at("methods")), true, tag_of(settings)});
+    parts.push_back({parts.size(), methods_of_json(settings.at("methods")), true, parts.size(), tag_of(settings)});
   return parts;
 }
 
 std::string header_checksum(const Json& header) {
   return checksum(json_text(header["scenarios"]) + (header.contains("parts") ? json_text(header["parts"]) : ""));
+}
+
+// Drops the parts that have no record, and their methods from the settings, so that a mistake which never ran can be
+// corrected. Each scenario that stays gets the number of its last saved replication.
+void forget_unstarted(CheckpointHeader& header, Json& scenarios, const std::filesystem::path& log) {
+  std::vector<bool> is_started(header.parts.size());
+  std::vector<std::optional<std::size_t>> last(scenarios.size());
+  const auto note = [&](std::size_t part, std::size_t number) {
+    is_started[part] = true;
+    std::optional<std::size_t>& most = last.at(header.parts[part].scenario);
+    most = std::max(most.value_or(0), number);
+  };
+  RecordFormat(header.parts, header.format)
+      .read(exists(log) ? read_bytes(log) : "",
+            {[&](std::size_t part, const ScenarioFacts& /*facts*/) { note(part, 0); },
+             [&](std::size_t part, std::size_t number, const Replication& /*replication*/) { note(part, number); }});
+
+  std::vector<StudyPart> kept;
+  for (std::size_t index = 0; index < header.parts.size(); ++index) {
+    const StudyPart& part = header.parts[index];
+    Json& settings = scenarios[part.scenario];
+    if (is_started[index] || (part.has_tests && last[part.scenario])) {
+      kept.push_back(part);
+      settings["replications"] = last[part.scenario].value_or(0);
+    } else {
+      std::vector<Method> methods = methods_of_json(settings["methods"]);
+      std::erase_if(methods, [&](Method method) { return std::ranges::count(part.methods, method) > 0; });
+      settings["methods"] = methods_json(methods);
+    }
+  }
+  header.parts = std::move(kept);
 }
 
 // Adds a part for each scenario with methods that none has.
@@ -53,8 +85,9 @@ void add_new_parts(CheckpointHeader& header, const StudyInput& input) {
     if (methods.empty()) continue;
     Json settings = input.settings[index];
     settings["methods"] = methods_json(methods);
-    header.parts.push_back({index, std::move(methods), done[index].empty(), tag_of(std::move(settings))});
-    header.has_grown = true;
+    const std::size_t number = header.parts.empty() ? 0 : header.parts.back().number + 1;
+    header.parts.push_back({index, std::move(methods), done[index].empty(), number, tag_of(std::move(settings))});
+    header.has_new_parts = true;
   }
 }
 
@@ -64,12 +97,17 @@ std::filesystem::path checkpoint_header_path(const std::filesystem::path& result
   return result_folder / "checkpoint" / "study.json";
 }
 
+std::filesystem::path checkpoint_log(const std::filesystem::path& result_folder) {
+  return checkpoint_header_path(result_folder).replace_filename("records.bin");
+}
+
 Json parts_json(const std::vector<StudyPart>& parts) {
   Json list = Json::array();
   for (const StudyPart& part : parts) {
     list.push_back({{"scenario", part.scenario + 1},
                     {"methods", methods_json(part.methods)},
                     {"tests", part.has_tests},
+                    {"number", part.number},
                     {"tag", part.tag}});
   }
   return list;
@@ -79,7 +117,7 @@ std::vector<StudyPart> parts_of_json(const Json& list) {
   std::vector<StudyPart> parts;
   for (const Json& part : list)
     parts.push_back({part.at("scenario").get<std::size_t>() - 1, methods_of_json(part.at("methods")), part.at("tests"),
-                     part.at("tag")});
+                     part.at("number"), part.at("tag")});
   return parts;
 }
 
@@ -103,18 +141,18 @@ CheckpointHeader read_checkpoint_header(const std::filesystem::path& result_fold
                                         std::string_view remedy, std::vector<Warning>& warnings) {
   const std::filesystem::path path = checkpoint_header_path(result_folder);
   if (!exists(path)) fail("{} is missing. Restore it, {}.", shown(path), remedy);
-  const Json saved = parse_stored(read_bytes(path));
+  Json saved = parse_stored(read_bytes(path));
   if (saved.is_object() && saved.value("format_version", Json()) > checkpoint_version)
     fail("{} was written by a later version of bml. Use that version, {}.", shown(path), remedy);
   if (!saved.is_object() || !saved.contains("scenarios") || saved.value("checksum", Json()) != header_checksum(saved))
     fail("{} is damaged. Restore it, {}.", shown(path), remedy);
-  const StudyGrowth growth = study_growth(saved["scenarios"], input.settings, input.defaults);
-  if (growth.difference)
-    fail("{} holds work on another study: {}. Undo the change, {}.", shown(result_folder), *growth.difference, remedy);
-
   CheckpointHeader header{saved.value("format_version", Json()) == checkpoint_version ? checkpoint_version : 1,
                           std::string(version()),
                           saved.contains("parts") ? parts_of_json(saved["parts"]) : one_part_each(saved["scenarios"])};
+  forget_unstarted(header, saved["scenarios"], checkpoint_log(result_folder));
+  const StudyGrowth growth = study_growth(saved["scenarios"], input.settings, input.defaults);
+  if (growth.difference)
+    fail("{} holds work on another study: {}. Undo the change, {}.", shown(result_folder), *growth.difference, remedy);
   for (StudyPart& part : header.parts) part.scenario = growth.positions.at(part.scenario);
   add_new_parts(header, input);
   if (const Json begun = saved.value("version", Json()); header.format == checkpoint_version && begun != version()) {

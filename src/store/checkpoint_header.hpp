@@ -12,15 +12,16 @@ namespace bml {
 inline constexpr int checkpoint_version = 2;
 
 std::filesystem::path checkpoint_header_path(const std::filesystem::path& result_folder);
+std::filesystem::path checkpoint_log(const std::filesystem::path& result_folder);
 
 // The saved work of a folder, in the terms of the study as it is now.
 struct CheckpointHeader {
   int format = checkpoint_version;
   // Of bml, when the work began.
   std::string program_version;
-  // The saved parts, and then those that the study has grown by.
+  // The parts that have records, and then those that the study still needs.
   std::vector<StudyPart> parts;
-  bool has_grown = false;
+  bool has_new_parts = false;
 };
 
 // For a study without saved work.

@@ -88,15 +88,16 @@ Replication decode_replication(Decoder& record) {
 
 }  // namespace
 
-RecordFormat::RecordFormat(const std::vector<StudyPart>& parts, int version) : version_(version) {
-  for (const StudyPart& part : parts) tags_.push_back(part.tag);
+RecordFormat::RecordFormat(const std::vector<StudyPart>& parts, int version) : parts_(parts), version_(version) {
+  for (std::size_t position = 0; position < parts.size(); ++position)
+    position_of_number_[parts[position].number] = position;
 }
 
 std::string RecordFormat::record(std::size_t scenario, const ScenarioFacts& facts) const {
   Encoder record;
   record.word(facts_kind, 1);
-  record.word(scenario);
-  record.word(tags_.at(scenario));
+  record.word(parts_.at(scenario).number);
+  record.word(parts_[scenario].tag);
   record.number(facts.mean_pairs);
   record.word(facts.targets.size());
   for (const Target& target : facts.targets) {
@@ -110,8 +111,8 @@ std::string RecordFormat::record(std::size_t scenario, const ScenarioFacts& fact
 std::string RecordFormat::record(std::size_t scenario, std::size_t number, const Replication& replication) const {
   Encoder record;
   record.word(replication_kind, 1);
-  record.word(scenario);
-  record.word(tags_.at(scenario));
+  record.word(parts_.at(scenario).number);
+  record.word(parts_[scenario].tag);
   record.word(number);
   record.word(replication.outcomes.size());
   for (const Outcome& outcome : replication.outcomes) {
@@ -126,9 +127,10 @@ std::string RecordFormat::record(std::size_t scenario, std::size_t number, const
 bool RecordFormat::pass_on(std::string_view payload, const StudyObserver& reader) const {
   Decoder record(payload);
   const std::uint64_t kind = record.word(1);
-  const std::uint64_t scenario = record.word();
-  if (scenario >= tags_.size()) return false;
-  if (kind < facts_kind ? version_ > 1 : record.word() != tags_[scenario]) return false;
+  const auto known = position_of_number_.find(record.word());
+  if (known == position_of_number_.end()) return false;
+  const std::size_t scenario = known->second;
+  if (kind < facts_kind ? version_ > 1 : record.word() != parts_[scenario].tag) return false;
   if (kind == facts_kind || kind == plain_facts_kind) {
     reader.on_facts(scenario, decode_facts(record));
   } else {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -34,7 +35,8 @@ class RecordFormat {
  private:
   bool pass_on(std::string_view payload, const StudyObserver& reader) const;
 
-  std::vector<std::uint64_t> tags_;
+  std::vector<StudyPart> parts_;
+  std::map<std::size_t, std::size_t> position_of_number_;
   int version_;
 };
 

@@ -105,6 +105,24 @@ std::string in_scenario(const Json& before, const Json& now, std::size_t index, 
                      index + 1, difference);
 }
 
+// Each earlier scenario's first match after that of the one before, up to the first that has none.
+std::vector<std::size_t> positions_in(const Json& before, const Json& now, std::span<const std::string> defaults,
+                                      bool needs_room) {
+  std::vector<std::size_t> positions;
+  std::size_t next = 0;
+  for (const Json& earlier : before) {
+    const auto is_match = [&](std::size_t index) {
+      return (!needs_room || now[index]["replications"] >= earlier["replications"]) &&
+             differences_beyond_growth(earlier, now[index], defaults[index]).empty();
+    };
+    const bool has_work = !earlier["methods"].empty();
+    while (has_work && next < now.size() && !is_match(next)) ++next;
+    if (has_work && next == now.size()) break;
+    positions.push_back(has_work ? next++ : next);
+  }
+  return positions;
+}
+
 // Against the scenario that is now most like it, and among equals the one in its place.
 std::string why_missing(const Json& before, std::size_t lost, const Json& now, std::span<const std::string> defaults) {
   std::size_t closest = std::min(lost, now.size() - 1);
@@ -134,11 +152,9 @@ std::optional<std::string> study_difference(const Json& before, const Json& now,
 }
 
 StudyGrowth study_growth(const Json& before, const Json& now, std::span<const std::string> defaults) {
-  StudyGrowth growth;
-  for (std::size_t index = 0; index < now.size() && growth.positions.size() < before.size(); ++index) {
-    if (differences_beyond_growth(before[growth.positions.size()], now[index], defaults[index]).empty())
-      growth.positions.push_back(index);
-  }
+  // Scenarios that differ only in their replications can share saved work, which should go to one that has room for it.
+  StudyGrowth growth{positions_in(before, now, defaults, true)};
+  if (growth.positions.size() < before.size()) growth.positions = positions_in(before, now, defaults, false);
   if (growth.positions.size() < before.size()) return {{}, why_missing(before, growth.positions.size(), now, defaults)};
   return growth;
 }

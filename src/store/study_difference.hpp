@@ -21,6 +21,7 @@ struct StudyGrowth {
   std::optional<std::string> difference;
 };
 
+// `before` has the methods and the replications that were saved. A scenario without methods is left out of account.
 StudyGrowth study_growth(const Json& before, const Json& now, std::span<const std::string> defaults);
 
 }  // namespace bml

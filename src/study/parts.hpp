@@ -13,7 +13,8 @@ struct StudyPart {
   std::vector<Method> methods;
   // The first part of each scenario makes its tests.
   bool has_tests = true;
-  // Marks its saved records.
+  // These mark its saved records.
+  std::size_t number = 0;
   std::uint64_t tag = 0;
 
   bool operator==(const StudyPart&) const = default;

@@ -233,9 +233,9 @@ TEST_CASE("A workbook that counts days from 1904 gives the dates that it shows")
   // Days 1 to 60 of 2020 as dates, and as text that only looks like them.
   const ColumbusFolder folder;
   for (const std::string column : {"day", "text"}) {
-    const Json summary = folder.summary(
-        {"data.file=" + source_path("tests/reference/dates_1904.xlsx").string(), R"(data.coordinates=["e", "n"])",
-         "model.formula=CRIME ~ 1", "data.filter=" + column + " >= '2020-02-01' & " + column + " <= '2020-02-20'"});
+    const Json summary = folder.summary({"data.file=" + source_path("tests/reference/dates_1904.xlsx").string(),
+                                         R"(data.coordinates=["e", "n"])", "model.formula=CRIME ~ 1",
+                                         fmt::format("data.filter={0} >= '2020-02-01' & {0} <= '2020-02-20'", column)});
     CHECK(summary["counts"]["rows_used"] == 20);
   }
 }

@@ -52,6 +52,31 @@ TEST_CASE("A new method sees the draws that the others saw") {
   CHECK(study_into(folder / "grown", settings) == study_into(folder / "fresh", settings));
 }
 
+TEST_CASE("A mistake that never ran can be corrected or taken back") {
+  const TemporaryFolder folder;
+  const auto with = [](const std::string& formulas) {
+    return std::vector<std::string>{R"(vary={"model.formula": ["y ~ x1")" + formulas + "]}"};
+  };
+  const Json first = study_into(folder / "grown", with(""));
+  const auto [after, before] =
+      GENERATE(table<std::string, std::string>({{R"(, "y ~ east")", ""}, {"", R"(, "y ~ east")"}}));
+  Request faulty = study_request(with(before + R"x(, "y ~ log(x1)")x" + after));
+  faulty.out = folder / "grown";
+  faulty.threads = 1;
+  CHECK_THAT(refusal([&] { run(faulty); }), Contains("undefined"));
+  const auto corrected = with(before + R"x(, "y ~ exp(x1)")x" + after);
+  if (before.empty()) CHECK(study_into(folder / "grown", with("")) == first);
+  CHECK(study_into(folder / "grown", corrected) == study_into(folder / "fresh", corrected));
+  CHECK(read_json(folder / "grown/run.json")["resumed_replications"] == (before.empty() ? 8 : 16));
+}
+
+TEST_CASE("Saved work goes to the case that has room for it") {
+  const TemporaryFolder folder;
+  study_into(folder.path(), {R"(cases=[{"name": "full"}])"});
+  study_into(folder.path(), {R"(cases=[{"name": "pilot", "set": {"replications": 2}}, {"name": "full"}])"});
+  CHECK(read_json(folder / "run.json")["resumed_replications"] == 16);
+}
+
 TEST_CASE("Any other change is refused with the very difference") {
   const TemporaryFolder folder;
   const std::string formula = "model.formula=y ~ x1 + I(x1^2) + I(x1^3) + I(x1^4) + I(x1^5) + I(x1^6) + I(x1^7) + ";

@@ -53,6 +53,18 @@ TEST_CASE("A factor keeps its order, and text stays text") {
         std::vector<std::string>{"(Intercept)", "street7", term + "NA", term + "fair", "sigma2", "psi", "tuning"});
 }
 
+TEST_CASE("Empty text is missing, and both zeros are one group") {
+  Sales sales;
+  sales.street[20] = "";
+  std::vector<double> group;
+  for (std::size_t row = 0; row < Sales::rows; ++row) group.push_back(std::array{0.0, -0.0, 1.5}[row % 3]);
+  Request request = sales.request({"model.formula=price ~ street | group"});
+  request.tables["sales"].columns.push_back({"group", group});
+  const Response response = run(request);
+  CHECK_THAT(warning(response.warnings, "missing_values"), Contains(R"("street" in 2)"));
+  CHECK_THAT(warning(response.warnings, "absorbed_effects"), Contains("With 2 effects"));
+}
+
 TEST_CASE("Links in memory follow their rows through the filter and the sort") {
   const Sales sales;
   const TemporaryFolder folder;
@@ -143,8 +155,9 @@ TEST_CASE("A study knows a borrowed layout by its content") {
   Request request =
       study_request({R"(design.layout={"type": "file", "file": "sales", "coordinates": ["east", "north"]})"});
   request.tables["sales"] = sales.view();
+  const std::string in_memory = run(request).summary;
   request.out = folder.path();
-  run(request);
+  CHECK(run(request).summary == in_memory);
   CHECK_THAT(run(request).notes.at(0), Contains("Resuming with 16"));
   sales.east[7] += 1;
   CHECK_THAT(refusal_of(request), Contains(R"(the content of "design.layout.file" has changed)"));
