@@ -118,8 +118,9 @@ void parallel_chunks(std::size_t count, std::size_t chunk_size, const std::funct
 void run_isolated(const std::function<void()>& work) { work(); }
 
 void with_threads(std::size_t threads, const std::function<void()>& work) {
-  plain_threads = threads;
+  const std::size_t before = std::exchange(plain_threads, threads);
   work();
+  plain_threads = before;
 }
 
 std::size_t current_threads() { return plain_threads; }

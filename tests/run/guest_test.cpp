@@ -64,10 +64,8 @@ TEST_CASE("A callback cancels a study, which then resumes to the same bytes") {
   const std::string whole = run(request).summary;
   request.out = folder.path();
   request.progress = [](std::string_view stage, std::size_t done, std::size_t /*total*/) {
-    if (stage != "replications") return;
-    // An InputError from the work itself would only fail its replication.
-    if (done > 0) throw InputError("enough");
-    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    // An InputError from the work itself would only fail its replication. A quick machine may finish between two calls.
+    if (done > 0 || stage == "writing") throw InputError("enough");
   };
   CHECK(refusal([&] { run(request); }) == "enough");
   CHECK_FALSE(exists(folder / "summary.json"));
