@@ -28,6 +28,11 @@ bml_unit(bml_internals src methods evidence estimator interval diagnose analysis
 bml_unit(bml_internals src application prepare summary store run)
 target_include_directories(bml_internals PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(bml_internals SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
+# Reports explain their warnings in the manual's words.
+file(READ docs/warnings.md warnings_page)
+file(CONFIGURE OUTPUT generated/warnings_page.inc CONTENT "R\"page(@warnings_page@)page\"\n" @ONLY)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS docs/warnings.md)
+target_include_directories(bml_internals PRIVATE ${PROJECT_BINARY_DIR}/generated)
 file(RELATIVE_PATH modules_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/bml)
 target_compile_definitions(bml_internals PRIVATE BML_VERSION="${PROJECT_VERSION}"
                                                  BML_MODULES_FROM_PROGRAM="${modules_from_program}")

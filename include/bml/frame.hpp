@@ -28,6 +28,8 @@ struct Frame {
   /// For each set of those effects, each row's group, as a number below the number of rows. Without them, bml cannot
   /// tell that one block holds all the information on a term. They take the place of the intercept.
   std::vector<std::vector<std::uint32_t>> absorbed_groups{};
+  /// If effects were swept out: the response as it was. Without it there is no overall R squared and no test of a lag.
+  std::vector<double> response_before_sweep{};
 };
 
 }  // namespace bml

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <variant>
 #include <vector>
@@ -47,6 +48,9 @@ struct CodingOptions {
   std::vector<std::vector<Link>> given{};
 };
 
+/// The weight of two rows within the cutoff of `conley`: 1, or 1 - distance / cutoff.
+enum class CutoffKernel { uniform, bartlett };
+
 struct InferenceOptions {
   double level = 0.95;
   /// The number of compact blocks; by default max(6, round(n^(1/3))).
@@ -54,6 +58,9 @@ struct InferenceOptions {
   /// If not empty, one label a row: your own blocks, in place of compact ones.
   std::vector<std::uint32_t> block_labels{};
   std::size_t bootstrap_draws = 1999;
+  /// `conley` needs it: the distance beyond which errors count as independent.
+  std::optional<double> cutoff{};
+  CutoffKernel kernel = CutoffKernel::uniform;
 };
 
 // Each name in these lists is an enumerator below, a word of the configs, and a file of the library that defines it.
@@ -79,7 +86,11 @@ struct InferenceOptions {
   X(bootstrap_percentile) \
   X(bootstrap_basic)      \
   X(bootstrap_bca)        \
-  X(classical)
+  X(classical)            \
+  X(adaptive)             \
+  X(scpc)                 \
+  X(conley)               \
+  X(robust)
 // clang-format on
 
 #define BML_ENUMERATOR(name) name,
@@ -95,22 +106,29 @@ struct Method {
   bool operator==(const Method&) const = default;
 };
 
+/// A smooth function of the terms, in R's syntax, such as "-age / (2 * `I(age^2)`)".
+struct Combination {
+  std::string name{};
+  std::string expression{};
+};
+
 /// Told how far a stage has come, by one thread at a time. To cancel the work, throw.
 using ProgressCallback = std::function<void(std::string_view stage, std::size_t done, std::size_t total)>;
 
 struct Options {
   CodingOptions codings{};
   InferenceOptions inference{};
-  std::vector<Method> methods{{Estimator::besag, Interval::jackknife},
-                              {Estimator::pooled, Interval::jackknife},
-                              {Estimator::tuned, Interval::jackknife},
-                              {Estimator::single, Interval::fisher},
-                              {Estimator::ols, Interval::jackknife}};
+  std::vector<Method> methods{{Estimator::besag, Interval::jackknife}, {Estimator::pooled, Interval::jackknife},
+                              {Estimator::tuned, Interval::jackknife}, {Estimator::single, Interval::fisher},
+                              {Estimator::ols, Interval::jackknife},   {Estimator::besag, Interval::adaptive},
+                              {Estimator::pooled, Interval::adaptive}, {Estimator::tuned, Interval::adaptive},
+                              {Estimator::ols, Interval::adaptive}};
   /// How many codings, from the first, return their pairs in the result.
   std::size_t exported_codings = 0;
   std::uint64_t seed = 1;
   ProgressCallback progress{};
   Family family = Family::gaussian;
+  std::vector<Combination> combinations{};
 };
 
 /// The names that configs and result files use.

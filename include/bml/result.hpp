@@ -17,15 +17,17 @@ inline constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 /// Checkpoints store these by number, so new ones go last.
 enum class Status {
   ok,
-  short_coding,     ///< The coding could not reach the number of pairs asked for. Written as "short".
-  too_few_pairs,    ///< Fewer pairs than parameters.
-  singular,         ///< The paired rows cannot identify every term.
-  boundary,         ///< The correlation ran to -1 or 1.
-  perfect_fit,      ///< No error is left.
-  too_few_codings,  ///< An average needs one fitted coding, and a spread two.
-  lost_with_block,  ///< The estimate stands, but one block holds all the information on it, so it has no se.
-  refit_failed,     ///< The estimate stands, but refits on other sets of blocks failed, so it has no interval.
-  unusable_data,    ///< In a study: the replication's data would be refused, for aliased terms or a perfect fit.
+  short_coding,       ///< The coding could not reach the number of pairs asked for. Written as "short".
+  too_few_pairs,      ///< Fewer pairs than parameters.
+  singular,           ///< The paired rows cannot identify every term.
+  boundary,           ///< The correlation ran to -1 or 1.
+  perfect_fit,        ///< No error is left.
+  too_few_codings,    ///< An average needs one fitted coding, and a spread two.
+  lost_with_block,    ///< The estimate stands, but one block holds all the information on it, so it has no se.
+  refit_failed,       ///< The estimate stands, but refits on other sets of blocks failed, so it has no interval.
+  unusable_data,      ///< In a study: the replication's data would be refused, for aliased terms or a perfect fit.
+  negative_variance,  ///< The estimate stands, but `conley` gave it a negative variance, so it has no se.
+  undefined,          ///< A combination has no finite value or slope at the estimate.
 };
 
 BML_API std::string_view name(Status status);
@@ -37,13 +39,15 @@ struct Estimate {
   double se = missing;
   double lower = missing;
   double upper = missing;
-  /// The test of the value 0: Student's t with `df` degrees of freedom, or normal where `df` is missing.
+  /// The test of the value 0: Student's t with `df` degrees of freedom. Where `df` is missing it is normal, but for
+  /// `adaptive` and `scpc`, whose p-values come from distributions of their own.
   double statistic = missing;
   double df = missing;
   double p_value = missing;
 };
 
 /// A Wald test of several restrictions: F on (df1, df2), or chi-squared over df1 where df2 is missing.
+/// That of `adaptive` has no df2, and a p-value from a mixture of F distributions.
 struct JointTest {
   std::string name{};
   double statistic = missing;
@@ -63,6 +67,10 @@ struct MethodResult {
   std::vector<JointTest> tests{};
   /// The maximized log-likelihood, for methods that have one.
   double loglik = missing;
+  /// Those of Options::combinations whose terms this method has.
+  std::vector<Estimate> combinations{};
+  /// For `adaptive`: the weight that the residuals give to the longest range. Over a half suggests a unit root.
+  double unit_root_weight = missing;
 };
 
 /// Three tests of psi = 0.
@@ -142,6 +150,38 @@ struct CorrelationBin {
   double correlation = missing;
 };
 
+struct TestResult {
+  double statistic = missing;
+  double p_value = missing;
+};
+
+struct EstimatorFit {
+  Estimator estimator = Estimator::ols;
+  /// 1 - RSS / TSS. The second is of what absorbed effects leave, and missing without them.
+  double r_squared = missing;
+  double within_r_squared = missing;
+  /// Missing unless the estimator maximizes a likelihood of all rows.
+  double loglik = missing;
+  double aic = missing;
+};
+
+/// How well the model fits, and what its least-squares residuals say of space. W is the graph, row-standardized.
+struct FitStatistics {
+  /// Least squares first, and then the methods' other estimators.
+  std::vector<EstimatorFit> estimators{};
+  /// Moran's I, with its one-sided p-value and its mean and variance under independent normal errors. With absorbed
+  /// effects there is only I.
+  TestResult moran{};
+  double moran_expectation = missing;
+  double moran_variance = missing;
+  /// The Lagrange multiplier tests of Anselin, Bera, Florax and Yoon (1996).
+  TestResult lm_error{};
+  TestResult lm_lag{};
+  TestResult robust_lm_error{};
+  TestResult robust_lm_lag{};
+  TestResult sarma{};
+};
+
 struct Warning {
   /// A fixed word for programs to test.
   std::string code{};
@@ -151,7 +191,7 @@ struct Warning {
 struct Result {
   /// The terms of a coding's fit: the coefficients, sigma2 and psi.
   std::vector<std::string> terms{};
-  /// The methods asked for, in order, and then pooled/jackknife if it has to stand in for `besag`.
+  /// The methods asked for, in order, and then one of `pooled` if it has to stand in for `besag`.
   std::vector<MethodResult> methods{};
   /// The position in `methods` of the one to report.
   std::size_t headline = 0;
@@ -186,6 +226,10 @@ struct Result {
   std::size_t graph_pieces = 0;
   /// The share of the codings' pairs that join two blocks.
   double share_of_pairs_crossing = missing;
+
+  FitStatistics fit_statistics{};
+  /// Those of `adaptive` and `scpc`; 0 where neither is asked for, or the locations allow none.
+  std::size_t tile_count = 0;
 };
 
 }  // namespace bml

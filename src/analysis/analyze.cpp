@@ -12,7 +12,9 @@
 #include "diagnose/alphas.hpp"
 #include "diagnose/correlogram.hpp"
 #include "diagnose/data_warnings.hpp"
-#include "diagnose/result_warnings.hpp"
+#include "diagnose/fit_statistics.hpp"
+#include "diagnose/method_warnings.hpp"
+#include "diagnose/model_warnings.hpp"
 #include "diagnose/within_between.hpp"
 #include "interval/jackknife.hpp"
 #include "interval/spec.hpp"
@@ -70,9 +72,9 @@ void describe_blocks(const Evidence& evidence, Result& result) {
   const auto describe_other = [&](const Blocks& blocks) {
     if (blocks.count < 2 || blocks.count == used.count) return BlockSensitivity{};
     const BlockSums sums = BlockSums::of_pairs(*evidence.model().empty_sums(), evidence.pairing().pairs, blocks);
-    return describe(
-        blocks, Jackknife({sums, resampling_of(evidence, Estimator::pooled).refit}, evidence.terms_lost_with(blocks))
-                    .covariance);
+    return describe(blocks, Jackknife({sums, resampling_of(evidence, Estimator::pooled, Partition::blocks).refit},
+                                      evidence.terms_lost_with(blocks))
+                                .covariance);
   };
   const auto describe_compact = [&](std::size_t count) {
     return count < 2 || count > space.size() ? BlockSensitivity{} : describe_other(compact_blocks(space, count));
@@ -115,14 +117,19 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   announce(options.progress, "preparing");
   const std::size_t columns = frame.predictors.size() + (frame.intercept ? 1 : 0);
   check_options(options, graph.size(), graph.edge_count(), columns);
+  require_coordinates_for(options, Space::of(graph).locations);
+  require_methods_for_combinations(options);
   const Plan plan(graph, options, columns);
   // Every fit reports its blocks. Cutting them takes memory, of which most is free now.
   plan.blocks();
+  const bool has_tiles = std::any_of(options.methods.begin(), options.methods.end(), uses_tiles) && plan.has_tiles();
+  const std::size_t tiles = has_tiles ? plan.tiles().blocks.count : 0;
   Basis basis(frame, Space::of(graph).locations);
+  check_combinations(options, basis.names());
   basis.set_response(frame.response);
   const Evidence evidence(plan, frame, frame.response, basis);
 
-  Result result{.coding_size = plan.coding_size()};
+  Result result{.coding_size = plan.coding_size(), .tile_count = tiles};
   for (const Term& term : terms_of(Estimator::besag, options.family, basis.names())) result.terms.push_back(term.name);
   describe_codings(evidence.codings(), result);
 
@@ -134,17 +141,27 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   Illustrations illustrations;
   std::vector<Warning> about_data;
   // Each job fills its own fields. Those that cannot be split go first, so that the threads finish together.
-  in_parallel({[&] { describe_residuals(evidence, result); },
+  std::vector<ResidualCell> residual_cells;
+  in_parallel({[&] {
+                 describe_residuals(evidence, result);
+                 if (illustrated) residual_cells = residual_map(plan.space().locations, result.residuals);
+               },
+               [&] {
+                 if (evidence.family().is_linear) result.fit_statistics = fit_statistics(evidence, result.methods);
+               },
                [&] { illustrations = illustrated ? illustrate(evidence) : Illustrations{}; },
                [&] { describe_reach(plan.space(), evidence.pairing(), result); },
                [&] { result.graph_pieces = count_pieces(plan.space()); },
                [&] { result.share_of_pairs_crossing = share_of_pairs_crossing(evidence.pairing(), plan.blocks()); },
-               [&] { about_data = data_warnings(evidence, hints); },
+               [&] { about_data = data_warnings(evidence, hints, has_adaptive_headline(result)); },
                [&] {
                  if (evidence.family().is_linear) result.alphas = alpha_statistics(evidence);
                },
                [&] { result.within_between = within_between(evidence); }, [&] { describe_blocks(evidence, result); }});
-  add_result_warnings(evidence, result);
+  illustrations.residuals = std::move(residual_cells);
+  add_coding_warnings(plan, result);
+  add_method_warnings(evidence, result);
+  add_model_warnings(evidence, result);
   result.warnings.insert(result.warnings.end(), about_data.begin(), about_data.end());
   return {std::move(result), std::move(illustrations)};
 }

@@ -37,18 +37,31 @@ std::vector<std::string> reasons_against_besag(const Evidence& evidence, const s
   const Vector se = jackknife_of(evidence, Estimator::pooled).covariance.diagonal().cwiseSqrt();
   std::vector<std::string> apart;
   for (std::size_t term = 0; term < terms.size(); ++term) {
-    if (std::abs(gap[term]) > se[term] / 2) apart.push_back(terms[term]);
+    if (std::abs(gap[term]) > se[term] / 4) apart.push_back(terms[term]);
   }
-  if (!apart.empty()) reasons.push_back("besag differs from pooled by over half a standard error for " + listed(apart));
+  if (!apart.empty()) reasons.push_back("the two differ by over a quarter of a standard error for " + listed(apart, 3));
   return reasons;
 }
 
-// An estimator's jackknife, or else its first method.
-std::optional<std::size_t> position_of(const std::vector<MethodResult>& methods, Estimator estimator) {
+// Blocks that the user chose say where the dependence ends, so then the jackknife leads.
+Interval leading_interval(const Plan& plan) {
+  const bool has_own_blocks = plan.has_given_blocks() || plan.options().inference.blocks;
+  return plan.has_tiles() && !has_own_blocks ? Interval::adaptive : Interval::jackknife;
+}
+
+// The leading interval first, then the jackknife, then the rest.
+int preference_for(Interval interval, Interval leading) {
+  return interval == leading ? 0 : interval == Interval::jackknife ? 1 : 2;
+}
+
+// The most preferred of an estimator's methods.
+std::optional<std::size_t> position_of(const std::vector<MethodResult>& methods, Estimator estimator,
+                                       Interval leading) {
   std::optional<std::size_t> position;
+  const auto preference = [&](std::size_t index) { return preference_for(methods[index].method.interval, leading); };
   for (std::size_t index = 0; index < methods.size(); ++index) {
-    const Method method = methods[index].method;
-    if (method.estimator == estimator && (!position || method.interval == Interval::jackknife)) position = index;
+    if (methods[index].method.estimator == estimator && (!position || preference(index) < preference(*position)))
+      position = index;
   }
   return position;
 }
@@ -57,8 +70,20 @@ std::optional<std::size_t> position_of(const std::vector<MethodResult>& methods,
 
 void choose_headline(const Evidence& evidence, Result& result) {
   const auto has_estimate = [&](Estimator estimator) { return fit_of(evidence, estimator).status == Status::ok; };
-  const auto besag = position_of(result.methods, Estimator::besag);
-  auto pooled = position_of(result.methods, Estimator::pooled);
+  const Interval leading = leading_interval(evidence.plan());
+  // Where one of the pair estimators has `adaptive`, the others are considered only with it too.
+  const bool is_adaptive =
+      leading == Interval::adaptive &&
+      std::any_of(result.methods.begin(), result.methods.end(), [&](const MethodResult& one) {
+        const Estimator estimator = one.method.estimator;
+        return one.method.interval == leading && !spec_of(estimator).ignores_neighbors && has_estimate(estimator);
+      });
+  const auto candidate = [&](Estimator estimator) -> std::optional<std::size_t> {
+    const auto position = position_of(result.methods, estimator, leading);
+    return position && is_adaptive && result.methods[*position].method.interval != leading ? std::nullopt : position;
+  };
+  const auto besag = candidate(Estimator::besag);
+  auto pooled = candidate(Estimator::pooled);
   if (besag) {
     const std::vector<std::string> reasons = reasons_against_besag(evidence, result.terms);
     if (reasons.empty()) {
@@ -67,12 +92,13 @@ void choose_headline(const Evidence& evidence, Result& result) {
     }
     if (has_estimate(Estimator::pooled)) {
       result.warnings.push_back(
-          {"pooled_headline", fmt::format("The headline is pooled and not besag, because {}. pooled is one fit to the "
-                                          "pairs of all codings together, failed ones included.",
+          {"pooled_headline", fmt::format("The headline is pooled and not besag, because {}. Report pooled.",
                                           fmt::join(reasons, "; and "))});
       if (!pooled) {
         pooled = result.methods.size();
-        result.methods.push_back(apply_method(evidence, {Estimator::pooled, Interval::jackknife}, result.warnings));
+        const bool besag_leads = result.methods[*besag].method.interval == leading;
+        result.methods.push_back(
+            apply_method(evidence, {Estimator::pooled, besag_leads ? leading : Interval::jackknife}, result.warnings));
       }
     }
   }
@@ -81,7 +107,9 @@ void choose_headline(const Evidence& evidence, Result& result) {
     return;
   }
   const auto rank = [&](const MethodResult& one) {
-    return std::tuple(!has_estimate(one.method.estimator), standing_of(one.method));
+    return std::tuple(!has_estimate(one.method.estimator), standing_of(one.method),
+                      leading == Interval::adaptive && one.method.interval != leading,
+                      is_adaptive && spec_of(one.method.estimator).ignores_neighbors);
   };
   const auto best = std::min_element(result.methods.begin(), result.methods.end(),
                                      [&](const MethodResult& a, const MethodResult& b) { return rank(a) < rank(b); });
@@ -89,7 +117,7 @@ void choose_headline(const Evidence& evidence, Result& result) {
   if (standing_of(best->method) == IntervalSpec::Standing::too_short) {
     result.warnings.push_back(
         {"short_headline", fmt::format("The headline is {}, whose intervals are too short if neighbors' errors are "
-                                       "correlated. Add besag/jackknife to the methods.",
+                                       "correlated. Add besag/adaptive to the methods.",
                                        name(best->method))});
   }
 }

@@ -15,6 +15,7 @@ std::size_t check_codings(const Graph& graph, Options options, std::size_t colum
   options.codings.count = std::min(options.codings.count, codings_before_refusal);
   options.progress = {};
   check_options(options, graph.size(), graph.edge_count(), columns);
+  require_coordinates_for(options, Space::of(graph).locations);
   const Plan plan(graph, std::move(options), columns);
   plan.pairing();
   return plan.blocks().count;

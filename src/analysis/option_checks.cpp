@@ -1,6 +1,7 @@
 #include "analysis/option_checks.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "coding/schemes.hpp"
@@ -13,7 +14,7 @@
 #include "interval/spec.hpp"
 #include "model/family.hpp"
 #include "model/moments.hpp"
-#include "space/blocks.hpp"
+#include "space/tiles.hpp"
 
 namespace bml {
 namespace {
@@ -46,6 +47,11 @@ std::size_t checked_block_count(const InferenceOptions& options, std::size_t uni
   return count;
 }
 
+void require_coordinates_for(const Options& options, const Locations& locations) {
+  if (uses_cutoff(options.methods) && !locations.has_coordinates())
+    fail("ols/conley needs distances, and there are no coordinates. Give data.coordinates, or use ols/jackknife.");
+}
+
 double check_options(const Options& options, std::size_t units, std::size_t edges, std::size_t columns) {
   validate(options.codings);
   check_methods(options.methods, options.family);
@@ -60,7 +66,11 @@ double check_options(const Options& options, std::size_t units, std::size_t edge
     fail("inference.bootstrap_draws is {}. It must be from 2 to {}.", inference.bootstrap_draws,
          grouped(limits::bootstrap_draws));
   }
+  if (const double cutoff = inference.cutoff.value_or(0);
+      uses_cutoff(options.methods) && !(cutoff > 0 && std::isfinite(cutoff)))
+    fail("ols/conley needs inference.cutoff: a positive distance, beyond which errors count as independent.");
   const std::size_t blocks = checked_block_count(inference, units);
+  const bool has_tiles = std::any_of(options.methods.begin(), options.methods.end(), uses_tiles);
 
   const std::size_t count = planned_count(options.codings);
   const std::size_t width = columns + 1;
@@ -70,7 +80,8 @@ double check_options(const Options& options, std::size_t units, std::size_t edge
       options.codings.scheme == Scheme::nearest || options.codings.scheme == Scheme::cells
           ? std::min(count, single_coding_workers(units)) * single_coding_bytes_a_unit
           : sweeps * sweep_bytes_a_unit;
-  const std::size_t live_moments = std::min(count, sweeps * sweep_width) + 6 * blocks;
+  const std::size_t live_moments =
+      std::min(count, sweeps * sweep_width) + 6 * blocks + (has_tiles ? 4 * std::min(most_tiles, units / 6) : 0);
   const auto bytes = static_cast<double>(units * (140 + 24 * width + drawing_bytes_a_unit) + 32 * edges +
                                          live_moments * Moments::bytes_for(width) + count * (200 + 16 * width));
   require_memory(bytes, fmt::format("an analysis of {} and {}", counted(units, "row"), counted(columns, "column")),

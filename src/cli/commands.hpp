@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "report/formats.hpp"
+#include "report/term_choice.hpp"
 
 namespace bml {
 
@@ -21,6 +22,10 @@ struct Arguments {
   std::string shard;
   std::vector<std::string> overrides;
   std::string method;
+  TermChoice terms;
+  std::vector<std::string> names;
+  std::string measure;
+  std::string term;
   Format format = Format::text;
   bool stars = false;
   bool quiet = false;

@@ -10,6 +10,7 @@
 #include "core/wording.hpp"
 #include "read/inputs.hpp"
 #include "report/text_table.hpp"
+#include "report/warning_text.hpp"
 
 namespace bml {
 
@@ -48,8 +49,8 @@ void Console::warn(const std::vector<Warning>& warnings) {
   bar_.clear();
   // A log keeps each warning on one line, where it can be searched for.
   for (const Warning& warning : warnings) {
-    const std::string line = "warning: " + warning.message;
-    std::fputs((isatty(STDERR_FILENO) != 0 ? wrapped(line) : printable(line) + "\n").c_str(), stderr);
+    const std::string line = brief_warning(warning);
+    std::fputs((isatty(STDERR_FILENO) != 0 ? wrapped(line) : line + "\n").c_str(), stderr);
   }
 }
 

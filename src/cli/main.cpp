@@ -58,12 +58,7 @@ class CommandLine {
     report->add_option("DIR", arguments_.input, "The result folder of a fit or a study")->type_name("")->required();
     report->add_option("--out", arguments_.out, "The folder to write to (default: the same)")->type_name("DIR");
 
-    CLI::App* table = add_format(add_command("table", "Print several fits side by side", table_command));
-    table->add_option("DIR", arguments_.folders, "The fits' result folders")->type_name("")->required();
-    table->add_option("--method", arguments_.method, "Such as tuned/jackknife (default: each fit's headline)")
-        ->type_name("METHOD");
-    table->add_flag("--stars", arguments_.stars, "Mark p-values under 0.1, 0.05 and 0.01");
-
+    add_table_command();
     add_command("schema", "Print the JSON Schema of a kind of config", schema_command)
         ->add_option("KIND", arguments_.input)
         ->type_name("")
@@ -110,13 +105,39 @@ class CommandLine {
     sub->add_option(input, arguments_.input, input == "CONFIG" ? "A JSON config" : "A data file")
         ->type_name("")
         ->required();
-    // A vector option would split a value such as [1,2] into several.
-    sub->add_option_function<std::string>(
-           "--set", [this](const std::string& assignment) { arguments_.overrides.push_back(assignment); },
-           "Override a key with JSON or a bare string (repeatable)")
-        ->type_name("KEY.PATH=VALUE")
-        ->trigger_on_parse();
+    add_repeatable(sub, "--set", "KEY.PATH=VALUE", arguments_.overrides, "Override a key with JSON or a bare string");
     return sub;
+  }
+
+  // A vector option would split a value such as [1,2] into several, and take the words after it too.
+  static void add_repeatable(CLI::App* sub, const std::string& name, const std::string& type,
+                             std::vector<std::string>& values, const std::string& help) {
+    sub->add_option_function<std::string>(
+           name, [&values](const std::string& value) { values.push_back(value); }, help + " (repeatable)")
+        ->type_name(type)
+        ->trigger_on_parse();
+  }
+
+  void add_table_command() {
+    CLI::App* table =
+        add_format(add_command("table", "Print fits side by side, or a study's scenarios by methods", table_command));
+    table
+        ->add_option("DIR", arguments_.folders,
+                     "Result folders, each perhaps with its own method, as in results/sales:ols")
+        ->type_name("")
+        ->required();
+    table->add_option("--method", arguments_.method, "Such as tuned/adaptive (default: each fit's headline)")
+        ->type_name("METHOD");
+    add_repeatable(table, "--keep", "TERMS", arguments_.terms.keep,
+                   "Show only these terms, factors or patterns, such as age,log*");
+    add_repeatable(table, "--drop", "TERMS", arguments_.terms.drop,
+                   "Leave these out; a factor then gets a row of yes and no");
+    add_repeatable(table, "--label", "TERM=TEXT", arguments_.terms.labels, "Name a term, a factor or a response");
+    add_repeatable(table, "--names", "NAMES", arguments_.names, "The columns' names, such as OLS,SEM,bml");
+    table->add_flag("--stars", arguments_.stars, "Mark p-values under 0.1, 0.05 and 0.01");
+    table->add_option("--measure", arguments_.measure, "For a study: such as bias, rmse or power (default: coverage)")
+        ->type_name("NAME");
+    table->add_option("--term", arguments_.term, "For a study: the term (default: the first slope)")->type_name("TERM");
   }
 
   CLI::App* add_result_folder(CLI::App* sub) {

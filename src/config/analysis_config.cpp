@@ -48,6 +48,17 @@ void read_inference(const Section& inference, AnalysisConfig& config) {
     options.blocks = blocks.get<std::size_t>();
   }
   options.bootstrap_draws = inference.get("bootstrap_draws", options.bootstrap_draws);
+  if (uses_cutoff(config.options.methods)) {
+    options.cutoff = inference.require<double>("cutoff", "10");
+    options.kernel = named<CutoffKernel>(cutoff_kernel_names, inference.get<std::string>("kernel", "uniform"));
+  }
+}
+
+std::vector<Combination> read_combinations(const Section& root) {
+  std::vector<Combination> combinations;
+  const Json given = root.get_unrecorded("combinations", Json::object());
+  for (const auto& [name, expression] : given.items()) combinations.push_back({name, expression.get<std::string>()});
+  return combinations;
 }
 
 }  // namespace
@@ -83,12 +94,17 @@ NeighborConfig read_neighbors(const Section& neighbors, const std::string& defau
 AnalysisConfig read_analysis(const Section& root, const AnalysisDefaults& defaults) {
   AnalysisConfig config{.neighbors = read_neighbors(root.section("neighbors"), defaults.neighbors)};
   read_codings(root.section("codings"), defaults, config);
-  read_inference(root.section("inference"), config);
   std::vector<std::string> names;
   for (const Method method : std::exchange(config.options.methods, {})) names.push_back(name(method));
-  for (const std::string& text : root.get("methods", names)) config.options.methods.push_back(parse_method(text));
+  // The inference settings depend on the methods, and come before them in the resolved config.
+  for (const std::string& text : root.has("methods") ? root.given("methods").get<std::vector<std::string>>() : names)
+    config.options.methods.push_back(parse_method(text));
+  read_inference(root.section("inference"), config);
+  root.get("methods", names);
+  config.options.combinations = read_combinations(root);
   config.options.family = named<Family>(family_names, root.section("model").get_unrecorded<std::string>(
                                                           "family", std::string(name(config.options.family))));
+  require_methods_for_combinations(config.options);
   config.options.seed = root.get("seed", config.options.seed);
   return config;
 }

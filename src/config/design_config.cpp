@@ -23,6 +23,9 @@ void read_layout(const Section& section, DesignConfig& config) {
   } else if (type == "file") {
     layout.type = Layout::Type::file;
     config.layout_file = read_data_config(section);
+    // 0 stands for all rows, until the file is read.
+    layout.size = section.has("n") ? section.require<std::size_t>("n", "2500") : 0;
+    if (layout.size == 1) fail("design.layout.n is 1. It must be at least 2.");
     if (!needs_gdal(config.layout_file->file)) section.require_present("coordinates", R"(["east", "north"])");
     return;
   } else {

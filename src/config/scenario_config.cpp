@@ -91,6 +91,9 @@ ScenarioConfig read_scenario_config(const Json& document, const std::filesystem:
      : part == "predictors" ? config.redraw.predictors
                             : config.redraw.codings) = true;
   }
+  if (config.redraw.layout && layout.type == Layout::Type::file && layout.size > 0)
+    fail(
+        R"(redraw has "layout", but a file's subset of design.layout.n rows is drawn once, from the seed. Leave "layout" out, or vary the seed.)");
   for (const std::string& name : root.get("tests", std::vector<std::string>{})) {
     const auto test = named<StudyTest>(study_test_names, name);
     if (std::find(config.tests.begin(), config.tests.end(), test) != config.tests.end())

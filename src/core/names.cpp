@@ -12,9 +12,9 @@ std::string_view name(Interval interval) { return interval_names.at(static_cast<
 std::string name(Method method) { return fmt::format("{}/{}", name(method.estimator), name(method.interval)); }
 
 std::string_view name(Status status) {
-  constexpr auto names =
-      std::to_array<std::string_view>({"ok", "short", "too_few_pairs", "singular", "boundary", "perfect_fit",
-                                       "too_few_codings", "lost_with_block", "refit_failed", "unusable_data"});
+  constexpr auto names = std::to_array<std::string_view>(
+      {"ok", "short", "too_few_pairs", "singular", "boundary", "perfect_fit", "too_few_codings", "lost_with_block",
+       "refit_failed", "unusable_data", "negative_variance", "undefined"});
   return names.at(static_cast<std::size_t>(status));
 }
 

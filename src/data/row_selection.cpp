@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <numeric>
 
 #include "core/fail.hpp"
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/parallel_sort.hpp"
+#include "core/random.hpp"
 #include "core/wording.hpp"
 #include "data/formula.hpp"
 
@@ -107,6 +109,18 @@ void drop_undefined_rows(Table& table, const std::vector<Expression>& terms, Row
     is_undefined[row] ? selection.dropped.push_back(selection.kept[row]) : defined.push_back(row);
   selection.kept = picked(selection.kept, defined);
   table.keep(defined);
+}
+
+void keep_random_rows(Table& table, std::size_t count, std::uint64_t seed, RowSelection& selection) {
+  std::vector<Row> order(selection.kept.size());
+  std::iota(order.begin(), order.end(), 0);
+  RandomStream(StreamKey(seed).with("subset")).shuffle(std::span(order));
+  for (const Row position : std::span(order).subspan(count)) selection.dropped.push_back(selection.kept[position]);
+  order.resize(count);
+  std::sort(order.begin(), order.end());
+  table.keep(order);
+  for (Row& position : order) position = selection.kept[position];
+  selection.kept = std::move(order);
 }
 
 }  // namespace bml

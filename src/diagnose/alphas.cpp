@@ -26,7 +26,7 @@ UnitRows centered_rows(const Frame& frame, const Locations& locations) {
 // S and D over all codings, for the centered predictors and response.
 std::pair<Matrix, Matrix> centered_moments(const Evidence& evidence) {
   if (evidence.frame().intercept) {
-    const Moments& total = Moments::of(*resampling_of(evidence, Estimator::pooled).sums.total);
+    const Moments& total = Moments::of(*evidence.pooled_sums().total);
     const Matrix centered = evidence.basis().centered_variables();
     return {centered.transpose() * total.sums() * centered, centered.transpose() * total.differences() * centered};
   }

@@ -21,7 +21,7 @@ void note_rare_dummies(const Frame& frame, std::vector<Warning>& warnings) {
   if (rare.empty()) return;
   warnings.push_back(
       {"rare_dummy",
-       fmt::format("Dummies with under 10 rows have unreliable intervals: {}. Merge or drop them.", listed(rare))});
+       fmt::format("Dummies with under 10 rows have unreliable intervals: {}. Merge or drop them.", listed(rare, 5))});
 }
 
 std::string way_to_part_coincident_rows(const Plan& plan, const TableHints* hints) {
@@ -68,17 +68,19 @@ std::optional<Warning> few_locations_warning(const Locations& locations, const I
                    "All rows are at one location, so blocks are cut by the order of the rows, and intervals allow for "
                    "no dependence between distant rows. Check the coordinates, or give inference.blocks.column."};
   }
-  return Warning{"few_locations", fmt::format("The rows are at only {0} locations, and a block never splits one. So "
-                                              "there are {0} blocks and not {1}, with wider intervals.",
-                                              grouped(distinct), grouped(wanted))};
+  return Warning{"few_locations",
+                 fmt::format("The rows are at only {0} locations, and a block never splits one. So "
+                             "there are {0} blocks and not {1}, with wider intervals. Check the coordinates.",
+                             grouped(distinct), grouped(wanted))};
 }
 
-std::vector<Warning> data_warnings(const Evidence& evidence, const TableHints* hints) {
+std::vector<Warning> data_warnings(const Evidence& evidence, const TableHints* hints, bool is_adaptive) {
   const Space& space = evidence.plan().space();
   std::vector<Warning> warnings;
   note_rare_dummies(evidence.frame(), warnings);
   note_coincident_pairs(evidence, hints, warnings);
-  if (auto warning = few_locations_warning(space.locations, evidence.plan().options().inference))
+  if (auto warning = few_locations_warning(space.locations, evidence.plan().options().inference);
+      warning && !is_adaptive)
     warnings.push_back(std::move(*warning));
   // A group of m rows in different blocks takes 1/m of the variance out of the jackknife's sight.
   if (const std::size_t effects = evidence.frame().absorbed_effects; 10 * effects > space.size()) {
@@ -86,14 +88,14 @@ std::vector<Warning> data_warnings(const Evidence& evidence, const TableHints* h
         {"small_groups",
          fmt::format(
              "With {} absorbed, the groups hold under 10 rows on average. If they are spread over the map, as owners "
-             "are and postcodes are not, block intervals run short. Check them with a study on your own locations.",
+             "are and postcodes are not, intervals run short. Check them with a study on your own locations.",
              counted(effects, "effect"))});
   }
   if (space.size() < 400) {
     warnings.push_back(
-        {"small_sample", fmt::format("With {}, under 400, the intervals of the intercept, sigma2 and psi run short: "
-                                     "they cover less often than their level says.",
-                                     counted(space.size(), "row"))});
+        {"small_sample", fmt::format("With {}, under 400, the intervals of {}sigma2 and psi can run short. Rely on "
+                                     "those of the slopes, or check the others with a study.",
+                                     counted(space.size(), "row"), is_adaptive ? "" : "the intercept, ")});
   }
   return warnings;
 }

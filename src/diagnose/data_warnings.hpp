@@ -10,7 +10,7 @@ class Evidence;
 
 // The warnings that the data, the codings and the blocks call for, whatever the estimates are. There are no hints
 // without a table.
-std::vector<Warning> data_warnings(const Evidence& evidence, const TableHints* hints);
+std::vector<Warning> data_warnings(const Evidence& evidence, const TableHints* hints, bool is_adaptive);
 
 // The warning, if any, that the locations are too few for the blocks that the options ask for.
 std::optional<Warning> few_locations_warning(const Locations& locations, const InferenceOptions& options);

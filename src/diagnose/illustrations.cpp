@@ -156,6 +156,34 @@ std::vector<BlockSite> block_sites(const Locations& locations, const Blocks& blo
 
 }  // namespace
 
+std::vector<ResidualCell> residual_map(const Locations& locations, const std::vector<double>& by_row) {
+  if (!locations.has_coordinates() || by_row.empty()) return {};
+  Bounds bounds;
+  for (const Point2& point : locations.plane) bounds.include(point);
+  const double extent = std::max(bounds.side(0), bounds.side(1));
+  if (!(extent > 1e-200)) return {};
+  const auto across = static_cast<std::size_t>(std::clamp(std::sqrt(static_cast<double>(by_row.size())), 16.0, 48.0));
+  const double side = extent / (static_cast<double>(across) - 0.001);
+  std::vector<std::pair<double, double>> sums_and_counts(across * across);
+  for (Unit unit = 0; unit < locations.size(); ++unit) {
+    const auto step = [&](std::size_t axis) {
+      return static_cast<int>((locations.plane[unit][axis] - bounds.low(axis)) / side);
+    };
+    auto& [sum, count] = sums_and_counts[across * step(0) + step(1)];
+    sum += by_row[locations.row_of_unit[unit]];
+    ++count;
+  }
+  std::vector<ResidualCell> cells;
+  for (std::size_t cell = 0; cell < sums_and_counts.size(); ++cell) {
+    const auto [sum, count] = sums_and_counts[cell];
+    const auto middle = [&](std::size_t axis, std::size_t step) {
+      return bounds.low(axis) + side * (static_cast<double>(step) + 0.5);
+    };
+    if (count > 0) cells.push_back({{middle(0, cell / across), middle(1, cell % across)}, side, sum / count});
+  }
+  return cells;
+}
+
 Illustrations illustrate(const Evidence& evidence) {
   const CodingFits& codings = evidence.codings();
   const Plan& plan = evidence.plan();

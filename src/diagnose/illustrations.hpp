@@ -30,6 +30,13 @@ struct BlockSite {
   std::uint32_t block;
 };
 
+// A square of a grid over the map, with the mean residual of its rows.
+struct ResidualCell {
+  Point2 center;
+  double side;
+  double residual;
+};
+
 // What a report draws beyond the Result, of a bounded size at any n. The maps are empty without coordinates.
 struct Illustrations {
   // The first coding that has any pairs, from 0. The profile and the window show it.
@@ -39,9 +46,13 @@ struct Illustrations {
   CodingWindow window;
   // One location from each cell of a grid over the map.
   std::vector<BlockSite> blocks;
+  std::vector<ResidualCell> residuals;
 };
 
 class Evidence;
+// All but the residuals.
 Illustrations illustrate(const Evidence& evidence);
+// The squares that hold any rows.
+std::vector<ResidualCell> residual_map(const Locations& locations, const std::vector<double>& by_row);
 
 }  // namespace bml

@@ -14,7 +14,9 @@ ModelFit fit_besag(const Evidence& evidence) {
 }  // namespace
 
 EstimatorSpec besag_estimator() {
-  return {.fit = fit_besag, .offers = {Offer::coding_fits, Offer::block_sums}, .resampled_as = Estimator::pooled};
+  return {.fit = fit_besag,
+          .offers = {Offer::coding_fits, Offer::block_sums, Offer::tile_sums},
+          .resampled_as = Estimator::pooled};
 }
 
 }  // namespace bml

@@ -12,15 +12,16 @@ ModelFit least_squares_on(const Evidence& evidence, const Sums& units) {
 
 ModelFit fit_ols(const Evidence& evidence) { return least_squares_on(evidence, *evidence.unit_moments().total); }
 
-Resampling resample_ols(const Evidence& evidence) {
-  return {evidence.unit_moments(), [&evidence](const Sums& part) -> Fit { return least_squares_on(evidence, part); }};
+Resampling resample_ols(const Evidence& evidence, Partition partition) {
+  return {evidence.unit_moments(partition),
+          [&evidence](const Sums& part) -> Fit { return least_squares_on(evidence, part); }};
 }
 
 }  // namespace
 
 EstimatorSpec ols_estimator() {
   return {.fit = fit_ols,
-          .offers = {Offer::model_covariance, Offer::block_sums},
+          .offers = {Offer::model_covariance, Offer::block_sums, Offer::tile_sums, Offer::unit_scores},
           .own_terms = {{{"sigma2", Scale::log, Term::Kind::parameter}}},
           .resampling = resample_ols,
           .needs_linear_model = true,

@@ -31,8 +31,8 @@ const ModelFit& fit_of(const Evidence& evidence, Estimator estimator) {
   return evidence.once([&] { return spec_of(estimator).fit(evidence); }, static_cast<std::size_t>(estimator));
 }
 
-Resampling resampling_of(const Evidence& evidence, Estimator estimator) {
-  return spec_of(resampled_as(estimator)).resampling(evidence);
+Resampling resampling_of(const Evidence& evidence, Estimator estimator, Partition partition) {
+  return spec_of(resampled_as(estimator)).resampling(evidence, partition);
 }
 
 }  // namespace bml

@@ -15,6 +15,7 @@ class Sums;
 struct BlockSums;
 struct Fit;
 struct ModelFit;
+enum class Partition;
 
 // What an estimator gives beside its estimate. An interval needs one of these, and pairs with each estimator that has
 // it.
@@ -25,17 +26,22 @@ enum class Offer {
   model_covariance,
   // A fit for each coding.
   coding_fits,
-  // EstimatorSpec::resampling.
-  block_sums
+  // EstimatorSpec::resampling, on blocks and on tiles.
+  block_sums,
+  tile_sums,
+  // Least squares, whose error is a sum over the rows.
+  unit_scores
 };
 
 // An estimator as a function of sums.
 using Refit = std::function<Fit(const Sums&)>;
 
-// What the jackknife and the bootstrap work on.
+// What the intervals that leave out or redraw parts of the map work on.
 struct Resampling {
   const BlockSums& sums;
   Refit refit;
+  // The term that holds the c by which the estimator weighs a pair's sum and difference. Without one, c is 0.
+  std::optional<std::size_t> correlation_term{};
 };
 
 struct EstimatorSpec {
@@ -44,8 +50,8 @@ struct EstimatorSpec {
   std::vector<Offer> offers;
   // Those other terms, if they are not the family's parameters.
   std::optional<std::vector<Term>> own_terms{};
-  // For Offer::block_sums: its own, or the estimator whose variance it borrows.
-  Resampling (*resampling)(const Evidence& evidence) = nullptr;
+  // For block and tile sums: its own, or the estimator whose variance it borrows.
+  Resampling (*resampling)(const Evidence& evidence, Partition partition) = nullptr;
   std::optional<Estimator> resampled_as{};
   bool needs_linear_model = false;
   // Whether it takes the rows one by one, as if their errors were independent.
@@ -68,6 +74,6 @@ Estimator resampled_as(Estimator estimator);
 
 // Computed once for the evidence.
 const ModelFit& fit_of(const Evidence& evidence, Estimator estimator);
-Resampling resampling_of(const Evidence& evidence, Estimator estimator);
+Resampling resampling_of(const Evidence& evidence, Estimator estimator, Partition partition);
 
 }  // namespace bml

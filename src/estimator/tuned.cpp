@@ -19,11 +19,8 @@ double ratio_of(double tuning) { return (1 + tuning) / (1 - tuning); }
 
 // About 50 units each. Each block costs k^2 memory and k^3 time, and past a few hundred more of them add little.
 const Blocks& small_blocks(const Plan& plan) {
-  return plan.once([&] {
-    const std::size_t most =
-        std::min<std::size_t>(512, 25'000'000 / (plan.columns() * plan.columns() * plan.columns()));
-    return compact_blocks(plan.space(), std::max(plan.blocks().count, std::min(most, plan.space().size() / 50)));
-  });
+  const std::size_t most = std::min<std::size_t>(512, 25'000'000 / (plan.columns() * plan.columns() * plan.columns()));
+  return plan.compact(std::max(plan.blocks().count, std::min(most, plan.space().size() / 50)));
 }
 
 // The c, among tanh(-1, -0.8, ..., 2.6), with the least mean log variance of the slopes when each small block is
@@ -79,23 +76,24 @@ Fit fit_at_tuning(const Moments& moments, const Basis& basis, double tuning) {
   return fit;
 }
 
-Resampling resample_tuned(const Evidence& evidence) {
+Resampling resample_tuned(const Evidence& evidence, Partition partition) {
   const Basis& basis = evidence.basis();
   const double tuning =
       evidence.once([&] { return choose_tuning(evidence.plan(), basis, evidence.frame().intercept); });
-  return {evidence.edge_moments(),
-          [&basis, tuning](const Sums& part) { return fit_at_tuning(Moments::of(part), basis, tuning); }};
+  return {evidence.edge_moments(partition),
+          [&basis, tuning](const Sums& part) { return fit_at_tuning(Moments::of(part), basis, tuning); },
+          basis.columns()};
 }
 
 ModelFit fit_tuned(const Evidence& evidence) {
-  return {resample_tuned(evidence).refit(*evidence.edge_moments().total)};
+  return {resample_tuned(evidence, Partition::blocks).refit(*evidence.edge_moments().total)};
 }
 
 }  // namespace
 
 EstimatorSpec tuned_estimator() {
   return {.fit = fit_tuned,
-          .offers = {Offer::block_sums},
+          .offers = {Offer::block_sums, Offer::tile_sums},
           .own_terms = {{{"tuning", Scale::linear, Term::Kind::setting}}},
           .resampling = resample_tuned,
           .needs_linear_model = true};

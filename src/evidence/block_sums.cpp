@@ -90,8 +90,9 @@ BlockSums summed_by_block(const Sums& empty, std::size_t count, const Blocks& bl
 
 }  // namespace
 
-BlockSums BlockSums::of_pairs(const Sums& empty, std::span<const CountedPair> pairs, const Blocks& blocks) {
-  return summed_by_block(empty, pairs.size(), blocks, CrossingPairs::in_both, [pairs](std::size_t index) {
+BlockSums BlockSums::of_pairs(const Sums& empty, std::span<const CountedPair> pairs, const Blocks& blocks,
+                              CrossingPairs crossing) {
+  return summed_by_block(empty, pairs.size(), blocks, crossing, [pairs](std::size_t index) {
     return WeightedPair{pairs[index].pair, static_cast<float>(pairs[index].codings)};
   });
 }

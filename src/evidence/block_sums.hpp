@@ -21,7 +21,8 @@ enum class CrossingPairs {
 // The sums over the pairs that touch each block, and over all pairs once. `empty` says which kind of sums.
 struct BlockSums {
   // Each pair is weighted by the codings that hold it.
-  static BlockSums of_pairs(const Sums& empty, std::span<const CountedPair> pairs, const Blocks& blocks);
+  static BlockSums of_pairs(const Sums& empty, std::span<const CountedPair> pairs, const Blocks& blocks,
+                            CrossingPairs crossing = CrossingPairs::in_both);
   static BlockSums of_pairs(const Sums& empty, std::span<const Pair> pairs, const Blocks& blocks,
                             CrossingPairs crossing = CrossingPairs::in_both);
   // Each unit counts as half a pair with itself, whose moments are S = z z' and D = 0.

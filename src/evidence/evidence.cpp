@@ -3,6 +3,16 @@
 #include "evidence/lost_terms.hpp"
 
 namespace bml {
+namespace {
+
+// The tiles' influences must add up to the whole.
+CrossingPairs crossing_pairs_in(Partition partition) {
+  return partition == Partition::tiles ? CrossingPairs::halved : CrossingPairs::in_both;
+}
+
+std::size_t number_of(Partition partition) { return static_cast<std::size_t>(partition); }
+
+}  // namespace
 
 // The model's pairs come from a draw of their own, since fitting the codings needs the model.
 Evidence::Evidence(const Plan& plan, const Frame& frame, std::span<const double> response, const Basis& basis,
@@ -23,19 +33,33 @@ const CodingFits& Evidence::codings() const {
 // A study that keeps its codings and asks only for `pooled` need not fit each of them.
 const Pairing& Evidence::pairing() const { return plan_.keeps_codings() ? *plan_.pairing() : *codings().pairing; }
 
-const BlockSums& Evidence::unit_moments() const {
-  return once([&] { return BlockSums::of_units(Moments(basis().rows()), plan_.blocks()); });
+const BlockSums& Evidence::pooled_sums(Partition partition) const {
+  const auto sum = [&] {
+    return BlockSums::of_pairs(*model().empty_sums(), pairing().pairs, plan_.blocks(partition),
+                               crossing_pairs_in(partition));
+  };
+  return once(sum, number_of(partition));
 }
 
-const BlockSums& Evidence::edge_moments() const {
-  return once([&] { return BlockSums::of_pairs(Moments(basis().rows()), plan_.edges(), plan_.blocks()); });
+const BlockSums& Evidence::unit_moments(Partition partition) const {
+  const auto sum = [&] { return BlockSums::of_units(Moments(basis().rows()), plan_.blocks(partition)); };
+  return once(sum, number_of(partition));
 }
 
-const std::vector<std::size_t>& Evidence::lost_terms() const {
-  return lost_terms_->get([&] {
-    return frame().absorbed_groups.empty() ? terms_lost_with_a_block(unit_moments(), basis())
-                                           : terms_lost_with(plan_.blocks());
-  });
+const BlockSums& Evidence::edge_moments(Partition partition) const {
+  const auto sum = [&] {
+    return BlockSums::of_pairs(Moments(basis().rows()), plan_.edges(), plan_.blocks(partition),
+                               crossing_pairs_in(partition));
+  };
+  return once(sum, number_of(partition));
+}
+
+const std::vector<std::size_t>& Evidence::lost_terms(Partition partition) const {
+  const auto find = [&] {
+    return frame().absorbed_groups.empty() ? terms_lost_with_a_block(unit_moments(partition), basis())
+                                           : terms_lost_with(plan_.blocks(partition));
+  };
+  return once_for_predictors(find, number_of(partition));
 }
 
 std::vector<std::size_t> Evidence::terms_lost_with(const Blocks& blocks) const {

@@ -28,15 +28,15 @@ class Evidence {
   const CodingFits& codings() const;
   const Pairing& pairing() const;
 
-  // Of X and y in the basis, by block: over the units, and over every edge once.
-  const BlockSums& unit_moments() const;
-  const BlockSums& edge_moments() const;
+  // By block or tile: the model's sums over the pairs of all codings; and of X and y in the basis, the moments of the
+  // units and those of every edge once.
+  const BlockSums& pooled_sums(Partition partition = Partition::blocks) const;
+  const BlockSums& unit_moments(Partition partition = Partition::blocks) const;
+  const BlockSums& edge_moments(Partition partition = Partition::blocks) const;
 
-  // The coefficients that the rows outside one of the plan's blocks cannot identify; or one of other blocks.
-  const std::vector<std::size_t>& lost_terms() const;
+  // The coefficients that the rows outside one of the plan's blocks or tiles cannot identify; or one of other blocks.
+  const std::vector<std::size_t>& lost_terms(Partition partition = Partition::blocks) const;
   std::vector<std::size_t> terms_lost_with(const Blocks& blocks) const;
-  // They depend on X and the blocks alone, so data sets that share both can share a place for them.
-  void keep_lost_terms_in(const Lazy<std::vector<std::size_t>>& place) { lost_terms_ = &place; }
 
   // The number of absorbed effects a row.
   double absorbed_share() const;
@@ -47,13 +47,20 @@ class Evidence {
     return values_.get(compute, number);
   }
 
+  // The same for a value that depends on X and the locations alone. Data sets that share those can share a place for
+  // it.
+  template <class Compute>
+  const auto& once_for_predictors(Compute compute, std::size_t number = 0) const {
+    return predictor_values_->get(compute, number);
+  }
+  void keep_predictor_values_in(const LazyValues& place) { predictor_values_ = &place; }
+
  private:
   const Plan& plan_;
   ModelData data_;
   std::uint64_t replication_;
   LazyValues values_;
-  Lazy<std::vector<std::size_t>> own_lost_terms_;
-  const Lazy<std::vector<std::size_t>>* lost_terms_ = &own_lost_terms_;
+  const LazyValues* predictor_values_ = &values_;
 };
 
 }  // namespace bml

@@ -11,7 +11,29 @@ Plan::Plan(const Graph& graph, Options options, std::size_t columns)
       coding_size_(resolve_size(options_.codings, graph_.size(), columns)),
       key_(StreamKey(options_.seed).with("codings")) {}
 
-const Blocks& Plan::blocks() const {
+const Blocks& Plan::compact(std::size_t count) const {
+  return shared_->get([&] { return compact_blocks(space(), count); }, count);
+}
+
+bool Plan::has_tiles() const {
+  return once([&] { return obstacle_to_tiles(space()).empty(); });
+}
+
+const Tiles& Plan::tiles() const {
+  return once([&] {
+    const Locations& locations = space().locations;
+    // On large data `tuned` needs 512 blocks. Where every cut is an exact half, those are the tiles' quarters.
+    constexpr std::size_t parts = 4;
+    if (locations.size() < 100'000 || locations.distinct_count() < locations.size())
+      return as_tiles(locations, compact_blocks(space(), tile_count(space())));
+    Blocks tiles{most_tiles, compact(parts * most_tiles).of_unit};
+    for (std::uint32_t& tile : tiles.of_unit) tile /= parts;
+    return as_tiles(locations, std::move(tiles));
+  });
+}
+
+const Blocks& Plan::blocks(Partition partition) const {
+  if (partition == Partition::tiles) return tiles().blocks;
   return once([&] {
     const InferenceOptions& inference = options_.inference;
     return has_given_blocks() ? labeled_blocks(space().locations, inference.block_labels)

@@ -5,7 +5,7 @@
 #include "bml/options.hpp"
 #include "coding/codings.hpp"
 #include "core/lazy.hpp"
-#include "space/blocks.hpp"
+#include "space/tiles.hpp"
 
 namespace bml {
 
@@ -14,6 +14,9 @@ struct Pairing {
   std::vector<CountedPair> pairs;
   double mean_pairs = 0;
 };
+
+// The jackknife and the bootstraps work on blocks, and the intervals for long-range dependence on tiles.
+enum class Partition { blocks, tiles };
 
 // All of an analysis that is settled before any value of y or X is seen: the codings and the blocks. A study uses one
 // plan for many data sets.
@@ -26,7 +29,11 @@ class Plan {
   const Options& options() const { return options_; }
   std::size_t columns() const { return columns_; }
   const CodingSize& coding_size() const { return coding_size_; }
-  const Blocks& blocks() const;
+  const Blocks& blocks(Partition partition = Partition::blocks) const;
+  // Any number of compact blocks.
+  const Blocks& compact(std::size_t count) const;
+  bool has_tiles() const;
+  const Tiles& tiles() const;
   bool has_given_blocks() const { return !options_.inference.block_labels.empty(); }
   // Every edge once, or for given codings every distinct pair.
   const std::vector<Pair>& edges() const;

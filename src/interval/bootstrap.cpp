@@ -74,21 +74,41 @@ void warn_of_draws(const IntervalTask& task, const BootstrapIntervals& intervals
   }
 }
 
+// The same interval, from the functions' values in the draws and in the jackknife's refits.
+BootstrapIntervals combination_intervals(const IntervalTask& task, const BootstrapSample& sample) {
+  std::vector<Term> terms;
+  for (const TermFunction& function : task.combinations) terms.push_back({function.name()});
+  Jackknife jackknife = sample.jackknife;
+  jackknife.replicates = values_by_row(task.combinations, jackknife.replicates);
+  jackknife.status.clear();
+  for (const auto column : jackknife.replicates.colwise())
+    jackknife.status.push_back(column.hasNaN() ? Status::refit_failed : Status::ok);
+  const auto at = [&](const Vector& values) -> Vector {
+    return values_by_row(task.combinations, values.transpose()).row(0);
+  };
+  return bootstrap_intervals(task.method.interval, terms, at(task.fit.estimate),
+                             {values_by_row(task.combinations, sample.replicates), at(sample.center), jackknife},
+                             task.level);
+}
+
 // The three intervals share one set of draws.
 Intervals build_bootstrap(const IntervalTask& task) {
   const Evidence& evidence = task.evidence;
   const Options& options = evidence.plan().options();
   const Estimator resampled = resampled_as(task.method.estimator);
   const auto draw = [&] {
-    return bootstrap_replicates(resampling_of(evidence, resampled),
+    return bootstrap_replicates(resampling_of(evidence, resampled, Partition::blocks),
                                 StreamKey(options.seed).with("bootstrap").with(evidence.replication()), options);
   };
   const BootstrapSample sample{evidence.once(draw, static_cast<std::size_t>(resampled)),
                                fit_of(evidence, resampled).estimate, jackknife_of(evidence, resampled)};
   BootstrapIntervals intervals =
       bootstrap_intervals(task.method.interval, task.terms, task.fit.estimate, sample, task.level);
+  BootstrapIntervals combined = combination_intervals(task, sample);
+  intervals.thinnest_tail = std::min(intervals.thinnest_tail, combined.thinnest_tail);
+  intervals.failed_draws = std::max(intervals.failed_draws, combined.failed_draws);
   warn_of_draws(task, intervals, sample.replicates.rows());
-  return {std::move(intervals.rows), std::move(intervals.covariance)};
+  return {std::move(intervals.rows), std::move(intervals.covariance), {}, std::move(combined.rows)};
 }
 
 IntervalSpec bootstrap_spec() { return {.build = build_bootstrap, .needs = Offer::block_sums, .draws_blocks = true}; }

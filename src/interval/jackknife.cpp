@@ -38,8 +38,9 @@ Jackknife::Jackknife(const Resampling& resampling, const std::vector<std::size_t
 }
 
 const Jackknife& jackknife_of(const Evidence& evidence, Estimator estimator) {
-  return evidence.once([&] { return Jackknife(resampling_of(evidence, estimator), evidence.lost_terms()); },
-                       static_cast<std::size_t>(resampled_as(estimator)));
+  return evidence.once(
+      [&] { return Jackknife(resampling_of(evidence, estimator, Partition::blocks), evidence.lost_terms()); },
+      static_cast<std::size_t>(resampled_as(estimator)));
 }
 
 IntervalSpec jackknife_interval() { return {.build = build_jackknife, .needs = Offer::block_sums}; }

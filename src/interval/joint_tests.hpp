@@ -18,7 +18,15 @@ struct Reference {
 // The Wald test that every value is 0.
 JointTest wald_test(std::string name, const Vector& values, const Matrix& covariance, Reference reference);
 
-// A test of all slopes, named "slopes", and one for each group of predictors.
+struct TestedGroup {
+  std::string name;
+  std::vector<Eigen::Index> terms{};
+};
+
+// All slopes, named "slopes", and each group of predictors.
+std::vector<TestedGroup> tested_groups(const Frame& frame);
+
+// The Wald test of each.
 std::vector<JointTest> joint_tests(const Frame& frame, const Vector& estimate, const Matrix& covariance,
                                    Reference reference);
 

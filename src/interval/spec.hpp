@@ -23,7 +23,7 @@ struct IntervalSpec {
   std::optional<Warning> warning{};
 };
 
-// Each is defined in the file of its name, and the three bootstraps in one.
+// Each is defined in the file of its name, but the bootstraps share one, and `robust` and `conley` are in sandwich.cpp.
 #define BML_DECLARE(name) IntervalSpec name##_interval();
 BML_INTERVALS(BML_DECLARE)
 #undef BML_DECLARE
@@ -31,7 +31,15 @@ BML_INTERVALS(BML_DECLARE)
 const IntervalSpec& spec_of(Interval interval);
 
 inline bool uses_blocks(Method method) { return spec_of(method.interval).needs == Offer::block_sums; }
+inline bool uses_tiles(Method method) { return spec_of(method.interval).needs == Offer::tile_sums; }
+bool uses_cutoff(const std::vector<Method>& methods);
 IntervalSpec::Standing standing_of(Method method);
+
+// Beyond it, MethodResult::unit_root_weight is warned of.
+inline constexpr double most_unit_root_weight = 0.5;
+
+// That the jackknife stands in for those of the methods that use tiles, and why.
+Warning no_tiles_warning(const std::vector<Method>& methods, std::string_view obstacle);
 
 // Each estimator with each interval whose need it meets.
 const std::vector<Method>& valid_methods();
@@ -43,6 +51,12 @@ std::vector<std::string> reserved_names(const Options& options);
 
 // For results that are read back: what any family or estimator means by a term's name.
 Term::Kind kind_of_term(std::string_view name);
+
+// Refuses a combination that is no smooth function of these coefficients and of some estimator's other terms.
+void check_combinations(const Options& options, const std::vector<std::string>& coefficients);
+// How many of the combinations an estimator has the terms for; and the refusal of one that none of the methods has.
+std::size_t combination_count(const Options& options, Estimator estimator);
+void require_methods_for_combinations(const Options& options);
 
 // An estimator with one of its intervals, and the joint tests that go with it.
 MethodResult apply_method(const Evidence& evidence, Method method, std::vector<Warning>& warnings);

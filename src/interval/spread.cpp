@@ -5,21 +5,28 @@
 namespace bml {
 namespace {
 
+Estimate spread_row(const std::string& name, double estimate, const std::vector<double>& sorted, double level) {
+  if (sorted.size() < 2) return {name, Status::too_few_codings, estimate};
+  return {name,
+          Status::ok,
+          estimate,
+          std::sqrt(variance(sorted)),
+          sorted_quantile(sorted, (1 - level) / 2),
+          sorted_quantile(sorted, (1 + level) / 2)};
+}
+
 Intervals build_spread(const IntervalTask& task) {
   const Matrix sample = task.evidence.codings().estimates();
-  std::vector<Estimate> rows;
-  for (std::size_t index = 0; index < task.terms.size(); ++index) {
-    Estimate& row = rows.emplace_back(Estimate{.term = task.terms[index].name, .estimate = task.fit.estimate[index]});
-    if (sample.rows() < 2) {
-      row.status = Status::too_few_codings;
-      continue;
-    }
-    const std::vector<double> sorted = sorted_column(sample, index);
-    row.se = std::sqrt(variance(sorted));
-    row.lower = sorted_quantile(sorted, (1 - task.level) / 2);
-    row.upper = sorted_quantile(sorted, (1 + task.level) / 2);
+  const Vector& estimate = task.fit.estimate;
+  Intervals built{.covariance = scatter(sample) / static_cast<double>(sample.rows() - 1)};
+  for (std::size_t term = 0; term < task.terms.size(); ++term)
+    built.rows.push_back(spread_row(task.terms[term].name, estimate[term], sorted_column(sample, term), task.level));
+  const Matrix combined = values_by_row(task.combinations, sample);
+  for (const TermFunction& function : task.combinations) {
+    built.combinations.push_back(spread_row(function.name(), function.value(estimate),
+                                            sorted_column(combined, built.combinations.size()), task.level));
   }
-  return {std::move(rows), scatter(sample) / static_cast<double>(sample.rows() - 1)};
+  return built;
 }
 
 }  // namespace
@@ -31,7 +38,7 @@ IntervalSpec spread_interval() {
       .warning = Warning{
           "spread_interval",
           "besag/spread shows how much the fit depends on the choice of coding. All codings share one data set, so it "
-          "is not a confidence interval; use besag/jackknife for that."}};
+          "is not a confidence interval; use besag/adaptive for that."}};
 }
 
 }  // namespace bml

@@ -5,29 +5,51 @@
 #include "core/distributions.hpp"
 
 namespace bml {
+namespace {
+
+Estimate symmetric_row(const Term& term, double estimate, double variance, const Pivot& pivot) {
+  Estimate row{
+      .term = term.name, .status = variance < 0 ? Status::negative_variance : Status::ok, .estimate = estimate};
+  if (!(variance >= 0)) return row;
+  row.se = std::sqrt(variance);
+  const double center = to_scale(estimate, term.scale);
+  const double scaled_se = row.se * scale_slope(estimate, term.scale);
+  row.lower = from_scale(center - pivot.critical * scaled_se, term.scale);
+  row.upper = from_scale(center + pivot.critical * scaled_se, term.scale);
+  row.df = pivot.df;
+  // A variance of 0 is no hypothesis.
+  if (term.scale == Scale::log || scaled_se == 0) return row;
+  row.statistic = center / scaled_se;
+  row.p_value = pivot.p_value(row.statistic);
+  return row;
+}
+
+}  // namespace
+
+Intervals pivot_intervals(const IntervalTask& task, const Matrix& covariance, const Pivot& pivot) {
+  const Vector& estimate = task.fit.estimate;
+  Intervals built{.covariance = covariance};
+  for (std::size_t index = 0; index < task.terms.size(); ++index)
+    built.rows.push_back(symmetric_row(task.terms[index], estimate[index], covariance(index, index), pivot));
+  for (const TermFunction& function : task.combinations) {
+    const Vector gradient = function.gradient(estimate);
+    const Matrix own = covariance(function.terms(), function.terms());
+    // Where the terms cancel, rounding must not leave a negative variance.
+    const double rounding = 1e-14 * gradient.cwiseAbs().dot(own.cwiseAbs() * gradient.cwiseAbs());
+    const double variance = gradient.dot(own * gradient);
+    built.combinations.push_back(symmetric_row({function.name()}, function.value(estimate),
+                                               variance < 0 && variance > -rounding ? 0 : variance, pivot));
+  }
+  return built;
+}
 
 Intervals symmetric_intervals(const IntervalTask& task, const Matrix& covariance, Reference reference) {
-  const std::span<const Term> terms = task.terms;
-  const Vector& estimate = task.fit.estimate;
   const double df = std::isnan(reference.blocks) ? reference.residual_df : reference.blocks - 1;
-  const double critical = t_quantile((1 + task.level) / 2, df);
-  std::vector<Estimate> rows;
-  for (std::size_t index = 0; index < terms.size(); ++index) {
-    const Scale scale = terms[index].scale;
-    Estimate& row = rows.emplace_back(Estimate{.term = terms[index].name, .estimate = estimate[index]});
-    if (std::isnan(covariance(index, index))) continue;
-    row.se = std::sqrt(covariance(index, index));
-    const double center = to_scale(row.estimate, scale);
-    const double scaled_se = row.se * scale_slope(row.estimate, scale);
-    row.lower = from_scale(center - critical * scaled_se, scale);
-    row.upper = from_scale(center + critical * scaled_se, scale);
-    row.df = df;
-    // A variance of 0 is no hypothesis.
-    if (scale == Scale::log || scaled_se == 0) continue;
-    row.statistic = center / scaled_se;
-    row.p_value = two_sided_p(row.statistic, df);
-  }
-  return {std::move(rows), covariance, joint_tests(task.evidence.frame(), estimate, covariance, reference)};
+  Intervals built = pivot_intervals(
+      task, covariance,
+      {t_quantile((1 + task.level) / 2, df), [df](double statistic) { return two_sided_p(statistic, df); }, df});
+  built.tests = joint_tests(task.evidence.frame(), task.fit.estimate, covariance, reference);
+  return built;
 }
 
 }  // namespace bml

@@ -2,6 +2,7 @@
 
 #include "evidence/evidence.hpp"
 #include "interval/spec.hpp"
+#include "model/combination.hpp"
 
 namespace bml {
 
@@ -13,6 +14,8 @@ struct IntervalTask {
   std::span<const Term> terms;
   double level;
   std::vector<Warning>& warnings;
+  // Each is finite at the estimate, and so is its gradient.
+  std::span<const TermFunction> combinations{};
 };
 
 struct Intervals {
@@ -21,6 +24,9 @@ struct Intervals {
   // Its lower triangle counts.
   Matrix covariance;
   std::vector<JointTest> tests{};
+  // One for each of the task's.
+  std::vector<Estimate> combinations{};
+  double unit_root_weight = missing;
 };
 
 }  // namespace bml

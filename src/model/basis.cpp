@@ -48,6 +48,7 @@ std::vector<std::string> checked_names(const Frame& frame, std::size_t rows) {
     if (groups.size() != rows || *std::max_element(groups.begin(), groups.end()) >= rows)
       fail("a set of absorbed groups must have one number a row, from 0 to {}.", rows - 1);
   }
+  if (!frame.response_before_sweep.empty()) require_usable(frame.response_before_sweep, rows, "the response");
   if (names.empty() || names.size() > limits::model_columns) {
     fail("the model has {} columns. It must have from 1 to {}.", names.size(), grouped(limits::model_columns));
   }
@@ -216,6 +217,24 @@ Vector Basis::coefficients(const Vector& in_basis) const {
 Matrix Basis::covariance(const Matrix& in_basis) const {
   const Matrix scaled = response_scale_ * transform_;
   return scaled * in_basis * scaled.transpose();
+}
+
+Vector Basis::residual_weights(const Vector& coefficients) const {
+  Vector weights(columns() + 1);
+  weights << inverse_transform_ * (least_squares_ - coefficients) / response_scale_, 1;
+  return weights;
+}
+
+Matrix Basis::moves_of(const std::vector<Eigen::Index>& terms) const {
+  Matrix moves = inverse_transform_(Eigen::all, terms) / response_scale_;
+  std::vector<Eigen::Index> others;
+  for (Eigen::Index term = 0; term < transform_.cols(); ++term) {
+    if (std::find(terms.begin(), terms.end(), term) == terms.end()) others.push_back(term);
+  }
+  if (others.empty()) return moves;
+  const Eigen::HouseholderQR<Matrix> qr(Matrix(inverse_transform_(Eigen::all, others)));
+  const Matrix span = qr.householderQ() * Matrix::Identity(columns(), others.size());
+  return moves - span * (span.transpose() * moves);
 }
 
 std::vector<std::size_t> Basis::terms_along(const Matrix& directions) const {

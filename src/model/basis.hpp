@@ -28,6 +28,14 @@ class Basis {
   Matrix covariance(const Matrix& in_basis) const;
   double response_scale() const { return response_scale_; }
 
+  // The change in the user's coefficients when X beta moves by a column of this basis, one a column.
+  const Matrix& transform() const { return transform_; }
+  // The weights on z = (x, y) that give the residual of these coefficients, over response_scale().
+  Vector residual_weights(const Vector& coefficients) const;
+  // The other way: in this basis, what a change of 1 in each of these coefficients does to X beta, over
+  // response_scale(). The other coefficients follow so as to keep that small.
+  Matrix moves_of(const std::vector<Eigen::Index>& terms) const;
+
   // The coefficients that move along any of these directions, the columns of a matrix.
   std::vector<std::size_t> terms_along(const Matrix& directions) const;
 

@@ -29,4 +29,19 @@ std::vector<double> sorted_column(const Matrix& sample, Eigen::Index column) {
   return values;
 }
 
+Matrix sum_by_chunks(std::size_t count, std::size_t width, const std::function<Matrix(Chunk)>& of_chunk) {
+  constexpr std::size_t chunk_size = 2048;
+  // The partial sums take at most 256 MB.
+  const std::size_t most_parts = std::clamp<std::size_t>((std::size_t{1} << 25U) / (width * width), 2, 256);
+  const std::size_t chunks = chunk_count(count, chunk_size);
+  const std::size_t chunks_a_part = chunk_count(chunks, most_parts);
+  std::vector<Matrix> parts(chunk_count(chunks, chunks_a_part), Matrix::Zero(width, width));
+  parallel_chunks(chunks, chunks_a_part, [&](Chunk part) {
+    for (std::size_t index = part.begin; index < part.end; ++index)
+      parts[part.index] += of_chunk({index, index * chunk_size, std::min(count, (index + 1) * chunk_size)});
+  });
+  for (std::size_t part = 1; part < parts.size(); ++part) parts[0] += parts[part];
+  return parts[0];
+}
+
 }  // namespace bml

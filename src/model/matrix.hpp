@@ -1,8 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include <Eigen/Core>
+
+#include "core/parallel.hpp"
 
 namespace bml {
 
@@ -15,5 +18,8 @@ Vector column_means(const Matrix& sample);
 Matrix scatter(const Matrix& sample);
 // Without the missing values.
 std::vector<double> sorted_column(const Matrix& sample, Eigen::Index column);
+
+// The sum of a square matrix over chunks of 2,048 of 0, ..., count - 1, in an order that no number of threads changes.
+Matrix sum_by_chunks(std::size_t count, std::size_t width, const std::function<Matrix(Chunk)>& of_chunk);
 
 }  // namespace bml

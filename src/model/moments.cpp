@@ -155,6 +155,15 @@ bool Moments::is_possible() const {
   return is_positive(of_sums) && is_positive(of_differences);
 }
 
+Vector Moments::totals() const {
+  const std::optional<double>& constant = rows_.constant();
+  Vector result(width());
+  if (constant) result[0] = 2 * pairs_ * *constant;
+  for (std::size_t i = 0; i < rows_.stored(); ++i)
+    result[width() - rows_.stored() + i] = values_[place_of(i / 2, i / 2 + 1) + i % 2];
+  return result;
+}
+
 Matrix Moments::expanded(bool of_sums) const {
   const std::optional<double>& constant = rows_.constant();
   const std::size_t first = constant ? 1 : 0;

@@ -61,6 +61,8 @@ class Moments final : public Sums {
   std::size_t width() const { return rows_.width(); }
   Matrix sums() const { return expanded(true); }
   Matrix differences() const { return expanded(false); }
+  // The sum of z1 + z2.
+  Vector totals() const;
 
  private:
   Matrix expanded(bool of_sums) const;

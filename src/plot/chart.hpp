@@ -35,6 +35,10 @@ struct PlotPoint {
 // Shapes tell series apart where there is no color.
 enum class Marker { none, dot, cross, square, triangle, diamond, plus, ring };
 
+// In step with color::series.
+inline constexpr std::array series_markers{Marker::dot,     Marker::cross, Marker::square, Marker::triangle,
+                                           Marker::diamond, Marker::plus,  Marker::ring};
+
 // Marks of one style. Those with a missing coordinate are left out.
 struct Layer {
   // A line joins its points in order. Segments and boxes take them in twos, as ends and as opposite corners.

@@ -190,6 +190,11 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
     drop_undefined_rows(dataset.table, lenient_terms(), selection);
   }
   report_selection(selection, dataset);
+  if (needs.subset_size > selection.kept.size()) {
+    fail("design.layout.n is {}, but {} has only {} to use. Lower it, or leave it out for all.",
+         grouped(needs.subset_size), dataset.table.source, counted(selection.kept.size(), "row"));
+  }
+  if (needs.subset_size > 0) keep_random_rows(dataset.table, needs.subset_size, needs.subset_seed, selection);
   dataset.ids = select_ids();
   if (needs.joins_links) dataset.positions = positions_of(dataset.rows_read, selection);
   for (const Table::Entry& entry : link_ids.entries)

@@ -47,6 +47,10 @@ struct DataNeeds {
   // A study's terms that can have a value where their columns have none, such as is.na(x).
   std::vector<Expression> lenient_terms;
 
+  // If not 0, only so many of the usable rows are kept, chosen at random from the seed.
+  std::size_t subset_size = 0;
+  std::uint64_t subset_seed = 0;
+
   bool joins_links = false;
   // The columns that a weights file's ids refer to, and those that they do if the data has them.
   std::vector<std::string> link_ids;

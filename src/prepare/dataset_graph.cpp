@@ -39,11 +39,12 @@ void note_islands(Dataset& dataset, const Graph& graph, const NeighborRule& rule
   for (const std::size_t row : islands) ids.push_back(dataset.ids.kept.text(row));
   std::string message =
       fmt::format("{}, without neighbors and so never paired: {} {}.", counted(islands.size(), "island"),
-                  dataset.ids.from_column ? "id" : "row", listed(ids, 20));
+                  dataset.ids.from_column ? "id" : "row", listed(ids, 10));
   if (rule.type == NeighborRule::Type::distance) {
     const double radius = connecting_radius(Space::of(graph).locations, filter, islands);
     if (radius > 0) message += fmt::format(" A neighbors.radius of {:.10g} would connect them.", radius);
   }
+  if (!message.ends_with("connect them.")) message += " To pair them, link them or use neighbors.k.";
   dataset.warnings.push_back({"islands", message});
 }
 

@@ -17,6 +17,7 @@ namespace {
 void absorb_effects(Frame& frame, Dataset& dataset) {
   if (dataset.formula->absorbed.empty()) return;
   const Absorber absorber(*dataset.formula, dataset.table);
+  frame.response_before_sweep = frame.response;
   absorber.sweep(frame);
   const std::size_t alone = absorber.singletons();
   dataset.warnings.push_back(
@@ -60,7 +61,6 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
 
   announce(progress, "model");
   auto [frame, base_levels] = build_frame(*dataset.formula, dataset.table, graph, reserved_names(options));
-  std::vector<double> observed = config.export_residuals ? frame.response : std::vector<double>{};
   absorb_effects(frame, dataset);
   return {std::move(frame),
           graph,
@@ -70,7 +70,6 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
           dataset.rows_filtered_out,
           std::move(dataset.warnings),
           std::move(dataset.notes),
-          std::move(observed),
           std::move(*dataset.formula),
           std::move(base_levels),
           std::move(dataset.distance_unit),

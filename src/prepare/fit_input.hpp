@@ -16,8 +16,6 @@ struct FitInput {
   std::size_t rows_filtered_out = 0;
   std::vector<Warning> warnings;
   std::vector<std::string> notes;
-  // The response before any effects were absorbed, if residuals are to be written.
-  std::vector<double> observed;
   Formula formula;
   std::vector<BaseLevel> base_levels;
   std::string distance_unit;

@@ -14,6 +14,7 @@
 #include "prepare/dataset_graph.hpp"
 #include "prepare/fit_input.hpp"
 #include "simulate/process.hpp"
+#include "space/tiles.hpp"
 
 namespace bml {
 namespace {
@@ -21,6 +22,8 @@ namespace {
 DataNeeds needs_of(const ScenarioConfig& config, Inputs& inputs) {
   DataNeeds needs = analysis_needs(config.analysis, inputs);
   add_graph_needs(needs, config.design_neighbors, inputs);
+  needs.subset_size = config.design.layout_file ? config.design.design.layout.size : 0;
+  needs.subset_seed = needs.subset_size > 0 ? config.analysis.options.seed : 0;
   for (const std::string& name : config.formula.label_columns()) needs.labels.push_back(name);
   for (const PredictorSettings& predictor : config.design.design.predictors) {
     if (predictor.column) needs.values.push_back(*predictor.column);
@@ -95,9 +98,9 @@ class StudyReader {
     const bool has_codings_file = config.analysis.options.codings.scheme == Scheme::file;
     std::vector<std::string> terms;
     for (const Expression& term : needs.lenient_terms) terms.push_back(deparse(term));
-    const auto [entry, is_new] = sources_.try_emplace(
-        json_text({config.resolved["design"]["layout"], needs.values, needs.labels, terms, needs.joins_links,
-                   needs.link_ids, needs.optional_link_ids, needs.seeks_numberings, needs.rings, has_codings_file}));
+    const auto [entry, is_new] = sources_.try_emplace(json_text(
+        {config.resolved["design"]["layout"], needs.values, needs.labels, terms, needs.joins_links, needs.link_ids,
+         needs.optional_link_ids, needs.seeks_numberings, needs.rings, has_codings_file, needs.subset_seed}));
     Source& source = entry->second;
     if (is_new && config.design.layout_file) {
       source.dataset = read_dataset(*config.design.layout_file, needs, inputs_);
@@ -136,6 +139,15 @@ bool has_thin_bootstrap_tails(const Scenario& scenario) {
          least_tail_draws;
 }
 
+// Simulated layouts have a location for each unit.
+std::optional<Warning> want_of_tiles(const Scenario& scenario) {
+  const std::vector<Method>& methods = scenario.options.methods;
+  if (std::none_of(methods.begin(), methods.end(), uses_tiles)) return std::nullopt;
+  const std::string_view obstacle = scenario.neighbors.given ? obstacle_to_tiles(Space::of(*scenario.neighbors.given))
+                                                             : obstacle_to_tiles(scenario.design.layout.size);
+  return obstacle.empty() ? std::nullopt : std::optional(no_tiles_warning(methods, obstacle));
+}
+
 bool has_approximate_field(const Design& design) {
   const auto is_approximated = [&](const PredictorSettings& predictor) {
     return is_approximate(predictor.process, design.layout);
@@ -156,6 +168,7 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
   StudyInput input;
   std::vector<std::string> approximate;
   std::vector<std::string> thin_tailed;
+  std::map<std::string, std::vector<std::string>> without_tiles;
   for (const ScenarioConfig& scenario : config.scenarios) {
     const std::size_t number = input.scenarios.size() + 1;
     try {
@@ -169,9 +182,13 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
         scenario.resolved, [&](const std::string& path) { return "xxh128:" + inputs.checksums().at(path); }));
     if (has_approximate_field(input.scenarios.back().design)) approximate.push_back(std::to_string(number));
     if (has_thin_bootstrap_tails(input.scenarios.back())) thin_tailed.push_back(std::to_string(number));
+    if (const auto warning = want_of_tiles(input.scenarios.back()))
+      without_tiles[warning->message].push_back(std::to_string(number));
   }
   input.warnings = reader.warnings();
   input.notes = reader.notes();
+  for (const auto& [message, numbers] : without_tiles)
+    input.warnings.push_back({"no_tiles", fmt::format("Scenario {}: {}", listed(numbers), message)});
   if (!approximate.empty()) {
     input.warnings.push_back(
         {"vecchia_approximation",

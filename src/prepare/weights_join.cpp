@@ -226,15 +226,14 @@ class WeightsJoiner {
       const std::size_t best = std::min_element(lengths.begin(), lengths.end()) - lengths.begin();
       const std::size_t other = best == 0 ? std::min_element(lengths.begin() + 1, lengths.end()) - lengths.begin() : 0;
       advice = fmt::format(
-          "The links are shortest by {}: their median length is {:.4g}, against {:.4g} by {}. If that is right, set "
-          "neighbors.id to {}; data.id does not settle it.",
-          readings[best].words(), lengths[best], lengths[other], readings[other].words(), readings[best].setting());
+          "The links are shortest by {} (median {:.4g}, against {:.4g}): if that is right, set neighbors.id to {}.",
+          readings[best].words(), lengths[best], lengths[other], readings[best].setting());
     }
     dataset_.warnings.push_back(
         {"ambiguous_ids",
-         fmt::format("The ids of neighbors.file were taken as {}{}, but they also fit {}, in another order. "
-                     "The wrong choice scrambles the graph. {}",
-                     used.words(), used.column ? ", which is data.id" : "", listed(rivals), advice)});
+         fmt::format(
+             "The ids of neighbors.file were taken as {}{}, but they also fit {}, which would give another graph. {}",
+             used.words(), used.column ? ", which is data.id" : "", listed(rivals), advice)});
     return true;
   }
 

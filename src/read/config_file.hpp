@@ -21,6 +21,9 @@ class ConfigFile {
   const Json& document() const { return document_; }
   const std::vector<std::string>& overridden_keys() const { return overridden_keys_; }
 
+  // Gives a key at the top this value, as if the file had it.
+  void set(const std::string& key, Json value) { document_[key] = std::move(value); }
+
   // Calls reader(document, the config's folder), and puts the file's name before any error.
   template <class Reader>
   auto read(Reader reader) const {

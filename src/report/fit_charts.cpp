@@ -10,6 +10,7 @@
 #include "core/wording.hpp"
 #include "interval/spec.hpp"
 #include "report/first_seen.hpp"
+#include "report/fit_tables.hpp"
 #include "report/values.hpp"
 
 namespace bml {
@@ -17,14 +18,16 @@ namespace {
 
 using Shape = Layer::Shape;
 
-// A term's row under the first besag method that has a confidence interval, or null.
+// A term's row under besag's main method, or else its first that has a confidence interval, or null.
 const Json* besag_row(const Json& summary, const Json& term) {
+  const std::string main = method_for(summary, "besag");
+  const Json* found = nullptr;
   for (const Json& row : summary.at("estimates")) {
     if (row.at("estimator") == "besag" && row.at("interval") != "spread" && row.at("term") == term &&
-        !row.at("lower").is_null())
-      return &row;
+        !row.at("lower").is_null() && (found == nullptr || method_of(row) == main))
+      found = &row;
   }
-  return nullptr;
+  return found;
 }
 
 double final_average(const Json& term) {

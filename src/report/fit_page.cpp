@@ -20,12 +20,7 @@ void add_charts(Page& page, const std::string& kind, const std::vector<Chart>& c
 // The counts, and the settings that a paper should state.
 TextTable run_table(const Json& summary) {
   TextTable table = counts_table(summary);
-  const Json neighbors = summary.value("neighbors", Json::object());
-  std::vector<std::string> rule;
-  for (const auto& [key, value] : neighbors.items()) {
-    if (!value.is_null()) rule.push_back((key == "type" ? "" : key + " = ") + value_text(value));
-  }
-  if (!rule.empty()) table.rows.push_back({"neighbors", listed(rule)});
+  if (const std::string rule = neighbors_text(summary); !rule.empty()) table.rows.push_back({"neighbors", rule});
   if (summary.contains("seed")) table.rows.push_back({"seed", json_line(summary.at("seed"))});
   return table;
 }
@@ -44,7 +39,7 @@ TextTable within_between_table(const Json& summary) {
 
 ReportFiles fit_page(const Json& summary, const Json& data) {
   Page page("Spatial regression", text_at(summary, "formula"));
-  page.warnings(summary.at("warnings").get<std::vector<std::string>>());
+  page.warnings(summary);
 
   page.section("Estimates", 330);
   page.table(run_table(summary));
@@ -85,6 +80,12 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
              "repeat, and dense points are thinned.",
              "The data has no coordinates.");
 
+  page.section("Residual map", 70);
+  add_charts(page, "map", residual_maps(summary, data),
+             "The headline's residuals, averaged in squares. Broad patches of one color are correlation of long range, "
+             "or a variable that the model lacks. A square with few rows is noisier than one with many.",
+             data.contains("residuals") ? "This needs coordinates that differ." : "Fit again to have it drawn.");
+
   page.section("Likelihood in psi", 20);
   add_charts(
       page, "profile", profile_charts(data),
@@ -95,7 +96,8 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
   page.section("Residual correlation", 40);
   add_charts(page, "correlation", correlation_charts(summary),
              "The correlation of residuals that are so far apart. Block intervals can be trusted if it fades to about "
-             "0 well within the width of a block; a single coding's intervals need it to fade within the buffer.",
+             "0 well within the width of a block, and adaptive ones allow it to reach further. A single coding's "
+             "intervals need it to fade within the buffer.",
              "There are too few couples of rows to estimate it.");
 
   page.section("Tests", 170);
@@ -105,6 +107,14 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
       "predictor.");
   page.table(fit_tests_table(summary));
   page.table(within_between_table(summary));
+  if (const TextTable spatial = spatial_tests_table(summary); !spatial.rows.empty()) {
+    page.paragraph(
+        "Moran's I and the Lagrange multiplier (LM) tests ask whether least squares leaves spatial dependence. Each "
+        "robust "
+        "test allows for the other kind, so a robust LM lag that is far the larger points to a spatial lag of the "
+        "response.");
+    page.table(spatial);
+  }
   return page.finish();
 }
 

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "core/names.hpp"
 #include "core/wording.hpp"
 #include "report/first_seen.hpp"
 #include "report/values.hpp"
@@ -13,7 +14,7 @@
 namespace bml {
 namespace {
 
-TextTable::Row joint_test_row(const std::string& label, const Json& test) {
+TextTable::Row joint_test_row(const std::string& label, const Json& test, bool is_mixture = false) {
   if (test.at("p_value").is_null()) {
     const std::string reason = text_at(test, "note");
     return {label, "missing: " + reason.substr(0, reason.find(';')), "-"};
@@ -22,19 +23,77 @@ TextTable::Row joint_test_row(const std::string& label, const Json& test) {
   const double df2 = number_at(test, "df2");
   const double statistic = number_at(test, "statistic");
   return {label,
-          std::isnan(df2) ? fmt::format("chi2({}) = {:.2f}", df1, statistic * df1)
-                          : fmt::format("F({}, {}) = {:.2f}", df1, df2, statistic),
+          is_mixture        ? fmt::format("F({}, mixed) = {:.2f}", df1, statistic)
+          : std::isnan(df2) ? fmt::format("chi2({}) = {:.2f}", df1, statistic * df1)
+                            : fmt::format("F({}, {}) = {:.2f}", df1, df2, statistic),
           p_value_text(number_at(test, "p_value"))};
 }
 
+std::string estimate_cell(const Json& row) {
+  return row.at("estimate").is_null() ? text_at(row, "status")
+                                      : with_error(number_at(row, "estimate"), number_at(row, "se"));
+}
+
+// "Standard errors: adaptive; fisher for single."
+std::string intervals_note(const std::vector<std::string>& methods, const std::string& headline) {
+  const std::string main = headline.substr(headline.find('/') + 1);
+  std::string note = "Standard errors: " + main;
+  for (const std::string& method : methods) {
+    const std::size_t slash = method.find('/');
+    if (method.substr(slash + 1) != main)
+      note += fmt::format("; {} for {}", method.substr(slash + 1), method.substr(0, slash));
+  }
+  return note + ".";
+}
+
+std::string fit_text(const Json& statistics) {
+  const double within = number_at(statistics, "within_r_squared");
+  std::string text = fmt::format("R squared {}{}, by least squares", rounded(number_at(statistics, "r_squared"), 0.1),
+                                 std::isnan(within) ? "" : fmt::format(" (within {})", rounded(within, 0.1)));
+  std::vector<std::string> criteria;
+  for (const auto& [estimator, fit] : statistics.at("estimators").items()) {
+    if (!fit.at("aic").is_null())
+      criteria.push_back(fmt::format("{} by {}", rounded(number_at(fit, "aic"), 10), estimator));
+  }
+  return criteria.empty() ? text : text + "; AIC " + listed(criteria);
+}
+
 }  // namespace
+
+std::string neighbors_text(const Json& summary) {
+  const Json neighbors = summary.value("neighbors", Json::object());
+  std::vector<std::string> rule;
+  for (const auto& [key, value] : neighbors.items()) {
+    if (!value.is_null()) rule.push_back((key == "type" ? "" : key + " = ") + value_text(value));
+  }
+  return listed(rule);
+}
+
+std::string method_for(const Json& summary, const std::string& estimator) {
+  const std::string headline = text_at(summary, "headline");
+  std::string method;
+  for (const Json& row : summary.at("estimates")) {
+    if (row.at("estimator") == estimator && (method.empty() || headline.ends_with("/" + text_at(row, "interval"))))
+      method = method_of(row);
+  }
+  return method;
+}
+
+std::vector<const Json*> estimate_rows(const Json& summary) {
+  std::vector<const Json*> rows;
+  for (const Json& row : summary.at("estimates")) rows.push_back(&row);
+  if (!summary.contains("combinations")) return rows;
+  for (const Json& row : summary.at("combinations")) rows.push_back(&row);
+  return rows;
+}
 
 TextTable headline_table(const Json& summary) {
   const std::string level = level_text(number_at(summary, "level"));
   const std::string headline = text_at(summary, "headline");
   TextTable table{text_at(summary, "formula") + ", by " + headline,
                   {"", "estimate", "se", level + " lower", level + " upper", "p-value"}};
-  for (const Json& row : summary.at("estimates")) {
+  for (const Json* entry : estimate_rows(summary)) {
+    const Json& row = *entry;
     if (method_of(row) != headline) continue;
     TextTable::Row& cells = table.rows.emplace_back(1, text_at(row, "term"));
     for (const char* key : {"estimate", "se", "lower", "upper"})
@@ -54,11 +113,8 @@ std::vector<TextTable> comparison_tables(const Json& summary) {
   FirstSeen<std::string> methods;
   FirstSeen<std::string> terms;
   std::map<std::pair<std::size_t, std::size_t>, std::string> cells;
-  for (const Json& row : summary.at("estimates")) {
-    cells[{methods.place(method_of(row)), terms.place(text_at(row, "term"))}] =
-        row.at("estimate").is_null() ? text_at(row, "status")
-                                     : with_error(number_at(row, "estimate"), number_at(row, "se"));
-  }
+  for (const Json* row : estimate_rows(summary))
+    cells[{methods.place(method_of(*row)), terms.place(text_at(*row, "term"))}] = estimate_cell(*row);
   std::vector<TextTable> tables;
   for (std::size_t method = 0; methods.size() > 1 && method < methods.size(); ++method) {
     if (method % most_columns == 0) {
@@ -75,16 +131,74 @@ std::vector<TextTable> comparison_tables(const Json& summary) {
   return tables;
 }
 
+TextTable estimators_table(const Json& summary) {
+  const std::vector<Method> defaults = Options().methods;
+  const Json& listed_methods = summary.at("covariances");
+  const bool hides_jackknife = text_at(summary, "headline").ends_with("/adaptive") &&
+                               std::all_of(defaults.begin(), defaults.end(),
+                                           [&](Method method) { return listed_methods.contains(name(method)); });
+  const bool hides_adaptive = summary.at("counts").value("tiles", 0) == 0;
+  FirstSeen<std::string> estimators;
+  std::vector<std::string> methods;
+  FirstSeen<std::string> terms;
+  // The empty interval is each estimator's main one.
+  FirstSeen<std::string> intervals;
+  intervals.place("");
+  std::map<std::pair<std::size_t, std::size_t>, TextTable::Row> rows;
+  for (const Json* row : estimate_rows(summary)) {
+    const std::size_t column = estimators.place(text_at(*row, "estimator"));
+    if (column == methods.size()) methods.push_back(method_for(summary, text_at(*row, "estimator")));
+    const bool is_main = method_of(*row) == methods[column];
+    const std::string interval = is_main ? "" : text_at(*row, "interval");
+    const double se = number_at(*row, "se");
+    if ((interval == "jackknife" && hides_jackknife) || (interval == "adaptive" && hides_adaptive) ||
+        (!is_main && std::isnan(se)))
+      continue;
+    TextTable::Row& cells = rows[{terms.place(text_at(*row, "term")), intervals.place(interval)}];
+    cells.resize(std::max(cells.size(), column + 2));
+    cells[0] = is_main ? text_at(*row, "term") : "  " + interval;
+    cells[column + 1] = is_main ? estimate_cell(*row) : "(" + rounded(se, 10 * se) + ")";
+  }
+  TextTable table{
+      "Estimates (standard errors) by estimator", {""}, {}, 1, intervals_note(methods, text_at(summary, "headline"))};
+  if (hides_jackknife) table.note += " The jackknife's are in estimates.csv.";
+  table.header.insert(table.header.end(), estimators.items().begin(), estimators.items().end());
+  if (listed_methods.size() == 1) return table;
+  for (auto& [place, cells] : rows) table.rows.push_back(std::move(cells));
+  return table;
+}
+
+TextTable spatial_tests_table(const Json& summary) {
+  TextTable table{"", {"in least-squares residuals", "statistic", "p-value"}};
+  if (!summary.contains("fit_statistics")) return table;
+  for (const auto& [key, label] : {std::pair{"moran", "Moran's I"},
+                                   {"lm_error", "LM error"},
+                                   {"lm_lag", "LM lag"},
+                                   {"robust_lm_error", "robust LM error"},
+                                   {"robust_lm_lag", "robust LM lag"},
+                                   {"sarma", "LM error and lag"}}) {
+    const Json& test = summary.at("fit_statistics").at(key);
+    if (test.at("statistic").is_null()) continue;
+    table.rows.push_back({label, rounded(number_at(test, "statistic"), std::string_view(key) == "moran" ? 0.1 : 1),
+                          p_value_text(number_at(test, "p_value"))});
+  }
+  if (!summary.at("absorbed").empty())
+    table.note = "With absorbed effects Moran's I has no p-value, and small groups pull it and the tests' scores down.";
+  return table;
+}
+
 TextTable fit_tests_table(const Json& summary) {
   const Json& tests = summary.at("tests");
   TextTable table{"", {"test", "", "p-value"}, {}, 2};
   for (const Json& test : tests.at("joint").value(text_at(summary, "headline"), Json::array()))
-    table.rows.push_back(joint_test_row(text_at(test, "test") + " = 0", test));
+    table.rows.push_back(
+        joint_test_row(text_at(test, "test") + " = 0", test,
+                       text_at(summary, "headline").ends_with("/adaptive") && test.at("df2").is_null()));
   table.rows.push_back(joint_test_row("within = between", tests.at("within_between")));
   table.rows.push_back(
       {"psi = 0", "likelihood ratio, over the codings", p_value_text(number_at(tests.at("psi_lr"), "p_value"))});
   table.note =
-      "The test of psi = 0 is conservative, being twice the codings' median p-value. A block interval has more power.";
+      "The test of psi = 0 is conservative, being twice the codings' median p-value. Its interval has more power.";
   return table;
 }
 
@@ -109,13 +223,17 @@ TextTable counts_table(const Json& summary) {
       fmt::format("{} fitted, {} failed; scheme {}, {} pairs on average{}", grouped(count("codings_ok")),
                   grouped(count("codings_failed")), text_at(codings, "scheme"),
                   grouped(std::llround(number_at(codings, "mean_pairs"))), thinning);
-  return {"", {}, {{"rows", rows}, {"codings", fits}, {"blocks", blocks}}, 2};
+  if (const std::size_t tiles = summary.at("counts").value("tiles", 0); tiles > 0)
+    blocks += "; " + counted(tiles, "tile");
+  TextTable table{"", {}, {{"rows", rows}, {"codings", fits}, {"blocks", blocks}}, 2};
+  if (summary.contains("fit_statistics")) table.rows.push_back({"fit", fit_text(summary.at("fit_statistics"))});
+  return table;
 }
 
 std::vector<TextTable> fit_tables(const Json& summary) {
-  std::vector<TextTable> tables = comparison_tables(summary);
-  tables.insert(tables.begin(), headline_table(summary));
-  tables.insert(tables.end(), {fit_tests_table(summary), counts_table(summary)});
+  std::vector<TextTable> tables{headline_table(summary), estimators_table(summary), fit_tests_table(summary),
+                                spatial_tests_table(summary), counts_table(summary)};
+  std::erase_if(tables, [](const TextTable& table) { return table.rows.empty(); });
   return tables;
 }
 

@@ -11,10 +11,21 @@ namespace bml {
 TextTable headline_table(const Json& summary);
 // Every method as "estimate (se)", a few columns at a time. There are none for a single method.
 std::vector<TextTable> comparison_tables(const Json& summary);
+// One column an estimator. Its other intervals' standard errors go under each term, but for the default jackknife's.
+TextTable estimators_table(const Json& summary);
 TextTable fit_tests_table(const Json& summary);
+// Moran's I and the Lagrange multiplier tests. It has no rows for a fit by bml 0.1.
+TextTable spatial_tests_table(const Json& summary);
 TextTable counts_table(const Json& summary);
 
-// All of these: what `bml fit` prints.
+// "knn, k = 6"; empty for a fit by bml 0.1.
+std::string neighbors_text(const Json& summary);
+// The method that stands for an estimator: with the headline's interval, or else its first. Empty if it has none.
+std::string method_for(const Json& summary, const std::string& estimator);
+// The rows of the estimates, and then those of the combinations.
+std::vector<const Json*> estimate_rows(const Json& summary);
+
+// What `bml fit` prints.
 std::vector<TextTable> fit_tables(const Json& summary);
 
 }  // namespace bml

@@ -85,6 +85,38 @@ Layer outline_of(const Chart& window) {
 
 }  // namespace
 
+std::vector<Chart> residual_maps(const Json& summary, const Json& data) {
+  if (!data.contains("residuals") || data.at("residuals").at("cells").empty()) return {};
+  const Json& cells = data.at("residuals").at("cells");
+  const double half = number_at(data.at("residuals"), "side") / 2;
+  double squares = 0;
+  for (const Json& cell : cells) squares += std::pow(number_in(cell.at(2)), 2);
+  // Classes are this wide, about 0. It is two thirds of the cells' root mean square, to one digit.
+  const double rough = std::max(1e-300, std::sqrt(squares / static_cast<double>(cells.size())) / 1.5);
+  const double digit = std::pow(10, std::floor(std::log10(rough)));
+  const double width = std::round(rough / digit) * digit;
+
+  // From the palette's blue to its vermilion.
+  constexpr auto shades =
+      std::to_array<std::string_view>({"#004f7c", "#2b8cc4", "#a6cfe8", "#e6e6e6", "#f5c39b", "#e07b2c", "#963f00"});
+  Chart map = blank_map("Residuals", ": the mean in each square", summary);
+  for (std::size_t shade = 0; shade < shades.size(); ++shade) {
+    const double middle = (static_cast<double>(shade) - 3) * width;
+    const std::string label = shade == 0                   ? fmt::format("under {:.3g}", middle + width / 2)
+                              : shade + 1 == shades.size() ? fmt::format("over {:.3g}", middle - width / 2)
+                                                           : fmt::format("{:.3g}", middle);
+    map.layers.push_back({Layer::Shape::boxes, shades[shade], label});
+  }
+  for (const Json& cell : cells) {
+    const double steps = std::round(number_in(cell.at(2)) / width);
+    if (std::isnan(steps)) continue;
+    const PlotPoint center = location_in(cell);
+    std::vector<PlotPoint>& corners = map.layers[static_cast<std::size_t>(3 + std::clamp(steps, -3.0, 3.0))].points;
+    corners.insert(corners.end(), {{center.x - half, center.y - half}, {center.x + half, center.y + half}});
+  }
+  return {map};
+}
+
 std::vector<Chart> map_charts(const Json& summary, const Json& data) {
   if (data.at("blocks").empty()) return {};
   Chart blocks = blank_map("Blocks", ": " + grouped(count_at(summary.at("counts"), "blocks")), summary);

@@ -28,6 +28,7 @@ class Measures {
 
   // The first few slopes, the intercept, and the parameters of the errors.
   const std::vector<std::string>& terms() const { return terms_; }
+  bool has(const std::string& term) const { return by_term_.contains(term); }
   bool leaves_out_terms() const { return terms_.size() < by_term_.size(); }
 
   const std::vector<std::string>& methods(const std::string& term) const { return by_term_.at(term).methods.items(); }

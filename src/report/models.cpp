@@ -4,19 +4,23 @@
 #include <cmath>
 #include <set>
 
-#include "core/fail.hpp"
+#include <fmt/format.h>
+
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "interval/spec.hpp"
 #include "report/first_seen.hpp"
+#include "report/model_column.hpp"
+#include "report/term_choice.hpp"
 #include "report/values.hpp"
 #include "summary/csv_writer.hpp"
 
 namespace bml {
 namespace {
 
-constexpr std::array estimate_numbers{"estimate", "se", "lower", "upper", "p_value"};
-constexpr std::array model_counts{"rows", "blocks", "codings"};
+constexpr std::array model_counts{"rows", "blocks", "tiles", "codings"};
+constexpr auto test_labels = std::to_array<std::pair<const char*, const char*>>(
+    {{"moran", "Moran's I"}, {"robust_lm_error", "robust LM error"}, {"robust_lm_lag", "robust LM lag"}});
 
 // A term, with its row of estimates in each model or null.
 using TermRows = std::pair<std::string, std::vector<const Json*>>;
@@ -35,12 +39,12 @@ std::string with_parts_sorted(const std::string& term) {
 }
 
 // The coefficients of all models come before the parameters of the errors.
-std::vector<TermRows> rows_by_term(const std::vector<Json>& models) {
+std::vector<TermRows> rows_by_term(const std::vector<Json>& models, const char* list) {
   // Levels may hold colons, and then two terms of one model may sort alike. They keep their own names.
   std::set<std::string> ambiguous;
   for (const Json& model : models) {
     std::set<std::string> seen;
-    for (const Json& row : model.at("estimates")) {
+    for (const Json& row : model.at(list)) {
       const std::string key = with_parts_sorted(text_at(row, "term"));
       if (!seen.insert(key).second) ambiguous.insert(key);
     }
@@ -48,7 +52,7 @@ std::vector<TermRows> rows_by_term(const std::vector<Json>& models) {
   FirstSeen<std::string> keys;
   std::vector<TermRows> terms;
   for (std::size_t model = 0; model < models.size(); ++model) {
-    for (const Json& row : models[model].at("estimates")) {
+    for (const Json& row : models[model].at(list)) {
       const std::string term = text_at(row, "term");
       const std::string key = with_parts_sorted(term);
       const std::size_t place = keys.place(ambiguous.contains(key) ? term : key);
@@ -61,10 +65,55 @@ std::vector<TermRows> rows_by_term(const std::vector<Json>& models) {
   return terms;
 }
 
+// The terms, and then the combinations.
+std::vector<TermRows> shown_rows(const std::vector<Json>& models) {
+  std::vector<TermRows> rows = rows_by_term(models, "estimates");
+  for (TermRows& row : rows_by_term(models, "combinations")) rows.push_back(std::move(row));
+  return rows;
+}
+
+std::string label_of(const std::vector<Json>& models, const std::string& name) {
+  const Json& labels = models[0].at("labels");
+  return labels.value(name, labels.value(column_of_factor(name), name));
+}
+
+bool shows_factor(const Json& model, const std::string& factor) {
+  const Json& rows = model.at("estimates");
+  return std::any_of(rows.begin(), rows.end(), [&](const Json& row) { return row.value("factor", "") == factor; });
+}
+
+std::vector<std::string> dropped_factors(const std::vector<Json>& models) {
+  FirstSeen<std::string> factors;
+  for (const Json& model : models) {
+    for (const Json& factor : model.at("dropped_factors")) factors.place(factor.get<std::string>());
+  }
+  return factors.items();
+}
+
+// As dummies, shown or not, or as an absorbed effect.
+std::string controls_for(const Json& model, const std::string& factor) {
+  const auto lists = [&](const char* key, const std::string& name) {
+    return std::count(model.at(key).begin(), model.at(key).end(), name) > 0;
+  };
+  return lists("dropped_factors", factor) || shows_factor(model, factor) || lists("absorbed", column_of_factor(factor))
+             ? "yes"
+             : "no";
+}
+
+// Missing for a fit by bml 0.1.
+double statistic_in(const Json& model, const std::string& path) {
+  return number_in(model.at("fit_statistics").value(Json::json_pointer("/" + path), Json()));
+}
+
+// Those with a base level that some row is measured from.
 std::vector<std::string> factors_of(const std::vector<Json>& models) {
   FirstSeen<std::string> factors;
   for (const Json& model : models) {
-    for (const auto& base : model.at("base_levels").items()) factors.place(base.key());
+    const Json& dropped = model.at("dropped_factors");
+    for (const auto& base : model.at("base_levels").items()) {
+      if (std::count(dropped.begin(), dropped.end(), base.key()) == 0 || shows_factor(model, base.key()))
+        factors.place(base.key());
+    }
   }
   return factors.items();
 }
@@ -73,20 +122,39 @@ std::string base_level_in(const Json& model, const std::string& factor) {
   return model.at("base_levels").value(factor, "");
 }
 
-// Null for the blocks or the codings where the method does not use them.
-Json counts_behind(Method method, const Json& counts) {
-  const std::size_t fitted = count_at(counts, "codings_ok");
-  const bool has_blocks = uses_blocks(method);
-  return {{"rows", count_at(counts, "rows_used")},
-          {"blocks", has_blocks ? Json(count_at(counts, "blocks")) : Json()},
-          {"codings", method.estimator == Estimator::single   ? Json(1U)
-                      : method.estimator == Estimator::besag  ? Json(fitted)
-                      : method.estimator == Estimator::pooled ? Json(fitted + count_at(counts, "codings_failed"))
-                                                              : Json()}};
-}
-
 std::string stars_of(double p_value) {
   return p_value < 0.01 ? "***" : p_value < 0.05 ? "**" : p_value < 0.1 ? "*" : "";
+}
+
+// Leaves out a row that would be empty.
+template <class CellOf>
+void add_model_row(TextTable& table, const std::vector<Json>& models, const std::string& label, CellOf cell_of) {
+  TextTable::Row row{label};
+  for (const Json& model : models) row.push_back(cell_of(model));
+  if (std::any_of(row.begin() + 1, row.end(), [](const std::string& cell) { return !cell.empty(); }))
+    table.rows.push_back(std::move(row));
+}
+
+void add_fit_rows(TextTable& table, const std::vector<Json>& models, bool stars) {
+  const auto add_number = [&](const char* label, const std::string& path, double precision,
+                              const std::string& p_value_path = "") {
+    add_model_row(table, models, label, [&](const Json& model) {
+      const double value = statistic_in(model, path);
+      if (std::isnan(value)) return std::string();
+      return rounded(value, precision) +
+             (stars && !p_value_path.empty() ? stars_of(statistic_in(model, p_value_path)) : "");
+    });
+  };
+  add_number("R squared", "r_squared", 0.1);
+  add_number("within R squared", "within_r_squared", 0.1);
+  add_number("log-likelihood", "loglik", 10);
+  add_number("AIC", "aic", 10);
+  const std::size_t before = table.rows.size();
+  for (const auto& [key, label] : test_labels)
+    add_number(label, std::string(key) + "/statistic", std::string_view(key) == "moran" ? 0.1 : 10,
+               std::string(key) + "/p_value");
+  if (table.rows.size() > before)
+    table.note += " Moran's I and the LM tests are of each model's least-squares residuals.";
 }
 
 TextTable models_table(const std::vector<Json>& models, bool stars) {
@@ -95,15 +163,15 @@ TextTable models_table(const std::vector<Json>& models, bool stars) {
   for (const Json& model : models) {
     table.header.push_back(text_at(model, "model"));
     const Json& rows = model.at("estimates");
-    if (stars &&
+    if (stars && !rows.empty() &&
         std::all_of(rows.begin(), rows.end(), [](const Json& row) { return std::isnan(number_at(row, "p_value")); }))
       table.note += fmt::format(" {} has no p-values, and so no stars.", table.header.back());
     if (parse_method(text_at(model, "method")).interval == Interval::spread)
       table.note +=
           fmt::format(" Those of {} are the sd across codings, which is no sampling error.", table.header.back());
   }
-  for (const auto& [term, rows] : rows_by_term(models)) {
-    TextTable::Row estimates{term};
+  for (const auto& [term, rows] : shown_rows(models)) {
+    TextTable::Row estimates{label_of(models, term)};
     TextTable::Row errors{""};
     for (const Json* row : rows) {
       estimates.emplace_back();
@@ -117,23 +185,31 @@ TextTable models_table(const std::vector<Json>& models, bool stars) {
     }
     table.rows.insert(table.rows.end(), {estimates, errors});
   }
-  const auto add_row = [&](const std::string& label, auto cell_of) {
-    table.rows.push_back({label});
-    for (const Json& model : models) table.rows.back().push_back(cell_of(model));
-  };
+  const auto add_row = [&](const std::string& label, auto cell_of) { add_model_row(table, models, label, cell_of); };
+  for (const std::string& factor : dropped_factors(models))
+    add_row(label_of(models, factor), [&](const Json& model) { return controls_for(model, factor); });
   for (const std::string& factor : factors_of(models)) {
-    add_row("base of " + factor, [&](const Json& model) { return base_level_in(model, factor); });
+    add_row("base of " + label_of(models, factor), [&](const Json& model) { return base_level_in(model, factor); });
     std::set<std::string> bases(table.rows.back().begin() + 1, table.rows.back().end());
     bases.erase("");
     if (bases.size() > 1)
       table.note += fmt::format(" The base of {} differs, so its coefficients cannot be compared.", factor);
   }
-  add_row("response", [](const Json& model) { return text_at(model, "response"); });
-  if (std::any_of(models.begin(), models.end(), [](const Json& model) { return !model.at("absorbed").empty(); }))
-    add_row("absorbed", [](const Json& model) { return listed(model.at("absorbed").get<std::vector<std::string>>()); });
+  add_row("response", [&](const Json& model) { return label_of(models, text_at(model, "response")); });
+  add_row("absorbed", [&](const Json& model) {
+    std::vector<std::string> effects;
+    for (const Json& effect : model.at("absorbed")) effects.push_back(label_of(models, effect.get<std::string>()));
+    return listed(effects);
+  });
   add_row("method", [](const Json& model) { return text_at(model, "method"); });
+  add_row("cutoff", [](const Json& model) {
+    if (!model.contains("conley")) return std::string();
+    return fmt::format("{:.6g}, {}", number_at(model.at("conley"), "cutoff"), text_at(model.at("conley"), "kernel"));
+  });
+  add_row("neighbors", [](const Json& model) { return text_at(model, "neighbors"); });
   for (const char* key : model_counts)
     add_row(key, [&](const Json& model) { return model.at(key).is_null() ? "" : grouped(count_at(model, key)); });
+  add_fit_rows(table, models, stars);
   return table;
 }
 
@@ -145,9 +221,9 @@ std::string models_csv(const std::vector<Json>& models) {
     csv.end_row();
   };
   add_row("term", "statistic", [&](std::size_t model) { return text_at(models[model], "model"); });
-  for (const TermRows& term : rows_by_term(models)) {
+  for (const TermRows& term : shown_rows(models)) {
     for (const char* key : estimate_numbers) {
-      add_row(term.first, key, [&](std::size_t model) {
+      add_row(label_of(models, term.first), key, [&](std::size_t model) {
         return term.second[model] == nullptr ? missing : number_at(*term.second[model], key);
       });
     }
@@ -157,39 +233,24 @@ std::string models_csv(const std::vector<Json>& models) {
   for (const char* key : {"formula", "method"})
     add_row("", key, [&](std::size_t model) { return text_at(models[model], key); });
   add_row("", "level", [&](std::size_t model) { return number_at(models[model], "level"); });
-  for (const char* key : model_counts)
+  for (const char* key : {"rows", "blocks", "codings", "tiles"})
     add_row("", key, [&](std::size_t model) { return number_at(models[model], key); });
+  add_row("", "neighbors", [&](std::size_t model) { return text_at(models[model], "neighbors"); });
+  for (const char* key : fit_numbers)
+    add_row("", key, [&](std::size_t model) { return statistic_in(models[model], key); });
+  for (const std::string test : {"moran", "lm_error", "lm_lag", "robust_lm_error", "robust_lm_lag", "sarma"}) {
+    for (const std::string part : {"statistic", "p_value"}) {
+      add_row("", (part == "statistic" ? test : fmt::format("{}_{}", test, part)).c_str(),
+              [&](std::size_t model) { return statistic_in(models[model], fmt::format("{}/{}", test, part)); });
+    }
+  }
+  for (const std::string& factor : dropped_factors(models))
+    add_row(label_of(models, factor), "included",
+            [&](std::size_t model) { return controls_for(models[model], factor); });
   return csv.text();
 }
 
 }  // namespace
-
-Json model_of(const std::string& name, const Json& summary, std::string method) {
-  if (method.empty()) method = text_at(summary, "headline");
-  FirstSeen<std::string> methods;
-  Json estimates = Json::array();
-  for (const Json& row : summary.at("estimates")) {
-    methods.place(method_of(row));
-    if (method_of(row) != method) continue;
-    Json& kept = estimates.emplace_back(Json{{"term", text_at(row, "term")}, {"status", text_at(row, "status")}});
-    for (const char* key : estimate_numbers) kept[key] = number_at(row, key);
-  }
-  if (estimates.empty()) {
-    fail("the fit {} has no method {}. It has {}. Choose one of those, or add it to \"methods\" and fit again.",
-         in_quotes(name), in_quotes(method), listed(methods.items()));
-  }
-  Json model{{"model", name},
-             {"formula", text_at(summary, "formula")},
-             {"response", text_at(summary, "response")},
-             {"absorbed", summary.at("absorbed").get<std::vector<std::string>>()},
-             {"base_levels", summary.value("base_levels", Json::object())},
-             {"method", method},
-             {"level", number_at(summary, "level")}};
-  model.update(counts_behind(parse_method(method), summary.at("counts")));
-  model["warnings"] = summary.at("warnings").get<std::vector<std::string>>();
-  model["estimates"] = std::move(estimates);
-  return model;
-}
 
 std::string models_text(const std::vector<Json>& models, Format format, bool stars) {
   if (format == Format::json) return json_text({{"format_version", format_version}, {"models", models}});

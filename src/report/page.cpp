@@ -1,5 +1,6 @@
 #include "report/page.hpp"
 
+#include <set>
 #include <utility>
 
 #include <fmt/format.h>
@@ -7,6 +8,7 @@
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "plot/markup.hpp"
+#include "report/warning_text.hpp"
 #include "summary/file_names.hpp"
 
 namespace bml {
@@ -23,6 +25,7 @@ p, li { max-width: 50em; }
 nav a { color: #0060a0; margin-right: 0.9em; display: inline-block; }
 .warnings { list-style: none; padding: 0; }
 .warnings li { background: #fff4e0; border-left: 5px solid #e69f00; padding: 8px 12px; margin: 8px 0; }
+.warnings p { font-size: 0.875em; color: #444; margin: 6px 0 0; }
 .table { overflow-x: auto; margin: 1em 0; }
 .title { font-weight: 600; margin-bottom: -0.6em; break-after: avoid; }
 table { border-collapse: collapse; font-size: 0.875em; font-variant-numeric: tabular-nums; }
@@ -137,11 +140,19 @@ void Page::table(const TextTable& table) {
   if (!table.note.empty()) paragraph(table.note);
 }
 
-void Page::warnings(const std::vector<std::string>& messages) {
+void Page::warnings(const Json& summary) {
+  const auto messages = summary.at("warnings").get<std::vector<std::string>>();
+  const auto codes = summary.value("warning_codes", std::vector<std::string>(messages.size()));
   section("Warnings", 80);
   if (messages.empty()) return paragraph("There are none.");
   body_ += "<ul class=warnings>\n";
-  for (const std::string& message : messages) add_if_room("<li>" + shown_text(message) + "</li>\n");
+  std::set<std::string> explained;
+  for (std::size_t index = 0; index < messages.size(); ++index) {
+    const std::string& code = codes.at(index);
+    const std::string why = explained.insert(code).second ? warning_explanation(code) : "";
+    add_if_room("<li>" + shown_text(messages[index]) +
+                (why.empty() ? "" : fmt::format("<p><code>{}</code> {}</p>", escaped(code), escaped(why))) + "</li>\n");
+  }
   body_ += "</ul>\n";
 }
 

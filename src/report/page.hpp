@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "config/json.hpp"
 #include "plot/chart.hpp"
 #include "report/text_table.hpp"
 
@@ -26,8 +27,8 @@ class Page {
   void paragraph(const std::string& text);
   void code(const std::string& text);
   void table(const TextTable& table);
-  // In a section of their own.
-  void warnings(const std::vector<std::string>& messages);
+  // Those of a summary, in a section of their own, each kind with its explanation.
+  void warnings(const Json& summary);
   // Also as plots/<kind>-<its title>.svg, whether or not they fit.
   void charts(const std::string& kind, const std::vector<Chart>& charts);
 

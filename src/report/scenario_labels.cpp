@@ -1,6 +1,7 @@
 #include "report/scenario_labels.hpp"
 
 #include <algorithm>
+#include <cctype>
 
 #include <fmt/format.h>
 
@@ -33,14 +34,14 @@ bool tells_apart(const std::string& member, const Json& object, const std::strin
   });
 }
 
-// "clustered n 5000", without the numbers that all clustered layouts share.
+// "clustered n = 5000", without the numbers that all clustered layouts share.
 std::string object_label(const Json& object, const std::string& key, const Json& scenarios) {
   std::vector<std::string> parts;
   for (const auto& [member, value] : object.items()) {
     if (value.is_string())
       parts.push_back(bare_values(value));
     else if (tells_apart(member, object, key, scenarios))
-      parts.push_back(member + " " + bare_values(value));
+      parts.push_back(member + " = " + bare_values(value));
   }
   return parts.empty() ? bare_values(object) : fmt::format("{}", fmt::join(parts, " "));
 }
@@ -61,7 +62,9 @@ std::string short_key(const std::string& key, const Json& summary) {
   const std::vector<std::string> keys = label_keys(summary);
   for (std::size_t dot = key.rfind('.'); dot != std::string::npos && dot > 0; dot = key.rfind('.', dot - 1)) {
     const auto ends_alike = [&](const std::string& other) { return other != key && other.ends_with(key.substr(dot)); };
-    if (std::none_of(keys.begin(), keys.end(), ends_alike)) return key.substr(dot + 1);
+    // An item's position, or a predictor's name among the loadings, says nothing by itself.
+    const bool is_bare = key.find_first_of("0123456789", dot) == dot + 1 || key.substr(0, dot).ends_with("loadings");
+    if (!is_bare && std::none_of(keys.begin(), keys.end(), ends_alike)) return key.substr(dot + 1);
   }
   return key;
 }
@@ -71,9 +74,10 @@ std::string brief_label(const Json& row, const Json& summary) {
   for (const std::string& key : label_keys(summary)) {
     const Json& value = row.at(key);
     if (value.is_null()) continue;
-    parts.push_back(value.is_object()                         ? object_label(value, key, summary.at("scenarios"))
-                    : value.is_number() || value.is_boolean() ? short_key(key, summary) + " " + bare_values(value)
-                                                              : bare_values(value));
+    const std::string text = value.is_object() ? object_label(value, key, summary.at("scenarios")) : bare_values(value);
+    const bool names_itself =
+        key == "case" || (value.is_object() && !text.empty() && std::isalpha(static_cast<unsigned char>(text[0])) != 0);
+    parts.push_back(names_itself ? text : short_key(key, summary) + " = " + text);
   }
   return listed(parts, 100);
 }

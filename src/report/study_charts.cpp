@@ -143,15 +143,13 @@ Layer rmse_line(const Json& summary, const std::vector<MeasuredValue>& values, c
 
 // Gives each line its own color and marker while those last, and adds a line of slope -0.5 below them.
 void finish_consistency_chart(Chart& chart) {
-  constexpr std::array markers{Marker::dot,     Marker::cross, Marker::square, Marker::triangle,
-                               Marker::diamond, Marker::plus,  Marker::ring};
   Extent sizes;
   Extent scales;
   for (std::size_t index = 0; index < chart.layers.size(); ++index) {
     Layer& line = chart.layers[index];
-    if (chart.layers.size() <= markers.size()) {
+    if (chart.layers.size() <= series_markers.size()) {
       line.color = color::series[index];
-      line.marker = markers[index];
+      line.marker = series_markers[index];
     } else {
       line = {Layer::Shape::line, color::blue,  index == 0 ? "one line a group of scenarios" : "",
               line.points,        Marker::none, 0.5};

@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
 #include "core/wording.hpp"
+#include "interval/spec.hpp"
 #include "report/pages.hpp"
+#include "report/power.hpp"
 #include "report/study_charts.hpp"
 #include "report/study_tables.hpp"
 #include "report/values.hpp"
@@ -44,6 +46,24 @@ void add_by_term(Page& page, const std::string& kind, const Json& summary, const
   }
 }
 
+// Left out where the study varies no number.
+void add_power(Page& page, const Json& summary, std::span<const TargetPerformance> performance) {
+  const Measures rejection(performance, "rejection", false);
+  std::vector<Chart> charts;
+  for (const std::string& term : rejection.terms()) {
+    if (kind_of_term(term) != Term::Kind::coefficient || (term == "(Intercept)" && !charts.empty())) continue;
+    const std::vector<Chart> own = power_charts(summary, performance, rejection, term);
+    charts.insert(charts.end(), own.begin(), own.end());
+  }
+  if (charts.empty()) return;
+  page.section("Power", 100);
+  page.paragraph(
+      "The share of intervals that leave out 0. Where the true value is 0 it should lie on the dashed line. Compare "
+      "power only between methods that do so: an interval that is too short rejects more often, rightly or not.");
+  page.charts("power", charts);
+  for (const TextTable& table : power_tables(summary, performance)) page.table(table);
+}
+
 void add_close_ups(Page& page, const std::string& kind, const std::vector<Chart>& charts, const Json& data,
                    const std::string& reading) {
   if (charts.empty()) return page.paragraph("No term has both a true value and enough results.");
@@ -63,7 +83,7 @@ ReportFiles study_page(const Json& summary, std::span<const TargetPerformance> p
     replications += count_at(scenario.at("settings"), "replications");
   Page page("Monte Carlo study", fmt::format("{}, {} in all", counted(summary.at("scenarios").size(), "scenario"),
                                              counted(replications, "replication")));
-  page.warnings(summary.at("warnings").get<std::vector<std::string>>());
+  page.warnings(summary);
 
   const bool has_many = summary.at("scenarios").size() > most_named_scenarios;
   page.section("Scenarios", 20);
@@ -76,13 +96,13 @@ ReportFiles study_page(const Json& summary, std::span<const TargetPerformance> p
   const std::string bars =
       " A bar is a 95% interval for the Monte Carlo error, and a cross marks a gap that chance alone would give "
       "less than once in 300 times.";
-  page.section("Coverage", 560);
+  page.section("Coverage", 520);
   add_by_term(page, "coverage", summary, Measures(performance, "coverage", false), coverage_charts,
               "The share of intervals that hold the true value. Below the nominal level, they are too short or off "
               "center; above it, too long. Each plot has its own scale." +
                   bars);
 
-  page.section("Bias", 370);
+  page.section("Bias", 350);
   add_by_term(page, "bias", summary, Measures(performance, "bias", true), bias_charts,
               "The mean estimate less the true value." + bars);
 
@@ -97,6 +117,8 @@ ReportFiles study_page(const Json& summary, std::span<const TargetPerformance> p
                 "The root mean squared error against n, on log scales, over scenarios that differ only in size. A line "
                 "parallel to the dashed one falls with the root of n.");
   }
+
+  add_power(page, summary, performance);
 
   page.section("Zip plots", 170);
   add_close_ups(page, "zip", zip_charts(summary, data), data,

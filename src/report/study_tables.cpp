@@ -7,7 +7,7 @@
 #include "core/wording.hpp"
 #include "interval/spec.hpp"
 #include "report/first_seen.hpp"
-#include "report/measures.hpp"
+#include "report/power.hpp"
 #include "report/scenario_labels.hpp"
 #include "report/values.hpp"
 
@@ -30,6 +30,20 @@ std::string scenario_title(const Json& scenario, const Json& summary) {
   parts.push_back(counted(count_at(scenario.at("settings"), "replications"), "replication"));
   parts.push_back(level_text(level_of(summary, number)) + " intervals");
   return fmt::format("Scenario {}: {}", number, fmt::join(parts, ", "));
+}
+
+// A few methods at a time, so that each table fits a page.
+void add_in_parts(std::vector<TextTable>& tables, const TextTable& whole) {
+  constexpr std::size_t most_columns = 5;
+  for (std::size_t first = 1; first < whole.header.size(); first += most_columns) {
+    const auto part_of = [&](const TextTable::Row& row) {
+      TextTable::Row part{row[0]};
+      part.insert(part.end(), row.begin() + first, row.begin() + std::min(first + most_columns, row.size()));
+      return part;
+    };
+    TextTable& table = tables.emplace_back(TextTable{whole.title, part_of(whole.header), {}, 1, whole.note});
+    for (const TextTable::Row& row : whole.rows) table.rows.push_back(part_of(row));
+  }
 }
 
 }  // namespace
@@ -63,7 +77,7 @@ std::vector<TextTable> performance_tables(const Json& summary, std::span<const T
   std::vector<TextTable> tables;
   for (const Json& scenario : summary.at("scenarios")) {
     tables.push_back({scenario_title(scenario, summary),
-                      {"method", "term", "truth", "bias", "rmse", "se ratio", "coverage %", "failed"},
+                      {"method", "term", "truth", "bias", "rmse", "se ratio", "coverage %", "rejects 0 %", "failed"},
                       {},
                       2,
                       errors_note});
@@ -74,36 +88,52 @@ std::vector<TextTable> performance_tables(const Json& summary, std::span<const T
     for (const char* name : {"bias", "rmse", "se_ratio"})
       row.push_back(with_error(target.measure(name).value, target.measure(name).mcse));
     const Measure& coverage = target.measure("coverage");
-    row.insert(row.end(), {percent_with_error(coverage.value, coverage.mcse), grouped(coverage.failed)});
+    // A variance of 0 is no hypothesis.
+    const Measure& rejection = target.measure("rejection");
+    const bool is_tested = target.term != "sigma2" && target.term != "innovation_variance";
+    row.insert(row.end(),
+               {percent_with_error(coverage.value, coverage.mcse),
+                percent_with_error(is_tested ? rejection.value : missing, rejection.mcse), grouped(coverage.failed)});
     tables.at(target.scenario - 1).rows.push_back(std::move(row));
   }
   return tables;
 }
 
-std::vector<TextTable> overview_tables(const Json& summary, std::span<const TargetPerformance> performance) {
-  constexpr std::size_t most_columns = 5;
-  std::vector<TextTable::Row> names;
+TextTable measure_table(const Json& summary, const Measures& measures, const std::string& measure,
+                        const std::string& term) {
+  const bool is_share = measure == "coverage" || measure == "rejection";
+  TextTable table{fmt::format("{}: {}{}", term, measure == "rejection" ? "power, or rejection of 0," : measure,
+                              is_share ? " %" : ""),
+                  {"scenario"},
+                  {},
+                  1,
+                  errors_note};
+  const std::vector<std::string>& methods = measures.methods(term);
+  table.header.insert(table.header.end(), methods.begin(), methods.end());
   for (std::size_t number = 1; number <= summary.at("scenarios").size(); ++number)
-    names.push_back({scenario_name(summary, number)});
+    table.rows.emplace_back(table.header.size())[0] = scenario_name(summary, number);
+  for (std::size_t method = 0; method < methods.size(); ++method) {
+    for (const MeasuredValue& one : measures.values(term, method))
+      table.rows.at(one.scenario - 1)[1 + method] = (is_share ? percent_with_error : with_error)(one.value, one.mcse);
+  }
+  return table;
+}
+
+std::vector<TextTable> overview_tables(const Json& summary, std::span<const TargetPerformance> performance) {
   std::vector<TextTable> tables;
   for (const std::string measure : {"coverage", "bias", "rmse"}) {
-    const bool is_coverage = measure == "coverage";
-    const Measures measures(performance, measure, !is_coverage);
-    if (measures.terms().empty()) continue;
-    const std::string& term = measures.terms().front();
-    const std::vector<std::string>& methods = measures.methods(term);
-    for (std::size_t method = 0; method < methods.size(); ++method) {
-      if (method % most_columns == 0) {
-        tables.push_back(
-            {fmt::format("{}: {}{}", term, measure, is_coverage ? " %" : ""), {"scenario"}, names, 1, errors_note});
-      }
-      TextTable& table = tables.back();
-      table.header.push_back(methods[method]);
-      for (TextTable::Row& row : table.rows) row.emplace_back();
-      for (const MeasuredValue& one : measures.values(term, method))
-        table.rows.at(one.scenario - 1).back() = (is_coverage ? percent_with_error : with_error)(one.value, one.mcse);
-    }
+    const Measures measures(performance, measure, measure != "coverage");
+    if (!measures.terms().empty())
+      add_in_parts(tables, measure_table(summary, measures, measure, measures.terms().front()));
   }
+  return tables;
+}
+
+std::vector<TextTable> power_tables(const Json& summary, std::span<const TargetPerformance> performance) {
+  std::vector<TextTable> tables;
+  const Measures rejection(performance, "rejection", false);
+  for (const std::string& term : terms_with_varied_truth(performance, rejection))
+    add_in_parts(tables, measure_table(summary, rejection, "rejection", term));
   return tables;
 }
 
@@ -111,9 +141,10 @@ TextTable rejections_table(const Json& summary) {
   TextTable table{"How often the tests reject", {"scenario", "test", "nominal %", "rejection %", "failed"}, {}, 2};
   for (const Json& row : summary.at("tests")) {
     const double level = level_of(summary, count_at(row, "scenario"));
-    table.rows.push_back(
-        {std::to_string(count_at(row, "scenario")), text_at(row, "test"), fmt::format("{:.6g}", 100 * (1 - level)),
-         percent_with_error(number_at(row, "rejection"), number_at(row, "mcse")), grouped(count_at(row, "failed"))});
+    table.rows.push_back({std::to_string(count_at(row, "scenario")), text_at(row, "test"),
+                          row.at("test") == "unit_root" ? "-" : fmt::format("{:.6g}", 100 * (1 - level)),
+                          percent_with_error(number_at(row, "rejection"), number_at(row, "mcse")),
+                          grouped(count_at(row, "failed"))});
   }
   return table;
 }
@@ -138,6 +169,7 @@ TextTable failures_table(const Json& summary) {
 
 std::vector<TextTable> study_tables(const Json& summary, std::span<const TargetPerformance> performance) {
   std::vector<TextTable> tables = performance_tables(summary, performance);
+  for (TextTable& table : power_tables(summary, performance)) tables.push_back(std::move(table));
   tables.insert(tables.end(), {rejections_table(summary), consistency_table(summary)});
   std::erase_if(tables, [](const TextTable& table) { return table.rows.empty(); });
   return tables;

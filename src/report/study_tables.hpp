@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "report/measures.hpp"
 #include "report/text_table.hpp"
-#include "summary/study_summary.hpp"
 
 // A study's tables, from its summary. Any of them may have no rows.
 namespace bml {
@@ -15,11 +15,16 @@ TextTable scenarios_table(const Json& summary);
 std::vector<TextTable> performance_tables(const Json& summary, std::span<const TargetPerformance> performance);
 // The first slope's coverage, bias and rmse, with one row a scenario.
 std::vector<TextTable> overview_tables(const Json& summary, std::span<const TargetPerformance> performance);
+// Scenarios by methods, for one term and measure.
+TextTable measure_table(const Json& summary, const Measures& measures, const std::string& measure,
+                        const std::string& term);
+// That of the rejections, for each coefficient whose true value varies.
+std::vector<TextTable> power_tables(const Json& summary, std::span<const TargetPerformance> performance);
 TextTable rejections_table(const Json& summary);
 TextTable consistency_table(const Json& summary);
 TextTable failures_table(const Json& summary);
 
-// What `bml study` prints: performance, rejections and consistency.
+// What `bml study` prints: performance, power, rejections and consistency.
 std::vector<TextTable> study_tables(const Json& summary, std::span<const TargetPerformance> performance);
 
 }  // namespace bml

@@ -5,6 +5,7 @@
 #include "coding/codings.hpp"
 #include "core/machine.hpp"
 #include "core/wording.hpp"
+#include "interval/spec.hpp"
 #include "prepare/fit_input.hpp"
 #include "prepare/study_input.hpp"
 #include "report/text_table.hpp"
@@ -45,6 +46,7 @@ void check_fit(Call& call, const ConfigFile& file) {
   std::vector<std::string> terms(input.frame.intercept ? 1 : 0, "(Intercept)");
   for (const Predictor& predictor : input.frame.predictors) terms.push_back(predictor.name);
   const Options& options = input.options;
+  check_combinations(options, terms);
   const double bytes = check_options(options, rows, input.graph.edge_count(), terms.size());
   const std::size_t blocks = check_codings(input.graph, options, terms.size());
   show_plan(call, config.resolved,

@@ -48,6 +48,8 @@ struct Locations {
   bool has_coordinates() const { return !plane.empty(); }
   bool geographic() const { return !sphere.empty(); }
   bool coincide(Unit a, Unit b) const { return plane[a] == plane[b]; }
+  // On the sphere, or on the plane at height 0.
+  Point3 in_space(Unit unit) const { return geographic() ? sphere[unit] : Point3{plane[unit][0], plane[unit][1], 0}; }
   // 0 without coordinates.
   std::size_t distinct_count() const;
   double distance(Unit a, Unit b) const;

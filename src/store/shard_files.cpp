@@ -9,6 +9,7 @@
 #include "core/wording.hpp"
 #include "read/config_file.hpp"
 #include "store/checkpoint.hpp"
+#include "store/earlier_methods.hpp"
 #include "store/replacement.hpp"
 #include "store/stored_results.hpp"
 #include "store/study_difference.hpp"
@@ -77,7 +78,8 @@ void require_complete_set(const std::vector<ShardFolder>& folders, std::span<con
   const ShardFolder& first = folders[0];
   std::map<std::size_t, const ShardFolder*> by_index;
   for (const ShardFolder& folder : folders) {
-    if (const auto difference = study_difference(first.settings, folder.settings, defaults)) {
+    if (const auto difference =
+            study_difference(first.settings, with_methods_as_in(first.settings, folder.settings), defaults)) {
       fail("{} is from another config than {}: {}. Leave it out, or run it again.", shown(folder.path),
            shown(first.path), *difference);
     }
@@ -101,12 +103,17 @@ void require_complete_set(const std::vector<ShardFolder>& folders, std::span<con
 constexpr std::string_view rerun_shard = "or run that shard again to its end, with --force";
 
 void add_saved_work(const ShardFolder& folder, const CheckpointHeader& header, std::span<const Scenario> scenarios,
-                    std::vector<ScenarioResults>& all, Inputs& inputs) {
+                    std::span<const Scenario> wanted, std::vector<ScenarioResults>& all, Inputs& inputs) {
   std::vector<ScenarioResults> results = empty_results(PartScenarios(scenarios, header.parts).all());
   const RecordFormat format(header.parts, header.format);
   require_own_records(format.read(inputs.bytes(checkpoint_log(folder.path)), loader_into(results)), folder.path,
                       rerun_shard);
   results = join_parts(scenarios, header.parts, std::move(results));
+  for (std::size_t index = 0; index < results.size(); ++index) {
+    const std::vector<Method>& methods = scenarios[index].options.methods;
+    if (methods != wanted[index].options.methods)
+      results[index] = with_methods_of(wanted[index], methods, results[index]);
+  }
   hand_over_missing(results, all, loader_into(all));
   for (std::size_t scenario = 0; scenario < results.size(); ++scenario) {
     bool is_whole = results[scenario].facts || !folder.shard.holds(scenario + 1);
@@ -118,6 +125,17 @@ void add_saved_work(const ShardFolder& folder, const CheckpointHeader& header, s
       fail("{} lacks work on scenario {}. Run that shard's command again; it resumes.", shown(folder.path),
            scenario + 1);
   }
+}
+
+// The study as one shard ran it, which may be with today's default methods in place of the earlier ones.
+StudyInput as_run_by(const ShardFolder& shard, StudyInput input) {
+  for (std::size_t index = 0; index < input.scenarios.size(); ++index) {
+    const Json& methods = shard.settings[index].value("methods", Json());
+    if (methods.is_null() || methods == input.settings[index]["methods"]) continue;
+    input.settings[index]["methods"] = methods;
+    input.scenarios[index].options.methods = Options().methods;
+  }
+  return input;
 }
 
 // The study's inputs, if the files that the shards read are here and unchanged.
@@ -198,6 +216,9 @@ MergedShards merge_shards(const std::vector<std::string>& folders, Inputs& input
   shards.reserve(folders.size());
   for (const std::string& folder : folders) shards.push_back(read_shard_folder(folder, inputs));
 
+  // Where a study was begun under the earlier default methods and finished under today's, it keeps the earlier ones.
+  std::stable_partition(shards.begin(), shards.end(),
+                        [](const ShardFolder& shard) { return has_earlier_defaults(shard.settings); });
   const ShardFolder& first = shards[0];
   MergedShards merged{ConfigFile(first.path / config_file_name, {}).read(read_study_config),
                       {{}, first.settings, first.warnings}};
@@ -224,11 +245,12 @@ MergedShards merge_shards(const std::vector<std::string>& folders, Inputs& input
   std::vector<std::string> earlier_folders;
   for (const ShardFolder& shard : shards) {
     // A later run with --force may have replaced the work, and stopped before it replaced the mark.
-    const CheckpointHeader header = read_checkpoint_header(shard.path, merged.input, rerun_shard, merged.warnings);
+    const StudyInput own = as_run_by(shard, merged.input);
+    const CheckpointHeader header = read_checkpoint_header(shard.path, own, rerun_shard, merged.warnings);
     const bool is_earlier = header.format < checkpoint_version;
     if (is_earlier && earlier.empty()) earlier = empty_results(merged.input.scenarios);
     if (is_earlier) earlier_folders.push_back(shown(shard.path));
-    add_saved_work(shard, header, merged.input.scenarios, is_earlier ? earlier : merged.results, inputs);
+    add_saved_work(shard, header, own.scenarios, merged.input.scenarios, is_earlier ? earlier : merged.results, inputs);
   }
   if (!earlier.empty()) add_earlier_work(std::move(earlier), earlier_folders, shards.size(), merged, inputs);
   return merged;

@@ -87,6 +87,13 @@ std::optional<std::string> loss_of_methods(const Json& before, const Json& now) 
 
 Differences differences_beyond_growth(Json before, Json now, const std::string& defaults) {
   const auto loss = loss_of_methods(before["methods"], now["methods"]);
+  // Settings that only a new method uses come with it.
+  if (std::count(before["methods"].begin(), before["methods"].end(), "ols/conley") == 0) {
+    for (Json* settings : {&before, &now}) {
+      if (!settings->contains("inference")) continue;
+      for (const char* key : {"cutoff", "kernel"}) (*settings)["inference"].erase(key);
+    }
+  }
   for (const char* key : {"methods", "replications"}) {
     before.erase(key);
     now.erase(key);

@@ -1,8 +1,9 @@
 #include "study/parts.hpp"
 
 #include <algorithm>
+#include <map>
 
-#include "estimator/spec.hpp"
+#include "interval/spec.hpp"
 #include "study/earlier_work.hpp"
 
 namespace bml {
@@ -13,34 +14,49 @@ bool is_whole_study(std::span<const Scenario> scenarios, const std::vector<Study
   return parts.size() == scenarios.size() && std::is_sorted(parts.begin(), parts.end(), is_before);
 }
 
-// Targets or outcomes, which come method by method: the coefficients, and then the method's own other terms.
+// Targets or outcomes, which come method by method: the coefficients, and then the method's own other terms and
+// combinations.
 template <class Entry>
 struct MethodRows {
   const std::vector<Method>& methods;
   const std::vector<Entry>& rows;
 };
 
-// The rows of the wanted methods, each from the source that has it.
-template <class Entry>
-std::vector<Entry> rows_of_methods(const std::vector<Method>& wanted, const std::vector<MethodRows<Entry>>& sources,
-                                   Family family) {
-  const auto others = [&](Method method) { return other_terms_of(method.estimator, family).size(); };
-  std::vector<Entry> result;
-  for (const Method method : wanted) {
-    for (const auto& [methods, rows] : sources) {
-      std::size_t coefficients = rows.size();
-      for (const Method each : methods) coefficients -= others(each);
-      coefficients /= methods.size();
-      auto first = rows.begin();
-      for (const Method each : methods) {
-        const auto last = first + coefficients + others(each);
-        if (each == method) result.insert(result.end(), first, last);
-        first = last;
-      }
+// Where each method's rows lie in a source's list.
+class RowLayout {
+ public:
+  explicit RowLayout(const Options& options) {
+    for (const Method method : valid_methods()) {
+      const auto [entry, is_new] = others_.try_emplace(method.estimator);
+      if (is_new)
+        entry->second =
+            other_terms_of(method.estimator, options.family).size() + combination_count(options, method.estimator);
     }
   }
-  return result;
-}
+
+  // The rows of the wanted methods, each from the source that has it.
+  template <class Entry>
+  std::vector<Entry> rows_of(const std::vector<Method>& wanted, const std::vector<MethodRows<Entry>>& sources) const {
+    std::vector<Entry> result;
+    for (const Method method : wanted) {
+      for (const auto& [methods, rows] : sources) {
+        std::size_t coefficients = rows.size();
+        for (const Method each : methods) coefficients -= others_.at(each.estimator);
+        coefficients /= methods.size();
+        auto first = rows.begin();
+        for (const Method each : methods) {
+          const auto last = first + coefficients + others_.at(each.estimator);
+          if (each == method) result.insert(result.end(), first, last);
+          first = last;
+        }
+      }
+    }
+    return result;
+  }
+
+ private:
+  std::map<Estimator, std::size_t> others_;
+};
 
 struct ResultSource {
   const std::vector<Method>& methods;
@@ -48,17 +64,17 @@ struct ResultSource {
 };
 
 std::optional<ScenarioFacts> gather_facts(const std::vector<Method>& wanted, const std::vector<ResultSource>& sources,
-                                          Family family) {
+                                          const RowLayout& layout) {
   std::vector<MethodRows<Target>> targets;
   for (const auto& [methods, results] : sources) {
     if (!results.facts) return std::nullopt;
     targets.push_back({methods, results.facts->targets});
   }
-  return ScenarioFacts{rows_of_methods(wanted, targets, family), sources[0].results.facts->mean_pairs};
+  return ScenarioFacts{layout.rows_of(wanted, targets), sources[0].results.facts->mean_pairs};
 }
 
 Replication gather_replication(const std::vector<Method>& wanted, const std::vector<ResultSource>& sources,
-                               Family family, std::size_t index) {
+                               const RowLayout& layout, std::size_t index) {
   std::vector<MethodRows<Outcome>> outcomes;
   bool are_usable = true;
   for (const auto& [methods, results] : sources) {
@@ -67,7 +83,7 @@ Replication gather_replication(const std::vector<Method>& wanted, const std::vec
     outcomes.push_back({methods, part.outcomes});
     are_usable = are_usable && is_usable(part);
   }
-  Replication whole{rows_of_methods(wanted, outcomes, family), sources[0].results.replications[index].p_values};
+  Replication whole{layout.rows_of(wanted, outcomes), sources[0].results.replications[index].p_values};
   // In a fresh run, data that one method cannot use fails them all.
   if (!are_usable) {
     whole.outcomes.assign(whole.outcomes.size(), {Status::unusable_data});
@@ -79,9 +95,10 @@ Replication gather_replication(const std::vector<Method>& wanted, const std::vec
 // The tests are those of the first source.
 ScenarioResults gather(const std::vector<Method>& wanted, const std::vector<ResultSource>& sources,
                        const Scenario& scenario) {
-  ScenarioResults results{gather_facts(wanted, sources, scenario.options.family)};
+  const RowLayout layout(scenario.options);
+  ScenarioResults results{gather_facts(wanted, sources, layout)};
   for (std::size_t index = 0; index < scenario.replications; ++index)
-    results.replications.push_back(gather_replication(wanted, sources, scenario.options.family, index));
+    results.replications.push_back(gather_replication(wanted, sources, layout, index));
   return results;
 }
 
@@ -107,6 +124,11 @@ std::vector<ScenarioResults> join_parts(std::span<const Scenario> scenarios, con
   for (std::size_t index = 0; index < scenarios.size(); ++index)
     results.push_back(gather(scenarios[index].options.methods, sources[index], scenarios[index]));
   return results;
+}
+
+ScenarioResults with_methods_of(const Scenario& scenario, const std::vector<Method>& methods,
+                                const ScenarioResults& results) {
+  return gather(scenario.options.methods, {{methods, results}}, scenario);
 }
 
 std::vector<ScenarioResults> split_into_parts(std::span<const Scenario> scenarios, const std::vector<StudyPart>& parts,

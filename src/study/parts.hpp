@@ -40,4 +40,8 @@ std::vector<ScenarioResults> join_parts(std::span<const Scenario> scenarios, con
 std::vector<ScenarioResults> split_into_parts(std::span<const Scenario> scenarios, const std::vector<StudyPart>& parts,
                                               std::vector<ScenarioResults> of_scenarios);
 
+// The results of these methods, cut down to those of the scenario.
+ScenarioResults with_methods_of(const Scenario& scenario, const std::vector<Method>& methods,
+                                const ScenarioResults& results);
+
 }  // namespace bml

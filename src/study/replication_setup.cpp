@@ -73,7 +73,10 @@ const Plan& ReplicationSetup::plan() const {
   const ReplicationSetup& from = owner(owns_codings());
   return from.plan_.get([&] {
     const bool is_base = &from == base_;
-    if (is_base) check_options(scenario_.options, graph().size(), graph().edge_count(), basis().columns());
+    if (is_base) {
+      check_options(scenario_.options, graph().size(), graph().edge_count(), basis().columns());
+      check_combinations(scenario_.options, basis().names());
+    }
     Plan plan = is_base || owns_layout() ? Plan(graph(), scenario_.options, base_->basis().columns()) : base_->plan();
     if (is_base) plan.keep_codings();
     if (!is_base && scenario_.redraw.codings) plan.redraw_codings(key());

@@ -37,8 +37,8 @@ class ReplicationSetup {
   const Absorber& absorber() const;
   const Basis& basis() const;
   const Plan& plan() const;
-  // Where the replications that share X keep Evidence::lost_terms().
-  const Lazy<std::vector<std::size_t>>& lost_terms() const { return owner(owns_predictors()).lost_terms_; }
+  // Where the replications that share X keep what depends on it alone.
+  const LazyValues& predictor_values() const { return owner(owns_predictors()).predictor_values_; }
 
  private:
   bool owns_layout() const;
@@ -58,7 +58,7 @@ class ReplicationSetup {
   Lazy<std::unique_ptr<Absorber>> absorber_;
   Lazy<Basis> basis_;
   Lazy<Plan> plan_;
-  Lazy<std::vector<std::size_t>> lost_terms_;
+  LazyValues predictor_values_;
 };
 
 }  // namespace bml

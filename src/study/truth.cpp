@@ -9,6 +9,7 @@
 
 #include "core/parallel.hpp"
 #include "estimator/spec.hpp"
+#include "model/combination.hpp"
 #include "simulate/layout.hpp"
 #include "space/spatial_filter.hpp"
 
@@ -202,14 +203,17 @@ ScenarioFacts scenario_facts(const Scenario& scenario, const ReplicationSetup& b
         {"psi", to_twelve_digits(errors.paired_covariance / errors.paired_variance)},
         {"innovation_variance", is_sem && design.heteroskedasticity == 0 ? design.errors.variance : missing},
         {"lambda", is_sem ? design.errors.dependence : missing}};
-    std::size_t position = 0;
-    for (const Term& term : terms_of(method.estimator, scenario.options.family, names)) {
-      const double truth = position < names.size()          ? coefficients[position]
-                           : parameters.contains(term.name) ? parameters.at(term.name)
-                                                            : missing;
-      facts.targets.push_back({method, term.name, truth});
-      ++position;
+    const std::vector<Term> terms = terms_of(method.estimator, scenario.options.family, names);
+    Vector truths(terms.size());
+    for (std::size_t position = 0; position < terms.size(); ++position) {
+      const std::string& name = terms[position].name;
+      truths[position] = position < names.size()     ? coefficients[position]
+                         : parameters.contains(name) ? parameters.at(name)
+                                                     : missing;
+      facts.targets.push_back({method, name, truths[position]});
     }
+    for (const TermFunction& function : TermFunction::bind(scenario.options.combinations, terms))
+      facts.targets.push_back({method, function.name(), to_twelve_digits(function.value(truths))});
   }
   return facts;
 }

@@ -55,6 +55,9 @@ Json fit_plot_data(const Result& result, const Illustrations& illustrations) {
   for (const ProfilePoint& point : illustrations.profile) profile.push_back({point.psi, point.loglik, point.score});
   Json blocks = Json::array();
   for (const BlockSite& site : illustrations.blocks) blocks.push_back({site.point[0], site.point[1], site.block + 1});
+  Json cells = Json::array();
+  for (const ResidualCell& cell : illustrations.residuals)
+    cells.push_back({cell.center[0], cell.center[1], cell.residual});
   const CodingWindow& window = illustrations.window;
   const CodingFit& coding = result.codings[illustrations.coding];
   const std::size_t psi = std::find(result.terms.begin(), result.terms.end(), "psi") - result.terms.begin();
@@ -71,7 +74,8 @@ Json fit_plot_data(const Result& result, const Illustrations& illustrations) {
             {"buffered", window.buffered},
             {"free", window.free},
             {"pairs", window.pairs}}},
-          {"blocks", blocks}};
+          {"blocks", blocks},
+          {"residuals", {{"side", cells.empty() ? missing : illustrations.residuals[0].side}, {"cells", cells}}}};
 }
 
 }  // namespace bml

@@ -3,16 +3,16 @@
 #include <cmath>
 
 #include "core/distributions.hpp"
+#include "space/space.hpp"
+#include "summary/fit_summary.hpp"
 
 namespace bml {
 namespace {
 
-void write_estimates(RowWriter& writer, const Result& result) {
-  for (const MethodResult& method : result.methods) {
-    for (const Estimate& row : method.terms) {
-      writer.row(name(method.method.estimator), name(method.method.interval), row.term, name(row.status), row.estimate,
-                 row.se, row.lower, row.upper, row.statistic, row.df, row.p_value);
-    }
+void write_estimates(RowWriter& writer, Method method, const std::vector<Estimate>& rows) {
+  for (const Estimate& row : rows) {
+    writer.row(name(method.estimator), name(method.interval), row.term, name(row.status), row.estimate, row.se,
+               row.lower, row.upper, row.statistic, row.df, row.p_value);
   }
 }
 
@@ -48,9 +48,15 @@ void write_pairs(RowWriter& table, const Column& ids, const Result& result) {
 }
 
 void write_residuals(RowWriter& table, const FitInput& input, const Result& result) {
+  const Frame& frame = input.frame;
+  const std::vector<double>& observed =
+      frame.response_before_sweep.empty() ? frame.response : frame.response_before_sweep;
+  const Locations& locations = Space::of(input.graph).locations;
+  const std::vector<Point2>& points = locations.geographic() ? locations.degrees : locations.plane;
   table.rows_of(result.residuals.size(), [&](RowWriter& writer, std::size_t row) {
+    const Point2 point = points.empty() ? Point2{missing, missing} : points[locations.unit_of_row[row]];
     writer.row(input.ids.kept.text(row), std::size_t{result.block_of_row[row]} + 1,
-               input.observed[row] - result.residuals[row], result.residuals[row]);
+               observed[row] - result.residuals[row], result.residuals[row], point[0], point[1]);
   });
 }
 
@@ -60,19 +66,26 @@ std::vector<ResultTable> fit_result_tables(const FitConfig& config, const FitInp
   std::vector<ResultTable> tables{
       {"estimates",
        {"estimator", "interval", "term", "status", "estimate", "se", "lower", "upper", "statistic", "df", "p_value"},
-       [&](RowWriter& writer) { write_estimates(writer, result); }},
+       [&](RowWriter& writer) {
+         for (const MethodResult& method : result.methods) write_estimates(writer, method.method, method.terms);
+       }},
       {"codings",
        {"coding", "status", "pairs", "loglik", "term", "estimate", "se"},
        [&](RowWriter& writer) { write_codings(writer, result); }},
       {"coding_tests",
        {"coding", "status", "peaks", "psi_wald", "psi_wald_p", "psi_lr", "psi_lr_p", "psi_score", "psi_score_p"},
        [&](RowWriter& writer) { write_coding_tests(writer, result); }}};
+  if (!config.analysis.options.combinations.empty())
+    tables.push_back({"combinations", tables[0].columns, [&](RowWriter& writer) {
+                        for (const MethodResult* method : headline_first(result))
+                          write_estimates(writer, method->method, method->combinations);
+                      }});
   if (config.analysis.options.exported_codings > 0)
     tables.push_back({"pairs", {"coding", "first", "second"}, [&](RowWriter& writer) {
                         write_pairs(writer, input.ids.kept, result);
                       }});
   if (config.export_residuals)
-    tables.push_back({"residuals", {"id", "block", "fitted", "residual"}, [&](RowWriter& writer) {
+    tables.push_back({"residuals", {"id", "block", "fitted", "residual", "east", "north"}, [&](RowWriter& writer) {
                         write_residuals(writer, input, result);
                       }});
   return tables;

@@ -27,7 +27,8 @@ Json counts_json(const FitInput& input, const Result& result) {
           {"edges", input.graph.edge_count()},
           {"codings_ok", ok},
           {"codings_failed", fits.size() - ok},
-          {"blocks", result.block_count}};
+          {"blocks", result.block_count},
+          {"tiles", result.tile_count}};
 }
 
 Json size_json(const CodingSize& size) {
@@ -70,6 +71,41 @@ Json within_between_json(const WithinBetween& comparison) {
   return test;
 }
 
+Json estimate_json(Method method, const Estimate& row) {
+  return {{"estimator", name(method.estimator)},
+          {"interval", name(method.interval)},
+          {"term", row.term},
+          {"status", name(row.status)},
+          {"estimate", row.estimate},
+          {"se", row.se},
+          {"lower", row.lower},
+          {"upper", row.upper},
+          {"statistic", row.statistic},
+          {"df", row.df},
+          {"p_value", row.p_value}};
+}
+
+Json fit_statistics_json(const FitStatistics& statistics) {
+  const EstimatorFit least_squares = statistics.estimators.empty() ? EstimatorFit{} : statistics.estimators[0];
+  Json all{{"r_squared", least_squares.r_squared}, {"within_r_squared", least_squares.within_r_squared}};
+  for (const auto& [key, test] : {std::pair{"moran", statistics.moran},
+                                  {"lm_error", statistics.lm_error},
+                                  {"lm_lag", statistics.lm_lag},
+                                  {"robust_lm_error", statistics.robust_lm_error},
+                                  {"robust_lm_lag", statistics.robust_lm_lag},
+                                  {"sarma", statistics.sarma}})
+    all[key] = {{"statistic", test.statistic}, {"p_value", test.p_value}};
+  all["moran"].update({{"expectation", statistics.moran_expectation}, {"variance", statistics.moran_variance}});
+  all["estimators"] = Json::object();
+  for (const EstimatorFit& fit : statistics.estimators) {
+    all["estimators"][name(fit.estimator)] = {{"r_squared", fit.r_squared},
+                                              {"within_r_squared", fit.within_r_squared},
+                                              {"loglik", fit.loglik},
+                                              {"aic", fit.aic}};
+  }
+  return all;
+}
+
 void add_methods(Json& summary, const Result& result) {
   Json estimates = Json::array();
   Json covariances = Json::object();
@@ -79,17 +115,7 @@ void add_methods(Json& summary, const Result& result) {
     Json terms = Json::array();
     for (const Estimate& row : method.terms) {
       terms.push_back(row.term);
-      estimates.push_back({{"estimator", name(method.method.estimator)},
-                           {"interval", name(method.method.interval)},
-                           {"term", row.term},
-                           {"status", name(row.status)},
-                           {"estimate", row.estimate},
-                           {"se", row.se},
-                           {"lower", row.lower},
-                           {"upper", row.upper},
-                           {"statistic", row.statistic},
-                           {"df", row.df},
-                           {"p_value", row.p_value}});
+      estimates.push_back(estimate_json(method.method, row));
     }
     Json matrix;
     for (auto row = method.covariance.begin(); row != method.covariance.end(); row += terms.size()) {
@@ -101,6 +127,11 @@ void add_methods(Json& summary, const Result& result) {
   }
   const PsiTests& psi = result.psi_p_values;
   summary["estimates"] = estimates;
+  summary["combinations"] = Json::array();
+  for (const MethodResult* method : headline_first(result)) {
+    for (const Estimate& row : method->combinations)
+      summary["combinations"].push_back(estimate_json(method->method, row));
+  }
   summary["covariances"] = covariances;
   summary["loglik"] = logliks;
   summary["tests"] = {{"psi_wald", {{"p_value", psi.wald}}},
@@ -151,7 +182,12 @@ Json diagnostics_json(const Result& result) {
     for (std::size_t term = 0; term < result.terms.size(); ++term) se[result.terms[term]] = partition.se[term];
     partitions.push_back({{"blocks", partition.blocks}, {"width", partition.width}, {"se", se}});
   }
+  Json unit_roots = Json::object();
+  for (const MethodResult& method : result.methods) {
+    if (!std::isnan(method.unit_root_weight)) unit_roots[name(method.method.estimator)] = method.unit_root_weight;
+  }
   return {{"block_sensitivity", partitions},
+          {"unit_root_weight", unit_roots},
           {"share_of_units_used", result.share_of_units_used},
           {"share_of_edges_used", result.share_of_edges_used},
           {"share_of_pairs_crossing", result.share_of_pairs_crossing},
@@ -160,6 +196,13 @@ Json diagnostics_json(const Result& result) {
 }
 
 }  // namespace
+
+std::vector<const MethodResult*> headline_first(const Result& result) {
+  std::vector<const MethodResult*> methods;
+  for (std::size_t index = 0; index < result.methods.size(); ++index)
+    methods.insert(index == result.headline ? methods.begin() : methods.end(), &result.methods[index]);
+  return methods;
+}
 
 void add_warnings(Json& summary, const std::vector<Warning>& warnings) {
   summary["warnings"] = Json::array();
@@ -176,6 +219,10 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
   for (const auto& columns : input.formula.absorbed) absorbed.push_back(fmt::format("{}", fmt::join(columns, "^")));
   Json base_levels = Json::object();
   for (const BaseLevel& base : input.base_levels) base_levels[base.factor] = base.level;
+  Json groups = Json::object();
+  for (const Predictor& predictor : input.frame.predictors) {
+    if (!predictor.group.empty()) groups[predictor.group].push_back(predictor.name);
+  }
   // A path would make the summary depend on where the files are.
   Json neighbors = config.resolved.at("neighbors");
   neighbors.erase("file");
@@ -185,6 +232,7 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
                {"response", deparse(input.formula.response)},
                {"absorbed", absorbed},
                {"base_levels", base_levels},
+               {"term_groups", groups},
                {"neighbors", neighbors},
                {"seed", input.options.seed},
                {"geographic", Space::of(input.graph).locations.geographic()},
@@ -192,8 +240,12 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
                {"level", input.options.inference.level},
                {"headline", name(result.methods[result.headline].method)},
                {"counts", counts_json(input, result)}};
+  if (const InferenceOptions& inference = input.options.inference; inference.cutoff)
+    summary["conley"] = {{"cutoff", *inference.cutoff},
+                         {"kernel", cutoff_kernel_names.at(static_cast<std::size_t>(inference.kernel))}};
   add_warnings(summary, result.warnings);
   add_methods(summary, result);
+  summary["fit_statistics"] = fit_statistics_json(result.fit_statistics);
   summary["codings"] = codings_json(input, result);
   summary["resampling"] = resampling_json(result);
   summary["alphas"] = alphas_json(result);

@@ -138,7 +138,7 @@ void warn_of_failures(const Json& failures, const std::vector<Scenario>& scenari
     warnings.push_back({"failed_replications",
                         fmt::format("{} in replications of scenario {}. They are counted, left out of the measures "
                                     "that need what they lack, and not redrawn.{}",
-                                    cause, listed(places),
+                                    cause, listed(places, 4),
                                     cause.find(name(Status::unusable_data)) == std::string::npos
                                         ? ""
                                         : " To see why, write one out with bml simulate and give it to bml fit.")});

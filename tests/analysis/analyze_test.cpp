@@ -10,7 +10,7 @@ namespace bml::test {
 namespace {
 
 Options every_method() {
-  return {.codings = {.count = 40}, .inference = {.bootstrap_draws = 49}, .methods = valid_methods()};
+  return {.codings = {.count = 40}, .inference = {.bootstrap_draws = 49, .cutoff = 2}, .methods = valid_methods()};
 }
 
 }  // namespace
@@ -112,7 +112,7 @@ TEST_CASE("The headline is besag unless a rule says pooled") {
   };
   CHECK(reason({.count = 200}).empty());
   CHECK_THAT(reason({.count = 200, .pairs = Exactly{99}}), Contains("19.8 pairs a parameter"));
-  CHECK_THAT(reason({.count = 2000, .pairs = Exactly{8}}), Contains("over half a standard error"));
+  CHECK_THAT(reason({.count = 2000, .pairs = Exactly{8}}), Contains("over a quarter of a standard error"));
 }
 
 TEST_CASE("A rare dummy costs only its own standard error") {
@@ -130,7 +130,7 @@ TEST_CASE("A rare dummy costs only its own standard error") {
   for (const Unit unit : {border.first, static_cast<Unit>(other)})
     frame.predictors.back().values[space.locations.row_of_unit[unit]] = 1;
 
-  const Result result = analyze(frame, graph, {.codings = {.count = 200}});
+  const Result result = analyze(frame, graph, {.codings = {.count = 200}, .inference = {.blocks = blocks.count}});
   const MethodResult& headline = result.methods[result.headline];
   CHECK(headline.method.estimator == Estimator::pooled);
   for (const Estimate& row : headline.terms) {

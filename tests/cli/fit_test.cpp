@@ -19,7 +19,7 @@ TEST_CASE("The Lucas example prints a table and writes its files") {
   const Outcome outcome = run_bml(folder, {"fit", source_path("configs/lucas.json")});
   REQUIRE(outcome.status == 0);
   CHECK_THAT(outcome.out,
-             Contains("besag/jackknife") && Contains("log(TLA)") && Contains("p-value") && Contains("1,000 fitted"));
+             Contains("besag/adaptive") && Contains("log(TLA)") && Contains("p-value") && Contains("1,000 fitted"));
   const std::filesystem::path results = folder / "results/lucas";
   CHECK(first_line(results / "estimates.csv") ==
         "estimator,interval,term,status,estimate,se,lower,upper,statistic,df,p_value");

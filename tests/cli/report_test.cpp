@@ -89,7 +89,7 @@ TEST_CASE("A study says how many replications failed and which codings were shor
       R"({"design": {"layout": {"type": "lattice", "side": 20}}, "vary": {"codings.pairs": [2, 68]}, "replications": 5, "methods": ["besag/jackknife"]})");
   CHECK_THAT(run_bml(folder, {"study", "study.json", "--out", "out"}).err,
              Contains("scenario 1 (5 of 5)") && Contains("could not reach codings.pairs in scenario 2 ("));
-  CHECK_THAT(read_bytes(folder / "out/plots/coverage-x1-besag-jackknife.svg"), Contains("(all failed) 1: pairs 2"));
+  CHECK_THAT(read_bytes(folder / "out/plots/coverage-x1-besag-jackknife.svg"), Contains("(all failed) 1: pairs = 2"));
 }
 
 }  // namespace bml::test

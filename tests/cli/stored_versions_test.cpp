@@ -102,4 +102,22 @@ TEST_CASE("Another study's records are refused") {
   CHECK_THAT(folder.study("b", {"--shard", "2/2"}).err, Contains("records of another study"));
 }
 
+TEST_CASE("A study that began with the five default methods of bml 0.1 keeps them, also across shards") {
+  const StudyFolder folder;
+  const std::string five =
+      R"(methods=["besag/jackknife", "pooled/jackknife", "tuned/jackknife", "single/fisher", "ols/jackknife"])";
+  REQUIRE(folder.study("five", {"--set", five}).status == 0);
+  REQUIRE(folder.study("resumed", {"--set", five, "--set", "replications=10"}).status == 0);
+  CHECK_THAT(folder.study("resumed").err, Contains("keeps the five methods"));
+  CHECK(folder.resumed("resumed") == 20);
+  CHECK(result_checksums(folder / "resumed") == result_checksums(folder / "five"));
+
+  REQUIRE(folder.study("new", {"--shard", "1/2"}).status == 0);
+  REQUIRE(folder.study("old", {"--shard", "2/2", "--set", five}).status == 0);
+  REQUIRE(run_bml(folder, {"merge", "new", "old", "--out", "merged"}).status == 0);
+  CHECK(result_checksums(folder / "merged") == result_checksums(folder / "five"));
+
+  CHECK_THAT(folder.study("resumed", {"--force"}).out, Contains("ols/adaptive"));
+}
+
 }  // namespace bml::test

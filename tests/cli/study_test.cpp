@@ -1,6 +1,8 @@
 #include <csignal>
+#include <set>
 
 #include "support/catch.hpp"
+#include "support/examples.hpp"
 #include "support/study_folder.hpp"
 
 namespace bml::test {
@@ -138,6 +140,55 @@ TEST_CASE("A resumed study knows its files by content, not by path") {
   CHECK(folder.resumed("out") == 5);
   CHECK_THAT(folder.study("out", {"--set", "design.layout.file=c.csv"}).err,
              Contains(R"(the content of "design.layout.file" has changed)"));
+}
+
+TEST_CASE("A study with combinations grows by methods, conley and its cutoff among them") {
+  const StudyFolder folder;
+  const auto run = [&](const std::string& out, const std::string& methods) {
+    return folder
+        .study(out, {"--set", "methods=" + methods, "--set", "inference.cutoff=3", "--set", "design.beta=[2, 4]",
+                     "--set", R"x(combinations={"root": "-`(Intercept)` / x1", "covariance": "sigma2 * psi"})x"})
+        .status;
+  };
+  REQUIRE(run("grown", R"(["pooled/adaptive"])") == 0);
+  for (const char* out : {"grown", "fresh"})
+    REQUIRE(run(out, R"(["ols/conley", "pooled/adaptive", "tuned/scpc"])") == 0);
+  CHECK(folder.resumed("grown") == 80);
+  CHECK(result_checksums(folder / "grown") == result_checksums(folder / "fresh"));
+  CHECK_THAT(read_bytes(folder / "fresh/replications.csv"), Contains("tuned,scpc,root,ok,-0.5,") &&
+                                                                Contains("pooled,adaptive,covariance,ok,0.") &&
+                                                                !Contains("conley,covariance"));
+}
+
+TEST_CASE("design.layout.n takes nested subsets of the user's locations, which give consistency slopes") {
+  const StudyFolder folder;
+  folder.write("places.csv", example_csv(1600));
+  const std::string layout =
+      R"(design.layout={"type": "file", "file": "places.csv", "id": "id", "coordinates": ["east", "north"]})";
+  const std::string sizes = R"(vary={"design.layout.n": [100, 400, null]})";
+  REQUIRE(folder
+              .study("out", {"--set", layout, "--set", sizes, "--set", R"(methods=["ols/robust"])", "--set",
+                             "replications=300", "--set", R"(redraw=["predictors"])", "--set", "tests=[]"})
+              .status == 0);
+  const CsvRow slope = read_csv(folder / "out/consistency.csv").at(1);
+  CHECK(slope.at("sizes") == "3");
+  CHECK_THAT(std::stod(slope.at("slope")), WithinAbs(-0.5, 4 * std::stod(slope.at("se"))));
+
+  const auto ids_of = [&](const std::string& scenario, const std::string& seed) {
+    run_bml(folder,
+            {"simulate", "out/config.json", "--scenario", scenario, "--set", "seed=" + seed, "--out", "data.csv"});
+    std::set<std::string> ids;
+    for (const CsvRow& row : read_csv(folder / "data.csv")) ids.insert(row.at("id"));
+    return ids;
+  };
+  const std::set<std::string> small = ids_of("1", "1");
+  const std::set<std::string> large = ids_of("2", "1");
+  CHECK(small.size() == 100);
+  CHECK(std::includes(large.begin(), large.end(), small.begin(), small.end()));
+  CHECK(ids_of("1", "2") != small);
+  CHECK_THAT(folder.study("more", {"--set", layout, "--set", R"(vary={"design.layout.n": [1601]})"}).err,
+             Contains("only 1,600 rows"));
+  CHECK_THAT(folder.study("more", {"--set", layout, "--set", R"(redraw=["layout"])"}).err, Contains("drawn once"));
 }
 
 }  // namespace bml::test

@@ -35,7 +35,7 @@ std::set<std::string> named_keys() {
 }
 
 void collect_paths(const Json& node, const std::string& path, std::set<std::string>& paths) {
-  if (!node.is_structured() || path.ends_with("loadings")) return;
+  if (!node.is_structured() || path.ends_with("loadings") || path == "combinations") return;
   for (const auto& [name, value] : node.items()) {
     const std::string inner = node.is_array() ? path + "[]"
                               : path.empty()  ? name
@@ -59,7 +59,8 @@ TEST_CASE("The parser reads every key of the schemas, and no other") {
       read_fit_config(
           parse_json(
               R"({"data": {"file": "a.gpkg"}, "model": {"formula": "y ~ x", "family": "gaussian"}, "neighbors": {"file": "w.gal"},
-      "codings": {"file": "p.csv", "pairs": {"share": 0.5}, "buffer": {"distance": 1}}, "inference": {"blocks": {"column": "z"}}})"),
+      "codings": {"file": "p.csv", "pairs": {"share": 0.5}, "buffer": {"distance": 1}}, "inference": {"blocks": {"column": "z"}, "cutoff": 1},
+      "methods": ["ols/conley"], "combinations": {"twice": "2 * x"}})"),
           "/")
           .resolved,
       "", read);

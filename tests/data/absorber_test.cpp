@@ -38,7 +38,7 @@ TEST_CASE("With absorbed effects, ols equals least squares with dummies") {
     CHECK_THAT(found.methods[0].terms[term].se, WithinRel(row.se, 1e-9));
   }
   CHECK_THAT(found.residuals, Catch::Matchers::Approx(expected.residuals).margin(1e-9));
-  CHECK(swept.observed == spelled_out.observed);
+  CHECK(swept.frame.response_before_sweep == spelled_out.frame.response);
   CHECK_THAT(warning(swept.warnings, "absorbed_effects"), Contains("what is left of the errors"));
 }
 

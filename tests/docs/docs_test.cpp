@@ -72,7 +72,7 @@ TEST_CASE("Each published study has results for the scenarios and methods of its
     CHECK(published == planned);
     ++studies;
   }
-  CHECK(studies == 7);
+  CHECK(studies == 8);
 }
 
 TEST_CASE("The docs' links lead to files") {

@@ -87,7 +87,7 @@ TEST_CASE("On Lucas County the slopes within and between pairs differ, and the w
   const Result result = analyze(input.frame, input.graph, {.codings = {.count = 50}});
   CHECK_THAT(method_of(result, Estimator::tuned, Interval::jackknife).terms[1].estimate, WithinAbs(-0.51, 0.005));
   CHECK(result.within_between.test.p_value < 1e-9);
-  CHECK_THAT(warning(result.warnings, "within_between"), Contains("omitted") && Contains("absorb"));
+  CHECK_THAT(warning(result.warnings, "within_between"), Contains("missing variable") && Contains("absorb"));
 }
 
 TEST_CASE("Residual correlation is measured by steps and by distance") {

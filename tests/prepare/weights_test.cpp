@@ -133,7 +133,7 @@ TEST_CASE("Ids that may be row numbers or a column get a warning, until neighbor
     CHECK_THAT(warning(input.warnings, "ambiguous_ids"),
                Contains("row numbers") && Contains(R"(column "id")") && Contains("neighbors.id"));
     CHECK_THAT(warning(load(id, {{"data", {{"coordinates", {"e", "n"}}}}}).warnings, "ambiguous_ids"),
-               Contains(R"(shortest by the column "id": their median length is 1, against 10 by row numbers)"));
+               Contains(R"(shortest by the column "id" (median 1, against 10))"));
     for (const auto& [setting, links] : {std::pair<Json, std::string>{"id", "1-3 2-4"}, {false, "1-2 3-4"}}) {
       const FitInput settled = load(id, {{"neighbors", {{"id", setting}}}});
       CHECK(links_by_response(settled) == links);

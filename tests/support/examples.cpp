@@ -30,6 +30,16 @@ Points scattered_points(std::size_t count, std::uint64_t seed) {
   return points;
 }
 
+std::vector<Link> links_of(const Graph& graph) {
+  std::vector<Link> links;
+  for (std::size_t row = 0; row < graph.size(); ++row) {
+    for (const std::size_t other : graph.neighbors(row)) {
+      if (other > row) links.push_back({row, other});
+    }
+  }
+  return links;
+}
+
 std::vector<double> normal_values(std::size_t count, std::uint64_t seed) {
   RandomStream random(StreamKey(seed).with("test values"));
   std::vector<double> values(count);

@@ -15,6 +15,9 @@ Points grid_points(std::size_t side);
 // Uniform, with one point per unit area.
 Points scattered_points(std::size_t count, std::uint64_t seed);
 
+// Each link once.
+std::vector<Link> links_of(const Graph& graph);
+
 std::vector<double> normal_values(std::size_t count, std::uint64_t seed);
 
 // y = 1 + 2 x1 - x2 + e, where each error shares a part with its neighbors'.

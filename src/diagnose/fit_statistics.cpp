@@ -1,0 +1,204 @@
+#include "diagnose/fit_statistics.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/distributions.hpp"
+#include "core/pages.hpp"
+#include "core/sample.hpp"
+#include "data/absorber.hpp"
+#include "estimator/spec.hpp"
+
+namespace bml {
+namespace {
+
+bool absorbs_effects(const Frame& frame) { return frame.absorbed_effects > 0 || !frame.absorbed_groups.empty(); }
+
+// Empty where a caller swept the response and did not keep it.
+const std::vector<double>& observed_response(const Frame& frame) {
+  return absorbs_effects(frame) ? frame.response_before_sweep : frame.response;
+}
+
+double total_squares(const std::vector<double>& values, bool is_centered) {
+  if (values.empty()) return missing;
+  const double center = is_centered ? mean(values) : 0;
+  return (Eigen::Map<const Eigen::ArrayXd>(values.data(), values.size()) - center).square().sum();
+}
+
+std::vector<EstimatorFit> estimator_fits(const Evidence& evidence, const std::vector<MethodResult>& methods) {
+  const Frame& frame = evidence.frame();
+  const Basis& basis = evidence.basis();
+  const bool absorbs = absorbs_effects(frame);
+  // As in R, a model without an intercept is measured against 0.
+  const double overall = total_squares(observed_response(frame), frame.intercept || absorbs);
+  const double within = absorbs ? total_squares(frame.response, false) : missing;
+  std::vector<EstimatorFit> fits;
+  const auto add = [&](Estimator estimator) {
+    if (std::any_of(fits.begin(), fits.end(), [&](const EstimatorFit& one) { return one.estimator == estimator; }))
+      return;
+    EstimatorFit& row = fits.emplace_back(EstimatorFit{estimator});
+    const ModelFit& fit = fit_of(evidence, estimator);
+    if (fit.status != Status::ok) return;
+    // The columns of the basis are orthonormal.
+    const double squares =
+        (basis.response_scale() * basis.residual_weights(fit.estimate.head(basis.columns()))).squaredNorm();
+    row.r_squared = 1 - squares / overall;
+    row.within_r_squared = 1 - squares / within;
+    // Sweeping before a spatial filter is not the likelihood of the model with dummies.
+    const EstimatorSpec& spec = spec_of(estimator);
+    if (std::count(spec.offers.begin(), spec.offers.end(), Offer::model_covariance) == 0 ||
+        (absorbs && !spec.ignores_neighbors))
+      return;
+    row.loglik = fit.loglik;
+    row.aic = 2 * (static_cast<double>(fit.estimate.size() + frame.absorbed_effects) - fit.loglik);
+  };
+  add(Estimator::ols);
+  for (const MethodResult& method : methods) add(method.method.estimator);
+  return fits;
+}
+
+// With U = (W + W') / 2, and z = (x, e) in the basis.
+struct LinkSums {
+  LinkSums(const UnitRows& rows, const Adjacency& neighbors) {
+    auto weights = mapped_vector<double>(rows.size());
+    parallel_each(rows.size(), [&](Unit unit) {
+      weights[unit] = neighbors[unit].empty() ? 0 : 1 / static_cast<double>(neighbors[unit].size());
+    });
+    const std::size_t width = rows.width();
+    // The three plain sums ride along in one more row.
+    const Matrix sums = sum_by_chunks(rows.size(), width + 3, [&](Chunk chunk) {
+      Matrix own(width, chunk.end - chunk.begin);
+      Matrix lagged = Matrix::Zero(width, own.cols());
+      Matrix part = Matrix::Zero(width + 3, width + 3);
+      const std::size_t first = width - rows.stored();
+      for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
+        double* lag = &lagged(first, unit - chunk.begin);
+        double total = 0;
+        double squares = 0;
+        for (const Unit other : neighbors[unit]) {
+          const double weight = (weights[unit] + weights[other]) / 2;
+          const double* row = rows[other];
+          for (std::size_t column = 0; column < rows.stored(); ++column) lag[column] += weight * row[column];
+          total += weight;
+          squares += weight * weight;
+        }
+        std::copy_n(rows[unit], rows.stored(), &own(first, unit - chunk.begin));
+        if (first > 0)
+          lagged(0, unit - chunk.begin) = total * (own(0, unit - chunk.begin) = rows.constant().value_or(0));
+        part(width, 0) += 2 * squares;
+        part(width, 1) += neighbors[unit].empty() ? 0 : 1;
+      }
+      part(width, 2) = lagged.topRows(width - 1).squaredNorm();
+      part.topLeftCorner(width, width) = own * lagged.transpose();
+      return part;
+    });
+    products = sums.topLeftCorner(width, width);
+    trace = sums(width, 0);
+    linked_units = sums(width, 1);
+    lagged_squares = sums(width, 2);
+  }
+
+  // Z'UZ.
+  Matrix products;
+  // tr(W'W + WW).
+  double trace;
+  double linked_units;
+  // The sum of the squares of UX.
+  double lagged_squares;
+};
+
+// Cliff and Ord's moments for regression residuals, which in the basis have length 1.
+void add_moran(const LinkSums& sums, bool has_moments, FitStatistics& statistics) {
+  const Eigen::Index k = sums.products.rows() - 1;
+  statistics.moran.statistic = sums.products(k, k);
+  const double df = sums.linked_units - static_cast<double>(k);
+  if (!has_moments || df <= 0) return;
+  const Matrix of_predictors = sums.products.topLeftCorner(k, k);
+  const double trace = of_predictors.trace();
+  statistics.moran_expectation = -trace / df;
+  statistics.moran_variance =
+      (sums.trace + 2 * of_predictors.squaredNorm() - 4 * sums.lagged_squares - 2 * trace * trace / df) /
+      (df * (df + 2));
+  if (statistics.moran_variance > 1e-12 / df)
+    statistics.moran.p_value =
+        normal_cdf((statistics.moran_expectation - statistics.moran.statistic) / std::sqrt(statistics.moran_variance));
+}
+
+// What the predictors and the absorbed effects leave of W times the fitted values, over the residuals' length.
+struct LaggedFit {
+  double squares;
+  double with_residuals;
+  // Its squares before that.
+  double size;
+};
+
+LaggedFit lagged_fit(const Evidence& evidence) {
+  const Frame& frame = evidence.frame();
+  const Space& space = evidence.plan().space();
+  const UnitRows& rows = evidence.basis().rows();
+  const std::vector<Unit>& row_of = space.locations.row_of_unit;
+  const std::vector<double>& observed = observed_response(frame);
+  const std::size_t slopes = rows.stored() - 1;
+  auto fitted = mapped_vector<double>(rows.size());
+  auto lagged = mapped_vector<double>(rows.size());
+  parallel_each(rows.size(), [&, scale = evidence.basis().response_scale()](Unit unit) {
+    fitted[unit] = observed[row_of[unit]] / scale - rows[unit][slopes];
+  });
+  parallel_each(rows.size(), [&](Unit unit) {
+    double sum = 0;
+    for (const Unit other : space.neighbors[unit]) sum += fitted[other];
+    lagged[unit] = sum / static_cast<double>(std::max<std::size_t>(1, space.neighbors[unit].size()));
+  });
+  Eigen::Map<Vector> left(lagged.data(), lagged.size());
+  const double size = left.squaredNorm();
+  if (!frame.absorbed_groups.empty()) {
+    std::vector<double>& by_row = fitted;
+    for (Unit unit = 0; unit < rows.size(); ++unit) by_row[row_of[unit]] = lagged[unit];
+    Absorber(frame.absorbed_groups).remove_effects(by_row, "the lag of the fitted values");
+    for (Unit unit = 0; unit < rows.size(); ++unit) lagged[unit] = by_row[row_of[unit]];
+  }
+  if (frame.intercept) left.array() -= mean(lagged);
+  const Eigen::Map<const Matrix, 0, Eigen::OuterStride<>> columns(rows[0], rows.stored(), rows.size(),
+                                                                  Eigen::OuterStride<>(rows.stride()));
+  const Vector along = columns * left;
+  return {left.squaredNorm() - along.head(slopes).squaredNorm(), along[slopes], size};
+}
+
+TestResult chi_squared_test(double statistic, double df) {
+  return {statistic, f_upper_tail(statistic / df, df, missing)};
+}
+
+void add_multiplier_tests(const Evidence& evidence, const LinkSums& sums, FitStatistics& statistics) {
+  const Frame& frame = evidence.frame();
+  const auto units = static_cast<double>(evidence.plan().space().size());
+  const double error_score = units * statistics.moran.statistic;
+  statistics.lm_error = chi_squared_test(error_score * error_score / sums.trace, 1);
+  if (absorbs_effects(frame) && (frame.absorbed_groups.empty() || frame.response_before_sweep.empty())) return;
+
+  const LaggedFit lagged = lagged_fit(evidence);
+  // What the lag's score and information have beyond the error's.
+  const double own_score = units * lagged.with_residuals;
+  const double own_information = units * lagged.squares;
+  const double lag_score = error_score + own_score;
+  const double information = sums.trace + own_information;
+  statistics.lm_lag = chi_squared_test(lag_score * lag_score / information, 1);
+  // Where the lag of the fit is a fit itself, as with no slopes, nothing tells a lag from correlated errors.
+  if (!(lagged.squares > 1e-22 * lagged.size && own_information > 1e-10 * sums.trace)) return;
+  const double adjusted = error_score - sums.trace / information * lag_score;
+  statistics.robust_lm_error = chi_squared_test(adjusted * adjusted / (sums.trace * own_information / information), 1);
+  statistics.robust_lm_lag = chi_squared_test(own_score * own_score / own_information, 1);
+  statistics.sarma = chi_squared_test(statistics.robust_lm_lag.statistic + statistics.lm_error.statistic, 2);
+}
+
+}  // namespace
+
+FitStatistics fit_statistics(const Evidence& evidence, const std::vector<MethodResult>& methods) {
+  FitStatistics statistics{estimator_fits(evidence, methods)};
+  if (evidence.plan().space().edges.empty()) return statistics;
+  const LinkSums sums(evidence.basis().rows(), evidence.plan().space().neighbors);
+  add_moran(sums, !absorbs_effects(evidence.frame()), statistics);
+  add_multiplier_tests(evidence, sums, statistics);
+  return statistics;
+}
+
+}  // namespace bml

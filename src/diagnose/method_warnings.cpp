@@ -1,0 +1,197 @@
+#include "diagnose/method_warnings.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+#include <fmt/format.h>
+
+#include "core/names.hpp"
+#include "core/wording.hpp"
+#include "interval/spec.hpp"
+#include "model/combination.hpp"
+
+namespace bml {
+namespace {
+
+// Where nothing is thinned, only fewer neighbors or a smaller buffer make room for more pairs.
+std::string_view way_to_more_pairs(const Plan& plan) {
+  if (plan.options().codings.scheme == Scheme::file) return "add pairs to codings.file";
+  if (plan.options().codings.scheme == Scheme::cells) return "change codings.cell_size";
+  return std::holds_alternative<Maximal>(plan.coding_size()) ? "use fewer neighbors or a smaller codings.buffer"
+                                                             : "raise codings.pairs";
+}
+
+std::string cause_of(Status status, const Plan& plan) {
+  switch (status) {
+    case Status::short_coding: return "could not reach codings.pairs; ask for fewer";
+    case Status::too_few_pairs:
+      return fmt::format("fewer pairs than parameters; drop terms, or {}", way_to_more_pairs(plan));
+    case Status::singular: return "the paired rows do not identify every term; merge or drop rare levels";
+    case Status::boundary:
+      return fmt::format("the correlation ran to -1 or 1; look for repeated rows, or {}", way_to_more_pairs(plan));
+    case Status::perfect_fit: return "no error is left among the paired rows";
+    default: return "no coding could be fitted";
+  }
+}
+
+void note_failed_estimators(const Evidence& evidence, Result& result) {
+  std::set<Estimator> reported;
+  for (const MethodResult& method : result.methods) {
+    const Estimator estimator = method.method.estimator;
+    const Fit& fit = fit_of(evidence, estimator);
+    if (fit.status == Status::ok || !reported.insert(estimator).second) continue;
+    std::vector<std::string> lost;
+    lost.reserve(fit.lost_terms.size());
+    for (const std::size_t term : fit.lost_terms) lost.push_back(result.terms[term]);
+    result.warnings.push_back(
+        {"failed_estimator",
+         fmt::format("{} has no estimate: {}.{}", name(estimator), cause_of(fit.status, evidence.plan()),
+                     lost.empty() ? "" : " Not identified: " + listed(lost, 4) + ".")});
+  }
+}
+
+// The terms and combinations with a status, under the methods that pass a test.
+template <class Test>
+std::vector<std::string> terms_with(Status status, const Result& result, Test passes) {
+  std::vector<std::string> terms;
+  for (const MethodResult& method : result.methods) {
+    if (!passes(method.method)) continue;
+    for (const auto* rows : {&method.terms, &method.combinations}) {
+      for (const Estimate& row : *rows) {
+        if (row.status == status && std::count(terms.begin(), terms.end(), row.term) == 0) terms.push_back(row.term);
+      }
+    }
+  }
+  return terms;
+}
+
+void note_missing_errors(Result& result) {
+  const auto any = [](Method /*method*/) { return true; };
+  // A term can lie within one block and still reach over several tiles.
+  const bool is_on_tiles = has_adaptive_headline(result);
+  const auto is_like_headline = [&](Method method) { return uses_tiles(method) == is_on_tiles; };
+  std::vector<std::string> lost = terms_with(Status::lost_with_block, result, is_like_headline);
+  const bool spares_headline = lost.empty();
+  if (spares_headline) lost = terms_with(Status::lost_with_block, result, any);
+  if (!lost.empty()) {
+    result.warnings.push_back(
+        {"lost_with_block",
+         fmt::format("No standard error for {}{}: without one {}, the other rows do not identify {}. Merge rare "
+                     "levels, or absorb the factor.",
+                     listed(lost, 5), spares_headline ? " under some methods other than the headline" : "",
+                     is_on_tiles != spares_headline ? "tile" : "block", lost.size() == 1 ? "it" : "them")});
+  }
+  const auto note = [&](Status status, const char* code, fmt::format_string<std::string> message) {
+    if (const auto terms = terms_with(status, result, any); !terms.empty())
+      result.warnings.push_back({code, fmt::format(message, listed(terms, 5))});
+  };
+  note(Status::refit_failed, "refit_failed",
+       "No standard error for {}: the fit fails once a block is left out. Use more data, more pairs or fewer terms.");
+  note(Status::negative_variance, "negative_variance",
+       "ols/conley gives {} a negative variance, and so no standard error. Lower inference.cutoff, or use "
+       "ols/adaptive.");
+  note(Status::undefined, "undefined_combination",
+       "No value or slope for {} at some method's estimates. Look for a division by 0, or the log or root of a "
+       "negative number.");
+}
+
+void note_unit_root(Result& result) {
+  const auto is_adaptive = [](const MethodResult& method) { return !std::isnan(method.unit_root_weight); };
+  const MethodResult& headline = result.methods[result.headline];
+  const auto first = std::find_if(result.methods.begin(), result.methods.end(), is_adaptive);
+  if (first == result.methods.end()) return;
+  const double weight = (is_adaptive(headline) ? headline : *first).unit_root_weight;
+  if (weight <= most_unit_root_weight) return;
+  result.warnings.push_back(
+      {"unit_root",
+       fmt::format("The residuals stay correlated across the whole map ({:.0f}% of the weight is on the longest "
+                   "range), so the intercept, sigma2 and psi may not exist. Report only the slopes, or add "
+                   "terms for the broad trend.",
+                   100 * weight)});
+}
+
+// The delta method takes a ratio for a straight line, which it is not where the denominator may be 0.
+void note_weak_denominators(const Evidence& evidence, Result& result) {
+  const Options& options = evidence.plan().options();
+  const MethodResult& headline = result.methods[result.headline];
+  if (headline.covariance.empty()) return;
+  const Vector& estimate = fit_of(evidence, headline.method.estimator).estimate;
+  const Eigen::Map<const Matrix> covariance(headline.covariance.data(), estimate.size(), estimate.size());
+  const std::vector<Term> terms = terms_of(headline.method.estimator, options.family, evidence.basis().names());
+  for (const TermFunction& function : TermFunction::bind(options.combinations, terms)) {
+    for (const TermFunction& denominator : function.denominators()) {
+      const Vector gradient = denominator.gradient(estimate);
+      const Matrix own = covariance(denominator.terms(), denominator.terms());
+      const double ratio = std::abs(denominator.value(estimate)) / std::sqrt(gradient.dot(own * gradient));
+      if (!(ratio < 3)) continue;
+      result.warnings.push_back(
+          {"weak_denominator",
+           fmt::format("The combination {} divides by {}, which is only {:.1f} standard errors from 0, so its interval "
+                       "can mislead. Report the terms themselves.",
+                       in_quotes(function.name()), shortened(denominator.name(), 60), ratio)});
+      break;
+    }
+  }
+}
+
+}  // namespace
+
+bool has_adaptive_headline(const Result& result) {
+  return uses_tiles(result.methods[result.headline].method) && result.tile_count > 0;
+}
+
+void add_coding_warnings(const Plan& plan, Result& result) {
+  std::map<Status, std::size_t> failures;
+  std::map<std::size_t, std::size_t> losses;
+  std::size_t multimodal = 0;
+  for (const CodingFit& fit : result.codings) {
+    if (fit.status != Status::ok) ++failures[fit.status];
+    for (const std::size_t term : fit.lost_terms) ++losses[term];
+    multimodal += fit.peaks > 1 ? 1 : 0;
+  }
+  const std::string total = counted(result.codings.size(), "coding");
+  for (const auto& [status, count] : failures) {
+    std::string message = fmt::format("{} of {} failed with status \"{}\" and are left out of besag: {}.",
+                                      grouped(count), total, name(status), cause_of(status, plan));
+    if (status == Status::singular) {
+      std::vector<std::pair<std::size_t, std::size_t>> ranked(losses.begin(), losses.end());
+      std::stable_sort(ranked.begin(), ranked.end(), [](auto a, auto b) { return a.second > b.second; });
+      std::vector<std::string> lost;
+      lost.reserve(ranked.size());
+      for (const auto& [term, times] : ranked)
+        lost.push_back(fmt::format("{} in {}", result.terms[term], grouped(times)));
+      message += fmt::format(" Not identified: {}.", listed(lost, 3));
+    }
+    result.warnings.push_back({"failed_codings", message});
+  }
+  if (multimodal > 0) {
+    result.warnings.push_back(
+        {"several_peaks", fmt::format("The likelihood has more than one peak in {} of {}. Each fit is at the highest. "
+                                      "The slopes within and between pairs may differ: compare them in the report.",
+                                      grouped(multimodal), total)});
+  }
+}
+
+void add_method_warnings(const Evidence& evidence, Result& result) {
+  const Plan& plan = evidence.plan();
+  const std::vector<Method>& methods = plan.options().methods;
+  if (std::any_of(methods.begin(), methods.end(), uses_tiles) && !plan.has_tiles())
+    result.warnings.push_back(no_tiles_warning(methods, obstacle_to_tiles(plan.space())));
+  note_failed_estimators(evidence, result);
+  for (const MethodResult& method : result.methods) {
+    if (const auto& warning = spec_of(method.method.interval).warning) result.warnings.push_back(*warning);
+  }
+  note_missing_errors(result);
+  note_unit_root(result);
+  note_weak_denominators(evidence, result);
+  for (const JointTest& test : result.methods[result.headline].tests) {
+    if (test.note.empty()) continue;
+    result.warnings.push_back(
+        {"joint_test", fmt::format("The joint test of {} {}: {}. Judge its terms one by one, or merge some.", test.name,
+                                   std::isnan(test.p_value) ? "is missing" : "is weak", test.note)});
+  }
+}
+
+}  // namespace bml

@@ -1,0 +1,117 @@
+#include "diagnose/model_warnings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "core/distributions.hpp"
+#include "core/sample.hpp"
+#include "core/wording.hpp"
+#include "data/absorber.hpp"
+#include "diagnose/method_warnings.hpp"
+
+namespace bml {
+namespace {
+
+// A sentence on the slope whose two values are the most standard errors apart, if any has a standard error.
+std::string widest_gap(const std::vector<SlopeContrast>& slopes) {
+  std::string sentence;
+  double widest = 0;
+  for (const SlopeContrast& slope : slopes) {
+    const double gap = std::abs(slope.within - slope.between) / slope.se_of_difference;
+    if (!(gap > widest)) continue;
+    widest = gap;
+    sentence =
+        fmt::format(" {}: {:.3g} within, {:.3g} between.", shortened(slope.term, 40), slope.within, slope.between);
+  }
+  return sentence;
+}
+
+// Whether some absorbed effect's groups are places, which is so if they explain most of the variance of the
+// coordinates. Without coordinates, any may be.
+bool may_absorb_places(const Frame& frame, const Locations& locations) {
+  const auto are_places = [&](const std::vector<std::uint32_t>& groups) {
+    const Absorber absorber(Absorber::Groups{groups});
+    double before = 0;
+    double after = 0;
+    std::vector<double> coordinate(locations.size());
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      for (Unit unit = 0; unit < locations.size(); ++unit)
+        coordinate[locations.row_of_unit[unit]] = locations.plane[unit][axis];
+      before += variance(coordinate);
+      absorber.remove_effects(coordinate, "the coordinates");
+      after += variance(coordinate);
+    }
+    return after < before / 2;
+  };
+  return std::any_of(frame.absorbed_groups.begin(), frame.absorbed_groups.end(),
+                     [&](const auto& groups) { return !locations.has_coordinates() || are_places(groups); });
+}
+
+// Leaves out what the model already does.
+std::string remedies_for_omitted_variable(const Frame& frame, const Locations& locations) {
+  const bool has_lags = std::any_of(frame.predictors.begin(), frame.predictors.end(),
+                                    [](const Predictor& predictor) { return predictor.name.starts_with("lag("); });
+  return fmt::format("Add the missing variable{}{}", has_lags ? "" : ", or try lag(x) terms",
+                     may_absorb_places(frame, locations) ? "" : ", or absorb small areas (y ~ x | postcode)");
+}
+
+void note_within_between(const Evidence& evidence, Result& result) {
+  const auto& [test, slopes] = result.within_between;
+  if (std::isnan(test.p_value) && !slopes.empty()) {
+    result.warnings.push_back(
+        {"within_between_missing", fmt::format("The test that slopes within pairs equal slopes between pairs is "
+                                               "missing: {}. Compare the two kinds in the report.{}",
+                                               test.note.substr(0, test.note.find(';')), widest_gap(slopes))});
+  }
+  if (!(test.p_value < 0.05)) return;
+  result.warnings.push_back(
+      {"within_between",
+       fmt::format("Slopes within pairs differ from slopes between pairs (p = {:.1g}).{} So the estimators aim at "
+                   "different slopes. {}; until then, report besag and tuned together.",
+                   test.p_value, widest_gap(slopes),
+                   remedies_for_omitted_variable(evidence.frame(), evidence.plan().space().locations))});
+}
+
+// With blocks wide enough, two partitions estimate one variance, and their ratio is at most as variable as an F.
+void note_block_sensitivity(const Plan& plan, Result& result) {
+  const BlockSensitivity& wide = result.block_sensitivity.front();
+  const BlockSensitivity& narrow = result.block_sensitivity.back();
+  std::vector<std::string> growing;
+  for (std::size_t term = 0; term < result.terms.size(); ++term) {
+    const double ratio = wide.se[term] / narrow.se[term];
+    const double p_value =
+        f_upper_tail(ratio * ratio, static_cast<double>(wide.blocks) - 1, static_cast<double>(narrow.blocks) - 1);
+    if (p_value * static_cast<double>(result.terms.size()) < 0.05)
+      growing.push_back(fmt::format("{} ({:.1f} times)", result.terms[term], ratio));
+  }
+  if (growing.empty()) return;
+  result.warnings.push_back(
+      {"block_sensitivity", fmt::format("From {} blocks to {} wider ones, standard errors grow beyond chance: {}. So "
+                                        "block intervals are too short. {}, or add terms for the broad trend.",
+                                        narrow.blocks, wide.blocks, listed(growing, 3),
+                                        plan.has_tiles()          ? "Report an adaptive interval"
+                                        : plan.has_given_blocks() ? "Give inference.blocks a column of wider groups"
+                                                                  : "Lower inference.blocks")});
+}
+
+void note_crossing_pairs(Result& result) {
+  if (!(result.share_of_pairs_crossing > 0.75)) return;
+  result.warnings.push_back(
+      {"crossing_pairs",
+       fmt::format("{:.0f}% of the pairs join two blocks, so the interval of psi runs long, and the others miss some "
+                   "correlation between neighbors. Give blocks that hold whole neighborhoods.",
+                   100 * result.share_of_pairs_crossing)});
+}
+
+}  // namespace
+
+void add_model_warnings(const Evidence& evidence, Result& result) {
+  note_within_between(evidence, result);
+  if (has_adaptive_headline(result)) return;
+  note_block_sensitivity(evidence.plan(), result);
+  note_crossing_pairs(result);
+}
+
+}  // namespace bml

@@ -1,0 +1,112 @@
+#include "interval/scpc.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
+
+#include "core/numerics.hpp"
+#include "core/parallel.hpp"
+#include "interval/symmetric.hpp"
+#include "interval/tile_influence.hpp"
+
+namespace bml {
+namespace {
+
+// The range at which the average correlation is 0.03. Rows at one location are left out of the average, since with few
+// locations they alone would exceed it.
+double worst_range(const TileModels& models) {
+  const auto excess = [&](double log_range) {
+    const double range = std::exp(log_range);
+    double sum = 0;
+    double count = 0;
+    for (const double distance : models.distances().reshaped()) {
+      sum += distance > 0 ? std::exp(-distance / range) : 0;
+      count += distance > 0 ? 1 : 0;
+    }
+    return sum / count - 0.03;
+  };
+  const double longest = models.ranges().back();
+  return std::exp(root_between(excess, std::log(1e-9 * longest), std::log(10 * longest)));
+}
+
+Intervals build_scpc(const IntervalTask& task) {
+  const Plan& plan = task.evidence.plan();
+  const Scpc& scpc = plan.once([&] { return Scpc(tile_models_of(plan)); });
+  const double critical = plan.once([&] { return scpc.critical_value(task.level); });
+  const TileInfluence& influence = tile_influence_of(task.evidence, task.method.estimator);
+  const Matrix components =
+      scpc.weights().transpose() * influence.deletions * scale_slopes(task).cwiseInverse().asDiagonal();
+  Intervals built = pivot_intervals(task, components.transpose() * components,
+                                    {critical, [&](double statistic) { return scpc.p_value(statistic); }});
+  for (std::size_t term = 0; term < task.terms.size(); ++term) built.rows[term].status = influence.status[term];
+  return built;
+}
+
+}  // namespace
+
+Scpc::Scpc(const TileModels& models) {
+  const Eigen::Index tiles = models.distances().rows();
+  const Eigen::Index most = std::min<Eigen::Index>(20, tiles - 1);
+  const double range = worst_range(models);
+  Matrix centered = models.kernel(range);
+  centered.rowwise() -= centered.colwise().mean().eval();
+  centered.colwise() -= centered.rowwise().mean().eval();
+  Matrix basis(tiles, most + 1);
+  basis << Vector::Constant(tiles, 1 / std::sqrt(static_cast<double>(tiles))),
+      Eigen::SelfAdjointEigenSolver<Matrix>(centered).eigenvectors().rightCols(most).rowwise().reverse();
+
+  factors_.emplace_back(Matrix::Identity(most + 1, most + 1));
+  for (int step = 0; step < 8; ++step) {
+    Matrix projected = basis.transpose() * models.kernel(range / std::pow(1.5, step)) * basis;
+    // Tiles that all but coincide leave it singular.
+    projected.diagonal().array() += 1e-12;
+    factors_.emplace_back(Eigen::LLT<Matrix>(projected).matrixL());
+  }
+
+  // The number of components is the one that gives the shortest 95% interval under independence.
+  std::vector<double> lengths(most);
+  std::vector<double> mean_roots;
+  for (Eigen::Index count = 1; count <= most; ++count) {
+    const auto q = static_cast<double>(count);
+    mean_roots.push_back(std::tgamma((q + 1) / 2) / (std::tgamma(q / 2) * std::sqrt(q)));
+  }
+  parallel_for(most, [&](std::size_t index) {
+    lengths[index] = mean_roots[index] * critical_value(static_cast<Eigen::Index>(index + 1), 0.95);
+  });
+  const Eigen::Index best = 1 + (std::min_element(lengths.begin(), lengths.end()) - lengths.begin());
+  weights_ = basis.middleCols(1, best) * std::sqrt(static_cast<double>(tiles) / static_cast<double>(best));
+}
+
+// The test rejects where a quadratic form with one positive eigenvalue is positive. With l the other eigenvalues over
+// minus that one, the chance is (2 / pi) times the integral of prod(1 + l / sin^2)^(-1/2) from 0 to pi / 2.
+double Scpc::size(Eigen::Index components, double critical) const {
+  Vector signs = Vector::Constant(components + 1, -critical * critical / static_cast<double>(components));
+  signs[0] = 1;
+  double largest = 0;
+  for (const Matrix& whole : factors_) {
+    const Matrix factor = whole.topLeftCorner(components + 1, components + 1);
+    const Matrix form = factor.transpose() * signs.asDiagonal() * factor;
+    const Vector roots = Eigen::SelfAdjointEigenSolver<Matrix>(form, Eigen::EigenvaluesOnly).eigenvalues();
+    if (!(roots[components] > 0)) continue;
+    const Eigen::ArrayXd ratios = (-roots.head(components) / roots[components]).cwiseMax(0);
+    const auto integrand = [&](double angle) {
+      return 1 / std::sqrt((1 + ratios / (std::sin(angle) * std::sin(angle))).prod());
+    };
+    largest = std::max(largest, 2 / std::numbers::pi * integral(integrand, 0, std::numbers::pi / 2));
+  }
+  return std::min(largest, 1.0);
+}
+
+double Scpc::critical_value(Eigen::Index components, double level) const {
+  const auto excess = [&](double critical) { return size(components, critical) - (1 - level); };
+  double high = 4;
+  while (excess(high) > 0) high *= 4;
+  return root_between(excess, high > 4 ? high / 4 : 0, high);
+}
+
+IntervalSpec scpc_interval() { return {.build = build_scpc, .needs = Offer::tile_sums}; }
+
+}  // namespace bml

@@ -1,0 +1,258 @@
+#include "model/combination.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <optional>
+
+#include "bml/result.hpp"
+#include "core/distributions.hpp"
+#include "core/fail.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+namespace {
+
+// A value, and its derivative in one term.
+struct Dual {
+  double value;
+  double slope;
+};
+
+struct SmoothFunction {
+  std::string_view name;
+  Dual (*at)(double x);
+};
+
+constexpr auto smooth_functions = std::to_array<SmoothFunction>({
+    {"exp",
+     [](double x) {
+       return Dual{std::exp(x), std::exp(x)};
+     }},
+    {"expm1",
+     [](double x) {
+       return Dual{std::expm1(x), std::exp(x)};
+     }},
+    {"log",
+     [](double x) {
+       return Dual{std::log(x), 1 / x};
+     }},
+    {"log1p",
+     [](double x) {
+       return Dual{std::log1p(x), 1 / (1 + x)};
+     }},
+    {"log2",
+     [](double x) {
+       return Dual{std::log2(x), std::numbers::log2e / x};
+     }},
+    {"log10",
+     [](double x) {
+       return Dual{std::log10(x), std::numbers::log10e / x};
+     }},
+    {"sqrt",
+     [](double x) {
+       return Dual{std::sqrt(x), 0.5 / std::sqrt(x)};
+     }},
+    {"sin",
+     [](double x) {
+       return Dual{std::sin(x), std::cos(x)};
+     }},
+    {"cos",
+     [](double x) {
+       return Dual{std::cos(x), -std::sin(x)};
+     }},
+    {"tan",
+     [](double x) {
+       return Dual{std::tan(x), 1 + std::tan(x) * std::tan(x)};
+     }},
+    {"atan",
+     [](double x) {
+       return Dual{std::atan(x), 1 / (1 + x * x)};
+     }},
+    {"sinh",
+     [](double x) {
+       return Dual{std::sinh(x), std::cosh(x)};
+     }},
+    {"cosh",
+     [](double x) {
+       return Dual{std::cosh(x), std::sinh(x)};
+     }},
+    {"tanh",
+     [](double x) {
+       return Dual{std::tanh(x), 1 - std::tanh(x) * std::tanh(x)};
+     }},
+    {"asinh",
+     [](double x) {
+       return Dual{std::asinh(x), 1 / std::hypot(1, x)};
+     }},
+    {"atanh",
+     [](double x) {
+       return Dual{std::atanh(x), 1 / (1 - x * x)};
+     }},
+    {"plogis",
+     [](double x) {
+       return Dual{1 / (1 + std::exp(-x)), 0.5 / (1 + std::cosh(x))};
+     }},
+    {"pnorm",
+     [](double x) {
+       return Dual{normal_cdf(x), std::exp(-x * x / 2) / std::sqrt(2 * std::numbers::pi)};
+     }},
+});
+
+const SmoothFunction* smooth_function_named(std::string_view name) {
+  const auto* found = std::find_if(smooth_functions.begin(), smooth_functions.end(),
+                                   [&](const SmoothFunction& function) { return function.name == name; });
+  return found == smooth_functions.end() ? nullptr : found;
+}
+
+// What does not depend on the term adds no slope, even where the other factor is not finite.
+double chained(double outer, double inner) { return inner == 0 ? 0 : outer * inner; }
+
+template <class ValueOf>
+Dual differentiate(const Expression& expression, const ValueOf& value_of) {
+  if (expression.kind == Expression::Kind::number) return {expression.number, 0};
+  if (expression.kind == Expression::Kind::name) return value_of(expression.word);
+  const Dual a = differentiate(expression.arguments[0], value_of);
+  if (const SmoothFunction* function = smooth_function_named(expression.word)) {
+    const Dual outer = function->at(a.value);
+    return {outer.value, chained(outer.slope, a.slope)};
+  }
+  if (expression.arguments.size() == 1) return expression.word == "-" ? Dual{-a.value, -a.slope} : a;
+  const Dual b = differentiate(expression.arguments[1], value_of);
+  switch (expression.word[0]) {
+    case '+': return {a.value + b.value, a.slope + b.slope};
+    case '-': return {a.value - b.value, a.slope - b.slope};
+    case '*': return {a.value * b.value, a.slope * b.value + a.value * b.slope};
+    case '/': return {a.value / b.value, (a.slope - a.value / b.value * b.slope) / b.value};
+    default: break;
+  }
+  const double power = std::pow(a.value, b.value);
+  return {power,
+          chained(b.value * std::pow(a.value, b.value - 1), a.slope) + chained(power * std::log(a.value), b.slope)};
+}
+
+// A term's name may itself be in backticks.
+std::optional<Eigen::Index> position_of_term(const std::string& word, std::span<const Term> terms) {
+  for (const std::string& name : {word, r_name(word)}) {
+    const auto found = std::find_if(terms.begin(), terms.end(), [&](const Term& term) {
+      return term.name == name && term.kind != Term::Kind::setting;
+    });
+    if (found != terms.end()) return found - terms.begin();
+  }
+  return std::nullopt;
+}
+
+void require_smooth(const Expression& expression, const std::string& key, const std::vector<std::string>& known) {
+  if (expression.kind == Expression::Kind::number) return;
+  const std::string text = deparse(expression);
+  const auto is_known = [&](const std::string& name) { return std::count(known.begin(), known.end(), name) > 0; };
+  if (expression.kind == Expression::Kind::name) {
+    if (is_known(expression.word) || is_known(r_name(expression.word))) return;
+    fail("{} uses {}, which is no term.{} The terms are {}.", key, in_quotes(expression.word),
+         did_you_mean(expression.word, known), listed(known, 20));
+  }
+  if (expression.kind == Expression::Kind::text)
+    fail("{} has the text {}. Write a term's name in backticks, as in `I(age^2)`.", key, text);
+  if (is_known(text)) fail("{0} has {1}, which is the name of a term. Write it in backticks: `{1}`.", key, text);
+  const std::size_t count = expression.arguments.size();
+  const auto is_among = [&](std::string_view signs) {
+    return expression.word.size() == 1 && signs.find(expression.word[0]) != std::string_view::npos;
+  };
+  if (!(count == 1 && (is_among("(+-") || smooth_function_named(expression.word) != nullptr)) &&
+      !(count == 2 && is_among("+-*/^"))) {
+    std::vector<std::string_view> names;
+    names.reserve(smooth_functions.size());
+    for (const SmoothFunction& function : smooth_functions) names.push_back(function.name);
+    fail(
+        "{} has {}, which is no smooth function of the terms. Use + - * / ^ and, with one argument, {}. A term's "
+        "name goes in backticks, as in `I(age^2)`.",
+        key, shortened(text, 60), fmt::join(names, ", "));
+  }
+  for (const Expression& argument : expression.arguments) require_smooth(argument, key, known);
+}
+
+}  // namespace
+
+std::vector<TermFunction> TermFunction::bind(std::span<const Combination> combinations, std::span<const Term> terms) {
+  std::vector<TermFunction> functions;
+  for (const Combination& combination : combinations) {
+    TermFunction function;
+    function.name_ = combination.name;
+    function.expression_ = parse_expression(combination.expression, key_of(combination));
+    collect_names(function.expression_, function.words_);
+    for (const std::string& word : function.words_) {
+      if (const auto position = position_of_term(word, terms)) function.terms_.push_back(*position);
+    }
+    if (function.terms_.size() == function.words_.size()) functions.push_back(std::move(function));
+  }
+  return functions;
+}
+
+double TermFunction::value(const Vector& values) const {
+  return differentiate(expression_,
+                       [&](const std::string& word) {
+                         return Dual{values[terms_[std::find(words_.begin(), words_.end(), word) - words_.begin()]], 0};
+                       })
+      .value;
+}
+
+Vector TermFunction::gradient(const Vector& values) const {
+  Vector slopes(terms_.size());
+  for (Eigen::Index moved = 0; moved < slopes.size(); ++moved) {
+    slopes[moved] = differentiate(expression_, [&](const std::string& word) {
+                      const Eigen::Index index = std::find(words_.begin(), words_.end(), word) - words_.begin();
+                      return Dual{values[terms_[index]], index == moved ? 1.0 : 0.0};
+                    }).slope;
+  }
+  return slopes;
+}
+
+std::vector<TermFunction> TermFunction::denominators() const {
+  std::vector<TermFunction> found;
+  for (std::vector<const Expression*> waiting{&expression_}; !waiting.empty();) {
+    const Expression& part = *waiting.back();
+    waiting.pop_back();
+    for (const Expression& argument : part.arguments) waiting.push_back(&argument);
+    if (!part.is_call("/", 2)) continue;
+    TermFunction& denominator = found.emplace_back(*this);
+    denominator.expression_ = part.arguments[1];
+    denominator.name_ = deparse(part.arguments[1]);
+  }
+  return found;
+}
+
+Matrix values_by_row(std::span<const TermFunction> functions, const Matrix& sample) {
+  Matrix values(sample.rows(), functions.size());
+  for (std::size_t column = 0; column < functions.size(); ++column) {
+    for (Eigen::Index row = 0; row < sample.rows(); ++row) {
+      const double value = functions[column].value(sample.row(row));
+      values(row, column) = std::isfinite(value) ? value : missing;
+    }
+  }
+  return values;
+}
+
+std::string key_of(const Combination& combination) { return "combinations." + printable(combination.name); }
+
+std::vector<std::string> terms_named_in(const Combination& combination) {
+  std::vector<std::string> words;
+  collect_names(parse_expression(combination.expression, key_of(combination)), words);
+  return words;
+}
+
+void check_combinations(std::span<const Combination> combinations, const std::vector<std::string>& known) {
+  for (const Combination& combination : combinations) {
+    if (combination.name.empty()) fail(R"(a combination has an empty name. Give it one, such as "turning point".)");
+    const std::string key = key_of(combination);
+    const auto is_namesake = [&](const Combination& other) { return other.name == combination.name; };
+    if (std::count(known.begin(), known.end(), combination.name) > 0 ||
+        std::count_if(combinations.begin(), combinations.end(), is_namesake) > 1)
+      fail("{} has the name of a term or of another combination. Give it a name of its own.", key);
+    require_smooth(parse_expression(combination.expression, key), key, known);
+    if (terms_named_in(combination).empty())
+      fail("{} uses no term, so it has nothing to estimate. The terms are {}.", key, listed(known, 20));
+  }
+}
+
+}  // namespace bml

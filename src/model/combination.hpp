@@ -1,0 +1,48 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "bml/options.hpp"
+#include "data/expression.hpp"
+#include "model/matrix.hpp"
+#include "model/terms.hpp"
+
+namespace bml {
+
+// A smooth function of one method's terms.
+class TermFunction {
+ public:
+  // Those of the combinations whose terms are all among `terms`. They have passed check_combinations().
+  static std::vector<TermFunction> bind(std::span<const Combination> combinations, std::span<const Term> terms);
+
+  const std::string& name() const { return name_; }
+  // The positions of the terms that it uses.
+  const std::vector<Eigen::Index>& terms() const { return terms_; }
+  // Both take the values of all terms. The gradient is over terms(), and exact.
+  double value(const Vector& values) const;
+  Vector gradient(const Vector& values) const;
+  // What it divides by, named as written.
+  std::vector<TermFunction> denominators() const;
+
+ private:
+  TermFunction() = default;
+
+  std::string name_;
+  Expression expression_;
+  // In step with terms_.
+  std::vector<std::string> words_;
+  std::vector<Eigen::Index> terms_;
+};
+
+// A column for each function, of its value at each row of the terms' values; missing where that is not finite.
+Matrix values_by_row(std::span<const TermFunction> functions, const Matrix& sample);
+
+// "combinations.NAME", for messages.
+std::string key_of(const Combination& combination);
+std::vector<std::string> terms_named_in(const Combination& combination);
+
+// Refuses a combination that is no smooth function of these terms.
+void check_combinations(std::span<const Combination> combinations, const std::vector<std::string>& known);
+
+}  // namespace bml

@@ -1,0 +1,97 @@
+#include "report/model_column.hpp"
+
+#include "core/fail.hpp"
+#include "core/names.hpp"
+#include "core/wording.hpp"
+#include "interval/spec.hpp"
+#include "report/first_seen.hpp"
+#include "report/fit_tables.hpp"
+#include "report/values.hpp"
+
+namespace bml {
+namespace {
+
+// Null for the blocks, the tiles or the codings where the method does not use them.
+Json counts_behind(Method method, const Json& counts) {
+  const std::size_t fitted = count_at(counts, "codings_ok");
+  const std::size_t tiles = uses_tiles(method) ? counts.value("tiles", std::size_t{0}) : 0;
+  const bool has_blocks = uses_blocks(method) || (uses_tiles(method) && tiles == 0);
+  return {{"rows", count_at(counts, "rows_used")},
+          {"blocks", has_blocks ? Json(count_at(counts, "blocks")) : Json()},
+          {"tiles", tiles > 0 ? Json(tiles) : Json()},
+          {"codings", method.estimator == Estimator::single   ? Json(1U)
+                      : method.estimator == Estimator::besag  ? Json(fitted)
+                      : method.estimator == Estimator::pooled ? Json(fitted + count_at(counts, "codings_failed"))
+                                                              : Json()}};
+}
+
+// By term, the factor that it is a dummy of. Fits by bml 0.1 do not say, but their terms start with the factor's name.
+std::map<std::string, std::string> factors_by_term(const Json& summary) {
+  std::map<std::string, std::string> factors;
+  const Json groups = summary.value("term_groups", Json::object());
+  for (const auto& [group, terms] : groups.items()) {
+    for (const Json& term : terms) factors[term.get<std::string>()] = group;
+  }
+  if (summary.contains("term_groups")) return factors;
+  for (const Json& test : summary.at("tests").at("joint").value(text_at(summary, "headline"), Json::array())) {
+    const std::string group = text_at(test, "test");
+    for (const Json& row : summary.at("estimates")) {
+      const std::string term = text_at(row, "term");
+      if (group != "slopes" && term.starts_with(group) && term.find(':') == std::string::npos) factors[term] = group;
+    }
+  }
+  return factors;
+}
+
+Json rows_of_method(const Json& rows, const std::string& method, const std::map<std::string, std::string>& factors) {
+  Json kept = Json::array();
+  for (const Json& row : rows) {
+    if (method_of(row) != method) continue;
+    const std::string term = text_at(row, "term");
+    Json& own = kept.emplace_back(Json{{"term", term}, {"status", text_at(row, "status")}});
+    for (const char* key : estimate_numbers) own[key] = number_at(row, key);
+    if (factors.contains(term)) own["factor"] = factors.at(term);
+  }
+  return kept;
+}
+
+// The estimator's own, and the tests, which are of the model and the same for all its methods.
+Json statistics_of(const Json& summary, Estimator estimator) {
+  Json statistics = summary.value("fit_statistics", Json::object());
+  if (statistics.empty()) return statistics;
+  const Json own = statistics.at("estimators").at(name(estimator));
+  statistics.erase("estimators");
+  for (const char* key : fit_numbers) statistics[key] = own.at(key);
+  return statistics;
+}
+
+}  // namespace
+
+Json model_of(const std::string& name, const Json& summary, std::string method) {
+  if (method.empty()) method = text_at(summary, "headline");
+  if (const std::string main = method_for(summary, method); !main.empty()) method = main;
+  Json estimates = rows_of_method(summary.at("estimates"), method, factors_by_term(summary));
+  if (estimates.empty()) {
+    FirstSeen<std::string> methods;
+    for (const Json& row : summary.at("estimates")) methods.place(method_of(row));
+    fail("the fit {} has no method {}. It has {}. Choose one of those, or add it to \"methods\" and fit again.",
+         in_quotes(name), in_quotes(method), listed(methods.items(), 20));
+  }
+  Json model{{"model", name},
+             {"formula", text_at(summary, "formula")},
+             {"response", text_at(summary, "response")},
+             {"absorbed", summary.at("absorbed").get<std::vector<std::string>>()},
+             {"base_levels", summary.value("base_levels", Json::object())},
+             {"method", method},
+             {"level", number_at(summary, "level")}};
+  model.update(counts_behind(parse_method(method), summary.at("counts")));
+  model["neighbors"] = neighbors_text(summary);
+  if (parse_method(method).interval == Interval::conley) model["conley"] = summary.at("conley");
+  model["fit_statistics"] = statistics_of(summary, parse_method(method).estimator);
+  model["warnings"] = summary.at("warnings").get<std::vector<std::string>>();
+  model["estimates"] = std::move(estimates);
+  model["combinations"] = rows_of_method(summary.value("combinations", Json::array()), method, {});
+  return model;
+}
+
+}  // namespace bml
