@@ -25,7 +25,7 @@ set_target_properties(bml_internals PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_
                                                VISIBILITY_INLINES_HIDDEN ON)
 bml_modules(bml_internals src core space data coding simulate model study config read plot report)
 bml_unit(bml_internals src methods evidence estimator interval diagnose analysis)
-bml_unit(bml_internals src application prepare summary store run)
+bml_unit(bml_internals src application prepare predict summary store run)
 target_include_directories(bml_internals PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(bml_internals SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
 # Reports explain their warnings in the manual's words.

@@ -18,7 +18,7 @@ endforeach()
 
 # Unit tests call the code directly, and also run under the sanitizers.
 bml_unit(bml_unit_tests tests statistics core space coding simulate model estimator interval diagnose analysis)
-bml_unit(bml_unit_tests tests application data study config read prepare store plot report run)
+bml_unit(bml_unit_tests tests application data study config read prepare predict store plot report run)
 
 # Program tests run bml as a user does, or check it against theory by Monte Carlo.
 bml_unit(bml_program_tests tests program cli browser docs theory)

@@ -16,6 +16,10 @@ struct Predictor {
   std::string group{};
   /// If this was a dummy until effects were swept out of it, how many of its rows were 1.
   std::optional<std::size_t> ones_before_sweep{};
+  /// Whether it is correlated with the errors, and so needs instruments. Such predictors come last.
+  bool is_endogenous = false;
+  /// If effects were swept out of it: its values as they were. A spatial lag needs them.
+  std::vector<double> values_before_sweep{};
 };
 
 /// The variables of a regression, in the same row order as the graph. Every value must be finite.
@@ -30,6 +34,10 @@ struct Frame {
   std::vector<std::vector<std::uint32_t>> absorbed_groups{};
   /// If effects were swept out: the response as it was. Without it there is no overall R squared and no test of a lag.
   std::vector<double> response_before_sweep{};
+  /// Those beside the exogenous predictors, which are their own.
+  std::vector<Predictor> instruments{};
+  /// If not empty, a row's error has the variance sigma2 / weight. Effects must then be swept with weighted means.
+  std::vector<double> weights{};
 };
 
 }  // namespace bml

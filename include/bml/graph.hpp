@@ -25,12 +25,20 @@ struct Link {
   std::size_t second = 0;
 };
 
-/// Limits on who can be neighbors.
+/// The entries of W before its rows are standardized. Pairs never depend on them.
+enum class LinkValues { binary, given, inverse_distance };
+
+/// Limits on who can be neighbors, and how much each counts in W.
 struct NeighborFilter {
   /// Look only beyond this distance. Zero keeps rows at one location apart.
   std::optional<double> min_distance{};
   /// If not empty, one label a row: look only among rows with the same label.
   std::vector<std::uint32_t> within{};
+  /// Whether a link that goes one way stays so in W. Otherwise it counts both ways, with the same value.
+  bool directed = false;
+  LinkValues values = LinkValues::binary;
+  /// For LinkValues::given, in step with the links of linked_neighbors(). None may be negative.
+  std::vector<double> given_values{};
 };
 
 enum class Contiguity { rook, queen };
@@ -73,5 +81,11 @@ BML_API Graph linked_neighbors(const Points& points, std::span<const Link> links
 
 /// The same for rows without coordinates. Blocks are then cut from the graph.
 BML_API Graph linked_neighbors(std::size_t rows, std::span<const Link> links, const NeighborFilter& filter = {});
+
+/// The graph of a panel's rows, from that of its units: two rows are neighbors if their units are and they share a
+/// period. Codings, blocks and tiles then go by the units. Each row has a unit and a period, both from 0, that no other
+/// row has.
+BML_API Graph panel_graph(const Graph& units, std::span<const std::uint32_t> unit_of_row,
+                          std::span<const std::uint32_t> period_of_row);
 
 }  // namespace bml

@@ -44,7 +44,7 @@ struct CodingOptions {
   Buffer buffer{};
   /// The side of a hexagon of Scheme::cells, whose ring takes the place of `buffer`.
   double cell_size = 0;
-  /// The codings of Scheme::file. They must obey `buffer`.
+  /// The codings of Scheme::file, of rows or of a panel's units. They must obey `buffer`.
   std::vector<std::vector<Link>> given{};
 };
 
@@ -55,12 +55,14 @@ struct InferenceOptions {
   double level = 0.95;
   /// The number of compact blocks; by default max(6, round(n^(1/3))).
   std::optional<std::size_t> blocks{};
-  /// If not empty, one label a row: your own blocks, in place of compact ones.
+  /// If not empty, one label a row, or in a panel a unit: your own blocks, in place of compact ones.
   std::vector<std::uint32_t> block_labels{};
   std::size_t bootstrap_draws = 1999;
   /// `conley` needs it: the distance beyond which errors count as independent.
   std::optional<double> cutoff{};
   CutoffKernel kernel = CutoffKernel::uniform;
+  /// The c of `tuned`, between -1 and 1, if it is not to choose its own.
+  std::optional<double> tuning{};
 };
 
 // Each name in these lists is an enumerator below, a word of the configs, and a file of the library that defines it.
@@ -76,7 +78,11 @@ struct InferenceOptions {
   X(tuned)                \
   X(ols)                  \
   X(sem_ml)               \
-  X(sem_gmm)
+  X(sem_gmm)              \
+  X(sar_ml)               \
+  X(sar_2sls)             \
+  X(sarar_gmm)            \
+  X(mess)
 
 #define BML_INTERVALS(X)  \
   X(fisher)               \
@@ -129,6 +135,8 @@ struct Options {
   ProgressCallback progress{};
   Family family = Family::gaussian;
   std::vector<Combination> combinations{};
+  /// Adds W times the response as the last coefficient, "rho". Every row must then have a neighbor.
+  bool spatial_lag = false;
 };
 
 /// The names that configs and result files use.

@@ -27,7 +27,8 @@ enum class Status {
   refit_failed,       ///< The estimate stands, but refits on other sets of blocks failed, so it has no interval.
   unusable_data,      ///< In a study: the replication's data would be refused, for aliased terms or a perfect fit.
   negative_variance,  ///< The estimate stands, but `conley` gave it a negative variance, so it has no se.
-  undefined,          ///< A combination has no finite value or slope at the estimate.
+  undefined,       ///< A combination has no finite value or slope at the estimate. Nor has an impact where |rho| >= 1.
+  no_convergence,  ///< With instruments: the coefficients and psi did not settle.
 };
 
 BML_API std::string_view name(Status status);
@@ -58,6 +59,14 @@ struct JointTest {
   std::string note{};
 };
 
+/// What a rise of 1 in a predictor does, on average: in one row to that row, to all other rows, and both together.
+struct Impacts {
+  std::string term{};
+  Estimate direct{};
+  Estimate indirect{};
+  Estimate total{};
+};
+
 struct MethodResult {
   Method method{};
   /// The coefficients, then the parameters of the errors, or for `tuned` its c as the term "tuning".
@@ -71,6 +80,8 @@ struct MethodResult {
   std::vector<Estimate> combinations{};
   /// For `adaptive`: the weight that the residuals give to the longest range. Over a half suggests a unit root.
   double unit_root_weight = missing;
+  /// Under a spatial lag, for each predictor; otherwise for those whose lag is in the model.
+  std::vector<Impacts> impacts{};
 };
 
 /// Three tests of psi = 0.
@@ -182,6 +193,21 @@ struct FitStatistics {
   TestResult sarma{};
 };
 
+struct InstrumentStrength {
+  std::string term{};
+  /// Under 40, intervals run short.
+  double effective_f = missing;
+};
+
+/// All is empty or missing for a model without endogenous terms.
+struct InstrumentChecks {
+  std::vector<InstrumentStrength> strength{};
+  /// That all instruments give the same slopes. It needs more of them than endogenous terms.
+  JointTest overidentification{};
+  /// The fit to every edge once with all instruments, over Result::terms.
+  std::vector<double> start{};
+};
+
 struct Warning {
   /// A fixed word for programs to test.
   std::string code{};
@@ -230,6 +256,7 @@ struct Result {
   FitStatistics fit_statistics{};
   /// Those of `adaptive` and `scpc`; 0 where neither is asked for, or the locations allow none.
   std::size_t tile_count = 0;
+  InstrumentChecks instruments{};
 };
 
 }  // namespace bml

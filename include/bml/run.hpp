@@ -18,7 +18,7 @@
 namespace bml {
 
 /// What the program's command of the same name does.
-enum class Command { fit, study, check, simulate };
+enum class Command { fit, study, check, simulate, predict };
 
 enum class TableStyle { text, markdown, latex };
 
@@ -37,7 +37,7 @@ struct Request {
   std::map<std::string, TableView> tables{};
   std::map<std::string, std::span<const Link>> links{};
 
-  /// The result folder, or for simulate the CSV file. If it is empty, nothing is written.
+  /// The result folder, or for simulate and predict the CSV file. If it is empty, nothing is written.
   std::string out{};
   /// Whether the response holds the summary and the tables. Turn it off if the files are enough.
   bool returns_results = true;
@@ -62,6 +62,12 @@ struct Request {
   std::function<void(std::string_view)> on_note{};
   std::function<void(const Warning&)> on_warning{};
   std::function<void(std::string_view)> on_text{};
+
+  /// For predict, in place of a config: a fit's result folder, the file or lent table of the new rows, and a method or
+  /// an estimator if it is not to be `tuned`. The overrides apply to the stored config.
+  std::string fit_folder{};
+  std::string new_data{};
+  std::string method{};
 };
 
 /// Numbers, with NaN where missing; or else text, as codes into `levels`, with -1 where missing.
@@ -77,7 +83,7 @@ struct ResultColumn {
 struct Response {
   /// The text of summary.json. For check, the config with its defaults filled in.
   std::string summary{};
-  /// By the name of the CSV file, without ".csv". Simulate gives one, "data".
+  /// By the name of the CSV file, without ".csv". Simulate gives one, "data", and predict "predictions".
   std::map<std::string, std::vector<ResultColumn>> tables{};
   /// What the program prints: its tables, its warnings and its notes.
   std::string text{};

@@ -13,11 +13,13 @@
 #include "diagnose/correlogram.hpp"
 #include "diagnose/data_warnings.hpp"
 #include "diagnose/fit_statistics.hpp"
+#include "diagnose/instrument_checks.hpp"
 #include "diagnose/method_warnings.hpp"
 #include "diagnose/model_warnings.hpp"
 #include "diagnose/within_between.hpp"
 #include "interval/jackknife.hpp"
 #include "interval/spec.hpp"
+#include "space/panel.hpp"
 
 namespace bml {
 namespace {
@@ -58,9 +60,12 @@ void describe_blocks(const Evidence& evidence, Result& result) {
   const Space& space = evidence.plan().space();
   const Blocks& used = evidence.plan().blocks();
   result.block_count = used.count;
-  resize_mapped(result.block_of_row, space.size());
-  parallel_each(space.size(),
-                [&](Unit unit) { result.block_of_row[space.locations.row_of_unit[unit]] = used.of_unit[unit]; });
+  const Space& rows = evidence.plan().rows();
+  resize_mapped(result.block_of_row, rows.size());
+  parallel_each(rows.size(), [&](Unit slot) {
+    result.block_of_row[rows.locations.row_of_unit[slot]] =
+        used.of_unit[rows.panel ? rows.panel->unit_of_slot[slot] : slot];
+  });
 
   const Jackknife& jackknife = jackknife_of(evidence, Estimator::pooled);
   std::vector<BlockSensitivity>& partitions = result.block_sensitivity;
@@ -106,7 +111,7 @@ double share_of_pairs_crossing(const Pairing& pairing, const Blocks& blocks) {
 void describe_residuals(const Evidence& evidence, Result& result) {
   const Fit& headline = fit_of(evidence, result.methods[result.headline].method.estimator);
   if (headline.status != Status::ok) return;
-  const Space& space = evidence.plan().space();
+  const Space& space = evidence.plan().rows();
   result.residuals = evidence.model().residuals(headline.estimate.head(evidence.basis().columns()));
   in_parallel({[&] { result.correlation_by_distance = correlation_by_distance(space, result.residuals); },
                [&] { result.correlation_by_steps = correlation_by_steps(space, result.residuals); }});
@@ -115,19 +120,21 @@ void describe_residuals(const Evidence& evidence, Result& result) {
 Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& options, const TableHints* hints,
                      bool illustrated) {
   announce(options.progress, "preparing");
-  const std::size_t columns = frame.predictors.size() + (frame.intercept ? 1 : 0);
-  check_options(options, graph.size(), graph.edge_count(), columns);
-  require_coordinates_for(options, Space::of(graph).locations);
+  const std::vector<std::string> coefficients = coefficient_names(frame, options);
+  const std::size_t columns = coefficients.size();
+  check_options(options, graph, columns);
+  require_methods_for_model(options, !frame.instruments.empty(), !frame.weights.empty());
   require_methods_for_combinations(options);
+  check_combinations(options, coefficients);
   const Plan plan(graph, options, columns);
   // Every fit reports its blocks. Cutting them takes memory, of which most is free now.
   plan.blocks();
   const bool has_tiles = std::any_of(options.methods.begin(), options.methods.end(), uses_tiles) && plan.has_tiles();
   const std::size_t tiles = has_tiles ? plan.tiles().blocks.count : 0;
-  Basis basis(frame, Space::of(graph).locations);
-  check_combinations(options, basis.names());
-  basis.set_response(frame.response);
-  const Evidence evidence(plan, frame, frame.response, basis);
+  const Regression regression = regression_of(plan, frame);
+  const Basis& basis = regression.basis;
+  Evidence evidence(plan, frame, frame.response, basis);
+  if (regression.start) evidence.set_start(*regression.start);
 
   Result result{.coding_size = plan.coding_size(), .tile_count = tiles};
   for (const Term& term : terms_of(Estimator::besag, options.family, basis.names())) result.terms.push_back(term.name);
@@ -144,7 +151,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   std::vector<ResidualCell> residual_cells;
   in_parallel({[&] {
                  describe_residuals(evidence, result);
-                 if (illustrated) residual_cells = residual_map(plan.space().locations, result.residuals);
+                 if (illustrated) residual_cells = residual_map(plan.rows().locations, result.residuals);
                },
                [&] {
                  if (evidence.family().is_linear) result.fit_statistics = fit_statistics(evidence, result.methods);
@@ -157,10 +164,12 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
                [&] {
                  if (evidence.family().is_linear) result.alphas = alpha_statistics(evidence);
                },
-               [&] { result.within_between = within_between(evidence); }, [&] { describe_blocks(evidence, result); }});
+               [&] { result.within_between = within_between(evidence); },
+               [&] { result.instruments = instrument_checks(evidence); }, [&] { describe_blocks(evidence, result); }});
   illustrations.residuals = std::move(residual_cells);
   add_coding_warnings(plan, result);
   add_method_warnings(evidence, result);
+  add_instrument_warnings(evidence, result);
   add_model_warnings(evidence, result);
   result.warnings.insert(result.warnings.end(), about_data.begin(), about_data.end());
   return {std::move(result), std::move(illustrations)};

@@ -82,6 +82,12 @@ void choose_headline(const Evidence& evidence, Result& result) {
     const auto position = position_of(result.methods, estimator, leading);
     return position && is_adaptive && result.methods[*position].method.interval != leading ? std::nullopt : position;
   };
+  // With instruments it is the most precise by far.
+  const auto tuned = candidate(Estimator::tuned);
+  if (tuned && evidence.basis().endogenous_columns() > 0 && has_estimate(Estimator::tuned)) {
+    result.headline = *tuned;
+    return;
+  }
   const auto besag = candidate(Estimator::besag);
   auto pooled = candidate(Estimator::pooled);
   if (besag) {

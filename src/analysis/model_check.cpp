@@ -1,8 +1,8 @@
 #include "analysis/model_check.hpp"
 
 #include "analysis/option_checks.hpp"
-#include "evidence/plan.hpp"
-#include "model/basis.hpp"
+#include "evidence/regression.hpp"
+#include "interval/spec.hpp"
 
 namespace bml {
 
@@ -11,11 +11,19 @@ void check_model(const Frame& frame) {
   Basis(frame, locations).set_response(frame.response);
 }
 
+std::vector<std::string> check_model(const Frame& frame, const Graph& graph, const Options& options) {
+  const std::vector<std::string> names = coefficient_names(frame, options);
+  check_options(options, graph, names.size());
+  require_methods_for_model(options, !frame.instruments.empty(), !frame.weights.empty());
+  check_combinations(options, names);
+  regression_of(Plan(graph, options, names.size()), frame);
+  return names;
+}
+
 std::size_t check_codings(const Graph& graph, Options options, std::size_t columns) {
   options.codings.count = std::min(options.codings.count, codings_before_refusal);
   options.progress = {};
-  check_options(options, graph.size(), graph.edge_count(), columns);
-  require_coordinates_for(options, Space::of(graph).locations);
+  check_options(options, graph, columns);
   const Plan plan(graph, std::move(options), columns);
   plan.pairing();
   return plan.blocks().count;

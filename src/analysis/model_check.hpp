@@ -8,6 +8,9 @@ namespace bml {
 // Refuses what analyze() would refuse about the variables, such as aliased terms, without fitting.
 void check_model(const Frame& frame);
 
+// The same with the lag and the methods. Returns the names of the coefficients.
+std::vector<std::string> check_model(const Frame& frame, const Graph& graph, const Options& options);
+
 // The same for the codings, such as a size that cannot be reached, by drawing the first few. Returns the number of
 // blocks.
 std::size_t check_codings(const Graph& graph, Options options, std::size_t columns);

@@ -50,9 +50,32 @@ std::size_t checked_block_count(const InferenceOptions& options, std::size_t uni
 void require_coordinates_for(const Options& options, const Locations& locations) {
   if (uses_cutoff(options.methods) && !locations.has_coordinates())
     fail("ols/conley needs distances, and there are no coordinates. Give data.coordinates, or use ols/jackknife.");
+  if (const double cutoff = options.inference.cutoff.value_or(0);
+      uses_cutoff(options.methods) && cutoff >= map_diagonal(locations)) {
+    fail(
+        "inference.cutoff is {:.6g}, but the map is only {:.4g}{} across. With all rows within the cutoff, Conley's "
+        "variance is 0. Lower it.",
+        cutoff, map_diagonal(locations), locations.geographic() ? " km" : "");
+  }
 }
 
-double check_options(const Options& options, std::size_t units, std::size_t edges, std::size_t columns) {
+void require_methods_for_model(const Options& options, bool has_instruments, bool has_weights) {
+  for (const Method method : options.methods) {
+    const Models models = spec_of(method.estimator).models;
+    if (models == Models::any) continue;
+    const std::string_view estimator = name(method.estimator);
+    if (has_instruments || has_weights)
+      fail("{} takes no {}. Use tuned or pooled, with ols as the comparator.", estimator,
+           has_weights ? "model.weights" : "instruments");
+    if (models == Models::plain && options.spatial_lag)
+      fail("{} has no spatial lag. Use sarar_gmm, which has both it and correlated errors.", estimator);
+    if (models == Models::with_lag && !options.spatial_lag)
+      fail("{} fits a spatial lag. Set model.spatial_lag to true.", estimator);
+  }
+}
+
+double check_options(const Options& options, std::size_t units, std::size_t edges, std::size_t columns,
+                     std::size_t rows) {
   validate(options.codings);
   check_methods(options.methods, options.family);
   const InferenceOptions& inference = options.inference;
@@ -69,6 +92,8 @@ double check_options(const Options& options, std::size_t units, std::size_t edge
   if (const double cutoff = inference.cutoff.value_or(0);
       uses_cutoff(options.methods) && !(cutoff > 0 && std::isfinite(cutoff)))
     fail("ols/conley needs inference.cutoff: a positive distance, beyond which errors count as independent.");
+  if (inference.tuning && !(std::abs(*inference.tuning) < 1))
+    fail("inference.tuning is {}. It must be between -1 and 1.", *inference.tuning);
   const std::size_t blocks = checked_block_count(inference, units);
   const bool has_tiles = std::any_of(options.methods.begin(), options.methods.end(), uses_tiles);
 
@@ -82,10 +107,18 @@ double check_options(const Options& options, std::size_t units, std::size_t edge
           : sweeps * sweep_bytes_a_unit;
   const std::size_t live_moments =
       std::min(count, sweeps * sweep_width) + 6 * blocks + (has_tiles ? 4 * std::min(most_tiles, units / 6) : 0);
-  const auto bytes = static_cast<double>(units * (140 + 24 * width + drawing_bytes_a_unit) + 32 * edges +
+  const auto bytes = static_cast<double>(std::max(units, rows) * (140 + (options.spatial_lag ? 72 : 24) * width) +
+                                         units * drawing_bytes_a_unit + 32 * edges +
                                          live_moments * Moments::bytes_for(width) + count * (200 + 16 * width));
   require_memory(bytes, fmt::format("an analysis of {} and {}", counted(units, "row"), counted(columns, "column")),
                  "Drop or absorb terms, or use fewer threads, blocks or codings.");
+  return bytes;
+}
+
+double check_options(const Options& options, const Graph& graph, std::size_t columns) {
+  const Space& units = Space::of(graph).units();
+  const double bytes = check_options(options, units.size(), graph.edge_count(), columns, graph.size());
+  require_coordinates_for(options, units.locations);
   return bytes;
 }
 

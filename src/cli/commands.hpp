@@ -18,6 +18,7 @@ struct Arguments {
 
   std::string input;
   std::vector<std::string> folders;
+  std::string new_data;
   std::string out;
   std::string shard;
   std::vector<std::string> overrides;
@@ -38,6 +39,7 @@ void fit_command(const Arguments& arguments);
 void study_command(const Arguments& arguments);
 void merge_command(const Arguments& arguments);
 void simulate_command(const Arguments& arguments);
+void predict_command(const Arguments& arguments);
 void init_command(const Arguments& arguments);
 void check_command(const Arguments& arguments);
 void report_command(const Arguments& arguments);

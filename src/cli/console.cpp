@@ -1,10 +1,12 @@
 #include "cli/console.hpp"
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <fstream>
 #include <utility>
 
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "core/wording.hpp"
@@ -47,10 +49,15 @@ void Console::note(std::string_view text) {
 
 void Console::warn(const std::vector<Warning>& warnings) {
   bar_.clear();
+  winsize window{};
+  const bool is_terminal = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0;
   // A log keeps each warning on one line, where it can be searched for.
   for (const Warning& warning : warnings) {
     const std::string line = brief_warning(warning);
-    std::fputs((isatty(STDERR_FILENO) != 0 ? wrapped(line) : line + "\n").c_str(), stderr);
+    std::fputs((is_terminal ? wrapped(line, 2, window.ws_col == 0 ? 110 : std::max<std::size_t>(40, window.ws_col))
+                            : line + "\n")
+                   .c_str(),
+               stderr);
   }
 }
 

@@ -35,6 +35,16 @@ class CommandLine {
     app_.footer("Exit status: 0 done, 2 bad usage, config or data, 1 any other failure, 130 interrupted.");
 
     add_result_folder(add_config_command("fit", "Analyze a data file", fit_command));
+    CLI::App* predict = add_command("predict", "Predict new rows from a stored fit", predict_command);
+    predict->add_option("DIR", arguments_.input, "The result folder of a fit")->type_name("")->required();
+    predict->add_option("DATA", arguments_.new_data, "A data file with the new rows")->type_name("")->required();
+    predict->add_option("--out", arguments_.out, "The CSV file to write")
+        ->type_name("FILE.csv")
+        ->required()
+        ->check(not_empty);
+    predict->add_option("--method", arguments_.method, "Such as ols (default: tuned, or else the headline)")
+        ->type_name("METHOD");
+    add_repeatable(predict, "--set", "KEY.PATH=VALUE", arguments_.overrides, "Say where a file of the fit has moved");
     CLI::App* study =
         add_result_folder(add_config_command("study", "Run a Monte Carlo study, or resume it", study_command));
     study->add_flag("--force", arguments_.force, "Discard the study's saved work");

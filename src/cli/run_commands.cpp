@@ -1,4 +1,6 @@
 // The commands that the library carries out.
+#include <utility>
+
 #include "bml/run.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
@@ -68,6 +70,15 @@ void check_command(const Arguments& arguments) {
 void simulate_command(const Arguments& arguments) {
   Console console(arguments);
   run(request_of(Command::simulate, arguments, arguments.out, console));
+}
+
+void predict_command(const Arguments& arguments) {
+  Console console(arguments);
+  Request request = request_of(Command::predict, arguments, arguments.out, console);
+  request.fit_folder = std::exchange(request.config_file, "");
+  request.new_data = arguments.new_data;
+  request.method = arguments.method;
+  run(request);
 }
 
 }  // namespace bml

@@ -92,7 +92,9 @@ void table_command(const Arguments& arguments) {
            column.folder);
     require_method_or_estimator(column.method);
     const std::string& method = column.method.empty() ? arguments.method : column.method;
-    models.push_back(refusing_damage(column.folder, [&] { return model_of(names[models.size()], summary, method); }));
+    models.push_back(
+        refusing_damage(column.folder, [&] { return model_of(default_names({{column.folder}})[0], summary, method); }));
+    models.back()["model"] = names[models.size() - 1];
     if (const std::size_t count = models.back()["warnings"].size(); is_new && count > 0)
       notes.push_back(fmt::format("The fit {} has {}; see its report.", in_quotes(default_names({{column.folder}})[0]),
                                   counted(count, "warning")));

@@ -48,6 +48,8 @@ void read_inference(const Section& inference, AnalysisConfig& config) {
     options.blocks = blocks.get<std::size_t>();
   }
   options.bootstrap_draws = inference.get("bootstrap_draws", options.bootstrap_draws);
+  if (const Json tuning = inference.get_unrecorded<Json>("tuning", "auto"); tuning.is_number())
+    options.tuning = tuning.get<double>();
   if (uses_cutoff(config.options.methods)) {
     options.cutoff = inference.require<double>("cutoff", "10");
     options.kernel = named<CutoffKernel>(cutoff_kernel_names, inference.get<std::string>("kernel", "uniform"));
@@ -86,6 +88,19 @@ NeighborConfig read_neighbors(const Section& neighbors, const std::string& defau
   } else {
     config.rule.type = type == "rook" ? Type::rook : type == "queen" ? Type::queen : Type::pairs;
   }
+  if (neighbors.has("values")) {
+    const auto values = neighbors.require<std::string>("values", R"("binary")");
+    if (values == "file" && type != "file")
+      fail(R"({} is "file", but the neighbors come from no file. Use "binary" or "inverse_distance".)",
+           in_quotes(neighbors.path_of("values")));
+    config.rule.values = values == "binary" ? LinkValues::binary
+                         : values == "file" ? LinkValues::given
+                                            : LinkValues::inverse_distance;
+  }
+  // Links of the other kinds always go both ways.
+  if (type == "knn" || type == "file") config.rule.directed = neighbors.get_unrecorded("directed", false);
+  config.weights.takes_values = config.rule.values == LinkValues::given;
+  config.weights.is_directed = config.rule.directed;
   config.min_distance = neighbors.find<double>("min_distance");
   config.within = neighbors.find<std::string>("within");
   return config;
@@ -104,6 +119,10 @@ AnalysisConfig read_analysis(const Section& root, const AnalysisDefaults& defaul
   config.options.combinations = read_combinations(root);
   config.options.family = named<Family>(family_names, root.section("model").get_unrecorded<std::string>(
                                                           "family", std::string(name(config.options.family))));
+  const Section model = root.section("model");
+  config.options.spatial_lag =
+      defaults.spatial_lag ? model.get("spatial_lag", true) : model.get_unrecorded("spatial_lag", false);
+  if (model.has("weights")) config.weights = model.find<std::string>("weights");
   require_methods_for_combinations(config.options);
   config.options.seed = root.get("seed", config.options.seed);
   return config;

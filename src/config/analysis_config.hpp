@@ -16,8 +16,10 @@ struct WeightsSettings {
   // What its ids refer to, where the config says: a column, or the rows' positions in the data file.
   std::optional<std::string> column;
   bool are_positions = false;
-  // Whether the config says that its values are not to count.
-  bool ignores_values = false;
+  // Whether the config says what W's entries are, and whether those are the file's values.
+  bool settles_values = false;
+  bool takes_values = false;
+  bool is_directed = false;
 };
 
 struct NeighborConfig {
@@ -34,11 +36,13 @@ struct AnalysisConfig {
   Options options;
   std::filesystem::path codings_file;
   std::optional<std::string> block_column;
+  std::optional<std::string> weights;
 };
 
 struct AnalysisDefaults {
   std::string neighbors = "knn";
   std::size_t codings = CodingOptions{}.count;
+  bool spatial_lag = false;
 };
 
 NeighborConfig read_neighbors(const Section& neighbors, const std::string& default_type);

@@ -18,6 +18,11 @@ struct TextFormat {
   std::optional<std::vector<std::string>> missing;
 };
 
+struct PanelColumns {
+  std::string unit;
+  std::string time;
+};
+
 struct DataConfig {
   std::filesystem::path file;
   std::optional<std::string> layer;
@@ -26,6 +31,8 @@ struct DataConfig {
   std::optional<bool> geographic;
   std::optional<std::string> filter;
   TextFormat format;
+  // Only a fit's data has it.
+  std::optional<PanelColumns> panel{};
 };
 
 // By its extension: a shapefile or its table, a GeoPackage, GeoJSON or a workbook. ./run has the same list.

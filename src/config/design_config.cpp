@@ -90,10 +90,14 @@ PredictorSettings read_predictor(const Section& section, std::size_t position, c
   }
   const Json loadings = section.value("loadings", Json::object());
   for (const auto& [name, loading] : loadings.items()) {
+    if (name == "errors") {
+      predictor.share_of_errors = loading.get<double>();
+      continue;
+    }
     std::size_t earlier = 0;
     while (earlier < position && predictor_name(earlier) != name) ++earlier;
     if (earlier == position) {
-      fail("{} names {}, which is not a predictor before {}. Reorder the predictors.",
+      fail("{} names {}, which is neither \"errors\" nor a predictor before {}. Reorder the predictors.",
            in_quotes(section.path_of("loadings")), in_quotes(name), predictor_name(position));
     }
     predictor.loadings.resize(position);
@@ -124,6 +128,9 @@ DesignConfig read_design(const Section& section) {
   section.record("predictors", Json::array());
   for (std::size_t position = 0; position < count; ++position) {
     design.predictors.push_back(read_predictor(section.section("predictors").item(position), position, design.layout));
+    PredictorSettings& latest = design.predictors.back();
+    for (std::size_t earlier = 0; earlier < latest.loadings.size(); ++earlier)
+      latest.share_of_errors += latest.loadings[earlier] * design.predictors[earlier].share_of_errors;
   }
 
   design.intercept = section.get("intercept", true);
@@ -133,6 +140,16 @@ DesignConfig read_design(const Section& section) {
   if (design.beta.size() != unit_slopes.size()) {
     fail("design.beta has {}. It needs {}: {}one for each predictor.", counted(design.beta.size(), "value"),
          unit_slopes.size(), design.intercept ? "the intercept first, then " : "");
+  }
+
+  design.rho = section.get_unrecorded("rho", 0.0);
+  if (section.has("panel")) {
+    const Section panel = section.section("panel");
+    design.panel = {panel.require<std::size_t>("periods", "5"), panel.get("persistence", 0.0),
+                    panel.get("missing", 0.0), panel.get("unit_effects", 0.0)};
+    if (design.layout.size * design.panel.periods > limits::rows)
+      fail("design.panel gives {}, and the limit is {}.", counted(design.layout.size * design.panel.periods, "row"),
+           grouped(limits::rows));
   }
 
   const Section errors = section.section("errors");

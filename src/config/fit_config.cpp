@@ -12,6 +12,13 @@ FitConfig read_fit_config(const Json& document, const std::filesystem::path& dir
   const Section root(document, config.resolved, directory);
   root.get("format_version", format_version);
   config.data = read_data_config(root.section("data"));
+  if (root.section("data").has("panel")) {
+    const Section panel = root.section("data").section("panel");
+    config.data.panel = {panel.require<std::string>("unit", R"("state")"),
+                         panel.require<std::string>("time", R"("year")")};
+    if (config.data.panel->unit == config.data.panel->time)
+      fail("data.panel has one column as both its unit and its time. Name two.");
+  }
   config.formula = root.section("model").require<std::string>("formula", R"("y ~ x1 + x2")");
 
   const bool has_points = config.data.coordinates || needs_gdal(config.data.file);
@@ -27,6 +34,7 @@ FitConfig read_fit_config(const Json& document, const std::filesystem::path& dir
 
   config.analysis.options.exported_codings = root.section("export").get<std::size_t>("codings", 0);
   config.export_residuals = root.section("export").get("residuals", false);
+  config.export_effects = root.section("export").get_unrecorded("effects", false);
   config.unused_keys = unused_keys(document, config.resolved);
   return config;
 }

@@ -10,6 +10,7 @@ struct FitConfig {
   DataConfig data;
   std::string formula;
   AnalysisConfig analysis;
+  bool export_effects = false;
   bool export_residuals = false;
   // With every default filled in.
   Json resolved;

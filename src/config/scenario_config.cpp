@@ -18,14 +18,18 @@ void read_formula(const Section& model, ScenarioConfig& config) {
     predictors.push_back(predictor_name(position));
   std::vector<std::string> terms = predictors;
   if (!design.intercept || terms.empty()) terms.insert(terms.begin(), design.intercept ? "1" : "0");
-  config.formula = parse_formula(model.get("formula", fmt::format("y ~ {}", fmt::join(terms, " + "))), predictors);
+  config.formula = parse_formula(model.get("formula", fmt::format("y ~ {}", fmt::join(terms, " + "))), predictors,
+                                 model.has("weights") ? model.find<std::string>("weights") : std::nullopt);
 
   const std::vector<std::string> used = config.formula.mentioned_columns();
   if (deparse(config.formula.response) != "y" || std::find(used.begin(), used.end(), "y") != used.end()) {
     fail("{} must have y alone on its left, and no y on its right: the true values describe that model.", formula_key);
   }
-  if (!config.design.layout_file && !config.formula.absorbed.empty())
-    fail(R"({} absorbs columns, which needs the layout "file".)", formula_key);
+  for (const std::string& name : config.formula.label_columns()) {
+    if (!config.design.layout_file && !(design.is_panel() && (name == "unit" || name == "time")))
+      fail(R"({} absorbs {}, which needs the layout "file". A panel may absorb unit and time.)", formula_key,
+           in_quotes(name));
+  }
   const std::vector<std::string> known = simulated_columns(design);
   for (const std::string& name : used) {
     if (!config.design.layout_file && std::find(known.begin(), known.end(), name) == known.end()) {
@@ -48,6 +52,7 @@ void require_suits_layout(const NeighborConfig& neighbors, const Layout& layout,
 
 std::vector<std::string> simulated_columns(const Design& design) {
   std::vector<std::string> names{"east", "north"};
+  if (design.is_panel()) names.insert(names.end(), {"unit", "time"});
   for (std::size_t position = 0; position < design.predictors.size(); ++position)
     names.push_back(predictor_name(position));
   names.emplace_back("y");
@@ -68,7 +73,7 @@ ScenarioConfig read_scenario_config(const Json& document, const std::filesystem:
   const char* graph = layout.type == Layout::Type::lattice ? "rook"
                       : layout.type == Layout::Type::pairs ? "pairs"
                                                            : "knn";
-  config.analysis = read_analysis(root, {.neighbors = graph, .codings = 100});
+  config.analysis = read_analysis(root, {.neighbors = graph, .codings = 100, .spatial_lag = design.has("rho")});
   if (layout.type == Layout::Type::pairs && std::holds_alternative<AutoSize>(config.analysis.options.codings.pairs)) {
     config.analysis.options.codings.pairs = Maximal{};
   }

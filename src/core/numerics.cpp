@@ -2,8 +2,10 @@
 
 #include <cmath>
 #include <cstdint>
+#include <limits>
 
 #include <boost/math/quadrature/gauss.hpp>
+#include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
 
 namespace bml {
@@ -16,6 +18,10 @@ double root_between(const std::function<double(double)>& function, double low, d
   const auto [left, right] = boost::math::tools::toms748_solve(
       function, low, high, at_low, at_high, boost::math::tools::eps_tolerance<double>(45), most_steps);
   return (left + right) / 2;
+}
+
+double minimum_between(const std::function<double(double)>& function, double low, double high) {
+  return boost::math::tools::brent_find_minima(function, low, high, std::numeric_limits<double>::digits / 2).first;
 }
 
 double integral(const std::function<double(double)>& function, double low, double high) {

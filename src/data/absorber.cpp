@@ -49,9 +49,14 @@ Absorber::Groups groups_of(const Formula& formula, const Table& table) {
 
 }  // namespace
 
-Absorber::Absorber(const Formula& formula, const Table& table) : Absorber(groups_of(formula, table)) {}
+Absorber::Absorber(const Formula& formula, const Table& table, std::vector<double> weights)
+    : Absorber(groups_of(formula, table), std::move(weights)) {}
 
-Absorber::Absorber(Groups groups) : rows_(groups.empty() ? 0 : groups[0].size()), groups_(std::move(groups)) {
+Absorber::Absorber(Groups groups, std::vector<double> weights)
+    : rows_(groups.empty() ? 0 : groups[0].size()), groups_(std::move(groups)), weights_(std::move(weights)) {
+  // With a mean weight of 1, the tolerances need not know of them.
+  const double mean_weight = mean(weights_);
+  for (double& weight : weights_) weight /= mean_weight;
   std::uint32_t total = 0;
   for (std::vector<std::uint32_t>& effect : groups_) {
     offsets_.push_back(total);
@@ -80,7 +85,7 @@ template <class Value>
 std::vector<double> Absorber::group_sums(Value value) const {
   std::vector<double> sums(sizes_.size());
   for (std::size_t row = 0; row < rows_; ++row) {
-    const double amount = value(row);
+    const double amount = weight(row) * value(row);
     for (const auto& groups : groups_) sums[groups[row]] += amount;
   }
   return sums;
@@ -93,17 +98,15 @@ double Absorber::row_total(const std::vector<double>& effects, std::size_t row) 
 }
 
 std::vector<double> Absorber::group_means(std::vector<double> sums) const {
-  for (std::size_t group = 0; group < sizes_.size(); ++group) sums[group] /= std::max(1.0, sizes_[group]);
+  for (std::size_t group = 0; group < sizes_.size(); ++group) sums[group] /= sizes_[group] > 0 ? sizes_[group] : 1;
   return sums;
 }
 
 // Conjugate gradients on the normal equations of the dummies. The group means are a good guess at each step where many
 // rows connect the effects. Where only long chains do, it would take a round for each link, so after a while the
 // search starts again with a guess that solves the chains exactly.
-void Absorber::remove_effects(std::span<double> values, std::string_view name) const {
+std::vector<double> Absorber::solve(std::span<const double> values, std::string_view name) const {
   constexpr std::size_t rounds_by_means = 200;
-  const double center = mean(values);
-  for (double& value : values) value -= center;
   const double squares = dot(values, values);
 
   std::vector<double> effects(sizes_.size());
@@ -113,7 +116,7 @@ void Absorber::remove_effects(std::span<double> values, std::string_view name) c
   for (std::size_t round = 0;; ++round) {
     std::vector<double> guess = group_means(unexplained);
     if (round >= rounds_by_means)
-      guess = elimination_.get([&] { return ChainElimination(groups_, sizes_); }).solve(unexplained);
+      guess = elimination_.get([&] { return ChainElimination(groups_, sizes_, weights_); }).solve(unexplained);
     const double gain = dot(guess, unexplained);
     if (!(gain > 1e-24 * squares)) break;
     if (round == limits::absorbing_rounds)
@@ -131,7 +134,35 @@ void Absorber::remove_effects(std::span<double> values, std::string_view name) c
     }
     previous = gain;
   }
-  for (std::size_t row = 0; row < rows_; ++row) values[row] -= row_total(effects, row);
+  return effects;
+}
+
+void Absorber::remove_effects(std::span<double> values, std::string_view name) const { take_effects(values, name); }
+
+std::vector<std::vector<double>> Absorber::take_effects(std::span<double> values, std::string_view name) const {
+  double constant = mean(values);
+  for (double& value : values) value -= constant;
+  const std::vector<double> all = solve(values, name);
+  for (std::size_t row = 0; row < rows_; ++row) values[row] -= row_total(all, row);
+
+  std::vector<std::vector<double>> effects(groups_.size());
+  for (std::size_t effect = groups_.size(); effect-- > 0;) {
+    const std::size_t end = effect + 1 < groups_.size() ? offsets_[effect + 1] : all.size();
+    std::vector<double>& own = effects[effect];
+    own.assign(all.begin() + offsets_[effect], all.begin() + end);
+    const double shift =
+        effect == 0 ? -constant : dot(own, std::span(sizes_).subspan(offsets_[effect])) / static_cast<double>(rows_);
+    for (double& value : own) value -= shift;
+    constant += shift;
+  }
+  return effects;
+}
+
+void Absorber::sweep_instrument(std::span<double> values, std::string_view name) const {
+  if (groups_.empty()) return;
+  const double squares = variance(values) * static_cast<double>(rows_ - 1);
+  remove_effects(values, name);
+  if (dot(values, values) <= 1e-14 * squares) std::fill(values.begin(), values.end(), 0);
 }
 
 void Absorber::sweep(std::span<double> values, std::string_view name) const {
@@ -144,13 +175,19 @@ void Absorber::sweep(std::span<double> values, std::string_view name) const {
   }
 }
 
-void Absorber::sweep(Frame& frame) const {
+void Absorber::sweep(Frame& frame, bool keeps_all_before) const {
   if (groups_.empty()) return;
-  parallel_for(frame.predictors.size() + (frame.response.empty() ? 0 : 1), [&](std::size_t column) {
-    if (column == frame.predictors.size()) return sweep(frame.response, "the response");
-    Predictor& predictor = frame.predictors[column];
-    predictor.ones_before_sweep = ones_of_dummy(predictor.values);
-    sweep(predictor.values, in_quotes(predictor.name));
+  frame.response_before_sweep = frame.response;
+  const std::size_t variables = frame.predictors.size() + frame.instruments.size();
+  parallel_for(variables + (frame.response.empty() ? 0 : 1), [&](std::size_t column) {
+    if (column == variables) return sweep(frame.response, "the response");
+    const bool is_instrument = column >= frame.predictors.size();
+    Predictor& variable =
+        is_instrument ? frame.instruments[column - frame.predictors.size()] : frame.predictors[column];
+    if (keeps_all_before) variable.values_before_sweep = variable.values;
+    if (is_instrument) return sweep_instrument(variable.values, in_quotes(variable.name));
+    variable.ones_before_sweep = ones_of_dummy(variable.values);
+    sweep(variable.values, in_quotes(variable.name));
   });
   frame.intercept = false;
   frame.absorbed_effects = parameters_.get([&] { return count_parameters(); });
@@ -169,7 +206,8 @@ std::optional<std::size_t> ones_of_dummy(std::span<const double> values) {
 std::size_t Absorber::singletons() const {
   std::size_t count = 0;
   for (std::size_t row = 0; row < rows_; ++row) {
-    count += std::any_of(groups_.begin(), groups_.end(), [&](const auto& groups) { return sizes_[groups[row]] == 1; })
+    count += std::any_of(groups_.begin(), groups_.end(),
+                         [&](const auto& groups) { return sizes_[groups[row]] == weight(row); })
                  ? 1
                  : 0;
   }

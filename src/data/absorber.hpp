@@ -19,22 +19,31 @@ class Absorber {
   // For each effect, each row's group.
   using Groups = std::vector<std::vector<std::uint32_t>>;
 
-  explicit Absorber(Groups groups);
+  // With weights, one a row, the means are weighted.
+  explicit Absorber(Groups groups, std::vector<double> weights = {});
   // The table holds the effects' columns as labels.
-  Absorber(const Formula& formula, const Table& table);
+  Absorber(const Formula& formula, const Table& table, std::vector<double> weights = {});
 
   // Leaves the residual of a regression on all the dummies. `name` is for messages.
   void remove_effects(std::span<double> values, std::string_view name) const;
-  // The same, but refuses a variable of which nothing is left.
+  // The same, and returns the dummies' coefficients: for each effect, one a group. Those after the first have mean 0.
+  std::vector<std::vector<double>> take_effects(std::span<double> values, std::string_view name) const;
+  // Removes them, but refuses a variable of which nothing is left.
   void sweep(std::span<double> values, std::string_view name) const;
-  // Sweeps the predictors, and the response if there is one. The intercept goes with the effects.
-  void sweep(Frame& frame) const;
+  // Removes them from an instrument, which becomes 0 if nothing is left of it.
+  void sweep_instrument(std::span<double> values, std::string_view name) const;
+  // Sweeps the predictors, the instruments, and the response if there is one. The intercept goes with the effects.
+  // The frame keeps its response as it was, and if asked its other variables.
+  void sweep(Frame& frame, bool keeps_all_before = false) const;
 
   // The rows that are alone in a group, and so have nothing left.
   std::size_t singletons() const;
 
  private:
-  // Adds each row's value to each of its groups.
+  double weight(std::size_t row) const { return weights_.empty() ? 1 : weights_[row]; }
+  // The effects of centered values, numbered across the effects.
+  std::vector<double> solve(std::span<const double> values, std::string_view name) const;
+  // Adds each row's weighted value to each of its groups.
   template <class Value>
   std::vector<double> group_sums(Value value) const;
   double row_total(const std::vector<double>& effects, std::size_t row) const;
@@ -45,6 +54,8 @@ class Absorber {
   // Groups are numbered across the effects, and each effect's start at its offset.
   Groups groups_;
   std::vector<std::uint32_t> offsets_;
+  std::vector<double> weights_;
+  // The total weight of each group.
   std::vector<double> sizes_;
   Lazy<std::size_t> parameters_;
   Lazy<ChainElimination> elimination_;

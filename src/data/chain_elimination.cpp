@@ -11,11 +11,13 @@ namespace {
 // The entries of a row of D'D beside its diagonal.
 using GroupLinks = std::map<std::uint32_t, double>;
 
-std::vector<GroupLinks> links_between(std::span<const std::vector<std::uint32_t>> groups, std::size_t count) {
+std::vector<GroupLinks> links_between(std::span<const std::vector<std::uint32_t>> groups, std::size_t count,
+                                      std::span<const double> weights) {
   std::vector<GroupLinks> links(count);
   for (const auto& first : groups) {
     for (const auto& second : groups) {
-      for (std::size_t row = 0; &first != &second && row < first.size(); ++row) ++links[first[row]][second[row]];
+      for (std::size_t row = 0; &first != &second && row < first.size(); ++row)
+        links[first[row]][second[row]] += weights.empty() ? 1 : weights[row];
     }
   }
   return links;
@@ -23,10 +25,11 @@ std::vector<GroupLinks> links_between(std::span<const std::vector<std::uint32_t>
 
 }  // namespace
 
-ChainElimination::ChainElimination(std::span<const std::vector<std::uint32_t>> groups, std::span<const double> sizes) {
+ChainElimination::ChainElimination(std::span<const std::vector<std::uint32_t>> groups, std::span<const double> sizes,
+                                   std::span<const double> weights) {
   // Eliminating a group costs the square of its links.
   constexpr std::size_t most_links = 32;
-  std::vector<GroupLinks> links = links_between(groups, sizes.size());
+  std::vector<GroupLinks> links = links_between(groups, sizes.size(), weights);
   std::vector<double> pivots(sizes.begin(), sizes.end());
   const auto inverse_pivot = [&](std::uint32_t group) {
     return pivots[group] > 1e-9 * sizes[group] ? 1 / pivots[group] : 0;

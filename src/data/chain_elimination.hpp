@@ -11,8 +11,10 @@ namespace bml {
 // factorization. Eliminating the well-linked rest would fill the matrix, so only its diagonal is kept.
 class ChainElimination {
  public:
-  // For each effect each row's group, numbered across the effects; and each group's number of rows.
-  ChainElimination(std::span<const std::vector<std::uint32_t>> groups, std::span<const double> sizes);
+  // For each effect each row's group, numbered across the effects; each group's total weight; and the rows' weights, if
+  // any.
+  ChainElimination(std::span<const std::vector<std::uint32_t>> groups, std::span<const double> sizes,
+                   std::span<const double> weights);
 
   // The effects that would give about these sums by group. A redundant effect is 0.
   std::vector<double> solve(std::vector<double> sums) const;

@@ -11,7 +11,7 @@
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "data/text_comparison.hpp"
-#include "space/space.hpp"
+#include "space/link_values.hpp"
 
 namespace bml {
 namespace {
@@ -83,7 +83,7 @@ class Evaluator {
     if (arguments.empty()) return constant(Type::logical, truth(expression.word == "TRUE"));
     if (expression.is_call("(", 1) || expression.is_call("I", 1)) return value(arguments[0]);
     if (expression.is_call("factor", 1) || expression.is_call("as.factor", 1)) return factor(value(arguments[0]));
-    if (expression.is_call("lag", 1)) return lag(numbers(arguments[0]));
+    if (expression.is_call("lag", 1)) return lag(arguments[0]);
     if (expression.is_call("is.na", 1)) return missing_values(value(arguments[0]).column);
     if (expression.is_call("!", 1)) return unary(expression, Type::logical, [](double x) { return truth(x == 0); });
     if (expression.is_call("%in%", 2))
@@ -133,17 +133,11 @@ class Evaluator {
   }
 
   // The neighbors' mean, and 0 for an island.
-  Variable lag(const std::vector<double>& values) const {
+  Variable lag(const Expression& argument) const {
+    if (scope_.lag) return {Type::numeric, {scope_.lag(argument)}};
+    const std::vector<double> values = numbers(argument);
     if (scope_.graph == nullptr) fail("{} cannot use lag(): neighbors are found among the rows that it keeps.", key_);
-    const Space& space = Space::of(*scope_.graph);
-    const std::vector<Unit>& rows = space.locations.row_of_unit;
-    std::vector<double> means(values.size());
-    parallel_each(means.size(), [&](Unit unit) {
-      double sum = 0;
-      for (const Unit other : space.neighbors[unit]) sum += values[rows[other]];
-      if (!space.neighbors[unit].empty()) means[rows[unit]] = sum / static_cast<double>(space.neighbors[unit].size());
-    });
-    return {Type::numeric, {std::move(means)}};
+    return {Type::numeric, {lag_by_row(Space::of(*scope_.graph), values)}};
   }
 
   static Variable missing_values(const Column& column) {

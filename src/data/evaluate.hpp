@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <set>
 
 #include "bml/graph.hpp"
@@ -35,6 +36,8 @@ struct Scope {
   // Given for a filter, which must be able to rule out the rows that a model would refuse. So infinities pass, and what
   // is undefined is missing, as in R.
   FilterRemarks* remarks = nullptr;
+  // In place of the graph, for rows whose neighbors are in another table.
+  std::function<std::vector<double>(const Expression&)> lag{};
 };
 
 // Refuses a result such as log(0), with its line. Missing values spread as in R.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "core/fail.hpp"
 #include "core/limits.hpp"
@@ -46,8 +47,9 @@ Interactions crossed(const Interactions& left, const Interactions& right) {
 
 class Expander {
  public:
-  Expander(Formula& formula, std::span<const std::string> other_columns)
-      : formula_(formula), other_columns_(other_columns) {}
+  // A dot does not stand for the columns that are set aside.
+  Expander(Formula& formula, std::span<const std::string> other_columns, std::vector<std::string> set_aside)
+      : formula_(formula), other_columns_(other_columns), set_aside_(std::move(set_aside)) {}
 
   // `removing` is true under an odd number of minus signs, which turns 1 into 0 and back.
   Interactions expand(const Expression& expression, bool removing) {
@@ -107,6 +109,7 @@ class Expander {
   Interactions other_variables() {
     std::vector<std::string> taken = formula_.label_columns();
     collect_names(formula_.response, taken);
+    taken.insert(taken.end(), set_aside_.begin(), set_aside_.end());
     Interactions terms;
     for (const std::string& name : other_columns_) {
       if (std::find(taken.begin(), taken.end(), name) == taken.end()) {
@@ -142,14 +145,15 @@ class Expander {
     };
     if (!response.empty() && std::all_of(response.begin(), response.end(), is_lagged)) {
       fail(
-          "{}: {} lags the response. That is correlated with the errors, so every estimator here would be biased. Lag "
-          "predictors only.",
+          "{}: {} lags the response, which is correlated with the errors and needs instruments. Take it out, and set "
+          "model.spatial_lag to true.",
           formula_key, deparse(expression));
     }
   }
 
   Formula& formula_;
   std::span<const std::string> other_columns_;
+  std::vector<std::string> set_aside_;
   std::map<std::string, std::size_t> positions_;
 };
 
@@ -181,16 +185,79 @@ bool is_lenient(const Expression& variable) {
   return calls_any(variable, {"is.na", "|", "&", "%in%"}) && !calls_any(variable, {"lag"});
 }
 
-// The response, and the variables of each term.
+// The response, the variables of each term and instrument, and the weights.
 std::vector<const Expression*> variables_in_use(const Formula& formula) {
   std::vector<const Expression*> used{&formula.response};
-  for (const Interaction& term : formula.terms) {
-    for (const std::size_t variable : term) {
-      if (std::find(used.begin(), used.end(), &formula.variables[variable]) == used.end())
-        used.push_back(&formula.variables[variable]);
+  for (const Interactions* terms : {&formula.terms, &formula.instruments}) {
+    for (const Interaction& term : *terms) {
+      for (const std::size_t variable : term) {
+        if (std::find(used.begin(), used.end(), &formula.variables[variable]) == used.end())
+          used.push_back(&formula.variables[variable]);
+      }
     }
   }
+  if (formula.weights) used.push_back(&*formula.weights);
   return used;
+}
+
+Interactions by_degree(Interactions terms) {
+  std::stable_sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) { return a.size() < b.size(); });
+  return terms;
+}
+
+// y ~ predictors | effects | endogenous ~ instruments, where the effects, or the last two, may be absent.
+struct FormulaParts {
+  const Expression* response;
+  const Expression* predictors;
+  const Expression* effects = nullptr;
+  const Expression* endogenous = nullptr;
+  const Expression* instruments = nullptr;
+};
+
+FormulaParts split_formula(const Expression& whole, std::string_view text) {
+  const bool has_instruments = whole.is_call("~", 2) && whole.arguments[0].is_call("~", 2);
+  const Expression& model = has_instruments ? whole.arguments[0] : whole;
+  if (!model.is_call("~", 2) || model.arguments[0].is_call("~") ||
+      (has_instruments && !model.arguments[1].is_call("|", 2))) {
+    fail(
+        R"({} is {}. It needs one ~ between the response and the predictors, as in "y ~ x1 + x2"; and a second only before instruments, as in "y ~ x | price ~ cost".)",
+        formula_key, in_quotes(text));
+  }
+  FormulaParts parts{&model.arguments[0], &model.arguments[1]};
+  const auto take_last = [&] {
+    return &std::exchange(parts.predictors, &parts.predictors->arguments[0])->arguments[1];
+  };
+  if (has_instruments) {
+    parts.instruments = &whole.arguments[1];
+    parts.endogenous = take_last();
+    if (parts.instruments->is_call("|"))
+      fail(R"({}: absorbed effects go before the instruments, as in "y ~ x | postcode | price ~ cost".)", formula_key);
+  }
+  if (parts.predictors->is_call("|", 2)) parts.effects = take_last();
+  return parts;
+}
+
+void add_instruments(const FormulaParts& parts, Expander& expander, Formula& formula) {
+  const bool intercept = formula.intercept;
+  const Interactions endogenous = by_degree(expander.expand(*parts.endogenous, false));
+  formula.instruments = by_degree(expander.expand(*parts.instruments, false));
+  formula.intercept = intercept;
+  if (endogenous.empty() || formula.instruments.empty())
+    fail(
+        R"({} needs an endogenous term before its second ~, and an instrument after it, as in "y ~ x | price ~ cost".)",
+        formula_key);
+  const auto has = [](const Interactions& terms, const Interaction& term) {
+    return std::count(terms.begin(), terms.end(), term) > 0;
+  };
+  for (const Interaction& term : endogenous) {
+    if (has(formula.terms, term) || has(formula.instruments, term))
+      fail("{}: {} is endogenous, so it can be neither an instrument nor before the bar. Give it once.", formula_key,
+           deparse(formula.variables[term[0]]));
+  }
+  // Exogenous predictors are instruments in any case.
+  std::erase_if(formula.instruments, [&](const Interaction& term) { return has(formula.terms, term); });
+  formula.endogenous_terms = endogenous.size();
+  formula.terms.insert(formula.terms.end(), endogenous.begin(), endogenous.end());
 }
 
 }  // namespace
@@ -242,26 +309,32 @@ std::vector<std::string> Formula::factor_columns() const {
 std::vector<std::string> Formula::mentioned_columns() const {
   std::vector<std::string> names;
   for (const Expression& variable : variables) collect_names(variable, names);
+  if (weights) collect_names(*weights, names);
   return names;
 }
 
-Formula parse_formula(std::string_view text, std::span<const std::string> other_columns) {
+Formula parse_formula(std::string_view text, std::span<const std::string> other_columns,
+                      const std::optional<std::string>& weights) {
   const Expression whole = parse_expression(text, formula_key);
-  if (!whole.is_call("~", 2) || whole.arguments[0].is_call("~")) {
-    fail("{} is {}. It needs one ~ between the response and the predictors, as in \"y ~ x1 + x2\".", formula_key,
-         in_quotes(text));
+  const FormulaParts parts = split_formula(whole, text);
+  Formula formula{.response = *parts.response};
+  std::vector<std::string> set_aside;
+  if (weights) {
+    formula.weights = weights->find('(') == std::string::npos ? Expression{Expression::Kind::name, *weights}
+                                                              : parse_expression(*weights, weights_key);
+    if (formula.weights->kind == Expression::Kind::name) set_aside.push_back(*weights);
   }
-  Formula formula{.response = whole.arguments[0]};
-  const Expression& right = whole.arguments[1];
-  const bool has_bar = right.is_call("|", 2);
-  if (has_bar) add_effects(right.arguments[1], formula);
-  formula.terms = Expander(formula, other_columns).expand(has_bar ? right.arguments[0] : right, false);
+  for (const Expression* part : {parts.endogenous, parts.instruments}) {
+    if (part != nullptr) collect_names(*part, set_aside);
+  }
+  if (parts.effects != nullptr) add_effects(*parts.effects, formula);
+  Expander expander(formula, other_columns, std::move(set_aside));
+  formula.terms = by_degree(expander.expand(*parts.predictors, false));
+  if (parts.instruments != nullptr) add_instruments(parts, expander, formula);
   // The effects span the constant, so factors take contrasts. The intercept goes when they are swept out.
-  formula.intercept = formula.intercept || has_bar;
-  if (has_bar && formula.terms.empty())
+  formula.intercept = formula.intercept || parts.effects != nullptr;
+  if (parts.effects != nullptr && formula.terms.empty())
     fail("{} has no predictor beside its absorbed effects. Add one before the bar.", formula_key);
-  std::stable_sort(formula.terms.begin(), formula.terms.end(),
-                   [](const auto& a, const auto& b) { return a.size() < b.size(); });
   return formula;
 }
 

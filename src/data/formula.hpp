@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -9,6 +10,7 @@
 namespace bml {
 
 inline constexpr std::string_view formula_key = "model.formula";
+inline constexpr std::string_view weights_key = "model.weights";
 
 // An interaction of variables, as rising positions in Formula::variables.
 using Interaction = std::vector<std::size_t>;
@@ -33,14 +35,20 @@ struct Formula {
   Expression response;
   // In order of first mention.
   std::vector<Expression> variables;
-  // By degree, and then in order of first mention.
+  // By degree, and then in order of first mention; but so many endogenous ones come last.
   std::vector<Interaction> terms;
+  std::size_t endogenous_terms = 0;
+  std::vector<Interaction> instruments;
   bool intercept = true;
   // The effects after the bar. Each is the groups of one column, or of several combined.
   std::vector<std::vector<std::string>> absorbed;
+  // From model.weights.
+  std::optional<Expression> weights;
 };
 
-// A `.` stands for those of `other_columns` that neither the response nor an absorbed effect uses.
-Formula parse_formula(std::string_view text, std::span<const std::string> other_columns = {});
+// A `.` stands for those of `other_columns` that have no other part in the model. `weights` is a column's name, or with
+// parentheses an expression.
+Formula parse_formula(std::string_view text, std::span<const std::string> other_columns = {},
+                      const std::optional<std::string>& weights = {});
 
 }  // namespace bml

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <map>
 #include <set>
 
@@ -11,7 +12,6 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
-#include "data/evaluate.hpp"
 
 namespace bml {
 namespace {
@@ -60,11 +60,10 @@ ModelVariable model_variable(const Expression& expression, std::string name, con
 }
 
 // R's rule: a factor takes contrasts if the term without it lies within an earlier term, and dummies otherwise.
-bool takes_contrasts(const Formula& formula, std::size_t term, std::size_t variable) {
-  Interaction rest = formula.terms[term];
+bool takes_contrasts(const std::vector<Interaction>& terms, std::size_t term, std::size_t variable) {
+  Interaction rest = terms[term];
   std::erase(rest, variable);
-  return rest.empty() ||
-         std::any_of(formula.terms.begin(), formula.terms.begin() + term, [&](const Interaction& earlier) {
+  return rest.empty() || std::any_of(terms.begin(), terms.begin() + term, [&](const Interaction& earlier) {
            return std::includes(earlier.begin(), earlier.end(), rest.begin(), rest.end());
          });
 }
@@ -115,46 +114,124 @@ void require_distinct_names(const std::vector<Predictor>& predictors, std::span<
   }
 }
 
+// Makes the columns of terms, computing each variable once.
+class TermBuilder {
+ public:
+  using MakeVariable = std::function<ModelVariable(const Expression&)>;
+
+  TermBuilder(const Formula& formula, std::size_t rows, MakeVariable make)
+      : formula_(formula), rows_(rows), make_(std::move(make)) {}
+
+  std::vector<std::vector<Ingredient>> ingredients_of(const std::vector<Interaction>& terms) {
+    std::vector<std::vector<Ingredient>> ingredients(terms.size());
+    // Without an intercept, the first factor stands in for it.
+    bool has_constant = formula_.intercept;
+    for (std::size_t term = 0; term < terms.size(); ++term) {
+      for (const std::size_t position : terms[term]) {
+        if (!variables_.contains(position)) variables_[position] = make_(formula_.variables[position]);
+        Ingredient& ingredient = ingredients[term].emplace_back(Ingredient{&variables_[position], 0});
+        if (ingredient.is_factor() && std::exchange(has_constant, true) && takes_contrasts(terms, term, position))
+          ingredient.first_level = 1;
+      }
+    }
+    return ingredients;
+  }
+
+  // So many of the last terms are endogenous.
+  std::vector<Predictor> columns_of(std::span<const std::vector<Ingredient>> terms, std::size_t endogenous = 0) const {
+    std::vector<std::pair<std::size_t, std::size_t>> columns;
+    for (std::size_t term = 0; term < terms.size(); ++term) {
+      double width = 1;
+      for (const Ingredient& ingredient : terms[term]) width *= static_cast<double>(ingredient.width());
+      if (const double total = width + static_cast<double>(columns.size()); total > limits::model_columns) {
+        fail("{} gives at least {} columns, and the limit is {}. Absorb large factors, as in \"y ~ x | postcode\".",
+             formula_key, total, grouped(limits::model_columns));
+      }
+      for (std::size_t index = 0; static_cast<double>(index) < width; ++index) columns.emplace_back(term, index);
+    }
+    require_memory(24.0 * static_cast<double>(columns.size() * rows_),
+                   fmt::format("a model of {} on {}", counted(columns.size(), "column"), counted(rows_, "row")),
+                   "Absorb large factors, as in \"y ~ x | postcode\".");
+    std::vector<Predictor> predictors(columns.size());
+    parallel_for(columns.size(), [&](std::size_t column) {
+      const auto [term, index] = columns[column];
+      predictors[column] = term_column(terms[term], index, rows_);
+      predictors[column].is_endogenous = term + endogenous >= terms.size();
+    });
+    return predictors;
+  }
+
+  VariableLevels levels() const {
+    VariableLevels all;
+    for (const auto& [position, variable] : variables_) all[variable.name] = variable.column.levels;
+    return all;
+  }
+
+ private:
+  const Formula& formula_;
+  std::size_t rows_;
+  MakeVariable make_;
+  std::map<std::size_t, ModelVariable> variables_;
+};
+
+Column with_levels(Variable variable, const std::vector<std::string>& levels, std::vector<bool>& has_unseen_level) {
+  const bool is_logical = variable.type == Variable::Type::logical;
+  const Column own = as_factor(variable.column);
+  std::map<std::string_view, std::uint32_t> known;
+  for (const std::string& level : levels) known.emplace(level, known.size());
+  Column column{.levels = levels};
+  for (std::size_t row = 0; row < own.size(); ++row) {
+    const std::string text = own.is_missing(row) ? "" : own.text(row);
+    const auto found = known.find(!is_logical ? text : text == "1" ? "TRUE" : "FALSE");
+    column.codes.push_back(found == known.end() ? Column::missing_code : found->second);
+    if (found == known.end()) has_unseen_level[row] = true;
+  }
+  return column;
+}
+
 }  // namespace
 
 ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph,
                        std::span<const std::string> reserved_names) {
   const Scope scope{table, formula_key, &graph};
   Frame frame{.response = evaluate_numbers(formula.response, scope), .intercept = formula.intercept};
-
-  std::map<std::size_t, ModelVariable> variables;
-  std::vector<std::vector<Ingredient>> terms(formula.terms.size());
-  // Without an intercept, the first factor stands in for it.
-  bool has_constant = formula.intercept;
-  std::vector<std::pair<std::size_t, std::size_t>> columns;
-  for (std::size_t term = 0; term < terms.size(); ++term) {
-    double width = 1;
-    for (const std::size_t position : formula.terms[term]) {
-      if (!variables.contains(position)) {
-        const Expression& variable = formula.variables[position];
-        variables[position] =
-            model_variable(variable, term_name(variable, reserved_names), scope, formula.absorbs(variable.word));
-      }
-      Ingredient& ingredient = terms[term].emplace_back(Ingredient{&variables[position], 0});
-      if (ingredient.is_factor() && std::exchange(has_constant, true) && takes_contrasts(formula, term, position))
-        ingredient.first_level = 1;
-      width *= static_cast<double>(ingredient.width());
-    }
-    if (const double total = width + static_cast<double>(columns.size()); total > limits::model_columns) {
-      fail("{} gives at least {} columns, and the limit is {}. Absorb large factors, as in \"y ~ x | postcode\".",
-           formula_key, total, grouped(limits::model_columns));
-    }
-    for (std::size_t index = 0; static_cast<double>(index) < width; ++index) columns.emplace_back(term, index);
-  }
-  require_memory(24.0 * static_cast<double>(columns.size() * table.rows()),
-                 fmt::format("a model of {} on {}", counted(columns.size(), "column"), counted(table.rows(), "row")),
-                 "Absorb large factors, as in \"y ~ x | postcode\".");
-  frame.predictors.resize(columns.size());
-  parallel_for(columns.size(), [&](std::size_t column) {
-    frame.predictors[column] = term_column(terms[columns[column].first], columns[column].second, table.rows());
+  TermBuilder builder(formula, table.rows(), [&](const Expression& variable) {
+    return model_variable(variable, term_name(variable, reserved_names), scope, formula.absorbs(variable.word));
   });
+  const std::vector<std::vector<Ingredient>> terms = builder.ingredients_of(formula.terms);
+  frame.predictors = builder.columns_of(terms, formula.endogenous_terms);
   require_distinct_names(frame.predictors, reserved_names);
-  return {std::move(frame), base_levels_of(terms)};
+
+  // Instruments take contrasts as if they followed the exogenous terms.
+  std::vector<Interaction> exogenous(formula.terms.begin(), formula.terms.end() - formula.endogenous_terms);
+  exogenous.insert(exogenous.end(), formula.instruments.begin(), formula.instruments.end());
+  const std::vector<std::vector<Ingredient>> with_instruments = builder.ingredients_of(exogenous);
+  frame.instruments = builder.columns_of(std::span(with_instruments).last(formula.instruments.size()));
+  frame.weights = weights_in(formula, scope);
+  return {std::move(frame), base_levels_of(terms), builder.levels()};
+}
+
+std::vector<Predictor> predictors_for(const Formula& formula, const Scope& scope,
+                                      std::span<const std::string> reserved_names, const VariableLevels& levels,
+                                      std::vector<bool>& has_unseen_level) {
+  TermBuilder builder(formula, scope.table.rows(), [&](const Expression& variable) -> ModelVariable {
+    const std::string name = term_name(variable, reserved_names);
+    if (levels.at(name).empty()) return {name, {evaluate_numbers(variable, scope)}};
+    return {name, with_levels(evaluate(variable, scope), levels.at(name), has_unseen_level)};
+  });
+  return builder.columns_of(builder.ingredients_of(formula.terms));
+}
+
+std::vector<double> weights_in(const Formula& formula, const Scope& scope) {
+  if (!formula.weights) return {};
+  std::vector<double> weights =
+      evaluate_numbers(*formula.weights, {scope.table, weights_key, scope.graph, nullptr, scope.lag});
+  const auto bad = std::find_if(weights.begin(), weights.end(), [](double weight) { return !(weight > 0); });
+  if (bad != weights.end()) {
+    fail("{}: {} is {} there. A weight must be above 0; leave such rows out with data.filter.",
+         scope.table.where(bad - weights.begin()), weights_key, *bad);
+  }
+  return weights;
 }
 
 }  // namespace bml

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
+
 #include "bml/frame.hpp"
 #include "bml/graph.hpp"
+#include "data/evaluate.hpp"
 #include "data/formula.hpp"
-#include "data/table.hpp"
 
 namespace bml {
 
@@ -13,14 +15,27 @@ struct BaseLevel {
   std::string level;
 };
 
+// By variable: its levels if it is a factor, and none if it is numbers.
+using VariableLevels = std::map<std::string, std::vector<std::string>>;
+
 struct ModelFrame {
   Frame frame;
   std::vector<BaseLevel> base_levels;
+  VariableLevels levels;
 };
 
-// The response and the model matrix, with R's treatment contrasts and names. The table must have no missing values in
-// the formula's strict columns. A variable with a reserved name is written in backticks.
+// The response, the model matrix, the instruments and the weights, with R's treatment contrasts and names. The table
+// must have no missing values in the formula's strict columns. A variable with a reserved name is written in backticks.
 ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph,
                        std::span<const std::string> reserved_names);
+
+// The same predictors for other rows, under a fit's levels. A row with a level that the fit lacks is 0 in all its
+// dummies, and `has_unseen_level` marks it.
+std::vector<Predictor> predictors_for(const Formula& formula, const Scope& scope,
+                                      std::span<const std::string> reserved_names, const VariableLevels& levels,
+                                      std::vector<bool>& has_unseen_level);
+
+// Empty if the formula has none. Refuses one that is not positive.
+std::vector<double> weights_in(const Formula& formula, const Scope& scope);
 
 }  // namespace bml

@@ -28,8 +28,10 @@ void sort_by_id(std::vector<Row>& rows, const Table& table, const std::string& i
   parallel_each(rows.size(), [&](std::size_t index) { rows[index] = keyed_rows[index].second; });
   const auto repeat = std::adjacent_find(rows.begin(), rows.end(), out_of_order);
   if (repeat != rows.end()) {
-    fail("{}, column {}: the id {} is repeated from {} {}. Give each row its own id, or leave data.id out.",
-         table.where(repeat[1]), in_quotes(id), in_quotes(ids.text(*repeat)), table.line_word, table.lines[*repeat]);
+    fail(
+        "{}, column {}: the id {} is repeated from {} {}. Give each row its own id, or leave data.id out; in a panel, "
+        "name it under data.panel.",
+        table.where(repeat[1]), in_quotes(id), in_quotes(ids.text(*repeat)), table.line_word, table.lines[*repeat]);
   }
 }
 

@@ -53,6 +53,8 @@ std::string spill_over_reading(const Alphas& alphas, double psi) {
 
 std::vector<Alphas> alpha_statistics(const Evidence& evidence) {
   const Frame& frame = evidence.frame();
+  // The paper defines them for its own model.
+  if (!frame.weights.empty() || evidence.basis().endogenous_columns() > 0 || evidence.plan().rows().panel) return {};
   const CodingFits& codings = evidence.codings();
   const auto [sums, differences] = centered_moments(evidence);
   const auto count = static_cast<double>(codings.fits.size());

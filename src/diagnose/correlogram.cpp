@@ -9,6 +9,7 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/sample.hpp"
+#include "space/panel.hpp"
 
 namespace bml {
 namespace {
@@ -93,9 +94,15 @@ std::vector<CorrelationBin> correlation_by_distance(const Space& space, std::spa
   CoupleSums sums(space, residuals);
   for (std::size_t offset = 1; offset <= space.size() / 2; offset += 1 + offset / 2) {
     for (std::size_t anchor = 0; anchor + offset < space.size(); anchor += space.size() / most_anchors + 1) {
-      const double distance = space.locations.distance(anchor, anchor + offset);
-      sums.add(distance == 0 ? coincident : static_cast<int>(std::ceil(2 * std::log2(distance) - 1e-9)), anchor,
-               anchor + offset);
+      // In a panel, only rows of one period are compared.
+      const Panel* panel = space.panel.get();
+      const Unit other =
+          panel == nullptr
+              ? anchor + offset
+              : panel->slot(panel->unit_of_slot[anchor + offset], panel->period_of_slot[anchor]).value_or(anchor);
+      if (other == anchor) continue;
+      const double distance = space.locations.distance(anchor, other);
+      sums.add(distance == 0 ? coincident : static_cast<int>(std::ceil(2 * std::log2(distance) - 1e-9)), anchor, other);
     }
   }
   return sums.result([](int bin) {

@@ -28,10 +28,10 @@ std::string way_to_part_coincident_rows(const Plan& plan, const TableHints* hint
   const Scheme scheme = plan.options().codings.scheme;
   if (scheme == Scheme::file) return "Leave such pairs out of codings.file.";
   const std::string first = scheme == Scheme::cells ? "The scheme cells cannot avoid that; use random. " : "";
-  const bool may_repeat = !plan.space().is_within_groups;
+  const bool may_repeat = !plan.space().is_within_groups && plan.rows().size() <= plan.space().size();
   if (may_repeat && hints != nullptr && hints->period_column)
-    return fmt::format("{}The rows repeat at each location, as in a panel: set neighbors.within to {}.", first,
-                       in_quotes(*hints->period_column));
+    return fmt::format("{}The rows repeat at each location, as in a panel: set data.panel, or neighbors.within to {}.",
+                       first, in_quotes(*hints->period_column));
   return first +
          (may_repeat && hints == nullptr ? "If they repeat by period, set neighbors.within to it. If not, set"
                                          : "Set") +
@@ -83,7 +83,9 @@ std::vector<Warning> data_warnings(const Evidence& evidence, const TableHints* h
       warning && !is_adaptive)
     warnings.push_back(std::move(*warning));
   // A group of m rows in different blocks takes 1/m of the variance out of the jackknife's sight.
-  if (const std::size_t effects = evidence.frame().absorbed_effects; 10 * effects > space.size()) {
+  const std::size_t effects = evidence.frame().absorbed_effects;
+  if (const std::size_t of_units = evidence.basis().has_unit_effects() ? space.size() : 0;
+      10 * effects > evidence.plan().rows().size() + 10 * of_units) {
     warnings.push_back(
         {"small_groups",
          fmt::format(
@@ -93,9 +95,11 @@ std::vector<Warning> data_warnings(const Evidence& evidence, const TableHints* h
   }
   if (space.size() < 400) {
     warnings.push_back(
-        {"small_sample", fmt::format("With {}, under 400, the intervals of {}sigma2 and psi can run short. Rely on "
-                                     "those of the slopes, or check the others with a study.",
-                                     counted(space.size(), "row"), is_adaptive ? "" : "the intercept, ")});
+        {"small_sample",
+         fmt::format("With {}, under 400, the intervals of {}sigma2 and psi can run short. Rely on "
+                     "those of the slopes, or check the others with a study.",
+                     counted(space.size(), evidence.plan().rows().size() > space.size() ? "unit" : "row"),
+                     is_adaptive ? "" : "the intercept, ")});
   }
   return warnings;
 }

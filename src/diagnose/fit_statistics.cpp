@@ -8,6 +8,7 @@
 #include "core/sample.hpp"
 #include "data/absorber.hpp"
 #include "estimator/spec.hpp"
+#include "space/link_values.hpp"
 
 namespace bml {
 namespace {
@@ -19,10 +20,12 @@ const std::vector<double>& observed_response(const Frame& frame) {
   return absorbs_effects(frame) ? frame.response_before_sweep : frame.response;
 }
 
-double total_squares(const std::vector<double>& values, bool is_centered) {
+double total_squares(const std::vector<double>& values, const std::vector<double>& weights, bool is_centered) {
   if (values.empty()) return missing;
-  const double center = is_centered ? mean(values) : 0;
-  return (Eigen::Map<const Eigen::ArrayXd>(values.data(), values.size()) - center).square().sum();
+  const Eigen::Map<const Eigen::ArrayXd> y(values.data(), values.size());
+  if (weights.empty()) return (y - (is_centered ? mean(values) : 0)).square().sum();
+  const Eigen::Map<const Eigen::ArrayXd> w(weights.data(), weights.size());
+  return (w * (y - (is_centered ? (w * y).sum() / w.sum() : 0)).square()).sum();
 }
 
 std::vector<EstimatorFit> estimator_fits(const Evidence& evidence, const std::vector<MethodResult>& methods) {
@@ -30,8 +33,8 @@ std::vector<EstimatorFit> estimator_fits(const Evidence& evidence, const std::ve
   const Basis& basis = evidence.basis();
   const bool absorbs = absorbs_effects(frame);
   // As in R, a model without an intercept is measured against 0.
-  const double overall = total_squares(observed_response(frame), frame.intercept || absorbs);
-  const double within = absorbs ? total_squares(frame.response, false) : missing;
+  const double overall = total_squares(observed_response(frame), frame.weights, frame.intercept || absorbs);
+  const double within = absorbs ? total_squares(frame.response, frame.weights, false) : missing;
   std::vector<EstimatorFit> fits;
   const auto add = [&](Estimator estimator) {
     if (std::any_of(fits.begin(), fits.end(), [&](const EstimatorFit& one) { return one.estimator == estimator; }))
@@ -39,7 +42,7 @@ std::vector<EstimatorFit> estimator_fits(const Evidence& evidence, const std::ve
     EstimatorFit& row = fits.emplace_back(EstimatorFit{estimator});
     const ModelFit& fit = fit_of(evidence, estimator);
     if (fit.status != Status::ok) return;
-    // The columns of the basis are orthonormal.
+    // X and y are orthonormal in the basis.
     const double squares =
         (basis.response_scale() * basis.residual_weights(fit.estimate.head(basis.columns()))).squaredNorm();
     row.r_squared = 1 - squares / overall;
@@ -47,10 +50,11 @@ std::vector<EstimatorFit> estimator_fits(const Evidence& evidence, const std::ve
     // Sweeping before a spatial filter is not the likelihood of the model with dummies.
     const EstimatorSpec& spec = spec_of(estimator);
     if (std::count(spec.offers.begin(), spec.offers.end(), Offer::model_covariance) == 0 ||
-        (absorbs && !spec.ignores_neighbors))
+        (absorbs && spec.models == Models::plain))
       return;
     row.loglik = fit.loglik;
-    row.aic = 2 * (static_cast<double>(fit.estimate.size() + frame.absorbed_effects) - fit.loglik);
+    row.aic = 2 * (static_cast<double>(fit.estimate.size() + frame.absorbed_effects - (spec.is_exponential ? 1 : 0)) -
+                   fit.loglik);
   };
   add(Estimator::ols);
   for (const MethodResult& method : methods) add(method.method.estimator);
@@ -59,11 +63,8 @@ std::vector<EstimatorFit> estimator_fits(const Evidence& evidence, const std::ve
 
 // With U = (W + W') / 2, and z = (x, e) in the basis.
 struct LinkSums {
-  LinkSums(const UnitRows& rows, const Adjacency& neighbors) {
-    auto weights = mapped_vector<double>(rows.size());
-    parallel_each(rows.size(), [&](Unit unit) {
-      weights[unit] = neighbors[unit].empty() ? 0 : 1 / static_cast<double>(neighbors[unit].size());
-    });
+  LinkSums(const UnitRows& rows, const Space& space) {
+    const std::vector<double> scales = row_scales(space);
     const std::size_t width = rows.width();
     // The three plain sums ride along in one more row.
     const Matrix sums = sum_by_chunks(rows.size(), width + 3, [&](Chunk chunk) {
@@ -75,18 +76,19 @@ struct LinkSums {
         double* lag = &lagged(first, unit - chunk.begin);
         double total = 0;
         double squares = 0;
-        for (const Unit other : neighbors[unit]) {
-          const double weight = (weights[unit] + weights[other]) / 2;
+        space.each_link(unit, [&](Unit other, double value) {
+          const double back = space.has_symmetric_values ? value : link_value(space, other, unit);
+          const double weight = (scales[unit] * value + scales[other] * back) / 2;
           const double* row = rows[other];
           for (std::size_t column = 0; column < rows.stored(); ++column) lag[column] += weight * row[column];
           total += weight;
           squares += weight * weight;
-        }
+        });
         std::copy_n(rows[unit], rows.stored(), &own(first, unit - chunk.begin));
         if (first > 0)
           lagged(0, unit - chunk.begin) = total * (own(0, unit - chunk.begin) = rows.constant().value_or(0));
         part(width, 0) += 2 * squares;
-        part(width, 1) += neighbors[unit].empty() ? 0 : 1;
+        part(width, 1) += scales[unit] > 0 ? 1 : 0;
       }
       part(width, 2) = lagged.topRows(width - 1).squaredNorm();
       part.topLeftCorner(width, width) = own * lagged.transpose();
@@ -134,21 +136,16 @@ struct LaggedFit {
 
 LaggedFit lagged_fit(const Evidence& evidence) {
   const Frame& frame = evidence.frame();
-  const Space& space = evidence.plan().space();
+  const Space& space = evidence.plan().rows();
   const UnitRows& rows = evidence.basis().rows();
   const std::vector<Unit>& row_of = space.locations.row_of_unit;
   const std::vector<double>& observed = observed_response(frame);
   const std::size_t slopes = rows.stored() - 1;
   auto fitted = mapped_vector<double>(rows.size());
-  auto lagged = mapped_vector<double>(rows.size());
   parallel_each(rows.size(), [&, scale = evidence.basis().response_scale()](Unit unit) {
     fitted[unit] = observed[row_of[unit]] / scale - rows[unit][slopes];
   });
-  parallel_each(rows.size(), [&](Unit unit) {
-    double sum = 0;
-    for (const Unit other : space.neighbors[unit]) sum += fitted[other];
-    lagged[unit] = sum / static_cast<double>(std::max<std::size_t>(1, space.neighbors[unit].size()));
-  });
+  std::vector<double> lagged = lag_by_unit(space, fitted);
   Eigen::Map<Vector> left(lagged.data(), lagged.size());
   const double size = left.squaredNorm();
   if (!frame.absorbed_groups.empty()) {
@@ -170,9 +167,10 @@ TestResult chi_squared_test(double statistic, double df) {
 
 void add_multiplier_tests(const Evidence& evidence, const LinkSums& sums, FitStatistics& statistics) {
   const Frame& frame = evidence.frame();
-  const auto units = static_cast<double>(evidence.plan().space().size());
+  const auto units = static_cast<double>(evidence.plan().rows().size());
   const double error_score = units * statistics.moran.statistic;
   statistics.lm_error = chi_squared_test(error_score * error_score / sums.trace, 1);
+  if (!frame.weights.empty()) return;
   if (absorbs_effects(frame) && (frame.absorbed_groups.empty() || frame.response_before_sweep.empty())) return;
 
   const LaggedFit lagged = lagged_fit(evidence);
@@ -194,8 +192,8 @@ void add_multiplier_tests(const Evidence& evidence, const LinkSums& sums, FitSta
 
 FitStatistics fit_statistics(const Evidence& evidence, const std::vector<MethodResult>& methods) {
   FitStatistics statistics{estimator_fits(evidence, methods)};
-  if (evidence.plan().space().edges.empty()) return statistics;
-  const LinkSums sums(evidence.basis().rows(), evidence.plan().space().neighbors);
+  if (evidence.plan().rows().edges.empty() || evidence.basis().endogenous_columns() > 0) return statistics;
+  const LinkSums sums(evidence.basis().rows(), evidence.plan().rows());
   add_moran(sums, !absorbs_effects(evidence.frame()), statistics);
   add_multiplier_tests(evidence, sums, statistics);
   return statistics;

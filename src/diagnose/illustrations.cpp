@@ -17,7 +17,7 @@ namespace {
 // derivative need not follow them.
 std::vector<ProfilePoint> profile_in_psi(const Basis& basis, std::span<const Pair> pairs, const CodingFit& fit) {
   if (fit.status != Status::ok) return {};
-  Moments moments(basis.rows());
+  Moments moments = basis.pair_moments();
   moments.add(pairs);
   const Profile profile(moments);
   const double q = moments.pairs();
@@ -188,7 +188,7 @@ Illustrations illustrate(const Evidence& evidence) {
   const CodingFits& codings = evidence.codings();
   const Plan& plan = evidence.plan();
   Illustrations result{.coding = codings.example};
-  if (evidence.family().is_linear)
+  if (evidence.family().is_linear && evidence.basis().endogenous_columns() == 0)
     result.profile = profile_in_psi(evidence.basis(), codings.example_pairs, codings.fits[codings.example]);
   if (!plan.space().locations.has_coordinates()) return result;
   const CodingOptions& options = plan.options().codings;

@@ -32,6 +32,7 @@ std::string cause_of(Status status, const Plan& plan) {
     case Status::boundary:
       return fmt::format("the correlation ran to -1 or 1; look for repeated rows, or {}", way_to_more_pairs(plan));
     case Status::perfect_fit: return "no error is left among the paired rows";
+    case Status::no_convergence: return "the coefficients and psi did not settle; use stronger instruments";
     default: return "no coding could be fitted";
   }
 }
@@ -120,8 +121,9 @@ void note_weak_denominators(const Evidence& evidence, Result& result) {
   const Vector& estimate = fit_of(evidence, headline.method.estimator).estimate;
   const Eigen::Map<const Matrix> covariance(headline.covariance.data(), estimate.size(), estimate.size());
   const std::vector<Term> terms = terms_of(headline.method.estimator, options.family, evidence.basis().names());
-  for (const TermFunction& function : TermFunction::bind(options.combinations, terms)) {
-    for (const TermFunction& denominator : function.denominators()) {
+  for (const Combination& combination : options.combinations) {
+    for (const TermFunction& denominator : TermFunction::bind(denominators_of(combination), terms)) {
+      if (denominator.terms().empty()) continue;
       const Vector gradient = denominator.gradient(estimate);
       const Matrix own = covariance(denominator.terms(), denominator.terms());
       const double ratio = std::abs(denominator.value(estimate)) / std::sqrt(gradient.dot(own * gradient));
@@ -130,7 +132,7 @@ void note_weak_denominators(const Evidence& evidence, Result& result) {
           {"weak_denominator",
            fmt::format("The combination {} divides by {}, which is only {:.1f} standard errors from 0, so its interval "
                        "can mislead. Report the terms themselves.",
-                       in_quotes(function.name()), shortened(denominator.name(), 60), ratio)});
+                       in_quotes(combination.name), shortened(denominator.name(), 60), ratio)});
       break;
     }
   }

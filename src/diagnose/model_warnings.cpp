@@ -10,6 +10,8 @@
 #include "core/wording.hpp"
 #include "data/absorber.hpp"
 #include "diagnose/method_warnings.hpp"
+#include "interval/spec.hpp"
+#include "space/panel.hpp"
 
 namespace bml {
 namespace {
@@ -71,7 +73,7 @@ void note_within_between(const Evidence& evidence, Result& result) {
        fmt::format("Slopes within pairs differ from slopes between pairs (p = {:.1g}).{} So the estimators aim at "
                    "different slopes. {}; until then, report besag and tuned together.",
                    test.p_value, widest_gap(slopes),
-                   remedies_for_omitted_variable(evidence.frame(), evidence.plan().space().locations))});
+                   remedies_for_omitted_variable(evidence.frame(), evidence.plan().rows().locations))});
 }
 
 // With blocks wide enough, two partitions estimate one variance, and their ratio is at most as variable as an F.
@@ -96,22 +98,59 @@ void note_block_sensitivity(const Plan& plan, Result& result) {
                                                                   : "Lower inference.blocks")});
 }
 
-void note_crossing_pairs(Result& result) {
+void note_crossing_pairs(const Plan& plan, Result& result) {
   if (!(result.share_of_pairs_crossing > 0.75)) return;
   result.warnings.push_back(
-      {"crossing_pairs",
-       fmt::format("{:.0f}% of the pairs join two blocks, so the interval of psi runs long, and the others miss some "
-                   "correlation between neighbors. Give blocks that hold whole neighborhoods.",
-                   100 * result.share_of_pairs_crossing)});
+      {"crossing_pairs", fmt::format("{:.0f}% of the pairs join two blocks, so the interval of psi runs long, and the "
+                                     "others miss some correlation between neighbors. {}.",
+                                     100 * result.share_of_pairs_crossing,
+                                     plan.has_given_blocks() ? "Give blocks that hold whole neighborhoods"
+                                                             : "Use fewer neighbors or blocks")});
+}
+
+// Sweeping puts each group's mean error into all of its rows, which is large beside the differences between neighbors.
+void note_scattered_groups(const Evidence& evidence, Result& result) {
+  const Space& rows = evidence.plan().rows();
+  const double psi = fit_of(evidence, Estimator::pooled).estimate(Eigen::last);
+  for (const std::vector<std::uint32_t>& groups : evidence.frame().absorbed_groups) {
+    const double size = static_cast<double>(rows.size()) / (1.0 + *std::max_element(groups.begin(), groups.end()));
+    const auto group_of = [&](Unit unit) { return groups[rows.locations.row_of_unit[unit]]; };
+    if (!(size * (1 - psi) * (1 - psi) < 10) || size < 10 ||
+        (rows.panel && are_same_groups(rows.locations, groups, rows.panel->unit_of_slot)))
+      continue;
+    const auto within = std::count_if(rows.edges.begin(), rows.edges.end(),
+                                      [&](Pair edge) { return group_of(edge.first) == group_of(edge.second); });
+    if (static_cast<double>(within) > 0.2 * static_cast<double>(rows.edges.size()) || rows.is_within_groups) continue;
+    result.warnings.push_back(
+        {"scattered_groups",
+         "Some absorbed groups are scattered over the map, and the errors are strongly correlated. The "
+         "intervals of tuned then run far too short, and those of besag and pooled somewhat. Write the effect as "
+         "factor(), or report ols."});
+    return;
+  }
+}
+
+void note_wide_cutoff(const Plan& plan, Result& result) {
+  const std::optional<double>& cutoff = plan.options().inference.cutoff;
+  if (!cutoff || !uses_cutoff(plan.options().methods)) return;
+  const double across = map_diagonal(plan.space().locations);
+  if (*cutoff < across / 4) return;
+  result.warnings.push_back(
+      {"wide_cutoff",
+       fmt::format("inference.cutoff is {:.0f}% of the way across the map, so Conley's standard errors are far "
+                   "too small. Lower it, or report ols/adaptive.",
+                   100 * *cutoff / across)});
 }
 
 }  // namespace
 
 void add_model_warnings(const Evidence& evidence, Result& result) {
   note_within_between(evidence, result);
+  note_scattered_groups(evidence, result);
+  note_wide_cutoff(evidence.plan(), result);
   if (has_adaptive_headline(result)) return;
   note_block_sensitivity(evidence.plan(), result);
-  note_crossing_pairs(result);
+  note_crossing_pairs(evidence.plan(), result);
 }
 
 }  // namespace bml

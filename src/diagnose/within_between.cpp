@@ -12,6 +12,7 @@ namespace bml {
 WithinBetween within_between(const Evidence& evidence) {
   if (!evidence.family().is_linear) return {{.name = "within_between", .note = "it needs a linear model"}};
   const Basis& basis = evidence.basis();
+  if (basis.endogenous_columns() > 0) return {{.name = "within_between", .note = "it needs exogenous predictors"}};
   const std::size_t k = basis.columns();
   const BlockSums& moments = evidence.edge_moments();
   const Moments& total = Moments::of(*moments.total);

@@ -1,4 +1,6 @@
-// Least squares on all rows, as a comparator.
+// Least squares on all rows, as a comparator; with endogenous terms, in two stages.
+#include <cmath>
+
 #include "estimator/spec.hpp"
 #include "evidence/evidence.hpp"
 #include "model/least_squares.hpp"
@@ -10,7 +12,11 @@ ModelFit least_squares_on(const Evidence& evidence, const Sums& units) {
   return fit_least_squares(Moments::of(units), evidence.basis(), evidence.absorbed_share());
 }
 
-ModelFit fit_ols(const Evidence& evidence) { return least_squares_on(evidence, *evidence.unit_moments().total); }
+ModelFit fit_ols(const Evidence& evidence) {
+  ModelFit fit = least_squares_on(evidence, *evidence.unit_moments().total);
+  for (const double weight : evidence.frame().weights) fit.loglik += std::log(weight) / 2;
+  return fit;
+}
 
 Resampling resample_ols(const Evidence& evidence, Partition partition) {
   return {evidence.unit_moments(partition),

@@ -1,5 +1,5 @@
 // A spatial error model by Kelejian and Prucha's moments, as a comparator.
-#include "estimator/sem_comparator.hpp"
+#include "estimator/comparator.hpp"
 
 namespace bml {
 

@@ -44,6 +44,15 @@ struct Resampling {
   std::optional<std::size_t> correlation_term{};
 };
 
+// The models that an estimator can fit.
+enum class Models {
+  any,
+  // No spatial lag, instruments or weights.
+  plain,
+  // A spatial lag, and no other instruments or weights.
+  with_lag
+};
+
 struct EstimatorSpec {
   // The coefficients, and then the other terms.
   ModelFit (*fit)(const Evidence& evidence);
@@ -56,6 +65,9 @@ struct EstimatorSpec {
   bool needs_linear_model = false;
   // Whether it takes the rows one by one, as if their errors were independent.
   bool ignores_neighbors = false;
+  Models models = Models::any;
+  // Whether its rho stands for 1 - exp(alpha), in exp(alpha W) y = X beta + e.
+  bool is_exponential = false;
 };
 
 // Each is defined in the file of its name.

@@ -7,6 +7,7 @@
 #include "evidence/evidence.hpp"
 #include "evidence/lost_terms.hpp"
 #include "model/profile.hpp"
+#include "model/two_stage.hpp"
 
 namespace bml {
 namespace {
@@ -23,27 +24,50 @@ const Blocks& small_blocks(const Plan& plan) {
   return plan.compact(std::max(plan.blocks().count, std::min(most, plan.space().size() / 50)));
 }
 
+// The coefficients of some pairs at any c, missing where they are lost.
+class CoefficientsByTuning {
+ public:
+  CoefficientsByTuning(const Moments& moments, const Basis& basis) : moments_(moments), basis_(basis) {
+    if (basis.endogenous_columns() == 0) profile_.emplace(moments);
+  }
+
+  Fit at(double tuning) const {
+    const auto fit_of = [&](const Vector& in_basis, const Matrix& null_directions) {
+      Fit fit{.estimate = basis_.coefficients(in_basis)};
+      fit.lose(basis_.terms_along(null_directions));
+      return fit;
+    };
+    if (profile_) return fit_of(profile_->coefficients(ratio_of(tuning)), profile_->null_directions());
+    const TwoStage stage(metric_at(moments_, tuning), basis_);
+    return fit_of(stage.theta, stage.null_directions);
+  }
+
+ private:
+  const Moments& moments_;
+  const Basis& basis_;
+  std::optional<Profile> profile_;
+};
+
 // The c, among tanh(-1, -0.8, ..., 2.6), with the least mean log variance of the slopes when each small block is
 // deleted in turn. Terms that a deletion loses have no say.
-double choose_tuning(const Plan& plan, const Basis& basis, bool has_intercept) {
+double choose_tuning(const Evidence& evidence) {
+  const Plan& plan = evidence.plan();
+  const Basis& basis = evidence.basis();
   const std::size_t k = basis.columns();
   const BlockSums moments =
-      BlockSums::of_pairs(Moments(basis.rows()), plan.edges(), small_blocks(plan), CrossingPairs::halved);
+      BlockSums::of_pairs(basis.pair_moments(), plan.edges(), small_blocks(plan), CrossingPairs::halved);
   std::vector<Matrix> replicates(candidates, Matrix(moments.blocks.size(), k));
   parallel_for(moments.blocks.size(), [&](std::size_t block) {
-    const Profile profile(Moments::of(*moments.without(block)));
-    const std::vector<std::size_t> lost = basis.terms_along(profile.null_directions());
-    for (std::size_t index = 0; index < candidates; ++index) {
-      replicates[index].row(block) = basis.coefficients(profile.coefficients(ratio_of(candidate(index))));
-      for (const std::size_t term : lost) replicates[index](block, term) = missing;
-    }
+    const std::unique_ptr<Sums> rest = moments.without(block);
+    const CoefficientsByTuning coefficients(Moments::of(*rest), basis);
+    for (std::size_t index = 0; index < candidates; ++index)
+      replicates[index].row(block) = coefficients.at(candidate(index)).estimate;
   });
 
   std::vector<bool> has_say(k);
-  for (std::size_t term = has_intercept && k > 1 ? 1 : 0; term < k; ++term)
+  for (std::size_t term = evidence.frame().intercept && k > 1 ? 1 : 0; term < k; ++term)
     has_say[term] = !replicates[0].col(term).hasNaN();
-  for (const std::size_t term :
-       terms_lost_with_a_block(BlockSums::of_units(Moments(basis.rows()), small_blocks(plan)), basis))
+  for (const std::size_t term : terms_lost_with_a_block(evidence.unit_moments_by(small_blocks(plan)), basis))
     has_say[term] = false;
 
   // Where nothing tells the candidates apart, c stays 0: least squares on the edges.
@@ -69,17 +93,16 @@ double choose_tuning(const Plan& plan, const Basis& basis, bool has_intercept) {
 Fit fit_at_tuning(const Moments& moments, const Basis& basis, double tuning) {
   const std::size_t k = basis.columns();
   if (moments.pairs() < static_cast<double>(k)) return Fit::failed(Status::too_few_pairs, k + 1);
-  const Profile profile(moments);
-  Fit fit{.estimate = Vector(k + 1)};
-  fit.estimate << basis.coefficients(profile.coefficients(ratio_of(tuning))), tuning;
-  fit.lose(basis.terms_along(profile.null_directions()));
+  Fit fit = CoefficientsByTuning(moments, basis).at(tuning);
+  fit.estimate.conservativeResize(k + 1);
+  fit.estimate[k] = tuning;
   return fit;
 }
 
 Resampling resample_tuned(const Evidence& evidence, Partition partition) {
   const Basis& basis = evidence.basis();
-  const double tuning =
-      evidence.once([&] { return choose_tuning(evidence.plan(), basis, evidence.frame().intercept); });
+  const std::optional<double>& given = evidence.plan().options().inference.tuning;
+  const double tuning = given ? *given : evidence.once([&] { return choose_tuning(evidence); });
   return {evidence.edge_moments(partition),
           [&basis, tuning](const Sums& part) { return fit_at_tuning(Moments::of(part), basis, tuning); },
           basis.columns()};

@@ -97,7 +97,8 @@ PsiTests combined_psi_p_values(const std::vector<CodingFit>& fits) {
   const auto combined = [&](double PsiTests::*test) {
     std::vector<double> p_values;
     for (const CodingFit& fit : fits) {
-      if (fit.status == Status::ok) p_values.push_back(two_sided_p(std::sqrt(fit.psi_statistics.*test), missing));
+      if (fit.status == Status::ok && !std::isnan(fit.psi_statistics.*test))
+        p_values.push_back(two_sided_p(std::sqrt(fit.psi_statistics.*test), missing));
     }
     if (p_values.size() < 2) return p_values.empty() ? missing : p_values[0];
     return std::min(1.0, 2 * median(std::move(p_values)));

@@ -18,7 +18,7 @@ std::size_t number_of(Partition partition) { return static_cast<std::size_t>(par
 Evidence::Evidence(const Plan& plan, const Frame& frame, std::span<const double> response, const Basis& basis,
                    std::uint64_t replication)
     : plan_(plan),
-      data_{frame, response, basis, plan.space().locations,
+      data_{frame, response, basis, plan.rows().locations,
             [this] { return std::span<const CountedPair>(once([&] { return plan_.pairing(); })->pairs); }},
       replication_(replication) {}
 
@@ -42,13 +42,21 @@ const BlockSums& Evidence::pooled_sums(Partition partition) const {
 }
 
 const BlockSums& Evidence::unit_moments(Partition partition) const {
-  const auto sum = [&] { return BlockSums::of_units(Moments(basis().rows()), plan_.blocks(partition)); };
-  return once(sum, number_of(partition));
+  return once([&] { return unit_moments_by(plan_.blocks(partition)); }, number_of(partition));
+}
+
+BlockSums Evidence::unit_moments_by(const Blocks& blocks) const {
+  if (plan_.rows().panel) return BlockSums::of_units(basis().row_moments(), blocks_of_rows(plan_.rows(), blocks));
+  return BlockSums::of_units(basis().row_moments(), blocks);
+}
+
+const InstrumentStart& Evidence::start() const {
+  return start_ != nullptr ? *start_ : once([&] { return InstrumentStart(edge_moments(), basis()); });
 }
 
 const BlockSums& Evidence::edge_moments(Partition partition) const {
   const auto sum = [&] {
-    return BlockSums::of_pairs(Moments(basis().rows()), plan_.edges(), plan_.blocks(partition),
+    return BlockSums::of_pairs(basis().pair_moments(), plan_.edges(), plan_.blocks(partition),
                                crossing_pairs_in(partition));
   };
   return once(sum, number_of(partition));
@@ -63,12 +71,13 @@ const std::vector<std::size_t>& Evidence::lost_terms(Partition partition) const 
 }
 
 std::vector<std::size_t> Evidence::terms_lost_with(const Blocks& blocks) const {
-  if (!frame().absorbed_groups.empty()) return terms_lost_beside_effects(frame(), basis(), data_.locations, blocks);
-  return terms_lost_with_a_block(BlockSums::of_units(Moments(basis().rows()), blocks), basis());
+  if (!frame().absorbed_groups.empty())
+    return terms_lost_beside_effects(frame(), basis(), data_.locations, blocks_of_rows(plan_.rows(), blocks));
+  return terms_lost_with_a_block(unit_moments_by(blocks), basis());
 }
 
 double Evidence::absorbed_share() const {
-  return static_cast<double>(frame().absorbed_effects) / static_cast<double>(plan_.space().size());
+  return static_cast<double>(frame().absorbed_effects) / static_cast<double>(plan_.rows().size());
 }
 
 }  // namespace bml

@@ -5,6 +5,7 @@
 #include "core/lazy.hpp"
 #include "evidence/block_sums.hpp"
 #include "evidence/coding_fits.hpp"
+#include "evidence/regression.hpp"
 #include "model/family.hpp"
 
 namespace bml {
@@ -33,10 +34,15 @@ class Evidence {
   const BlockSums& pooled_sums(Partition partition = Partition::blocks) const;
   const BlockSums& unit_moments(Partition partition = Partition::blocks) const;
   const BlockSums& edge_moments(Partition partition = Partition::blocks) const;
+  BlockSums unit_moments_by(const Blocks& blocks) const;
 
   // The coefficients that the rows outside one of the plan's blocks or tiles cannot identify; or one of other blocks.
   const std::vector<std::size_t>& lost_terms(Partition partition = Partition::blocks) const;
   std::vector<std::size_t> terms_lost_with(const Blocks& blocks) const;
+
+  // With endogenous terms. Under a lag whose instruments have been replaced by the best one, it is given.
+  const InstrumentStart& start() const;
+  void set_start(const InstrumentStart& start) { start_ = &start; }
 
   // The number of absorbed effects a row.
   double absorbed_share() const;
@@ -59,6 +65,7 @@ class Evidence {
   const Plan& plan_;
   ModelData data_;
   std::uint64_t replication_;
+  const InstrumentStart* start_ = nullptr;
   LazyValues values_;
   const LazyValues* predictor_values_ = &values_;
 };

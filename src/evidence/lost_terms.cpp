@@ -1,9 +1,11 @@
 #include "evidence/lost_terms.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "core/parallel.hpp"
+#include "core/sample.hpp"
 #include "data/absorber.hpp"
 #include "model/whitening.hpp"
 
@@ -23,7 +25,11 @@ std::vector<std::size_t> unidentified_terms(const Matrix& products, const Basis&
 class LostTermSearch {
  public:
   LostTermSearch(const Frame& frame, const Basis& basis, const Locations& locations, const Blocks& blocks)
-      : frame_(frame), basis_(basis), locations_(locations), blocks_(blocks) {}
+      : frame_(frame),
+        basis_(basis),
+        locations_(locations),
+        blocks_(blocks),
+        usual_scale_(frame.weights.empty() ? 1 : std::sqrt(mean(frame.weights))) {}
 
   std::vector<std::size_t> run() {
     // Usually two small samples of blocks each identify every term, and no block is in both.
@@ -63,7 +69,7 @@ class LostTermSearch {
     Matrix columns(units.size(), basis_.columns());
     parallel_for(columns.cols(), [&](std::size_t column) {
       for (std::size_t index = 0; index < units.size(); ++index)
-        columns(index, column) = basis_.rows()[units[index]][column];
+        columns(index, column) = basis_.rows()[units[index]][column] / basis_.row_scale(units[index]) * usual_scale_;
       absorber.remove_effects({columns.col(column).data(), units.size()}, "the predictors");
     });
     return unidentified_terms(columns.transpose() * columns, basis_);
@@ -73,6 +79,8 @@ class LostTermSearch {
   const Basis& basis_;
   const Locations& locations_;
   const Blocks& blocks_;
+  // Weights do not change what is identified, so they are taken out.
+  double usual_scale_;
   std::set<std::size_t> lost_;
 };
 

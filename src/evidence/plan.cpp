@@ -8,11 +8,15 @@ Plan::Plan(const Graph& graph, Options options, std::size_t columns)
     : graph_(graph),
       columns_(columns),
       options_(std::move(options)),
-      coding_size_(resolve_size(options_.codings, graph_.size(), columns)),
+      coding_size_(resolve_size(options_.codings, space().size(), columns)),
       key_(StreamKey(options_.seed).with("codings")) {}
 
 const Blocks& Plan::compact(std::size_t count) const {
   return shared_->get([&] { return compact_blocks(space(), count); }, count);
+}
+
+const Traces& Plan::traces() const {
+  return *once([&] { return std::make_unique<Traces>(space(), options_.seed); });
 }
 
 bool Plan::has_tiles() const {
@@ -37,7 +41,7 @@ const Blocks& Plan::blocks(Partition partition) const {
   return once([&] {
     const InferenceOptions& inference = options_.inference;
     return has_given_blocks() ? labeled_blocks(space().locations, inference.block_labels)
-                              : compact_blocks(space(), inference.blocks.value_or(default_block_count(graph_.size())));
+                              : compact_blocks(space(), inference.blocks.value_or(default_block_count(space().size())));
   });
 }
 
@@ -75,7 +79,7 @@ void Plan::keep_codings() {
   // No coding has more than n / 2 pairs, so this is at most 512 MB, and usually a sixth of that.
   constexpr std::size_t most_pairs = 1U << 26U;
   const auto* exactly = std::get_if<Exactly>(&coding_size_);
-  if (planned_count(options_.codings) * (exactly != nullptr ? exactly->pairs : graph_.size() / 2) > most_pairs) return;
+  if (planned_count(options_.codings) * (exactly != nullptr ? exactly->pairs : space().size() / 2) > most_pairs) return;
   auto stored = std::make_unique<StoredCodings>();
   stored_pairing_ = draw(*stored);
   stored_ = std::move(stored);

@@ -6,6 +6,7 @@
 #include "coding/codings.hpp"
 #include "core/lazy.hpp"
 #include "space/tiles.hpp"
+#include "space/traces.hpp"
 
 namespace bml {
 
@@ -25,7 +26,9 @@ class Plan {
   // The options have passed check_options(). `columns` counts those of X.
   Plan(const Graph& graph, Options options, std::size_t columns);
 
-  const Space& space() const { return Space::of(graph_); }
+  // The units, of which codings and blocks are made; and the rows. They differ only in a panel.
+  const Space& space() const { return rows().units(); }
+  const Space& rows() const { return Space::of(graph_); }
   const Options& options() const { return options_; }
   std::size_t columns() const { return columns_; }
   const CodingSize& coding_size() const { return coding_size_; }
@@ -37,6 +40,9 @@ class Plan {
   bool has_given_blocks() const { return !options_.inference.block_labels.empty(); }
   // Every edge once, or for given codings every distinct pair.
   const std::vector<Pair>& edges() const;
+
+  // Of W on the units.
+  const Traces& traces() const;
 
   // Computes a value on its first use, and keeps it. It may depend on the graph and the options, but not on the
   // codings: copies of a plan share it.

@@ -1,29 +1,58 @@
 // Least squares with a covariance from its rows' scores: `robust`, which is HC1, and Conley's.
+#include <algorithm>
 #include <cmath>
 
 #include "core/parallel.hpp"
 #include "interval/symmetric.hpp"
 #include "model/near_products.hpp"
+#include "model/two_stage.hpp"
 
 namespace bml {
 namespace {
 
-// Each unit's part of the error of the coefficients and of sigma2, in the basis, where the residuals' squares sum to 1.
-void write_score(const UnitRows& rows, Unit unit, double* score) {
-  const double* row = rows[unit];
-  const double residual = row[rows.stored() - 1];
-  if (rows.constant()) *score++ = *rows.constant() * residual;
-  for (std::size_t column = 0; column + 1 < rows.stored(); ++column) *score++ = row[column] * residual;
-  *score = residual * residual - 1 / static_cast<double>(rows.size());
-}
+// Each row's residual times z, and in the place of y the residual's square less its mean. Their sums move the
+// coefficients and sigma2.
+class Scores {
+ public:
+  explicit Scores(const Evidence& evidence)
+      : basis_(evidence.basis()),
+        stage_(metric_at(Moments::of(*evidence.unit_moments().total), 0), basis_),
+        weights_(stage_.residual_weights()),
+        squares_(weights_.squaredNorm()) {}
+
+  std::size_t width() const { return basis_.rows().width(); }
+
+  void write(Unit unit, double* values) const {
+    const UnitRows& rows = basis_.rows();
+    Eigen::Map<Vector> score(values, width());
+    score[0] = rows.constant().value_or(0);
+    std::copy_n(rows[unit], rows.stored(), values + width() - rows.stored());
+    const double residual = score.dot(weights_);
+    score *= residual;
+    score[basis_.columns()] = residual * residual / squares_ - 1 / static_cast<double>(rows.size());
+  }
+
+  // From a sum of scores to the user's terms.
+  Matrix transform(double sigma2) const {
+    const std::size_t k = basis_.columns();
+    Matrix result = Matrix::Zero(k + 1, width());
+    result.topRows(k) = basis_.response_scale() * basis_.transform() * stage_.sensitivity();
+    result(k, k) = sigma2;
+    return result;
+  }
+
+ private:
+  const Basis& basis_;
+  TwoStage stage_;
+  Vector weights_;
+  double squares_;
+};
 
 // `products` is the sum of K_ij s_i s_j'.
-Intervals sandwich_intervals(const IntervalTask& task, const Matrix& products) {
+Intervals sandwich_intervals(const IntervalTask& task, const Scores& scores, const Matrix& products) {
   const Basis& basis = task.evidence.basis();
   const std::size_t k = basis.columns();
-  Matrix transform = Matrix::Zero(k + 1, k + 1);
-  transform.topLeftCorner(k, k) = basis.response_scale() * basis.transform();
-  transform(k, k) = task.fit.estimate[k];
+  const Matrix transform = scores.transform(task.fit.estimate[k]);
   const double correction = static_cast<double>(basis.rows().size()) / task.fit.residual_df;
   Matrix covariance = correction * transform * products * transform.transpose();
   Intervals built = symmetric_intervals(task, covariance, {.residual_df = task.fit.residual_df});
@@ -36,24 +65,24 @@ Intervals sandwich_intervals(const IntervalTask& task, const Matrix& products) {
 }
 
 Intervals build_robust(const IntervalTask& task) {
-  const UnitRows& rows = task.evidence.basis().rows();
-  const std::size_t width = rows.width();
-  return sandwich_intervals(task, sum_by_chunks(rows.size(), width, [&](Chunk chunk) -> Matrix {
-                              Matrix scores(width, chunk.end - chunk.begin);
-                              for (Unit unit = chunk.begin; unit < chunk.end; ++unit)
-                                write_score(rows, unit, scores.col(unit - chunk.begin).data());
-                              return scores * scores.transpose();
-                            }));
+  const Scores scores(task.evidence);
+  const auto products_of = [&](Chunk chunk) -> Matrix {
+    Matrix own(scores.width(), chunk.end - chunk.begin);
+    for (Unit unit = chunk.begin; unit < chunk.end; ++unit) scores.write(unit, own.col(unit - chunk.begin).data());
+    return own * own.transpose();
+  };
+  return sandwich_intervals(task, scores,
+                            sum_by_chunks(task.evidence.basis().rows().size(), scores.width(), products_of));
 }
 
 Intervals build_conley(const IntervalTask& task) {
   const Plan& plan = task.evidence.plan();
-  const UnitRows& rows = task.evidence.basis().rows();
+  const Scores scores(task.evidence);
   const InferenceOptions& options = plan.options().inference;
-  const Matrix products = near_products(
-      plan.space().locations, rows.width(), [&](Unit unit, double* score) { write_score(rows, unit, score); },
-      options.cutoff.value_or(0), options.kernel);
-  return sandwich_intervals(task, products);
+  const auto write = [&](Unit unit, double* values) { scores.write(unit, values); };
+  return sandwich_intervals(
+      task, scores,
+      near_products(plan.rows().locations, scores.width(), write, options.cutoff.value_or(0), options.kernel));
 }
 
 }  // namespace

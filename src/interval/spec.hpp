@@ -9,6 +9,8 @@ namespace bml {
 
 struct IntervalTask;
 struct Intervals;
+class TermFunction;
+class Traces;
 
 struct IntervalSpec {
   // How fit it is to be the headline, from best to worst.
@@ -57,6 +59,10 @@ void check_combinations(const Options& options, const std::vector<std::string>& 
 // How many of the combinations an estimator has the terms for; and the refusal of one that none of the methods has.
 std::size_t combination_count(const Options& options, Estimator estimator);
 void require_methods_for_combinations(const Options& options);
+
+// Direct, indirect and total for each predictor that has impacts.
+std::vector<TermFunction> impacts_of(Estimator estimator, const Options& options,
+                                     const std::vector<std::string>& coefficients, const Traces& traces);
 
 // An estimator with one of its intervals, and the joint tests that go with it.
 MethodResult apply_method(const Evidence& evidence, Method method, std::vector<Warning>& warnings);

@@ -14,7 +14,7 @@ struct IntervalTask {
   std::span<const Term> terms;
   double level;
   std::vector<Warning>& warnings;
-  // Each is finite at the estimate, and so is its gradient.
+  // The user's combinations, and impacts. Each is finite at the estimate, and so is its gradient.
   std::span<const TermFunction> combinations{};
 };
 

@@ -6,28 +6,27 @@
 #include <Eigen/Eigenvalues>
 
 #include "interval/jackknife.hpp"
-#include "model/profile.hpp"
+#include "model/two_stage.hpp"
 
 namespace bml {
 namespace {
 
-// Of z = (x, y) in the basis.
+// Of z in the basis. A tile whose rows have all left has 0.
 Matrix tile_means(const Evidence& evidence) {
   const BlockSums& units = evidence.unit_moments(Partition::tiles);
-  Matrix means(units.blocks.size(), evidence.basis().columns() + 1);
+  Matrix means(units.blocks.size(), evidence.basis().rows().width());
   for (std::size_t tile = 0; tile < units.blocks.size(); ++tile)
-    means.row(tile) = Moments::of(*units.blocks[tile]).totals() / (2 * units.blocks[tile]->pairs());
+    means.row(tile) = Moments::of(*units.blocks[tile]).totals() / std::max(1.0, 2 * units.blocks[tile]->pairs());
   return means;
 }
 
-// A_t = (S + wD)xx^-1 sum(x1 + x2), with w = (1 + c) / (1 - c).
+// A_t = (S + wD)xx^-1 sum(x1 + x2), or with instruments its two-stage form.
 Matrix tile_shifts(const BlockSums& moments, const Basis& basis, double correlation) {
-  const std::size_t k = basis.columns();
-  Matrix totals(moments.blocks.size(), k);
+  Matrix totals(moments.blocks.size(), basis.rows().width());
   for (std::size_t tile = 0; tile < moments.blocks.size(); ++tile)
-    totals.row(tile) = Moments::of(*moments.blocks[tile]).totals().head(k);
-  const Matrix root = Profile(Moments::of(*moments.total)).inverse_root((1 + correlation) / (1 - correlation));
-  return (totals * root) * (basis.transform() * root).transpose();
+    totals.row(tile) = Moments::of(*moments.blocks[tile]).totals();
+  const Matrix sensitivity = TwoStage(metric_at(Moments::of(*moments.total), correlation), basis).sensitivity();
+  return (totals * sensitivity.transpose()) * basis.transform().transpose();
 }
 
 TileInfluence measure_influence(const Evidence& evidence, Estimator estimator) {
@@ -49,24 +48,57 @@ TileInfluence measure_influence(const Evidence& evidence, Estimator estimator) {
   influence.shifts.leftCols(k) =
       tile_shifts(resampling.sums, basis, resampling.correlation_term ? estimate[*resampling.correlation_term] : 0);
   influence.residuals = basis.response_scale() * (tile_means(evidence) * basis.residual_weights(estimate.head(k)));
-  // Effects absorbed within tiles leave only rounding.
+  // Effects absorbed within tiles leave only rounding, or under weights nothing of the tiles' levels.
   const double residual_sd = basis.response_scale() / std::sqrt(static_cast<double>(basis.rows().size()));
-  if (influence.residuals.cwiseAbs().maxCoeff() < 1e-8 * residual_sd) influence.residuals.setZero();
+  if (basis.has_unit_effects() || influence.residuals.cwiseAbs().maxCoeff() < 1e-8 * residual_sd)
+    influence.residuals.setZero();
   return influence;
 }
 
+// The products of the tiles' means of the absorbed groups' dummies, each at length 1.
+Matrix products_of_group_means(const Evidence& evidence) {
+  const Space& rows = evidence.plan().rows();
+  const Blocks tiles = blocks_of_rows(rows, evidence.plan().tiles().blocks);
+  Vector sizes = Vector::Zero(tiles.count);
+  for (const std::uint32_t tile : tiles.of_unit) ++sizes[tile];
+  Matrix products = Matrix::Zero(tiles.count, tiles.count);
+  for (const std::vector<std::uint32_t>& groups : evidence.frame().absorbed_groups) {
+    // For each group, its tiles with their counts. Rows come in the order of the map, so the last tile is tried first.
+    std::vector<std::vector<std::pair<std::uint32_t, double>>> shares(*std::max_element(groups.begin(), groups.end()) +
+                                                                      1);
+    for (Unit unit = 0; unit < rows.size(); ++unit) {
+      auto& own = shares[groups[rows.locations.row_of_unit[unit]]];
+      const auto found =
+          std::find_if(own.rbegin(), own.rend(), [&](const auto& one) { return one.first == tiles.of_unit[unit]; });
+      ++(found == own.rend() ? own.emplace_back(tiles.of_unit[unit], 0) : *found).second;
+    }
+    for (const auto& own : shares) {
+      double size = 0;
+      for (const auto& [tile, count] : own) size += count;
+      for (const auto& [s, in_s] : own) {
+        for (const auto& [t, in_t] : own) products(t, s) += in_s * in_t / (size * sizes[s] * sizes[t]);
+      }
+    }
+  }
+  return products;
+}
+
+// Of the exogenous columns and the instruments, and of absorbed effects as if they were dummies among those.
 Matrix leading_trends(const Evidence& evidence) {
-  const std::size_t k = evidence.basis().columns();
-  Matrix means = tile_means(evidence);
-  // The last column becomes what X leaves of the constant, at length 1, so that all columns are orthonormal over units.
-  const Vector totals = Moments::of(*evidence.unit_moments(Partition::tiles).total).totals().head(k);
+  const std::vector<Eigen::Index>& columns = evidence.basis().instrument_columns();
+  const bool has_effects = !evidence.frame().absorbed_groups.empty() && !evidence.basis().has_unit_effects();
+  const Matrix own = tile_means(evidence)(Eigen::all, columns);
+  // What they leave of the constant joins them, at length 1, so that all columns are orthonormal over the rows.
+  const Vector totals = Moments::of(*evidence.unit_moments(Partition::tiles).total).totals()(columns);
   const auto units = static_cast<double>(evidence.basis().rows().size());
   const double left = units - totals.squaredNorm();
-  means.col(k) = (1 - (means.leftCols(k) * totals).array()) * (left > 1e-8 * units ? 1 / std::sqrt(left) : 0);
+  Matrix means(own.rows(), own.cols() + 1);
+  means << own, (1 - (own * totals).array()) * (left > 1e-8 * units && !has_effects ? 1 / std::sqrt(left) : 0);
 
-  const bool is_tall = means.rows() > means.cols();
-  const Eigen::SelfAdjointEigenSolver<Matrix> solver(is_tall ? Matrix(means.transpose() * means)
-                                                             : Matrix(means * means.transpose()));
+  const bool is_tall = means.rows() > means.cols() && !has_effects;
+  Matrix products = is_tall ? Matrix(means.transpose() * means) : Matrix(means * means.transpose());
+  if (has_effects) products += products_of_group_means(evidence);
+  const Eigen::SelfAdjointEigenSolver<Matrix> solver(products);
   const Vector& squares = solver.eigenvalues();
   const Eigen::Index kept = std::min(means.rows() / 2, (squares.array() > 1e-12 * squares.maxCoeff()).count());
   Matrix trends = solver.eigenvectors().rightCols(kept);

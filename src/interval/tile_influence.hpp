@@ -19,7 +19,8 @@ struct TileInfluence {
 // Each is computed once: for the plan, for the estimator's resampling, and for the predictors.
 const TileModels& tile_models_of(const Plan& plan);
 const TileInfluence& tile_influence_of(const Evidence& evidence, Estimator estimator);
-// Z: the leading directions of the tiles' means of (1, X), at most half as many as there are tiles.
+// Z: the leading directions of the tiles' means of (1, X), with any instruments in place of the endogenous columns, at
+// most half as many as there are tiles.
 const Matrix& tile_trends_of(const Evidence& evidence);
 
 // d scale / d value of each term, at the task's estimate.

@@ -13,6 +13,8 @@
 #include "core/parallel.hpp"
 #include "core/sample.hpp"
 #include "core/wording.hpp"
+#include "space/link_values.hpp"
+#include "space/panel.hpp"
 
 namespace bml {
 namespace {
@@ -36,13 +38,35 @@ void require_usable(std::span<const double> values, std::size_t rows, std::strin
     fail("{} is below 1e-100 in every row, too small to square. Rescale it.", name);
 }
 
-std::vector<std::string> checked_names(const Frame& frame, std::size_t rows) {
+std::vector<const Predictor*> addresses_of(std::span<const Predictor> first, std::span<const Predictor> second) {
+  std::vector<const Predictor*> all;
+  for (const std::span<const Predictor> list : {first, second}) {
+    for (const Predictor& variable : list) all.push_back(&variable);
+  }
+  return all;
+}
+
+std::vector<double> checked_root_weights(const Frame& frame, const Locations& locations) {
+  if (frame.weights.empty()) return {};
+  require_usable(frame.weights, locations.size(), "the weight");
+  std::vector<double> roots = in_unit_order(locations, frame.weights);
+  for (double& weight : roots) {
+    if (!(weight > 0)) fail("a row has the weight {}. It must be above 0; drop such rows.", weight);
+    weight = std::sqrt(weight);
+  }
+  return roots;
+}
+
+std::vector<std::string> checked_names(const Frame& frame, const std::vector<const Predictor*>& slopes,
+                                       std::size_t rows) {
   std::vector<std::string> names;
   if (frame.intercept) names.emplace_back("(Intercept)");
-  for (const Predictor& predictor : frame.predictors) {
-    require_usable(predictor.values, rows, in_quotes(predictor.name));
-    names.push_back(predictor.name);
+  for (const Predictor* predictor : slopes) {
+    require_usable(predictor->values, rows, in_quotes(predictor->name));
+    names.push_back(predictor->name);
   }
+  if (!std::is_partitioned(slopes.begin(), slopes.end(), [](const Predictor* one) { return !one->is_endogenous; }))
+    fail("an endogenous predictor comes before an exogenous one. Put the endogenous ones last.");
   for (const std::vector<std::uint32_t>& groups : frame.absorbed_groups) {
     if (frame.intercept) fail("the frame has both absorbed groups and an intercept, which they explain. Drop it.");
     if (groups.size() != rows || *std::max_element(groups.begin(), groups.end()) >= rows)
@@ -60,10 +84,17 @@ std::vector<std::string> checked_names(const Frame& frame, std::size_t rows) {
   return names;
 }
 
-Eigen::Map<RowMajor, 0, Eigen::OuterStride<>> predictors_of(UnitRows& rows, Chunk chunk) {
-  return {rows[chunk.begin], static_cast<Eigen::Index>(chunk.end - chunk.begin),
-          static_cast<Eigen::Index>(rows.stored() - 1), Eigen::OuterStride<>(rows.stride())};
-}
+// Some of the stored columns.
+struct StoredColumns {
+  Eigen::Map<RowMajor, 0, Eigen::OuterStride<>> in(Chunk chunk) const {
+    return {rows[chunk.begin] + first, static_cast<Eigen::Index>(chunk.end - chunk.begin),
+            static_cast<Eigen::Index>(count), Eigen::OuterStride<>(rows.stride())};
+  }
+
+  UnitRows& rows;
+  std::size_t first;
+  std::size_t count;
+};
 
 // R of the QR decomposition, padded with zero rows to be square.
 Matrix triangular_factor(const Matrix& matrix) {
@@ -75,14 +106,20 @@ Matrix triangular_factor(const Matrix& matrix) {
 }
 
 // The chunks' factors, stacked, have the same factor as the whole.
-Matrix triangular_factor(UnitRows& rows) {
-  const std::size_t columns = rows.stored() - 1;
-  const std::size_t chunk_size = std::max(rows_per_chunk, 16 * columns);
-  Matrix stacked(chunk_count(rows.size(), chunk_size) * columns, columns);
-  parallel_chunks(rows.size(), chunk_size, [&](Chunk chunk) {
-    stacked.middleRows(chunk.index * columns, columns) = triangular_factor(predictors_of(rows, chunk));
+Matrix triangular_factor(const StoredColumns& columns) {
+  const std::size_t chunk_size = std::max(rows_per_chunk, 16 * columns.count);
+  Matrix stacked(chunk_count(columns.rows.size(), chunk_size) * columns.count, columns.count);
+  parallel_chunks(columns.rows.size(), chunk_size, [&](Chunk chunk) {
+    stacked.middleRows(chunk.index * columns.count, columns.count) = triangular_factor(columns.in(chunk));
   });
   return triangular_factor(stacked);
+}
+
+// The factor of the other columns.
+Matrix without_column(Matrix factor, Eigen::Index column) {
+  const Eigen::Index after = factor.cols() - column - 1;
+  factor.middleCols(column, after) = factor.rightCols(after).eval();
+  return factor.cols() == 1 ? Matrix() : triangular_factor(factor.leftCols(factor.cols() - 1));
 }
 
 // Names each column that the ones before it explain, with those that do. `floors` is what counts as nothing left.
@@ -105,10 +142,7 @@ void refuse_aliased(Matrix factor, std::vector<std::string> names, std::vector<d
     findings.push_back(in_quotes(names[column]) + (!sources.empty() ? " is a linear function of " + listed(sources)
                                                    : intercept      ? " is constant, like \"(Intercept)\""
                                                                     : " is always 0"));
-    const Eigen::Index after = factor.cols() - column - 1;
-    if (after == 0) break;
-    factor.middleCols(column, after) = factor.rightCols(after).eval();
-    factor = triangular_factor(factor.leftCols(factor.cols() - 1));
+    factor = without_column(std::move(factor), column);
     names.erase(names.begin() + column);
     floors.erase(floors.begin() + column);
   }
@@ -125,57 +159,150 @@ double negligible_length(std::span<const double> values, double center) {
 
 }  // namespace
 
-Basis::Basis(const Frame& frame, const Locations& locations)
+Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel, const LagColumns* lag)
+    : Basis(frame, locations, panel,
+            addresses_of(frame.predictors,
+                         lag == nullptr ? std::span<const Predictor>() : std::span(&lag->lagged_response, 1)),
+            addresses_of(frame.instruments, lag == nullptr ? std::span<const Predictor>() : lag->instruments)) {}
+
+Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel, const Variables& slopes,
+             const Variables& instruments)
     : locations_(&locations),
       intercept_(frame.intercept),
-      names_(checked_names(frame, locations.size())),
-      rows_(locations.size(), frame.predictors.size() + 1,
-            intercept_ ? std::optional(1 / std::sqrt(static_cast<double>(locations.size()))) : std::nullopt),
+      names_(checked_names(frame, slopes, locations.size())),
+      root_weights_(checked_root_weights(frame, locations)),
+      // Weighted, the intercept is a column like any other.
+      rows_(locations.size(), slopes.size() + 1 + instruments.size() + (intercept_ && !root_weights_.empty() ? 1 : 0),
+            intercept_ && root_weights_.empty() ? std::optional(1 / std::sqrt(static_cast<double>(locations.size())))
+                                                : std::nullopt),
+      panel_{.panel = panel, .have_mean_zero = root_weights_.empty()},
+      endogenous_(std::count_if(slopes.begin(), slopes.end(), [](const Predictor* one) { return one->is_endogenous; })),
       transform_(Matrix::Zero(columns(), columns())),
       inverse_transform_(transform_) {
-  // Centered predictors are orthogonal to the constant, so only they need factoring.
-  const std::size_t slopes = frame.predictors.size();
-  Eigen::RowVectorXd centers(slopes);
-  std::vector<double> floors(slopes);
-  parallel_for(slopes, [&](std::size_t slope) {
-    const double center = mean(frame.predictors[slope].values);
-    centers[slope] = intercept_ ? center : 0;
-    floors[slope] = negligible_length(frame.predictors[slope].values, center);
-  });
+  for (const std::vector<std::uint32_t>& groups : frame.absorbed_groups)
+    panel_.are_centered =
+        panel_.are_centered || (panel != nullptr && are_same_groups(locations, groups, panel->unit_of_slot));
+  set_predictors(slopes);
+  set_instruments(instruments, frame.instruments.size());
+}
+
+double Basis::center_of(std::span<const double> by_row) const {
+  if (!intercept_ || root_weights_.empty()) return intercept_ ? mean(by_row) : 0;
+  double sum = 0;
+  double total = 0;
+  for (Unit unit = 0; unit < rows_.size(); ++unit) {
+    sum += root_weights_[unit] * root_weights_[unit] * by_row[locations_->row_of_unit[unit]];
+    total += root_weights_[unit] * root_weights_[unit];
+  }
+  return sum / total;
+}
+
+Eigen::RowVectorXd Basis::store(const Variables& variables, std::size_t first) {
+  Eigen::RowVectorXd centers(variables.size());
+  parallel_for(variables.size(), [&](std::size_t index) { centers[index] = center_of(variables[index]->values); });
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
-    for (std::size_t slope = 0; slope < slopes; ++slope) {
-      const double* values = frame.predictors[slope].values.data();
-      for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit)
-        rows_[unit][slope] = values[locations.row_of_unit[unit]] - centers[slope];
+    for (std::size_t index = 0; index < variables.size(); ++index) {
+      const double* values = variables[index]->values.data();
+      for (Unit unit = chunk.begin; unit < chunk.end; ++unit)
+        rows_[unit][first + index] = row_scale(unit) * (values[locations_->row_of_unit[unit]] - centers[index]);
     }
   });
+  return centers;
+}
 
-  if (slopes > 0) {
-    const Matrix factor = triangular_factor(rows_);
-    refuse_aliased(factor, {names_.end() - slopes, names_.end()}, floors, intercept_);
+void Basis::set_predictors(const Variables& slopes) {
+  // Centered predictors are orthogonal to the constant, so it needs no factoring.
+  const StoredColumns stored{rows_, 0, stored_response()};
+  const std::size_t first_slope = stored.count - slopes.size();
+  const Eigen::RowVectorXd centers = store(slopes, first_slope);
+  for (Unit unit = 0; first_slope > 0 && unit < rows_.size(); ++unit) rows_[unit][0] = row_scale(unit);
+  std::vector<double> floors(stored.count);
+  const double usual_scale = root_weights_.empty() ? 1 : mean(root_weights_);
+  parallel_for(slopes.size(), [&](std::size_t slope) {
+    floors[first_slope + slope] = usual_scale * negligible_length(slopes[slope]->values, mean(slopes[slope]->values));
+  });
+
+  if (stored.count > 0) {
+    const Matrix factor = triangular_factor(stored);
+    refuse_aliased(factor, {names_.end() - stored.count, names_.end()}, floors, intercept_);
     parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
-      Matrix block = predictors_of(rows_, chunk);
+      Matrix block = stored.in(chunk);
       factor.triangularView<Eigen::Upper>().solveInPlace<Eigen::OnTheRight>(block);
-      predictors_of(rows_, chunk) = block;
+      stored.in(chunk) = block;
     });
-    inverse_transform_.bottomRightCorner(slopes, slopes) = factor;
-    transform_.bottomRightCorner(slopes, slopes) =
-        factor.triangularView<Eigen::Upper>().solve(Matrix::Identity(slopes, slopes));
+    inverse_transform_.bottomRightCorner(stored.count, stored.count) = factor;
+    transform_.bottomRightCorner(stored.count, stored.count) =
+        factor.triangularView<Eigen::Upper>().solve(Matrix::Identity(stored.count, stored.count));
   }
-  if (!intercept_) return;
-  const double constant = *rows_.constant();
-  transform_(0, 0) = constant;
-  inverse_transform_(0, 0) = 1 / constant;
-  if (slopes == 0) return;
-  transform_.row(0).tail(slopes) = -centers * transform_.bottomRightCorner(slopes, slopes);
-  inverse_transform_.row(0).tail(slopes) = centers / constant;
+  if (const std::optional<double>& constant = rows_.constant()) {
+    transform_(0, 0) = *constant;
+    inverse_transform_(0, 0) = 1 / *constant;
+  }
+  if (!intercept_ || slopes.empty()) return;
+  transform_.row(0).tail(slopes.size()) -= centers * transform_.bottomRightCorner(slopes.size(), slopes.size());
+  inverse_transform_.row(0).tail(slopes.size()) += centers / transform_(0, 0);
+}
+
+void Basis::set_instruments(const Variables& instruments, std::size_t given) {
+  for (std::size_t column = 0; column + endogenous_ < columns(); ++column)
+    instrument_columns_.push_back(static_cast<Eigen::Index>(column));
+  if (endogenous_ == 0 && !instruments.empty())
+    fail("there are instruments, but no predictor is endogenous. Mark one so.");
+  std::vector<Eigen::Index> kept(instruments.size());
+  if (!instruments.empty()) {
+    for (const Predictor* one : instruments) require_usable(one->values, rows_.size(), in_quotes(one->name));
+    const StoredColumns exogenous{rows_, 0, stored_response() - endogenous_};
+    const StoredColumns own{rows_, stored_response() + 1, instruments.size()};
+    store(instruments, own.first);
+    const Matrix along =
+        sum_by_chunks(rows_.size(), std::max(exogenous.count, own.count), [&](Chunk chunk) {
+          Matrix part = Matrix::Zero(std::max(exogenous.count, own.count), std::max(exogenous.count, own.count));
+          part.topLeftCorner(exogenous.count, own.count) = exogenous.in(chunk).transpose() * own.in(chunk);
+          return part;
+        }).topLeftCorner(exogenous.count, own.count);
+    parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) { own.in(chunk) -= exogenous.in(chunk)*along; });
+
+    // An instrument goes if the earlier ones leave under 1e-7 of it.
+    Matrix factor = triangular_factor(own);
+    const Vector lengths = (along.colwise().squaredNorm() + factor.colwise().squaredNorm()).cwiseSqrt();
+    std::iota(kept.begin(), kept.end(), 0);
+    for (std::size_t place = 0; place < kept.size();) {
+      const Predictor& instrument = *instruments[kept[place]];
+      const double rounding = least_share_of_size * std::abs(instrument.values[0]) * row_scale(0) *
+                              std::sqrt(static_cast<double>(rows_.size()));
+      if (std::abs(factor(place, place)) > std::max(1e-7 * lengths[kept[place]], rounding)) {
+        ++place;
+        continue;
+      }
+      if (static_cast<std::size_t>(kept[place]) < given) dropped_instruments_.push_back(instrument.name);
+      factor = without_column(std::move(factor), static_cast<Eigen::Index>(place));
+      kept.erase(kept.begin() + static_cast<std::ptrdiff_t>(place));
+    }
+    parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
+      Matrix block = own.in(chunk)(Eigen::all, kept);
+      if (!kept.empty()) factor.triangularView<Eigen::Upper>().solveInPlace<Eigen::OnTheRight>(block);
+      own.in(chunk).setZero();
+      own.in(chunk).leftCols(block.cols()) = block;
+    });
+  }
+  if (kept.size() < endogenous_) {
+    fail("the model has {}, {}, but only {} beside what the predictors and any absorbed effects explain. {}",
+         counted(endogenous_, "endogenous term"), listed(std::span(names_).last(endogenous_)),
+         counted(kept.size(), "instrument"),
+         given == 0 && names_.back() == "rho"
+             ? "A spatial lag takes its instruments from the predictors: add one that varies between neighbors."
+             : "Add instruments.");
+  }
+  for (std::size_t index = 0; index < kept.size(); ++index)
+    instrument_columns_.push_back(static_cast<Eigen::Index>(columns() + 1 + index));
 }
 
 void Basis::set_response(std::span<const double> by_row) {
   require_usable(by_row, rows_.size(), "the response");
-  const std::size_t slopes = rows_.stored() - 1;
+  const std::size_t slopes = stored_response();
+  const StoredColumns predictors{rows_, 0, slopes};
   const double average = mean(by_row);
-  const double center = intercept_ ? average : 0;
+  const double center = root_weights_.empty() && intercept_ ? average : center_of(by_row);
   const std::size_t chunks = chunk_count(rows_.size(), rows_per_chunk);
   const auto column_of = [&](std::vector<double>& values, Chunk chunk) {
     return Eigen::Map<Vector>(values.data() + chunk.begin, chunk.end - chunk.begin);
@@ -184,14 +311,14 @@ void Basis::set_response(std::span<const double> by_row) {
   auto response = mapped_vector<double>(rows_.size());
   Matrix partial(slopes, chunks);
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
-    for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit)
-      response[unit] = by_row[locations_->row_of_unit[unit]] - center;
-    partial.col(chunk.index) = predictors_of(rows_, chunk).transpose() * column_of(response, chunk);
+    for (Unit unit = chunk.begin; unit < chunk.end; ++unit)
+      response[unit] = row_scale(unit) * (by_row[locations_->row_of_unit[unit]] - center);
+    partial.col(chunk.index) = predictors.in(chunk).transpose() * column_of(response, chunk);
   });
   projection_ = partial.rowwise().sum();
   Vector squares(chunks);
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
-    column_of(response, chunk).noalias() -= predictors_of(rows_, chunk) * projection_;
+    column_of(response, chunk).noalias() -= predictors.in(chunk)*projection_;
     squares[chunk.index] = column_of(response, chunk).squaredNorm();
   });
   response_scale_ = std::sqrt(squares.sum());
@@ -199,7 +326,7 @@ void Basis::set_response(std::span<const double> by_row) {
   if (std::all_of(by_row.begin(), by_row.end(), [&](double value) { return value == by_row[0]; })) {
     fail("the response is constant: it is {} in every row. Choose one that varies.", by_row[0]);
   }
-  if (response_scale_ <= negligible_length(by_row, average)) {
+  if (response_scale_ <= (root_weights_.empty() ? 1 : mean(root_weights_)) * negligible_length(by_row, average)) {
     fail(
         "the predictors give a perfect fit to the response, so there are no errors to model. Drop the term that "
         "restates the response.");
@@ -220,8 +347,8 @@ Matrix Basis::covariance(const Matrix& in_basis) const {
 }
 
 Vector Basis::residual_weights(const Vector& coefficients) const {
-  Vector weights(columns() + 1);
-  weights << inverse_transform_ * (least_squares_ - coefficients) / response_scale_, 1;
+  Vector weights = Vector::Zero(rows_.width());
+  weights.head(columns() + 1) << inverse_transform_ * (least_squares_ - coefficients) / response_scale_, 1;
   return weights;
 }
 
@@ -257,14 +384,15 @@ Matrix Basis::centered_variables() const {
 
 std::vector<double> Basis::residuals(const Vector& coefficients) const {
   const Vector shift = inverse_transform_ * (coefficients - least_squares_);
-  const std::size_t slopes = rows_.stored() - 1;
-  const double constant_shift = intercept_ ? *rows_.constant() * shift[0] : 0;
+  const std::size_t slopes = stored_response();
+  const double constant_shift = rows_.constant().value_or(0) * shift[0];
   auto by_row = mapped_vector<double>(rows_.size());
   parallel_each(rows_.size(), [&](std::size_t unit) {
     const double* row = rows_[unit];
     by_row[locations_->row_of_unit[unit]] =
-        response_scale_ * row[slopes] -
-        std::inner_product(row, row + slopes, shift.data() + columns() - slopes, constant_shift);
+        (response_scale_ * row[slopes] -
+         std::inner_product(row, row + slopes, shift.data() + columns() - slopes, constant_shift)) /
+        row_scale(unit);
   });
   return by_row;
 }

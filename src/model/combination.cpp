@@ -10,15 +10,10 @@
 #include "core/distributions.hpp"
 #include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "data/expression.hpp"
 
 namespace bml {
 namespace {
-
-// A value, and its derivative in one term.
-struct Dual {
-  double value;
-  double slope;
-};
 
 struct SmoothFunction {
   std::string_view name;
@@ -148,6 +143,11 @@ void require_smooth(const Expression& expression, const std::string& key, const 
   const std::string text = deparse(expression);
   const auto is_known = [&](const std::string& name) { return std::count(known.begin(), known.end(), name) > 0; };
   if (expression.kind == Expression::Kind::name) {
+    if (is_known(expression.word) && is_known("`" + expression.word + "`"))
+      fail(
+          "{0} uses {1}, which is both a predictor and a parameter of the errors. Write the predictor as I({1}) in the "
+          "formula.",
+          key, expression.word);
     if (is_known(expression.word) || is_known(r_name(expression.word))) return;
     fail("{} uses {}, which is no term.{} The terms are {}.", key, in_quotes(expression.word),
          did_you_mean(expression.word, known), listed(known, 20));
@@ -177,47 +177,46 @@ void require_smooth(const Expression& expression, const std::string& key, const 
 std::vector<TermFunction> TermFunction::bind(std::span<const Combination> combinations, std::span<const Term> terms) {
   std::vector<TermFunction> functions;
   for (const Combination& combination : combinations) {
-    TermFunction function;
-    function.name_ = combination.name;
-    function.expression_ = parse_expression(combination.expression, key_of(combination));
-    collect_names(function.expression_, function.words_);
-    for (const std::string& word : function.words_) {
-      if (const auto position = position_of_term(word, terms)) function.terms_.push_back(*position);
+    const std::vector<std::string> words = terms_named_in(combination);
+    std::vector<Eigen::Index> positions;
+    for (const std::string& word : words) {
+      if (const auto position = position_of_term(word, terms)) positions.push_back(*position);
     }
-    if (function.terms_.size() == function.words_.size()) functions.push_back(std::move(function));
+    if (positions.size() < words.size()) continue;
+    functions.emplace_back(combination.name, std::move(positions),
+                           [words, expression = parse_expression(combination.expression, key_of(combination))](
+                               std::span<const Dual> values) {
+                             return differentiate(expression, [&](const std::string& word) {
+                               return values[std::find(words.begin(), words.end(), word) - words.begin()];
+                             });
+                           });
   }
   return functions;
 }
 
-double TermFunction::value(const Vector& values) const {
-  return differentiate(expression_,
-                       [&](const std::string& word) {
-                         return Dual{values[terms_[std::find(words_.begin(), words_.end(), word) - words_.begin()]], 0};
-                       })
-      .value;
+Dual TermFunction::moving(const Vector& values, std::size_t moved) const {
+  std::vector<Dual> own;
+  own.reserve(terms_.size());
+  for (const Eigen::Index term : terms_) own.push_back({values[term], own.size() == moved ? 1.0 : 0.0});
+  return rule_(own);
 }
+
+double TermFunction::value(const Vector& values) const { return moving(values, terms_.size()).value; }
 
 Vector TermFunction::gradient(const Vector& values) const {
   Vector slopes(terms_.size());
-  for (Eigen::Index moved = 0; moved < slopes.size(); ++moved) {
-    slopes[moved] = differentiate(expression_, [&](const std::string& word) {
-                      const Eigen::Index index = std::find(words_.begin(), words_.end(), word) - words_.begin();
-                      return Dual{values[terms_[index]], index == moved ? 1.0 : 0.0};
-                    }).slope;
-  }
+  for (std::size_t moved = 0; moved < terms_.size(); ++moved) slopes[moved] = moving(values, moved).slope;
   return slopes;
 }
 
-std::vector<TermFunction> TermFunction::denominators() const {
-  std::vector<TermFunction> found;
-  for (std::vector<const Expression*> waiting{&expression_}; !waiting.empty();) {
+std::vector<Combination> denominators_of(const Combination& combination) {
+  const Expression whole = parse_expression(combination.expression, key_of(combination));
+  std::vector<Combination> found;
+  for (std::vector<const Expression*> waiting{&whole}; !waiting.empty();) {
     const Expression& part = *waiting.back();
     waiting.pop_back();
     for (const Expression& argument : part.arguments) waiting.push_back(&argument);
-    if (!part.is_call("/", 2)) continue;
-    TermFunction& denominator = found.emplace_back(*this);
-    denominator.expression_ = part.arguments[1];
-    denominator.name_ = deparse(part.arguments[1]);
+    if (part.is_call("/", 2)) found.push_back({deparse(part.arguments[1]), deparse(part.arguments[1])});
   }
   return found;
 }

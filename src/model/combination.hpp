@@ -1,18 +1,30 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
 #include "bml/options.hpp"
-#include "data/expression.hpp"
 #include "model/matrix.hpp"
 #include "model/terms.hpp"
 
 namespace bml {
 
+// A value, and its derivative in one term.
+struct Dual {
+  double value;
+  double slope;
+};
+
 // A smooth function of one method's terms.
 class TermFunction {
  public:
+  // Takes the terms that the function uses, in their order.
+  using Rule = std::function<Dual(std::span<const Dual>)>;
+
+  TermFunction(std::string name, std::vector<Eigen::Index> terms, Rule rule)
+      : name_(std::move(name)), terms_(std::move(terms)), rule_(std::move(rule)) {}
+
   // Those of the combinations whose terms are all among `terms`. They have passed check_combinations().
   static std::vector<TermFunction> bind(std::span<const Combination> combinations, std::span<const Term> terms);
 
@@ -22,18 +34,17 @@ class TermFunction {
   // Both take the values of all terms. The gradient is over terms(), and exact.
   double value(const Vector& values) const;
   Vector gradient(const Vector& values) const;
-  // What it divides by, named as written.
-  std::vector<TermFunction> denominators() const;
 
  private:
-  TermFunction() = default;
+  Dual moving(const Vector& values, std::size_t moved) const;
 
   std::string name_;
-  Expression expression_;
-  // In step with terms_.
-  std::vector<std::string> words_;
   std::vector<Eigen::Index> terms_;
+  Rule rule_;
 };
+
+// What a combination divides by, each named as it is written.
+std::vector<Combination> denominators_of(const Combination& combination);
 
 // A column for each function, of its value at each row of the terms' values; missing where that is not finite.
 Matrix values_by_row(std::span<const TermFunction> functions, const Matrix& sample);

@@ -11,7 +11,7 @@ class GaussianModel final : public Model {
  public:
   explicit GaussianModel(const Basis& basis) : basis_(basis) {}
 
-  std::unique_ptr<Sums> empty_sums() const override { return std::make_unique<Moments>(basis_.rows()); }
+  std::unique_ptr<Sums> empty_sums() const override { return basis_.pair_moments().copy(); }
   Fit estimate(const Sums& sums) const override { return estimate_pairs(Moments::of(sums), basis_); }
   PairFit fit(const Sums& sums) const override { return fit_pairs(Moments::of(sums), basis_); }
   std::vector<double> residuals(const Vector& coefficients) const override { return basis_.residuals(coefficients); }

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "model/two_stage.hpp"
 #include "model/whitening.hpp"
 
 namespace bml {
@@ -10,9 +11,20 @@ namespace bml {
 ModelFit fit_least_squares(const Moments& moments, const Basis& basis, double absorbed_share) {
   const std::size_t k = basis.columns();
   const Matrix products = moments.sums() + moments.differences();
-  const Whitening whitening = whiten(products.topLeftCorner(k, k));
-  const Vector projection = whitening.directions.transpose() * products.col(k).head(k);
-  const double squares = products(k, k) - projection.squaredNorm();
+  Whitening whitening;
+  Vector theta;
+  double squares = 0;
+  if (basis.endogenous_columns() > 0) {
+    const TwoStage stage(products, basis);
+    whitening = {stage.root, stage.null_directions};
+    theta = stage.theta;
+    squares = stage.residual_weights().dot(products * stage.residual_weights());
+  } else {
+    whitening = whiten(products.topLeftCorner(k, k));
+    const Vector projection = whitening.directions.transpose() * products.col(k).head(k);
+    theta = whitening.directions * projection;
+    squares = products(k, k) - projection.squaredNorm();
+  }
   const double units = 2 * moments.pairs();
   const double df = units * (1 - absorbed_share) - static_cast<double>(whitening.directions.cols());
   if (df <= 0 || squares <= 1e-12 * products(k, k)) return {Fit::failed(Status::perfect_fit, k + 1)};
@@ -21,14 +33,15 @@ ModelFit fit_least_squares(const Moments& moments, const Basis& basis, double ab
   const double sigma2 = scale2 * squares / df;
   ModelFit fit;
   fit.estimate.resize(k + 1);
-  fit.estimate << basis.coefficients(whitening.directions * projection), sigma2;
+  fit.estimate << basis.coefficients(theta), sigma2;
   fit.lose(basis.terms_along(whitening.null_directions));
   fit.covariance = Matrix::Zero(k + 1, k + 1);
   fit.covariance.topLeftCorner(k, k) =
       basis.covariance(squares / df * whitening.directions * whitening.directions.transpose());
   fit.residual_df = std::round(df);
   fit.covariance(k, k) = 2 * sigma2 * sigma2 / df;
-  fit.loglik = -units / 2 * (std::log(2 * std::numbers::pi * scale2 * squares / units) + 1);
+  if (basis.endogenous_columns() == 0)
+    fit.loglik = -units / 2 * (std::log(2 * std::numbers::pi * scale2 * squares / units) + 1);
   return fit;
 }
 

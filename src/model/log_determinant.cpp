@@ -3,23 +3,23 @@
 #include <cmath>
 
 #include "space/metis.hpp"
-#include "space/spatial_filter.hpp"
 
 namespace bml {
 
+SpatialFilter LogDeterminant::filter(double lambda) const {
+  return {space_, places_.get([&] { return elimination_places(space_.neighbors); }), lambda};
+}
+
 double LogDeterminant::at_node(int node) const {
   if (node == 0) return 0;
-  return nodes_.at(node + last_node + reach).get([&] {
-    const auto& places = places_.get([&] { return elimination_places(neighbors_); });
-    return SpatialFilter(neighbors_, places, std::tanh(spacing * node)).log_determinant();
-  });
+  return nodes_.at(node + last_node + reach).get([&] { return filter(std::tanh(spacing * node)).log_determinant(); });
 }
 
 LogDeterminant::Interpolant LogDeterminant::around(int node) const {
   Interpolant interpolant{node, {}};
   // A factor of a planar graph takes up to about 1 kB a row.
   parallel_queue(
-      interpolant.values.size(), workers_within_memory(1000.0 * static_cast<double>(neighbors_.size())),
+      interpolant.values.size(), workers_within_memory(1000.0 * static_cast<double>(space_.size())),
       [&](std::size_t index) { interpolant.values[index] = at_node(node - reach + static_cast<int>(index)); });
   return interpolant;
 }

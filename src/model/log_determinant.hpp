@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/lazy.hpp"
-#include "space/adjacency.hpp"
+#include "space/spatial_filter.hpp"
 
 namespace bml {
 
@@ -25,13 +25,14 @@ class LogDeterminant {
     std::array<double, 2 * reach + 1> values;
   };
 
-  explicit LogDeterminant(const Adjacency& neighbors) : neighbors_(neighbors) {}
+  explicit LogDeterminant(const Space& space) : space_(space) {}
 
   double at_node(int node) const;
   Interpolant around(int node) const;
+  SpatialFilter filter(double lambda) const;
 
  private:
-  const Adjacency& neighbors_;
+  const Space& space_;
   Lazy<std::vector<std::uint32_t>> places_;
   std::array<Lazy<double>, 2 * (last_node + reach) + 1> nodes_;
 };

@@ -7,10 +7,12 @@
 #include <array>
 #include <cstdint>
 #include <type_traits>
+#include <utility>
 
 #include <Eigen/Cholesky>
 
 #include "core/vector_code.hpp"
+#include "space/panel.hpp"
 
 namespace bml {
 namespace {
@@ -82,20 +84,20 @@ void add_narrow(const double* rows, std::span<const Item> items, double* moments
 
 // The vectors of a few pairs are laid out once, in the first cache, for all patches.
 template <class Item>
-void add_wide(const UnitRows& rows, std::span<const Item> items, double* moments) {
+void add_wide(const double* rows, std::size_t stride, std::span<const Item> items, double* moments) {
   constexpr std::size_t batch = 64;
-  const std::size_t groups = rows.stride() / 2;
+  const std::size_t groups = stride / 2;
   thread_local AlignedVector<double> storage;
   storage.resize(std::max(storage.size(), 4 * groups * (batch + 1)));
   double* const tile = storage.data();
   const auto slot = [tile](std::size_t index, std::size_t group) { return tile + 4 * (group * (batch + 1) + index); };
   const auto vector_of = [slot](std::size_t index, std::size_t group) -> Four { return quad_at(slot(index, group)); };
-  run_vectorized([=, &rows] {
+  run_vectorized([=] {
     for (std::size_t begin = 0; begin < items.size(); begin += batch) {
       const auto part = items.subspan(begin, std::min(batch, items.size() - begin));
       for (std::size_t index = 0; index < part.size(); ++index) {
-        const double* first = rows[units_of(part[index]).first];
-        const double* second = rows[units_of(part[index]).second];
+        const double* first = rows + stride * units_of(part[index]).first;
+        const double* second = rows + stride * units_of(part[index]).second;
         for (std::size_t group = 0; group < groups; ++group)
           quad_at(slot(index, group)) = sums_and_differences(first + 2 * group, second + 2 * group);
       }
@@ -113,25 +115,90 @@ void add_wide(const UnitRows& rows, std::span<const Item> items, double* moments
 }
 
 template <class Item>
-void add_items(const UnitRows& rows, std::span<const Item> items, double* moments) {
-  switch (rows.stride()) {
-    case 2: return add_narrow<1>(rows[0], items, moments);
-    case 4: return add_narrow<2>(rows[0], items, moments);
-    default: return add_wide(rows, items, moments);
+void add_items(const double* rows, std::size_t stride, std::span<const Item> items, double* moments) {
+  switch (stride) {
+    case 2: return add_narrow<1>(rows, items, moments);
+    case 4: return add_narrow<2>(rows, items, moments);
+    default: return add_wide(rows, stride, items, moments);
   }
+}
+
+Pair moved_to(Pair /*item*/, Pair pair) { return pair; }
+WeightedPair moved_to(WeightedPair item, Pair pair) { return {pair, item.weight}; }
+double weight_of(Pair /*item*/) { return 1; }
+double weight_of(WeightedPair item) { return item.weight; }
+
+// Copies the rows of the pairs, less the mean of each side, and makes the pairs refer to the copies.
+template <class Item>
+void center_rows(const UnitRows& rows, std::span<Item> items, std::vector<double>& copies) {
+  const std::size_t stride = rows.stride();
+  copies.resize(2 * items.size() * stride);
+  for (std::size_t side = 0; side < 2; ++side) {
+    const auto row_of = [&](const Item& item) {
+      return rows[side == 0 ? units_of(item).first : units_of(item).second];
+    };
+    for (std::size_t column = 0; column < stride; ++column) {
+      double sum = 0;
+      for (const Item& item : items) sum += row_of(item)[column];
+      const double center = sum / static_cast<double>(items.size());
+      for (std::size_t index = 0; index < items.size(); ++index)
+        copies[(2 * index + side) * stride + column] = row_of(items[index])[column] - center;
+    }
+  }
+  for (Unit index = 0; index < items.size(); ++index) items[index] = moved_to(items[index], {2 * index, 2 * index + 1});
 }
 
 }  // namespace
 
-Moments::Moments(const UnitRows& rows) : rows_(rows), values_(place_of(rows.stride() / 2, 0)) {}
+Moments::Moments(const UnitRows& rows, PanelPairs panel)
+    : rows_(rows), panel_(panel), values_(place_of(rows.stride() / 2, 0)) {}
+
+template <class Item>
+void Moments::add_in_panel(std::span<const Item> items) {
+  const Panel& panel = *panel_.panel;
+  constexpr std::size_t batch = 256;
+  thread_local std::vector<Item> storage;
+  thread_local std::vector<double> copies;
+  storage.resize(std::max(storage.size(), batch + panel.periods));
+  Item* const waiting = storage.data();
+  std::size_t count = 0;
+  const auto add_rows = [&](const double* rows, std::size_t begin, std::size_t end) {
+    if (begin < end)
+      add_items(rows, rows_.stride(), std::span<const Item>(waiting + begin, end - begin), values_.data());
+  };
+  for (const Item& item : items) {
+    const Pair pair = units_of(item);
+    const std::size_t begin = count;
+    if (panel.rows_of(pair.first) + panel.rows_of(pair.second) == 2 * panel.periods) {
+      const Pair first{panel.starts[pair.first], panel.starts[pair.second]};
+      for (Unit period = 0; period < panel.periods; ++period)
+        waiting[count++] = moved_to(item, {first.first + period, first.second + period});
+    } else {
+      panel.each_shared_period(pair, [&](Unit a, Unit b) { waiting[count++] = moved_to(item, {a, b}); });
+    }
+    const std::size_t shared = count - begin;
+    if (shared == 0) continue;
+    pairs_ += weight_of(item) * static_cast<double>(shared - (panel_.are_centered ? 1 : 0));
+    const bool shares_all = 2 * shared == panel.rows_of(pair.first) + panel.rows_of(pair.second);
+    if (panel_.are_centered && !(shares_all && panel_.have_mean_zero)) {
+      add_rows(rows_[0], 0, begin);
+      center_rows(rows_, std::span(waiting + begin, shared), copies);
+      add_rows(copies.data(), begin, std::exchange(count, 0));
+    }
+    if (count >= batch) add_rows(rows_[0], 0, std::exchange(count, 0));
+  }
+  add_rows(rows_[0], 0, count);
+}
 
 void Moments::add(std::span<const Pair> pairs) {
-  add_items(rows_, pairs, values_.data());
+  if (panel_.panel != nullptr) return add_in_panel(pairs);
+  add_items(rows_[0], rows_.stride(), pairs, values_.data());
   pairs_ += static_cast<double>(pairs.size());
 }
 
 void Moments::add(std::span<const WeightedPair> pairs) {
-  add_items(rows_, pairs, values_.data());
+  if (panel_.panel != nullptr) return add_in_panel(pairs);
+  add_items(rows_[0], rows_.stride(), pairs, values_.data());
   // Whole halves add faster as integers.
   std::uint64_t halves = 0;
   for (const WeightedPair& pair : pairs) halves += static_cast<std::int32_t>(2 * pair.weight);

@@ -12,8 +12,19 @@
 
 namespace bml {
 
-// The row z = (x, y) of each unit. A first column that is constant is not stored, which makes the usual model fit in
-// half a cache line.
+struct Panel;
+
+// How a pair of units becomes pairs of rows, in a panel.
+struct PanelPairs {
+  const Panel* panel = nullptr;
+  // With unit effects, a pair's rows are centered over the periods that it shares, and it counts one period less.
+  bool are_centered = false;
+  // Whether each unit's rows have mean 0 already.
+  bool have_mean_zero = false;
+};
+
+// The row z = (x, y) of each unit, followed by any instruments. A first column that is constant is not stored, which
+// makes the usual model fit in half a cache line.
 class UnitRows {
  public:
   UnitRows(std::size_t units, std::size_t stored, std::optional<double> constant = std::nullopt)
@@ -43,7 +54,7 @@ class UnitRows {
 class Moments final : public Sums {
  public:
   // Of no pairs yet. The rows must outlive it.
-  explicit Moments(const UnitRows& rows);
+  explicit Moments(const UnitRows& rows, PanelPairs panel = {});
   Moments(const Moments&) = default;
 
   // For code that knows its sums to be moments. Throws std::bad_cast if they are not.
@@ -66,8 +77,11 @@ class Moments final : public Sums {
 
  private:
   Matrix expanded(bool of_sums) const;
+  template <class Item>
+  void add_in_panel(std::span<const Item> items);
 
   const UnitRows& rows_;
+  PanelPairs panel_;
   double pairs_ = 0;
   // In the layout that moments.cpp describes.
   std::vector<double> values_;

@@ -4,11 +4,10 @@
 #include <numbers>
 
 #include "model/peaks.hpp"
+#include "model/two_stage.hpp"
 
 namespace bml {
 namespace {
-
-constexpr double largest_atanh_psi = 9;
 
 double correlation(ResidualSums residuals) {
   return (residuals.sums - residuals.differences) / (residuals.sums + residuals.differences);
@@ -16,18 +15,9 @@ double correlation(ResidualSums residuals) {
 
 void add_inference(const Profile& profile, const Basis& basis, double pairs, double ratio, PairFit& fit) {
   const std::size_t k = basis.columns();
-  const double sigma2 = fit.estimate[k];
   const double psi = fit.estimate[k + 1];
   const double scale2 = basis.response_scale() * basis.response_scale();
-  const double unexplained = 1 - psi * psi;
-
-  // M = (S + wD) / (1 + psi).
-  const Matrix root = profile.inverse_root(ratio);
-  fit.covariance = Matrix::Zero(k + 2, k + 2);
-  fit.covariance.topLeftCorner(k, k) = basis.covariance(sigma2 / scale2 * (1 + psi) * root * root.transpose());
-  fit.covariance(k, k) = sigma2 * sigma2 * (1 + psi * psi) / pairs;
-  fit.covariance(k + 1, k + 1) = unexplained * unexplained / pairs;
-  fit.covariance(k, k + 1) = fit.covariance(k + 1, k) = sigma2 * psi * unexplained / pairs;
+  set_fisher_covariance(fit, basis, profile.inverse_root(ratio), pairs);
 
   const ResidualSums free = profile.residual_sums(ratio);
   const double generalized = std::sqrt(free.sums * free.differences);
@@ -41,6 +31,7 @@ void add_inference(const Profile& profile, const Basis& basis, double pairs, dou
 }
 
 PairFit maximize(const Moments& moments, const Basis& basis, bool with_inference) {
+  if (basis.endogenous_columns() > 0) return fit_pairs_with_instruments(moments, basis, with_inference);
   const std::size_t k = basis.columns();
   const auto failed = [&](Status status) { return PairFit{{Fit::failed(status, k + 2)}}; };
   if (moments.pairs() < static_cast<double>(k + 2)) return failed(Status::too_few_pairs);
@@ -63,6 +54,20 @@ PairFit maximize(const Moments& moments, const Basis& basis, bool with_inference
 }
 
 }  // namespace
+
+void set_fisher_covariance(PairFit& fit, const Basis& basis, const Matrix& root, double pairs) {
+  const std::size_t k = basis.columns();
+  const double sigma2 = fit.estimate[k];
+  const double psi = fit.estimate[k + 1];
+  const double scale2 = basis.response_scale() * basis.response_scale();
+  const double unexplained = 1 - psi * psi;
+
+  fit.covariance = Matrix::Zero(k + 2, k + 2);
+  fit.covariance.topLeftCorner(k, k) = basis.covariance(sigma2 / scale2 * (1 + psi) * root * root.transpose());
+  fit.covariance(k, k) = sigma2 * sigma2 * (1 + psi * psi) / pairs;
+  fit.covariance(k + 1, k + 1) = unexplained * unexplained / pairs;
+  fit.covariance(k, k + 1) = fit.covariance(k + 1, k) = sigma2 * psi * unexplained / pairs;
+}
 
 Fit estimate_pairs(const Moments& moments, const Basis& basis) { return maximize(moments, basis, false); }
 

@@ -7,10 +7,15 @@
 
 namespace bml {
 
+inline constexpr double largest_atanh_psi = 9;
+
 // The bivariate marginal likelihood fit at its highest peak: the coefficients, sigma2 and psi.
 Fit estimate_pairs(const Moments& moments, const Basis& basis);
 
 // The same, with Fisher's covariance and the tests of psi = 0.
 PairFit fit_pairs(const Moments& moments, const Basis& basis);
+
+// From the fit's estimates, and F with FF' = (1 + psi)^-1 Mxx^-1 in the basis.
+void set_fisher_covariance(PairFit& fit, const Basis& basis, const Matrix& root, double pairs);
 
 }  // namespace bml

@@ -4,10 +4,10 @@
 #include <numbers>
 #include <optional>
 
-#include <boost/math/tools/minima.hpp>
-
+#include "core/numerics.hpp"
 #include "core/parallel.hpp"
 #include "model/whitening.hpp"
+#include "space/link_values.hpp"
 
 namespace bml {
 namespace {
@@ -43,16 +43,13 @@ ModelFit sem_fit_at(const SemMoments& moments, const Basis& basis, double lambda
   return fit;
 }
 
-template <class Loss>
-double minimum_between(Loss loss, double low, double high) {
-  return boost::math::tools::brent_find_minima(loss, low, high, std::numeric_limits<double>::digits / 2).first;
-}
+}  // namespace
 
 // The three moment conditions are E[e'e] = n s2, E[(We)'We] = s2 tr(W'W) and E[e'We] = 0. Their squared misfit, with s2
 // concentrated out, is a quartic in lambda; this is its lowest minimum inside (-1, 1).
-std::optional<double> gmm_lambda(const SemMoments& moments) {
-  const Eigen::Matrix3d lags = moments.residual_lags;
-  const Eigen::Vector3d variance_direction = Eigen::Vector3d(moments.units, moments.trace_wtw, 0).normalized();
+std::optional<double> gmm_lambda(const Matrix& residual_lags, double units, double trace_wtw) {
+  const Eigen::Matrix3d lags = residual_lags;
+  const Eigen::Vector3d variance_direction = Eigen::Vector3d(units, trace_wtw, 0).normalized();
   const auto loss = [&](double atanh_lambda) {
     const Eigen::Vector3d error(1, -std::tanh(atanh_lambda), 0);
     const Eigen::Vector3d lagged(0, 1, error[1]);
@@ -70,19 +67,44 @@ std::optional<double> gmm_lambda(const SemMoments& moments) {
   return best ? std::optional(std::tanh(*best)) : std::nullopt;
 }
 
-}  // namespace
+double trace_of_wtw(const Space& space) {
+  double trace = 0;
+  for (Unit unit = 0; unit < space.size(); ++unit) {
+    double squares = 0;
+    space.each_link(unit, [&](Unit /*other*/, double value) { squares += value * value; });
+    if (const double total = row_total(space, unit); total > 0) trace += squares / total * (1 / total);
+  }
+  return trace;
+}
 
-SemMoments::SemMoments(const Basis& basis, const Adjacency& neighbors) : units(static_cast<double>(neighbors.size())) {
+std::optional<SpatialPeak> spatial_peak(const std::function<double(double)>& log_variance, double units, double start,
+                                        const LogDeterminant& log_determinant) {
+  constexpr double step = LogDeterminant::spacing;
+  const auto node_loss = [&](int node) {
+    return units / 2 * log_variance(step * node) - log_determinant.at_node(node);
+  };
+  // From a good start, few nodes need factoring.
+  auto node = static_cast<int>(std::lround(std::atanh(start) / step));
+  const int direction = node_loss(node + 1) < node_loss(node) ? 1 : -1;
+  while (std::abs(node) < LogDeterminant::last_node && node_loss(node + direction) < node_loss(node)) node += direction;
+  if (std::abs(node) == LogDeterminant::last_node) return std::nullopt;
+
+  const LogDeterminant::Interpolant interpolant = log_determinant.around(node);
+  const auto loss = [&](double t) { return units / 2 * log_variance(t) - interpolant(t); };
+  return SpatialPeak{minimum_between(loss, step * (node - 1), step * (node + 1)), interpolant};
+}
+
+SemMoments::SemMoments(const Basis& basis, const Space& space)
+    : units(static_cast<double>(space.size())), trace_wtw(trace_of_wtw(space)) {
   const UnitRows& rows = basis.rows();
   const std::size_t width = rows.width();
-  const auto weight = [&](Unit unit) {
-    return neighbors[unit].empty() ? 0 : 1 / static_cast<double>(neighbors[unit].size());
-  };
+  const std::vector<double> scales = row_scales(space);
   std::vector<double> lagged_residual(rows.size());
   parallel_each(rows.size(), [&](Unit unit) {
-    for (const Unit other : neighbors[unit]) lagged_residual[unit] += weight(unit) * rows[other][rows.stored() - 1];
+    space.each_link(unit, [&](Unit other, double value) {
+      lagged_residual[unit] += scales[unit] * value * rows[other][rows.stored() - 1];
+    });
   });
-  for (Unit unit = 0; unit < rows.size(); ++unit) trace_wtw += weight(unit);
 
   // The cross-products of (z, Wz, WWu).
   const std::size_t size = 2 * width + 1;
@@ -92,16 +114,16 @@ SemMoments::SemMoments(const Basis& basis, const Adjacency& neighbors) : units(s
     Matrix columns = Matrix::Zero(size, chunk.end - chunk.begin);
     for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
       double* column = &columns(0, unit - chunk.begin);
-      const auto add_row = [&](Unit from, double* to) {
-        if (rows.constant()) *to++ += *rows.constant();
-        for (std::size_t index = 0; index < rows.stored(); ++index) to[index] += rows[from][index];
+      const auto add_row = [&](Unit from, double value, double* to) {
+        if (rows.constant()) *to++ += value * *rows.constant();
+        for (std::size_t index = 0; index < rows.stored(); ++index) to[index] += value * rows[from][index];
       };
-      add_row(unit, column);
-      for (const Unit other : neighbors[unit]) {
-        add_row(other, column + width);
-        column[2 * width] += lagged_residual[other];
-      }
-      for (std::size_t index = width; index < size; ++index) column[index] *= weight(unit);
+      add_row(unit, 1, column);
+      space.each_link(unit, [&](Unit other, double value) {
+        add_row(other, value, column + width);
+        column[2 * width] += value * lagged_residual[other];
+      });
+      for (std::size_t index = width; index < size; ++index) column[index] *= scales[unit];
     }
     parts[chunk.index] = columns * columns.transpose();
   });
@@ -116,7 +138,7 @@ SemMoments::SemMoments(const Basis& basis, const Adjacency& neighbors) : units(s
 
 ModelFit fit_sem_gmm(const SemMoments& moments, const Basis& basis) {
   const std::size_t k = basis.columns();
-  const std::optional<double> lambda = gmm_lambda(moments);
+  const std::optional<double> lambda = gmm_lambda(moments.residual_lags, moments.units, moments.trace_wtw);
   if (!lambda) return {Fit::failed(Status::boundary, k + 2)};
   ModelFit fit = sem_fit_at(moments, basis, *lambda);
   // The variance of the innovation variance depends on that of lambda.
@@ -126,22 +148,15 @@ ModelFit fit_sem_gmm(const SemMoments& moments, const Basis& basis) {
 }
 
 ModelFit fit_sem_ml(const SemMoments& moments, const Basis& basis, const LogDeterminant& log_determinant) {
-  constexpr double step = LogDeterminant::spacing;
   const std::size_t k = basis.columns();
   const auto log_variance = [&](double t) { return std::log(FilteredFit(moments, std::tanh(t)).variance); };
-  const auto node_loss = [&](int node) {
-    return moments.units / 2 * log_variance(step * node) - log_determinant.at_node(node);
-  };
+  const double start = gmm_lambda(moments.residual_lags, moments.units, moments.trace_wtw).value_or(0);
+  const std::optional<SpatialPeak> peak = spatial_peak(log_variance, moments.units, start, log_determinant);
+  if (!peak) return {Fit::failed(Status::boundary, k + 2)};
 
-  // Starting from the moment estimate, few nodes need factoring.
-  auto node = static_cast<int>(std::lround(std::atanh(gmm_lambda(moments).value_or(0)) / step));
-  const int direction = node_loss(node + 1) < node_loss(node) ? 1 : -1;
-  while (std::abs(node) < LogDeterminant::last_node && node_loss(node + direction) < node_loss(node)) node += direction;
-  if (std::abs(node) == LogDeterminant::last_node) return {Fit::failed(Status::boundary, k + 2)};
-
-  const LogDeterminant::Interpolant interpolant = log_determinant.around(node);
-  const auto loss = [&](double t) { return moments.units / 2 * log_variance(t) - interpolant(t); };
-  const double t = minimum_between(loss, step * (node - 1), step * (node + 1));
+  const double t = peak->atanh_lambda;
+  const LogDeterminant::Interpolant& interpolant = peak->log_determinant;
+  const auto loss = [&](double at) { return moments.units / 2 * log_variance(at) - interpolant(at); };
   constexpr double nudge = 1e-3;
   const double curvature = (loss(t + nudge) - 2 * loss(t) + loss(t - nudge)) / (nudge * nudge);
   if (!(curvature > 0)) return {Fit::failed(Status::boundary, k + 2)};

@@ -13,6 +13,8 @@
 #include "core/wording.hpp"
 #include "prepare/coordinates.hpp"
 #include "read/data_source.hpp"
+#include "read/panel_columns.hpp"
+#include "read/period_column.hpp"
 #include "read/table_reader.hpp"
 
 namespace bml {
@@ -101,6 +103,18 @@ class Guesser {
     return {};
   }
 
+  std::optional<std::string> period(const ColumnNames& coordinates) const {
+    const auto is_numeric = [&](const std::string& name) {
+      return std::count(numeric_.begin(), numeric_.end(), name) > 0;
+    };
+    if (coordinates.empty() || !std::all_of(coordinates.begin(), coordinates.end(), is_numeric)) return std::nullopt;
+    const std::vector<Row> rows =
+        select_rows(table_, {{coordinates[0]}, {coordinates[1]}}, std::nullopt, std::nullopt).kept;
+    if (rows.empty()) return std::nullopt;
+    return find_period_column(*source_.table, picked(table_.numbers(coordinates[0]), rows),
+                              picked(table_.numbers(coordinates[1]), rows), picked(table_.lines, rows));
+  }
+
   bool are_degrees(const ColumnNames& names) const {
     return is_longitude_name(names[0]) && is_latitude_name(names[1]) && fit_the_globe(table_, names[0], names[1]);
   }
@@ -182,8 +196,14 @@ Json guess_config(Json document) {
   }
   ColumnNames taken = coordinates;
   if (config.id) taken.push_back(*config.id);
-  Json guessed{{"data", data},
-               {"model", document.contains("model") ? document["model"] : Json{{"formula", guesser.formula(taken)}}}};
+  if (!data.contains("panel")) {
+    if (const auto panel = find_panel_columns(*source.table, guesser.period(coordinates)))
+      data["panel"] = {{"unit", panel->unit}, {"time", panel->time}};
+  }
+  for (const Json& column : data.value("panel", Json())) taken.push_back(column.get<std::string>());
+  Json guessed{{"data", data}, {"model", document.value("model", Json::object())}};
+  if (!guessed["model"].contains("formula")) guessed["model"]["formula"] = guesser.formula(taken);
+  document.erase("model");
   if (source.layer.has_polygons) guessed["neighbors"] = {{"type", "queen"}};
   document.erase("data");
   guessed.update(document);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
@@ -10,6 +11,7 @@
 #include "prepare/coordinates.hpp"
 #include "read/data_source.hpp"
 #include "read/numberings.hpp"
+#include "read/panel_columns.hpp"
 #include "read/period_column.hpp"
 #include "read/table_reader.hpp"
 
@@ -42,7 +44,7 @@ std::vector<std::string> other_columns(std::vector<std::string> names, const std
   return names;
 }
 
-void report_selection(const RowSelection& selection, Dataset& dataset) {
+void report_selection(const RowSelection& selection, std::size_t fewest_rows, Dataset& dataset) {
   dataset.rows_filtered_out = selection.filtered_out;
   const std::string unmatched = selection.remarks.unmatched_texts.empty()
                                     ? ""
@@ -59,7 +61,7 @@ void report_selection(const RowSelection& selection, Dataset& dataset) {
     counts.push_back(fmt::format("{} in {}", in_quotes(name), grouped(count)));
   const std::string missing_rows =
       fmt::format("{} dropped for missing values: {}", counted(incomplete, "row"), listed(counts, 30));
-  if (selection.kept.size() < 2) {
+  if (selection.kept.size() < fewest_rows) {
     fail("{}: of {}, {} can be used{}{}. That is too few.{}", dataset.table.source, counted(dataset.rows_read, "row"),
          selection.kept.size(),
          selection.filtered_out > 0 ? fmt::format("; data.filter rejects {}", grouped(selection.filtered_out)) : "",
@@ -133,6 +135,27 @@ DataConfig completed(DataConfig config, const DataSource& source, const DataNeed
   return config;
 }
 
+void warn_if_panel(const TableSource& file, Dataset& dataset) {
+  const std::optional<PanelColumns> panel = find_panel_columns(file, dataset.period_column);
+  if (!panel) return;
+  // A filter may have left a single period.
+  const std::size_t time = file.position_of(panel->time);
+  const std::set<std::uint32_t> lines(dataset.table.lines.begin(), dataset.table.lines.end());
+  std::set<std::string> periods;
+  std::vector<std::string> cell;
+  for (std::size_t row = 0; row < file.rows() && periods.size() < 2; ++row) {
+    if (!lines.contains(file.lines()[row])) continue;
+    file.spell(row, {&time, 1}, cell);
+    periods.insert(cell[0]);
+  }
+  if (periods.size() < 2) return;
+  dataset.warnings.push_back(
+      {"possible_panel", fmt::format("The rows look like a panel, but are fitted as a cross-section, whose intervals "
+                                     "can be far too short if a unit's errors "
+                                     R"(persist. Set data.panel to {{"unit": {}, "time": {}}}.)",
+                                     in_quotes(panel->unit), in_quotes(panel->time))});
+}
+
 // From features to the rows that are kept, whose lines are their features' numbers.
 std::vector<Ring> rings_of_rows(std::vector<Ring> rings, const Dataset& dataset) {
   if (rings.empty()) return rings;
@@ -148,7 +171,8 @@ std::vector<Ring> rings_of_rows(std::vector<Ring> rings, const Dataset& dataset)
 Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& inputs) {
   Dataset dataset;
 
-  if (needs.formula) dataset.formula = parse_formula(*needs.formula, std::vector<std::string>{any_column});
+  if (needs.formula)
+    dataset.formula = parse_formula(*needs.formula, std::vector<std::string>{any_column}, needs.weights);
   std::optional<Expression> filter;
   if (given.filter) filter = parse_expression(*given.filter, filter_key);
 
@@ -162,8 +186,9 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   const DataConfig config = completed(given, *source, needs);
   dataset.id_column = config.id;
   if (needs.formula) {
-    dataset.formula = parse_formula(*needs.formula,
-                                    other_columns(source->table->header().names, required_columns(config, needs, {})));
+    dataset.formula =
+        parse_formula(*needs.formula, other_columns(source->table->header().names, required_columns(config, needs, {})),
+                      needs.weights);
   }
 
   const std::vector<ColumnUse> required = required_columns(config, needs, dataset.formula);
@@ -185,11 +210,11 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   const auto select_ids = [&, all = config.id ? dataset.table.labels(*config.id) : Column{}] {
     return config.id ? ids_of(all, selection, true) : positions_of(dataset.rows_read, selection);
   };
-  if (selection.kept.size() > 1) {
+  if (selection.kept.size() >= needs.fewest_rows) {
     keep_selected(dataset.table, selection, *source->table, uses);
     drop_undefined_rows(dataset.table, lenient_terms(), selection);
   }
-  report_selection(selection, dataset);
+  report_selection(selection, needs.fewest_rows, dataset);
   if (needs.subset_size > selection.kept.size()) {
     fail("design.layout.n is {}, but {} has only {} to use. Lower it, or leave it out for all.",
          grouped(needs.subset_size), dataset.table.source, counted(selection.kept.size(), "row"));
@@ -212,12 +237,14 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   const bool is_from_geometry = !given.coordinates && source->layer.has_geometry;
   const bool lacks_reference = is_from_geometry && !source->layer.has_reference_system && !given.geographic;
   if (is_from_geometry) dataset.distance_unit = source->layer.linear_unit;
-  if (config.coordinates && needs.formula) {
+  if (config.coordinates && needs.formula && !config.panel) {
     const auto numbers = [&](std::size_t axis) -> const auto& {
       return dataset.table.numbers((*config.coordinates)[axis]);
     };
     dataset.period_column = find_period_column(*source->table, numbers(0), numbers(1), dataset.table.lines);
   }
+  if (needs.formula && !config.panel && (dataset.period_column || !config.coordinates))
+    warn_if_panel(*source->table, dataset);
   dataset.rings = std::move(source->layer.rings);
   source.reset();
 
@@ -230,6 +257,19 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
     dataset.notes.push_back(
         fmt::format("{}: distances are in {}, the unit of its reference system.", dataset.table.source, unit));
   return dataset;
+}
+
+void drop_rows(Dataset& dataset, const std::vector<std::size_t>& rows) {
+  if (rows.empty()) return;
+  std::vector<Row> kept;
+  for (Row row = 0; row < dataset.table.rows(); ++row) {
+    if (!std::binary_search(rows.begin(), rows.end(), row)) kept.push_back(row);
+  }
+  dataset.table.keep(kept);
+  dataset.ids.kept = dataset.ids.kept.select(kept);
+  if (dataset.points)
+    dataset.points = {picked(dataset.points->east, kept), picked(dataset.points->north, kept),
+                      dataset.points->geographic};
 }
 
 }  // namespace bml

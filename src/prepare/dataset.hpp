@@ -42,6 +42,8 @@ struct Dataset {
 
 struct DataNeeds {
   std::optional<std::string> formula;
+  std::optional<std::string> weights;
+  std::size_t fewest_rows = 2;
   std::vector<std::string> values;
   std::vector<std::string> labels;
   // A study's terms that can have a value where their columns have none, such as is.na(x).
@@ -62,5 +64,8 @@ struct DataNeeds {
 };
 
 Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& inputs);
+
+// Takes these rows, in rising order, out of a data set that has been read.
+void drop_rows(Dataset& dataset, const std::vector<std::size_t>& rows);
 
 }  // namespace bml

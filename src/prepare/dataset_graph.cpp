@@ -96,10 +96,11 @@ Graph build_graph(Dataset& dataset, const NeighborConfig& config, const CodingOp
   const NeighborRule::Type type = config.rule.type;
   if (type == NeighborRule::Type::file) {
     const auto lent = inputs.lent_links(config.file);
-    return linked_graph(dataset,
-                        lent ? join_lent_links(*lent, config.weights, dataset)
-                             : join_weights(WeightsFile(config.file, inputs), config.weights, dataset),
-                        filter);
+    JoinedLinks joined = lent ? join_lent_links(*lent, config.weights, dataset)
+                              : join_weights(WeightsFile(config.file, inputs), config.weights, dataset);
+    NeighborFilter with_values = filter;
+    with_values.given_values = std::move(joined.values);
+    return linked_graph(dataset, joined.links, with_values);
   }
   if (type == NeighborRule::Type::pairs) {
     std::vector<Link> links;
@@ -126,7 +127,8 @@ void add_graph_needs(DataNeeds& needs, const NeighborConfig& config, Inputs& inp
 }
 
 Graph dataset_graph(Dataset& dataset, const NeighborConfig& config, const CodingOptions& codings, Inputs& inputs) {
-  NeighborFilter filter{config.min_distance};
+  NeighborFilter filter{
+      .min_distance = config.min_distance, .directed = config.rule.directed, .values = config.rule.values};
   if (config.within) filter.within = label_codes(dataset.table, *config.within);
   Graph graph = build_graph(dataset, config, codings, filter, inputs);
   note_islands(dataset, graph, config.rule, filter);

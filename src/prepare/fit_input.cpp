@@ -2,23 +2,25 @@
 
 #include <fmt/format.h>
 
+#include "core/fail.hpp"
 #include "core/progress.hpp"
 #include "core/wording.hpp"
 #include "data/absorber.hpp"
 #include "data/model_frame.hpp"
 #include "interval/spec.hpp"
 #include "prepare/dataset_graph.hpp"
+#include "prepare/panel_units.hpp"
 #include "read/codings_file.hpp"
+#include "space/panel.hpp"
 
 namespace bml {
 
 namespace {
 
-void absorb_effects(Frame& frame, Dataset& dataset) {
+void absorb_effects(Frame& frame, Dataset& dataset, bool keeps_all_before) {
   if (dataset.formula->absorbed.empty()) return;
-  const Absorber absorber(*dataset.formula, dataset.table);
-  frame.response_before_sweep = frame.response;
-  absorber.sweep(frame);
+  const Absorber absorber(*dataset.formula, dataset.table, frame.weights);
+  absorber.sweep(frame, keeps_all_before);
   const std::size_t alone = absorber.singletons();
   dataset.warnings.push_back(
       {"absorbed_effects",
@@ -30,7 +32,80 @@ void absorb_effects(Frame& frame, Dataset& dataset) {
                                             counted(alone, "row")))});
 }
 
+std::vector<std::vector<std::string>> effect_levels_of(const Frame& frame, const Dataset& dataset) {
+  std::vector<std::vector<std::string>> levels;
+  for (const std::vector<std::uint32_t>& groups : frame.absorbed_groups) {
+    const std::vector<std::string>& columns = dataset.formula->absorbed[levels.size()];
+    std::vector<std::string>& own = levels.emplace_back();
+    // Groups are numbered in the order of their first rows.
+    for (std::size_t row = 0; row < groups.size(); ++row) {
+      if (groups[row] == own.size()) own.push_back(group_name(dataset.table, columns, row));
+    }
+  }
+  return levels;
+}
+
+// The graph of the rows, and the options, which in a panel both come from its units.
+struct Neighborhood {
+  Graph graph;
+  Options options;
+  Column unit_ids;
+};
+
+Neighborhood read_neighborhood(const AnalysisConfig& config, Dataset& units, Inputs& inputs,
+                               const ProgressCallback& progress) {
+  Options options = complete_options(config, units, inputs);
+  options.progress = progress;
+  announce(progress, "neighbors");
+  const Graph graph = dataset_graph(units, config.neighbors, options.codings, inputs);
+  return {graph, std::move(options), config.options.exported_codings > 0 ? units.ids.kept : Column()};
+}
+
+Neighborhood read_panel(AnalysisConfig config, const PanelColumns& columns, Dataset& rows, Inputs& inputs,
+                        const ProgressCallback& progress) {
+  // A panel's links are within periods anyway.
+  if (config.neighbors.within == columns.time) config.neighbors.within.reset();
+  PanelUnits panel = panel_units(rows, columns, config);
+  Neighborhood found = read_neighborhood(config, panel.units, inputs, progress);
+  rows.warnings.insert(rows.warnings.end(), panel.units.warnings.begin(), panel.units.warnings.end());
+  rows.notes.insert(rows.notes.end(), panel.units.notes.begin(), panel.units.notes.end());
+  found.graph = panel_graph(found.graph, panel.unit_of_row, panel.period_of_row);
+  return found;
+}
+
+// Returns how many rows it leaves out.
+std::size_t prepare_for_lag(Graph& graph, Dataset& dataset) {
+  const Panel* panel = Space::of(graph).panel.get();
+  const std::size_t whole =
+      panel != nullptr ? panel->units.size() * panel->periods : dataset.rows_read - dataset.rows_filtered_out;
+  if (const std::size_t absent = whole - graph.size(); 20 * absent > whole) {
+    dataset.warnings.push_back(
+        {"lag_with_gaps",
+         fmt::format("{:.0f}% of the rows are missing, and so are left out of their neighbors' lags, which "
+                     "pulls rho and the indirect impacts toward 0. Fill them in if you can, or read rho as too small.",
+                     100.0 * static_cast<double>(absent) / static_cast<double>(whole))});
+  }
+  std::vector<std::size_t> islands;
+  graph = without_islands(graph, islands);
+  if (islands.empty()) return 0;
+  dataset.warnings.push_back(
+      {"islands_left_out",
+       fmt::format("The fit leaves out {} with no neighbor{}, and so no spatial lag; the first is on {} {}. "
+                   "To keep them, give them neighbors.",
+                   counted(islands.size(), "row"), panel != nullptr ? " in that period" : "", dataset.table.line_word,
+                   dataset.table.lines[islands[0]])});
+  drop_rows(dataset, islands);
+  return islands.size();
+}
+
 }  // namespace
+
+std::string group_name(const Table& table, const std::vector<std::string>& columns, std::size_t row) {
+  std::string name;
+  for (const std::string& column : columns)
+    name += (&column == columns.data() ? "" : "^") + table.labels(column).text(row);
+  return name;
+}
 
 DataNeeds analysis_needs(const AnalysisConfig& config, Inputs& inputs) {
   DataNeeds needs;
@@ -48,20 +123,27 @@ Options complete_options(const AnalysisConfig& config, Dataset& dataset, Inputs&
   return options;
 }
 
-FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressCallback& progress) {
+FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressCallback& progress, Dataset* kept) {
   announce(progress, "reading");
   DataNeeds needs = analysis_needs(config.analysis, inputs);
   needs.formula = config.formula;
+  needs.weights = config.analysis.weights;
+  if (config.data.panel) add_panel_needs(needs, *config.data.panel);
   Dataset dataset = read_dataset(config.data, needs, inputs);
-  Options options = complete_options(config.analysis, dataset, inputs);
-  options.progress = progress;
-
-  announce(progress, "neighbors");
-  const Graph graph = dataset_graph(dataset, config.analysis.neighbors, options.codings, inputs);
+  if (config.export_effects && dataset.formula->absorbed.empty())
+    fail(
+        R"(export.effects is true, but the formula absorbs nothing. Put the effects after a bar, as in "y ~ x | postcode".)");
+  auto [graph, options, unit_ids] = config.data.panel
+                                        ? read_panel(config.analysis, *config.data.panel, dataset, inputs, progress)
+                                        : read_neighborhood(config.analysis, dataset, inputs, progress);
+  const std::size_t islands = options.spatial_lag ? prepare_for_lag(graph, dataset) : 0;
 
   announce(progress, "model");
-  auto [frame, base_levels] = build_frame(*dataset.formula, dataset.table, graph, reserved_names(options));
-  absorb_effects(frame, dataset);
+  auto [frame, base_levels, levels] = build_frame(*dataset.formula, dataset.table, graph, reserved_names(options));
+  absorb_effects(frame, dataset, options.spatial_lag || config.export_effects || kept != nullptr);
+  auto effect_levels = config.export_effects || kept != nullptr ? effect_levels_of(frame, dataset)
+                                                                : std::vector<std::vector<std::string>>();
+  if (kept != nullptr) *kept = dataset;
   return {std::move(frame),
           graph,
           std::move(options),
@@ -73,7 +155,11 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
           std::move(*dataset.formula),
           std::move(base_levels),
           std::move(dataset.distance_unit),
-          std::move(dataset.period_column)};
+          std::move(dataset.period_column),
+          std::move(unit_ids),
+          islands,
+          std::move(levels),
+          std::move(effect_levels)};
 }
 
 }  // namespace bml

@@ -20,9 +20,20 @@ struct FitInput {
   std::vector<BaseLevel> base_levels;
   std::string distance_unit;
   std::optional<std::string> period_column;
+  // In a panel, or where a spatial lag has left islands out, these differ from `ids`. Pairs refer to them.
+  Column unit_ids;
+  std::size_t islands_left_out = 0;
+  VariableLevels levels;
+  // For each absorbed effect, the name of each group; if they are to be written.
+  std::vector<std::vector<std::string>> effect_levels;
 };
 
-FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressCallback& progress = {});
+// With `kept`, the rows in use are left there, and the frame keeps all that it had before sweeping.
+FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressCallback& progress = {},
+                        Dataset* kept = nullptr);
+
+// "2010^north" for the columns of one absorbed effect.
+std::string group_name(const Table& table, const std::vector<std::string>& columns, std::size_t row);
 
 // What these settings need from the data file.
 DataNeeds analysis_needs(const AnalysisConfig& config, Inputs& inputs);

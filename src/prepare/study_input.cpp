@@ -24,7 +24,9 @@ DataNeeds needs_of(const ScenarioConfig& config, Inputs& inputs) {
   add_graph_needs(needs, config.design_neighbors, inputs);
   needs.subset_size = config.design.layout_file ? config.design.design.layout.size : 0;
   needs.subset_seed = needs.subset_size > 0 ? config.analysis.options.seed : 0;
-  for (const std::string& name : config.formula.label_columns()) needs.labels.push_back(name);
+  for (const std::string& name : config.formula.label_columns()) {
+    if (!config.design.design.is_panel() || (name != "unit" && name != "time")) needs.labels.push_back(name);
+  }
   for (const PredictorSettings& predictor : config.design.design.predictors) {
     if (predictor.column) needs.values.push_back(*predictor.column);
   }
@@ -60,6 +62,8 @@ class StudyReader {
     scenario.design.neighbors = neighbors_of(source, config.design_neighbors, config.resolved["design"]["neighbors"]);
     const std::size_t units = scenario.design.layout.size;
     check_options(scenario.options, units, 4 * units, scenario.formula.terms.size() + 1);
+    require_methods_for_model(scenario.options, scenario.formula.endogenous_terms > 0,
+                              scenario.formula.weights.has_value());
     if (scenario.neighbors.given) {
       if (auto warning =
               few_locations_warning(Space::of(*scenario.neighbors.given).locations, scenario.options.inference))

@@ -185,7 +185,7 @@ class WeightsJoiner {
       return *places[id];
     };
     for (const auto& link : std::span(list_.links).subspan(1))
-      rest.links.push_back({place_of(link.from), place_of(link.to)});
+      rest.links.push_back({place_of(link.from), place_of(link.to), link.value, link.line});
     list_ = std::move(rest);
   }
 
@@ -243,7 +243,7 @@ class WeightsJoiner {
   ListedLinks list_;
 };
 
-std::size_t count_one_way(std::vector<Link>& links) {
+std::size_t count_one_way(std::vector<Link> links) {
   const auto before = [](Link a, Link b) { return a.first != b.first ? a.first < b.first : a.second < b.second; };
   std::sort(links.begin(), links.end(), before);
   links.erase(std::unique(links.begin(), links.end(), [&](Link a, Link b) { return !before(a, b); }), links.end());
@@ -253,18 +253,27 @@ std::size_t count_one_way(std::vector<Link>& links) {
 }
 
 // Drops the links of rows that are not used, and those of a row to itself.
-std::vector<Link> usable_links(std::vector<Link> links, Dataset& dataset) {
-  std::erase_if(links, [](Link link) { return link.first == IdIndex::dropped || link.second == IdIndex::dropped; });
-  const std::size_t self_links = std::erase_if(links, [](Link link) { return link.first == link.second; });
-  if (const std::size_t one_way = count_one_way(links); one_way > 0) {
+JoinedLinks usable_links(const JoinedLinks& all, const WeightsSettings& setting, Dataset& dataset) {
+  JoinedLinks usable;
+  std::size_t self_links = 0;
+  for (std::size_t index = 0; index < all.links.size(); ++index) {
+    const Link link = all.links[index];
+    if (link.first == IdIndex::dropped || link.second == IdIndex::dropped) continue;
+    self_links += link.first == link.second ? 1 : 0;
+    if (link.first == link.second) continue;
+    usable.links.push_back(link);
+    if (!all.values.empty()) usable.values.push_back(all.values[index]);
+  }
+  if (const std::size_t one_way = setting.is_directed ? 0 : count_one_way(usable.links); one_way > 0) {
     dataset.warnings.push_back(
-        {"one_way_links",
-         fmt::format("neighbors.file lists {} in one direction only; made symmetric.", counted(one_way, "link"))});
+        {"one_way_links", fmt::format("neighbors.file lists {} in one direction only; made symmetric. To keep W as "
+                                      "it is, set neighbors.directed to true.",
+                                      counted(one_way, "link"))});
   }
   if (self_links > 0)
     dataset.warnings.push_back(
         {"self_links", fmt::format("neighbors.file lists {}; dropped.", counted(self_links, "self link"))});
-  return links;
+  return usable;
 }
 
 }  // namespace
@@ -277,7 +286,7 @@ void add_weights_needs(DataNeeds& needs, const WeightsFile& file, const WeightsS
   needs.seeks_numberings = needs.seeks_numberings || !setting.column;
 }
 
-std::vector<Link> join_weights(const WeightsFile& file, const WeightsSettings& setting, Dataset& dataset) {
+JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting, Dataset& dataset) {
   WeightsJoiner joiner(file, setting, dataset);
   const std::vector<Row> rows = joiner.rows_of_ids();
   const ListedLinks& list = joiner.list();
@@ -289,19 +298,29 @@ std::vector<Link> join_weights(const WeightsFile& file, const WeightsSettings& s
       fail("{}, line {}: the id {} already has a record, on line {}. Remove one.", file.source(), line,
            in_quotes(list.ids[id]), earlier);
   }
-  std::vector<Link> links;
-  links.reserve(list.links.size());
-  for (const auto& entry : list.links) links.push_back({rows[entry.from], rows[entry.to]});
-
-  if (list.has_values && !setting.ignores_values) {
-    dataset.notes.push_back(file.source() +
-                            ": its weights are not used, only who is linked, so all of a row's neighbors count "
-                            "alike. Set neighbors.values to \"binary\" to accept that.");
+  JoinedLinks all;
+  all.links.reserve(list.links.size());
+  for (const auto& entry : list.links) {
+    all.links.push_back({rows[entry.from], rows[entry.to]});
+    if (!setting.takes_values) continue;
+    if (!(entry.value >= 0 && entry.value < 1e100)) {
+      fail(R"({}, line {}: the link has {}, and neighbors.values is "file". {}, or use "binary".)", file.source(),
+           entry.line, std::isnan(entry.value) ? "no weight" : fmt::format("the weight {}", entry.value),
+           std::isnan(entry.value) ? "Give a GWT, KWT or CSV file with weights"
+                                   : "Give a finite one that is not negative");
+    }
+    all.values.push_back(entry.value);
   }
-  return usable_links(std::move(links), dataset);
+
+  if (list.has_values && !setting.settles_values) {
+    dataset.notes.push_back(
+        file.source() + R"(: its weights are not used, only who is linked, so all of a row's neighbors count alike. )"
+                        R"(Set neighbors.values to "file" to use them, or to "binary" to accept that.)");
+  }
+  return usable_links(all, setting, dataset);
 }
 
-std::vector<Link> join_lent_links(std::span<const Link> lent, const WeightsSettings& setting, Dataset& dataset) {
+JoinedLinks join_lent_links(std::span<const Link> lent, const WeightsSettings& setting, Dataset& dataset) {
   if (setting.column) fail("links in memory refer to the positions of rows, and not to ids. Leave neighbors.id out.");
   std::vector<Row> row_at(dataset.rows_read, IdIndex::dropped);
   const std::vector<double>& numbers = dataset.positions.kept.numbers;
@@ -315,7 +334,7 @@ std::vector<Link> join_lent_links(std::span<const Link> lent, const WeightsSetti
     }
     links.push_back({row_at[link.first], row_at[link.second]});
   }
-  return usable_links(std::move(links), dataset);
+  return usable_links({std::move(links)}, setting, dataset);
 }
 
 }  // namespace bml

@@ -6,15 +6,21 @@
 
 namespace bml {
 
+struct JoinedLinks {
+  std::vector<Link> links;
+  // In step with them, if they are asked for.
+  std::vector<double> values{};
+};
+
 // Adds the columns that the file's ids may refer to.
 void add_weights_needs(DataNeeds& needs, const WeightsFile& file, const WeightsSettings& setting);
 
 // The file's links between the data's rows. Its ids refer to what `setting` says, else to the column that its header
 // names, else to data.id, else to the rows' positions. Warns where another reading fits too, and counts self links and
 // one-way links.
-std::vector<Link> join_weights(const WeightsFile& file, const WeightsSettings& setting, Dataset& dataset);
+JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting, Dataset& dataset);
 
 // The same for a caller's links, between the positions that the rows had before any was dropped.
-std::vector<Link> join_lent_links(std::span<const Link> lent, const WeightsSettings& setting, Dataset& dataset);
+JoinedLinks join_lent_links(std::span<const Link> lent, const WeightsSettings& setting, Dataset& dataset);
 
 }  // namespace bml

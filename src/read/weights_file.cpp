@@ -62,7 +62,7 @@ class LinkCollector {
 
   void add_link(const std::string& from, const std::string& to, std::size_t line,
                 std::optional<double> weight = std::nullopt) {
-    const ListedLinks::Entry link{position_of(from, line), position_of(to, line)};
+    const ListedLinks::Entry link{position_of(from, line), position_of(to, line), weight.value_or(std::nan("")), line};
     list.links.push_back(link);
     if (!weight || link.from == link.to) return;
     list.has_values = list.has_values || first_weights_[link.from].value_or(*weight) != *weight;

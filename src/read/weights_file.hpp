@@ -17,6 +17,9 @@ struct ListedLinks {
   struct Entry {
     std::uint32_t from;
     std::uint32_t to;
+    // NaN where the file gives none.
+    double value;
+    std::size_t line;
   };
   struct Mention {
     std::uint32_t id;
@@ -29,7 +32,7 @@ struct ListedLinks {
   std::vector<Entry> links;
   // A GAL file's records, which islands have too.
   std::vector<Mention> records;
-  // Whether some unit's links differ in weight. Equal weights are what bml uses anyway.
+  // Whether some unit's links differ in weight.
   bool has_values = false;
   // Whether the first link is "0,1", which is also the header that pandas gives to columns without names.
   bool may_start_with_header = false;

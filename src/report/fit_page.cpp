@@ -53,6 +53,17 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
   if (headline.rows.size() > limits::plotted_coefficients + 2)
     page.paragraph(fmt::format("Only the first {} coefficients are plotted below.", limits::plotted_coefficients));
 
+  if (const TextTable impacts = impacts_table(summary); !impacts.rows.empty()) {
+    page.table(impacts);
+    page.paragraph(
+        "Where neighbors affect each other, a coefficient is not the whole effect. Raise a predictor by 1 in one row: "
+        "the direct "
+        "impact is the mean change in that row's response, with what comes back from its neighbors, and the indirect "
+        "one is the "
+        "change in all other rows together. Their total is the change in each row when the predictor rises by 1 in "
+        "all.");
+  }
+
   page.section("Methods side by side", 380);
   add_charts(page, "intervals", interval_charts(summary),
              "Each line is one method's interval around its estimate. A shorter line is a more precise method, if it "
@@ -91,7 +102,8 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
       page, "profile", profile_charts(data),
       "One coding's log-likelihood at each psi, with the other parameters at their best. The estimate is at the "
       "highest peak, where the score falls through 0; a sharp peak far from psi = 0 is strong evidence of correlation.",
-      "The first coding with any pairs could not be fitted.");
+      is_instrumented(summary) ? "A fit with instruments has no likelihood."
+                               : "The first coding with any pairs could not be fitted.");
 
   page.section("Residual correlation", 40);
   add_charts(page, "correlation", correlation_charts(summary),

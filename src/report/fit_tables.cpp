@@ -8,6 +8,7 @@
 
 #include "core/names.hpp"
 #include "core/wording.hpp"
+#include "interval/spec.hpp"
 #include "report/first_seen.hpp"
 #include "report/values.hpp"
 
@@ -46,10 +47,11 @@ std::string intervals_note(const std::vector<std::string>& methods, const std::s
   return note + ".";
 }
 
-std::string fit_text(const Json& statistics) {
+std::string fit_text(const Json& statistics, bool is_two_stage) {
   const double within = number_at(statistics, "within_r_squared");
-  std::string text = fmt::format("R squared {}{}, by least squares", rounded(number_at(statistics, "r_squared"), 0.1),
-                                 std::isnan(within) ? "" : fmt::format(" (within {})", rounded(within, 0.1)));
+  std::string text = fmt::format("R squared {}{}, by {}least squares", rounded(number_at(statistics, "r_squared"), 0.1),
+                                 std::isnan(within) ? "" : fmt::format(" (within {})", rounded(within, 0.1)),
+                                 is_two_stage ? "two-stage " : "");
   std::vector<std::string> criteria;
   for (const auto& [estimator, fit] : statistics.at("estimators").items()) {
     if (!fit.at("aic").is_null())
@@ -79,6 +81,14 @@ std::string method_for(const Json& summary, const std::string& estimator) {
   return method;
 }
 
+bool is_instrumented(const Json& summary) { return !summary.value("instruments", Json()).is_null(); }
+
+std::string companion_of(const Json& summary, const std::string& method) {
+  if (!is_instrumented(summary) || !method.starts_with("tuned/")) return "";
+  const std::string alike = "pooled" + method.substr(method.find('/'));
+  return summary.at("covariances").contains(alike) ? alike : method_for(summary, "pooled");
+}
+
 std::vector<const Json*> estimate_rows(const Json& summary) {
   std::vector<const Json*> rows;
   for (const Json& row : summary.at("estimates")) rows.push_back(&row);
@@ -90,11 +100,20 @@ std::vector<const Json*> estimate_rows(const Json& summary) {
 TextTable headline_table(const Json& summary) {
   const std::string level = level_text(number_at(summary, "level"));
   const std::string headline = text_at(summary, "headline");
-  TextTable table{text_at(summary, "formula") + ", by " + headline,
+  const std::string companion = companion_of(summary, headline);
+  const Json weights = summary.value("weights", Json());
+  TextTable table{fmt::format("{}{}{}, by {}", text_at(summary, "formula"),
+                              summary.value("spatial_lag", false) ? ", with a spatial lag" : "",
+                              weights.is_null() ? "" : ", weighted by " + weights.get<std::string>(), headline),
                   {"", "estimate", "se", level + " lower", level + " upper", "p-value"}};
-  for (const Json* entry : estimate_rows(summary)) {
+  const auto is_own = [&](const Json* row) {
+    return companion.empty() || kind_of_term(text_at(*row, "term")) == Term::Kind::coefficient;
+  };
+  std::vector<const Json*> entries = estimate_rows(summary);
+  std::stable_partition(entries.begin(), entries.end(), is_own);
+  for (const Json* entry : entries) {
     const Json& row = *entry;
-    if (method_of(row) != headline) continue;
+    if (method_of(row) != (is_own(entry) ? headline : companion)) continue;
     TextTable::Row& cells = table.rows.emplace_back(1, text_at(row, "term"));
     for (const char* key : {"estimate", "se", "lower", "upper"})
       cells.push_back(rounded(number_at(row, key), number_at(row, "se")));
@@ -105,6 +124,23 @@ TextTable headline_table(const Json& summary) {
   std::vector<std::string> bases;
   for (const auto& [factor, base] : base_levels.items()) bases.push_back(factor + " = " + base.get<std::string>());
   if (!bases.empty()) table.note = fmt::format("Factors are measured from {}.", listed(bases, bases.size()));
+  if (!companion.empty())
+    table.note += fmt::format("{}sigma2 and psi are by {}.", table.note.empty() ? "" : " ", companion);
+  return table;
+}
+
+TextTable impacts_table(const Json& summary) {
+  TextTable table{fmt::format("Impacts, with {} intervals", level_text(number_at(summary, "level"))),
+                  {"", "direct", "indirect", "total"}};
+  for (const Json& row : summary.value("impacts", Json::array())) {
+    if (method_of(row) != text_at(summary, "headline")) continue;
+    if (row.at("impact") == "direct" || table.rows.empty()) table.rows.push_back({text_at(row, "term")});
+    const auto number = [&](const char* key) { return rounded(number_at(row, key), 10 * number_at(row, "se")); };
+    table.rows.back().push_back(row.at("estimate").is_null() ? text_at(row, "status")
+                                : row.at("lower").is_null()
+                                    ? number("estimate")
+                                    : fmt::format("{} ({}, {})", number("estimate"), number("lower"), number("upper")));
+  }
   return table;
 }
 
@@ -162,6 +198,7 @@ TextTable estimators_table(const Json& summary) {
   TextTable table{
       "Estimates (standard errors) by estimator", {""}, {}, 1, intervals_note(methods, text_at(summary, "headline"))};
   if (hides_jackknife) table.note += " The jackknife's are in estimates.csv.";
+  if (is_instrumented(summary) && !method_for(summary, "ols").empty()) table.note += " ols is two-stage least squares.";
   table.header.insert(table.header.end(), estimators.items().begin(), estimators.items().end());
   if (listed_methods.size() == 1) return table;
   for (auto& [place, cells] : rows) table.rows.push_back(std::move(cells));
@@ -194,9 +231,20 @@ TextTable fit_tests_table(const Json& summary) {
     table.rows.push_back(
         joint_test_row(text_at(test, "test") + " = 0", test,
                        text_at(summary, "headline").ends_with("/adaptive") && test.at("df2").is_null()));
-  table.rows.push_back(joint_test_row("within = between", tests.at("within_between")));
-  table.rows.push_back(
-      {"psi = 0", "likelihood ratio, over the codings", p_value_text(number_at(tests.at("psi_lr"), "p_value"))});
+  if (is_instrumented(summary)) {
+    const Json& instruments = summary.at("instruments");
+    for (const auto& [term, strength] : instruments.at("effective_f").items())
+      table.rows.push_back({"instruments of " + term,
+                            fmt::format("effective F = {}, weak under 40", rounded(number_in(strength), 10)), "-"});
+    if (!instruments.at("overidentification").at("df1").is_null())
+      table.rows.push_back(joint_test_row("instruments agree", instruments.at("overidentification")));
+    table.rows.push_back(
+        {"psi = 0", "Wald, over the codings", p_value_text(number_at(tests.at("psi_wald"), "p_value"))});
+  } else {
+    table.rows.push_back(joint_test_row("within = between", tests.at("within_between")));
+    table.rows.push_back(
+        {"psi = 0", "likelihood ratio, over the codings", p_value_text(number_at(tests.at("psi_lr"), "p_value"))});
+  }
   table.note =
       "The test of psi = 0 is conservative, being twice the codings' median p-value. Its interval has more power.";
   return table;
@@ -219,20 +267,26 @@ TextTable counts_table(const Json& summary) {
       fmt::format("{} used of {}; {}, {}{}", grouped(count("rows_used")), grouped(count("rows_read")),
                   counted(count("edges"), "edge"), counted(count("islands"), "island"),
                   pieces > 1 ? fmt::format(", {} in all", counted(pieces, "piece")) : "");
-  const std::string fits =
-      fmt::format("{} fitted, {} failed; scheme {}, {} pairs on average{}", grouped(count("codings_ok")),
-                  grouped(count("codings_failed")), text_at(codings, "scheme"),
-                  grouped(std::llround(number_at(codings, "mean_pairs"))), thinning);
+  const std::string fits = fmt::format("{} fitted, {} failed; scheme {}, {} on average{}", grouped(count("codings_ok")),
+                                       grouped(count("codings_failed")), text_at(codings, "scheme"),
+                                       counted(std::llround(number_at(codings, "mean_pairs")), "pair"), thinning);
   if (const std::size_t tiles = summary.at("counts").value("tiles", 0); tiles > 0)
     blocks += "; " + counted(tiles, "tile");
   TextTable table{"", {}, {{"rows", rows}, {"codings", fits}, {"blocks", blocks}}, 2};
-  if (summary.contains("fit_statistics")) table.rows.push_back({"fit", fit_text(summary.at("fit_statistics"))});
+  if (summary.contains("fit_statistics"))
+    table.rows.push_back({"fit", fit_text(summary.at("fit_statistics"), is_instrumented(summary))});
+  if (const Json panel = summary.value("panel", Json()); !panel.is_null()) {
+    table.rows.insert(table.rows.begin(),
+                      {"panel", fmt::format("{} in {}, {}", counted(count_at(panel, "units"), "unit"),
+                                            counted(count_at(panel, "periods"), "period"),
+                                            panel.at("is_balanced").get<bool>() ? "balanced" : "unbalanced")});
+  }
   return table;
 }
 
 std::vector<TextTable> fit_tables(const Json& summary) {
-  std::vector<TextTable> tables{headline_table(summary), estimators_table(summary), fit_tests_table(summary),
-                                spatial_tests_table(summary), counts_table(summary)};
+  std::vector<TextTable> tables{headline_table(summary),  impacts_table(summary),       estimators_table(summary),
+                                fit_tests_table(summary), spatial_tests_table(summary), counts_table(summary)};
   std::erase_if(tables, [](const TextTable& table) { return table.rows.empty(); });
   return tables;
 }

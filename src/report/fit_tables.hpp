@@ -13,6 +13,8 @@ TextTable headline_table(const Json& summary);
 std::vector<TextTable> comparison_tables(const Json& summary);
 // One column an estimator. Its other intervals' standard errors go under each term, but for the default jackknife's.
 TextTable estimators_table(const Json& summary);
+// The headline's, with one row a predictor. It has none for a model without lags.
+TextTable impacts_table(const Json& summary);
 TextTable fit_tests_table(const Json& summary);
 // Moran's I and the Lagrange multiplier tests. It has no rows for a fit by bml 0.1.
 TextTable spatial_tests_table(const Json& summary);
@@ -22,6 +24,10 @@ TextTable counts_table(const Json& summary);
 std::string neighbors_text(const Json& summary);
 // The method that stands for an estimator: with the headline's interval, or else its first. Empty if it has none.
 std::string method_for(const Json& summary, const std::string& estimator);
+// Whether the model has instruments, its own or those of a spatial lag.
+bool is_instrumented(const Json& summary);
+// With instruments, a method of `tuned` is shown with sigma2 and psi from this method of `pooled`. Otherwise empty.
+std::string companion_of(const Json& summary, const std::string& method);
 // The rows of the estimates, and then those of the combinations.
 std::vector<const Json*> estimate_rows(const Json& summary);
 

@@ -51,6 +51,7 @@ Json rows_of_method(const Json& rows, const std::string& method, const std::map<
     Json& own = kept.emplace_back(Json{{"term", term}, {"status", text_at(row, "status")}});
     for (const char* key : estimate_numbers) own[key] = number_at(row, key);
     if (factors.contains(term)) own["factor"] = factors.at(term);
+    if (row.contains("impact")) own["impact"] = text_at(row, "impact");
   }
   return kept;
 }
@@ -77,6 +78,12 @@ Json model_of(const std::string& name, const Json& summary, std::string method) 
     fail("the fit {} has no method {}. It has {}. Choose one of those, or add it to \"methods\" and fit again.",
          in_quotes(name), in_quotes(method), listed(methods.items(), 20));
   }
+  if (const std::string companion = companion_of(summary, method); !companion.empty()) {
+    estimates.erase(estimates.size() - 1);
+    for (Json& row : rows_of_method(summary.at("estimates"), companion, {})) {
+      if (kind_of_term(text_at(row, "term")) == Term::Kind::parameter) estimates.push_back(std::move(row));
+    }
+  }
   Json model{{"model", name},
              {"formula", text_at(summary, "formula")},
              {"response", text_at(summary, "response")},
@@ -85,12 +92,17 @@ Json model_of(const std::string& name, const Json& summary, std::string method) 
              {"method", method},
              {"level", number_at(summary, "level")}};
   model.update(counts_behind(parse_method(method), summary.at("counts")));
+  model["two_stage"] = is_instrumented(summary) && method.starts_with("ols/");
+  model["weights"] = summary.value("weights", Json());
+  const Json panel = summary.value("panel", Json());
+  for (const char* key : {"units", "periods"}) model[key] = panel.is_null() ? Json() : Json(count_at(panel, key));
   model["neighbors"] = neighbors_text(summary);
   if (parse_method(method).interval == Interval::conley) model["conley"] = summary.at("conley");
   model["fit_statistics"] = statistics_of(summary, parse_method(method).estimator);
   model["warnings"] = summary.at("warnings").get<std::vector<std::string>>();
   model["estimates"] = std::move(estimates);
   model["combinations"] = rows_of_method(summary.value("combinations", Json::array()), method, {});
+  model["impacts"] = rows_of_method(summary.value("impacts", Json::array()), method, factors_by_term(summary));
   return model;
 }
 

@@ -18,7 +18,7 @@
 namespace bml {
 namespace {
 
-constexpr std::array model_counts{"rows", "blocks", "tiles", "codings"};
+constexpr std::array model_counts{"rows", "units", "periods", "blocks", "tiles", "codings"};
 constexpr auto test_labels = std::to_array<std::pair<const char*, const char*>>(
     {{"moran", "Moran's I"}, {"robust_lm_error", "robust LM error"}, {"robust_lm_lag", "robust LM lag"}});
 
@@ -65,16 +65,27 @@ std::vector<TermRows> rows_by_term(const std::vector<Json>& models, const char* 
   return terms;
 }
 
-// The terms, and then the combinations.
-std::vector<TermRows> shown_rows(const std::vector<Json>& models) {
-  std::vector<TermRows> rows = rows_by_term(models, "estimates");
-  for (TermRows& row : rows_by_term(models, "combinations")) rows.push_back(std::move(row));
-  return rows;
-}
-
 std::string label_of(const std::vector<Json>& models, const std::string& name) {
   const Json& labels = models[0].at("labels");
   return labels.value(name, labels.value(column_of_factor(name), name));
+}
+
+// By label: the terms, the combinations, and the impacts of each kind.
+std::vector<TermRows> shown_rows(const std::vector<Json>& models) {
+  std::vector<TermRows> rows = rows_by_term(models, "estimates");
+  for (TermRows& row : rows_by_term(models, "combinations")) rows.push_back(std::move(row));
+  for (TermRows& row : rows) row.first = label_of(models, row.first);
+  FirstSeen<std::string> impacts;
+  const std::size_t first = rows.size();
+  for (std::size_t model = 0; model < models.size(); ++model) {
+    for (const Json& row : models[model].at("impacts")) {
+      const std::string label = fmt::format("{}: {}", label_of(models, text_at(row, "term")), text_at(row, "impact"));
+      const std::size_t place = first + impacts.place(label);
+      if (place == rows.size()) rows.emplace_back(label, models.size());
+      rows[place].second[model] = &row;
+    }
+  }
+  return rows;
 }
 
 bool shows_factor(const Json& model, const std::string& factor) {
@@ -171,7 +182,7 @@ TextTable models_table(const std::vector<Json>& models, bool stars) {
           fmt::format(" Those of {} are the sd across codings, which is no sampling error.", table.header.back());
   }
   for (const auto& [term, rows] : shown_rows(models)) {
-    TextTable::Row estimates{label_of(models, term)};
+    TextTable::Row estimates{term};
     TextTable::Row errors{""};
     for (const Json* row : rows) {
       estimates.emplace_back();
@@ -201,7 +212,10 @@ TextTable models_table(const std::vector<Json>& models, bool stars) {
     for (const Json& effect : model.at("absorbed")) effects.push_back(label_of(models, effect.get<std::string>()));
     return listed(effects);
   });
-  add_row("method", [](const Json& model) { return text_at(model, "method"); });
+  add_row("weights", [](const Json& model) { return model.at("weights").is_null() ? "" : text_at(model, "weights"); });
+  add_row("method", [](const Json& model) {
+    return text_at(model, "method") + (model.at("two_stage").get<bool>() ? " (2SLS)" : "");
+  });
   add_row("cutoff", [](const Json& model) {
     if (!model.contains("conley")) return std::string();
     return fmt::format("{:.6g}, {}", number_at(model.at("conley"), "cutoff"), text_at(model.at("conley"), "kernel"));
@@ -223,7 +237,7 @@ std::string models_csv(const std::vector<Json>& models) {
   add_row("term", "statistic", [&](std::size_t model) { return text_at(models[model], "model"); });
   for (const TermRows& term : shown_rows(models)) {
     for (const char* key : estimate_numbers) {
-      add_row(label_of(models, term.first), key, [&](std::size_t model) {
+      add_row(term.first, key, [&](std::size_t model) {
         return term.second[model] == nullptr ? missing : number_at(*term.second[model], key);
       });
     }
@@ -233,7 +247,7 @@ std::string models_csv(const std::vector<Json>& models) {
   for (const char* key : {"formula", "method"})
     add_row("", key, [&](std::size_t model) { return text_at(models[model], key); });
   add_row("", "level", [&](std::size_t model) { return number_at(models[model], "level"); });
-  for (const char* key : {"rows", "blocks", "codings", "tiles"})
+  for (const char* key : {"rows", "blocks", "codings", "tiles", "units", "periods"})
     add_row("", key, [&](std::size_t model) { return number_at(models[model], key); });
   add_row("", "neighbors", [&](std::size_t model) { return text_at(models[model], "neighbors"); });
   for (const char* key : fit_numbers)

@@ -53,7 +53,7 @@ PowerAxis power_axis(const Json& summary, std::span<const TargetPerformance> per
   for (auto key = keys.rbegin(); key != keys.rend(); ++key) {
     axis = {short_key(*key, summary), {}, {*key}};
     for (const Json& scenario : summary.at("scenarios")) {
-      const Json& value = scenario.at(*key);
+      const Json& value = scenario.at(*key == "design.layout.n" ? "n" : *key);
       if (value.is_number()) axis.places[count_at(scenario, "scenario")] = number_in(value);
     }
     if (*key != "seed" && varies(axis.places)) return axis;
@@ -86,6 +86,7 @@ std::vector<Chart> power_charts(const Json& summary, std::span<const TargetPerfo
       if (!axis.places.contains(value.scenario)) continue;
       Json rest = scenario_numbered(summary, value.scenario);
       for (const std::string& key : axis.keys) rest[key] = nullptr;
+      if (std::count(axis.keys.begin(), axis.keys.end(), "design.layout.n") > 0) rest.erase("n");
       const std::string label = brief_label(rest, summary);
       const std::size_t group = groups.place(label);
       if (group >= most_groups) continue;

@@ -73,6 +73,9 @@ std::string brief_label(const Json& row, const Json& summary) {
   std::vector<std::string> parts;
   for (const std::string& key : label_keys(summary)) {
     const Json& value = row.at(key);
+    // All of a file's rows.
+    if (value.is_null() && key == "design.layout.n" && row.contains("n"))
+      parts.push_back("n = " + bare_values(row.at("n")));
     if (value.is_null()) continue;
     const std::string text = value.is_object() ? object_label(value, key, summary.at("scenarios")) : bare_values(value);
     const bool names_itself =

@@ -10,7 +10,7 @@
 namespace bml {
 namespace {
 
-constexpr std::array row_lists{"estimates", "combinations"};
+constexpr std::array row_lists{"estimates", "combinations", "impacts"};
 
 // Between its stars, each piece of the pattern is taken at its first place.
 bool matches_pattern(std::string_view pattern, std::string_view text) {

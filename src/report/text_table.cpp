@@ -35,8 +35,7 @@ std::string plain_text(const TextTable& table) {
   return table.note.empty() ? text : text + wrapped(table.note, 0);
 }
 
-std::string wrapped(std::string_view text, std::size_t indent) {
-  constexpr std::size_t width = 110;
+std::string wrapped(std::string_view text, std::size_t indent, std::size_t width) {
   std::string result;
   for (std::size_t room = width; text.size() > room; room = width - indent) {
     const std::size_t cut = text.rfind(' ', room);

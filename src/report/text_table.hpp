@@ -26,6 +26,6 @@ struct TextTable {
 std::string plain_text(const TextTable& table);
 
 // Broken at spaces to fit a terminal, with later lines indented.
-std::string wrapped(std::string_view text, std::size_t indent = 2);
+std::string wrapped(std::string_view text, std::size_t indent = 2, std::size_t width = 110);
 
 }  // namespace bml

@@ -5,7 +5,6 @@
 #include "coding/codings.hpp"
 #include "core/machine.hpp"
 #include "core/wording.hpp"
-#include "interval/spec.hpp"
 #include "prepare/fit_input.hpp"
 #include "prepare/study_input.hpp"
 #include "report/text_table.hpp"
@@ -40,23 +39,22 @@ void check_fit(Call& call, const ConfigFile& file) {
   for (const std::string& note : input.notes) call.note(note);
   warn_of_unused_loans(file, inputs, call);
   call.warn(input.warnings);
-  check_model(input.frame);
+  const Options& options = input.options;
+  const std::vector<std::string> terms = check_model(input.frame, input.graph, options);
 
   const std::size_t rows = input.graph.size();
-  std::vector<std::string> terms(input.frame.intercept ? 1 : 0, "(Intercept)");
-  for (const Predictor& predictor : input.frame.predictors) terms.push_back(predictor.name);
-  const Options& options = input.options;
-  check_combinations(options, terms);
-  const double bytes = check_options(options, rows, input.graph.edge_count(), terms.size());
+  const double bytes = check_options(options, input.graph, terms.size());
   const std::size_t blocks = check_codings(input.graph, options, terms.size());
-  show_plan(call, config.resolved,
-            {{"rows", fmt::format("{} used of {}", grouped(rows), grouped(input.rows_read))},
-             {"columns", fmt::format("{}: {}", grouped(terms.size()), listed(terms))},
-             {"graph", fmt::format("{}, {}", counted(input.graph.edge_count(), "edge"),
-                                   counted(input.graph.islands().size(), "island"))},
-             {"codings", codings_text(options.codings, resolve_size(options.codings, rows, terms.size()))},
-             {"blocks", grouped(blocks)}},
-            bytes);
+  show_plan(
+      call, config.resolved,
+      {{"rows", fmt::format("{} used of {}", grouped(rows), grouped(input.rows_read))},
+       {"columns", fmt::format("{}: {}", grouped(terms.size()), listed(terms))},
+       {"graph", fmt::format("{}, {}", counted(input.graph.edge_count(), "edge"),
+                             counted(input.graph.islands().size(), "island"))},
+       {"codings", codings_text(options.codings,
+                                resolve_size(options.codings, Space::of(input.graph).units().size(), terms.size()))},
+       {"blocks", grouped(blocks)}},
+      bytes);
 }
 
 void check_study(Call& call, const ConfigFile& file) {

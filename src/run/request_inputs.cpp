@@ -1,5 +1,7 @@
 #include "run/request_inputs.hpp"
 
+#include <algorithm>
+
 #include "config/section.hpp"
 #include "core/wording.hpp"
 
@@ -8,7 +10,11 @@ namespace {
 
 void warn_of_unused_keys(const std::vector<std::string>& keys, Call& call) {
   if (keys.empty()) return;
-  call.warn({{"unused_keys", fmt::format("With the other settings, these keys have no effect: {}.", listed(keys))}});
+  call.warn({{"unused_keys",
+              fmt::format("With the other settings, these keys have no effect: {}. Remove them, or {}.", listed(keys),
+                          std::count(keys.begin(), keys.end(), "inference.cutoff") > 0
+                              ? "add ols/conley to the methods"
+                              : "change the setting that they belong to")}});
 }
 
 }  // namespace
@@ -21,7 +27,8 @@ ConfigFile config_file_of(const Request& request) {
 }
 
 Inputs inputs_of(const Request& request, const ConfigFile& file) {
-  Loans loans{.needs_checksums = !request.out.empty() || request.command == Command::study};
+  Loans loans{.needs_checksums =
+                  !request.out.empty() || request.command == Command::study || request.command == Command::predict};
   for (const auto& [name, table] : request.tables) loans.tables[full_path(file.folder(), name)] = &table;
   for (const auto& [name, links] : request.links) loans.links[full_path(file.folder(), name)] = links;
   return Inputs(std::move(loans));

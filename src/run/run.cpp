@@ -17,8 +17,9 @@ CommandSpec command_spec(Command command) {
     case Command::study: return {"study", run_study_command};
     case Command::check: return {"check", run_check_command};
     case Command::simulate: return {"simulate", run_simulate_command};
+    case Command::predict: return {"predict", run_predict_command};
   }
-  fail("the request's command is none of fit, study, check and simulate. Choose one.");
+  fail("the request's command is none of fit, study, check, simulate and predict. Choose one.");
 }
 
 }  // namespace

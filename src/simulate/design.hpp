@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
@@ -74,6 +75,16 @@ struct PredictorSettings {
   std::optional<std::string> column;
   // Multiples of the earlier predictors to add; may be shorter than their list.
   std::vector<double> loadings;
+  // The multiple of the errors in it, its own and that of the predictors that it loads on.
+  double share_of_errors = 0;
+};
+
+struct PanelDesign {
+  std::size_t periods = 1;
+  // Of an AR(1) in time, which keeps each period's variance.
+  double persistence = 0;
+  double missing = 0;
+  double unit_effects = 0;
 };
 
 // How data is made. Nothing else, beside the seed, has a say in it.
@@ -86,6 +97,15 @@ struct Design {
   ProcessSettings errors;
   Innovations innovations;
   double heteroskedasticity = 0;
+  double rho = 0;
+  // A cross-section has one period.
+  PanelDesign panel;
+
+  bool is_panel() const { return panel.periods > 1; }
+  bool has_endogenous_predictors() const {
+    return std::any_of(predictors.begin(), predictors.end(),
+                       [](const PredictorSettings& one) { return one.share_of_errors != 0; });
+  }
 };
 
 // "x1" for position 0.

@@ -67,7 +67,9 @@ Points layout_points(const Layout& layout, const StreamKey& key) {
 Graph layout_graph(const Points& points, const LayoutNeighbors& neighbors) {
   if (neighbors.given) return *neighbors.given;
   if (neighbors.rule.type != NeighborRule::Type::pairs)
-    return point_neighbors(points, neighbors.rule, {neighbors.min_distance});
+    return point_neighbors(
+        points, neighbors.rule,
+        {.min_distance = neighbors.min_distance, .directed = neighbors.rule.directed, .values = neighbors.rule.values});
   std::vector<Link> links;
   for (std::size_t row = 0; row + 1 < points.east.size(); row += 2) links.push_back({row, row + 1});
   return linked_neighbors(points, links);

@@ -6,12 +6,26 @@
 #include "simulate/layout.hpp"
 
 namespace bml {
+namespace {
+
+std::vector<StreamKey> keys_of_errors(std::span<const StreamKey> draws) {
+  std::vector<StreamKey> keys;
+  for (const StreamKey& key : draws) keys.push_back(key.with("errors"));
+  return keys;
+}
+
+}  // namespace
 
 Population::Population(const Design& design, const StreamKey& layout_draw)
     : design_(design),
       points_(layout_points(design.layout, keyed(layout_draw.with("layout"), design.layout))),
       graph_(layout_graph(points_, design.neighbors)),
-      processes_(design.predictors.size() + 1) {}
+      processes_(design.predictors.size() + 1) {
+  RandomStream random(keyed(layout_draw.with("missing"), design.layout));
+  for (Row cell = 0; cell < graph_.size() * design.panel.periods; ++cell) {
+    if (design.panel.missing == 0 || random.uniform() >= design.panel.missing) present_cells_.push_back(cell);
+  }
+}
 
 Columns Population::draw(const ProcessSettings& settings, const Innovations& innovations,
                          std::span<const StreamKey> keys) const {
@@ -39,12 +53,36 @@ Columns Population::draw(const ProcessSettings& settings, const Innovations& inn
   return draws;
 }
 
+Columns Population::draw_periods(const ProcessSettings& settings, const Innovations& innovations,
+                                 std::span<const StreamKey> keys) const {
+  if (!design_.is_panel()) return draw(settings, innovations, keys);
+  const std::size_t periods = design_.panel.periods;
+  const double kept = design_.panel.persistence;
+  const double fresh = std::sqrt(1 - kept * kept);
+  Columns draws;
+  for (const StreamKey& key : keys) {
+    std::vector<StreamKey> by_period;
+    for (std::size_t period = 0; period < periods; ++period) by_period.push_back(key.with(period));
+    const Columns shocks = draw(settings, innovations, by_period);
+    std::vector<double>& cells = draws.emplace_back();
+    for (std::size_t row = 0; row < graph_.size(); ++row) {
+      cells.push_back(shocks[0][row]);
+      for (std::size_t period = 1; period < periods; ++period)
+        cells.push_back(kept * cells.back() + fresh * shocks[period][row]);
+    }
+  }
+  return draws;
+}
+
 Columns Population::predictors(const StreamKey& draw_key) const {
   Columns columns;
   for (const PredictorSettings& predictor : design_.predictors) {
     const StreamKey key = draw_key.with("predictor").with(columns.size());
-    std::vector<double> values = predictor.column ? design_.layout.given->table.numbers(*predictor.column)
-                                                  : draw(predictor.process, {}, {&key, 1})[0];
+    std::vector<double> values;
+    if (!predictor.column) values = std::move(draw_periods(predictor.process, {}, {&key, 1})[0]);
+    for (const double value :
+         predictor.column ? design_.layout.given->table.numbers(*predictor.column) : std::vector<double>())
+      values.insert(values.end(), design_.panel.periods, value);
     for (std::size_t earlier = 0; earlier < predictor.loadings.size(); ++earlier) {
       for (std::size_t row = 0; row < values.size(); ++row)
         values[row] += predictor.loadings[earlier] * columns[earlier][row];
@@ -54,10 +92,12 @@ Columns Population::predictors(const StreamKey& draw_key) const {
   return columns;
 }
 
-Columns Population::errors(std::span<const StreamKey> draws, const Innovations& innovations) const {
-  std::vector<StreamKey> keys;
-  for (const StreamKey& key : draws) keys.push_back(key.with("errors"));
-  return draw(design_.errors, innovations, keys);
+Columns Population::errors(std::span<const StreamKey> draws) const {
+  return draw_periods(design_.errors, design_.innovations, keys_of_errors(draws));
+}
+
+Columns Population::errors_of_a_period(std::span<const StreamKey> draws, const Innovations& innovations) const {
+  return draw(design_.errors, innovations, keys_of_errors(draws));
 }
 
 std::vector<double> Population::error_scales(const Columns& predictors) const {
@@ -67,16 +107,49 @@ std::vector<double> Population::error_scales(const Columns& predictors) const {
   return scales;
 }
 
-std::vector<double> Population::response(const Columns& predictors, std::vector<double> errors) const {
+Columns Population::observed_predictors(Columns predictors, const std::vector<double>& errors) const {
+  for (std::size_t position = 0; position < predictors.size(); ++position) {
+    const double share = design_.predictors[position].share_of_errors;
+    for (std::size_t cell = 0; share != 0 && cell < errors.size(); ++cell)
+      predictors[position][cell] += share * errors[cell];
+  }
+  return predictors;
+}
+
+void Population::spread_by_lag(std::vector<double>& cells) const {
+  const Space& space = Space::of(graph_);
+  const Process& filter = *lag_.get([&] {
+    return make_process({.type = ProcessSettings::Type::sem, .dependence = design_.rho}, design_.layout, space);
+  });
+  const std::size_t periods = design_.panel.periods;
+  const std::vector<Unit>& units = space.locations.unit_of_row;
+  Columns by_period(periods, std::vector<double>(units.size()));
+  for (std::size_t cell = 0; cell < cells.size(); ++cell)
+    by_period[cell % periods][units[cell / periods]] = cells[cell];
+  filter.apply(by_period);
+  for (std::size_t cell = 0; cell < cells.size(); ++cell)
+    cells[cell] = by_period[cell % periods][units[cell / periods]];
+}
+
+std::vector<double> Population::response(const Columns& predictors, std::vector<double> errors,
+                                         const StreamKey& draw_key) const {
+  const Columns with_errors = design_.has_endogenous_predictors() ? observed_predictors(predictors, errors) : Columns();
   const std::vector<double> scales = error_scales(predictors);
-  for (std::size_t row = 0; row < scales.size(); ++row) errors[row] *= scales[row];
+  for (std::size_t cell = 0; cell < scales.size(); ++cell) errors[cell] *= scales[cell];
   auto beta = design_.beta.begin();
   const double intercept = design_.intercept ? *beta++ : 0;
   for (double& value : errors) value += intercept;
-  for (const std::vector<double>& column : predictors) {
+  for (const std::vector<double>& column : with_errors.empty() ? predictors : with_errors) {
     const double slope = *beta++;
-    for (std::size_t row = 0; row < errors.size(); ++row) errors[row] += slope * column[row];
+    for (std::size_t cell = 0; cell < errors.size(); ++cell) errors[cell] += slope * column[cell];
   }
+  if (design_.panel.unit_effects > 0) {
+    std::vector<double> effects(graph_.size());
+    draw_innovations({}, keyed(draw_key.with("unit effects"), design_.layout), effects);
+    for (std::size_t cell = 0; cell < errors.size(); ++cell)
+      errors[cell] += design_.panel.unit_effects * effects[cell / design_.panel.periods];
+  }
+  if (design_.rho != 0) spread_by_lag(errors);
   return errors;
 }
 

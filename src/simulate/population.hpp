@@ -12,6 +12,8 @@ namespace bml {
 using Columns = std::vector<std::vector<double>>;
 
 // A design on one draw of its locations: the source of predictors and errors. Draws may run in parallel.
+// Values go by cell: by row of the layout, and in a panel within that by period. Cells that are missing have values
+// too.
 class Population {
  public:
   // Keeps a reference to the design. Each draw is named by a key, to which the settings that it depends on are added.
@@ -20,26 +22,37 @@ class Population {
   const Points& points() const { return points_; }
   const Graph& graph() const { return graph_; }
 
+  // Those that are observed, in rising order.
+  const std::vector<Row>& present_cells() const { return present_cells_; }
+
+  // Before any errors are added to them.
   Columns predictors(const StreamKey& draw_key) const;
 
-  // One vector of errors for each draw, before heteroskedasticity.
-  Columns errors(std::span<const StreamKey> draws) const { return errors(draws, design_.innovations); }
-  Columns errors(std::span<const StreamKey> draws, const Innovations& innovations) const;
+  // One vector of errors for each draw, before heteroskedasticity. The second is for one period.
+  Columns errors(std::span<const StreamKey> draws) const;
+  Columns errors_of_a_period(std::span<const StreamKey> draws, const Innovations& innovations) const;
 
-  // exp(h x1 / 2) by row, or nothing where h is 0.
+  // exp(h x1 / 2), or nothing where h is 0.
   std::vector<double> error_scales(const Columns& predictors) const;
 
-  // X beta plus the scaled errors.
-  std::vector<double> response(const Columns& predictors, std::vector<double> errors) const;
+  // With their shares of the errors.
+  Columns observed_predictors(Columns predictors, const std::vector<double>& errors) const;
+  // (I - rho W)^-1 times X beta, the units' effects and the scaled errors.
+  std::vector<double> response(const Columns& predictors, std::vector<double> errors, const StreamKey& draw_key) const;
 
  private:
   Columns draw(const ProcessSettings& settings, const Innovations& innovations, std::span<const StreamKey> keys) const;
+  Columns draw_periods(const ProcessSettings& settings, const Innovations& innovations,
+                       std::span<const StreamKey> keys) const;
+  void spread_by_lag(std::vector<double>& cells) const;
 
   const Design& design_;
   Points points_;
   Graph graph_;
   // One for each predictor and one for the errors. Equal processes share the first one's.
   std::vector<Lazy<std::unique_ptr<Process>>> processes_;
+  Lazy<std::unique_ptr<Process>> lag_;
+  std::vector<Row> present_cells_;
 };
 
 }  // namespace bml

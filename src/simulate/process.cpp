@@ -39,8 +39,8 @@ class PairedProcess final : public Process {
 
 class SemProcess final : public Process {
  public:
-  SemProcess(double lambda, const Adjacency& neighbors)
-      : places_(elimination_places(neighbors)), filter_(neighbors, places_, lambda) {}
+  SemProcess(double lambda, const Space& space)
+      : places_(elimination_places(space.neighbors)), filter_(space, places_, lambda) {}
 
   std::size_t inputs() const override { return places_.size(); }
   void apply(std::span<std::vector<double>> draws) const override { filter_.solve(draws); }
@@ -63,7 +63,7 @@ std::unique_ptr<Process> make_process(const ProcessSettings& settings, const Lay
     return (is_approximate(settings, layout) ? make_vecchia_field : make_cholesky_field)(settings.kernel,
                                                                                          space.locations);
   }
-  if (!has_covariance_function(settings)) return std::make_unique<SemProcess>(settings.dependence, space.neighbors);
+  if (!has_covariance_function(settings)) return std::make_unique<SemProcess>(settings.dependence, space);
   return std::make_unique<PairedProcess>(settings.dependence, space.locations);
 }
 

@@ -27,6 +27,9 @@ class Adjacency {
     return {lists_.data() + starts_[unit], starts_[unit + 1] - starts_[unit]};
   }
 
+  // Where a list begins among all entries.
+  std::size_t start(std::size_t unit) const { return starts_[unit]; }
+
   // Starts to fetch the place of a list that will be read soon.
   [[gnu::always_inline]] void prefetch(std::size_t unit) const { __builtin_prefetch(&starts_[unit]); }
 

@@ -12,6 +12,7 @@
 #include "core/sample.hpp"
 #include "space/bounds.hpp"
 #include "space/metis.hpp"
+#include "space/panel.hpp"
 
 namespace bml {
 namespace {
@@ -154,6 +155,14 @@ Blocks labeled_blocks(const Locations& locations, std::span<const std::uint32_t>
   std::vector<std::uint32_t> labels(locations.size());
   for (Unit unit = 0; unit < labels.size(); ++unit) labels[unit] = label_of_row[locations.row_of_unit[unit]];
   return numbered_in_order(std::move(labels));
+}
+
+Blocks blocks_of_rows(const Space& rows, const Blocks& of_units) {
+  if (!rows.panel) return of_units;
+  Blocks blocks{of_units.count, mapped_vector<std::uint32_t>(rows.size())};
+  parallel_each(rows.size(),
+                [&](Unit slot) { blocks.of_unit[slot] = of_units.of_unit[rows.panel->unit_of_slot[slot]]; });
+  return blocks;
 }
 
 double block_width(const Locations& locations, const Blocks& blocks) {

@@ -27,6 +27,9 @@ Blocks merged_blocks(const Space& space, const Blocks& blocks);
 // One block for each distinct label, in rising order.
 Blocks labeled_blocks(const Locations& locations, std::span<const std::uint32_t> label_of_row);
 
+// The blocks of the units, as blocks of their rows.
+Blocks blocks_of_rows(const Space& rows, const Blocks& of_units);
+
 // The median over the blocks of the geometric mean of their two sides; missing without coordinates.
 double block_width(const Locations& locations, const Blocks& blocks);
 

@@ -1,4 +1,5 @@
-
+#include <algorithm>
+#include <cmath>
 
 #include "core/fail.hpp"
 #include "space/space.hpp"
@@ -38,10 +39,39 @@ std::vector<Unit> breadth_first_order(const Adjacency& neighbors) {
   return order;
 }
 
+// From and to, with the value; sorted.
+using ValuedLinks = std::vector<std::pair<std::pair<Unit, Unit>, double>>;
+
+ValuedLinks valued_links(const Locations& locations, std::span<const Link> links, const NeighborFilter& filter) {
+  const bool has_values = filter.values == LinkValues::given && !filter.given_values.empty();
+  if (has_values && filter.given_values.size() != links.size())
+    fail("there are {} values for {} links. Give one a link.", filter.given_values.size(), links.size());
+  ValuedLinks valued;
+  for (std::size_t index = 0; index < links.size(); ++index) {
+    const double value = has_values ? filter.given_values[index] : 1;
+    if (!(value >= 0 && value < 1e100))
+      fail("link {} has the value {}. It must be finite, and not negative.", index + 1, value);
+    valued.push_back({{locations.unit_of_row[links[index].first], locations.unit_of_row[links[index].second]}, value});
+  }
+  std::sort(valued.begin(), valued.end());
+  const auto clash = std::adjacent_find(valued.begin(), valued.end(), [](const auto& a, const auto& b) {
+    return a.first == b.first && a.second != b.second;
+  });
+  if (clash != valued.end())
+    fail("a link is listed twice, with the values {} and {}. Remove one.", clash[0].second, clash[1].second);
+  return valued;
+}
+
 Graph link(Locations locations, std::span<const Link> links, const NeighborFilter& filter) {
   Adjacency neighbors = adjacency_of(locations, links, filter);
   require_link_count(static_cast<double>(neighbors.entries()) / 2, locations.size(), "the list of neighbors");
-  return make_graph(std::move(locations), std::move(neighbors), filter);
+  if (!filter.directed && filter.values != LinkValues::given)
+    return make_graph(std::move(locations), std::move(neighbors), filter);
+  const ValuedLinks valued = valued_links(locations, links, filter);
+  return make_graph(std::move(locations), std::move(neighbors), filter, [&](Unit from, Unit to) {
+    const auto found = std::lower_bound(valued.begin(), valued.end(), ValuedLinks::value_type{{from, to}, 0});
+    return found != valued.end() && found->first == std::pair(from, to) ? std::optional(found->second) : std::nullopt;
+  });
 }
 
 }  // namespace

@@ -144,6 +144,19 @@ double Locations::straight_line(double distance) const {
   return 2 * earth_radius_km * std::sin(std::min(std::numbers::pi / 2, distance / (2 * earth_radius_km)));
 }
 
+double map_diagonal(const Locations& locations) {
+  Bounds bounds;
+  for (const Point2& point : locations.plane) bounds.include(point);
+  return std::hypot(bounds.side(0), bounds.side(1));
+}
+
+Point3 on_sphere(Point2 degrees) {
+  const double longitude = canonical_longitude(degrees[0], degrees[1]) * radians_per_degree;
+  const double latitude = degrees[1] * radians_per_degree;
+  const double ring = earth_radius_km * std::cos(latitude);
+  return {ring * std::cos(longitude), ring * std::sin(longitude), earth_radius_km * std::sin(latitude)};
+}
+
 void require_row_count(std::size_t rows) {
   if (rows < 2 || rows > limits::rows) {
     fail("the data has {}. bml needs from 2 to {}.", counted(rows, "row"), grouped(limits::rows));
@@ -177,11 +190,7 @@ Locations locate(const Points& points) {
   parallel_each(plane.size(), [&](std::size_t unit) {
     const Unit row = locations.row_of_unit[unit];
     locations.degrees[unit] = {points.east[row], points.north[row]};
-    const double longitude = canonical_longitude(points.east[row], points.north[row]) * radians_per_degree;
-    const double latitude = points.north[row] * radians_per_degree;
-    const double ring = earth_radius_km * std::cos(latitude);
-    locations.sphere[unit] = {ring * std::cos(longitude), ring * std::sin(longitude),
-                              earth_radius_km * std::sin(latitude)};
+    locations.sphere[unit] = on_sphere(locations.degrees[unit]);
   });
   return locations;
 }

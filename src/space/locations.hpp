@@ -65,6 +65,12 @@ Locations in_order(std::vector<Unit> row_of_unit);
 
 Locations in_row_order(std::size_t rows);
 
+// Of the box around the points.
+double map_diagonal(const Locations& locations);
+
+// A longitude and a latitude, on the sphere.
+Point3 on_sphere(Point2 degrees);
+
 void require_row_count(std::size_t rows);
 
 }  // namespace bml

@@ -14,6 +14,8 @@ struct NeighborRule {
   Type type = Type::knn;
   std::size_t k = 6;
   double radius = 0;
+  bool directed = false;
+  LinkValues values = LinkValues::binary;
   bool operator==(const NeighborRule&) const = default;
 };
 

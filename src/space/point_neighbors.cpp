@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "core/fail.hpp"
 #include "core/wording.hpp"
 #include "space/neighbor_rule.hpp"
@@ -18,7 +20,10 @@ Graph nearest_neighbors(const Points& points, std::size_t k, const NeighborFilte
   auto search = make_point_search(locations, filter);
   const Adjacency nearest(units, search->nearest(k));
   search.reset();
-  return make_graph(std::move(locations), nearest.symmetrized(), filter);
+  return make_graph(std::move(locations), nearest.symmetrized(), filter, [&](Unit from, Unit to) {
+    const bool is_listed = std::binary_search(nearest[from].begin(), nearest[from].end(), to);
+    return is_listed ? std::optional(1.0) : std::nullopt;
+  });
 }
 
 Graph distance_neighbors(const Points& points, double radius, const NeighborFilter& filter) {

@@ -8,6 +8,8 @@
 #include "core/limits.hpp"
 #include "core/machine.hpp"
 #include "core/wording.hpp"
+#include "space/link_values.hpp"
+#include "space/panel.hpp"
 
 namespace bml {
 
@@ -32,10 +34,14 @@ std::vector<std::size_t> Graph::islands() const {
   return rows;
 }
 
-Graph make_graph(Locations locations, Adjacency symmetric_neighbors, const NeighborFilter& filter) {
+const Space& Space::units() const { return panel ? Space::of(panel->units) : *this; }
+
+Graph make_graph(Locations locations, Adjacency symmetric_neighbors, const NeighborFilter& filter,
+                 const ListedValue& listed) {
   std::vector<Pair> edges = symmetric_neighbors.pairs();
-  return Space::as_graph(
-      {std::move(locations), std::move(symmetric_neighbors), std::move(edges), !filter.within.empty()});
+  Space space{std::move(locations), std::move(symmetric_neighbors), std::move(edges), !filter.within.empty()};
+  set_link_values(space, filter, listed);
+  return Space::as_graph(std::move(space));
 }
 
 std::size_t count_pieces(const Space& space) {
@@ -60,6 +66,8 @@ void validate(const NeighborFilter& filter, const Locations& locations) {
   if (!filter.within.empty() && filter.within.size() != locations.size()) {
     fail("neighbors.within has {} labels for {} rows. Give one a row.", filter.within.size(), locations.size());
   }
+  if (filter.values == LinkValues::inverse_distance && !locations.has_coordinates())
+    fail(R"(neighbors.values "inverse_distance" needs coordinates. Give data.coordinates.)");
   if (!filter.min_distance) return;
   if (!(*filter.min_distance >= 0)) fail("neighbors.min_distance is {}. It must be 0 or more.", *filter.min_distance);
   if (!locations.has_coordinates()) fail("neighbors.min_distance needs coordinates. Give data.coordinates.");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "bml/graph.hpp"
@@ -7,6 +8,8 @@
 #include "space/locations.hpp"
 
 namespace bml {
+
+struct Panel;
 
 // What a Graph holds.
 struct Space {
@@ -20,10 +23,35 @@ struct Space {
   // Whether links were sought only within groups of rows, such as years.
   bool is_within_groups = false;
 
+  // W before its rows are standardized, in step with the entries of `neighbors`. Empty where all are 1.
+  std::vector<double> values{};
+  bool has_symmetric_values = true;
+  // Set if these are the rows of a panel.
+  std::shared_ptr<const Panel> panel{};
+
   std::size_t size() const { return locations.size(); }
+  // What codings and blocks are made of: a panel's units, or else these rows.
+  const Space& units() const;
+
+  // Calls visit(neighbor, value) for a row of W.
+  template <class Visit>
+  void each_link(Unit unit, Visit visit) const {
+    if (values.empty()) {
+      for (const Unit other : neighbors[unit]) visit(other, 1.0);
+      return;
+    }
+    const double* value = values.data() + neighbors.start(unit);
+    for (const Unit other : neighbors[unit]) visit(other, *value++);
+  }
 };
 
-Graph make_graph(Locations locations, Adjacency symmetric_neighbors, const NeighborFilter& filter);
+// What a link was given as, from one unit to the other: 1 unless values came with it, and nothing if it was not listed
+// so.
+using ListedValue = std::function<std::optional<double>(Unit from, Unit to)>;
+
+// Without `listed`, each link was listed both ways and had no value.
+Graph make_graph(Locations locations, Adjacency symmetric_neighbors, const NeighborFilter& filter,
+                 const ListedValue& listed = {});
 
 // The number of connected components. Each island is one.
 std::size_t count_pieces(const Space& space);

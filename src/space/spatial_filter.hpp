@@ -5,19 +5,20 @@
 #include <span>
 #include <vector>
 
-#include "space/adjacency.hpp"
+#include "space/space.hpp"
 
 namespace bml {
 
 // I - lambda W for the row-standardized graph, W = D^-1 A. An island's row of W is 0.
-// It is factored as D - lambda A, which is symmetric, and positive definite for |lambda| < 1.
+// It is factored as D - lambda A. For |lambda| < 1 its diagonal dominates, so it is positive definite if A is
+// symmetric, and otherwise needs no pivoting.
 class SpatialFilter {
  public:
   // So many systems are solved in one pass over the factor, for little more than the cost of one.
   static constexpr std::size_t batch = 4;
 
-  // Keeps references to the graph and to elimination_places() of it.
-  SpatialFilter(const Adjacency& neighbors, const std::vector<std::uint32_t>& places, double lambda);
+  // Keeps a reference to elimination_places() of the graph.
+  SpatialFilter(const Space& space, const std::vector<std::uint32_t>& places, double lambda);
 
   double log_determinant() const;
 
@@ -26,9 +27,10 @@ class SpatialFilter {
 
  private:
   struct Factor;
-  double degree(Unit unit) const;
+  void solve_directed(std::span<std::vector<double>> vectors) const;
 
-  const Adjacency& neighbors_;
+  // D, by unit.
+  std::vector<double> totals_;
   const std::vector<std::uint32_t>& places_;
   std::shared_ptr<const Factor> factor_;
 };

@@ -1,11 +1,14 @@
 #include "study/replicate.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "bml/error.hpp"
 #include "core/machine.hpp"
+#include "diagnose/instrument_checks.hpp"
 #include "diagnose/within_between.hpp"
 #include "interval/spec.hpp"
+#include "model/impact_sources.hpp"
 
 namespace bml {
 namespace {
@@ -29,6 +32,7 @@ double p_value_of(StudyTest test, const Evidence& evidence) {
     case StudyTest::psi_score: return combined_psi_p_values(evidence.codings().fits).score;
     case StudyTest::within_between: return within_between(evidence).test.p_value;
     case StudyTest::unit_root: return unit_root_verdict(evidence);
+    case StudyTest::overidentification: return overidentification_test(evidence).p_value;
     case StudyTest::slopes:
     case StudyTest::slopes_adaptive: break;
   }
@@ -37,17 +41,20 @@ double p_value_of(StudyTest test, const Evidence& evidence) {
   return pooled.tests.empty() ? missing : pooled.tests[0].p_value;
 }
 
-Replication analyze_replication(const Scenario& scenario, const ReplicationSetup& setup,
-                                std::span<const double> response, const Basis& basis, std::size_t number) {
-  Evidence evidence(setup.plan(), setup.frame(), response, basis, number);
-  evidence.keep_predictor_values_in(setup.predictor_values());
+Replication analyze_replication(const Scenario& scenario, const Evidence& evidence) {
   Replication replication;
   std::vector<Warning> unused;
   for (const Method method : scenario.options.methods) {
     const MethodResult result = apply_method(evidence, method, unused);
-    for (const auto* rows : {&result.terms, &result.combinations}) {
-      for (const Estimate& row : *rows)
-        replication.outcomes.push_back({row.status, row.estimate, row.se, row.lower, row.upper});
+    const auto add = [&](const Estimate& row) {
+      replication.outcomes.push_back({row.status, row.estimate, row.se, row.lower, row.upper});
+    };
+    std::for_each(result.terms.begin(), result.terms.end(), add);
+    std::for_each(result.combinations.begin(), result.combinations.end(), add);
+    // Without a spatial lag, impacts would only repeat the coefficients.
+    if (!scenario.options.spatial_lag) continue;
+    for (const Impacts& impacts : result.impacts) {
+      for (const Estimate* row : {&impacts.direct, &impacts.indirect, &impacts.total}) add(*row);
     }
   }
   for (const StudyTest test : scenario.tests) replication.p_values.push_back(p_value_of(test, evidence));
@@ -56,13 +63,40 @@ Replication analyze_replication(const Scenario& scenario, const ReplicationSetup
 
 Replication failed_replication(const Scenario& scenario, const ReplicationSetup& base) {
   Replication replication{.p_values = std::vector<double>(scenario.tests.size(), missing)};
-  for (const Method method : scenario.options.methods) {
-    replication.outcomes.insert(replication.outcomes.end(),
-                                terms_of(method.estimator, scenario.options.family, base.basis().names()).size() +
-                                    combination_count(scenario.options, method.estimator),
-                                {Status::unusable_data});
+  const Options& options = scenario.options;
+  const std::vector<std::string> names = base.coefficients();
+  const std::size_t impacts = options.spatial_lag ? 3 * impact_sources(names, true).sources.size() : 0;
+  for (const Method method : options.methods) {
+    const std::size_t rows = terms_of(method.estimator, options.family, names).size() +
+                             combination_count(options, method.estimator) + impacts;
+    replication.outcomes.insert(replication.outcomes.end(), rows, {Status::unusable_data});
   }
   return replication;
+}
+
+// Redrawn predictors can give a factor other levels, and then other terms.
+void require_terms_of(const ReplicationSetup& base, const Basis& basis) {
+  if (basis.names() != base.coefficients()) throw InputError("the terms differ");
+}
+
+Replication analyze_with_own_frame(const Scenario& scenario, const ReplicationSetup& base,
+                                   const ReplicationSetup& setup, const Frame& frame, std::size_t number) {
+  const Regression regression = regression_of(setup.plan(), frame);
+  require_terms_of(base, regression.basis);
+  Evidence evidence(setup.plan(), frame, frame.response, regression.basis, number);
+  if (regression.start) evidence.set_start(*regression.start);
+  return analyze_replication(scenario, evidence);
+}
+
+// The basis is the setup's, and takes the response.
+Replication analyze_with_shared_frame(const Scenario& scenario, const ReplicationSetup& setup,
+                                      std::vector<double> response, Basis& basis, std::size_t number) {
+  if (setup.rows().cells.size() < response.size()) response = picked(response, setup.rows().cells);
+  setup.absorber().sweep(response, "the response");
+  basis.set_response(response);
+  Evidence evidence(setup.plan(), setup.frame(), response, basis, number);
+  evidence.keep_predictor_values_in(setup.predictor_values());
+  return analyze_replication(scenario, evidence);
 }
 
 }  // namespace
@@ -77,13 +111,18 @@ void replicate(const Scenario& scenario, const ReplicationSetup& base, std::span
   for (std::size_t index = 0; index < numbers.size(); ++index) {
     Replication replication;
     try {
-      if (!basis) basis = setup.basis();
-      // Redrawn predictors can give a factor other levels, and then other terms.
-      if (basis->names() != base.basis().names()) throw InputError("the terms differ");
-      std::vector<double> response = setup.population().response(setup.predictors(), std::move(errors[index]));
-      setup.absorber().sweep(response, "the response");
-      basis->set_response(response);
-      replication = analyze_replication(scenario, setup, response, *basis, numbers[index]);
+      const Population& population = setup.population();
+      if (setup.is_endogenous()) {
+        const Frame frame = setup.frame_of(population.observed_predictors(setup.predictors(), errors[index]),
+                                           population.response(setup.predictors(), errors[index], keys[index]));
+        replication = analyze_with_own_frame(scenario, base, setup, frame, numbers[index]);
+      } else {
+        if (!basis) basis = setup.basis();
+        require_terms_of(base, *basis);
+        replication = analyze_with_shared_frame(
+            scenario, setup, population.response(setup.predictors(), std::move(errors[index]), keys[index]), *basis,
+            numbers[index]);
+      }
     } catch (const MemoryShortage&) {
       throw;
     } catch (const InputError&) {

@@ -6,6 +6,7 @@
 #include "data/model_frame.hpp"
 #include "interval/spec.hpp"
 #include "simulate/layout.hpp"
+#include "space/panel.hpp"
 
 namespace bml {
 
@@ -31,53 +32,107 @@ const Graph& ReplicationSetup::graph() const {
   return owner(owns_layout()).graph_.get([&] { return layout_graph(population().points(), own); });
 }
 
-Frame ReplicationSetup::build_frame_of_predictors() const {
-  const Points& points = population().points();
+const ReplicationSetup::Rows& ReplicationSetup::rows() const {
+  return owner(owns_layout()).rows_.get([&] {
+    Rows found{graph(), population().present_cells()};
+    if (scenario_.design.is_panel()) {
+      std::vector<std::uint32_t> units;
+      std::vector<std::uint32_t> periods;
+      for (const Row cell : found.cells) {
+        units.push_back(cell / scenario_.design.panel.periods);
+        periods.push_back(cell % scenario_.design.panel.periods);
+      }
+      found.graph = panel_graph(found.graph, units, periods);
+    }
+    if (!scenario_.options.spatial_lag) return found;
+    std::vector<std::size_t> islands;
+    found.graph = without_islands(found.graph, islands);
+    for (std::size_t& island : islands) island = found.cells[island];
+    std::erase_if(found.cells, [&](Row cell) { return std::binary_search(islands.begin(), islands.end(), cell); });
+    return found;
+  });
+}
+
+Table ReplicationSetup::table_of(const Columns& predictors, const std::vector<double>& response) const {
+  const std::vector<Row>& cells = rows().cells;
+  const std::size_t periods = scenario_.design.panel.periods;
   Table table{.source = "the simulated data",
               .line_word = "row",
-              .lines = std::vector<std::uint32_t>(points.east.size()),
+              .lines = std::vector<std::uint32_t>(cells.size()),
               .is_simulated = true};
   std::iota(table.lines.begin(), table.lines.end(), 1);
+  std::vector<Row> units;
+  units.reserve(cells.size());
+  for (const Row cell : cells) units.push_back(cell / periods);
   const auto add = [&](const std::string& name, std::vector<double> values) {
     table.entries.push_back({name, false, {std::move(values)}});
   };
-  add("y", std::vector<double>(table.rows()));
-  add("east", points.east);
-  add("north", points.north);
-  for (std::size_t position = 0; position < predictors().size(); ++position)
-    add(predictor_name(position), predictors()[position]);
-  if (const auto& given = scenario_.design.layout.given)
-    table.entries.insert(table.entries.end(), given->table.entries.begin(), given->table.entries.end());
-  Frame frame = build_frame(scenario_.formula, table, graph(), reserved_names(scenario_.options)).frame;
-  frame.response = std::vector<double>();
-  absorber().sweep(frame);
+  add("y", response.empty() ? std::vector<double>(cells.size()) : picked(response, cells));
+  add("east", picked(population().points().east, units));
+  add("north", picked(population().points().north, units));
+  for (std::size_t position = 0; position < predictors.size(); ++position)
+    add(predictor_name(position), picked(predictors[position], cells));
+  if (scenario_.design.is_panel()) {
+    Column unit;
+    Column time;
+    for (std::size_t row = 0; row < cells.size(); ++row) {
+      unit.numbers.push_back(units[row] + 1);
+      time.numbers.push_back(static_cast<double>(cells[row] % periods + 1));
+    }
+    for (const bool as_label : {false, true})
+      table.entries.insert(table.entries.end(), {{"unit", as_label, unit}, {"time", as_label, time}});
+  }
+  if (const auto& given = scenario_.design.layout.given) {
+    for (const Table::Entry& entry : given->table.entries)
+      table.entries.push_back({entry.name, entry.as_label, entry.column.select(units)});
+  }
+  return table;
+}
+
+Frame ReplicationSetup::frame_of(const Columns& predictors, const std::vector<double>& response) const {
+  const Table table = table_of(predictors, response);
+  Frame frame = build_frame(scenario_.formula, table, rows().graph, reserved_names(scenario_.options)).frame;
+  if (response.empty()) frame.response = std::vector<double>();
+  if (frame.weights.empty()) {
+    absorber().sweep(frame, scenario_.options.spatial_lag);
+  } else {
+    Absorber(scenario_.formula, table, frame.weights).sweep(frame, scenario_.options.spatial_lag);
+  }
   return frame;
 }
 
 const Frame& ReplicationSetup::frame() const {
-  return owner(owns_predictors()).frame_.get([&] { return build_frame_of_predictors(); });
+  return owner(owns_predictors()).frame_.get([&] { return frame_of(predictors(), {}); });
 }
 
 const Absorber& ReplicationSetup::absorber() const {
-  static const Table no_columns;
-  const auto& given = scenario_.design.layout.given;
-  return *base_->absorber_.get(
-      [&] { return std::make_unique<Absorber>(scenario_.formula, given ? given->table : no_columns); });
+  const bool is_weighted = scenario_.formula.weights.has_value();
+  return *owner(is_weighted ? owns_predictors() : owns_layout()).absorber_.get([&] {
+    if (scenario_.formula.absorbed.empty()) return std::make_unique<Absorber>(Absorber::Groups());
+    return std::make_unique<Absorber>(scenario_.formula, table_of({}, {}),
+                                      is_weighted ? frame().weights : std::vector<double>());
+  });
 }
 
 const Basis& ReplicationSetup::basis() const {
-  return owner(owns_predictors()).basis_.get([&] { return Basis(frame(), Space::of(graph()).locations); });
+  return owner(owns_predictors()).basis_.get([&] {
+    const Space& space = Space::of(rows().graph);
+    return Basis(frame(), space.locations, space.panel.get());
+  });
 }
 
 const Plan& ReplicationSetup::plan() const {
   const ReplicationSetup& from = owner(owns_codings());
   return from.plan_.get([&] {
     const bool is_base = &from == base_;
+    const std::vector<std::string> names = base_->coefficients();
     if (is_base) {
-      check_options(scenario_.options, graph().size(), graph().edge_count(), basis().columns());
-      check_combinations(scenario_.options, basis().names());
+      // Aliased terms show here.
+      basis();
+      check_options(scenario_.options, rows().graph, names.size());
+      check_combinations(scenario_.options, names);
     }
-    Plan plan = is_base || owns_layout() ? Plan(graph(), scenario_.options, base_->basis().columns()) : base_->plan();
+    Plan plan = is_base || owns_layout() ? Plan(rows().graph, scenario_.options, names.size()) : base_->plan();
     if (is_base) plan.keep_codings();
     if (!is_base && scenario_.redraw.codings) plan.redraw_codings(key());
     return plan;

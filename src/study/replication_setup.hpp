@@ -3,8 +3,7 @@
 #include <memory>
 
 #include "data/absorber.hpp"
-#include "evidence/plan.hpp"
-#include "model/basis.hpp"
+#include "evidence/regression.hpp"
 #include "simulate/population.hpp"
 #include "study/scenario.hpp"
 
@@ -31,9 +30,23 @@ class ReplicationSetup {
 
   const Population& population() const;
   const Columns& predictors() const;
+  // Of the layout's rows, which in a panel are its units.
   const Graph& graph() const;
-  // Without a response.
+
+  // What is analyzed: the population's cells that are present, less those that a spatial lag leaves out.
+  struct Rows {
+    Graph graph;
+    std::vector<Row> cells;
+  };
+  const Rows& rows() const;
+
+  // Whether the regressors depend on the errors, so that each replication needs a frame and a basis of its own.
+  bool is_endogenous() const { return scenario_.options.spatial_lag || scenario_.design.has_endogenous_predictors(); }
+  // Swept. Both are by cell, and the response may be empty.
+  Frame frame_of(const Columns& predictors, const std::vector<double>& response) const;
+  // Without a response, or any part of the errors.
   const Frame& frame() const;
+  std::vector<std::string> coefficients() const { return coefficient_names(frame(), scenario_.options); }
   const Absorber& absorber() const;
   const Basis& basis() const;
   const Plan& plan() const;
@@ -46,7 +59,7 @@ class ReplicationSetup {
   bool owns_codings() const { return owns_layout() || scenario_.redraw.codings; }
   const ReplicationSetup& owner(bool is_redrawn) const { return is_redrawn ? *this : *base_; }
   StreamKey key() const { return id_.key(scenario_.options.seed); }
-  Frame build_frame_of_predictors() const;
+  Table table_of(const Columns& predictors, const std::vector<double>& response) const;
 
   const Scenario& scenario_;
   const ReplicationSetup* base_;
@@ -54,6 +67,7 @@ class ReplicationSetup {
   Lazy<std::unique_ptr<Population>> population_;
   Lazy<Columns> predictors_;
   Lazy<Graph> graph_;
+  Lazy<Rows> rows_;
   Lazy<Frame> frame_;
   Lazy<std::unique_ptr<Absorber>> absorber_;
   Lazy<Basis> basis_;

@@ -26,7 +26,9 @@ double working_bytes(const Scenario& scenario) {
   const bool is_dense = units <= most_exact_field_points &&
                         (is_field({scenario.design.errors}) ||
                          std::any_of(scenario.design.predictors.begin(), scenario.design.predictors.end(), is_field));
-  return units * (1500 + 50 * static_cast<double>(scenario.design.predictors.size()) + (is_dense ? 16 * units : 0));
+  const double cells = units * static_cast<double>(scenario.design.panel.periods);
+  return cells * (1500 + 50 * static_cast<double>(scenario.design.predictors.size())) +
+         (is_dense ? 16 * units * units : 0);
 }
 
 double most_working_bytes(std::span<const Scenario> scenarios) {
@@ -148,8 +150,10 @@ SimulatedData simulate_data(const Scenario& scenario, std::size_t replication) {
   const ReplicationSetup setup(base, {replication});
   const StreamKey key = DrawId{replication}.key(scenario.options.seed);
   const Population& population = setup.population();
-  return {population.points(), setup.predictors(),
-          population.response(setup.predictors(), population.errors({&key, 1})[0])};
+  const std::vector<double> errors = population.errors({&key, 1})[0];
+  return {population.points(), population.observed_predictors(setup.predictors(), errors),
+          population.response(setup.predictors(), errors, key), scenario.design.panel.periods,
+          population.present_cells()};
 }
 
 }  // namespace bml

@@ -24,6 +24,9 @@ struct SimulatedData {
   Points points;
   std::vector<std::vector<double>> predictors;
   std::vector<double> response;
+  // A point is a unit. The others go by cell, of which only these are present.
+  std::size_t periods;
+  std::vector<Row> cells;
 };
 
 // The data that a study analyzes in this replication.

@@ -11,9 +11,19 @@
 
 namespace bml {
 
-enum class StudyTest { psi_wald, psi_lr, psi_score, slopes, within_between, slopes_adaptive, unit_root };
-inline constexpr auto study_test_names = std::to_array<std::string_view>(
-    {"psi_wald", "psi_lr", "psi_score", "slopes", "within_between", "slopes_adaptive", "unit_root"});
+enum class StudyTest {
+  psi_wald,
+  psi_lr,
+  psi_score,
+  slopes,
+  within_between,
+  slopes_adaptive,
+  unit_root,
+  overidentification
+};
+inline constexpr auto study_test_names =
+    std::to_array<std::string_view>({"psi_wald", "psi_lr", "psi_score", "slopes", "within_between", "slopes_adaptive",
+                                     "unit_root", "overidentification"});
 
 // What each replication draws anew, beside the errors.
 struct Redraw {

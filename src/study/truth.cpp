@@ -8,7 +8,7 @@
 #include <fmt/format.h>
 
 #include "core/parallel.hpp"
-#include "estimator/spec.hpp"
+#include "interval/spec.hpp"
 #include "model/combination.hpp"
 #include "simulate/layout.hpp"
 #include "space/spatial_filter.hpp"
@@ -86,14 +86,15 @@ ErrorMoments error_moments(const Locations& locations, const Pairing& pairing, c
 }
 
 // Whether any method reports sigma2 or psi. What absorbing leaves of the errors is another process than the design's,
-// so they then have no true values.
+// so they then have no true values. Nor have they under weights, or in a heteroskedastic panel.
 bool needs_error_moments(const Scenario& scenario) {
   const auto reports_one = [&](Method method) {
     const std::vector<Term>& terms = other_terms_of(method.estimator, scenario.options.family);
     return std::any_of(terms.begin(), terms.end(),
                        [](const Term& term) { return term.name == "sigma2" || term.name == "psi"; });
   };
-  return scenario.formula.absorbed.empty() &&
+  return scenario.formula.absorbed.empty() && !scenario.formula.weights &&
+         !(scenario.design.is_panel() && scenario.design.heteroskedasticity != 0) &&
          std::any_of(scenario.options.methods.begin(), scenario.options.methods.end(), reports_one);
 }
 
@@ -123,7 +124,7 @@ SetupMoments setup_moments(const Scenario& scenario, const ReplicationSetup& set
       keys.push_back(DrawId{first_draw + draw, true}.key(scenario.options.seed));
     std::size_t draw = chunk.begin;
     // All innovations give the same covariances, and heavy tails would only make their estimates settle more slowly.
-    for (const std::vector<double>& errors : population.errors(keys, Innovations{})) {
+    for (const std::vector<double>& errors : population.errors_of_a_period(keys, Innovations{})) {
       parts[draw++] = error_moments(locations, *pairing, scales, [&](Unit a, Unit b) { return errors[a] * errors[b]; });
     }
   });
@@ -166,6 +167,7 @@ std::vector<double> true_coefficients(const Scenario& scenario, const std::vecto
   if (!scenario.formula.absorbed.empty()) effects.erase("(Intercept)");
   for (std::size_t position = 0; position < design.predictors.size(); ++position)
     effects[predictor_name(position)] = *beta++;
+  if (scenario.options.spatial_lag || design.rho != 0) effects["rho"] = design.rho;
   const bool is_complete = std::all_of(effects.begin(), effects.end(), [&](const auto& effect) {
     return effect.second == 0 || std::find(names.begin(), names.end(), effect.first) != names.end();
   });
@@ -188,11 +190,17 @@ double to_twelve_digits(double value) {
 
 ScenarioFacts scenario_facts(const Scenario& scenario, const ReplicationSetup& base, double budget_bytes) {
   const Design& design = scenario.design;
-  const std::vector<std::string>& names = base.basis().names();
+  const std::vector<std::string> names = base.coefficients();
+  const Traces traces(Space::of(base.population().graph()), scenario.options.seed);
   const std::vector<double> coefficients = true_coefficients(scenario, names);
   const SetupMoments moments = scenario_moments(scenario, base, budget_bytes);
-  const ErrorMoments& errors = moments.errors;
-  const bool is_sem = design.errors.type == ProcessSettings::Type::sem && scenario.formula.absorbed.empty();
+  ErrorMoments errors = moments.errors;
+  // Effects that are not absorbed are a part of the errors.
+  const double of_effects = design.panel.unit_effects * design.panel.unit_effects;
+  errors.unit_variance += of_effects * errors.units;
+  errors.paired_variance += of_effects * errors.pairs;
+  const bool is_sem =
+      design.errors.type == ProcessSettings::Type::sem && scenario.formula.absorbed.empty() && of_effects == 0;
 
   ScenarioFacts facts{.mean_pairs = moments.mean_pairs};
   for (const Method method : scenario.options.methods) {
@@ -214,6 +222,9 @@ ScenarioFacts scenario_facts(const Scenario& scenario, const ReplicationSetup& b
     }
     for (const TermFunction& function : TermFunction::bind(scenario.options.combinations, terms))
       facts.targets.push_back({method, function.name(), to_twelve_digits(function.value(truths))});
+    if (!scenario.options.spatial_lag) continue;
+    for (const TermFunction& impact : impacts_of(Estimator::tuned, scenario.options, names, traces))
+      facts.targets.push_back({method, impact.name(), to_twelve_digits(impact.value(truths))});
   }
   return facts;
 }

@@ -2,7 +2,11 @@
 
 #include <cmath>
 
+#include <fmt/format.h>
+
 #include "core/distributions.hpp"
+#include "data/fitted_parts.hpp"
+#include "model/impact_sources.hpp"
 #include "space/space.hpp"
 #include "summary/fit_summary.hpp"
 
@@ -48,9 +52,7 @@ void write_pairs(RowWriter& table, const Column& ids, const Result& result) {
 }
 
 void write_residuals(RowWriter& table, const FitInput& input, const Result& result) {
-  const Frame& frame = input.frame;
-  const std::vector<double>& observed =
-      frame.response_before_sweep.empty() ? frame.response : frame.response_before_sweep;
+  const std::vector<double>& observed = unswept_response(input.frame);
   const Locations& locations = Space::of(input.graph).locations;
   const std::vector<Point2>& points = locations.geographic() ? locations.degrees : locations.plane;
   table.rows_of(result.residuals.size(), [&](RowWriter& writer, std::size_t row) {
@@ -58,6 +60,28 @@ void write_residuals(RowWriter& table, const FitInput& input, const Result& resu
     writer.row(input.ids.kept.text(row), std::size_t{result.block_of_row[row]} + 1,
                observed[row] - result.residuals[row], result.residuals[row], point[0], point[1]);
   });
+}
+
+void write_impacts(RowWriter& writer, const Result& result) {
+  for (const MethodResult* method : headline_first(result)) {
+    each_impact(*method, [&](const char* kind, const Estimate& row) {
+      writer.row(name(method->method.estimator), name(method->method.interval), row.term, kind, name(row.status),
+                 row.estimate, row.se, row.lower, row.upper, row.p_value);
+    });
+  }
+}
+
+void write_effects(RowWriter& writer, const FitInput& input, const Result& result) {
+  std::vector<double> coefficients;
+  for (const Estimate& row : result.methods[result.headline].terms) coefficients.push_back(row.estimate);
+  const FittedParts parts = fitted_parts(input.frame, input.graph, coefficients, input.options.spatial_lag);
+  for (std::size_t effect = 0; effect < parts.effects.size(); ++effect) {
+    const std::string columns = fmt::format("{}", fmt::join(input.formula.absorbed[effect], "^"));
+    std::vector<std::size_t> rows(parts.effects[effect].size());
+    for (const std::uint32_t group : input.frame.absorbed_groups[effect]) ++rows[group];
+    for (std::size_t group = 0; group < rows.size(); ++group)
+      writer.row(columns, input.effect_levels[effect][group], parts.effects[effect][group], rows[group]);
+  }
 }
 
 }  // namespace
@@ -80,9 +104,18 @@ std::vector<ResultTable> fit_result_tables(const FitConfig& config, const FitInp
                         for (const MethodResult* method : headline_first(result))
                           write_estimates(writer, method->method, method->combinations);
                       }});
+  if (!impact_sources(coefficient_names(input.frame, input.options), input.options.spatial_lag).sources.empty())
+    tables.push_back(
+        {"impacts",
+         {"estimator", "interval", "term", "impact", "status", "estimate", "se", "lower", "upper", "p_value"},
+         [&](RowWriter& writer) { write_impacts(writer, result); }});
+  if (config.export_effects)
+    tables.push_back({"effects", {"effect", "level", "estimate", "rows"}, [&](RowWriter& writer) {
+                        write_effects(writer, input, result);
+                      }});
   if (config.analysis.options.exported_codings > 0)
     tables.push_back({"pairs", {"coding", "first", "second"}, [&](RowWriter& writer) {
-                        write_pairs(writer, input.ids.kept, result);
+                        write_pairs(writer, input.unit_ids, result);
                       }});
   if (config.export_residuals)
     tables.push_back({"residuals", {"id", "block", "fitted", "residual", "east", "north"}, [&](RowWriter& writer) {

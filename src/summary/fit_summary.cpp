@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "core/names.hpp"
+#include "space/panel.hpp"
 #include "space/space.hpp"
 
 namespace bml {
@@ -13,18 +14,19 @@ namespace {
 
 Json counts_json(const FitInput& input, const Result& result) {
   const Space& space = Space::of(input.graph);
-  const std::size_t duplicates = space.locations.plane.size() - space.locations.distinct_count();
+  const std::size_t duplicates = space.units().locations.plane.size() - space.units().locations.distinct_count();
   const std::vector<CodingFit>& fits = result.codings;
   const std::size_t ok =
       std::count_if(fits.begin(), fits.end(), [](const CodingFit& fit) { return fit.status == Status::ok; });
   return {{"rows_read", input.rows_read},
           {"rows_used", space.size()},
           {"rows_filtered_out", input.rows_filtered_out},
-          {"rows_incomplete", input.rows_read - input.rows_filtered_out - space.size()},
+          {"rows_incomplete", input.rows_read - input.rows_filtered_out - input.islands_left_out - space.size()},
+          {"rows_without_neighbors", input.islands_left_out},
           {"duplicate_locations", duplicates},
-          {"islands", input.graph.islands().size()},
+          {"islands", (space.panel ? space.panel->units : input.graph).islands().size()},
           {"pieces", result.graph_pieces},
-          {"edges", input.graph.edge_count()},
+          {"edges", space.units().edges.size()},
           {"codings_ok", ok},
           {"codings_failed", fits.size() - ok},
           {"blocks", result.block_count},
@@ -106,6 +108,27 @@ Json fit_statistics_json(const FitStatistics& statistics) {
   return all;
 }
 
+Json instruments_json(const Result& result) {
+  const InstrumentChecks& checks = result.instruments;
+  if (checks.strength.empty()) return nullptr;
+  Json all{{"effective_f", Json::object()},
+           {"overidentification", test_json(checks.overidentification)},
+           {"start", Json::object()}};
+  for (const InstrumentStrength& one : checks.strength) all["effective_f"][one.term] = one.effective_f;
+  for (std::size_t term = 0; term < checks.start.size(); ++term) all["start"][result.terms[term]] = checks.start[term];
+  return all;
+}
+
+Json panel_json(const FitConfig& config, const FitInput& input) {
+  if (!config.data.panel) return nullptr;
+  const Panel& panel = *Space::of(input.graph).panel;
+  return {{"unit", config.data.panel->unit},
+          {"time", config.data.panel->time},
+          {"units", panel.units.size()},
+          {"periods", panel.periods},
+          {"is_balanced", input.graph.size() == panel.units.size() * panel.periods}};
+}
+
 void add_methods(Json& summary, const Result& result) {
   Json estimates = Json::array();
   Json covariances = Json::object();
@@ -128,7 +151,11 @@ void add_methods(Json& summary, const Result& result) {
   const PsiTests& psi = result.psi_p_values;
   summary["estimates"] = estimates;
   summary["combinations"] = Json::array();
+  summary["impacts"] = Json::array();
   for (const MethodResult* method : headline_first(result)) {
+    each_impact(*method, [&](const char* kind, const Estimate& row) {
+      summary["impacts"].emplace_back(estimate_json(method->method, row))["impact"] = kind;
+    });
     for (const Estimate& row : method->combinations)
       summary["combinations"].push_back(estimate_json(method->method, row));
   }
@@ -197,6 +224,16 @@ Json diagnostics_json(const Result& result) {
 
 }  // namespace
 
+void each_impact(const MethodResult& method, const std::function<void(const char*, const Estimate&)>& visit) {
+  for (const Impacts& impacts : method.impacts) {
+    for (auto [kind, row] :
+         {std::pair{"direct", impacts.direct}, {"indirect", impacts.indirect}, {"total", impacts.total}}) {
+      row.term = impacts.term;
+      visit(kind, row);
+    }
+  }
+}
+
 std::vector<const MethodResult*> headline_first(const Result& result) {
   std::vector<const MethodResult*> methods;
   for (std::size_t index = 0; index < result.methods.size(); ++index)
@@ -231,6 +268,9 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
                {"formula", config.formula},
                {"response", deparse(input.formula.response)},
                {"absorbed", absorbed},
+               {"spatial_lag", input.options.spatial_lag},
+               {"weights", config.analysis.weights ? Json(*config.analysis.weights) : Json()},
+               {"panel", panel_json(config, input)},
                {"base_levels", base_levels},
                {"term_groups", groups},
                {"neighbors", neighbors},
@@ -246,6 +286,7 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
   add_warnings(summary, result.warnings);
   add_methods(summary, result);
   summary["fit_statistics"] = fit_statistics_json(result.fit_statistics);
+  summary["instruments"] = instruments_json(result);
   summary["codings"] = codings_json(input, result);
   summary["resampling"] = resampling_json(result);
   summary["alphas"] = alphas_json(result);

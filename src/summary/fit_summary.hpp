@@ -7,7 +7,10 @@ namespace bml {
 // The content of a fit's summary.json.
 Json fit_summary(const FitConfig& config, const FitInput& input, const Result& result);
 
-// The order in which combinations are listed.
+// Calls visit(kind, row) for each impact, with the predictor as the row's term.
+void each_impact(const MethodResult& method, const std::function<void(const char*, const Estimate&)>& visit);
+
+// The order in which combinations and impacts are listed.
 std::vector<const MethodResult*> headline_first(const Result& result);
 
 // Adds "warnings" and, in step with it, "warning_codes".

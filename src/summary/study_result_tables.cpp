@@ -73,15 +73,20 @@ std::vector<ResultTable> study_result_tables(const StudyConfig& config, const st
 
 ResultTable simulated_table(const SimulatedData& data, const Column* ids) {
   ColumnList columns{"id", "east", "north"};
+  if (data.periods > 1) columns.insert(columns.begin() + 1, {"unit", "time"});
   for (std::size_t position = 0; position < data.predictors.size(); ++position)
     columns.push_back(predictor_name(position));
   columns.emplace_back("y");
   return {"data", columns, [&data, ids](RowWriter& table) {
-            table.rows_of(data.response.size(), [&](RowWriter& writer, std::size_t row) {
-              ids != nullptr ? writer.field(ids->text(row)) : writer.field(row + 1);
-              writer.fields(data.points.east[row], data.points.north[row]);
-              for (const std::vector<double>& predictor : data.predictors) writer.field(predictor[row]);
-              writer.row(data.response[row]);
+            table.rows_of(data.cells.size(), [&](RowWriter& writer, std::size_t row) {
+              const std::size_t cell = data.cells[row];
+              const std::size_t unit = cell / data.periods;
+              if (data.periods > 1) writer.field(row + 1);
+              ids != nullptr ? writer.field(ids->text(unit)) : writer.field(unit + 1);
+              if (data.periods > 1) writer.field(cell % data.periods + 1);
+              writer.fields(data.points.east[unit], data.points.north[unit]);
+              for (const std::vector<double>& predictor : data.predictors) writer.field(predictor[cell]);
+              writer.row(data.response[cell]);
             });
           }};
 }

@@ -10,7 +10,8 @@ namespace bml::test {
 namespace {
 
 Options every_method() {
-  return {.codings = {.count = 40}, .inference = {.bootstrap_draws = 49, .cutoff = 2}, .methods = valid_methods()};
+  return {
+      .codings = {.count = 40}, .inference = {.bootstrap_draws = 49, .cutoff = 2}, .methods = methods_without_lag()};
 }
 
 }  // namespace

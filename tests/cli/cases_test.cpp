@@ -45,8 +45,9 @@ TEST_CASE("Where rows repeat by period, the advice names the period's column") {
                        has_period ? 1990 + row % 10 : 1990);
   folder.write("data.csv", csv);
   const std::string said = run_bml(folder, {"fit", "fit.json"}).err;
-  CHECK_THAT(said, Contains(has_period ? R"(set neighbors.within to "year")" : "neighbors.min_distance") &&
-                       !Contains(has_period ? "min_distance" : "neighbors.within"));
+  CHECK_THAT(said,
+             Contains(has_period ? R"(set data.panel, or neighbors.within to "year")" : "neighbors.min_distance") &&
+                 !Contains(has_period ? "min_distance" : "neighbors.within"));
 }
 
 }  // namespace bml::test

@@ -58,8 +58,9 @@ TEST_CASE("The parser reads every key of the schemas, and no other") {
   collect_paths(
       read_fit_config(
           parse_json(
-              R"({"data": {"file": "a.gpkg"}, "model": {"formula": "y ~ x", "family": "gaussian"}, "neighbors": {"file": "w.gal"},
-      "codings": {"file": "p.csv", "pairs": {"share": 0.5}, "buffer": {"distance": 1}}, "inference": {"blocks": {"column": "z"}, "cutoff": 1},
+              R"({"data": {"file": "a.gpkg", "panel": {"unit": "u", "time": "t"}}, "export": {"effects": true},
+      "model": {"formula": "y ~ x | u", "family": "gaussian", "spatial_lag": true, "weights": "w"}, "neighbors": {"file": "w.gal", "directed": true, "values": "file"},
+      "codings": {"file": "p.csv", "pairs": {"share": 0.5}, "buffer": {"distance": 1}}, "inference": {"blocks": {"column": "z"}, "cutoff": 1, "tuning": 0.5},
       "methods": ["ols/conley"], "combinations": {"twice": "2 * x"}})"),
           "/")
           .resolved,
@@ -70,6 +71,7 @@ TEST_CASE("The parser reads every key of the schemas, and no other") {
       {"set": {"design.layout": {"type": "clustered", "n": 50}, "design.errors": {"range": 1, "kernel": "matern", "innovations": {"sigma": 1}}}},
       {"set": {"design.layout": {"type": "pairs", "pairs": 50}, "design.errors.psi": 0}},
       {"set": {"design.layout": {"type": "file", "file": "a.shp"}, "design.predictors": [{"column": "a"}], "neighbors.radius": 1}},
+      {"set": {"design.rho": 0.5, "design.panel.periods": 2}},
       {"set": {"codings": {"scheme": "cells", "cell_size": 1}}}]})"),
                         "/");
   for (const ScenarioConfig& scenario : study.scenarios) collect_paths(scenario.resolved, "", read);

@@ -53,7 +53,7 @@ TEST_CASE("A bad study is refused with its scenario and key") {
       {"model.formula=y ~ . - x2", "the design lacks"},
       {"design.beta=[1]", "It needs 2: the intercept first"},
       {R"(design.errors={"process": "pairs", "psi": 0.5})", R"(needs the layout "pairs")"},
-      {R"(design.predictors=[{"loadings": {"x1": 1}}])", "not a predictor before x1"},
+      {R"(design.predictors=[{"loadings": {"x1": 1}}])", "nor a predictor before x1"},
       {R"(design.errors.innovations={"type": "student_t", "df": 2})", "above 2"},
       {"model.formula=y ~ x2", "the design lacks"},
       {"model.formula=log(y) ~ x1", "y alone"},

@@ -22,7 +22,7 @@ TEST_CASE("A module includes only modules on earlier layers") {
                                                    {"config"},
                                                    {"read"},
                                                    {"prepare"},
-                                                   {"summary", "plot"},
+                                                   {"predict", "summary", "plot"},
                                                    {"store", "report"},
                                                    {"run", "gdal", "mpi"},
                                                    {"cli"}};

@@ -29,7 +29,7 @@ TEST_CASE("The comparators equal spatialreg's on Columbus") {
 
 TEST_CASE("The interpolated log-determinant equals a dense one") {
   const Graph graph = distance_neighbors(scattered_points(80, 1), 1.3);
-  const LogDeterminant log_determinant(Space::of(graph).neighbors);
+  const LogDeterminant log_determinant(Space::of(graph));
   for (const double lambda : {-0.95, -0.02, 0.37, 0.9, 0.999}) {
     Eigen::MatrixXd filter = Eigen::MatrixXd::Identity(80, 80);
     for (std::size_t row = 0; row < 80; ++row) {

@@ -6,6 +6,8 @@
 #include <boost/random/normal_distribution.hpp>
 #include <fmt/format.h>
 
+#include "interval/spec.hpp"
+
 namespace bml::test {
 
 Points grid_points(std::size_t side) {
@@ -76,6 +78,12 @@ Codings draw(const Graph& graph, const CodingOptions& options, std::uint64_t see
   Codings codings = stored.lists();
   for (std::vector<Pair>& pairs : codings) std::sort(pairs.begin(), pairs.end());
   return codings;
+}
+
+std::vector<Method> methods_without_lag() {
+  std::vector<Method> methods = valid_methods();
+  std::erase_if(methods, [](Method method) { return spec_of(method.estimator).models == Models::with_lag; });
+  return methods;
 }
 
 const MethodResult& method_of(const Result& result, Estimator estimator, Interval interval) {

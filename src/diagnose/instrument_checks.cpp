@@ -1,0 +1,131 @@
+#include "diagnose/instrument_checks.hpp"
+
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "core/wording.hpp"
+#include "interval/jackknife.hpp"
+#include "interval/joint_tests.hpp"
+#include "model/impact_sources.hpp"
+#include "model/two_stage.hpp"
+#include "model/whitening.hpp"
+
+namespace bml {
+namespace {
+
+// At tuned's c: F = pi'Q pi / tr(VQ), where pi holds the excluded instruments' coefficients in the term's first stage,
+// V is their jackknife covariance, and Q^-1 their block of Mhh^-1.
+std::vector<InstrumentStrength> strengths(const Evidence& evidence) {
+  const Basis& basis = evidence.basis();
+  const auto k = static_cast<Eigen::Index>(basis.columns());
+  const auto endogenous = static_cast<Eigen::Index>(basis.endogenous_columns());
+  const std::vector<Eigen::Index>& instruments = basis.instrument_columns();
+  const Eigen::Index excluded = std::ssize(instruments) - (k - endogenous);
+  const double tuning = fit_of(evidence, Estimator::tuned).estimate[k];
+  std::vector<InstrumentStrength> found;
+  for (Eigen::Index term = k - endogenous; term < k; ++term) found.push_back({basis.names()[term]});
+  if (std::isnan(tuning)) return found;
+
+  const auto inverse_at = [&](const Matrix& metric) -> Matrix {
+    const Matrix root = whiten(metric(instruments, instruments)).directions;
+    return root * root.transpose();
+  };
+  const Refit first_stages = [&](const Sums& sums) {
+    const Matrix metric = metric_at(Moments::of(sums), tuning);
+    const Matrix slopes = inverse_at(metric).bottomRows(excluded) * Matrix(metric(instruments, Eigen::seqN(0, k))) *
+                          basis.inverse_transform().rightCols(endogenous);
+    return Fit{Status::ok, slopes.reshaped()};
+  };
+  const BlockSums& moments = evidence.edge_moments();
+  const Vector slopes = first_stages(*moments.total).estimate;
+  const Matrix covariance = Jackknife({moments, first_stages}, {}).covariance;
+  const Matrix root =
+      whiten(inverse_at(metric_at(Moments::of(*moments.total), tuning)).bottomRightCorner(excluded, excluded))
+          .directions;
+  for (Eigen::Index term = 0; term < endogenous; ++term) {
+    const Eigen::Index first = term * excluded;
+    found[term].effective_f = (root.transpose() * slopes.segment(first, excluded)).squaredNorm() /
+                              (root.transpose() * covariance.block(first, first, excluded, excluded) * root).trace();
+  }
+  return found;
+}
+
+void note_rho(Result& result, std::size_t term) {
+  const Estimate& rho = result.methods[result.headline].terms[term];
+  if (std::abs(rho.estimate) >= 1) {
+    result.warnings.push_back(
+        {"explosive_lag", fmt::format("rho is {:.3f}, outside -1 to 1, so the model has no equilibrium and no impacts. "
+                                      "Add what the model lacks, such as lag(x) terms or a trend, or drop the lag.",
+                                      rho.estimate)});
+  } else if (rho.lower <= -1 || rho.upper >= 1 || std::abs(rho.estimate) > 0.99) {
+    result.warnings.push_back(
+        {"rho_near_one",
+         fmt::format("rho is {:.3f}, with an interval from {:.3f} to {:.3f}. So near to 1 in size, the impacts and "
+                     "their intervals are unreliable. Report the coefficients.",
+                     rho.estimate, rho.lower, rho.upper)});
+  }
+}
+
+}  // namespace
+
+JointTest overidentification_test(const Evidence& evidence) {
+  JointTest test{.name = "overidentification", .note = "there are no more instruments than endogenous terms"};
+  if (evidence.basis().endogenous_columns() == 0) return test;
+  const InstrumentStart& start = evidence.start();
+  if (start.fit.status != Status::ok) test.note = "the fit to every edge failed";
+  if (start.free_moments.size() == 0) return test;
+  return wald_test(test.name, start.free_moments, start.covariance,
+                   {.blocks = static_cast<double>(evidence.plan().blocks().count)});
+}
+
+InstrumentChecks instrument_checks(const Evidence& evidence) {
+  if (evidence.basis().endogenous_columns() == 0) return {};
+  const Vector& start = evidence.start().fit.estimate;
+  return {strengths(evidence), overidentification_test(evidence), {start.begin(), start.end()}};
+}
+
+void add_instrument_warnings(const Evidence& evidence, Result& result) {
+  const Basis& basis = evidence.basis();
+  const bool has_lag = evidence.plan().options().spatial_lag;
+  if (const ImpactSources impacts = impact_sources(basis.names(), has_lag);
+      !impacts.sources.empty() && !impacts.passed_over.empty()) {
+    result.warnings.push_back(
+        {"partial_impacts", fmt::format("The impacts leave out {}, which is no plain lag of one predictor. "
+                                        "Add its part with combinations.",
+                                        listed(impacts.passed_over, 4))});
+  }
+  if (basis.endogenous_columns() == 0) return;
+  if (const std::vector<std::string>& dropped = evidence.start().dropped_instruments; !dropped.empty()) {
+    result.warnings.push_back(
+        {"dropped_instruments",
+         fmt::format("These instruments add nothing to the predictors, the effects and the earlier "
+                     "instruments, and are not used: {}. Remove them.",
+                     listed(dropped, 5))});
+  }
+  std::vector<std::string> weak;
+  for (const InstrumentStrength& one : result.instruments.strength) {
+    if (one.effective_f < 40) weak.push_back(fmt::format("{} (F = {:.1f})", one.term, one.effective_f));
+  }
+  if (!weak.empty()) {
+    result.warnings.push_back(
+        {"weak_instruments",
+         fmt::format("The instruments are weak for {}. With an effective F under 40, estimates lean toward "
+                     "least squares and intervals run short. Add {}.",
+                     listed(weak, 4),
+                     has_lag ? "predictors that explain more of the response, or stronger instruments"
+                             : "stronger instruments")});
+  }
+  if (const double p_value = result.instruments.overidentification.p_value; p_value < 0.05) {
+    result.warnings.push_back(
+        {"overidentification",
+         fmt::format(
+             "The instruments disagree about the slopes (p = {:.1g}), so some are not valid. {}", p_value,
+             has_lag
+                 ? "Add lag(x) terms, or a variable that varies smoothly in space, before you read rho as a spill-over."
+                 : "Drop those that may affect the response directly.")});
+  }
+  if (has_lag) note_rho(result, basis.columns() - 1);
+}
+
+}  // namespace bml

@@ -1,0 +1,11 @@
+// A spatial lag with SEM errors, by Kelejian and Prucha's moments, as a comparator.
+#include "estimator/comparator.hpp"
+
+namespace bml {
+
+EstimatorSpec sarar_gmm_estimator() {
+  return lag_comparator([](const Evidence& evidence) { return fit_sarar_gmm(sar_data(evidence)); },
+                        Term{"lambda", Scale::atanh, Term::Kind::parameter});
+}
+
+}  // namespace bml

@@ -1,0 +1,166 @@
+#include "predict/new_rows.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/fail.hpp"
+#include "space/panel.hpp"
+
+namespace bml {
+namespace {
+
+constexpr std::uint32_t unknown_label = ~std::uint32_t{0};
+
+// Rows are near each other only within its values.
+std::optional<std::string> group_column(const FitConfig& config) {
+  return config.data.panel ? config.data.panel->time : config.analysis.neighbors.within;
+}
+
+Dataset read_new_rows(const std::filesystem::path& file, const FittedData& fitted, Inputs& inputs) {
+  const DataConfig& data = fitted.config.data;
+  Formula formula = fitted.input.formula;
+  formula.response = {};
+  formula.instruments.clear();
+  DataNeeds needs{.fewest_rows = 1,
+                  .labels = formula.label_columns(),
+                  .lenient_terms = formula.lenient_variables(),
+                  .joins_links = true,
+                  .fallback_id = fitted.dataset.id_column};
+  needs.values = formula.strict_columns();
+  if (const auto column = group_column(fitted.config)) needs.labels.push_back(*column);
+  if (data.panel) needs.labels.push_back(data.panel->unit);
+  Dataset dataset = read_dataset({.file = file,
+                                  .coordinates = data.coordinates,
+                                  .geographic = data.geographic,
+                                  .format = {.missing = data.format.missing}},
+                                 needs, inputs);
+  if (fitted.dataset.points && (!dataset.points || dataset.points->geographic != fitted.dataset.points->geographic))
+    fail("{} has no geometry of the kind that the fit's data has. Give a file with one, in the same reference system.",
+         dataset.table.source);
+  return dataset;
+}
+
+std::vector<Point3> points_in_space(const std::optional<Points>& points) {
+  std::vector<Point3> found;
+  for (std::size_t row = 0; points && row < points->east.size(); ++row) {
+    const Point2 given{points->east[row], points->north[row]};
+    found.push_back(points->geographic ? on_sphere(given) : Point3{given[0], given[1], 0});
+  }
+  return found;
+}
+
+// For each new row, what the first fitted row with its label has among `of_fitted_row`.
+std::vector<std::uint32_t> matched_by_label(const Table& fitted, const Table& table, const std::string& column,
+                                            const std::vector<std::uint32_t>& of_fitted_row) {
+  std::map<std::string, std::uint32_t> known;
+  std::vector<bool> is_seen(*std::max_element(of_fitted_row.begin(), of_fitted_row.end()) + 1);
+  for (std::size_t row = 0; row < fitted.rows(); ++row) {
+    if (!is_seen[of_fitted_row[row]]) known.emplace(fitted.labels(column).text(row), of_fitted_row[row]);
+    is_seen[of_fitted_row[row]] = true;
+  }
+  std::vector<std::uint32_t> matched;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const auto found = known.find(table.labels(column).text(row));
+    matched.push_back(found == known.end() ? unknown_label : found->second);
+  }
+  return matched;
+}
+
+std::vector<std::uint32_t> by_fitted_row(const Space& rows, const std::vector<std::uint32_t>& by_slot) {
+  return picked(by_slot, rows.locations.unit_of_row);
+}
+
+// Empty if there are none.
+std::vector<std::uint32_t> fitted_groups(const FittedData& fitted) {
+  const Space& rows = Space::of(fitted.input.graph);
+  if (fitted.config.data.panel) return by_fitted_row(rows, rows.panel->period_of_slot);
+  const auto& within = fitted.config.analysis.neighbors.within;
+  return within ? label_codes(fitted.dataset.table, *within) : std::vector<std::uint32_t>();
+}
+
+}  // namespace
+
+NewRows::NewRows(const std::filesystem::path& file, const FittedData& fitted, Inputs& inputs)
+    : fitted_(fitted),
+      dataset_(read_new_rows(file, fitted, inputs)),
+      places_(points_in_space(fitted.dataset.points), fitted_groups(fitted)),
+      points_(points_in_space(dataset_.points)),
+      groups_(dataset_.table.rows()) {
+  points_.resize(dataset_.table.rows());
+  if (const auto column = group_column(fitted.config))
+    groups_ = matched_by_label(fitted.dataset.table, dataset_.table, *column, fitted_groups(fitted));
+}
+
+NewRows::Links NewRows::links_by_rule(std::size_t row) const {
+  const NeighborConfig& config = fitted_.config.analysis.neighbors;
+  const NeighborRule& rule = config.rule;
+  const Space& rows = Space::of(fitted_.input.graph);
+  const double least = config.min_distance ? rows.locations.straight_line(*config.min_distance) : -1;
+  std::vector<NearRows::Hit> hits;
+  if (rule.type == NeighborRule::Type::distance) {
+    hits = places_.within(points_[row], groups_[row], rows.locations.straight_line(rule.radius));
+    std::erase_if(hits, [&](NearRows::Hit hit) { return hit.distance <= least; });
+  } else {
+    const bool is_knn = rule.type == NeighborRule::Type::knn;
+    const std::size_t count =
+        is_knn ? rule.k : std::max<std::size_t>(1, (rows.neighbors.entries() + rows.size() / 2) / rows.size());
+    const std::size_t too_near = least < 0 ? 0 : places_.within(points_[row], groups_[row], least).size();
+    // A row that is not among its k nearest is linked all the same if the new one is among that row's.
+    std::size_t rank = 0;
+    for (const NearRows::Hit hit :
+         places_.nearest(points_[row], groups_[row], too_near + (is_knn && !rule.directed ? 3 : 1) * count)) {
+      if (rank++ < too_near) continue;
+      if (rank <= too_near + count || hit.distance < places_.nearest_others(hit.row, count).back().distance)
+        hits.push_back(hit);
+    }
+  }
+  Links links;
+  for (const NearRows::Hit hit : hits) {
+    const bool is_by_distance = rule.values == LinkValues::inverse_distance;
+    if (!is_by_distance || hit.distance > 0) links.emplace_back(hit.row, is_by_distance ? 1 / hit.distance : 1);
+  }
+  return links;
+}
+
+void NewRows::find_links() const {
+  const Space& rows = Space::of(fitted_.input.graph);
+  const auto& panel = fitted_.config.data.panel;
+  const std::vector<std::uint32_t> units = panel ? matched_by_label(fitted_.dataset.table, dataset_.table, panel->unit,
+                                                                    by_fitted_row(rows, rows.panel->unit_of_slot))
+                                                 : std::vector<std::uint32_t>(dataset_.table.rows(), unknown_label);
+  const NeighborRule::Type type = fitted_.config.analysis.neighbors.rule.type;
+  has_guessed_links_ = type != NeighborRule::Type::knn && type != NeighborRule::Type::distance && places_.size() > 0 &&
+                       std::count(units.begin(), units.end(), unknown_label) > 0;
+  links_.resize(units.size());
+  parallel_chunks(units.size(), 256, [&](Chunk chunk) {
+    for (std::size_t row = chunk.begin; row < chunk.end; ++row) {
+      if (units[row] == unknown_label) {
+        links_[row] = links_by_rule(row);
+      } else if (groups_[row] != unknown_label) {
+        rows.units().each_link(units[row], [&](Unit other, double value) {
+          if (const auto slot = rows.panel->slot(other, groups_[row]); slot && value > 0)
+            links_[row].emplace_back(rows.locations.row_of_unit[*slot], value);
+        });
+      }
+    }
+  });
+}
+
+std::vector<double> NewRows::lag(const std::vector<double>& fitted_values) const {
+  if (links_.empty()) find_links();
+  std::vector<double> means;
+  means.reserve(links_.size());
+  for (const Links& links : links_) {
+    double sum = 0;
+    double total = 0;
+    for (const auto& [row, value] : links) {
+      sum += value * fitted_values[row];
+      total += value;
+    }
+    means.push_back(links.empty() ? 0 : sum / total);
+  }
+  return means;
+}
+
+}  // namespace bml

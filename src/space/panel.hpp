@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "space/space.hpp"
+
+namespace bml {
+
+// Which rows each unit has. A row's place in the Space of the rows is its slot; slots go by unit, and then by period.
+// With one period, this is a cross-section from which some rows have left.
+struct Panel {
+  std::size_t rows_of(Unit unit) const { return starts[unit + 1] - starts[unit]; }
+  std::optional<Unit> slot(Unit unit, std::uint32_t period) const;
+
+  // Calls visit(slot, slot) for each period in which both units are present.
+  template <class Visit>
+  void each_shared_period(Pair pair, Visit visit) const {
+    for (Unit a = starts[pair.first], b = starts[pair.second];
+         a < starts[pair.first + 1] && b < starts[pair.second + 1];) {
+      const std::uint32_t first = period_of_slot[a];
+      const std::uint32_t second = period_of_slot[b];
+      if (first == second) visit(a, b);
+      a += first <= second ? 1 : 0;
+      b += second <= first ? 1 : 0;
+    }
+  }
+
+  Graph units;
+  std::size_t periods = 0;
+  // Each unit's first slot, and then their count.
+  std::vector<Unit> starts{};
+  std::vector<Unit> unit_of_slot{};
+  std::vector<std::uint32_t> period_of_slot{};
+};
+
+// Whether groups, given by row, are those of one of a panel's two lists by slot.
+bool are_same_groups(const Locations& rows, const std::vector<std::uint32_t>& group_of_row,
+                     const std::vector<std::uint32_t>& of_slot);
+
+// Without the rows that have no neighbor, whose numbers come back in `left`. The units keep their graph.
+Graph without_islands(const Graph& graph, std::vector<std::size_t>& left);
+
+}  // namespace bml

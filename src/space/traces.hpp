@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/lazy.hpp"
+#include "core/random.hpp"
+#include "space/space.hpp"
+
+namespace bml {
+
+// Vectors u of random signs, or on a small graph all unit vectors. Over them, sum(u'Au) / sum(u'u) estimates tr(A) / n,
+// or gives it exactly. Islands are 0 in all, and are not counted in n.
+class Probes {
+ public:
+  Probes(const Space& space, std::uint64_t seed);
+
+  bool are_exact() const { return space_.size() <= 500; }
+  std::size_t count() const;
+  // By unit.
+  std::vector<double> operator[](std::size_t probe) const;
+  // Over all of them.
+  double squares() const { return linked_units_ * (are_exact() ? 1 : static_cast<double>(count())); }
+  double linked_units() const { return linked_units_; }
+
+ private:
+  const Space& space_;
+  StreamKey key_;
+  double linked_units_ = 0;
+};
+
+// t_j = tr(W^j) / n, computed only as far as is asked. The space must outlive it.
+class Traces {
+ public:
+  static constexpr std::size_t last_order = 200;
+
+  Traces(const Space& space, std::uint64_t seed) : space_(space), probes_(space, seed) {}
+
+  // From t_0 to an even order, after which a series in rho^j has little left.
+  const std::vector<double>& enough_for(double rho) const;
+
+ private:
+  std::vector<double> up_to(std::size_t order) const;
+
+  const Space& space_;
+  Probes probes_;
+  std::array<Lazy<std::vector<double>>, 5> stages_;
+};
+
+}  // namespace bml
