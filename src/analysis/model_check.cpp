@@ -12,7 +12,7 @@ void check_model(const Frame& frame) {
 }
 
 std::vector<std::string> check_model(const Frame& frame, const Graph& graph, const Options& options) {
-  const std::vector<std::string> names = coefficient_names(frame, options);
+  std::vector<std::string> names = coefficient_names(frame, options);
   check_options(options, graph, names.size());
   require_methods_for_model(options, !frame.instruments.empty(), !frame.weights.empty());
   check_combinations(options, names);

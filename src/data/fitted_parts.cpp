@@ -1,9 +1,25 @@
 #include "data/fitted_parts.hpp"
 
 #include "data/absorber.hpp"
+#include "data/panel_effects.hpp"
 #include "space/link_values.hpp"
 
 namespace bml {
+
+LagOfResponse lag_of_response(const Frame& frame, const Graph& graph) {
+  const Space& rows = Space::of(graph);
+  LagOfResponse lag{unswept_response(frame)};
+  const auto effect = unit_effect_in(frame, rows);
+  if (!effect) return lag;
+  lag.unit_effect = *effect;
+  const std::vector<std::uint32_t>& units = frame.absorbed_groups[*effect];
+  std::vector<double> swept = lag.values;
+  const std::vector<double> levels = picked(panel_effects(frame, rows)->take_effects(swept, "the response")[0], units);
+  for (std::size_t row = 0; row < levels.size(); ++row) lag.values[row] -= levels[row];
+  std::vector<double> next_door = lag_by_row(rows, levels);
+  lag.levels = Absorber({units}, frame.weights).take_effects(next_door, "the response")[0];
+  return lag;
+}
 
 FittedParts fitted_parts(const Frame& frame, const Graph& graph, std::span<const double> coefficients,
                          bool has_spatial_lag) {
@@ -15,7 +31,11 @@ FittedParts fitted_parts(const Frame& frame, const Graph& graph, std::span<const
   if (frame.intercept) subtract(*next++, std::vector<double>(graph.size(), 1));
   for (const Predictor& predictor : frame.predictors)
     subtract(*next++, frame.absorbed_groups.empty() ? predictor.values : predictor.values_before_sweep);
-  if (has_spatial_lag) subtract(*next, lag_by_row(Space::of(graph), unswept_response(frame)));
+  if (has_spatial_lag) {
+    const LagOfResponse lag = lag_of_response(frame, graph);
+    subtract(*next, lag_by_row(Space::of(graph), lag.values));
+    if (!lag.levels.empty()) subtract(*next, picked(lag.levels, frame.absorbed_groups[lag.unit_effect]));
+  }
   if (!frame.absorbed_groups.empty())
     parts.effects = Absorber(frame.absorbed_groups, frame.weights).take_effects(parts.residuals, "the residuals");
   return parts;

@@ -8,6 +8,16 @@
 
 namespace bml {
 
+// Wy is W `values`, plus under a panel's unit effects the level of each unit's neighbors. That is kept apart so that it
+// does not change with which of them are present.
+struct LagOfResponse {
+  std::vector<double> values;
+  // By group of the absorbed effect `unit_effect`; or empty.
+  std::vector<double> levels{};
+  std::size_t unit_effect = 0;
+};
+LagOfResponse lag_of_response(const Frame& frame, const Graph& graph);
+
 // What a fit's coefficients leave of the response as it was before sweeping: y - X beta - rho Wy, split in two.
 struct FittedParts {
   // For each absorbed effect, one a group. The first effect takes the overall level.

@@ -254,6 +254,10 @@ void add_instruments(const FormulaParts& parts, Expander& expander, Formula& for
       fail("{}: {} is endogenous, so it can be neither an instrument nor before the bar. Give it once.", formula_key,
            deparse(formula.variables[term[0]]));
   }
+  for (const Interaction& term : formula.instruments) {
+    if (term.size() == 1 && deparse(formula.variables[term[0]]) == deparse(formula.response))
+      fail("{}: the response cannot be an instrument, since it holds the errors. Take it out.", formula_key);
+  }
   // Exogenous predictors are instruments in any case.
   std::erase_if(formula.instruments, [&](const Interaction& term) { return has(formula.terms, term); });
   formula.endogenous_terms = endogenous.size();

@@ -174,7 +174,8 @@ class TermBuilder {
   std::map<std::size_t, ModelVariable> variables_;
 };
 
-Column with_levels(Variable variable, const std::vector<std::string>& levels, std::vector<bool>& has_unseen_level) {
+Column with_levels(const Variable& variable, const std::vector<std::string>& levels,
+                   std::vector<bool>& has_unseen_level) {
   const bool is_logical = variable.type == Variable::Type::logical;
   const Column own = as_factor(variable.column);
   std::map<std::string_view, std::uint32_t> known;

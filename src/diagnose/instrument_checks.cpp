@@ -61,9 +61,10 @@ void note_rho(Result& result, std::size_t term) {
   } else if (rho.lower <= -1 || rho.upper >= 1 || std::abs(rho.estimate) > 0.99) {
     result.warnings.push_back(
         {"rho_near_one",
-         fmt::format("rho is {:.3f}, with an interval from {:.3f} to {:.3f}. So near to 1 in size, the impacts and "
-                     "their intervals are unreliable. Report the coefficients.",
-                     rho.estimate, rho.lower, rho.upper)});
+         fmt::format(
+             "rho is {:.3f}, with an interval from {:.3f} to {:.3f}. As it may be near 1 in size, the impacts and "
+             "their intervals are unreliable. Report the coefficients.",
+             rho.estimate, rho.lower, rho.upper)});
   }
 }
 

@@ -3,25 +3,11 @@
 #include <algorithm>
 
 #include "core/fail.hpp"
+#include "data/panel_effects.hpp"
 #include "space/link_values.hpp"
-#include "space/panel.hpp"
 
 namespace bml {
 namespace {
-
-std::optional<Absorber> panel_effects(const Frame& frame, const Space& rows) {
-  Absorber::Groups groups;
-  const auto add_if_absorbed = [&](const std::vector<std::uint32_t>& of_slot) {
-    const auto found =
-        std::find_if(frame.absorbed_groups.begin(), frame.absorbed_groups.end(),
-                     [&](const auto& effect) { return are_same_groups(rows.locations, effect, of_slot); });
-    if (found != frame.absorbed_groups.end()) groups.push_back(*found);
-    return !groups.empty();
-  };
-  if (!rows.panel || !add_if_absorbed(rows.panel->unit_of_slot)) return std::nullopt;
-  add_if_absorbed(rows.panel->period_of_slot);
-  return std::optional<Absorber>(std::in_place, std::move(groups), frame.weights);
-}
 
 const Frame& checked_for_lag(const Frame& frame, const Space& rows) {
   if (frame.absorbed_effects > 0 && frame.absorbed_groups.empty())

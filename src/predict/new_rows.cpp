@@ -5,6 +5,7 @@
 #include <map>
 
 #include "core/fail.hpp"
+#include "core/wording.hpp"
 #include "space/panel.hpp"
 
 namespace bml {
@@ -90,6 +91,39 @@ NewRows::NewRows(const std::filesystem::path& file, const FittedData& fitted, In
   points_.resize(dataset_.table.rows());
   if (const auto column = group_column(fitted.config))
     groups_ = matched_by_label(fitted.dataset.table, dataset_.table, *column, fitted_groups(fitted));
+}
+
+std::vector<Warning> NewRows::place_warnings() const {
+  const Locations& locations = Space::of(fitted_.input.graph).units().locations;
+  if (places_.size() == 0) return {};
+  const double far = locations.straight_line(map_diagonal(locations) / 4);
+  std::size_t outside = 0;
+  std::size_t fitted = 0;
+  for (std::size_t row = 0; row < points_.size(); ++row) {
+    const std::vector<NearRows::Hit> nearest = places_.nearest(points_[row], groups_[row], 1);
+    if (nearest.empty()) continue;
+    outside += nearest[0].distance > far ? 1 : 0;
+    if (nearest[0].distance > 0) continue;
+    const auto is_itself = [&](NearRows::Hit hit) {
+      return fitted_.config.data.panel || fitted_.dataset.ids.kept.text(hit.row) == dataset_.ids.kept.text(row);
+    };
+    fitted += std::ranges::any_of(places_.within(points_[row], groups_[row], 0), is_itself) ? 1 : 0;
+  }
+  std::vector<Warning> warnings;
+  if (outside > 0) {
+    warnings.push_back(
+        {"outside_map", fmt::format("The fitted rows are over a quarter of the map away from {}, so the "
+                                    "residuals and lags there say nothing. Check the coordinates and their unit.",
+                                    counted(outside, "new row"))});
+  }
+  if (fitted > 0) {
+    warnings.push_back(
+        {"predicting_fitted_rows",
+         fmt::format("The fit itself used {} of these, and their own responses now help to predict them. "
+                     "To judge the predictions, fit without them; for fitted values, set export.residuals.",
+                     grouped(fitted))});
+  }
+  return warnings;
 }
 
 NewRows::Links NewRows::links_by_rule(std::size_t row) const {

@@ -30,6 +30,8 @@ class NewRows {
   bool lacks_neighbors(std::size_t row) const { return !links_.empty() && links_[row].empty(); }
   // Whether a lag has been taken over the nearest rows, in place of links that only a file or polygons could give.
   bool has_guessed_links() const { return has_guessed_links_; }
+  // Of rows that were fitted themselves, and of those far from the map.
+  std::vector<Warning> place_warnings() const;
 
  private:
   // Fitted rows, with their entries of W before it is standardized.

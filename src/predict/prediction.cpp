@@ -55,8 +55,13 @@ Predictions predict(const FittedData& fitted, std::span<const double> coefficien
   for (const Predictor& predictor :
        predictors_for(input.formula, scope, reserved_names(input.options), input.levels, has_unseen_level))
     add(predictor.values);
-  if (input.options.spatial_lag) add(rows.lag(unswept_response(input.frame)));
   FittedParts parts = fitted_parts(input.frame, input.graph, coefficients, input.options.spatial_lag);
+  if (input.options.spatial_lag) {
+    const LagOfResponse lag = lag_of_response(input.frame, input.graph);
+    for (std::size_t unit = 0; unit < lag.levels.size(); ++unit)
+      parts.effects[lag.unit_effect][unit] += *next * lag.levels[unit];
+    add(rows.lag(lag.values));
+  }
   add_fitted_effects(input, parts, dataset.table, trends, has_unseen_level);
 
   // Under weights, what is kriged is the residual times the root of its weight, whose variance is the same in all rows.

@@ -50,13 +50,14 @@ PowerAxis power_axis(const Json& summary, std::span<const TargetPerformance> per
                  [&](const std::string& key) { return settles_place(summary, key, axis.places); });
     return axis;
   }
-  for (auto key = keys.rbegin(); key != keys.rend(); ++key) {
-    axis = {short_key(*key, summary), {}, {*key}};
+  for (std::size_t left = keys.size(); left > 0; --left) {
+    const std::string& key = keys[left - 1];
+    axis = {short_key(key, summary), {}, {key}};
     for (const Json& scenario : summary.at("scenarios")) {
-      const Json& value = scenario.at(*key == "design.layout.n" ? "n" : *key);
+      const Json& value = scenario.at(key == "design.layout.n" ? "n" : key);
       if (value.is_number()) axis.places[count_at(scenario, "scenario")] = number_in(value);
     }
-    if (*key != "seed" && varies(axis.places)) return axis;
+    if (key != "seed" && varies(axis.places)) return axis;
   }
   return {};
 }
@@ -92,7 +93,7 @@ std::vector<Chart> power_charts(const Json& summary, std::span<const TargetPerfo
       if (group >= most_groups) continue;
       Chart& chart = charts[{group, method / lines_a_chart}];
       if (chart.layers.empty()) {
-        chart = {term + (label.empty() ? "" : ", " + label),
+        chart = {label.empty() ? term : fmt::format("{}, {}", term, label),
                  {axis.label},
                  {.label = "rejects 0 (%)", .extent = {0, 100}},
                  {horizontal_rule(100 * (1 - level_of(summary, value.scenario)))}};

@@ -10,6 +10,7 @@
 #include "report/text_table.hpp"
 #include "run/commands.hpp"
 #include "run/request_inputs.hpp"
+#include "space/panel.hpp"
 #include "study/run.hpp"
 
 namespace bml {
@@ -45,12 +46,13 @@ void check_fit(Call& call, const ConfigFile& file) {
   const std::size_t rows = input.graph.size();
   const double bytes = check_options(options, input.graph, terms.size());
   const std::size_t blocks = check_codings(input.graph, options, terms.size());
+  const Panel* panel = Space::of(input.graph).panel.get();
+  const Graph& units = panel != nullptr ? panel->units : input.graph;
   show_plan(
       call, config.resolved,
       {{"rows", fmt::format("{} used of {}", grouped(rows), grouped(input.rows_read))},
        {"columns", fmt::format("{}: {}", grouped(terms.size()), listed(terms))},
-       {"graph", fmt::format("{}, {}", counted(input.graph.edge_count(), "edge"),
-                             counted(input.graph.islands().size(), "island"))},
+       {"graph", fmt::format("{}, {}", counted(units.edge_count(), "edge"), counted(units.islands().size(), "island"))},
        {"codings", codings_text(options.codings,
                                 resolve_size(options.codings, Space::of(input.graph).units().size(), terms.size()))},
        {"blocks", grouped(blocks)}},

@@ -60,12 +60,12 @@ std::vector<double> coefficients_in(const Json& model, const FitInput& input, co
 }
 
 void warn_of_unpredicted(const Predictions& predictions, Call& call) {
-  for (const auto& [status, why, advice] :
-       {std::tuple{"missing_value", "a missing value", "Fill those in"},
-        {"unseen_level", "a level of a factor or an absorbed effect that the fit never saw",
-         "Give them a known level, or fit without that factor"},
-        {"no_neighbors", "no fitted neighbor to take a lag from",
-         "Fit data that has their neighbors in that period, or a model without lags"}}) {
+  for (const auto& [why, advice, status] :
+       {std::tuple{"a missing value", "Fill those in", "missing_value"},
+        {"a level of a factor or an absorbed effect that no fitted row has",
+         "Give them a fitted level, or fit without that factor", "unseen_level"},
+        {"no fitted neighbor to take a lag from",
+         "Fit data that has their neighbors in that period, or a model without lags", "no_neighbors"}}) {
     const auto has_it = [&wanted = status](const Prediction& row) { return row.status == wanted; };
     const std::size_t count = std::count_if(predictions.rows.begin(), predictions.rows.end(), has_it);
     if (count == 0) continue;
@@ -118,6 +118,7 @@ void run_predict_command(Call& call) {
   for (const Warning& warning : rows.dataset().warnings) {
     if (warning.code != "missing_values") call.warn({warning});
   }
+  call.warn(rows.place_warnings());
   warn_of_unpredicted(predictions, call);
   if (rows.has_guessed_links())
     call.note(

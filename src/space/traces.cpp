@@ -31,7 +31,10 @@ class ProbePowers {
       for (Unit unit = 0; unit < space_.size(); ++unit) start[probes_at_once * unit + lane] = probe[unit];
     }
     const bool is_symmetric = space_.has_symmetric_values;
-    AlignedVector<double> current = is_symmetric ? std::move(start) : start;
+    // Only a W that is not symmetric needs the probes again.
+    AlignedVector<double> current;
+    current.swap(start);
+    if (!is_symmetric) start = current;
     AlignedVector<double> next;
     resize_mapped(next, current.size());
     std::vector<double> result{0};

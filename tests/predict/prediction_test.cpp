@@ -79,6 +79,43 @@ TEST_CASE("Predictions cover held-out sales, also with the lag, weights and abso
   CHECK_THAT(covered, WithinAbs(0.95, 4 * std::sqrt(0.95 * 0.05 / 2535)));
 }
 
+TEST_CASE("Rows that were fitted, or lie far from the map, get a warning") {
+  const Holdout holdout("log(price) ~ age", {"data.filter=zone <= 2"});
+  const auto warnings_for = [&](const std::string& row) {
+    std::string codes;
+    const Response response = run({.command = Command::predict,
+                                   .fit_folder = holdout / "fit",
+                                   .new_data = holdout.write("new.csv", "id,east,north,age\n" + row)});
+    for (const Warning& warning : response.warnings) codes += warning.code;
+    return codes;
+  };
+  const CsvRow first = read_csv(holdout / "fitted.csv")[0];
+  const std::string place = first.at("east") + "," + first.at("north");
+  CHECK(warnings_for(first.at("id") + "," + place + ",0.5\n") == "predicting_fitted_rows");
+  CHECK(warnings_for("99999," + place + ",0.5\n").empty());
+  CHECK(warnings_for("99999,-83.6,41.6,0.5\n") == "outside_map");
+}
+
+TEST_CASE("In a panel with a lag, balanced or not, the trend of a fitted row is its fitted value") {
+  const TemporaryFolder folder;
+  run({.config =
+           R"j({"data": {"file": "produc.csv", "panel": {"unit": "state", "time": "year"}}, "codings": {"count": 5},
+          "model": {"formula": "log(gsp) ~ log(emp) + unemp | year + state", "spatial_lag": true, "weights": "log(emp)"},
+          "neighbors": {"file": "produc.gal"}, "export": {"residuals": true}})j",
+       .folder = source_path("configs/data"),
+       .overrides = {GENERATE("seed=1", "data.filter=unemp < 8.5")},
+       .out = folder / "fit"});
+  run({.command = Command::predict,
+       .out = folder / "out.csv",
+       .fit_folder = folder / "fit",
+       .new_data = source_path("configs/data/produc.csv")});
+  const std::vector<CsvRow> predictions = read_csv(folder / "out.csv");
+  for (const CsvRow& row : read_csv(folder / "fit/residuals.csv")) {
+    CHECK_THAT(std::stod(predictions.at(std::stoul(row.at("id")) - 1).at("trend")),
+               WithinRel(std::stod(row.at("fitted")), 1e-8));
+  }
+}
+
 TEST_CASE("A row that cannot be predicted keeps its place and says why, and changed data is refused") {
   const Holdout holdout("log(price) ~ age + wall | syear", {"data.filter=zone <= 2", "export.effects=true"});
   holdout.write("new.csv",

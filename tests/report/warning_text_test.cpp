@@ -26,7 +26,8 @@ TEST_CASE("Each warning's code has a heading in the manual, and each heading a w
   const std::regex start(
       R"x([{ ]"([a-z]+(?:_[a-z]+)+|islands)",\s+(fmt::format\(\s*"[^"]* [a-z]+ [a-z]+ |"[A-Za-z][^"]* |message|unmatched|missing_rows))x");
   std::string source;
-  for (const char* module : {"analysis", "diagnose", "interval", "prepare", "read", "run", "store", "summary"}) {
+  for (const char* module :
+       {"analysis", "diagnose", "interval", "predict", "prepare", "read", "run", "store", "summary"}) {
     for (const auto& entry : std::filesystem::directory_iterator(source_path("src") / module))
       source += read_bytes(entry.path());
   }

@@ -117,6 +117,7 @@ TEST_CASE("A model that cannot be fitted is refused with the reason") {
        {R"({"model": {"formula": "gsp ~ unemp | emp + pcap ~ pc"}})", "2 endogenous terms"},
        {R"({"model": {"formula": "gsp ~ unemp | state | emp ~ division"}})", "only 0 instruments"},
        {R"({"model": {"formula": "gsp ~ emp | emp ~ pc"}})", "is endogenous"},
+       {R"({"model": {"formula": "gsp ~ unemp | emp ~ gsp"}})", "response cannot be an instrument"},
        {R"j({"model": {"formula": "gsp ~ lag(gsp)"}})j", "spatial_lag"},
        {R"({"model": {"formula": "gsp ~ 1", "spatial_lag": true}})", "only 0 instruments"},
        {R"j({"model": {"weights": "I(unemp - 5)"}})j", "line 2"},
