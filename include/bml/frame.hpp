@@ -22,6 +22,24 @@ struct Predictor {
   std::vector<double> values_before_sweep{};
 };
 
+/// How the predictors change with a variable that enters several of them, for its marginal effect.
+struct Variation {
+  /// A position in Frame::predictors, with one value a row or one for all rows. Those not listed are 0.
+  /// Here and in `predictors`, the position after the last stands for the offset.
+  struct Values {
+    std::size_t predictor = 0;
+    std::vector<double> values{};
+  };
+
+  std::string name{};
+  /// All that depend on the variable.
+  std::vector<std::size_t> predictors{};
+  /// If set, `to` holds their derivatives in the variable. Otherwise they go `from` its base level `to` another.
+  bool is_derivative = true;
+  std::vector<Values> from{};
+  std::vector<Values> to{};
+};
+
 /// The variables of a regression, in the same row order as the graph. Every value must be finite.
 struct Frame {
   std::vector<double> response{};
@@ -38,6 +56,10 @@ struct Frame {
   std::vector<Predictor> instruments{};
   /// If not empty, a row's error has the variance sigma2 / weight. Effects must then be swept with weighted means.
   std::vector<double> weights{};
+  /// For a discrete family: if not empty, it is added to X beta, as the log of an exposure is.
+  std::vector<double> offset{};
+  /// A predictor that is in none of these has a marginal effect of its own.
+  std::vector<Variation> variations{};
 };
 
 }  // namespace bml

@@ -46,10 +46,18 @@ struct CodingOptions {
   double cell_size = 0;
   /// The codings of Scheme::file, of rows or of a panel's units. They must obey `buffer`.
   std::vector<std::vector<Link>> given{};
+  /// The rows in each of a coding's groups: 2 for pairs, or up to 8. `pairs` then counts groups.
+  std::size_t group_size = 2;
+  /// In place of `given` for larger groups: for each coding, its groups' rows end to end.
+  std::vector<std::vector<std::size_t>> given_groups{};
 };
 
 /// The weight of two rows within the cutoff of `conley`: 1, or 1 - distance / cutoff.
 enum class CutoffKernel { uniform, bartlett };
+
+/// How a family other than the Gaussian is refitted under each coding, and without each block: by one Newton step from
+/// the pooled fit, or exactly. The first, `auto` in a config, is exact only for small codings.
+enum class Refitting { automatic, exact, one_step };
 
 struct InferenceOptions {
   double level = 0.95;
@@ -63,13 +71,18 @@ struct InferenceOptions {
   CutoffKernel kernel = CutoffKernel::uniform;
   /// The c of `tuned`, between -1 and 1, if it is not to choose its own.
   std::optional<double> tuning{};
+  Refitting refit = Refitting::automatic;
 };
 
 // Each name in these lists is an enumerator below, a word of the configs, and a file of the library that defines it.
 // docs/method.md describes them. New ones go last.
 // clang-format off
 #define BML_FAMILIES(X) \
-  X(gaussian)
+  X(gaussian)           \
+  X(student_t)          \
+  X(probit)             \
+  X(logit)              \
+  X(poisson)
 
 #define BML_ESTIMATORS(X) \
   X(single)               \
@@ -82,7 +95,8 @@ struct InferenceOptions {
   X(sar_ml)               \
   X(sar_2sls)             \
   X(sarar_gmm)            \
-  X(mess)
+  X(mess)                 \
+  X(glm)
 
 #define BML_INTERVALS(X)  \
   X(fisher)               \
@@ -124,6 +138,7 @@ using ProgressCallback = std::function<void(std::string_view stage, std::size_t 
 struct Options {
   CodingOptions codings{};
   InferenceOptions inference{};
+  /// Left as they are, these become the default methods of `family`.
   std::vector<Method> methods{{Estimator::besag, Interval::jackknife}, {Estimator::pooled, Interval::jackknife},
                               {Estimator::tuned, Interval::jackknife}, {Estimator::single, Interval::fisher},
                               {Estimator::ols, Interval::jackknife},   {Estimator::besag, Interval::adaptive},
@@ -137,6 +152,8 @@ struct Options {
   std::vector<Combination> combinations{};
   /// Adds W times the response as the last coefficient, "rho". Every row must then have a neighbor.
   bool spatial_lag = false;
+  /// For Family::student_t: nu, if it is not to be estimated.
+  std::optional<double> df{};
 };
 
 /// The names that configs and result files use.

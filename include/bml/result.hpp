@@ -20,7 +20,7 @@ enum class Status {
   short_coding,       ///< The coding could not reach the number of pairs asked for. Written as "short".
   too_few_pairs,      ///< Fewer pairs than parameters.
   singular,           ///< The paired rows cannot identify every term.
-  boundary,           ///< The correlation ran to -1 or 1.
+  boundary,           ///< The correlation ran to -1 or 1; or nu stands, but stays at a bound, and has no se.
   perfect_fit,        ///< No error is left.
   too_few_codings,    ///< An average needs one fitted coding, and a spread two.
   lost_with_block,    ///< The estimate stands, but one block holds all the information on it, so it has no se.
@@ -29,6 +29,10 @@ enum class Status {
   negative_variance,  ///< The estimate stands, but `conley` gave it a negative variance, so it has no se.
   undefined,       ///< A combination has no finite value or slope at the estimate. Nor has an impact where |rho| >= 1.
   no_convergence,  ///< With instruments: the coefficients and psi did not settle.
+  separated,       ///< Some terms predict a discrete response without error, so their coefficients are infinite.
+  degenerate,      ///< Student's t: most rows, or the differences or sums of most pairs, are fitted exactly.
+  not_converged,   ///< Newton's method found no peak, or the likelihood has none near the pooled fit.
+  out_of_range,    ///< In a study: the response has a value that the family does not allow. A fit refuses it.
 };
 
 BML_API std::string_view name(Status status);
@@ -82,6 +86,8 @@ struct MethodResult {
   double unit_root_weight = missing;
   /// Under a spatial lag, for each predictor; otherwise for those whose lag is in the model.
   std::vector<Impacts> impacts{};
+  /// For a discrete family: what each variable does to the mean response, on average over the rows.
+  std::vector<Estimate> marginal_effects{};
 };
 
 /// Three tests of psi = 0.
@@ -215,7 +221,7 @@ struct Warning {
 };
 
 struct Result {
-  /// The terms of a coding's fit: the coefficients, sigma2 and psi.
+  /// The terms of a coding's fit: the coefficients, and the family's parameters, such as sigma2 and psi.
   std::vector<std::string> terms{};
   /// The methods asked for, in order, and then one of `pooled` if it has to stand in for `besag`.
   std::vector<MethodResult> methods{};
@@ -257,6 +263,8 @@ struct Result {
   /// Those of `adaptive` and `scpc`; 0 where neither is asked for, or the locations allow none.
   std::size_t tile_count = 0;
   InstrumentChecks instruments{};
+  /// In place of `exported_codings` for groups of 3 or more: their rows end to end.
+  std::vector<std::vector<std::size_t>> exported_groups{};
 };
 
 }  // namespace bml

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analysis/headline.hpp"
+#include "analysis/nu_results.hpp"
 #include "analysis/option_checks.hpp"
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
@@ -12,6 +13,7 @@
 #include "diagnose/alphas.hpp"
 #include "diagnose/correlogram.hpp"
 #include "diagnose/data_warnings.hpp"
+#include "diagnose/family_warnings.hpp"
 #include "diagnose/fit_statistics.hpp"
 #include "diagnose/instrument_checks.hpp"
 #include "diagnose/method_warnings.hpp"
@@ -27,6 +29,7 @@ namespace {
 void describe_codings(const CodingFits& codings, Result& result) {
   result.codings = codings.fits;
   result.exported_codings = codings.exported;
+  result.exported_groups = codings.exported_groups;
   result.psi_p_values = combined_psi_p_values(codings.fits);
   result.quantile_levels = {0, 0.025, 0.25, 0.5, 0.75, 0.975, 1};
   const Matrix estimates = codings.estimates();
@@ -43,14 +46,21 @@ void describe_codings(const CodingFits& codings, Result& result) {
 
 void describe_reach(const Space& space, const Pairing& pairing, Result& result) {
   std::vector<bool> is_used(space.size());
+  std::vector<Pair> inner;
+  if (pairing.groups.size > 2) {
+    pairing.each_pair([&](Pair pair, std::uint32_t /*codings*/) { inner.push_back(pair); });
+    inner = Adjacency::from_pairs(space.size(), inner).pairs();
+  }
   // Edges come first in the pairing, and in the graph's order.
   std::size_t used_edges = 0;
   auto edge = space.edges.begin();
-  for (const CountedPair& counted : pairing.pairs) {
-    is_used[counted.pair.first] = is_used[counted.pair.second] = true;
-    while (edge != space.edges.end() && *edge < counted.pair) ++edge;
-    used_edges += edge != space.edges.end() && *edge == counted.pair ? 1 : 0;
-  }
+  const auto count = [&](Pair pair) {
+    is_used[pair.first] = is_used[pair.second] = true;
+    while (edge != space.edges.end() && *edge < pair) ++edge;
+    used_edges += edge != space.edges.end() && *edge == pair ? 1 : 0;
+  };
+  for (const CountedPair& counted : pairing.pairs) count(counted.pair);
+  for (const Pair pair : inner) count(pair);
   result.share_of_units_used =
       static_cast<double>(std::count(is_used.begin(), is_used.end(), true)) / static_cast<double>(space.size());
   result.share_of_edges_used = static_cast<double>(used_edges) / static_cast<double>(space.edges.size());
@@ -76,10 +86,10 @@ void describe_blocks(const Evidence& evidence, Result& result) {
   };
   const auto describe_other = [&](const Blocks& blocks) {
     if (blocks.count < 2 || blocks.count == used.count) return BlockSensitivity{};
-    const BlockSums sums = BlockSums::of_pairs(*evidence.model().empty_sums(), evidence.pairing().pairs, blocks);
-    return describe(blocks, Jackknife({sums, resampling_of(evidence, Estimator::pooled, Partition::blocks).refit},
-                                      evidence.terms_lost_with(blocks))
-                                .covariance);
+    const BlockSums sums = BlockSums::of_pairs(*evidence.model().empty_sums(), evidence.pairing(), blocks);
+    const Resampling pooled = resampling_of(evidence, Estimator::pooled, Partition::blocks);
+    return describe(
+        blocks, Jackknife({sums, pooled.refit, {}, pooled.scaled_terms}, evidence.terms_lost_with(blocks)).covariance);
   };
   const auto describe_compact = [&](std::size_t count) {
     return count < 2 || count > space.size() ? BlockSensitivity{} : describe_other(compact_blocks(space, count));
@@ -101,10 +111,10 @@ void describe_blocks(const Evidence& evidence, Result& result) {
 double share_of_pairs_crossing(const Pairing& pairing, const Blocks& blocks) {
   std::size_t all = 0;
   std::size_t crossing = 0;
-  for (const auto& [pair, codings] : pairing.pairs) {
+  pairing.each_pair([&](Pair pair, std::uint32_t codings) {
     all += codings;
     crossing += blocks.of_unit[pair.first] != blocks.of_unit[pair.second] ? codings : 0;
-  }
+  });
   return static_cast<double>(crossing) / static_cast<double>(all);
 }
 
@@ -123,7 +133,8 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   const std::vector<std::string> coefficients = coefficient_names(frame, options);
   const std::size_t columns = coefficients.size();
   check_options(options, graph, columns);
-  require_methods_for_model(options, !frame.instruments.empty(), !frame.weights.empty());
+  require_methods_for_model(options, ModelParts::of(frame));
+  check_discrete_frame(options.family, frame);
   require_methods_for_combinations(options);
   check_combinations(options, coefficients);
   const Plan plan(graph, options, columns);
@@ -137,7 +148,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   if (regression.start) evidence.set_start(*regression.start);
 
   Result result{.coding_size = plan.coding_size(), .tile_count = tiles};
-  for (const Term& term : terms_of(Estimator::besag, options.family, basis.names())) result.terms.push_back(term.name);
+  for (const Term& term : terms_of(Estimator::besag, options, basis.names())) result.terms.push_back(term.name);
   describe_codings(evidence.codings(), result);
 
   announce(options.progress, "intervals");
@@ -153,32 +164,34 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
                  describe_residuals(evidence, result);
                  if (illustrated) residual_cells = residual_map(plan.rows().locations, result.residuals);
                },
-               [&] {
-                 if (evidence.family().is_linear) result.fit_statistics = fit_statistics(evidence, result.methods);
-               },
+               [&] { result.fit_statistics = fit_statistics(evidence, result.methods); },
                [&] { illustrations = illustrated ? illustrate(evidence) : Illustrations{}; },
                [&] { describe_reach(plan.space(), evidence.pairing(), result); },
                [&] { result.graph_pieces = count_pieces(plan.space()); },
                [&] { result.share_of_pairs_crossing = share_of_pairs_crossing(evidence.pairing(), plan.blocks()); },
                [&] { about_data = data_warnings(evidence, hints, has_adaptive_headline(result)); },
-               [&] {
-                 if (evidence.family().is_linear) result.alphas = alpha_statistics(evidence);
-               },
+               [&] { result.alphas = alpha_statistics(evidence); },
                [&] { result.within_between = within_between(evidence); },
                [&] { result.instruments = instrument_checks(evidence); }, [&] { describe_blocks(evidence, result); }});
   illustrations.residuals = std::move(residual_cells);
-  add_coding_warnings(plan, result);
+  add_family_warnings(evidence, result);
+  add_coding_warnings(evidence, result);
   add_method_warnings(evidence, result);
   add_instrument_warnings(evidence, result);
   add_model_warnings(evidence, result);
   result.warnings.insert(result.warnings.end(), about_data.begin(), about_data.end());
+  turn_kappa_to_nu(evidence, result);
   return {std::move(result), std::move(illustrations)};
 }
 
 }  // namespace
 
 Result analyze(const Frame& frame, const Graph& graph, const Options& options) {
-  return analysis_of(frame, graph, options, nullptr, false).result;
+  if (options.family == Family::gaussian || options.methods != Options().methods)
+    return analysis_of(frame, graph, options, nullptr, false).result;
+  Options with_defaults = options;
+  with_defaults.methods = default_methods(options.family);
+  return analysis_of(frame, graph, with_defaults, nullptr, false).result;
 }
 
 Analysis analyze_table(const Frame& frame, const Graph& graph, const Options& options, const TableHints& hints,

@@ -30,8 +30,9 @@ std::vector<std::string> reasons_against_besag(const Evidence& evidence, const s
   }
   const double pairs_per_parameter = pairs / static_cast<double>(holding * terms.size());
   if (pairs_per_parameter < 20) {
-    reasons.push_back(fmt::format("a coding holds {:.1f} pairs a parameter, under 20, which biases its fit",
-                                  std::floor(10 * pairs_per_parameter) / 10));
+    reasons.push_back(fmt::format("a coding holds {:.1f} {} a parameter, under 20, which biases its fit",
+                                  std::floor(10 * pairs_per_parameter) / 10,
+                                  evidence.plan().options().codings.group_size > 2 ? "groups" : "pairs"));
   }
   const Vector gap = fit_of(evidence, Estimator::besag).estimate - fit_of(evidence, Estimator::pooled).estimate;
   const Vector se = jackknife_of(evidence, Estimator::pooled).covariance.diagonal().cwiseSqrt();
@@ -90,7 +91,8 @@ void choose_headline(const Evidence& evidence, Result& result) {
   }
   const auto besag = candidate(Estimator::besag);
   auto pooled = candidate(Estimator::pooled);
-  if (besag) {
+  // Outside the Gaussian family the codings' fits are steps from the pooled one, which is exact.
+  if (besag && (evidence.plan().options().family == Family::gaussian || !pooled)) {
     const std::vector<std::string> reasons = reasons_against_besag(evidence, result.terms);
     if (reasons.empty()) {
       result.headline = *besag;

@@ -12,19 +12,16 @@
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "interval/spec.hpp"
-#include "model/family.hpp"
 #include "model/moments.hpp"
 #include "space/tiles.hpp"
 
 namespace bml {
 namespace {
 
-void check_methods(const std::vector<Method>& methods, Family family) {
+void check_methods(const std::vector<Method>& methods) {
   if (methods.empty()) fail("methods is empty. Name at least one, such as \"besag/jackknife\".");
   for (const Method method : methods) {
     parse_method(name(method));
-    if (spec_of(method.estimator).needs_linear_model && !spec_of(family).is_linear)
-      fail("{} needs a linear model, and the family {} is none. Use besag or pooled.", name(method), name(family));
     if (std::count(methods.begin(), methods.end(), method) > 1)
       fail("methods names {} twice. Remove one.", name(method));
   }
@@ -59,14 +56,15 @@ void require_coordinates_for(const Options& options, const Locations& locations)
   }
 }
 
-void require_methods_for_model(const Options& options, bool has_instruments, bool has_weights) {
+void require_methods_for_model(const Options& options, const ModelParts& parts) {
+  check_family(options.family, parts);
   for (const Method method : options.methods) {
     const Models models = spec_of(method.estimator).models;
     if (models == Models::any) continue;
     const std::string_view estimator = name(method.estimator);
-    if (has_instruments || has_weights)
+    if (parts.instruments || parts.weights)
       fail("{} takes no {}. Use tuned or pooled, with ols as the comparator.", estimator,
-           has_weights ? "model.weights" : "instruments");
+           parts.weights ? "model.weights" : "instruments");
     if (models == Models::plain && options.spatial_lag)
       fail("{} has no spatial lag. Use sarar_gmm, which has both it and correlated errors.", estimator);
     if (models == Models::with_lag && !options.spatial_lag)
@@ -77,7 +75,8 @@ void require_methods_for_model(const Options& options, bool has_instruments, boo
 double check_options(const Options& options, std::size_t units, std::size_t edges, std::size_t columns,
                      std::size_t rows) {
   validate(options.codings);
-  check_methods(options.methods, options.family);
+  check_methods(options.methods);
+  check_family(options);
   const InferenceOptions& inference = options.inference;
   if (!(inference.level > 0 && inference.level < 1)) {
     fail("inference.level is {}. It must be between 0 and 1, such as 0.95.", inference.level);
@@ -107,9 +106,11 @@ double check_options(const Options& options, std::size_t units, std::size_t edge
           : sweeps * sweep_bytes_a_unit;
   const std::size_t live_moments =
       std::min(count, sweeps * sweep_width) + 6 * blocks + (has_tiles ? 4 * std::min(most_tiles, units / 6) : 0);
-  const auto bytes = static_cast<double>(std::max(units, rows) * (140 + (options.spatial_lag ? 72 : 24) * width) +
-                                         units * drawing_bytes_a_unit + 32 * edges +
-                                         live_moments * Moments::bytes_for(width) + count * (200 + 16 * width));
+  const auto bytes = static_cast<double>(
+      std::max(units, rows) * (140 + (options.spatial_lag || options.family != Family::gaussian ? 72 : 24) * width) +
+      units * drawing_bytes_a_unit +
+      (options.codings.group_size > 2 ? 48 + 16 * options.codings.group_size : 32) * edges +
+      live_moments * Moments::bytes_for(width) + count * (200 + 16 * width));
   require_memory(bytes, fmt::format("an analysis of {} and {}", counted(units, "row"), counted(columns, "column")),
                  "Drop or absorb terms, or use fewer threads, blocks or codings.");
   return bytes;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/family_checks.hpp"
 #include "bml/options.hpp"
 
 namespace bml {
@@ -19,7 +20,7 @@ double check_options(const Options& options, const Graph& graph, std::size_t col
 // Refuses a method that needs distances where there are none, or a cutoff that spans the map.
 void require_coordinates_for(const Options& options, const Locations& locations);
 
-// Refuses an estimator that cannot fit such a model.
-void require_methods_for_model(const Options& options, bool has_instruments, bool has_weights);
+// Refuses a family or an estimator that cannot fit such a model.
+void require_methods_for_model(const Options& options, const ModelParts& parts);
 
 }  // namespace bml

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
 #include "bml/options.hpp"
+#include "coding/groups.hpp"
 #include "core/random.hpp"
 #include "space/space.hpp"
 
@@ -21,6 +23,12 @@ class CodingSink {
 
   virtual void start(std::size_t codings) = 0;
   virtual void add(std::size_t coding, std::span<const Pair> pairs) = 0;
+  // In place of pairs, where groups are larger: their members end to end.
+  virtual void add_groups(std::size_t /*coding*/, std::span<const Unit> /*members*/) {}
+  // A sweep gives many codings their pairs from one stretch of edges. A sink that can share work between them returns
+  // what takes those pairs in place of add(), as places in the stretch.
+  using StretchSink = std::function<void(std::size_t coding, std::span<const std::uint16_t> places)>;
+  virtual StretchSink sink_for(std::span<const Pair> /*stretch*/) { return {}; }
   // A short coding could not reach the size asked for, and has had no pairs.
   virtual void finish(std::size_t coding, bool is_short) = 0;
 };
@@ -31,10 +39,23 @@ struct CountedPair {
   std::uint32_t codings;
 };
 
-struct DrawnPairs {
-  std::size_t codings;
-  // Those that any coding held.
-  std::vector<CountedPair> pairs;
+// The pairs, or the larger groups, of all codings together.
+struct Pairing {
+  std::size_t distinct() const { return pairs.size() + groups.count(); }
+  // Calls visit(pair, codings) for each pair, or for every two members of each group.
+  template <class Visit>
+  void each_pair(Visit visit) const {
+    for (const CountedPair& counted : pairs) visit(counted.pair, counted.codings);
+    for (std::size_t group = 0; group < group_codings.size(); ++group)
+      each_inner_pair(groups[group], [&](Pair pair) { visit(pair, group_codings[group]); });
+  }
+
+  std::vector<CountedPair> pairs{};
+  Groups groups{};
+  // The number of codings that hold each group.
+  std::vector<std::uint32_t> group_codings{};
+  // Of a coding.
+  double mean_pairs = 0;
 };
 
 // A size is refused if the first so many codings are all short.
@@ -49,23 +70,29 @@ std::size_t planned_count(const CodingOptions& options);
 void validate(const CodingOptions& options);
 
 // Sends every coding to the sink. `size` must be resolved.
-DrawnPairs draw_codings(const Space& space, const CodingOptions& options, const CodingSize& size, const StreamKey& key,
-                        CodingSink& sink, const ProgressCallback& progress = {});
+Pairing draw_codings(const Space& space, const CodingOptions& options, const CodingSize& size, const StreamKey& key,
+                     CodingSink& sink, const ProgressCallback& progress = {});
 
 // Codings kept in memory.
 class StoredCodings final : public CodingSink {
  public:
   void start(std::size_t codings) override;
   void add(std::size_t coding, std::span<const Pair> pairs) override;
+  void add_groups(std::size_t coding, std::span<const Unit> members) override;
   void finish(std::size_t coding, bool is_short) override;
 
   const std::vector<std::vector<Pair>>& lists() const { return lists_; }
+  const std::vector<Unit>& members(std::size_t coding) const { return members_[coding]; }
   bool is_short(std::size_t coding) const { return short_[coding] != 0; }
   void replay(CodingSink& sink) const;
 
  private:
   std::vector<std::vector<Pair>> lists_;
+  std::vector<std::vector<Unit>> members_;
   std::vector<std::uint8_t> short_;
 };
+
+// The pairs of given codings, or every two members of their groups.
+std::vector<Link> given_links(const CodingOptions& options);
 
 }  // namespace bml

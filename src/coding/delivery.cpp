@@ -14,6 +14,12 @@ void Delivery::start(std::size_t codings) {
   sink_.start(codings);
 }
 
+const Groups& Delivery::start(std::size_t codings, Groups groups) {
+  start(codings);
+  edge_counts_.resize(groups.count());
+  return groups_ = std::move(groups);
+}
+
 bool Delivery::is_short(std::size_t coding, std::size_t reached) {
   const auto* exactly = std::get_if<Exactly>(&size_);
   if (exactly == nullptr || reached >= exactly->pairs) return false;
@@ -23,26 +29,46 @@ bool Delivery::is_short(std::size_t coding, std::size_t reached) {
   if (short_sizes_.size() == watched) {
     const auto [least, most] = std::minmax_element(short_sizes_.begin(), short_sizes_.end());
     fail(
-        "codings.pairs is {}, but the first {} reached only {} to {} pairs. Ask for fewer, use \"maximal\", or lower "
+        "codings.pairs is {}, but the first {} reached only {} to {} {}. Ask for fewer, use \"maximal\", or lower "
         "codings.buffer.",
-        exactly->pairs, counted(watched, "coding"), *least, *most);
+        exactly->pairs, counted(watched, "coding"), *least, *most, groups_.size > 2 ? "groups" : "pairs");
   }
   return true;
 }
 
-void Delivery::deliver(std::size_t coding, std::vector<Pair> pairs) {
-  const bool too_small = is_short(coding, pairs.size());
+template <class Item>
+bool Delivery::thin(std::size_t coding, std::vector<Item>& items) {
+  const bool too_small = is_short(coding, items.size());
   if (too_small) {
-    pairs.clear();
-  } else if (const auto* exactly = std::get_if<Exactly>(&size_); exactly != nullptr && pairs.size() > exactly->pairs) {
-    SubsetSampler sampler{thinning_stream(coding), exactly->pairs, pairs.size()};
-    std::erase_if(pairs, [&](Pair) { return !sampler.keep_next(); });
+    items.clear();
+  } else if (const auto* exactly = std::get_if<Exactly>(&size_); exactly != nullptr && items.size() > exactly->pairs) {
+    SubsetSampler sampler{thinning_stream(coding), exactly->pairs, items.size()};
+    std::erase_if(items, [&](Item) { return !sampler.keep_next(); });
   } else if (const auto* share = std::get_if<Share>(&size_)) {
     RandomStream random = thinning_stream(coding);
-    std::erase_if(pairs, [&](Pair) { return random.uniform() >= share->value; });
+    std::erase_if(items, [&](Item) { return random.uniform() >= share->value; });
   }
+  return too_small;
+}
+
+void Delivery::deliver(std::size_t coding, std::vector<Pair> pairs) {
+  const bool too_small = thin(coding, pairs);
   count(pairs);
   hand_over(coding, pairs, too_small);
+}
+
+void Delivery::deliver_groups(std::size_t coding, std::size_t first, std::size_t count) {
+  std::vector<std::size_t> positions(count);
+  std::iota(positions.begin(), positions.end(), first);
+  const bool too_small = thin(coding, positions);
+  Groups kept{groups_.size};
+  for (const std::size_t position : positions) {
+    kept.push_back(groups_[position]);
+    edge_counts_[position] = 1;
+  }
+  if (!positions.empty()) sink_.add_groups(coding, kept.members);
+  sink_.finish(coding, too_small);
+  progress_->advance(steps_per_coding);
 }
 
 void Delivery::deliver_edges(std::size_t coding, std::span<const std::size_t> edges) {
@@ -110,16 +136,26 @@ void Delivery::merge_others() {
   others_.resize(merged_others_);
 }
 
-DrawnPairs Delivery::drawn_pairs() {
+Pairing Delivery::pairing() {
   merge_others();
   const auto is_used = [](std::uint32_t codings) { return codings > 0; };
-  std::vector<CountedPair> pairs;
-  reserve_mapped(pairs, std::count_if(edge_counts_.begin(), edge_counts_.end(), is_used) + others_.size());
+  const std::size_t used = std::count_if(edge_counts_.begin(), edge_counts_.end(), is_used);
+  std::size_t total = std::accumulate(edge_counts_.begin(), edge_counts_.end(), std::size_t{0});
+  for (const CountedPair& other : others_) total += other.codings;
+  Pairing all{.groups = {groups_.size}, .mean_pairs = static_cast<double>(total) / static_cast<double>(codings_)};
+  groups_.size > 2 ? reserve_mapped(all.groups.members, used * groups_.size)
+                   : reserve_mapped(all.pairs, used + others_.size());
   for (std::size_t edge = 0; edge < edge_counts_.size(); ++edge) {
-    if (is_used(edge_counts_[edge])) pairs.push_back({space_.edges[edge], edge_counts_[edge]});
+    if (!is_used(edge_counts_[edge])) continue;
+    if (groups_.size > 2) {
+      all.groups.push_back(groups_[edge]);
+      all.group_codings.push_back(edge_counts_[edge]);
+    } else {
+      all.pairs.push_back({space_.edges[edge], edge_counts_[edge]});
+    }
   }
-  pairs.insert(pairs.end(), others_.begin(), others_.end());
-  return {codings_, std::move(pairs)};
+  all.pairs.insert(all.pairs.end(), others_.begin(), others_.end());
+  return all;
 }
 
 }  // namespace bml

@@ -37,6 +37,10 @@ class Delivery {
         edge_counts_(mapped_vector<std::uint32_t>(space.edges.size())) {}
 
   void start(std::size_t codings);
+  // The same for codings of larger groups, all from this list. Their positions in it then take the place of edges'.
+  const Groups& start(std::size_t codings, Groups groups);
+  // Thins and delivers a coding that is so many of those groups, from `first` on.
+  void deliver_groups(std::size_t coding, std::size_t first, std::size_t count);
 
   // Thins a whole coding at random to the size asked for, and delivers it.
   void deliver(std::size_t coding, std::vector<Pair> pairs);
@@ -53,12 +57,15 @@ class Delivery {
   bool is_short(std::size_t coding, std::size_t reached);
 
   // Graph edges in order, then other pairs in order.
-  DrawnPairs drawn_pairs();
+  Pairing pairing();
 
   // Progress is counted in parts of a coding.
   static constexpr std::size_t steps_per_coding = 1024;
 
  private:
+  // Returns whether the coding is short, and then leaves nothing.
+  template <class Item>
+  bool thin(std::size_t coding, std::vector<Item>& items);
   void count(std::span<const Pair> pairs);
   void merge_others();
   void hand_over(std::size_t coding, std::span<const Pair> pairs, bool too_small);
@@ -70,6 +77,7 @@ class Delivery {
   const ProgressCallback& callback_;
   std::optional<Progress> progress_;
 
+  Groups groups_;
   std::vector<std::uint32_t> edge_counts_;
   std::once_flag indexed_;
   std::vector<std::size_t> first_edge_;

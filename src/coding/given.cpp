@@ -31,4 +31,36 @@ void given_codings(const CodingTask& task) {
   });
 }
 
+void given_group_codings(const CodingTask& task) {
+  const auto& given = task.options.given_groups;
+  const auto& unit_of_row = task.space.locations.unit_of_row;
+  Groups all{task.options.group_size};
+  std::vector<std::size_t> starts{0};
+  for (const std::vector<std::size_t>& rows : given) {
+    if (rows.size() % all.size != 0 ||
+        std::ranges::any_of(rows, [&](std::size_t row) { return row >= unit_of_row.size(); }))
+      fail("coding {} is not groups of {} rows from 0 to {}.", starts.size(), all.size, unit_of_row.size() - 1);
+    for (const std::size_t row : rows) all.members.push_back(unit_of_row[row]);
+    starts.push_back(all.count());
+  }
+  for (auto group = all.members.begin(); group != all.members.end(); group += all.size)
+    std::sort(group, group + all.size);
+
+  const Groups& groups = task.delivery.start(given.size(), std::move(all));
+  parallel_for(given.size(), [&](std::size_t coding) {
+    BlockedUnits blocked(task.exclusion);
+    for (std::size_t group = starts[coding]; group < starts[coding + 1]; ++group) {
+      each_inner_pair(groups[group], [&](Pair pair) {
+        if (pair.first != pair.second && blocked.is_free(pair)) return;
+        fail(
+            "coding {}, group {}: it repeats a row, or lies inside the buffer of an earlier group. Remove it, or lower "
+            "codings.buffer.",
+            coding + 1, group - starts[coding] + 1);
+      });
+      for (const Unit unit : groups[group]) blocked.block({unit, unit});
+    }
+    task.delivery.deliver_groups(coding, starts[coding], starts[coding + 1] - starts[coding]);
+  });
+}
+
 }  // namespace bml

@@ -121,4 +121,29 @@ void Passes::offer(std::size_t first, unsigned halvings) {
   });
 }
 
+GroupPasses::GroupPasses(const Adjacency& zones, const Groups& groups, const StreamKey& key)
+    : zones_(zones), groups_(groups), random_(RandomLanes::seeded(key)), offers_(lane_words * Passes::stretch) {
+  resize_mapped(marks_, lane_words * zones.size());
+  resize_mapped(taken_, lane_words * groups.count());
+}
+
+void GroupPasses::offer(std::size_t first, unsigned halvings) {
+  const std::size_t count = std::min(Passes::stretch, groups_.count() - first);
+  run_vectorized([count, halvings, &state = random_, size = groups_.size, members = groups_[first].data(),
+                  offers = offers_.data(), taken = &taken_[lane_words * first],
+                  marks = ScatteredMarks{zones_, marks_.data()}] {
+    RandomLanes random(state);
+    random.offers(offers, count, halvings);
+    random.save(state);
+    for (std::size_t index = 0; index < count; ++index) {
+      const std::span<const Unit> group(members + size * index, size);
+      Lanes lanes = lanes_at(offers, index);
+      for (const Unit unit : group) lanes &= ~marks.blocked(unit);
+      if (!any(lanes)) continue;
+      lanes_at(taken, index) |= lanes;
+      for (const Unit unit : group) marks.pair(unit, lanes);
+    }
+  });
+}
+
 }  // namespace bml

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <span>
 #include <vector>
 
 #include "coding/exclusion.hpp"
+#include "coding/groups.hpp"
 #include "coding/lanes.hpp"
 #include "core/aligned_vector.hpp"
 
@@ -63,6 +65,26 @@ class Passes {
   RandomLanes::State random_;
   AlignedVector<std::uint64_t> offers_;
   // By unit; and by edge, where the marks do not tell.
+  AlignedVector<std::uint64_t> marks_;
+  AlignedVector<std::uint64_t> taken_;
+};
+
+// The same over candidate groups.
+class GroupPasses {
+ public:
+  GroupPasses(const Adjacency& zones, const Groups& groups, const StreamKey& key);
+
+  static std::size_t bytes(std::size_t units, std::size_t groups) { return sizeof(Lanes) * (units + groups); }
+  void offer(std::size_t first, unsigned halvings);
+  void holders(std::size_t first, std::size_t count, std::uint64_t* words) const {
+    std::copy_n(&taken_[lane_words * first], lane_words * count, words);
+  }
+
+ private:
+  const Adjacency& zones_;
+  const Groups& groups_;
+  RandomLanes::State random_;
+  AlignedVector<std::uint64_t> offers_;
   AlignedVector<std::uint64_t> marks_;
   AlignedVector<std::uint64_t> taken_;
 };

@@ -22,6 +22,9 @@ inline constexpr std::size_t sweep_width = 256;
 void sweep_codings(const CodingTask& task);
 bool suits_darts(const CodingTask& task);
 void throw_darts(const CodingTask& task);
+// The schemes `random` and `file` for groups of 3 or more.
+void sweep_groups(const CodingTask& task);
+void given_group_codings(const CodingTask& task);
 
 void lattice_codings(const CodingTask& task);
 void all_codings(const CodingTask& task);

@@ -25,6 +25,7 @@ void read_codings(const Section& codings, const AnalysisDefaults& defaults, Anal
   if (options.scheme == Scheme::file) config.codings_file = codings.file("file", R"("pairs.csv")");
   options.count = codings.get("count", defaults.codings);
   options.pairs = read_coding_size(codings);
+  options.group_size = codings.get_unrecorded("group_size", options.group_size);
   if (options.scheme == Scheme::cells) {
     options.cell_size = codings.require<double>("cell_size", "100");
     if (config.neighbors.min_distance || config.neighbors.within) {
@@ -50,6 +51,8 @@ void read_inference(const Section& inference, AnalysisConfig& config) {
   options.bootstrap_draws = inference.get("bootstrap_draws", options.bootstrap_draws);
   if (const Json tuning = inference.get_unrecorded<Json>("tuning", "auto"); tuning.is_number())
     options.tuning = tuning.get<double>();
+  if (config.options.family != Family::gaussian)
+    options.refit = named<Refitting>(refitting_names, inference.get<std::string>("refit", "auto"));
   if (uses_cutoff(config.options.methods)) {
     options.cutoff = inference.require<double>("cutoff", "10");
     options.kernel = named<CutoffKernel>(cutoff_kernel_names, inference.get<std::string>("kernel", "uniform"));
@@ -109,23 +112,34 @@ NeighborConfig read_neighbors(const Section& neighbors, const std::string& defau
 AnalysisConfig read_analysis(const Section& root, const AnalysisDefaults& defaults) {
   AnalysisConfig config{.neighbors = read_neighbors(root.section("neighbors"), defaults.neighbors)};
   read_codings(root.section("codings"), defaults, config);
+  const Section model = root.section("model");
+  const std::string family(name(defaults.family));
+  config.options.family =
+      named<Family>(family_names, defaults.family == Family::gaussian ? model.get_unrecorded("family", family)
+                                                                      : model.get("family", family));
+  if (config.options.family == Family::student_t) config.options.df = model.find<double>("df");
   std::vector<std::string> names;
-  for (const Method method : std::exchange(config.options.methods, {})) names.push_back(name(method));
+  for (const Method method : default_methods(config.options.family)) names.push_back(name(method));
+  config.options.methods.clear();
   // The inference settings depend on the methods, and come before them in the resolved config.
   for (const std::string& text : root.has("methods") ? root.given("methods").get<std::vector<std::string>>() : names)
     config.options.methods.push_back(parse_method(text));
   read_inference(root.section("inference"), config);
   root.get("methods", names);
   config.options.combinations = read_combinations(root);
-  config.options.family = named<Family>(family_names, root.section("model").get_unrecorded<std::string>(
-                                                          "family", std::string(name(config.options.family))));
-  const Section model = root.section("model");
   config.options.spatial_lag =
       defaults.spatial_lag ? model.get("spatial_lag", true) : model.get_unrecorded("spatial_lag", false);
   if (model.has("weights")) config.weights = model.find<std::string>("weights");
   require_methods_for_combinations(config.options);
   config.options.seed = root.get("seed", config.options.seed);
   return config;
+}
+
+Family family_in(const Json& stored) {
+  const std::string family = stored.value("family", "gaussian");
+  if (std::ranges::count(family_names, family) == 0)
+    fail("the results have the family {}, which this version of bml lacks. Upgrade it.", in_quotes(family));
+  return named<Family>(family_names, family);
 }
 
 }  // namespace bml

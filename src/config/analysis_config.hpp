@@ -5,6 +5,7 @@
 #include <string>
 
 #include "bml/options.hpp"
+#include "config/json.hpp"
 #include "space/neighbor_rule.hpp"
 
 namespace bml {
@@ -43,10 +44,14 @@ struct AnalysisDefaults {
   std::string neighbors = "knn";
   std::size_t codings = CodingOptions{}.count;
   bool spatial_lag = false;
+  Family family = Family::gaussian;
 };
 
 NeighborConfig read_neighbors(const Section& neighbors, const std::string& default_type);
 
 AnalysisConfig read_analysis(const Section& root, const AnalysisDefaults& defaults);
+
+// Of a stored summary or model section, which in bml 0.1 did not always say.
+Family family_in(const Json& stored);
 
 }  // namespace bml

@@ -3,6 +3,7 @@
 #include "config/section.hpp"
 #include "core/fail.hpp"
 #include "core/limits.hpp"
+#include "core/names.hpp"
 #include "core/wording.hpp"
 
 namespace bml {
@@ -106,13 +107,27 @@ PredictorSettings read_predictor(const Section& section, std::size_t position, c
   return predictor;
 }
 
-Innovations read_innovations(const Section& section) {
-  const auto type = section.get<std::string>("type", section.has("df")      ? "student_t"
-                                                     : section.has("sigma") ? "lognormal"
-                                                                            : "normal");
+Innovations read_innovations(const Section& section, Family family) {
+  const auto type = section.get<std::string>("type", section.has("df") || family == Family::student_t ? "student_t"
+                                                     : section.has("sigma")                           ? "lognormal"
+                                                                                                      : "normal");
   if (type == "student_t") return {Innovations::Type::student_t, section.require<double>("df", "5")};
   if (type == "lognormal") return {Innovations::Type::lognormal, section.get("sigma", 1.0)};
   return {};
+}
+
+void require_plain_errors(const Design& design) {
+  const char* const key = design.rho != 0                  ? "rho"
+                          : design.heteroskedasticity != 0 ? "errors.heteroskedasticity"
+                          : design.outliers.share > 0      ? "errors.outliers"
+                          : design.family == Family::probit && design.innovations.type != Innovations::Type::normal
+                              ? "errors.innovations"
+                              : nullptr;
+  if (key != nullptr)
+    fail(
+        "design.{} does not go with design.family {}: y would not follow that family, and beta would be no true value. "
+        "Remove one.",
+        key, name(design.family));
 }
 
 }  // namespace
@@ -142,6 +157,7 @@ DesignConfig read_design(const Section& section) {
          unit_slopes.size(), design.intercept ? "the intercept first, then " : "");
   }
 
+  design.family = named<Family>(family_names, section.get_unrecorded<std::string>("family", "gaussian"));
   design.rho = section.get_unrecorded("rho", 0.0);
   if (section.has("panel")) {
     const Section panel = section.section("panel");
@@ -154,10 +170,17 @@ DesignConfig read_design(const Section& section) {
 
   const Section errors = section.section("errors");
   design.errors = read_process(errors, design.layout);
-  design.innovations = read_innovations(errors.section("innovations"));
+  design.innovations = read_innovations(errors.section("innovations"), design.family);
   design.heteroskedasticity = errors.get("heteroskedasticity", 0.0);
   if (design.heteroskedasticity != 0 && count == 0)
     fail("design.errors.heteroskedasticity scales the errors by x1. Add a predictor.");
+  if (errors.has("outliers")) {
+    const Section outliers = errors.section("outliers");
+    design.outliers = {outliers.require<double>("share", "0.05"), outliers.get("mean", 0.0), outliers.get("sd", 0.0)};
+    if (design.outliers.mean == 0 && design.outliers.sd == 0)
+      fail("design.errors.outliers shifts nothing. Give it a mean or an sd.");
+  }
+  if (design.is_discrete()) require_plain_errors(design);
   return config;
 }
 

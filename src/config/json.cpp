@@ -6,6 +6,7 @@
 #include <set>
 #include <vector>
 
+#include "bml/result.hpp"
 #include "core/fail.hpp"
 #include "core/limits.hpp"
 #include "core/wording.hpp"
@@ -134,6 +135,14 @@ bool is_whole(const Json& value) {
   if (!value.is_number_float()) return value.is_number();
   const auto number = value.get<double>();
   return number == std::floor(number) && std::abs(number) <= 0x1p53;
+}
+
+Json stored_number(double value) { return value == HUGE_VAL ? Json("Inf") : Json(value); }
+
+double number_in(const Json& value) {
+  if (value.is_string() && value == "Inf") return HUGE_VAL;
+  // A plain infinity would be stored as null.
+  return value.is_null() || std::isinf(value.get<double>()) ? missing : value.get<double>();
 }
 
 std::string json_text(const Json& document) {

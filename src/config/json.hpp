@@ -21,6 +21,10 @@ Json parse_stored(std::string_view text);
 // 1e3 and 1000.0 are whole numbers, as far as a double can tell.
 bool is_whole(const Json& value);
 
+// JSON has no infinity, so an infinite nu is stored as the text "Inf". The second reads null as missing.
+Json stored_number(double value);
+double number_in(const Json& value);
+
 // Indented, with a final line break.
 std::string json_text(const Json& document);
 

@@ -64,6 +64,7 @@ std::vector<Key> analysis_keys() {
       {"model", Key::object, "The regression."},
       {"model.formula", Key::text, "The model in R's syntax."},
       {"model.family", Key::text, "The model of a pair's responses.", {}, {family_names.begin(), family_names.end()}},
+      {"model.df", Key::number | Key::null, "For student_t: nu, if it is not to be estimated.", {0.1, 1e6}},
       {"model.spatial_lag", Key::boolean, "Whether to add the spatial lag of the response, as the term rho."},
       {"model.weights", Key::text | Key::null, "A column of precision weights, or an expression in parentheses."},
   };
@@ -80,6 +81,8 @@ std::vector<Key> analysis_keys() {
            between(1, limits::rows),
            {"auto", "maximal"}},
           {"codings.pairs.share", Key::number, "The share of a maximal coding to keep.", {0, 1, true}},
+          {"codings.group_size", Key::integer, "The rows in each group of a coding: 2 for pairs.",
+           between(2, limits::group_size)},
           {"codings.buffer", Key::integer | Key::object, "Other pairs stay more than so many graph steps away.",
            between(0, limits::rows)},
           {"codings.buffer.distance", Key::number, "Other pairs stay more than this far away, on top of buffer 1.",
@@ -104,6 +107,11 @@ std::vector<Key> analysis_keys() {
            {},
            {cutoff_kernel_names.begin(), cutoff_kernel_names.end()}},
           {"inference.tuning", Key::number | Key::text, "The c of the estimator tuned.", {-1, 1, true, true}, {"auto"}},
+          {"inference.refit",
+           Key::text,
+           "Outside the family gaussian: how codings and blocks are refitted.",
+           {},
+           {refitting_names.begin(), refitting_names.end()}},
           {"methods", Key::list, "What to report."},
           {"methods[]", Key::text, "An estimator and an interval.", {}, methods},
           {"combinations", Key::object, "Named functions of the terms, each with an interval."},
@@ -177,6 +185,11 @@ std::vector<Key> design_keys() {
   append(keys, process_keys("design.predictors[]"));
   append(keys,
          {
+             {"design.family",
+              Key::text,
+              "How y comes from X beta and the errors.",
+              {},
+              {family_names.begin(), family_names.end()}},
              {"design.intercept", Key::boolean, "Whether beta starts with an intercept."},
              {"design.beta", Key::list, "The true coefficients."},
              {"design.beta[]", Key::number, "A coefficient."},
@@ -198,6 +211,10 @@ std::vector<Key> design_keys() {
               {.least = 2, .excludes_least = true}},
              {"design.errors.innovations.sigma", Key::number, "For lognormal: the sd of the logarithm.", {0, 10, true}},
              {"design.errors.heteroskedasticity", Key::number, "h multiplies each error by exp(h x1 / 2)."},
+             {"design.errors.outliers", Key::object | Key::null, "A normal shift that is added to random rows."},
+             {"design.errors.outliers.share", Key::number, "The chance that a row gets one.", {0, 1}},
+             {"design.errors.outliers.mean", Key::number, "The mean of the shift."},
+             {"design.errors.outliers.sd", Key::number, "The sd of the shift.", not_negative},
          });
   append(keys, process_keys("design.errors"));
   return keys;

@@ -7,6 +7,7 @@
 #include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
+#include "model/family.hpp"
 
 namespace bml {
 namespace {
@@ -36,6 +37,15 @@ void read_formula(const Section& model, ScenarioConfig& config) {
       fail("{} uses {}, which the design lacks. Its columns are {}.", formula_key, in_quotes(name), listed(known));
     }
   }
+}
+
+void require_test_for(StudyTest test, Family family) {
+  const bool is_of_intervals =
+      test == StudyTest::slopes || test == StudyTest::slopes_adaptive || test == StudyTest::unit_root;
+  const bool has_wald = spec_of(family).is_fitted_by_scores;
+  if (family == Family::gaussian || is_of_intervals || (test == StudyTest::psi_wald && has_wald)) return;
+  fail("tests names {}, which the family {} lacks. It has {}slopes, slopes_adaptive and unit_root.",
+       study_test_names.at(static_cast<std::size_t>(test)), name(family), has_wald ? "psi_wald, " : "");
 }
 
 void require_suits_layout(const NeighborConfig& neighbors, const Layout& layout, std::string_view key) {
@@ -73,7 +83,9 @@ ScenarioConfig read_scenario_config(const Json& document, const std::filesystem:
   const char* graph = layout.type == Layout::Type::lattice ? "rook"
                       : layout.type == Layout::Type::pairs ? "pairs"
                                                            : "knn";
-  config.analysis = read_analysis(root, {.neighbors = graph, .codings = 100, .spatial_lag = design.has("rho")});
+  config.analysis = read_analysis(
+      root,
+      {.neighbors = graph, .codings = 100, .spatial_lag = design.has("rho"), .family = config.design.design.family});
   if (layout.type == Layout::Type::pairs && std::holds_alternative<AutoSize>(config.analysis.options.codings.pairs)) {
     config.analysis.options.codings.pairs = Maximal{};
   }
@@ -103,6 +115,7 @@ ScenarioConfig read_scenario_config(const Json& document, const std::filesystem:
     const auto test = named<StudyTest>(study_test_names, name);
     if (std::find(config.tests.begin(), config.tests.end(), test) != config.tests.end())
       fail("tests names {} twice. Remove one.", name);
+    require_test_for(test, config.analysis.options.family);
     config.tests.push_back(test);
   }
   config.defaults = json_line(defaults);

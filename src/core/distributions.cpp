@@ -1,5 +1,6 @@
 #include "core/distributions.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -7,6 +8,7 @@
 #include <boost/math/distributions/fisher_f.hpp>
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/students_t.hpp>
+#include <boost/math/special_functions/gamma.hpp>
 
 namespace bml {
 namespace {
@@ -39,6 +41,26 @@ double f_upper_tail(double statistic, double df1, double df2) {
   if (statistic <= 0) return 1;
   if (std::isnan(df2)) return cdf(complement(math::chi_squared_distribution<double, InDouble>(df1), statistic * df1));
   return cdf(complement(math::fisher_f_distribution<double, InDouble>(df1, df2), statistic));
+}
+
+double normal_density(double x) { return std::exp(-x * x / 2) * (std::numbers::inv_sqrtpi / std::numbers::sqrt2); }
+
+double log_normal_cdf(double x) {
+  if (x > -30) return x > 0 ? std::log1p(-normal_cdf(-x)) : std::log(normal_cdf(x));
+  const double u = 1 / (x * x);
+  return -x * x / 2 - std::log(-x * std::numbers::sqrt2 / std::numbers::inv_sqrtpi) +
+         std::log1p(-u * (1 - 3 * u * (1 - 5 * u * (1 - 7 * u * (1 - 9 * u)))));
+}
+
+double log_factorial(double x) { return x == 0 || x == 1 ? 0 : math::lgamma(x + 1, InDouble()); }
+
+double poisson_quantile(double probability, double mean) {
+  // Up from a count with next to nothing below it.
+  double count = std::max(0.0, std::floor(mean - 9 * std::sqrt(mean)));
+  double mass = std::exp((count == 0 ? 0 : count * std::log(mean)) - mean - log_factorial(count));
+  for (double below = mass; below < probability && (count < mean || mass > 1e-17); below += mass)
+    mass *= mean / ++count;
+  return count;
 }
 
 }  // namespace bml

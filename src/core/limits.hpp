@@ -10,6 +10,7 @@ inline constexpr std::size_t rows = 500'000'000;
 inline constexpr std::size_t model_columns = 2'000;
 inline constexpr std::size_t text_levels = 100;
 inline constexpr std::size_t codings = 1'000'000;
+inline constexpr std::size_t group_size = 8;
 inline constexpr std::size_t enumeration_steps = 100'000'000;
 inline constexpr std::size_t blocks = 100'000;
 inline constexpr std::size_t bootstrap_draws = 1'000'000;

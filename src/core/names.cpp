@@ -14,7 +14,8 @@ std::string name(Method method) { return fmt::format("{}/{}", name(method.estima
 std::string_view name(Status status) {
   constexpr auto names = std::to_array<std::string_view>(
       {"ok", "short", "too_few_pairs", "singular", "boundary", "perfect_fit", "too_few_codings", "lost_with_block",
-       "refit_failed", "unusable_data", "negative_variance", "undefined", "no_convergence"});
+       "refit_failed", "unusable_data", "negative_variance", "undefined", "no_convergence", "separated", "degenerate",
+       "not_converged", "out_of_range"});
   return names.at(static_cast<std::size_t>(status));
 }
 

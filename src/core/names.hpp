@@ -12,6 +12,7 @@ namespace bml {
 // In the order of their enums.
 inline constexpr auto scheme_names =
     std::to_array<std::string_view>({"random", "lattice", "all", "file", "nearest", "cells"});
+inline constexpr auto refitting_names = std::to_array<std::string_view>({"auto", "exact", "one_step"});
 inline constexpr auto cutoff_kernel_names = std::to_array<std::string_view>({"uniform", "bartlett"});
 #define BML_NAME(name) #name,
 inline constexpr auto family_names = std::to_array<std::string_view>({BML_FAMILIES(BML_NAME)});

@@ -70,6 +70,9 @@ class Expander {
       Interactions left = expand(parts[0], removing);
       return combine(expression.word[0], std::move(left), expand(parts[1], removing != (expression.word == "-")));
     }
+    if (expression.is_call("offset") && removing)
+      fail("{}: {} cannot be removed. To subtract it, put the minus sign inside the brackets.", formula_key,
+           deparse(expression));
     return {{variable(expression)}};
   }
 
@@ -185,7 +188,7 @@ bool is_lenient(const Expression& variable) {
   return calls_any(variable, {"is.na", "|", "&", "%in%"}) && !calls_any(variable, {"lag"});
 }
 
-// The response, the variables of each term and instrument, and the weights.
+// The response, the variables of each term and instrument, the offsets and the weights.
 std::vector<const Expression*> variables_in_use(const Formula& formula) {
   std::vector<const Expression*> used{&formula.response};
   for (const Interactions* terms : {&formula.terms, &formula.instruments}) {
@@ -196,6 +199,7 @@ std::vector<const Expression*> variables_in_use(const Formula& formula) {
       }
     }
   }
+  for (const Expression& offset : formula.offsets) used.push_back(&offset);
   if (formula.weights) used.push_back(&*formula.weights);
   return used;
 }
@@ -203,6 +207,20 @@ std::vector<const Expression*> variables_in_use(const Formula& formula) {
 Interactions by_degree(Interactions terms) {
   std::stable_sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) { return a.size() < b.size(); });
   return terms;
+}
+
+void take_offsets(Formula& formula) {
+  std::erase_if(formula.terms, [&](const Interaction& term) {
+    const auto offset = std::ranges::find_if(
+        term, [&](std::size_t position) { return formula.variables[position].is_call("offset", 1); });
+    if (offset == term.end()) return false;
+    const Expression& call = formula.variables[*offset];
+    if (term.size() > 1)
+      fail("{}: {} has no coefficient, so it cannot be in an interaction. Add it with + alone.", formula_key,
+           deparse(call));
+    formula.offsets.push_back(call.arguments[0]);
+    return true;
+  });
 }
 
 // y ~ predictors | effects | endogenous ~ instruments, where the effects, or the last two, may be absent.
@@ -334,6 +352,7 @@ Formula parse_formula(std::string_view text, std::span<const std::string> other_
   if (parts.effects != nullptr) add_effects(*parts.effects, formula);
   Expander expander(formula, other_columns, std::move(set_aside));
   formula.terms = by_degree(expander.expand(*parts.predictors, false));
+  take_offsets(formula);
   if (parts.instruments != nullptr) add_instruments(parts, expander, formula);
   // The effects span the constant, so factors take contrasts. The intercept goes when they are swept out.
   formula.intercept = formula.intercept || parts.effects != nullptr;

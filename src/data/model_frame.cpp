@@ -9,27 +9,13 @@
 #include "core/fail.hpp"
 #include "core/limits.hpp"
 #include "core/machine.hpp"
-#include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "data/term_column.hpp"
+#include "data/variations.hpp"
 
 namespace bml {
 namespace {
-
-// Numbers, or a factor.
-struct ModelVariable {
-  std::string name;
-  Column column;
-};
-
-// Which of a variable's columns enter a term: from level 0 for dummies, from level 1 for contrasts.
-struct Ingredient {
-  const ModelVariable* variable;
-  std::size_t first_level;
-
-  bool is_factor() const { return variable->column.is_text(); }
-  std::size_t width() const { return is_factor() ? variable->column.levels.size() - first_level : 1; }
-};
 
 std::string term_name(const Expression& expression, std::span<const std::string> reserved) {
   std::string name = deparse(expression);
@@ -38,7 +24,7 @@ std::string term_name(const Expression& expression, std::span<const std::string>
 
 ModelVariable model_variable(const Expression& expression, std::string name, const Scope& scope, bool is_absorbed) {
   Variable variable = evaluate(expression, scope);
-  ModelVariable result{std::move(name), std::move(variable.column)};
+  ModelVariable result{std::move(name), std::move(variable.column), &expression};
   if (variable.type == Variable::Type::numeric) return result;
   if (!result.column.number_fault.empty()) {
     fail("{} If these are categories, write factor({}).", result.column.number_fault, deparse(expression));
@@ -66,30 +52,6 @@ bool takes_contrasts(const std::vector<Interaction>& terms, std::size_t term, st
   return rest.empty() || std::any_of(terms.begin(), terms.begin() + term, [&](const Interaction& earlier) {
            return std::includes(earlier.begin(), earlier.end(), rest.begin(), rest.end());
          });
-}
-
-// The first variable's levels change fastest.
-Predictor term_column(const std::vector<Ingredient>& ingredients, std::size_t index, std::size_t rows) {
-  Predictor predictor;
-  reserve_mapped(predictor.values, rows);
-  predictor.values.assign(rows, 1);
-  std::vector<std::string> names;
-  std::vector<std::string> variables;
-  bool has_factor = false;
-  for (const Ingredient& ingredient : ingredients) {
-    const Column& column = ingredient.variable->column;
-    const std::size_t level = ingredient.first_level + index % ingredient.width();
-    index /= ingredient.width();
-    has_factor = has_factor || ingredient.is_factor();
-    variables.push_back(ingredient.variable->name);
-    names.push_back(variables.back() + (ingredient.is_factor() ? column.levels[level] : ""));
-    for (std::size_t row = 0; row < rows; ++row) {
-      predictor.values[row] *= !ingredient.is_factor() ? column.numbers[row] : column.codes[row] == level ? 1 : 0;
-    }
-  }
-  predictor.name = fmt::format("{}", fmt::join(names, ":"));
-  if (has_factor) predictor.group = fmt::format("{}", fmt::join(variables, ":"));
-  return predictor;
 }
 
 std::vector<BaseLevel> base_levels_of(const std::vector<std::vector<Ingredient>>& terms) {
@@ -141,8 +103,7 @@ class TermBuilder {
   std::vector<Predictor> columns_of(std::span<const std::vector<Ingredient>> terms, std::size_t endogenous = 0) const {
     std::vector<std::pair<std::size_t, std::size_t>> columns;
     for (std::size_t term = 0; term < terms.size(); ++term) {
-      double width = 1;
-      for (const Ingredient& ingredient : terms[term]) width *= static_cast<double>(ingredient.width());
+      const double width = term_width(terms[term]);
       if (const double total = width + static_cast<double>(columns.size()); total > limits::model_columns) {
         fail("{} gives at least {} columns, and the limit is {}. Absorb large factors, as in \"y ~ x | postcode\".",
              formula_key, total, grouped(limits::model_columns));
@@ -193,9 +154,10 @@ Column with_levels(const Variable& variable, const std::vector<std::string>& lev
 }  // namespace
 
 ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph,
-                       std::span<const std::string> reserved_names) {
+                       std::span<const std::string> reserved_names, ResponseKind kind) {
   const Scope scope{table, formula_key, &graph};
-  Frame frame{.response = evaluate_numbers(formula.response, scope), .intercept = formula.intercept};
+  ResponseValues response = response_of(formula.response, scope, kind);
+  Frame frame{.response = std::move(response.values), .intercept = formula.intercept};
   TermBuilder builder(formula, table.rows(), [&](const Expression& variable) {
     return model_variable(variable, term_name(variable, reserved_names), scope, formula.absorbs(variable.word));
   });
@@ -209,7 +171,9 @@ ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& 
   const std::vector<std::vector<Ingredient>> with_instruments = builder.ingredients_of(exogenous);
   frame.instruments = builder.columns_of(std::span(with_instruments).last(formula.instruments.size()));
   frame.weights = weights_in(formula, scope);
-  return {std::move(frame), base_levels_of(terms), builder.levels()};
+  frame.offset = offset_in(formula, scope);
+  if (kind != ResponseKind::continuous) frame.variations = variations_through(terms, formula.offsets, scope);
+  return {std::move(frame), base_levels_of(terms), builder.levels(), std::move(response.levels)};
 }
 
 std::vector<Predictor> predictors_for(const Formula& formula, const Scope& scope,
@@ -233,6 +197,13 @@ std::vector<double> weights_in(const Formula& formula, const Scope& scope) {
          scope.table.where(bad - weights.begin()), weights_key, *bad);
   }
   return weights;
+}
+
+std::vector<double> offset_in(const Formula& formula, const Scope& scope) {
+  std::vector<double> sum(formula.offsets.empty() ? 0 : scope.table.rows());
+  for (const Expression& offset : formula.offsets)
+    std::ranges::transform(sum, evaluate_numbers(offset, scope), sum.begin(), std::plus());
+  return sum;
 }
 
 }  // namespace bml

@@ -6,6 +6,7 @@
 #include "bml/graph.hpp"
 #include "data/evaluate.hpp"
 #include "data/formula.hpp"
+#include "data/response.hpp"
 
 namespace bml {
 
@@ -22,12 +23,13 @@ struct ModelFrame {
   Frame frame;
   std::vector<BaseLevel> base_levels;
   VariableLevels levels;
+  std::vector<std::string> response_levels;
 };
 
 // The response, the model matrix, the instruments and the weights, with R's treatment contrasts and names. The table
 // must have no missing values in the formula's strict columns. A variable with a reserved name is written in backticks.
 ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph,
-                       std::span<const std::string> reserved_names);
+                       std::span<const std::string> reserved_names, ResponseKind kind = ResponseKind::continuous);
 
 // The same predictors for other rows, under a fit's levels. A row with a level that the fit lacks is 0 in all its
 // dummies, and `has_unseen_level` marks it.
@@ -37,5 +39,8 @@ std::vector<Predictor> predictors_for(const Formula& formula, const Scope& scope
 
 // Empty if the formula has none. Refuses one that is not positive.
 std::vector<double> weights_in(const Formula& formula, const Scope& scope);
+
+// The sum of its offsets; empty if it has none.
+std::vector<double> offset_in(const Formula& formula, const Scope& scope);
 
 }  // namespace bml

@@ -32,7 +32,7 @@ std::pair<Matrix, Matrix> centered_moments(const Evidence& evidence) {
   }
   const UnitRows rows = centered_rows(evidence.frame(), evidence.plan().space().locations);
   const Moments total =
-      Moments::of(*BlockSums::of_pairs(Moments(rows), evidence.pairing().pairs, evidence.plan().blocks()).total);
+      Moments::of(*BlockSums::of_pairs(Moments(rows), evidence.pairing(), evidence.plan().blocks()).total);
   return {total.sums(), total.differences()};
 }
 
@@ -54,6 +54,8 @@ std::string spill_over_reading(const Alphas& alphas, double psi) {
 std::vector<Alphas> alpha_statistics(const Evidence& evidence) {
   const Frame& frame = evidence.frame();
   // The paper defines them for its own model.
+  const Options& options = evidence.plan().options();
+  if (options.family != Family::gaussian || options.codings.group_size > 2) return {};
   if (!frame.weights.empty() || evidence.basis().endogenous_columns() > 0 || evidence.plan().rows().panel) return {};
   const CodingFits& codings = evidence.codings();
   const auto [sums, differences] = centered_moments(evidence);

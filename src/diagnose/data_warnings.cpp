@@ -43,10 +43,10 @@ void note_coincident_pairs(const Evidence& evidence, const TableHints* hints, st
   if (!locations.has_coordinates()) return;
   double all = 0;
   double coincident = 0;
-  for (const auto& [pair, codings] : evidence.pairing().pairs) {
+  evidence.pairing().each_pair([&](Pair pair, std::uint32_t codings) {
     all += codings;
     coincident += locations.coincide(pair.first, pair.second) ? codings : 0;
-  }
+  });
   if (coincident <= 0.01 * all) return;
   warnings.push_back(
       {"coincident_pairs",
@@ -94,12 +94,16 @@ std::vector<Warning> data_warnings(const Evidence& evidence, const TableHints* h
              counted(effects, "effect"))});
   }
   if (space.size() < 400) {
+    const bool is_gaussian = evidence.plan().options().family == Family::gaussian;
     warnings.push_back(
         {"small_sample",
-         fmt::format("With {}, under 400, the intervals of {}sigma2 and psi can run short. Rely on "
+         fmt::format("With {}, under 400, the intervals of {}{} can run short. Rely on "
                      "those of the slopes, or check the others with a study.",
                      counted(space.size(), evidence.plan().rows().size() > space.size() ? "unit" : "row"),
-                     is_adaptive ? "" : "the intercept, ")});
+                     is_adaptive   ? ""
+                     : is_gaussian ? "the intercept, "
+                                   : "the intercept and ",
+                     is_gaussian ? "sigma2 and psi" : "the errors' parameters")});
   }
   return warnings;
 }

@@ -191,6 +191,12 @@ void add_multiplier_tests(const Evidence& evidence, const LinkSums& sums, FitSta
 }  // namespace
 
 FitStatistics fit_statistics(const Evidence& evidence, const std::vector<MethodResult>& methods) {
+  if (evidence.family().discrete) {
+    const ModelFit& fit = fit_of(evidence, Estimator::glm);
+    return {{{.estimator = Estimator::glm,
+              .loglik = fit.loglik,
+              .aic = 2 * (static_cast<double>(fit.estimate.size()) - fit.loglik)}}};
+  }
   FitStatistics statistics{estimator_fits(evidence, methods)};
   if (evidence.plan().rows().edges.empty() || evidence.basis().endogenous_columns() > 0) return statistics;
   const LinkSums sums(evidence.basis().rows(), evidence.plan().rows());

@@ -4,7 +4,8 @@
 
 namespace bml {
 
-// For a linear model, in time linear in the links. The tests follow spdep's, also where there are islands. They
+// A discrete family has only glm's likelihood. The rest takes time linear in the links.
+// The tests follow spdep's, also where there are islands. They
 // need exogenous predictors, and those of a lag need equal weights.
 FitStatistics fit_statistics(const Evidence& evidence, const std::vector<MethodResult>& methods);
 

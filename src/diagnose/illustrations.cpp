@@ -13,31 +13,40 @@
 namespace bml {
 namespace {
 
-// With V = Rs / (1 + psi) + Rd / (1 - psi), the best sigma2 is V / 2q. The coefficients are at their best too, so the
-// derivative need not follow them.
-std::vector<ProfilePoint> profile_in_psi(const Basis& basis, std::span<const Pair> pairs, const CodingFit& fit) {
+// With V = Rs / A + Rd / B, A = 1 + (m - 1) psi and B = 1 - psi, the best sigma2 is V / mq. The coefficients are at
+// their best too, so the derivative need not follow them.
+std::vector<ProfilePoint> profile_in_psi(const Basis& basis, const CodingFits& codings, std::size_t group_size) {
+  const CodingFit& fit = codings.fits[codings.example];
   if (fit.status != Status::ok) return {};
-  Moments moments = basis.pair_moments();
-  moments.add(pairs);
+  Moments moments = basis.pair_moments(group_size);
+  group_size > 2 ? moments.add_groups(codings.example_members, {}) : moments.add(codings.example_pairs);
   const Profile profile(moments);
+  const double contrasts = moments.contrasts();
+  const double size = contrasts + 1;
+  const Scale scale = Scale::correlation(contrasts);
   const double q = moments.pairs();
   const double scale2 = basis.response_scale() * basis.response_scale();
 
-  // In atanh(psi): from 0 to the peak with a margin, or widely where there are other peaks.
-  const double peak = std::atanh(fit.estimate.back());
+  // On the scale of psi: from 0 to the peak with a margin, or widely where there are other peaks.
+  const double peak = to_scale(fit.estimate.back(), scale);
   const double margin = fit.peaks > 1 ? 3 : std::clamp(4 / std::sqrt(q), 0.3, 1.0);
   constexpr int steps = 120;
   std::vector<ProfilePoint> points;
   for (int step = 0; step <= steps; ++step) {
     const double psi =
-        std::tanh(std::lerp(std::min(0.0, peak) - margin, std::max(0.0, peak) + margin, 1.0 * step / steps));
-    const ResidualSums residuals = profile.residual_sums((1 + psi) / (1 - psi));
-    const double sums = residuals.sums / (1 + psi);
+        from_scale(std::lerp(std::min(0.0, peak) - margin, std::max(0.0, peak) + margin, 1.0 * step / steps), scale);
+    const double of_sums = 1 + contrasts * psi;
+    const ResidualSums residuals = profile.residual_sums(variance_ratio(psi, contrasts));
+    const double sums = residuals.sums / of_sums;
     const double differences = residuals.differences / (1 - psi);
-    const double sigma2 = scale2 * (sums + differences) / (2 * q);
+    const double sigma2 = scale2 * (sums + differences) / (size * q);
     points.push_back(
-        {psi, -q * (std::log(2 * std::numbers::pi * sigma2 * std::sqrt(1 - psi * psi)) + 1),
-         q * (psi / (1 - psi * psi) + (sums / (1 + psi) - differences / (1 - psi)) / (sums + differences))});
+        {psi,
+         -q / 2 *
+             (size * (std::log(2 * std::numbers::pi * sigma2) + 1) + std::log(of_sums) + contrasts * std::log(1 - psi)),
+         q * size / 2 *
+             (contrasts * psi / (of_sums * (1 - psi)) +
+              (contrasts * sums / of_sums - differences / (1 - psi)) / (sums + differences))});
   }
   return points;
 }
@@ -188,8 +197,8 @@ Illustrations illustrate(const Evidence& evidence) {
   const CodingFits& codings = evidence.codings();
   const Plan& plan = evidence.plan();
   Illustrations result{.coding = codings.example};
-  if (evidence.family().is_linear && evidence.basis().endogenous_columns() == 0)
-    result.profile = profile_in_psi(evidence.basis(), codings.example_pairs, codings.fits[codings.example]);
+  if (plan.options().family == Family::gaussian && evidence.basis().endogenous_columns() == 0)
+    result.profile = profile_in_psi(evidence.basis(), codings, plan.options().codings.group_size);
   if (!plan.space().locations.has_coordinates()) return result;
   const CodingOptions& options = plan.options().codings;
   // Hexagons keep their pairs apart without one.

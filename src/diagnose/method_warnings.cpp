@@ -9,6 +9,7 @@
 
 #include "core/names.hpp"
 #include "core/wording.hpp"
+#include "diagnose/family_warnings.hpp"
 #include "interval/spec.hpp"
 #include "model/combination.hpp"
 
@@ -33,6 +34,12 @@ std::string cause_of(Status status, const Plan& plan) {
       return fmt::format("the correlation ran to -1 or 1; look for repeated rows, or {}", way_to_more_pairs(plan));
     case Status::perfect_fit: return "no error is left among the paired rows";
     case Status::no_convergence: return "the coefficients and psi did not settle; use stronger instruments";
+    case Status::separated: return "some terms predict the response without error; merge or drop rare levels";
+    case Status::degenerate:
+      return "most rows, or most pairs' differences, are fitted exactly; look for repeated values";
+    case Status::not_converged:
+      return fmt::format("Newton's method found no peak; drop rare terms, {}, or set inference.refit to \"exact\"",
+                         way_to_more_pairs(plan));
     default: return "no coding could be fitted";
   }
 }
@@ -42,7 +49,8 @@ void note_failed_estimators(const Evidence& evidence, Result& result) {
   for (const MethodResult& method : result.methods) {
     const Estimator estimator = method.method.estimator;
     const Fit& fit = fit_of(evidence, estimator);
-    if (fit.status == Status::ok || !reported.insert(estimator).second) continue;
+    if (fit.status == Status::ok || fit.status == family_failure(evidence) || !reported.insert(estimator).second)
+      continue;
     std::vector<std::string> lost;
     lost.reserve(fit.lost_terms.size());
     for (const std::size_t term : fit.lost_terms) lost.push_back(result.terms[term]);
@@ -59,7 +67,7 @@ std::vector<std::string> terms_with(Status status, const Result& result, Test pa
   std::vector<std::string> terms;
   for (const MethodResult& method : result.methods) {
     if (!passes(method.method)) continue;
-    for (const auto* rows : {&method.terms, &method.combinations}) {
+    for (const auto* rows : {&method.terms, &method.combinations, &method.marginal_effects}) {
       for (const Estimate& row : *rows) {
         if (row.status == status && std::count(terms.begin(), terms.end(), row.term) == 0) terms.push_back(row.term);
       }
@@ -68,7 +76,7 @@ std::vector<std::string> terms_with(Status status, const Result& result, Test pa
   return terms;
 }
 
-void note_missing_errors(Result& result) {
+void note_missing_errors(Family family, Result& result) {
   const auto any = [](Method /*method*/) { return true; };
   // A term can lie within one block and still reach over several tiles.
   const bool is_on_tiles = has_adaptive_headline(result);
@@ -80,9 +88,10 @@ void note_missing_errors(Result& result) {
     result.warnings.push_back(
         {"lost_with_block",
          fmt::format("No standard error for {}{}: without one {}, the other rows do not identify {}. Merge rare "
-                     "levels, or absorb the factor.",
+                     "levels, or {} the factor.",
                      listed(lost, 5), spares_headline ? " under some methods other than the headline" : "",
-                     is_on_tiles != spares_headline ? "tile" : "block", lost.size() == 1 ? "it" : "them")});
+                     is_on_tiles != spares_headline ? "tile" : "block", lost.size() == 1 ? "it" : "them",
+                     family == Family::gaussian ? "absorb" : "drop")});
   }
   const auto note = [&](Status status, const char* code, fmt::format_string<std::string> message) {
     if (const auto terms = terms_with(status, result, any); !terms.empty())
@@ -98,7 +107,7 @@ void note_missing_errors(Result& result) {
        "negative number.");
 }
 
-void note_unit_root(Result& result) {
+void note_unit_root(Family family, Result& result) {
   const auto is_adaptive = [](const MethodResult& method) { return !std::isnan(method.unit_root_weight); };
   const MethodResult& headline = result.methods[result.headline];
   const auto first = std::find_if(result.methods.begin(), result.methods.end(), is_adaptive);
@@ -108,9 +117,9 @@ void note_unit_root(Result& result) {
   result.warnings.push_back(
       {"unit_root",
        fmt::format("The residuals stay correlated across the whole map ({:.0f}% of the weight is on the longest "
-                   "range), so the intercept, sigma2 and psi may not exist. Report only the slopes, or add "
+                   "range), so the intercept{} may not exist. Report only the slopes, or add "
                    "terms for the broad trend.",
-                   100 * weight)});
+                   100 * weight, family == Family::gaussian ? ", sigma2 and psi" : " and the errors' parameters")});
 }
 
 // The delta method takes a ratio for a straight line, which it is not where the denominator may be 0.
@@ -120,7 +129,7 @@ void note_weak_denominators(const Evidence& evidence, Result& result) {
   if (headline.covariance.empty()) return;
   const Vector& estimate = fit_of(evidence, headline.method.estimator).estimate;
   const Eigen::Map<const Matrix> covariance(headline.covariance.data(), estimate.size(), estimate.size());
-  const std::vector<Term> terms = terms_of(headline.method.estimator, options.family, evidence.basis().names());
+  const std::vector<Term> terms = terms_of(headline.method.estimator, options, evidence.basis().names());
   for (const Combination& combination : options.combinations) {
     for (const TermFunction& denominator : TermFunction::bind(denominators_of(combination), terms)) {
       if (denominator.terms().empty()) continue;
@@ -144,7 +153,9 @@ bool has_adaptive_headline(const Result& result) {
   return uses_tiles(result.methods[result.headline].method) && result.tile_count > 0;
 }
 
-void add_coding_warnings(const Plan& plan, Result& result) {
+void add_coding_warnings(const Evidence& evidence, Result& result) {
+  if (family_failure(evidence) != Status::ok) return;
+  const Plan& plan = evidence.plan();
   std::map<Status, std::size_t> failures;
   std::map<std::size_t, std::size_t> losses;
   std::size_t multimodal = 0;
@@ -185,8 +196,8 @@ void add_method_warnings(const Evidence& evidence, Result& result) {
   for (const MethodResult& method : result.methods) {
     if (const auto& warning = spec_of(method.method.interval).warning) result.warnings.push_back(*warning);
   }
-  note_missing_errors(result);
-  note_unit_root(result);
+  note_missing_errors(plan.options().family, result);
+  note_unit_root(plan.options().family, result);
   note_weak_denominators(evidence, result);
   for (const JointTest& test : result.methods[result.headline].tests) {
     if (test.note.empty()) continue;

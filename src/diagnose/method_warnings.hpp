@@ -5,7 +5,7 @@
 namespace bml {
 
 // What failed or is in doubt: in the codings' fits; and in the methods' estimates, intervals and tests.
-void add_coding_warnings(const Plan& plan, Result& result);
+void add_coding_warnings(const Evidence& evidence, Result& result);
 void add_method_warnings(const Evidence& evidence, Result& result);
 
 // Whether the headline's intervals rest on tiles and not on blocks.

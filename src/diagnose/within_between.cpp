@@ -10,7 +10,8 @@
 namespace bml {
 
 WithinBetween within_between(const Evidence& evidence) {
-  if (!evidence.family().is_linear) return {{.name = "within_between", .note = "it needs a linear model"}};
+  if (evidence.plan().options().family != Family::gaussian)
+    return {{.name = "within_between", .note = "it needs the family gaussian"}};
   const Basis& basis = evidence.basis();
   if (basis.endogenous_columns() > 0) return {{.name = "within_between", .note = "it needs exogenous predictors"}};
   const std::size_t k = basis.columns();

@@ -7,7 +7,13 @@ namespace {
 
 ModelFit fit_besag(const Evidence& evidence) {
   const Matrix estimates = evidence.codings().estimates();
-  if (estimates.rows() == 0) return {Fit::failed(Status::too_few_codings, estimates.cols())};
+  if (estimates.rows() == 0) {
+    // Codings that start from the pooled fit fail for its reason.
+    const bool follows_pooled = evidence.plan().options().family != Family::gaussian &&
+                                fit_of(evidence, Estimator::pooled).status != Status::ok;
+    return follows_pooled ? fit_of(evidence, Estimator::pooled)
+                          : ModelFit{Fit::failed(Status::too_few_codings, estimates.cols())};
+  }
   return {{Status::ok, column_means(estimates)}};
 }
 

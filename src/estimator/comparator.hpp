@@ -27,7 +27,7 @@ inline EstimatorSpec sem_comparator(ModelFit (*fit)(const Evidence&)) {
           .offers = {Offer::model_covariance},
           .own_terms = {{{"innovation_variance", Scale::log, Term::Kind::parameter},
                          {"lambda", Scale::atanh, Term::Kind::parameter}}},
-          .needs_linear_model = true,
+          .families = Families::continuous,
           .models = Models::plain};
 }
 
@@ -44,7 +44,7 @@ inline EstimatorSpec lag_comparator(ModelFit (*fit)(const Evidence&), const std:
   return {.fit = fit,
           .offers = {Offer::model_covariance},
           .own_terms = terms,
-          .needs_linear_model = true,
+          .families = Families::continuous,
           .models = Models::with_lag};
 }
 

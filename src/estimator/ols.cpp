@@ -30,7 +30,7 @@ EstimatorSpec ols_estimator() {
           .offers = {Offer::model_covariance, Offer::block_sums, Offer::tile_sums, Offer::unit_scores},
           .own_terms = {{{"sigma2", Scale::log, Term::Kind::parameter}}},
           .resampling = resample_ols,
-          .needs_linear_model = true,
+          .families = Families::continuous,
           .ignores_neighbors = true};
 }
 

@@ -11,13 +11,28 @@ const EstimatorSpec& spec_of(Estimator estimator) {
   return table.at(static_cast<std::size_t>(estimator));
 }
 
-const std::vector<Term>& other_terms_of(Estimator estimator, Family family) {
-  const auto& own = spec_of(estimator).own_terms;
-  return own ? *own : spec_of(family).parameters;
+bool suits(Estimator estimator, Family family) {
+  switch (spec_of(estimator).families) {
+    case Families::gaussian: return family == Family::gaussian;
+    case Families::continuous: return !spec_of(family).discrete;
+    case Families::discrete: return spec_of(family).discrete.has_value();
+    default: return true;
+  }
 }
 
-std::vector<Term> terms_of(Estimator estimator, Family family, const std::vector<std::string>& coefficients) {
-  const std::vector<Term>& others = other_terms_of(estimator, family);
+std::vector<Term> other_terms_of(Estimator estimator, const Options& options) {
+  if (const auto& own = spec_of(estimator).own_terms) return *own;
+  std::vector<Term> terms = spec_of(options.family).parameters;
+  for (Term& term : terms) {
+    if (term.scale == Scale::atanh)
+      term.scale = Scale::correlation(static_cast<double>(options.codings.group_size - 1));
+    if (term.is_held_as_kappa && options.df) term.kind = Term::Kind::setting;
+  }
+  return terms;
+}
+
+std::vector<Term> terms_of(Estimator estimator, const Options& options, const std::vector<std::string>& coefficients) {
+  const std::vector<Term> others = other_terms_of(estimator, options);
   std::vector<Term> terms;
   terms.reserve(coefficients.size() + others.size());
   for (const std::string& name : coefficients) terms.push_back({name});
@@ -33,6 +48,13 @@ const ModelFit& fit_of(const Evidence& evidence, Estimator estimator) {
 
 Resampling resampling_of(const Evidence& evidence, Estimator estimator, Partition partition) {
   return spec_of(resampled_as(estimator)).resampling(evidence, partition);
+}
+
+Linearization linearization_of(const Evidence& evidence, Estimator estimator) {
+  const Estimator resampled = resampled_as(estimator);
+  const auto linearize = spec_of(resampled).linearization;
+  if (linearize == nullptr || evidence.plan().options().family == Family::gaussian) return {evidence, resampled};
+  return linearize(evidence);
 }
 
 }  // namespace bml

@@ -42,6 +42,8 @@ struct Resampling {
   Refit refit;
   // The term that holds the c by which the estimator weighs a pair's sum and difference. Without one, c is 0.
   std::optional<std::size_t> correlation_term{};
+  // If not empty, the jackknife works on the scales of these terms, which are the last.
+  std::vector<Term> scaled_terms{};
 };
 
 // The models that an estimator can fit.
@@ -53,6 +55,15 @@ enum class Models {
   with_lag
 };
 
+// The families that it suits.
+enum class Families { any, gaussian, continuous, discrete };
+
+// A linear regression, and the estimator of it, whose errors move it as those of the data move another estimator.
+struct Linearization {
+  const Evidence& evidence;
+  Estimator estimator;
+};
+
 struct EstimatorSpec {
   // The coefficients, and then the other terms.
   ModelFit (*fit)(const Evidence& evidence);
@@ -62,7 +73,9 @@ struct EstimatorSpec {
   // For block and tile sums: its own, or the estimator whose variance it borrows.
   Resampling (*resampling)(const Evidence& evidence, Partition partition) = nullptr;
   std::optional<Estimator> resampled_as{};
-  bool needs_linear_model = false;
+  Families families = Families::any;
+  // Outside the Gaussian family. Without it, the estimator is linear itself.
+  Linearization (*linearization)(const Evidence& evidence) = nullptr;
   // Whether it takes the rows one by one, as if their errors were independent.
   bool ignores_neighbors = false;
   Models models = Models::any;
@@ -77,9 +90,11 @@ BML_ESTIMATORS(BML_DECLARE)
 
 const EstimatorSpec& spec_of(Estimator estimator);
 
+bool suits(Estimator estimator, Family family);
+
 // What an estimator reports after the coefficients; and all that it reports.
-const std::vector<Term>& other_terms_of(Estimator estimator, Family family);
-std::vector<Term> terms_of(Estimator estimator, Family family, const std::vector<std::string>& coefficients);
+std::vector<Term> other_terms_of(Estimator estimator, const Options& options);
+std::vector<Term> terms_of(Estimator estimator, const Options& options, const std::vector<std::string>& coefficients);
 
 // The estimator whose resampling serves this one, usually itself.
 Estimator resampled_as(Estimator estimator);
@@ -87,5 +102,6 @@ Estimator resampled_as(Estimator estimator);
 // Computed once for the evidence.
 const ModelFit& fit_of(const Evidence& evidence, Estimator estimator);
 Resampling resampling_of(const Evidence& evidence, Estimator estimator, Partition partition);
+Linearization linearization_of(const Evidence& evidence, Estimator estimator);
 
 }  // namespace bml

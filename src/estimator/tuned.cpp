@@ -119,7 +119,7 @@ EstimatorSpec tuned_estimator() {
           .offers = {Offer::block_sums, Offer::tile_sums},
           .own_terms = {{{"tuning", Scale::linear, Term::Kind::setting}}},
           .resampling = resample_tuned,
-          .needs_linear_model = true};
+          .families = Families::gaussian};
 }
 
 }  // namespace bml

@@ -14,14 +14,14 @@ enum class CrossingPairs {
   // Each block has all of it, so it leaves with either. Variances need this: with halves, a part of one unit's error
   // would be counted in the other unit's block, which hides variance.
   in_both,
-  // Each block has half of it, so that the blocks add up to the total.
+  // Each block has half of it, so that the blocks add up to the total. A group is shared out by its members.
   halved
 };
 
 // The sums over the pairs that touch each block, and over all pairs once. `empty` says which kind of sums.
 struct BlockSums {
-  // Each pair is weighted by the codings that hold it.
-  static BlockSums of_pairs(const Sums& empty, std::span<const CountedPair> pairs, const Blocks& blocks,
+  // Each pair or group is weighted by the codings that hold it.
+  static BlockSums of_pairs(const Sums& empty, const Pairing& pairing, const Blocks& blocks,
                             CrossingPairs crossing = CrossingPairs::in_both);
   static BlockSums of_pairs(const Sums& empty, std::span<const Pair> pairs, const Blocks& blocks,
                             CrossingPairs crossing = CrossingPairs::in_both);

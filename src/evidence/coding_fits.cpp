@@ -12,6 +12,16 @@
 namespace bml {
 namespace {
 
+// The rows of each group rise, and so do the groups' first rows.
+void sort_groups(std::vector<std::size_t>& rows, std::size_t size) {
+  std::vector<std::vector<std::size_t>> groups;
+  for (std::size_t first = 0; first < rows.size(); first += size)
+    std::ranges::sort(groups.emplace_back(rows.data() + first, rows.data() + first + size));
+  std::ranges::sort(groups);
+  rows.clear();
+  for (const std::vector<std::size_t>& group : groups) rows.insert(rows.end(), group.begin(), group.end());
+}
+
 // A coding's sums live only from its first pair to its fit.
 class FittingSink final : public CodingSink {
  public:
@@ -20,26 +30,40 @@ class FittingSink final : public CodingSink {
   void start(std::size_t codings) override {
     sums_.resize(codings);
     result_.fits.resize(codings);
-    result_.exported.resize(std::min(codings, plan_.options().exported_codings));
+    const std::size_t exported = std::min(codings, plan_.options().exported_codings);
+    group_size() > 2 ? result_.exported_groups.resize(exported) : result_.exported.resize(exported);
     // A usual coding has under n / 6 pairs, each held once as numbers and once as text.
-    require_memory(static_cast<double>(result_.exported.size() * plan_.space().size()) * 8, "export.codings",
-                   "Export fewer.");
+    require_memory(static_cast<double>(exported * plan_.space().size()) * 8, "export.codings", "Export fewer.");
   }
 
   void add(std::size_t coding, std::span<const Pair> pairs) override {
-    if (!sums_[coding]) sums_[coding] = model_.empty_sums();
-    sums_[coding]->add(pairs);
-    if (coding <= example_ && !pairs.empty()) add_to_example(coding, pairs);
-    if (coding >= result_.exported.size()) return;
-    const auto& rows = plan_.space().locations.row_of_unit;
-    for (const Pair pair : pairs) {
-      result_.exported[coding].push_back(
-          {std::min(rows[pair.first], rows[pair.second]), std::max(rows[pair.first], rows[pair.second])});
-    }
+    sums_of(coding).add(pairs);
+    record(coding, pairs);
+  }
+
+  void add_groups(std::size_t coding, std::span<const Unit> members) override {
+    sums_of(coding).add_groups(members, {});
+    if (coding <= example_) add_to_example(coding, members, result_.example_members);
+    if (coding >= result_.exported_groups.size()) return;
+    for (const Unit unit : members)
+      result_.exported_groups[coding].push_back(plan_.space().locations.row_of_unit[unit]);
+  }
+
+  StretchSink sink_for(std::span<const Pair> stretch) override {
+    Model::StretchAdder adder = model_.adder_for(stretch);
+    if (!adder) return {};
+    return [this, stretch, add = std::move(adder)](std::size_t coding, std::span<const std::uint16_t> places) {
+      add(sums_of(coding), places);
+      if (coding > example_ && coding >= result_.exported.size()) return;
+      std::vector<Pair> pairs;
+      pairs.reserve(places.size());
+      for (const std::uint16_t place : places) pairs.push_back(stretch[place]);
+      record(coding, pairs);
+    };
   }
 
   void finish(std::size_t coding, bool is_short) override {
-    const std::unique_ptr<Sums> sums = sums_[coding] ? std::move(sums_[coding]) : model_.empty_sums();
+    const std::unique_ptr<Sums> sums = sums_[coding] ? std::move(sums_[coding]) : model_.empty_coding_sums();
     PairFit fit = model_.fit(*sums);
     if (is_short) fit.status = Status::short_coding;
     CodingFit& kept = result_.fits[coding];
@@ -57,15 +81,34 @@ class FittingSink final : public CodingSink {
       std::sort(result_.exported[coding].begin(), result_.exported[coding].end(),
                 [](Link a, Link b) { return a.first < b.first; });
     }
+    if (coding < result_.exported_groups.size()) sort_groups(result_.exported_groups[coding], group_size());
   }
 
  private:
-  void add_to_example(std::size_t coding, std::span<const Pair> pairs) {
+  std::size_t group_size() const { return plan_.options().codings.group_size; }
+
+  Sums& sums_of(std::size_t coding) {
+    if (!sums_[coding]) sums_[coding] = model_.empty_coding_sums();
+    return *sums_[coding];
+  }
+
+  void record(std::size_t coding, std::span<const Pair> pairs) {
+    if (coding <= example_) add_to_example(coding, pairs, result_.example_pairs);
+    if (coding >= result_.exported.size()) return;
+    const auto& rows = plan_.space().locations.row_of_unit;
+    for (const Pair pair : pairs) {
+      result_.exported[coding].push_back(
+          {std::min(rows[pair.first], rows[pair.second]), std::max(rows[pair.first], rows[pair.second])});
+    }
+  }
+
+  template <class Item>
+  void add_to_example(std::size_t coding, std::span<const Item> items, std::vector<Item>& example) {
     const std::lock_guard lock(mutex_);
-    if (coding > example_) return;
-    if (coding < example_) result_.example_pairs.clear();
+    if (coding > example_ || items.empty()) return;
+    if (coding < example_) example.clear();
     example_ = result_.example = coding;
-    result_.example_pairs.insert(result_.example_pairs.end(), pairs.begin(), pairs.end());
+    example.insert(example.end(), items.begin(), items.end());
   }
 
   const Plan& plan_;
@@ -81,6 +124,11 @@ class FittingSink final : public CodingSink {
 CodingFits::CodingFits(const Plan& plan, const Model& model) {
   FittingSink sink(plan, model, *this);
   pairing = plan.draw(sink);
+  const std::size_t size = plan.options().codings.group_size;
+  for (std::size_t start = 0; start < example_members.size(); start += size)
+    each_inner_pair(std::span(example_members).subspan(start, size), [&](Pair pair) { example_pairs.push_back(pair); });
+  if (example > 0 || example_pairs.empty()) return;
+  if (std::optional<PairFit> exact = model.exact_fit(example_pairs)) first = std::move(*exact);
 }
 
 Matrix CodingFits::estimates() const {

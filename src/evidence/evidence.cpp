@@ -18,9 +18,16 @@ std::size_t number_of(Partition partition) { return static_cast<std::size_t>(par
 Evidence::Evidence(const Plan& plan, const Frame& frame, std::span<const double> response, const Basis& basis,
                    std::uint64_t replication)
     : plan_(plan),
-      data_{frame, response, basis, plan.rows().locations,
-            [this] { return std::span<const CountedPair>(once([&] { return plan_.pairing(); })->pairs); }},
+      family_(spec_of(plan.options().family)),
+      data_{frame, response, basis, plan.options(),
+            [this]() -> const Pairing& { return *once([&] { return plan_.pairing(); }); }},
       replication_(replication) {}
+
+Evidence::Evidence(const Evidence& original, const Basis& working)
+    : plan_(original.plan_),
+      family_(spec_of(Family::gaussian)),
+      data_{original.frame(), {}, working, plan_.options(), original.data_.pairing},
+      replication_(original.replication_) {}
 
 const Model& Evidence::model() const {
   return *once([&] { return family().make(data_); });
@@ -31,12 +38,14 @@ const CodingFits& Evidence::codings() const {
 }
 
 // A study that keeps its codings and asks only for `pooled` need not fit each of them.
-const Pairing& Evidence::pairing() const { return plan_.keeps_codings() ? *plan_.pairing() : *codings().pairing; }
+const Pairing& Evidence::pairing() const {
+  if (plan_.keeps_codings()) return *plan_.pairing();
+  return plan_.options().family == Family::gaussian ? *codings().pairing : data_.pairing();
+}
 
 const BlockSums& Evidence::pooled_sums(Partition partition) const {
   const auto sum = [&] {
-    return BlockSums::of_pairs(*model().empty_sums(), pairing().pairs, plan_.blocks(partition),
-                               crossing_pairs_in(partition));
+    return BlockSums::of_pairs(*model().empty_sums(), pairing(), plan_.blocks(partition), crossing_pairs_in(partition));
   };
   return once(sum, number_of(partition));
 }
@@ -72,7 +81,7 @@ const std::vector<std::size_t>& Evidence::lost_terms(Partition partition) const 
 
 std::vector<std::size_t> Evidence::terms_lost_with(const Blocks& blocks) const {
   if (!frame().absorbed_groups.empty())
-    return terms_lost_beside_effects(frame(), basis(), data_.locations, blocks_of_rows(plan_.rows(), blocks));
+    return terms_lost_beside_effects(frame(), basis(), basis().locations(), blocks_of_rows(plan_.rows(), blocks));
   return terms_lost_with_a_block(unit_moments_by(blocks), basis());
 }
 

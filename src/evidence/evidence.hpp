@@ -17,12 +17,15 @@ class Evidence {
   // The basis holds the same response. `replication` keys the bootstrap's draws.
   Evidence(const Plan& plan, const Frame& frame, std::span<const double> response, const Basis& basis,
            std::uint64_t replication = 0);
+  // The Gaussian model of a linear regression that behaves like the original's near some fit.
+  Evidence(const Evidence& original, const Basis& working);
 
   const Plan& plan() const { return plan_; }
   const Frame& frame() const { return data_.frame; }
   const Basis& basis() const { return data_.basis; }
   std::uint64_t replication() const { return replication_; }
-  const FamilySpec& family() const { return spec_of(plan_.options().family); }
+  const FamilySpec& family() const { return family_; }
+  const ModelData& data() const { return data_; }
   const Model& model() const;
 
   // The fit under each coding, and the pairs of all codings.
@@ -63,6 +66,7 @@ class Evidence {
 
  private:
   const Plan& plan_;
+  const FamilySpec& family_;
   ModelData data_;
   std::uint64_t replication_;
   const InstrumentStart* start_ = nullptr;

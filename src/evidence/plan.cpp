@@ -50,13 +50,8 @@ std::shared_ptr<const Pairing> Plan::draw(CodingSink& sink) const {
     stored_->replay(sink);
     return stored_pairing_;
   }
-  auto pairing = std::make_shared<Pairing>();
-  DrawnPairs drawn = draw_codings(space(), options_.codings, coding_size_, key_, sink, options_.progress);
-  pairing->pairs = std::move(drawn.pairs);
-  std::size_t total = 0;
-  for (const CountedPair& pair : pairing->pairs) total += pair.codings;
-  pairing->mean_pairs = static_cast<double>(total) / static_cast<double>(drawn.codings);
-  return pairing;
+  return std::make_shared<Pairing>(
+      draw_codings(space(), options_.codings, coding_size_, key_, sink, options_.progress));
 }
 
 std::shared_ptr<const Pairing> Plan::pairing() const {
@@ -79,7 +74,10 @@ void Plan::keep_codings() {
   // No coding has more than n / 2 pairs, so this is at most 512 MB, and usually a sixth of that.
   constexpr std::size_t most_pairs = 1U << 26U;
   const auto* exactly = std::get_if<Exactly>(&coding_size_);
-  if (planned_count(options_.codings) * (exactly != nullptr ? exactly->pairs : space().size() / 2) > most_pairs) return;
+  if (planned_count(options_.codings) *
+          (exactly != nullptr ? exactly->pairs * options_.codings.group_size / 2 : space().size() / 2) >
+      most_pairs)
+    return;
   auto stored = std::make_unique<StoredCodings>();
   stored_pairing_ = draw(*stored);
   stored_ = std::move(stored);
@@ -90,9 +88,8 @@ const std::vector<Pair>& Plan::edges() const {
   return once([&] {
     const std::vector<Unit>& units = space().locations.unit_of_row;
     std::vector<Pair> pairs;
-    for (const std::vector<Link>& coding : options_.codings.given) {
-      for (const Link link : coding) pairs.push_back(ordered_pair(units.at(link.first), units.at(link.second)));
-    }
+    for (const Link link : given_links(options_.codings))
+      pairs.push_back(ordered_pair(units.at(link.first), units.at(link.second)));
     return Adjacency::from_pairs(units.size(), pairs).pairs();
   });
 }

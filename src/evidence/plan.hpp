@@ -10,12 +10,6 @@
 
 namespace bml {
 
-// The pairs of all codings together.
-struct Pairing {
-  std::vector<CountedPair> pairs;
-  double mean_pairs = 0;
-};
-
 // The jackknife and the bootstraps work on blocks, and the intervals for long-range dependence on tiles.
 enum class Partition { blocks, tiles };
 

@@ -29,24 +29,28 @@ struct Margin {
 // Fitting the coefficients takes tr(Sxx E) from Rs and tr(Dxx E) from Rd, which under a long range is much. This is how
 // far twice that would raise log(sigma2) and atanh(psi).
 Vector rises_of(const IntervalTask& task, const TileViews& views, const std::vector<Status>& status) {
-  const Evidence& evidence = task.evidence;
-  const Basis& basis = evidence.basis();
+  const Linearization linear = linearization_of(task.evidence, task.method.estimator);
+  const Basis& basis = linear.evidence.basis();
   const std::size_t k = basis.columns();
   Vector rises = Vector::Zero(task.terms.size());
   std::vector<Eigen::Index> judged;
   for (std::size_t term = 0; term < k; ++term) {
     if (status[term] == Status::ok) judged.push_back(static_cast<Eigen::Index>(term));
   }
-  if (judged.empty() || task.terms.back().kind != Term::Kind::parameter) return rises;
+  const auto can_rise = [](const Term& term) {
+    return term.kind == Term::Kind::parameter && term.scale != Scale::linear;
+  };
+  if (judged.empty() || std::ranges::none_of(task.terms, can_rise)) return rises;
 
-  const Estimator estimator = resampled_as(task.method.estimator);
   const Matrix covariance = views.error_covariance(judged, basis.moves_of(judged).transpose());
-  const Vector weights = basis.residual_weights(fit_of(evidence, estimator).estimate.head(k));
-  const Moments& total = Moments::of(*resampling_of(evidence, estimator, Partition::tiles).sums.total);
+  const Vector weights =
+      basis.residual_weights(fit_of(task.evidence, resampled_as(task.method.estimator)).estimate.head(k));
+  const Moments& total = Moments::of(*resampling_of(linear.evidence, linear.estimator, Partition::tiles).sums.total);
   const auto share_taken = [&](const Matrix& moments) {
     return 2 * moments.topLeftCorner(k, k).cwiseProduct(covariance).sum() / weights.dot(moments * weights);
   };
   for (std::size_t term = k; term < task.terms.size(); ++term) {
+    if (!can_rise(task.terms[term])) continue;
     const double rise =
         task.terms[term].scale == Scale::log
             ? std::log1p(share_taken(total.sums() + total.differences()))
@@ -60,13 +64,15 @@ Vector rises_of(const IntervalTask& task, const TileViews& views, const std::vec
 struct Reach {
   Reach(const IntervalTask& task, const TileInfluence& influence)
       : views(tile_models_of(task.evidence.plan()), influence.deletions, influence.shifts, influence.residuals,
-              tile_trends_of(task.evidence)),
+              tile_trends_of(linearization_of(task.evidence, task.method.estimator).evidence)),
         rises(rises_of(task, views, influence.status)),
         margins(task.terms.size()),
         covariance(views.error_covariance()) {
     Vector rescaling = Vector::Constant(task.terms.size(), missing);
     for (Eigen::Index term = 0; term < rescaling.size(); ++term) {
       if (influence.status[term] != Status::ok || task.terms[term].kind == Term::Kind::setting) continue;
+      // Nothing moves a kappa that stays at its bound.
+      if (task.terms[term].is_held_as_kappa && influence.deletions.col(term).isZero(1e-12)) continue;
       const Margin& margin = margins[term].emplace(views, std::vector{term}, Matrix::Ones(1, 1), task.level);
       rescaling[term] = covariance(term, term) > 0 ? margin.se / std::sqrt(covariance(term, term)) : 0;
     }

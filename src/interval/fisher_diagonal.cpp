@@ -10,7 +10,8 @@ Intervals build_fisher_diagonal(const IntervalTask& given) {
   Matrix covariance = given.fit.covariance;
   for (std::size_t psi = given.evidence.basis().columns(); psi < terms.size(); ++psi) {
     if (terms[psi].name != "psi") continue;
-    const double variance = covariance(psi, psi) / (1 + given.fit.estimate[psi] * given.fit.estimate[psi]);
+    const double variance =
+        covariance(psi, psi) / (1 + terms[psi].scale.contrasts * given.fit.estimate[psi] * given.fit.estimate[psi]);
     covariance.row(psi).setZero();
     covariance.col(psi).setZero();
     covariance(psi, psi) = variance;

@@ -7,6 +7,18 @@ namespace bml {
 
 namespace {
 
+// The replicates on the terms' scales, stretched back to the terms' units at the estimate.
+Matrix straightened(Matrix replicates, const Resampling& resampling) {
+  const Vector estimate = resampling.refit(*resampling.sums.total).estimate;
+  Eigen::Index column = replicates.cols() - std::ssize(resampling.scaled_terms);
+  for (const Term& term : resampling.scaled_terms) {
+    for (double& value : replicates.col(column))
+      value = to_scale(value, term.scale) / scale_slope(estimate[column], term.scale);
+    ++column;
+  }
+  return replicates;
+}
+
 Intervals build_jackknife(const IntervalTask& task) {
   const Jackknife& jackknife = jackknife_of(task.evidence, task.method.estimator);
   Intervals built =
@@ -31,10 +43,13 @@ Jackknife::Jackknife(const Resampling& resampling, const std::vector<std::size_t
       replicates.col(term).setConstant(missing);
     }
   };
-  for (const Fit& fit : fits) lose(fit.lost_terms);
+  for (const Fit& fit : fits) {
+    if (fit.status != Status::separated) lose(fit.lost_terms);
+  }
   lose(lost);
   const auto blocks = static_cast<double>(fits.size());
-  covariance = (blocks - 1) / blocks * scatter(replicates);
+  covariance = (blocks - 1) / blocks *
+               scatter(resampling.scaled_terms.empty() ? replicates : straightened(replicates, resampling));
 }
 
 const Jackknife& jackknife_of(const Evidence& evidence, Estimator estimator) {

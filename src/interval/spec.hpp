@@ -45,14 +45,15 @@ Warning no_tiles_warning(const std::vector<Method>& methods, std::string_view ob
 
 // Each estimator with each interval whose need it meets.
 const std::vector<Method>& valid_methods();
+std::vector<Method> default_methods(Family family);
 // Reads "estimator/interval", or refuses with the list of valid pairings.
 Method parse_method(std::string_view text);
 
 // The names that a predictor cannot have without backticks, under the family and the methods of a run.
 std::vector<std::string> reserved_names(const Options& options);
 
-// For results that are read back: what any family or estimator means by a term's name.
-Term::Kind kind_of_term(std::string_view name);
+// For results that are read back: what a family and its estimators mean by a term's name.
+Term::Kind kind_of_term(std::string_view name, Family family);
 
 // Refuses a combination that is no smooth function of these coefficients and of some estimator's other terms.
 void check_combinations(const Options& options, const std::vector<std::string>& coefficients);

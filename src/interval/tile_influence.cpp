@@ -29,13 +29,26 @@ Matrix tile_shifts(const BlockSums& moments, const Basis& basis, double correlat
   return (totals * sensitivity.transpose()) * basis.transform().transpose();
 }
 
+// A badly predicted row has a huge Pearson residual and little influence, so rows count by their multipliers. Tiles
+// that have little information are drawn toward 0.
+Vector working_tile_residuals(const Evidence& working, const Vector& coefficients) {
+  const Basis& basis = working.basis();
+  const Blocks tiles = blocks_of_rows(working.plan().rows(), working.plan().tiles().blocks);
+  const std::vector<double> residuals = basis.residuals(coefficients);
+  Matrix sums = Matrix::Zero(tiles.count, 3);
+  for (Unit unit = 0; unit < residuals.size(); ++unit) {
+    const double multiplier = basis.row_scale(unit);
+    sums.row(tiles.of_unit[unit]) +=
+        Eigen::RowVector3d(multiplier * multiplier * residuals[basis.locations().row_of_unit[unit]], multiplier, 1);
+  }
+  const double usual = sums.col(1).sum() / sums.col(2).sum();
+  return sums.col(0).cwiseQuotient(sums.col(1).cwiseMax(usual / 2 * sums.col(2).cwiseMax(1)));
+}
+
 TileInfluence measure_influence(const Evidence& evidence, Estimator estimator) {
-  const Basis& basis = evidence.basis();
-  const std::size_t k = basis.columns();
-  const Resampling resampling = resampling_of(evidence, estimator, Partition::tiles);
   const Vector& estimate = fit_of(evidence, estimator).estimate;
-  const std::vector<Term> terms = terms_of(estimator, evidence.plan().options().family, basis.names());
-  Jackknife refits(resampling, evidence.lost_terms(Partition::tiles));
+  const std::vector<Term> terms = terms_of(estimator, evidence.plan().options(), evidence.basis().names());
+  Jackknife refits(resampling_of(evidence, estimator, Partition::tiles), evidence.lost_terms(Partition::tiles));
 
   TileInfluence influence{std::move(refits.replicates), std::move(refits.status)};
   for (std::size_t term = 0; term < terms.size(); ++term) {
@@ -44,10 +57,20 @@ TileInfluence measure_influence(const Evidence& evidence, Estimator estimator) {
     if (influence.status[term] == Status::ok && !influence.deletions.col(term).allFinite())
       influence.status[term] = Status::refit_failed;
   }
+
+  const Linearization linear = linearization_of(evidence, estimator);
+  const Basis& basis = linear.evidence.basis();
+  const std::size_t k = basis.columns();
+  const Resampling resampling = resampling_of(linear.evidence, linear.estimator, Partition::tiles);
+  const Fit& linear_fit = fit_of(linear.evidence, linear.estimator);
+  const bool is_correlated = resampling.correlation_term && linear_fit.status == Status::ok;
   influence.shifts = Matrix::Zero(influence.deletions.rows(), terms.size());
   influence.shifts.leftCols(k) =
-      tile_shifts(resampling.sums, basis, resampling.correlation_term ? estimate[*resampling.correlation_term] : 0);
-  influence.residuals = basis.response_scale() * (tile_means(evidence) * basis.residual_weights(estimate.head(k)));
+      tile_shifts(resampling.sums, basis, is_correlated ? linear_fit.estimate[*resampling.correlation_term] : 0);
+  influence.residuals =
+      evidence.family().discrete
+          ? working_tile_residuals(linear.evidence, estimate.head(k))
+          : Vector(basis.response_scale() * (tile_means(linear.evidence) * basis.residual_weights(estimate.head(k))));
   // Effects absorbed within tiles leave only rounding, or under weights nothing of the tiles' levels.
   const double residual_sd = basis.response_scale() / std::sqrt(static_cast<double>(basis.rows().size()));
   if (basis.has_unit_effects() || influence.residuals.cwiseAbs().maxCoeff() < 1e-8 * residual_sd)

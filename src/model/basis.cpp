@@ -46,10 +46,10 @@ std::vector<const Predictor*> addresses_of(std::span<const Predictor> first, std
   return all;
 }
 
-std::vector<double> checked_root_weights(const Frame& frame, const Locations& locations) {
-  if (frame.weights.empty()) return {};
-  require_usable(frame.weights, locations.size(), "the weight");
-  std::vector<double> roots = in_unit_order(locations, frame.weights);
+std::vector<double> checked_root_weights(const std::vector<double>& weights, const Locations& locations) {
+  if (weights.empty()) return {};
+  require_usable(weights, locations.size(), "the weight");
+  std::vector<double> roots = in_unit_order(locations, weights);
   for (double& weight : roots) {
     if (!(weight > 0)) fail("a row has the weight {}. It must be above 0; drop such rows.", weight);
     weight = std::sqrt(weight);
@@ -72,6 +72,7 @@ std::vector<std::string> checked_names(const Frame& frame, const std::vector<con
     if (groups.size() != rows || *std::max_element(groups.begin(), groups.end()) >= rows)
       fail("a set of absorbed groups must have one number a row, from 0 to {}.", rows - 1);
   }
+  if (!frame.offset.empty()) require_usable(frame.offset, rows, "the offset");
   if (!frame.response_before_sweep.empty()) require_usable(frame.response_before_sweep, rows, "the response");
   if (names.empty() || names.size() > limits::model_columns) {
     fail("the model has {} columns. It must have from 1 to {}.", names.size(), grouped(limits::model_columns));
@@ -163,14 +164,18 @@ Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel,
     : Basis(frame, locations, panel,
             addresses_of(frame.predictors,
                          lag == nullptr ? std::span<const Predictor>() : std::span(&lag->lagged_response, 1)),
-            addresses_of(frame.instruments, lag == nullptr ? std::span<const Predictor>() : lag->instruments)) {}
+            addresses_of(frame.instruments, lag == nullptr ? std::span<const Predictor>() : lag->instruments),
+            frame.weights) {}
+
+Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel, const std::vector<double>& weights)
+    : Basis(frame, locations, panel, addresses_of(frame.predictors, {}), {}, weights) {}
 
 Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel, const Variables& slopes,
-             const Variables& instruments)
+             const Variables& instruments, const std::vector<double>& weights)
     : locations_(&locations),
       intercept_(frame.intercept),
       names_(checked_names(frame, slopes, locations.size())),
-      root_weights_(checked_root_weights(frame, locations)),
+      root_weights_(checked_root_weights(weights, locations)),
       // Weighted, the intercept is a column like any other.
       rows_(locations.size(), slopes.size() + 1 + instruments.size() + (intercept_ && !root_weights_.empty() ? 1 : 0),
             intercept_ && root_weights_.empty() ? std::optional(1 / std::sqrt(static_cast<double>(locations.size())))

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <string>
 #include <vector>
@@ -26,6 +27,9 @@ class Basis {
   // basis, and so must a panel, of whose rows they then are.
   Basis(const Frame& frame, const Locations& locations, const Panel* panel = nullptr, const LagColumns* lag = nullptr);
 
+  // The same predictors under other weights, by row, in place of the frame's.
+  Basis(const Frame& frame, const Locations& locations, const Panel* panel, const std::vector<double>& weights);
+
   // Refuses a response that leaves no error.
   void set_response(std::span<const double> by_row);
 
@@ -40,10 +44,17 @@ class Basis {
   std::size_t stored_response() const { return columns() - (rows_.constant() ? 1 : 0); }
   // The root of a unit's weight.
   double row_scale(Unit unit) const { return root_weights_.empty() ? 1 : root_weights_[unit]; }
+  // A unit's row of the orthonormal X.
+  void write_predictors(Unit unit, double* values) const {
+    if (rows_.constant()) *values++ = *rows_.constant();
+    std::copy_n(rows_[unit], stored_response(), values);
+  }
+  const Locations& locations() const { return *locations_; }
+  const Panel* panel() const { return panel_.panel; }
   bool has_unit_effects() const { return panel_.are_centered; }
 
   // Of no pairs yet: for pairs of units, and for rows that are paired with themselves.
-  Moments pair_moments() const { return Moments(rows_, panel_); }
+  Moments pair_moments(std::size_t group_size = 2) const { return Moments(rows_, panel_, group_size); }
   Moments row_moments() const { return Moments(rows_); }
   const std::vector<std::string>& names() const { return names_; }
 
@@ -76,7 +87,7 @@ class Basis {
   // The predictors after the intercept, and the excluded instruments.
   using Variables = std::vector<const Predictor*>;
   Basis(const Frame& frame, const Locations& locations, const Panel* panel, const Variables& slopes,
-        const Variables& instruments);
+        const Variables& instruments, const std::vector<double>& weights);
 
   // The mean by the weights, if there is an intercept to take it.
   double center_of(std::span<const double> by_row) const;

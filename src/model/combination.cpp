@@ -183,13 +183,19 @@ std::vector<TermFunction> TermFunction::bind(std::span<const Combination> combin
       if (const auto position = position_of_term(word, terms)) positions.push_back(*position);
     }
     if (positions.size() < words.size()) continue;
-    functions.emplace_back(combination.name, std::move(positions),
-                           [words, expression = parse_expression(combination.expression, key_of(combination))](
-                               std::span<const Dual> values) {
-                             return differentiate(expression, [&](const std::string& word) {
-                               return values[std::find(words.begin(), words.end(), word) - words.begin()];
-                             });
-                           });
+    std::vector<bool> is_kappa;
+    is_kappa.reserve(positions.size());
+    for (const Eigen::Index position : positions) is_kappa.push_back(terms[position].is_held_as_kappa);
+    functions.emplace_back(
+        combination.name, std::move(positions),
+        [words, is_kappa,
+         expression = parse_expression(combination.expression, key_of(combination))](std::span<const Dual> values) {
+          return differentiate(expression, [&](const std::string& word) {
+            const std::size_t place = std::find(words.begin(), words.end(), word) - words.begin();
+            const Dual own = values[place];
+            return is_kappa[place] ? Dual{nu_of(own.value), chained(nu_slope(own.value), own.slope)} : own;
+          });
+        });
   }
   return functions;
 }

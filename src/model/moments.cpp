@@ -11,6 +11,8 @@
 
 #include <Eigen/Cholesky>
 
+#include "coding/groups.hpp"
+#include "core/limits.hpp"
 #include "core/vector_code.hpp"
 #include "space/panel.hpp"
 
@@ -22,10 +24,20 @@ using Four = double __attribute__((vector_size(32)));
 // Where the straight products of groups p and q are. The crossed ones follow, and q = p + 1 is the total.
 std::size_t place_of(std::size_t p, std::size_t q) { return 4 * (p * (p + 2) + 2 * q); }
 
+// Larger groups are summed as the pairs within them, whose S + D is (m - 1) sum z z' and whose D is m / 2 of the
+// group's.
+struct InnerPair {
+  Pair pair;
+  double weight;
+};
+
 Pair units_of(Pair pair) { return pair; }
+Pair units_of(InnerPair inner) { return inner.pair; }
 Pair units_of(WeightedPair weighted) { return weighted.pair; }
 Four weighted(Pair /*pair*/, const Four& values) { return values; }
 Four weighted(WeightedPair pair, const Four& values) { return values * static_cast<double>(pair.weight); }
+
+Four weighted(InnerPair pair, const Four& values) { return values * pair.weight; }
 
 Four sums_and_differences(const double* first, const double* second) {
   using Two = double __attribute__((vector_size(16), aligned(8), may_alias));
@@ -150,8 +162,8 @@ void center_rows(const UnitRows& rows, std::span<Item> items, std::vector<double
 
 }  // namespace
 
-Moments::Moments(const UnitRows& rows, PanelPairs panel)
-    : rows_(rows), panel_(panel), values_(place_of(rows.stride() / 2, 0)) {}
+Moments::Moments(const UnitRows& rows, PanelPairs panel, std::size_t group_size)
+    : rows_(rows), panel_(panel), group_size_(group_size), values_(place_of(rows.stride() / 2, 0)) {}
 
 template <class Item>
 void Moments::add_in_panel(std::span<const Item> items) {
@@ -205,6 +217,69 @@ void Moments::add(std::span<const WeightedPair> pairs) {
   pairs_ += static_cast<double>(halves) / 2;
 }
 
+// A group counts in the periods that all its members have.
+void Moments::add_group_in_panel(std::span<const Unit> group, double weight) {
+  const Panel& panel = *panel_.panel;
+  const std::size_t stride = rows_.stride();
+  thread_local std::vector<double> copies;
+  thread_local std::vector<InnerPair> inner;
+  copies.clear();
+  inner.clear();
+  std::size_t shared = 0;
+  for (Unit slot = panel.starts[group[0]]; slot < panel.starts[group[0] + 1]; ++slot) {
+    const auto slot_of = [&](Unit unit) { return panel.slot(unit, panel.period_of_slot[slot]); };
+    if (!std::ranges::all_of(group, [&](Unit unit) { return slot_of(unit).has_value(); })) continue;
+    std::array<Unit, limits::group_size> places{};
+    for (std::size_t member = 0; member < group.size(); ++member) {
+      const double* row = rows_[*slot_of(group[member])];
+      places[member] = copies.size() / stride;
+      copies.insert(copies.end(), row, row + stride);
+    }
+    each_inner_pair(std::span(places).first(group.size()), [&](Pair pair) { inner.push_back({pair, weight}); });
+    ++shared;
+  }
+  if (shared == 0) return;
+  const std::size_t a_period = group.size() * stride;
+  for (std::size_t cell = 0; panel_.are_centered && cell < a_period; ++cell) {
+    double sum = 0;
+    for (std::size_t at = cell; at < copies.size(); at += a_period) sum += copies[at];
+    for (std::size_t at = cell; at < copies.size(); at += a_period) copies[at] -= sum / static_cast<double>(shared);
+  }
+  add_items(copies.data(), stride, std::span<const InnerPair>(inner), values_.data());
+  pairs_ += weight * static_cast<double>(shared - (panel_.are_centered ? 1 : 0));
+}
+
+void Moments::add_groups(std::span<const Unit> members, std::span<const double> weights) {
+  std::array<InnerPair, 256> inner;
+  std::size_t count = 0;
+  const auto add_inner = [&] {
+    add_items(rows_[0], rows_.stride(), std::span<const InnerPair>(inner.data(), std::exchange(count, 0)),
+              values_.data());
+  };
+  for (std::size_t index = 0; index * group_size_ < members.size(); ++index) {
+    const std::span<const Unit> group = members.subspan(index * group_size_, group_size_);
+    const double weight = weights.empty() ? 1 : weights[index];
+    if (panel_.panel != nullptr) {
+      add_group_in_panel(group, weight);
+      continue;
+    }
+    if (count + group_size_ * group_size_ / 2 > inner.size()) add_inner();
+    each_inner_pair(group, [&](Pair pair) { inner[count++] = {pair, weight}; });
+    pairs_ += weight;
+  }
+  add_inner();
+}
+
+Matrix Moments::sums() const {
+  if (group_size_ == 2) return expanded(true);
+  return (expanded(true) + expanded(false)) / contrasts() - differences();
+}
+
+Matrix Moments::differences() const {
+  if (group_size_ == 2) return expanded(false);
+  return 2 / (contrasts() + 1) * expanded(false);
+}
+
 void Moments::add(const Sums& other, double times) {
   run_vectorized([times, size = values_.size(), to = values_.data(), from = of(other).values_.data()] {
     for (std::size_t index = 0; index < size; index += 4) quad_at(to + index) += times * quad_at(from + index);
@@ -225,9 +300,9 @@ bool Moments::is_possible() const {
 Vector Moments::totals() const {
   const std::optional<double>& constant = rows_.constant();
   Vector result(width());
-  if (constant) result[0] = 2 * pairs_ * *constant;
+  if (constant) result[0] = (contrasts() + 1) * pairs_ * *constant;
   for (std::size_t i = 0; i < rows_.stored(); ++i)
-    result[width() - rows_.stored() + i] = values_[place_of(i / 2, i / 2 + 1) + i % 2];
+    result[width() - rows_.stored() + i] = values_[place_of(i / 2, i / 2 + 1) + i % 2] / contrasts();
   return result;
 }
 
@@ -244,7 +319,7 @@ Matrix Moments::expanded(bool of_sums) const {
     if (constant)
       matrix(1 + i, 0) = matrix(0, 1 + i) = of_sums ? *constant * values_[place_of(i / 2, i / 2 + 1) + lane] : 0;
   }
-  if (constant) matrix(0, 0) = of_sums ? 2 * pairs_ * *constant * *constant : 0;
+  if (constant) matrix(0, 0) = of_sums ? (contrasts() + 1) * contrasts() * pairs_ * *constant * *constant : 0;
   return matrix;
 }
 

@@ -50,11 +50,12 @@ class UnitRows {
 };
 
 // The sufficient statistics of a set of pairs: S = sum s s' and D = sum d d', with s, d = (z1 +- z2) / sqrt(2), and q.
+// For groups of m, with g a group's mean row, they are S = m sum g g' and D = sum (z - g)(z - g)', and q counts groups.
 // Each entry is summed in the order of the pairs, so neither the batches nor the instruction set can change it.
 class Moments final : public Sums {
  public:
   // Of no pairs yet. The rows must outlive it.
-  explicit Moments(const UnitRows& rows, PanelPairs panel = {});
+  explicit Moments(const UnitRows& rows, PanelPairs panel = {}, std::size_t group_size = 2);
   Moments(const Moments&) = default;
 
   // For code that knows its sums to be moments. Throws std::bad_cast if they are not.
@@ -64,24 +65,29 @@ class Moments final : public Sums {
   std::unique_ptr<Sums> copy() const override { return std::make_unique<Moments>(*this); }
   void add(std::span<const Pair> pairs) override;
   void add(std::span<const WeightedPair> pairs) override;
+  void add_groups(std::span<const Unit> members, std::span<const double> weights) override;
   void add(const Sums& other, double times) override;
   double pairs() const override { return pairs_; }
   bool is_possible() const override;
   std::size_t bytes() const override { return bytes_for(width()); }
 
   std::size_t width() const { return rows_.width(); }
-  Matrix sums() const { return expanded(true); }
-  Matrix differences() const { return expanded(false); }
-  // The sum of z1 + z2.
+  // m - 1: the contrasts within a group.
+  double contrasts() const { return static_cast<double>(group_size_ - 1); }
+  Matrix sums() const;
+  Matrix differences() const;
+  // The sum of all members' z.
   Vector totals() const;
 
  private:
   Matrix expanded(bool of_sums) const;
   template <class Item>
   void add_in_panel(std::span<const Item> items);
+  void add_group_in_panel(std::span<const Unit> group, double weight);
 
   const UnitRows& rows_;
   PanelPairs panel_;
+  std::size_t group_size_;
   double pairs_ = 0;
   // In the layout that moments.cpp describes.
   std::vector<double> values_;

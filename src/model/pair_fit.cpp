@@ -4,30 +4,28 @@
 #include <numbers>
 
 #include "model/peaks.hpp"
+#include "model/terms.hpp"
 #include "model/two_stage.hpp"
 
 namespace bml {
 namespace {
 
-double correlation(ResidualSums residuals) {
-  return (residuals.sums - residuals.differences) / (residuals.sums + residuals.differences);
-}
-
-void add_inference(const Profile& profile, const Basis& basis, double pairs, double ratio, PairFit& fit) {
-  const std::size_t k = basis.columns();
-  const double psi = fit.estimate[k + 1];
+void add_inference(const Profile& profile, const Basis& basis, const Moments& moments, double ratio, PairFit& fit) {
+  const double q = moments.pairs();
+  const double contrasts = moments.contrasts();
+  const double size = contrasts + 1;
   const double scale2 = basis.response_scale() * basis.response_scale();
-  set_fisher_covariance(fit, basis, profile.inverse_root(ratio), pairs);
+  set_fisher_covariance(fit, basis, profile.inverse_root(ratio), moments);
 
+  // The mean log variance of a group's sum and its contrasts.
   const ResidualSums free = profile.residual_sums(ratio);
-  const double generalized = std::sqrt(free.sums * free.differences);
-  fit.loglik = -pairs * (std::log(2 * std::numbers::pi * scale2 * generalized / pairs) + 1);
-
+  const double log_variance =
+      (std::log(free.sums / q) + contrasts * std::log(free.differences / (contrasts * q))) / size;
+  fit.loglik = -q * size / 2 * (std::log(2 * std::numbers::pi * scale2) + log_variance + 1);
   const ResidualSums null = profile.residual_sums(1);
-  fit.psi_statistics = {
-      .wald = pairs * std::atanh(psi) * std::atanh(psi),
-      .likelihood_ratio = std::max(0.0, 2 * pairs * std::log((null.sums + null.differences) / (2 * generalized))),
-      .score = pairs * correlation(null) * correlation(null)};
+  fit.psi_statistics = psi_statistics_of(moments, fit.estimate(Eigen::last), correlation_of(null, contrasts));
+  fit.psi_statistics.likelihood_ratio =
+      std::max(0.0, q * size * (std::log((null.sums + null.differences) / (size * q)) - log_variance));
 }
 
 PairFit maximize(const Moments& moments, const Basis& basis, bool with_inference) {
@@ -47,26 +45,36 @@ PairFit maximize(const Moments& moments, const Basis& basis, bool with_inference
   fit.peaks = peaks.count;
   fit.estimate.resize(k + 2);
   fit.estimate << basis.coefficients(profile.coefficients(peaks.ratio)),
-      scale * scale * (residuals.sums + residuals.differences) / (2 * moments.pairs()), correlation(residuals);
+      scale * scale * (residuals.sums + residuals.differences) / ((moments.contrasts() + 1) * moments.pairs()),
+      correlation_of(residuals, moments.contrasts());
   fit.lose(basis.terms_along(profile.null_directions()));
-  if (with_inference && fit.status == Status::ok) add_inference(profile, basis, moments.pairs(), peaks.ratio, fit);
+  if (with_inference && fit.status == Status::ok) add_inference(profile, basis, moments, peaks.ratio, fit);
   return fit;
 }
 
 }  // namespace
 
-void set_fisher_covariance(PairFit& fit, const Basis& basis, const Matrix& root, double pairs) {
+void set_fisher_covariance(PairFit& fit, const Basis& basis, const Matrix& root, const Moments& moments) {
   const std::size_t k = basis.columns();
   const double sigma2 = fit.estimate[k];
   const double psi = fit.estimate[k + 1];
   const double scale2 = basis.response_scale() * basis.response_scale();
-  const double unexplained = 1 - psi * psi;
-
+  const double contrasts = moments.contrasts();
+  const double half_units = (contrasts + 1) * moments.pairs() / 2;
+  const double both = (1 + contrasts * psi) * (1 - psi);
   fit.covariance = Matrix::Zero(k + 2, k + 2);
-  fit.covariance.topLeftCorner(k, k) = basis.covariance(sigma2 / scale2 * (1 + psi) * root * root.transpose());
-  fit.covariance(k, k) = sigma2 * sigma2 * (1 + psi * psi) / pairs;
-  fit.covariance(k + 1, k + 1) = unexplained * unexplained / pairs;
-  fit.covariance(k, k + 1) = fit.covariance(k + 1, k) = sigma2 * psi * unexplained / pairs;
+  fit.covariance.topLeftCorner(k, k) =
+      basis.covariance(sigma2 / scale2 * (1 + contrasts * psi) * root * root.transpose());
+  fit.covariance(k, k) = sigma2 * sigma2 * (1 + contrasts * psi * psi) / half_units;
+  fit.covariance(k + 1, k + 1) = both * both / (contrasts * half_units);
+  fit.covariance(k, k + 1) = fit.covariance(k + 1, k) = sigma2 * psi * both / half_units;
+}
+
+PsiTests psi_statistics_of(const Moments& moments, double psi, double psi_under_null) {
+  const double contrasts = moments.contrasts();
+  const double z = to_scale(psi, Scale::correlation(contrasts));
+  return {.wald = 2 * contrasts / (contrasts + 1) * moments.pairs() * z * z,
+          .score = (contrasts + 1) * contrasts / 2 * moments.pairs() * psi_under_null * psi_under_null};
 }
 
 Fit estimate_pairs(const Moments& moments, const Basis& basis) { return maximize(moments, basis, false); }

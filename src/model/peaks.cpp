@@ -19,13 +19,14 @@ struct Bracket {
   double high;
 };
 
-// Every stationary point solves w = g(w) = Rs / Rd, and g rises with w. So g maps a bracket of all of them to another,
-// and with a single peak a few rounds close in on it.
+// Every stationary point solves w = g(w) = (m - 1) Rs / Rd, and g rises with w. So g maps a bracket of all of them to
+// another, and with a single peak a few rounds close in on it.
 Bracket bracket_all(const Profile& profile) {
   Bracket bracket{1 / largest_ratio, largest_ratio};
   const auto mapped = [&](double ratio) {
     const ResidualSums residuals = profile.residual_sums(ratio);
-    const double image = residuals.differences > 0 ? residuals.sums / residuals.differences : largest_ratio;
+    const double image =
+        residuals.differences > 0 ? profile.contrasts() * residuals.sums / residuals.differences : largest_ratio;
     return std::clamp(image, bracket.low, bracket.high);
   };
   for (bool shrinking = true; shrinking && bracket.high > bracket.low * scan_step;) {
@@ -43,14 +44,15 @@ Peaks find_peaks(const Profile& profile) {
   // This has the sign of the score in psi.
   const auto slope = [&](double ratio) {
     const ResidualSums residuals = profile.residual_sums(ratio);
-    return residuals.sums - ratio * residuals.differences;
+    return profile.contrasts() * residuals.sums - ratio * residuals.differences;
   };
   Peaks peaks{1, 0};
   double least_loss = std::numeric_limits<double>::infinity();
   const auto add_peak = [&](double ratio) {
-    // The profile log-likelihood is -q log(loss), plus a constant.
+    // The profile log-likelihood is -q m log(loss) / 2, plus a constant.
     const ResidualSums residuals = profile.residual_sums(ratio);
-    const double loss = (residuals.sums + ratio * residuals.differences) / std::sqrt(ratio);
+    const double loss = (residuals.sums + ratio * residuals.differences) /
+                        std::pow(ratio, profile.contrasts() / (profile.contrasts() + 1));
     if (loss < least_loss) {
       least_loss = loss;
       peaks.ratio = ratio;

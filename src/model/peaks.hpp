@@ -5,7 +5,7 @@
 namespace bml {
 
 struct Peaks {
-  // (1 + psi) / (1 - psi) at the highest peak.
+  // The ratio of the two variances at the highest peak.
   double ratio;
   std::size_t count;
 };

@@ -9,7 +9,7 @@
 
 namespace bml {
 
-Profile::Profile(const Moments& moments) {
+Profile::Profile(const Moments& moments) : contrasts_(moments.contrasts()) {
   const Eigen::Index k = moments.width() - 1;
   const Matrix sums = moments.sums();
   const Matrix differences = moments.differences();

@@ -12,14 +12,21 @@ struct ResidualSums {
   double differences;
 };
 
+// psi from them, and w from psi, for groups with so many contrasts.
+inline double correlation_of(ResidualSums residuals, double contrasts) {
+  return (residuals.sums - residuals.differences / contrasts) / (residuals.sums + residuals.differences);
+}
+inline double variance_ratio(double psi, double contrasts) { return (1 + contrasts * psi) / (1 - psi); }
+
 // Sums and differences of a pair's errors are independent, so the likelihood is a regression with two variances.
-// This is that regression for any ratio w = (1 + psi) / (1 - psi) of the two. Sxx and Dxx are diagonalized together,
-// so each ratio costs O(k). Directions that the pairs cannot identify are left out.
+// This is that regression for any ratio w = (1 + (m - 1) psi) / (1 - psi) of the two. Sxx and Dxx are diagonalized
+// together, so each ratio costs O(k). Directions that the pairs cannot identify are left out.
 class Profile {
  public:
   explicit Profile(const Moments& moments);
 
   const Matrix& null_directions() const { return null_directions_; }
+  double contrasts() const { return contrasts_; }
   // (S + D)yy.
   double total_squares() const { return response_.sums + response_.differences; }
 
@@ -43,6 +50,7 @@ class Profile {
     double slope(double ratio) const { return (sum_xy + ratio * difference_xy) / weight(ratio); }
   };
 
+  double contrasts_;
   Matrix directions_;
   Matrix null_directions_;
   std::vector<Axis> axes_;

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <span>
+#include <stdexcept>
 
 #include "space/locations.hpp"
 
@@ -25,6 +26,10 @@ class Sums {
 
   virtual void add(std::span<const Pair> pairs) = 0;
   virtual void add(std::span<const WeightedPair> pairs) = 0;
+  // Sums of larger groups take these in place of pairs: their members end to end, and a weight each or none.
+  virtual void add_groups(std::span<const Unit> /*members*/, std::span<const double> /*weights*/) {
+    throw std::logic_error("these sums take only pairs");
+  }
   // `other` is a copy of the same empty sums, with other pairs.
   virtual void add(const Sums& other, double times) = 0;
 

@@ -1,11 +1,29 @@
 #pragma once
 
+#include <numbers>
 #include <string>
 
 namespace bml {
 
 // The scale on which a term's intervals are built.
-enum class Scale { linear, log, atanh };
+struct Scale {
+  enum class Kind { linear, log, correlation };
+
+  static const Scale linear;
+  static const Scale log;
+  static const Scale atanh;
+  // log((1 + contrasts psi) / (1 - psi)) / 2, which for pairs is atanh.
+  static constexpr Scale correlation(double contrasts) { return {Kind::correlation, contrasts}; }
+
+  bool operator==(const Scale&) const = default;
+
+  Kind kind;
+  double contrasts = 1;
+};
+
+inline constexpr Scale Scale::linear{Kind::linear};
+inline constexpr Scale Scale::log{Kind::log};
+inline constexpr Scale Scale::atanh{Kind::correlation};
 
 double to_scale(double value, Scale scale);
 double from_scale(double value, Scale scale);
@@ -25,6 +43,15 @@ struct Term {
   std::string name;
   Scale scale = Scale::linear;
   Kind kind = Kind::coefficient;
+  // Student's nu may be infinite, so fits, averages and intervals hold kappa = log(1 + 3 / nu) in its place.
+  bool is_held_as_kappa = false;
 };
+
+// kappa at nu = 1. It is estimated between 0 and this.
+inline constexpr double largest_kappa = 2 * std::numbers::ln2;
+
+double nu_of(double kappa);
+// d nu / d kappa; missing where nu is infinite.
+double nu_slope(double kappa);
 
 }  // namespace bml

@@ -4,12 +4,13 @@
 #include <utility>
 
 #include "model/pair_fit.hpp"
+#include "model/profile.hpp"
 #include "model/whitening.hpp"
 
 namespace bml {
 
 Matrix metric_at(const Moments& moments, double correlation) {
-  return moments.sums() + (1 + correlation) / (1 - correlation) * moments.differences();
+  return moments.sums() + variance_ratio(correlation, moments.contrasts()) * moments.differences();
 }
 
 TwoStage::TwoStage(const Matrix& metric, const Basis& basis) {
@@ -46,25 +47,26 @@ PairFit fit_pairs_with_instruments(const Moments& moments, const Basis& basis, b
   double psi = 0;
   double first_psi = 0;
   for (int step = 0; step < most_steps; ++step) {
-    const TwoStage stage(sums + (1 + psi) / (1 - psi) * differences, basis);
+    const TwoStage stage(sums + variance_ratio(psi, moments.contrasts()) * differences, basis);
     const Vector weights = stage.residual_weights();
     const double of_sums = weights.dot(sums * weights);
     const double of_differences = weights.dot(differences * weights);
     if (!(of_sums + of_differences > 1e-12 * (sums(k, k) + differences(k, k)))) return failed(Status::perfect_fit);
-    const double before = std::exchange(psi, (of_sums - of_differences) / (of_sums + of_differences));
-    if (!(std::abs(std::atanh(psi)) <= largest_atanh_psi)) return failed(Status::boundary);
+    const double before = std::exchange(psi, correlation_of({of_sums, of_differences}, moments.contrasts()));
+    if (!(std::abs(std::log(variance_ratio(psi, moments.contrasts()))) <= 2 * largest_atanh_psi))
+      return failed(Status::boundary);
     if (step == 0) first_psi = psi;
     if (std::abs(psi - before) >= 1e-11) continue;
 
-    const double variance = (of_sums + of_differences) / (2 * pairs);
+    const double variance = (of_sums + of_differences) / ((moments.contrasts() + 1) * pairs);
     PairFit fit;
     fit.peaks = 1;
     fit.estimate.resize(k + 2);
     fit.estimate << basis.coefficients(stage.theta), basis.response_scale() * basis.response_scale() * variance, psi;
     fit.lose(basis.terms_along(stage.null_directions));
     if (!with_inference || fit.status != Status::ok) return fit;
-    set_fisher_covariance(fit, basis, stage.root, pairs);
-    fit.psi_statistics = {.wald = pairs * std::atanh(psi) * std::atanh(psi), .score = pairs * first_psi * first_psi};
+    set_fisher_covariance(fit, basis, stage.root, moments);
+    fit.psi_statistics = psi_statistics_of(moments, psi, first_psi);
     return fit;
   }
   return failed(Status::no_convergence);

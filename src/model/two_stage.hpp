@@ -7,7 +7,7 @@
 // columns it is plain least squares.
 namespace bml {
 
-// (1 + c) M(c) = S + wD, with w = (1 + c) / (1 - c).
+// S + wD, with w as at psi = c. It is a multiple of M(c).
 Matrix metric_at(const Moments& moments, double correlation);
 
 // theta = K^-1 Mzh Mhh^-1 Mhy, with K = Mzh Mhh^-1 Mhz. Directions that the pairs cannot identify are left out.

@@ -5,6 +5,7 @@
 
 #include "data/fitted_parts.hpp"
 #include "interval/spec.hpp"
+#include "model/family.hpp"
 #include "model/kriging.hpp"
 
 namespace bml {
@@ -37,25 +38,74 @@ void add_fitted_effects(const FitInput& input, const FittedParts& parts, const T
   }
 }
 
+// Marks the rows that have no prediction, and calls fill(row, prediction) for the others.
+template <class Fill>
+std::vector<Prediction> each_prediction(const NewRows& rows, const std::vector<bool>& has_unseen_level, Fill fill) {
+  const Dataset& dataset = rows.dataset();
+  std::vector<Prediction> all(dataset.rows_read);
+  const auto place = [&](const Column& positions, std::size_t row) -> Prediction& {
+    return all[static_cast<std::size_t>(positions.numbers[row]) - 1];
+  };
+  const Column& dropped = dataset.ids.dropped;
+  for (std::size_t row = 0; row < dropped.size(); ++row)
+    place(dataset.positions.dropped, row) = {dropped.is_missing(row) ? "" : dropped.text(row), "missing_value"};
+  parallel_chunks(dataset.table.rows(), 256, [&](Chunk chunk) {
+    for (std::size_t row = chunk.begin; row < chunk.end; ++row) {
+      Prediction& own = place(dataset.positions.kept, row);
+      own = {dataset.ids.kept.text(row), has_unseen_level[row]       ? "unseen_level"
+                                         : rows.lacks_neighbors(row) ? "no_neighbors"
+                                                                     : "ok"};
+      if (own.status == "ok") fill(row, own);
+    }
+  });
+  return all;
+}
+
+// Of a new row's X beta.
+double trend_variance(const std::vector<Predictor>& predictors, bool intercept, std::size_t row,
+                      const std::vector<double>& covariance) {
+  std::vector<double> x(intercept ? 1 : 0, 1);
+  for (const Predictor& predictor : predictors) x.push_back(predictor.values[row]);
+  double variance = 0;
+  for (std::size_t a = 0; a < x.size(); ++a) {
+    for (std::size_t b = 0; x[a] != 0 && b < x.size(); ++b)
+      variance += x[b] == 0 ? 0 : x[a] * x[b] * covariance[a * x.size() + b];
+  }
+  return variance;
+}
+
 }  // namespace
 
-Predictions predict(const FittedData& fitted, std::span<const double> coefficients, const NewRows& rows) {
+Predictions predict(const FittedData& fitted, const FittedCoefficients& coefficients, const NewRows& rows) {
   const FitInput& input = fitted.input;
   const Dataset& dataset = rows.dataset();
   const Scope scope{.table = dataset.table, .key = formula_key, .lag = [&](const Expression& argument) {
                       return rows.lag(evaluate_numbers(argument, {fitted.dataset.table, formula_key, &input.graph}));
                     }};
   std::vector<bool> has_unseen_level(dataset.table.rows());
-  auto next = coefficients.begin();
+  auto next = coefficients.values.begin();
   std::vector<double> trends(dataset.table.rows(), input.frame.intercept ? *next++ : 0);
   const auto add = [&](const std::vector<double>& values) {
     for (std::size_t row = 0; row < trends.size(); ++row) trends[row] += *next * values[row];
     ++next;
   };
-  for (const Predictor& predictor :
-       predictors_for(input.formula, scope, reserved_names(input.options), input.levels, has_unseen_level))
-    add(predictor.values);
-  FittedParts parts = fitted_parts(input.frame, input.graph, coefficients, input.options.spatial_lag);
+  const std::vector<Predictor> predictors =
+      predictors_for(input.formula, scope, reserved_names(input.options), input.levels, has_unseen_level);
+  for (const Predictor& predictor : predictors) add(predictor.values);
+  if (const std::optional<DiscreteMargin>& margin = spec_of(input.options.family).discrete) {
+    const std::vector<double> offset = offset_in(input.formula, scope);
+    const auto fill = [&](std::size_t row, Prediction& own) {
+      const double half_width =
+          coefficients.critical_value *
+          std::sqrt(trend_variance(predictors, input.frame.intercept, row, coefficients.covariance));
+      own.trend = trends[row] + (offset.empty() ? 0 : offset[row]);
+      own.value = margin->mean(own.trend).value;
+      own.lower = margin->mean(own.trend - half_width).value;
+      own.upper = margin->mean(own.trend + half_width).value;
+    };
+    return {each_prediction(rows, has_unseen_level, fill), 0, 0};
+  }
+  FittedParts parts = fitted_parts(input.frame, input.graph, coefficients.values, input.options.spatial_lag);
   if (input.options.spatial_lag) {
     const LagOfResponse lag = lag_of_response(input.frame, input.graph);
     for (std::size_t unit = 0; unit < lag.levels.size(); ++unit)
@@ -71,31 +121,15 @@ Predictions predict(const FittedData& fitted, std::span<const double> coefficien
   const Kriging kriging(rows.fitted_places(), std::move(parts.residuals), effect_leverages(input.frame),
                         input.options.inference.level);
 
-  Predictions found{std::vector<Prediction>(dataset.rows_read), kriging.range(), kriging.nugget()};
-  const auto place = [&](const Column& positions, std::size_t row) -> Prediction& {
-    return found.rows[static_cast<std::size_t>(positions.numbers[row]) - 1];
+  const auto fill = [&](std::size_t row, Prediction& own) {
+    const Kriging::Guess guess = kriging.at(rows.point(row), rows.group(row));
+    const double scale = weights.empty() ? 1 : 1 / std::sqrt(weights[row]);
+    own.trend = trends[row];
+    own.value = own.trend + scale * guess.value;
+    own.lower = own.trend + scale * guess.lower;
+    own.upper = own.trend + scale * guess.upper;
   };
-  const Column& dropped = dataset.ids.dropped;
-  for (std::size_t row = 0; row < dropped.size(); ++row)
-    place(dataset.positions.dropped, row) = {dropped.is_missing(row) ? "" : dropped.text(row), "missing_value"};
-  parallel_chunks(trends.size(), 256, [&](Chunk chunk) {
-    for (std::size_t row = chunk.begin; row < chunk.end; ++row) {
-      Prediction& own = place(dataset.positions.kept, row);
-      own = {dataset.ids.kept.text(row), has_unseen_level[row]       ? "unseen_level"
-                                         : rows.lacks_neighbors(row) ? "no_neighbors"
-                                                                     : "ok"};
-      if (own.status != "ok") continue;
-      const Kriging::Guess guess = kriging.at(rows.point(row), rows.group(row));
-      const double scale = weights.empty() ? 1 : 1 / std::sqrt(weights[row]);
-      own = {std::move(own.id),
-             own.status,
-             trends[row],
-             trends[row] + scale * guess.value,
-             trends[row] + scale * guess.lower,
-             trends[row] + scale * guess.upper};
-    }
-  });
-  return found;
+  return {each_prediction(rows, has_unseen_level, fill), kriging.range(), kriging.nugget()};
 }
 
 }  // namespace bml

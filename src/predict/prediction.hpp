@@ -22,8 +22,17 @@ struct Predictions {
   double nugget;
 };
 
+// What a stored fit says of the coefficients.
+struct FittedCoefficients {
+  std::vector<double> values;
+  // For a discrete family: their covariance, row by row, and the standard errors in half of an interval.
+  std::vector<double> covariance{};
+  double critical_value = missing;
+};
+
 // The trend is X beta, with the absorbed effects, and rho times the mean response of the fitted neighbors. The
-// prediction adds the kriged residual.
-Predictions predict(const FittedData& fitted, std::span<const double> coefficients, const NewRows& rows);
+// prediction adds the kriged residual. Under a discrete family it is the mean response at the trend, with its
+// confidence interval.
+Predictions predict(const FittedData& fitted, const FittedCoefficients& coefficients, const NewRows& rows);
 
 }  // namespace bml

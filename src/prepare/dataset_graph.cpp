@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "coding/codings.hpp"
 #include "core/fail.hpp"
 #include "core/wording.hpp"
 #include "prepare/weights_join.hpp"
@@ -102,11 +103,7 @@ Graph build_graph(Dataset& dataset, const NeighborConfig& config, const CodingOp
     with_values.given_values = std::move(joined.values);
     return linked_graph(dataset, joined.links, with_values);
   }
-  if (type == NeighborRule::Type::pairs) {
-    std::vector<Link> links;
-    for (const std::vector<Link>& coding : codings.given) links.insert(links.end(), coding.begin(), coding.end());
-    return linked_graph(dataset, links, filter);
-  }
+  if (type == NeighborRule::Type::pairs) return linked_graph(dataset, given_links(codings), filter);
   if (is_contiguity(type) && !dataset.rings.empty()) {
     const Contiguity contiguity = type == NeighborRule::Type::rook ? Contiguity::rook : Contiguity::queen;
     return linked_graph(dataset, contiguity_links(dataset.rings, dataset.table.rows(), contiguity), filter);

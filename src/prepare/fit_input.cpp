@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
+#include "analysis/family_checks.hpp"
 #include "core/fail.hpp"
 #include "core/progress.hpp"
 #include "core/wording.hpp"
 #include "data/absorber.hpp"
 #include "data/model_frame.hpp"
 #include "interval/spec.hpp"
+#include "model/family.hpp"
 #include "prepare/dataset_graph.hpp"
 #include "prepare/panel_units.hpp"
 #include "read/codings_file.hpp"
@@ -117,7 +119,10 @@ DataNeeds analysis_needs(const AnalysisConfig& config, Inputs& inputs) {
 Options complete_options(const AnalysisConfig& config, Dataset& dataset, Inputs& inputs) {
   Options options = config.options;
   if (config.block_column) options.inference.block_labels = label_codes(dataset.table, *config.block_column);
-  if (options.codings.scheme == Scheme::file) {
+  if (const std::size_t size = options.codings.group_size; options.codings.scheme == Scheme::file && size > 2) {
+    options.codings.given_groups =
+        read_group_codings_file(config.codings_file, size, dataset.ids, inputs, dataset.warnings);
+  } else if (options.codings.scheme == Scheme::file) {
     options.codings.given = read_codings_file(config.codings_file, dataset.ids, inputs, dataset.warnings);
   }
   return options;
@@ -130,6 +135,7 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   needs.weights = config.analysis.weights;
   if (config.data.panel) add_panel_needs(needs, *config.data.panel);
   Dataset dataset = read_dataset(config.data, needs, inputs);
+  check_family(config.analysis.options.family, ModelParts::of(*dataset.formula));
   if (config.export_effects && dataset.formula->absorbed.empty())
     fail(
         R"(export.effects is true, but the formula absorbs nothing. Put the effects after a bar, as in "y ~ x | postcode".)");
@@ -139,7 +145,14 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   const std::size_t islands = options.spatial_lag ? prepare_for_lag(graph, dataset) : 0;
 
   announce(progress, "model");
-  auto [frame, base_levels, levels] = build_frame(*dataset.formula, dataset.table, graph, reserved_names(options));
+  auto [frame, base_levels, levels, outcomes] =
+      build_frame(*dataset.formula, dataset.table, graph, reserved_names(options), response_kind(options.family));
+  if (!outcomes.empty()) {
+    dataset.warnings.push_back(
+        {"two_level_response",
+         fmt::format("The response counts {0} as 1 and {1} as 0. To choose, write a condition, as in I({2} == {1}).",
+                     in_quotes(outcomes[1]), in_quotes(outcomes[0]), deparse(dataset.formula->response))});
+  }
   absorb_effects(frame, dataset, options.spatial_lag || config.export_effects || kept != nullptr);
   auto effect_levels = config.export_effects || kept != nullptr ? effect_levels_of(frame, dataset)
                                                                 : std::vector<std::vector<std::string>>();

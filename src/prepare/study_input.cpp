@@ -62,8 +62,7 @@ class StudyReader {
     scenario.design.neighbors = neighbors_of(source, config.design_neighbors, config.resolved["design"]["neighbors"]);
     const std::size_t units = scenario.design.layout.size;
     check_options(scenario.options, units, 4 * units, scenario.formula.terms.size() + 1);
-    require_methods_for_model(scenario.options, scenario.formula.endogenous_terms > 0,
-                              scenario.formula.weights.has_value());
+    require_methods_for_model(scenario.options, ModelParts::of(scenario.formula));
     if (scenario.neighbors.given) {
       if (auto warning =
               few_locations_warning(Space::of(*scenario.neighbors.given).locations, scenario.options.inference))

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "bml/result.hpp"
+#include "config/analysis_config.hpp"
 #include "core/limits.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
@@ -65,7 +66,7 @@ std::vector<Chart> interval_charts(const Json& summary) {
   const std::string x_label = fmt::format("estimate and {} interval", level_text(number_at(summary, "level")));
   for (const Json& row : summary.at("estimates")) {
     const std::string term = text_at(row, "term");
-    if (row.at("estimate").is_null() || kind_of_term(term) == Term::Kind::setting) continue;
+    if (row.at("estimate").is_null() || kind_of_term(term, family_in(summary)) == Term::Kind::setting) continue;
     const std::size_t place = terms.place(term);
     if (place == charts.size()) {
       charts.push_back({term,
@@ -85,7 +86,8 @@ std::vector<Chart> interval_charts(const Json& summary) {
   }
   std::size_t coefficients = 0;
   std::erase_if(charts, [&](const Chart& chart) {
-    return kind_of_term(chart.title) == Term::Kind::coefficient && ++coefficients > limits::plotted_coefficients;
+    return kind_of_term(chart.title, family_in(summary)) == Term::Kind::coefficient &&
+           ++coefficients > limits::plotted_coefficients;
   });
   return charts;
 }

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "config/analysis_config.hpp"
 #include "core/limits.hpp"
 #include "core/wording.hpp"
 #include "report/fit_charts.hpp"
@@ -25,6 +26,27 @@ TextTable run_table(const Json& summary) {
   return table;
 }
 
+const char* reading_of_terms(Family family) {
+  switch (family) {
+    case Family::gaussian:
+      return "Where they appear, sigma2 is the errors' variance, and psi the correlation between the errors of two "
+             "paired "
+             "neighbors. psi is not a spatial error model's lambda. tuning is the constant that tuned uses in place of "
+             "psi: "
+             "the nearer to 1, the more it leans on differences between neighbors.";
+    case Family::student_t:
+      return "scale2 is the errors' squared scale, which is no variance, and psi the correlation between the errors of "
+             "two paired neighbors. The smaller nu is, the heavier the tails; Inf means normal errors.";
+    case Family::probit:
+      return "The response is 1 where the predictors' index plus a standard normal error is above 0. psi is the "
+             "correlation between those errors of two paired neighbors.";
+    default:
+      return "The coefficients are changes in the log odds under logit, and in the log of the mean under poisson. "
+             "dispersion and psi are the variance and the neighbors' correlation of the Pearson residuals. They only "
+             "weigh the pairs, and have no intervals.";
+  }
+}
+
 TextTable within_between_table(const Json& summary) {
   TextTable table{"Slopes within pairs and between them", {"", "within", "between", "se of the difference"}};
   for (const Json& slope : summary.at("tests").at("within_between").at("slopes")) {
@@ -46,10 +68,8 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
   TextTable headline = headline_table(summary);
   headline.title = "Headline: " + text_at(summary, "headline");
   page.table(headline);
-  page.paragraph(
-      "Where they appear, sigma2 is the errors' variance, and psi the correlation between the errors of two paired "
-      "neighbors. psi is not a spatial error model's lambda. tuning is the constant that tuned uses in place of psi: "
-      "the nearer to 1, the more it leans on differences between neighbors.");
+  const Family family = family_in(summary);
+  page.paragraph(reading_of_terms(family));
   if (headline.rows.size() > limits::plotted_coefficients + 2)
     page.paragraph(fmt::format("Only the first {} coefficients are plotted below.", limits::plotted_coefficients));
 
@@ -62,6 +82,13 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
         "one is the "
         "change in all other rows together. Their total is the change in each row when the predictor rises by 1 in "
         "all.");
+  }
+
+  if (const TextTable effects = marginal_effects_table(summary); !effects.rows.empty()) {
+    page.table(effects);
+    page.paragraph(
+        "A marginal effect is what a variable does to the mean response, through all its terms and on average over the "
+        "rows: the slope for a number, and for a dummy or a level the change from its base.");
   }
 
   page.section("Methods side by side", 380);
@@ -85,11 +112,15 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
              "This needs at least two fitted codings.");
 
   page.section("Maps", 220);
-  add_charts(page, "map", map_charts(summary, data),
-             "A coding joins neighbors into pairs, and keeps the points in a pair's buffer out of all other pairs. "
-             "Block intervals come from leaving out or redrawing whole blocks, each a patch of one color here; colors "
-             "repeat, and dense points are thinned.",
-             "The data has no coordinates.");
+  add_charts(
+      page, "map", map_charts(summary, data),
+      std::string(group_size_in(summary) > 2
+                      ? "Lines join every two members of a group, which takes the place of a pair. "
+                      : "") +
+          "A coding joins neighbors into pairs, and keeps the points in a pair's buffer out of all other pairs. "
+          "Block intervals come from leaving out or redrawing whole blocks, each a patch of one color here; colors "
+          "repeat, and dense points are thinned.",
+      "The data has no coordinates.");
 
   page.section("Residual map", 70);
   add_charts(page, "map", residual_maps(summary, data),
@@ -102,8 +133,9 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
       page, "profile", profile_charts(data),
       "One coding's log-likelihood at each psi, with the other parameters at their best. The estimate is at the "
       "highest peak, where the score falls through 0; a sharp peak far from psi = 0 is strong evidence of correlation.",
-      is_instrumented(summary) ? "A fit with instruments has no likelihood."
-                               : "The first coding with any pairs could not be fitted.");
+      family != Family::gaussian ? "This is drawn for the family gaussian."
+      : is_instrumented(summary) ? "A fit with instruments has no likelihood."
+                                 : "The first coding with any pairs could not be fitted.");
 
   page.section("Residual correlation", 40);
   add_charts(page, "correlation", correlation_charts(summary),
@@ -113,10 +145,12 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
              "There are too few couples of rows to estimate it.");
 
   page.section("Tests", 170);
-  page.paragraph(
-      "A small p-value speaks against the statement. If the slopes within pairs differ from those between pairs, the "
-      "estimators aim at different slopes: look for an omitted variable that is smooth in space, or for noise in a "
-      "predictor.");
+  page.paragraph(family != Family::gaussian ? "A small p-value speaks against the statement."
+                                            : "A small p-value speaks against the statement. If the slopes within "
+                                              "pairs differ from those between pairs, the "
+                                              "estimators aim at different slopes: look for an omitted variable that "
+                                              "is smooth in space, or for noise in a "
+                                              "predictor.");
   page.table(fit_tests_table(summary));
   page.table(within_between_table(summary));
   if (const TextTable spatial = spatial_tests_table(summary); !spatial.rows.empty()) {

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "config/analysis_config.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "interval/spec.hpp"
@@ -28,6 +29,15 @@ TextTable::Row joint_test_row(const std::string& label, const Json& test, bool i
           : std::isnan(df2) ? fmt::format("chi2({}) = {:.2f}", df1, statistic * df1)
                             : fmt::format("F({}, {}) = {:.2f}", df1, df2, statistic),
           p_value_text(number_at(test, "p_value"))};
+}
+
+TextTable::Row interval_cells(const Json& row) {
+  TextTable::Row cells{text_at(row, "term")};
+  for (const char* key : {"estimate", "se", "lower", "upper"})
+    cells.push_back(rounded(number_at(row, key), number_at(row, "se")));
+  cells.push_back(p_value_text(number_at(row, "p_value")));
+  if (row.at("status") != "ok") cells.push_back(text_at(row, "status"));
+  return cells;
 }
 
 std::string estimate_cell(const Json& row) {
@@ -57,6 +67,7 @@ std::string fit_text(const Json& statistics, bool is_two_stage) {
     if (!fit.at("aic").is_null())
       criteria.push_back(fmt::format("{} by {}", rounded(number_at(fit, "aic"), 10), estimator));
   }
+  if (statistics.at("estimators").contains("glm")) return "AIC " + (criteria.empty() ? "-" : listed(criteria));
   return criteria.empty() ? text : text + "; AIC " + listed(criteria);
 }
 
@@ -81,6 +92,13 @@ std::string method_for(const Json& summary, const std::string& estimator) {
   return method;
 }
 
+Family family_of(const Json& summary, const std::string& method) {
+  return spec_of(parse_method(method).estimator).families == Families::continuous ? Family::gaussian
+                                                                                  : family_in(summary);
+}
+
+std::size_t group_size_in(const Json& summary) { return summary.at("codings").value("group_size", std::size_t{2}); }
+
 bool is_instrumented(const Json& summary) { return !summary.value("instruments", Json()).is_null(); }
 
 std::string companion_of(const Json& summary, const std::string& method) {
@@ -102,23 +120,21 @@ TextTable headline_table(const Json& summary) {
   const std::string headline = text_at(summary, "headline");
   const std::string companion = companion_of(summary, headline);
   const Json weights = summary.value("weights", Json());
-  TextTable table{fmt::format("{}{}{}, by {}", text_at(summary, "formula"),
+  const Family family = family_of(summary, headline);
+  TextTable table{fmt::format("{}{}{}{}, by {}", text_at(summary, "formula"),
+                              family == Family::gaussian ? "" : fmt::format(", {}", name(family)),
                               summary.value("spatial_lag", false) ? ", with a spatial lag" : "",
                               weights.is_null() ? "" : ", weighted by " + weights.get<std::string>(), headline),
                   {"", "estimate", "se", level + " lower", level + " upper", "p-value"}};
   const auto is_own = [&](const Json* row) {
-    return companion.empty() || kind_of_term(text_at(*row, "term")) == Term::Kind::coefficient;
+    return companion.empty() || kind_of_term(text_at(*row, "term"), Family::gaussian) == Term::Kind::coefficient;
   };
   std::vector<const Json*> entries = estimate_rows(summary);
   std::stable_partition(entries.begin(), entries.end(), is_own);
   for (const Json* entry : entries) {
     const Json& row = *entry;
     if (method_of(row) != (is_own(entry) ? headline : companion)) continue;
-    TextTable::Row& cells = table.rows.emplace_back(1, text_at(row, "term"));
-    for (const char* key : {"estimate", "se", "lower", "upper"})
-      cells.push_back(rounded(number_at(row, key), number_at(row, "se")));
-    cells.push_back(p_value_text(number_at(row, "p_value")));
-    if (row.at("status") != "ok") cells.push_back(text_at(row, "status"));
+    table.rows.push_back(interval_cells(row));
   }
   const Json base_levels = summary.value("base_levels", Json::object());
   std::vector<std::string> bases;
@@ -129,11 +145,23 @@ TextTable headline_table(const Json& summary) {
   return table;
 }
 
+TextTable marginal_effects_table(const Json& summary) {
+  const std::string level = level_text(number_at(summary, "level"));
+  TextTable table{fmt::format("Average marginal effects on {}",
+                              family_in(summary) == Family::poisson ? "the mean count" : "the probability"),
+                  {"", "effect", "se", level + " lower", level + " upper", "p-value"}};
+  for (const Json& row : summary.value("impacts", Json::array())) {
+    if (method_of(row) == text_at(summary, "headline") && row.at("impact") == "marginal")
+      table.rows.push_back(interval_cells(row));
+  }
+  return table;
+}
+
 TextTable impacts_table(const Json& summary) {
   TextTable table{fmt::format("Impacts, with {} intervals", level_text(number_at(summary, "level"))),
                   {"", "direct", "indirect", "total"}};
   for (const Json& row : summary.value("impacts", Json::array())) {
-    if (method_of(row) != text_at(summary, "headline")) continue;
+    if (method_of(row) != text_at(summary, "headline") || row.at("impact") == "marginal") continue;
     if (row.at("impact") == "direct" || table.rows.empty()) table.rows.push_back({text_at(row, "term")});
     const auto number = [&](const char* key) { return rounded(number_at(row, key), 10 * number_at(row, "se")); };
     table.rows.back().push_back(row.at("estimate").is_null() ? text_at(row, "status")
@@ -168,7 +196,7 @@ std::vector<TextTable> comparison_tables(const Json& summary) {
 }
 
 TextTable estimators_table(const Json& summary) {
-  const std::vector<Method> defaults = Options().methods;
+  const std::vector<Method> defaults = default_methods(family_in(summary));
   const Json& listed_methods = summary.at("covariances");
   const bool hides_jackknife = text_at(summary, "headline").ends_with("/adaptive") &&
                                std::all_of(defaults.begin(), defaults.end(),
@@ -238,13 +266,14 @@ TextTable fit_tests_table(const Json& summary) {
                             fmt::format("effective F = {}, weak under 40", rounded(number_in(strength), 10)), "-"});
     if (!instruments.at("overidentification").at("df1").is_null())
       table.rows.push_back(joint_test_row("instruments agree", instruments.at("overidentification")));
-    table.rows.push_back(
-        {"psi = 0", "Wald, over the codings", p_value_text(number_at(tests.at("psi_wald"), "p_value"))});
-  } else {
+  } else if (family_in(summary) == Family::gaussian) {
     table.rows.push_back(joint_test_row("within = between", tests.at("within_between")));
-    table.rows.push_back(
-        {"psi = 0", "likelihood ratio, over the codings", p_value_text(number_at(tests.at("psi_lr"), "p_value"))});
   }
+  const bool has_ratio = !is_instrumented(summary) && family_in(summary) == Family::gaussian;
+  const double p_value = number_at(tests.at(has_ratio ? "psi_lr" : "psi_wald"), "p_value");
+  if (std::isnan(p_value) && family_in(summary) != Family::gaussian) return table;
+  table.rows.push_back(
+      {"psi = 0", has_ratio ? "likelihood ratio, over the codings" : "Wald, over the codings", p_value_text(p_value)});
   table.note =
       "The test of psi = 0 is conservative, being twice the codings' median p-value. Its interval has more power.";
   return table;
@@ -267,9 +296,13 @@ TextTable counts_table(const Json& summary) {
       fmt::format("{} used of {}; {}, {}{}", grouped(count("rows_used")), grouped(count("rows_read")),
                   counted(count("edges"), "edge"), counted(count("islands"), "island"),
                   pieces > 1 ? fmt::format(", {} in all", counted(pieces, "piece")) : "");
-  const std::string fits = fmt::format("{} fitted, {} failed; scheme {}, {} on average{}", grouped(count("codings_ok")),
-                                       grouped(count("codings_failed")), text_at(codings, "scheme"),
-                                       counted(std::llround(number_at(codings, "mean_pairs")), "pair"), thinning);
+  const std::size_t members = group_size_in(summary);
+  const std::string fits =
+      fmt::format("{} fitted, {} failed; scheme {}, {} on average{}", grouped(count("codings_ok")),
+                  grouped(count("codings_failed")), text_at(codings, "scheme"),
+                  counted(std::llround(number_at(codings, "mean_pairs")), members > 2 ? "group" : "pair") +
+                      (members > 2 ? fmt::format(" of {}", members) : ""),
+                  thinning);
   if (const std::size_t tiles = summary.at("counts").value("tiles", 0); tiles > 0)
     blocks += "; " + counted(tiles, "tile");
   TextTable table{"", {}, {{"rows", rows}, {"codings", fits}, {"blocks", blocks}}, 2};
@@ -285,8 +318,9 @@ TextTable counts_table(const Json& summary) {
 }
 
 std::vector<TextTable> fit_tables(const Json& summary) {
-  std::vector<TextTable> tables{headline_table(summary),  impacts_table(summary),       estimators_table(summary),
-                                fit_tests_table(summary), spatial_tests_table(summary), counts_table(summary)};
+  std::vector<TextTable> tables{headline_table(summary),   impacts_table(summary),   marginal_effects_table(summary),
+                                estimators_table(summary), fit_tests_table(summary), spatial_tests_table(summary),
+                                counts_table(summary)};
   std::erase_if(tables, [](const TextTable& table) { return table.rows.empty(); });
   return tables;
 }

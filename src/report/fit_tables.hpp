@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "bml/options.hpp"
 #include "config/json.hpp"
 #include "report/text_table.hpp"
 
@@ -15,6 +16,7 @@ std::vector<TextTable> comparison_tables(const Json& summary);
 TextTable estimators_table(const Json& summary);
 // The headline's, with one row a predictor. It has none for a model without lags.
 TextTable impacts_table(const Json& summary);
+TextTable marginal_effects_table(const Json& summary);
 TextTable fit_tests_table(const Json& summary);
 // Moran's I and the Lagrange multiplier tests. It has no rows for a fit by bml 0.1.
 TextTable spatial_tests_table(const Json& summary);
@@ -26,6 +28,9 @@ std::string neighbors_text(const Json& summary);
 std::string method_for(const Json& summary, const std::string& estimator);
 // Whether the model has instruments, its own or those of a spatial lag.
 bool is_instrumented(const Json& summary);
+std::size_t group_size_in(const Json& summary);
+// Under Student's t the comparators stay Gaussian.
+Family family_of(const Json& summary, const std::string& method);
 // With instruments, a method of `tuned` is shown with sigma2 and psi from this method of `pooled`. Otherwise empty.
 std::string companion_of(const Json& summary, const std::string& method);
 // The rows of the estimates, and then those of the combinations.

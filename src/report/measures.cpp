@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "core/names.hpp"
-#include "interval/spec.hpp"
 
 namespace bml {
 
@@ -16,6 +15,7 @@ Measures::Measures(std::span<const TargetPerformance> performance, const std::st
     const auto [entry, is_new] = by_term_.try_emplace(target.term);
     if (is_new) terms_.push_back(entry->first);
     TermValues& term = entry->second;
+    term.is_coefficient = target.kind == Term::Kind::coefficient;
     const std::size_t method =
         term.methods.place(by_estimator ? target.estimator : target.estimator + "/" + target.interval);
     term.values.resize(term.methods.size());
@@ -24,9 +24,7 @@ Measures::Measures(std::span<const TargetPerformance> performance, const std::st
       values.push_back({target.scenario, found.value, found.mcse, static_cast<double>(found.used),
                         static_cast<double>(found.failed)});
   }
-  const auto rank = [](const std::string& term) {
-    return kind_of_term(term) != Term::Kind::coefficient ? 2 : term == "(Intercept)" ? 1 : 0;
-  };
+  const auto rank = [&](const std::string& term) { return !is_coefficient(term) ? 2 : term == "(Intercept)" ? 1 : 0; };
   std::stable_sort(terms_.begin(), terms_.end(),
                    [&](const std::string& a, const std::string& b) { return rank(a) < rank(b); });
   constexpr std::ptrdiff_t most_slopes = 8;

@@ -29,6 +29,7 @@ class Measures {
   // The first few slopes, the intercept, and the parameters of the errors.
   const std::vector<std::string>& terms() const { return terms_; }
   bool has(const std::string& term) const { return by_term_.contains(term); }
+  bool is_coefficient(const std::string& term) const { return by_term_.at(term).is_coefficient; }
   bool leaves_out_terms() const { return terms_.size() < by_term_.size(); }
 
   const std::vector<std::string>& methods(const std::string& term) const { return by_term_.at(term).methods.items(); }
@@ -39,6 +40,7 @@ class Measures {
 
  private:
   struct TermValues {
+    bool is_coefficient = true;
     FirstSeen<std::string> methods;
     std::vector<std::vector<MeasuredValue>> values;
   };

@@ -49,7 +49,7 @@ Json rows_of_method(const Json& rows, const std::string& method, const std::map<
     if (method_of(row) != method) continue;
     const std::string term = text_at(row, "term");
     Json& own = kept.emplace_back(Json{{"term", term}, {"status", text_at(row, "status")}});
-    for (const char* key : estimate_numbers) own[key] = number_at(row, key);
+    for (const char* key : estimate_numbers) own[key] = stored_number(number_at(row, key));
     if (factors.contains(term)) own["factor"] = factors.at(term);
     if (row.contains("impact")) own["impact"] = text_at(row, "impact");
   }
@@ -60,9 +60,9 @@ Json rows_of_method(const Json& rows, const std::string& method, const std::map<
 Json statistics_of(const Json& summary, Estimator estimator) {
   Json statistics = summary.value("fit_statistics", Json::object());
   if (statistics.empty()) return statistics;
-  const Json own = statistics.at("estimators").at(name(estimator));
+  const Json own = statistics.at("estimators").value(name(estimator), Json::object());
   statistics.erase("estimators");
-  for (const char* key : fit_numbers) statistics[key] = own.at(key);
+  for (const char* key : fit_numbers) statistics[key] = own.value(key, Json());
   return statistics;
 }
 
@@ -81,7 +81,8 @@ Json model_of(const std::string& name, const Json& summary, std::string method) 
   if (const std::string companion = companion_of(summary, method); !companion.empty()) {
     estimates.erase(estimates.size() - 1);
     for (Json& row : rows_of_method(summary.at("estimates"), companion, {})) {
-      if (kind_of_term(text_at(row, "term")) == Term::Kind::parameter) estimates.push_back(std::move(row));
+      if (kind_of_term(text_at(row, "term"), Family::gaussian) == Term::Kind::parameter)
+        estimates.push_back(std::move(row));
     }
   }
   Json model{{"model", name},
@@ -96,6 +97,8 @@ Json model_of(const std::string& name, const Json& summary, std::string method) 
   model["weights"] = summary.value("weights", Json());
   const Json panel = summary.value("panel", Json());
   for (const char* key : {"units", "periods"}) model[key] = panel.is_null() ? Json() : Json(count_at(panel, key));
+  model["family"] = bml::name(family_of(summary, method));
+  model["group_size"] = group_size_in(summary);
   model["neighbors"] = neighbors_text(summary);
   if (parse_method(method).interval == Interval::conley) model["conley"] = summary.at("conley");
   model["fit_statistics"] = statistics_of(summary, parse_method(method).estimator);

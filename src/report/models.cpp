@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "config/analysis_config.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "interval/spec.hpp"
@@ -60,8 +61,10 @@ std::vector<TermRows> rows_by_term(const std::vector<Json>& models, const char* 
       terms[place].second[model] = &row;
     }
   }
-  std::stable_partition(terms.begin(), terms.end(),
-                        [](const TermRows& term) { return kind_of_term(term.first) == Term::Kind::coefficient; });
+  std::stable_partition(terms.begin(), terms.end(), [&](const TermRows& term) {
+    const auto first = std::ranges::find_if(term.second, [](const Json* row) { return row != nullptr; });
+    return kind_of_term(term.first, family_in(models[first - term.second.begin()])) == Term::Kind::coefficient;
+  });
   return terms;
 }
 
@@ -212,6 +215,10 @@ TextTable models_table(const std::vector<Json>& models, bool stars) {
     for (const Json& effect : model.at("absorbed")) effects.push_back(label_of(models, effect.get<std::string>()));
     return listed(effects);
   });
+  if (std::ranges::any_of(models, [](const Json& model) { return model.at("family") != "gaussian"; }))
+    add_row("family", [](const Json& model) { return text_at(model, "family"); });
+  add_row("group size",
+          [](const Json& model) { return model.at("group_size") == 2 ? "" : grouped(count_at(model, "group_size")); });
   add_row("weights", [](const Json& model) { return model.at("weights").is_null() ? "" : text_at(model, "weights"); });
   add_row("method", [](const Json& model) {
     return text_at(model, "method") + (model.at("two_stage").get<bool>() ? " (2SLS)" : "");
@@ -261,6 +268,8 @@ std::string models_csv(const std::vector<Json>& models) {
   for (const std::string& factor : dropped_factors(models))
     add_row(label_of(models, factor), "included",
             [&](std::size_t model) { return controls_for(models[model], factor); });
+  add_row("", "family", [&](std::size_t model) { return text_at(models[model], "family"); });
+  add_row("", "group_size", [&](std::size_t model) { return number_at(models[model], "group_size"); });
   return csv.text();
 }
 

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "core/parallel.hpp"
-#include "interval/spec.hpp"
 #include "report/scenario_labels.hpp"
 #include "report/values.hpp"
 
@@ -68,7 +67,7 @@ std::vector<std::string> terms_with_varied_truth(std::span<const TargetPerforman
                                                  const Measures& rejection) {
   std::vector<std::string> terms = rejection.terms();
   std::erase_if(terms, [&](const std::string& term) {
-    return kind_of_term(term) != Term::Kind::coefficient || !varies(true_values(performance, term));
+    return !rejection.is_coefficient(term) || !varies(true_values(performance, term));
   });
   return terms;
 }

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include "core/wording.hpp"
-#include "interval/spec.hpp"
 #include "report/pages.hpp"
 #include "report/power.hpp"
 #include "report/study_charts.hpp"
@@ -51,7 +50,7 @@ void add_power(Page& page, const Json& summary, std::span<const TargetPerformanc
   const Measures rejection(performance, "rejection", false);
   std::vector<Chart> charts;
   for (const std::string& term : rejection.terms()) {
-    if (kind_of_term(term) != Term::Kind::coefficient || (term == "(Intercept)" && !charts.empty())) continue;
+    if (!rejection.is_coefficient(term) || (term == "(Intercept)" && !charts.empty())) continue;
     const std::vector<Chart> own = power_charts(summary, performance, rejection, term);
     charts.insert(charts.end(), own.begin(), own.end());
   }

@@ -83,14 +83,15 @@ std::vector<TextTable> performance_tables(const Json& summary, std::span<const T
                       errors_note});
   }
   for (const TargetPerformance& target : performance) {
-    if (kind_of_term(target.term) == Term::Kind::setting) continue;
+    if (target.kind == Term::Kind::setting) continue;
     TextTable::Row row{target.estimator + "/" + target.interval, target.term, rounded(target.truth, 0)};
     for (const char* name : {"bias", "rmse", "se_ratio"})
       row.push_back(with_error(target.measure(name).value, target.measure(name).mcse));
     const Measure& coverage = target.measure("coverage");
     // A variance of 0 is no hypothesis.
     const Measure& rejection = target.measure("rejection");
-    const bool is_tested = target.term != "sigma2" && target.term != "innovation_variance";
+    const bool is_tested = target.term != "sigma2" && target.term != "innovation_variance" &&
+                           (target.kind == Term::Kind::coefficient || (target.term != "scale2" && target.term != "nu"));
     row.insert(row.end(),
                {percent_with_error(coverage.value, coverage.mcse),
                 percent_with_error(is_tested ? rejection.value : missing, rejection.mcse), grouped(coverage.failed)});

@@ -9,10 +9,6 @@
 
 namespace bml {
 
-double number_in(const Json& value) {  // JSON stores infinity as null too.
-  return value.is_null() || std::isinf(value.get<double>()) ? missing : value.get<double>();
-}
-
 double number_at(const Json& object, const char* key) { return number_in(object.at(key)); }
 
 std::size_t count_at(const Json& object, const char* key) {
@@ -39,7 +35,7 @@ double level_of(const Json& summary, std::size_t scenario) {
 std::string method_of(const Json& row) { return text_at(row, "estimator") + "/" + text_at(row, "interval"); }
 
 std::string rounded(double value, double precision) {
-  if (!std::isfinite(value)) return "-";
+  if (!std::isfinite(value)) return value > 0 ? "Inf" : "-";
   if (!(precision > 0 && std::isfinite(precision))) return fmt::format("{:.4g}", value);
   const int decimals = 2 - static_cast<int>(std::floor(std::log10(precision)));
   if (decimals <= 7 && std::abs(value) < 1e12) return fmt::format("{:.{}f}", value, std::max(0, decimals));

@@ -8,7 +8,7 @@
 namespace bml {
 
 // Missing for null.
-double number_in(const Json& value);
+
 double number_at(const Json& object, const char* key);
 std::size_t count_at(const Json& object, const char* key);
 std::string text_at(const Json& object, const char* key);

@@ -26,11 +26,12 @@ void show_plan(Call& call, const Json& resolved, std::vector<std::vector<std::st
 std::string codings_text(const CodingOptions& codings, const CodingSize& size) {
   const auto* share = std::get_if<Share>(&size);
   const auto* exactly = std::get_if<Exactly>(&size);
-  const std::string each = exactly != nullptr ? counted(exactly->pairs, "pair")
+  const std::string each = exactly != nullptr ? counted(exactly->pairs, codings.group_size > 2 ? "group" : "pair")
                            : share != nullptr ? fmt::format("a share {} of maximal", share->value)
                                               : "unthinned";
   const std::string count = codings.scheme == Scheme::all ? "all" : grouped(planned_count(codings));
-  return fmt::format("{} by the scheme {}, each {}", count, name(codings.scheme), each);
+  return fmt::format("{} by the scheme {}, each {}{}", count, name(codings.scheme), each,
+                     codings.group_size > 2 ? fmt::format(", with {} rows a group", codings.group_size) : "");
 }
 
 void check_fit(Call& call, const ConfigFile& file) {

@@ -4,6 +4,7 @@
 #include "config/section.hpp"
 #include "core/progress.hpp"
 #include "core/wording.hpp"
+#include "model/family.hpp"
 #include "model/impact_sources.hpp"
 #include "predict/prediction.hpp"
 #include "report/fit_tables.hpp"
@@ -59,6 +60,18 @@ std::vector<double> coefficients_in(const Json& model, const FitInput& input, co
   return coefficients;
 }
 
+// Intervals other than Student's differ between terms in their ratio to the standard error, so the widest is taken.
+void add_uncertainty(const Json& summary, const Json& model, FittedCoefficients& coefficients) {
+  const Json& matrix = summary.at("covariances").at(text_at(model, "method")).at("matrix");
+  for (std::size_t term = 0; term < coefficients.values.size(); ++term) {
+    const Json& row = model.at("estimates").at(term);
+    coefficients.critical_value = std::fmax(
+        coefficients.critical_value, (number_at(row, "upper") - number_at(row, "lower")) / (2 * number_at(row, "se")));
+    for (std::size_t other = 0; other < coefficients.values.size(); ++other)
+      coefficients.covariance.push_back(number_in(matrix.at(term).at(other)));
+  }
+}
+
 void warn_of_unpredicted(const Predictions& predictions, Call& call) {
   for (const auto& [why, advice, status] :
        {std::tuple{"a missing value", "Fill those in", "missing_value"},
@@ -95,6 +108,7 @@ void run_predict_command(Call& call) {
   const Json summary = read_stored(folder, summary_file_name);
   if (summary["kind"] != "fit") fail("{} holds a study. Give the result folder of a fit.", shown(folder));
   const Json model = refusing_damage(folder, [&] {
+    // Without tuned it is the headline, which outside the Gaussian family is pooled.
     return model_of(shown(folder), summary, request.method.empty() ? method_for(summary, "tuned") : request.method);
   });
   const ConfigFile file(folder / config_file_name, request.overrides);
@@ -102,8 +116,12 @@ void run_predict_command(Call& call) {
   Inputs inputs = inputs_of(request, file);
   Dataset dataset;
   const FitInput input = read_fitted_data(folder, config, inputs, call, dataset);
-  const std::vector<double> coefficients =
-      refusing_damage(folder, [&] { return coefficients_in(model, input, folder); });
+  const bool is_discrete = spec_of(input.options.family).discrete.has_value();
+  const FittedCoefficients coefficients = refusing_damage(folder, [&] {
+    FittedCoefficients stored{coefficients_in(model, input, folder)};
+    if (is_discrete) add_uncertainty(summary, model, stored);
+    return stored;
+  });
 
   announce(call.progress(), "predicting");
   const FittedData fitted{config, input, dataset};
@@ -124,7 +142,8 @@ void run_predict_command(Call& call) {
     call.note(
         "The fit's links cannot be made for new rows, so each takes its lags from as many nearest rows as a fitted row "
         "has on average.");
-  const std::string kriging = predictions.range > 0
+  const std::string kriging = is_discrete ? "each is the mean response, with its confidence interval"
+                              : predictions.range > 0
                                   ? fmt::format("residuals kriged at a range of {:.4g} and a nugget of {}",
                                                 predictions.range, predictions.nugget)
                                   : "without coordinates, no residual can be kriged";

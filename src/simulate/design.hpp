@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "bml/options.hpp"
 #include "core/random.hpp"
 #include "data/table.hpp"
 #include "space/neighbor_rule.hpp"
@@ -87,6 +88,13 @@ struct PanelDesign {
   double unit_effects = 0;
 };
 
+// Each row has the chance `share` of a normal shift.
+struct Outliers {
+  double share = 0;
+  double mean = 0;
+  double sd = 0;
+};
+
 // How data is made. Nothing else, beside the seed, has a say in it.
 struct Design {
   Layout layout;
@@ -100,7 +108,10 @@ struct Design {
   double rho = 0;
   // A cross-section has one period.
   PanelDesign panel;
+  Family family = Family::gaussian;
+  Outliers outliers;
 
+  bool is_discrete() const { return family != Family::gaussian && family != Family::student_t; }
   bool is_panel() const { return panel.periods > 1; }
   bool has_endogenous_predictors() const {
     return std::any_of(predictors.begin(), predictors.end(),

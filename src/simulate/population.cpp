@@ -18,6 +18,7 @@ std::vector<StreamKey> keys_of_errors(std::span<const StreamKey> draws) {
 
 Population::Population(const Design& design, const StreamKey& layout_draw)
     : design_(design),
+      layout_draw_(layout_draw),
       points_(layout_points(design.layout, keyed(layout_draw.with("layout"), design.layout))),
       graph_(layout_graph(points_, design.neighbors)),
       processes_(design.predictors.size() + 1) {
@@ -131,24 +132,45 @@ void Population::spread_by_lag(std::vector<double>& cells) const {
     cells[cell] = by_period[cell % periods][units[cell / periods]];
 }
 
+void Population::add_trend(const Columns& predictors, std::vector<double>& cells) const {
+  auto beta = design_.beta.begin();
+  const double intercept = design_.intercept ? *beta++ : 0;
+  for (double& value : cells) value += intercept;
+  for (const std::vector<double>& column : predictors) {
+    const double slope = *beta++;
+    for (std::size_t cell = 0; cell < cells.size(); ++cell) cells[cell] += slope * column[cell];
+  }
+}
+
+void Population::add_unit_effects(const StreamKey& draw_key, std::vector<double>& cells) const {
+  if (design_.panel.unit_effects == 0) return;
+  std::vector<double> effects(graph_.size());
+  draw_innovations({}, keyed(draw_key.with("unit effects"), design_.layout), effects);
+  for (std::size_t cell = 0; cell < cells.size(); ++cell)
+    cells[cell] += design_.panel.unit_effects * effects[cell / design_.panel.periods];
+}
+
+void Population::add_outliers(const StreamKey& draw_key, std::vector<double>& cells) const {
+  const Outliers& outliers = design_.outliers;
+  if (outliers.share == 0) return;
+  std::vector<double> shifts(cells.size());
+  draw_innovations({}, keyed(draw_key.with("outlier sizes"), design_.layout), shifts);
+  RandomStream random(keyed(draw_key.with("outliers"), design_.layout));
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    if (random.uniform() < outliers.share) cells[cell] += outliers.mean + outliers.sd * shifts[cell];
+  }
+}
+
 std::vector<double> Population::response(const Columns& predictors, std::vector<double> errors,
                                          const StreamKey& draw_key) const {
   const Columns with_errors = design_.has_endogenous_predictors() ? observed_predictors(predictors, errors) : Columns();
+  const Columns& observed = with_errors.empty() ? predictors : with_errors;
+  if (design_.is_discrete()) return discrete_response(observed, std::move(errors), draw_key);
   const std::vector<double> scales = error_scales(predictors);
   for (std::size_t cell = 0; cell < scales.size(); ++cell) errors[cell] *= scales[cell];
-  auto beta = design_.beta.begin();
-  const double intercept = design_.intercept ? *beta++ : 0;
-  for (double& value : errors) value += intercept;
-  for (const std::vector<double>& column : with_errors.empty() ? predictors : with_errors) {
-    const double slope = *beta++;
-    for (std::size_t cell = 0; cell < errors.size(); ++cell) errors[cell] += slope * column[cell];
-  }
-  if (design_.panel.unit_effects > 0) {
-    std::vector<double> effects(graph_.size());
-    draw_innovations({}, keyed(draw_key.with("unit effects"), design_.layout), effects);
-    for (std::size_t cell = 0; cell < errors.size(); ++cell)
-      errors[cell] += design_.panel.unit_effects * effects[cell / design_.panel.periods];
-  }
+  add_outliers(draw_key, errors);
+  add_trend(observed, errors);
+  add_unit_effects(draw_key, errors);
   if (design_.rho != 0) spread_by_lag(errors);
   return errors;
 }

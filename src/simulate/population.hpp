@@ -37,7 +37,7 @@ class Population {
 
   // With their shares of the errors.
   Columns observed_predictors(Columns predictors, const std::vector<double>& errors) const;
-  // (I - rho W)^-1 times X beta, the units' effects and the scaled errors.
+  // (I - rho W)^-1 times X beta, the units' effects, the scaled errors and any outliers; or a discrete response.
   std::vector<double> response(const Columns& predictors, std::vector<double> errors, const StreamKey& draw_key) const;
 
  private:
@@ -45,13 +45,23 @@ class Population {
   Columns draw_periods(const ProcessSettings& settings, const Innovations& innovations,
                        std::span<const StreamKey> keys) const;
   void spread_by_lag(std::vector<double>& cells) const;
+  void add_trend(const Columns& predictors, std::vector<double>& cells) const;
+  void add_unit_effects(const StreamKey& draw_key, std::vector<double>& cells) const;
+  void add_outliers(const StreamKey& draw_key, std::vector<double>& cells) const;
+  // Each error, with its unit's effect, becomes its place from 0 to 1 in their distribution.
+  void make_uniform(std::vector<double>& errors) const;
+  std::vector<double> discrete_response(const Columns& predictors, std::vector<double> errors,
+                                        const StreamKey& draw_key) const;
 
   const Design& design_;
+  StreamKey layout_draw_;
   Points points_;
   Graph graph_;
   // One for each predictor and one for the errors. Equal processes share the first one's.
   std::vector<Lazy<std::unique_ptr<Process>>> processes_;
   Lazy<std::unique_ptr<Process>> lag_;
+  // In rising order, where their distribution has no closed form.
+  Lazy<std::vector<double>> sample_of_errors_;
   std::vector<Row> present_cells_;
 };
 

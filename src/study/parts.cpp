@@ -29,8 +29,7 @@ class RowLayout {
     for (const Method method : valid_methods()) {
       const auto [entry, is_new] = others_.try_emplace(method.estimator);
       if (is_new)
-        entry->second =
-            other_terms_of(method.estimator, options.family).size() + combination_count(options, method.estimator);
+        entry->second = other_terms_of(method.estimator, options).size() + combination_count(options, method.estimator);
     }
   }
 

@@ -9,6 +9,7 @@
 #include "diagnose/within_between.hpp"
 #include "interval/spec.hpp"
 #include "model/impact_sources.hpp"
+#include "model/marginal_effects.hpp"
 
 namespace bml {
 namespace {
@@ -51,6 +52,7 @@ Replication analyze_replication(const Scenario& scenario, const Evidence& eviden
     };
     std::for_each(result.terms.begin(), result.terms.end(), add);
     std::for_each(result.combinations.begin(), result.combinations.end(), add);
+    std::for_each(result.marginal_effects.begin(), result.marginal_effects.end(), add);
     // Without a spatial lag, impacts would only repeat the coefficients.
     if (!scenario.options.spatial_lag) continue;
     for (const Impacts& impacts : result.impacts) {
@@ -65,10 +67,12 @@ Replication failed_replication(const Scenario& scenario, const ReplicationSetup&
   Replication replication{.p_values = std::vector<double>(scenario.tests.size(), missing)};
   const Options& options = scenario.options;
   const std::vector<std::string> names = base.coefficients();
-  const std::size_t impacts = options.spatial_lag ? 3 * impact_sources(names, true).sources.size() : 0;
+  const std::size_t impacts = options.spatial_lag                ? 3 * impact_sources(names, true).sources.size()
+                              : spec_of(options.family).discrete ? variations_of(base.frame()).size()
+                                                                 : 0;
   for (const Method method : options.methods) {
-    const std::size_t rows = terms_of(method.estimator, options.family, names).size() +
-                             combination_count(options, method.estimator) + impacts;
+    const std::size_t rows =
+        terms_of(method.estimator, options, names).size() + combination_count(options, method.estimator) + impacts;
     replication.outcomes.insert(replication.outcomes.end(), rows, {Status::unusable_data});
   }
   return replication;

@@ -5,6 +5,7 @@
 #include "analysis/option_checks.hpp"
 #include "data/model_frame.hpp"
 #include "interval/spec.hpp"
+#include "model/family.hpp"
 #include "simulate/layout.hpp"
 #include "space/panel.hpp"
 
@@ -91,7 +92,9 @@ Table ReplicationSetup::table_of(const Columns& predictors, const std::vector<do
 
 Frame ReplicationSetup::frame_of(const Columns& predictors, const std::vector<double>& response) const {
   const Table table = table_of(predictors, response);
-  Frame frame = build_frame(scenario_.formula, table, rows().graph, reserved_names(scenario_.options)).frame;
+  Frame frame = build_frame(scenario_.formula, table, rows().graph, reserved_names(scenario_.options),
+                            response_kind(scenario_.options.family))
+                    .frame;
   if (response.empty()) frame.response = std::vector<double>();
   if (frame.weights.empty()) {
     absorber().sweep(frame, scenario_.options.spatial_lag);

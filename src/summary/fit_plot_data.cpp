@@ -32,16 +32,20 @@ Json running_average_json(const std::vector<double>& values) {
   return points;
 }
 
-Json resampling_plots_json(const Result& result) {
+Json resampling_plots_json(const Result& result, Family family) {
   Json terms = Json::array();
   for (std::size_t term = 0; term < result.terms.size(); ++term) {
-    if (term >= limits::plotted_coefficients && kind_of_term(result.terms[term]) == Term::Kind::coefficient) continue;
+    if (term >= limits::plotted_coefficients && kind_of_term(result.terms[term], family) == Term::Kind::coefficient)
+      continue;
     std::vector<double> values;
     for (const CodingFit& fit : result.codings) {
       if (fit.status == Status::ok) values.push_back(fit.estimate[term]);
     }
-    if (values.empty()) break;
-    terms.push_back({{"term", result.terms[term]},
+    // nu may be infinite, and is averaged on another scale. A psi that is held has no values.
+    const bool is_nu = family == Family::student_t && term + 1 == result.terms.size();
+    if (values.empty() || std::isnan(values[0])) break;
+    if (is_nu) std::ranges::transform(values, values.begin(), [](double nu) { return std::log1p(3 / nu); });
+    terms.push_back({{"term", is_nu ? "log(1 + 3 / nu)" : result.terms[term]},
                      {"histogram", histogram_json(values)},
                      {"running_average", running_average_json(values)}});
   }
@@ -50,7 +54,7 @@ Json resampling_plots_json(const Result& result) {
 
 }  // namespace
 
-Json fit_plot_data(const Result& result, const Illustrations& illustrations) {
+Json fit_plot_data(const Result& result, const Illustrations& illustrations, Family family) {
   Json profile = Json::array();
   for (const ProfilePoint& point : illustrations.profile) profile.push_back({point.psi, point.loglik, point.score});
   Json blocks = Json::array();
@@ -63,7 +67,7 @@ Json fit_plot_data(const Result& result, const Illustrations& illustrations) {
   const std::size_t psi = std::find(result.terms.begin(), result.terms.end(), "psi") - result.terms.begin();
   return {{"format_version", format_version},
           {"kind", "fit"},
-          {"resampling", resampling_plots_json(result)},
+          {"resampling", resampling_plots_json(result, family)},
           {"coding", illustrations.coding + 1},
           {"psi", psi < coding.estimate.size() ? coding.estimate[psi] : missing},
           {"profile", profile},

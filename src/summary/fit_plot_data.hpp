@@ -7,6 +7,6 @@
 namespace bml {
 
 // A fit's plot_data.json: what its report draws that summary.json does not hold.
-Json fit_plot_data(const Result& result, const Illustrations& illustrations);
+Json fit_plot_data(const Result& result, const Illustrations& illustrations, Family family);
 
 }  // namespace bml

@@ -6,6 +6,7 @@
 
 #include "core/distributions.hpp"
 #include "data/fitted_parts.hpp"
+#include "model/family.hpp"
 #include "model/impact_sources.hpp"
 #include "space/space.hpp"
 #include "summary/fit_summary.hpp"
@@ -47,6 +48,15 @@ void write_pairs(RowWriter& table, const Column& ids, const Result& result) {
     const std::vector<Link>& pairs = result.exported_codings[coding];
     table.rows_of(pairs.size(), [&](RowWriter& writer, std::size_t index) {
       writer.row(coding + 1, ids.text(pairs[index].first), ids.text(pairs[index].second));
+    });
+  }
+}
+
+void write_groups(RowWriter& table, const Column& ids, const Result& result, std::size_t size) {
+  for (std::size_t coding = 0; coding < result.exported_groups.size(); ++coding) {
+    const std::vector<std::size_t>& rows = result.exported_groups[coding];
+    table.rows_of(rows.size(), [&](RowWriter& writer, std::size_t index) {
+      writer.row(coding + 1, index / size + 1, ids.text(rows[index]));
     });
   }
 }
@@ -104,7 +114,8 @@ std::vector<ResultTable> fit_result_tables(const FitConfig& config, const FitInp
                         for (const MethodResult* method : headline_first(result))
                           write_estimates(writer, method->method, method->combinations);
                       }});
-  if (!impact_sources(coefficient_names(input.frame, input.options), input.options.spatial_lag).sources.empty())
+  if (spec_of(input.options.family).discrete ||
+      !impact_sources(coefficient_names(input.frame, input.options), input.options.spatial_lag).sources.empty())
     tables.push_back(
         {"impacts",
          {"estimator", "interval", "term", "impact", "status", "estimate", "se", "lower", "upper", "p_value"},
@@ -113,7 +124,11 @@ std::vector<ResultTable> fit_result_tables(const FitConfig& config, const FitInp
     tables.push_back({"effects", {"effect", "level", "estimate", "rows"}, [&](RowWriter& writer) {
                         write_effects(writer, input, result);
                       }});
-  if (config.analysis.options.exported_codings > 0)
+  if (input.options.exported_codings > 0 && input.options.codings.group_size > 2)
+    tables.push_back({"pairs", {"coding", "group", "id"}, [&](RowWriter& writer) {
+                        write_groups(writer, input.unit_ids, result, input.options.codings.group_size);
+                      }});
+  else if (input.options.exported_codings > 0)
     tables.push_back({"pairs", {"coding", "first", "second"}, [&](RowWriter& writer) {
                         write_pairs(writer, input.unit_ids, result);
                       }});

@@ -51,6 +51,7 @@ Json codings_json(const FitInput& input, const Result& result) {
   return {{"scheme", name(input.options.codings.scheme)},
           {"count", result.codings.size()},
           {"pairs", size_json(result.coding_size)},
+          {"group_size", input.options.codings.group_size},
           {"mean_pairs", pairs / static_cast<double>(result.codings.size())},
           {"by_status", statuses},
           {"several_peaks", multimodal}};
@@ -78,10 +79,10 @@ Json estimate_json(Method method, const Estimate& row) {
           {"interval", name(method.interval)},
           {"term", row.term},
           {"status", name(row.status)},
-          {"estimate", row.estimate},
+          {"estimate", stored_number(row.estimate)},
           {"se", row.se},
-          {"lower", row.lower},
-          {"upper", row.upper},
+          {"lower", stored_number(row.lower)},
+          {"upper", stored_number(row.upper)},
           {"statistic", row.statistic},
           {"df", row.df},
           {"p_value", row.p_value}};
@@ -171,11 +172,13 @@ void add_methods(Json& summary, const Result& result) {
 Json resampling_json(const Result& result) {
   Json terms = Json::array();
   for (const TermDistribution& term : result.distribution) {
+    Json quantiles = Json::array();
+    for (const double value : term.quantiles) quantiles.push_back(stored_number(value));
     terms.push_back({{"term", term.term},
-                     {"mean", term.mean},
+                     {"mean", stored_number(term.mean)},
                      {"sd", term.sd},
                      {"mcse", term.mcse},
-                     {"quantiles", term.quantiles}});
+                     {"quantiles", quantiles}});
   }
   return {{"quantile_levels", result.quantile_levels}, {"terms", terms}};
 }
@@ -225,6 +228,7 @@ Json diagnostics_json(const Result& result) {
 }  // namespace
 
 void each_impact(const MethodResult& method, const std::function<void(const char*, const Estimate&)>& visit) {
+  for (const Estimate& row : method.marginal_effects) visit("marginal", row);
   for (const Impacts& impacts : method.impacts) {
     for (auto [kind, row] :
          {std::pair{"direct", impacts.direct}, {"indirect", impacts.indirect}, {"total", impacts.total}}) {
@@ -267,6 +271,7 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
                {"kind", "fit"},
                {"formula", config.formula},
                {"response", deparse(input.formula.response)},
+               {"family", name(input.options.family)},
                {"absorbed", absorbed},
                {"spatial_lag", input.options.spatial_lag},
                {"weights", config.analysis.weights ? Json(*config.analysis.weights) : Json()},

@@ -38,7 +38,7 @@ std::vector<CloseUp> targets_with_a_truth(const std::vector<Scenario>& scenarios
         intervals += outcome.lower <= outcome.upper ? 1 : 0;
         covering += outcome.lower <= truth && truth <= outcome.upper ? 1 : 0;
       }
-      if (intervals > 0 && !std::isnan(truth))
+      if (intervals > 0 && std::isfinite(truth))
         all.push_back({&targets[position], scenario, position,
                        scenarios[scenario].options.inference.level - covering / intervals});
     }

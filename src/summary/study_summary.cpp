@@ -5,9 +5,11 @@
 
 #include <fmt/format.h>
 
+#include "config/analysis_config.hpp"
 #include "core/names.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "interval/spec.hpp"
 #include "study/performance.hpp"
 #include "summary/fit_summary.hpp"
 
@@ -33,7 +35,8 @@ Json with_measure(Json row, const char* value_name, const Measure& measure) {
   return row;
 }
 
-void add_target(ScenarioTables& tables, std::size_t number, const ScenarioResults& results, std::size_t position) {
+void add_target(ScenarioTables& tables, std::size_t number, Family family, const ScenarioResults& results,
+                std::size_t position) {
   const std::vector<Target>& targets = results.facts->targets;
   const Target& target = targets[position];
   const Estimator estimator = target.method.estimator;
@@ -51,8 +54,8 @@ void add_target(ScenarioTables& tables, std::size_t number, const ScenarioResult
   statuses.erase(Status::ok);
   for (const auto& [status, count] : statuses)
     tables.failures.emplace_back(row).update({{"status", name(status)}, {"count", count}});
-  tables.performance.push_back(
-      {number, row["estimator"], row["interval"], target.term, target.truth, performance(outcomes, target.truth)});
+  tables.performance.push_back({number, row["estimator"], row["interval"], target.term, target.truth,
+                                performance(outcomes, target.truth), kind_of_term(target.term, family)});
   if (is_first_interval && !std::isnan(target.truth))
     tables.rmse.push_back({{estimator, target.term}, tables.performance.back().measure("rmse")});
 
@@ -68,7 +71,7 @@ void add_target(ScenarioTables& tables, std::size_t number, const ScenarioResult
 ScenarioTables scenario_tables(std::size_t number, const Scenario& scenario, const ScenarioResults& results) {
   ScenarioTables tables;
   for (std::size_t position = 0; position < results.facts->targets.size(); ++position)
-    add_target(tables, number, results, position);
+    add_target(tables, number, scenario.options.family, results, position);
   for (std::size_t test = 0; test < scenario.tests.size(); ++test) {
     std::vector<double> p_values;
     for (const Replication& replication : results.replications) p_values.push_back(replication.p_values.at(test));
@@ -182,7 +185,7 @@ void StudySummary::each_row(const std::string& table, const RowVisitor& visit) c
                {"estimator", target.estimator},
                {"interval", target.interval},
                {"term", target.term},
-               {"truth", target.truth}};
+               {"truth", stored_number(target.truth)}};
       for (const Measure& measure : target.measures) {
         row["measure"] = measure.name;
         visit(row = with_measure(std::move(row), "value", measure));
@@ -213,17 +216,20 @@ void StudySummary::write(const std::function<void(std::string_view)>& add) const
 }
 
 std::vector<TargetPerformance> stored_performance(const Json& summary) {
-  const auto number = [](const Json& value) { return value.is_null() ? missing : value.get<double>(); };
   std::vector<TargetPerformance> targets;
   for (const Json& row : summary.at("performance")) {
     TargetPerformance next{row.at("scenario"), row.at("estimator"), row.at("interval"), row.at("term"),
-                           number(row.at("truth"))};
+                           number_in(row.at("truth"))};
     const auto subject = [](const TargetPerformance& one) {
       return std::tie(one.scenario, one.estimator, one.interval, one.term);
     };
-    if (targets.empty() || subject(targets.back()) != subject(next)) targets.push_back(std::move(next));
-    targets.back().measures.push_back({row.at("measure").get_ref<const std::string&>(), number(row.at("value")),
-                                       number(row.at("mcse")), row.at("used"), row.at("failed")});
+    if (targets.empty() || subject(targets.back()) != subject(next)) {
+      const Json& settings = summary.at("scenarios").at(next.scenario - 1).at("settings");
+      next.kind = kind_of_term(next.term, family_in(settings.value("model", Json::object())));
+      targets.push_back(std::move(next));
+    }
+    targets.back().measures.push_back({row.at("measure").get_ref<const std::string&>(), number_in(row.at("value")),
+                                       number_in(row.at("mcse")), row.at("used"), row.at("failed")});
   }
   return targets;
 }

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "model/terms.hpp"
 #include "prepare/study_input.hpp"
 #include "study/performance.hpp"
 #include "study/work_queue.hpp"
@@ -19,6 +20,7 @@ struct TargetPerformance {
   std::string term;
   double truth;
   std::vector<Measure> measures;
+  Term::Kind kind = Term::Kind::coefficient;
 };
 
 struct TermCorrelation {

@@ -217,8 +217,8 @@ TEST_CASE("The scheme cells pairs within hexagons that do not touch, until no mo
     return std::hypot(centers[a][0] - centers[b][0], centers[a][1] - centers[b][1]) < 2 * side;
   };
   StoredCodings stored;
-  const DrawnPairs drawn = draw_codings(Space::of(graph), {.scheme = Scheme::cells, .count = 30, .cell_size = side},
-                                        Maximal{}, StreamKey(1), stored);
+  const Pairing drawn = draw_codings(Space::of(graph), {.scheme = Scheme::cells, .count = 30, .cell_size = side},
+                                     Maximal{}, StreamKey(1), stored);
   std::map<Pair, std::uint32_t> uses;
   for (const auto& pairs : stored.lists()) {
     const auto pairs_touching = [&](Unit unit) {

@@ -33,7 +33,7 @@ std::vector<std::string> words_of(const std::string& text) {
 
 TEST_CASE("The README and the tutorials run as they are shown") {
   const std::string page = GENERATE("README.md", "docs/tutorial-fit.md", "docs/tutorial-lag.md",
-                                    "docs/tutorial-panel.md", "docs/tutorial-study.md");
+                                    "docs/tutorial-panel.md", "docs/tutorial-families.md", "docs/tutorial-study.md");
   const TemporaryFolder folder;
   copy(source_path("configs"), folder / "configs", std::filesystem::copy_options::recursive);
   // The program is already built, and `./run test` is what runs this.
@@ -73,7 +73,7 @@ TEST_CASE("Each published study has results for the scenarios and methods of its
     CHECK(published == planned);
     ++studies;
   }
-  CHECK(studies == 10);
+  CHECK(studies == 13);
 }
 
 TEST_CASE("The docs' links lead to files") {

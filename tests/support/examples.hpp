@@ -31,7 +31,7 @@ using Codings = std::vector<std::vector<Pair>>;
 // Each coding's pairs, sorted.
 Codings draw(const Graph& graph, const CodingOptions& options, std::uint64_t seed = 1);
 
-// All but those that need a spatial lag.
+// All but those that need a spatial lag or another family.
 std::vector<Method> methods_without_lag();
 
 const MethodResult& method_of(const Result& result, Estimator estimator, Interval interval);

@@ -1,0 +1,137 @@
+#include "study/error_moments.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/parallel.hpp"
+#include "estimator/spec.hpp"
+#include "simulate/layout.hpp"
+#include "space/spatial_filter.hpp"
+
+namespace bml {
+namespace {
+
+// Whether each replication scales its errors by another x1.
+bool redraws_scales(const Scenario& scenario) {
+  return scenario.design.heteroskedasticity != 0 && scenario.redraw.predictors && !scenario.design.predictors[0].column;
+}
+
+// The product of two rows' heteroskedastic scales, or its mean over a redrawn x1 where that has a closed form.
+class ScaleProducts {
+ public:
+  static bool has_closed_form(const Scenario& scenario) {
+    return redraws_scales(scenario) && has_covariance_function(scenario.design.predictors[0].process);
+  }
+
+  ScaleProducts(const Scenario& scenario, const ReplicationSetup& setup)
+      : design_(scenario.design), locations_(Space::of(setup.population().graph()).locations) {
+    if (design_.heteroskedasticity != 0 && !has_closed_form(scenario))
+      drawn_ = setup.population().error_scales(setup.predictors());
+  }
+
+  double operator()(Unit a, Unit b) const {
+    const double h = design_.heteroskedasticity;
+    if (h == 0) return 1;
+    if (!drawn_.empty()) return drawn_[a] * drawn_[b];
+    // E exp(h (xa + xb) / 2) for normal x.
+    const ProcessSettings& x1 = design_.predictors[0].process;
+    return std::exp(h * h / 4 *
+                    (x1.variance + covariance(x1, locations_, locations_.unit_of_row[a], locations_.unit_of_row[b])));
+  }
+
+ private:
+  const Design& design_;
+  const Locations& locations_;
+  std::vector<double> drawn_;
+};
+
+// `product(a, b)` is the expected or the drawn product of two rows' errors, before heteroskedasticity.
+template <class Product>
+ErrorMoments error_moments(const Locations& locations, const Pairing& pairing, const ScaleProducts& scales,
+                           Product product) {
+  const auto scaled = [&](Unit a, Unit b) { return product(a, b) * scales(a, b); };
+  ErrorMoments sums{.units = static_cast<double>(locations.size())};
+  for (Unit row = 0; row < locations.size(); ++row) sums.unit_variance += scaled(row, row);
+  pairing.each_pair([&](Pair pair, std::uint32_t codings) {
+    const Unit a = locations.row_of_unit[pair.first];
+    const Unit b = locations.row_of_unit[pair.second];
+    sums.pairs += codings;
+    sums.paired_variance += codings * (scaled(a, a) + scaled(b, b)) / 2;
+    sums.paired_covariance += codings * scaled(a, b);
+  });
+  return sums;
+}
+
+// Whether any method reports sigma2 or psi. What absorbing leaves of the errors is another process than the design's,
+// so they then have no true values. Nor have they under weights, or in a heteroskedastic panel. Probit's coefficients
+// need them too.
+bool needs_error_moments(const Scenario& scenario) {
+  const auto reports_one = [&](Method method) {
+    const std::vector<Term> terms = other_terms_of(method.estimator, scenario.options);
+    return std::any_of(terms.begin(), terms.end(),
+                       [](const Term& term) { return term.name == "sigma2" || term.name == "psi"; });
+  };
+  if (scenario.design.is_discrete())
+    return scenario.design.family == Family::probit && scenario.options.family == Family::probit;
+  return scenario.formula.absorbed.empty() && !scenario.formula.weights &&
+         !(scenario.design.is_panel() && scenario.design.heteroskedasticity != 0) &&
+         std::any_of(scenario.options.methods.begin(), scenario.options.methods.end(), reports_one);
+}
+
+// From the covariance function, or else from the extra draws with these numbers.
+SetupMoments setup_moments(const Scenario& scenario, const ReplicationSetup& setup, std::size_t first_draw,
+                           std::size_t draws) {
+  const Population& population = setup.population();
+  const Locations& locations = Space::of(population.graph()).locations;
+  const std::shared_ptr<const Pairing> pairing = setup.plan().pairing();
+  if (!needs_error_moments(scenario)) return {.mean_pairs = pairing->mean_pairs};
+  const ScaleProducts scales(scenario, setup);
+  if (has_covariance_function(scenario.design.errors)) {
+    const auto expected = [&](Unit a, Unit b) {
+      return covariance(scenario.design.errors, locations, locations.unit_of_row[a], locations.unit_of_row[b]);
+    };
+    return {error_moments(locations, *pairing, scales, expected), pairing->mean_pairs};
+  }
+  std::vector<ErrorMoments> parts(draws);
+  parallel_chunks(draws, SpatialFilter::batch, [&](Chunk chunk) {
+    std::vector<StreamKey> keys;
+    for (std::size_t draw = chunk.begin; draw < chunk.end; ++draw)
+      keys.push_back(DrawId{first_draw + draw, true}.key(scenario.options.seed));
+    std::size_t draw = chunk.begin;
+    // All innovations give the same covariances, and heavy tails would only make their estimates settle more slowly.
+    for (const std::vector<double>& errors : population.errors_of_a_period(keys, Innovations{})) {
+      parts[draw++] = error_moments(locations, *pairing, scales, [&](Unit a, Unit b) { return errors[a] * errors[b]; });
+    }
+  });
+  SetupMoments result{.mean_pairs = pairing->mean_pairs};
+  for (const ErrorMoments& part : parts) result.errors += part;
+  return result;
+}
+
+}  // namespace
+
+SetupMoments scenario_moments(const Scenario& scenario, const ReplicationSetup& base, double budget_bytes) {
+  const Design& design = scenario.design;
+  const std::size_t units = design.layout.size;
+  // Small layouts get more draws, so that the truth's own error stays well under that of a study of them.
+  const std::size_t all_draws = std::clamp<std::size_t>(10'000'000 / units, 1000, 20'000);
+  const bool pairs_move = scenario.redraw.codings || (scenario.redraw.layout && is_random(design.layout));
+  std::size_t setups = pairs_move ? std::clamp<std::size_t>(1'000'000 / units, 10, 1000) : 1;
+  if (redraws_scales(scenario) && !ScaleProducts::has_closed_form(scenario)) setups = pairs_move ? 1000 : all_draws;
+  const std::size_t draws = chunk_count(all_draws, setups);
+  std::vector<SetupMoments> parts(setups);
+  parallel_queue(setups, workers_within_memory(1500.0 * static_cast<double>(units), budget_bytes),
+                 [&](std::size_t index) {
+                   const ReplicationSetup other(base, {index + 1, true});
+                   parts[index] = setup_moments(scenario, setups == 1 ? base : other, 1 + index * draws, draws);
+                 });
+  SetupMoments total;
+  for (const SetupMoments& part : parts) {
+    total.errors += part.errors;
+    total.mean_pairs += part.mean_pairs;
+  }
+  total.mean_pairs /= static_cast<double>(setups);
+  return total;
+}
+
+}  // namespace bml
