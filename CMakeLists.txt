@@ -3,7 +3,8 @@ project(bml VERSION 0.2.0 DESCRIPTION "Spatial regression on very large data" LA
 
 option(BML_PROGRAM "Build the program as well as the library, and install them" ${PROJECT_IS_TOP_LEVEL})
 option(BML_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
-option(BML_GDAL "Build the module that reads shapefiles, GeoPackages, GeoJSON and xlsx" OFF)
+option(BML_GDAL "Build the module that reads shapefiles, GeoPackages, GeoJSON, workbooks, zips and WKT" OFF)
+option(BML_READSTAT "Build the module that reads the files of Stata, SPSS and SAS" OFF)
 option(BML_MPI "Build the module that runs a study under mpirun" OFF)
 option(BML_BENCH "Build the benchmark of codings" OFF)
 option(BML_WERROR "Treat warnings as errors" OFF)
@@ -60,6 +61,13 @@ if(BML_GDAL)
   # Before 3.5, the name of a reference system in a file could make GDAL open a URL.
   find_package(GDAL 3.5 REQUIRED)
   bml_optional_module(gdal GDAL::GDAL fmt::fmt)
+endif()
+
+if(BML_READSTAT)
+  find_path(READSTAT_INCLUDE_DIR readstat.h REQUIRED)
+  find_library(READSTAT_LIBRARY readstat REQUIRED)
+  bml_optional_module(readstat ${READSTAT_LIBRARY} fmt::fmt)
+  target_include_directories(bml_readstat SYSTEM PRIVATE ${READSTAT_INCLUDE_DIR})
 endif()
 
 if(BML_MPI)

@@ -91,6 +91,11 @@ NeighborConfig read_neighbors(const Section& neighbors, const std::string& defau
   } else {
     config.rule.type = type == "rook" ? Type::rook : type == "queen" ? Type::queen : Type::pairs;
   }
+  if ((type == "rook" || type == "queen") && neighbors.has("snap")) {
+    const Json& snap = neighbors.value("snap");
+    config.joins_borders = snap != false;
+    if (snap.is_number()) config.snap = snap;
+  }
   if (neighbors.has("values")) {
     const auto values = neighbors.require<std::string>("values", R"("binary")");
     if (values == "file" && type != "file")

@@ -29,6 +29,9 @@ struct NeighborConfig {
   std::optional<std::string> within;
   std::filesystem::path file;
   WeightsSettings weights;
+  // Whether polygons can touch without a common vertex, and across what gap.
+  bool joins_borders = true;
+  double snap = 0;
 };
 
 // The settings that fits and studies share. What names a file or a column is filled into `options` once it is read.

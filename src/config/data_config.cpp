@@ -1,5 +1,7 @@
 #include "config/data_config.hpp"
 
+#include <algorithm>
+
 #include "config/section.hpp"
 #include "core/fail.hpp"
 #include "core/wording.hpp"
@@ -28,13 +30,17 @@ TextFormat read_text_format(const Section& data) {
 
 }  // namespace
 
-bool needs_gdal(const std::filesystem::path& file) {
-  const std::string extension = lower_case(file.extension().string());
-  return extension == ".shp" || extension == ".dbf" || extension == ".gpkg" || extension == ".geojson" ||
-         extension == ".json" || extension == ".xlsx";
+FileKind file_kind(const std::filesystem::path& file) {
+  const auto is_among = [extension =
+                             lower_case(file.extension().string())](std::initializer_list<std::string_view> known) {
+    return std::ranges::count(known, extension) > 0;
+  };
+  if (is_among({".shp", ".dbf", ".gpkg", ".geojson", ".json", ".xlsx", ".xls", ".ods"})) return FileKind::layer;
+  if (is_among({".dta", ".sav", ".zsav", ".por", ".sas7bdat", ".xpt"})) return FileKind::statistical;
+  return is_among({".zip"}) ? FileKind::archive : FileKind::text;
 }
 
-DataConfig read_data_config(const Section& data) {
+DataConfig read_data_config(const Section& data, bool has_links) {
   DataConfig config{.file = data.file("file", R"("sales.csv")"), .id = data.find<std::string>("id")};
   if (const auto names = data.find<std::vector<std::string>>("coordinates")) {
     if (names->size() != 2 || names->front() == names->back()) {
@@ -42,10 +48,13 @@ DataConfig read_data_config(const Section& data) {
     }
     config.coordinates = {names->front(), names->back()};
   }
-  if (needs_gdal(config.file)) config.layer = data.find<std::string>("layer");
+  if (may_have_layers(config.file)) config.layer = data.find<std::string>("layer");
+  if (data.has("geometry")) config.geometry = data.find<std::string>("geometry");
+  config.seeks_geometry = !config.coordinates && !has_links;
   // A geometry's reference system says what it is.
+  const bool may_have_geometry = may_have_layers(config.file) || config.geometry || config.seeks_geometry;
   config.geographic =
-      needs_gdal(config.file) && !config.coordinates ? data.find<bool>("geographic") : data.get("geographic", false);
+      may_have_geometry && !config.coordinates ? data.find<bool>("geographic") : data.get("geographic", false);
   config.filter = data.find<std::string>("filter");
   config.format = read_text_format(data);
   return config;

@@ -33,11 +33,20 @@ struct DataConfig {
   TextFormat format;
   // Only a fit's data has it.
   std::optional<PanelColumns> panel{};
+  // A column of WKT, and whether to look for one, since nothing else gives locations or links.
+  std::optional<std::string> geometry{};
+  bool seeks_geometry = false;
 };
 
-// By its extension: a shapefile or its table, a GeoPackage, GeoJSON or a workbook. ./run has the same list.
-bool needs_gdal(const std::filesystem::path& file);
+enum class FileKind { text, layer, archive, statistical };
 
-DataConfig read_data_config(const Section& data);
+// By its extension. A layer is what GDAL reads, and a statistical file what ReadStat does. ./run has the same lists.
+FileKind file_kind(const std::filesystem::path& file);
+
+inline bool may_have_layers(const std::filesystem::path& file) {
+  return file_kind(file) == FileKind::layer || file_kind(file) == FileKind::archive;
+}
+
+DataConfig read_data_config(const Section& data, bool has_links = false);
 
 }  // namespace bml

@@ -27,7 +27,7 @@ void read_layout(const Section& section, DesignConfig& config) {
     // 0 stands for all rows, until the file is read.
     layout.size = section.has("n") ? section.require<std::size_t>("n", "2500") : 0;
     if (layout.size == 1) fail("design.layout.n is 1. It must be at least 2.");
-    if (!needs_gdal(config.layout_file->file)) section.require_present("coordinates", R"(["east", "north"])");
+
     return;
   } else {
     layout = {.type = Layout::Type::uniform, .size = section.require<std::size_t>("n", "2500")};

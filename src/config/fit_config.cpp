@@ -11,7 +11,8 @@ FitConfig read_fit_config(const Json& document, const std::filesystem::path& dir
   FitConfig config;
   const Section root(document, config.resolved, directory);
   root.get("format_version", format_version);
-  config.data = read_data_config(root.section("data"));
+  const bool has_pairs = root.section("codings").has("file");
+  config.data = read_data_config(root.section("data"), has_pairs || root.section("neighbors").has("file"));
   if (root.section("data").has("panel")) {
     const Section panel = root.section("data").section("panel");
     config.data.panel = {panel.require<std::string>("unit", R"("state")"),
@@ -21,15 +22,11 @@ FitConfig read_fit_config(const Json& document, const std::filesystem::path& dir
   }
   config.formula = root.section("model").require<std::string>("formula", R"("y ~ x1 + x2")");
 
-  const bool has_points = config.data.coordinates || needs_gdal(config.data.file);
-  const bool has_pairs = root.section("codings").has("file");
+  const bool has_points = config.data.coordinates || config.data.geometry || may_have_layers(config.data.file);
   config.analysis = read_analysis(root, {.neighbors = has_pairs && !has_points ? "pairs" : "knn"});
   const NeighborRule::Type type = config.analysis.neighbors.rule.type;
   if (type == NeighborRule::Type::pairs && config.analysis.options.codings.scheme != Scheme::file) {
     fail(R"(neighbors.type "pairs" takes the links from codings.file. Use the scheme "file", or other neighbors.)");
-  }
-  if (!has_points && type != NeighborRule::Type::pairs && type != NeighborRule::Type::file) {
-    fail(R"("data.coordinates" is missing. Add it, as in "coordinates": ["east", "north"], or give neighbors.file.)");
   }
 
   config.analysis.options.exported_codings = root.section("export").get<std::size_t>("codings", 0);

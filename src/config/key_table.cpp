@@ -19,10 +19,12 @@ void append(std::vector<Key>& keys, const std::vector<Key>& more) { keys.insert(
 std::vector<Key> table_keys(const std::string& at) {
   return {
       {at + ".file", Key::text, "The data file, relative to the config."},
-      {at + ".layer", Key::text | Key::null, "The layer of a GeoPackage, or the sheet of a workbook."},
+      {at + ".layer", Key::text | Key::null,
+       "The layer of a GeoPackage, the sheet of a workbook, or the file in a zip."},
       {at + ".id", Key::text | Key::null, "The column that names the rows."},
       {at + ".coordinates", Key::list | Key::null, "Two columns: east and north, or longitude and latitude."},
       {at + ".coordinates[]", Key::text, "A column."},
+      {at + ".geometry", Key::text | Key::null, "A column of points or polygons as WKT."},
       {at + ".geographic", Key::boolean | Key::null,
        "Whether the coordinates are longitude and latitude; distances are then km."},
       {at + ".filter", Key::text | Key::null, "The rows to keep, as a condition in R's syntax."},
@@ -39,7 +41,7 @@ std::vector<Key> neighbor_keys(const std::string& at) {
   return {
       {at, Key::object, "Who is whose neighbor."},
       {at + ".type", Key::text, "The kind of graph.", {}, {"knn", "distance", "rook", "queen", "file", "pairs"}},
-      {at + ".file", Key::text, "For file: GAL, GWT, KWT, or a CSV with two ids a row."},
+      {at + ".file", Key::text, "For file: GAL, GWT, KWT, ArcGIS weights, a matrix, or a CSV with two ids a row."},
       {at + ".id", Key::text | Key::boolean | Key::null,
        "For file: the column that its ids refer to, or false for the rows' positions."},
       {at + ".values",
@@ -50,6 +52,8 @@ std::vector<Key> neighbor_keys(const std::string& at) {
       {at + ".directed", Key::boolean, "For knn and file: whether a one-way link stays one-way in W."},
       {at + ".k", Key::integer, "For knn: the number of nearest neighbors.", between(1, limits::rows)},
       {at + ".radius", Key::number, "For distance: the greatest distance between neighbors.", positive},
+      {at + ".snap", Key::number | Key::boolean | Key::null,
+       "For polygons: borders this close touch. With false, only shared vertices count.", not_negative},
       {at + ".min_distance", Key::number | Key::null, "Look for neighbors only beyond this distance.", not_negative},
       {at + ".within", Key::text | Key::null, "Look for neighbors only among rows with the same value of this column."},
   };

@@ -31,6 +31,15 @@ void read_formula(const Section& model, ScenarioConfig& config) {
       fail(R"({} absorbs {}, which needs the layout "file". A panel may absorb unit and time.)", formula_key,
            in_quotes(name));
   }
+  for (const Expression& label : config.formula.computed_labels) {
+    std::vector<std::string> names;
+    collect_names(label, names);
+    if (std::ranges::find_first_of(names, predictors) != names.end())
+      fail(
+          "{} absorbs {}, but absorbed groups cannot depend on the predictors that are drawn. Write it as a factor "
+          "before the bar.",
+          formula_key, deparse(label));
+  }
   const std::vector<std::string> known = simulated_columns(design);
   for (const std::string& name : used) {
     if (!config.design.layout_file && std::find(known.begin(), known.end(), name) == known.end()) {

@@ -114,9 +114,6 @@ std::optional<Date> date_of(DateField year, DateField month, std::optional<DateF
               !year.is_year()};
 }
 
-// The order of a day and a month that are both numbers, before the year.
-enum class DayOrder { unknown, day_first, month_first };
-
 std::optional<Date> parse_in_order(std::string_view text, DayOrder order) {
   const auto parts = split_date(text);
   if (!parts || parts->fields.size() < 2) return std::nullopt;
@@ -148,7 +145,17 @@ std::optional<std::vector<Date>> parse_all(std::span<const std::string> texts, D
 
 }  // namespace
 
-std::optional<Date> parse_date(std::string_view text) { return parse_in_order(text, DayOrder::unknown); }
+std::optional<Date> parse_date(std::string_view text, DayOrder order) { return parse_in_order(text, order); }
+
+DayOrder proven_order(std::span<const std::string> texts) {
+  const auto proves = [&](DayOrder order, DayOrder other) {
+    return std::ranges::any_of(
+        texts, [&](const std::string& text) { return !parse_in_order(text, other) && parse_in_order(text, order); });
+  };
+  const bool day_first = proves(DayOrder::day_first, DayOrder::month_first);
+  if (day_first == proves(DayOrder::month_first, DayOrder::day_first)) return DayOrder::unknown;
+  return day_first ? DayOrder::day_first : DayOrder::month_first;
+}
 
 std::optional<std::vector<Date>> parse_dates(std::span<const std::string> texts) {
   if (auto dates = parse_all(texts, DayOrder::unknown)) return dates;

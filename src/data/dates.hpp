@@ -19,9 +19,15 @@ struct Date {
   double seconds() const { return 86'400.0 * day + second_of_day.value_or(0); }
 };
 
+// The order of a day and a month that are both numbers, before the year.
+enum class DayOrder { unknown, day_first, month_first };
+
 // Reads a date that starts with its year or names its month in English: 2020-07-01 09:30, 20200701T093000,
 // 03 Jan 2019, January 3, 2019, 03jan2019, 3-Jan-19 or Jan-19. Years of two digits run from 1969 to 2068, as in R.
-std::optional<Date> parse_date(std::string_view text);
+std::optional<Date> parse_date(std::string_view text, DayOrder order = DayOrder::unknown);
+
+// The order that some of the texts allow alone, if none allows only the other.
+DayOrder proven_order(std::span<const std::string> texts);
 
 // The dates of a column's distinct texts, if all are dates. 10/13/2014 and 13.10.2014 are read too, if some text proves
 // whether the day or the month comes first.

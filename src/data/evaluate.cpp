@@ -10,6 +10,9 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "data/arguments.hpp"
+#include "data/bases.hpp"
+#include "data/functions.hpp"
 #include "data/text_comparison.hpp"
 #include "space/link_values.hpp"
 
@@ -30,9 +33,36 @@ const std::map<std::string, Unary, std::less<>>& unary_functions() {
                                                                    {"sqrt", [](double x) { return std::sqrt(x); }},
                                                                    {"exp", [](double x) { return std::exp(x); }},
                                                                    {"abs", [](double x) { return std::abs(x); }},
+                                                                   {"floor", [](double x) { return std::floor(x); }},
+                                                                   {"ceiling", [](double x) { return std::ceil(x); }},
+                                                                   {"asinh", [](double x) { return std::asinh(x); }},
+                                                                   {"sin", [](double x) { return std::sin(x); }},
+                                                                   {"cos", [](double x) { return std::cos(x); }},
                                                                    {"-", [](double x) { return -x; }},
                                                                    {"+", [](double x) { return x; }}};
   return functions;
+}
+
+const std::map<std::string, Variable (*)(const Expression&, const Scope&), std::less<>>& other_functions() {
+  static const std::map<std::string, Variable (*)(const Expression&, const Scope&), std::less<>> functions{
+      {"factor", call_factor},  {"as.factor", call_factor},      {"relevel", call_relevel},
+      {"cut", call_cut},        {"as.numeric", call_as_numeric}, {"as.Date", call_as_date},
+      {"year", call_date_part}, {"quarter", call_date_part},     {"month", call_date_part},
+      {"ifelse", call_ifelse},  {"round", call_round},           {"scale", call_scale},
+      {"pmin", call_extreme},   {"pmax", call_extreme}};
+  return functions;
+}
+
+// What is left of a, in extended precision as in R, once whole multiples of b are taken out.
+long double first_remainder(double a, double b) { return a - static_cast<long double>(std::floor(a / b)) * b; }
+
+double modulo(double a, double b) {
+  const long double left = first_remainder(a, b);
+  return static_cast<double>(left - std::floor(left / b) * b);
+}
+
+double whole_quotient(double a, double b) {
+  return std::floor(a / b) + static_cast<double>(std::floor(first_remainder(a, b) / b));
 }
 
 struct BinaryOperator {
@@ -47,6 +77,9 @@ const std::map<std::string, BinaryOperator, std::less<>>& binary_functions() {
       {"*", {Type::numeric, [](double a, double b) { return a * b; }}},
       {"/", {Type::numeric, [](double a, double b) { return a / b; }}},
       {"^", {Type::numeric, [](double a, double b) { return b == 2 ? a * a : std::pow(a, b); }}},
+      {"%%", {Type::numeric, modulo}},
+      {"%/%", {Type::numeric, whole_quotient}},
+      {"log", {Type::numeric, [](double x, double base) { return std::log(x) / std::log(base); }}},
       {"==", {Type::logical, [](double a, double b) { return truth(a == b); }}},
       {"!=", {Type::logical, [](double a, double b) { return truth(a != b); }}},
       {"<", {Type::logical, [](double a, double b) { return truth(a < b); }}},
@@ -80,14 +113,18 @@ class Evaluator {
       case Expression::Kind::name: return column(expression.word);
       case Expression::Kind::call: break;
     }
-    if (arguments.empty()) return constant(Type::logical, truth(expression.word == "TRUE"));
+    if (expression.is_call("Inf", 0)) return constant(Type::numeric, HUGE_VAL);
+    if (arguments.empty())
+      return constant(Type::logical, expression.word == "NA" ? missing : truth(expression.word[0] == 'T'));
+    if (const auto found = other_functions().find(expression.word); found != other_functions().end())
+      return finite(found->second(expression, scope_), expression);
+    if (!arguments[0].label.empty() && arguments[0].label != "x") refuse_unknown(expression);
     if (expression.is_call("(", 1) || expression.is_call("I", 1)) return value(arguments[0]);
-    if (expression.is_call("factor", 1) || expression.is_call("as.factor", 1)) return factor(value(arguments[0]));
+
     if (expression.is_call("lag", 1)) return lag(arguments[0]);
     if (expression.is_call("is.na", 1)) return missing_values(value(arguments[0]).column);
     if (expression.is_call("!", 1)) return unary(expression, Type::logical, [](double x) { return truth(x == 0); });
-    if (expression.is_call("%in%", 2))
-      return {Type::logical, {compare_with_set(expression, value(arguments[0]).column, scope_)}};
+    if (expression.is_call("%in%", 2)) return membership(expression);
     if (const auto found = unary_functions().find(expression.word);
         found != unary_functions().end() && arguments.size() == 1) {
       return unary(expression, Type::numeric, found->second);
@@ -105,10 +142,45 @@ class Evaluator {
   bool is_filter() const { return scope_.remarks != nullptr; }
 
   [[noreturn]] void refuse_unknown(const Expression& expression) const {
-    fail(
-        "{}: cannot compute {}. The functions are log, log2, log10, log1p, sqrt, exp, abs, factor, lag, is.na and I, "
-        "each with one argument; write powers as I(x^2).",
-        key_, in_quotes(deparse(expression)));
+    if (is_basis(expression))
+      fail("{}: {} has several columns, so it can only be a term, alone or in an interaction.", key_,
+           deparse(expression));
+    std::vector<std::string> known{"I", "lag", "is.na", "poly", "ns", "bs"};
+    for (const auto& entry : unary_functions()) {
+      if (entry.first.size() > 1) known.push_back(entry.first);
+    }
+    for (const auto& entry : other_functions()) known.push_back(entry.first);
+    if (std::ranges::count(known, expression.word) > 0)
+      fail("{}: {} has the wrong arguments. Give it one.", key_, in_quotes(deparse(expression)));
+    fail("{}: cannot compute {}.{} The functions are {}.", key_, in_quotes(deparse(expression)),
+         did_you_mean(expression.word, known), listed(known, known.size()));
+  }
+
+  // Whether a value that is not finite is a fault there.
+  bool needs_value(std::size_t row) const {
+    return !is_filter() && (scope_.rows_in_use == nullptr || (*scope_.rows_in_use)[row] != 0);
+  }
+
+  Variable finite(Variable variable, const Expression& expression) const {
+    const std::vector<double>& values = variable.column.numbers;
+    for (std::size_t row = 0; row < values.size(); ++row) {
+      if (std::isinf(values[row]) && needs_value(row)) refuse_undefined(expression, row, deparse(expression), false);
+    }
+    return variable;
+  }
+
+  // Dates and amounts are compared with text as text, and otherwise as numbers.
+  static Variable comparable(Variable variable, bool with_text) {
+    if (with_text && variable.type == Type::date) return {Type::text, spelled_dates(variable.column)};
+    if (!with_text && !variable.column.level_numbers.empty()) return {Type::numeric, variable.column.without_signs()};
+    return variable;
+  }
+
+  Variable membership(const Expression& expression) const {
+    const Expression& set = expression.arguments[1];
+    const bool has_text = (set.is_call("c") ? set.arguments[0] : set).kind == Expression::Kind::text;
+    return {Type::logical,
+            {compare_with_set(expression, comparable(value(expression.arguments[0]), has_text).column, scope_)}};
   }
 
   Variable constant(Type type, double number) const { return {type, {std::vector<double>(table_.rows(), number)}}; }
@@ -122,14 +194,6 @@ class Evaluator {
     if (!column.level_ranks.empty() || !std::all_of(column.levels.begin(), column.levels.end(), is_truth))
       return {Type::text, column};
     return by_level(column, [](const std::string& level) { return lower_case(level) == "true"; });
-  }
-
-  static Variable factor(const Variable& variable) {
-    Column column = as_factor(variable.column);
-    if (variable.type == Type::logical) {
-      for (std::string& level : column.levels) level = level == "0" ? "FALSE" : "TRUE";
-    }
-    return {Type::factor, std::move(column)};
   }
 
   // The neighbors' mean, and 0 for an island.
@@ -148,7 +212,7 @@ class Evaluator {
   }
 
   std::vector<double> as_numbers(Variable variable, const Expression& expression) const {
-    variable = as_logical_if_flags(std::move(variable));
+    variable = as_logical_if_flags(comparable(std::move(variable), false));
     if (!variable.column.is_text()) return std::move(variable.column.numbers);
     if (expression.kind == Expression::Kind::name) table_.numbers(expression.word);
     fail("{}: {} is text or a factor, and a number is needed here.", key_, in_quotes(deparse(expression)));
@@ -173,7 +237,7 @@ class Evaluator {
       const double x = values[row];
       if (std::isnan(x)) return;
       values[row] = function(x);
-      if (!std::isfinite(values[row]) && !is_filter())
+      if (!std::isfinite(values[row]) && needs_value(row))
         refuse_undefined(expression, row, fmt::format("{}({})", expression.word, x), x == 0);
     });
     return {type, {std::move(values)}};
@@ -183,6 +247,12 @@ class Evaluator {
     const std::string& symbol = expression.word;
     Variable left = value(expression.arguments[0]);
     Variable right = value(expression.arguments[1]);
+    const auto is_text = [&](const Variable& side) {
+      return operation.type == Type::logical && side.column.is_text() && side.column.level_numbers.empty();
+    };
+    const bool has_text = is_text(left) || is_text(right);
+    left = comparable(std::move(left), has_text);
+    right = comparable(std::move(right), has_text);
     // Against a column of numbers, the text 'T' is a mistake and not a 1.
     const auto may_be_flags = [](const Expression& side, const Variable& other) {
       return !other.column.is_text() && (other.type == Type::logical || side.kind != Expression::Kind::text);
@@ -212,8 +282,10 @@ class Evaluator {
         return;
       }
       values[row] = operation.apply(a, b);
-      if (!std::isfinite(values[row]) && !is_filter())
-        refuse_undefined(expression, row, fmt::format("{} {} {}", a, symbol, b), false);
+      if (!std::isfinite(values[row]) && needs_value(row))
+        refuse_undefined(expression, row,
+                         symbol == "log" ? fmt::format("log({}, {})", a, b) : fmt::format("{} {} {}", a, symbol, b),
+                         false);
     });
     return {operation.type, {std::move(values)}};
   }
@@ -224,6 +296,12 @@ class Evaluator {
 };
 
 }  // namespace
+
+Lesson Scope::learn(const Expression& call, const std::function<Lesson()>& from_rows) const {
+  if (lessons == nullptr) return from_rows();
+  if (!lessons->contains(call.origin)) lessons->emplace(call.origin, from_rows());
+  return lessons->at(call.origin);
+}
 
 Variable as_logical_if_flags(Variable variable) {
   const auto is_true = [](const std::string& level) {

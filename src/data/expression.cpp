@@ -18,25 +18,10 @@ struct Operator {
 };
 
 // R's order. Longer symbols come before their prefixes.
-constexpr auto binary_operators = std::to_array<Operator>({{"~", 1},
-                                                           {"||", 2},
-                                                           {"|", 2},
-                                                           {"&&", 3},
-                                                           {"&", 3},
-                                                           {"==", 5},
-                                                           {"!=", 5},
-                                                           {"<=", 5},
-                                                           {">=", 5},
-                                                           {"<", 5},
-                                                           {">", 5},
-                                                           {"+", 6},
-                                                           {"-", 6},
-                                                           {"**", 11},
-                                                           {"*", 7},
-                                                           {"/", 7},
-                                                           {"%in%", 8},
-                                                           {":", 9},
-                                                           {"^", 11}});
+constexpr auto binary_operators =
+    std::to_array<Operator>({{"~", 1},  {"||", 2}, {"|", 2},    {"&&", 3}, {"&", 3},   {"==", 5}, {"!=", 5},
+                             {"<=", 5}, {">=", 5}, {"<", 5},    {">", 5},  {"+", 6},   {"-", 6},  {"**", 11},
+                             {"*", 7},  {"/", 7},  {"%in%", 8}, {"%%", 8}, {"%/%", 8}, {":", 9},  {"^", 11}});
 constexpr int not_precedence = 4;
 constexpr int comparison_precedence = 5;
 constexpr int sign_precedence = 10;
@@ -170,6 +155,8 @@ class Parser {
     const auto [end, error] = std::from_chars(text_.data() + position_, text_.data() + text_.size(), number.number);
     if (error != std::errc()) refuse("this number is out of range");
     position_ = end - text_.data();
+    // R's whole numbers, such as 2L.
+    if (position_ < text_.size() && text_[position_] == 'L') number.word = text_[position_++];
     return number;
   }
 
@@ -178,15 +165,28 @@ class Parser {
     while (position_ < text_.size() && continues_name(text_[position_]) && !at_no_break_space()) ++position_;
     Expression result{Expression::Kind::name, std::string(text_.substr(start, position_ - start))};
     // Constants are calls without arguments, so that no column is sought for them.
-    if (result.word == "TRUE" || result.word == "FALSE") return {Expression::Kind::call, result.word};
+    if (result.word == "TRUE" || result.word == "FALSE" || result.word == "NA" || result.word == "Inf")
+      return {Expression::Kind::call, result.word};
     if (!accept('(')) return result;
     result.kind = Expression::Kind::call;
     do {
-      result.arguments.push_back(parse(0));
+      result.arguments.push_back(parse_argument());
     } while (accept(','));
-    if (!accept(')'))
-      refuse(peek() == '=' ? "functions take no named arguments here" : "expected a closing parenthesis");
+    if (!accept(')')) refuse("expected a closing parenthesis");
+    result.origin = text_.substr(start, position_ - start);
     return result;
+  }
+
+  Expression parse_argument() {
+    Expression argument = parse(0);
+    if (argument.kind != Expression::Kind::name || !accept('=')) return argument;
+    std::string label = std::move(argument.word);
+    argument = parse(0);
+    const bool is_data = label == "x" || label == "test" || label == "yes" || label == "no";
+    if (!is_data && argument.kind == Expression::Kind::name && (argument.word == "T" || argument.word == "F"))
+      argument.kind = Expression::Kind::call;
+    argument.label = std::move(label);
+    return argument;
   }
 
   std::string_view text_;
@@ -222,18 +222,19 @@ std::string r_name(std::string_view name) {
 std::string deparse(const Expression& expression) {
   const std::string& word = expression.word;
   switch (expression.kind) {
-    case Expression::Kind::number: return r_number(expression.number);
+    case Expression::Kind::number: return r_number(expression.number) + word;
     case Expression::Kind::text: return enclosed(word, '"');
     case Expression::Kind::name: return r_name(word);
     case Expression::Kind::call: break;
   }
   std::vector<std::string> parts;
-  for (const Expression& argument : expression.arguments) parts.push_back(deparse(argument));
+  for (const Expression& argument : expression.arguments)
+    parts.push_back((argument.label.empty() ? "" : argument.label + " = ") + deparse(argument));
   if (parts.empty()) return word;
   if (word == "(") return "(" + parts[0] + ")";
   if (continues_name(word[0])) return fmt::format("{}({})", word, fmt::join(parts, ", "));
   if (parts.size() == 1) return word + parts[0];
-  const bool is_tight = word == "/" || word == "^" || word == ":";
+  const bool is_tight = word == "/" || word == "^" || word == ":" || word == "%%" || word == "%/%";
   return parts[0] + (is_tight ? word : " " + word + " ") + parts[1];
 }
 

@@ -21,6 +21,10 @@ struct Expression {
   double number = 0;
   // `+` and `-` chains nest to the left.
   std::vector<Expression> arguments;
+  // As an argument: the name that it is given by, as in raw = TRUE.
+  std::string label{};
+  // A call of a function as it was written. It stays the same when its arguments are replaced.
+  std::string origin{};
 };
 
 // `key` names the source of the text in errors.

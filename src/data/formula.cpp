@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <map>
 #include <utility>
 
 #include "core/fail.hpp"
 #include "core/limits.hpp"
 #include "core/wording.hpp"
+#include "data/arguments.hpp"
+#include "data/bases.hpp"
 
 namespace bml {
 namespace {
@@ -112,6 +115,7 @@ class Expander {
   Interactions other_variables() {
     std::vector<std::string> taken = formula_.label_columns();
     collect_names(formula_.response, taken);
+    for (const Expression& label : formula_.computed_labels) collect_names(label, taken);
     taken.insert(taken.end(), set_aside_.begin(), set_aside_.end());
     Interactions terms;
     for (const std::string& name : other_columns_) {
@@ -160,19 +164,29 @@ class Expander {
   std::map<std::string, std::size_t> positions_;
 };
 
-void add_effect_columns(const Expression& effect, std::vector<std::string>& columns) {
-  if (effect.kind == Expression::Kind::name) return columns.push_back(effect.word);
-  if (!effect.is_call("^", 2) && !effect.is_call(":", 2) && !effect.is_call("factor", 1)) {
+void add_effect_columns(const Expression& effect, Formula& formula) {
+  if (effect.kind == Expression::Kind::name) return formula.absorbed.back().push_back(effect.word);
+  if (effect.is_call("^", 2) || effect.is_call(":", 2) || effect.is_call("factor", 1)) {
+    for (const Expression& part : effect.arguments) add_effect_columns(part, formula);
+    return;
+  }
+  std::vector<std::string> names;
+  collect_names(effect, names);
+  if (names.empty() || is_basis(effect) || (effect.origin.empty() && !effect.is_call("%%") && !effect.is_call("%/%"))) {
     fail(
-        "{}: cannot absorb {}. After the bar give columns, as in \"| postcode + year\", or postcode^year for their "
-        "combinations.",
+        "{}: cannot absorb {}. After the bar give columns or functions of them, as in \"| postcode + year(date)\", or "
+        "postcode^year for their combinations.",
         formula_key, in_quotes(deparse(effect)));
   }
-  for (const Expression& part : effect.arguments) add_effect_columns(part, columns);
+  formula.absorbed.back().push_back(deparse(effect));
+  formula.computed_labels.push_back(effect);
 }
 
 void add_effects(const Expression& effects, Formula& formula) {
-  if (!effects.is_call("+", 2)) return add_effect_columns(effects, formula.absorbed.emplace_back());
+  if (!effects.is_call("+", 2)) {
+    formula.absorbed.emplace_back();
+    return add_effect_columns(effects, formula);
+  }
   for (const Expression& part : effects.arguments) add_effects(part, formula);
 }
 
@@ -185,10 +199,14 @@ bool calls_any(const Expression& expression, std::initializer_list<std::string_v
 
 // A lag needs the graph, which needs the rows.
 bool is_lenient(const Expression& variable) {
-  return calls_any(variable, {"is.na", "|", "&", "%in%"}) && !calls_any(variable, {"lag"});
+  const std::function<bool(const Expression&)> lists_levels = [&](const Expression& part) {
+    return (part.is_call("factor") && part.arguments.size() > 1) || std::ranges::any_of(part.arguments, lists_levels);
+  };
+  return (calls_any(variable, {"is.na", "|", "&", "%in%", "ifelse", "cut", "NA"}) || lists_levels(variable)) &&
+         !calls_any(variable, {"lag"});
 }
 
-// The response, the variables of each term and instrument, the offsets and the weights.
+// The response, the variables of each term and instrument, the offsets, the computed labels and the weights.
 std::vector<const Expression*> variables_in_use(const Formula& formula) {
   std::vector<const Expression*> used{&formula.response};
   for (const Interactions* terms : {&formula.terms, &formula.instruments}) {
@@ -200,6 +218,7 @@ std::vector<const Expression*> variables_in_use(const Formula& formula) {
     }
   }
   for (const Expression& offset : formula.offsets) used.push_back(&offset);
+  for (const Expression& label : formula.computed_labels) used.push_back(&label);
   if (formula.weights) used.push_back(&*formula.weights);
   return used;
 }
@@ -287,6 +306,7 @@ void add_instruments(const FormulaParts& parts, Expander& expander, Formula& for
 std::vector<std::string> Formula::label_columns() const {
   std::vector<std::string> names;
   for (const auto& effect : absorbed) names.insert(names.end(), effect.begin(), effect.end());
+  for (const Expression& label : computed_labels) std::erase(names, deparse(label));
   return names;
 }
 
@@ -304,6 +324,10 @@ std::vector<std::string> Formula::strict_columns() const {
   std::vector<std::string> names;
   for (const Expression* variable : variables_in_use(*this)) {
     if (!is_lenient(*variable)) collect_names(*variable, names);
+    // The knots of a basis may come from other columns.
+    for (const Expression& argument : is_basis(*variable) ? variable->arguments : std::vector<Expression>()) {
+      if (deparse(argument) != deparse(subject_of(*variable))) collect_names(argument, names);
+    }
   }
   return names;
 }
@@ -311,7 +335,7 @@ std::vector<std::string> Formula::strict_columns() const {
 std::vector<Expression> Formula::lenient_variables() const {
   std::vector<Expression> lenient;
   for (const Expression* variable : variables_in_use(*this)) {
-    if (is_lenient(*variable)) lenient.push_back(*variable);
+    if (is_lenient(*variable)) lenient.push_back(is_basis(*variable) ? subject_of(*variable) : *variable);
   }
   return lenient;
 }
@@ -320,7 +344,8 @@ std::vector<std::string> Formula::factor_columns() const {
   std::vector<std::string> names;
   for (const Interaction& term : terms) {
     for (const std::size_t position : term) {
-      const Expression& variable = variables[position];
+      const Expression& whole = variables[position];
+      const Expression& variable = whole.is_call("relevel") ? subject_of(whole) : whole;
       const bool is_factor = variable.is_call("factor", 1) || variable.is_call("as.factor", 1);
       if (is_factor && variable.arguments[0].kind == Expression::Kind::name) collect_names(variable, names);
     }
@@ -331,6 +356,7 @@ std::vector<std::string> Formula::factor_columns() const {
 std::vector<std::string> Formula::mentioned_columns() const {
   std::vector<std::string> names;
   for (const Expression& variable : variables) collect_names(variable, names);
+  for (const Expression& label : computed_labels) collect_names(label, names);
   if (weights) collect_names(*weights, names);
   return names;
 }

@@ -42,6 +42,8 @@ struct Formula {
   bool intercept = true;
   // The effects after the bar. Each is the groups of one column, or of several combined.
   std::vector<std::vector<std::string>> absorbed;
+  // The parts of those that are no columns, such as year(date). They stand there under their text.
+  std::vector<Expression> computed_labels;
   // What is within each offset().
   std::vector<Expression> offsets;
   // From model.weights.

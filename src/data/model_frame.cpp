@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <functional>
 #include <map>
 #include <set>
@@ -10,7 +11,11 @@
 #include "core/limits.hpp"
 #include "core/machine.hpp"
 #include "core/parallel.hpp"
+#include "core/sample.hpp"
 #include "core/wording.hpp"
+#include "data/arguments.hpp"
+#include "data/bases.hpp"
+#include "data/functions.hpp"
 #include "data/term_column.hpp"
 #include "data/variations.hpp"
 
@@ -23,14 +28,19 @@ std::string term_name(const Expression& expression, std::span<const std::string>
 }
 
 ModelVariable model_variable(const Expression& expression, std::string name, const Scope& scope, bool is_absorbed) {
+  if (is_basis(expression)) return numeric_variable(std::move(name), expression, scope);
   Variable variable = evaluate(expression, scope);
+  if (!variable.column.level_numbers.empty()) variable = {Variable::Type::numeric, variable.column.without_signs()};
   ModelVariable result{std::move(name), std::move(variable.column), &expression};
-  if (variable.type == Variable::Type::numeric) return result;
+  if (variable.type == Variable::Type::numeric || variable.type == Variable::Type::date) return result;
   if (!result.column.number_fault.empty()) {
     fail("{} If these are categories, write factor({}).", result.column.number_fault, deparse(expression));
   }
-  if (variable.type != Variable::Type::factor) result.column = as_factor(result.column);
+  result.column = as_factor(result.column);
   const std::size_t levels = result.column.levels.size();
+  if (const auto lost = std::ranges::find(result.column.codes, Column::missing_code); lost != result.column.codes.end())
+    fail("{}: {} has no level there. Drop the row with data.filter, or change the formula.",
+         scope.table.where(lost - result.column.codes.begin()), result.name);
   if (levels < 2)
     fail("{}: {} has only one value in the rows used. Drop the term.", formula_key, in_quotes(result.name));
   if (variable.type == Variable::Type::logical) result.column.levels = {"FALSE", "TRUE"};
@@ -64,6 +74,36 @@ std::vector<BaseLevel> base_levels_of(const std::vector<std::vector<Ingredient>>
     }
   }
   return bases;
+}
+
+// Of the bases that are terms by themselves, over the range of their argument.
+std::vector<BasisCurve> curves_of(const std::vector<std::vector<Ingredient>>& terms, const Scope& scope) {
+  constexpr int steps = 80;
+  std::vector<BasisCurve> curves;
+  for (const std::vector<Ingredient>& term : terms) {
+    const ModelVariable& variable = *term[0].variable;
+    if (term.size() > 1 || variable.basis.size() < 2) continue;
+    const Expression& argument = subject_of(*variable.expression);
+    const auto [least, most] = std::ranges::minmax(evaluate_numbers(argument, scope));
+    BasisCurve& curve = curves.emplace_back(BasisCurve{variable.name, deparse(argument)});
+    for (int step = 0; step <= steps; ++step) curve.places.push_back(std::lerp(least, most, 1.0 * step / steps));
+    curve.columns = basis_columns(*variable.expression, curve.places, scope);
+    for (std::size_t column = 0; column < curve.columns.size(); ++column) {
+      const double center = mean(variable.basis[column]);
+      for (double& value : curve.columns[column]) value -= center;
+    }
+  }
+  return curves;
+}
+
+// Rows without a value have gone, unless it takes the graph to tell.
+void require_values(const Frame& frame, const Table& table) {
+  for (const Predictor& predictor : frame.predictors) {
+    const auto bad = std::ranges::find_if_not(predictor.values, [](double value) { return std::isfinite(value); });
+    if (bad != predictor.values.end())
+      fail("{}: {} has no finite value there. Drop the row with data.filter, or change the formula.",
+           table.where(bad - predictor.values.begin()), predictor.name);
+  }
 }
 
 void require_distinct_names(const std::vector<Predictor>& predictors, std::span<const std::string> reserved) {
@@ -154,8 +194,8 @@ Column with_levels(const Variable& variable, const std::vector<std::string>& lev
 }  // namespace
 
 ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph,
-                       std::span<const std::string> reserved_names, ResponseKind kind) {
-  const Scope scope{table, formula_key, &graph};
+                       std::span<const std::string> reserved_names, ResponseKind kind, Lessons lessons) {
+  const Scope scope{.table = table, .key = formula_key, .graph = &graph, .lessons = &lessons};
   ResponseValues response = response_of(formula.response, scope, kind);
   Frame frame{.response = std::move(response.values), .intercept = formula.intercept};
   TermBuilder builder(formula, table.rows(), [&](const Expression& variable) {
@@ -164,6 +204,7 @@ ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& 
   const std::vector<std::vector<Ingredient>> terms = builder.ingredients_of(formula.terms);
   frame.predictors = builder.columns_of(terms, formula.endogenous_terms);
   require_distinct_names(frame.predictors, reserved_names);
+  require_values(frame, table);
 
   // Instruments take contrasts as if they followed the exogenous terms.
   std::vector<Interaction> exogenous(formula.terms.begin(), formula.terms.end() - formula.endogenous_terms);
@@ -173,7 +214,9 @@ ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& 
   frame.weights = weights_in(formula, scope);
   frame.offset = offset_in(formula, scope);
   if (kind != ResponseKind::continuous) frame.variations = variations_through(terms, formula.offsets, scope);
-  return {std::move(frame), base_levels_of(terms), builder.levels(), std::move(response.levels)};
+  std::vector<BasisCurve> curves = curves_of(terms, scope);
+  return {std::move(frame),           base_levels_of(terms), builder.levels(),
+          std::move(response.levels), std::move(lessons),    std::move(curves)};
 }
 
 std::vector<Predictor> predictors_for(const Formula& formula, const Scope& scope,
@@ -181,7 +224,7 @@ std::vector<Predictor> predictors_for(const Formula& formula, const Scope& scope
                                       std::vector<bool>& has_unseen_level) {
   TermBuilder builder(formula, scope.table.rows(), [&](const Expression& variable) -> ModelVariable {
     const std::string name = term_name(variable, reserved_names);
-    if (levels.at(name).empty()) return {name, {evaluate_numbers(variable, scope)}};
+    if (levels.at(name).empty()) return numeric_variable(name, variable, scope);
     return {name, with_levels(evaluate(variable, scope), levels.at(name), has_unseen_level)};
   });
   return builder.columns_of(builder.ingredients_of(formula.terms));
@@ -190,7 +233,7 @@ std::vector<Predictor> predictors_for(const Formula& formula, const Scope& scope
 std::vector<double> weights_in(const Formula& formula, const Scope& scope) {
   if (!formula.weights) return {};
   std::vector<double> weights =
-      evaluate_numbers(*formula.weights, {scope.table, weights_key, scope.graph, nullptr, scope.lag});
+      evaluate_numbers(*formula.weights, {scope.table, weights_key, scope.graph, nullptr, scope.lag, scope.lessons});
   const auto bad = std::find_if(weights.begin(), weights.end(), [](double weight) { return !(weight > 0); });
   if (bad != weights.end()) {
     fail("{}: {} is {} there. A weight must be above 0; leave such rows out with data.filter.",
@@ -204,6 +247,11 @@ std::vector<double> offset_in(const Formula& formula, const Scope& scope) {
   for (const Expression& offset : formula.offsets)
     std::ranges::transform(sum, evaluate_numbers(offset, scope), sum.begin(), std::plus());
   return sum;
+}
+
+void add_computed_labels(const Formula& formula, const Scope& scope, Table& table) {
+  for (const Expression& label : formula.computed_labels)
+    table.entries.push_back({deparse(label), true, factor_of(evaluate(label, scope)).column});
 }
 
 }  // namespace bml

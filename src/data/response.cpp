@@ -31,7 +31,8 @@ ResponseValues response_of(const Expression& expression, const Scope& scope, Res
   const std::string name = deparse(expression);
   if (kind == ResponseKind::binary) {
     const Column column = as_logical_if_flags(evaluate(expression, scope)).column;
-    if (column.is_text() && column.number_fault.empty()) return two_levels(column, name, scope);
+    if (column.is_text() && column.number_fault.empty() && column.level_numbers.empty())
+      return two_levels(column, name, scope);
   }
   if (kind != ResponseKind::binary && expression.kind == Expression::Kind::name) {
     const Column& column = scope.table.values(expression.word);

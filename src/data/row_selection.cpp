@@ -93,10 +93,11 @@ RowSelection select_rows(const Table& table, const std::vector<ColumnUse>& requi
   return selection;
 }
 
-void drop_undefined_rows(Table& table, const std::vector<Expression>& terms, RowSelection& selection) {
+void drop_undefined_rows(Table& table, const std::vector<Expression>& terms, Lessons& lessons,
+                         RowSelection& selection) {
   std::vector<bool> is_undefined(table.rows());
   for (const Expression& term : terms) {
-    const Column values = evaluate(term, {table, formula_key}).column;
+    const Column values = evaluate(term, {.table = table, .key = formula_key, .lessons = &lessons}).column;
     std::size_t count = 0;
     for (Row row = 0; row < table.rows(); ++row) {
       if (!values.is_missing(row)) continue;

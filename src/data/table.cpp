@@ -65,7 +65,17 @@ std::string Column::text(std::size_t row) const {
 }
 
 Column Column::select(std::span<const Row> rows) const {
-  return {picked(numbers, rows), picked(codes, rows), mapped_copy(levels), number_fault, level_ranks};
+  return {picked(numbers, rows), picked(codes, rows), mapped_copy(levels),
+          number_fault,          level_ranks,         mapped_copy(level_numbers)};
+}
+
+Column Column::without_signs() const {
+  if (level_numbers.empty()) return *this;
+  Column plain;
+  plain.numbers.reserve(codes.size());
+  for (const std::uint32_t code : codes)
+    plain.numbers.push_back(code == missing_code ? std::nan("") : level_numbers[code]);
+  return plain;
 }
 
 Column as_factor(const Column& column) {

@@ -32,6 +32,8 @@ struct Column {
   // A cell as users know it.
   std::string text(std::size_t row) const;
   Column select(std::span<const Row> rows) const;
+  // As numbers if it has level_numbers, and otherwise as it is.
+  Column without_signs() const;
 
   // NaN where missing.
   std::vector<double> numbers;
@@ -39,8 +41,10 @@ struct Column {
   std::vector<std::string> levels;
   // Set for a text column that looks meant as numbers: where it goes wrong, and how.
   std::string number_fault;
-  // For a caller's factor, the place of each level in the order that it came with.
+  // For a factor with an order of its own, the place of each level in the order that it came with.
   std::vector<std::uint32_t> level_ranks;
+  // If every level is a number with the same currency or percent sign: those numbers.
+  std::vector<double> level_numbers{};
 };
 
 // A column as a factor: only the levels that occur, numbers in numeric order, and text in its given order or

@@ -3,8 +3,18 @@
 #include <fmt/format.h>
 
 #include "core/pages.hpp"
+#include "data/arguments.hpp"
+#include "data/bases.hpp"
 
 namespace bml {
+
+ModelVariable numeric_variable(std::string name, const Expression& expression, const Scope& scope) {
+  if (!is_basis(expression)) return {std::move(name), {evaluate_numbers(expression, scope)}, &expression};
+  return {std::move(name),
+          {},
+          &expression,
+          basis_columns(expression, evaluate_numbers(subject_of(expression), scope), scope)};
+}
 
 double term_width(const std::vector<Ingredient>& ingredients) {
   double width = 1;
@@ -18,20 +28,24 @@ Predictor term_column(const std::vector<Ingredient>& ingredients, std::size_t in
   predictor.values.assign(rows, 1);
   std::vector<std::string> names;
   std::vector<std::string> variables;
-  bool has_factor = false;
+  bool is_one_of_several = false;
   for (const Ingredient& ingredient : ingredients) {
     const Column& column = ingredient.variable->column;
     const std::size_t level = ingredient.first_level + index % ingredient.width();
     index /= ingredient.width();
-    has_factor = has_factor || ingredient.is_factor();
+    is_one_of_several = is_one_of_several || ingredient.is_factor() || ingredient.width() > 1;
+    const std::vector<double>& numbers =
+        ingredient.variable->basis.empty() ? column.numbers : ingredient.variable->basis[level];
     variables.push_back(ingredient.variable->name);
-    names.push_back(variables.back() + (ingredient.is_factor() ? column.levels[level] : ""));
+    names.push_back(variables.back() + (ingredient.is_factor()   ? column.levels[level]
+                                        : ingredient.width() > 1 ? std::to_string(level + 1)
+                                                                 : ""));
     for (std::size_t row = 0; row < rows; ++row) {
-      predictor.values[row] *= !ingredient.is_factor() ? column.numbers[row] : column.codes[row] == level ? 1 : 0;
+      predictor.values[row] *= !ingredient.is_factor() ? numbers[row] : column.codes[row] == level ? 1 : 0;
     }
   }
   predictor.name = fmt::format("{}", fmt::join(names, ":"));
-  if (has_factor) predictor.group = fmt::format("{}", fmt::join(variables, ":"));
+  if (is_one_of_several) predictor.group = fmt::format("{}", fmt::join(variables, ":"));
   return predictor;
 }
 

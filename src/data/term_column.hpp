@@ -1,17 +1,20 @@
 #pragma once
 
 #include "bml/frame.hpp"
-#include "data/expression.hpp"
-#include "data/table.hpp"
+#include "data/evaluate.hpp"
 
 namespace bml {
 
-// Numbers, or a factor.
+// Numbers, a factor, or the columns of a basis.
 struct ModelVariable {
   std::string name;
   Column column;
   const Expression* expression = nullptr;
+  std::vector<std::vector<double>> basis{};
 };
+
+// For an expression that is known to be numbers or a basis.
+ModelVariable numeric_variable(std::string name, const Expression& expression, const Scope& scope);
 
 // Which of a variable's columns enter a term: from level 0 for dummies, from level 1 for contrasts.
 struct Ingredient {
@@ -19,7 +22,10 @@ struct Ingredient {
   std::size_t first_level;
 
   bool is_factor() const { return variable->column.is_text(); }
-  std::size_t width() const { return is_factor() ? variable->column.levels.size() - first_level : 1; }
+  std::size_t width() const {
+    return is_factor() ? variable->column.levels.size() - first_level
+                       : std::max<std::size_t>(1, variable->basis.size());
+  }
 };
 
 // The number of a term's columns; as a double, since it may be vast.

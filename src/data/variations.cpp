@@ -5,9 +5,9 @@
 #include <map>
 #include <set>
 
-#include <fmt/format.h>
-
 #include "data/absorber.hpp"
+#include "data/arguments.hpp"
+#include "data/bases.hpp"
 
 namespace bml {
 namespace {
@@ -17,15 +17,19 @@ using Terms = std::vector<std::vector<Ingredient>>;
 // Whether a small change in the arguments moves its value.
 bool is_smooth_call(const Expression& expression) {
   static const std::set<std::string_view> others{
-      "lag", "is.na", "!", "%in%", "==", "!=", "<", "<=", ">", ">=", "&", "|"};
+      "lag",       "is.na",   "!",    "%in%",    "==",    "!=",      "<",          "<=",      ">",
+      ">=",        "&",       "|",    "%/%",     "floor", "ceiling", "round",      "cut",     "factor",
+      "as.factor", "relevel", "year", "quarter", "month", "as.Date", "as.numeric", "quantile"};
   return expression.kind == Expression::Kind::call && !others.contains(expression.word);
 }
 
-// How often each column or lag moves an expression.
+// How often each column, lag or converted column moves an expression.
 using Uses = std::map<std::string, std::size_t>;
 
 void count_uses(const Expression& expression, Uses& uses) {
-  if (expression.kind == Expression::Kind::name || expression.is_call("lag")) ++uses[deparse(expression)];
+  if (expression.kind == Expression::Kind::name || expression.is_call("lag") || expression.is_call("as.Date") ||
+      expression.is_call("as.numeric"))
+    ++uses[deparse(expression)];
   if (!is_smooth_call(expression)) return;
   for (const Expression& part : expression.arguments) count_uses(part, uses);
 }
@@ -33,7 +37,9 @@ void count_uses(const Expression& expression, Uses& uses) {
 // Returns how many copies of the target it replaced.
 std::size_t replace_in(Expression& expression, const std::string& target, const Expression& replacement) {
   if (deparse(expression) == target) {
+    const std::string label = expression.label;
     expression = replacement;
+    expression.label = label;
     return 1;
   }
   std::size_t count = 0;
@@ -59,7 +65,10 @@ class Follower {
   std::vector<Variation> run() {
     for (const ModelVariable* variable : numbers_) {
       if (variable == offset_) continue;
-      if (holds_all_uses(*variable->expression)) {
+      if (is_basis(*variable->expression)) {
+        const Expression& argument = subject_of(*variable->expression);
+        holds_all_uses(argument) ? follow_number(argument, deparse(argument)) : follow_parts(argument);
+      } else if (holds_all_uses(*variable->expression)) {
         follow_number(*variable->expression, variable->name);
       } else {
         follow_parts(*variable->expression);
@@ -150,29 +159,35 @@ class Follower {
 
     // As in a filter, what is undefined is missing. The effect then has no value.
     FilterRemarks remarks;
-    const Scope lenient{scope_.table, scope_.key, scope_.graph, &remarks};
-    const auto with_value = [&](const std::string& text) {
+    const Scope lenient{scope_.table, scope_.key, scope_.graph, &remarks, {}, scope_.lessons};
+    const auto with_value = [&](const Expression& value) {
       Changed changed;
       for (const ModelVariable* variable : moved) {
         Expression expression = *variable->expression;
-        replace_in(expression, target, parse_expression(text, scope_.key));
-        changed[variable] = {variable->name, {evaluate_numbers(expression, lenient)}};
+        replace_in(expression, target, value);
+        changed[variable] = numeric_variable(variable->name, expression, lenient);
+        changed[variable].expression = variable->expression;
       }
       return changed;
     };
     const std::vector<double> values = evaluate_numbers(part, scope_);
     if (ones_of_dummy(values)) {
       variation.is_derivative = false;
-      variation.from = columns_under(with_value("0"));
-      variation.to = columns_under(with_value("1"));
+      variation.from = columns_under(with_value({.number = 0}));
+      variation.to = columns_under(with_value({.number = 1}));
     } else {
       // Central differences, whose error is about 1e-10 of the slope.
       double size = 0;
       for (const double value : values) size += std::abs(value) / static_cast<double>(values.size());
-      const std::string step = fmt::format("1e-5 * (abs({}) + {})", target, size / 1000);
-      const std::vector<double> steps = evaluate_numbers(parse_expression(step, scope_.key), scope_);
-      const auto below = columns_under(with_value(fmt::format("({}) - {}", target, step)), true);
-      variation.to = columns_under(with_value(fmt::format("({}) + {}", target, step)), true);
+      const auto call = [](const char* word, std::vector<Expression> arguments) {
+        return Expression{Expression::Kind::call, word, 0, std::move(arguments)};
+      };
+      Expression own = part;
+      own.label.clear();
+      const Expression step = call("*", {{.number = 1e-5}, call("+", {call("abs", {own}), {.number = size / 1000}})});
+      const std::vector<double> steps = evaluate_numbers(step, scope_);
+      const auto below = columns_under(with_value(call("-", {own, step})), true);
+      variation.to = columns_under(with_value(call("+", {own, step})), true);
       for (std::size_t column = 0; column < below.size(); ++column) {
         std::vector<double>& slopes = variation.to[column].values;
         for (std::size_t row = 0; row < steps.size(); ++row)

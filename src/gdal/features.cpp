@@ -1,58 +1,15 @@
 #include "gdal/features.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
-#include <utility>
 
-#include <fmt/format.h>
+#include <cpl_json.h>
 
 #include "gdal/format_faults.hpp"
 #include "gdal/shapes.hpp"
+#include "read/column_builder.hpp"
 
 namespace bml {
 namespace {
-
-constexpr double no_number = std::numeric_limits<double>::quiet_NaN();
-
-void append_on_one_line(std::string& text, std::string_view cell) {
-  for (const char letter : cell) text += letter == '\n' || letter == '\r' ? ' ' : letter;
-}
-
-// Holds numbers until a cell comes that a double cannot hold, and text from then on.
-class ColumnBuilder {
- public:
-  ColumnBuilder(std::string name, LayerColumn::Type type) : name_(std::move(name)), column_{type} {}
-
-  const std::string& name() const { return name_; }
-
-  void add_number(double number) {
-    if (column_.type == LayerColumn::Type::numbers) return column_.numbers.push_back(number);
-    text_ += std::isnan(number) ? "\n" : fmt::format("{}\n", number);
-  }
-
-  void add_integer(GIntBig integer) {
-    const auto number = static_cast<double>(integer);
-    std::abs(number) < 1e15 ? add_number(number) : add_text(std::to_string(integer));
-  }
-
-  void add_text(std::string_view cell) {
-    column_.type = LayerColumn::Type::text;
-    for (const double number : std::exchange(column_.numbers, {})) add_number(number);
-    append_on_one_line(text_, cell);
-    text_ += '\n';
-  }
-
-  void move_into(SpatialLayer& layer) {
-    layer.columns.push_back(std::move(column_));
-    layer.text += std::exchange(text_, {});
-  }
-
- private:
-  std::string name_;
-  LayerColumn column_;
-  std::string text_;
-};
 
 bool holds_numbers(OGRFieldType type) { return type == OFTInteger || type == OFTInteger64 || type == OFTReal; }
 
@@ -75,7 +32,21 @@ void add_field(ColumnBuilder& column, const OGRFeature& feature, int field, cons
   }
 }
 
+// Returns whether the feature has one.
+bool add_json_id(ColumnBuilder& column, const OGRFeature& feature) {
+  CPLJSONDocument document;
+  const bool is_json = feature.GetNativeData() != nullptr && document.LoadMemory(std::string(feature.GetNativeData()));
+  const std::string id = is_json ? document.GetRoot().GetString("id") : "";
+  column.add_text(id);
+  return !id.empty();
+}
+
 }  // namespace
+
+bool needs_json_ids(GDALDataset& dataset, const LayerRequest& request) {
+  return std::string_view(dataset.GetDriverName()) == "GeoJSON" && std::ranges::count(request.columns, "id") > 0 &&
+         dataset.GetLayerCount() == 1 && dataset.GetLayer(0)->GetLayerDefn()->GetFieldIndex("id") < 0;
+}
 
 void read_features(GDALDataset& dataset, OGRLayer& layer, const LayerRequest& request, SpatialLayer& result) {
   using Type = LayerColumn::Type;
@@ -94,12 +65,15 @@ void read_features(GDALDataset& dataset, OGRLayer& layer, const LayerRequest& re
   const std::string key = layer.GetFIDColumn();
   const bool has_key = !key.empty() && definition.GetFieldIndex(key.c_str()) < 0;
   if (has_key) columns.emplace_back(key, Type::numbers);
+  const bool reads_json_id = !has_key && needs_json_ids(dataset, request);
+  if (reads_json_id) columns.emplace_back("id", Type::text);
+  bool has_json_id = false;
   result.has_geometry = layer.GetGeomType() != wkbNone;
   if (result.has_geometry)
     columns.insert(columns.end(), {{geometry_east, Type::numbers}, {geometry_north, Type::numbers}});
 
   const DateSpelling dates("");
-  ShapeReader shapes(layer, request, result);
+  ShapeReader shapes(layer.GetSpatialRef(), request, result);
   StrayTexts strays(dataset, layer, is_wanted);
   for (const auto& feature : layer) {
     for (int field = 0; field < fields; ++field) {
@@ -109,6 +83,7 @@ void read_features(GDALDataset& dataset, OGRLayer& layer, const LayerRequest& re
     }
     strays.forget_feature();
     if (has_key) columns[fields].add_integer(feature->GetFID());
+    if (reads_json_id) has_json_id = add_json_id(columns[fields], *feature) || has_json_id;
     if (result.has_geometry) {
       const Point2 point =
           shapes.read(feature->GetGeometryRef(), result.features).value_or(Point2{no_number, no_number});
@@ -117,15 +92,11 @@ void read_features(GDALDataset& dataset, OGRLayer& layer, const LayerRequest& re
     }
     ++result.features;
   }
-  for (const ColumnBuilder& column : columns) {
-    append_on_one_line(result.text, column.name());
-    result.text += '\n';
-  }
-  for (ColumnBuilder& column : columns) column.move_into(result);
+  if (reads_json_id && !has_json_id) columns.erase(columns.begin() + fields);
+  move_columns_into(result, columns);
 }
 
-void read_sheet(OGRLayer& layer, const LayerRequest& request, SpatialLayer& result) {
-  const DateSpelling dates(request.path);
+void read_sheet(OGRLayer& layer, const DateSpelling& dates, SpatialLayer& result) {
   for (const auto& feature : layer) {
     for (int field = 0; field < feature->GetFieldCount(); ++field) {
       if (feature->IsFieldSetAndNotNull(field)) {

@@ -9,6 +9,8 @@
 
 #include <fmt/format.h>
 
+#include "gdal/archives.hpp"
+
 namespace bml {
 namespace {
 
@@ -18,18 +20,6 @@ bool starts_with_slashed_date(std::string_view text) {
     return wanted == '0' ? letter >= '0' && letter <= '9' : letter == wanted;
   };
   return text.size() >= pattern.size() && std::equal(pattern.begin(), pattern.end(), text.begin(), fits);
-}
-
-// Empty if the archive has no such member.
-std::string member_text(const std::string& path) {
-  GByte* bytes = nullptr;
-  vsi_l_offset size = 0;
-  VSIStatBufL status;
-  if (VSIStatL(path.c_str(), &status) != 0) return "";
-  if (VSIIngestFile(nullptr, path.c_str(), &bytes, &size, GIntBig{1} << 32) == 0)
-    throw std::runtime_error("a part of the workbook is damaged or too large. Save the sheet as CSV.");
-  const std::unique_ptr<GByte, void (*)(void*)> owner(bytes, VSIFree);
-  return {reinterpret_cast<const char*>(bytes), static_cast<std::size_t>(size)};
 }
 
 std::string sql_name(const std::string& name) {
@@ -116,7 +106,7 @@ const std::string* StrayTexts::find(const OGRFeature& feature, int field) const 
 
 DateSpelling::DateSpelling(const std::string& workbook) {
   if (workbook.empty()) return;
-  const std::string folder = fmt::format("/vsizip/{{{}}}/xl/", workbook);
+  const std::string folder = path_within(workbook) + "xl/";
   const CPLXMLTreeCloser settings(CPLParseXMLString(member_text(folder + "workbook.xml").c_str()));
   CPLStripXMLNamespace(settings.get(), nullptr, TRUE);
   counts_from_1904_ = CPLTestBool(CPLGetXMLValue(settings.get(), "=workbook.workbookPr.date1904", "0"));

@@ -1,4 +1,4 @@
-// The optional module that reads shapefiles, GeoPackages, GeoJSON and xlsx.
+// The optional module that reads shapefiles, GeoPackages, GeoJSON and workbooks.
 #include <algorithm>
 #include <array>
 #include <stdexcept>
@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <ogrsf_frmts.h>
 
+#include "gdal/archives.hpp"
 #include "gdal/features.hpp"
 #include "gdal/format_faults.hpp"
 #include "read/spatial_layer.hpp"
@@ -42,22 +43,30 @@ class ReadingSettings {
  private:
   CPLErrorHandlerPusher silence_{CPLQuietErrorHandler};
   // A sheet comes as it is, and its header and types are found as for a CSV file.
-  CPLConfigOptionSetter headers_{"OGR_XLSX_HEADERS", "DISABLE", false};
-  CPLConfigOptionSetter types_{"OGR_XLSX_FIELD_TYPES", "STRING", false};
+  CPLConfigOptionSetter xlsx_headers_{"OGR_XLSX_HEADERS", "DISABLE", false};
+  CPLConfigOptionSetter xlsx_types_{"OGR_XLSX_FIELD_TYPES", "STRING", false};
+  CPLConfigOptionSetter xls_headers_{"OGR_XLS_HEADERS", "DISABLE", false};
+  CPLConfigOptionSetter xls_types_{"OGR_XLS_FIELD_TYPES", "STRING", false};
+  CPLConfigOptionSetter ods_headers_{"OGR_ODS_HEADERS", "DISABLE", false};
+  CPLConfigOptionSetter ods_types_{"OGR_ODS_FIELD_TYPES", "STRING", false};
   CPLConfigOptionSetter encoding_;
 };
 
-GDALDatasetUniquePtr open_local(const std::string& path) {
+void require_local(const std::string& path) {
   if (std::stoi(GDALVersionInfo("VERSION_NUM")) < GDAL_COMPUTE_VERSION(3, 5, 0))
     throw std::runtime_error(
         "bml needs GDAL 3.5 or later, since earlier ones can open a URL that a file names. Update it.");
   if (!path.starts_with('/') || path.starts_with("/vsi"))
     throw std::runtime_error("GDAL would not take this path for a local file. Move the file.");
+}
+
+GDALDatasetUniquePtr open_dataset(const std::string& path, const char* option = nullptr) {
   GDALAllRegister();
   CPLErrorReset();
-  constexpr std::array<const char*, 5> drivers{"ESRI Shapefile", "GPKG", "GeoJSON", "XLSX", nullptr};
-  GDALDatasetUniquePtr dataset(
-      GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR, drivers.data()));
+  constexpr std::array<const char*, 7> drivers{"ESRI Shapefile", "GPKG", "GeoJSON", "XLSX", "XLS", "ODS", nullptr};
+  const std::array<const char*, 2> options{option, nullptr};
+  GDALDatasetUniquePtr dataset(GDALDataset::Open(
+      path.c_str(), GDAL_OF_VECTOR | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR, drivers.data(), options.data()));
   constexpr const char* advice = "Export it again; a shapefile needs its .shx and .dbf beside it.";
   throw_if_failed(advice);
   if (!dataset) throw std::runtime_error(fmt::format("GDAL cannot open it. {}", advice));
@@ -80,8 +89,37 @@ OGRLayer& choose_layer(GDALDataset& dataset, const LayerRequest& request, Spatia
     throw std::runtime_error(fmt::format("its layers are {}. Set data.layer to one of them.", fmt::join(names, ", ")));
   }
   if (layers.size() > 1)
-    result.note = fmt::format("read the first of the sheets {}; data.layer chooses another.", fmt::join(names, ", "));
+    result.notes.push_back(
+        fmt::format("read the first of the sheets {}; data.layer chooses another.", fmt::join(names, ", ")));
   return *layers[0];
+}
+
+// `path` is the request's, or that of a copy.
+SpatialLayer read_layer(const std::string& path, const LayerRequest& request) {
+  SpatialLayer result;
+  GDALDatasetUniquePtr dataset = open_dataset(path);
+  if (needs_json_ids(*dataset, request)) dataset = open_dataset(path, "NATIVE_DATA=YES");
+  const std::string_view driver = dataset->GetDriverName();
+  result.is_sheet = driver == "XLSX" || driver == "XLS" || driver == "ODS";
+  const CPLStringList files(result.is_sheet ? nullptr : dataset->GetFileList());
+  for (int index = 0; index < files.size(); ++index) result.files.emplace_back(files[index]);
+  require_whole_shapefile(request, result.files);
+  OGRLayer& layer = choose_layer(*dataset, request, result);
+  result.is_sheet ? read_sheet(layer, DateSpelling(driver == "XLSX" ? request.path : ""), result)
+                  : read_features(*dataset, layer, request, result);
+  throw_if_failed("The file is damaged; export it again.");
+  return result;
+}
+
+SpatialLayer read_layer_or_trimmed(const LayerRequest& request) {
+  try {
+    return read_layer(request.path, request);
+  } catch (const std::runtime_error&) {
+    if (!EQUAL(CPLGetExtension(request.path.c_str()), "xlsx")) throw;
+    const TrimmedWorkbook copy(request.path);
+    if (copy.path().empty()) throw;
+    return read_layer(copy.path(), request);
+  }
 }
 
 }  // namespace
@@ -89,14 +127,8 @@ OGRLayer& choose_layer(GDALDataset& dataset, const LayerRequest& request, Spatia
 extern "C" void bml_read_layer(const LayerRequest& request, SpatialLayer& result) {
   try {
     const ReadingSettings settings(request.wants_raw_text);
-    const GDALDatasetUniquePtr dataset = open_local(request.path);
-    result.is_sheet = std::string_view(dataset->GetDriverName()) == "XLSX";
-    const CPLStringList files(dataset->GetFileList());
-    for (int index = 0; index < files.size(); ++index) result.files.emplace_back(files[index]);
-    require_whole_shapefile(request, result.files);
-    OGRLayer& layer = choose_layer(*dataset, request, result);
-    result.is_sheet ? read_sheet(layer, request, result) : read_features(*dataset, layer, request, result);
-    throw_if_failed("The file is damaged; export it again.");
+    require_local(request.path);
+    result = read_layer_or_trimmed(request);
   } catch (const std::runtime_error& error) {
     result.error = error.what();
   }

@@ -70,9 +70,8 @@ std::string linear_unit_of(const OGRSpatialReference& system) {
 
 }  // namespace
 
-ShapeReader::ShapeReader(OGRLayer& layer, const LayerRequest& request, SpatialLayer& result)
+ShapeReader::ShapeReader(const OGRSpatialReference* system, const LayerRequest& request, SpatialLayer& result)
     : request_(request), result_(result) {
-  const OGRSpatialReference* system = layer.GetSpatialRef();
   // A GeoPackage marks data without a reference system by such a name.
   result.has_reference_system = system != nullptr && (system->GetName() == nullptr ||
                                                       !std::string_view(system->GetName()).starts_with("Undefined "));

@@ -10,7 +10,7 @@ namespace bml {
 class ShapeReader {
  public:
   // Notes what the reference system says in `result`.
-  ShapeReader(OGRLayer& layer, const LayerRequest& request, SpatialLayer& result);
+  ShapeReader(const OGRSpatialReference* system, const LayerRequest& request, SpatialLayer& result);
 
   // The point or the centroid, and nothing for an empty geometry. Adds the outlines if the request wants them.
   std::optional<Point2> read(OGRGeometry* geometry, std::size_t feature);

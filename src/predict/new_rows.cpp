@@ -26,6 +26,7 @@ Dataset read_new_rows(const std::filesystem::path& file, const FittedData& fitte
   DataNeeds needs{.fewest_rows = 1,
                   .labels = formula.label_columns(),
                   .lenient_terms = formula.lenient_variables(),
+                  .lessons = fitted.input.lessons,
                   .joins_links = true,
                   .fallback_id = fitted.dataset.id_column};
   needs.values = formula.strict_columns();
@@ -34,7 +35,9 @@ Dataset read_new_rows(const std::filesystem::path& file, const FittedData& fitte
   Dataset dataset = read_dataset({.file = file,
                                   .coordinates = data.coordinates,
                                   .geographic = data.geographic,
-                                  .format = {.missing = data.format.missing}},
+                                  .format = {.missing = data.format.missing},
+                                  .geometry = may_have_layers(file) ? std::nullopt : data.geometry,
+                                  .seeks_geometry = fitted.dataset.points && !data.coordinates},
                                  needs, inputs);
   if (fitted.dataset.points && (!dataset.points || dataset.points->geographic != fitted.dataset.points->geographic))
     fail("{} has no geometry of the kind that the fit's data has. Give a file with one, in the same reference system.",

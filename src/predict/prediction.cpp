@@ -79,9 +79,11 @@ double trend_variance(const std::vector<Predictor>& predictors, bool intercept, 
 Predictions predict(const FittedData& fitted, const FittedCoefficients& coefficients, const NewRows& rows) {
   const FitInput& input = fitted.input;
   const Dataset& dataset = rows.dataset();
-  const Scope scope{.table = dataset.table, .key = formula_key, .lag = [&](const Expression& argument) {
-                      return rows.lag(evaluate_numbers(argument, {fitted.dataset.table, formula_key, &input.graph}));
-                    }};
+  Lessons lessons = input.lessons;
+  const auto lag_of = [&](const Expression& argument) {
+    return rows.lag(evaluate_numbers(argument, {fitted.dataset.table, formula_key, &input.graph}));
+  };
+  const Scope scope{.table = dataset.table, .key = formula_key, .lag = lag_of, .lessons = &lessons};
   std::vector<bool> has_unseen_level(dataset.table.rows());
   auto next = coefficients.values.begin();
   std::vector<double> trends(dataset.table.rows(), input.frame.intercept ? *next++ : 0);
@@ -112,7 +114,9 @@ Predictions predict(const FittedData& fitted, const FittedCoefficients& coeffici
       parts.effects[lag.unit_effect][unit] += *next * lag.levels[unit];
     add(rows.lag(lag.values));
   }
-  add_fitted_effects(input, parts, dataset.table, trends, has_unseen_level);
+  Table labels = dataset.table;
+  add_computed_labels(input.formula, scope, labels);
+  add_fitted_effects(input, parts, labels, trends, has_unseen_level);
 
   // Under weights, what is kriged is the residual times the root of its weight, whose variance is the same in all rows.
   for (std::size_t row = 0; row < input.frame.weights.size(); ++row)

@@ -30,7 +30,9 @@ std::string in_normal_form(const std::string& text, int more_options = 0) {
 void warn_of_similar_levels(Dataset& dataset) {
   std::set<std::string> checked;
   for (const Table::Entry& entry : dataset.table.entries) {
-    if (entry.name == dataset.id_column || !entry.column.is_text() || !checked.insert(entry.name).second) continue;
+    if (entry.name == dataset.id_column || !entry.column.is_text() || !entry.column.level_numbers.empty() ||
+        !checked.insert(entry.name).second)
+      continue;
     std::map<std::string, std::string> spellings;
     for (const std::string& level : as_factor(entry.column).levels) {
       std::string letters = in_normal_form(level, UTF8PROC_CASEFOLD);
@@ -134,6 +136,13 @@ void add_column_warnings(Dataset& dataset, const std::vector<std::string>& text_
       warn_of_missing_codes(entries[index], codes[index]);
   });
   for (const auto& found : codes) dataset.warnings.insert(dataset.warnings.end(), found.begin(), found.end());
+  for (const Table::Entry& entry : entries) {
+    const Column& column = entry.column;
+    if (column.level_numbers.empty() || std::ranges::count(factors, entry.name) > 0) continue;
+    dataset.notes.push_back(fmt::format("{}: read the column {} without its signs, so that {} is {}.",
+                                        dataset.table.source, in_quotes(entry.name), in_quotes(column.levels.back()),
+                                        column.level_numbers.back()));
+  }
   if (!dataset.formula) return;
   for (const std::string& name : dataset.formula->columns()) {
     const auto is_this = [&](const std::string& field) { return same_letters(field, name); };

@@ -16,6 +16,7 @@
 #include "read/panel_columns.hpp"
 #include "read/period_column.hpp"
 #include "read/table_reader.hpp"
+#include "read/wkt_table.hpp"
 
 namespace bml {
 namespace {
@@ -33,10 +34,21 @@ NameTest one_of(std::vector<std::string> words) {
 
 bool is_id_name(std::string_view name) {
   const std::string lower = lower_case(name);
+  if (lower.ends_with("centroid")) return false;
   return lower.starts_with("id_") || lower.ends_with("_id") || lower.ends_with(" id") || name.ends_with("ID") ||
-         name.ends_with("Id") ||
-         one_of({"id", "fid", "gid", "oid", "uid", "geoid", "objectid", "polyid", "fips", "key", "code", "pin",
-                 "unnamed:0"})(name);
+         name.ends_with("Id") || name.ends_with("KEY") || lower.ends_with("_key") || lower.ends_with("code") ||
+         lower.ends_with("fips") || lower.starts_with("geoid") ||
+         one_of({"id", "fid", "gid", "oid", "uid", "objectid", "polyid", "key", "pin", "unnamed:0", "areakey",
+                 "gisjoin", "tract", "fipsno", "insee", "ags"})(name);
+}
+
+// X_CENTROID, POINT_X, coords.x1 and the like.
+NameTest names_axis(const std::string& axis, const std::string& number) {
+  std::vector<std::string> words{"coordsx" + number};
+  for (const char* word : {"coord", "coords", "coordinate", "point", "centroid", "center", "centre", "cent", "cen",
+                           "cntrd", "inside", "pos", "loc", "utm"})
+    words.insert(words.end(), {axis + word, word + axis});
+  return one_of(std::move(words));
 }
 
 bool fit_the_globe(const Table& table, const std::string& east, const std::string& north) {
@@ -62,7 +74,8 @@ class Guesser {
       uses.push_back({name, is_id_name(name)});
     }
     table_ = read_table(*source.table, uses);
-    for (const Table::Entry& entry : table_.entries) {
+    for (Table::Entry& entry : table_.entries) {
+      if (!entry.column.level_numbers.empty()) entry.column = entry.column.without_signs();
       const std::vector<double>& values = entry.column.numbers;
       const auto usable =
           std::count_if(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
@@ -85,8 +98,7 @@ class Guesser {
         {one_of({"east", "easting", "eastings", "utme", "utmx"}),
          one_of({"north", "northing", "northings", "utmn", "utmy"})},
         {is_longitude_name, is_latitude_name},
-        {one_of({"xcoord", "coordx", "coordsx1", "pointx", "xcoordinate"}),
-         one_of({"ycoord", "coordy", "coordsx2", "pointy", "ycoordinate"})},
+        {names_axis("x", "1"), names_axis("y", "2")},
         {one_of({"x"}), one_of({"y"})},
         {one_of({"col", "column"}), one_of({"row"})}};
     for (const auto& [is_east, is_north] : spellings) {
@@ -171,12 +183,20 @@ Json guess_config(Json document) {
   validate_keys(document, ConfigKind::fit);
   Json resolved;
   const std::filesystem::path here;
-  const DataConfig config = read_data_config(Section(document, resolved, here).section("data"));
+  DataConfig config = read_data_config(Section(document, resolved, here).section("data"));
+  config.seeks_geometry = false;
   Inputs inputs;
-  const DataSource source = open_data(config, {.all_columns = true}, inputs);
-  const Guesser guesser(source);
-
+  DataSource source = open_data(config, {.all_columns = true}, inputs);
   Json data = document["data"];
+  // Columns that are merely called x and y yield to WKT.
+  if (const ColumnNames wkt = wkt_columns(*source.table);
+      !wkt.empty() && !source.layer.has_geometry && !config.coordinates) {
+    if (const ColumnNames named = Guesser(source).coordinates(); named.empty() || same_letters(named[0], "x")) {
+      take_geometry_from(wkt[0], {.geographic = config.geographic}, source);
+      data["geometry"] = wkt[0];
+    }
+  }
+  const Guesser guesser(source);
   data["file"] = config.file.string();
   if (!config.id) data["id"] = guesser.id();
   const ColumnNames coordinates =

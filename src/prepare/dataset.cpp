@@ -156,11 +156,11 @@ void warn_if_panel(const TableSource& file, Dataset& dataset) {
                                      in_quotes(panel->unit), in_quotes(panel->time))});
 }
 
-// From features to the rows that are kept, whose lines are their features' numbers.
-std::vector<Ring> rings_of_rows(std::vector<Ring> rings, const Dataset& dataset) {
+// From the file's rows to those that are kept.
+std::vector<Ring> rings_of_rows(std::vector<Ring> rings, std::size_t rows_read, const std::vector<Row>& kept) {
   if (rings.empty()) return rings;
-  std::vector<Row> row_of_feature(dataset.rows_read, IdIndex::dropped);
-  for (Row row = 0; row < dataset.table.rows(); ++row) row_of_feature.at(dataset.table.lines[row] - 1) = row;
+  std::vector<Row> row_of_feature(rows_read, IdIndex::dropped);
+  for (Row row = 0; row < kept.size(); ++row) row_of_feature.at(kept[row]) = row;
   for (Ring& ring : rings) ring.row = row_of_feature.at(ring.row);
   std::erase_if(rings, [](const Ring& ring) { return ring.row == IdIndex::dropped; });
   return rings;
@@ -183,7 +183,7 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
       given,
       request_for(with_columns_of(required_columns(given, needs, dataset.formula), filter, lenient_terms()), needs),
       inputs);
-  const DataConfig config = completed(given, *source, needs);
+  DataConfig config = completed(given, *source, needs);
   dataset.id_column = config.id;
   if (needs.formula) {
     dataset.formula =
@@ -206,13 +206,18 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   for (const std::string& name : link_id_columns(*source->table, needs, dataset)) link_id_uses.push_back({name, true});
   const Table link_ids = link_id_uses.empty() ? Table{} : read_table(*source->table, link_id_uses);
 
+  if (needs.fallback_may_repeat && config.id && !given.id &&
+      repeated_id(
+          {dataset.table.labels(*config.id).select(select_rows(dataset.table, required, filter, std::nullopt).kept)}))
+    dataset.id_column = config.id = std::nullopt;
   RowSelection selection = select_rows(dataset.table, required, filter, config.id);
   const auto select_ids = [&, all = config.id ? dataset.table.labels(*config.id) : Column{}] {
     return config.id ? ids_of(all, selection, true) : positions_of(dataset.rows_read, selection);
   };
   if (selection.kept.size() >= needs.fewest_rows) {
     keep_selected(dataset.table, selection, *source->table, uses);
-    drop_undefined_rows(dataset.table, lenient_terms(), selection);
+    dataset.lessons = needs.lessons;
+    drop_undefined_rows(dataset.table, lenient_terms(), dataset.lessons, selection);
   }
   report_selection(selection, needs.fewest_rows, dataset);
   if (needs.subset_size > selection.kept.size()) {
@@ -225,6 +230,7 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   for (const Table::Entry& entry : link_ids.entries)
     dataset.id_columns[entry.name] = ids_of(entry.column, selection, true);
 
+  dataset.notes = std::move(source->notes);
   add_column_warnings(dataset, source->layer.text_fields);
   if (source->table->footer().may_be_longer &&
       std::find(dataset.table.lines.begin(), dataset.table.lines.end(), last_line) != dataset.table.lines.end()) {
@@ -233,7 +239,7 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
          "The last row is named like a total, but nothing else sets it apart, so it is fitted as a unit. "
          "If it is a total, leave it out with data.filter."});
   }
-  dataset.notes = std::move(source->notes);
+
   const bool is_from_geometry = !given.coordinates && source->layer.has_geometry;
   const bool lacks_reference = is_from_geometry && !source->layer.has_reference_system && !given.geographic;
   if (is_from_geometry) dataset.distance_unit = source->layer.linear_unit;
@@ -248,7 +254,7 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   dataset.rings = std::move(source->layer.rings);
   source.reset();
 
-  dataset.rings = rings_of_rows(std::move(dataset.rings), dataset);
+  dataset.rings = rings_of_rows(std::move(dataset.rings), dataset.rows_read, selection.kept);
   if (!config.coordinates) return dataset;
   dataset.points = read_points(dataset.table, *config.coordinates, config.geographic.value_or(false), dataset.warnings);
   if (lacks_reference) warn_if_degrees(*dataset.points, dataset.warnings);

@@ -7,6 +7,7 @@
 
 #include "bml/result.hpp"
 #include "config/data_config.hpp"
+#include "data/evaluate.hpp"
 #include "data/formula.hpp"
 #include "read/inputs.hpp"
 #include "read/row_ids.hpp"
@@ -33,6 +34,8 @@ struct Dataset {
   // The outlines of polygons, where contiguity needs them.
   std::vector<Ring> rings;
   std::optional<Formula> formula;
+  // Of the terms that decided which rows have a value. Breaks at quantiles must not move once those rows have gone.
+  Lessons lessons;
   std::size_t rows_read = 0;
   std::size_t rows_filtered_out = 0;
   std::vector<Warning> warnings;
@@ -48,6 +51,8 @@ struct DataNeeds {
   std::vector<std::string> labels;
   // A study's terms that can have a value where their columns have none, such as is.na(x).
   std::vector<Expression> lenient_terms;
+  // For new rows, what their functions took from the fitted ones.
+  Lessons lessons;
 
   // If not 0, only so many of the usable rows are kept, chosen at random from the seed.
   std::size_t subset_size = 0;
@@ -60,6 +65,8 @@ struct DataNeeds {
   bool seeks_numberings = false;
   // One of those columns. It serves as data.id if the config names none and the data has it.
   std::optional<std::string> fallback_id;
+  // If it does, it names units with a row in each group of neighbors.within, and is no data.id.
+  bool fallback_may_repeat = false;
   bool rings = false;
 };
 

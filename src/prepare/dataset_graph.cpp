@@ -10,6 +10,8 @@
 #include "core/fail.hpp"
 #include "core/wording.hpp"
 #include "prepare/weights_join.hpp"
+#include "read/modules.hpp"
+#include "read/spatial_layer.hpp"
 #include "space/point_search.hpp"
 #include "space/space.hpp"
 
@@ -65,7 +67,7 @@ void note_pieces(Dataset& dataset, const Graph& graph) {
   dataset.warnings.push_back(
       {"several_pieces",
        fmt::format("The polygons with neighbors form {} pieces that no link joins. If the map is all of one "
-                   "piece, some borders touch without a common vertex: repair them, or use neighbors.k.",
+                   "piece, some borders have a gap between them: set neighbors.snap to its width, or use neighbors.k.",
                    grouped(pieces))});
 }
 
@@ -92,23 +94,46 @@ void note_dense_graph(Dataset& dataset, const Graph& graph, NeighborRule::Type t
                                              : "Link each row to a few near neighbors only")});
 }
 
+std::vector<Link> polygon_links(Dataset& dataset, const NeighborConfig& config, const NeighborFilter& filter) {
+  const Contiguity contiguity = config.rule.type == NeighborRule::Type::rook ? Contiguity::rook : Contiguity::queen;
+  std::vector<Link> links = contiguity_links(dataset.rings, dataset.table.rows(), contiguity);
+  if (!config.joins_borders) return links;
+  const BorderRule rule{contiguity, config.snap, dataset.points && dataset.points->geographic, filter.within,
+                        reader_function<BordersMeet>("GDAL", borders_meet_symbol, dataset.table.source)};
+  const std::vector<Link> added = further_border_links(dataset.rings, dataset.table.rows(), links, rule);
+  links.insert(links.end(), added.begin(), added.end());
+  if (config.snap > 0) {
+    dataset.notes.push_back(fmt::format("neighbors.snap added {}.", counted(added.size(), "link")));
+  } else if (!added.empty()) {
+    dataset.warnings.push_back(
+        {"borders_without_vertex",
+         fmt::format("Added {} between polygons that touch or overlap without a common {}, such as {} and {}. To count "
+                     "only shared vertices, set neighbors.snap to false.",
+                     counted(added.size(), "link"), contiguity == Contiguity::rook ? "edge" : "vertex",
+                     dataset.ids.kept.text(added[0].first), dataset.ids.kept.text(added[0].second))});
+  }
+  return links;
+}
+
 Graph build_graph(Dataset& dataset, const NeighborConfig& config, const CodingOptions& codings,
                   const NeighborFilter& filter, Inputs& inputs) {
   const NeighborRule::Type type = config.rule.type;
   if (type == NeighborRule::Type::file) {
     const auto lent = inputs.lent_links(config.file);
     JoinedLinks joined = lent ? join_lent_links(*lent, config.weights, dataset)
-                              : join_weights(WeightsFile(config.file, inputs), config.weights, dataset);
+                              : join_weights(WeightsFile(config.file, inputs), config.weights, filter.within, dataset);
     NeighborFilter with_values = filter;
     with_values.given_values = std::move(joined.values);
     return linked_graph(dataset, joined.links, with_values);
   }
   if (type == NeighborRule::Type::pairs) return linked_graph(dataset, given_links(codings), filter);
-  if (is_contiguity(type) && !dataset.rings.empty()) {
-    const Contiguity contiguity = type == NeighborRule::Type::rook ? Contiguity::rook : Contiguity::queen;
-    return linked_graph(dataset, contiguity_links(dataset.rings, dataset.table.rows(), contiguity), filter);
-  }
-  if (!dataset.points) fail("{} has no geometry. Give data.coordinates, or neighbors.file.", dataset.table.source);
+  if (is_contiguity(type) && !dataset.rings.empty())
+    return linked_graph(dataset, polygon_links(dataset, config, filter), filter);
+  if (config.snap > 0) fail("neighbors.snap is for polygons, and {} has none. Leave it out.", dataset.table.source);
+  if (!dataset.points)
+    fail(
+        R"("data.coordinates" is missing, and {} has no geometry. Add it, as in "coordinates": ["east", "north"], or give neighbors.file.)",
+        dataset.table.source);
   return point_neighbors(*dataset.points, config.rule, filter);
 }
 
@@ -118,6 +143,7 @@ void add_graph_needs(DataNeeds& needs, const NeighborConfig& config, Inputs& inp
   if (config.within) needs.labels.push_back(*config.within);
   if (config.rule.type == NeighborRule::Type::file) {
     needs.joins_links = true;
+    needs.fallback_may_repeat = config.within.has_value();
     if (!inputs.lent_links(config.file)) add_weights_needs(needs, WeightsFile(config.file, inputs), config.weights);
   }
   needs.rings = needs.rings || is_contiguity(config.rule.type);

@@ -145,14 +145,17 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   const std::size_t islands = options.spatial_lag ? prepare_for_lag(graph, dataset) : 0;
 
   announce(progress, "model");
-  auto [frame, base_levels, levels, outcomes] =
-      build_frame(*dataset.formula, dataset.table, graph, reserved_names(options), response_kind(options.family));
+  auto [frame, base_levels, levels, outcomes, lessons, curves] = build_frame(
+      *dataset.formula, dataset.table, graph, reserved_names(options), response_kind(options.family), dataset.lessons);
   if (!outcomes.empty()) {
     dataset.warnings.push_back(
         {"two_level_response",
          fmt::format("The response counts {0} as 1 and {1} as 0. To choose, write a condition, as in I({2} == {1}).",
                      in_quotes(outcomes[1]), in_quotes(outcomes[0]), deparse(dataset.formula->response))});
   }
+  add_computed_labels(*dataset.formula,
+                      {.table = dataset.table, .key = formula_key, .graph = &graph, .lessons = &lessons},
+                      dataset.table);
   absorb_effects(frame, dataset, options.spatial_lag || config.export_effects || kept != nullptr);
   auto effect_levels = config.export_effects || kept != nullptr ? effect_levels_of(frame, dataset)
                                                                 : std::vector<std::vector<std::string>>();
@@ -172,7 +175,9 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
           std::move(unit_ids),
           islands,
           std::move(levels),
-          std::move(effect_levels)};
+          std::move(effect_levels),
+          std::move(lessons),
+          std::move(curves)};
 }
 
 }  // namespace bml

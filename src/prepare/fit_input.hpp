@@ -26,6 +26,8 @@ struct FitInput {
   VariableLevels levels;
   // For each absorbed effect, the name of each group; if they are to be written.
   std::vector<std::vector<std::string>> effect_levels;
+  Lessons lessons;
+  std::vector<BasisCurve> curves;
 };
 
 // With `kept`, the rows in use are left there, and the frame keeps all that it had before sweeping.

@@ -108,7 +108,9 @@ class StudyReader {
     if (is_new && config.design.layout_file) {
       source.dataset = read_dataset(*config.design.layout_file, needs, inputs_);
       if (!source.dataset.points)
-        fail("{} has no geometry. Give design.layout.coordinates.", source.dataset.table.source);
+        fail(
+            R"("design.layout.coordinates" is missing, and {} has no geometry. Add it, as in "coordinates": ["east", "north"].)",
+            source.dataset.table.source);
       source.layout = std::make_shared<GivenLayout>(
           GivenLayout{*source.dataset.points, source.dataset.table, source.dataset.ids.kept});
     } else if (is_new && has_codings_file) {

@@ -9,76 +9,41 @@
 #include "core/fail.hpp"
 #include "core/sample.hpp"
 #include "core/wording.hpp"
-#include "read/numbers.hpp"
+#include "prepare/id_reading.hpp"
 
 namespace bml {
 namespace {
 
-// One answer to what the file's ids refer to.
-struct IdReading {
-  // Nothing for the rows' positions.
-  std::optional<std::string> column;
-  // For each of the file's ids, the row, or IdIndex::dropped. It ends before the first id that has neither.
-  std::vector<Row> rows;
-
-  bool fits(const ListedLinks& list) const { return rows.size() == list.ids.size(); }
-  std::string words() const { return column ? "the column " + in_quotes(*column) : "row numbers"; }
-  std::string setting() const { return column ? in_quotes(*column) : "false"; }
-};
-
-IdReading read_by(const std::optional<std::string>& column, const RowIds& ids, const ListedLinks& list) {
-  const IdIndex index(ids);
-  IdReading reading{column};
-  for (const std::string& id : list.ids) {
-    const auto row = index.find(id);
-    if (!row) break;
-    reading.rows.push_back(*row);
-  }
-  return reading;
-}
-
-bool has_id(const ListedLinks& list, std::size_t number) {
-  return std::any_of(list.ids.begin(), list.ids.end(),
-                     [&](const std::string& id) { return parse_number(id) == number; });
-}
-
-// Positions count from 0 if the file has that id.
-IdReading read_by_position(const Dataset& dataset, const ListedLinks& list) {
-  RowIds positions = dataset.positions;
-  const double shift = has_id(list, 0) ? 1 : 0;
-  for (Column* column : {&positions.kept, &positions.dropped}) {
-    for (double& number : column->numbers) number -= shift;
-  }
-  return read_by(std::nullopt, positions, list);
-}
-
 class WeightsJoiner {
  public:
-  WeightsJoiner(const WeightsFile& file, const WeightsSettings& setting, Dataset& dataset)
-      : file_(file), setting_(setting), dataset_(dataset) {
+  WeightsJoiner(const WeightsFile& file, const WeightsSettings& setting, const std::vector<std::uint32_t>& groups,
+                Dataset& dataset)
+      : file_(file), setting_(setting), groups_(groups), dataset_(dataset) {
     std::vector<IdIndex> indexes;
     for (const auto& [name, ids] : dataset.id_columns) {
       if (name == dataset.id_column || name == setting.column) indexes.emplace_back(ids);
     }
-    list_ = file.read([&](const std::string& text) {
-      return std::any_of(indexes.begin(), indexes.end(),
-                         [&](const IdIndex& index) { return index.find(text).has_value(); });
-    });
+    list_ = file.read(
+        [&](const std::string& text) {
+          return std::any_of(indexes.begin(), indexes.end(),
+                             [&](const IdIndex& index) { return index.find(text).has_value(); });
+        },
+        setting.are_positions);
   }
 
   const ListedLinks& list() const { return list_; }
 
-  // The row of each of the file's ids.
-  std::vector<Row> rows_of_ids() {
+  IdReading reading() {
     if (list_.may_start_with_header) settle_first_line();
     IdReading reading = chosen_reading();
     require_fit(reading);
-    if (setting_.column || setting_.are_positions) return std::move(reading.rows);
+    report_loose_ids(reading);
+    if (setting_.column || setting_.are_positions) return reading;
 
     const auto& named = file_.id_column();
     if (named && reading.column != named) warn_if_nearly_usable(*named, reading);
     if (named && reading.column == named) {
-      if (named != dataset_.id_column) {
+      if (dataset_.id_column && named != dataset_.id_column) {
         dataset_.notes.push_back(
             fmt::format("{}: joined on the column {} that its header names, and not on data.id, {}. "
                         "neighbors.id chooses another.",
@@ -91,20 +56,58 @@ class WeightsJoiner {
                        "row numbers. If the rows are in another order, set neighbors.id.",
                        in_quotes(*named))});
     }
-    return std::move(reading.rows);
+    return reading;
   }
 
  private:
-  IdReading by_column(const std::string& name) const { return read_by(name, dataset_.id_columns.at(name), list_); }
+  IdReading by_column(const std::string& name) const {
+    return read_by_column(name, dataset_.id_columns.at(name), list_);
+  }
+
+  IdReading by_position() const { return read_by_position(dataset_.positions, list_); }
+
+  // Under neighbors.within, each group may have every id.
+  std::optional<std::string> repeat_in(const std::string& column) const {
+    const RowIds& ids = dataset_.id_columns.at(column);
+    const auto id = column == dataset_.id_column ? std::nullopt : repeated_id(ids);
+    return id && !groups_.empty() ? UnitRows(ids, groups_).repeated() : id;
+  }
+
+  // Ids that are all row numbers may well be meant as such, or count from 0 where the column counts from 1.
+  bool covers_more_units(const IdReading& reading) const {
+    return lacks_only_whole_units(reading, list_) && !by_position().fits();
+  }
 
   IdReading chosen_reading() const {
     if (setting_.column) return by_column(*setting_.column);
-    if (setting_.are_positions) return read_by_position(dataset_, list_);
-    if (const auto& named = file_.id_column(); named && dataset_.id_columns.contains(*named)) {
-      if (IdReading reading = by_column(*named); reading.fits(list_) && !repeated_id(dataset_.id_columns.at(*named)))
+    if (setting_.are_positions || list_.are_positions) return by_position();
+    const auto fallback = [&] { return dataset_.id_column ? by_column(*dataset_.id_column) : by_position(); };
+    if (const auto& named = file_.id_column(); named && dataset_.id_columns.contains(*named) && !repeat_in(*named)) {
+      if (IdReading reading = by_column(*named); reading.fits() || (covers_more_units(reading) && !fallback().fits()))
         return reading;
     }
-    return dataset_.id_column ? by_column(*dataset_.id_column) : read_by_position(dataset_, list_);
+    return fallback();
+  }
+
+  void report_loose_ids(const IdReading& reading) {
+    if (!reading.padded.empty()) {
+      dataset_.notes.push_back(fmt::format("{}: matched {} with {} without regard to zeros in front, such as {}.",
+                                           file_.source(), counted(reading.padded.size(), "id"), reading.words(),
+                                           in_quotes(list_.ids[reading.padded[0]])));
+    }
+    if (reading.fits()) return;
+    std::vector<std::string> ids;
+    for (const std::uint32_t place : reading.unknown) ids.push_back(printable(list_.ids[place]));
+    const auto is_lost = [&](const ListedLinks::Entry& link) {
+      return std::ranges::binary_search(reading.unknown, link.from) ||
+             std::ranges::binary_search(reading.unknown, link.to);
+    };
+    dataset_.warnings.push_back(
+        {"units_not_in_data",
+         fmt::format("neighbors.file has {} that the data lacks: {}. Dropped the {} listed from or to them. If the "
+                     "data should have them, check {}.",
+                     counted(ids.size(), "unit"), listed(ids, 5),
+                     counted(std::ranges::count_if(list_.links, is_lost), "link"), reading.words())});
   }
 
   // A column that holds most of the ids is the one that was meant, and one bad cell should not change the join unseen.
@@ -126,13 +129,15 @@ class WeightsJoiner {
   }
 
   void require_fit(const IdReading& reading) const {
-    const std::size_t unknown = reading.rows.size();
+    const std::size_t unknown = reading.fits() ? 0 : reading.unknown[0];
     if (reading.column) {
-      if (const auto id = reading.column == dataset_.id_column ? std::nullopt
-                                                               : repeated_id(dataset_.id_columns.at(*reading.column)))
-        fail("neighbors.id is {}, in which {} is repeated. Name a column that has its own id for each row.",
-             reading.setting(), in_quotes(*id));
-      if (reading.fits(list_)) return;
+      if (const auto id = repeat_in(*reading.column)) {
+        fail(
+            "neighbors.id is {}, in which {} is repeated{}. Name a column that has its own id for each row, or set "
+            "data.panel.",
+            reading.setting(), in_quotes(*id), groups_.empty() ? "" : " within one value of neighbors.within");
+      }
+      if (reading.fits() || covers_more_units(reading)) return;
       fail(
           "{}, line {}: the data has no id {} in {}. Set neighbors.id to the column that this file refers to, or to "
           "false for row numbers.",
@@ -144,12 +149,12 @@ class WeightsJoiner {
         counted(rows, "row"),
         file_.id_column() && !setting_.are_positions ? "; the data lacks the header's " + in_quotes(*file_.id_column())
                                                      : "");
-    if (file_.units().value_or(rows) != rows)
-      fail("{}, line 1: it is for {}. {}", file_.source(), counted(*file_.units(), "unit"), advice);
-    if (!reading.fits(list_))
+    if (list_.units.value_or(rows) != rows)
+      fail("{}, line 1: it is for {}. {}", file_.source(), counted(*list_.units, "unit"), advice);
+    if (!reading.fits())
       fail("{}, line {}: the id {} is not a row's number. {}", file_.source(), list_.first_lines[unknown],
            in_quotes(list_.ids[unknown]), advice);
-    if (!has_id(list_, 0) && !has_id(list_, rows))
+    if (!list_.are_positions && !has_id(list_, 0) && !has_id(list_, rows))
       fail("{} has neither the id 0 nor {}, so it may count from either. {}", file_.source(), rows, advice);
   }
 
@@ -159,7 +164,7 @@ class WeightsJoiner {
     std::set<std::pair<std::uint32_t, std::uint32_t>> rest;
     for (const auto& link : std::span(list_.links).subspan(1)) rest.emplace(link.from, link.to);
     const auto has_reverse = [&](const auto& link) { return rest.contains({link.second, link.first}); };
-    const bool is_header = rest.contains({0, 1}) || !chosen_reading().fits(list_) ||
+    const bool is_header = rest.contains({0, 1}) || !chosen_reading().fits() ||
                            (!rest.empty() && std::all_of(rest.begin(), rest.end(), has_reverse));
     if (is_header) {
       drop_first_link();
@@ -206,11 +211,10 @@ class WeightsJoiner {
     std::vector<IdReading> readings{used};
     const auto consider = [&](IdReading rival) {
       const auto is_same = [&](const IdReading& known) { return known.rows == rival.rows; };
-      if (rival.fits(list_) && std::none_of(readings.begin(), readings.end(), is_same))
-        readings.push_back(std::move(rival));
+      if (rival.fits() && std::none_of(readings.begin(), readings.end(), is_same)) readings.push_back(std::move(rival));
     };
-    if (has_id(list_, 0) || has_id(list_, dataset_.rows_read) || file_.units() == dataset_.rows_read)
-      consider(read_by_position(dataset_, list_));
+    if (has_id(list_, 0) || has_id(list_, dataset_.rows_read) || list_.units == dataset_.rows_read)
+      consider(by_position());
     for (const std::string& name : dataset_.numberings) consider(by_column(name));
     if (readings.size() == 1) return false;
 
@@ -239,6 +243,7 @@ class WeightsJoiner {
 
   const WeightsFile& file_;
   const WeightsSettings& setting_;
+  const std::vector<std::uint32_t>& groups_;
   Dataset& dataset_;
   ListedLinks list_;
 };
@@ -276,6 +281,17 @@ JoinedLinks usable_links(const JoinedLinks& all, const WeightsSettings& setting,
   return usable;
 }
 
+JoinedLinks within_each_group(const JoinedLinks& of_units, const UnitRows& units) {
+  JoinedLinks joined;
+  for (std::size_t index = 0; index < of_units.links.size(); ++index) {
+    for (const auto& [first, second] : units.couples(of_units.links[index].first, of_units.links[index].second)) {
+      joined.links.push_back({first, second});
+      if (!of_units.values.empty()) joined.values.push_back(of_units.values[index]);
+    }
+  }
+  return joined;
+}
+
 }  // namespace
 
 void add_weights_needs(DataNeeds& needs, const WeightsFile& file, const WeightsSettings& setting) {
@@ -286,9 +302,11 @@ void add_weights_needs(DataNeeds& needs, const WeightsFile& file, const WeightsS
   needs.seeks_numberings = needs.seeks_numberings || !setting.column;
 }
 
-JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting, Dataset& dataset) {
-  WeightsJoiner joiner(file, setting, dataset);
-  const std::vector<Row> rows = joiner.rows_of_ids();
+JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting,
+                         const std::vector<std::uint32_t>& groups, Dataset& dataset) {
+  WeightsJoiner joiner(file, setting, groups, dataset);
+  const IdReading reading = joiner.reading();
+  const std::vector<Row>& rows = reading.rows;
   const ListedLinks& list = joiner.list();
 
   std::vector<std::size_t> record_line(dataset.table.rows());
@@ -306,8 +324,7 @@ JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting
     if (!(entry.value >= 0 && entry.value < 1e100)) {
       fail(R"({}, line {}: the link has {}, and neighbors.values is "file". {}, or use "binary".)", file.source(),
            entry.line, std::isnan(entry.value) ? "no weight" : fmt::format("the weight {}", entry.value),
-           std::isnan(entry.value) ? "Give a GWT, KWT or CSV file with weights"
-                                   : "Give a finite one that is not negative");
+           std::isnan(entry.value) ? "Give a file with weights" : "Give a finite one that is not negative");
     }
     all.values.push_back(entry.value);
   }
@@ -317,7 +334,10 @@ JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting
         file.source() + R"(: its weights are not used, only who is linked, so all of a row's neighbors count alike. )"
                         R"(Set neighbors.values to "file" to use them, or to "binary" to accept that.)");
   }
-  return usable_links(all, setting, dataset);
+  JoinedLinks usable = usable_links(all, setting, dataset);
+  if (groups.empty() || !reading.column || !repeated_id(dataset.id_columns.at(*reading.column))) return usable;
+  dataset.notes.push_back(file.source() + ": applied within each value of neighbors.within.");
+  return within_each_group(usable, UnitRows(dataset.id_columns.at(*reading.column), groups));
 }
 
 JoinedLinks join_lent_links(std::span<const Link> lent, const WeightsSettings& setting, Dataset& dataset) {

@@ -17,8 +17,9 @@ void add_weights_needs(DataNeeds& needs, const WeightsFile& file, const WeightsS
 
 // The file's links between the data's rows. Its ids refer to what `setting` says, else to the column that its header
 // names, else to data.id, else to the rows' positions. Warns where another reading fits too, and counts self links and
-// one-way links.
-JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting, Dataset& dataset);
+// one-way links. Where the rows have groups and the ids repeat, the file is applied within each.
+JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting,
+                         const std::vector<std::uint32_t>& groups, Dataset& dataset);
 
 // The same for a caller's links, between the positions that the rows had before any was dropped.
 JoinedLinks join_lent_links(std::span<const Link> lent, const WeightsSettings& setting, Dataset& dataset);

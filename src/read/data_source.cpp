@@ -1,94 +1,110 @@
 #include "read/data_source.hpp"
 
+#include <fstream>
+
 #include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "read/archive.hpp"
 #include "read/delimited_file.hpp"
-#include "read/modules.hpp"
-#include "read/text_encoding.hpp"
+#include "read/layer_table.hpp"
 #include "read/typed_table.hpp"
+#include "read/wkt_table.hpp"
 
 namespace bml {
 namespace {
 
-std::unique_ptr<TableSource> table_of_layer(SpatialLayer& layer, const std::string& source, const TextFormat& format,
-                                            std::span<const std::string> expected_names) {
-  struct Storage {
-    std::vector<LayerColumn> columns;
-    std::string text;
-    std::vector<std::string_view> cells;
-  };
-  const auto storage = std::make_shared<Storage>(Storage{std::move(layer.columns), std::move(layer.text)});
-  for (std::string_view rest = storage->text; !rest.empty();) {
-    const std::size_t end = rest.find('\n');
-    storage->cells.push_back(trimmed(rest.substr(0, end)));
-    rest.remove_prefix(std::min(end, rest.size() - 1) + 1);
+void refuse_foreign(const std::filesystem::path& file, const std::string& source) {
+  const std::string extension = lower_case(file.extension().string());
+  const std::string name = in_quotes(file.filename().string());
+  if (extension == ".rds" || extension == ".rdata" || extension == ".rda") {
+    fail("{} is a file of R's own. Convert it there:\n  data <- {}\n  write.csv(data, \"data.csv\")", source,
+         extension == ".rds" ? "readRDS(" + name + ")" : "get(load(" + name + ")[1])");
   }
-  TableView view;
-  std::size_t next = storage->columns.size();
-  for (const LayerColumn& column : storage->columns) {
-    const std::size_t texts = column.type == LayerColumn::Type::text ? layer.features : 0;
-    if (next + texts > storage->cells.size())
-      fail("{}: its text is not in that encoding. Correct data.encoding.", source);
-    ColumnView& lent = view.columns.emplace_back();
-    lent.name = storage->cells[view.columns.size() - 1];
-    lent.values = std::span<const double>(column.numbers);
-    if (texts > 0) lent.values = std::span<const std::string_view>(storage->cells).subspan(next, texts);
-    next += texts;
-  }
-  return std::make_unique<TypedTable>(std::move(view), layer.features, storage, source, format, expected_names);
+  if (extension == ".parquet" || extension == ".geoparquet")
+    fail("{} is a Parquet file. Convert it in Python:\n  import pandas\n  pandas.read_parquet({}).to_csv(\"data.csv\")",
+         source, name);
 }
 
-DataSource open_with_gdal(const DataConfig& config, LayerRequest request, Inputs& inputs) {
-  const std::string source = shown(config.file);
-  // This also shows that the path is a local file, before GDAL sees it.
+// Many programs give plain text one of these extensions.
+bool is_misnamed_text(const std::filesystem::path& file) {
+  const std::string extension = lower_case(file.extension().string());
+  if ((extension != ".xls" && extension != ".dta" && extension != ".sav") || !is_regular_file(file)) return false;
+  std::string start(512, ' ');
+  std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
+  return start.starts_with("\xFF\xFE") || (start.find('\0') == std::string::npos && !start.starts_with("<stata_dta>"));
+}
+
+// R's write.table spells a quote within a cell as \". In other files that ends a cell such as "C:\".
+DataSource open_text(std::string text, const std::string& source, const TextFormat& format,
+                     std::span<const std::string> names) {
+  constexpr std::string_view escape = "\\\"";
+  if (text.find(escape) == std::string::npos)
+    return {std::make_unique<DelimitedFile>(std::move(text), source, format, names)};
+  const auto open_whole = [&]() -> std::unique_ptr<TableSource> {
+    try {
+      auto file = std::make_unique<DelimitedFile>(text, source, format, names);
+      std::vector<Cell> cells;
+      for (std::size_t row = 0; row < file->rows(); ++row) file->split(row, cells);
+      return file;
+    } catch (const InputError&) {
+      return nullptr;
+    }
+  };
+  if (auto file = open_whole()) return {std::move(file)};
+  std::string given = text;
+  for (std::size_t at = 0; (at = text.find(escape, at)) != std::string::npos;) text[at] = '"';
+  if (auto file = open_whole()) return {std::move(file), {}, {source + R"(: took \" as a quote within a cell.)"}};
+  return {std::make_unique<DelimitedFile>(std::move(given), source, format, names)};
+}
+
+DataSource open_archive(DataConfig config, const LayerRequest& request, Inputs& inputs) {
   inputs.bytes(config.file);
-  // SQLite may keep a GeoPackage's latest changes in a file beside it.
-  for (const char* suffix : {"-wal", "-journal"}) {
-    std::error_code absent;
-    const std::filesystem::path log = config.file.string() + suffix;
-    if (file_size(log, absent) > 0 && !absent) inputs.add_part(config.file, log);
-  }
-  request.path = config.file;
-  request.layer = config.layer.value_or("");
-  request.geographic = config.geographic;
-  const auto read = [&](bool as_raw_text) {
-    request.wants_raw_text = as_raw_text;
-    SpatialLayer layer;
-    reinterpret_cast<ReadLayer>(
-        module_function("GDAL", read_layer_symbol, source, "use ./run, which builds it when needed"))(request, layer);
-    if (!layer.error.empty()) fail("{}: {}", source, layer.error);
-    return layer;
-  };
-  // Text is decoded once: here if the config names its encoding, and otherwise by GDAL.
-  SpatialLayer layer = read(config.format.encoding.has_value());
-  const bool is_decoded = is_utf8(layer.text);
-  if (!is_decoded && same_letters(config.format.encoding.value_or(""), "utf-8")) layer = read(false);
-  for (const std::string& part : layer.files) inputs.add_part(config.file, part);
-
-  TextFormat format = config.format;
-  format.delimiter = ',';
-  if (is_decoded) format.encoding.reset();
-  layer.text = decode_text(std::move(layer.text), source, format.encoding);
-  auto table = layer.is_sheet
-                   ? std::make_unique<DelimitedFile>(std::move(layer.text), source, format, request.columns, "row")
-                   : table_of_layer(layer, source, format, request.columns);
-  std::vector<std::string> notes(layer.note.empty() ? 0 : 1, source + ": " + layer.note);
-  return {std::move(table), std::move(layer), std::move(notes)};
+  Archive archive(config.file, config.layer);
+  const std::string source = archive.source();
+  refuse_foreign(archive.member(), source);
+  if (file_kind(archive.member()) == FileKind::text)
+    return open_text(unpacked_text(archive.text_bytes(), source, config.format.encoding), source, config.format,
+                     request.columns);
+  if (archive.is_named()) config.layer.reset();
+  config.file = archive.unpack();
+  // The zip's checksum covers these.
+  Inputs parts;
+  return open_layer(config, source, request, parts);
 }
 
-DataSource open_by_kind(const DataConfig& config, LayerRequest request, Inputs& inputs) {
+DataSource open_by_kind(const DataConfig& config, const LayerRequest& request, Inputs& inputs) {
   const std::string source = shown(config.file);
   if (const TableView* lent = inputs.lent_table(config.file))
     return {std::make_unique<TypedTable>(*lent, source, config.format, request.columns)};
-  if (needs_gdal(config.file)) return open_with_gdal(config, std::move(request), inputs);
-  return {std::make_unique<DelimitedFile>(inputs.text(config.file, config.format.encoding), source, config.format,
-                                          request.columns)};
+  refuse_foreign(config.file, source);
+  const FileKind kind = is_misnamed_text(config.file) ? FileKind::text : file_kind(config.file);
+  if (kind == FileKind::archive) return open_archive(config, request, inputs);
+  if (kind != FileKind::text) return open_layer(config, source, request, inputs);
+  return open_text(inputs.text(config.file, config.format.encoding), source, config.format, request.columns);
+}
+
+void add_geometry(const DataConfig& config, const LayerRequest& request, DataSource& source) {
+  if (config.geometry) return take_geometry_from(*config.geometry, request, source);
+  if (!config.seeks_geometry || source.layer.has_geometry) return;
+  const std::vector<std::string> found = wkt_columns(*source.table);
+  if (found.size() > 1)
+    fail("{} has WKT in the columns {}. Set data.geometry to one of them.", source.table->source(), listed(found));
+  if (found.empty()) return;
+  take_geometry_from(found[0], request, source);
+  source.notes.push_back(
+      fmt::format("{}: took the geometry from the column {}.", source.table->source(), in_quotes(found[0])));
 }
 
 }  // namespace
 
 DataSource open_data(const DataConfig& config, LayerRequest request, Inputs& inputs) {
-  DataSource source = open_by_kind(config, std::move(request), inputs);
+  request.geographic = config.geographic;
+  if (config.geometry) request.columns.push_back(*config.geometry);
+  DataSource source = open_by_kind(config, request, inputs);
+  add_geometry(config, request, source);
+  if (source.table->header().guesses_row_names)
+    source.notes.push_back(source.table->source() +
+                           ": the rows have one cell more than the header, so took the first as R's row name.");
   if (const std::size_t titles = source.table->header().title_rows; titles > 0) {
     source.notes.push_back(
         fmt::format("{}: skipped {} above the header.", source.table->source(), counted(titles, "row")));

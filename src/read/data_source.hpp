@@ -11,7 +11,7 @@ namespace bml {
 // A data file of any format, or what a caller lends in its place, opened as a table.
 struct DataSource {
   std::unique_ptr<TableSource> table;
-  // Empty unless GDAL read it. Its values have moved to `table`.
+  // Empty unless a module read it. Its values have moved to `table`.
   SpatialLayer layer;
   std::vector<std::string> notes;
 };

@@ -61,18 +61,38 @@ struct Reading {
   auto merit() const { return std::tuple(matches, plausible, fits_rows, -static_cast<int>(header.title_rows)); }
 };
 
-// write.table leaves the row names without a header. With commas, the spare cell could instead come from a comma inside
-// one, so the names must be R's usual quoted numbers.
+// write.table leaves the row names without a header.
 bool has_row_names(std::span<const Record> rows, const Header& header) {
   std::set<std::string_view> seen;
   const auto is_named = [&](const Record& row) {
-    const Cell& name = row.cells[0];
-    return row.cells.size() == header.names.size() + 1 && seen.insert(name.raw).second &&
-           (header.delimiter != ',' || (name.quoted && parse_number(name.raw)));
+    return row.cells.size() == header.names.size() + 1 && seen.insert(row.cells[0].raw).second;
   };
   const auto ends_filled = [](const Record& row) { return !row.cells.back().raw.empty(); };
-  return !header.names[0].empty() && std::all_of(rows.begin(), rows.end(), is_named) &&
-         std::any_of(rows.begin(), rows.end(), ends_filled);
+  return !header.names[0].empty() && std::ranges::all_of(rows, is_named) && std::ranges::any_of(rows, ends_filled);
+}
+
+// The spare cell may instead come from a comma within one: "Smith, J", a decimal comma, or thousands. And a column of
+// ids that would turn into fractions or repeats is the first.
+bool may_be_split_cell(std::span<const Record> rows, const Header& header) {
+  bool has_point = false;
+  std::vector<bool> has_three_digits(header.names.size() + 1, true);
+  std::set<std::string_view> second_cells;
+  for (const Record& row : rows) {
+    for (std::size_t index = 1; index < row.cells.size(); ++index) {
+      const std::string_view cell = row.cells[index].raw;
+      if (!cell.empty() && cell.data()[-1] == ' ') return true;
+      const bool is_fraction = cell.find('.') != std::string_view::npos && parse_number(cell);
+      has_point = has_point || is_fraction;
+      if (index == 1 && !is_fraction) second_cells.insert(cell);
+      const std::string_view before = row.cells[index - 1].raw;
+      if (index == 1 || std::min(cell.size(), cell.find('.')) != 3 || !parse_number(cell) || before.size() > 4 ||
+          before.find('.') != std::string_view::npos)
+        has_three_digits[index] = false;
+    }
+  }
+  const bool starts_with_id = lower_case(header.names[0]).ends_with("id");
+  return !has_point || std::count(has_three_digits.begin() + 1, has_three_digits.end(), true) > 0 ||
+         (starts_with_id && second_cells.size() < rows.size());
 }
 
 Reading read_with(std::string_view text, char delimiter, std::size_t start, std::span<const std::string> expected) {
@@ -95,8 +115,12 @@ Reading read_with(std::string_view text, char delimiter, std::size_t start, std:
       best = std::move(reading);
   }
   Header& header = best.header;
-  if (has_row_names(std::span(records).subspan(header.title_rows + 1), header)) {
-    header.names.insert(header.names.begin(), "");
+  if (const auto rows = std::span(records).subspan(header.title_rows + 1); has_row_names(rows, header)) {
+    const bool is_sure = delimiter != ',' || std::ranges::all_of(rows, [](const Record& row) {
+                           return row.cells[0].quoted && parse_number(row.cells[0].raw);
+                         });
+    header.guesses_row_names = !is_sure && !may_be_split_cell(rows, header);
+    if (is_sure || header.guesses_row_names) header.names.insert(header.names.begin(), "");
   }
   best.fits_rows = width > 1 && header.names.size() == width;
   return best;

@@ -18,6 +18,8 @@ struct Header {
   std::size_t title_rows = 0;
   std::size_t begin = 0;
   std::size_t end = 0;
+  // Whether the row names are unquoted among commas, which is the least sure sign of them.
+  bool guesses_row_names = false;
 };
 
 // Finds the delimiter and the row of column names. Names that the caller expects help to tell it from a title.

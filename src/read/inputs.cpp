@@ -71,6 +71,11 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes
   return bytes;
 }
 
+std::string unpacked_text(std::string bytes, const std::string& source, const std::optional<std::string>& encoding) {
+  if (is_gzip(bytes)) bytes = gunzip(bytes, source);
+  return decode_text(std::move(bytes), source, encoding);
+}
+
 const TableView* Inputs::lent_table(const std::filesystem::path& path) {
   const auto loan = loans_.tables.find(path);
   if (loan == loans_.tables.end()) return nullptr;
@@ -95,9 +100,7 @@ std::string Inputs::bytes(const std::filesystem::path& path) {
 }
 
 std::string Inputs::text(const std::filesystem::path& path, const std::optional<std::string>& encoding) {
-  std::string content = bytes(path);
-  if (is_gzip(content)) content = gunzip(content, shown(path));
-  return decode_text(std::move(content), shown(path), encoding);
+  return unpacked_text(bytes(path), shown(path), encoding);
 }
 
 const std::string& Inputs::kept_text(const std::filesystem::path& path) {

@@ -14,6 +14,9 @@ namespace bml {
 // A file's bytes. Refuses one that is missing, unreadable or larger than `most_bytes`.
 std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes = std::string::npos);
 
+// Unpacked if it is gzip, and as UTF-8.
+std::string unpacked_text(std::string bytes, const std::string& source, const std::optional<std::string>& encoding);
+
 // A path as messages show it: from the working directory where it lies below it.
 std::string shown(const std::filesystem::path& path);
 
@@ -36,7 +39,6 @@ class Inputs {
   std::optional<std::span<const Link>> lent_links(const std::filesystem::path& path);
 
   std::string bytes(const std::filesystem::path& path);
-  // Unpacked if it is gzip, and as UTF-8.
   std::string text(const std::filesystem::path& path, const std::optional<std::string>& encoding = {});
 
   // The same for a file that is needed more than once, and is read only the first time.

@@ -11,4 +11,10 @@ bool has_module(const std::string& module);
 void* module_function(const std::string& module, const char* symbol, const std::string& need,
                       const std::string& remedy);
 
+// The same for the modules that read files.
+template <class Function>
+Function reader_function(const std::string& module, const char* symbol, const std::string& need) {
+  return reinterpret_cast<Function>(module_function(module, symbol, need, "use ./run, which builds it when needed"));
+}
+
 }  // namespace bml

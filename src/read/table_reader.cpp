@@ -11,6 +11,7 @@
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "data/text_column.hpp"
+#include "read/amounts.hpp"
 #include "read/numbers.hpp"
 
 namespace bml {
@@ -78,7 +79,9 @@ class TableReader {
     number_format_ = find_number_format();
     for (const std::size_t column : read_numbers()) {
       parsed_[column]->column = read_text(column);
-      if (!parsed_[column]->as_label) find_number_fault(*parsed_[column]);
+      if (parsed_[column]->as_label) continue;
+      find_number_fault(*parsed_[column]);
+      read_amounts(parsed_[column]->column, file_.format().decimal ? std::optional(number_format_) : std::nullopt);
     }
   }
 
@@ -179,10 +182,12 @@ class TableReader {
     if (!first_fault || (lead_in_rows < 0 && 2 * numberlike_levels <= column.levels.size())) return;
     const std::string text = column.text(*first_fault);
     const bool is_other_format = parse_number(text, {'.', true}) || parse_number(text, {',', true});
-    column.number_fault = fmt::format("{}, column {}: {} is not a number. {}", file_.where(*first_fault),
-                                      in_quotes(entry.name), in_quotes(text),
-                                      is_other_format ? "Write all numbers with one decimal mark, or set data.decimal."
-                                                      : "Correct the cell, or list the text in data.missing.");
+    column.number_fault = fmt::format(
+        "{}, column {}: {} is not a number. {}", file_.where(*first_fault), in_quotes(entry.name), in_quotes(text),
+        is_other_format ? "Write all numbers with one decimal mark, or set data.decimal."
+        : is_dressed_number(text) && text.find_first_of("$%\xE2\xC2") != std::string::npos
+            ? "A currency or percent sign must be on every number; if it is, set data.decimal."
+            : "Correct the cell, or list the text in data.missing.");
   }
 
   const TableSource& file_;

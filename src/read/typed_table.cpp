@@ -56,8 +56,8 @@ TypedTable::TypedTable(TableView view, std::string source, TextFormat format,
 }
 
 TypedTable::TypedTable(TableView view, std::size_t features, std::shared_ptr<const void> storage, std::string source,
-                       TextFormat format, std::span<const std::string> expected_names)
-    : TableSource(std::move(source), std::move(format), "feature"),
+                       TextFormat format, std::span<const std::string> expected_names, std::string line_word)
+    : TableSource(std::move(source), std::move(format), std::move(line_word)),
       view_(std::move(view)),
       storage_(std::move(storage)) {
   name_and_number(features, expected_names);

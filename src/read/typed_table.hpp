@@ -17,7 +17,7 @@ class TypedTable final : public TableSource {
   // A layer's, whose values `storage` holds. Files often type numbers as text, so their text is parsed. A column that
   // was not read has no values.
   TypedTable(TableView view, std::size_t features, std::shared_ptr<const void> storage, std::string source,
-             TextFormat format, std::span<const std::string> expected_names);
+             TextFormat format, std::span<const std::string> expected_names, std::string line_word);
 
   void keep(std::span<const Row> rows) override { lines_ = picked(lines_, rows); }
   std::optional<Column> typed_column(std::size_t position, bool as_label) const override;

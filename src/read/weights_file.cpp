@@ -1,90 +1,16 @@
 #include "read/weights_file.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <unordered_map>
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "read/arcgis_weights.hpp"
 #include "read/header.hpp"
-#include "read/numbers.hpp"
-#include "read/records.hpp"
+#include "read/weights_matrix.hpp"
+#include "read/word_lines.hpp"
 
 namespace bml {
 namespace {
-
-// The lines that are not blank, split into words.
-class WordLines {
- public:
-  WordLines(std::string_view text, char delimiter, const std::string& source)
-      : text_(text), delimiter_(delimiter), source_(source) {}
-
-  bool next() {
-    while (!text_.empty()) {
-      const std::string_view row = text_.substr(0, text_.find('\n'));
-      text_.remove_prefix(std::min(text_.size(), row.size() + 1));
-      ++line;
-      if (!RecordReader(row, delimiter_).read(cells_)) refuse("a quote is not closed. Close it.");
-      if (is_blank(cells_)) continue;
-      words.clear();
-      for (const Cell& cell : cells_) words.push_back(cell.text());
-      return true;
-    }
-    return false;
-  }
-
-  [[noreturn]] void refuse(std::string_view problem) const { fail("{}, line {}: {}", source_, line, problem); }
-
-  std::size_t line = 0;
-  std::vector<std::string> words;
-
- private:
-  std::string_view text_;
-  char delimiter_;
-  const std::string& source_;
-  std::vector<Cell> cells_;
-};
-
-std::optional<std::size_t> parse_count(const std::string& word) {
-  const auto number = parse_number(word);
-  if (!number || *number < 0 || *number > 1e15 || *number != std::floor(*number)) return std::nullopt;
-  return static_cast<std::size_t>(*number);
-}
-
-std::optional<double> parse_weight(const std::string& word) {
-  const auto with_point = parse_number(word);
-  return with_point ? with_point : parse_number(word, {','});
-}
-
-class LinkCollector {
- public:
-  void add_record(const std::string& id, std::size_t line) { list.records.push_back({position_of(id, line), line}); }
-
-  void add_link(const std::string& from, const std::string& to, std::size_t line,
-                std::optional<double> weight = std::nullopt) {
-    const ListedLinks::Entry link{position_of(from, line), position_of(to, line), weight.value_or(std::nan("")), line};
-    list.links.push_back(link);
-    if (!weight || link.from == link.to) return;
-    list.has_values = list.has_values || first_weights_[link.from].value_or(*weight) != *weight;
-    first_weights_[link.from] = weight;
-  }
-
-  ListedLinks list;
-
- private:
-  std::uint32_t position_of(const std::string& id, std::size_t line) {
-    const auto [entry, is_new] = positions_.try_emplace(id, list.ids.size());
-    if (is_new) {
-      list.ids.push_back(id);
-      list.first_lines.push_back(line);
-      first_weights_.emplace_back();
-    }
-    return entry->second;
-  }
-
-  std::unordered_map<std::string, std::uint32_t> positions_;
-  std::vector<std::optional<double>> first_weights_;
-};
 
 // Positions in a row of an edge list.
 struct LinkColumns {
@@ -95,27 +21,35 @@ struct LinkColumns {
   std::size_t most;
 };
 
+std::size_t position_starting(const std::vector<std::string>& names, std::initializer_list<std::string_view> starts) {
+  const auto is_it = [&](const std::string& name) {
+    return std::ranges::any_of(starts,
+                               [&](std::string_view start) { return (lower_case(name) + "_").starts_with(start); });
+  };
+  return std::ranges::find_if(names, is_it) - names.begin();
+}
+
+// The columns that are named as the two ends of a link.
+std::optional<std::pair<std::size_t, std::size_t>> named_ends(const std::vector<std::string>& names) {
+  const std::size_t from = position_starting(names, {"from", "source", "focal", "origin"});
+  const std::size_t to = position_starting(names, {"to_", "to.", "toid", "target", "neighbo", "dest"});
+  if (std::max(from, to) < names.size()) return std::pair(from, to);
+  // ArcGIS puts NID after the id's own name.
+  const std::size_t neighbor = position_starting(names, {"nid_"});
+  return neighbor > 0 && neighbor < names.size() ? std::optional(std::pair(neighbor - 1, neighbor)) : std::nullopt;
+}
+
 // From the header, if there is one, and the first link. R's row names have an empty name, or none.
 LinkColumns link_columns(std::vector<std::string> names, const WordLines& first_link) {
-  for (std::string& name : names) name = lower_case(name);
   // A single cell is a title.
   if (names.size() < 2) return {0, 1, 2, 3};
   if (!names[0].empty() && first_link.words.size() == names.size() + 1) names.insert(names.begin(), "");
-  const auto position = [&](std::initializer_list<std::string_view> starts) -> std::size_t {
-    const auto is_it = [&](const std::string& name) {
-      return std::any_of(starts.begin(), starts.end(),
-                         [&](std::string_view start) { return (name + "_").starts_with(start); });
-    };
-    return std::find_if(names.begin(), names.end(), is_it) - names.begin();
-  };
-  const std::size_t weight = position({"w"});
-  const std::size_t from = position({"from", "source", "focal", "origin"});
-  const std::size_t to = position({"to_", "to.", "toid", "target", "neighbo", "dest"});
-  if (std::max(from, to) < names.size()) return {from, to, weight, names.size()};
+  const std::size_t weight = position_starting(names, {"w"});
+  if (const auto ends = named_ends(names)) return {ends->first, ends->second, weight, names.size()};
 
   const std::size_t first = names[0].empty() ? 1 : 0;
   if (names.size() == first + 2) return {first, first + 1, names.size(), names.size()};
-  if (names.size() == first + 3 && (weight == first + 2 || position({"dist"}) == first + 2))
+  if (names.size() == first + 3 && (weight == first + 2 || position_starting(names, {"dist"}) == first + 2))
     return {first, first + 1, weight == first + 2 ? weight : names.size(), names.size()};
   first_link.refuse(R"(the header does not tell which columns hold the two ids. Name them "from" and "to".)");
 }
@@ -123,7 +57,7 @@ LinkColumns link_columns(std::vector<std::string> names, const WordLines& first_
 // Without a header, three cells may also be a row's number and two ids, as R and pandas write them.
 class RowNumberDoubt {
  public:
-  void add(const std::vector<std::string>& words, const WeightsFile::IdTest& is_id) {
+  void add(const std::vector<std::string>& words, const IdTest& is_id) {
     if (!is_possible_) return;
     const auto number = parse_count(words[0]);
     if (rows_ == 0) {
@@ -147,12 +81,19 @@ class RowNumberDoubt {
 }  // namespace
 
 WeightsFile::WeightsFile(const std::filesystem::path& path, Inputs& inputs)
-    : source_(shown(path)), text_(inputs.kept_text(path)) {
+    : path_(path), inputs_(inputs), source_(shown(path)) {
   std::string name = lower_case(path.filename().string());
   if (name.ends_with(".gz")) name.resize(name.size() - 3);
   if (name.ends_with(".gal")) format_ = Format::gal;
   if (name.ends_with(".gwt") || name.ends_with(".kwt")) format_ = Format::gwt;
-  if (format_ != Format::csv) read_header();
+  if (name.ends_with(".swm") || name.ends_with(".dbf")) {
+    format_ = name.ends_with(".swm") ? Format::swm : Format::dbf;
+    id_column_ = format_ == Format::swm ? swm_id_column(inputs.bytes(path), source_) : dbf_id_column(path, inputs);
+    if (id_column_->empty() || same_letters(*id_column_, "unknown")) id_column_.reset();
+    return;
+  }
+  text_ = inputs.kept_text(path);
+  if (format_ != Format::text) read_header();
 }
 
 // "49", or "0 49 layer ID", where the flag may be 1 and the layer's name may have spaces.
@@ -168,8 +109,18 @@ void WeightsFile::read_header() {
   if (words.size() > 3 && last != "unknown" && last != "na") id_column_ = words.back();
 }
 
-ListedLinks WeightsFile::read(const IdTest& is_id) const {
-  return format_ == Format::gal ? read_gal() : format_ == Format::gwt ? read_gwt() : read_csv(is_id);
+ListedLinks WeightsFile::read(const IdTest& is_id, bool by_position) const {
+  if (format_ == Format::swm) return read_swm(inputs_.bytes(path_), source_);
+  if (format_ == Format::dbf) return read_dbf_weights(path_, inputs_);
+  if (format_ != Format::text) {
+    ListedLinks list = format_ == Format::gal ? read_gal() : read_gwt();
+    list.units = units_;
+    return list;
+  }
+  if (is_matrix_market(text_)) return read_matrix_market(text_, source_);
+  const auto is_link_header = [](const std::vector<std::string>& names) { return named_ends(names).has_value(); };
+  const auto delimiter = matrix_delimiter(text_, is_link_header);
+  return delimiter ? read_square_matrix(text_, *delimiter, source_, is_id, by_position) : read_csv(is_id);
 }
 
 ListedLinks WeightsFile::read_gal() const {

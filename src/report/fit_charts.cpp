@@ -137,6 +137,22 @@ std::vector<Chart> running_average_charts(const Json& summary, const Json& data)
   return charts;
 }
 
+std::vector<Chart> curve_charts(const Json& summary, const Json& data) {
+  std::vector<Chart> charts;
+  for (const Json& curve : data.value("curves", Json::array())) {
+    std::vector<Layer> layers{{Shape::line, color::blue, "estimate"},
+                              {Shape::line, color::sky, level_text(number_at(summary, "level")) + " interval"},
+                              {Shape::line, color::sky}};
+    for (const Json& point : curve.at("points")) {
+      for (std::size_t line = 0; line < 3; ++line)
+        layers[line].points.push_back({number_in(point.at(0)), number_in(point.at(line + 1))});
+    }
+    layers.insert(layers.begin(), horizontal_rule(0));
+    charts.push_back({text_at(curve, "term"), {text_at(curve, "argument")}, {"part of the fit"}, std::move(layers)});
+  }
+  return charts;
+}
+
 std::vector<Chart> profile_charts(const Json& data) {
   if (data.at("profile").empty()) return {};
   Layer loglik{Shape::line, color::blue};

@@ -91,6 +91,15 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
         "rows: the slope for a number, and for a dummy or a level the change from its base.");
   }
 
+  if (const std::vector<Chart> curves = curve_charts(summary, data); !curves.empty()) {
+    page.section("Curves", 100);
+    add_charts(page, "curve", curves,
+               "What each polynomial or spline adds to the fit, measured from its mean over the rows, with an interval "
+               "at each point. Its single coefficients say little: read the curve, and its joint test. Interactions "
+               "are left out.",
+               "");
+  }
+
   page.section("Methods side by side", 380);
   add_charts(page, "intervals", interval_charts(summary),
              "Each line is one method's interval around its estimate. A shorter line is a more precise method, if it "

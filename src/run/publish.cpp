@@ -94,7 +94,7 @@ void publish_fit(Call& call, ResultFolder* folder, const Inputs& inputs, const F
            .summary = summary,
            .write_summary = [&](const auto& output) { output(text); },
            .tables = fit_result_tables(config, input, analysis.result),
-           .plot_data = [&] { return fit_plot_data(analysis.result, analysis.illustrations, input.options.family); },
+           .plot_data = [&] { return fit_plot_data(input, analysis.result, analysis.illustrations); },
            .report = [&](const Json& plot_data) { return fit_page(summary, plot_data); },
            .printed_tables = fit_tables(summary)});
 }

@@ -18,6 +18,7 @@ class Bounds {
   }
 
   double low(std::size_t axis) const { return low_[axis]; }
+  double high(std::size_t axis) const { return high_[axis]; }
   double side(std::size_t axis) const { return high_[axis] - low_[axis]; }
 
  private:

@@ -87,6 +87,7 @@ Table ReplicationSetup::table_of(const Columns& predictors, const std::vector<do
     for (const Table::Entry& entry : given->table.entries)
       table.entries.push_back({entry.name, entry.as_label, entry.column.select(units)});
   }
+  add_computed_labels(scenario_.formula, {table, formula_key}, table);
   return table;
 }
 

@@ -52,9 +52,35 @@ Json resampling_plots_json(const Result& result, Family family) {
   return terms;
 }
 
+// [place, fit, lower, upper] under the headline, with the widest of the terms' critical values.
+Json curve_json(const BasisCurve& curve, const MethodResult& headline) {
+  const std::size_t first =
+      std::ranges::find(headline.terms, curve.name + "1", &Estimate::term) - headline.terms.begin();
+  const std::size_t count = curve.columns.size();
+  double critical = missing;
+  for (const Estimate& row : std::span(headline.terms).subspan(first, count))
+    critical = std::fmax(critical, (row.upper - row.lower) / (2 * row.se));
+  Json points = Json::array();
+  for (std::size_t place = 0; place < curve.places.size(); ++place) {
+    double fit = 0;
+    double variance = 0;
+    for (std::size_t a = 0; a < count; ++a) {
+      fit += curve.columns[a][place] * headline.terms[first + a].estimate;
+      for (std::size_t b = 0; b < count; ++b)
+        variance += curve.columns[a][place] * curve.columns[b][place] *
+                    headline.covariance.at((first + a) * headline.terms.size() + first + b);
+    }
+    points.push_back(
+        {curve.places[place], fit, fit - critical * std::sqrt(variance), fit + critical * std::sqrt(variance)});
+  }
+  return {{"term", curve.name}, {"argument", curve.argument}, {"points", points}};
+}
+
 }  // namespace
 
-Json fit_plot_data(const Result& result, const Illustrations& illustrations, Family family) {
+Json fit_plot_data(const FitInput& input, const Result& result, const Illustrations& illustrations) {
+  Json curves = Json::array();
+  for (const BasisCurve& curve : input.curves) curves.push_back(curve_json(curve, result.methods[result.headline]));
   Json profile = Json::array();
   for (const ProfilePoint& point : illustrations.profile) profile.push_back({point.psi, point.loglik, point.score});
   Json blocks = Json::array();
@@ -67,10 +93,11 @@ Json fit_plot_data(const Result& result, const Illustrations& illustrations, Fam
   const std::size_t psi = std::find(result.terms.begin(), result.terms.end(), "psi") - result.terms.begin();
   return {{"format_version", format_version},
           {"kind", "fit"},
-          {"resampling", resampling_plots_json(result, family)},
+          {"resampling", resampling_plots_json(result, input.options.family)},
           {"coding", illustrations.coding + 1},
           {"psi", psi < coding.estimate.size() ? coding.estimate[psi] : missing},
           {"profile", profile},
+          {"curves", curves},
 
           {"window",
            {{"is_whole", window.is_whole},

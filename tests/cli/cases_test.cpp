@@ -30,6 +30,37 @@ TEST_CASE("Dates with month names, codes for missing and a total of rates give R
   CHECK_THAT(fit.estimate("ols", "x"), WithinAbs(slope, 5e-6));
 }
 
+TEST_CASE("Matrices, padded ids, further units and one file for all years give the right graph") {
+  const auto [name, rows, edges, slope, remark] = GENERATE(table<std::string, int, int, double, std::string>(
+      {{"square-matrix", 100, 180, 1.89386, ""},
+       {"matrix-market", 100, 180, 1.89386, ""},
+       {"padded-ids", 100, 180, 1.89386, "zeros in front"},
+       {"weights-cover-more-units", 98, 174, 1.945856, "2 units that the data lacks"},
+       {"panel-with-weights", 300, 540, 1.93451, "applied within each"}}));
+  const InputCase fit(name);
+  CHECK_THAT(fit.outcome.out + fit.outcome.err, Contains(remark));
+  CHECK(fit.summary()["counts"]["rows_used"] == rows);
+  CHECK(fit.summary()["counts"]["edges"] == edges);
+  CHECK_THAT(fit.estimate("ols", "x"), WithinAbs(slope, 5e-6));
+}
+
+TEST_CASE("bml init takes centroids as coordinates, and an area code as the id") {
+  const TemporaryFolder folder;
+  const Json config =
+      parse_json(run_bml(folder, {"init", source_path("tests/reference/cases/init-guesses/d.csv")}).out);
+  CHECK(config["data"]["id"] == "AREAKEY");
+  CHECK(config["data"]["coordinates"] == Json{"X_CENTROID", "Y_CENTROID"});
+  CHECK(config["model"]["formula"] == "rate ~ income");
+}
+
+TEST_CASE("Files of R and Parquet files get the lines that convert them") {
+  const TemporaryFolder folder;
+  const auto [name, line] = GENERATE(
+      table<std::string, std::string>({{"d.RData", "load("}, {"d.rds", "readRDS("}, {"d.parquet", "read_parquet("}}));
+  folder.write(name, "any bytes");
+  CHECK_THAT(run_bml(folder, {"init", name}).err, Contains(line));
+}
+
 TEST_CASE("A code for missing and a radius that links all rows are named with their keys") {
   CHECK_THAT(InputCase("missing-code").outcome.err, Contains("-9999 in 3 rows") && Contains("data.missing"));
   CHECK_THAT(InputCase("radius-too-wide").outcome.err,

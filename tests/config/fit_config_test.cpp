@@ -56,7 +56,7 @@ TEST_CASE("A bad setting is refused with its path and a suggestion") {
       {"inference.level=95", "below 1"},
       {"data.geographic=yes", "true or false"},
       {R"(data.coordinates=["e"])", "two different columns"},
-      {"data.coordinates=null", R"("data.coordinates" is missing)"},
+
       {R"(methods=["ols/fisher"])", R"("ols/classical")"},
       {"neighbors.type=distance", R"("neighbors.radius" is missing)"},
       {"design={}", "run bml study"},

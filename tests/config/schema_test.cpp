@@ -71,6 +71,7 @@ TEST_CASE("The parser reads every key of the schemas, and no other") {
       {"set": {"design.layout": {"type": "clustered", "n": 50}, "design.errors": {"range": 1, "kernel": "matern", "innovations": {"sigma": 1}}}},
       {"set": {"design.layout": {"type": "pairs", "pairs": 50}, "design.errors.psi": 0}},
       {"set": {"design.layout": {"type": "file", "file": "a.shp"}, "design.predictors": [{"column": "a"}], "neighbors.radius": 1}},
+      {"set": {"design.layout": {"type": "file", "file": "a.csv", "geometry": "g"}, "neighbors": {"type": "rook", "snap": 1}}},
       {"set": {"design.family": "student_t", "design.errors": {"innovations": {"df": 3}, "outliers": {"share": 0.1, "sd": 9}}, "codings.group_size": 2}},
       {"set": {"design.rho": 0.5, "design.panel.periods": 2}},
       {"set": {"codings": {"scheme": "cells", "cell_size": 1}}}]})"),

@@ -24,7 +24,7 @@ TEST_CASE("A module includes only modules on earlier layers") {
                                                    {"prepare"},
                                                    {"predict", "summary", "plot"},
                                                    {"store", "report"},
-                                                   {"run", "gdal", "mpi"},
+                                                   {"run", "gdal", "readstat", "mpi"},
                                                    {"cli"}};
   std::map<std::string, std::size_t> layers;
   for (std::size_t row = 0; row < rows.size(); ++row) {

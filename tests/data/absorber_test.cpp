@@ -63,7 +63,7 @@ TEST_CASE("Small absorbed groups get a warning, and cost the SEM comparators the
 TEST_CASE("A predictor that the effects explain is refused") {
   CHECK_THAT(refusal([] { lucas_with("price ~ age + I(0.1 * syear + zone) | zone + syear"); }),
              Contains("explain all of \"I(0.1 * syear + zone)\""));
-  CHECK_THAT(refusal([] { lucas_with("price ~ age | log(zone)"); }), Contains("cannot absorb"));
+  CHECK_THAT(refusal([] { lucas_with("price ~ age | poly(zone, 2)"); }), Contains("cannot absorb"));
 }
 
 TEST_CASE("Effects that only a long chain connects are swept out exactly") {

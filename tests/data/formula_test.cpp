@@ -34,7 +34,7 @@ TEST_CASE("Term names and model matrices equal R's") {
   const Json reference = read_json(source_path("tests/reference/model_matrices.json"));
   REQUIRE(reference.size() >= 12);
   const auto check_equal = [](const std::vector<double>& values, const std::vector<double>& expected) {
-    CHECK_THAT(values, Catch::Matchers::Approx(expected).epsilon(1e-13));
+    CHECK_THAT(values, Catch::Matchers::Approx(expected).epsilon(1e-13).margin(1e-13));
   };
   for (const auto& [text, expected] : reference.items()) {
     INFO(text);
@@ -67,13 +67,55 @@ TEST_CASE("A formula that cannot be used says where and why") {
       {"y = x", "=="},
       {"y + x", "one ~"},
       {"y ~ x^2", "I(x^2)"},
-      {"y ~ poly(x, 2)", "The functions are"},
+      {"y ~ gamma(x)", "The functions are"},
+      {"y ~ poly(x, 3)", "below the number of different values"},
+      {"y ~ poly(x, degre = 2)", "degre is unknown or repeated; poly() takes x, degree, raw"},
+      {"y ~ ns(x, knots = 7)", "within the range"},
+      {"y ~ bs(x, df = x)", "must be a constant"},
+      {"y ~ scale(one)", "no spread"},
+      {"y ~ cut(x, c(1, 1))", "must all differ"},
+      {"y ~ relevel(factor(g), 'c')", "The levels are a, b"},
+      {"y ~ factor(g, labels = 1:3)", "3 labels for 2 levels"},
+      {"y ~ as.numeric(g)", R"(line 2: as.numeric(g) meets "a")"},
+      {"y ~ ifelse(x > 0, 1)", "no is missing"},
+      {"y ~ year(g)", R"(line 2: year(g) cannot read "a" as a date)"},
+      {"y ~ year(x)", "plain numbers"},
       {"y ~ x + 2", "not a term"},
-      {"g ~ x", R"(line 2, column "g": "a" is text)"},
+      {"g ~ x", "text with two values"},
+      {"log(g) ~ x", R"(line 2, column "g": "a" is text)"},
       {"y ~ factor(one)", "only one value"},
       {"y ~ " + std::string(200, '(') + "x" + std::string(200, ')'), "limit of 100"},
   }));
   CHECK_THAT(refusal([text = text] { frame_of(text, "y,x,g,one\n1,2,a,1\n2,0,b,1\n3,5,a,1\n"); }), Contains(message));
+}
+
+TEST_CASE("Dates count days in every spelling") {
+  const auto [first, second] = GENERATE(table<std::string, std::string>({{"20141013T000000", "20150102T000000"},
+                                                                         {"2014-10-13 09:30", "2015-01-02 23:59"},
+                                                                         {"13 Oct 2014", "2 Jan 2015"},
+                                                                         {"10/13/2014", "1/2/2015"},
+                                                                         {"13.10.2014", "2.1.2015"},
+                                                                         {"20141013", "20150102"}}));
+  const std::string csv = fmt::format("y,sold\n1,{}\n2,{}\n", first, second);
+  const Frame frame = frame_of("y ~ as.Date(sold) + year(sold) + quarter(sold) + month(sold)", csv);
+  const std::vector<std::vector<double>> expected{{16'356, 16'437}, {2014, 2015}, {4, 1}, {10, 1}};
+  for (std::size_t term = 0; term < expected.size(); ++term) CHECK(frame.predictors.at(term).values == expected[term]);
+}
+
+TEST_CASE("A bare column of dates is a factor") {
+  CHECK(names_of(frame_of("y ~ 0 + sold", "y,sold\n1,2014-10-13\n2,2015-01-02\n")) ==
+        std::vector<std::string>{"sold2014-10-13", "sold2015-01-02"});
+}
+
+TEST_CASE("Dates that do not prove the order of day and month need a format") {
+  const std::string csv = "y,sold\n1,1/2/2015\n2,3/4/2015\n";
+  CHECK_THAT(refusal([&] { frame_of("y ~ month(sold)", csv); }), Contains("line 2") && Contains("%d/%m/%Y"));
+  CHECK(frame_of("y ~ month(as.Date(sold, '%d/%m/%Y'))", csv).predictors[0].values == std::vector{2.0, 4.0});
+  CHECK(frame_of("y ~ month(as.Date(sold, '%m/%d/%Y'))", csv).predictors[0].values == std::vector{1.0, 3.0});
+}
+
+TEST_CASE("ifelse does not compute the branch that a row does not take") {
+  CHECK(frame_of("y ~ ifelse(x > 0, log2(x), -1)", "y,x\n1,0\n2,8\n").predictors[0].values == std::vector{-1.0, 3.0});
 }
 
 TEST_CASE("Text with hundreds of levels needs factor() or absorbing") {

@@ -3,6 +3,7 @@
 #include "bml/bml.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
+#include "support/swm.hpp"
 
 namespace bml::test {
 namespace {
@@ -48,6 +49,52 @@ TEST_CASE("Every kind of header is read, and data.id serves where its column doe
     REQUIRE(input->warnings.size() == 1);
     CHECK_THAT(warning(input->warnings, "islands"), Contains("1 island") && Contains("id 11"));
   }
+}
+
+TEST_CASE("A square matrix is joined by its names, or else by position") {
+  const std::string five_rows = std::string(four_rows) + "7,seven,5,3\n";
+  // The links 10-2 and 11-7, in the order of the data or of the ids.
+  const std::vector<std::string> by_row{"0,1,0,0,0", "1,0,0,0,0", "0,0,0,0,.5", "0,0,0,0,0", "0,0,.5,0,0"};
+  const std::vector<std::string> by_id{"0,0,0,0,0", "0,0,0,1,0", "0,0,0,0,1", "0,1,0,0,0", "0,0,1,0,0"};
+  const auto [header, names, is_by_id] = GENERATE(
+      table<std::string, std::vector<std::string>, bool>({{"", {}, false},
+                                                          {"V1,V2,V3,V4,V5\n", {}, false},
+                                                          {"\"\",V1,V2,V3,V4,V5\n", {"1", "2", "3", "4", "5"}, false},
+                                                          {"1,2,7,10,11\n", {}, true},
+                                                          {"", {"1", "2", "7", "10", "11"}, true},
+                                                          {",1,2,7,10,11\n", {"1", "2", "7", "10", "11"}, true},
+                                                          {"id,X1,X2,X7,X10,X11\n", {"1", "2", "7", "10", "11"}, true},
+                                                          {"1,2,7,10,11\n", {"1", "2", "7", "10", "11"}, true}}));
+  std::string matrix = header;
+  for (std::size_t row = 0; row < 5; ++row)
+    matrix += (names.empty() ? "" : names[row] + ",") + (is_by_id ? by_id : by_row)[row] + "\n";
+  std::ranges::replace(matrix, ',', GENERATE(',', '\t'));
+  CAPTURE(matrix);
+  CHECK(links_by_response(load_weights("w.txt", matrix, "POLYID", five_rows)) == "1-2 3-5");
+}
+
+TEST_CASE("Matrix Market and ArcGIS files are read, and refused when cut short") {
+  const std::map<std::int32_t, std::vector<std::int32_t>> units{{1, {}}, {2, {10}}, {10, {2, 11}}, {11, {10}}};
+  const auto [name, bytes] = GENERATE_COPY(table<std::string, std::string>(
+      {{"w.mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n% a comment\n4 4 2\n2 1\n3 1\n"},
+       {"w.mtx", "%%MatrixMarket matrix coordinate real general\n4 4 5\n2 1 1\n1 2 .5\n1 4 0\n1 3 .5\n3 1 1\n"},
+       {"w.mtx", "%%MatrixMarket matrix array integer symmetric\n4 4\n0\n1\n1\n0\n0\n0\n0\n0\n0\n0\n"},
+       {"w.swm", swm_bytes("POLYID;Unknown", units)},
+       {"w.swm", swm_bytes("VERSION@10.1;UNIQUEID@POLYID;FIXEDWEIGHTS@True", units)}}));
+  CHECK(links_by_response(load_weights(name, bytes)) == "1-2 1-3");
+  CHECK_THAT(refusal([name = name, bytes = bytes] {
+               load_weights(name,
+                            bytes.substr(0, name == "w.swm" ? bytes.size() - 6 : bytes.rfind('\n', bytes.size() - 2)));
+             }),
+             Contains("cut short"));
+}
+
+TEST_CASE("Zeros in front of ids are passed over only where the ids still differ") {
+  const std::string links = "from,to\n1,2\n";
+  CHECK(links_by_response(load_weights("w.csv", links, "POLYID", "POLYID,y,x\n03,1,1\n02,2,5\n01,3,2\n09,4,7\n")) ==
+        "2-3");
+  CHECK_THAT(refusal([&] { load_weights("w.csv", links, "POLYID", "POLYID,y,x\n001,1,1\n02,2,5\n01,3,2\n09,4,7\n"); }),
+             Contains("\"1\""));
 }
 
 TEST_CASE("One bad cell in the header's column does not change the join unseen") {

@@ -228,8 +228,13 @@ TEST_CASE("A damaged table is refused with its line") {
   CHECK_THAT(refusal([text = text] { numbers_in(text); }), Contains(message));
 }
 
+TEST_CASE("A table without geometry needs coordinates") {
+  CHECK_THAT(refusal([] { load_table(example_csv(20), "y ~ x1", R"(, "coordinates": null)"); }),
+             Contains(R"("data.coordinates" is missing)"));
+}
+
 TEST_CASE("A numeric column with a bad cell never turns into a factor") {
-  const std::string cells = GENERATE("12\n1;1;2;12,5 m2\n2;2;1;14", "$12\n1;1;2;$13\n2;2;1;$12");
+  const std::string cells = GENERATE("12\n1;1;2;12,5 m2\n2;2;1;14", "$12\n1;1;2;13\n2;2;1;$12");
   const std::string csv = "east;north;y;area\n0;0;1;" + cells + "\n";
   CHECK_THAT(refusal([&] { load_table(csv, "y ~ area"); }),
              Contains(cells[0] == '$' ? R"(line 2, column "area": "$12")" : R"(line 3, column "area": "12,5 m2")") &&
@@ -385,6 +390,31 @@ TEST_CASE("A row of more cells than the limit is refused") {
   CHECK_THAT(refusal([&] { numbers_in(commas + "\n1,2\n"); }), Contains("line 1") && Contains("1,000,000 cells"));
   CHECK_THAT(refusal([&] { numbers_in("a,b\n1,2\n3,4\n1" + commas + "\n"); }),
              Contains("line 4") && Contains("1,000,000 cells"));
+}
+
+TEST_CASE("write.table's escaped quotes and unquoted row names are read") {
+  const std::string header = "east,north,y,kind\n";
+  const FitInput escaped =
+      load_table(header + "0,0,1,\"a\"\n1,0,2,\"5\\\", wide\"\n0,1,4,\"a\"\n1,1,3,\"a\"\n", "y ~ 0 + kind");
+  CHECK(escaped.frame.predictors.at(0).name == "kind5\", wide");
+  const FitInput path = load_table(header + "0,0,1,\"a\"\n1,0,2,\"C:\\\"\n0,1,4,\"a\"\n1,1,3,\"a\"\n", "y ~ kind");
+  CHECK(path.frame.predictors.at(0).name == "kindC:\\");
+  const FitInput named = load_table(header + "p,0.5,0,1,a\nq,1,0,2,b\nr,0,1,4,a\ns,1,1,3,a\n", "y ~ kind");
+  CHECK(named.frame.response == std::vector<double>{1, 2, 4, 3});
+}
+
+TEST_CASE("A sign of currency or percent is read where every number has it") {
+  const auto response = [](const std::string& a, const std::string& b) {
+    return load_table(fmt::format("east|north|y\n0|0|{0}\n1|0|{1}\n0|1|{0}\n1|1|\n2|2|{1}\n", a, b), "y ~ 1")
+        .frame.response;
+  };
+  const auto [first, second, low, high] =
+      GENERATE(table<std::string, std::string, double, double>({{"$1,250", "$900", 1250, 900},
+                                                                {"-$5.50", "($1,000.25)", -5.5, -1000.25},
+                                                                {"1.234,5 €", "7,25 €", 1234.5, 7.25},
+                                                                {"12.5%", "-3 %", 12.5, -3}}));
+  CHECK(response(first, second) == std::vector{low, high, low, high});
+  CHECK_THAT(refusal([&] { response("$5", "€5"); }), Contains("line 2"));
 }
 
 }  // namespace bml::test

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "data/table.hpp"
+#include "read/numbers.hpp"
+
+namespace bml {
+
+// Sets level_numbers if every level is a number with the same currency or percent sign, such as $1,200, ($35) or 12,5
+// %. `stated` is the config's format, if it has one.
+void read_amounts(Column& column, const std::optional<NumberFormat>& stated);
+
+}  // namespace bml

@@ -1,0 +1,139 @@
+#include "read/layer_table.hpp"
+
+#include <cmath>
+#include <set>
+
+#include "core/fail.hpp"
+#include "core/machine.hpp"
+#include "core/wording.hpp"
+#include "read/delimited_file.hpp"
+#include "read/modules.hpp"
+#include "read/text_encoding.hpp"
+#include "read/typed_table.hpp"
+
+namespace bml {
+namespace {
+
+// What a layer's table borrows.
+struct LayerStorage {
+  struct Coded {
+    std::vector<std::int32_t> codes;
+    std::vector<std::uint8_t> missing;
+  };
+
+  std::vector<LayerColumn> columns;
+  std::string text;
+  std::vector<std::string_view> cells{};
+  std::vector<Coded> factors{};
+};
+
+// Makes a factor of a column whose values all have labels, in the order of the values. Returns whether any has one.
+bool apply_labels(const LayerColumn& column, const MissingMarks& marks, LayerStorage& storage, ColumnView& view) {
+  const auto is_missing = [&](double value) { return std::isnan(value) || marks.match(value); };
+  std::map<double, std::int32_t> codes;
+  bool has_others = false;
+  for (const double value : column.numbers) {
+    if (is_missing(value)) continue;
+    if (column.value_labels.contains(value)) {
+      codes[value];
+    } else {
+      has_others = true;
+    }
+  }
+  if (has_others || codes.empty()) return !codes.empty();
+  Factor factor;
+  std::multiset<std::string> labels;
+  for (const auto& entry : codes) labels.insert(column.value_labels.at(entry.first));
+  for (auto& [value, code] : codes) {
+    code = static_cast<std::int32_t>(factor.levels.size());
+    const std::string& label = column.value_labels.at(value);
+    // Values that share a label stay apart.
+    factor.levels.push_back(labels.count(label) > 1 || label.empty() ? fmt::format("{} ({})", label, value) : label);
+  }
+  LayerStorage::Coded& coded = storage.factors.emplace_back();
+  for (const double value : column.numbers) {
+    coded.missing.push_back(is_missing(value) ? 1 : 0);
+    coded.codes.push_back(is_missing(value) ? 0 : codes[value]);
+  }
+  factor.codes = coded.codes;
+  view.values = std::move(factor);
+  view.missing = coded.missing;
+  return true;
+}
+
+std::unique_ptr<TableSource> table_of_layer(SpatialLayer& layer, const std::string& source, const TextFormat& format,
+                                            const LayerRequest& request, std::string line_word) {
+  const auto storage = std::make_shared<LayerStorage>(LayerStorage{std::move(layer.columns), std::move(layer.text)});
+  for (std::string_view rest = storage->text; !rest.empty();) {
+    const std::size_t end = rest.find('\n');
+    storage->cells.push_back(trimmed(rest.substr(0, end)));
+    rest.remove_prefix(std::min(end, rest.size() - 1) + 1);
+  }
+  TableView view;
+  std::size_t next = storage->columns.size();
+  for (const LayerColumn& column : storage->columns) {
+    const std::size_t texts = column.type == LayerColumn::Type::text ? layer.features : 0;
+    if (next + texts > storage->cells.size())
+      fail("{}: its text is not in that encoding. Correct data.encoding.", source);
+    ColumnView& lent = view.columns.emplace_back();
+    lent.name = storage->cells[view.columns.size() - 1];
+    lent.values = std::span<const double>(column.numbers);
+    if (texts > 0) lent.values = std::span<const std::string_view>(storage->cells).subspan(next, texts);
+    if (column.type == LayerColumn::Type::dates) lent.values = Dates{column.numbers};
+    next += texts;
+    const bool has_labels = !column.value_labels.empty() && apply_labels(column, MissingMarks(format), *storage, lent);
+    const bool is_named =
+        std::ranges::any_of(request.columns, [&](const std::string& name) { return same_letters(name, lent.name); });
+    if (has_labels && is_named && !std::holds_alternative<Factor>(lent.values)) {
+      layer.notes.push_back(
+          fmt::format("only some values of {} have labels, so it is read as numbers. If those mark missing values, "
+                      "list them in data.missing.",
+                      in_quotes(lent.name)));
+    }
+  }
+  return std::make_unique<TypedTable>(std::move(view), layer.features, storage, source, format, request.columns,
+                                      std::move(line_word));
+}
+
+}  // namespace
+
+DataSource open_layer(const DataConfig& config, const std::string& source, LayerRequest request, Inputs& inputs) {
+  // This also shows that the path is a local file, before a module sees it.
+  inputs.bytes(config.file);
+  // SQLite may keep a GeoPackage's latest changes in a file beside it.
+  for (const char* suffix : {"-wal", "-journal"}) {
+    std::error_code absent;
+    const std::filesystem::path log = config.file.string() + suffix;
+    if (file_size(log, absent) > 0 && !absent) inputs.add_part(config.file, log);
+  }
+  const bool is_statistical = file_kind(config.file) == FileKind::statistical;
+  request.path = config.file;
+  request.layer = config.layer.value_or("");
+  request.encoding = config.format.encoding.value_or("");
+  request.most_bytes = available_memory() / 3;
+  const auto read = [&](bool as_raw_text) {
+    request.wants_raw_text = as_raw_text;
+    SpatialLayer layer;
+    reader_function<ReadLayer>(is_statistical ? "READSTAT" : "GDAL", read_layer_symbol, source)(request, layer);
+    if (!layer.error.empty()) fail("{}: {}", source, layer.error);
+    return layer;
+  };
+  // Text is decoded once: here if the config names its encoding, and otherwise by the module.
+  SpatialLayer layer = read(config.format.encoding.has_value());
+  const bool is_decoded = is_utf8(layer.text);
+  if (!is_decoded && same_letters(request.encoding, "utf-8")) layer = read(false);
+  for (const std::string& part : layer.files) inputs.add_part(config.file, part);
+
+  TextFormat format = config.format;
+  format.delimiter = ',';
+  if (is_decoded) format.encoding.reset();
+  layer.text = decode_text(std::move(layer.text), source, format.encoding);
+  auto table = layer.is_sheet
+                   ? std::make_unique<DelimitedFile>(std::move(layer.text), source, format, request.columns, "row")
+                   : table_of_layer(layer, source, format, request, is_statistical ? "row" : "feature");
+  std::vector<std::string> notes;
+  for (const std::string& note : layer.notes) notes.push_back(fmt::format("{}: {}", source, note));
+  return {std::move(table), std::move(layer), std::move(notes)};
+}
+
+}  // namespace bml

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "read/data_source.hpp"
+
+namespace bml {
+
+// Reads a file through the module of its kind. `source` is its name in messages.
+DataSource open_layer(const DataConfig& config, const std::string& source, LayerRequest request, Inputs& inputs);
+
+}  // namespace bml
