@@ -18,9 +18,24 @@ std::chrono::year_month_day calendar_date(double days) {
   return {std::chrono::sys_days(std::chrono::days(static_cast<int>(days)))};
 }
 
-DayOrder order_in_format(std::string_view format) {
-  if (format.find("%m") == std::string_view::npos || format.starts_with("%Y")) return DayOrder::unknown;
-  return format.find("%m") < format.find("%d") ? DayOrder::month_first : DayOrder::day_first;
+// Numbers have lost the zeros that they started with.
+Column days_by_format(const Column& given, const std::string& format, const Expression& call, const Scope& scope) {
+  const std::size_t width = format.size() + (format.find("%Y") == std::string::npos ? 0 : 2);
+  Column days = as_factor(given);
+  for (std::size_t row = 0; row < given.size() && !given.is_text(); ++row) {
+    if (!given.is_missing(row)) days.levels[days.codes[row]] = fmt::format("{:0{}.0f}", given.numbers[row], width);
+  }
+  for (const std::string& level : days.levels) {
+    const auto day = parse_day_as(level, format);
+    if (!day) {
+      const std::size_t row = std::ranges::find(days.codes, days.level_numbers.size()) - days.codes.begin();
+      fail("{}: {} cannot read {} in that format. Correct the format, or list the text in data.missing.",
+           scope.table.where(row), deparse(call), in_quotes(given.text(row)));
+    }
+    days.level_numbers.push_back(*day);
+  }
+  days.level_numbers.push_back(0);
+  return days.without_signs();
 }
 
 // Numbers are days from 1970, unless they are too large for that and spell a date, as 20141013 does.
@@ -42,20 +57,21 @@ Column days_of_numbers(Column column, const Expression& call, const Scope& scope
   return column;
 }
 
-Column days_of(const Expression& argument, DayOrder order, const Expression& call, const Scope& scope,
-               bool takes_counts) {
+// Numbers above `most_days` are not taken as counts of days.
+Column days_of(const Expression& argument, const Expression& call, const Scope& scope, double most_days) {
   Variable variable = evaluate(argument, scope);
   Column& column = variable.column;
   if (variable.type == Variable::Type::date) return std::move(column);
   if (!column.is_text()) {
-    if (!takes_counts && std::ranges::any_of(column.numbers, is_day_count))
-      fail("{}: {} needs dates, and {} holds plain numbers. If they count days from 1970, wrap them in as.Date().",
-           scope.key, deparse(call), deparse(argument));
+    if (std::ranges::any_of(column.numbers, [&](double value) { return is_day_count(value) && value > most_days; }))
+      fail(
+          R"({0}: {1} needs dates, and {2} holds plain numbers. Say what they are, as in as.Date({2}, "%y%m%d"), or for Excel's count of days as.Date({2}, origin = "1899-12-30").)",
+          scope.key, deparse(call), deparse(argument));
     return days_of_numbers(std::move(column), call, scope);
   }
   // New rows may be too few to prove the order.
   const auto prove_order = [&] { return Lesson{{static_cast<double>(proven_order(column.levels))}}; };
-  if (order == DayOrder::unknown) order = static_cast<DayOrder>(scope.learn(call, prove_order).numbers[0]);
+  const auto order = static_cast<DayOrder>(scope.learn(call, prove_order).numbers[0]);
   column.level_numbers.clear();
   for (const std::string& level : column.levels) {
     const auto date = parse_date(level, order);
@@ -66,13 +82,12 @@ Column days_of(const Expression& argument, DayOrder order, const Expression& cal
   for (std::size_t row = 0; row < days.size(); ++row) {
     if (!days.is_missing(row) || column.is_missing(row)) continue;
     const std::string text = column.text(row);
-    const bool is_open = order == DayOrder::unknown &&
-                         (parse_date(text, DayOrder::day_first) || parse_date(text, DayOrder::month_first));
+    const bool is_open = looks_like_date(text) && (order == DayOrder::unknown || text.size() <= 8);
     fail(
         "{}: {} cannot read {} as a date. {}", scope.table.where(row), deparse(call), in_quotes(text),
         is_open
             ? fmt::format(
-                  R"(The column does not show whether the day or the month comes first: write as.Date({}, "%d/%m/%Y"), or "%m/%d/%Y".)",
+                  R"(The column does not show which part is which. Give its format, as in as.Date({}, "%d/%m/%Y") or "%m/%d/%y".)",
                   deparse(argument))
             : "Write it as 2020-07-01, or list the text in data.missing.");
   }
@@ -83,8 +98,14 @@ Column days_of(const Expression& argument, DayOrder order, const Expression& cal
 
 Variable call_as_date(const Expression& call, const Scope& scope) {
   const Arguments arguments(call, {"x", "format", "origin"}, 1, scope);
-  const DayOrder order = arguments.has("format") ? order_in_format(arguments["format"].word) : DayOrder::unknown;
-  Column days = days_of(arguments["x"], order, call, scope, true);
+  if (arguments.has("format")) {
+    if (arguments["format"].kind != Expression::Kind::text || arguments.has("origin"))
+      arguments.refuse(R"(give either a format such as "%d/%m/%Y", or an origin)");
+    return {Variable::Type::date,
+            days_by_format(evaluate(arguments["x"], scope).column, arguments["format"].word, call, scope)};
+  }
+  // Counted from 1970, larger numbers would fall after 2052.
+  Column days = days_of(arguments["x"], call, scope, arguments.has("origin") ? HUGE_VAL : 30'000);
   if (!arguments.has("origin")) return {Variable::Type::date, std::move(days)};
   const auto origin = parse_date(arguments["origin"].word);
   if (!origin || evaluate(arguments["x"], scope).column.is_text())
@@ -94,7 +115,7 @@ Variable call_as_date(const Expression& call, const Scope& scope) {
 }
 
 Variable call_date_part(const Expression& call, const Scope& scope) {
-  Column days = days_of(Arguments(call, {"x"}, 1, scope)["x"], DayOrder::unknown, call, scope, false);
+  Column days = days_of(Arguments(call, {"x"}, 1, scope)["x"], call, scope, -HUGE_VAL);
   const unsigned months_a_part = call.word == "year" ? 0 : call.word == "quarter" ? 3 : 1;
   for (double& value : days.numbers) {
     if (std::isnan(value)) continue;

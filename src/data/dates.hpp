@@ -26,6 +26,9 @@ enum class DayOrder { unknown, day_first, month_first };
 // 03 Jan 2019, January 3, 2019, 03jan2019, 3-Jan-19 or Jan-19. Years of two digits run from 1969 to 2068, as in R.
 std::optional<Date> parse_date(std::string_view text, DayOrder order = DayOrder::unknown);
 
+// The day from 1970, by a format of strptime. As in R, whatever follows is ignored.
+std::optional<int> parse_day_as(const std::string& text, const std::string& format);
+
 // The order that some of the texts allow alone, if none allows only the other.
 DayOrder proven_order(std::span<const std::string> texts);
 

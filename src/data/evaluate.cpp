@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 #include <map>
+#include <numbers>
 
 #include "bml/result.hpp"
 #include "core/fail.hpp"
@@ -113,6 +114,7 @@ class Evaluator {
       case Expression::Kind::name: return column(expression.word);
       case Expression::Kind::call: break;
     }
+    if (expression.is_call("pi", 0)) return constant(Type::numeric, std::numbers::pi);
     if (expression.is_call("Inf", 0)) return constant(Type::numeric, HUGE_VAL);
     if (arguments.empty())
       return constant(Type::logical, expression.word == "NA" ? missing : truth(expression.word[0] == 'T'));
@@ -169,10 +171,11 @@ class Evaluator {
     return variable;
   }
 
-  // Dates and amounts are compared with text as text, and otherwise as numbers.
+  // Dates, amounts and value labels are compared with text as text, and otherwise as numbers.
   static Variable comparable(Variable variable, bool with_text) {
     if (with_text && variable.type == Type::date) return {Type::text, spelled_dates(variable.column)};
     if (!with_text && !variable.column.level_numbers.empty()) return {Type::numeric, variable.column.without_signs()};
+    if (!with_text && !variable.column.level_codes.empty()) return {Type::numeric, variable.column.without_labels()};
     return variable;
   }
 
@@ -248,7 +251,8 @@ class Evaluator {
     Variable left = value(expression.arguments[0]);
     Variable right = value(expression.arguments[1]);
     const auto is_text = [&](const Variable& side) {
-      return operation.type == Type::logical && side.column.is_text() && side.column.level_numbers.empty();
+      return operation.type == Type::logical && side.column.is_text() && side.column.level_numbers.empty() &&
+             side.column.level_codes.empty();
     };
     const bool has_text = is_text(left) || is_text(right);
     left = comparable(std::move(left), has_text);

@@ -167,11 +167,17 @@ class Parser {
     // Constants are calls without arguments, so that no column is sought for them.
     if (result.word == "TRUE" || result.word == "FALSE" || result.word == "NA" || result.word == "Inf")
       return {Expression::Kind::call, result.word};
+    if (text_.substr(position_).starts_with("::")) refuse("write the function without its package");
+    // Elsewhere pi is a column like any other.
+    if (result.word == "pi" && angles_ > 0) return {Expression::Kind::call, result.word};
     if (!accept('(')) return result;
     result.kind = Expression::Kind::call;
+    const std::size_t is_angle = result.word == "sin" || result.word == "cos" ? 1 : 0;
+    angles_ += is_angle;
     do {
       result.arguments.push_back(parse_argument());
     } while (accept(','));
+    angles_ -= is_angle;
     if (!accept(')')) refuse("expected a closing parenthesis");
     result.origin = text_.substr(start, position_ - start);
     return result;
@@ -194,6 +200,8 @@ class Parser {
   std::size_t position_ = 0;
   std::size_t depth_ = 0;
   std::size_t operators_ = 0;
+  // How many calls of sin and cos are open.
+  std::size_t angles_ = 0;
 };
 
 std::string enclosed(std::string_view text, char quote) {

@@ -9,6 +9,7 @@
 #include "core/fail.hpp"
 #include "core/wording.hpp"
 #include "data/arguments.hpp"
+#include "data/dates.hpp"
 #include "data/functions.hpp"
 
 namespace bml {
@@ -70,7 +71,10 @@ std::vector<std::string> break_texts(const std::vector<double>& breaks, std::siz
   std::vector<std::string> texts;
   texts.reserve(breaks.size());
   for (const double value : breaks)
-    texts.push_back(std::isinf(value) ? value > 0 ? " Inf" : "-Inf" : fmt::format("{:.{}g}", value + 0.0, digits));
+    texts.push_back(!std::isinf(value)      ? fmt::format("{:.{}g}", value + 0.0, digits)
+                    : value < 0             ? "-Inf"
+                    : std::isinf(breaks[0]) ? " Inf"
+                                            : "Inf");
   return digits >= 17 || std::ranges::adjacent_find(texts) == texts.end() ? texts : break_texts(breaks, digits + 1);
 }
 
@@ -86,7 +90,14 @@ Variable factor_of(const Variable& variable) {
 
 Variable call_factor(const Expression& call, const Scope& scope) {
   const Arguments arguments(call, {"x", "levels", "labels"}, 1, scope);
-  Column factor = factor_of(evaluate(arguments["x"], scope)).column;
+  Variable variable = evaluate(arguments["x"], scope);
+  if (arguments.has("levels") && !variable.column.level_codes.empty()) {
+    // The levels may be given as labels or as their codes.
+    const std::vector<std::string> given = arguments.texts("levels");
+    if (std::ranges::find_first_of(given, variable.column.levels) == given.end())
+      variable = {Variable::Type::numeric, variable.column.without_labels()};
+  }
+  Column factor = factor_of(variable).column;
   if (call.arguments.size() == 1) return in_this_order(std::move(factor));
   const Lesson lesson = scope.learn(call, [&] {
     return Lesson{.texts = arguments.has("levels") ? distinct_texts(arguments, "levels") : factor.levels};
@@ -117,6 +128,8 @@ Variable call_relevel(const Expression& call, const Scope& scope) {
 
 Variable call_cut(const Expression& call, const Scope& scope) {
   const Arguments arguments(call, {"x", "breaks", "labels", "include.lowest", "right", "dig.lab"}, 2, scope);
+  if (arguments["x"].is_call("as.Date"))
+    arguments.refuse("dates cannot be cut. Group them with year(), quarter() or month()");
   const std::vector<double> values = evaluate_numbers(arguments["x"], scope);
   const std::vector<double> breaks = scope.learn(call, [&] { return Lesson{breaks_for(arguments, values)}; }).numbers;
   const bool closes_right = arguments.flag("right", true);
@@ -148,10 +161,11 @@ Variable call_cut(const Expression& call, const Scope& scope) {
   return {Variable::Type::numeric, factor.without_signs()};
 }
 
-// As in R, a factor gives the positions of its levels, and text what it spells.
+// As in R, a factor gives the positions of its levels, value labels their codes, and text what it spells.
 Variable call_as_numeric(const Expression& call, const Scope& scope) {
   const Arguments arguments(call, {"x"}, 1, scope);
   Variable variable = evaluate(arguments["x"], scope);
+  if (!variable.column.level_codes.empty()) return {Variable::Type::numeric, variable.column.without_labels()};
   const bool is_factor = variable.type == Variable::Type::factor || !variable.column.level_ranks.empty();
   if (is_factor) {
     const Column own = variable.type == Variable::Type::factor ? variable.column : as_factor(variable.column);
@@ -172,8 +186,10 @@ Variable call_as_numeric(const Expression& call, const Scope& scope) {
   Column numbers = column.without_signs();
   for (std::size_t row = 0; row < numbers.size(); ++row) {
     if (numbers.is_missing(row) && !column.is_missing(row) && scope.remarks == nullptr)
-      fail("{}: {} meets {}, which is not a number. Correct the cell, or list the text in data.missing.",
-           scope.table.where(row), deparse(call), in_quotes(column.text(row)));
+      fail("{}: {} meets {}, which is not a number. {}.", scope.table.where(row), deparse(call),
+           in_quotes(column.text(row)),
+           parse_date(column.text(row)) ? "as.Date() counts the days of a date"
+                                        : "Correct the cell, or list the text in data.missing");
   }
   return {Variable::Type::numeric, std::move(numbers)};
 }

@@ -37,8 +37,12 @@ Variable branch_of(const Expression& branch, std::vector<double> test, bool is_y
 Variable call_ifelse(const Expression& call, const Scope& scope) {
   const Arguments arguments(call, {"test", "yes", "no"}, 3, scope);
   std::vector<double> test = evaluate_numbers(arguments["test"], scope);
-  const Variable yes = branch_of(arguments["yes"], test, true, scope);
-  const Variable no = branch_of(arguments["no"], test, false, scope);
+  Variable yes = branch_of(arguments["yes"], test, true, scope);
+  Variable no = branch_of(arguments["no"], test, false, scope);
+  if (yes.column.is_text() != no.column.is_text()) {
+    Variable& text = yes.column.is_text() ? yes : no;
+    text.column = text.column.without_labels();
+  }
   if (!yes.column.is_text() && !no.column.is_text()) {
     for (std::size_t row = 0; row < test.size(); ++row)
       test[row] = std::isnan(test[row]) ? missing : (test[row] != 0 ? yes : no).column.numbers[row];

@@ -36,8 +36,8 @@ ResponseValues response_of(const Expression& expression, const Scope& scope, Res
   }
   if (kind != ResponseKind::binary && expression.kind == Expression::Kind::name) {
     const Column& column = scope.table.values(expression.word);
-    if (column.is_text() && column.number_fault.empty() && as_factor(column).levels.size() == 2 &&
-        as_logical_if_flags(evaluate(expression, scope)).column.is_text())
+    if (column.is_text() && column.number_fault.empty() && column.level_numbers.empty() && column.level_codes.empty() &&
+        as_factor(column).levels.size() == 2 && as_logical_if_flags(evaluate(expression, scope)).column.is_text())
       fail(R"({}: the response {} is text with two values. Set model.family to "probit" or "logit".)", scope.key,
            in_quotes(name));
   }

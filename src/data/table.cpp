@@ -10,6 +10,7 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "data/dates.hpp"
 
 namespace bml {
 namespace {
@@ -65,8 +66,8 @@ std::string Column::text(std::size_t row) const {
 }
 
 Column Column::select(std::span<const Row> rows) const {
-  return {picked(numbers, rows), picked(codes, rows), mapped_copy(levels),
-          number_fault,          level_ranks,         mapped_copy(level_numbers)};
+  return {picked(numbers, rows), picked(codes, rows),        mapped_copy(levels), number_fault,
+          level_ranks,           mapped_copy(level_numbers), level_codes};
 }
 
 Column Column::without_signs() const {
@@ -76,6 +77,10 @@ Column Column::without_signs() const {
   for (const std::uint32_t code : codes)
     plain.numbers.push_back(code == missing_code ? std::nan("") : level_numbers[code]);
   return plain;
+}
+
+Column Column::without_labels() const {
+  return level_codes.empty() ? *this : Column{.codes = codes, .level_numbers = level_codes}.without_signs();
 }
 
 Column as_factor(const Column& column) {
@@ -117,8 +122,10 @@ const std::vector<double>& Table::numbers(std::string_view name) const {
   if (column.is_text()) {
     std::size_t row = 0;
     while (row + 1 < rows() && column.is_missing(row)) ++row;
-    fail("{}, column {}: {} is text, and a number is needed here. Correct the column, or choose another.", where(row),
-         in_quotes(name), in_quotes(column.text(row)));
+    fail(
+        "{}, column {}: {} is text, and a number is needed here. {}.", where(row), in_quotes(name),
+        in_quotes(column.text(row)),
+        parse_date(column.text(row)) ? "as.Date() counts the days of a date" : "Correct the column, or choose another");
   }
   const auto infinite =
       std::find_if(column.numbers.begin(), column.numbers.end(), [](double value) { return std::isinf(value); });

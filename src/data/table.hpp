@@ -34,6 +34,8 @@ struct Column {
   Column select(std::span<const Row> rows) const;
   // As numbers if it has level_numbers, and otherwise as it is.
   Column without_signs() const;
+  // Likewise for level_codes.
+  Column without_labels() const;
 
   // NaN where missing.
   std::vector<double> numbers;
@@ -45,6 +47,8 @@ struct Column {
   std::vector<std::uint32_t> level_ranks;
   // If every level is a number with the same currency or percent sign: those numbers.
   std::vector<double> level_numbers{};
+  // If the levels are a file's value labels: the numbers that they stand for.
+  std::vector<double> level_codes{};
 };
 
 // A column as a factor: only the levels that occur, numbers in numeric order, and text in its given order or

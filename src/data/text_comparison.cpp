@@ -112,6 +112,29 @@ void note_day_cut(const Expression& comparison, std::size_t side, const std::arr
                   scope.key, iso_date(day.day), iso_date(day.day + 1)));
 }
 
+// A factor is ordered against one of its levels by their order.
+std::optional<std::vector<double>> compare_by_rank(const Expression& comparison, const Column& left,
+                                                   const Column& right, double (*holds)(double, double),
+                                                   const Scope& scope) {
+  const bool is_left = comparison.arguments[1].kind == Expression::Kind::text;
+  const Column& factor = is_left ? left : right;
+  const Expression& constant = comparison.arguments[is_left ? 1 : 0];
+  if (factor.level_ranks.empty() || constant.kind != Expression::Kind::text) return std::nullopt;
+  const std::size_t level = std::ranges::find(factor.levels, constant.word) - factor.levels.begin();
+  if (level == factor.levels.size()) {
+    if (factor.level_codes.empty()) return std::nullopt;
+    fail("{}: in {}, no row has that label. Compare with its code, or with one of {}.", scope.key, deparse(comparison),
+         listed(factor.levels, 20));
+  }
+  std::vector<double> values(factor.size(), missing);
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (factor.is_missing(row)) continue;
+    const double order = static_cast<double>(factor.level_ranks[factor.codes[row]]) - factor.level_ranks[level];
+    values[row] = holds(is_left ? order : -order, 0);
+  }
+  return values;
+}
+
 }  // namespace
 
 std::vector<double> compare_text(const Expression& comparison, const Column& left, const Column& right,
@@ -132,6 +155,15 @@ std::vector<double> compare_text(const Expression& comparison, const Column& lef
   const bool as_dates = left.is_text() && right.is_text() && left_dates && right_dates &&
                         !is_iso_month_against_days(left, *left_dates, right) &&
                         !is_iso_month_against_days(right, *right_dates, left);
+  if (!as_dates && !is_equality && left.is_text() && right.is_text()) {
+    // Levels that were only sorted by their letters may be periods.
+    const bool is_periods = std::ranges::any_of(std::array{&left, &right}, [](const Column* side) {
+      return side->level_codes.empty() && !side->levels.empty() &&
+             (!period_digits(side->levels[0]).empty() || looks_like_date(side->levels[0]));
+    });
+    if (auto ranked = is_periods ? std::nullopt : compare_by_rank(comparison, left, right, holds, scope))
+      return std::move(*ranked);
+  }
   std::vector<double> values(left.size());
   std::atomic<bool> has_tie = false;
   parallel_each(values.size(), [&](std::size_t row) {

@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "data/arguments.hpp"
+#include "data/bases.hpp"
 #include "space/panel.hpp"
 
 namespace bml {
@@ -125,6 +128,33 @@ std::vector<Warning> NewRows::place_warnings() const {
          fmt::format("The fit itself used {} of these, and their own responses now help to predict them. "
                      "To judge the predictions, fit without them; for fitted values, set export.residuals.",
                      grouped(fitted))});
+  }
+  return warnings;
+}
+
+std::vector<Warning> NewRows::range_warnings() const {
+  std::vector<Warning> warnings;
+  Lessons lessons = fitted_.input.lessons;
+  const Scope fitted{
+      .table = fitted_.dataset.table, .key = formula_key, .graph = &fitted_.input.graph, .lessons = &lessons};
+  const Scope fresh{.table = dataset_.table,
+                    .key = formula_key,
+                    .lag = [&](const Expression& lagged) { return lag(evaluate_numbers(lagged, fitted)); },
+                    .lessons = &lessons};
+  const Formula& formula = fitted_.input.formula;
+  std::set<std::size_t> in_terms;
+  for (const Interaction& term : formula.terms) in_terms.insert(term.begin(), term.end());
+  for (const std::size_t place : in_terms) {
+    const Expression& variable = formula.variables[place];
+    if (!is_basis(variable)) continue;
+    const auto range = std::ranges::minmax(evaluate_numbers(subject_of(variable), fitted));
+    const auto outside = std::ranges::count_if(evaluate_numbers(subject_of(variable), fresh),
+                                               [&](double value) { return value < range.min || value > range.max; });
+    if (outside == 0) continue;
+    warnings.push_back(
+        {"extrapolated_curve", fmt::format("{} was fitted from {:.4g} to {:.4g}, and is extended beyond that for {}. "
+                                           "Do not rely on their predictions.",
+                                           deparse(variable), range.min, range.max, counted(outside, "new row"))});
   }
   return warnings;
 }

@@ -32,6 +32,8 @@ class NewRows {
   bool has_guessed_links() const { return has_guessed_links_; }
   // Of rows that were fitted themselves, and of those far from the map.
   std::vector<Warning> place_warnings() const;
+  // Of rows beyond the values on which a polynomial or spline was fitted.
+  std::vector<Warning> range_warnings() const;
 
  private:
   // Fitted rows, with their entries of W before it is standardized.

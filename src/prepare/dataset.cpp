@@ -96,6 +96,7 @@ LayerRequest request_for(const std::vector<ColumnUse>& uses, const DataNeeds& ne
   for (const ColumnUse& use : uses) request.columns.push_back(use.name);
   for (const auto* names : {&needs.link_ids, &needs.optional_link_ids})
     request.columns.insert(request.columns.end(), names->begin(), names->end());
+  if (needs.fallback_id) request.columns.push_back(*needs.fallback_id);
   request.all_columns = std::erase(request.columns, any_column) > 0;
   return request;
 }

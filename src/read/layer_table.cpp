@@ -19,6 +19,7 @@ struct LayerStorage {
   struct Coded {
     std::vector<std::int32_t> codes;
     std::vector<std::uint8_t> missing;
+    std::vector<double> level_codes;
   };
 
   std::vector<LayerColumn> columns;
@@ -55,6 +56,7 @@ bool apply_labels(const LayerColumn& column, const MissingMarks& marks, LayerSto
     coded.missing.push_back(is_missing(value) ? 1 : 0);
     coded.codes.push_back(is_missing(value) ? 0 : codes[value]);
   }
+  for (const auto& entry : codes) coded.level_codes.push_back(entry.first);
   factor.codes = coded.codes;
   view.values = std::move(factor);
   view.missing = coded.missing;
@@ -70,6 +72,7 @@ std::unique_ptr<TableSource> table_of_layer(SpatialLayer& layer, const std::stri
     rest.remove_prefix(std::min(end, rest.size() - 1) + 1);
   }
   TableView view;
+  LabelCodes label_codes;
   std::size_t next = storage->columns.size();
   for (const LayerColumn& column : storage->columns) {
     const std::size_t texts = column.type == LayerColumn::Type::text ? layer.features : 0;
@@ -82,6 +85,8 @@ std::unique_ptr<TableSource> table_of_layer(SpatialLayer& layer, const std::stri
     if (column.type == LayerColumn::Type::dates) lent.values = Dates{column.numbers};
     next += texts;
     const bool has_labels = !column.value_labels.empty() && apply_labels(column, MissingMarks(format), *storage, lent);
+    if (std::holds_alternative<Factor>(lent.values))
+      label_codes[view.columns.size() - 1] = storage->factors.back().level_codes;
     const bool is_named =
         std::ranges::any_of(request.columns, [&](const std::string& name) { return same_letters(name, lent.name); });
     if (has_labels && is_named && !std::holds_alternative<Factor>(lent.values)) {
@@ -92,7 +97,7 @@ std::unique_ptr<TableSource> table_of_layer(SpatialLayer& layer, const std::stri
     }
   }
   return std::make_unique<TypedTable>(std::move(view), layer.features, storage, source, format, request.columns,
-                                      std::move(line_word));
+                                      std::move(line_word), std::move(label_codes));
 }
 
 }  // namespace

@@ -81,7 +81,7 @@ class TableReader {
       parsed_[column]->column = read_text(column);
       if (parsed_[column]->as_label) continue;
       find_number_fault(*parsed_[column]);
-      read_amounts(parsed_[column]->column, file_.format().decimal ? std::optional(number_format_) : std::nullopt);
+      take_amounts(*parsed_[column]);
     }
   }
 
@@ -159,6 +159,17 @@ class TableReader {
       const Cell& cell = cells[positions_[column]];
       return missing_.match(cell.raw) ? std::nullopt : std::optional(cell.text());
     });
+  }
+
+  void take_amounts(Table::Entry& entry) const {
+    Column& column = entry.column;
+    const auto fault = read_amounts(column, file_.format().decimal ? std::optional(number_format_) : std::nullopt);
+    if (!fault) return;
+    column.number_fault = fmt::format(
+        "{}, column {}: {} is not a number among these amounts. Give every cell the same sign; if they have it, set "
+        "data.decimal.",
+        file_.where(std::ranges::find(column.codes, *fault) - column.codes.begin()), in_quotes(entry.name),
+        in_quotes(column.levels[*fault]));
   }
 
   // A column that is mostly numbers must never pass for a factor.

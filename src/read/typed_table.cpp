@@ -56,10 +56,12 @@ TypedTable::TypedTable(TableView view, std::string source, TextFormat format,
 }
 
 TypedTable::TypedTable(TableView view, std::size_t features, std::shared_ptr<const void> storage, std::string source,
-                       TextFormat format, std::span<const std::string> expected_names, std::string line_word)
+                       TextFormat format, std::span<const std::string> expected_names, std::string line_word,
+                       LabelCodes label_codes)
     : TableSource(std::move(source), std::move(format), std::move(line_word)),
       view_(std::move(view)),
-      storage_(std::move(storage)) {
+      storage_(std::move(storage)),
+      label_codes_(std::move(label_codes)) {
   name_and_number(features, expected_names);
 }
 
@@ -112,6 +114,11 @@ std::optional<Column> TypedTable::typed_column(std::size_t position, bool as_lab
     if (!as_label || std::all_of(numbers.numbers.begin(), numbers.numbers.end(), serves_as_label)) return numbers;
   }
   Column texts = texts_of(column);
+  if (const auto codes = label_codes_.find(position); codes != label_codes_.end()) {
+    texts.level_codes = picked(codes->second, ranks_in(std::get<Factor>(column.values), texts.levels));
+    // Other files know a unit by its code, and not by its label.
+    if (as_label && std::ranges::all_of(texts.level_codes, serves_as_label)) return texts.without_labels();
+  }
   // Ids, blocks and groups are ordered by their text, so that they give the codings that a file would.
   if (const auto* factor = std::get_if<Factor>(&column.values); factor != nullptr && !as_label)
     texts.level_ranks = ranks_in(*factor, texts.levels);

@@ -1,12 +1,16 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 
 #include "bml/table_view.hpp"
 #include "read/table_source.hpp"
 
 namespace bml {
+
+// By position, for the factors that are value labels: the number that each level stands for.
+using LabelCodes = std::map<std::size_t, std::vector<double>>;
 
 // Columns that come with their types, from a caller or from GDAL.
 class TypedTable final : public TableSource {
@@ -17,7 +21,8 @@ class TypedTable final : public TableSource {
   // A layer's, whose values `storage` holds. Files often type numbers as text, so their text is parsed. A column that
   // was not read has no values.
   TypedTable(TableView view, std::size_t features, std::shared_ptr<const void> storage, std::string source,
-             TextFormat format, std::span<const std::string> expected_names, std::string line_word);
+             TextFormat format, std::span<const std::string> expected_names, std::string line_word,
+             LabelCodes label_codes);
 
   void keep(std::span<const Row> rows) override { lines_ = picked(lines_, rows); }
   std::optional<Column> typed_column(std::size_t position, bool as_label) const override;
@@ -34,6 +39,7 @@ class TypedTable final : public TableSource {
 
   TableView view_;
   std::shared_ptr<const void> storage_;
+  LabelCodes label_codes_;
 };
 
 }  // namespace bml

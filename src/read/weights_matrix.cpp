@@ -1,6 +1,7 @@
 #include "read/weights_matrix.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "core/limits.hpp"
 #include "core/wording.hpp"
@@ -70,8 +71,32 @@ MatrixShape shape_of(WordLines lines, const std::string& source) {
   return shape;
 }
 
+// What is left of a name however R's make.names or a spreadsheet has treated it.
+std::string name_core(const std::string& name) {
+  std::string core = lower_case(name);
+  std::erase_if(
+      core, [](char letter) { return letter > 0 && (letter < 'a' || letter > 'z') && (letter < '0' || letter > '9'); });
+  if (core.size() > 1 && core[0] == 'x' && core[1] <= '9') core.erase(0, 1);
+  return core.erase(0, core.find_first_not_of('0'));
+}
+
+// Gives each column the name of its row.
+void match_columns(MatrixShape& shape, const std::string& source) {
+  std::map<std::string, std::string> rows;
+  for (const std::string& name : shape.rows) rows[name_core(name)] = name;
+  for (std::string& name : shape.columns) {
+    auto row = rows.extract(name_core(name));
+    if (!row)
+      fail(
+          "{}: the column {} matches no row of its own. Give rows and columns the same names, or remove those of the "
+          "columns.",
+          source, in_quotes(name));
+    name = std::move(row.mapped());
+  }
+}
+
 // Leaves the ids of the rows and of the columns, and returns whether those are only positions.
-bool settle_names(MatrixShape& shape, const IdTest& is_id, bool by_position) {
+bool settle_names(MatrixShape& shape, const IdTest& is_id, bool by_position, const std::string& source) {
   const auto only_counts = [&](const MatrixNames& names) {
     const auto prefix = counting_prefix(names);
     return names.empty() ||
@@ -91,7 +116,16 @@ bool settle_names(MatrixShape& shape, const IdTest& is_id, bool by_position) {
   } else if (sorted(shape.rows) == sorted(shape.columns)) {
     return false;
   } else if (rows_are_numbered && !only_counts(shape.columns)) {
+    // R puts an X before a name that starts with a digit.
+    const auto is_prefixed = [&](const std::string& name) {
+      return name.size() > 1 && name[0] == 'X' && name[1] <= '9' && !is_id(name);
+    };
+    const bool has_prefix = std::ranges::all_of(shape.columns, is_prefixed);
     shape.rows = shape.columns;
+    for (std::string& name : shape.rows) name.erase(0, has_prefix ? 1 : 0);
+  } else if (!only_counts(shape.columns) && !only_counts(shape.rows) && counting_prefix(shape.columns) != "") {
+    match_columns(shape, source);
+    return false;
   }
   shape.columns = shape.rows;
   return are_positions;
@@ -194,7 +228,7 @@ ListedLinks read_square_matrix(std::string_view text, char delimiter, const std:
   const std::size_t first = shape.rows.empty() ? 0 : 1;
   LinkCollector collector;
   collector.list.units = shape.size;
-  collector.list.are_positions = settle_names(shape, is_id, by_position);
+  collector.list.are_positions = settle_names(shape, is_id, by_position, source);
   next_matrix_row(lines, true);
   for (std::size_t row = 0; row < shape.size; ++row) {
     if (row > 0 || has_header) next_matrix_row(lines, false);

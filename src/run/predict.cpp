@@ -137,6 +137,7 @@ void run_predict_command(Call& call) {
     if (warning.code != "missing_values") call.warn({warning});
   }
   call.warn(rows.place_warnings());
+  call.warn(rows.range_warnings());
   warn_of_unpredicted(predictions, call);
   if (rows.has_guessed_links())
     call.note(

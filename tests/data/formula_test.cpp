@@ -80,6 +80,9 @@ TEST_CASE("A formula that cannot be used says where and why") {
       {"y ~ ifelse(x > 0, 1)", "no is missing"},
       {"y ~ year(g)", R"(line 2: year(g) cannot read "a" as a date)"},
       {"y ~ year(x)", "plain numbers"},
+      {"y ~ as.Date(x + 41900)", "1899-12-30"},
+      {"y ~ as.Date(g, '%d/%m/%y')", "line 2"},
+      {"y ~ splines::ns(x, 2)", "without its package"},
       {"y ~ x + 2", "not a term"},
       {"g ~ x", "text with two values"},
       {"log(g) ~ x", R"(line 2, column "g": "a" is text)"},
@@ -112,6 +115,22 @@ TEST_CASE("Dates that do not prove the order of day and month need a format") {
   CHECK_THAT(refusal([&] { frame_of("y ~ month(sold)", csv); }), Contains("line 2") && Contains("%d/%m/%Y"));
   CHECK(frame_of("y ~ month(as.Date(sold, '%d/%m/%Y'))", csv).predictors[0].values == std::vector{2.0, 4.0});
   CHECK(frame_of("y ~ month(as.Date(sold, '%m/%d/%Y'))", csv).predictors[0].values == std::vector{1.0, 3.0});
+}
+
+TEST_CASE("as.Date follows a format or an origin") {
+  const auto [cell, arguments] = GENERATE(table<std::string, std::string>({{"01/02/15", "'%m/%d/%y'"},
+                                                                           {"2.1.15", "'%d.%m.%y'"},
+                                                                           {"150102", "'%y%m%d'"},
+                                                                           {"02012015", "'%d%m%Y'"},
+                                                                           {"42006", "origin = '1899-12-30'"}}));
+  CHECK(frame_of("y ~ as.Date(sold, " + arguments + ")", fmt::format("y,sold\n1,{0}\n2,{0}\n", cell))
+            .predictors.at(0)
+            .values[0] == 16'437);
+}
+
+TEST_CASE("A factor is ordered by its levels") {
+  CHECK(frame_of("y ~ I(cut(x, c(-1, 9, 50, 100)) > '(9,50]')", "y,x\n1,5\n2,20\n3,70\n").predictors.at(0).values ==
+        std::vector{0.0, 0.0, 1.0});
 }
 
 TEST_CASE("ifelse does not compute the branch that a row does not take") {

@@ -63,6 +63,7 @@ TEST_CASE("A square matrix is joined by its names, or else by position") {
                                                           {"1,2,7,10,11\n", {}, true},
                                                           {"", {"1", "2", "7", "10", "11"}, true},
                                                           {",1,2,7,10,11\n", {"1", "2", "7", "10", "11"}, true},
+                                                          {"X1,X2,X7,X10,X11\n", {}, true},
                                                           {"id,X1,X2,X7,X10,X11\n", {"1", "2", "7", "10", "11"}, true},
                                                           {"1,2,7,10,11\n", {"1", "2", "7", "10", "11"}, true}}));
   std::string matrix = header;
@@ -71,6 +72,15 @@ TEST_CASE("A square matrix is joined by its names, or else by position") {
   std::ranges::replace(matrix, ',', GENERATE(',', '\t'));
   CAPTURE(matrix);
   CHECK(links_by_response(load_weights("w.txt", matrix, "POLYID", five_rows)) == "1-2 3-5");
+}
+
+TEST_CASE("A matrix's columns are matched with its rows by name") {
+  const std::string rows = "1,0,0,0,0,0\n2,0,1,0,0,0\n7,1,0,0,0,0\n10,0,0,0,1,0\n11,0,0,1,0,0\n";
+  const auto links = [&](const std::string& header) {
+    return links_by_response(load_weights("w.csv", header + rows, "POLYID", std::string(four_rows) + "7,seven,5,3\n"));
+  };
+  CHECK(links(",X11,X10,X07,X02,X01\n") == "1-2 3-5");
+  CHECK_THAT(refusal([&] { links(",11,10,7,2,99\n"); }), Contains(R"("99" matches no row)"));
 }
 
 TEST_CASE("Matrix Market and ArcGIS files are read, and refused when cut short") {

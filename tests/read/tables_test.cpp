@@ -229,8 +229,11 @@ TEST_CASE("A damaged table is refused with its line") {
 }
 
 TEST_CASE("A table without geometry needs coordinates") {
-  CHECK_THAT(refusal([] { load_table(example_csv(20), "y ~ x1", R"(, "coordinates": null)"); }),
-             Contains(R"("data.coordinates" is missing)"));
+  const TemporaryFolder folder;
+  folder.write("t.csv", example_csv(20));
+  CHECK_THAT(
+      refusal([&] { load_fit(R"({"data": {"file": "t.csv"}, "model": {"formula": "y ~ x1"}})", folder.path()); }),
+      Contains(R"("data.coordinates" is missing)"));
 }
 
 TEST_CASE("A numeric column with a bad cell never turns into a factor") {
@@ -412,9 +415,11 @@ TEST_CASE("A sign of currency or percent is read where every number has it") {
       GENERATE(table<std::string, std::string, double, double>({{"$1,250", "$900", 1250, 900},
                                                                 {"-$5.50", "($1,000.25)", -5.5, -1000.25},
                                                                 {"1.234,5 €", "7,25 €", 1234.5, 7.25},
-                                                                {"12.5%", "-3 %", 12.5, -3}}));
+                                                                {"12.5%", "-3 %", 12.5, -3},
+                                                                {"$(1,685)", "$ -", -1685, 0}}));
   CHECK(response(first, second) == std::vector{low, high, low, high});
   CHECK_THAT(refusal([&] { response("$5", "€5"); }), Contains("line 2"));
+  CHECK_THAT(refusal([&] { response("$997", "$1.685"); }), Contains("line 3") && Contains("data.decimal"));
 }
 
 }  // namespace bml::test

@@ -45,6 +45,23 @@ TEST_CASE("Value labels are levels, in the order of their codes") {
   CHECK(labelled[2]["estimate"] == ordered[2]["estimate"]);
 }
 
+TEST_CASE("Value labels give their codes where a number is needed") {
+  const std::string term = GENERATE("as.numeric(wall)", "log(wall)", "I(wall == 2)", "I(wall %in% 2:5)",
+                                    "ifelse(x > 3, wall, 0)", "factor(wall, levels = c(5, 1, 2))");
+  CHECK(labelled_estimates("dta", "y ~ " + term) == labelled_estimates("xpt", "y ~ " + term));
+  CHECK(labelled_estimates("dta", "wall ~ x") == labelled_estimates("xpt", "wall ~ x"));
+  CHECK(labelled_estimates("dta", "y ~ I(wall >= 'brick')")[1]["estimate"] ==
+        labelled_estimates("xpt", "y ~ I(wall >= 2)")[1]["estimate"]);
+}
+
+TEST_CASE("New rows come from a statistical file with their ids") {
+  const TemporaryFolder folder;
+  const std::string file = source_path("tests/reference/labelled.dta");
+  fit_labelled(folder, file, "y ~ wall");
+  REQUIRE(run_bml(folder, {"predict", "out", file, "--out", "new.csv"}).status == 0);
+  CHECK(read_csv(folder / "new.csv").back().at("id") == "60");
+}
+
 TEST_CASE("A statistical file that is cut short is refused") {
   const std::string name = std::string("labelled.") + GENERATE("dta", "sav", "sas7bdat");
   const std::string bytes = read_bytes(source_path("tests/reference/" + name));

@@ -31,6 +31,7 @@ formulas <- c(
   "y ~ as.numeric(new) + as.numeric(factor(g)) + as.numeric(a > 3)",
   "y ~ floor(b) + ceiling(a) + round(year) + round(b, 1) + round(`floor area`, -1)",
   "y ~ pmin(a, 3) + pmax(a, b + 3, 2) + asinh(b) + sin(a) + cos(b) + log(a, 2)",
+  "y ~ sin(2 * pi * month(sold) / 12) + cut(a, c(0, 3, Inf))",
   "y ~ I(b %% 0.75) + I(-year %/% 4) + I(2 * `floor area` %% 7)",
   "y ~ as.Date(sold) + year(sold) + month(sold) + factor(quarter(as.Date(sold)))",
   "I(y/a) ~ (a + b):(g + h) + I(year %in% c(9, 2010))"

@@ -114,6 +114,18 @@ TEST_CASE("New rows get the fit's knots, centers, breaks and levels") {
   CHECK_THAT(sales.predictions("first.csv"), Catch::Matchers::Approx(sales.predictions("sales.csv")).epsilon(1e-12));
 }
 
+TEST_CASE("New rows beyond the range of a basis get a warning") {
+  const RawSales sales;
+  sales.fit("log(price) ~ bs(age, 4)");
+  const auto warned = [&](int age) {
+    const std::string file = sales.write("new.csv", fmt::format("east,north,age\n1,1,{}\n", age));
+    return warning(run({.command = Command::predict, .fit_folder = sales / "fit", .new_data = file}).warnings,
+                   "extrapolated_curve");
+  };
+  CHECK(warned(89).empty());
+  CHECK_THAT(warned(130), Contains("from 0 to 89"));
+}
+
 TEST_CASE("A marginal effect follows a variable through its basis") {
   const RawSales sales;
   const auto effect = [&](const std::string& terms) {
