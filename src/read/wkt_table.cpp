@@ -84,8 +84,11 @@ std::vector<std::string> wkt_columns(const TableSource& table) {
     table.spell(row, open, cells);
     std::vector<std::size_t> still_open;
     for (std::size_t index = 0; index < open.size(); ++index) {
-      if (marks.match(cells[index])) still_open.push_back(open[index]);
-      if (starts_as_wkt(cells[index])) found.push_back(table.header().names[open[index]]);
+      if (starts_as_wkt(cells[index])) {
+        found.push_back(table.header().names[open[index]]);
+      } else if (row == 0 || marks.match(cells[index])) {
+        still_open.push_back(open[index]);
+      }
     }
     open = std::move(still_open);
   }

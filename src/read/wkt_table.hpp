@@ -4,7 +4,7 @@
 
 namespace bml {
 
-// The columns whose first value is WKT.
+// The columns whose first value is WKT, or whose second is, so that a bad first cell gets an error of its own.
 std::vector<std::string> wkt_columns(const TableSource& table);
 
 // Makes such a column the source's geometry, as if a layer had it.

@@ -82,6 +82,9 @@ TEST_CASE("Bad WKT names its line") {
   folder.write("t.csv", "POLYID,CRIME,shape\n1,2,POINT (1 2)\n2,3,POINT (2\n3,5,POINT (3 1)\n");
   CHECK_THAT(folder.fit({"data.file=t.csv", "model.formula=CRIME ~ 1"}).err,
              Contains(R"(t.csv, line 3, column "shape")"));
+  folder.write("t.csv", "POLYID,CRIME,shape\n1,2,near POINT (1 2)\n2,3,POINT (2 2)\n3,5,POINT (3 1)\n");
+  CHECK_THAT(folder.fit({"data.file=t.csv", "model.formula=CRIME ~ 1"}).err,
+             Contains(R"(t.csv, line 2, column "shape")"));
 }
 
 }  // namespace bml::test
