@@ -13,7 +13,7 @@ function(bml_modules target root)
 
   # Fused multiply-adds, and Eigen's blocking by cache size, would make the last bits depend on the processor.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)
-    # Heeds `omp simd`, with no OpenMP run time.
+  # Heeds `omp simd`, with no OpenMP run time.
   target_compile_options(${target} PRIVATE -fopenmp-simd)
   # Lets calls within position-independent code be inlined.
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)

@@ -172,6 +172,7 @@ class CommandLine {
   std::string usage_error(const CLI::ParseError& error, const std::string& first_word) const {
     if (commands_.contains(first_word)) return fmt::format("{}. See bml {} --help.", error.what(), first_word);
     std::vector<std::string> names;
+    names.reserve(commands_.size());
     for (const auto& command : commands_) names.push_back(command.first);
     return fmt::format("{}{} The commands are {}; see bml --help.",
                        first_word.empty() ? "give a command." : in_quotes(first_word) + " is not a command.",

@@ -77,6 +77,7 @@ void table_command(const Arguments& arguments) {
   Console console(arguments);
   require_method_or_estimator(arguments.method);
   std::vector<TableColumn> columns;
+  columns.reserve(arguments.folders.size());
   for (const std::string& text : arguments.folders) columns.push_back(parse_column(text));
   const std::vector<std::string> names = column_names(columns, arguments.names);
   std::vector<Json> models;

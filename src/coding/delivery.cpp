@@ -23,7 +23,7 @@ const Groups& Delivery::start(std::size_t codings, Groups groups) {
 bool Delivery::is_short(std::size_t coding, std::size_t reached) {
   const auto* exactly = std::get_if<Exactly>(&size_);
   if (exactly == nullptr || reached >= exactly->pairs) return false;
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   const std::size_t watched = std::min(codings_, codings_before_refusal);
   if (coding < watched) short_sizes_.push_back(reached);
   if (short_sizes_.size() == watched) {
@@ -80,7 +80,7 @@ void Delivery::deliver_edges(std::size_t coding, std::span<const std::size_t> ed
     pairs.push_back(space_.edges[edge]);
   }
   hand_over(coding, pairs, false);
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   for (const std::size_t edge : edges) ++edge_counts_[edge];
 }
 
@@ -91,7 +91,7 @@ void Delivery::hand_over(std::size_t coding, std::span<const Pair> pairs, bool t
 }
 
 void Delivery::count_edges(std::size_t first, std::span<const std::uint16_t> codings) {
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   std::uint32_t* const counts = edge_counts_.data() + first;
 #pragma omp simd
   for (std::size_t index = 0; index < codings.size(); ++index) counts[index] += codings[index];
@@ -115,7 +115,7 @@ void Delivery::count(std::span<const Pair> pairs) {
       others.push_back(pair);
     }
   }
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   for (const std::size_t edge : found) ++edge_counts_[edge];
   for (const Pair pair : others) others_.push_back({pair, 1});
   if (others_.size() > 2 * merged_others_ + 100'000) merge_others();

@@ -15,6 +15,7 @@ namespace {
 void read_formula(const Section& model, ScenarioConfig& config) {
   const Design& design = config.design.design;
   std::vector<std::string> predictors;
+  predictors.reserve(design.predictors.size());
   for (std::size_t position = 0; position < design.predictors.size(); ++position)
     predictors.push_back(predictor_name(position));
   std::vector<std::string> terms = predictors;

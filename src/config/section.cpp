@@ -52,7 +52,7 @@ void Section::require_present(const std::string& key, std::string_view example) 
 }
 
 std::filesystem::path Section::file(const std::string& key, std::string_view example) const {
-  const std::string full = full_path(directory_, require<std::string>(key, example));
+  std::string full = full_path(directory_, require<std::string>(key, example));
   record(key, full);
   return full;
 }

@@ -58,8 +58,11 @@ double poisson_quantile(double probability, double mean) {
   // Up from a count with next to nothing below it.
   double count = std::max(0.0, std::floor(mean - 9 * std::sqrt(mean)));
   double mass = std::exp((count == 0 ? 0 : count * std::log(mean)) - mean - log_factorial(count));
-  for (double below = mass; below < probability && (count < mean || mass > 1e-17); below += mass)
+  double below = mass;
+  while (below < probability && (count < mean || mass > 1e-17)) {
     mass *= mean / ++count;
+    below += mass;
+  }
   return count;
 }
 

@@ -15,7 +15,7 @@ class Lazy {
  public:
   template <class Compute>
   const Value& get(Compute compute) const {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     if (!value_) run_isolated([&] { value_.emplace(compute()); });
     return *value_;
   }

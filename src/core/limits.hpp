@@ -31,7 +31,7 @@ inline constexpr std::size_t threads = 1'024;
 // Past this many, a report only lists them.
 inline constexpr std::size_t plotted_coefficients = 100;
 
-inline constexpr std::size_t links(std::size_t units) { return std::max<std::size_t>(10'000'000, 100 * units); }
-inline constexpr std::size_t buffer_links(std::size_t units) { return 10 * links(units); }
+constexpr std::size_t links(std::size_t units) { return std::max<std::size_t>(10'000'000, 100 * units); }
+constexpr std::size_t buffer_links(std::size_t units) { return 10 * links(units); }
 
 }  // namespace bml::limits

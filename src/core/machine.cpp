@@ -73,7 +73,7 @@ std::size_t possible_threads(std::size_t wanted) {
   std::mutex gate;
   std::unique_lock closed(gate);
   try {
-    while (trials.size() + 1 < wanted) trials.emplace_back([&] { const std::lock_guard wait(gate); });
+    while (trials.size() + 1 < wanted) trials.emplace_back([&] { const std::scoped_lock wait(gate); });
   } catch (const std::system_error&) {
     // The limit on processes is reached.
   }

@@ -58,7 +58,7 @@ class FirstFailure {
       if (check_ != nullptr) (*check_)();
       body(index);
     } catch (...) {
-      const std::lock_guard lock(mutex_);
+      const std::scoped_lock lock(mutex_);
       if (index > index_) return;
       index_ = index;
       failure_ = std::current_exception();

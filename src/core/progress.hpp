@@ -18,7 +18,7 @@ class Progress {
 
   void advance(std::size_t steps) {
     if (!callback_) return;
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     done_ += steps;
     callback_(stage_, done_, total_);
   }

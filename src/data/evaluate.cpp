@@ -94,6 +94,7 @@ const std::map<std::string, BinaryOperator, std::less<>>& binary_functions() {
 
 Variable by_level(const Column& column, const std::function<bool(const std::string&)>& holds) {
   std::vector<double> answers;
+  answers.reserve(column.levels.size());
   for (const std::string& level : column.levels) answers.push_back(truth(holds(level)));
   Variable result{Type::logical};
   for (const std::uint32_t code : column.codes)

@@ -236,6 +236,7 @@ std::string deparse(const Expression& expression) {
     case Expression::Kind::call: break;
   }
   std::vector<std::string> parts;
+  parts.reserve(expression.arguments.size());
   for (const Expression& argument : expression.arguments)
     parts.push_back((argument.label.empty() ? "" : argument.label + " = ") + deparse(argument));
   if (parts.empty()) return word;

@@ -12,6 +12,7 @@ ResponseValues two_levels(const Column& text, const std::string& name, const Sco
   const Column factor = as_factor(text);
   if (factor.levels.size() != 2) {
     std::vector<std::string> shown;
+    shown.reserve(factor.levels.size());
     for (const std::string& level : factor.levels) shown.push_back(in_quotes(level));
     fail("{}: the response {} has {} ({}), and the family needs two. Say which is 1, as in I({} == {}).", scope.key,
          in_quotes(name), counted(shown.size(), "value"), listed(shown, 4), name, shown.back());

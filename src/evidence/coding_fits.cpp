@@ -104,7 +104,7 @@ class FittingSink final : public CodingSink {
 
   template <class Item>
   void add_to_example(std::size_t coding, std::span<const Item> items, std::vector<Item>& example) {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     if (coding > example_ || items.empty()) return;
     if (coding < example_) example.clear();
     example_ = result_.example = coding;

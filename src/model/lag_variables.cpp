@@ -28,7 +28,7 @@ const Frame& checked_for_lag(const Frame& frame, const Space& rows) {
         "a row has links to it but none of any weight from it, and so no spatial lag. Give every row a link, or set "
         "neighbors.directed to false.");
   }
-  return frame;
+  return frame;  // NOLINT(bugprone-return-const-ref-from-parameter): the caller keeps the frame.
 }
 
 }  // namespace

@@ -29,12 +29,12 @@ class MpiCluster final : public Cluster {
   }
 
   void send(int receiver, const std::string& bytes) override {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, receiver, 0, group_);
   }
 
   std::optional<Message> poll() override {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     int arrived = 0;
     MPI_Status status;
     MPI_Iprobe(MPI_ANY_SOURCE, 0, group_, &arrived, &status);

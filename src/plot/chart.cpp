@@ -138,6 +138,7 @@ class ChartLayout {
       if (std::adjacent_find(ticks.begin(), ticks.end(), collide) == ticks.end()) return ticks;
     }
     std::vector<Tick> ticks;
+    ticks.reserve(chart_.rows.size());
     for (const std::string& row : chart_.rows) ticks.push_back({static_cast<double>(ticks.size()), row});
     return ticks;
   }

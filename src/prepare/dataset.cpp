@@ -57,6 +57,7 @@ void report_selection(const RowSelection& selection, std::size_t fewest_rows, Da
     dataset.warnings.push_back({"two_digit_years", message});
   const std::size_t incomplete = selection.dropped.size() - selection.filtered_out;
   std::vector<std::string> counts;
+  counts.reserve(selection.missing_by_column.size());
   for (const auto& [name, count] : selection.missing_by_column)
     counts.push_back(fmt::format("{} in {}", in_quotes(name), grouped(count)));
   const std::string missing_rows =

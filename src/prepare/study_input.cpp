@@ -100,6 +100,7 @@ class StudyReader {
     const DataNeeds needs = needs_of(config, inputs_);
     const bool has_codings_file = config.analysis.options.codings.scheme == Scheme::file;
     std::vector<std::string> terms;
+    terms.reserve(needs.lenient_terms.size());
     for (const Expression& term : needs.lenient_terms) terms.push_back(deparse(term));
     const auto [entry, is_new] = sources_.try_emplace(json_text(
         {config.resolved["design"]["layout"], needs.values, needs.labels, terms, needs.joins_links, needs.link_ids,

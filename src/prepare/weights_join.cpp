@@ -97,6 +97,7 @@ class WeightsJoiner {
     }
     if (reading.fits()) return;
     std::vector<std::string> ids;
+    ids.reserve(reading.unknown.size());
     for (const std::uint32_t place : reading.unknown) ids.push_back(printable(list_.ids[place]));
     const auto is_lost = [&](const ListedLinks::Entry& link) {
       return std::ranges::binary_search(reading.unknown, link.from) ||

@@ -22,7 +22,7 @@ class ConfigFile {
   const std::vector<std::string>& overridden_keys() const { return overridden_keys_; }
 
   // Gives a key at the top this value, as if the file had it.
-  void set(const std::string& key, Json value) { document_[key] = std::move(value); }
+  void set(const std::string& key, const Json& value) { document_[key] = value; }
 
   // Calls reader(document, the config's folder), and puts the file's name before any error.
   template <class Reader>

@@ -137,6 +137,7 @@ DataSource open_layer(const DataConfig& config, const std::string& source, Layer
                    ? std::make_unique<DelimitedFile>(std::move(layer.text), source, format, request.columns, "row")
                    : table_of_layer(layer, source, format, request, is_statistical ? "row" : "feature");
   std::vector<std::string> notes;
+  notes.reserve(layer.notes.size());
   for (const std::string& note : layer.notes) notes.push_back(fmt::format("{}: {}", source, note));
   return {std::move(table), std::move(layer), std::move(notes)};
 }

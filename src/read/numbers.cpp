@@ -28,9 +28,10 @@ std::optional<std::string> ungrouped(std::string_view text, std::string_view sep
 
 double plain_number(std::string_view text, char decimal) {
   double value = 0;
-  const char* end = text.data() + text.size();
+  const char* begin = text.data();
+  const char* end = begin + text.size();
   const auto result =
-      fast_float::from_chars_advanced(text.data(), end, value, fast_float::parse_options(fast_float::general, decimal));
+      fast_float::from_chars_advanced(begin, end, value, fast_float::parse_options(fast_float::general, decimal));
   return result.ec == std::errc() && result.ptr == end ? value : missing;
 }
 

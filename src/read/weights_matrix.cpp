@@ -24,7 +24,7 @@ bool next_matrix_row(WordLines& lines, bool is_first) {
 // The prefix, such as V, if the names are that and a count from 0 or 1.
 std::optional<std::string> counting_prefix(const MatrixNames& names) {
   if (names.empty() || (!names[0].ends_with('0') && !names[0].ends_with('1'))) return std::nullopt;
-  const std::string prefix = names[0].substr(0, names[0].size() - 1);
+  std::string prefix = names[0].substr(0, names[0].size() - 1);
   for (std::size_t index = 0; index < names.size(); ++index) {
     if (names[index] != prefix + std::to_string(index + (names[0].ends_with('1') ? 1 : 0))) return std::nullopt;
   }

@@ -56,7 +56,7 @@ class RemoteQueue final : public WorkQueue {
 
   std::vector<std::size_t> claim(std::size_t scenario) override {
     // One question at a time, so that each thread gets its own answer.
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     cluster_.send(0, claim_message + std::to_string(scenario));
     return Json::parse(await_message(cluster_)->bytes);
   }

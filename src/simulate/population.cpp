@@ -63,6 +63,7 @@ Columns Population::draw_periods(const ProcessSettings& settings, const Innovati
   Columns draws;
   for (const StreamKey& key : keys) {
     std::vector<StreamKey> by_period;
+    by_period.reserve(periods);
     for (std::size_t period = 0; period < periods; ++period) by_period.push_back(key.with(period));
     const Columns shocks = draw(settings, innovations, by_period);
     std::vector<double>& cells = draws.emplace_back();

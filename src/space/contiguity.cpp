@@ -14,7 +14,7 @@ struct Touch {
   std::uint64_t from;
   std::uint64_t to;
   Unit row;
-  auto operator<=>(const Touch&) const = default;  // NOLINT(modernize-use-nullptr): clang 14 misreads it.
+  auto operator<=>(const Touch&) const = default;
 };
 
 std::vector<Touch> touches_of(std::span<const Ring> rings, Contiguity contiguity) {

@@ -17,7 +17,7 @@ using Unit = std::uint32_t;
 struct Pair {
   Unit first;
   Unit second;
-  auto operator<=>(const Pair&) const = default;  // NOLINT(modernize-use-nullptr): clang 14 misreads it.
+  auto operator<=>(const Pair&) const = default;
 };
 
 inline Pair ordered_pair(Unit a, Unit b) { return a < b ? Pair{a, b} : Pair{b, a}; }

@@ -31,7 +31,7 @@ void own_srand(unsigned seed) {
 }
 
 int own_rand() {
-  if (!is_isolated) return std::rand();
+  if (!is_isolated) return std::rand();  // NOLINT(misc-predictable-rand): the host's own call.
   std::int32_t number = 0;
   random_r(&generator, &number);
   return number;

@@ -26,7 +26,7 @@ class MetisIsolation {
  private:
   void swap_entries();
 
-  std::lock_guard<std::mutex> lock_;
+  std::scoped_lock<std::mutex> lock_;
   std::vector<Entry> entries_;
 };
 

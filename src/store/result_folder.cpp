@@ -68,7 +68,7 @@ void ResultFolder::stage(const std::string& name, const std::function<void(Outpu
   // Waiting for the disk would take longer than drawing, and `bml report` can draw a plot again.
   if (!is_plot(name)) file.sync();
   file.close();
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   staged_[name] = file.checksum();
 }
 
@@ -105,6 +105,7 @@ void ResultFolder::move_in(Json run_record, std::map<std::string, Json> outputs)
   run_record["outputs"] = outputs;
   stage_json(record_file_name, run_record);
   std::vector<std::string> names;
+  names.reserve(staged_.size());
   for (const auto& file : staged_) names.push_back(file.first);
   replace_files(path_, staging_->path(), names, stale);
 }

@@ -12,6 +12,7 @@ namespace {
 using Differences = std::vector<std::string>;
 
 const Json& member_or(const Json& object, const std::string& key, const Json& fallback) {
+  // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): every fallback outlives its use.
   return object.is_object() && object.contains(key) ? object[key] : fallback;
 }
 

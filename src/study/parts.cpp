@@ -120,6 +120,7 @@ std::vector<ScenarioResults> join_parts(std::span<const Scenario> scenarios, con
   for (std::size_t index = 0; index < parts.size(); ++index)
     sources[parts[index].scenario].push_back({parts[index].methods, of_parts[index]});
   std::vector<ScenarioResults> results;
+  results.reserve(scenarios.size());
   for (std::size_t index = 0; index < scenarios.size(); ++index)
     results.push_back(gather(scenarios[index].options.methods, sources[index], scenarios[index]));
   return results;

@@ -56,7 +56,7 @@ class OpenScenarios {
 
   // A scenario's position and its base setup, which is null once all are closed.
   std::pair<std::size_t, std::shared_ptr<const ReplicationSetup>> take() {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     if (started_ < scenarios_.size()) {
       const std::size_t index = started_++;
       return *open_.emplace(index, std::make_shared<ReplicationSetup>(scenarios_[index])).first;
@@ -66,7 +66,7 @@ class OpenScenarios {
   }
 
   void close(std::size_t index) {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     open_.erase(index);
   }
 

@@ -84,7 +84,7 @@ void LocalQueue::report_progress() const {
 }
 
 std::vector<std::size_t> LocalQueue::claim(std::size_t scenario) {
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   std::vector<std::size_t>& unclaimed = unclaimed_.at(scenario);
   if (unclaimed.empty()) return {};
   // Enough to be worth a message, and fewer toward the end, so that the workers finish together.
@@ -97,13 +97,13 @@ std::vector<std::size_t> LocalQueue::claim(std::size_t scenario) {
 }
 
 void LocalQueue::hand_in(std::size_t scenario, ScenarioFacts facts) {
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   if (observer_.on_facts) observer_.on_facts(scenario, facts);
   results_.at(scenario).facts = std::move(facts);
 }
 
 void LocalQueue::hand_in(std::size_t scenario, std::size_t number, Replication replication) {
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   if (observer_.on_replication) observer_.on_replication(scenario, number, replication);
   results_.at(scenario).replications.at(number - 1) = std::move(replication);
   done_work_ += work_of(scenario);

@@ -74,6 +74,7 @@ ScenarioTables scenario_tables(std::size_t number, const Scenario& scenario, con
     add_target(tables, number, scenario.options.family, results, position);
   for (std::size_t test = 0; test < scenario.tests.size(); ++test) {
     std::vector<double> p_values;
+    p_values.reserve(results.replications.size());
     for (const Replication& replication : results.replications) p_values.push_back(replication.p_values.at(test));
     const Json row{{"scenario", number}, {"test", study_test_names.at(static_cast<std::size_t>(scenario.tests[test]))}};
     tables.tests.push_back(with_measure(row, "rejection", rejection_rate(p_values, scenario.options.inference.level)));

@@ -17,7 +17,8 @@ std::size_t saved_replications(const std::filesystem::path& out) {
   const Json header = read_json(checkpoint_header_path(out));
   std::size_t count = 0;
   RecordFormat(parts_of_json(header.at("parts")))
-      .read(read_bytes(checkpoint_log(out)), {[](auto... /*facts*/) {}, [&](auto... /*replication*/) { ++count; }});
+      .read(read_bytes(checkpoint_log(out)),
+            {[](const auto&... /*facts*/) {}, [&](const auto&... /*replication*/) { ++count; }});
   return count;
 }
 

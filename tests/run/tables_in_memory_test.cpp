@@ -35,6 +35,7 @@ TEST_CASE("Borrowed columns give the bytes that a file gives") {
     REQUIRE(columns.size() == rows[0].size());
     for (const ResultColumn& column : columns) {
       std::vector<std::string> cells;
+      cells.reserve(column.numbers.size());
       for (const double number : column.numbers) cells.push_back(std::isnan(number) ? "" : fmt::format("{}", number));
       for (const std::int32_t code : column.codes) cells.push_back(code < 0 ? "" : column.levels[code]);
       CAPTURE(name, column.name);
@@ -57,6 +58,7 @@ TEST_CASE("Empty text is missing, and both zeros are one group") {
   Sales sales;
   sales.street[20] = "";
   std::vector<double> group;
+  group.reserve(Sales::rows);
   for (std::size_t row = 0; row < Sales::rows; ++row) group.push_back(std::array{0.0, -0.0, 1.5}[row % 3]);
   Request request = sales.request({"model.formula=price ~ street | group"});
   request.tables["sales"].columns.push_back({"group", group});
