@@ -9,7 +9,8 @@
 namespace bml {
 
 // One bit for each coding of a sweep, in four words.
-using Lanes = std::uint64_t __attribute__((vector_size(32), aligned(8), may_alias));
+using Lanes __attribute__((vector_size(32), aligned(8), may_alias)) = std::uint64_t;
+static_assert(alignof(Lanes) == 8);
 // The same, for values that never lie in an array of words.
 using Words = std::uint64_t __attribute__((vector_size(32)));
 inline constexpr std::size_t lane_words = 4;

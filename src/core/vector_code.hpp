@@ -6,7 +6,9 @@ namespace bml {
 
 // Four doubles that are worked on at once. They may lie anywhere in an array of doubles.
 // Kernels keep such values in plain variables: g++ copies a struct around one in halves, which stalls the next load.
-using Quad = double __attribute__((vector_size(32), aligned(8), may_alias));
+// The attributes follow the name, since clang ignores an alignment that follows the type.
+using Quad __attribute__((vector_size(32), aligned(8), may_alias)) = double;
+static_assert(alignof(Quad) == 8);
 inline const Quad& quad_at(const double* values) { return *reinterpret_cast<const Quad*>(values); }
 inline Quad& quad_at(double* values) { return *reinterpret_cast<Quad*>(values); }
 

@@ -40,7 +40,8 @@ Four weighted(WeightedPair pair, const Four& values) { return values * static_ca
 Four weighted(InnerPair pair, const Four& values) { return values * pair.weight; }
 
 Four sums_and_differences(const double* first, const double* second) {
-  using Two = double __attribute__((vector_size(16), aligned(8), may_alias));
+  using Two __attribute__((vector_size(16), aligned(8), may_alias)) = double;
+  static_assert(alignof(Two) == 8);
   const Two a = *reinterpret_cast<const Two*>(first);
   const Two b = *reinterpret_cast<const Two*>(second);
   return Four{a[0], a[1], a[0], a[1]} + Four{1, 1, -1, -1} * Four{b[0], b[1], b[0], b[1]};

@@ -13,7 +13,8 @@ namespace {
 
 // The first of two delimiters or a line break, sixteen bytes at a time.
 std::size_t end_of_cell(std::string_view text, std::size_t at, char delimiter, char other_delimiter) {
-  using Bytes = char __attribute__((vector_size(16), aligned(1), may_alias));
+  using Bytes __attribute__((vector_size(16), aligned(1), may_alias)) = char;
+  static_assert(alignof(Bytes) == 1);
   using Words = std::uint64_t __attribute__((vector_size(16)));
   for (; std::endian::native == std::endian::little && at + sizeof(Bytes) <= text.size(); at += sizeof(Bytes)) {
     const Bytes bytes = *reinterpret_cast<const Bytes*>(text.data() + at);
