@@ -11,7 +11,7 @@ std::atomic<bool> vector_code_allowed = true;
 bool vector_code_available() {
   const char* setting = std::getenv("BML_VECTOR_CODE");
   if (setting != nullptr && std::string_view(setting) == "off") return false;
-#if defined(__x86_64__)
+#ifdef BML_HAS_AVX2_CODE
   return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
 #else
   return false;

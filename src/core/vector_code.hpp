@@ -2,6 +2,12 @@
 
 #include <string_view>
 
+// clang's `flatten` inlines only direct calls. The calls that remain would pass 256-bit values between AVX2 and
+// portable code, which expect them in different registers. So only g++ builds the AVX2 code.
+#if defined(__x86_64__) && !defined(__clang__)
+#define BML_HAS_AVX2_CODE
+#endif
+
 namespace bml {
 
 // Four doubles that are worked on at once. They may lie anywhere in an array of doubles.
@@ -17,7 +23,7 @@ bool vector_code_enabled();
 void allow_vector_code(bool allowed);
 std::string_view vector_code_name();
 
-#if defined(__x86_64__)
+#ifdef BML_HAS_AVX2_CODE
 template <class Kernel>
 [[gnu::target("avx2,bmi,bmi2,popcnt"), gnu::flatten]] void run_as_avx2(const Kernel& kernel) {
   kernel();
@@ -28,7 +34,7 @@ template <class Kernel>
 // Both do the same arithmetic in the same order, so they give the same bits.
 template <class Kernel>
 void run_vectorized(const Kernel& kernel) {
-#if defined(__x86_64__)
+#ifdef BML_HAS_AVX2_CODE
   if (vector_code_enabled()) return run_as_avx2(kernel);
 #endif
   kernel();
