@@ -125,13 +125,13 @@ TEST_CASE("The host keeps its random numbers and its signal handlers") {
   struct sigaction earlier {};
   const int signal = GENERATE(SIGABRT, SIGTERM, SIGINT, SIGPIPE);
   sigaction(signal, &own, &earlier);
-  // NOLINTBEGIN(bugprone-random-generator-seed,misc-predictable-rand): this is the generator under test.
+  // NOLINTBEGIN(misc-predictable-rand): this is the generator under test.
   std::srand(5);
   const int expected = std::rand();
   std::srand(5);
   run(fit.request);
   CHECK(std::rand() == expected);
-  // NOLINTEND(bugprone-random-generator-seed,misc-predictable-rand)
+  // NOLINTEND(misc-predictable-rand)
   struct sigaction after {};
   sigaction(signal, &earlier, &after);
   CHECK((after.sa_handler == host_handler && (after.sa_flags & SA_ONSTACK) != 0));
