@@ -1,6 +1,9 @@
 find_package(Catch2 2.13 REQUIRED)
 include(Catch)
 
+# clang-tidy looks for its settings above the unity files, which are in the build folder.
+configure_file(.clang-tidy .clang-tidy COPYONLY)
+
 add_library(bml_test_support STATIC)
 bml_modules(bml_test_support tests support)
 target_include_directories(bml_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
