@@ -27,12 +27,15 @@ enum class Status {
   refit_failed,       ///< The estimate stands, but refits on other sets of blocks failed, so it has no interval.
   unusable_data,      ///< In a study: the replication's data would be refused, for aliased terms or a perfect fit.
   negative_variance,  ///< The estimate stands, but `conley` gave it a negative variance, so it has no se.
-  undefined,       ///< A combination has no finite value or slope at the estimate. Nor has an impact where |rho| >= 1.
-  no_convergence,  ///< With instruments: the coefficients and psi did not settle.
-  separated,       ///< Some terms predict a discrete response without error, so their coefficients are infinite.
-  degenerate,      ///< Student's t: most rows, or the differences or sums of most pairs, are fitted exactly.
-  not_converged,   ///< Newton's method found no peak, or the likelihood has none near the pooled fit.
-  out_of_range,    ///< In a study: the response has a value that the family does not allow. A fit refuses it.
+  undefined,        ///< A combination has no finite value or slope at the estimate. Nor has an impact where |rho| >= 1.
+  no_convergence,   ///< With instruments: the coefficients and psi did not settle.
+  separated,        ///< Some terms predict a discrete response without error, so their coefficients are infinite.
+  degenerate,       ///< Student's t: most rows, or the differences or sums of most pairs, are fitted exactly.
+  not_converged,    ///< Newton's method found no peak, or the likelihood has none near the pooled fit.
+  out_of_range,     ///< In a study: the response has a value that the family does not allow. A fit refuses it.
+  estimator_error,  ///< In a study: the user's estimator threw, or returned what cannot be used.
+  generator_error,  ///< In a study: the user's generator threw, so there was no data.
+  no_estimate,      ///< In a study: the method gave no finite estimate of this term in this replication.
 };
 
 BML_API std::string_view name(Status status);

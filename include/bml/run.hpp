@@ -14,13 +14,17 @@
 #include "bml/options.hpp"
 #include "bml/result.hpp"
 #include "bml/table_view.hpp"
+#include "bml/user_code.hpp"
 
 namespace bml {
 
-/// What the program's command of the same name does.
-enum class Command { fit, study, check, simulate, predict };
+/// What the program's command of the same name does. `load` reads a result folder into a response, and `save` writes
+/// one from it.
+enum class Command { fit, study, check, simulate, predict, merge, report, load, save };
 
-enum class TableStyle { text, markdown, latex };
+enum class TableStyle { text, markdown, latex, html };
+
+struct Response;
 
 struct Request {
   Command command = Command::fit;
@@ -68,16 +72,18 @@ struct Request {
   std::string fit_folder{};
   std::string new_data{};
   std::string method{};
-};
 
-/// Numbers, with NaN where missing; or else text, as codes into `levels`, with -1 where missing.
-struct ResultColumn {
-  bool is_text() const { return !levels.empty(); }
-
-  std::string name{};
-  std::vector<double> numbers{};
-  std::vector<std::int32_t> codes{};
-  std::vector<std::string> levels{};
+  /// For predict, report and save: the response of a fit or a study, in place of its folder. Predict and save need
+  /// the tables and links again that were lent to it.
+  const Response* earlier = nullptr;
+  /// Whether the response holds what plots are drawn from, which report and save need.
+  bool returns_plot_data = false;
+  /// For load and merge: one result folder, or a study's shards.
+  std::vector<std::string> folders{};
+  /// In step with the links of the same name, for neighbors.values "file".
+  std::map<std::string, std::span<const double>> link_values{};
+  /// For study; and for simulate, which then calls the estimators as in that replication.
+  UserCode user_code{};
 };
 
 struct Response {
@@ -89,6 +95,18 @@ struct Response {
   std::string text{};
   std::vector<Warning> warnings{};
   std::vector<std::string> notes{};
+
+  /// The texts of config.json, run.json and plot_data.json. What was lent goes by the name that it was lent under.
+  std::string config{};
+  std::string record{};
+  std::string plot_data{};
+  /// From report, if there is plot data: report.html and plots/*.svg, by name.
+  std::map<std::string, std::string> files{};
+  /// Of a fit: the terms that are coefficients, and not parameters such as psi.
+  std::vector<std::string> coefficients{};
+  /// Of a fit to a lent table: the columns that it read, and for each row of "residuals" its row there, from 0.
+  std::vector<std::string> columns_read{};
+  std::vector<std::int32_t> rows{};
 };
 
 /// Does what the program does, with the same results, and prints nothing.

@@ -43,4 +43,15 @@ struct TableView {
   std::vector<ColumnView> columns{};
 };
 
+/// A column that owns its values: numbers, with NaN where missing; or else text, as codes into `levels`, with -1 where
+/// missing.
+struct ResultColumn {
+  bool is_text() const { return !levels.empty(); }
+
+  std::string name{};
+  std::vector<double> numbers{};
+  std::vector<std::int32_t> codes{};
+  std::vector<std::string> levels{};
+};
+
 }  // namespace bml

@@ -19,10 +19,7 @@ void report_command(const Arguments& arguments) {
   if (const auto other = folder.path() / summary_file_name;
       exists(other) && !equivalent(folder.path(), arguments.input))
     fail("{} holds the results of another run. Choose another --out.", shown(folder.path()));
-  refusing_damage(arguments.input, [&] {
-    folder.stage_texts(summary.at("kind") == "fit" ? fit_page(summary, plot_data)
-                                                   : study_page(summary, stored_performance(summary), plot_data));
-  });
+  refusing_damage(arguments.input, [&] { folder.stage_texts(report_of(summary, plot_data)); });
   folder.amend(record.finish(inputs));
   console.note("Wrote " + shown(folder.path() / report_file_name));
 }

@@ -4,7 +4,6 @@
 #include "bml/run.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "run/commands.hpp"
 #include "store/shard_files.hpp"
 #include "summary/file_names.hpp"
 
@@ -57,9 +56,9 @@ void study_command(const Arguments& arguments) {
 
 void merge_command(const Arguments& arguments) {
   Console console(arguments);
-  const Request request = request_of(Command::study, arguments, arguments.out, console, "performance.csv");
-  Call call(request, "merge");
-  call.perform([&] { run_merge_command(call, arguments.folders); });
+  Request request = request_of(Command::merge, arguments, arguments.out, console, "performance.csv");
+  request.folders = arguments.folders;
+  run(request);
 }
 
 void check_command(const Arguments& arguments) {

@@ -22,6 +22,7 @@ void read_formula(const Section& model, ScenarioConfig& config) {
   if (!design.intercept || terms.empty()) terms.insert(terms.begin(), design.intercept ? "1" : "0");
   config.formula = parse_formula(model.get("formula", fmt::format("y ~ {}", fmt::join(terms, " + "))), predictors,
                                  model.has("weights") ? model.find<std::string>("weights") : std::nullopt);
+  if (config.user.has_generator) return;
 
   const std::vector<std::string> used = config.formula.mentioned_columns();
   if (deparse(config.formula.response) != "y" || std::find(used.begin(), used.end(), "y") != used.end()) {
@@ -68,6 +69,40 @@ void require_suits_layout(const NeighborConfig& neighbors, const Layout& layout,
     fail(R"({}.within names a column, which needs the layout "file".)", key);
 }
 
+UserParts read_user_parts(const Section& code) {
+  code.get_unrecorded<std::string>("version", "");
+  return {code.get_unrecorded("estimators", std::vector<std::string>()), code.get_unrecorded("generator", false)};
+}
+
+void require_distinct_estimators(const ScenarioConfig& config) {
+  std::vector<std::string> taken;
+  for (const Method method : config.analysis.options.methods) taken.emplace_back(name(method.estimator));
+  for (const std::string& estimator : config.user.estimators) {
+    if (estimator.empty() || estimator.find('/') != std::string::npos)
+      fail("your estimator is named {}. Give it a name, without a slash.", in_quotes(estimator));
+    if (std::ranges::count(taken, estimator) > 0)
+      fail("two estimators of the study are named {}. Rename yours.", in_quotes(estimator));
+    taken.push_back(estimator);
+  }
+}
+
+// A generator needs no design, but may read one. Only a beta that was given counts as true.
+DesignConfig read_design_for_generator(const Json& document, const std::filesystem::path& directory, Json& resolved,
+                                       Json& defaults) {
+  Json completed{{"design", document.value("design", Json::object())}};
+  const bool has_layout = completed["design"].contains("layout");
+  if (!has_layout) completed["design"]["layout"] = {{"type", "uniform"}, {"n", 2}};
+  DesignConfig config = read_design(Section(completed, resolved, directory, &defaults).section("design"));
+  if (config.layout_file || config.design.layout.type == Layout::Type::pairs)
+    fail(R"(a generator gives the locations itself, so the layout cannot be "file" or "pairs". Leave it out.)");
+  if (!has_layout) resolved["design"].erase("layout");
+  if (!completed["design"].contains("beta")) {
+    resolved["design"].erase("beta");
+    defaults["design"].erase("beta");
+  }
+  return config;
+}
+
 }  // namespace
 
 std::vector<std::string> simulated_columns(const Design& design) {
@@ -86,7 +121,9 @@ ScenarioConfig read_scenario_config(const Json& document, const std::filesystem:
   const Section root(document, config.resolved, directory, &defaults);
   root.get("format_version", format_version);
   const Section design = root.section("design");
-  config.design = read_design(design);
+  config.user = read_user_parts(root.section("user_code"));
+  config.design = config.user.has_generator ? read_design_for_generator(document, directory, config.resolved, defaults)
+                                            : read_design(design);
   read_formula(root.section("model"), config);
 
   const Layout& layout = config.design.design.layout;
@@ -99,8 +136,8 @@ ScenarioConfig read_scenario_config(const Json& document, const std::filesystem:
   if (layout.type == Layout::Type::pairs && std::holds_alternative<AutoSize>(config.analysis.options.codings.pairs)) {
     config.analysis.options.codings.pairs = Maximal{};
   }
-  if (layout.type != Layout::Type::file && config.analysis.block_column)
-    fail(R"(inference.blocks.column needs the layout "file".)");
+  const bool may_have_columns = layout.type == Layout::Type::file || config.user.has_generator;
+  if (!may_have_columns && config.analysis.block_column) fail(R"(inference.blocks.column needs the layout "file".)");
   if (design.has("neighbors")) {
     config.design_neighbors = read_neighbors(design.section("neighbors"), graph);
   } else {
@@ -109,8 +146,14 @@ ScenarioConfig read_scenario_config(const Json& document, const std::filesystem:
     const Json of_neighbors = defaults["neighbors"];
     defaults["design"]["neighbors"] = of_neighbors;
   }
-  require_suits_layout(config.analysis.neighbors, layout, "neighbors");
-  require_suits_layout(config.design_neighbors, layout, "design.neighbors");
+  if (!config.user.has_generator) {
+    require_suits_layout(config.analysis.neighbors, layout, "neighbors");
+    require_suits_layout(config.design_neighbors, layout, "design.neighbors");
+  }
+  require_distinct_estimators(config);
+  for (const char* key : {"truth", "parameters"}) {
+    if (root.has(key)) root.record(key, root.given(key));
+  }
 
   config.replications = root.get<std::size_t>("replications", 1000);
   for (const std::string& part : root.get("redraw", std::vector<std::string>{})) {

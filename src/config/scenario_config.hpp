@@ -19,6 +19,7 @@ struct ScenarioConfig {
   Json resolved;
   // The default of each of its keys, as JSON text, which takes a tenth of the memory.
   std::string defaults;
+  UserParts user{};
 };
 
 // Reads a study config that has no `vary` or `cases`.

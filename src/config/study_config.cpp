@@ -20,7 +20,7 @@ struct ScenarioSource {
 
 void set_in_scenario(Json& document, const std::string& path, const Json& value) {
   const std::string top = path.substr(0, path.find('.'));
-  if (top == "vary" || top == "cases")
+  if (top == "vary" || top == "cases" || top == "user_code")
     fail("a scenario cannot set {}. Give it at the top of the config.", in_quotes(path));
   set_path(document, path, value);
 }
@@ -131,8 +131,11 @@ std::string describe(const ScenarioLabel& label, const std::vector<std::string>&
 void replace_files(Json& node, bool is_file, const std::function<std::string(const std::string&)>& replace) {
   if (node.is_string() && is_file) node = replace(node.get<std::string>());
   if (!node.is_structured()) return;
-  for (const auto& [key, value] : node.items())
+  for (const auto& [key, value] : node.items()) {
+    // These belong to the user's code.
+    if (key == "parameters" || key.starts_with("parameters.")) continue;
     replace_files(value, node.is_array() ? is_file : key == "file" || key.ends_with(".file"), replace);
+  }
 }
 
 }  // namespace
@@ -193,6 +196,7 @@ std::vector<std::vector<std::size_t>> size_groups(const StudyConfig& config) {
   for (std::size_t index = 0; index < config.scenarios.size(); ++index) {
     Json rest = config.scenarios[index].resolved;
     for (const char* key : {"methods", "tests", "replications"}) rest.erase(key);
+    if (!rest["design"].contains("layout")) continue;
     for (const char* key : {"side", "rows", "columns", "n", "pairs"}) rest["design"]["layout"].erase(key);
     const auto [entry, is_new] = group_of.emplace(json_text(rest), groups.size());
     if (is_new) groups.emplace_back();

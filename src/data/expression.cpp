@@ -131,6 +131,7 @@ class Parser {
       return inner;
     }
     if (letter == '`') return {Expression::Kind::name, parse_quoted()};
+    if (letter == '{') return {.kind = Expression::Kind::name, .word = parse_quoted(), .is_braced = true};
     if (letter == '"' || letter == '\'') return {Expression::Kind::text, parse_quoted()};
     if (is_digit(letter) || (letter == '.' && position_ + 1 < text_.size() && is_digit(text_[position_ + 1])))
       return parse_number();
@@ -140,8 +141,9 @@ class Parser {
 
   std::string parse_quoted() {
     const std::size_t start = position_++;
+    const char end = text_[start] == '{' ? '}' : text_[start];
     std::string word;
-    for (; position_ < text_.size() && text_[position_] != text_[start]; ++position_) {
+    for (; position_ < text_.size() && text_[position_] != end; ++position_) {
       if (text_[position_] == '\\' && position_ + 1 < text_.size()) ++position_;
       word += text_[position_];
     }
@@ -232,7 +234,7 @@ std::string deparse(const Expression& expression) {
   switch (expression.kind) {
     case Expression::Kind::number: return r_number(expression.number) + word;
     case Expression::Kind::text: return enclosed(word, '"');
-    case Expression::Kind::name: return r_name(word);
+    case Expression::Kind::name: return expression.is_braced ? word : r_name(word);
     case Expression::Kind::call: break;
   }
   std::vector<std::string> parts;

@@ -25,6 +25,8 @@ struct Expression {
   std::string label{};
   // A call of a function as it was written. It stays the same when its arguments are replaced.
   std::string origin{};
+  // Of a name in braces, such as {f(x)}: a column that holds what was computed elsewhere. It gets no backticks.
+  bool is_braced = false;
 };
 
 // `key` names the source of the text in errors.

@@ -158,6 +158,17 @@ void warn_if_panel(const TableSource& file, Dataset& dataset) {
                                      in_quotes(panel->unit), in_quotes(panel->time))});
 }
 
+// All that it takes to repeat a fit.
+std::set<std::size_t> positions_read(const TableSource& file, const std::vector<ColumnUse>& uses,
+                                     const Dataset& dataset) {
+  std::set<std::size_t> positions;
+  for (const ColumnUse& use : uses) positions.insert(file.position_of(use.name));
+  for (const std::string& name : dataset.formula->mentioned_columns()) positions.insert(file.position_of(name));
+  for (const auto& column : dataset.id_columns) positions.insert(file.position_of(column.first));
+  if (dataset.period_column) positions.insert(file.position_of(*dataset.period_column));
+  return positions;
+}
+
 // From the file's rows to those that are kept.
 std::vector<Ring> rings_of_rows(std::vector<Ring> rings, std::size_t rows_read, const std::vector<Row>& kept) {
   if (rings.empty()) return rings;
@@ -253,6 +264,8 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   }
   if (needs.formula && !config.panel && (dataset.period_column || !config.coordinates))
     warn_if_panel(*source->table, dataset);
+  if (dataset.formula && !source->layer.has_geometry && inputs.lent_table(given.file) != nullptr)
+    inputs.narrow(given.file, positions_read(*source->table, uses, dataset));
   dataset.rings = std::move(source->layer.rings);
   source.reset();
 

@@ -177,7 +177,8 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
           std::move(levels),
           std::move(effect_levels),
           std::move(lessons),
-          std::move(curves)};
+          std::move(curves),
+          config.export_residuals ? std::move(dataset.table.lines) : std::vector<std::uint32_t>()};
 }
 
 }  // namespace bml

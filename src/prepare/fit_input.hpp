@@ -28,6 +28,8 @@ struct FitInput {
   std::vector<std::vector<std::string>> effect_levels;
   Lessons lessons;
   std::vector<BasisCurve> curves;
+  // Of each row, if residuals are to be written. Those of a lent table count its rows from 1.
+  std::vector<std::uint32_t> lines{};
 };
 
 // With `kept`, the rows in use are left there, and the frame keeps all that it had before sweeping.

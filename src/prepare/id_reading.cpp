@@ -79,7 +79,7 @@ bool lacks_only_whole_units(const IdReading& reading, const ListedLinks& list) {
          std::ranges::all_of(reading.unknown, [&](std::uint32_t id) { return mentions[id] >= 2; });
 }
 
-UnitRows::UnitRows(const RowIds& ids, const std::vector<std::uint32_t>& groups) : rows_(ids.kept.size()) {
+RowsOfUnits::RowsOfUnits(const RowIds& ids, const std::vector<std::uint32_t>& groups) : rows_(ids.kept.size()) {
   const IdIndex index(ids);
   for (Row row = 0; row < rows_.size() && !repeated_; ++row) {
     if (ids.kept.is_missing(row)) continue;
@@ -88,7 +88,7 @@ UnitRows::UnitRows(const RowIds& ids, const std::vector<std::uint32_t>& groups) 
   }
 }
 
-std::vector<std::pair<Row, Row>> UnitRows::couples(Row first, Row second) const {
+std::vector<std::pair<Row, Row>> RowsOfUnits::couples(Row first, Row second) const {
   std::vector<std::pair<Row, Row>> found;
   for (const auto& [group, row] : rows_[first]) {
     if (const auto other = rows_[second].find(group); other != rows_[second].end())

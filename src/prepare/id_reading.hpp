@@ -34,9 +34,9 @@ bool has_id(const ListedLinks& list, std::size_t number);
 bool lacks_only_whole_units(const IdReading& reading, const ListedLinks& list);
 
 // The rows of units that have one in each of several groups, such as years.
-class UnitRows {
+class RowsOfUnits {
  public:
-  UnitRows(const RowIds& ids, const std::vector<std::uint32_t>& groups);
+  RowsOfUnits(const RowIds& ids, const std::vector<std::uint32_t>& groups);
 
   // An id that two rows of one group have.
   const std::optional<std::string>& repeated() const { return repeated_; }

@@ -15,6 +15,7 @@
 #include "prepare/fit_input.hpp"
 #include "simulate/process.hpp"
 #include "space/tiles.hpp"
+#include "study/truth.hpp"
 
 namespace bml {
 namespace {
@@ -53,6 +54,10 @@ class StudyReader {
 
   Scenario read(const ScenarioConfig& config) {
     Scenario scenario = scenario_without_files(config);
+    if (config.user.has_generator) {
+      require_methods_for_model(scenario.options, ModelParts::of(scenario.formula));
+      return scenario;
+    }
     Source& source = source_of(config);
     if (source.layout)
       scenario.design.layout = {
@@ -165,8 +170,16 @@ bool has_approximate_field(const Design& design) {
 }  // namespace
 
 Scenario scenario_without_files(const ScenarioConfig& config) {
-  return {config.design.design, config.redraw,      {}, config.formula, config.analysis.options,
-          config.tests,         config.replications};
+  return {config.design.design, config.redraw,       {}, config.formula, config.analysis.options,
+          config.tests,         config.replications, 1,  config.user};
+}
+
+void take_truths(const Json& settings, Scenario& scenario) {
+  Truths truths = settings.value("truth", Truths());
+  if (scenario.user.has_generator && settings.at("design").contains("beta"))
+    truths.merge(effects_in_design(scenario.design));
+  if (scenario.user.has_generator && settings.at("design").contains("rho")) truths.emplace("rho", scenario.design.rho);
+  scenario.given_truths = std::move(truths);
 }
 
 StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
@@ -185,7 +198,10 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
     input.scenarios.back().number = number;
     input.defaults.push_back(scenario.defaults);
     input.settings.push_back(with_files_replaced(
-        scenario.resolved, [&](const std::string& path) { return "xxh128:" + inputs.checksums().at(path); }));
+        scenario.resolved, [&](const std::string& path) { return "xxh128:" + inputs.checksum_of(path); }));
+    take_truths(scenario.resolved, input.scenarios.back());
+    // The rest is about the design's data.
+    if (scenario.user.has_generator) continue;
     if (has_approximate_field(input.scenarios.back().design)) approximate.push_back(std::to_string(number));
     if (has_thin_bootstrap_tails(input.scenarios.back())) thin_tailed.push_back(std::to_string(number));
     if (const auto warning = want_of_tiles(input.scenarios.back()))

@@ -22,6 +22,9 @@ struct StudyInput {
 // A scenario with all that its config alone settles.
 Scenario scenario_without_files(const ScenarioConfig& config);
 
+// Sets the scenario's given true values from its settings.
+void take_truths(const Json& settings, Scenario& scenario);
+
 StudyInput read_study_input(const StudyConfig& config, Inputs& inputs);
 
 }  // namespace bml

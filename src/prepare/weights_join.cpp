@@ -70,7 +70,7 @@ class WeightsJoiner {
   std::optional<std::string> repeat_in(const std::string& column) const {
     const RowIds& ids = dataset_.id_columns.at(column);
     const auto id = column == dataset_.id_column ? std::nullopt : repeated_id(ids);
-    return id && !groups_.empty() ? UnitRows(ids, groups_).repeated() : id;
+    return id && !groups_.empty() ? RowsOfUnits(ids, groups_).repeated() : id;
   }
 
   // Ids that are all row numbers may well be meant as such, or count from 0 where the column counts from 1.
@@ -282,7 +282,24 @@ JoinedLinks usable_links(const JoinedLinks& all, const WeightsSettings& setting,
   return usable;
 }
 
-JoinedLinks within_each_group(const JoinedLinks& of_units, const UnitRows& units) {
+bool is_usable_weight(double value) { return value >= 0 && value < 1e100; }
+
+bool differ_within_a_row(const LentLinks& lent, std::size_t rows) {
+  std::vector<double> last(lent.values.empty() ? 0 : rows, missing);
+  for (std::size_t index = 0; index < lent.values.size(); ++index) {
+    const double before = std::exchange(last[lent.links[index].first], lent.values[index]);
+    if (!std::isnan(before) && before != lent.values[index]) return true;
+  }
+  return false;
+}
+
+void note_unused_weights(const std::string& source, Dataset& dataset) {
+  dataset.notes.push_back(source +
+                          R"(: its weights are not used, only who is linked, so all of a row's neighbors count alike. )"
+                          R"(Set neighbors.values to "file" to use them, or to "binary" to accept that.)");
+}
+
+JoinedLinks within_each_group(const JoinedLinks& of_units, const RowsOfUnits& units) {
   JoinedLinks joined;
   for (std::size_t index = 0; index < of_units.links.size(); ++index) {
     for (const auto& [first, second] : units.couples(of_units.links[index].first, of_units.links[index].second)) {
@@ -322,7 +339,7 @@ JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting
   for (const auto& entry : list.links) {
     all.links.push_back({rows[entry.from], rows[entry.to]});
     if (!setting.takes_values) continue;
-    if (!(entry.value >= 0 && entry.value < 1e100)) {
+    if (!is_usable_weight(entry.value)) {
       fail(R"({}, line {}: the link has {}, and neighbors.values is "file". {}, or use "binary".)", file.source(),
            entry.line, std::isnan(entry.value) ? "no weight" : fmt::format("the weight {}", entry.value),
            std::isnan(entry.value) ? "Give a file with weights" : "Give a finite one that is not negative");
@@ -330,32 +347,36 @@ JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting
     all.values.push_back(entry.value);
   }
 
-  if (list.has_values && !setting.settles_values) {
-    dataset.notes.push_back(
-        file.source() + R"(: its weights are not used, only who is linked, so all of a row's neighbors count alike. )"
-                        R"(Set neighbors.values to "file" to use them, or to "binary" to accept that.)");
-  }
+  if (list.has_values && !setting.settles_values) note_unused_weights(file.source(), dataset);
   JoinedLinks usable = usable_links(all, setting, dataset);
   if (groups.empty() || !reading.column || !repeated_id(dataset.id_columns.at(*reading.column))) return usable;
   dataset.notes.push_back(file.source() + ": applied within each value of neighbors.within.");
-  return within_each_group(usable, UnitRows(dataset.id_columns.at(*reading.column), groups));
+  return within_each_group(usable, RowsOfUnits(dataset.id_columns.at(*reading.column), groups));
 }
 
-JoinedLinks join_lent_links(std::span<const Link> lent, const WeightsSettings& setting, Dataset& dataset) {
+JoinedLinks join_lent_links(const LentLinks& lent, const WeightsSettings& setting, Dataset& dataset) {
   if (setting.column) fail("links in memory refer to the positions of rows, and not to ids. Leave neighbors.id out.");
   std::vector<Row> row_at(dataset.rows_read, IdIndex::dropped);
   const std::vector<double>& numbers = dataset.positions.kept.numbers;
   for (Row row = 0; row < numbers.size(); ++row) row_at[static_cast<std::size_t>(numbers[row]) - 1] = row;
   std::vector<Link> links;
-  links.reserve(lent.size());
-  for (const Link link : lent) {
+  links.reserve(lent.links.size());
+  for (const Link link : lent.links) {
     if (std::max(link.first, link.second) >= row_at.size()) {
       fail("link {} joins the rows {} and {}, but {} has {}. Count them from 0.", links.size() + 1, link.first,
            link.second, dataset.table.source, counted(row_at.size(), "row"));
     }
     links.push_back({row_at[link.first], row_at[link.second]});
   }
-  return usable_links({std::move(links)}, setting, dataset);
+  if (lent.values.size() != links.size() && (setting.takes_values || !lent.values.empty()))
+    fail("the links in memory have {} for {}. Give one for each.", counted(lent.values.size(), "value"),
+         counted(links.size(), "link"));
+  if (!setting.settles_values && differ_within_a_row(lent, row_at.size())) note_unused_weights("neighbors", dataset);
+  if (!setting.takes_values) return usable_links({std::move(links)}, setting, dataset);
+  if (const auto bad = std::ranges::find_if_not(lent.values, is_usable_weight); bad != lent.values.end())
+    fail(R"(link {} has the weight {}. Give a finite one that is not negative, or set neighbors.values to "binary".)",
+         bad - lent.values.begin() + 1, *bad);
+  return usable_links({std::move(links), {lent.values.begin(), lent.values.end()}}, setting, dataset);
 }
 
 }  // namespace bml

@@ -22,6 +22,6 @@ JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting
                          const std::vector<std::uint32_t>& groups, Dataset& dataset);
 
 // The same for a caller's links, between the positions that the rows had before any was dropped.
-JoinedLinks join_lent_links(std::span<const Link> lent, const WeightsSettings& setting, Dataset& dataset);
+JoinedLinks join_lent_links(const LentLinks& lent, const WeightsSettings& setting, Dataset& dataset);
 
 }  // namespace bml

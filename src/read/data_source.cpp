@@ -17,12 +17,16 @@ void refuse_foreign(const std::filesystem::path& file, const std::string& source
   const std::string extension = lower_case(file.extension().string());
   const std::string name = in_quotes(file.filename().string());
   if (extension == ".rds" || extension == ".rdata" || extension == ".rda") {
-    fail("{} is a file of R's own. Convert it there:\n  data <- {}\n  write.csv(data, \"data.csv\")", source,
-         extension == ".rds" ? "readRDS(" + name + ")" : "get(load(" + name + ")[1])");
+    fail(
+        "{} is a file of R's own. Fit it with bml's R package, or convert it there:\n  data <- {}\n  write.csv(data, "
+        "\"data.csv\")",
+        source, extension == ".rds" ? "readRDS(" + name + ")" : "get(load(" + name + ")[1])");
   }
   if (extension == ".parquet" || extension == ".geoparquet")
-    fail("{} is a Parquet file. Convert it in Python:\n  import pandas\n  pandas.read_parquet({}).to_csv(\"data.csv\")",
-         source, name);
+    fail(
+        "{} is a Parquet file. Fit it with bml's Python package, or convert it there:\n  import pandas\n  "
+        "pandas.read_parquet({}).to_csv(\"data.csv\")",
+        source, name);
 }
 
 // Many programs give plain text one of these extensions.

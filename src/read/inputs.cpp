@@ -17,6 +17,7 @@
 #include "core/wording.hpp"
 #include "read/column_view.hpp"
 #include "read/gzip.hpp"
+#include "read/packed_table.hpp"
 #include "read/text_encoding.hpp"
 
 namespace bml {
@@ -31,6 +32,20 @@ bool read_in_parallel(int file, std::size_t size, std::string& bytes) {
   });
   char beyond = 0;
   return received == size && pread(file, &beyond, 1, size) == 0;
+}
+
+// The reverse of with_link_table().
+LentLinks links_in(const TableView& table, const std::string& source, std::vector<Link>& links) {
+  using Rows = std::span<const std::int64_t>;
+  const std::vector<ColumnView>& columns = table.columns;
+  const Rows* first = columns.size() < 2 ? nullptr : std::get_if<Rows>(&columns[0].values);
+  const Rows* second = columns.size() < 2 ? nullptr : std::get_if<Rows>(&columns[1].values);
+  if (first == nullptr || second == nullptr || first->size() != second->size() || columns[0].name != "first")
+    fail("{} holds a table, where links are needed. Give the file that a fit saved for its neighbors.", source);
+  for (std::size_t index = 0; index < first->size(); ++index)
+    links.push_back({static_cast<std::size_t>((*first)[index]), static_cast<std::size_t>((*second)[index])});
+  const auto* values = std::get_if<std::span<const double>>(&columns.back().values);
+  return {links, values == nullptr ? std::span<const double>() : *values};
 }
 
 }  // namespace
@@ -76,19 +91,67 @@ std::string unpacked_text(std::string bytes, const std::string& source, const st
   return decode_text(std::move(bytes), source, encoding);
 }
 
+void with_link_table(const LentLinks& lent, const std::function<void(const TableView&)>& use) {
+  std::vector<std::int64_t> first(lent.links.size());
+  std::vector<std::int64_t> second(lent.links.size());
+  std::ranges::transform(lent.links, first.begin(), &Link::first);
+  std::ranges::transform(lent.links, second.begin(), &Link::second);
+  TableView table{{{"first", first}, {"second", second}}};
+  if (!lent.values.empty()) table.columns.push_back({"value", lent.values});
+  use(table);
+}
+
 const TableView* Inputs::lent_table(const std::filesystem::path& path) {
+  if (!loans_.tables.contains(path) && !loans_.links.contains(path) && path.extension() == packed_extension) {
+    const auto table = unpack_table(read_bytes(path), shown(path));
+    loans_.tables[path] = table.get();
+    storage_.push_back(table);
+  }
   const auto loan = loans_.tables.find(path);
   if (loan == loans_.tables.end()) return nullptr;
-  if (!checksums_.contains(path)) checksums_[path] = loans_.needs_checksums ? table_checksum(*loan->second) : "";
+  checksums_.try_emplace(path);
   return loan->second;
 }
 
-std::optional<std::span<const Link>> Inputs::lent_links(const std::filesystem::path& path) {
+std::optional<LentLinks> Inputs::lent_links(const std::filesystem::path& path) {
+  if (!loans_.tables.contains(path) && !loans_.links.contains(path) && path.extension() == packed_extension) {
+    const auto table = unpack_table(read_bytes(path), shown(path));
+    const auto links = std::make_shared<std::vector<Link>>();
+    loans_.links[path] = links_in(*table, shown(path), *links);
+    storage_.insert(storage_.end(), {table, links});
+  }
   const auto loan = loans_.links.find(path);
   if (loan == loans_.links.end()) return std::nullopt;
-  const std::string_view content(reinterpret_cast<const char*>(loan->second.data()), loan->second.size_bytes());
-  if (!checksums_.contains(path)) checksums_[path] = loans_.needs_checksums ? checksum(content) : "";
+  const auto [links, values] = loan->second;
+  if (!checksums_.contains(path)) {
+    RunningChecksum sum;
+    sum.add({reinterpret_cast<const char*>(links.data()), links.size_bytes()});
+    sum.add({reinterpret_cast<const char*>(values.data()), values.size_bytes()});
+    checksums_[path] = sum.value();
+  }
   return loan->second;
+}
+
+void Inputs::narrow(const std::filesystem::path& path, const std::set<std::size_t>& positions) {
+  const auto narrowed = std::make_shared<TableView>();
+  for (const std::size_t position : positions)
+    narrowed->columns.push_back(loans_.tables.at(path)->columns.at(position));
+  loans_.tables[path] = narrowed.get();
+  checksums_[path].clear();
+  storage_.push_back(narrowed);
+}
+
+const std::map<std::filesystem::path, std::string>& Inputs::checksums() const {
+  for (auto& [path, sum] : checksums_) {
+    if (sum.empty()) sum = table_checksum(*loans_.tables.at(path));
+  }
+  return checksums_;
+}
+
+std::string Inputs::checksum_of(const std::filesystem::path& path) {
+  if (!checksums_.contains(path) && !(loans_.links.contains(path) && lent_links(path)) && lent_table(path) == nullptr)
+    bytes(path);
+  return checksums().at(path);
 }
 
 std::string Inputs::bytes(const std::filesystem::path& path) {

@@ -1,8 +1,11 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
+#include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 
@@ -20,12 +23,19 @@ std::string unpacked_text(std::string bytes, const std::string& source, const st
 // A path as messages show it: from the working directory where it lies below it.
 std::string shown(const std::filesystem::path& path);
 
+struct LentLinks {
+  std::span<const Link> links;
+  // In step with them, or empty.
+  std::span<const double> values{};
+};
+
+// Hands the links over as a table of `first`, `second` and any `value`.
+void with_link_table(const LentLinks& lent, const std::function<void(const TableView&)>& use);
+
 // What a caller lends in place of files, by the paths of those.
 struct Loans {
   std::map<std::filesystem::path, const TableView*> tables;
-  std::map<std::filesystem::path, std::span<const Link>> links;
-  // Only a result folder and a study's summary have a use for them.
-  bool needs_checksums = true;
+  std::map<std::filesystem::path, LentLinks> links;
 };
 
 // Reads a run's input files, and remembers the checksum of each.
@@ -34,9 +44,11 @@ class Inputs {
   Inputs() = default;
   explicit Inputs(Loans loans) : loans_(std::move(loans)) {}
 
-  // What stands in for a file, if anything does.
+  // What stands in for a file, if anything does. A packed table counts as lent.
   const TableView* lent_table(const std::filesystem::path& path);
-  std::optional<std::span<const Link>> lent_links(const std::filesystem::path& path);
+  std::optional<LentLinks> lent_links(const std::filesystem::path& path);
+  // Leaves a lent table only the columns at these positions, so that no other can change its checksum.
+  void narrow(const std::filesystem::path& path, const std::set<std::size_t>& positions);
 
   std::string bytes(const std::filesystem::path& path);
   std::string text(const std::filesystem::path& path, const std::optional<std::string>& encoding = {});
@@ -49,11 +61,16 @@ class Inputs {
 
   // Whether the file has been read, under any name.
   bool includes(const std::filesystem::path& path) const;
-  const std::map<std::filesystem::path, std::string>& checksums() const { return checksums_; }
+  const std::map<std::filesystem::path, std::string>& checksums() const;
+  // Reads the file if that has not been done.
+  std::string checksum_of(const std::filesystem::path& path);
 
  private:
   Loans loans_;
-  std::map<std::filesystem::path, std::string> checksums_;
+  // What the loans point to that is not the caller's.
+  std::vector<std::shared_ptr<const void>> storage_;
+  // That of a lent table is empty until it is asked for.
+  mutable std::map<std::filesystem::path, std::string> checksums_;
   std::map<std::filesystem::path, std::string> kept_;
 };
 

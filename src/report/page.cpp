@@ -79,6 +79,20 @@ std::string row_html(const TextTable& table, const TextTable::Row& row, std::str
 
 }  // namespace
 
+std::string html_tables(const std::vector<TextTable>& tables) {
+  std::string html =
+      R"(<div class="bml"><style>.bml th, .bml td { text-align: right; } .bml .t { text-align: left; }</style>
+)";
+  for (const TextTable& table : tables) {
+    if (!table.title.empty()) html += "<p><b>" + shown_text(table.title) + "</b></p>\n";
+    html += "<table>" + (table.header.empty() ? "" : "<thead>" + row_html(table, table.header, "th")) + "<tbody>";
+    for (const TextTable::Row& row : table.rows) html += row_html(table, row, "td");
+    html += "</table>\n";
+    if (!table.note.empty()) html += "<p><small>" + shown_text(table.note) + "</small></p>\n";
+  }
+  return html + "</div>\n";
+}
+
 Page::Page(const std::string& title, const std::string& subtitle)
     : head_(fmt::format(R"(<!DOCTYPE html>
 <html lang="en">

@@ -15,6 +15,9 @@ inline constexpr const char* report_file_name = "report.html";
 // report.html and plots/*.svg, by name.
 using ReportFiles = std::map<std::string, std::string>;
 
+// As a part of another's page, such as a notebook, with no styles but their own.
+std::string html_tables(const std::vector<TextTable>& tables);
+
 // One HTML page that needs no other file and runs no script. All text is escaped here.
 class Page {
  public:

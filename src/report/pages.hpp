@@ -10,4 +10,9 @@ namespace bml {
 ReportFiles fit_page(const Json& summary, const Json& data);
 ReportFiles study_page(const Json& summary, std::span<const TargetPerformance> performance, const Json& data);
 
+// Either, from the stored documents.
+inline ReportFiles report_of(const Json& summary, const Json& data) {
+  return summary.at("kind") == "fit" ? fit_page(summary, data) : study_page(summary, stored_performance(summary), data);
+}
+
 }  // namespace bml

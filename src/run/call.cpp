@@ -8,6 +8,8 @@ namespace {
 // Unwinds the work in place of a callback's own exception, which the work might take for a fault of the data.
 struct Cancelled {};
 
+constexpr std::chrono::milliseconds report_interval(50);
+
 }  // namespace
 
 void Call::perform(const std::function<void()>& work) {
@@ -20,6 +22,48 @@ void Call::perform(const std::function<void()>& work) {
     if (!is_cancelled_) throw;
   }
   if (is_cancelled_) std::rethrow_exception(cancellation_);
+}
+
+void Call::serve_during(const std::function<void()>& work) {
+  bool is_over = false;
+  std::exception_ptr failure;
+  std::jthread elsewhere([&, threads = current_threads()] {
+    try {
+      with_threads(threads, [&] { with_loop_check([this] { check_in(); }, work); });
+    } catch (...) {
+      failure = std::current_exception();
+    }
+    const std::scoped_lock lock(mutex_);
+    is_over = true;
+    has_news_.notify_one();
+  });
+  for (std::unique_lock lock(mutex_); !is_over; lock.lock()) {
+    has_news_.wait_for(lock, report_interval, [&] { return is_over || !jobs_.empty(); });
+    std::packaged_task<void()> job;
+    if (!jobs_.empty()) {
+      job = std::move(jobs_.front());
+      jobs_.pop_front();
+    }
+    lock.unlock();
+    if (job.valid()) job();
+    try {
+      check_in();
+    } catch (const Cancelled&) {
+      // The other threads find out for themselves, and their last jobs still need an answer.
+    }
+  }
+  elsewhere.join();
+  if (failure) std::rethrow_exception(failure);
+}
+
+void Call::on_caller(const std::function<void()>& job) {
+  std::packaged_task<void()> task([&] { call_back(job); });
+  std::future<void> answer = task.get_future();
+  std::unique_lock lock(mutex_);
+  jobs_.push_back(std::move(task));
+  lock.unlock();
+  has_news_.notify_one();
+  answer.get();
 }
 
 void Call::call_back(const std::function<void()>& callback) {
@@ -52,7 +96,7 @@ void Call::check_in() {
   const Position now = position_;
   lock.unlock();
   call_back([&] { request_.progress(now.stage, now.done, now.total); });
-  next_report_ = Clock::now() + std::chrono::milliseconds(50);
+  next_report_ = Clock::now() + report_interval;
 }
 
 void Call::note(const std::string& text) {

@@ -2,7 +2,10 @@
 
 #include <atomic>
 #include <chrono>
+#include <condition_variable>
+#include <deque>
 #include <exception>
+#include <future>
 #include <mutex>
 #include <thread>
 
@@ -24,12 +27,18 @@ class Call {
   // Runs `work` on the request's threads. If a callback throws, the work stops and this throws the same.
   void perform(const std::function<void()>& work);
 
+  // Runs `work` on other threads, while the caller's does what they send it through on_caller(), and hears of progress.
+  void serve_during(const std::function<void()>& work);
+  // For those threads. It returns once the caller's has done the job. An exception from the job cancels the call.
+  void on_caller(const std::function<void()>& job);
+
   // Any thread may report progress. The caller hears of it on its own.
   const ProgressCallback& progress() const { return progress_; }
   // These are for the caller's thread.
   void note(const std::string& text);
   void warn(const std::vector<Warning>& warnings);
   void show(std::string text);
+  void call_back(const std::function<void()>& callback);
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -41,7 +50,6 @@ class Call {
 
   void advance(std::string_view stage, std::size_t done, std::size_t total);
   void check_in();
-  void call_back(const std::function<void()>& callback);
 
   const Request& request_;
   RunRecord record_;
@@ -55,6 +63,8 @@ class Call {
   Clock::time_point next_report_;
   std::atomic<bool> is_cancelled_ = false;
   std::exception_ptr cancellation_;
+  std::deque<std::packaged_task<void()>> jobs_;
+  std::condition_variable has_news_;
 };
 
 }  // namespace bml

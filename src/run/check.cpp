@@ -89,8 +89,8 @@ void check_study(Call& call, const ConfigFile& file) {
 void run_check_command(Call& call) {
   const ConfigFile file = config_file_of(call.request());
   const Json& document = file.document();
-  const bool is_study = !document.contains("data") &&
-                        (document.contains("design") || document.contains("cases") || document.contains("vary"));
+  const bool is_study = !document.contains("data") && (document.contains("design") || document.contains("user_code") ||
+                                                       document.contains("cases") || document.contains("vary"));
   is_study ? check_study(call, file) : check_fit(call, file);
 }
 

@@ -22,7 +22,8 @@ void run_fit_command(Call& call) {
 
   Analysis analysis = [&] {
     try {
-      return analyze_table(input.frame, input.graph, input.options, {input.period_column}, folder != nullptr);
+      return analyze_table(input.frame, input.graph, input.options, {input.period_column},
+                           folder != nullptr || request.returns_plot_data);
     } catch (const InputError&) {
       // Dropped rows or islands are often the cause.
       call.warn(input.warnings);
@@ -37,6 +38,11 @@ void run_fit_command(Call& call) {
   }
 
   publish_fit(call, folder.get(), inputs, config, input, analysis);
+  if (const TableView* lent = request.returns_results ? inputs.lent_table(config.data.file) : nullptr) {
+    for (const ColumnView& column : lent->columns) call.response().columns_read.push_back(column.name);
+    call.response().rows.reserve(input.lines.size());
+    for (const std::uint32_t line : input.lines) call.response().rows.push_back(static_cast<std::int32_t>(line) - 1);
+  }
 }
 
 }  // namespace bml

@@ -7,10 +7,11 @@
 
 namespace bml {
 
-void run_merge_command(Call& call, const std::vector<std::string>& shard_folders) {
+void run_merge_command(Call& call) {
   const Request& request = call.request();
+  if (request.folders.empty() || request.out.empty()) fail("a request to merge takes the shards' folders, and out.");
   Inputs inputs;
-  MergedShards merged = merge_shards(shard_folders, inputs);
+  MergedShards merged = merge_shards(request.folders, inputs);
   call.warn(merged.warnings);
   if (inputs.includes(checkpoint_log(request.out))) fail("{} is one of the shards. Choose another --out.", request.out);
   ResultFolder folder(request.out, study_file_names(merged.config), inputs);
@@ -29,7 +30,7 @@ void run_merge_command(Call& call, const std::vector<std::string>& shard_folders
     checkpoint.sync();
     merged.results = join_parts(scenarios, checkpoint.parts(), std::move(results));
   }
-  publish_study(call, &folder, inputs, merged.config, merged.input, merged.results);
+  publish_study(call, &folder, inputs, merged.config, merged.input, std::move(merged.results));
 }
 
 }  // namespace bml

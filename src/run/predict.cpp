@@ -11,6 +11,7 @@
 #include "report/model_column.hpp"
 #include "report/values.hpp"
 #include "run/commands.hpp"
+#include "run/earlier.hpp"
 #include "run/request_inputs.hpp"
 #include "run/single_table.hpp"
 #include "store/result_folder.hpp"
@@ -22,15 +23,18 @@ namespace {
 // A fit stores no copy of its data, so that is read again, and must not have changed.
 FitInput read_fitted_data(const std::filesystem::path& folder, const FitConfig& config, Inputs& inputs, Call& call,
                           Dataset& dataset) {
-  constexpr std::string_view advice =
-      "Prediction needs the data that was fitted; if that has moved, give --set data.file=FULL_PATH.";
+  const Response* earlier = call.request().earlier;
+  const std::string_view advice =
+      earlier != nullptr
+          ? "Prediction needs the data as it was fitted."
+          : "Prediction needs the data that was fitted; if that has moved, give --set data.file=FULL_PATH.";
   std::optional<FitInput> input;
   try {
     input = read_fit_input(config, inputs, call.progress(), &dataset);
   } catch (const InputError& error) {
     fail("{} {}", error.what(), advice);
   }
-  const Json record = record_in(folder);
+  const Json record = earlier != nullptr ? parse_stored(earlier->record) : record_in(folder);
   for (const auto& [path, sum] : inputs.checksums()) {
     const auto is_it = [&checksum = sum](const Json& file) { return file.value("checksum", "") == checksum; };
     if (record.is_object() && record.contains("inputs") &&
@@ -102,16 +106,21 @@ ResultTable prediction_table(const Predictions& predictions) {
 
 void run_predict_command(Call& call) {
   const Request& request = call.request();
-  if (request.fit_folder.empty() || request.new_data.empty() || !request.config.empty() || !request.config_file.empty())
-    fail("a request to predict takes a fit_folder and new_data, and no config.");
-  const std::filesystem::path folder = request.fit_folder;
-  const Json summary = read_stored(folder, summary_file_name);
+  const Response* earlier = request.earlier;
+  if (request.fit_folder.empty() == (earlier == nullptr) || request.new_data.empty() || !request.config.empty() ||
+      !request.config_file.empty())
+    fail(
+        "a request to predict takes a fit_folder and new_data, and no config. An earlier response may stand for the "
+        "folder.");
+  const std::filesystem::path folder = earlier != nullptr ? earlier_name : request.fit_folder;
+  const Json summary = earlier != nullptr ? earlier_document(earlier->summary) : read_stored(folder, summary_file_name);
   if (summary["kind"] != "fit") fail("{} holds a study. Give the result folder of a fit.", shown(folder));
   const Json model = refusing_damage(folder, [&] {
     // Without tuned it is the headline, which outside the Gaussian family is pooled.
     return model_of(shown(folder), summary, request.method.empty() ? method_for(summary, "tuned") : request.method);
   });
-  const ConfigFile file(folder / config_file_name, request.overrides);
+  const ConfigFile file = earlier != nullptr ? ConfigFile(earlier->config, "config", "", request.overrides)
+                                             : ConfigFile(folder / config_file_name, request.overrides);
   const FitConfig config = file.read(read_fit_config);
   Inputs inputs = inputs_of(request, file);
   Dataset dataset;

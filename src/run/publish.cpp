@@ -1,13 +1,20 @@
 #include "run/publish.hpp"
 
+#include <algorithm>
+
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
+#include "interval/spec.hpp"
+#include "model/family.hpp"
 #include "report/fit_tables.hpp"
 #include "report/formats.hpp"
 #include "report/pages.hpp"
 #include "report/study_tables.hpp"
+#include "report/values.hpp"
+#include "run/request_inputs.hpp"
 #include "run/result_columns.hpp"
 #include "store/stored_results.hpp"
+#include "study/named_results.hpp"
 #include "summary/csv_writer.hpp"
 #include "summary/fit_plot_data.hpp"
 #include "summary/fit_result_tables.hpp"
@@ -35,11 +42,10 @@ std::vector<std::string> file_names_with(const std::vector<ResultTable>& tables)
   return names;
 }
 
-void stage_results(ResultFolder& folder, const Publication& results) {
+void stage_results(ResultFolder& folder, const Publication& results, const Json& plot_data) {
   const auto stage = [&](const std::string& name, const std::function<void(const CsvWriter::Output&)>& write) {
     folder.stage(name, [&](OutputFile& file) { write([&](std::string_view text) { file.write(text); }); });
   };
-  const Json plot_data = results.plot_data();
   in_parallel({[&] {
                  for (const ResultTable& table : results.tables)
                    stage(table.name + ".csv", [&](const auto& output) { CsvWriter(output).write(table); });
@@ -52,28 +58,58 @@ void stage_results(ResultFolder& folder, const Publication& results) {
                [&] { folder.stage_texts(results.report(plot_data)); }});
 }
 
-Format format_of(TableStyle style) {
-  return style == TableStyle::latex ? Format::latex : style == TableStyle::markdown ? Format::markdown : Format::text;
-}
-
 void publish(Call& call, ResultFolder* folder, const Inputs& inputs, const Publication& results) {
-  if (folder != nullptr) {
-    stage_results(*folder, results);
-    folder->commit(call.record().finish(inputs));
+  const Request& request = call.request();
+  Response& response = call.response();
+  const Json plot_data = folder != nullptr || request.returns_plot_data ? results.plot_data() : Json();
+  if (folder != nullptr) stage_results(*folder, results, plot_data);
+  const Json record = call.record().finish(inputs);
+  if (folder != nullptr) folder->commit(record);
+  if (request.returns_results) {
+    results.write_summary([&](std::string_view text) { response.summary += text; });
+    for (const ResultTable& table : results.tables) response.tables[table.name] = columns_of(table);
+    response.config = json_text(with_lent_names(request, results.config));
+    response.record = json_text(with_lent_names(request, record));
+    response.coefficients = coefficients_of(results.summary);
   }
-  if (call.request().returns_results) {
-    results.write_summary([&](std::string_view text) { call.response().summary += text; });
-    for (const ResultTable& table : results.tables) call.response().tables[table.name] = columns_of(table);
-  }
-  call.show(typeset(results.printed_tables, format_of(call.request().style)));
-  const Json& messages = results.summary["warnings"];
-  for (std::size_t index = 0; index < messages.size(); ++index)
-    call.warn({{results.summary["warning_codes"][index], messages[index]}});
+  if (request.returns_plot_data) response.plot_data = json_line(plot_data) + "\n";
+  show_tables(call, results.printed_tables);
+  pass_on_warnings(call, results.summary);
   if (folder != nullptr)
     call.note(fmt::format("Results are in {}; open {} there.", shown(folder->path()), report_file_name));
 }
 
 }  // namespace
+
+void show_tables(Call& call, const std::vector<TextTable>& tables) {
+  switch (call.request().style) {
+    case TableStyle::text: return call.show(typeset(tables, Format::text));
+    case TableStyle::markdown: return call.show(typeset(tables, Format::markdown));
+    case TableStyle::latex: return call.show(typeset(tables, Format::latex));
+    case TableStyle::html: return call.show(html_tables(tables));
+  }
+}
+
+void pass_on_warnings(Call& call, const Json& summary) {
+  const Json& messages = summary.at("warnings");
+  const auto codes = summary.value("warning_codes", std::vector<std::string>(messages.size()));
+  for (std::size_t index = 0; index < messages.size(); ++index) call.warn({{codes.at(index), messages[index]}});
+}
+
+std::vector<std::string> coefficients_of(const Json& summary) {
+  std::vector<std::string> names;
+  if (summary.at("kind") != "fit") return names;
+  const std::string headline = text_at(summary, "headline");
+  for (const Json& row : summary.at("estimates")) {
+    if (method_of(row) != headline) continue;
+    // The parameters come last, and a predictor may have the name of one that this fit lacks.
+    const Family family = family_of(summary, headline);
+    const std::string term = text_at(row, "term");
+    const auto& own = spec_of(parse_method(headline).estimator).own_terms;
+    if (std::ranges::count(own ? *own : spec_of(family).parameters, term, &Term::name) == 0) names.push_back(term);
+  }
+  return names;
+}
 
 std::vector<std::string> fit_file_names(const FitConfig& config, const FitInput& input) {
   return file_names_with(fit_result_tables(config, input, {}));
@@ -100,8 +136,9 @@ void publish_fit(Call& call, ResultFolder* folder, const Inputs& inputs, const F
 }
 
 void publish_study(Call& call, ResultFolder* folder, const Inputs& inputs, const StudyConfig& config,
-                   const StudyInput& input, const std::vector<ScenarioResults>& results) {
+                   const StudyInput& input, std::vector<ScenarioResults> results) {
   announce(call.progress(), "writing");
+  parallel_for(results.size(), [&](std::size_t index) { settle_targets(input.scenarios[index], results[index]); });
   const StudySummary summary = study_summary(config, input, results);
   publish(
       call, folder, inputs,

@@ -4,6 +4,7 @@
 #include "config/study_config.hpp"
 #include "prepare/fit_input.hpp"
 #include "prepare/study_input.hpp"
+#include "report/text_table.hpp"
 #include "run/call.hpp"
 #include "store/result_folder.hpp"
 #include "study/work_queue.hpp"
@@ -19,6 +20,12 @@ void publish_fit(Call& call, ResultFolder* folder, const Inputs& inputs, const F
                  const Analysis& analysis);
 
 void publish_study(Call& call, ResultFolder* folder, const Inputs& inputs, const StudyConfig& config,
-                   const StudyInput& input, const std::vector<ScenarioResults>& results);
+                   const StudyInput& input, std::vector<ScenarioResults> results);
+
+// The text of a command, in the request's style.
+void show_tables(Call& call, const std::vector<TextTable>& tables);
+void pass_on_warnings(Call& call, const Json& summary);
+// Of a fit's headline.
+std::vector<std::string> coefficients_of(const Json& summary);
 
 }  // namespace bml

@@ -26,12 +26,25 @@ ConfigFile config_file_of(const Request& request) {
   return {request.config_file, request.overrides};
 }
 
-Inputs inputs_of(const Request& request, const ConfigFile& file) {
-  Loans loans{.needs_checksums =
-                  !request.out.empty() || request.command == Command::study || request.command == Command::predict};
-  for (const auto& [name, table] : request.tables) loans.tables[full_path(file.folder(), name)] = &table;
-  for (const auto& [name, links] : request.links) loans.links[full_path(file.folder(), name)] = links;
-  return Inputs(std::move(loans));
+Loans loans_of(const Request& request, const std::filesystem::path& folder) {
+  Loans loans;
+  for (const auto& [name, table] : request.tables) loans.tables[full_path(folder, name)] = &table;
+  for (const auto& [name, links] : request.links) loans.links[full_path(folder, name)] = {links};
+  for (const auto& [name, values] : request.link_values) loans.links[full_path(folder, name)].values = values;
+  return loans;
+}
+
+Inputs inputs_of(const Request& request, const ConfigFile& file) { return Inputs(loans_of(request, file.folder())); }
+
+Json with_lent_names(const Request& request, Json document) {
+  const std::filesystem::path folder = request.config_file.empty()
+                                           ? std::filesystem::path(request.folder)
+                                           : std::filesystem::path(request.config_file).parent_path();
+  std::map<std::string, std::string> names;
+  for (const auto& table : request.tables) names[full_path(folder, table.first)] = table.first;
+  for (const auto& links : request.links) names[full_path(folder, links.first)] = links.first;
+  return with_files_replaced(std::move(document),
+                             [&](const std::string& path) { return names.contains(path) ? names[path] : path; });
 }
 
 FitConfig fit_config_of(const ConfigFile& file, Call& call) {

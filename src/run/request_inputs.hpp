@@ -12,7 +12,11 @@ namespace bml {
 ConfigFile config_file_of(const Request& request);
 
 // With the request's tables and links in place of files.
+Loans loans_of(const Request& request, const std::filesystem::path& folder);
 Inputs inputs_of(const Request& request, const ConfigFile& file);
+
+// A resolved config or a run's record, in which what was lent has its own name again in place of a full path.
+Json with_lent_names(const Request& request, Json document);
 
 // These read a config, and warn of the keys that have no effect.
 FitConfig fit_config_of(const ConfigFile& file, Call& call);

@@ -1,9 +1,11 @@
 #include "run/result_columns.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include <fmt/format.h>
+#include "core/fail.hpp"
+#include "core/wording.hpp"
 
 namespace bml {
 namespace {
@@ -28,6 +30,14 @@ class ColumnCollector final : public RowWriter {
 
   void field(std::size_t count) override { field(static_cast<double>(count)); }
   void end_row() override { next_ = 0; }
+
+  // Growing by steps would take twice the room for a table with a row for each of the data's.
+  void rows_of(std::size_t count, const std::function<void(RowWriter&, std::size_t)>& write) override {
+    for (ResultColumn& column : columns_) {
+      if (column.numbers.empty() && !column.is_text()) column.numbers.reserve(count);
+    }
+    RowWriter::rows_of(count, write);
+  }
 
   std::vector<ResultColumn> take() { return std::move(columns_); }
 
@@ -58,6 +68,29 @@ std::vector<ResultColumn> columns_of(const ResultTable& table) {
   ColumnCollector collector(table.columns);
   table.write_rows(collector);
   return collector.take();
+}
+
+ResultTable table_of_columns(const std::string& name, const std::vector<ResultColumn>& columns) {
+  const auto length = [](const ResultColumn& one) { return one.is_text() ? one.codes.size() : one.numbers.size(); };
+  const std::size_t rows = columns.empty() ? 0 : length(columns[0]);
+  ResultTable table{name};
+  for (const ResultColumn& column : columns) {
+    const auto lacks_level = [&](std::int32_t code) { return code >= std::ssize(column.levels); };
+    if (length(column) != rows || std::ranges::any_of(column.codes, lacks_level))
+      fail("the column {} of the table {} has another length than the first, or a code without a level. Correct it.",
+           in_quotes(column.name), name);
+    table.columns.push_back(column.name);
+  }
+  table.write_rows = [rows, &columns](RowWriter& all) {
+    all.rows_of(rows, [&](RowWriter& writer, std::size_t row) {
+      for (const ResultColumn& column : columns) {
+        column.is_text() ? writer.field(column.codes[row] < 0 ? "" : column.levels[column.codes[row]])
+                         : writer.field(column.numbers[row]);
+      }
+      writer.end_row();
+    });
+  };
+  return table;
 }
 
 }  // namespace bml

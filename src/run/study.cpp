@@ -3,6 +3,7 @@
 #include "run/publish.hpp"
 #include "run/ranks.hpp"
 #include "run/request_inputs.hpp"
+#include "run/user_calls.hpp"
 #include "store/checkpoint.hpp"
 #include "store/earlier_methods.hpp"
 #include "store/shard_files.hpp"
@@ -19,22 +20,32 @@ void check_unstarted(std::span<const Scenario> scenarios, const std::vector<Scen
   check_scenario_codings(scenarios.last(std::find_if(results.rbegin(), results.rend(), has_work) - results.rbegin()));
 }
 
-void report_resumption(Call& call, std::size_t replications) {
+void report_resumption(Call& call, const StudyConfig& config, std::size_t replications) {
   if (replications > 0) call.note("Resuming with " + counted(replications, "saved replication") + ".");
+  if (replications > 0 && config.scenarios[0].user.any() && !config.resolved["user_code"].contains("version"))
+    call.note("Your code has no version label, so bml cannot tell whether it has changed since.");
   call.record().add("resumed_replications", replications);
 }
 
-void study_in_memory(Call& call, const Inputs& inputs, const StudyConfig& config, const StudyInput& input) {
+// With the user's code, the caller's thread is kept free for it.
+void work_through(Call& call, UserCalls& user, std::span<const Scenario> scenarios, LocalQueue& queue) {
+  if (std::ranges::none_of(scenarios, &UserParts::any, &Scenario::user)) return run_study(scenarios, queue);
+  call.serve_during([&] { run_study(scenarios, queue, &user); });
+}
+
+void study_in_memory(Call& call, UserCalls& user, const Inputs& inputs, const StudyConfig& config,
+                     const StudyInput& input) {
   std::vector<ScenarioResults> results = empty_results(input.scenarios);
   check_scenario_codings(input.scenarios);
   LocalQueue queue(input.scenarios, results, {.progress = call.progress()});
-  run_study(input.scenarios, queue);
-  publish_study(call, nullptr, inputs, config, input, results);
+  work_through(call, user, input.scenarios, queue);
+  publish_study(call, nullptr, inputs, config, input, std::move(results));
 }
 
 // `cluster` is null where this is the only process.
-void study_in_folder(Call& call, const Inputs& inputs, const StudyConfig& config, const StudyInput& input,
-                     const std::optional<Shard>& shard, Cluster* cluster, const Json& kept_methods) {
+void study_in_folder(Call& call, UserCalls& user, const Inputs& inputs, const StudyConfig& config,
+                     const StudyInput& input, const std::optional<Shard>& shard, Cluster* cluster,
+                     const Json& kept_methods) {
   const Request& request = call.request();
   ResultFolder folder(request.out,
                       shard ? std::vector<std::string>{shard_file_name, config_file_name} : study_file_names(config),
@@ -45,12 +56,12 @@ void study_in_folder(Call& call, const Inputs& inputs, const StudyConfig& config
   const PartScenarios parts(input.scenarios, checkpoint.parts());
   checkpoint.load_earlier_work(parts.all());
   call.warn(checkpoint.warnings());
-  report_resumption(call, finished_replications(checkpoint.results()));
+  report_resumption(call, config, finished_replications(checkpoint.results()));
   check_unstarted(parts.all(), checkpoint.results());
   call.record().add("ranks", cluster != nullptr ? cluster->size() : 1);
   LocalQueue queue(parts.all(), checkpoint.results(), checkpoint.observer(call.progress()), shard.value_or(Shard{}));
   cluster != nullptr ? lead_ranks(*cluster, input, kept_methods, checkpoint.parts(), queue)
-                     : run_study(parts.all(), queue);
+                     : work_through(call, user, parts.all(), queue);
   checkpoint.sync();
   if (!shard) {
     return publish_study(call, &folder, inputs, config, input,
@@ -80,14 +91,17 @@ void lead_study(Call& call, Cluster* cluster) {
   const Request& request = call.request();
   const auto shard = request.shard.empty() ? std::nullopt : std::optional(parse_shard(request.shard));
   ConfigFile file = config_file_of(request);
+  declare_user_code(request, file);
   const Json kept_methods = keep_saved_methods(file, call);
   const StudyConfig config = study_config_of(file, call);
   Inputs inputs = inputs_of(request, file);
-  const StudyInput input = read_study_input(config, inputs);
+  StudyInput input = read_study_input(config, inputs);
+  add_user_truths(call, config, input);
+  UserCalls user(call, config, loans_of(request, file.folder()));
   for (const std::string& note : input.notes) call.note(note);
   warn_of_unused_loans(file, inputs, call);
-  request.out.empty() ? study_in_memory(call, inputs, config, input)
-                      : study_in_folder(call, inputs, config, input, shard, cluster, kept_methods);
+  request.out.empty() ? study_in_memory(call, user, inputs, config, input)
+                      : study_in_folder(call, user, inputs, config, input, shard, cluster, kept_methods);
 }
 
 }  // namespace

@@ -26,16 +26,28 @@ Json methods_json(const std::vector<Method>& methods) {
   return names;
 }
 
-// The number of replications is left out, so that a study can be extended.
+std::vector<std::string> user_estimators_in(const Json& settings) {
+  return settings.value(Json::json_pointer("/user_code/estimators"), std::vector<std::string>());
+}
+
+template <class Item>
+std::vector<Item> without(std::vector<Item> items, const std::vector<Item>& others) {
+  std::erase_if(items, [&](const Item& item) { return std::ranges::count(others, item) > 0; });
+  return items;
+}
+
+// The number of replications is left out, so that a study can be extended, and so are the given true values.
 std::uint64_t tag_of(Json settings) {
   settings.erase("replications");
+  settings.erase("truth");
   return hash_bytes(json_line(settings))[1];
 }
 
 std::vector<StudyPart> one_part_each(const Json& scenarios) {
   std::vector<StudyPart> parts;
   for (const Json& settings : scenarios)
-    parts.push_back({parts.size(), methods_of_json(settings.at("methods")), true, parts.size(), tag_of(settings)});
+    parts.push_back({parts.size(), methods_of_json(settings.at("methods")), true, parts.size(), tag_of(settings),
+                     user_estimators_in(settings)});
   return parts;
 }
 
@@ -66,9 +78,9 @@ void forget_unstarted(CheckpointHeader& header, Json& scenarios, const std::file
       kept.push_back(part);
       settings["replications"] = last[part.scenario].value_or(0);
     } else {
-      std::vector<Method> methods = methods_of_json(settings["methods"]);
-      std::erase_if(methods, [&](Method method) { return std::ranges::count(part.methods, method) > 0; });
-      settings["methods"] = methods_json(methods);
+      settings["methods"] = methods_json(without(methods_of_json(settings["methods"]), part.methods));
+      if (!part.user_estimators.empty())
+        settings["user_code"]["estimators"] = without(user_estimators_in(settings), part.user_estimators);
     }
   }
   header.parts = std::move(kept);
@@ -76,17 +88,24 @@ void forget_unstarted(CheckpointHeader& header, Json& scenarios, const std::file
 
 // Adds a part for each scenario with methods that none has.
 void add_new_parts(CheckpointHeader& header, const StudyInput& input) {
-  std::vector<std::vector<Method>> done(input.scenarios.size());
-  for (const StudyPart& part : header.parts)
-    done.at(part.scenario).insert(done[part.scenario].end(), part.methods.begin(), part.methods.end());
-  for (std::size_t index = 0; index < done.size(); ++index) {
-    std::vector<Method> methods = input.scenarios[index].options.methods;
-    std::erase_if(methods, [&](Method method) { return std::ranges::count(done[index], method) > 0; });
-    if (methods.empty()) continue;
-    Json settings = input.settings[index];
-    settings["methods"] = methods_json(methods);
-    const std::size_t number = header.parts.empty() ? 0 : header.parts.back().number + 1;
-    header.parts.push_back({index, std::move(methods), done[index].empty(), number, tag_of(std::move(settings))});
+  std::vector<StudyPart> lacking;
+  lacking.reserve(input.scenarios.size());
+  for (const Scenario& scenario : input.scenarios)
+    lacking.push_back({lacking.size(), scenario.options.methods, true, 0, 0, scenario.user.estimators});
+  for (const StudyPart& part : header.parts) {
+    StudyPart& rest = lacking.at(part.scenario);
+    rest.methods = without(rest.methods, part.methods);
+    rest.user_estimators = without(rest.user_estimators, part.user_estimators);
+    rest.has_tests = false;
+  }
+  for (StudyPart& part : lacking) {
+    if (part.methods.empty() && part.user_estimators.empty()) continue;
+    Json settings = input.settings[part.scenario];
+    settings["methods"] = methods_json(part.methods);
+    if (!user_estimators_in(settings).empty()) settings["user_code"]["estimators"] = part.user_estimators;
+    part.number = header.parts.empty() ? 0 : header.parts.back().number + 1;
+    part.tag = tag_of(std::move(settings));
+    header.parts.push_back(std::move(part));
     header.has_new_parts = true;
   }
 }
@@ -109,6 +128,7 @@ Json parts_json(const std::vector<StudyPart>& parts) {
                     {"tests", part.has_tests},
                     {"number", part.number},
                     {"tag", part.tag}});
+    if (!part.user_estimators.empty()) list.back()["user_estimators"] = part.user_estimators;
   }
   return list;
 }
@@ -117,7 +137,7 @@ std::vector<StudyPart> parts_of_json(const Json& list) {
   std::vector<StudyPart> parts;
   for (const Json& part : list)
     parts.push_back({part.at("scenario").get<std::size_t>() - 1, methods_of_json(part.at("methods")), part.at("tests"),
-                     part.at("number"), part.at("tag")});
+                     part.at("number"), part.at("tag"), part.value("user_estimators", std::vector<std::string>())});
   return parts;
 }
 

@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::string_view record_mark = "bml\n";
 constexpr std::size_t frame_bytes = record_mark.size() + 8 + 8;
-// Version 1 had the first two, without the checksum of the settings.
+// Version 1 had the first two, without the checksum of the settings. With user code, a record goes on at its end.
 enum RecordKind : std::uint8_t { plain_facts_kind = 1, plain_replication_kind, facts_kind, replication_kind };
 
 // Little-endian, so that a checkpoint moves between machines.
@@ -54,6 +54,7 @@ class Decoder {
   double number() { return std::bit_cast<double>(word()); }
   std::string_view text() { return take(word()); }
   bool is_sound() const { return sound_; }
+  bool has_more() const { return !bytes_.empty(); }
 
  private:
   std::string_view take(std::size_t size) {
@@ -72,17 +73,59 @@ ScenarioFacts decode_facts(Decoder& record) {
   for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left) {
     facts.targets.push_back({parse_method(record.text()), std::string(record.text()), record.number()});
   }
+  for (std::uint64_t left = record.has_more() ? record.word() : 0; left > 0 && record.is_sound(); --left) {
+    const std::string term(record.text());
+    facts.truths[term] = record.number();
+  }
   return facts;
+}
+
+void encode_outcome(const Outcome& outcome, Encoder& record) {
+  record.word(static_cast<std::uint64_t>(outcome.status), 1);
+  for (const double value : {outcome.estimate, outcome.se, outcome.lower, outcome.upper}) record.number(value);
+}
+
+Outcome decode_outcome(Decoder& record) {
+  return {static_cast<Status>(record.word(1)), record.number(), record.number(), record.number(), record.number()};
+}
+
+void encode_named(const Replication& replication, Encoder& record) {
+  record.number(replication.rows);
+  record.number(replication.mean_pairs);
+  record.word(replication.named.size());
+  for (const NamedResult& result : replication.named) {
+    record.text(result.method);
+    record.word(static_cast<std::uint64_t>(result.status), 1);
+    record.text(result.message);
+    record.word(result.rows.size());
+    for (const auto& [term, outcome] : result.rows) {
+      record.text(term);
+      encode_outcome(outcome, record);
+    }
+  }
+}
+
+void decode_named(Decoder& record, Replication& replication) {
+  replication.rows = record.number();
+  replication.mean_pairs = record.number();
+  for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left) {
+    NamedResult& result = replication.named.emplace_back(NamedResult{std::string(record.text())});
+    result.status = static_cast<Status>(record.word(1));
+    result.message = record.text();
+    for (std::uint64_t rows = record.word(); rows > 0 && record.is_sound(); --rows) {
+      const std::string_view term = record.text();
+      result.rows.emplace_back(term, decode_outcome(record));
+    }
+  }
 }
 
 Replication decode_replication(Decoder& record) {
   Replication replication;
-  for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left) {
-    replication.outcomes.push_back(
-        {static_cast<Status>(record.word(1)), record.number(), record.number(), record.number(), record.number()});
-  }
+  for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left)
+    replication.outcomes.push_back(decode_outcome(record));
   for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left)
     replication.p_values.push_back(record.number());
+  if (record.has_more()) decode_named(record, replication);
   return replication;
 }
 
@@ -105,6 +148,11 @@ std::string RecordFormat::record(std::size_t scenario, const ScenarioFacts& fact
     record.text(target.term);
     record.number(target.truth);
   }
+  if (!facts.truths.empty()) record.word(facts.truths.size());
+  for (const auto& [term, truth] : facts.truths) {
+    record.text(term);
+    record.number(truth);
+  }
   return record.framed();
 }
 
@@ -115,12 +163,10 @@ std::string RecordFormat::record(std::size_t scenario, std::size_t number, const
   record.word(parts_[scenario].tag);
   record.word(number);
   record.word(replication.outcomes.size());
-  for (const Outcome& outcome : replication.outcomes) {
-    record.word(static_cast<std::uint64_t>(outcome.status), 1);
-    for (const double value : {outcome.estimate, outcome.se, outcome.lower, outcome.upper}) record.number(value);
-  }
+  for (const Outcome& outcome : replication.outcomes) encode_outcome(outcome, record);
   record.word(replication.p_values.size());
   for (const double p_value : replication.p_values) record.number(p_value);
+  if (!replication.named.empty()) encode_named(replication, record);
   return record.framed();
 }
 

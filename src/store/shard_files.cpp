@@ -119,7 +119,7 @@ void add_saved_work(const ShardFolder& folder, const CheckpointHeader& header, s
     bool is_whole = results[scenario].facts || !folder.shard.holds(scenario + 1);
     const std::vector<Replication>& replications = results[scenario].replications;
     for (std::size_t number = folder.shard.index; number <= replications.size(); number += folder.shard.count) {
-      is_whole = is_whole && !replications[number - 1].outcomes.empty();
+      is_whole = is_whole && replications[number - 1].has_run();
     }
     if (!is_whole)
       fail("{} lacks work on scenario {}. Run that shard's command again; it resumes.", shown(folder.path),
@@ -239,6 +239,7 @@ MergedShards merge_shards(const std::vector<std::string>& folders, Inputs& input
     Scenario& scenario = merged.input.scenarios.emplace_back(scenario_without_files(config));
     scenario.number = merged.input.scenarios.size();
     scenario.design.layout.size = first.sizes[scenario.number - 1];
+    take_truths(first.settings[scenario.number - 1], scenario);
   }
   merged.results = empty_results(merged.input.scenarios);
   std::vector<ScenarioResults> earlier;

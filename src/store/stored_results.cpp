@@ -16,14 +16,18 @@ void require_listed(const Json& document, const std::filesystem::path& folder, c
   if (record.is_null() || !record["outputs"].contains(name)) return;
   const Json& listed = record["outputs"][name];
   if (listed == checksum(json_text(document)) || listed == checksum(json_line(document) + "\n")) return;
-  fail(
-      "{} does not hold results as bml writes them: it is not the file that {} lists, so the folder may mix two runs. "
-      "Run the fit or the study again. If you "
-      "changed the file on purpose, move {} away.",
-      shown(folder / name), record_file_name, record_file_name);
+  refuse_unlisted(folder / name);
 }
 
 }  // namespace
+
+void refuse_unlisted(const std::filesystem::path& path) {
+  fail(
+      "{0} does not hold results as bml writes them: it is not the file that {1} lists, so the folder may mix two "
+      "runs. "
+      "Run the fit or the study again. If you changed the file on purpose, move {1} away.",
+      shown(path), record_file_name);
+}
 
 void refuse_damaged(const std::filesystem::path& path) {
   fail("{} does not hold results as bml writes them. Restore it, or run the fit or the study again.", shown(path));

@@ -16,6 +16,7 @@ Json read_stored(const std::filesystem::path& folder, const std::string& name);
 // A warning if the summary is that of a fit or a study by bml 0.1, whose block intervals were too short.
 std::vector<Warning> outdated_result_warnings(const Json& summary, const std::filesystem::path& folder);
 
+[[noreturn]] void refuse_unlisted(const std::filesystem::path& path);
 [[noreturn]] void refuse_damaged(const std::filesystem::path& path);
 
 // Runs work that reads stored documents with at() and get(), and refuses the folder if they lack what it looks for.

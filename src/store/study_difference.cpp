@@ -42,7 +42,8 @@ void compare_settings(const Json& before, const Json& now, const Json& defaults,
                       Differences& found) {
   const auto inner = [&](const std::string& step) { return path.empty() ? step : path + "." + step; };
   const auto is_section = [](const Json& value) { return value.is_object() || value.is_null(); };
-  if (before == now) return;
+  // True values are applied to the saved work, and are no part of it.
+  if (before == now || path == "truth") return;
   if (is_section(before) && is_section(now)) {
     const auto compare_key = [&](const std::string& key) {
       const Json& fallback = member_or(defaults, key, no_value());
@@ -75,19 +76,29 @@ Differences differences(const Json& before, const Json& now, const std::string& 
   return found;
 }
 
-std::optional<std::string> loss_of_methods(const Json& before, const Json& now) {
+std::optional<std::string> loss_from_list(std::string_view key, const Json& before, const Json& now) {
   auto next = now.begin();
   for (const Json& method : before) {
     next = std::find(next, now.end(), method);
     if (next != now.end()) continue;
     const bool is_gone = std::find(now.begin(), now.end(), method) == now.end();
-    return fmt::format(R"("methods" had {}{})", json_line(method), is_gone ? ", which is gone" : " in a later place");
+    return fmt::format(R"("{}" had {}{})", key, json_line(method), is_gone ? ", which is gone" : " in a later place");
   }
   return std::nullopt;
 }
 
 Differences differences_beyond_growth(Json before, Json now, const std::string& defaults) {
-  const auto loss = loss_of_methods(before["methods"], now["methods"]);
+  auto loss = loss_from_list("methods", before["methods"], now["methods"]);
+  if (before.contains("user_code") || now.contains("user_code")) {
+    Json& earlier = before["user_code"];
+    Json& later = now["user_code"];
+    if (!loss) loss = loss_from_list("user_code.estimators", earlier["estimators"], later["estimators"]);
+    const bool had_code = !earlier["estimators"].empty() || earlier.contains("generator");
+    for (Json* code : {&earlier, &later}) {
+      code->erase("estimators");
+      if (!had_code) code->erase("version");
+    }
+  }
   // Settings that only a new method uses come with it.
   if (std::count(before["methods"].begin(), before["methods"].end(), "ols/conley") == 0) {
     for (Json* settings : {&before, &now}) {

@@ -5,6 +5,7 @@
 
 #include "interval/spec.hpp"
 #include "study/earlier_work.hpp"
+#include "study/named_results.hpp"
 
 namespace bml {
 namespace {
@@ -39,6 +40,7 @@ class RowLayout {
     std::vector<Entry> result;
     for (const Method method : wanted) {
       for (const auto& [methods, rows] : sources) {
+        if (rows.empty()) continue;
         std::size_t coefficients = rows.size();
         for (const Method each : methods) coefficients -= others_.at(each.estimator);
         coefficients /= methods.size();
@@ -65,24 +67,30 @@ struct ResultSource {
 std::optional<ScenarioFacts> gather_facts(const std::vector<Method>& wanted, const std::vector<ResultSource>& sources,
                                           const RowLayout& layout) {
   std::vector<MethodRows<Target>> targets;
+  Truths truths;
   for (const auto& [methods, results] : sources) {
     if (!results.facts) return std::nullopt;
     targets.push_back({methods, results.facts->targets});
+    truths.insert(results.facts->truths.begin(), results.facts->truths.end());
   }
-  return ScenarioFacts{layout.rows_of(wanted, targets), sources[0].results.facts->mean_pairs};
+  return ScenarioFacts{layout.rows_of(wanted, targets), sources[0].results.facts->mean_pairs, std::move(truths)};
 }
 
-Replication gather_replication(const std::vector<Method>& wanted, const std::vector<ResultSource>& sources,
-                               const RowLayout& layout, std::size_t index) {
+Replication gather_replication(const std::vector<Method>& wanted, const std::vector<std::string>& wanted_names,
+                               const std::vector<ResultSource>& sources, const RowLayout& layout, std::size_t index) {
   std::vector<MethodRows<Outcome>> outcomes;
+  Replication whole = sources[0].results.replications[index];
+  whole.named.clear();
   bool are_usable = true;
   for (const auto& [methods, results] : sources) {
     const Replication& part = results.replications[index];
-    if (part.outcomes.empty()) return {};
+    if (!part.has_run()) return {};
     outcomes.push_back({methods, part.outcomes});
-    are_usable = are_usable && is_usable(part);
+    are_usable = are_usable && (part.outcomes.empty() || is_usable(part));
+    std::ranges::copy_if(part.named, std::back_inserter(whole.named),
+                         [&](const NamedResult& one) { return std::ranges::count(wanted_names, one.method) > 0; });
   }
-  Replication whole{layout.rows_of(wanted, outcomes), sources[0].results.replications[index].p_values};
+  whole.outcomes = layout.rows_of(wanted, outcomes);
   // In a fresh run, data that one method cannot use fails them all.
   if (!are_usable) {
     whole.outcomes.assign(whole.outcomes.size(), {Status::unusable_data});
@@ -92,12 +100,15 @@ Replication gather_replication(const std::vector<Method>& wanted, const std::vec
 }
 
 // The tests are those of the first source.
-ScenarioResults gather(const std::vector<Method>& wanted, const std::vector<ResultSource>& sources,
-                       const Scenario& scenario) {
+ScenarioResults gather(const std::vector<Method>& wanted, const std::vector<std::string>& user_estimators,
+                       const std::vector<ResultSource>& sources, const Scenario& scenario) {
+  std::vector<std::string> names;
+  std::ranges::transform(wanted, std::back_inserter(names), [](Method method) { return name(method); });
+  std::ranges::transform(user_estimators, std::back_inserter(names), user_method);
   const RowLayout layout(scenario.options);
   ScenarioResults results{gather_facts(wanted, sources, layout)};
   for (std::size_t index = 0; index < scenario.replications; ++index)
-    results.replications.push_back(gather_replication(wanted, sources, layout, index));
+    results.replications.push_back(gather_replication(wanted, names, sources, layout, index));
   return results;
 }
 
@@ -109,6 +120,7 @@ PartScenarios::PartScenarios(std::span<const Scenario> scenarios, const std::vec
   for (const StudyPart& part : parts) {
     Scenario& copy = copies_.emplace_back(scenarios[part.scenario]);
     copy.options.methods = part.methods;
+    copy.user.estimators = part.user_estimators;
     if (!part.has_tests) copy.tests.clear();
   }
 }
@@ -122,13 +134,14 @@ std::vector<ScenarioResults> join_parts(std::span<const Scenario> scenarios, con
   std::vector<ScenarioResults> results;
   results.reserve(scenarios.size());
   for (std::size_t index = 0; index < scenarios.size(); ++index)
-    results.push_back(gather(scenarios[index].options.methods, sources[index], scenarios[index]));
+    results.push_back(
+        gather(scenarios[index].options.methods, scenarios[index].user.estimators, sources[index], scenarios[index]));
   return results;
 }
 
 ScenarioResults with_methods_of(const Scenario& scenario, const std::vector<Method>& methods,
                                 const ScenarioResults& results) {
-  return gather(scenario.options.methods, {{methods, results}}, scenario);
+  return gather(scenario.options.methods, scenario.user.estimators, {{methods, results}}, scenario);
 }
 
 std::vector<ScenarioResults> split_into_parts(std::span<const Scenario> scenarios, const std::vector<StudyPart>& parts,
@@ -137,7 +150,8 @@ std::vector<ScenarioResults> split_into_parts(std::span<const Scenario> scenario
   std::vector<ScenarioResults> results;
   for (const StudyPart& part : parts) {
     const Scenario& scenario = scenarios[part.scenario];
-    results.push_back(gather(part.methods, {{scenario.options.methods, of_scenarios[part.scenario]}}, scenario));
+    results.push_back(gather(part.methods, part.user_estimators,
+                             {{scenario.options.methods, of_scenarios[part.scenario]}}, scenario));
     if (part.has_tests) continue;
     for (Replication& replication : results.back().replications) replication.p_values.clear();
   }

@@ -16,6 +16,7 @@ struct StudyPart {
   // These mark its saved records.
   std::size_t number = 0;
   std::uint64_t tag = 0;
+  std::vector<std::string> user_estimators{};
 
   bool operator==(const StudyPart&) const = default;
 };

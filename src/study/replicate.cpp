@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/family_checks.hpp"
+#include "analysis/option_checks.hpp"
 #include "bml/error.hpp"
 #include "core/machine.hpp"
 #include "diagnose/instrument_checks.hpp"
@@ -47,8 +49,11 @@ Replication analyze_replication(const Scenario& scenario, const Evidence& eviden
   std::vector<Warning> unused;
   for (const Method method : scenario.options.methods) {
     const MethodResult result = apply_method(evidence, method, unused);
+    if (scenario.user.has_generator) replication.named.push_back({name(method)});
     const auto add = [&](const Estimate& row) {
-      replication.outcomes.push_back({row.status, row.estimate, row.se, row.lower, row.upper});
+      const Outcome outcome{row.status, row.estimate, row.se, row.lower, row.upper};
+      if (!scenario.user.has_generator) return replication.outcomes.push_back(outcome);
+      replication.named.back().rows.emplace_back(row.term, outcome);
     };
     std::for_each(result.terms.begin(), result.terms.end(), add);
     std::for_each(result.combinations.begin(), result.combinations.end(), add);
@@ -106,17 +111,23 @@ Replication analyze_with_shared_frame(const Scenario& scenario, const Replicatio
 }  // namespace
 
 void replicate(const Scenario& scenario, const ReplicationSetup& base, std::span<const std::size_t> numbers,
-               const std::function<void(std::size_t, Replication)>& deliver) {
+               const std::function<void(std::size_t, Replication)>& deliver, UserWork* user) {
   const ReplicationSetup setup(base, {numbers[0]});
   std::vector<StreamKey> keys;
   for (const std::size_t number : numbers) keys.push_back(DrawId{number}.key(scenario.options.seed));
   Columns errors = setup.population().errors(keys);
   std::optional<Basis> basis;
   for (std::size_t index = 0; index < numbers.size(); ++index) {
+    std::vector<NamedResult> of_user;
+    if (!scenario.user.estimators.empty())
+      of_user = user->estimate(scenario, numbers[index], setup.data_with(errors[index], keys[index]),
+                               [&] { return setup.graph_of_cells(); });
     Replication replication;
     try {
       const Population& population = setup.population();
-      if (setup.is_endogenous()) {
+      if (scenario.options.methods.empty()) {
+        // A study has grown by the user's estimators alone.
+      } else if (setup.is_endogenous()) {
         const Frame frame = setup.frame_of(population.observed_predictors(setup.predictors(), errors[index]),
                                            population.response(setup.predictors(), errors[index], keys[index]));
         replication = analyze_with_own_frame(scenario, base, setup, frame, numbers[index]);
@@ -132,8 +143,29 @@ void replicate(const Scenario& scenario, const ReplicationSetup& base, std::span
     } catch (const InputError&) {
       replication = failed_replication(scenario, base);
     }
+    replication.named = std::move(of_user);
     deliver(numbers[index], std::move(replication));
   }
+}
+
+Replication analyze_generated(const Scenario& scenario, const Frame& frame, const Graph& graph, const Options& options,
+                              std::size_t number) {
+  const std::vector<std::string> names = coefficient_names(frame, options);
+  check_options(options, graph, names.size());
+  check_discrete_frame(options.family, frame);
+  check_combinations(options, names);
+  Plan plan(graph, options, names.size());
+  if (scenario.redraw.codings) plan.redraw_codings(DrawId{number}.key(options.seed));
+  const Regression regression = regression_of(plan, frame);
+  Evidence evidence(plan, frame, frame.response, regression.basis, number);
+  if (regression.start) evidence.set_start(*regression.start);
+  Replication replication = analyze_replication(scenario, evidence);
+  replication.rows = static_cast<double>(graph.size());
+  const std::vector<CodingFit>& fits = evidence.codings().fits;
+  replication.mean_pairs = 0;
+  for (const CodingFit& fit : fits) replication.mean_pairs += static_cast<double>(fit.pairs);
+  replication.mean_pairs /= static_cast<double>(fits.size());
+  return replication;
 }
 
 }  // namespace bml

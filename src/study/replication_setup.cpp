@@ -33,18 +33,26 @@ const Graph& ReplicationSetup::graph() const {
   return owner(owns_layout()).graph_.get([&] { return layout_graph(population().points(), own); });
 }
 
+Graph ReplicationSetup::graph_of_cells() const {
+  if (!scenario_.design.is_panel()) return graph();
+  std::vector<std::uint32_t> units;
+  std::vector<std::uint32_t> periods;
+  for (const Row cell : population().present_cells()) {
+    units.push_back(cell / scenario_.design.panel.periods);
+    periods.push_back(cell % scenario_.design.panel.periods);
+  }
+  return panel_graph(graph(), units, periods);
+}
+
+SimulatedData ReplicationSetup::data_with(const std::vector<double>& errors, const StreamKey& key) const {
+  return {population().points(), population().observed_predictors(predictors(), errors),
+          population().response(predictors(), errors, key), scenario_.design.panel.periods,
+          population().present_cells()};
+}
+
 const ReplicationSetup::Rows& ReplicationSetup::rows() const {
   return owner(owns_layout()).rows_.get([&] {
-    Rows found{graph(), population().present_cells()};
-    if (scenario_.design.is_panel()) {
-      std::vector<std::uint32_t> units;
-      std::vector<std::uint32_t> periods;
-      for (const Row cell : found.cells) {
-        units.push_back(cell / scenario_.design.panel.periods);
-        periods.push_back(cell % scenario_.design.panel.periods);
-      }
-      found.graph = panel_graph(found.graph, units, periods);
-    }
+    Rows found{graph_of_cells(), population().present_cells()};
     if (!scenario_.options.spatial_lag) return found;
     std::vector<std::size_t> islands;
     found.graph = without_islands(found.graph, islands);

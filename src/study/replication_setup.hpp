@@ -5,7 +5,7 @@
 #include "data/absorber.hpp"
 #include "evidence/regression.hpp"
 #include "simulate/population.hpp"
-#include "study/scenario.hpp"
+#include "study/user_work.hpp"
 
 namespace bml {
 
@@ -32,6 +32,10 @@ class ReplicationSetup {
   const Columns& predictors() const;
   // Of the layout's rows, which in a panel are its units.
   const Graph& graph() const;
+
+  // Of the population's cells that are present.
+  Graph graph_of_cells() const;
+  SimulatedData data_with(const std::vector<double>& errors, const StreamKey& key) const;
 
   // What is analyzed: the population's cells that are present, less those that a spatial lag leaves out.
   struct Rows {

@@ -79,21 +79,27 @@ class OpenScenarios {
 };
 
 void run_claim(const Scenario& scenario, std::size_t index, const ReplicationSetup& base,
-               std::span<const std::size_t> numbers, WorkQueue& queue, double budget_bytes) {
+               std::span<const std::size_t> numbers, WorkQueue& queue, double budget_bytes, UserWork* user) {
+  if (scenario.user.has_generator) {
+    if (numbers[0] == WorkQueue::facts_number) return queue.hand_in(index, ScenarioFacts());
+    for (const std::size_t number : numbers) queue.hand_in(index, number, user->generate_and_analyze(scenario, number));
+    return;
+  }
   // With the base setup built, faults of the config have shown; what fails later fails by chance.
-  base.plan();
+  if (!scenario.options.methods.empty()) base.plan();
   if (numbers[0] == WorkQueue::facts_number) return queue.hand_in(index, scenario_facts(scenario, base, budget_bytes));
   const std::size_t batch = base.varies() ? 1 : SpatialFilter::batch;
   for (std::size_t begin = 0; begin < numbers.size(); begin += batch) {
     replicate(
         scenario, base, numbers.subspan(begin, std::min(batch, numbers.size() - begin)),
-        [&](std::size_t number, Replication replication) { queue.hand_in(index, number, std::move(replication)); });
+        [&](std::size_t number, Replication replication) { queue.hand_in(index, number, std::move(replication)); },
+        user);
   }
 }
 
 }  // namespace
 
-void run_study(std::span<const Scenario> scenarios, WorkQueue& queue) {
+void run_study(std::span<const Scenario> scenarios, WorkQueue& queue, UserWork* user) {
   // A worker holds one scenario's set-up and one batch of replications. Other threads help within those.
   const double bytes_each = 2 * most_working_bytes(scenarios);
   const std::size_t workers = workers_within_memory(bytes_each);
@@ -106,7 +112,7 @@ void run_study(std::span<const Scenario> scenarios, WorkQueue& queue) {
       if (!base) return;
       try {
         for (auto numbers = queue.claim(index); !numbers.empty() && !failed; numbers = queue.claim(index))
-          run_claim(scenarios[index], index, *base, numbers, queue, budget);
+          run_claim(scenarios[index], index, *base, numbers, queue, budget, user);
       } catch (const InputError& error) {
         failed = true;
         fail("scenario {}: {}", scenarios[index].number, error.what());
@@ -127,6 +133,7 @@ double study_bytes(std::span<const Scenario> scenarios) {
 }
 
 void check_scenario_model(const Scenario& scenario) {
+  if (scenario.user.has_generator) return;
   // Plain predictors need no drawing to be known as usable, and at a million units that takes a while.
   const auto is_plain = [](const Expression& variable) { return variable.kind == Expression::Kind::name; };
   if (scenario.design.layout.given ||
@@ -137,6 +144,7 @@ void check_scenario_model(const Scenario& scenario) {
 void check_scenario_codings(std::span<const Scenario> scenarios) {
   parallel_queue(scenarios.size(), workers_within_memory(most_working_bytes(scenarios)), [&](std::size_t index) {
     const Scenario& scenario = scenarios[index];
+    if (scenario.user.has_generator || scenario.options.methods.empty()) return;
     try {
       check_codings(ReplicationSetup(scenario).graph(), scenario.options, scenario.formula.terms.size() + 1);
     } catch (const InputError& error) {
@@ -145,15 +153,21 @@ void check_scenario_codings(std::span<const Scenario> scenarios) {
   });
 }
 
+void replay_estimators(Scenario scenario, std::size_t replication, UserWork& user) {
+  scenario.options.methods.clear();
+  if (scenario.user.has_generator) {
+    user.generate_and_analyze(scenario, replication);
+  } else {
+    replicate(
+        scenario, ReplicationSetup(scenario), {&replication, 1}, [](std::size_t, const Replication&) {}, &user);
+  }
+}
+
 SimulatedData simulate_data(const Scenario& scenario, std::size_t replication) {
   const ReplicationSetup base(scenario);
   const ReplicationSetup setup(base, {replication});
   const StreamKey key = DrawId{replication}.key(scenario.options.seed);
-  const Population& population = setup.population();
-  const std::vector<double> errors = population.errors({&key, 1})[0];
-  return {population.points(), population.observed_predictors(setup.predictors(), errors),
-          population.response(setup.predictors(), errors, key), scenario.design.panel.periods,
-          population.present_cells()};
+  return setup.data_with(setup.population().errors({&key, 1})[0], key);
 }
 
 }  // namespace bml

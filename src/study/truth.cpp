@@ -20,12 +20,8 @@ namespace {
 // discrete response has no true values at all, since an omitted variable shrinks every slope.
 std::vector<double> true_coefficients(const Scenario& scenario, const std::vector<std::string>& names) {
   const Design& design = scenario.design;
-  std::map<std::string, double> effects;
-  auto beta = design.beta.begin();
-  effects["(Intercept)"] = (design.intercept ? *beta++ : 0) + design.outliers.share * design.outliers.mean;
+  Truths effects = effects_in_design(design);
   if (!scenario.formula.absorbed.empty()) effects.erase("(Intercept)");
-  for (std::size_t position = 0; position < design.predictors.size(); ++position)
-    effects[predictor_name(position)] = *beta++;
   if (scenario.options.spatial_lag || design.rho != 0) effects["rho"] = design.rho;
   for (const Expression& offset : scenario.formula.offsets) effects[deparse(offset)] -= 1;
   const bool is_complete = std::all_of(effects.begin(), effects.end(), [&](const auto& effect) {
@@ -49,6 +45,14 @@ double to_twelve_digits(double value) {
 }
 
 }  // namespace
+
+Truths effects_in_design(const Design& design) {
+  auto beta = design.beta.begin();
+  Truths effects{{"(Intercept)", (design.intercept ? *beta++ : 0) + design.outliers.share * design.outliers.mean}};
+  for (std::size_t position = 0; position < design.predictors.size(); ++position)
+    effects[predictor_name(position)] = *beta++;
+  return effects;
+}
 
 ScenarioFacts scenario_facts(const Scenario& scenario, const ReplicationSetup& base, double budget_bytes) {
   const Design& design = scenario.design;
@@ -77,14 +81,22 @@ ScenarioFacts scenario_facts(const Scenario& scenario, const ReplicationSetup& b
                       added == 0 && !design.is_discrete();
 
   ScenarioFacts facts{.mean_pairs = moments.mean_pairs};
+  const auto parameters_of = [&](bool uses_all_units) -> Truths {
+    return {{"sigma2", to_twelve_digits(uses_all_units ? errors.unit_variance / errors.units
+                                                       : errors.paired_variance / errors.pairs)},
+            {"psi", to_twelve_digits(errors.paired_covariance / errors.paired_variance)},
+            {"innovation_variance", is_sem && design.heteroskedasticity == 0 ? design.errors.variance : missing},
+            {"lambda", is_sem ? design.errors.dependence : missing}};
+  };
+  if (!scenario.user.estimators.empty()) {
+    facts.truths = parameters_of(true);
+    for (std::size_t index = 0; index < names.size(); ++index) facts.truths[names[index]] = coefficients[index];
+    // An estimator need not have the terms of the study's formula.
+    if (!design.is_discrete()) facts.truths.merge(effects_in_design(design));
+    facts.truths.emplace("rho", design.rho);
+  }
   for (const Method method : scenario.options.methods) {
-    const bool uses_all_units = spec_of(method.estimator).ignores_neighbors;
-    const std::map<std::string, double> parameters{
-        {"sigma2", to_twelve_digits(uses_all_units ? errors.unit_variance / errors.units
-                                                   : errors.paired_variance / errors.pairs)},
-        {"psi", to_twelve_digits(errors.paired_covariance / errors.paired_variance)},
-        {"innovation_variance", is_sem && design.heteroskedasticity == 0 ? design.errors.variance : missing},
-        {"lambda", is_sem ? design.errors.dependence : missing}};
+    const Truths parameters = parameters_of(spec_of(method.estimator).ignores_neighbors);
     const std::vector<Term> terms = terms_of(method.estimator, scenario.options, names);
     Vector truths(terms.size());
     for (std::size_t position = 0; position < terms.size(); ++position) {

@@ -16,7 +16,10 @@ std::vector<Outcome> ScenarioResults::outcomes(std::size_t target) const {
 double result_bytes(std::span<const Scenario> scenarios) {
   double bytes = 0;
   for (const Scenario& scenario : scenarios) {
-    const std::size_t outcomes = scenario.options.methods.size() * (scenario.formula.terms.size() + 3);
+    // Rows with their names take about three times as much.
+    const std::size_t methods =
+        scenario.options.methods.size() * (scenario.user.has_generator ? 3 : 1) + 3 * scenario.user.estimators.size();
+    const std::size_t outcomes = methods * (scenario.formula.terms.size() + 3);
     // Its settings are held in several forms, and each outcome has a dozen measures, table rows and marks in plots.
     const std::size_t summary = 40'000 + 2'000 * outcomes;
     bytes += static_cast<double>(summary + scenario.replications * (100 + outcomes * sizeof(Outcome)));
@@ -28,7 +31,7 @@ std::size_t finished_replications(std::span<const ScenarioResults> results) {
   std::size_t count = 0;
   for (const ScenarioResults& scenario : results) {
     count += std::count_if(scenario.replications.begin(), scenario.replications.end(),
-                           [](const Replication& one) { return !one.outcomes.empty(); });
+                           [](const Replication& one) { return one.has_run(); });
   }
   return count;
 }
@@ -48,7 +51,7 @@ void hand_over_missing(const std::vector<ScenarioResults>& from, const std::vect
     const auto& [facts, replications] = from[scenario];
     if (facts && !known[scenario].facts) receiver.on_facts(scenario, *facts);
     for (std::size_t index = 0; index < replications.size(); ++index) {
-      if (!replications[index].outcomes.empty() && known[scenario].replications[index].outcomes.empty())
+      if (replications[index].has_run() && !known[scenario].replications[index].has_run())
         receiver.on_replication(scenario, index + 1, replications[index]);
     }
   }
@@ -61,7 +64,7 @@ LocalQueue::LocalQueue(std::span<const Scenario> scenarios, std::vector<Scenario
     for (std::size_t number = scenarios[scenario].replications; number > 0; --number) {
       if (!shard.holds(number)) continue;
       total_work_ += work_of(scenario);
-      if (results[scenario].replications[number - 1].outcomes.empty()) {
+      if (!results[scenario].replications[number - 1].has_run()) {
         unclaimed_[scenario].push_back(number);
       } else {
         done_work_ += work_of(scenario);

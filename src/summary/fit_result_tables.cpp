@@ -47,7 +47,9 @@ void write_pairs(RowWriter& table, const Column& ids, const Result& result) {
   for (std::size_t coding = 0; coding < result.exported_codings.size(); ++coding) {
     const std::vector<Link>& pairs = result.exported_codings[coding];
     table.rows_of(pairs.size(), [&](RowWriter& writer, std::size_t index) {
-      writer.row(coding + 1, ids.text(pairs[index].first), ids.text(pairs[index].second));
+      writer.field(coding + 1);
+      for (const std::size_t row : {pairs[index].first, pairs[index].second}) writer.id(ids, row);
+      writer.end_row();
     });
   }
 }
@@ -56,7 +58,9 @@ void write_groups(RowWriter& table, const Column& ids, const Result& result, std
   for (std::size_t coding = 0; coding < result.exported_groups.size(); ++coding) {
     const std::vector<std::size_t>& rows = result.exported_groups[coding];
     table.rows_of(rows.size(), [&](RowWriter& writer, std::size_t index) {
-      writer.row(coding + 1, index / size + 1, ids.text(rows[index]));
+      writer.fields(coding + 1, index / size + 1);
+      writer.id(ids, rows[index]);
+      writer.end_row();
     });
   }
 }
@@ -67,8 +71,9 @@ void write_residuals(RowWriter& table, const FitInput& input, const Result& resu
   const std::vector<Point2>& points = locations.geographic() ? locations.degrees : locations.plane;
   table.rows_of(result.residuals.size(), [&](RowWriter& writer, std::size_t row) {
     const Point2 point = points.empty() ? Point2{missing, missing} : points[locations.unit_of_row[row]];
-    writer.row(input.ids.kept.text(row), std::size_t{result.block_of_row[row]} + 1,
-               observed[row] - result.residuals[row], result.residuals[row], point[0], point[1]);
+    writer.id(input.ids.kept, row);
+    writer.row(std::size_t{result.block_of_row[row]} + 1, observed[row] - result.residuals[row], result.residuals[row],
+               point[0], point[1]);
   });
 }
 

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "data/table.hpp"
+
 namespace bml {
 
 // Takes a table cell by cell, to write it as CSV or to keep it as columns.
@@ -26,6 +28,8 @@ class RowWriter {
   virtual void rows_of(std::size_t count, const std::function<void(RowWriter&, std::size_t)>& write) {
     for (std::size_t index = 0; index < count; ++index) write(*this, index);
   }
+
+  void id(const Column& ids, std::size_t row) { ids.is_text() ? field(ids.text(row)) : field(ids.numbers[row]); }
 
   template <class... Fields>
   void fields(const Fields&... values) {

@@ -48,10 +48,12 @@ std::vector<CloseUp> targets_with_a_truth(const std::vector<Scenario>& scenarios
 
 // Each method and term where it covers least. Of too many, the first slope goes first, and then the worst.
 std::vector<CloseUp> most_telling(const std::vector<CloseUp>& all) {
-  std::map<std::tuple<std::string, Estimator, Interval>, CloseUp> worst;
+  std::map<std::tuple<std::string, std::string, Estimator, Interval>, CloseUp> worst;
   for (const CloseUp& next : all) {
     const Method method = next.target->method;
-    CloseUp& known = worst.try_emplace({next.target->term, method.estimator, method.interval}, next).first->second;
+    CloseUp& known =
+        worst.try_emplace({next.target->term, next.target->user_estimator, method.estimator, method.interval}, next)
+            .first->second;
     if (next.shortfall > known.shortfall) known = next;
   }
   const auto slope =
@@ -114,16 +116,14 @@ Json study_plot_data(const Json& resolved_config, const std::vector<Scenario>& s
   const bool shows_all = all.size() <= most_close_ups;
   Json zips = Json::array();
   Json quantiles = Json::array();
-  std::set<std::tuple<std::size_t, Estimator, std::string>> seen;
+  std::set<std::tuple<std::size_t, std::string, std::string>> seen;
   for (const CloseUp& one : shows_all ? all : most_telling(all)) {
     const Target& target = *one.target;
     const std::vector<Outcome> outcomes = results[one.scenario].outcomes(one.position);
-    const Json subject{
-        {"scenario", one.scenario + 1}, {"estimator", name(target.method.estimator)}, {"term", target.term}};
-    zips.emplace_back(subject).update({{"interval", name(target.method.interval)},
-                                       {"truth", target.truth},
-                                       {"intervals", zip_json(outcomes, target.truth)}});
-    if (seen.emplace(one.scenario, target.method.estimator, target.term).second)
+    const Json subject{{"scenario", one.scenario + 1}, {"estimator", target.estimator()}, {"term", target.term}};
+    zips.emplace_back(subject).update(
+        {{"interval", target.interval()}, {"truth", target.truth}, {"intervals", zip_json(outcomes, target.truth)}});
+    if (seen.emplace(one.scenario, target.estimator(), target.term).second)
       quantiles.emplace_back(subject)["points"] = normal_quantiles_json(outcomes);
   }
   // Paths would make the bytes depend on where the study ran.

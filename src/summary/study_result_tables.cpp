@@ -38,11 +38,23 @@ void write_replications(RowWriter& table, const std::vector<ScenarioResults>& re
       for (std::size_t index = 0; index < targets.size(); ++index) {
         const Target& target = targets[index];
         const Outcome& outcome = replications[replication].outcomes[index];
-        writer.row(scenario + 1, replication + 1, name(target.method.estimator), name(target.method.interval),
-                   target.term, name(outcome.status), target.truth, outcome.estimate, outcome.se, outcome.lower,
-                   outcome.upper);
+        writer.row(scenario + 1, replication + 1, target.estimator(), target.interval(), target.term,
+                   name(outcome.status), target.truth, outcome.estimate, outcome.se, outcome.lower, outcome.upper);
       }
     });
+  }
+}
+
+void write_errors(RowWriter& writer, const std::vector<ScenarioResults>& results) {
+  for (std::size_t scenario = 0; scenario < results.size(); ++scenario) {
+    const std::vector<Replication>& replications = results[scenario].replications;
+    for (std::size_t index = 0; index < replications.size(); ++index) {
+      for (const NamedResult& failure : replications[index].named) {
+        const std::size_t slash = failure.method.find('/');
+        writer.row(scenario + 1, index + 1, failure.method.substr(0, slash), failure.method.substr(slash + 1),
+                   name(failure.status), failure.message);
+      }
+    }
   }
 }
 
@@ -52,23 +64,29 @@ std::vector<ResultTable> study_result_tables(const StudyConfig& config, const st
                                              const StudySummary& summary) {
   const ColumnList labels = concatenated({{"case"}, config.varied_keys});
   const ColumnList leading = concatenated({{"scenario"}, labels, ColumnList{"n", "mean_pairs"}});
-  return {summary_table("scenarios", leading, summary),
-          summary_table(
-              "performance",
-              concatenated(
-                  {leading, {"estimator", "interval", "term", "truth", "measure", "value", "mcse", "used", "failed"}}),
-              summary),
-          summary_table("tests", {"scenario", "test", "rejection", "mcse", "used", "failed"}, summary),
-          summary_table(
-              "consistency",
-              concatenated({ColumnList{"group", "scenarios"}, labels, {"estimator", "term", "slope", "se", "sizes"}}),
-              summary),
-          summary_table("correlations",
-                        {"scenario", "estimator", "first", "second", "correlation", "mcse", "used", "failed"}, summary),
-          {"replications",
-           {"scenario", "replication", "estimator", "interval", "term", "status", "truth", "estimate", "se", "lower",
-            "upper"},
-           [&](RowWriter& writer) { write_replications(writer, results); }}};
+  std::vector<ResultTable> tables{
+      summary_table("scenarios", leading, summary),
+      summary_table(
+          "performance",
+          concatenated(
+              {leading, {"estimator", "interval", "term", "truth", "measure", "value", "mcse", "used", "failed"}}),
+          summary),
+      summary_table("tests", {"scenario", "test", "rejection", "mcse", "used", "failed"}, summary),
+      summary_table(
+          "consistency",
+          concatenated({ColumnList{"group", "scenarios"}, labels, {"estimator", "term", "slope", "se", "sizes"}}),
+          summary),
+      summary_table("correlations",
+                    {"scenario", "estimator", "first", "second", "correlation", "mcse", "used", "failed"}, summary),
+      {"replications",
+       {"scenario", "replication", "estimator", "interval", "term", "status", "truth", "estimate", "se", "lower",
+        "upper"},
+       [&](RowWriter& writer) { write_replications(writer, results); }}};
+  if (config.scenarios[0].user.any())
+    tables.push_back({"errors",
+                      {"scenario", "replication", "estimator", "interval", "status", "message"},
+                      [&](RowWriter& writer) { write_errors(writer, results); }});
+  return tables;
 }
 
 ResultTable simulated_table(const SimulatedData& data, const Column* ids) {
@@ -82,7 +100,7 @@ ResultTable simulated_table(const SimulatedData& data, const Column* ids) {
               const std::size_t cell = data.cells[row];
               const std::size_t unit = cell / data.periods;
               if (data.periods > 1) writer.field(row + 1);
-              ids != nullptr ? writer.field(ids->text(unit)) : writer.field(unit + 1);
+              ids != nullptr ? writer.id(*ids, unit) : writer.field(unit + 1);
               if (data.periods > 1) writer.field(cell % data.periods + 1);
               writer.fields(data.points.east[unit], data.points.north[unit]);
               for (const std::vector<double>& predictor : data.predictors) writer.field(predictor[cell]);

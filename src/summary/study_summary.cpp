@@ -1,6 +1,7 @@
 #include "summary/study_summary.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include <fmt/format.h>
@@ -12,12 +13,13 @@
 #include "interval/spec.hpp"
 #include "study/performance.hpp"
 #include "summary/fit_summary.hpp"
+#include "summary/user_code_warnings.hpp"
 
 namespace bml {
 namespace {
 
 // An estimator's term, whatever the interval.
-using EstimatorTerm = std::pair<Estimator, std::string>;
+using EstimatorTerm = std::pair<std::string, std::string>;
 
 struct ScenarioTables {
   std::vector<TargetPerformance> performance;
@@ -39,16 +41,14 @@ void add_target(ScenarioTables& tables, std::size_t number, Family family, const
                 std::size_t position) {
   const std::vector<Target>& targets = results.facts->targets;
   const Target& target = targets[position];
-  const Estimator estimator = target.method.estimator;
+  const std::string estimator = target.estimator();
   const std::vector<Outcome> outcomes = results.outcomes(position);
-  const auto same_estimator = [&](const Target& other) { return other.method.estimator == estimator; };
+  const auto same_estimator = [&](const Target& other) { return other.estimator() == estimator; };
   const auto first = std::find_if(targets.begin(), targets.end(), same_estimator);
   const bool is_first_interval = first->method == target.method;
 
-  const Json row{{"scenario", number},
-                 {"estimator", name(estimator)},
-                 {"interval", name(target.method.interval)},
-                 {"term", target.term}};
+  const Json row{
+      {"scenario", number}, {"estimator", estimator}, {"interval", target.interval()}, {"term", target.term}};
   std::map<Status, std::size_t> statuses;
   for (const Outcome& outcome : outcomes) ++statuses[outcome.status];
   statuses.erase(Status::ok);
@@ -89,7 +89,11 @@ Json label_json(const StudyConfig& config, std::size_t index) {
   return row;
 }
 
-Json consistency_rows(const StudyConfig& config, const StudyInput& input, const std::vector<ScenarioTables>& tables) {
+std::size_t size_of(const Scenario& scenario, const ScenarioResults& results) {
+  return scenario.user.has_generator ? std::lround(results.facts->mean_rows) : scenario.design.layout.size;
+}
+
+Json consistency_rows(const StudyConfig& config, const Json& scenarios, const std::vector<ScenarioTables>& tables) {
   Json rows = Json::array();
   std::size_t group_number = 0;
   for (const std::vector<std::size_t>& group : size_groups(config)) {
@@ -105,7 +109,7 @@ Json consistency_rows(const StudyConfig& config, const StudyInput& input, const 
       }
       for (const auto& [key, rmse] : tables[index].rmse) {
         if (!points.contains(key)) order.push_back(key);
-        points[key].first.push_back(static_cast<double>(input.scenarios[index].design.layout.size));
+        points[key].first.push_back(scenarios[index]["n"]);
         points[key].second.push_back(rmse);
       }
     }
@@ -115,7 +119,7 @@ Json consistency_rows(const StudyConfig& config, const StudyInput& input, const 
       Json& row =
           rows.emplace_back(Json{{"group", group_number}, {"scenarios", fmt::format("{}", fmt::join(numbers, " "))}});
       row.update(shared);
-      row.update({{"estimator", name(key.first)},
+      row.update({{"estimator", key.first},
                   {"term", key.second},
                   {"slope", slope.value},
                   {"se", slope.mcse},
@@ -139,13 +143,14 @@ void warn_of_failures(const Json& failures, const std::vector<Scenario>& scenari
     for (const auto& [number, count] : by_scenario)
       places.push_back(
           fmt::format("{} ({} of {})", number, grouped(count), grouped(scenarios[number - 1].replications)));
-    warnings.push_back({"failed_replications",
-                        fmt::format("{} in replications of scenario {}. They are counted, left out of the measures "
-                                    "that need what they lack, and not redrawn.{}",
-                                    cause, listed(places, 4),
-                                    cause.find(name(Status::unusable_data)) == std::string::npos
-                                        ? ""
-                                        : " To see why, write one out with bml simulate and give it to bml fit.")});
+    warnings.push_back(
+        {"failed_replications",
+         fmt::format("{} in replications of scenario {}. They are counted, left out of the measures "
+                     "that need what they lack, and not redrawn.{}",
+                     cause, listed(places, 4),
+                     cause.find(name(Status::unusable_data)) == std::string::npos || scenarios[0].user.has_generator
+                         ? ""
+                         : " To see why, write one out with bml simulate and give it to bml fit.")});
   }
 }
 
@@ -157,7 +162,8 @@ void warn_of_short_codings(const std::vector<Scenario>& scenarios, const std::ve
     const auto* exactly = std::get_if<Exactly>(&scenarios[index].options.codings.pairs);
     const double share =
         exactly == nullptr ? 0 : 1 - results[index].facts->mean_pairs / static_cast<double>(exactly->pairs);
-    if (share > 1e-9) places.push_back(fmt::format("{} ({:.2g}%)", index + 1, 100 * share));
+    if (share > 1e-9 && size_of(scenarios[index], results[index]) > 0)
+      places.push_back(fmt::format("{} ({:.2g}%)", index + 1, 100 * share));
   }
   if (places.empty()) return;
   warnings.push_back({"short_codings", fmt::format("Some codings could not reach codings.pairs in scenario {}. They "
@@ -250,7 +256,7 @@ StudySummary study_summary(const StudyConfig& config, const StudyInput& input,
   for (std::size_t index = 0; index < results.size(); ++index) {
     Json& row = scenarios.emplace_back(Json{{"scenario", index + 1}});
     row.update(label_json(config, index));
-    row.update({{"n", input.scenarios[index].design.layout.size},
+    row.update({{"n", size_of(input.scenarios[index], results[index])},
                 {"mean_pairs", results[index].facts->mean_pairs},
                 {"settings", input.settings[index]}});
   }
@@ -259,10 +265,11 @@ StudySummary study_summary(const StudyConfig& config, const StudyInput& input,
   std::vector<Warning> warnings = input.warnings;
   warn_of_short_codings(input.scenarios, results, warnings);
   warn_of_failures(failures, input.scenarios, warnings);
+  add_user_code_warnings(input.scenarios, results, warnings);
   Json summary{{"format_version", format_version}, {"kind", "study"}, {"varied_keys", config.varied_keys}};
   add_warnings(summary, warnings);
   summary["scenarios"] = std::move(scenarios);
-  summary["consistency"] = consistency_rows(config, input, tables);
+  summary["consistency"] = consistency_rows(config, summary["scenarios"], tables);
   summary["tests"] = joined(&ScenarioTables::tests);
   summary["failures"] = std::move(failures);
 

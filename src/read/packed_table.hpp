@@ -1,0 +1,19 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "bml/table_view.hpp"
+
+// A table with its types, as a file. A saved fit keeps its data so. docs/outputs.md gives the layout.
+namespace bml {
+
+inline constexpr const char* packed_extension = ".bml";
+
+void pack_table(const TableView& table, const std::function<void(std::string_view)>& write);
+
+// The columns point into storage that the pointer keeps alive. Refuses a file that is damaged or from a later version.
+std::shared_ptr<const TableView> unpack_table(std::string bytes, const std::string& source);
+
+}  // namespace bml

@@ -1,0 +1,90 @@
+#include "store/stored_tables.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <memory>
+
+#include "core/checksum.hpp"
+#include "core/fail.hpp"
+#include "read/numbers.hpp"
+#include "read/records.hpp"
+#include "store/result_folder.hpp"
+#include "store/stored_results.hpp"
+
+namespace bml {
+namespace {
+
+constexpr auto stored_table_names = std::to_array<std::string_view>(
+    {"estimates", "codings", "coding_tests", "combinations", "impacts", "effects", "pairs", "residuals", "scenarios",
+     "performance", "tests", "consistency", "correlations", "replications", "errors"});
+// Their cells are text even where they spell a number.
+constexpr auto stored_text_columns =
+    std::to_array<std::string_view>({"case", "term", "estimator", "effect", "level", "scenarios", "message"});
+
+// Nothing for text, such as the id 007, which no number is written as.
+std::optional<double> stored_cell_number(std::string_view cell) {
+  if (cell.empty()) return missing;
+  const std::string_view digits = cell.substr(cell[0] == '-' ? 1 : 0);
+  if (digits.size() > 1 && digits[0] == '0' && digits[1] != '.') return std::nullopt;
+  const std::optional<double> number = parse_number(cell);
+  const bool loses_digits = number && std::abs(*number) >= 1e15 && cell.find_first_of("e.I") == std::string_view::npos;
+  return loses_digits ? std::nullopt : number;
+}
+
+// Without the apostrophe that keeps a spreadsheet from running it.
+std::string stored_cell_text(const Cell& cell) {
+  const std::string text = cell.text();
+  return text.starts_with('\'') && text.find_first_of("=+-@\t\r") == 1 ? text.substr(1) : text;
+}
+
+ResultTable stored_table(const std::string& name, std::string bytes, const std::filesystem::path& path) {
+  const auto text = std::make_shared<const std::string>(std::move(bytes));
+  RecordReader reader(*text, ',');
+  std::vector<Cell> cells;
+  if (reader.at_end() || !reader.read(cells)) refuse_damaged(path);
+  ResultTable table{name};
+  std::vector<bool> is_text;
+  for (const Cell& cell : cells) {
+    table.columns.push_back(stored_cell_text(cell));
+    is_text.push_back(std::ranges::count(stored_text_columns, table.columns.back()) > 0);
+  }
+  const std::size_t first_row = reader.position();
+  while (!reader.at_end()) {
+    if (!reader.read(cells) || cells.size() != is_text.size()) refuse_damaged(path);
+    for (std::size_t column = 0; column < cells.size(); ++column)
+      is_text[column] = is_text[column] || !stored_cell_number(cells[column].raw);
+  }
+  table.write_rows = [text, first_row, is_text](RowWriter& writer) {
+    std::vector<Cell> row;
+    for (RecordReader rows(*text, ',', first_row); !rows.at_end() && rows.read(row); writer.end_row()) {
+      for (std::size_t column = 0; column < row.size(); ++column) {
+        is_text[column] ? writer.field(stored_cell_text(row[column]))
+                        : writer.field(stored_cell_number(row[column].raw).value_or(missing));
+      }
+    }
+  };
+  return table;
+}
+
+}  // namespace
+
+std::vector<ResultTable> stored_tables(const std::filesystem::path& folder) {
+  const Json record = record_in(folder);
+  std::vector<ResultTable> tables;
+  for (const std::string_view name : stored_table_names) {
+    const std::string file = std::string(name) + ".csv";
+    if (record.is_null() ? !exists(folder / file) : !record["outputs"].contains(file)) continue;
+    if (!exists(folder / file))
+      fail("{} is missing. Restore it, or to do without it move {} away.", shown(folder / file), record_file_name);
+    std::string bytes = read_bytes(folder / file);
+    const auto is_listed = [&] { return record.is_null() || record["outputs"][file] == checksum(bytes); };
+    // Copying may have changed the line ends.
+    if (!is_listed()) std::erase(bytes, '\r');
+    if (!is_listed()) refuse_unlisted(folder / file);
+    tables.push_back(stored_table(std::string(name), std::move(bytes), folder / file));
+  }
+  return tables;
+}
+
+}  // namespace bml
