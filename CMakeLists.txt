@@ -6,6 +6,7 @@ option(BML_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(BML_GDAL "Build the module that reads shapefiles, GeoPackages, GeoJSON, workbooks, zips and WKT" OFF)
 option(BML_READSTAT "Build the module that reads the files of Stata, SPSS and SAS" OFF)
 option(BML_MPI "Build the module that runs a study under mpirun" OFF)
+option(BML_PYTHON "Build the Python package's native module; bindings/python/pyproject.toml sets it" OFF)
 option(BML_BENCH "Build the benchmark of codings" OFF)
 option(BML_WERROR "Treat warnings as errors" OFF)
 option(BML_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
@@ -40,6 +41,9 @@ target_compile_definitions(bml_internals PRIVATE BML_VERSION="${PROJECT_VERSION}
 set(bml_uses TBB::tbb Eigen3::Eigen Boost::headers fmt::fmt nanoflann::nanoflann nlohmann_json::nlohmann_json
              FastFloat::fast_float ZLIB::ZLIB Threads::Threads ${METIS_LIBRARY} ${UTF8PROC_LIBRARY} ${CMAKE_DL_LIBS})
 target_link_libraries(bml_internals PUBLIC fmt::fmt nlohmann_json::nlohmann_json PRIVATE ${bml_uses})
+# For the R package, which links it outside CMake.
+file(GENERATE OUTPUT link_flags.txt CONTENT "$<TARGET_LINKER_FILE:TBB::tbb> $<TARGET_LINKER_FILE:fmt::fmt> \
+$<TARGET_LINKER_FILE:ZLIB::ZLIB> ${METIS_LIBRARY} ${UTF8PROC_LIBRARY} -ldl -pthread")
 
 # The library for other programs: the same code, showing only what include/bml declares.
 add_library(bml_library SHARED $<TARGET_OBJECTS:bml_internals>)
@@ -78,6 +82,10 @@ endif()
 
 if(NOT BML_PROGRAM)
   return()
+endif()
+
+if(BML_PYTHON)
+  add_subdirectory(bindings/python)
 endif()
 
 if(BML_BENCH)

@@ -1,0 +1,364 @@
+"""Fitting a model, and its results."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ._columns import frame_of
+from ._config import (
+    CENTERS,
+    Path,
+    Settings,
+    add_centers,
+    json_of,
+    open_codings,
+    open_neighbors,
+    open_table,
+    without_none,
+)
+from ._engine import Listener, Loans, Progress, Request, Response
+from ._messages import InputError
+from ._native import Command
+from ._result import Result
+from ._table import Table, table_of
+
+WEIGHTS = ".weights"
+
+
+def fit(
+    formula: str,
+    data: Any,
+    *,
+    coordinates: Sequence[str] | ArrayLike | None = None,
+    geographic: bool | None = None,
+    geometry: str | None = None,
+    id: str | None = None,
+    panel: Mapping[str, str] | None = None,
+    filter: str | None = None,
+    family: Literal["gaussian", "student_t", "probit", "logit", "poisson"] | None = None,
+    df: float | None = None,
+    spatial_lag: bool | None = None,
+    weights: str | ArrayLike | None = None,
+    neighbors: Any = None,
+    codings: Settings | None = None,
+    inference: Settings | None = None,
+    methods: Sequence[str] | None = None,
+    combinations: Mapping[str, str] | None = None,
+    export: Settings | None = None,
+    seed: int | None = None,
+    layer: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    missing: Sequence[str | float] | str | float | None = None,
+    out: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    quiet: bool = False,
+) -> Fit:
+    """Fits a regression with spatially correlated errors.
+
+    The settings are the keys of a config, with its defaults; the manual's page on configs has them all.
+
+    Parameters
+    ----------
+    formula
+        In R's syntax, as in ``"log(price) ~ age + factor(wall) | zone"``, where ``zone`` is absorbed.
+    data
+        A table of pandas, GeoPandas, polars or pyarrow, or a path.
+    coordinates
+        Two columns' names, or an array with two columns. A GeoDataFrame needs none.
+    geographic
+        Whether they are longitude and latitude.
+    id
+        A column that names the rows. With it, their order does not matter.
+    panel
+        Such as ``{"unit": "state", "time": "year"}``.
+    filter
+        The rows to keep, as in ``"price > 1000"``.
+    family, df, spatial_lag, weights
+        The model.
+    neighbors
+        Settings such as ``{"k": 8}`` or ``{"type": "queen"}``, libpysal's W or Graph, a sparse matrix, or a path.
+        To take their weights too: ``{"file": w, "values": "file", "directed": True}``.
+    codings, inference, methods, combinations, export, seed
+        Such as ``codings={"count": 500}`` or ``methods=["tuned/adaptive", "ols/adaptive"]``.
+    layer, delimiter, decimal, encoding, missing
+        How to read a file.
+    out
+        A folder to save the results in.
+    threads
+        The most to use. Their number changes no result.
+    progress
+        Whether to show a bar, by default in a terminal or a notebook; or a function of the stage, done and total.
+    quiet
+        Whether to keep notes, and the bar, off standard error.
+    """
+    if not isinstance(formula, str):
+        raise InputError('the first argument is the formula, as in bml.fit("y ~ x", data). Give it as text.')
+    source = without_none(
+        {"file": data, "id": id, "coordinates": coordinates, "geographic": geographic, "geometry": geometry}
+        | {"panel": panel, "filter": filter, "layer": layer, "delimiter": delimiter, "decimal": decimal}
+        | {"encoding": encoding, "missing": missing}
+    ) | {"file": data}
+    table = open_table(source, "data")
+    if weights is not None and not isinstance(weights, str):
+        if table is None:
+            raise InputError("the weights of a file's rows must be one of its columns. Give its name.")
+        weights = table.add(WEIGHTS, weights, "weights")
+    model = {"formula": formula, "family": family, "df": df, "spatial_lag": spatial_lag, "weights": weights}
+    loans = Loans()
+    config = without_none(
+        {
+            "data": source,
+            "model": without_none(model),
+            "neighbors": None if neighbors is None else open_neighbors(neighbors, table, source, loans, "neighbors"),
+            "codings": open_codings(codings, loans),
+            "inference": inference,
+            "methods": [methods] if isinstance(methods, str) else methods,
+            "combinations": combinations,
+            "export": {"residuals": True, **(export or {})} if isinstance(export, Mapping | None) else export,
+            "seed": seed,
+        }
+    )
+    if table is not None:
+        loans.tables["data"] = table.lent(_values_in(config), formula)
+
+    listener = Listener(progress, quiet)
+    response = listener.run(Request(Command.fit, json_of(config), loans=loans, threads=threads or 0))
+    if table is not None:
+        loans.tables["data"] = [one for one in loans.tables["data"] if one.name in response["columns_read"]]
+    result = Fit(response, listener, loans, table)
+    if out is not None:
+        result.save(out)
+    return result
+
+
+def _values_in(settings: Any) -> str:
+    """Its texts, among which are the names of the columns in use."""
+    if isinstance(settings, Mapping):
+        return " ".join(_values_in(value) for key, value in settings.items() if key != "file")
+    return settings if isinstance(settings, str) else json_of(settings)
+
+
+class Fit(Result):
+    """A fitted model. `params` and its kin are those of the headline method, and `select` gives another's."""
+
+    def __init__(self, response: Response, listener: Listener, loans: Loans, table: Table | None = None) -> None:
+        super().__init__(response, listener, loans)
+        self._coefficients = response["coefficients"]
+        self._rows = response["rows"]
+        self._index = None if table is None else table.index
+        # The reference system that new rows' shapes must have.
+        has_crs = table is not None and table.geometry is not None and table.geometry.crs is not None
+        self._crs: str | None = table.geometry.crs.to_wkt() if table is not None and has_crs else None
+        self._method: str | None = None
+
+    def __repr__(self) -> str:
+        return f"<bml.Fit of {self.details['formula']}, by {self.method}, on {self.nobs:,} rows>"
+
+    @property
+    def method(self) -> str:
+        """The estimator and the interval, as in "besag/adaptive"."""
+        return self._method or str(self.details["headline"])
+
+    @property
+    def methods(self) -> list[str]:
+        return list(dict.fromkeys(f"{row['estimator']}/{row['interval']}" for row in self.details["estimates"]))
+
+    def select(self, method: str) -> Fit:
+        """The same fit, seen through another method, or through an estimator such as "tuned"."""
+        like_headline = f"{method}/{self.details['headline'].split('/')[1]}"
+        others = [own for own in self.methods if own.startswith(method + "/")]
+        found = next((one for one in (method, like_headline, *others) if one in self.methods), None)
+        if found is None:
+            raise InputError(
+                f'the fit has no method "{method}". Choose among {", ".join(self.methods)}, or fit it again.'
+            )
+        view = copy.copy(self)
+        view._loans = self._loans
+        view._method = found
+        return view
+
+    def _of_method(self, table: pd.DataFrame) -> pd.DataFrame:
+        is_own = table["estimator"] + "/" + table["interval"] == self.method
+        return table[is_own].drop(columns=["estimator", "interval"]).set_index("term").rename_axis(None)
+
+    def _column(self, name: str) -> pd.Series[float]:
+        return self._of_method(self.estimates).loc[self._coefficients, name].rename(None)
+
+    @property
+    def params(self) -> pd.Series[float]:
+        """The coefficients, with any rho. `parameters` has psi and the variance."""
+        return self._column("estimate")
+
+    @property
+    def bse(self) -> pd.Series[float]:
+        return self._column("se")
+
+    @property
+    def tvalues(self) -> pd.Series[float]:
+        return self._column("statistic")
+
+    @property
+    def pvalues(self) -> pd.Series[float]:
+        return self._column("p_value")
+
+    @property
+    def parameters(self) -> pd.DataFrame:
+        """The terms that are no coefficients, such as sigma2 and psi, with their intervals."""
+        return self._of_method(self.estimates).drop(index=self._coefficients)
+
+    def conf_int(self, alpha: float | None = None) -> pd.DataFrame:
+        """The lower and upper limits, in the columns 0 and 1 as in statsmodels.
+
+        `alpha` defaults to that of the fit. The intervals are no multiples of `bse`, so another one repeats the fit.
+        """
+        source = self if alpha is None or abs(1 - alpha - self.details["level"]) < 1e-12 else self._at_level(1 - alpha)
+        return pd.DataFrame({0: source._column("lower"), 1: source._column("upper")})
+
+    def _at_level(self, level: float) -> Fit:
+        overrides = [f"inference.level={json_of(level)}", "export.residuals=false"]
+        listener = Listener()
+        request = Request(Command.fit, self._stored["config"], overrides=overrides, loans=self._loans)
+        again = Fit(listener.run(request, warns=False), listener, self._loans).select(self.method)
+        if again._coefficients != self._coefficients or not np.allclose(again.params, self.params, 1e-8, 0, True):
+            raise InputError("the data has changed since the fit. Fit it again, with inference={'level': ...}.")
+        return again
+
+    def cov_params(self) -> pd.DataFrame:
+        stored = self.details["covariances"].get(self.method)
+        if stored is None:
+            return pd.DataFrame(np.nan, index=self._coefficients, columns=self._coefficients)
+        matrix = pd.DataFrame(stored["matrix"], index=stored["terms"], columns=stored["terms"], dtype=float)
+        return matrix.loc[self._coefficients, self._coefficients]
+
+    @property
+    def nobs(self) -> int:
+        return int(self.details["counts"]["rows_used"])
+
+    @property
+    def rsquared(self) -> float:
+        """Of least squares. NaN for a discrete response."""
+        value = (self.details.get("fit_statistics") or {}).get("r_squared")
+        return np.nan if value is None else float(value)
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        """A row for each term of each method."""
+        return self._table("estimates")
+
+    @property
+    def impacts(self) -> pd.DataFrame:
+        """Direct, indirect and total impacts, or the marginal effects of a discrete family, by each method."""
+        return self._table("impacts", "It takes a spatial lag, a lag() term, or a discrete family.")
+
+    @property
+    def combinations(self) -> pd.DataFrame:
+        return self._table("combinations", "Name some under combinations.")
+
+    @property
+    def codings(self) -> pd.DataFrame:
+        """The estimates under each coding."""
+        return self._table("codings")
+
+    @property
+    def coding_tests(self) -> pd.DataFrame:
+        return self._table("coding_tests")
+
+    @property
+    def effects(self) -> pd.DataFrame:
+        """The absorbed effects."""
+        return self._table("effects", 'Fit with export={"effects": True}.')
+
+    @property
+    def pairs(self) -> pd.DataFrame:
+        """The pairs of the first codings, by id, or else by row number from 1."""
+        return self._table("pairs", 'Fit with export={"codings": 1}.')
+
+    @property
+    def tests(self) -> pd.DataFrame:
+        """The joint tests of this method, the tests of psi and of the slopes within pairs, and those of the residuals."""
+        tests = dict(self.details["tests"])
+        joint = tests.pop("joint", {}).get(self.method, [])
+        tests = {row["test"]: row for row in joint} | tests | (self.details.get("fit_statistics") or {})
+        rows = {name: row for name, row in tests.items() if isinstance(row, dict) and "p_value" in row}
+        return pd.DataFrame.from_dict(rows, orient="index").reindex(columns=["statistic", "df1", "df2", "p_value"])
+
+    @cached_property
+    def residuals(self) -> pd.DataFrame:
+        """The rows in use, with their blocks, fitted values and residuals under the headline, by the data's index."""
+        table = self._table("residuals", 'Fit with export={"residuals": True}.')
+        if self._index is None:
+            return table.set_index("id", drop=False).rename_axis(None)
+        order = np.argsort(self._rows)
+        return table.iloc[order].set_axis(self._index[self._rows[order]])
+
+    def _of_headline(self, name: str) -> pd.Series[float]:
+        if self.method.split("/")[0] != self.details["headline"].split("/")[0]:
+            raise AttributeError(f'only the headline has residuals. Fit with methods=["{self.method}"] alone.')
+        return self.residuals[name].rename(None)
+
+    @property
+    def fittedvalues(self) -> pd.Series[float]:
+        return self._of_headline("fitted")
+
+    @property
+    def resid(self) -> pd.Series[float]:
+        return self._of_headline("residual")
+
+    def get_prediction(self, data: Any, *, method: str | None = None, **columns: ArrayLike) -> pd.DataFrame:
+        """The trend, the prediction, its limits and its status for new rows, by their index.
+
+        The prediction adds to the trend what the fitted neighbors' residuals say. It comes from `tuned`, unless
+        `method` or `select` has chosen another. Give `coordinates` and `weights` if the fit got those as arrays.
+        """
+        if unknown := set(columns) - {"coordinates", "weights"}:
+            raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
+        table = table_of(data)
+        request = Request(Command.predict, earlier=self._without_tables(), method=method or self._method or "")
+        request.loans = Loans(dict(self._loans.tables), self._loans.links)
+        request.new_data = table if isinstance(table, str) else "new data"
+        if isinstance(table, Table):
+            self._complete(table, columns)
+            request.loans.tables[request.new_data] = table.lent(_values_in(self.config), self.details["formula"])
+        predictions = frame_of(Listener().run(request)["tables"]["predictions"])
+        return predictions if isinstance(table, str) else predictions.set_axis(table.index)
+
+    def _complete(self, table: Table, columns: Mapping[str, ArrayLike]) -> None:
+        """Adds to new rows the columns that `fit` added to the fitted ones."""
+        if "weights" in columns:
+            table.add(WEIGHTS, columns["weights"], "weights")
+        elif self.config["model"].get("weights") == WEIGHTS:
+            raise InputError("the fit got its weights as an array. Give those of the new rows as weights.")
+        if self.config["data"].get("coordinates") != CENTERS:
+            return
+        if "coordinates" in columns:
+            for name, values in zip(CENTERS, np.asarray(columns["coordinates"]).T, strict=True):
+                table.add(name, values, "coordinates")
+        elif table.geometry is None:
+            raise InputError("the new rows have no locations. Give a GeoDataFrame, or an array as coordinates.")
+        else:
+            can_project = self._crs is not None and table.geometry.crs is not None
+            add_centers(table, table.geometry.to_crs(self._crs) if can_project else table.geometry)
+
+    def predict(self, data: Any = None, *, method: str | None = None, **columns: ArrayLike) -> pd.Series[float]:
+        """The predictions of `get_prediction`, or without data the fitted values."""
+        if data is None:
+            return (self.select(method) if method else self).fittedvalues
+        return self.get_prediction(data, method=method, **columns)["prediction"].rename(None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        own = {name: getattr(self, "_" + name) for name in ("coefficients", "rows", "index", "crs", "method")}
+        return super().__getstate__() | {"fit": own}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        vars(self).update({"_" + name: value for name, value in state["fit"].items()})

@@ -1,0 +1,94 @@
+"""libpysal's weights and SciPy's matrices, as links between the rows of a table."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from ._messages import BmlWarning, InputError, warn
+
+
+@dataclass
+class LentLinks:
+    # Two for each link.
+    rows: NDArray[np.uint64]
+    values: NDArray[np.float64]
+
+    @staticmethod
+    def of(first: ArrayLike, second: ArrayLike, values: ArrayLike) -> LentLinks:
+        return LentLinks(np.column_stack([first, second]).astype(np.uint64), np.array(values, dtype=np.float64))
+
+
+def _matrix_and_ids(weights: Any) -> tuple[Any, pd.Index[Any] | None]:
+    ids = getattr(weights, "unique_ids", None)
+    if ids is None:
+        ids = getattr(weights, "id_order", None)
+    matrix = weights.sparse if hasattr(weights, "sparse") else weights
+    if not hasattr(matrix, "tocoo"):
+        raise InputError(
+            f"neighbors is a {type(weights).__name__}. "
+            "Give a dict of settings, a path, libpysal's W or Graph, or a sparse matrix of SciPy."
+        )
+    if matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"neighbors has the shape {matrix.shape}. Give a square matrix.")
+    return matrix.tocoo(), None if ids is None else pd.Index(ids)
+
+
+def _rows_by_label(ids: pd.Index[Any], labels: pd.Index[Any]) -> NDArray[np.intp] | None:
+    """For each id its row, or -1. None unless every row has an id of its own."""
+    if not labels.is_unique:
+        return None
+    rows = labels.get_indexer(ids)
+    if (rows >= 0).sum() < len(labels):
+        # libpysal reads the ids of a file as text.
+        texts = pd.Index([str(label) for label in labels])
+        rows = texts.get_indexer(pd.Index([str(label) for label in ids])) if texts.is_unique else rows
+    return rows if (rows >= 0).sum() == len(labels) else None
+
+
+def _rows_of(
+    size: int, ids: pd.Index[Any] | None, rows: int, labelings: Sequence[pd.Index[Any]], is_settled: bool
+) -> NDArray[np.intp]:
+    """Ids that merely count from 0 are taken as positions, as spreg takes them."""
+    positions = np.arange(size)
+    matches = [] if ids is None else [_rows_by_label(ids, labels) for labels in labelings]
+    by_label = next((match for match in matches if match is not None), None)
+    is_count = ids is None or ids.equals(pd.RangeIndex(size))
+    if by_label is not None and (is_settled or not is_count or size != rows):
+        return by_label
+    if is_settled and labelings:
+        raise InputError(
+            "neighbors.id names labels that the weights lack, or that repeat. Give each row one of its ids."
+        )
+    if size != rows:
+        raise InputError(
+            f"neighbors has {size:,} units and the data {rows:,}, and their ids do not match. "
+            "Build it from the same rows, or name the column of its ids as neighbors.id."
+        )
+    if labelings and (not is_count or (by_label is not None and (by_label != positions).any())):
+        reason = "also fit its labels, in another order" if is_count else "match neither its id nor its index"
+        advice = 'Set neighbors.id to False to confirm that, or else to a column or "index".'
+        warn(
+            BmlWarning(
+                f"The weights are joined to the data by position, but their ids {reason}. {advice}", "ambiguous_ids"
+            )
+        )
+    return positions
+
+
+def lent_links(weights: Any, rows: int | None, labelings: Sequence[pd.Index[Any]], is_settled: bool) -> LentLinks:
+    """`labelings` are what the ids may refer to. Units that the data lacks are dropped with their links."""
+    matrix, ids = _matrix_and_ids(weights)
+    size = matrix.shape[0]
+    row_of = _rows_of(size, ids, size if rows is None else rows, labelings, is_settled)
+    if absent := int((row_of < 0).sum()):
+        message = f"The data lacks {absent:,} of the {size:,} units of the weights; dropped with their links."
+        warn(BmlWarning(message, "units_not_in_data"))
+    first, second = row_of[matrix.row], row_of[matrix.col]
+    is_link = (matrix.data != 0) & (first >= 0) & (second >= 0)
+    return LentLinks.of(first[is_link], second[is_link], matrix.data[is_link])

@@ -1,0 +1,167 @@
+"""What fits and studies share: tables, the summary, plots, saving and pickling."""
+
+from __future__ import annotations
+
+import html
+import json
+import textwrap
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from pathlib import Path as FilePath
+from typing import Any
+
+import pandas as pd
+
+from ._columns import LentColumn, frame_of
+from ._config import Path, path_text
+from ._engine import Listener, Loans, Request, Response, Stored
+from ._messages import BmlWarning, InputError
+from ._native import Command, TableStyle
+from ._neighbors import LentLinks
+
+PICKLE_VERSION = 1
+
+
+@dataclass(frozen=True, repr=False)
+class Plot:
+    """A chart as SVG. It shows itself in a notebook."""
+
+    name: str
+    svg: str
+
+    def save(self, path: Path) -> None:
+        """Writes it as an SVG file."""
+        if not path_text(path).lower().endswith(".svg"):
+            raise InputError(f"a plot is SVG, and {path} has another extension. End it with .svg.")
+        FilePath(path_text(path)).write_text(self.svg, encoding="utf-8")
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+    def __repr__(self) -> str:
+        return f"<bml.Plot {self.name}>"
+
+
+class Summary:
+    """The tables that the program prints, and the warnings. It shows itself in a notebook."""
+
+    def __init__(self, result: Result) -> None:
+        self._result = result
+
+    def _tables(self, style: TableStyle) -> str:
+        return self._result._report(style, with_plots=False)["text"]
+
+    def as_text(self) -> str:
+        lines = [textwrap.fill(f"warning: {one}", 110, subsequent_indent="  ") for one in self._result.warnings]
+        return "\n".join([self._tables(TableStyle.text), *lines]).rstrip()
+
+    def as_html(self) -> str:
+        lines = [f"<p><b>Warning:</b> {html.escape(str(one))}</p>" for one in self._result.warnings]
+        return "\n".join([self._tables(TableStyle.html), *lines])
+
+    def as_markdown(self) -> str:
+        return self._tables(TableStyle.markdown)
+
+    def as_latex(self) -> str:
+        """It needs the packages booktabs and graphicx."""
+        return self._tables(TableStyle.latex)
+
+    __repr__ = as_text
+    _repr_html_ = as_html
+
+
+class Result:
+    def __init__(self, response: Response, listener: Listener, loans: Loans) -> None:
+        self._stored = Stored(
+            summary=response["summary"],
+            config=response["config"],
+            record=response["record"],
+            plot_data=response["plot_data"],
+            tables=response["tables"],
+        )
+        self._loans = loans
+        self.warnings: list[BmlWarning] = listener.warnings
+        self.notes: list[str] = listener.notes
+
+    @cached_property
+    def details(self) -> dict[str, Any]:
+        """All of summary.json, which the manual's page on outputs describes."""
+        return dict(json.loads(self._stored["summary"]))
+
+    @property
+    def config(self) -> dict[str, Any]:
+        """The settings, with their defaults filled in."""
+        return dict(json.loads(self._stored["config"]))
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every result table, by the name of its CSV file."""
+        return {name: self._table(name) for name in self._stored["tables"]}
+
+    def _table(self, name: str, remedy: str = "") -> pd.DataFrame:
+        if name not in self._stored["tables"]:
+            raise AttributeError(f"this result has no table {name}. {remedy}")
+        return frame_of(self._stored["tables"][name])
+
+    def _without_tables(self) -> Stored:
+        return {**self._stored, "tables": {}}
+
+    def _report(self, style: TableStyle = TableStyle.text, with_plots: bool = True) -> Response:
+        earlier = self._without_tables()
+        if not with_plots:
+            earlier["plot_data"] = ""
+        return Listener().run(Request(Command.report, earlier=earlier, style=style))
+
+    def summary(self) -> Summary:
+        return Summary(self)
+
+    @cached_property
+    def plots(self) -> dict[str, Plot]:
+        """The report's charts, by name."""
+        files = {FilePath(name).stem: text for name, text in self._report()["files"].items() if name.endswith(".svg")}
+        return {name: Plot(name, svg) for name, svg in files.items()}
+
+    def plot(self, name: str) -> Plot:
+        """The first chart whose name starts so, such as "map-residuals" or "coverage"."""
+        found = self.plots.get(name) or next((plot for own, plot in self.plots.items() if own.startswith(name)), None)
+        if found is None:
+            raise InputError(f'no plot is named "{name}". Choose among {", ".join(self.plots)}.')
+        return found
+
+    def report(self) -> str:
+        """The text of report.html."""
+        return self._report()["files"]["report.html"]
+
+    def save(self, folder: Path, *, data: bool = True) -> None:
+        """Writes the result folder that the program would, for `bml.load` and the `bml` command.
+
+        The columns and weights in use go with it, since prediction needs them, unless `data` is False.
+        """
+        loans = self._loans if data else Loans()
+        Listener().run(Request(Command.save, earlier=self._stored, loans=loans, out=path_text(folder)))
+
+    def _repr_html_(self) -> str:
+        return self.summary().as_html()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """In plain types, so that the private classes are free to change."""
+        tables = self._loans.tables
+        return {
+            "version": PICKLE_VERSION,
+            "stored": self._stored,
+            "tables": {name: [vars(replace(one, source=None)) for one in tables[name]] for name in tables},
+            "links": {name: asdict(links) for name, links in self._loans.links.items()},
+            "warnings": [(warning.message, warning.code) for warning in self.warnings],
+            "notes": self.notes,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["version"] > PICKLE_VERSION:
+            raise InputError("this result was pickled by a later version of bml. Use that version.")
+        self._stored = state["stored"]
+        self._loans = Loans(
+            {name: [LentColumn(**one) for one in columns] for name, columns in state["tables"].items()},
+            {name: LentLinks(**links) for name, links in state["links"].items()},
+        )
+        self.warnings = [BmlWarning(*warning) for warning in state["warnings"]]
+        self.notes = state["notes"]

@@ -1,0 +1,158 @@
+import copy
+import pickle
+import xml.dom.minidom
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import DATA, ROOT, read_csv, run_program
+
+import bml
+
+FORMULA = "log(price) ~ age + log(TLA) + wall | syear"
+PLACE = {"coordinates": ["east", "north"], "codings": {"count": 20}}
+
+
+def test_a_frame_gives_the_programs_files(sales, program, tmp_path):
+    sales.to_csv(tmp_path / "sales.csv", index=False)
+    fit = bml.fit(
+        FORMULA, sales, id="id", seed=7, export={"codings": 1, "effects": True}, out=tmp_path / "own", **PLACE
+    )
+    config = fit.config
+    config["data"]["file"] = "sales.csv"
+    folder = program("fit", config)
+    files = [path.relative_to(folder) for path in folder.rglob("*.*") if path.name not in ("run.json", "config.json")]
+    assert len(files) > 30
+    for name in files:
+        assert (tmp_path / "own" / name).read_bytes() == (folder / name).read_bytes(), name
+    for name, table in fit.tables.items():
+        expected = read_csv(folder / f"{name}.csv").astype({"level": str} if name == "effects" else {})
+        pd.testing.assert_frame_equal(table, expected, check_dtype=False, check_exact=True)
+
+
+def test_results_are_those_of_the_chosen_method(sales):
+    fit = bml.fit("log(price) ~ age + baths", sales, **PLACE)
+    design = np.column_stack([np.ones(len(sales)), sales.age, sales.baths])
+    np.testing.assert_allclose(fit.select("ols").params, np.linalg.lstsq(design, np.log(sales.price), rcond=None)[0])
+    assert (fit.method, fit.select("ols").method, fit.nobs) == ("besag/adaptive", "ols/adaptive", len(sales))
+    assert list(fit.params.index) == ["(Intercept)", "age", "baths"]
+    assert list(fit.parameters.index) == ["sigma2", "psi"]
+    np.testing.assert_allclose(np.sqrt(np.diag(fit.cov_params())), fit.bse)
+    np.testing.assert_allclose(fit.fittedvalues, design @ fit.params)
+    assert fit.tests.loc["moran", "statistic"] == fit.details["fit_statistics"]["moran"]["statistic"]
+    with pytest.raises(bml.InputError, match="no method"):
+        fit.select("sem_ml")
+    with pytest.raises(AttributeError, match="only the headline"):
+        _ = fit.select("ols").resid
+
+
+def test_another_level_gives_the_intervals_of_a_fit_at_that_level(sales):
+    fit = bml.fit(FORMULA, sales, **PLACE)
+    narrow = bml.fit(FORMULA, sales, inference={"level": 0.8}, **PLACE)
+    pd.testing.assert_frame_equal(fit.conf_int(0.2), narrow.conf_int())
+    assert (fit.conf_int()[0] < narrow.conf_int()[0]).all()
+
+
+def test_results_keep_the_index(sales):
+    sales = sales.sample(frac=1, random_state=1)
+    sales.index = [f"sale {number}" for number in sales.id]
+    sales.loc[sales.index[3], "age"] = np.nan
+    with pytest.warns(bml.BmlWarning, match="1 row dropped") as caught:
+        fit = bml.fit(FORMULA, sales, id="id", filter="baths > 0", **PLACE)
+    assert (caught[0].message.code, caught[0].filename) == ("missing_values", __file__)
+    used = sales.query("baths > 0").dropna()
+    pd.testing.assert_series_equal(fit.fittedvalues + fit.resid, np.log(used.price), check_names=False)
+
+
+def test_bad_input_is_a_value_error(sales):
+    for arguments, message in [
+        ({"codings": {"cont": 5}}, 'Did you mean "count"'),
+        ({"weights": [1, 2]}, "weights has the shape"),
+        ({"neighbors": 3}, "neighbors is a int"),
+        ({"seed": np.nan}, "finite"),
+        ({"threads": -1}, "threads is -1"),
+    ]:
+        with pytest.raises(ValueError, match=message) as caught:
+            bml.fit(FORMULA, sales, **PLACE | arguments)
+        assert caught.type is bml.InputError
+    with pytest.raises(bml.InputError, match='Did you mean "age"'):
+        bml.fit("price ~ agee", sales, **PLACE)
+
+
+@pytest.mark.parametrize("spatial_lag", [False, True])
+def test_predictions_are_the_programs_however_the_fit_was_kept(sales, tmp_path, spatial_lag):
+    new = sales.iloc[::10].drop(columns="price")
+    fit = bml.fit(FORMULA, sales.drop(index=new.index), spatial_lag=spatial_lag, **PLACE)
+    predicted = fit.predict(new)
+    assert predicted.index.equals(new.index)
+    assert np.corrcoef(predicted, np.log(sales.price[new.index]))[0, 1] > 0.8
+
+    fit.save(tmp_path / "first")
+    bml.load(tmp_path / "first").save(tmp_path / "first")
+    bml.load(tmp_path / "first").save(tmp_path / "second")
+    (tmp_path / "first" / "data.bml").unlink()
+    loaded = bml.load(tmp_path / "second")
+    for kept in (pickle.loads(pickle.dumps(fit)), copy.deepcopy(fit), loaded, pickle.loads(pickle.dumps(loaded))):
+        pd.testing.assert_series_equal(kept.predict(new), predicted, check_exact=True)
+        pd.testing.assert_frame_equal(kept.estimates, fit.estimates, check_exact=True)
+        assert str(kept.summary()) == str(fit.summary())
+    new.to_csv(tmp_path / "new.csv", index=False)
+    run_program("predict", tmp_path / "second", tmp_path / "new.csv", "--out", tmp_path / "predicted.csv")
+    assert read_csv(tmp_path / "predicted.csv").prediction.tolist() == predicted.tolist()
+
+
+def test_a_saved_fit_holds_only_the_columns_in_use(sales, tmp_path):
+    fit = bml.fit(FORMULA, sales.assign(owner="Confidential"), out=tmp_path / "with", **PLACE)
+    assert b"Confidential" not in (tmp_path / "with" / "data.bml").read_bytes() + pickle.dumps(fit)
+    fit.save(tmp_path / "without", data=False)
+    assert not (tmp_path / "without" / "data.bml").exists()
+    with pytest.raises(bml.InputError, match="needs the data"):
+        bml.load(tmp_path / "without").predict(sales)
+
+
+def test_data_that_has_changed_is_not_used_unnoticed(sales):
+    columns = {name: sales[name].to_numpy(copy=True) for name in ("east", "north", "price", "age")}
+    fit = bml.fit("price ~ age", columns, **PLACE)
+    columns["age"][:100] = 0
+    with pytest.raises(bml.InputError, match="has changed"):
+        fit.predict(sales)
+    with pytest.raises(bml.InputError, match="has changed"):
+        fit.conf_int(0.1)
+
+
+def test_arrays_serve_as_coordinates_and_weights(sales):
+    by_name = bml.fit(FORMULA, sales, weights="rooms", **PLACE)
+    places = sales[["east", "north"]].to_numpy()
+    by_value = bml.fit(FORMULA, sales, weights=sales.rooms, **PLACE | {"coordinates": places})
+    pd.testing.assert_frame_equal(by_value.estimates, by_name.estimates, check_exact=True)
+    assert by_value.predict(sales, coordinates=places, weights=sales.rooms).equals(by_name.predict(sales))
+    with pytest.raises(bml.InputError, match="as weights"):
+        by_value.predict(sales)
+
+
+def test_summaries_and_plots_render(sales):
+    fit = bml.fit("log(price) ~ age + I(baths < 2)", sales, **PLACE)
+    summary = fit.summary()
+    assert "<td class=t>I(baths &lt; 2)TRUE" in summary._repr_html_()
+    assert "\\toprule" in summary.as_latex()
+    assert "[within_between]" in repr(summary)
+    assert xml.dom.minidom.parseString(fit.plot("map-residuals")._repr_svg_()).documentElement.tagName == "svg"
+    assert all(plot.svg in fit.report() for plot in fit.plots.values())
+
+
+def test_a_panel_may_be_in_the_index():
+    states = read_csv(DATA / "produc.csv")
+    settings = {"panel": {"unit": "state", "time": "year"}, "neighbors": DATA / "produc.gal", "codings": {"count": 20}}
+    formula = "log(gsp) ~ log(pcap) + unemp | state"
+    fit = bml.fit(formula, states.set_index(["state", "year"]), **settings)
+    pd.testing.assert_frame_equal(fit.estimates, bml.fit(formula, DATA / "produc.csv", **settings).estimates)
+    assert fit.resid.index.names == ["state", "year"]
+
+
+@pytest.mark.parametrize("summary", sorted((ROOT / "tests" / "reference").glob("format_*/**/summary.json")), ids=str)
+def test_every_stored_version_loads(summary):
+    result = bml.load(summary.parent)
+    name = "estimates" if isinstance(result, bml.Fit) else "performance"
+    np.testing.assert_array_equal(result.tables[name].term, read_csv(summary.parent / f"{name}.csv").term)
+    assert result.plots
+    assert str(result.summary())

@@ -1,0 +1,161 @@
+import tracemalloc
+
+import geopandas
+import libpysal
+import numpy as np
+import pandas as pd
+import polars
+import pyarrow
+import pytest
+import shapely
+from conftest import DATA, read_csv
+
+import bml
+
+PLACE = {"coordinates": ["east", "north"], "codings": {"count": 10}, "methods": ["besag/jackknife"]}
+WALLS = ["wood", "stone", "brick", "unused", "stucdrvt", "partbrk", "metlvnyl", "ccbtile"]
+
+
+def assert_same(fit, other):
+    pd.testing.assert_frame_equal(fit.estimates, other.estimates, check_exact=True)
+
+
+@pytest.fixture
+def typed(sales):
+    return sales.assign(
+        wall=pd.Categorical(sales.wall, WALLS),
+        street=sales.zone.map(lambda zone: "éÖa"[zone % 3]).mask(sales.index == 5),
+        rooms=sales.rooms.astype("Int64").mask(sales.index == 7),
+        baths=sales.baths.astype("int8"),
+        old=(sales.age > 0.5).astype("boolean").mask(sales.index == 9),
+        sold=pd.to_datetime(sales.syear.astype(str) + "-01-01 00:30").dt.tz_localize("Asia/Tokyo"),
+        id=sales.id + 2**60,
+        junk=[[row] for row in sales.index],
+    )
+
+
+def test_every_kind_of_table_gives_the_same_fit(typed, tmp_path):
+    formula = "log(price) ~ wall + street + rooms + baths + old + factor(year(sold))"
+    fit = bml.fit(formula, typed, id="id", **PLACE)
+    assert list(fit.params.index[1:4]) == ["wallstone", "wallbrick", "wallstucdrvt"]
+    assert "factor(year(sold))1998" in fit.params
+    assert fit.nobs == len(typed) - 3
+    typed.to_parquet(tmp_path / "sales.parquet")
+    arrow = pyarrow.Table.from_pandas(typed)
+    of_polars = polars.from_arrow(arrow).with_columns(polars.col("wall").cast(polars.Enum(WALLS)))
+    in_chunks = pyarrow.concat_tables([arrow[:100], arrow[100:]])
+    backed_by_arrow = arrow.to_pandas(types_mapper=pd.ArrowDtype).assign(wall=typed.wall)
+    of_objects = typed.astype(object).assign(wall=typed.wall)
+    for data in (
+        arrow,
+        in_chunks,
+        of_polars,
+        of_polars.lazy(),
+        tmp_path / "sales.parquet",
+        backed_by_arrow,
+        of_objects,
+    ):
+        other = bml.fit(formula, data, id="id", **PLACE)
+        assert_same(other, fit)
+        assert other.residuals.id.tolist() == fit.residuals.id.tolist()
+    with pytest.raises(bml.InputError, match='"junk" has the type'):
+        bml.fit("price ~ junk", typed, **PLACE)
+
+
+@pytest.mark.parametrize("convert", [pd.DataFrame, polars.DataFrame, pyarrow.table])
+def test_numbers_are_not_copied_on_the_way_in(convert):
+    rows = 200_000
+    random = np.random.default_rng(1)
+    data = convert({name: random.random(rows) for name in ("east", "north", "x", "y")} | {"id": np.arange(rows)})
+    tracemalloc.start()
+    peaks = []
+    bml.fit("y ~ x", data, id="id", progress=lambda *_: peaks.append(tracemalloc.get_traced_memory()[1]), **PLACE)
+    tracemalloc.stop()
+    assert peaks[0] < 4 * rows
+
+
+@pytest.fixture
+def columbus():
+    return geopandas.read_file(DATA / "columbus.shp")
+
+
+def fit_crime(data, **settings):
+    return bml.fit("CRIME ~ INC", data, **{"codings": {"count": 10}, "spatial_lag": True, "quiet": True} | settings)
+
+
+def test_points_and_their_reference_system_count(sales):
+    points = geopandas.GeoDataFrame(sales, geometry=shapely.points(sales[["east", "north"]]), crs=2834)
+    settings = PLACE | {"coordinates": None}
+    fit = bml.fit("log(price) ~ age", points, **settings)
+    assert_same(fit, bml.fit("log(price) ~ age", sales, **PLACE))
+    degrees = points.to_crs(4326)
+    assert bml.fit("log(price) ~ age", degrees, **settings).details["geographic"]
+    moved = points[:20].assign(geometry=points.geometry[:20].translate(5, 5))
+    np.testing.assert_allclose(fit.predict(moved.to_crs(4326)), fit.predict(moved), atol=1e-4)
+
+
+def test_a_shape_across_the_date_line_has_its_center_there():
+    boxes = [shapely.box(160 + index % 7, index // 7, 161 + index % 7, index // 7 + 1) for index in range(49)]
+    boxes[0] = shapely.MultiPolygon([shapely.box(179, 0, 180, 1), shapely.box(-180, 0, -177, 1)])
+    data = geopandas.GeoDataFrame({"y": np.sin(np.arange(49))}, geometry=boxes, crs=4326)
+    assert bml.fit("y ~ 1", data, codings={"count": 5}).residuals.east[0] == -179
+
+
+@pytest.mark.parametrize(("kind", "edges"), [("queen", 118), ("rook", 100)])
+def test_contiguity_is_libpysals(columbus, kind, edges):
+    fit = fit_crime(columbus, neighbors={"type": kind})
+    assert fit.details["counts"]["edges"] == edges
+    assert_same(
+        fit, fit_crime(columbus, neighbors=libpysal.graph.Graph.build_contiguity(columbus, rook=kind == "rook"))
+    )
+    assert_same(fit, fit_crime(DATA / "columbus.shp", neighbors={"type": kind}))
+
+
+def test_weights_in_memory_give_the_fit_of_their_file(tmp_path):
+    data = read_csv(DATA / "columbus.csv")
+    id_column = data.columns[0]
+    w = libpysal.io.open(str(DATA / "columbus.gal")).read()
+    fit = fit_crime(data, id=id_column, neighbors={"file": DATA / "columbus.gal", "id": id_column})
+    for neighbors in (w, libpysal.graph.Graph.from_W(w), w.sparse, w.sparse.todok()):
+        assert_same(fit_crime(data, id=id_column, neighbors=neighbors), fit)
+    shuffled = fit_crime(data.sample(frac=1, random_state=1), id=id_column, neighbors=w, out=tmp_path)
+    assert_same(shuffled, fit)
+    assert bml.load(tmp_path).conf_int(0.1).equals(fit.conf_int(0.1))
+
+
+def test_their_values_and_directions_count_on_request(columbus):
+    import spreg
+
+    w = libpysal.weights.KNN.from_dataframe(columbus, k=4)
+    w = libpysal.weights.W(w.neighbors, {unit: [1, 2, 3, 4] for unit in w.neighbors})
+    settings = {"methods": ["sar_ml/classical"]}
+    plain = fit_crime(columbus, neighbors=w, **settings)
+    assert "one_way_links" in [warning.code for warning in plain.warnings]
+    assert "weights are not used" in plain.notes[0]
+    fit = fit_crime(columbus, neighbors={"file": w, "values": "file", "directed": True}, **settings)
+    w.transform = "r"
+    theirs = spreg.ML_Lag(columbus[["CRIME"]].to_numpy(), columbus[["INC"]].to_numpy(), w=w)
+    np.testing.assert_allclose(fit.params, theirs.betas.ravel(), rtol=1e-5)
+
+
+def test_weights_whose_ids_allow_two_readings_get_a_warning(columbus):
+    graph = libpysal.graph.Graph.build_contiguity(columbus)
+    shuffled = columbus.sample(frac=1, random_state=1)
+    with pytest.warns(bml.BmlWarning, match="ambiguous_ids"):
+        fit_crime(shuffled, neighbors=graph)
+    settled = fit_crime(shuffled, id="POLYID", neighbors={"file": graph, "id": "index"})
+    assert_same(settled, fit_crime(columbus, id="POLYID", neighbors=graph))
+    with pytest.warns(bml.BmlWarning, match="lacks 2 of the 49"):
+        part = fit_crime(columbus[2:], neighbors=graph)
+    assert_same(part, fit_crime(columbus[2:], neighbors={"type": "rook"}))
+    with pytest.raises(bml.InputError, match="49 units and the data 47"):
+        fit_crime(columbus[2:], neighbors=graph.sparse)
+
+
+def test_a_panels_weights_are_of_its_units():
+    states = read_csv(DATA / "produc.csv")
+    settings = {"panel": {"unit": "state", "time": "year"}, "codings": {"count": 10}}
+    fit = bml.fit("log(gsp) ~ unemp | state", states, neighbors=DATA / "produc.gal", **settings)
+    w = libpysal.io.open(str(DATA / "produc.gal")).read()
+    shuffled = bml.fit("log(gsp) ~ unemp | state", states.sample(frac=1, random_state=1), neighbors=w, **settings)
+    np.testing.assert_allclose(shuffled.estimates.estimate, fit.estimates.estimate, rtol=1e-12)
