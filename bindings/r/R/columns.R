@@ -1,0 +1,54 @@
+# Columns on their way to the library, and back.
+
+# Doubles, integers, logicals, factors, dates and UTF-8 text are lent where they lie. NULL for what is no column.
+lendable <- function(column) {
+  if (inherits(column, "POSIXt")) {
+    # The time on the clock counts, as in a file.
+    clock <- as.POSIXlt(column)
+    return(.Date(as.numeric(as.Date(clock)) + (3600 * clock$hour + 60 * clock$min + clock$sec) / 86400))
+  }
+  if (!is.atomic(column) || NCOL(column) != 1 || is.complex(column) || is.raw(column)) return(NULL)
+  if (inherits(column, "Date") && !is.double(column)) return(.Date(as.numeric(column)))
+  if (inherits(column, "integer64")) {
+    is_exact <- all(abs(column) < 2^53, na.rm = TRUE)
+    return(if (is_exact) as.numeric(column) else as.character(column))
+  }
+  if (is.factor(column) && !all(validUTF8(levels(column)))) attr(column, "levels") <- enc2utf8(levels(column))
+  if (is.character(column)) as_utf8(column) else column
+}
+
+# In the C locale, R would turn the bytes of UTF-8 into escapes.
+as_utf8 <- function(texts) {
+  needs_it <- which(!validUTF8(texts))
+  if (length(needs_it) > 0) texts[needs_it] <- enc2utf8(texts[needs_it])
+  texts
+}
+
+lent_table <- function(columns) {
+  names(columns) <- as_utf8(names(columns))
+  Filter(Negate(is.null), lapply(columns, lendable))
+}
+
+# As doubles and factors.
+plain_columns <- function(columns) {
+  plain <- function(column) {
+    if (all(is.na(column))) return(rep(NA_real_, length(column)))
+    if (inherits(column, "Date")) column <- format(.POSIXct(86400 * as.numeric(column), "UTC"))
+    if (is.character(column)) factor(column) else if (is.factor(column)) column else as.numeric(column)
+  }
+  lapply(lent_table(as.list(columns)), plain)
+}
+
+count_columns <- c(
+  "scenario", "replication", "coding", "pairs", "peaks", "used", "failed", "group", "sizes", "rows", "n", "id", "first",
+  "second", "block", "unit", "time"
+)
+
+frame_of <- function(columns) {
+  typed <- function(column, name) {
+    if (is.factor(column)) return(as.character(column))
+    if (!name %in% count_columns || max(abs(range(column, 0, na.rm = TRUE))) >= 2^31) return(column)
+    as.integer(column)
+  }
+  list2DF(Map(typed, columns, names(columns)))
+}

@@ -1,0 +1,111 @@
+# The one call into the library. include/bml/run.hpp documents the request's fields.
+
+no_loans <- list(tables = list(), links = list())
+
+blank_request <- list(
+  config = "", config_file = "", overrides = character(), loans = no_loans, out = "", style = "text", threads = 0,
+  force = FALSE, shard = "", scenario = 1, replication = 1, new_data = "", method = "", folders = character(),
+  earlier = list(), user_code = list()
+)
+
+# Quick work shows no bar.
+progress_bar <- function(delay) {
+  shown_from <- Sys.time() + delay
+  line <- ""
+  write <- function(text) {
+    if (text != line) cat("\r", formatC(text, width = -nchar(line)), if (text == "") "\r", sep = "", file = stderr())
+    line <<- text
+  }
+  show <- function(stage, done, total) {
+    if (Sys.time() < shown_from) return()
+    share <- done / total
+    write(if (total > 0) sprintf("%s [%-30s] %3.0f%%", stage, strrep("#", round(30 * share)), 100 * share) else stage)
+  }
+  list(show = show, clear = function() write(""))
+}
+
+checked_request <- function(command, fields) {
+  request <- c(list(command = command), blank_request)
+  fields <- Filter(Negate(is.null), fields)
+  request[names(fields)] <- fields
+  for (name in c("threads", "scenario", "replication")) {
+    value <- request[[name]]
+    if (!is.numeric(value) || !isTRUE(value >= 0 & value < 2^31 & value == round(value))) {
+      refuse(name, " is ", deparse1(value), ". Give a whole number above 0.")
+    }
+  }
+  for (name in c("out", "shard", "method")) {
+    if (!is.character(request[[name]]) || !isTRUE(!is.na(request[[name]]))) refuse(name, " must be one string.")
+  }
+  request$out <- path.expand(request$out)
+  request
+}
+
+# The warnings are raised at the end, also before an error, since they often give its cause.
+call_library <- function(command, ..., progress = FALSE, quiet = TRUE, warns = TRUE) {
+  request <- checked_request(command, list(...))
+  heard <- list(code = character(), message = character())
+  notes <- character()
+  bar <- progress_bar(if (isTRUE(progress)) 0 else 0.5)
+  on.exit(bar$clear())
+  shows_bar <- isTRUE(progress %||% (interactive() && !quiet))
+  listener <- list(
+    progress = if (is.function(progress)) progress else if (shows_bar) bar$show else function(...) NULL,
+    note = function(text) {
+      notes <<- c(notes, in_r_terms(text))
+      bar$clear()
+      if (!quiet) message(in_r_terms(text))
+    },
+    warn = function(code, message) heard <<- Map(c, heard, list(code, in_r_terms(message)))
+  )
+  response <- .Call(bml_run, request, listener)
+  bar$clear()
+  if (warns) Map(caution, heard$code, heard$message)
+  if (!is.null(response$refusal)) refuse(in_r_terms(response$refusal))
+  c(response, list(warnings = list2DF(heard), notes = notes))
+}
+
+# The keys whose value is a list even if it has one item, or none.
+list_keys <- c("beta", "cases", "coordinates", "methods", "predictors", "redraw", "tests", "estimators")
+
+json_ready <- function(value, key = "", is_list = sub(".*\\.", "", key) %in% list_keys) {
+  if (inherits(value, "formula")) return(deparse1(value))
+  if (is.factor(value)) value <- as.character(value)
+  if (is.null(value)) return(NULL)
+  if (is.atomic(value) && (anyNA(value) || any(is.infinite(value)))) {
+    refuse("the setting ", key, " has a missing or infinite value. Give a finite one, or leave it out.")
+  }
+  if (is.atomic(value) && length(value) == 1 && !is_list && !(key %in% c("truth", "combinations", "parameters"))) {
+    return(unname(value))
+  }
+  if (!is.atomic(value) && (!is.list(value) || is.object(value))) {
+    refuse("the setting ", key, " is a ", class(value)[1], ". Give numbers, text or lists.")
+  }
+  json_items(as.list(value), key, is_list)
+}
+
+json_items <- function(items, key, is_list) {
+  if (length(items) == 0) return(if (is_list) list() else stats::setNames(list(), character()))
+  if (is_list || is.null(names(items))) {
+    # Each value of a varied key has that key's form.
+    return(unname(lapply(items, json_ready, key = if (identical(attr(key, "is_varied"), TRUE)) c(key) else "")))
+  }
+  ready <- function(item, name) {
+    if (key == "vary") json_items(as.list(item), structure(name, is_varied = TRUE), TRUE) else json_ready(item, name)
+  }
+  Map(ready, items, names(items))
+}
+
+# With the fewest digits that give each number back.
+json_of <- function(settings, key = "") {
+  spelled <- function(number) {
+    texts <- sprintf(c("%.15g", "%.17g"), number)
+    structure(texts[1 + (as.numeric(texts[1]) != number)], class = "json")
+  }
+  ready <- rapply(list(json_ready(settings, key)), spelled, classes = "numeric", how = "replace")[[1]]
+  enc2utf8(as.character(jsonlite::toJSON(ready, auto_unbox = TRUE, null = "null", json_verbatim = TRUE)))
+}
+
+parsed <- function(json) {
+  jsonlite::parse_json(json, simplifyVector = TRUE, simplifyDataFrame = FALSE)
+}

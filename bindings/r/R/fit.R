@@ -1,0 +1,155 @@
+# Fitting a model.
+
+weights_name <- ".weights"
+subset_name <- ".subset"
+
+family_name <- function(family) {
+  if (is.function(family)) family <- family()
+  if (!inherits(family, "family")) return(family)
+  known <- c("gaussian identity" = "gaussian", "binomial probit" = "probit", "binomial logit" = "logit")
+  name <- unname(c(known, "poisson log" = "poisson")[paste(family$family, family$link)])
+  if (is.na(name)) {
+    refuse("bml has no ", family$family, " family with a ", family$link, " link. Use probit, logit or poisson.")
+  }
+  name
+}
+
+# TRUE, FALSE or NA for each row.
+subset_rows <- function(subset, row_names) {
+  rows <- length(row_names)
+  if (is.logical(subset) && length(subset) == rows) return(as.vector(subset))
+  chosen <- if (is.character(subset)) match(subset, row_names) else if (is.numeric(subset)) seq_len(rows)[subset]
+  if (is.null(chosen) || anyNA(chosen) || anyDuplicated(chosen)) {
+    refuse("subset must be a condition with a value for each row, or pick rows of the data, each at most once.")
+  }
+  seq_len(rows) %in% chosen
+}
+
+# Adds the columns of subset and weights, and the settings that name them.
+with_row_settings <- function(model, subset, weights, scope) {
+  table <- model$table
+  if (!is.null(subset) && !is.null(chosen <- value_of(subset, table, scope))) {
+    model$table$columns[[subset_name]] <- as.integer(subset_rows(chosen, table$row_names))
+    filter <- if (!is.null(model$section$filter)) paste0("(", model$section$filter, ")")
+    model$section$filter <- paste(c(paste(subset_name, "== 1"), filter), collapse = " & ")
+  }
+  values <- if (!is.null(weights)) value_of(weights, table, scope)
+  if (is.character(values) && length(values) == 1) {
+    model$weights <- values
+  } else if (is.name(weights) && as.character(weights) %in% names(table$columns)) {
+    model$weights <- as.character(weights)
+  } else if (!is.null(values)) {
+    if (!is.numeric(values) || length(values) != length(table$row_names)) {
+      refuse("weights must be a column, or a number for each row of the data.")
+    }
+    model$weights <- weights_name
+    model$weights_call <- weights
+    model$table$columns[[weights_name]] <- as.vector(values)
+  }
+  model
+}
+
+# The table to lend, the data section, the formula's text and the weights' column.
+model_of_frame <- function(formula, section, subset, weights) {
+  scope <- scope_of(environment(formula))
+  if (is.null(section$file)) {
+    rows <- NROW(value_of(formula_parts(formula)$response, list(), scope))
+    section$file <- data.frame(row.names = seq_len(rows))
+  }
+  model <- open_table(section, "data")
+  if (is.null(model$table)) {
+    filters <- c(model$section$filter, if (!is.null(subset)) deparse1(subset))
+    if (length(filters) > 0) model$section$filter <- paste0("(", filters, ")", collapse = " & ")
+    model$weights <- if (is.call(weights)) paste0("(", deparse1(weights), ")") else if (!is.null(weights)) paste(weights)
+    return(c(model, list(formula = formula, text = deparse1(formula))))
+  }
+  model <- with_row_settings(model, subset, weights, scope)
+  columns <- model$table$columns
+  jobs <- c(unlist(model$section[c("id", "coordinates", "panel")]), model$weights, subset_name)
+  model$formula <- stats::as.formula(without_dot(formula, setdiff(names(columns), jobs)), environment(formula))
+  is_kept <- if (is.null(columns[[subset_name]])) TRUE else columns[[subset_name]] %in% 1
+  for (column in Filter(anyNA, columns[intersect(jobs, names(columns))])) is_kept <- is_kept & !is.na(column)
+  evaluated <- evaluated_formula(model$formula, model$table, scope, is_kept)
+  model$table$columns[names(evaluated$columns)] <- evaluated$columns
+  c(model, evaluated[c("text", "recipes")])
+}
+
+# "omit", "exclude" or "fail".
+missing_rule <- function(action) {
+  rules <- list(omit = stats::na.omit, exclude = stats::na.exclude, fail = stats::na.fail)
+  rule <- names(Filter(function(known) identical(known, match.fun(action %||% "na.omit")), rules))
+  if (length(rule) == 0) refuse("na.action must be na.omit, na.exclude or na.fail.")
+  rule
+}
+
+without_null <- function(settings) Filter(Negate(is.null), settings)
+
+# nolint start: object_name_linter. na.action is lm's name.
+bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.action = getOption("na.action"), ...,
+                id = NULL, geographic = NULL, panel = NULL, family = NULL, df = NULL, spatial_lag = NULL,
+                neighbors = NULL, codings = NULL, inference = NULL, methods = NULL, combinations = NULL, export = NULL,
+                seed = NULL, out = NULL, threads = NULL, progress = NULL, quiet = FALSE) {
+  # nolint end
+  call <- match.call()
+  if (!is.character(formula) && !inherits(formula, "formula")) refuse("the first argument must be a formula.")
+  formula <- stats::as.formula(formula, parent.frame())
+  rule <- missing_rule(na.action)
+  section <- list(file = data, id = id, coordinates = coordinates, geographic = geographic, ...)
+  section$panel <- if (!is.null(panel)) as.list(panel)
+  model <- model_of_frame(
+    formula, without_null(section), if (!missing(subset)) substitute(subset), if (!missing(weights)) substitute(weights)
+  )
+  graph <- if (!is.null(neighbors)) open_neighbors(neighbors, model$table, model$section, "neighbors")
+  pairs <- open_codings(codings)
+  config <- without_null(list(
+    data = model$section,
+    model = without_null(list(
+      formula = model$text, family = family_name(family), df = df, spatial_lag = spatial_lag, weights = model[["weights"]]
+    )),
+    neighbors = graph$settings, codings = pairs$settings, inference = inference, methods = methods,
+    combinations = combinations, export = utils::modifyList(list(residuals = TRUE), as.list(export)), seed = seed
+  ))
+  loans <- list(tables = as.list(pairs$tables), links = as.list(graph$links))
+  if (!is.null(model$table)) loans$tables$data <- lent_table(model$table$columns)
+  response <- withCallingHandlers(
+    call_library("fit", config = json_of(config), loans = loans, threads = threads, progress = progress, quiet = quiet),
+    bml_missing_values = function(warning) {
+      if (rule == "fail") refuse("na.action is na.fail, and the fit would have ", conditionMessage(warning))
+    }
+  )
+  if (!is.null(model$table)) loans$tables$data <- loans$tables$data[response$columns_read]
+  fit <- new_fit(response, loans)
+  fit[c("call", "formula")] <- list(call, model$formula)
+  if (!is.null(model$table)) fit$frame <- frame_record(model, response$rows + 1L, rule)
+  if (!is.null(out)) bml_save(fit, out)
+  fit
+}
+
+# What ties a fit to its data frame.
+frame_record <- function(model, rows, rule) {
+  geometry <- model$table$geometry
+  list(
+    rows = rows, row_names = model$table$row_names, excludes = rule == "exclude", recipes = model$recipes,
+    weights_call = model$weights_call, crs = if (!is.null(geometry)) sf::st_crs(geometry)
+  )
+}
+
+new_fit <- function(response, loans) {
+  fit <- new_result(response, loans, "bml")
+  fit$details <- parsed(response$summary)
+  fit$method <- fit$details$headline
+  fit$coefficients <- stats::setNames(nm = response$coefficients)
+  fit$coefficients <- coef(fit)
+  fit
+}
+
+update.bml <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter. As in update.default.
+  call <- object$call
+  if (is.null(call)) refuse("a fit that was loaded from a folder has no call to update. Call bml() again.")
+  if (!missing(formula.)) call$formula <- updated_formula(object$formula, stats::as.formula(formula.))
+  changes <- match.call(expand.dots = FALSE)$...
+  if (length(changes) > 0 && !all(nzchar(names(changes) %||% ""))) refuse("each change of a fit needs a name.")
+  call <- as.list(call)
+  for (name in names(changes)) call[[name]] <- changes[[name]]
+  if (evaluate) eval(as.call(call), parent.frame()) else as.call(call)
+}

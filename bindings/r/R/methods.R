@@ -1,0 +1,113 @@
+# The usual methods of a fitted model.
+
+methods_in <- function(table) paste0(table$estimator, "/", table$interval)
+
+# An estimator alone stands for its method with the headline's interval, or else for its first.
+chosen_method <- function(fit, method) {
+  if (is.null(method)) return(fit$method)
+  methods <- unique(methods_in(fit$estimates))
+  alike <- paste0(method, "/", sub(".*/", "", fit$method))
+  found <- intersect(c(method, alike, methods[startsWith(methods, paste0(method, "/"))]), methods)
+  if (length(found) == 0) {
+    refuse('the fit has no method "', method, '". Choose among ', toString(methods), ", or fit it again.")
+  }
+  found[1]
+}
+
+rows_of_method <- function(fit, table, method) {
+  rows <- table[methods_in(table) == chosen_method(fit, method), ]
+  structure(rows, row.names = seq_len(nrow(rows)))
+}
+
+term_rows <- function(fit, method, parameters = FALSE) {
+  rows <- rows_of_method(fit, fit$estimates, method)
+  if (parameters) rows else rows[rows$term %in% names(fit$coefficients), ]
+}
+
+# The intervals are no multiples of the standard errors, so another level repeats the fit.
+at_level <- function(fit, level) {
+  if (is.null(level) || abs(level - fit$details$level) < 1e-12) return(fit)
+  overrides <- c(paste0("inference.level=", json_of(level)), "export.residuals=false")
+  response <- call_library(
+    "fit",
+    config = fit$stored$config, overrides = overrides, loans = fit$stored$loans, warns = FALSE
+  )
+  again <- new_fit(response, no_loans)
+  if (!isTRUE(all.equal(coef(again, fit$method), coef(fit)))) {
+    refuse("the data has changed since the fit. Fit it again, with inference = list(level = ...).")
+  }
+  again
+}
+
+coef.bml <- function(object, method = NULL, parameters = FALSE, ...) {
+  rows <- term_rows(object, method, parameters)
+  stats::setNames(rows$estimate, rows$term)
+}
+
+vcov.bml <- function(object, method = NULL, parameters = FALSE, ...) {
+  terms <- term_rows(object, method, parameters)$term
+  stored <- object$details$covariances[[chosen_method(object, method)]]
+  places <- match(terms, stored$terms)
+  values <- if (is.null(stored)) NA_real_ else as.numeric(stored$matrix[places, places])
+  matrix(values, length(terms), length(terms), dimnames = list(terms, terms))
+}
+
+confint.bml <- function(object, parm, level = object$details$level, method = NULL, ...) {
+  rows <- term_rows(at_level(object, level), chosen_method(object, method), parameters = !missing(parm))
+  labels <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 3), "%")
+  limits <- matrix(c(rows$lower, rows$upper), ncol = 2, dimnames = list(rows$term, labels))
+  if (missing(parm)) limits else limits[parm, , drop = FALSE]
+}
+
+nobs.bml <- function(object, ...) object$details$counts$rows_used
+
+formula.bml <- function(x, ...) x$formula %||% stats::as.formula(x$details$formula, parent.frame())
+
+# In the order of the data, and with its row names.
+by_row <- function(fit, column) {
+  if (is.null(fit[["rows"]])) refuse("the fit has kept no residuals. Fit it with export = list(residuals = TRUE).")
+  values <- fit$rows[[column]]
+  frame <- fit$frame
+  if (is.null(frame)) return(stats::setNames(values, fit$rows$id))
+  is_shown <- logical(length(frame$row_names))
+  if (frame$excludes) is_shown <- !(fit$stored$loans$tables$data[[subset_name]] %||% !is_shown) %in% 0
+  is_shown[frame$rows] <- TRUE
+  all <- rep(NA_real_, length(is_shown))
+  all[frame$rows] <- values
+  stats::setNames(all[is_shown], frame$row_names[is_shown])
+}
+
+fitted.bml <- function(object, ...) by_row(object, "fitted")
+
+residuals.bml <- function(object, ...) by_row(object, "residual")
+
+print.bml <- function(x, digits = max(3, getOption("digits") - 3), ...) {
+  cat("Spatial regression on ", format(nobs(x), big.mark = ","), " rows, by ", x$method, "\n", sep = "")
+  cat(if (is.null(x$formula)) x$details$formula else deparse(x$formula), "", sep = "\n")
+  print(format(coef(x, parameters = TRUE), digits = digits), print.gap = 2, quote = FALSE)
+  if (nrow(x$warnings) > 0) cat("\nWarnings: ", toString(unique(x$warnings$code)), ". See summary().\n", sep = "")
+  invisible(x)
+}
+
+summary.bml <- function(object, format = "text", ...) {
+  rows <- term_rows(object, NULL)
+  summary <- summary_of(object, format)
+  summary$coefficients <- matrix(
+    unlist(rows[c("estimate", "se", "statistic", "p_value")]),
+    ncol = 4, dimnames = list(rows$term, c("Estimate", "Std. Error", "t value", "Pr(>|t|)"))
+  )
+  summary
+}
+
+impacts <- function(obj, ...) UseMethod("impacts")
+
+# This generic may mask spatialreg's.
+impacts.default <- function(obj, ...) {
+  require_package("spatialreg", paste("impacts() of a", class(obj)[1]))
+  spatialreg::impacts(obj, ...)
+}
+
+impacts.bml <- function(obj, method = NULL, ...) {
+  if (is.null(obj$impacts)) refuse("the fit has no impacts. They take a spatial lag, lag(), or a discrete family.")
+  rows_of_method(obj, obj$impacts, method)[-(1:2)]
+}

@@ -1,0 +1,85 @@
+# Plots on R's own devices, from the result tables. bml_report() has many more.
+
+# Calls draw() for each of a few terms, side by side.
+in_panels <- function(terms, left_margin, draw) {
+  before <- graphics::par(mfrow = grDevices::n2mfrow(length(terms)), mar = c(2.5, left_margin, 2, 1), las = 1)
+  on.exit(graphics::par(before))
+  for (term in terms) draw(term)
+}
+
+chosen_terms <- function(terms, known, default) {
+  unknown <- setdiff(terms, known)
+  if (length(unknown) > 0) refuse("there is no term ", unknown[1], ". Choose among ", toString(unique(known)), ".")
+  terms %||% default
+}
+
+plot_intervals <- function(fit, terms) {
+  in_panels(terms, 8, function(term) {
+    rows <- fit$estimates[fit$estimates$term == term, ]
+    places <- rev(seq_len(nrow(rows)))
+    color <- ifelse(methods_in(rows) == fit$method, "#d55e00", "#0072b2")
+    limits <- range(rows[c("estimate", "lower", "upper")], finite = TRUE)
+    graphics::plot(rows$estimate, places, xlim = limits, yaxt = "n", ann = FALSE, pch = 19, col = color)
+    graphics::segments(rows$lower, places, rows$upper, col = color)
+    graphics::abline(v = 0, lty = 3)
+    graphics::axis(2, places, methods_in(rows))
+    graphics::title(term)
+  })
+}
+
+plot_resampling <- function(fit, terms) {
+  in_panels(terms, 3, function(term) {
+    estimates <- fit$codings$estimate[fit$codings$term == term]
+    graphics::hist(estimates[is.finite(estimates)], breaks = 30, main = term, xlab = "", ylab = "", border = "white")
+    graphics::abline(v = coef(fit, parameters = TRUE)[term], col = "#d55e00", lwd = 2)
+  })
+}
+
+plot_residuals <- function(fit) {
+  rows <- fit[["rows"]]
+  if (is.null(rows) || all(is.na(rows$east))) refuse("a map needs the residuals and coordinates, which the fit lacks.")
+  rows <- rows[round(seq(1, nrow(rows), length.out = min(nrow(rows), 50000))), ]
+  reach <- stats::quantile(abs(rows$residual), 0.95)
+  shade <- findInterval(rows$residual, seq(-reach, reach, length.out = 10)[2:9]) + 1
+  colors <- grDevices::hcl.colors(9, "Blue-Red")
+  size <- min(1.5, 60 / sqrt(nrow(rows)))
+  graphics::plot(rows[c("east", "north")], col = colors[shade], pch = 16, cex = size, asp = 1, main = "Residuals")
+  labels <- format(c(reach, 0, -reach), digits = 2)
+  graphics::legend("topleft", labels, col = colors[c(9, 5, 1)], pch = 16, bty = "n")
+}
+
+plot.bml <- function(x, which = c("intervals", "resampling", "residuals"), terms = NULL, ...) {
+  terms <- chosen_terms(terms, x$estimates$term, utils::head(names(x$coefficients), 6))
+  switch(match.arg(which),
+    intervals = plot_intervals(x, terms),
+    resampling = plot_resampling(x, terms),
+    residuals = plot_residuals(x)
+  )
+  invisible(x)
+}
+
+plot.bml_study <- function(x, measure = "coverage", term = NULL, ...) {
+  rows <- x$performance[x$performance$measure == match.arg(measure, unique(x$performance$measure)), ]
+  rows <- rows[!is.na(rows$value), ]
+  if (nrow(rows) == 0) refuse("the study has no ", measure, ". It may lack true values or intervals.")
+  term <- chosen_terms(term, rows$term, c(setdiff(rows$term, "(Intercept)"), "(Intercept)")[1])
+  rows <- rows[rows$term == term, ]
+  methods <- unique(methods_in(rows))
+  method <- match(methods_in(rows), methods)
+  colors <- grDevices::hcl.colors(length(methods), "Dark 3")
+  place <- rows$scenario + 0.6 * (method - (length(methods) + 1) / 2) / length(methods)
+  bars <- rows$value + outer(rows$mcse, c(-1.96, 1.96))
+  target <- switch(rows$measure[1], coverage = parsed(x$stored$config)$inference$level, bias = 0, se_ratio = 1)
+  before <- graphics::par(mar = c(4, 4, 2, 9), las = 1)
+  on.exit(graphics::par(before))
+  graphics::plot(
+    place, rows$value,
+    xlim = range(rows$scenario) + c(-0.5, 0.5), ylim = range(rows$value, bars, target, finite = TRUE), xaxt = "n",
+    xlab = "scenario", ylab = rows$measure[1], main = term, pch = 19, col = colors[method]
+  )
+  graphics::axis(1, unique(rows$scenario))
+  graphics::segments(place, bars[, 1], y1 = bars[, 2], col = colors[method])
+  graphics::abline(h = target, lty = 2)
+  graphics::legend("topleft", methods, col = colors, pch = 19, bty = "n", inset = c(1, 0), xpd = TRUE)
+  invisible(x)
+}

@@ -1,0 +1,68 @@
+# Predictions for new rows.
+
+new_centers <- function(fit, table, coordinates) {
+  if (!is.null(coordinates)) return(coordinates)
+  geometry <- table$geometry
+  if (is.null(geometry)) refuse("the new rows have no locations. Give an sf object, or a matrix as coordinates.")
+  crs <- fit$frame$crs
+  can_project <- !is.null(crs) && !is.na(crs) && !is.na(sf::st_crs(geometry)) && crs != sf::st_crs(geometry)
+  centers_of(if (can_project) sf::st_transform(geometry, crs) else geometry)
+}
+
+new_weights <- function(fit, table, scope, weights) {
+  call <- fit$frame$weights_call
+  weights <- weights %||% if (!is.null(call)) tryCatch(eval(call, table$columns, scope), error = function(error) NULL)
+  if (!length(weights) %in% c(1, length(table$row_names))) {
+    refuse("the fit has weights, so its predictions need those of the new rows. Give them as weights.")
+  }
+  rep_len(as.numeric(weights), length(table$row_names))
+}
+
+# With the columns that bml() added to the fitted rows.
+completed_rows <- function(fit, table, coordinates, weights) {
+  config <- parsed(fit$stored$config)
+  scope <- scope_of(environment(fit$formula) %||% globalenv())
+  if (identical(config$data$coordinates, center_names)) {
+    table <- with_centers(table, new_centers(fit, table, coordinates))
+  }
+  column <- config$model$weights
+  if (!is.null(column) && (column == weights_name || !is.null(weights))) {
+    table$columns[[column]] <- new_weights(fit, table, scope, weights)
+  }
+  if (!is.null(fit$frame)) {
+    made <- new_columns(fit$frame$recipes, fit$formula, table, scope)
+    table$columns[names(made)] <- made
+  }
+  lent_table(table$columns)
+}
+
+prediction_table <- function(fit, newdata, method = NULL, coordinates = NULL, weights = NULL) {
+  table <- table_of(newdata)
+  loans <- fit$stored$loans
+  if (is.list(table)) loans$tables[["new data"]] <- completed_rows(fit, table, coordinates, weights)
+  response <- call_library(
+    "predict",
+    earlier = earlier_of(fit), loans = loans, new_data = if (is.list(table)) "new data" else table, method = method
+  )
+  predictions <- frame_of(response$tables$predictions)
+  if (is.list(table)) structure(predictions, row.names = table$row_names) else predictions
+}
+
+predict.bml <- function(object, newdata = NULL, interval = FALSE, type = c("response", "trend", "table"),
+                        method = NULL, coordinates = NULL, weights = NULL, ...) {
+  type <- match.arg(type)
+  has_interval <- !isFALSE(interval) && !identical(interval, "none")
+  if (...length() > 0) refuse("predict() has no argument ", toString(...names()), ". Leave it out.")
+  if (is.null(newdata)) {
+    if (has_interval || type != "response" || !is.null(method)) refuse("this needs the new rows. Give newdata.")
+    return(fitted(object))
+  }
+  kind <- if (object$details$family %in% c("gaussian", "student_t")) "prediction" else "confidence"
+  if (has_interval && (type == "trend" || !(isTRUE(interval) || identical(interval, kind)))) {
+    refuse('the interval of this model is "', kind, '", for the response. Ask for that one.')
+  }
+  rows <- prediction_table(object, newdata, method, coordinates, weights)
+  if (type == "table") return(rows)
+  values <- stats::setNames(rows[[if (type == "trend") "trend" else "prediction"]], rownames(rows))
+  if (has_interval) cbind(fit = values, lwr = rows$lower, upr = rows$upper) else values
+}

@@ -1,0 +1,85 @@
+# Monte Carlo studies.
+
+# Lends a layout's data frame, weights and pairs.
+opened_study <- function(settings) {
+  loans <- no_loans
+  layout <- if (is.list(settings$design) && is.list(settings$design$layout)) settings$design$layout
+  opened <- if (!is.null(layout$file)) open_table(layout, "layout")
+  if (!is.null(opened)) settings$design$layout <- opened$section
+  if (!is.null(opened$table)) loans$tables$layout <- lent_table(opened$table$columns)
+  paths <- list(neighbors = "neighbors", "design neighbors" = if (!is.null(opened)) c("design", "neighbors"))
+  for (name in names(without_null(paths))) {
+    if (is.null(settings[[paths[[name]]]])) next
+    graph <- open_neighbors(settings[[paths[[name]]]], opened$table, opened$section, name)
+    settings[[paths[[name]]]] <- graph$settings
+    loans$links <- c(loans$links, graph$links)
+  }
+  pairs <- open_codings(settings$codings)
+  settings$codings <- pairs$settings
+  loans$tables <- c(loans$tables, pairs$tables)
+  list(config = json_of(settings), loans = loans)
+}
+
+# The fields of a request. `keys` replace those at the top of the config.
+study_request <- function(config, keys) {
+  if (length(keys) > 0 && !all(nzchar(names(keys) %||% ""))) {
+    refuse("the arguments after the config need names, as in estimators = list(mine = my_estimator).")
+  }
+  if (inherits(config, "bml_study")) return(config$stored[c("config", "loans")])
+  if (is.character(config) && length(config) == 1) {
+    overrides <- as.character(Map(function(value, key) paste0(key, "=", json_of(value, key)), keys, names(keys)))
+    return(list(config_file = path.expand(config), overrides = overrides))
+  }
+  if (!is.list(config)) refuse("the config is a ", class(config)[1], ". Give a list, or the path of a JSON file.")
+  config[names(keys)] <- keys
+  opened_study(config)
+}
+
+run_with_code <- function(command, request, ...) {
+  keeping_random_state(do.call(call_library, c(list(command), request, list(...))))
+}
+
+bml_study <- function(config = list(), ..., generate = NULL, estimators = NULL, truth = NULL, version = NULL,
+                      out = NULL, force = FALSE, shard = NULL, threads = NULL, progress = NULL, quiet = FALSE) {
+  keys <- list(...)
+  if (!is.null(truth) && !is.function(truth)) keys$truth <- checked_truths(truth)
+  request <- study_request(config, keys)
+  response <- run_with_code(
+    "study", request,
+    user_code = user_code(generate, estimators, truth, version), out = out, force = isTRUE(force), shard = shard,
+    threads = threads, progress = progress, quiet = quiet
+  )
+  if (!is.null(shard)) return(invisible(NULL))
+  study <- new_result(response, request$loans %||% no_loans, "bml_study")
+  study$code <- list(generate = generate, estimators = estimators)
+  study
+}
+
+bml_merge <- function(folders, out, force = FALSE, quiet = FALSE) {
+  response <- call_library("merge", folders = path.expand(folders), out = out, force = isTRUE(force), quiet = quiet)
+  new_result(response, no_loans, "bml_study")
+}
+
+bml_simulate <- function(config = list(), scenario = 1, replication = 1, ..., generate = NULL) {
+  if (inherits(config, "bml_study")) generate <- generate %||% config$code$generate
+  code <- user_code(generate, is_replay = TRUE)
+  request <- study_request(config, list(...))
+  response <- run_with_code("simulate", request, user_code = code, scenario = scenario, replication = replication)
+  code$state$generated %||% frame_of(response$tables$data)
+}
+
+bml_replay <- function(study, estimator, scenario = 1, replication = 1, generate = study$code$generate) {
+  if (is.character(estimator)) estimator <- study$code$estimators[[estimator]]
+  if (!is.function(estimator)) refuse("the study does not hold an estimator of that name. Give the function itself.")
+  code <- user_code(generate, list(replay = estimator), is_replay = TRUE)
+  request <- study_request(study, list())
+  run_with_code("simulate", request, user_code = code, scenario = scenario, replication = replication)
+  code$state$answer
+}
+
+summary.bml_study <- function(object, format = "text", ...) summary_of(object, format)
+
+print.bml_study <- function(x, ...) {
+  print(summary(x))
+  invisible(x)
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(bml)
+
+test_check("bml")

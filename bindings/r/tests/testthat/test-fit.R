@@ -1,0 +1,86 @@
+test_that("a data frame gives the bytes that its file gives", {
+  files <- replicate(2, tempfile())
+  formula <- log(price) ~ age + poly(TLA, 2) + wall | syear
+  path <- tempfile(fileext = ".csv")
+  write.csv(sales, path, row.names = FALSE)
+  fit_sales(formula, path, id = "id", seed = 2^40 + 1, inference = list(level = 0.1 + 0.7), out = files[1])
+  fit <- fit_sales(formula, sales[rev(seq_len(nrow(sales))), ], id = "id", seed = 2^40 + 1, inference = list(level = 0.1 + 0.7))
+  expect_identical(c(fit$details$seed, fit$details$level), c(2^40 + 1, 0.1 + 0.7))
+  bml_save(fit, files[2])
+  for (name in c("summary.json", "estimates.csv", "residuals.csv", "report.html")) {
+    expect_identical(readLines(file.path(files[2], name)), readLines(file.path(files[1], name)))
+  }
+  expect_identical(bml_load(files[1])$estimates, fit$estimates)
+})
+
+test_that("the methods agree with each other", {
+  fit <- fit_sales(log(price) ~ age + baths)
+  expect_equal(sqrt(diag(vcov(fit))), summary(fit)$coefficients[, "Std. Error"])
+  expect_equal(unname(fitted(fit) + residuals(fit)), log(sales$price))
+  expect_equal(unname(fitted(fit)), drop(cbind(1, sales$age, sales$baths) %*% coef(fit)))
+  model <- lm(log(price) ~ age + baths, sales)
+  expect_equal(confint(fit, level = 0.9, method = "ols"), confint(model, level = 0.9))
+  expect_equal(rownames(confint(fit, "psi")), "psi")
+  expect_output(print(fit), "besag/jackknife.*psi")
+  expect_output(print(summary(fit, format = "latex")), "toprule")
+  expect_error(coef(fit, method = "tuned"), "no method", class = "bml_input_error")
+})
+
+test_that("warnings are conditions with their codes", {
+  sales$age[1] <- NA
+  fit <- function() bml(price ~ age, sales[1:200, ], c("east", "north"), methods = "ols/classical")
+  expect_equal(tryCatch(fit(), bml_missing_values = function(warning) warning$code), "missing_values")
+})
+
+test_that("update changes one part of the formula, or a setting", {
+  fit <- fit_sales(log(price) ~ age + beds | syear)
+  changed <- without_cautions(update(fit, exp(.) ~ . - beds + baths, seed = 3))
+  expect_identical(coef(changed), coef(fit_sales(exp(log(price)) ~ age + baths | syear, seed = 3)))
+  expect_equal(deparse(update(fit, ~ . | . + zone, evaluate = FALSE)$formula), "log(price) ~ age + beds | syear + zone")
+  expect_equal(deparse(update(fit, ~ . | 1, evaluate = FALSE)$formula), "log(price) ~ age + beds")
+})
+
+test_that("a fit predicts alike after saveRDS and from its folder", {
+  new <- sales[seq(5, 3000, 30), ]
+  new$wall[1] <- "straw"
+  fit <- fit_sales(log(price) ~ age + log(TLA) + wall, sales[-seq(5, 3000, 30), ], methods = "tuned/jackknife")
+  expect_warning(predicted <- predict(fit, new, interval = "prediction"), class = "bml_unpredicted_rows")
+  expect_equal(dimnames(predicted), list(rownames(new), c("fit", "lwr", "upr")))
+  expect_gt(cor(predicted[-1, "fit"], log(new$price[-1])), 0.7)
+  saveRDS(fit, file <- tempfile())
+  for (kept in list(readRDS(file), bml_load(bml_save(fit, tempfile())))) {
+    expect_identical(without_cautions(predict(kept, new, interval = TRUE)), predicted)
+  }
+  expect_error(predict(fit, new, interval = "confidence"), "prediction")
+})
+
+test_that("a probit's marginal effects follow a variable through its terms", {
+  fit <- fit_sales(I(price > 60000) ~ age + I(age^2), family = binomial("probit"), methods = "glm/classical")
+  model <- glm(I(price > 60000) ~ age + I(age^2), binomial("probit"), sales, epsilon = 1e-15, maxit = 100)
+  expect_equal(coef(fit), coef(model), tolerance = 1e-6)
+  slopes <- dnorm(predict(model)) * (coef(model)[2] + 2 * coef(model)[3] * sales$age)
+  expect_equal(impacts(fit)$estimate, mean(slopes), tolerance = 1e-6)
+})
+
+test_that("tidy, glance and augment give broom's tables", {
+  skip_if_not_installed("generics")
+  sales$age[2] <- NA
+  fit <- fit_sales(log(price) ~ age, id = "id")
+  tidied <- generics::tidy(fit, conf.int = TRUE, conf.level = 0.9)
+  expect_named(tidied, c("term", "estimate", "std.error", "statistic", "p.value", "conf.low", "conf.high"))
+  expect_equal(tidied$conf.low, unname(confint(fit, level = 0.9)[, 1]))
+  expect_equal(generics::glance(fit)$r.squared, summary(lm(log(price) ~ age, sales))$r.squared)
+  expect_equal(with(generics::augment(fit), .fitted + .resid), log(sales$price[-2]))
+  expect_equal(which(is.na(generics::augment(fit, sales)$.fitted)), 2)
+})
+
+test_that("plots draw, and leave the device's settings", {
+  fit <- fit_sales(log(price) ~ age)
+  pdf(file <- tempfile(), compress = FALSE)
+  before <- par("mfrow", "mar")
+  for (which in c("intervals", "resampling", "residuals")) plot(fit, which)
+  expect_identical(par("mfrow", "mar"), before)
+  dev.off()
+  expect_equal(sum(grepl("/Type /Page ", readLines(file), fixed = TRUE, useBytes = TRUE)), 3)
+  expect_match(readLines(bml_report(fit))[1], "DOCTYPE")
+})

@@ -1,0 +1,57 @@
+skip_if_not_installed("spatialreg")
+
+columbus <- sf::st_read(example_file("columbus.shp"), quiet = TRUE)
+
+fit_crime <- function(data = columbus, ...) {
+  without_cautions(bml(CRIME ~ INC, data, spatial_lag = TRUE, codings = list(count = 10), quiet = TRUE, ...))
+}
+
+test_that("points and their reference system count", {
+  points <- sf::st_as_sf(sales, coords = c("east", "north"), crs = 2834)
+  fit <- without_cautions(bml(log(price) ~ age, points, codings = list(count = 10)))
+  expect_identical(coef(fit), coef(fit_sales(log(price) ~ age)))
+  degrees <- sf::st_transform(points, 4326)
+  expect_true(without_cautions(update(fit, data = degrees))$details$geographic)
+  predicted <- function(new) without_cautions(predict(fit, new[1:20, ]))
+  expect_equal(predicted(degrees), predicted(points), tolerance = 1e-5)
+})
+
+test_that("a shape across the date line has its center there", {
+  box <- function(west, south, width = 1) list(cbind(west + c(0, width, width, 0, 0), south + c(0, 0, 1, 1, 0)))
+  shapes <- lapply(0:48, function(index) sf::st_multipolygon(list(box(160 + index %% 7, index %/% 7))))
+  shapes[[1]] <- sf::st_multipolygon(list(box(179, 0), box(-180, 0, 3)))
+  data <- sf::st_sf(y = sin(1:49), geometry = sf::st_sfc(shapes, crs = 4326))
+  expect_equal(without_cautions(bml(y ~ 1, data, codings = list(count = 5)))$rows$east[1], -179)
+})
+
+test_that("contiguity is spdep's, in any form", {
+  for (type in c("queen", "rook")) {
+    fit <- fit_crime(neighbors = list(type = type))
+    nb <- spdep::poly2nb(columbus, queen = type == "queen")
+    for (neighbors in list(nb, spdep::nb2listw(nb), spdep::nb2mat(nb), Matrix::Matrix(spdep::nb2mat(nb), sparse = TRUE))) {
+      expect_identical(fit_crime(neighbors = neighbors)$estimates, fit$estimates)
+    }
+  }
+  expect_identical(fit_crime(example_file("columbus.shp"), neighbors = list(type = "rook"))$estimates, fit$estimates)
+})
+
+test_that("a listw's values and directions count on request, and give spatialreg's impacts", {
+  nb <- spdep::knn2nb(spdep::knearneigh(cbind(columbus$X, columbus$Y), 4))
+  listw <- spdep::nb2listw(nb, rep(list(1:4), 49))
+  fit <- fit_crime(neighbors = list(file = listw, values = "file", directed = TRUE), methods = "sar_ml/classical")
+  model <- spatialreg::lagsarlm(CRIME ~ INC, columbus, listw)
+  expect_equal(coef(fit), coef(model)[names(coef(fit))], tolerance = 1e-5)
+  expect_equal(spatialreg::impacts(fit)$estimate, unname(unlist(impacts(model, listw = listw)[1:3])), tolerance = 1e-4)
+})
+
+test_that("rows are matched with the units of the weights", {
+  nb <- spdep::poly2nb(columbus)
+  whole <- fit_crime(id = "POLYID", neighbors = nb)
+  shuffled <- columbus[c(20:49, 1:19), ]
+  expect_true("ambiguous_ids" %in% tryCatch(bml(CRIME ~ INC, shuffled, neighbors = nb), bml_warning = function(w) w$code))
+  expect_identical(coef(fit_crime(shuffled, id = "POLYID", neighbors = list(file = nb, id = "row.names"))), coef(whole))
+  part <- fit_crime(columbus[-(1:2), ], neighbors = list(type = "queen"))
+  expect_identical(coef(fit_crime(columbus[-(1:2), ], neighbors = nb)), coef(part))
+  expect_identical(coef(fit_crime(neighbors = nb, filter = "POLYID > 2")), coef(part))
+  expect_error(fit_crime(columbus[-1, ], neighbors = unname(spdep::nb2mat(nb))), "49 units and the data 48")
+})
