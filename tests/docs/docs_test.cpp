@@ -50,8 +50,8 @@ TEST_CASE("The README and the tutorials run as they are shown") {
       last = run_script(folder, content);
       INFO(last.err);
       REQUIRE(last.status == 0);
-    } else {
-      // Any other block is a part of what the last one printed.
+    } else if (!block.starts_with("python\n") && !block.starts_with("r\n")) {
+      // The packages' own tests run those. Any other block is a part of what the last one printed.
       CHECK_THAT(last.out + last.err, Contains(content));
     }
   }
@@ -87,7 +87,9 @@ TEST_CASE("The docs' links lead to files") {
       CHECK(exists(page.parent_path() / link.substr(0, link.find('#'))));
     }
   }
-  CHECK_THAT(read_bytes(source_path("CITATION.cff")), Contains("\nversion: " + std::string(version()) + "\n"));
+  for (const char* file : {"CITATION.cff", "bindings/r/DESCRIPTION"})
+    CHECK_THAT(read_bytes(source_path(file)),
+               Contains("\nversion: " + std::string(version()) + "\n", Catch::CaseSensitive::No));
 }
 
 TEST_CASE("Completion offers the commands and options, and the man page has them all") {
