@@ -16,7 +16,6 @@
 #include "space/tiles.hpp"
 
 namespace bml {
-namespace {
 
 void check_methods(const std::vector<Method>& methods) {
   if (methods.empty()) fail("methods is empty. Name at least one, such as \"besag/jackknife\".");
@@ -26,8 +25,6 @@ void check_methods(const std::vector<Method>& methods) {
       fail("methods names {} twice. Remove one.", name(method));
   }
 }
-
-}  // namespace
 
 std::size_t checked_block_count(const InferenceOptions& options, std::size_t units) {
   const auto& labels = options.block_labels;

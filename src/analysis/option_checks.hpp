@@ -7,6 +7,9 @@ namespace bml {
 
 struct Locations;
 
+// Refuses an empty list, and a method that is unknown or repeated.
+void check_methods(const std::vector<Method>& methods);
+
 std::size_t checked_block_count(const InferenceOptions& options, std::size_t units);
 
 // Refuses options that cannot be used on data of this size, and returns the bytes that the analysis needs.

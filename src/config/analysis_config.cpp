@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/option_checks.hpp"
 #include "config/section.hpp"
 #include "core/fail.hpp"
 #include "core/names.hpp"
@@ -129,6 +130,7 @@ AnalysisConfig read_analysis(const Section& root, const AnalysisDefaults& defaul
   // The inference settings depend on the methods, and come before them in the resolved config.
   for (const std::string& text : root.has("methods") ? root.given("methods").get<std::vector<std::string>>() : names)
     config.options.methods.push_back(parse_method(text));
+  check_methods(config.options.methods);
   read_inference(root.section("inference"), config);
   root.get("methods", names);
   config.options.combinations = read_combinations(root);

@@ -141,7 +141,8 @@ const Plan& ReplicationSetup::plan() const {
     if (is_base) {
       // Aliased terms show here.
       basis();
-      check_options(scenario_.options, rows().graph, names.size());
+      // A study may grow by the user's estimators alone.
+      if (!scenario_.options.methods.empty()) check_options(scenario_.options, rows().graph, names.size());
       check_combinations(scenario_.options, names);
     }
     Plan plan = is_base || owns_layout() ? Plan(rows().graph, scenario_.options, names.size()) : base_->plan();

@@ -73,10 +73,12 @@ TEST_CASE("The parser reads every key of the schemas, and no other") {
       {"set": {"design.layout": {"type": "file", "file": "a.shp"}, "design.predictors": [{"column": "a"}], "neighbors.radius": 1}},
       {"set": {"design.layout": {"type": "file", "file": "a.csv", "geometry": "g"}, "neighbors": {"type": "rook", "snap": 1}}},
       {"set": {"design.family": "student_t", "design.errors": {"innovations": {"df": 3}, "outliers": {"share": 0.1, "sd": 9}}, "codings.group_size": 2}},
-      {"set": {"design.rho": 0.5, "design.panel.periods": 2}},
+      {"set": {"design.rho": 0.5, "design.panel.periods": 2, "truth": {}, "parameters": {}}},
       {"set": {"codings": {"scheme": "cells", "cell_size": 1}}}]})"),
                         "/");
   for (const ScenarioConfig& scenario : study.scenarios) collect_paths(scenario.resolved, "", read);
+  const Json with_code = parse_json(R"({"user_code": {"estimators": ["mine"], "generator": true, "version": "1"}})");
+  collect_paths(read_study_config(with_code, "/").scenarios[0].resolved, "", read);
   CHECK(read == named_keys());
 }
 

@@ -105,12 +105,13 @@ TEST_CASE("A user's estimator gets the W that made the data") {
 }
 
 TEST_CASE("A generator that replays the design gives the design's estimates") {
-  const std::vector<std::string> settings = GENERATE(
-      std::vector<std::string>{R"(redraw=["codings", "layout"])", R"(methods=["besag/jackknife", "ols/bootstrap"])"},
-      std::vector<std::string>{"design.rho=0.4", R"(methods=["tuned/jackknife"])"},
-      std::vector<std::string>{R"(design.panel={"periods": 3})", "model.formula=y ~ x1 | unit",
-                               R"(methods=["pooled/jackknife"])"},
-      std::vector<std::string>{"design.family=logit", R"(methods=["pooled/jackknife"])", "tests=[]"});
+  const std::vector<std::string> settings =
+      GENERATE(std::vector<std::string>{R"(redraw=["codings", "layout"])",
+                                        R"(methods=["besag/jackknife", "ols/bootstrap_basic"])"},
+               std::vector<std::string>{"design.rho=0.4", R"(methods=["tuned/jackknife"])"},
+               std::vector<std::string>{R"(design.panel={"periods": 3})", "model.formula=y ~ x1 | unit",
+                                        R"(methods=["pooled/jackknife"])"},
+               std::vector<std::string>{"design.family=logit", R"(methods=["pooled/jackknife"])", "tests=[]"});
   CAPTURE(settings);
   Request of_design = study_request(settings);
   of_design.overrides.emplace_back("replications=2");

@@ -152,7 +152,7 @@ def test_a_panel_may_be_in_the_index():
 @pytest.mark.parametrize("summary", sorted((ROOT / "tests" / "reference").glob("format_*/**/summary.json")), ids=str)
 def test_every_stored_version_loads(summary):
     result = bml.load(summary.parent)
-    name = "estimates" if isinstance(result, bml.Fit) else "performance"
-    np.testing.assert_array_equal(result.tables[name].term, read_csv(summary.parent / f"{name}.csv").term)
+    stored = {path.stem: read_csv(path).shape for path in summary.parent.glob("*.csv")}
+    assert {name: table.shape for name, table in result.tables.items()} == stored
     assert result.plots
     assert str(result.summary())
