@@ -62,9 +62,9 @@ ErrorMoments error_moments(const Locations& locations, const Pairing& pairing, c
   return sums;
 }
 
-// Whether any method reports sigma2 or psi. What absorbing leaves of the errors is another process than the design's,
-// so they then have no true values. Nor have they under weights, or in a heteroskedastic panel. Probit's coefficients
-// need them too.
+// Whether any method may report sigma2 or psi. What absorbing leaves of the errors is another process than the
+// design's, so they then have no true values. Nor have they under weights, or in a heteroskedastic panel. Probit's
+// coefficients need them too.
 bool needs_error_moments(const Scenario& scenario) {
   const auto reports_one = [&](Method method) {
     const std::vector<Term> terms = other_terms_of(method.estimator, scenario.options);
@@ -75,7 +75,7 @@ bool needs_error_moments(const Scenario& scenario) {
     return scenario.design.family == Family::probit && scenario.options.family == Family::probit;
   return scenario.formula.absorbed.empty() && !scenario.formula.weights &&
          !(scenario.design.is_panel() && scenario.design.heteroskedasticity != 0) &&
-         std::any_of(scenario.options.methods.begin(), scenario.options.methods.end(), reports_one);
+         (!scenario.user.estimators.empty() || std::ranges::any_of(scenario.options.methods, reports_one));
 }
 
 // From the covariance function, or else from the extra draws with these numbers.
