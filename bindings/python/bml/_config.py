@@ -67,7 +67,7 @@ def _chosen_geometry(table: Table, data: Any, name: str) -> Any:
 
     table.columns = [column for column in table.columns if column[0] != name]
     try:
-        return geopandas.GeoSeries.from_wkt(texts.to_numpy(dtype=object, na_value=None))
+        return geopandas.GeoSeries.from_wkt(np.where(texts.isna(), np.array(None), texts.astype(object)))
     except Exception as error:
         raise InputError(f'the column "{name}" is not WKT: {error}. Correct it, or give coordinates.') from error
 

@@ -1,18 +1,23 @@
 # Columns on their way to the library, and back.
 
+# As a Date, with the time on the clock as its fraction, as in a file.
+clock_days <- function(column) {
+  if (inherits(column, "Date")) return(if (is.double(column)) column else .Date(as.numeric(column)))
+  clock <- as.POSIXlt(column)
+  .Date(as.numeric(as.Date(clock)) + (3600 * clock$hour + 60 * clock$min + clock$sec) / 86400)
+}
+
+large_integers <- function(column) {
+  if (all(abs(column) < 2^53, na.rm = TRUE)) as.numeric(column) else as.character(column)
+}
+
+is_column <- function(column) is.atomic(column) && NCOL(column) == 1 && !is.complex(column) && !is.raw(column)
+
 # Doubles, integers, logicals, factors, dates and UTF-8 text are lent where they lie. NULL for what is no column.
 lendable <- function(column) {
-  if (inherits(column, "POSIXt")) {
-    # The time on the clock counts, as in a file.
-    clock <- as.POSIXlt(column)
-    return(.Date(as.numeric(as.Date(clock)) + (3600 * clock$hour + 60 * clock$min + clock$sec) / 86400))
-  }
-  if (!is.atomic(column) || NCOL(column) != 1 || is.complex(column) || is.raw(column)) return(NULL)
-  if (inherits(column, "Date") && !is.double(column)) return(.Date(as.numeric(column)))
-  if (inherits(column, "integer64")) {
-    is_exact <- all(abs(column) < 2^53, na.rm = TRUE)
-    return(if (is_exact) as.numeric(column) else as.character(column))
-  }
+  if (inherits(column, c("POSIXt", "Date"))) return(clock_days(column))
+  if (!is_column(column)) return(NULL)
+  if (inherits(column, "integer64")) return(large_integers(column))
   if (is.factor(column) && !all(validUTF8(levels(column)))) attr(column, "levels") <- enc2utf8(levels(column))
   if (is.character(column)) as_utf8(column) else column
 }

@@ -68,20 +68,22 @@ call_library <- function(command, ..., progress = FALSE, quiet = TRUE, warns = T
 # The keys whose value is a list even if it has one item, or none.
 list_keys <- c("beta", "cases", "coordinates", "methods", "predictors", "redraw", "tests", "estimators")
 
+require_setting <- function(value, key) {
+  if (!is.atomic(value) && (!is.list(value) || is.object(value))) {
+    refuse("the setting ", key, " is a ", class(value)[1], ". Give numbers, text or lists.")
+  }
+  if (is.atomic(value) && any(is.na(value) | is.infinite(value))) {
+    refuse("the setting ", key, " has a missing or infinite value. Give a finite one, or leave it out.")
+  }
+}
+
 json_ready <- function(value, key = "", is_list = sub(".*\\.", "", key) %in% list_keys) {
   if (inherits(value, "formula")) return(deparse1(value))
   if (is.factor(value)) value <- as.character(value)
   if (is.null(value)) return(NULL)
-  if (is.atomic(value) && (anyNA(value) || any(is.infinite(value)))) {
-    refuse("the setting ", key, " has a missing or infinite value. Give a finite one, or leave it out.")
-  }
-  if (is.atomic(value) && length(value) == 1 && !is_list && !(key %in% c("truth", "combinations", "parameters"))) {
-    return(unname(value))
-  }
-  if (!is.atomic(value) && (!is.list(value) || is.object(value))) {
-    refuse("the setting ", key, " is a ", class(value)[1], ". Give numbers, text or lists.")
-  }
-  json_items(as.list(value), key, is_list)
+  require_setting(value, key)
+  is_single <- all(is.atomic(value), length(value) == 1, !is_list, !key %in% c("truth", "combinations", "parameters"))
+  if (is_single) unname(value) else json_items(as.list(value), key, is_list)
 }
 
 json_items <- function(items, key, is_list) {

@@ -25,14 +25,18 @@ subset_rows <- function(subset, row_names) {
   seq_len(rows) %in% chosen
 }
 
-# Adds the columns of subset and weights, and the settings that name them.
-with_row_settings <- function(model, subset, weights, scope) {
+# Each adds its column to the table, and the setting that names it.
+with_subset <- function(model, subset, scope) {
+  chosen <- if (!is.null(subset)) value_of(subset, model$table, scope)
+  if (is.null(chosen)) return(model)
+  model$table$columns[[subset_name]] <- as.integer(subset_rows(chosen, model$table$row_names))
+  filter <- if (!is.null(model$section$filter)) paste0("(", model$section$filter, ")")
+  model$section$filter <- paste(c(paste(subset_name, "== 1"), filter), collapse = " & ")
+  model
+}
+
+with_weights <- function(model, weights, scope) {
   table <- model$table
-  if (!is.null(subset) && !is.null(chosen <- value_of(subset, table, scope))) {
-    model$table$columns[[subset_name]] <- as.integer(subset_rows(chosen, table$row_names))
-    filter <- if (!is.null(model$section$filter)) paste0("(", model$section$filter, ")")
-    model$section$filter <- paste(c(paste(subset_name, "== 1"), filter), collapse = " & ")
-  }
   values <- if (!is.null(weights)) value_of(weights, table, scope)
   if (is.character(values) && length(values) == 1) {
     model$weights <- values
@@ -60,10 +64,10 @@ model_of_frame <- function(formula, section, subset, weights) {
   if (is.null(model$table)) {
     filters <- c(model$section$filter, if (!is.null(subset)) deparse1(subset))
     if (length(filters) > 0) model$section$filter <- paste0("(", filters, ")", collapse = " & ")
-    model$weights <- if (is.call(weights)) paste0("(", deparse1(weights), ")") else if (!is.null(weights)) paste(weights)
+    if (!is.null(weights)) model$weights <- if (is.call(weights)) sprintf("(%s)", deparse1(weights)) else paste(weights)
     return(c(model, list(formula = formula, text = deparse1(formula))))
   }
-  model <- with_row_settings(model, subset, weights, scope)
+  model <- with_weights(with_subset(model, subset, scope), weights, scope)
   columns <- model$table$columns
   jobs <- c(unlist(model$section[c("id", "coordinates", "panel")]), model$weights, subset_name)
   model$formula <- stats::as.formula(without_dot(formula, setdiff(names(columns), jobs)), environment(formula))
@@ -104,7 +108,8 @@ bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.ac
   config <- without_null(list(
     data = model$section,
     model = without_null(list(
-      formula = model$text, family = family_name(family), df = df, spatial_lag = spatial_lag, weights = model[["weights"]]
+      formula = model$text, family = family_name(family), df = df, spatial_lag = spatial_lag,
+      weights = model[["weights"]]
     )),
     neighbors = graph$settings, codings = pairs$settings, inference = inference, methods = methods,
     combinations = combinations, export = utils::modifyList(list(residuals = TRUE), as.list(export)), seed = seed

@@ -48,19 +48,23 @@ prediction_table <- function(fit, newdata, method = NULL, coordinates = NULL, we
   if (is.list(table)) structure(predictions, row.names = table$row_names) else predictions
 }
 
+require_interval_of <- function(fit, interval, type) {
+  kind <- if (fit$details$family %in% c("gaussian", "student_t")) "prediction" else "confidence"
+  if (type == "trend" || !(isTRUE(interval) || identical(interval, kind))) {
+    refuse('the interval of this model is "', kind, '", for the response. Ask for that one.')
+  }
+}
+
 predict.bml <- function(object, newdata = NULL, interval = FALSE, type = c("response", "trend", "table"),
                         method = NULL, coordinates = NULL, weights = NULL, ...) {
   type <- match.arg(type)
   has_interval <- !isFALSE(interval) && !identical(interval, "none")
   if (...length() > 0) refuse("predict() has no argument ", toString(...names()), ". Leave it out.")
   if (is.null(newdata)) {
-    if (has_interval || type != "response" || !is.null(method)) refuse("this needs the new rows. Give newdata.")
+    if (any(has_interval, type != "response", !is.null(method))) refuse("this needs the new rows. Give newdata.")
     return(fitted(object))
   }
-  kind <- if (object$details$family %in% c("gaussian", "student_t")) "prediction" else "confidence"
-  if (has_interval && (type == "trend" || !(isTRUE(interval) || identical(interval, kind)))) {
-    refuse('the interval of this model is "', kind, '", for the response. Ask for that one.')
-  }
+  if (has_interval) require_interval_of(object, interval, type)
   rows <- prediction_table(object, newdata, method, coordinates, weights)
   if (type == "table") return(rows)
   values <- stats::setNames(rows[[if (type == "trend") "trend" else "prediction"]], rownames(rows))

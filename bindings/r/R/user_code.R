@@ -10,7 +10,8 @@ requests_of <- function(estimator, name) {
   unknown <- setdiff(names(arguments)[is_required], c(offered, "..."))
   if (length(unknown) > 0) {
     refuse(
-      'the estimator "', name, '" needs the argument ', unknown[1], ". After the data it may take ", toString(offered), "."
+      'the estimator "', name, '" needs the argument ', unknown[1],
+      ". After the data it may take ", toString(offered), "."
     )
   }
   intersect(names(arguments)[is_required | vapply(arguments, is.null, TRUE)], offered)
@@ -34,14 +35,17 @@ listw_of <- function(entries, rows) {
   structure(list(style = "W", neighbours = nb, weights = weights), class = c("listw", "nb"), region.id = ids)
 }
 
+require_estimates <- function(answer) {
+  if (is.list(answer) && all(c("term", "estimate") %in% names(answer))) return()
+  found <- if (is.list(answer)) paste("the columns", toString(names(answer))) else paste("a", class(answer)[1])
+  refuse("it returned ", found, ". Return a data frame with term, estimate and perhaps se, lower and upper.")
+}
+
 estimates_of <- function(answer) {
   if (is.data.frame(answer) && is.null(answer[["term"]]) && is.character(attr(answer, "row.names"))) {
     answer$term <- rownames(answer)
   }
-  if (!is.list(answer) || !all(c("term", "estimate") %in% names(answer))) {
-    found <- if (is.list(answer)) paste("the columns", toString(names(answer))) else paste("a", class(answer)[1])
-    refuse("it returned ", found, ". Return a data frame with term, estimate and perhaps se, lower and upper.")
-  }
+  require_estimates(answer)
   terms <- as.character(answer[["term"]])
   terms[is.na(terms)] <- ""
   numbers <- function(name, of_broom) {
@@ -70,12 +74,16 @@ checked_truths <- function(truths) {
   stats::setNames(as.numeric(truths), as_utf8(as.character(names(truths))))
 }
 
-# `state` gets the generator's last data, and the last answer of an estimator. In a replay errors are not caught.
-user_code <- function(generate = NULL, estimators = NULL, truth = NULL, version = NULL, is_replay = FALSE) {
+require_functions <- function(generate, estimators) {
   if (!is.null(generate) && !is.function(generate)) refuse("generate must be a function of the scenario and a seed.")
   if (length(estimators) > 0 && (!is.list(estimators) || is.null(names(estimators)))) {
     refuse("estimators must be a named list of functions, as in list(mine = my_estimator).")
   }
+}
+
+# `state` gets the generator's last data, and the last answer of an estimator. In a replay errors are not caught.
+user_code <- function(generate = NULL, estimators = NULL, truth = NULL, version = NULL, is_replay = FALSE) {
+  require_functions(generate, estimators)
   labels <- as_utf8(as.character(names(estimators)))
   requests <- Map(requests_of, estimators, labels)
   state <- list2env(list(graphs = list()))
@@ -104,7 +112,9 @@ user_code <- function(generate = NULL, estimators = NULL, truth = NULL, version 
       state$graphs <- utils::tail(state$graphs, 64)
       state$graphs[[key]] <- listw_of(entries, nrow(data))
     }
-    offers <- alist(graph = state$graphs[[key]], scenario = scenario_of(settings), replication = replication, seed = seed)
+    offers <- alist(
+      graph = state$graphs[[key]], scenario = scenario_of(settings), replication = replication, seed = seed
+    )
     asked <- lapply(offers[requests[[match(name, labels)]]], eval, environment())
     estimator <- estimators[[match(name, labels)]]
     guarded({

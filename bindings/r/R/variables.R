@@ -42,7 +42,7 @@ calls_own_function <- function(call, names, scope) {
 is_plain_arithmetic <- function(expression, table, scope) {
   if (is.name(expression)) {
     value <- value_of(expression, table, scope)
-    return(is.numeric(value) && !is.object(value) && is.null(dim(value)) && length(value) == length(table$row_names))
+    return(all(is.numeric(value), !is.object(value), is.null(dim(value)), length(value) == length(table$row_names)))
   }
   if (!is.call(expression)) return(is.numeric(expression) && is.finite(expression))
   if (is_call_to(expression, "lag")) return(TRUE)

@@ -4,7 +4,8 @@ test_that("a data frame gives the bytes that its file gives", {
   path <- tempfile(fileext = ".csv")
   write.csv(sales, path, row.names = FALSE)
   fit_sales(formula, path, id = "id", seed = 2^40 + 1, inference = list(level = 0.1 + 0.7), out = files[1])
-  fit <- fit_sales(formula, sales[rev(seq_len(nrow(sales))), ], id = "id", seed = 2^40 + 1, inference = list(level = 0.1 + 0.7))
+  reversed <- sales[rev(seq_len(nrow(sales))), ]
+  fit <- fit_sales(formula, reversed, id = "id", seed = 2^40 + 1, inference = list(level = 0.1 + 0.7))
   expect_identical(c(fit$details$seed, fit$details$level), c(2^40 + 1, 0.1 + 0.7))
   bml_save(fit, files[2])
   for (name in c("summary.json", "estimates.csv", "residuals.csv", "report.html")) {

@@ -56,7 +56,9 @@ test_that("variables, subsets, weights and missing values are lm's", {
   expect_like_lm(log(price) ~ age + wall, subset = syear > 1993, weights = rooms, na.action = na.exclude)
   expect_named(coef(fit_sales(price ~ ., sales[c("price", "east", "north", "age")])), c("(Intercept)", "age"))
   expect_error(fit_sales(price ~ age, na.action = na.fail), "na.fail", class = "bml_input_error")
-  without_data <- with(sales, without_cautions(bml(price ~ age, coordinates = cbind(east, north), codings = list(count = 10))))
+  without_data <- without_cautions(
+    with(sales, bml(price ~ age, coordinates = cbind(east, north), codings = list(count = 10)))
+  )
   expect_equal(coef(without_data), coef(fit_sales(price ~ age)))
 })
 
@@ -64,7 +66,10 @@ test_that("effects, instruments and lags may hold the caller's functions", {
   half <- function(x) x / 2
   sales$halved <- sales$beds / 2
   sales$late <- sales$syear > 1995
-  own <- fit_sales(log(price) ~ lag(half(beds)) | I(syear > 1995)^wall | log(TLA) ~ half(rooms), methods = "pooled/jackknife")
+  own <- fit_sales(
+    log(price) ~ lag(half(beds)) | I(syear > 1995)^wall | log(TLA) ~ half(rooms),
+    methods = "pooled/jackknife"
+  )
   plain <- fit_sales(log(price) ~ lag(halved) | late^wall | log(TLA) ~ rooms, methods = "pooled/jackknife")
   expect_named(coef(own), c("lag(half(beds))", "log(TLA)"))
   expect_equal(unname(coef(own)), unname(coef(plain)))

@@ -3,7 +3,10 @@ skip_if_not_installed("spatialreg")
 columbus <- sf::st_read(example_file("columbus.shp"), quiet = TRUE)
 
 fit_crime <- function(data = columbus, ...) {
-  without_cautions(bml(CRIME ~ INC, data, spatial_lag = TRUE, codings = list(count = 10), quiet = TRUE, ...))
+  suppressWarnings(
+    bml(CRIME ~ INC, data, spatial_lag = TRUE, codings = list(count = 10), quiet = TRUE, ...),
+    classes = "bml_warning"
+  )
 }
 
 test_that("points and their reference system count", {
@@ -28,7 +31,8 @@ test_that("contiguity is spdep's, in any form", {
   for (type in c("queen", "rook")) {
     fit <- fit_crime(neighbors = list(type = type))
     nb <- spdep::poly2nb(columbus, queen = type == "queen")
-    for (neighbors in list(nb, spdep::nb2listw(nb), spdep::nb2mat(nb), Matrix::Matrix(spdep::nb2mat(nb), sparse = TRUE))) {
+    dense <- spdep::nb2mat(nb)
+    for (neighbors in list(nb, spdep::nb2listw(nb), dense, Matrix::Matrix(dense, sparse = TRUE))) {
       expect_identical(fit_crime(neighbors = neighbors)$estimates, fit$estimates)
     }
   }
@@ -48,7 +52,8 @@ test_that("rows are matched with the units of the weights", {
   nb <- spdep::poly2nb(columbus)
   whole <- fit_crime(id = "POLYID", neighbors = nb)
   shuffled <- columbus[c(20:49, 1:19), ]
-  expect_true("ambiguous_ids" %in% tryCatch(bml(CRIME ~ INC, shuffled, neighbors = nb), bml_warning = function(w) w$code))
+  first_code <- tryCatch(bml(CRIME ~ INC, shuffled, neighbors = nb), bml_warning = function(w) w$code)
+  expect_identical(first_code, "ambiguous_ids")
   expect_identical(coef(fit_crime(shuffled, id = "POLYID", neighbors = list(file = nb, id = "row.names"))), coef(whole))
   part <- fit_crime(columbus[-(1:2), ], neighbors = list(type = "queen"))
   expect_identical(coef(fit_crime(columbus[-(1:2), ], neighbors = nb)), coef(part))
