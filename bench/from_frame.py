@@ -5,9 +5,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-import pandas as pd
-
 import bml
+import pandas as pd
 
 
 def megabytes(field: str) -> float:
