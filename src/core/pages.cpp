@@ -1,5 +1,6 @@
 #include "core/pages.hpp"
 
+#include <algorithm>
 #include <cstdint>
 
 #include <sys/mman.h>
@@ -11,15 +12,20 @@ namespace bml {
 
 void map_pages([[maybe_unused]] void* begin, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_POPULATE_WRITE
-  constexpr std::size_t part_bytes = 1U << 19U;
-  if (bytes < part_bytes) return;
-  const std::size_t into_page = reinterpret_cast<std::uintptr_t>(begin) % sysconf(_SC_PAGESIZE);
-  char* const first_page = static_cast<char*>(begin) - into_page;
+  constexpr std::size_t huge_page = 1U << 21U;
+  if (bytes < huge_page / 4) return;
+  const auto address = reinterpret_cast<std::uintptr_t>(begin);
+  // Parts are cut where huge pages begin. Those are quicker to map, and then to find.
+  const std::size_t into_part = address % huge_page;
+  char* const first_part = static_cast<char*>(begin) - into_part;
+  const std::size_t first_page = into_part - address % sysconf(_SC_PAGESIZE);
+  if (bytes >= 2 * huge_page) madvise(first_part + first_page, into_part - first_page + bytes, MADV_HUGEPAGE);
   // A thread that waits here must not take up a long job of its caller's loop. If the system refuses the advice, the
   // pages are mapped as they are touched.
   run_isolated([&] {
-    parallel_chunks(into_page + bytes, part_bytes, [&](Chunk chunk) {
-      madvise(first_page + chunk.begin, chunk.end - chunk.begin, MADV_POPULATE_WRITE);
+    parallel_chunks(into_part + bytes, huge_page, [&](Chunk chunk) {
+      const std::size_t from = std::max(chunk.begin, first_page);
+      madvise(first_part + from, chunk.end - from, MADV_POPULATE_WRITE);
     });
   });
 #endif

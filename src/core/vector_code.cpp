@@ -1,32 +1,37 @@
 #include "core/vector_code.hpp"
 
+#include <algorithm>
+#include <array>
 #include <atomic>
 #include <cstdlib>
 
 namespace bml {
 namespace {
 
-std::atomic<bool> vector_code_allowed = true;
-
-bool vector_code_available() {
-  const char* setting = std::getenv("BML_VECTOR_CODE");
-  if (setting != nullptr && std::string_view(setting) == "off") return false;
-#ifdef BML_HAS_AVX2_CODE
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
-#else
-  return false;
+VectorCode widest_vector_code() {
+  const char* given = std::getenv("BML_VECTOR_CODE");
+  const std::string_view setting = given == nullptr ? "" : given;
+  if (setting == "off") return VectorCode::portable;
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma"))
+    return setting != "avx2" && __builtin_cpu_supports("avx512f") ? VectorCode::avx512 : VectorCode::avx2;
 #endif
+  return VectorCode::portable;
 }
+
+std::atomic<VectorCode> vector_code_limit = VectorCode::avx512;
 
 }  // namespace
 
-bool vector_code_enabled() {
-  static const bool available = vector_code_available();
-  return available && vector_code_allowed.load(std::memory_order_relaxed);
+VectorCode vector_code() {
+  static const VectorCode widest = widest_vector_code();
+  return std::min(widest, vector_code_limit.load(std::memory_order_relaxed));
 }
 
-void allow_vector_code(bool allowed) { vector_code_allowed = allowed; }
+void limit_vector_code(VectorCode widest) { vector_code_limit = widest; }
 
-std::string_view vector_code_name() { return vector_code_enabled() ? "avx2" : "portable"; }
+std::string_view vector_code_name() {
+  return std::array{"portable", "avx2", "avx512"}[static_cast<std::size_t>(vector_code())];
+}
 
 }  // namespace bml

@@ -1,9 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <string_view>
 
 // clang's `flatten` inlines only direct calls. The calls that remain would pass 256-bit values between AVX2 and
-// portable code, which expect them in different registers. So only g++ builds the AVX2 code.
+// portable code, which expect them in different registers. So only g++ builds run_as_avx2.
 #if defined(__x86_64__) && !defined(__clang__)
 #define BML_HAS_AVX2_CODE
 #endif
@@ -18,9 +19,11 @@ static_assert(alignof(Quad) == 8);
 inline const Quad& quad_at(const double* values) { return *reinterpret_cast<const Quad*>(values); }
 inline Quad& quad_at(double* values) { return *reinterpret_cast<Quad*>(values); }
 
-// Whether AVX2 code is in use: the processor has it, and neither BML_VECTOR_CODE=off nor the switch below forbids it.
-bool vector_code_enabled();
-void allow_vector_code(bool allowed);
+enum class VectorCode : std::uint8_t { portable, avx2, avx512 };
+
+// The widest that the processor has, and that BML_VECTOR_CODE and the limit below allow.
+VectorCode vector_code();
+void limit_vector_code(VectorCode widest);
 std::string_view vector_code_name();
 
 #ifdef BML_HAS_AVX2_CODE
@@ -35,7 +38,7 @@ template <class Kernel>
 template <class Kernel>
 void run_vectorized(const Kernel& kernel) {
 #ifdef BML_HAS_AVX2_CODE
-  if (vector_code_enabled()) return run_as_avx2(kernel);
+  if (vector_code() != VectorCode::portable) return run_as_avx2(kernel);
 #endif
   kernel();
 }

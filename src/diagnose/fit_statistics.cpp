@@ -8,6 +8,7 @@
 #include "core/sample.hpp"
 #include "data/absorber.hpp"
 #include "estimator/spec.hpp"
+#include "model/products.hpp"
 #include "space/link_values.hpp"
 
 namespace bml {
@@ -71,16 +72,18 @@ struct LinkSums {
       Matrix own(width, chunk.end - chunk.begin);
       Matrix lagged = Matrix::Zero(width, own.cols());
       Matrix part = Matrix::Zero(width + 3, width + 3);
-      const std::size_t first = width - rows.stored();
+      const std::size_t stored = rows.stored();
+      const std::size_t first = width - stored;
       for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
-        double* lag = &lagged(first, unit - chunk.begin);
+        double* const lag = &lagged(first, unit - chunk.begin);
         double total = 0;
         double squares = 0;
         space.each_link(unit, [&](Unit other, double value) {
           const double back = space.has_symmetric_values ? value : link_value(space, other, unit);
           const double weight = (scales[unit] * value + scales[other] * back) / 2;
           const double* row = rows[other];
-          for (std::size_t column = 0; column < rows.stored(); ++column) lag[column] += weight * row[column];
+#pragma omp simd
+          for (std::size_t column = 0; column < stored; ++column) lag[column] += weight * row[column];
           total += weight;
           squares += weight * weight;
         });
@@ -91,7 +94,7 @@ struct LinkSums {
         part(width, 1) += scales[unit] > 0 ? 1 : 0;
       }
       part(width, 2) = lagged.topRows(width - 1).squaredNorm();
-      part.topLeftCorner(width, width) = own * lagged.transpose();
+      part.topLeftCorner(width, width) = product_of(own, lagged.transpose());
       return part;
     });
     products = sums.topLeftCorner(width, width);

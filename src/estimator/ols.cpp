@@ -8,19 +8,19 @@
 namespace bml {
 namespace {
 
-ModelFit least_squares_on(const Evidence& evidence, const Sums& units) {
-  return fit_least_squares(Moments::of(units), evidence.basis(), evidence.absorbed_share());
+ModelFit least_squares_on(const Evidence& evidence, const Sums& units, bool with_covariance) {
+  return fit_least_squares(Moments::of(units), evidence.basis(), evidence.absorbed_share(), with_covariance);
 }
 
 ModelFit fit_ols(const Evidence& evidence) {
-  ModelFit fit = least_squares_on(evidence, *evidence.unit_moments().total);
+  ModelFit fit = least_squares_on(evidence, *evidence.unit_moments().total, true);
   for (const double weight : evidence.frame().weights) fit.loglik += std::log(weight) / 2;
   return fit;
 }
 
 Resampling resample_ols(const Evidence& evidence, Partition partition) {
   return {evidence.unit_moments(partition),
-          [&evidence](const Sums& part) -> Fit { return least_squares_on(evidence, part); }};
+          [&evidence](const Sums& part) -> Fit { return least_squares_on(evidence, part, false); }};
 }
 
 }  // namespace

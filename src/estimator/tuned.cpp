@@ -5,7 +5,6 @@
 #include "core/parallel.hpp"
 #include "estimator/spec.hpp"
 #include "evidence/evidence.hpp"
-#include "evidence/lost_terms.hpp"
 #include "model/profile.hpp"
 #include "model/two_stage.hpp"
 
@@ -67,7 +66,8 @@ double choose_tuning(const Evidence& evidence) {
   std::vector<bool> has_say(k);
   for (std::size_t term = evidence.frame().intercept && k > 1 ? 1 : 0; term < k; ++term)
     has_say[term] = !replicates[0].col(term).hasNaN();
-  for (const std::size_t term : terms_lost_with_a_block(evidence.unit_moments_by(small_blocks(plan)), basis))
+  for (const std::size_t term :
+       evidence.once_for_predictors([&] { return evidence.terms_lost_with_rows_of(small_blocks(plan)); }))
     has_say[term] = false;
 
   // Where nothing tells the candidates apart, c stays 0: least squares on the edges.

@@ -32,7 +32,7 @@ struct BlockPart {
   void flush() { sums->add(std::span<const WeightedPair>(waiting.data(), std::exchange(filled, 0))); }
 
   std::unique_ptr<Sums> sums;
-  std::array<WeightedPair, 128> waiting;
+  std::array<WeightedPair, 512> waiting;
   std::size_t filled = 0;
 };
 

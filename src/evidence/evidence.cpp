@@ -51,12 +51,12 @@ const BlockSums& Evidence::pooled_sums(Partition partition) const {
 }
 
 const BlockSums& Evidence::unit_moments(Partition partition) const {
-  return once([&] { return unit_moments_by(plan_.blocks(partition)); }, number_of(partition));
-}
-
-BlockSums Evidence::unit_moments_by(const Blocks& blocks) const {
-  if (plan_.rows().panel) return BlockSums::of_units(basis().row_moments(), blocks_of_rows(plan_.rows(), blocks));
-  return BlockSums::of_units(basis().row_moments(), blocks);
+  const auto sum = [&] {
+    const Blocks& blocks = plan_.blocks(partition);
+    return plan_.rows().panel ? BlockSums::of_units(basis().row_moments(), blocks_of_rows(plan_.rows(), blocks))
+                              : BlockSums::of_units(basis().row_moments(), blocks);
+  };
+  return once(sum, number_of(partition));
 }
 
 const InstrumentStart& Evidence::start() const {
@@ -72,17 +72,17 @@ const BlockSums& Evidence::edge_moments(Partition partition) const {
 }
 
 const std::vector<std::size_t>& Evidence::lost_terms(Partition partition) const {
-  const auto find = [&] {
-    return frame().absorbed_groups.empty() ? terms_lost_with_a_block(unit_moments(partition), basis())
-                                           : terms_lost_with(plan_.blocks(partition));
-  };
-  return once_for_predictors(find, number_of(partition));
+  return once_for_predictors([&] { return terms_lost_with(plan_.blocks(partition)); }, number_of(partition));
 }
 
 std::vector<std::size_t> Evidence::terms_lost_with(const Blocks& blocks) const {
-  if (!frame().absorbed_groups.empty())
-    return terms_lost_beside_effects(frame(), basis(), basis().locations(), blocks_of_rows(plan_.rows(), blocks));
-  return terms_lost_with_a_block(unit_moments_by(blocks), basis());
+  if (frame().absorbed_groups.empty()) return terms_lost_with_rows_of(blocks);
+  return terms_lost_beside_effects(frame(), basis(), basis().locations(), blocks_of_rows(plan_.rows(), blocks));
+}
+
+std::vector<std::size_t> Evidence::terms_lost_with_rows_of(const Blocks& blocks) const {
+  return plan_.rows().panel ? terms_lost_with_a_block(basis(), blocks_of_rows(plan_.rows(), blocks))
+                            : terms_lost_with_a_block(basis(), blocks);
 }
 
 double Evidence::absorbed_share() const {

@@ -37,11 +37,12 @@ class Evidence {
   const BlockSums& pooled_sums(Partition partition = Partition::blocks) const;
   const BlockSums& unit_moments(Partition partition = Partition::blocks) const;
   const BlockSums& edge_moments(Partition partition = Partition::blocks) const;
-  BlockSums unit_moments_by(const Blocks& blocks) const;
 
   // The coefficients that the rows outside one of the plan's blocks or tiles cannot identify; or one of other blocks.
   const std::vector<std::size_t>& lost_terms(Partition partition = Partition::blocks) const;
   std::vector<std::size_t> terms_lost_with(const Blocks& blocks) const;
+  // The same without estimating absorbed effects anew.
+  std::vector<std::size_t> terms_lost_with_rows_of(const Blocks& blocks) const;
 
   // With endogenous terms. Under a lag whose instruments have been replaced by the best one, it is given.
   const InstrumentStart& start() const;

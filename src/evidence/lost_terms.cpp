@@ -7,6 +7,7 @@
 #include "core/parallel.hpp"
 #include "core/sample.hpp"
 #include "data/absorber.hpp"
+#include "model/products.hpp"
 #include "model/whitening.hpp"
 
 namespace bml {
@@ -18,6 +19,20 @@ std::vector<std::size_t> unidentified_terms(const Matrix& products, const Basis&
   const bool is_empty = products.trace() < 1e-10;
   return basis.terms_along(is_empty ? Matrix::Identity(products.rows(), products.cols())
                                     : whiten(products).null_directions);
+}
+
+// Of the blocks, each the sum of its rows'.
+double largest_leverage(const Basis& basis, const Blocks& blocks) {
+  const UnitRows& rows = basis.rows();
+  const double of_constant = std::pow(rows.constant().value_or(0), 2);
+  const std::size_t chunk_size = std::max<std::size_t>(16384, chunk_count(rows.size(), 64));
+  Matrix sums = Matrix::Zero(blocks.count, chunk_count(rows.size(), chunk_size));
+  parallel_chunks(rows.size(), chunk_size, [&, stored = basis.stored_response()](Chunk chunk) {
+    for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit)
+      sums(blocks.of_unit[unit], chunk.index) +=
+          of_constant + Eigen::Map<const Vector>(rows[unit], stored).squaredNorm();
+  });
+  return sums.rowwise().sum().maxCoeff();
 }
 
 // Each test sweeps the effects anew, which is too slow to do for every block. But a term that some rows identify is
@@ -72,7 +87,7 @@ class LostTermSearch {
         columns(index, column) = basis_.rows()[units[index]][column] / basis_.row_scale(units[index]) * usual_scale_;
       absorber.remove_effects({columns.col(column).data(), units.size()}, "the predictors");
     });
-    return unidentified_terms(columns.transpose() * columns, basis_);
+    return unidentified_terms(inner_square(columns), basis_);
   }
 
   const Frame& frame_;
@@ -86,11 +101,17 @@ class LostTermSearch {
 
 }  // namespace
 
-std::vector<std::size_t> terms_lost_with_a_block(const BlockSums& unit_moments, const Basis& basis) {
+std::vector<std::size_t> terms_lost_with_a_block(const Basis& basis, const Blocks& blocks) {
+  // X'X is I, so a block whose own X'X has no eigenvalue near 1 leaves every direction identified. Its trace bounds
+  // them, and so, more closely, does its norm.
+  constexpr double harmless = 0.99;
+  if (largest_leverage(basis, blocks) < harmless) return {};
   const std::size_t k = basis.columns();
-  std::vector<std::vector<std::size_t>> by_block(unit_moments.blocks.size());
-  parallel_for(by_block.size(), [&](std::size_t block) {
-    by_block[block] = unidentified_terms(Moments::of(*unit_moments.without(block)).sums().topLeftCorner(k, k), basis);
+  const BlockSums moments = BlockSums::of_units(basis.row_moments(), blocks);
+  std::vector<std::vector<std::size_t>> by_block(blocks.count);
+  parallel_for(blocks.count, [&](std::size_t block) {
+    if (Moments::of(*moments.blocks[block]).sums().topLeftCorner(k, k).norm() < harmless) return;
+    by_block[block] = unidentified_terms(Moments::of(*moments.without(block)).sums().topLeftCorner(k, k), basis);
   });
   std::set<std::size_t> lost;
   for (const auto& terms : by_block) lost.insert(terms.begin(), terms.end());

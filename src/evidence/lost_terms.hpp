@@ -9,8 +9,8 @@
 // them.
 namespace bml {
 
-// From the moments of the units.
-std::vector<std::size_t> terms_lost_with_a_block(const BlockSums& unit_moments, const Basis& basis);
+// The blocks are of the basis's rows.
+std::vector<std::size_t> terms_lost_with_a_block(const Basis& basis, const Blocks& blocks);
 
 // For a frame with absorbed groups, as if those were dummies in X. The swept columns alone cannot tell, because
 // sweeping spreads a local dummy over the whole map.

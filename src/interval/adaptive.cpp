@@ -8,6 +8,7 @@
 #include "interval/joint_tests.hpp"
 #include "interval/tile_influence.hpp"
 #include "interval/tile_views.hpp"
+#include "model/products.hpp"
 
 namespace bml {
 namespace {
@@ -28,7 +29,7 @@ struct Margin {
 
 // Fitting the coefficients takes tr(Sxx E) from Rs and tr(Dxx E) from Rd, which under a long range is much. This is how
 // far twice that would raise log(sigma2) and atanh(psi).
-Vector rises_of(const IntervalTask& task, const TileViews& views, const std::vector<Status>& status) {
+Vector rises_of(const IntervalTask& task, const Matrix& error_covariance, const std::vector<Status>& status) {
   const Linearization linear = linearization_of(task.evidence, task.method.estimator);
   const Basis& basis = linear.evidence.basis();
   const std::size_t k = basis.columns();
@@ -42,7 +43,8 @@ Vector rises_of(const IntervalTask& task, const TileViews& views, const std::vec
   };
   if (judged.empty() || std::ranges::none_of(task.terms, can_rise)) return rises;
 
-  const Matrix covariance = views.error_covariance(judged, basis.moves_of(judged).transpose());
+  const Matrix moves = basis.moves_of(judged);
+  const Matrix covariance = symmetric_product(product_of(moves, Matrix(error_covariance(judged, judged))), moves);
   const Vector weights =
       basis.residual_weights(fit_of(task.evidence, resampled_as(task.method.estimator)).estimate.head(k));
   const Moments& total = Moments::of(*resampling_of(linear.evidence, linear.estimator, Partition::tiles).sums.total);
@@ -65,9 +67,9 @@ struct Reach {
   Reach(const IntervalTask& task, const TileInfluence& influence)
       : views(tile_models_of(task.evidence.plan()), influence.deletions, influence.shifts, influence.residuals,
               tile_trends_of(linearization_of(task.evidence, task.method.estimator).evidence)),
-        rises(rises_of(task, views, influence.status)),
         margins(task.terms.size()),
         covariance(views.error_covariance()) {
+    rises = rises_of(task, covariance, influence.status);
     Vector rescaling = Vector::Constant(task.terms.size(), missing);
     for (Eigen::Index term = 0; term < rescaling.size(); ++term) {
       if (influence.status[term] != Status::ok || task.terms[term].kind == Term::Kind::setting) continue;

@@ -6,6 +6,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "interval/jackknife.hpp"
+#include "model/products.hpp"
 #include "model/two_stage.hpp"
 
 namespace bml {
@@ -26,7 +27,7 @@ Matrix tile_shifts(const BlockSums& moments, const Basis& basis, double correlat
   for (std::size_t tile = 0; tile < moments.blocks.size(); ++tile)
     totals.row(tile) = Moments::of(*moments.blocks[tile]).totals();
   const Matrix sensitivity = TwoStage(metric_at(Moments::of(*moments.total), correlation), basis).sensitivity();
-  return (totals * sensitivity.transpose()) * basis.transform().transpose();
+  return product_of(product_of(totals, sensitivity.transpose()), basis.transform().transpose());
 }
 
 // A badly predicted row has a huge Pearson residual and little influence, so rows count by their multipliers. Tiles

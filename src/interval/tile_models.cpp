@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include <Eigen/Cholesky>
-
+#include "bml/result.hpp"
 #include "core/parallel.hpp"
 #include "core/sample.hpp"
+#include "model/products.hpp"
+#include "model/whitening.hpp"
 
 namespace bml {
 
@@ -26,7 +27,7 @@ TileModels::TileModels(std::span<const Point3> centroids, std::span<const double
   const double longest = total_apart / static_cast<double>(tiles * tiles) / 1.6;
   const double shortest = std::max(median(std::move(radii)) / 2, longest / 1000);
 
-  correlations_[0] = {0.3, {}, 0, static_cast<double>(tiles)};
+  correlations_[0] = {0.3, {}, {}, 0, static_cast<double>(tiles)};
   parallel_for(range_count, [&](std::size_t step) {
     ranges_[step] = shortest * std::pow(longest / shortest, static_cast<double>(step) / (range_count - 1));
     const Matrix smooth = kernel(ranges_[step]);
@@ -35,9 +36,10 @@ TileModels::TileModels(std::span<const Point3> centroids, std::span<const double
     std::size_t model = 1 + 2 * step;
     for (const double nugget : {0.01, 0.3}) {
       const Matrix correlation = (1 - nugget) * smooth + nugget * Matrix::Identity(tiles, tiles);
-      Matrix factor = Eigen::LLT<Matrix>(correlation).matrixL();
-      const double log_det = factor.diagonal().array().log().sum();
-      correlations_[model++] = {prior, std::move(factor), log_det, correlation.sum()};
+      const Matrix root = inverse_root(correlation).value_or(Matrix::Constant(tiles, tiles, missing));
+      Matrix factor = product_of(Matrix(root.transpose()), correlation).triangularView<Eigen::Upper>();
+      correlations_[model++] = {prior, std::move(factor), root.transpose().reverse(),
+                                -root.diagonal().array().log().sum(), correlation.sum()};
     }
   });
 }
@@ -51,13 +53,12 @@ Matrix TileModels::kernel(double range) const {
   return values;
 }
 
-Matrix TileModels::Correlation::whitened(Matrix columns) const {
-  if (factor.size() > 0) factor.triangularView<Eigen::Lower>().solveInPlace(columns);
-  return columns;
+Matrix TileModels::Correlation::whitened(const Matrix& columns) const {
+  return factor.size() > 0 ? upper_times(reversed_inverse, Matrix(columns.colwise().reverse())) : columns;
 }
 
 Matrix TileModels::Correlation::colored(const Matrix& columns) const {
-  return factor.size() > 0 ? Matrix(factor.transpose().triangularView<Eigen::Upper>() * columns) : columns;
+  return factor.size() > 0 ? upper_times(factor, columns) : columns;
 }
 
 }  // namespace bml

@@ -17,14 +17,15 @@ class TileModels {
 
   struct Correlation {
     double prior;
-    // L, with LL' = C. Empty for the identity.
+    // U, with U'U = C; and U'^-1 with its rows and columns reversed, which is upper triangular too. Empty for I.
     Matrix factor;
+    Matrix reversed_inverse;
     double log_det_factor;
     // Of all of C's entries.
     double sum;
 
-    // L^-1 and L' times the columns.
-    Matrix whitened(Matrix columns) const;
+    // Columns whose products are those of these columns under C^-1, and under C.
+    Matrix whitened(const Matrix& columns) const;
     Matrix colored(const Matrix& columns) const;
   };
 

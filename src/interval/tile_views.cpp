@@ -9,6 +9,7 @@
 #include "bml/result.hpp"
 #include "core/distributions.hpp"
 #include "core/numerics.hpp"
+#include "model/products.hpp"
 
 namespace bml {
 namespace {
@@ -37,11 +38,9 @@ Matrix cholesky_root(const Matrix& symmetric) {
   return root;
 }
 
-Matrix square_of(const Matrix& columns) { return columns.transpose() * columns; }
-
 Matrix square_along(const Matrix& columns, const std::vector<Eigen::Index>& terms, const Matrix& gradients) {
   if (terms.size() == 1) return columns.col(terms[0]).squaredNorm() * gradients.transpose() * gradients;
-  return square_of(Matrix(columns(Eigen::all, terms)) * gradients);
+  return inner_square(product_of(Matrix(columns(Eigen::all, terms)), gradients));
 }
 
 double one_gap_p_value(const Mixture& mixture, double gap, double least_weight) {
@@ -111,7 +110,7 @@ TileViews::TileViews(const TileModels& models, const Matrix& deletions, const Ma
     under.log_volume = models[model].log_det_factor + std::log(length);
 
     // The last entry of this diagonal is the length of what GLS on Z leaves of e.
-    const Vector diagonal = cholesky_root(square_of(white.leftCols(p + 1))).diagonal();
+    const Vector diagonal = cholesky_root(inner_square(white.leftCols(p + 1))).diagonal();
     logliks[model] =
         -models[model].log_det_factor - diagonal.head(p).array().log().sum() - error_df_ * std::log(diagonal[p]);
     under.between = (std::isnan(diagonal[p]) ? 0 : diagonal[p] / std::sqrt(error_df_)) * models[model].colored(shifts);
@@ -141,17 +140,10 @@ Mixture TileViews::by_errors(const std::vector<Eigen::Index>& terms, const Matri
   return mixture;
 }
 
-Matrix TileViews::error_covariance(const std::vector<Eigen::Index>& terms, const Matrix& gradients) const {
-  Matrix mean = square_along(within_, terms, gradients);
-  for (std::size_t model = 0; model < TileModels::count; ++model)
-    mean += error_weights_[model] * square_along(under_[model].between, terms, gradients);
-  return mean;
-}
-
 Matrix TileViews::error_covariance() const {
-  Matrix mean = square_of(within_);
+  Matrix mean = inner_square(within_);
   for (std::size_t model = 0; model < TileModels::count; ++model)
-    mean += error_weights_[model] * square_of(under_[model].between);
+    mean += error_weights_[model] * inner_square(under_[model].between);
   return mean;
 }
 

@@ -31,8 +31,7 @@ class TileViews {
   // For linear functions of some terms. `gradients` has a row for each of those terms and a column for each function.
   Mixture by_influence(const std::vector<Eigen::Index>& terms, const Matrix& gradients) const;
   Mixture by_errors(const std::vector<Eigen::Index>& terms, const Matrix& gradients) const;
-  // The error view's mean covariance of those functions, or of all terms.
-  Matrix error_covariance(const std::vector<Eigen::Index>& terms, const Matrix& gradients) const;
+  // The error view's mean covariance of all terms.
   Matrix error_covariance() const;
 
   // The error view's weight on the longest range.
@@ -43,7 +42,7 @@ class TileViews {
     // What GLS on a constant leaves of u, whitened; and log(|C| 1'C^-1 1) / 2.
     Matrix influence;
     double log_volume = 0;
-    // sqrt(Q) L'A, whose square is the part of the covariance that comes from the tiles' mean errors.
+    // sqrt(Q) UA, whose square is the part of the covariance that comes from the tiles' mean errors.
     Matrix between;
   };
 

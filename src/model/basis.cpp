@@ -13,18 +13,18 @@
 #include "core/parallel.hpp"
 #include "core/sample.hpp"
 #include "core/wording.hpp"
+#include "model/products.hpp"
+#include "model/stored_columns.hpp"
 #include "space/link_values.hpp"
 #include "space/panel.hpp"
 
 namespace bml {
 namespace {
 
-using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-
 // What is left of a variable counts as nothing below either share: of its spread, or of its size, which rounding sets.
 constexpr double least_share_of_spread = 1e-9;
 constexpr double least_share_of_size = 1e-14;
-constexpr std::size_t rows_per_chunk = 4096;
+constexpr std::size_t rows_per_chunk = StoredColumns::rows_per_chunk;
 
 void require_usable(std::span<const double> values, std::size_t rows, std::string_view name) {
   if (values.size() != rows) fail("{} has {} values, but the graph has {}.", name, values.size(), counted(rows, "row"));
@@ -61,10 +61,9 @@ std::vector<std::string> checked_names(const Frame& frame, const std::vector<con
                                        std::size_t rows) {
   std::vector<std::string> names;
   if (frame.intercept) names.emplace_back("(Intercept)");
-  for (const Predictor* predictor : slopes) {
-    require_usable(predictor->values, rows, in_quotes(predictor->name));
-    names.push_back(predictor->name);
-  }
+  parallel_for(slopes.size(),
+               [&](std::size_t slope) { require_usable(slopes[slope]->values, rows, in_quotes(slopes[slope]->name)); });
+  for (const Predictor* predictor : slopes) names.push_back(predictor->name);
   if (!std::is_partitioned(slopes.begin(), slopes.end(), [](const Predictor* one) { return !one->is_endogenous; }))
     fail("an endogenous predictor comes before an exogenous one. Put the endogenous ones last.");
   for (const std::vector<std::uint32_t>& groups : frame.absorbed_groups) {
@@ -83,44 +82,6 @@ std::vector<std::string> checked_names(const Frame& frame, const std::vector<con
   }
   require_memory(16.0 * static_cast<double>(rows * (names.size() + 2)), "the model matrix", "Drop or absorb terms.");
   return names;
-}
-
-// Some of the stored columns.
-struct StoredColumns {
-  Eigen::Map<RowMajor, 0, Eigen::OuterStride<>> in(Chunk chunk) const {
-    return {rows[chunk.begin] + first, static_cast<Eigen::Index>(chunk.end - chunk.begin),
-            static_cast<Eigen::Index>(count), Eigen::OuterStride<>(rows.stride())};
-  }
-
-  UnitRows& rows;
-  std::size_t first;
-  std::size_t count;
-};
-
-// R of the QR decomposition, padded with zero rows to be square.
-Matrix triangular_factor(const Matrix& matrix) {
-  const Eigen::HouseholderQR<Matrix> qr(matrix);
-  const Eigen::Index rank = std::min(matrix.rows(), matrix.cols());
-  Matrix factor = Matrix::Zero(matrix.cols(), matrix.cols());
-  factor.topRows(rank) = qr.matrixQR().topRows(rank).triangularView<Eigen::Upper>();
-  return factor;
-}
-
-// The chunks' factors, stacked, have the same factor as the whole.
-Matrix triangular_factor(const StoredColumns& columns) {
-  const std::size_t chunk_size = std::max(rows_per_chunk, 16 * columns.count);
-  Matrix stacked(chunk_count(columns.rows.size(), chunk_size) * columns.count, columns.count);
-  parallel_chunks(columns.rows.size(), chunk_size, [&](Chunk chunk) {
-    stacked.middleRows(chunk.index * columns.count, columns.count) = triangular_factor(columns.in(chunk));
-  });
-  return triangular_factor(stacked);
-}
-
-// The factor of the other columns.
-Matrix without_column(Matrix factor, Eigen::Index column) {
-  const Eigen::Index after = factor.cols() - column - 1;
-  factor.middleCols(column, after) = factor.rightCols(after).eval();
-  return factor.cols() == 1 ? Matrix() : triangular_factor(factor.leftCols(factor.cols() - 1));
 }
 
 // Names each column that the ones before it explain, with those that do. `floors` is what counts as nothing left.
@@ -205,11 +166,17 @@ double Basis::center_of(std::span<const double> by_row) const {
 Eigen::RowVectorXd Basis::store(const Variables& variables, std::size_t first) {
   Eigen::RowVectorXd centers(variables.size());
   parallel_for(variables.size(), [&](std::size_t index) { centers[index] = center_of(variables[index]->values); });
+  // In the order of the rows, where only the stored row misses the cache, and not each variable.
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
-    for (std::size_t index = 0; index < variables.size(); ++index) {
-      const double* values = variables[index]->values.data();
-      for (Unit unit = chunk.begin; unit < chunk.end; ++unit)
-        rows_[unit][first + index] = row_scale(unit) * (values[locations_->row_of_unit[unit]] - centers[index]);
+    constexpr std::size_t batch = 32;
+    const Unit* const units = locations_->unit_of_row.data();
+    for (std::size_t begin = chunk.begin; begin < chunk.end; begin += batch) {
+      const std::size_t end = std::min(begin + batch, chunk.end);
+      for (std::size_t index = 0; index < variables.size(); ++index) {
+        const double* values = variables[index]->values.data();
+        for (std::size_t row = begin; row < end; ++row)
+          rows_[units[row]][first + index] = row_scale(units[row]) * (values[row] - centers[index]);
+      }
     }
   });
   return centers;
@@ -224,20 +191,21 @@ void Basis::set_predictors(const Variables& slopes) {
   std::vector<double> floors(stored.count);
   const double usual_scale = root_weights_.empty() ? 1 : mean(root_weights_);
   parallel_for(slopes.size(), [&](std::size_t slope) {
-    floors[first_slope + slope] = usual_scale * negligible_length(slopes[slope]->values, mean(slopes[slope]->values));
+    const std::vector<double>& values = slopes[slope]->values;
+    floors[first_slope + slope] =
+        usual_scale * negligible_length(values, intercept_ && root_weights_.empty() ? centers[slope] : mean(values));
   });
 
   if (stored.count > 0) {
-    const Matrix factor = triangular_factor(stored);
-    refuse_aliased(factor, {names_.end() - stored.count, names_.end()}, floors, intercept_);
-    parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
-      Matrix block = stored.in(chunk);
-      factor.triangularView<Eigen::Upper>().solveInPlace<Eigen::OnTheRight>(block);
-      stored.in(chunk) = block;
-    });
+    const std::optional<Matrix> root = root_if_far_from_aliased(stored, floors);
+    const Matrix identity = Matrix::Identity(stored.count, stored.count);
+    const Matrix factor =
+        root ? Matrix(root->triangularView<Eigen::Upper>().solve(identity)) : triangular_factor(stored);
+    if (!root) refuse_aliased(factor, {names_.end() - stored.count, names_.end()}, floors, intercept_);
+    root ? multiply_by_upper(stored, *root) : divide_by_upper(stored, factor);
     inverse_transform_.bottomRightCorner(stored.count, stored.count) = factor;
     transform_.bottomRightCorner(stored.count, stored.count) =
-        factor.triangularView<Eigen::Upper>().solve(Matrix::Identity(stored.count, stored.count));
+        root ? *root : factor.triangularView<Eigen::Upper>().solve(identity);
   }
   if (const std::optional<double>& constant = rows_.constant()) {
     transform_(0, 0) = *constant;
@@ -347,8 +315,12 @@ Vector Basis::coefficients(const Vector& in_basis) const {
 }
 
 Matrix Basis::covariance(const Matrix& in_basis) const {
-  const Matrix scaled = response_scale_ * transform_;
-  return scaled * in_basis * scaled.transpose();
+  return response_scale_ * response_scale_ *
+         upper_times(transform_, upper_times(transform_, in_basis).transpose()).transpose();
+}
+
+Matrix Basis::covariance_from_root(const Matrix& root) const {
+  return response_scale_ * response_scale_ * outer_square(upper_times(transform_, root));
 }
 
 Vector Basis::residual_weights(const Vector& coefficients) const {
@@ -366,13 +338,17 @@ Matrix Basis::moves_of(const std::vector<Eigen::Index>& terms) const {
   if (others.empty()) return moves;
   const Eigen::HouseholderQR<Matrix> qr(Matrix(inverse_transform_(Eigen::all, others)));
   const Matrix span = qr.householderQ() * Matrix::Identity(columns(), others.size());
-  return moves - span * (span.transpose() * moves);
+  add_product(moves, span, product_of(Matrix(-span.transpose()), moves));
+  return moves;
 }
 
 std::vector<std::size_t> Basis::terms_along(const Matrix& directions) const {
   std::vector<std::size_t> terms;
-  for (std::size_t term = 0; term < columns() && directions.cols() > 0; ++term) {
-    if ((transform_.row(term) * directions).norm() > 1e-8 * transform_.row(term).norm()) terms.push_back(term);
+  if (directions.cols() == 0) return terms;
+  const Vector moves = upper_times(transform_, directions).rowwise().norm();
+  const Vector lengths = transform_.rowwise().norm();
+  for (std::size_t term = 0; term < columns(); ++term) {
+    if (moves[term] > 1e-8 * lengths[term]) terms.push_back(term);
   }
   return terms;
 }

@@ -61,9 +61,12 @@ class Basis {
   // From this basis to the user's.
   Vector coefficients(const Vector& in_basis) const;
   Matrix covariance(const Matrix& in_basis) const;
+  // The same of F F'.
+  Matrix covariance_from_root(const Matrix& root) const;
   double response_scale() const { return response_scale_; }
 
-  // The change in the user's coefficients when X beta moves by a column of this basis, one a column.
+  // The change in the user's coefficients when X beta moves by a column of this basis, one a column. It is upper
+  // triangular.
   const Matrix& transform() const { return transform_; }
   // Its inverse, whose columns are the user's predictors in this basis.
   const Matrix& inverse_transform() const { return inverse_transform_; }

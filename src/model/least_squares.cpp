@@ -8,7 +8,7 @@
 
 namespace bml {
 
-ModelFit fit_least_squares(const Moments& moments, const Basis& basis, double absorbed_share) {
+ModelFit fit_least_squares(const Moments& moments, const Basis& basis, double absorbed_share, bool with_covariance) {
   const std::size_t k = basis.columns();
   const Matrix products = moments.sums() + moments.differences();
   Whitening whitening;
@@ -35,9 +35,9 @@ ModelFit fit_least_squares(const Moments& moments, const Basis& basis, double ab
   fit.estimate.resize(k + 1);
   fit.estimate << basis.coefficients(theta), sigma2;
   fit.lose(basis.terms_along(whitening.null_directions));
+  if (!with_covariance) return fit;
   fit.covariance = Matrix::Zero(k + 1, k + 1);
-  fit.covariance.topLeftCorner(k, k) =
-      basis.covariance(squares / df * whitening.directions * whitening.directions.transpose());
+  fit.covariance.topLeftCorner(k, k) = squares / df * basis.covariance_from_root(whitening.directions);
   fit.residual_df = std::round(df);
   fit.covariance(k, k) = 2 * sigma2 * sigma2 / df;
   if (basis.endogenous_columns() == 0)

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/sample.hpp"
+#include "model/products.hpp"
 
 namespace bml {
 
@@ -15,10 +16,7 @@ Vector column_means(const Matrix& sample) {
   return means;
 }
 
-Matrix scatter(const Matrix& sample) {
-  const Matrix deviations = sample.rowwise() - column_means(sample).transpose();
-  return deviations.transpose() * deviations;
-}
+Matrix scatter(const Matrix& sample) { return inner_square(sample.rowwise() - column_means(sample).transpose()); }
 
 std::vector<double> sorted_column(const Matrix& sample, Eigen::Index column) {
   std::vector<double> values;

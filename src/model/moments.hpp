@@ -51,7 +51,7 @@ class UnitRows {
 
 // The sufficient statistics of a set of pairs: S = sum s s' and D = sum d d', with s, d = (z1 +- z2) / sqrt(2), and q.
 // For groups of m, with g a group's mean row, they are S = m sum g g' and D = sum (z - g)(z - g)', and q counts groups.
-// Each entry is summed in the order of the pairs, so neither the batches nor the instruction set can change it.
+// The instruction set changes no entry. Nor do the batches in which plain pairs come.
 class Moments final : public Sums {
  public:
   // Of no pairs yet. The rows must outlive it.
@@ -60,7 +60,7 @@ class Moments final : public Sums {
 
   // For code that knows its sums to be moments. Throws std::bad_cast if they are not.
   static const Moments& of(const Sums& sums) { return dynamic_cast<const Moments&>(sums); }
-  static std::size_t bytes_for(std::size_t width) { return 8 * (width + 2) * (width + 6); }
+  static std::size_t bytes_for(std::size_t width) { return 8 * (width + 4) * (width + 8); }
 
   std::unique_ptr<Sums> copy() const override { return std::make_unique<Moments>(*this); }
   void add(std::span<const Pair> pairs) override;
@@ -89,7 +89,7 @@ class Moments final : public Sums {
   PanelPairs panel_;
   std::size_t group_size_;
   double pairs_ = 0;
-  // In the layout that moments.cpp describes.
+  // In the layout of PairProducts.
   std::vector<double> values_;
 };
 

@@ -6,6 +6,7 @@
 #include "model/peaks.hpp"
 #include "model/terms.hpp"
 #include "model/two_stage.hpp"
+#include "model/whitening.hpp"
 
 namespace bml {
 namespace {
@@ -15,7 +16,11 @@ void add_inference(const Profile& profile, const Basis& basis, const Moments& mo
   const double contrasts = moments.contrasts();
   const double size = contrasts + 1;
   const double scale2 = basis.response_scale() * basis.response_scale();
-  set_fisher_covariance(fit, basis, profile.inverse_root(ratio), moments);
+  const auto k = static_cast<Eigen::Index>(basis.columns());
+  Matrix metric = moments.sums();
+  metric += ratio * moments.differences();
+  const std::optional<Matrix> root = inverse_root(metric.topLeftCorner(k, k));
+  set_fisher_covariance(fit, basis, root ? *root : Matrix::Constant(k, k, missing), moments);
 
   // The mean log variance of a group's sum and its contrasts.
   const ResidualSums free = profile.residual_sums(ratio);
@@ -63,8 +68,7 @@ void set_fisher_covariance(PairFit& fit, const Basis& basis, const Matrix& root,
   const double half_units = (contrasts + 1) * moments.pairs() / 2;
   const double both = (1 + contrasts * psi) * (1 - psi);
   fit.covariance = Matrix::Zero(k + 2, k + 2);
-  fit.covariance.topLeftCorner(k, k) =
-      basis.covariance(sigma2 / scale2 * (1 + contrasts * psi) * root * root.transpose());
+  fit.covariance.topLeftCorner(k, k) = sigma2 / scale2 * (1 + contrasts * psi) * basis.covariance_from_root(root);
   fit.covariance(k, k) = sigma2 * sigma2 * (1 + contrasts * psi * psi) / half_units;
   fit.covariance(k + 1, k + 1) = both * both / (contrasts * half_units);
   fit.covariance(k, k + 1) = fit.covariance(k + 1, k) = sigma2 * psi * both / half_units;

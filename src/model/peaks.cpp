@@ -10,7 +10,7 @@
 namespace bml {
 namespace {
 
-const double largest_ratio = std::exp(24.0);
+constexpr double largest_ratio = Profile::largest_ratio;
 // Steps of 0.01 in atanh(psi).
 const double scan_step = std::exp(0.02);
 

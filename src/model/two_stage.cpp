@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "model/pair_fit.hpp"
+#include "model/products.hpp"
 #include "model/profile.hpp"
 #include "model/whitening.hpp"
 
@@ -18,13 +19,13 @@ TwoStage::TwoStage(const Matrix& metric, const Basis& basis) {
   const std::vector<Eigen::Index>& instruments = basis.instrument_columns();
   const Matrix own = metric(instruments, instruments);
   const Matrix whitening = whiten(own).directions;
-  const Matrix explained = whitening.transpose() * Matrix(metric(instruments, Eigen::seq(0, k)));
-  Whitening of_regressors = whiten(explained.leftCols(k).transpose() * explained.leftCols(k));
+  const Matrix explained = product_of(Matrix(whitening.transpose()), Matrix(metric(instruments, Eigen::seq(0, k))));
+  Whitening of_regressors = whiten(inner_square(explained.leftCols(k)));
   root = std::move(of_regressors.directions);
   null_directions = std::move(of_regressors.null_directions);
   theta = root * (root.transpose() * (explained.leftCols(k).transpose() * explained.col(k)));
   projection = Matrix::Zero(k, metric.cols());
-  projection(Eigen::all, instruments) = Matrix((whitening * explained.leftCols(k)).transpose());
+  projection(Eigen::all, instruments) = Matrix(product_of(whitening, explained.leftCols(k)).transpose());
 }
 
 Vector TwoStage::residual_weights() const {
@@ -33,7 +34,7 @@ Vector TwoStage::residual_weights() const {
   return weights;
 }
 
-Matrix TwoStage::sensitivity() const { return root * (root.transpose() * projection); }
+Matrix TwoStage::sensitivity() const { return product_of(outer_square(root), projection); }
 
 PairFit fit_pairs_with_instruments(const Moments& moments, const Basis& basis, bool with_inference) {
   constexpr int most_steps = 200;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "model/matrix.hpp"
 
 namespace bml {
@@ -9,6 +11,9 @@ struct Whitening {
   Matrix directions;
   Matrix null_directions;
 };
+
+// The upper triangular W with W'AW = I; or nothing, if A is not positive definite. Reads the upper triangle.
+std::optional<Matrix> inverse_root(const Eigen::Ref<const Matrix>& symmetric);
 
 // A is singular where an eigenvalue is under 1e-10 of the largest.
 Whitening whiten(const Matrix& symmetric);

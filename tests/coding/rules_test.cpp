@@ -280,9 +280,9 @@ TEST_CASE("Codings depend on the seed alone: not on the count, the threads or th
     CHECK((draw(graph, {.count = count, .pairs = size}, 7) == Codings(many.begin(), many.begin() + count)));
   }
   with_process_threads(8, [&] { CHECK((draw(graph, {.count = 600, .pairs = size}, 7) == many)); });
-  allow_vector_code(false);
+  limit_vector_code(VectorCode::portable);
   CHECK((draw(graph, {.count = 600, .pairs = size}, 7) == many));
-  allow_vector_code(true);
+  limit_vector_code(VectorCode::avx512);
 
   std::set distinct(many.begin(), many.end());
   for (const std::uint64_t seed : {6, 8}) {

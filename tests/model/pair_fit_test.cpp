@@ -87,11 +87,11 @@ TEST_CASE("Moments equal their definition at every width, with the same bits on 
   CHECK(whole.sums().isApprox(sums, 1e-13));
   CHECK(whole.differences().isApprox(differences, 1e-13));
 
-  allow_vector_code(false);
+  limit_vector_code(VectorCode::portable);
   Moments in_parts(rows);
   in_parts.add(std::span<const WeightedPair>(pairs).first(37));
   in_parts.add(std::span<const WeightedPair>(pairs).subspan(37));
-  allow_vector_code(true);
+  limit_vector_code(VectorCode::avx512);
   CHECK((in_parts.sums() == whole.sums() && in_parts.differences() == whole.differences() &&
          in_parts.pairs() == whole.pairs()));
 }

@@ -35,9 +35,9 @@ void check_derivatives(PairKernel (*kernel_at)(std::span<const double>), double 
                         : shape_curvature(shapes, row - 2, column - 2);
   };
   const std::vector<double> exact = derivatives_at(kernel_at, y1, y2, point);
-  allow_vector_code(false);
+  limit_vector_code(VectorCode::portable);
   CHECK(derivatives_at(kernel_at, y1, y2, point) == exact);
-  allow_vector_code(true);
+  limit_vector_code(VectorCode::avx512);
   for (std::size_t row = 0; row < point.size(); ++row) {
     const auto check_slope = [&](std::size_t of, double expected) {
       const auto moved = [&](double step) {

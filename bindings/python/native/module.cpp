@@ -54,7 +54,7 @@ nb::object array_of(std::vector<Value> values) {
 
 // A message may quote a path, or a file's text, that is not UTF-8.
 nb::object text_of(std::string_view text) {
-  return nb::steal(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
+  return nb::steal(PyUnicode_DecodeUTF8(text.data(), static_cast<Py_ssize_t>(text.size()), "replace"));
 }
 
 nb::list list_of(std::vector<bml::ResultColumn> columns) {

@@ -1,0 +1,247 @@
+#include "model/pair_products.hpp"
+
+#include <algorithm>
+#include <array>
+#include <type_traits>
+
+#include "core/aligned_vector.hpp"
+#include "core/product.hpp"
+#include "core/vector_code.hpp"
+
+namespace bml {
+namespace {
+
+constexpr std::size_t most_narrow_columns = 4;
+
+// Up to four columns, all sums stay in registers. For the two columns of group p, a pair gives one vector v(p): their
+// sums, then their differences. For groups q <= p, v(p) v(q) and v(p) swapped(v(q)) are then 2 x 2 blocks of s s' and
+// of d d'. Each group's row of such blocks ends with the total of v(p).
+namespace narrow {
+
+using Four = double __attribute__((vector_size(32)));
+
+// Where the straight products of groups p and q are. The crossed ones follow, and q = p + 1 is the total.
+constexpr std::size_t place_of(std::size_t p, std::size_t q) { return 4 * (p * (p + 2) + 2 * q); }
+
+Four sums_and_differences(const double* first, const double* second) {
+  using Two __attribute__((vector_size(16), aligned(8), may_alias)) = double;
+  static_assert(alignof(Two) == 8);
+  const Two a = *reinterpret_cast<const Two*>(first);
+  const Two b = *reinterpret_cast<const Two*>(second);
+  return Four{a[0], a[1], a[0], a[1]} + Four{1, 1, -1, -1} * Four{b[0], b[1], b[0], b[1]};
+}
+
+template <std::size_t Groups, class Item>
+void add(const double* rows, std::span<const Item> items, double* values) {
+  run_vectorized([=] {
+    std::array<Four, place_of(Groups, 0) / 4> sums;
+#pragma GCC unroll 8
+    for (std::size_t index = 0; index < sums.size(); ++index) sums[index] = quad_at(values + 4 * index);
+    for (const Item& item : items) {
+      const double* const first = rows + 2 * Groups * units_of(item).first;
+      const double* const second = rows + 2 * Groups * units_of(item).second;
+#pragma GCC unroll 2
+      for (std::size_t p = 0; p < Groups; ++p) {
+        Four left = sums_and_differences(first + 2 * p, second + 2 * p);
+        if constexpr (!std::is_same_v<Item, Pair>) left *= weight_of(item);
+#pragma GCC unroll 2
+        for (std::size_t q = 0; q <= p; ++q) {
+          const Four right = sums_and_differences(first + 2 * q, second + 2 * q);
+          sums[place_of(p, q) / 4] += left * right;
+          sums[place_of(p, q) / 4 + 1] += left * __builtin_shufflevector(right, right, 1, 0, 3, 2);
+        }
+        sums[place_of(p, p + 1) / 4] += left;
+      }
+    }
+#pragma GCC unroll 8
+    for (std::size_t index = 0; index < sums.size(); ++index) quad_at(values + 4 * index) = sums[index];
+  });
+}
+
+}  // namespace narrow
+
+// Beyond that, the array holds the total, and then the upper triangles of s s' and of d d' as panels of four columns.
+namespace wide {
+
+// Where a panel starts within its triangle. Its columns have 4 (panel + 1) rows.
+constexpr std::size_t start_of(std::size_t panel) { return 8 * panel * (panel + 1); }
+
+struct Shape {
+  explicit Shape(std::size_t count) : columns(count), stride(count + count % 2), padded((count + 3) / 4 * 4) {}
+  std::size_t triangle(bool of_sums) const { return padded + (of_sums ? 0 : start_of(padded / 4)); }
+
+  std::size_t columns;
+  std::size_t stride;
+  std::size_t padded;
+};
+
+// Calls visit(column, its four values in the first row, those in the second).
+template <class Visit>
+void each_four(const Shape& shape, const double* rows, Pair pair, Visit visit) {
+  const double* const a = rows + shape.stride * pair.first;
+  const double* const b = rows + shape.stride * pair.second;
+  std::size_t at = 0;
+  for (; at + 4 <= shape.stride; at += 4) visit(at, quad_at(a + at), quad_at(b + at));
+  if (at < shape.stride) visit(at, Quad{a[at], a[at + 1], 0, 0}, Quad{b[at], b[at + 1], 0, 0});
+}
+
+// Adds the sum of l r' over so many padded rows.
+void add_triangle(const Shape& shape, const double* left, const double* right, std::size_t count, double* triangle) {
+  for (std::size_t first = 0; first < shape.columns; first += 4) {
+    double* const panel = triangle + start_of(first / 4);
+    // Many codings take turns, so their sums come from a far cache.
+    for (std::size_t ahead = 0; ahead < 4 * (first + 8); ahead += 8)
+      __builtin_prefetch(panel + 4 * (first + 4) + ahead);
+    add_product({first + 4, std::min<std::size_t>(4, shape.columns - first), count, panel, first + 4, left,
+                 shape.padded, right + first, shape.padded, 1});
+  }
+}
+
+double* scratch(std::size_t size) {
+  thread_local AlignedVector<double> storage;
+  if (storage.size() < size) storage.resize(size);
+  return storage.data();
+}
+
+// For the pairs of a coding, which share no row.
+void add(const Shape& shape, const double* rows, std::span<const Pair> pairs, double* values) {
+  constexpr std::size_t most = 64;
+  double* const sums = scratch(2 * most * shape.padded);
+  double* const differences = sums + most * shape.padded;
+  for (std::size_t begin = 0; begin < pairs.size(); begin += most) {
+    const auto part = pairs.subspan(begin, std::min(most, pairs.size() - begin));
+    run_vectorized([=] {
+      for (std::size_t index = 0; index < part.size(); ++index) {
+        each_four(shape, rows, part[index], [=, place = index * shape.padded](std::size_t at, Quad a, Quad b) {
+          quad_at(sums + place + at) = a + b;
+          quad_at(differences + place + at) = a - b;
+          quad_at(values + at) += a + b;
+        });
+      }
+    });
+    add_triangle(shape, sums, sums, part.size(), values + shape.triangle(true));
+    add_triangle(shape, differences, differences, part.size(), values + shape.triangle(false));
+  }
+}
+
+// For pairs that share rows, as a graph's edges do. The sum of w s s' is that of p z' over the rows, with p the sum of
+// w s over a row's pairs, and likewise for d. That takes one product for each row in place of one for each pair.
+class RowProducts {
+ public:
+  RowProducts(const Shape& shape, const double* rows, double* values)
+      : shape_(shape), rows_(rows), values_(values), own_(scratch(3 * most_rows * shape.padded)) {}
+
+  template <class Item>
+  void add(std::span<const Item> items) {
+    for (std::size_t next = 0; next < items.size(); flush()) {
+      run_vectorized([&] {
+        for (; next < items.size() && count_ + 2 <= most_rows; ++next)
+          gather(units_of(items[next]), weight_of(items[next]));
+      });
+    }
+  }
+
+ private:
+  static constexpr std::size_t most_rows = 256;
+
+  double* sums(std::size_t slot) const { return own_ + (most_rows + slot) * shape_.padded; }
+  double* differences(std::size_t slot) const { return sums(most_rows + slot); }
+
+  // A row that has lost its place in the table gets a second slot, which changes no sum.
+  std::size_t slot_of(Unit unit) {
+    std::uint8_t& known = slots_[unit % slots_.size()];
+    if (known < count_ && units_[known] == unit) return known;
+    known = count_++;
+    units_[known] = unit;
+    each_four(shape_, rows_, {unit, unit},
+              [own = own_ + known * shape_.padded, sums = sums(known), differences = differences(known)](
+                  std::size_t at, Quad z, Quad /*same*/) {
+                quad_at(own + at) = z;
+                quad_at(sums + at) = quad_at(differences + at) = Quad{};
+              });
+    return known;
+  }
+
+  void gather(Pair pair, double weight) {
+    const std::size_t first = slot_of(pair.first);
+    const std::size_t second = slot_of(pair.second);
+    has_differences_ = has_differences_ || first != second;
+    const std::array to{sums(first), sums(second), differences(first), differences(second), values_};
+    each_four(shape_, rows_, pair, [=](std::size_t at, Quad a, Quad b) {
+      const Quad sum = weight * (a + b);
+      const Quad difference = weight * (a - b);
+      quad_at(to[0] + at) += sum;
+      quad_at(to[1] + at) += sum;
+      quad_at(to[2] + at) += difference;
+      quad_at(to[3] + at) -= difference;
+      quad_at(to[4] + at) += sum;
+    });
+  }
+
+  void flush() {
+    constexpr std::size_t depth = 40;
+    for (std::size_t slot = 0; slot < count_; slot += depth) {
+      const double* const own = own_ + slot * shape_.padded;
+      const std::size_t count = std::min(depth, count_ - slot);
+      add_triangle(shape_, sums(slot), own, count, values_ + shape_.triangle(true));
+      if (has_differences_) add_triangle(shape_, differences(slot), own, count, values_ + shape_.triangle(false));
+    }
+    count_ = 0;
+  }
+
+  Shape shape_;
+  const double* rows_;
+  double* values_;
+  double* own_;
+  std::size_t count_ = 0;
+  bool has_differences_ = false;
+  std::array<std::uint8_t, 1024> slots_{};
+  std::array<Unit, most_rows> units_{};
+};
+
+template <class Item>
+void add(const Shape& shape, const double* rows, std::span<const Item> items, double* values) {
+  RowProducts(shape, rows, values).add(items);
+}
+
+}  // namespace wide
+}  // namespace
+
+std::size_t PairProducts::size() const {
+  if (columns <= most_narrow_columns) return narrow::place_of((columns + 1) / 2, 0);
+  const wide::Shape shape(columns);
+  return shape.triangle(false) + wide::start_of(shape.padded / 4);
+}
+
+template <class Item>
+void PairProducts::add(const double* rows, std::span<const Item> items, double* values) const {
+  if (columns <= 2) return narrow::add<1>(rows, items, values);
+  if (columns <= most_narrow_columns) return narrow::add<2>(rows, items, values);
+  wide::add(wide::Shape(columns), rows, items, values);
+}
+
+template void PairProducts::add(const double*, std::span<const Pair>, double*) const;
+template void PairProducts::add(const double*, std::span<const WeightedPair>, double*) const;
+template void PairProducts::add(const double*, std::span<const InnerPair>, double*) const;
+
+void PairProducts::expand(const double* values, bool of_sums, Eigen::Ref<Matrix> matrix) const {
+  const bool is_narrow = columns <= most_narrow_columns;
+  const double* const triangle = values + (is_narrow ? 0 : wide::Shape(columns).triangle(of_sums));
+  for (std::size_t j = 0; j < columns; ++j) {
+    if (is_narrow) {
+      for (std::size_t i = 0; i <= j; ++i)
+        matrix(i, j) =
+            values[narrow::place_of(j / 2, i / 2) + (i % 2 == j % 2 ? 0 : 4) + j % 2 + (of_sums ? 0 : 2)] / 2;
+    } else {
+      const double* const column = triangle + wide::start_of(j / 4) + j % 4 * (j / 4 * 4 + 4);
+      matrix.col(j).head(j + 1) = 0.5 * Eigen::Map<const Vector>(column, j + 1);
+    }
+    matrix.row(j).head(j) = matrix.col(j).head(j);
+  }
+}
+
+double PairProducts::total(const double* values, std::size_t column) const {
+  return values[columns <= most_narrow_columns ? narrow::place_of(column / 2, column / 2 + 1) + column % 2 : column];
+}
+
+}  // namespace bml

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "model/matrix.hpp"
+#include "model/sums.hpp"
+
+// The kernels of Moments. With s, d = z1 +- z2 for each pair of rows, they add s s', d d' and s, each times the pair's
+// weight, to an array whose layout is their own.
+namespace bml {
+
+struct InnerPair {
+  Pair pair;
+  double weight;
+};
+
+inline Pair units_of(Pair pair) { return pair; }
+inline Pair units_of(WeightedPair item) { return item.pair; }
+inline Pair units_of(InnerPair item) { return item.pair; }
+inline double weight_of(Pair /*pair*/) { return 1; }
+inline double weight_of(WeightedPair item) { return item.weight; }
+inline double weight_of(InnerPair item) { return item.weight; }
+
+// Rows of an odd number of columns end with a zero.
+struct PairProducts {
+  // Of the array; a multiple of 4.
+  std::size_t size() const;
+  template <class Item>
+  void add(const double* rows, std::span<const Item> items, double* values) const;
+  // Writes half of the sum of s s' or of d d'.
+  void expand(const double* values, bool of_sums, Eigen::Ref<Matrix> matrix) const;
+  double total(const double* values, std::size_t column) const;
+
+  std::size_t columns;
+};
+
+}  // namespace bml
