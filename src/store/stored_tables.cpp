@@ -32,9 +32,12 @@ std::optional<double> stored_cell_number(std::string_view cell) {
   return loses_digits ? std::nullopt : number;
 }
 
-// Without the apostrophe that keeps a spreadsheet from running it.
-std::string stored_cell_text(const Cell& cell) {
-  const std::string text = cell.text();
+// With the spaces around it, which a level may have; and without the apostrophe that keeps a spreadsheet from running it.
+std::string stored_cell_text(const Cell& cell, std::string_view file) {
+  const std::string_view ends = cell.quoted ? "\"" : ",\r\n";
+  const std::size_t start = cell.raw.data() - file.data();
+  const std::size_t begin = file.substr(0, start).find_last_of(ends) + 1;
+  const std::string text = Cell{file.substr(begin, file.find_first_of(ends, start + cell.raw.size()) - begin), cell.quoted}.text();
   return text.starts_with('\'') && text.find_first_of("=+-@\t\r") == 1 ? text.substr(1) : text;
 }
 
@@ -46,7 +49,7 @@ ResultTable stored_table(const std::string& name, std::string bytes, const std::
   ResultTable table{name};
   std::vector<bool> is_text;
   for (const Cell& cell : cells) {
-    table.columns.push_back(stored_cell_text(cell));
+    table.columns.push_back(stored_cell_text(cell, *text));
     is_text.push_back(std::ranges::count(stored_text_columns, table.columns.back()) > 0);
   }
   const std::size_t first_row = reader.position();
@@ -59,7 +62,7 @@ ResultTable stored_table(const std::string& name, std::string bytes, const std::
     std::vector<Cell> row;
     for (RecordReader rows(*text, ',', first_row); !rows.at_end() && rows.read(row); writer.end_row()) {
       for (std::size_t column = 0; column < row.size(); ++column) {
-        is_text[column] ? writer.field(stored_cell_text(row[column]))
+        is_text[column] ? writer.field(stored_cell_text(row[column], *text))
                         : writer.field(stored_cell_number(row[column].raw).value_or(missing));
       }
     }

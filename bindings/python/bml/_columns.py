@@ -70,6 +70,10 @@ def lent_column(name: str, series: pd.Series[Any]) -> LentColumn:
     """Doubles and 32-bit or 64-bit integers are lent where they lie."""
     if is_lent_as_it_is(series):
         return LentColumn(name, str(series.dtype), np.ascontiguousarray(series.to_numpy()), source=series)
+    if str(series.dtype).startswith("dictionary<"):
+        import pyarrow
+
+        series = pyarrow.array(series).to_pandas()
     if isinstance(series.dtype, pd.CategoricalDtype):
         return _coded(name, "factor", series.cat.codes.to_numpy(), series.cat.categories)
     try:

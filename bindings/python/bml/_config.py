@@ -13,7 +13,7 @@ import pandas as pd
 from . import _geometry
 from ._engine import Loans
 from ._messages import InputError
-from ._neighbors import lent_links
+from ._neighbors import Labelings, lent_links
 from ._table import Table, table_of
 
 Settings = Mapping[str, Any]
@@ -98,7 +98,7 @@ def open_table(section: dict[str, Any], name: str) -> Table | None:
     return table
 
 
-def _labelings(table: Table, section: Settings, column: object) -> tuple[int, list[pd.Index[Any]]]:
+def _labelings(table: Table, section: Settings, column: object) -> tuple[int, Labelings]:
     """The number of rows, or in a panel of units, and what the ids of weights may refer to."""
     panel = section.get("panel")
     units = table.find(panel.get("unit")) if isinstance(panel, Mapping) else None
@@ -106,13 +106,17 @@ def _labelings(table: Table, section: Settings, column: object) -> tuple[int, li
         np.ones(len(table.index), dtype=bool) if units is None else (~units.duplicated() & units.notna()).to_numpy()
     )
     index = table.index.to_series()
+    candidates: dict[str, pd.Series[Any] | None] = {}
     if column is None:
-        candidates = [table.find(section.get("id")), index] if units is None else [units]
-    else:
-        candidates = [] if column is False else [index if column == "index" else table.find(column)]
-        if candidates and candidates[0] is None:
+        kind = "count" if table.index.equals(pd.RangeIndex(len(index))) else "index"
+        candidates = {"column": table.find(section.get("id")), kind: index} if units is None else {"units": units}
+    elif column is not False:
+        candidates["column"] = index if column == "index" else table.find(column)
+        if candidates["column"] is None:
             raise InputError(f'neighbors.id is "{column}", but the data has no such column. Check its spelling.')
-    return int(firsts.sum()), [pd.Index(labels.to_numpy()[firsts]) for labels in candidates if labels is not None]
+    return int(firsts.sum()), {
+        kind: pd.Index(labels.to_numpy()[firsts]) for kind, labels in candidates.items() if labels is not None
+    }
 
 
 def open_neighbors(given: Any, table: Table | None, section: Settings, loans: Loans, name: str) -> dict[str, Any]:
@@ -132,7 +136,7 @@ def open_neighbors(given: Any, table: Table | None, section: Settings, loans: Lo
         column = neighbors.pop("id", None)
         if table is None and column:
             raise InputError("weights in memory are joined to a file's rows by position. Read it into a data frame.")
-        rows, labelings = (None, []) if table is None else _labelings(table, section, column)
+        rows, labelings = (None, {}) if table is None else _labelings(table, section, column)
         loans.links[name] = lent_links(weights, rows, labelings, column is not None)
     else:
         return neighbors

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from pathlib import Path as FilePath
 from typing import Any, Literal
 
 import numpy as np
@@ -21,6 +22,7 @@ from ._config import (
     open_codings,
     open_neighbors,
     open_table,
+    path_text,
     without_none,
 )
 from ._engine import Listener, Loans, Progress, Request, Response
@@ -30,6 +32,7 @@ from ._result import Result
 from ._table import Table, table_of
 
 WEIGHTS = ".weights"
+CRS_FILE = "data.prj"
 
 
 def fit(
@@ -297,7 +300,10 @@ class Fit(Result):
         """The rows in use, with their blocks, fitted values and residuals under the headline, by the data's index."""
         table = self._table("residuals", 'Fit with export={"residuals": True}.')
         if self._index is None:
-            return table.set_index("id", drop=False).rename_axis(None)
+            # Without an id column, the library numbers the rows from 1.
+            return table.set_axis(
+                pd.Index(table["id"] if self.config["data"].get("id") else table["id"] - 1).rename(None)
+            )
         order = np.argsort(self._rows)
         return table.iloc[order].set_axis(self._index[self._rows[order]])
 
@@ -354,6 +360,13 @@ class Fit(Result):
         if data is None:
             return (self.select(method) if method else self).fittedvalues
         return self.get_prediction(data, method=method, **columns)["prediction"].rename(None)
+
+    def save(self, folder: Path, *, data: bool = True) -> None:
+        super().save(folder, data=data)
+        file = FilePath(path_text(folder)) / CRS_FILE
+        file.unlink(missing_ok=True)
+        if self._crs is not None:
+            file.write_text(self._crs, encoding="utf-8")
 
     def __getstate__(self) -> dict[str, Any]:
         own = {name: getattr(self, "_" + name) for name in ("coefficients", "rows", "index", "crs", "method")}

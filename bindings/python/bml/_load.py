@@ -1,10 +1,11 @@
 """Reading a result folder."""
 
 import json
+from pathlib import Path as FilePath
 
 from ._config import Path, path_text
 from ._engine import Listener, Loans, Request
-from ._fit import Fit
+from ._fit import CRS_FILE, Fit
 from ._messages import warn
 from ._native import Command
 from ._study import Study
@@ -17,5 +18,9 @@ def load(folder: Path) -> Fit | Study:
     for warning in listener.warnings:
         if warning.code.startswith("outdated"):
             warn(warning)
-    kind = Fit if json.loads(response["summary"])["kind"] == "fit" else Study
-    return kind(response, listener, Loans())
+    if json.loads(response["summary"])["kind"] != "fit":
+        return Study(response, listener, Loans())
+    fit = Fit(response, listener, Loans())
+    if (file := FilePath(path_text(folder)) / CRS_FILE).exists():
+        fit._crs = file.read_text(encoding="utf-8")
+    return fit

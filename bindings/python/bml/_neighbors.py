@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ._messages import BmlWarning, InputError, warn
+
+# What the ids of weights may refer to: "column", "index", "count" (an index that counts from 0) or a panel's "units".
+Labelings: TypeAlias = "dict[str, pd.Index[Any]]"
 
 
 @dataclass
@@ -52,13 +54,13 @@ def _rows_by_label(ids: pd.Index[Any], labels: pd.Index[Any]) -> NDArray[np.intp
 
 
 def _rows_of(
-    size: int, ids: pd.Index[Any] | None, rows: int, labelings: Sequence[pd.Index[Any]], is_settled: bool
+    size: int, ids: pd.Index[Any] | None, rows: int, labelings: Labelings, is_settled: bool
 ) -> NDArray[np.intp]:
-    """Ids that merely count from 0 are taken as positions, as spreg takes them."""
+    """Where the ids or the index merely count from 0, units are joined by position, as spreg joins them."""
     positions = np.arange(size)
-    matches = [] if ids is None else [_rows_by_label(ids, labels) for labels in labelings]
-    by_label = next((match for match in matches if match is not None), None)
-    is_count = ids is None or ids.equals(pd.RangeIndex(size))
+    matches = {} if ids is None else {kind: _rows_by_label(ids, labels) for kind, labels in labelings.items()}
+    kind, by_label = next((match for match in matches.items() if match[1] is not None), ("", None))
+    is_count = ids is None or ids.equals(pd.RangeIndex(size)) or kind == "count"
     if by_label is not None and (is_settled or not is_count or size != rows):
         return by_label
     if is_settled and labelings:
@@ -78,11 +80,18 @@ def _rows_of(
                 f"The weights are joined to the data by position, but their ids {reason}. {advice}", "ambiguous_ids"
             )
         )
+    elif by_label is None and "units" in labelings and not labelings["units"].is_monotonic_increasing:
+        first = ", ".join(str(unit) for unit in labelings["units"][:3])
+        message = (
+            f"The weights do not name the panel's units, so those are taken in the order of their first rows: {first} "
+            "and so on. Set neighbors.id to False to confirm that, or name them."
+        )
+        warn(BmlWarning(message, "ambiguous_ids"))
     return positions
 
 
-def lent_links(weights: Any, rows: int | None, labelings: Sequence[pd.Index[Any]], is_settled: bool) -> LentLinks:
-    """`labelings` are what the ids may refer to. Units that the data lacks are dropped with their links."""
+def lent_links(weights: Any, rows: int | None, labelings: Labelings, is_settled: bool) -> LentLinks:
+    """Units that the data lacks are dropped with their links."""
     matrix, ids = _matrix_and_ids(weights)
     size = matrix.shape[0]
     row_of = _rows_of(size, ids, size if rows is None else rows, labelings, is_settled)

@@ -159,3 +159,42 @@ def test_a_panels_weights_are_of_its_units():
     w = libpysal.io.open(str(DATA / "produc.gal")).read()
     shuffled = bml.fit("log(gsp) ~ unemp | state", states.sample(frac=1, random_state=1), neighbors=w, **settings)
     np.testing.assert_allclose(shuffled.estimates.estimate, fit.estimates.estimate, rtol=1e-12)
+
+
+def test_weights_whose_ids_may_mean_two_things_get_a_warning():
+    shapes = geopandas.read_file(DATA / "columbus.shp").sort_values("INC")
+    graph = libpysal.graph.Graph.build_contiguity(shapes, rook=False)
+    settings = {"neighbors": graph, "spatial_lag": True, "methods": ["sar_2sls/classical"]}
+    with pytest.warns(bml.BmlWarning, match="ambiguous_ids"):
+        reset = bml.fit("CRIME ~ INC", shapes.reset_index(drop=True), **settings)
+    pd.testing.assert_series_equal(reset.params, bml.fit("CRIME ~ INC", shapes, **settings).params)
+
+    states = pd.read_csv(DATA / "produc.csv").sort_values(["year", "gsp"])
+    matrix = libpysal.io.open(str(DATA / "produc.gal")).read().sparse
+    with pytest.warns(bml.BmlWarning, match="order of their first rows"):
+        bml.fit("gsp ~ pc", states, panel={"unit": "state", "time": "year"}, neighbors=matrix, codings={"count": 5})
+
+
+def test_a_folder_keeps_padded_levels_the_positions_and_the_reference_system(tmp_path):
+    rows = pd.read_csv(DATA / "lucas.csv")[::30].reset_index(drop=True)
+    rows["wall"] = rows["wall"].str.center(9)
+    points = geopandas.GeoDataFrame(rows, geometry=geopandas.points_from_xy(rows.east, rows.north), crs=32122)
+    fit = bml.fit("log(price) ~ age + wall", points, codings={"count": 5}, out=tmp_path)
+    loaded = bml.load(tmp_path)
+    pd.testing.assert_series_equal(loaded.params, fit.params)
+    np.testing.assert_array_equal(loaded.resid.index, rows.index)
+    new = points[:3].set_geometry(points[:3].translate(5, 5))
+    pd.testing.assert_series_equal(loaded.predict(new.to_crs(26917)), fit.predict(new), rtol=1e-4)
+
+
+def test_arrow_categories_keep_their_order_and_wkt_gives_locations():
+    rows = pd.read_csv(DATA / "lucas.csv")[::30]
+    rows["size"] = pd.Categorical(np.where(rows.TLA > 1300, "high", "low"), ["low", "high"])
+    rows["place"] = [
+        None,
+        *(f"POINT ({east} {north})" for east, north in zip(rows.east[1:], rows.north[1:], strict=True)),
+    ]
+    rows = pyarrow.Table.from_pandas(rows).to_pandas(types_mapper=pd.ArrowDtype)
+    fit = bml.fit("price ~ size", rows, geometry="place", codings={"count": 5})
+    assert list(fit.params.index) == ["(Intercept)", "sizehigh"]
+    assert fit.nobs == len(rows) - 1

@@ -1,9 +1,13 @@
 # The methods of tidy, glance and augment. NAMESPACE registers them once their generics are loaded.
 
 # nolint start: object_name_linter. These are broom's names.
-tidy_fit <- function(x, conf.int = FALSE, conf.level = x$details$level, method = NULL, parameters = FALSE, ...) {
+tidy_fit <- function(x, conf.int = FALSE, conf.level = x$details$level, method = NULL, parameters = FALSE,
+                     exponentiate = FALSE, ...) {
   # nolint end
   rows <- term_rows(if (isTRUE(conf.int)) at_level(x, conf.level) else x, chosen_method(x, method), parameters)
+  on_scale <- c("estimate", "lower", "upper")
+  is_coefficient <- rows$term %in% names(x$coefficients)
+  if (isTRUE(exponentiate)) rows[is_coefficient, on_scale] <- exp(rows[is_coefficient, on_scale])
   columns <- c(term = "term", estimate = "estimate", std.error = "se", statistic = "statistic", p.value = "p_value")
   if (isTRUE(conf.int)) columns <- c(columns, conf.low = "lower", conf.high = "upper")
   list2DF(stats::setNames(as.list(rows[columns]), names(columns)))
@@ -19,19 +23,29 @@ glance_fit <- function(x, method = NULL, ...) {
   )))
 }
 
+# Where each row stood in the fit's data: by its name, or else by its position.
+rows_of_own_data <- function(fit, data) {
+  own <- fit$stored$loans$tables$data
+  given <- Filter(function(column) is.numeric(column), as.list(data)[intersect(names(data), names(own))])
+  is_same <- function(rows) {
+    all(vapply(names(given), function(name) all(as.vector(own[[name]][rows]) == given[[name]], na.rm = TRUE), TRUE))
+  }
+  named <- match(rownames(data), fit$frame$row_names)
+  if (!anyNA(named) && is_same(named)) return(named)
+  if (nrow(data) == length(fit$frame$row_names) && is_same(seq_len(nrow(data)))) return(seq_len(nrow(data)))
+  refuse("data must hold the fit's own rows, with their names or in their order. Give other rows as newdata.")
+}
+
 augment_fit <- function(x, data = NULL, newdata = NULL, ...) {
   if (!is.null(newdata)) {
     rows <- prediction_table(x, newdata, ...)
     newdata[c(".fitted", ".lower", ".upper")] <- rows[c("prediction", "lower", "upper")]
     return(newdata)
   }
-  if (is.null(x$frame)) {
-    return(data.frame(id = x$rows$id, .fitted = unname(fitted(x)), .resid = unname(residuals(x))))
-  }
-  rows <- length(x$frame$row_names)
-  if (!is.null(data) && NROW(data) != rows) refuse("data must be the fit's own, with its ", rows, " rows.")
-  columns <- x$stored$loans$tables$data
-  all <- data %||% structure(list2DF(columns[names(columns) != subset_name]), row.names = x$frame$row_names)
-  all[c(".fitted", ".resid")] <- x$rows[match(seq_len(rows), x$frame$rows), c("fitted", "residual")]
-  if (is.null(data)) all[sort(x$frame$rows), , drop = FALSE] else all
+  values <- data.frame(.fitted = unname(fitted(x, ...)), .resid = unname(residuals(x)))
+  if (is.null(x$frame)) return(cbind(id = x$rows$id, values))
+  rows <- if (is.null(data)) shown_rows(x, excludes = FALSE) else rows_of_own_data(x, data)
+  all <- data %||% model.frame(x)
+  all[names(values)] <- values[match(rows, shown_rows(x)), ]
+  all
 }

@@ -82,6 +82,7 @@ json_ready <- function(value, key = "", is_list = sub(".*\\.", "", key) %in% lis
   if (is.factor(value)) value <- as.character(value)
   if (is.null(value)) return(NULL)
   require_setting(value, key)
+  if (is.matrix(value)) return(lapply(seq_len(nrow(value)), function(row) as.list(unname(value[row, ]))))
   is_single <- all(is.atomic(value), length(value) == 1, !is_list, !key %in% c("truth", "combinations", "parameters"))
   if (is_single) unname(value) else json_items(as.list(value), key, is_list)
 }

@@ -14,7 +14,7 @@ family_name <- function(family) {
   name
 }
 
-# TRUE, FALSE or NA for each row.
+# The chosen rows, in their order; or TRUE, FALSE or NA for each row.
 subset_rows <- function(subset, row_names) {
   rows <- length(row_names)
   if (is.logical(subset) && length(subset) == rows) return(as.vector(subset))
@@ -22,14 +22,19 @@ subset_rows <- function(subset, row_names) {
   if (is.null(chosen) || anyNA(chosen) || anyDuplicated(chosen)) {
     refuse("subset must be a condition with a value for each row, or pick rows of the data, each at most once.")
   }
-  seq_len(rows) %in% chosen
+  chosen
 }
 
 # Each adds its column to the table, and the setting that names it.
 with_subset <- function(model, subset, scope) {
   chosen <- if (!is.null(subset)) value_of(subset, model$table, scope)
   if (is.null(chosen)) return(model)
-  model$table$columns[[subset_name]] <- as.integer(subset_rows(chosen, model$table$row_names))
+  chosen <- subset_rows(chosen, model$table$row_names)
+  if (!is.logical(chosen)) {
+    model$row_order <- chosen
+    chosen <- seq_along(model$table$row_names) %in% chosen
+  }
+  model$table$columns[[subset_name]] <- as.integer(chosen)
   filter <- if (!is.null(model$section$filter)) paste0("(", model$section$filter, ")")
   model$section$filter <- paste(c(paste(subset_name, "== 1"), filter), collapse = " & ")
   model
@@ -86,6 +91,11 @@ missing_rule <- function(action) {
   rule
 }
 
+refuse_arguments_of_lm <- function(given) {
+  if ("offset" %in% given) refuse("bml() has no argument offset. Add offset(...) to the formula.")
+  if ("contrasts" %in% given) refuse("bml() has no argument contrasts. Set them on the factor, or by options().")
+}
+
 without_null <- function(settings) Filter(Negate(is.null), settings)
 
 # nolint start: object_name_linter. na.action is lm's name.
@@ -98,6 +108,7 @@ bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.ac
   if (!is.character(formula) && !inherits(formula, "formula")) refuse("the first argument must be a formula.")
   formula <- stats::as.formula(formula, parent.frame())
   rule <- missing_rule(na.action)
+  refuse_arguments_of_lm(names(call))
   section <- list(file = data, id = id, coordinates = coordinates, geographic = geographic, ...)
   section$panel <- if (!is.null(panel)) as.list(panel)
   model <- model_of_frame(
@@ -126,16 +137,16 @@ bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.ac
   fit <- new_fit(response, loans)
   fit[c("call", "formula")] <- list(call, model$formula)
   if (!is.null(model$table)) fit$frame <- frame_record(model, response$rows + 1L, rule)
+  fit$crs <- if (!is.null(model$table$geometry)) sf::st_crs(model$table$geometry)$wkt
   if (!is.null(out)) bml_save(fit, out)
   fit
 }
 
 # What ties a fit to its data frame.
 frame_record <- function(model, rows, rule) {
-  geometry <- model$table$geometry
   list(
     rows = rows, row_names = model$table$row_names, excludes = rule == "exclude", recipes = model$recipes,
-    weights_call = model$weights_call, crs = if (!is.null(geometry)) sf::st_crs(geometry)
+    weights_call = model$weights_call, order = model$row_order
   )
 }
 

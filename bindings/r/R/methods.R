@@ -63,23 +63,45 @@ nobs.bml <- function(object, ...) object$details$counts$rows_used
 
 formula.bml <- function(x, ...) x$formula %||% stats::as.formula(x$details$formula, parent.frame())
 
-# In the order of the data, and with its row names.
-by_row <- function(fit, column) {
-  if (is.null(fit[["rows"]])) refuse("the fit has kept no residuals. Fit it with export = list(residuals = TRUE).")
-  values <- fit$rows[[column]]
+# The rows in use, and under na.exclude those with missing values too, in the order of the data or of subset.
+shown_rows <- function(fit, excludes = fit$frame$excludes) {
   frame <- fit$frame
-  if (is.null(frame)) return(stats::setNames(values, fit$rows$id))
   is_shown <- logical(length(frame$row_names))
-  if (frame$excludes) is_shown <- !(fit$stored$loans$tables$data[[subset_name]] %||% !is_shown) %in% 0
+  if (excludes) is_shown <- !(fit$stored$loans$tables$data[[subset_name]] %||% !is_shown) %in% 0
   is_shown[frame$rows] <- TRUE
-  all <- rep(NA_real_, length(is_shown))
-  all[frame$rows] <- values
-  stats::setNames(all[is_shown], frame$row_names[is_shown])
+  if (is.null(frame$order)) which(is_shown) else frame$order[is_shown[frame$order]]
 }
 
-fitted.bml <- function(object, ...) by_row(object, "fitted")
+by_row <- function(fit, column, type = "response", ...) {
+  if (!identical(type, "response") || ...length() > 0) {
+    refuse("a fit keeps only the headline's fitted values and residuals, on the scale of the response. Ask for those.")
+  }
+  if (is.null(fit[["rows"]])) refuse("the fit has kept no residuals. Fit it with export = list(residuals = TRUE).")
+  values <- fit$rows[[column]]
+  if (is.null(fit$frame)) return(stats::setNames(values, fit$rows$id))
+  all <- rep(NA_real_, length(fit$frame$row_names))
+  all[fit$frame$rows] <- values
+  shown <- shown_rows(fit)
+  stats::setNames(all[shown], fit$frame$row_names[shown])
+}
 
-residuals.bml <- function(object, ...) by_row(object, "residual")
+fitted.bml <- function(object, ...) by_row(object, "fitted", ...)
+
+residuals.bml <- function(object, ...) by_row(object, "residual", ...)
+
+model.frame.bml <- function(formula, ...) {
+  if (is.null(formula$frame)) refuse("only a fit to a data frame keeps its rows. Read the data into one.")
+  columns <- formula$stored$loans$tables$data
+  all <- structure(list2DF(columns[names(columns) != subset_name]), row.names = formula$frame$row_names)
+  all[shown_rows(formula, excludes = FALSE), , drop = FALSE]
+}
+
+weights.bml <- function(object, ...) {
+  column <- parsed(object$stored$config)$model$weights
+  if (!is.null(column)) model.frame(object)[[column]]
+}
+
+sigma.bml <- function(object, method = NULL, ...) sqrt(unname(coef(object, method, parameters = TRUE)["sigma2"]))
 
 print.bml <- function(x, digits = max(3, getOption("digits") - 3), ...) {
   cat("Spatial regression on ", format(nobs(x), big.mark = ","), " rows, by ", x$method, "\n", sep = "")

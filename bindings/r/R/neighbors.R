@@ -40,11 +40,20 @@ warn_of_other_reading <- function(is_count, by_label) {
   )
 }
 
-# Ids that merely count from 1 are taken as positions, as spatialreg takes them.
+# A matrix without names says nothing of a panel's units, which may be sorted or in the order of their first rows.
+warn_of_unit_order <- function(units) {
+  if (!is.unsorted(units)) return()
+  caution(
+    "ambiguous_ids", "The weights do not name the panel's units, so those are taken in the order of their first rows: ",
+    toString(utils::head(units, 3)), " and so on. Set neighbors.id to FALSE to confirm that, or name them."
+  )
+}
+
+# Where the ids or the row names merely count from 1, units are joined by position, as spatialreg joins them.
 rows_of_units <- function(listed, rows, labelings, is_settled) {
-  is_count <- is.null(listed$ids) || all(listed$ids == seq_len(listed$size))
-  matches <- if (!is.null(listed$ids)) lapply(labelings, rows_by_label, ids = listed$ids)
-  by_label <- Find(Negate(is.null), matches)
+  matches <- Filter(Negate(is.null), if (!is.null(listed$ids)) lapply(labelings, rows_by_label, ids = listed$ids))
+  by_label <- if (length(matches) > 0) matches[[1]]
+  is_count <- all(listed$ids == seq_len(listed$size)) | identical(names(matches)[1], "count")
   if (!is.null(by_label) && any(is_settled, !is_count, listed$size != rows)) return(by_label)
   if (is_settled && length(labelings) > 0) {
     refuse("neighbors.id names labels that the weights lack, or that repeat. Give each row one of its ids.")
@@ -55,6 +64,7 @@ rows_of_units <- function(listed, rows, labelings, is_settled) {
       "Build it from the same rows, or name the column of its ids as neighbors.id."
     )
   }
+  if (is_count && is.null(by_label)) warn_of_unit_order(labelings$units)
   if (length(labelings) > 0) warn_of_other_reading(is_count, by_label)
   seq_len(rows)
 }
@@ -64,7 +74,9 @@ labelings_of <- function(table, section, column) {
   column_of <- function(name) if (is.character(name)) table$columns[[name]]
   units <- if (is.list(section$panel)) column_of(section$panel$unit)
   firsts <- if (is.null(units)) rep(TRUE, length(table$row_names)) else !duplicated(units) & !is.na(units)
-  candidates <- if (is.null(units)) list(column_of(section[["id"]]), table$row_names) else list(units)
+  candidates <- list(id = column_of(section[["id"]]))
+  candidates[[if (all(table$row_names == seq_along(table$row_names))) "count" else "names"]] <- table$row_names
+  if (!is.null(units)) candidates <- list(units = units)
   if (!is.null(column)) candidates <- list(if (identical(column, "row.names")) table$row_names else column_of(column))
   if (!is.null(column) && !isFALSE(column) && is.null(candidates[[1]])) {
     refuse("neighbors.id is ", deparse1(column), ", but the data has no such column. Check its spelling.")

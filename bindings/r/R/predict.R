@@ -4,8 +4,8 @@ new_centers <- function(fit, table, coordinates) {
   if (!is.null(coordinates)) return(coordinates)
   geometry <- table$geometry
   if (is.null(geometry)) refuse("the new rows have no locations. Give an sf object, or a matrix as coordinates.")
-  crs <- fit$frame$crs
-  can_project <- !is.null(crs) && !is.na(crs) && !is.na(sf::st_crs(geometry)) && crs != sf::st_crs(geometry)
+  crs <- sf::st_crs(fit[["crs"]] %||% NA)
+  can_project <- !is.na(crs) && !is.na(sf::st_crs(geometry)) && crs != sf::st_crs(geometry)
   centers_of(if (can_project) sf::st_transform(geometry, crs) else geometry)
 }
 

@@ -42,8 +42,12 @@ bml_report <- function(x, file = tempfile("report", fileext = ".html"), browse =
   invisible(file)
 }
 
+crs_file <- function(folder) file.path(folder, "data.prj")
+
 bml_save <- function(x, folder, data = TRUE) {
   call_library("save", earlier = earlier_of(x, with_tables = TRUE), loans = if (data) x$stored$loans, out = folder)
+  unlink(crs_file(folder))
+  if (!is.na(x[["crs"]] %||% NA)) writeLines(x$crs, crs_file(folder), useBytes = TRUE)
   invisible(folder)
 }
 
@@ -51,5 +55,10 @@ bml_load <- function(folder) {
   response <- call_library("load", folders = path.expand(folder), warns = FALSE)
   outdated <- response$warnings[startsWith(response$warnings$code, "outdated"), ]
   Map(caution, outdated$code, outdated$message)
-  if (is.null(response$tables$estimates)) new_result(response, no_loans, "bml_study") else new_fit(response, no_loans)
+  if (is.null(response$tables$estimates)) return(new_result(response, no_loans, "bml_study"))
+  fit <- new_fit(response, no_loans)
+  if (file.exists(crs_file(folder))) {
+    fit$crs <- paste(readLines(crs_file(folder), warn = FALSE, encoding = "UTF-8"), collapse = "\n")
+  }
+  fit
 }

@@ -2,6 +2,14 @@
 
 offered <- c("graph", "scenario", "replication", "seed")
 
+# With R's default generators, so that a study which is resumed elsewhere gets the same data.
+use_seed <- function(seed) set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
+
+# Integers would overflow in the user's arithmetic.
+settings_of <- function(json) {
+  rapply(parsed(json), function(value) if (is.integer(value)) value + 0 else value, how = "replace")
+}
+
 # What its arguments after the data ask for.
 requests_of <- function(estimator, name) {
   if (!is.function(estimator)) refuse('the estimator "', name, '" is not a function. Give one of the data.')
@@ -89,13 +97,14 @@ user_code <- function(generate = NULL, estimators = NULL, truth = NULL, version 
   state <- list2env(list(graphs = list()))
   guarded <- if (is_replay) identity else function(work) tryCatch(work, error = message_of)
   scenario_of <- function(settings) {
-    if (!identical(state$settings, settings)) list2env(list(settings = settings, scenario = parsed(settings)), state)
+    if (!identical(state$settings, settings)) state$scenario <- settings_of(settings)
+    state$settings <- settings
     state$scenario
   }
 
   call_generator <- function(settings, seed) {
     guarded({
-      set.seed(seed)
+      use_seed(seed)
       state$generated <- generate(scenario_of(settings), seed)
       if (!is.data.frame(state$generated)) refuse("it returned a ", class(state$generated)[1], ". Return a data frame.")
       plain_columns(table_of(state$generated)$columns)
@@ -118,7 +127,7 @@ user_code <- function(generate = NULL, estimators = NULL, truth = NULL, version 
     asked <- lapply(offers[requests[[match(name, labels)]]], eval, environment())
     estimator <- estimators[[match(name, labels)]]
     guarded({
-      set.seed(seed)
+      use_seed(seed)
       # By name, so that a call or a traceback does not spell the values out.
       call <- as.call(c(quote(estimator), quote(data), sapply(names(asked), as.name)))
       state$answer <- eval(call, c(asked, list(estimator = estimator, data = data)))
@@ -128,7 +137,7 @@ user_code <- function(generate = NULL, estimators = NULL, truth = NULL, version 
   list(
     names = labels, version = as_utf8(paste(version, collapse = " ")), state = state, lacks_graph = lacks_graph,
     estimate = call_estimator, generate = if (!is.null(generate)) call_generator,
-    truth = if (is.function(truth)) function(settings) checked_truths(truth(parsed(settings)))
+    truth = if (is.function(truth)) function(settings) checked_truths(truth(settings_of(settings)))
   )
 }
 

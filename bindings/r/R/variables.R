@@ -81,9 +81,12 @@ columns_by <- function(recipe, value, rows) {
   stats::setNames(columns, paste0(if (identical(suffixes, "")) recipe$name else recipe$label, suffixes))
 }
 
+takes_levels <- function(value) is.factor(value) || is.character(value) || is.logical(value)
+
 # NULL for treatment contrasts, which the library makes itself. lm drops the levels that no row in use has.
 contrasts_of <- function(value, label, formula, is_used) {
-  if (!is.factor(value) && !is.character(value)) return(NULL)
+  if (!takes_levels(value)) return(NULL)
+  if (is.logical(value)) value <- factor(value)
   kind <- attr(value, "contrasts") %||% getOption("contrasts")[[1 + is.ordered(value)]]
   present <- if (!identical(kind, "contr.treatment")) factor(value[is_used])
   if (nlevels(present) < 2 || !takes_contrasts(label, formula)) return(NULL)
@@ -118,6 +121,7 @@ recipes_in <- function(formula, table, scope, leaves_bases) {
   }
   take <- function(variable, role) {
     is_left <- is.call(variable) && role != "effect" && is_left_to_library(variable, table, scope, leaves_bases)
+    if (is_left && role == "term") is_left <- !needs_contrasts_of_r(variable, table, scope)
     if (is_left) {
       for (argument in Filter(function(part) length(all.vars(part)) > 0, as.list(variable)[-1])) take(argument, role)
     } else if (calls_lag(variable)) {
@@ -129,6 +133,10 @@ recipes_in <- function(formula, table, scope, leaves_bases) {
   }
   map_variables(formula, take)
   recipes
+}
+
+needs_contrasts_of_r <- function(call, table, scope) {
+  getOption("contrasts")[[1]] != "contr.treatment" && !calls_lag(call) && takes_levels(value_of(call, table, scope))
 }
 
 is_left_to_library <- function(call, table, scope, leaves_bases) {

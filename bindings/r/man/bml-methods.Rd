@@ -10,7 +10,9 @@
 \alias{impacts.bml}
 \title{Methods for a fit}
 \description{
-  These, and \code{print}, \code{nobs}, \code{formula}, \code{fitted} and \code{residuals}, work as for \code{lm}.
+  These, and \code{print}, \code{nobs}, \code{formula}, \code{fitted}, \code{residuals},
+  \code{weights} and \code{sigma}, work as for \code{lm}.
+  \code{model.frame} gives the rows and columns in use, before any transformation.
   With broom or generics loaded, so do \code{tidy} and \code{glance}, which also take \code{method}, and \code{augment}.
 }
 \usage{

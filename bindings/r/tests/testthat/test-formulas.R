@@ -88,3 +88,30 @@ test_that("what cannot be a model is refused with the reason", {
   expect_error(fit_sales(price ~ age, subset = c(1, 1:100)), "at most once")
   expect_error(fit_sales(price ~ age, family = binomial("cloglog")), "cloglog")
 })
+
+test_that("the session's contrasts, and the order of a subset, are lm's", {
+  before <- options(contrasts = c("contr.sum", "contr.poly"))
+  on.exit(options(before))
+  sales$large <- sales$baths > 1
+  chosen <- rev(seq(1, nrow(sales), 2))
+  formula <- log(price) ~ factor(syear) + large * age + I(beds > 2)
+  fit <- fit_sales(formula, sales, subset = chosen, weights = TLA, methods = "ols/classical")
+  expected <- lm(formula, sales, subset = chosen, weights = TLA)
+  expect_equal(coef(fit), coef(expected))
+  expect_equal(fitted(fit), fitted(expected))
+  expect_equal(weights(fit), weights(expected))
+  expect_equal(sigma(fit), sigma(expected))
+  expect_identical(rownames(model.frame(fit)), rownames(model.frame(expected)))
+})
+
+test_that("augment finds its rows, and arguments that would change a result are not ignored", {
+  fit <- fit_sales(price ~ age)
+  sorted <- sales[order(sales$age), ]
+  expect_equal(with(generics::augment(fit, sorted), .fitted + .resid), sorted$price)
+  rownames(sorted) <- NULL
+  expect_error(generics::augment(fit, sorted), "own rows")
+  expect_error(residuals(fit, type = "pearson"), "scale of the response")
+  expect_error(fitted(fit, method = "ols"), "headline")
+  expect_error(fit_sales(price ~ age, offset = baths), "offset\\(")
+  expect_equal(generics::tidy(fit, exponentiate = TRUE)$estimate, unname(exp(coef(fit))))
+})

@@ -60,3 +60,23 @@ test_that("rows are matched with the units of the weights", {
   expect_identical(coef(fit_crime(neighbors = nb, filter = "POLYID > 2")), coef(part))
   expect_error(fit_crime(columbus[-1, ], neighbors = unname(spdep::nb2mat(nb))), "49 units and the data 48")
 })
+
+test_that("weights whose ids may mean two things get a warning", {
+  sorted <- columbus[order(columbus$INC), ]
+  nb <- spdep::poly2nb(sorted)
+  expected <- fit_crime(sorted, neighbors = nb)
+  rownames(sorted) <- NULL
+  expect_equal(coef(fit_crime(sorted, neighbors = nb)), coef(expected))
+  first_warning <- function(...) tryCatch(bml(...), bml_warning = conditionMessage)
+  expect_match(first_warning(CRIME ~ INC, sorted, neighbors = nb), "another order")
+  panel <- data.frame(unit = 49:1, time = rep(1:2, each = 49), y = sin(1:98))
+  unnamed <- unname(spdep::nb2mat(nb))
+  expect_match(first_warning(y ~ 1, panel, panel = list(unit = "unit", time = "time"), neighbors = unnamed), "49, 48")
+})
+
+test_that("a folder keeps the reference system", {
+  points <- sf::st_as_sf(sales, coords = c("east", "north"), crs = 32122)
+  fit <- without_cautions(bml(price ~ age, points[-(1:3), ], codings = list(count = 5), out = folder <- tempfile()))
+  elsewhere <- sf::st_transform(points[1:3, ], 26917)
+  expect_equal(predict(bml_load(folder), elsewhere), predict(fit, points[1:3, ]), tolerance = 1e-4)
+})

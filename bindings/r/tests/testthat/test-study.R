@@ -105,3 +105,16 @@ test_that("the graph is one that spatialreg takes", {
   expect_identical(plot(study, "bias", "lambda"), study)
   dev.off()
 })
+
+test_that("a generator gets doubles and matrices, and the same numbers under any RNGkind", {
+  given <- list(n = 50000, sigma = matrix(c(1, 2, 3, 4), 2))
+  generate <- function(scenario, seed) {
+    expect_identical(scenario$parameters, given)
+    data.frame(east = runif(9), north = runif(9), x1 = rnorm(9), y = rnorm(9))
+  }
+  expected <- bml_simulate(list(parameters = given), generate = generate)
+  before <- RNGkind("L'Ecuyer-CMRG")
+  on.exit(RNGkind(before[1]))
+  expect_identical(bml_simulate(list(parameters = given), generate = generate), expected)
+  expect_identical(RNGkind()[1], "L'Ecuyer-CMRG")
+})
