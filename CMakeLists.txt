@@ -29,7 +29,7 @@ bml_modules(bml_internals src core space data coding simulate model study config
 bml_unit(bml_internals src methods evidence estimator interval diagnose analysis)
 bml_unit(bml_internals src application prepare predict summary store run)
 target_include_directories(bml_internals PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_include_directories(bml_internals SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
+target_include_directories(bml_internals SYSTEM PRIVATE ${ISAL_INCLUDE_DIR} ${UTF8PROC_INCLUDE_DIR})
 # Reports explain their warnings in the manual's words.
 file(READ docs/warnings.md warnings_page)
 file(CONFIGURE OUTPUT generated/warnings_page.inc CONTENT "R\"page(@warnings_page@)page\"\n" @ONLY)
@@ -39,11 +39,11 @@ file(RELATIVE_PATH modules_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INS
 target_compile_definitions(bml_internals PRIVATE BML_VERSION="${PROJECT_VERSION}"
                                                  BML_MODULES_FROM_PROGRAM="${modules_from_program}")
 set(bml_uses TBB::tbb Eigen3::Eigen Boost::headers fmt::fmt nanoflann::nanoflann nlohmann_json::nlohmann_json
-             FastFloat::fast_float ZLIB::ZLIB Threads::Threads ${METIS_LIBRARY} ${UTF8PROC_LIBRARY} ${CMAKE_DL_LIBS})
+             FastFloat::fast_float Threads::Threads ${ISAL_LIBRARY} ${METIS_LIBRARY} ${UTF8PROC_LIBRARY} ${CMAKE_DL_LIBS})
 target_link_libraries(bml_internals PUBLIC fmt::fmt nlohmann_json::nlohmann_json PRIVATE ${bml_uses})
 # For the R package, which links it outside CMake.
 file(GENERATE OUTPUT link_flags.txt CONTENT "$<TARGET_LINKER_FILE:TBB::tbb> $<TARGET_LINKER_FILE:fmt::fmt> \
-$<TARGET_LINKER_FILE:ZLIB::ZLIB> ${METIS_LIBRARY} ${UTF8PROC_LIBRARY} -ldl -pthread")
+${ISAL_LIBRARY} ${METIS_LIBRARY} ${UTF8PROC_LIBRARY} -ldl -pthread")
 
 # The library for other programs: the same code, showing only what include/bml declares.
 add_library(bml_library SHARED $<TARGET_OBJECTS:bml_internals>)

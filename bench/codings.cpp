@@ -42,7 +42,7 @@ void shuffle_edges(std::vector<Pair>& edges, RandomStream& random) {
 
 void greedy_codings(const Space& space, std::size_t count, CodingSink& sink) {
   RandomStream random(StreamKey(2));
-  std::vector<Pair> edges = space.edges;
+  std::vector<Pair> edges = space.neighbors.pairs();
   std::vector<std::uint8_t> blocked(space.size());
   const auto is_free = [&](Pair edge) { return (blocked[edge.first] | blocked[edge.second]) == 0; };
   std::vector<Pair> pairs;

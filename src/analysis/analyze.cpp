@@ -1,6 +1,7 @@
 #include "analysis/analyze.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 
 #include "analysis/headline.hpp"
@@ -45,25 +46,24 @@ void describe_codings(const CodingFits& codings, Result& result) {
 }
 
 void describe_reach(const Space& space, const Pairing& pairing, Result& result) {
-  std::vector<bool> is_used(space.size());
-  std::vector<Pair> inner;
-  if (pairing.groups.size > 2) {
-    pairing.each_pair([&](Pair pair, std::uint32_t /*codings*/) { inner.push_back(pair); });
-    inner = Adjacency::from_pairs(space.size(), inner).pairs();
-  }
-  // Edges come first in the pairing, and in the graph's order.
-  std::size_t used_edges = 0;
-  auto edge = space.edges.begin();
-  const auto count = [&](Pair pair) {
-    is_used[pair.first] = is_used[pair.second] = true;
-    while (edge != space.edges.end() && *edge < pair) ++edge;
-    used_edges += edge != space.edges.end() && *edge == pair ? 1 : 0;
+  std::vector<std::atomic<bool>> is_used(space.size());
+  const auto use = [&](Pair pair, std::uint32_t /*codings*/) {
+    is_used[pair.first].store(true, std::memory_order_relaxed);
+    is_used[pair.second].store(true, std::memory_order_relaxed);
   };
-  for (const CountedPair& counted : pairing.pairs) count(counted.pair);
-  for (const Pair pair : inner) count(pair);
-  result.share_of_units_used =
-      static_cast<double>(std::count(is_used.begin(), is_used.end(), true)) / static_cast<double>(space.size());
-  result.share_of_edges_used = static_cast<double>(used_edges) / static_cast<double>(space.edges.size());
+  std::size_t used_edges = pairing.used_edges;
+  parallel_chunks(pairing.places(), part_size(pairing.places()), [&](Chunk chunk) { pairing.each_pair(chunk, use); });
+  if (pairing.groups.size > 2) {
+    std::vector<Pair> inner;
+    pairing.each_pair([&](Pair pair, std::uint32_t /*codings*/) { inner.push_back(pair); });
+    Adjacency::from_pairs(space.size(), inner).each_pair([&](Pair pair) {
+      use(pair, 1);
+      used_edges += std::ranges::binary_search(space.neighbors[pair.first], pair.second) ? 1 : 0;
+    });
+  }
+  const std::size_t used = parallel_count(space.size(), [&](std::size_t unit) { return is_used[unit].load(); });
+  result.share_of_units_used = static_cast<double>(used) / static_cast<double>(space.size());
+  result.share_of_edges_used = static_cast<double>(used_edges) / static_cast<double>(space.neighbors.pair_count());
 }
 
 void describe_blocks(const Evidence& evidence, Result& result) {
@@ -109,13 +109,7 @@ void describe_blocks(const Evidence& evidence, Result& result) {
 }
 
 double share_of_pairs_crossing(const Pairing& pairing, const Blocks& blocks) {
-  std::size_t all = 0;
-  std::size_t crossing = 0;
-  pairing.each_pair([&](Pair pair, std::uint32_t codings) {
-    all += codings;
-    crossing += blocks.of_unit[pair.first] != blocks.of_unit[pair.second] ? codings : 0;
-  });
-  return static_cast<double>(crossing) / static_cast<double>(all);
+  return pairing.share_where([&](Pair pair) { return blocks.of_unit[pair.first] != blocks.of_unit[pair.second]; });
 }
 
 void describe_residuals(const Evidence& evidence, Result& result) {
@@ -138,26 +132,28 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   require_methods_for_combinations(options);
   check_combinations(options, coefficients);
   const Plan plan(graph, options, columns);
-  // Every fit reports its blocks. Cutting them takes memory, of which most is free now.
-  plan.blocks();
-  const bool has_tiles = std::any_of(options.methods.begin(), options.methods.end(), uses_tiles) && plan.has_tiles();
-  const std::size_t tiles = has_tiles ? plan.tiles().blocks.count : 0;
+  std::vector<Warning> about_data = dummy_warnings(frame);
   const Regression regression = regression_of(plan, frame);
   const Basis& basis = regression.basis;
+  // From here on, a Gaussian model with an intercept reads its predictors only in the basis.
+  if (hints != nullptr && hints->release_predictors && options.family == Family::gaussian && frame.intercept)
+    hints->release_predictors();
   Evidence evidence(plan, frame, frame.response, basis);
   if (regression.start) evidence.set_start(*regression.start);
 
-  Result result{.coding_size = plan.coding_size(), .tile_count = tiles};
+  Result result{.coding_size = plan.coding_size()};
   for (const Term& term : terms_of(Estimator::besag, options, basis.names())) result.terms.push_back(term.name);
   describe_codings(evidence.codings(), result);
 
   announce(options.progress, "intervals");
+  // Blocks are cut only now, when the sweeps have given their memory back.
+  const bool has_tiles = std::ranges::any_of(options.methods, uses_tiles) && plan.has_tiles();
+  in_parallel({[&] { result.tile_count = has_tiles ? plan.tiles().blocks.count : 0; }, [&] { plan.blocks(); }});
   for (const Method method : options.methods) result.methods.push_back(apply_method(evidence, method, result.warnings));
   choose_headline(evidence, result);
 
   announce(options.progress, "diagnostics");
   Illustrations illustrations;
-  std::vector<Warning> about_data;
   // Each job fills its own fields. Those that cannot be split go first, so that the threads finish together.
   std::vector<ResidualCell> residual_cells;
   in_parallel({[&] {
@@ -169,7 +165,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
                [&] { describe_reach(plan.space(), evidence.pairing(), result); },
                [&] { result.graph_pieces = count_pieces(plan.space()); },
                [&] { result.share_of_pairs_crossing = share_of_pairs_crossing(evidence.pairing(), plan.blocks()); },
-               [&] { about_data = data_warnings(evidence, hints, has_adaptive_headline(result)); },
+               [&] { add_data_warnings(evidence, hints, has_adaptive_headline(result), about_data); },
                [&] { result.alphas = alpha_statistics(evidence); },
                [&] { result.within_between = within_between(evidence); },
                [&] { result.instruments = instrument_checks(evidence); }, [&] { describe_blocks(evidence, result); }});

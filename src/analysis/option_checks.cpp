@@ -96,18 +96,23 @@ double check_options(const Options& options, std::size_t units, std::size_t edge
   const std::size_t count = planned_count(options.codings);
   const std::size_t width = columns + 1;
   constexpr std::size_t sweep_bytes_a_unit = sweep_width / 8;
-  const std::size_t sweeps = std::min(current_threads(), chunk_count(count, sweep_width));
+  const std::size_t sweeps =
+      std::min(sweeps_together(units, count) * current_threads(), chunk_count(count, sweep_width));
   const std::size_t drawing_bytes_a_unit =
       options.codings.scheme == Scheme::nearest || options.codings.scheme == Scheme::cells
           ? std::min(count, single_coding_workers(units)) * single_coding_bytes_a_unit
           : sweeps * sweep_bytes_a_unit;
   const std::size_t live_moments =
       std::min(count, sweeps * sweep_width) + 6 * blocks + (has_tiles ? 4 * std::min(most_tiles, units / 6) : 0);
-  const auto bytes = static_cast<double>(
-      std::max(units, rows) * (140 + (options.spatial_lag || options.family != Family::gaussian ? 72 : 24) * width) +
-      units * drawing_bytes_a_unit +
-      (options.codings.group_size > 2 ? 48 + 16 * options.codings.group_size : 32) * edges +
-      live_moments * Moments::bytes_for(width) + count * (200 + 16 * width));
+  // While the model is built, X is held three times. A plain model then keeps one copy, beside the sweeps.
+  const bool is_plain = !options.spatial_lag && options.family == Family::gaussian;
+  const std::size_t all_rows = std::max(units, rows);
+  const std::size_t building = all_rows * (50 + 24 * width);
+  const std::size_t drawing = all_rows * (is_plain ? 60 + 8 * width : 140 + 72 * width) + units * drawing_bytes_a_unit;
+  const auto bytes =
+      static_cast<double>(std::max(building, drawing) +
+                          (options.codings.group_size > 2 ? 48 + 16 * options.codings.group_size : 10) * edges +
+                          live_moments * Moments::bytes_for(width) + count * (200 + 16 * width));
   require_memory(bytes, fmt::format("an analysis of {} and {}", counted(units, "row"), counted(columns, "column")),
                  "Drop or absorb terms, or use fewer threads, blocks or codings.");
   return bytes;

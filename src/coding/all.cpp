@@ -20,7 +20,7 @@ namespace {
 // Calls visit with the edge numbers of each coding.
 void enumerate(const CodingTask& task, std::size_t size,
                const std::function<void(const std::vector<std::size_t>&)>& visit) {
-  const std::vector<Pair>& edges = task.space.edges;
+  const std::vector<Pair> edges = task.space.neighbors.pairs();
   std::vector<int> blockers(task.space.size());
   std::size_t steps = 0;
   const auto mark = [&](Pair pair, int change) {
@@ -63,10 +63,11 @@ void all_codings(const CodingTask& task) {
     fail("codings.pairs is {}, but no coding of this graph has so many. Ask for fewer, or lower codings.buffer.", size);
   require_memory(static_cast<double>(count * size * sizeof(Pair)), "listing all codings", "Use the scheme \"random\".");
 
+  const std::vector<Pair> edges = task.space.neighbors.pairs();
   std::vector<Pair> pairs;
   pairs.reserve(count * size);
   enumerate(task, size, [&](const std::vector<std::size_t>& chosen) {
-    for (const std::size_t edge : chosen) pairs.push_back(task.space.edges[edge]);
+    for (const std::size_t edge : chosen) pairs.push_back(edges[edge]);
   });
   task.delivery.start(count);
   parallel_for(count, [&](std::size_t coding) {

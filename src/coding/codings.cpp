@@ -55,7 +55,7 @@ void validate(const CodingOptions& options) {
 Pairing draw_codings(const Space& space, const CodingOptions& options, const CodingSize& size, const StreamKey& key,
                      CodingSink& sink, const ProgressCallback& progress) {
   validate(options);
-  if (space.edges.empty() && options.scheme != Scheme::file && options.scheme != Scheme::cells) {
+  if (space.neighbors.entries() == 0 && options.scheme != Scheme::file && options.scheme != Scheme::cells) {
     fail("no row has a neighbor, so there are no pairs. Widen the settings under \"neighbors\".");
   }
   const Exclusion exclusion(space, options.buffer);

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "bml/options.hpp"
-#include "coding/groups.hpp"
+#include "coding/pairing.hpp"
 #include "core/random.hpp"
 #include "space/space.hpp"
 
@@ -31,31 +31,6 @@ class CodingSink {
   virtual StretchSink sink_for(std::span<const Pair> /*stretch*/) { return {}; }
   // A short coding could not reach the size asked for, and has had no pairs.
   virtual void finish(std::size_t coding, bool is_short) = 0;
-};
-
-struct CountedPair {
-  Pair pair;
-  // The number of codings that hold the pair.
-  std::uint32_t codings;
-};
-
-// The pairs, or the larger groups, of all codings together.
-struct Pairing {
-  std::size_t distinct() const { return pairs.size() + groups.count(); }
-  // Calls visit(pair, codings) for each pair, or for every two members of each group.
-  template <class Visit>
-  void each_pair(Visit visit) const {
-    for (const CountedPair& counted : pairs) visit(counted.pair, counted.codings);
-    for (std::size_t group = 0; group < group_codings.size(); ++group)
-      each_inner_pair(groups[group], [&](Pair pair) { visit(pair, group_codings[group]); });
-  }
-
-  std::vector<CountedPair> pairs{};
-  Groups groups{};
-  // The number of codings that hold each group.
-  std::vector<std::uint32_t> group_codings{};
-  // Of a coding.
-  double mean_pairs = 0;
 };
 
 // A size is refused if the first so many codings are all short.

@@ -9,9 +9,8 @@ namespace bml {
 namespace {
 
 // The positions of a coding's edges, in rising order.
-std::vector<std::size_t> dart_coding(const CodingTask& task, std::size_t size, RandomStream random,
+std::vector<std::size_t> dart_coding(const std::vector<Pair>& edges, std::size_t size, RandomStream random,
                                      BlockedUnits& blocked) {
-  const std::vector<Pair>& edges = task.space.edges;
   std::vector<std::size_t> hits;
   std::vector<Pair> pairs;
   const auto offer = [&](std::size_t dart) {
@@ -47,17 +46,18 @@ std::vector<std::size_t> dart_coding(const CodingTask& task, std::size_t size, R
 bool suits_darts(const CodingTask& task) {
   const auto* exactly = std::get_if<Exactly>(&task.size);
   return exactly != nullptr && 8 * static_cast<double>(exactly->pairs) * task.exclusion.mean_conflicts() <=
-                                   static_cast<double>(task.space.edges.size());
+                                   static_cast<double>(task.space.neighbors.pair_count());
 }
 
 void throw_darts(const CodingTask& task) {
   const std::size_t size = std::get<Exactly>(task.size).pairs;
   const StreamKey key = task.key.with("darts");
+  const std::vector<Pair> edges = task.space.neighbors.pairs();
   task.delivery.start(task.options.count);
   parallel_chunks(task.options.count, 32, [&](Chunk chunk) {
     BlockedUnits blocked(task.exclusion);
     for (std::size_t coding = chunk.begin; coding < chunk.end; ++coding)
-      task.delivery.deliver_edges(coding, dart_coding(task, size, RandomStream(key.with(coding)), blocked));
+      task.delivery.deliver_edges(coding, edges, dart_coding(edges, size, RandomStream(key.with(coding)), blocked));
   });
 }
 

@@ -4,20 +4,22 @@
 #include <numeric>
 
 #include "core/fail.hpp"
+#include "core/pages.hpp"
 #include "core/wording.hpp"
 
 namespace bml {
 
 void Delivery::start(std::size_t codings) {
   codings_ = codings;
+  edge_counts_ = HolderCounts(groups_.size > 2 ? groups_.count() : space_.neighbors.pair_count(), codings);
   progress_.emplace(callback_, "codings", codings * steps_per_coding);
   sink_.start(codings);
 }
 
 const Groups& Delivery::start(std::size_t codings, Groups groups) {
+  groups_ = std::move(groups);
   start(codings);
-  edge_counts_.resize(groups.count());
-  return groups_ = std::move(groups);
+  return groups_;
 }
 
 bool Delivery::is_short(std::size_t coding, std::size_t reached) {
@@ -64,24 +66,24 @@ void Delivery::deliver_groups(std::size_t coding, std::size_t first, std::size_t
   Groups kept{groups_.size};
   for (const std::size_t position : positions) {
     kept.push_back(groups_[position]);
-    edge_counts_[position] = 1;
+    edge_counts_.add_one(position);
   }
   if (!positions.empty()) sink_.add_groups(coding, kept.members);
   sink_.finish(coding, too_small);
   progress_->advance(steps_per_coding);
 }
 
-void Delivery::deliver_edges(std::size_t coding, std::span<const std::size_t> edges) {
-  if (is_short(coding, edges.size())) return hand_over(coding, {}, true);
+void Delivery::deliver_edges(std::size_t coding, std::span<const Pair> edges, std::span<const std::size_t> positions) {
+  if (is_short(coding, positions.size())) return hand_over(coding, {}, true);
   std::vector<Pair> pairs;
-  pairs.reserve(edges.size());
-  for (const std::size_t edge : edges) {
-    __builtin_prefetch(&edge_counts_[edge]);
-    pairs.push_back(space_.edges[edge]);
+  pairs.reserve(positions.size());
+  for (const std::size_t edge : positions) {
+    edge_counts_.prefetch(edge);
+    pairs.push_back(edges[edge]);
   }
   hand_over(coding, pairs, false);
   const std::scoped_lock lock(mutex_);
-  for (const std::size_t edge : edges) ++edge_counts_[edge];
+  for (const std::size_t edge : positions) edge_counts_.add_one(edge);
 }
 
 void Delivery::hand_over(std::size_t coding, std::span<const Pair> pairs, bool too_small) {
@@ -92,14 +94,13 @@ void Delivery::hand_over(std::size_t coding, std::span<const Pair> pairs, bool t
 
 void Delivery::count_edges(std::size_t first, std::span<const std::uint16_t> codings) {
   const std::scoped_lock lock(mutex_);
-  std::uint32_t* const counts = edge_counts_.data() + first;
-#pragma omp simd
-  for (std::size_t index = 0; index < codings.size(); ++index) counts[index] += codings[index];
+  edge_counts_.add(first, codings);
 }
 
 void Delivery::count(std::span<const Pair> pairs) {
-  const std::vector<Pair>& edges = space_.edges;
+  const std::vector<Pair>& edges = edges_;
   std::call_once(indexed_, [&] {
+    run_isolated([&] { edges_ = space_.neighbors.pairs(); });
     first_edge_.resize(space_.size() + 1);
     for (const Pair edge : edges) ++first_edge_[edge.first + 1];
     std::partial_sum(first_edge_.begin(), first_edge_.end(), first_edge_.begin());
@@ -116,7 +117,7 @@ void Delivery::count(std::span<const Pair> pairs) {
     }
   }
   const std::scoped_lock lock(mutex_);
-  for (const std::size_t edge : found) ++edge_counts_[edge];
+  for (const std::size_t edge : found) edge_counts_.add_one(edge);
   for (const Pair pair : others) others_.push_back({pair, 1});
   if (others_.size() > 2 * merged_others_ + 100'000) merge_others();
 }
@@ -138,23 +139,32 @@ void Delivery::merge_others() {
 
 Pairing Delivery::pairing() {
   merge_others();
-  const auto is_used = [](std::uint32_t codings) { return codings > 0; };
-  const std::size_t used = std::count_if(edge_counts_.begin(), edge_counts_.end(), is_used);
-  std::size_t total = std::accumulate(edge_counts_.begin(), edge_counts_.end(), std::size_t{0});
-  for (const CountedPair& other : others_) total += other.codings;
-  Pairing all{.groups = {groups_.size}, .mean_pairs = static_cast<double>(total) / static_cast<double>(codings_)};
-  groups_.size > 2 ? reserve_mapped(all.groups.members, used * groups_.size)
-                   : reserve_mapped(all.pairs, used + others_.size());
-  for (std::size_t edge = 0; edge < edge_counts_.size(); ++edge) {
-    if (!is_used(edge_counts_[edge])) continue;
-    if (groups_.size > 2) {
-      all.groups.push_back(groups_[edge]);
-      all.group_codings.push_back(edge_counts_[edge]);
-    } else {
-      all.pairs.push_back({space_.edges[edge], edge_counts_[edge]});
+  const auto tally_of = [&](Chunk chunk) {
+    std::array<std::size_t, 2> tally{};
+    for (std::size_t item = chunk.begin; item < chunk.end; ++item) {
+      tally[0] += edge_counts_[item] > 0 ? 1 : 0;
+      tally[1] += edge_counts_[item];
     }
+    return tally;
+  };
+  std::size_t used = 0;
+  std::size_t total = 0;
+  for (const auto& [items, codings] : parallel_parts(edge_counts_.size(), tally_of)) {
+    used += items;
+    total += codings;
   }
-  all.pairs.insert(all.pairs.end(), others_.begin(), others_.end());
+  for (const CountedPair& other : others_) total += other.codings;
+  const double mean_pairs = static_cast<double>(total) / static_cast<double>(codings_);
+  if (groups_.size == 2)
+    return {&space_.neighbors, std::move(edge_counts_), used, std::move(others_), {}, {}, mean_pairs};
+
+  Pairing all{.groups = {groups_.size}, .mean_pairs = mean_pairs};
+  reserve_mapped(all.groups.members, used * groups_.size);
+  for (std::size_t group = 0; group < edge_counts_.size(); ++group) {
+    if (edge_counts_[group] == 0) continue;
+    all.groups.push_back(groups_[group]);
+    all.group_codings.push_back(edge_counts_[group]);
+  }
   return all;
 }
 

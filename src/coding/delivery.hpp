@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "coding/codings.hpp"
-#include "core/pages.hpp"
 #include "core/progress.hpp"
 
 namespace bml {
@@ -29,12 +28,7 @@ class Delivery {
  public:
   Delivery(const Space& space, const CodingSize& size, const StreamKey& key, CodingSink& sink,
            const ProgressCallback& progress)
-      : space_(space),
-        size_(size),
-        key_(key),
-        sink_(sink),
-        callback_(progress),
-        edge_counts_(mapped_vector<std::uint32_t>(space.edges.size())) {}
+      : space_(space), size_(size), key_(key), sink_(sink), callback_(progress) {}
 
   void start(std::size_t codings);
   // The same for codings of larger groups, all from this list. Their positions in it then take the place of edges'.
@@ -45,7 +39,7 @@ class Delivery {
   // Thins a whole coding at random to the size asked for, and delivers it.
   void deliver(std::size_t coding, std::vector<Pair> pairs);
   // The same for a coding that needs no thinning, given as positions among the graph's edges.
-  void deliver_edges(std::size_t coding, std::span<const std::size_t> edges);
+  void deliver_edges(std::size_t coding, std::span<const Pair> edges, std::span<const std::size_t> positions);
 
   // For a scheme that delivers in parts, and thins, counts edges and reports progress by itself.
   CodingSink& sink() { return sink_; }
@@ -56,7 +50,7 @@ class Delivery {
   // Whether a coding that reached so many pairs is short. Refuses the run once the first few all are.
   bool is_short(std::size_t coding, std::size_t reached);
 
-  // Graph edges in order, then other pairs in order.
+  // Ends the delivery.
   Pairing pairing();
 
   // Progress is counted in parts of a coding.
@@ -78,8 +72,9 @@ class Delivery {
   std::optional<Progress> progress_;
 
   Groups groups_;
-  std::vector<std::uint32_t> edge_counts_;
+  HolderCounts edge_counts_;
   std::once_flag indexed_;
+  std::vector<Pair> edges_;
   std::vector<std::size_t> first_edge_;
 
   std::mutex mutex_;

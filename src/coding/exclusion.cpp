@@ -55,12 +55,14 @@ Exclusion::Exclusion(const Space& space, const Buffer& buffer) : space_(space) {
 }
 
 double Exclusion::mean_conflicts() const {
-  const std::size_t samples = std::min<std::size_t>(space_.edges.size(), 128);
+  const std::size_t edges = space_.neighbors.pair_count();
+  const std::size_t samples = std::min<std::size_t>(edges, 128);
+  std::vector<Pair> room;
   std::vector<bool> in_zone(space_.size());
   std::vector<Unit> zone;
   double conflicts = 0;
   for (std::size_t sample = 0; sample < samples; ++sample) {
-    const Pair edge = space_.edges[(2 * sample + 1) * space_.edges.size() / (2 * samples)];
+    const Pair edge = space_.neighbors.pairs((2 * sample + 1) * edges / (2 * samples), 1, room)[0];
     zone = {edge.first, edge.second};
     for (const Unit end : {edge.first, edge.second}) zone.insert(zone.end(), zones()[end].begin(), zones()[end].end());
     // An edge with both ends in the zone counts at the first of them.

@@ -55,14 +55,15 @@ class GroupGrower {
 
 Groups candidate_groups(const Space& space, std::size_t size, const StreamKey& key) {
   constexpr std::size_t chunk_size = 4096;
-  Groups groups{size, mapped_vector<Unit>(size * space.edges.size())};
-  std::vector<std::size_t> lengths(chunk_count(space.edges.size(), chunk_size));
-  parallel_chunks(space.edges.size(), chunk_size, [&](Chunk chunk) {
+  Groups groups{size, mapped_vector<Unit>(size * space.neighbors.pair_count())};
+  std::vector<std::size_t> lengths(chunk_count(space.neighbors.pair_count(), chunk_size));
+  parallel_chunks(space.neighbors.pair_count(), chunk_size, [&](Chunk chunk) {
     GroupGrower grower(space.neighbors, RandomStream(key.with("candidates").with(chunk.index)));
     Unit* const start = groups.members.data() + size * chunk.begin;
     Unit* next = start;
-    for (std::size_t edge = chunk.begin; edge < chunk.end; ++edge)
-      next = std::ranges::copy(grower.grow(space.edges[edge], size), next).out;
+    std::vector<Pair> room;
+    for (const Pair edge : space.neighbors.pairs(chunk.begin, chunk.end - chunk.begin, room))
+      next = std::ranges::copy(grower.grow(edge, size), next).out;
     lengths[chunk.index] = next - start;
   });
   std::size_t filled = 0;

@@ -23,7 +23,7 @@ void lattice_codings(const CodingTask& task) {
   const std::vector<GridCell> cells = grid_cells(task.space.locations, "codings.scheme \"lattice\"");
   std::array<std::vector<Pair>, 2 * shifts> codings;
   bool any_domino = false;
-  for (const Pair edge : task.space.edges) {
+  for (const Pair edge : task.space.neighbors.pairs()) {
     const GridCell a = cells[edge.first];
     const GridCell b = cells[edge.second];
     if (std::abs(a.column - b.column) + std::abs(a.row - b.row) != 1) continue;

@@ -1,9 +1,8 @@
 #include "coding/passes.hpp"
 
 #include <algorithm>
-#include <limits>
+#include <array>
 
-#include "core/limits.hpp"
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/vector_code.hpp"
@@ -13,32 +12,45 @@ namespace {
 
 // Two ways to know the codings in which a unit is ruled out. Both give the same codings.
 
-// For narrow zones, where some coding takes nearly every edge: mark the paired unit, and read the zone's marks.
+// For narrow zones, where some coding takes nearly every edge: mark the paired unit, and read the zone's marks. A usual
+// zone is read from both ends, which may overlap, so that its length costs no mispredicted branch.
+template <std::size_t Sweeps, std::size_t Front>
 struct GatheredMarks {
-  Lanes blocked(Unit unit) const {
-    Lanes lanes = lanes_at(marks, unit);
-#pragma GCC unroll 11
-    for (const std::uint32_t word : rows[unit]) lanes |= lanes_at(marks + word, 0);
-    if (rows[unit].back() != lane_words * unit) {
-      for (const Unit other : zones[unit].subspan(rows[unit].size())) lanes |= lanes_at(marks, other);
+  static constexpr std::size_t sweeps = Sweeps;
+  static constexpr std::size_t back = std::min<std::size_t>(Front, 4);
+
+  void find_blocked(Unit unit, std::array<Words, Sweeps>& lanes) const {
+    const auto include = [&](std::size_t other) {
+#pragma GCC unroll 2
+      for (std::size_t sweep = 0; sweep < Sweeps; ++sweep) lanes[sweep] |= lanes_at(marks, Sweeps * other + sweep);
+    };
+    include(unit);
+    const std::span<const Unit> zone = zones[unit];
+    if (zone.size() - Front > back) [[unlikely]] {
+      for (const Unit other : zone) include(other);
+      return;
     }
-    return lanes;
+#pragma GCC unroll 6
+    for (std::size_t place = 0; place < Front; ++place) include(zone[place]);
+#pragma GCC unroll 4
+    for (std::size_t place = 1; place <= back; ++place) include(zone[zone.size() - place]);
   }
-  void pair(Unit unit, const Lanes& lanes) const { lanes_at(marks, unit) |= lanes; }
+  void pair(Unit unit, std::size_t sweep, const Words& lanes) const { lanes_at(marks, Sweeps * unit + sweep) |= lanes; }
   void prefetch(Unit unit) const {
-    __builtin_prefetch(&rows[unit]);
-    __builtin_prefetch(&lanes_at(marks, unit));
+    __builtin_prefetch(zones[unit].data());
+    __builtin_prefetch(&lanes_at(marks, Sweeps * unit));
   }
 
   const Adjacency& zones;
-  const SweepZones::Row* rows;
   std::uint64_t* marks;
 };
 
 // For wide zones, where few edges are taken: mark the whole zone, and read the unit's own mark.
 struct ScatteredMarks {
-  Lanes blocked(Unit unit) const { return lanes_at(marks, unit); }
-  void pair(Unit unit, const Lanes lanes) const {
+  static constexpr std::size_t sweeps = 1;
+
+  void find_blocked(Unit unit, std::array<Words, 1>& lanes) const { lanes[0] = lanes_at(marks, unit); }
+  void pair(Unit unit, std::size_t /*sweep*/, const Lanes lanes) const {
     if (!any(lanes)) return;
     for (const Unit other : zones[unit]) lanes_at(marks, other) |= lanes;
     lanes_at(marks, unit) |= lanes;
@@ -61,59 +73,94 @@ void take_free_edges(std::span<const Pair> edges, Marks shared_marks, std::uint6
       // The edges that start at one unit exclude each other anyway, so it is looked up and marked once.
       const Unit first = edge->first;
       // Nearly all neighbors lie within so many units along the curve.
-      marks.prefetch(std::min(first + 4000, last_unit));
-      const Lanes was_free = ~marks.blocked(first);
-      Lanes is_free = was_free;
+      marks.prefetch(std::min(first + 2000, last_unit));
+      std::array<Words, Marks::sweeps> was_blocked{};
+      marks.find_blocked(first, was_blocked);
+      std::array<Words, Marks::sweeps> took{};
       for (; edge != end && edge->first == first; ++edge, offers += lane_words) {
         const Unit second = edge->second;
-        const Lanes lanes = lanes_at(offers, 0) & is_free & ~marks.blocked(second);
-        lanes_at(offers, 0) = lanes;
-        is_free ^= lanes;
-        marks.pair(second, lanes);
+        std::array<Words, Marks::sweeps> blocked{};
+        marks.find_blocked(second, blocked);
+#pragma GCC unroll 2
+        for (std::size_t sweep = 0; sweep < Marks::sweeps; ++sweep) {
+          const Words lanes =
+              lanes_at(offers, sweep * Passes::stretch) & ~(was_blocked[sweep] | took[sweep] | blocked[sweep]);
+          if (Marks::sweeps == 1) lanes_at(offers, 0) = lanes;
+          took[sweep] |= lanes;
+          marks.pair(second, sweep, lanes);
+        }
       }
-      marks.pair(first, was_free ^ is_free);
+#pragma GCC unroll 2
+      for (std::size_t sweep = 0; sweep < Marks::sweeps; ++sweep) marks.pair(first, sweep, took[sweep]);
     }
   });
+}
+
+template <std::size_t Sweeps>
+void take_by_gathering(std::span<const Pair> edges, const SweepZones& zones, std::uint64_t* marks,
+                       std::uint64_t* taken) {
+  switch (zones.usual_least()) {
+    case 2: return take_free_edges(edges, GatheredMarks<Sweeps, 2>{zones.whole(), marks}, taken);
+    case 4: return take_free_edges(edges, GatheredMarks<Sweeps, 4>{zones.whole(), marks}, taken);
+    default: return take_free_edges(edges, GatheredMarks<Sweeps, 6>{zones.whole(), marks}, taken);
+  }
 }
 
 }  // namespace
 
 SweepZones::SweepZones(const Adjacency& zones, const Buffer& buffer) : zones_(zones) {
-  static_assert(lane_words * limits::rows <= std::numeric_limits<std::uint32_t>::max());
   // A zone is read once for each edge of its unit, so a few hubs count for much.
   constexpr double widest_mean = 28;
+  struct Sizes {
+    double squares = 0;
+    std::array<std::size_t, 12> entries_by_size{};
+  };
+  const auto sizes_in = [&](Chunk chunk) {
+    Sizes sizes;
+    for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit) {
+      const std::size_t size = zones[unit].size();
+      sizes.squares += static_cast<double>(size * size);
+      sizes.entries_by_size[std::min(size, sizes.entries_by_size.size() - 1)] += size;
+    }
+    return sizes;
+  };
   double squares = 0;
-  for (Unit unit = 0; unit < zones.size(); ++unit)
-    squares += static_cast<double>(zones[unit].size() * zones[unit].size());
+  // The entries of the zones that each way of reading takes without a branch.
+  std::array<std::size_t, 3> served{};
+  for (const Sizes& part : parallel_parts(zones.size(), sizes_in)) {
+    squares += part.squares;
+    for (std::size_t way = 0; way < served.size(); ++way) {
+      const std::size_t least = 2 * way + 2;
+      for (std::size_t size = least; size <= least + std::min<std::size_t>(least, 4); ++size)
+        served[way] += part.entries_by_size[size];
+    }
+  }
   if (squares > widest_mean * static_cast<double>(zones.entries())) return;
   marks_tell_pairs_ = buffer.steps > 0;
-  resize_mapped(rows_, zones.size());
-  parallel_each(zones.size(), [&](Unit unit) {
-    Row& row = rows_[unit];
-    const std::span<const Unit> zone = zones[unit];
-    for (std::size_t index = 0; index < row.size(); ++index)
-      row[index] = lane_words * (index < zone.size() ? zone[index] : unit);
-  });
+  usual_least_ = 2 * (std::ranges::max_element(served) - served.begin()) + 2;
 }
 
-Passes::Passes(const SweepZones& zones, std::span<const Pair> edges, const StreamKey& key)
-    : zones_(zones), edges_(edges), random_(RandomLanes::seeded(key)), offers_(lane_words * stretch) {
-  resize_mapped(marks_, lane_words * zones.whole().size());
-  if (!zones.marks_tell_pairs()) resize_mapped(taken_, lane_words * edges.size());
+Passes::Passes(const SweepZones& zones, const Adjacency& graph, std::span<const StreamKey> keys)
+    : zones_(zones), graph_(graph), offers_(lane_words * stretch * keys.size()) {
+  for (const StreamKey& key : keys) random_.push_back(RandomLanes::seeded(key));
+  resize_mapped(marks_, lane_words * keys.size() * zones.whole().size());
+  if (!zones.marks_tell_pairs()) resize_mapped(taken_, lane_words * graph.pair_count());
 }
 
 void Passes::offer(std::size_t first, unsigned halvings) {
-  const std::span<const Pair> edges = edges_.subspan(first, std::min(stretch, edges_.size() - first));
+  const std::span<const Pair> edges = graph_.pairs(first, std::min(stretch, graph_.pair_count() - first), room_);
   std::uint64_t* const offers = offers_.data();
-  run_vectorized([=, &state = random_] {
-    RandomLanes random(state);
-    random.offers(offers, edges.size(), halvings);
-    random.save(state);
-  });
-  if (zones_.rows().empty()) {
+  for (std::size_t sweep = 0; sweep < random_.size(); ++sweep) {
+    run_vectorized([=, &state = random_[sweep]] {
+      RandomLanes random(state);
+      random.offers(offers + lane_words * stretch * sweep, edges.size(), halvings);
+      random.save(state);
+    });
+  }
+  if (zones_.usual_least() == 0) {
     take_free_edges(edges, ScatteredMarks{zones_.whole(), marks_.data()}, offers);
   } else {
-    take_free_edges(edges, GatheredMarks{zones_.whole(), zones_.rows().data(), marks_.data()}, offers);
+    (random_.size() == 1 ? take_by_gathering<1> : take_by_gathering<2>)(edges, zones_, marks_.data(), offers);
   }
   if (zones_.marks_tell_pairs()) return;
   run_vectorized([=, taken = &taken_[lane_words * first]] {
@@ -138,10 +185,10 @@ void GroupPasses::offer(std::size_t first, unsigned halvings) {
     for (std::size_t index = 0; index < count; ++index) {
       const std::span<const Unit> group(members + size * index, size);
       Lanes lanes = lanes_at(offers, index);
-      for (const Unit unit : group) lanes &= ~marks.blocked(unit);
+      for (const Unit unit : group) lanes &= ~lanes_at(marks.marks, unit);
       if (!any(lanes)) continue;
       lanes_at(taken, index) |= lanes;
-      for (const Unit unit : group) marks.pair(unit, lanes);
+      for (const Unit unit : group) marks.pair(unit, 0, lanes);
     }
   });
 }

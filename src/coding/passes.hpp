@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <span>
 #include <vector>
 
@@ -12,33 +11,31 @@
 
 namespace bml {
 
-// The zones as a sweep reads them. Where most are narrow, the start of each is copied to a row of fixed length, padded
-// with the unit itself, so that going through it needs no branch.
+// How a sweep reads the zones.
 class SweepZones {
  public:
-  // Where each unit's lanes start, in words.
-  using Row = std::array<std::uint32_t, 11>;
-
   SweepZones(const Adjacency& zones, const Buffer& buffer);
 
   const Adjacency& whole() const { return zones_; }
-  // Empty for wide zones.
-  std::span<const Row> rows() const { return rows_; }
+  // Where most zones are narrow, a sweep reads so many of each without a branch: 2, 4 or 6. Otherwise it is 0.
+  std::size_t usual_least() const { return usual_least_; }
   // Whether a sweep marks the paired units alone, and the buffer lets two neighbors be paired only with each other.
   bool marks_tell_pairs() const { return marks_tell_pairs_; }
 
  private:
   const Adjacency& zones_;
-  std::vector<Row> rows_;
+  std::size_t usual_least_ = 0;
   bool marks_tell_pairs_ = false;
 };
 
-// The passes of one sweep over the edges, and the codings that they leave.
+// The passes over the edges of a sweep, and the codings that they leave. Where the marks tell the pairs, two sweeps can
+// go together, and share the reading of the graph.
 class Passes {
  public:
   static constexpr std::size_t stretch = 1024;
 
-  Passes(const SweepZones& zones, std::span<const Pair> edges, const StreamKey& key);
+  // There is a key for each sweep.
+  Passes(const SweepZones& zones, const Adjacency& graph, std::span<const StreamKey> keys);
 
   static std::size_t bytes(const SweepZones& zones, std::size_t edges) {
     return sizeof(Lanes) * (zones.whole().size() + (zones.marks_tell_pairs() ? 0 : edges));
@@ -47,24 +44,27 @@ class Passes {
   // Offers each edge of the stretch from `first` on to each coding with probability 2^-halvings.
   void offer(std::size_t first, unsigned halvings);
 
-  // Writes the codings that hold each of so many edges.
-  void holders(std::size_t first, std::size_t count, std::uint64_t* words) const {
+  // Writes the codings that hold each of some edges, of which the first is at `first`.
+  void holders(std::size_t sweep, std::size_t first, std::span<const Pair> edges, std::uint64_t* words) const {
     if (!zones_.marks_tell_pairs()) {
-      std::copy_n(&taken_[lane_words * first], lane_words * count, words);
+      std::copy_n(&taken_[lane_words * first], lane_words * edges.size(), words);
       return;
     }
-    const std::uint64_t* const marks = marks_.data();
-    const Pair* const edges = edges_.data() + first;
-    for (std::size_t index = 0; index < count; ++index)
-      lanes_at(words, index) = lanes_at(marks, edges[index].first) & lanes_at(marks, edges[index].second);
+    const std::size_t sweeps = random_.size();
+    const std::uint64_t* const marks = marks_.data() + lane_words * sweep;
+    for (std::size_t index = 0; index < edges.size(); ++index)
+      lanes_at(words, index) =
+          lanes_at(marks, sweeps * edges[index].first) & lanes_at(marks, sweeps * edges[index].second);
   }
 
  private:
   const SweepZones& zones_;
-  std::span<const Pair> edges_;
-  RandomLanes::State random_;
+  const Adjacency& graph_;
+  std::vector<RandomLanes::State> random_;
+  std::vector<Pair> room_;
+  // By sweep and then by edge.
   AlignedVector<std::uint64_t> offers_;
-  // By unit; and by edge, where the marks do not tell.
+  // By unit and then by sweep; and by edge, where the marks do not tell.
   AlignedVector<std::uint64_t> marks_;
   AlignedVector<std::uint64_t> taken_;
 };

@@ -18,6 +18,9 @@ struct CodingTask {
 // Codings that share a sweep. Changing it changes every random coding.
 inline constexpr std::size_t sweep_width = 256;
 
+// Two sweeps together are a quarter faster and take twice the memory, so they are for data that is not huge.
+std::size_t sweeps_together(std::size_t units, std::size_t codings);
+
 // Scheme `random`: by sweeps, or by darts for codings far smaller than maximal.
 void sweep_codings(const CodingTask& task);
 bool suits_darts(const CodingTask& task);

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <initializer_list>
+#include <numeric>
+#include <vector>
 
 #include "core/machine.hpp"
 
@@ -33,7 +36,30 @@ void parallel_each(std::size_t count, Body body) {
   });
 }
 
-// The same for long or large jobs: they start in index order, and at most `workers` run at a time.
+inline std::size_t part_size(std::size_t count) { return std::max<std::size_t>(16384, chunk_count(count, 64)); }
+
+// What `of_chunk` gives for each chunk of that size, of which there are at most 64.
+template <class OfChunk>
+auto parallel_parts(std::size_t count, OfChunk of_chunk) {
+  const std::size_t chunk_size = part_size(count);
+  std::vector<decltype(of_chunk(Chunk{}))> parts(chunk_count(count, chunk_size));
+  parallel_chunks(count, chunk_size, [&](Chunk chunk) { parts[chunk.index] = of_chunk(chunk); });
+  return parts;
+}
+
+// How many of 0, ..., count - 1 pass a test.
+template <class Test>
+std::size_t parallel_count(std::size_t count, Test passes) {
+  const auto count_in = [&](Chunk chunk) {
+    std::size_t found = 0;
+    for (std::size_t index = chunk.begin; index < chunk.end; ++index) found += passes(index) ? 1 : 0;
+    return found;
+  };
+  const std::vector<std::size_t> parts = parallel_parts(count, count_in);
+  return std::accumulate(parts.begin(), parts.end(), std::size_t{0});
+}
+
+// A loop of long or large jobs: they start in index order, and at most `workers` run at a time.
 void parallel_queue(std::size_t count, std::size_t workers, const std::function<void(std::size_t)>& body);
 
 // The same for jobs that differ.

@@ -98,12 +98,13 @@ std::vector<BasisCurve> curves_of(const std::vector<std::vector<Ingredient>>& te
 
 // Rows without a value have gone, unless it takes the graph to tell.
 void require_values(const Frame& frame, const Table& table) {
-  for (const Predictor& predictor : frame.predictors) {
+  parallel_for(frame.predictors.size(), [&](std::size_t column) {
+    const Predictor& predictor = frame.predictors[column];
     const auto bad = std::ranges::find_if_not(predictor.values, [](double value) { return std::isfinite(value); });
     if (bad != predictor.values.end())
       fail("{}: {} has no finite value there. Drop the row with data.filter, or change the formula.",
            table.where(bad - predictor.values.begin()), predictor.name);
-  }
+  });
 }
 
 void require_distinct_names(const std::vector<Predictor>& predictors, std::span<const std::string> reserved) {

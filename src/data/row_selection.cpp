@@ -1,7 +1,6 @@
 #include "data/row_selection.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
 #include <numeric>
 
@@ -52,11 +51,10 @@ RowSelection select_rows(const Table& table, const std::vector<ColumnUse>& requi
   std::vector<Fate> fates(table.rows(), Fate::kept);
   RowSelection selection;
   const auto count_missing = [&](const std::string& name, auto lacks) {
-    std::atomic<std::size_t> count = 0;
-    parallel_each(fates.size(), [&](std::size_t row) {
-      if (fates[row] == Fate::rejected || !lacks(row)) return;
-      fates[row] = Fate::incomplete;
-      ++count;
+    const std::size_t count = parallel_count(fates.size(), [lacks, fate = fates.data()](std::size_t row) {
+      if (!lacks(row) || fate[row] == Fate::rejected) return false;
+      fate[row] = Fate::incomplete;
+      return true;
     });
     const auto is_known = [&](const auto& entry) { return entry.first == name; };
     if (count > 0 && std::none_of(selection.missing_by_column.begin(), selection.missing_by_column.end(), is_known)) {
@@ -72,7 +70,11 @@ RowSelection select_rows(const Table& table, const std::vector<ColumnUse>& requi
   selection.filtered_out = std::count(fates.begin(), fates.end(), Fate::rejected);
   for (const ColumnUse& use : required) {
     const Column& column = table.find(use.name, use.as_label);
-    count_missing(use.name, [&](std::size_t row) { return column.is_missing(row); });
+    if (column.is_text()) {
+      count_missing(use.name, [&](std::size_t row) { return column.is_missing(row); });
+    } else {
+      count_missing(use.name, [numbers = column.numbers.data()](std::size_t row) { return std::isnan(numbers[row]); });
+    }
   }
   std::vector<std::string> filter_columns;
   if (filter) collect_names(*filter, filter_columns);

@@ -25,7 +25,6 @@ double term_width(const std::vector<Ingredient>& ingredients) {
 Predictor term_column(const std::vector<Ingredient>& ingredients, std::size_t index, std::size_t rows) {
   Predictor predictor;
   reserve_mapped(predictor.values, rows);
-  predictor.values.assign(rows, 1);
   std::vector<std::string> names;
   std::vector<std::string> variables;
   bool is_one_of_several = false;
@@ -40,6 +39,11 @@ Predictor term_column(const std::vector<Ingredient>& ingredients, std::size_t in
     names.push_back(variables.back() + (ingredient.is_factor()   ? column.levels[level]
                                         : ingredient.width() > 1 ? std::to_string(level + 1)
                                                                  : ""));
+    if (variables.size() == 1 && !ingredient.is_factor()) {
+      predictor.values.assign(numbers.begin(), numbers.end());
+      continue;
+    }
+    predictor.values.resize(rows, 1);
     for (std::size_t row = 0; row < rows; ++row) {
       predictor.values[row] *= !ingredient.is_factor() ? numbers[row] : column.codes[row] == level ? 1 : 0;
     }

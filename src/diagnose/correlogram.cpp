@@ -6,8 +6,6 @@
 #include <map>
 #include <utility>
 
-#include "core/pages.hpp"
-#include "core/parallel.hpp"
 #include "core/sample.hpp"
 #include "space/panel.hpp"
 
@@ -16,15 +14,12 @@ namespace {
 
 class CoupleSums {
  public:
-  CoupleSums(const Space& space, std::span<const double> residuals) : centered_(mapped_vector<double>(space.size())) {
-    const double center = mean(residuals);
-    parallel_each(space.size(),
-                  [&](Unit unit) { centered_[unit] = residuals[space.locations.row_of_unit[unit]] - center; });
-  }
+  CoupleSums(const Space& space, std::span<const double> residuals)
+      : residuals_(residuals), rows_(space.locations.row_of_unit), center_(mean(residuals)) {}
 
   void add(int bin, Unit a, Unit b) {
-    const double first = centered_[a];
-    const double second = centered_[b];
+    const double first = residuals_[rows_[a]] - center_;
+    const double second = residuals_[rows_[b]] - center_;
     if (latest_ == bins_.end() || latest_->first != bin) latest_ = bins_.try_emplace(bin).first;
     Sums& sums = latest_->second;
     ++sums.couples;
@@ -50,7 +45,9 @@ class CoupleSums {
     double squares = 0;
   };
 
-  std::vector<double> centered_;
+  std::span<const double> residuals_;
+  std::span<const Unit> rows_;
+  double center_;
   std::map<int, Sums> bins_;
   std::map<int, Sums>::iterator latest_ = bins_.end();
 };

@@ -11,19 +11,6 @@
 namespace bml {
 namespace {
 
-void note_rare_dummies(const Frame& frame, std::vector<Warning>& warnings) {
-  std::vector<std::string> rare;
-  for (const Predictor& predictor : frame.predictors) {
-    const auto ones = predictor.ones_before_sweep ? predictor.ones_before_sweep : ones_of_dummy(predictor.values);
-    const std::size_t fewer = ones ? std::min(*ones, predictor.values.size() - *ones) : 0;
-    if (fewer > 0 && fewer < 10) rare.push_back(fmt::format("{} ({})", predictor.name, counted(fewer, "row")));
-  }
-  if (rare.empty()) return;
-  warnings.push_back(
-      {"rare_dummy",
-       fmt::format("Dummies with under 10 rows have unreliable intervals: {}. Merge or drop them.", listed(rare, 5))});
-}
-
 std::string way_to_part_coincident_rows(const Plan& plan, const TableHints* hints) {
   const Scheme scheme = plan.options().codings.scheme;
   if (scheme == Scheme::file) return "Leave such pairs out of codings.file.";
@@ -40,23 +27,31 @@ std::string way_to_part_coincident_rows(const Plan& plan, const TableHints* hint
 
 void note_coincident_pairs(const Evidence& evidence, const TableHints* hints, std::vector<Warning>& warnings) {
   const Locations& locations = evidence.plan().space().locations;
-  if (!locations.has_coordinates()) return;
-  double all = 0;
-  double coincident = 0;
-  evidence.pairing().each_pair([&](Pair pair, std::uint32_t codings) {
-    all += codings;
-    coincident += locations.coincide(pair.first, pair.second) ? codings : 0;
-  });
-  if (coincident <= 0.01 * all) return;
+  if (!locations.has_coordinates() || locations.distinct_count() == locations.size()) return;
+  const double share =
+      evidence.pairing().share_where([&](Pair pair) { return locations.coincide(pair.first, pair.second); });
+  if (!(share > 0.01)) return;
   warnings.push_back(
       {"coincident_pairs",
        fmt::format(
            "{:.1f}% of the pairs are at distance 0, so psi partly measures the likeness of rows at one location "
            "and not that of neighbors. {}",
-           100 * coincident / all, way_to_part_coincident_rows(evidence.plan(), hints))});
+           100 * share, way_to_part_coincident_rows(evidence.plan(), hints))});
 }
 
 }  // namespace
+
+std::vector<Warning> dummy_warnings(const Frame& frame) {
+  std::vector<std::string> rare;
+  for (const Predictor& predictor : frame.predictors) {
+    const auto ones = predictor.ones_before_sweep ? predictor.ones_before_sweep : ones_of_dummy(predictor.values);
+    const std::size_t fewer = ones ? std::min(*ones, predictor.values.size() - *ones) : 0;
+    if (fewer > 0 && fewer < 10) rare.push_back(fmt::format("{} ({})", predictor.name, counted(fewer, "row")));
+  }
+  if (rare.empty()) return {};
+  return {{"rare_dummy", fmt::format("Dummies with under 10 rows have unreliable intervals: {}. Merge or drop them.",
+                                     listed(rare, 5))}};
+}
 
 std::optional<Warning> few_locations_warning(const Locations& locations, const InferenceOptions& options) {
   if (!options.block_labels.empty() || !locations.has_coordinates()) return std::nullopt;
@@ -74,10 +69,9 @@ std::optional<Warning> few_locations_warning(const Locations& locations, const I
                              grouped(distinct), grouped(wanted))};
 }
 
-std::vector<Warning> data_warnings(const Evidence& evidence, const TableHints* hints, bool is_adaptive) {
+void add_data_warnings(const Evidence& evidence, const TableHints* hints, bool is_adaptive,
+                       std::vector<Warning>& warnings) {
   const Space& space = evidence.plan().space();
-  std::vector<Warning> warnings;
-  note_rare_dummies(evidence.frame(), warnings);
   note_coincident_pairs(evidence, hints, warnings);
   if (auto warning = few_locations_warning(space.locations, evidence.plan().options().inference);
       warning && !is_adaptive)
@@ -105,7 +99,6 @@ std::vector<Warning> data_warnings(const Evidence& evidence, const TableHints* h
                                    : "the intercept and ",
                      is_gaussian ? "sigma2 and psi" : "the errors' parameters")});
   }
-  return warnings;
 }
 
 }  // namespace bml

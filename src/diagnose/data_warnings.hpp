@@ -10,7 +10,10 @@ class Evidence;
 
 // The warnings that the data, the codings and the blocks call for, whatever the estimates are. There are no hints
 // without a table.
-std::vector<Warning> data_warnings(const Evidence& evidence, const TableHints* hints, bool is_adaptive);
+void add_data_warnings(const Evidence& evidence, const TableHints* hints, bool is_adaptive,
+                       std::vector<Warning>& warnings);
+
+std::vector<Warning> dummy_warnings(const Frame& frame);
 
 // The warning, if any, that the locations are too few for the blocks that the options ask for.
 std::optional<Warning> few_locations_warning(const Locations& locations, const InferenceOptions& options);

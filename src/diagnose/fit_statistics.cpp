@@ -201,7 +201,7 @@ FitStatistics fit_statistics(const Evidence& evidence, const std::vector<MethodR
               .aic = 2 * (static_cast<double>(fit.estimate.size()) - fit.loglik)}}};
   }
   FitStatistics statistics{estimator_fits(evidence, methods)};
-  if (evidence.plan().rows().edges.empty() || evidence.basis().endogenous_columns() > 0) return statistics;
+  if (evidence.plan().rows().neighbors.entries() == 0 || evidence.basis().endogenous_columns() > 0) return statistics;
   const LinkSums sums(evidence.basis().rows(), evidence.plan().rows());
   add_moran(sums, !absorbs_effects(evidence.frame()), statistics);
   add_multiplier_tests(evidence, sums, statistics);

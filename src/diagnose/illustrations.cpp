@@ -140,21 +140,28 @@ CodingWindow coding_window(const Space& space, std::vector<Pair> pairs, const Bu
 
 std::vector<BlockSite> block_sites(const Locations& locations, const Blocks& blocks) {
   constexpr std::size_t side = 64;
-  Bounds bounds;
-  for (const Point2& point : locations.plane) bounds.include(point);
+  const Bounds bounds = bounds_of(locations.plane);
   const double cells_per_length = (side - 0.001) / std::max({bounds.side(0), bounds.side(1), 1e-200});
   // The location nearest to each cell's center, so that dense data makes an even picture.
-  std::vector<std::pair<double, Unit>> nearest(side * side, {1, 0});
-  for (Unit unit = 0; unit < locations.size(); ++unit) {
-    std::size_t cell = 0;
-    double squared = 0;
-    for (std::size_t axis = 0; axis < 2; ++axis) {
-      const double place = (locations.plane[unit][axis] - bounds.low(axis)) * cells_per_length;
-      const auto index = static_cast<int>(place);
-      cell = side * cell + index;
-      squared += (place - index - 0.5) * (place - index - 0.5);
+  using Nearest = std::vector<std::pair<double, Unit>>;
+  const auto nearest_in = [&](Chunk chunk) {
+    Nearest part(side * side, {1, 0});
+    for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
+      std::size_t cell = 0;
+      double squared = 0;
+      for (std::size_t axis = 0; axis < 2; ++axis) {
+        const double place = (locations.plane[unit][axis] - bounds.low(axis)) * cells_per_length;
+        const auto index = static_cast<int>(place);
+        cell = side * cell + index;
+        squared += (place - index - 0.5) * (place - index - 0.5);
+      }
+      if (squared < part[cell].first) part[cell] = {squared, unit};
     }
-    if (squared < nearest[cell].first) nearest[cell] = {squared, unit};
+    return part;
+  };
+  Nearest nearest(side * side, {1, 0});
+  for (const Nearest& part : parallel_parts(locations.size(), nearest_in)) {
+    for (std::size_t cell = 0; cell < part.size(); ++cell) nearest[cell] = std::min(nearest[cell], part[cell]);
   }
   std::vector<BlockSite> sites;
   for (const auto& [squared, unit] : nearest) {
@@ -167,24 +174,27 @@ std::vector<BlockSite> block_sites(const Locations& locations, const Blocks& blo
 
 std::vector<ResidualCell> residual_map(const Locations& locations, const std::vector<double>& by_row) {
   if (!locations.has_coordinates() || by_row.empty()) return {};
-  Bounds bounds;
-  for (const Point2& point : locations.plane) bounds.include(point);
+  const Bounds bounds = bounds_of(locations.plane);
   const double extent = std::max(bounds.side(0), bounds.side(1));
   if (!(extent > 1e-200)) return {};
   const auto across = static_cast<std::size_t>(std::clamp(std::sqrt(static_cast<double>(by_row.size())), 16.0, 48.0));
   const double side = extent / (static_cast<double>(across) - 0.001);
-  std::vector<std::pair<double, double>> sums_and_counts(across * across);
-  for (Unit unit = 0; unit < locations.size(); ++unit) {
-    const auto step = [&](std::size_t axis) {
-      return static_cast<int>((locations.plane[unit][axis] - bounds.low(axis)) / side);
-    };
-    auto& [sum, count] = sums_and_counts[across * step(0) + step(1)];
-    sum += by_row[locations.row_of_unit[unit]];
-    ++count;
-  }
+  const auto sum_in = [&](Chunk chunk) {
+    Eigen::Matrix2Xd part = Eigen::Matrix2Xd::Zero(2, across * across);
+    for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
+      const auto step = [&](std::size_t axis) {
+        return static_cast<int>((locations.plane[unit][axis] - bounds.low(axis)) / side);
+      };
+      part.col(across * step(0) + step(1)) += Eigen::Vector2d(by_row[locations.row_of_unit[unit]], 1);
+    }
+    return part;
+  };
+  Eigen::Matrix2Xd sums_and_counts = Eigen::Matrix2Xd::Zero(2, across * across);
+  for (const Eigen::Matrix2Xd& part : parallel_parts(locations.size(), sum_in)) sums_and_counts += part;
   std::vector<ResidualCell> cells;
-  for (std::size_t cell = 0; cell < sums_and_counts.size(); ++cell) {
-    const auto [sum, count] = sums_and_counts[cell];
+  for (std::size_t cell = 0; cell < across * across; ++cell) {
+    const double sum = sums_and_counts(0, cell);
+    const double count = sums_and_counts(1, cell);
     const auto middle = [&](std::size_t axis, std::size_t step) {
       return bounds.low(axis) + side * (static_cast<double>(step) + 0.5);
     };

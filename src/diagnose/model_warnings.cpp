@@ -118,9 +118,9 @@ void note_scattered_groups(const Evidence& evidence, Result& result) {
     if (!(size * (1 - psi) * (1 - psi) < 10) || size < 10 ||
         (rows.panel && are_same_groups(rows.locations, groups, rows.panel->unit_of_slot)))
       continue;
-    const auto within = std::count_if(rows.edges.begin(), rows.edges.end(),
-                                      [&](Pair edge) { return group_of(edge.first) == group_of(edge.second); });
-    if (static_cast<double>(within) > 0.2 * static_cast<double>(rows.edges.size()) || rows.is_within_groups) continue;
+    double within = 0;
+    rows.neighbors.each_pair([&](Pair edge) { within += group_of(edge.first) == group_of(edge.second) ? 1 : 0; });
+    if (within > 0.2 * static_cast<double>(rows.neighbors.pair_count()) || rows.is_within_groups) continue;
     result.warnings.push_back(
         {"scattered_groups",
          "Some absorbed groups are scattered over the map, and the errors are strongly correlated. The "

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -9,6 +10,8 @@ namespace bml {
 struct TableHints {
   // Set where the rows of a location repeat by period.
   std::optional<std::string> period_column;
+  // Called if the analysis will not read the predictors' values again, so that their memory can go.
+  std::function<void()> release_predictors{};
 };
 
 }  // namespace bml

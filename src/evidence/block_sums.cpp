@@ -18,17 +18,6 @@ struct BlockPart {
     if (++filled == waiting.size()) flush();
   }
 
-  // Adds pairs from `index` on for as long as they lie within the block, and returns where that ends.
-  template <class PairAt, class IsWithin>
-  std::size_t add_run(std::size_t index, std::size_t end, PairAt pair_at, IsWithin is_within) {
-    const std::size_t stop = std::min(end, index + waiting.size() - filled);
-    WeightedPair* next = waiting.data() + filled;
-    for (; index < stop && is_within(pair_at(index).pair); ++index) *next++ = pair_at(index);
-    filled = next - waiting.data();
-    if (filled == waiting.size()) flush();
-    return index;
-  }
-
   void flush() { sums->add(std::span<const WeightedPair>(waiting.data(), std::exchange(filled, 0))); }
 
   std::unique_ptr<Sums> sums;
@@ -78,13 +67,16 @@ BlockSums summed_in_stretches(const Sums& empty, std::size_t count, const Blocks
     }
   });
 
-  BlockSums result{{}, empty.copy()};
+  BlockSums result{std::vector<std::unique_ptr<Sums>>(blocks.count), empty.copy()};
   for (std::size_t block = 0; block < blocks.count; ++block) {
-    Sums& own = *result.blocks.emplace_back(empty.copy());
+    std::unique_ptr<Sums>& own = result.blocks[block];
     for (const auto& stretch_parts : parts) {
-      if (stretch_parts[block]) own.add(*stretch_parts[block]->sums, 1);
+      if (!stretch_parts[block]) continue;
+      if (own) own->add(*stretch_parts[block]->sums, 1);
+      if (!own) own = std::move(stretch_parts[block]->sums);
     }
-    result.total->add(own, 1);
+    if (!own) own = empty.copy();
+    result.total->add(*own, 1);
   }
   for (const auto& stretch_parts : parts) {
     if (stretch_parts[blocks.count]) result.total->add(*stretch_parts[blocks.count]->sums, -1);
@@ -92,25 +84,28 @@ BlockSums summed_in_stretches(const Sums& empty, std::size_t count, const Blocks
   return result;
 }
 
-template <class PairAt>
-BlockSums summed_by_block(const Sums& empty, std::size_t count, const Blocks& blocks, CrossingPairs crossing,
-                          PairAt pair_at) {
-  return summed_in_stretches<BlockPart>(empty, count, blocks, [&](Chunk chunk, auto part_of) {
-    const std::uint32_t* block_of = blocks.of_unit.data();
-    for (std::size_t index = chunk.begin; index < chunk.end;) {
-      const auto [pair, weight] = pair_at(index);
-      const std::uint32_t block = block_of[pair.first];
-      const auto is_within = [=](Pair next) { return block_of[next.first] == block && block_of[next.second] == block; };
-      if (is_within(pair)) {
-        index = part_of(block).add_run(index, chunk.end, pair_at, is_within);
-      } else {
-        const bool is_halved = crossing == CrossingPairs::halved;
-        for (const Unit unit : {pair.first, pair.second})
-          part_of(block_of[unit]).add({pair, is_halved ? weight / 2 : weight});
-        if (!is_halved) part_of(blocks.count).add({pair, weight});
-        ++index;
-      }
-    }
+// each_pair(chunk, visit) calls visit(pair, weight) for the pairs at a chunk of the places.
+template <class EachPair>
+BlockSums summed_by_block(const Sums& empty, std::size_t places, const Blocks& blocks, CrossingPairs crossing,
+                          EachPair each_pair) {
+  return summed_in_stretches<BlockPart>(empty, places, blocks, [&](Chunk chunk, auto part_of) {
+    const bool is_halved = crossing == CrossingPairs::halved;
+    const auto add_crossing = [&](WeightedPair item) {
+      for (const Unit unit : {item.pair.first, item.pair.second})
+        part_of(blocks.of_unit[unit]).add({item.pair, is_halved ? item.weight / 2 : item.weight});
+      if (!is_halved) part_of(blocks.count).add(item);
+    };
+    const std::uint32_t* const block_of = blocks.of_unit.data();
+    std::uint32_t block = ~std::uint32_t{0};
+    BlockPart* part = nullptr;
+    each_pair(chunk, [&](Pair pair, auto weight) {
+      const WeightedPair item{pair, static_cast<float>(weight)};
+      if (block_of[pair.first] != block_of[pair.second]) [[unlikely]]
+        return add_crossing(item);
+      if (block_of[pair.first] != block) [[unlikely]]
+        part = &part_of(block = block_of[pair.first]);
+      part->add(item);
+    });
   });
 }
 
@@ -138,22 +133,23 @@ BlockSums groups_by_block(const Sums& empty, const Pairing& pairing, const Block
 
 BlockSums BlockSums::of_pairs(const Sums& empty, const Pairing& pairing, const Blocks& blocks, CrossingPairs crossing) {
   if (pairing.groups.size > 2) return groups_by_block(empty, pairing, blocks, crossing);
-  return summed_by_block(empty, pairing.pairs.size(), blocks, crossing,
-                         [pairs = pairing.pairs.data()](std::size_t index) {
-                           return WeightedPair{pairs[index].pair, static_cast<float>(pairs[index].codings)};
-                         });
+  return summed_by_block(empty, pairing.places(), blocks, crossing,
+                         [&](Chunk chunk, auto visit) { pairing.each_pair(chunk, visit); });
 }
 
-BlockSums BlockSums::of_pairs(const Sums& empty, std::span<const Pair> pairs, const Blocks& blocks,
-                              CrossingPairs crossing) {
-  return summed_by_block(empty, pairs.size(), blocks, crossing, [pairs](std::size_t index) {
-    return WeightedPair{pairs[index], 1};
+BlockSums BlockSums::of_pairs(const Sums& empty, const Adjacency& graph, const Blocks& blocks, CrossingPairs crossing) {
+  return summed_by_block(empty, graph.pair_count(), blocks, crossing, [&](Chunk chunk, auto visit) {
+    constexpr std::size_t batch = 1024;
+    std::vector<Pair> room;
+    for (std::size_t first = chunk.begin; first < chunk.end; first += batch) {
+      for (const Pair pair : graph.pairs(first, std::min(batch, chunk.end - first), room)) visit(pair, 1);
+    }
   });
 }
 
 BlockSums BlockSums::of_units(const Sums& empty, const Blocks& blocks) {
-  return summed_by_block(empty, blocks.of_unit.size(), blocks, CrossingPairs::in_both, [](Unit unit) {
-    return WeightedPair{{unit, unit}, 0.5F};
+  return summed_by_block(empty, blocks.of_unit.size(), blocks, CrossingPairs::in_both, [](Chunk chunk, auto visit) {
+    for (Unit unit = chunk.begin; unit < chunk.end; ++unit) visit({unit, unit}, 0.5);
   });
 }
 

@@ -23,7 +23,8 @@ struct BlockSums {
   // Each pair or group is weighted by the codings that hold it.
   static BlockSums of_pairs(const Sums& empty, const Pairing& pairing, const Blocks& blocks,
                             CrossingPairs crossing = CrossingPairs::in_both);
-  static BlockSums of_pairs(const Sums& empty, std::span<const Pair> pairs, const Blocks& blocks,
+  // Each edge counts once.
+  static BlockSums of_pairs(const Sums& empty, const Adjacency& graph, const Blocks& blocks,
                             CrossingPairs crossing = CrossingPairs::in_both);
   // Each unit counts as half a pair with itself, whose moments are S = z z' and D = 0.
   static BlockSums of_units(const Sums& empty, const Blocks& blocks);

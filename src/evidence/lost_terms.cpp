@@ -25,7 +25,7 @@ std::vector<std::size_t> unidentified_terms(const Matrix& products, const Basis&
 double largest_leverage(const Basis& basis, const Blocks& blocks) {
   const UnitRows& rows = basis.rows();
   const double of_constant = std::pow(rows.constant().value_or(0), 2);
-  const std::size_t chunk_size = std::max<std::size_t>(16384, chunk_count(rows.size(), 64));
+  const std::size_t chunk_size = part_size(rows.size());
   Matrix sums = Matrix::Zero(blocks.count, chunk_count(rows.size(), chunk_size));
   parallel_chunks(rows.size(), chunk_size, [&, stored = basis.stored_response()](Chunk chunk) {
     for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit)

@@ -83,14 +83,14 @@ void Plan::keep_codings() {
   stored_ = std::move(stored);
 }
 
-const std::vector<Pair>& Plan::edges() const {
-  if (options_.codings.scheme != Scheme::file) return space().edges;
+const Adjacency& Plan::edges() const {
+  if (options_.codings.scheme != Scheme::file) return space().neighbors;
   return once([&] {
     const std::vector<Unit>& units = space().locations.unit_of_row;
     std::vector<Pair> pairs;
     for (const Link link : given_links(options_.codings))
       pairs.push_back(ordered_pair(units.at(link.first), units.at(link.second)));
-    return Adjacency::from_pairs(units.size(), pairs).pairs();
+    return Adjacency::from_pairs(units.size(), pairs);
   });
 }
 

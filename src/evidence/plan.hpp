@@ -32,8 +32,8 @@ class Plan {
   bool has_tiles() const;
   const Tiles& tiles() const;
   bool has_given_blocks() const { return !options_.inference.block_labels.empty(); }
-  // Every edge once, or for given codings every distinct pair.
-  const std::vector<Pair>& edges() const;
+  // The graph, or for given codings that of their pairs.
+  const Adjacency& edges() const;
 
   // Of W on the units.
   const Traces& traces() const;

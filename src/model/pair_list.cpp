@@ -9,7 +9,7 @@ namespace bml {
 namespace {
 
 void add_by_chunks(Sums& total, std::size_t count, const std::function<void(Sums&, Chunk)>& add) {
-  const std::size_t chunk_size = std::max<std::size_t>(16'384, chunk_count(count, 64));
+  const std::size_t chunk_size = part_size(count);
   std::vector<std::unique_ptr<Sums>> parts(chunk_count(count, chunk_size));
   parallel_chunks(count, chunk_size, [&](Chunk chunk) { add(*(parts[chunk.index] = total.copy()), chunk); });
   for (const auto& part : parts) total.add(*part, 1);
@@ -56,19 +56,20 @@ AddsPairs adding(std::span<const WeightedPair> pairs) {
 
 AddsPairs adding(const Pairing& pairing) {
   return [&pairing](Sums& total) {
-    add_by_chunks(total, pairing.distinct(), [&](Sums& part, Chunk chunk) {
+    add_by_chunks(total, pairing.places() + pairing.groups.count(), [&](Sums& part, Chunk chunk) {
       if (pairing.groups.size > 2) {
         const std::vector<double> weights(pairing.group_codings.begin() + chunk.begin,
                                           pairing.group_codings.begin() + chunk.end);
         return part.add_groups({pairing.groups[chunk.begin].data(), weights.size() * pairing.groups.size}, weights);
       }
       std::array<WeightedPair, 1024> batch;
-      for (std::size_t first = chunk.begin; first < chunk.end; first += batch.size()) {
-        const std::size_t count = std::min(batch.size(), chunk.end - first);
-        for (std::size_t place = 0; place < count; ++place)
-          batch[place] = {pairing.pairs[first + place].pair, static_cast<float>(pairing.pairs[first + place].codings)};
-        part.add(std::span<const WeightedPair>(batch.data(), count));
-      }
+      std::size_t count = 0;
+      const auto flush = [&] { part.add(std::span<const WeightedPair>(batch.data(), std::exchange(count, 0))); };
+      pairing.each_pair(chunk, [&](Pair pair, std::uint32_t codings) {
+        batch[count++] = {pair, static_cast<float>(codings)};
+        if (count == batch.size()) flush();
+      });
+      flush();
     });
   };
 }

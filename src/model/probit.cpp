@@ -49,8 +49,13 @@ class ProbitModel final : public ScoreModel {
     const auto count = [&](Unit a, Unit b) {
       ++kinds[static_cast<std::size_t>(rows_.response[a] + rows_.response[b])];
     };
-    for (const auto& [pair, codings] : data_.pairing().pairs) {
-      rows_.panel != nullptr ? rows_.panel->each_shared_period(pair, count) : count(pair.first, pair.second);
+    constexpr std::size_t batch = 4096;
+    const Pairing& pairing = data_.pairing();
+    for (std::size_t first = 0; first < pairing.places(); first += batch) {
+      pairing.each_pair(
+          {0, first, std::min(first + batch, pairing.places())}, [&](Pair pair, std::uint32_t /*codings*/) {
+            rows_.panel != nullptr ? rows_.panel->each_shared_period(pair, count) : count(pair.first, pair.second);
+          });
       if (std::ranges::min(kinds) >= 3) return true;
     }
     return false;

@@ -69,12 +69,14 @@ bool is_shaped_like_code(double value) {
 void warn_of_missing_codes(const Table::Entry& entry, std::vector<Warning>& warnings) {
   const std::vector<double>& values = entry.column.numbers;
   const auto range_without = [&](const std::set<double>& codes) {
-    std::pair range{HUGE_VAL, -HUGE_VAL};
+    double least = HUGE_VAL;
+    double most = -HUGE_VAL;
     for (const double value : values) {
-      if (codes.empty() || !codes.contains(value))
-        range = {std::min(range.first, value), std::max(range.second, value)};
+      if (!(value < least || value > most) || codes.contains(value)) continue;
+      least = std::min(least, value);
+      most = std::max(most, value);
     }
-    return range;
+    return std::pair(least, most);
   };
   // Peels codes off both ends, since one can hide another.
   std::set<double> codes;

@@ -144,6 +144,8 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
                                         : read_neighborhood(config.analysis, dataset, inputs, progress);
   const std::size_t islands = options.spatial_lag ? prepare_for_lag(graph, dataset) : 0;
 
+  if (kept == nullptr) dataset.points.reset();
+
   announce(progress, "model");
   auto [frame, base_levels, levels, outcomes, lessons, curves] = build_frame(
       *dataset.formula, dataset.table, graph, reserved_names(options), response_kind(options.family), dataset.lessons);

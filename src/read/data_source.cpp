@@ -6,6 +6,7 @@
 #include "core/wording.hpp"
 #include "read/archive.hpp"
 #include "read/delimited_file.hpp"
+#include "read/gzip.hpp"
 #include "read/layer_table.hpp"
 #include "read/typed_table.hpp"
 #include "read/wkt_table.hpp"
@@ -76,6 +77,18 @@ DataSource open_archive(DataConfig config, const LayerRequest& request, Inputs& 
   return open_layer(config, source, request, parts);
 }
 
+std::unique_ptr<TableSource> open_streamed(const DataConfig& config, const std::string& source,
+                                           const LayerRequest& request, Inputs& inputs) {
+  const std::shared_ptr<const StreamedText> file = StreamedText::open(config.file);
+  if (!file || is_gzip(file->bytes(0, 2))) return nullptr;
+  std::unique_ptr<TableSource> table;
+  std::string sum;
+  in_parallel({[&] { sum = file->checksum(); },
+               [&] { table = DelimitedFile::streamed(file, source, config.format, request.columns); }});
+  inputs.set_checksum(config.file, std::move(sum));
+  return table;
+}
+
 DataSource open_by_kind(const DataConfig& config, const LayerRequest& request, Inputs& inputs) {
   const std::string source = shown(config.file);
   if (const TableView* lent = inputs.lent_table(config.file))
@@ -84,6 +97,7 @@ DataSource open_by_kind(const DataConfig& config, const LayerRequest& request, I
   const FileKind kind = is_misnamed_text(config.file) ? FileKind::text : file_kind(config.file);
   if (kind == FileKind::archive) return open_archive(config, request, inputs);
   if (kind != FileKind::text) return open_layer(config, source, request, inputs);
+  if (auto table = open_streamed(config, source, request, inputs)) return {std::move(table)};
   return open_text(inputs.text(config.file, config.format.encoding), source, config.format, request.columns);
 }
 

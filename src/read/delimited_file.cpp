@@ -1,23 +1,105 @@
 #include "read/delimited_file.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 #include "core/fail.hpp"
 #include "core/limits.hpp"
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "read/plain_row.hpp"
+#include "read/text_encoding.hpp"
 
 namespace bml {
+namespace {
+
+constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+
+void require_row_limit(std::size_t rows, const std::string& source) {
+  if (rows > limits::rows) fail("{} has more than {} rows, the limit. Split it.", source, grouped(limits::rows));
+}
+
+}  // namespace
 
 DelimitedFile::DelimitedFile(std::string text, std::string source, TextFormat format,
                              std::span<const std::string> expected_names, std::string line_word)
     : TableSource(std::move(source), std::move(format), std::move(line_word)), text_(std::move(text)) {
   header_ = find_header(text_, source_, format_.delimiter, expected_names);
   index_rows();
-  footer_ = find_footer(text_, header_, starts_);
+  drop_footer();
+}
+
+std::unique_ptr<DelimitedFile> DelimitedFile::streamed(std::shared_ptr<const StreamedText> file, std::string source,
+                                                       TextFormat format, std::span<const std::string> expected_names) {
+  if (lower_case(format.encoding.value_or("utf-8")) != "utf-8") return nullptr;
+  std::string head = file->bytes(0, 6 * StreamedText::part_bytes);
+  head.resize(head.rfind('\n') + 1);
+  const std::size_t mark = head.starts_with(byte_order_mark) ? byte_order_mark.size() : 0;
+  const std::string_view text = std::string_view(head).substr(mark);
+  if (text.starts_with(byte_order_mark) || !is_plain_text(text)) return nullptr;
+  std::unique_ptr<DelimitedFile> table(new DelimitedFile(std::move(file), std::move(source), std::move(format)));
+  try {
+    Header& header = table->header_ = find_header(text, table->source_, table->format_.delimiter, expected_names);
+    const std::size_t first_line = 1 + std::ranges::count(text.substr(0, header.end), '\n');
+    header.end += mark;
+    if (!table->index_streamed_rows(first_line)) return nullptr;
+  } catch (const InputError&) {
+    return nullptr;
+  }
+  table->drop_footer();
+  return table;
+}
+
+bool DelimitedFile::index_streamed_rows(std::size_t first_line) {
+  const std::size_t skipped = header_.end / StreamedText::part_bytes;
+  std::vector<Part> parts(chunk_count(file_->size(), StreamedText::part_bytes) - skipped);
+  std::atomic<bool> is_regular = true;
+  parallel_for(parts.size(), [&](std::size_t index) {
+    if (!is_regular) return;
+    const auto [text, start] = file_->lines_from(std::max(header_.end, (skipped + index) * StreamedText::part_bytes));
+    if (start == 0 || !is_plain_text(text)) {
+      is_regular = false;
+      return;
+    }
+    parts[index] = index_part(text, 0, text.size(), 0);
+    parts[index].starts.shrink_to_fit();
+    parts[index].lines.shrink_to_fit();
+    for (std::size_t& row_start : parts[index].starts) row_start += start;
+  });
+  std::vector<std::pair<std::size_t, std::size_t>> firsts{{0, first_line}};
+  for (const Part& part : parts)
+    firsts.emplace_back(firsts.back().first + part.starts.size(), firsts.back().second + part.line_count);
+  if (!is_regular) return false;
+  require_row_limit(firsts.back().first, source_);
+  resize_mapped(starts_, firsts.back().first);
+  resize_mapped(lines_, starts_.size());
+  parallel_for(parts.size(), [&](std::size_t index) {
+    const Part part = std::move(parts[index]);
+    for (std::size_t row = 0; row < part.starts.size(); ++row) {
+      starts_[firsts[index].first + row] = part.starts[row];
+      lines_[firsts[index].first + row] = firsts[index].second + part.lines[row];
+    }
+  });
+  return true;
+}
+
+void DelimitedFile::drop_footer() {
+  footer_ = find_footer([this](std::size_t row) { return text_from(row); }, header_, rows());
   starts_.resize(rows() - footer_.rows);
   lines_.resize(starts_.size());
+  count_outer_cells();
+}
+
+void DelimitedFile::count_outer_cells() {
+  std::vector<Cell> cells;
+  const auto cells_in = [&](std::size_t row) {
+    RecordReader(text_from(row), header_.delimiter).read(cells);
+    return cells.size();
+  };
+  if (rows() == 0) return;
+  cells_in_last_ = cells_in(rows() - 1);
+  cells_in_first_ = cells_in(0);
 }
 
 // Parts of the text are indexed in parallel, on the guess that each starts a row. Where a quoted line break proves that
@@ -27,7 +109,7 @@ void DelimitedFile::index_rows() {
   std::vector<std::optional<Part>> guesses(cuts.size() - 1);
   parallel_for(guesses.size(), [&](std::size_t index) {
     try {
-      guesses[index] = index_part(cuts[index], cuts[index + 1], 0);
+      guesses[index] = index_part(text_, cuts[index], cuts[index + 1], 0);
     } catch (const InputError&) {
       guesses[index].reset();
     }
@@ -42,17 +124,17 @@ void DelimitedFile::index_rows() {
   std::size_t line = 1 + std::count(text_.begin(), text_.begin() + position, '\n');
   for (std::size_t index = 0; index < guesses.size(); ++index) {
     const bool is_right = guesses[index] && cuts[index] == position;
-    const Part part = is_right ? std::move(*guesses[index]) : index_part(position, cuts[index + 1], line);
+    const Part part = is_right ? std::move(*guesses[index]) : index_part(text_, position, cuts[index + 1], line);
     starts_.insert(starts_.end(), part.starts.begin(), part.starts.end());
     for (const std::uint32_t later : part.lines) lines_.push_back(line + later);
-    if (rows() > limits::rows) fail("{} has more than {} rows, the limit. Split it.", source_, grouped(limits::rows));
+    require_row_limit(rows(), source_);
     position = part.end;
     line += part.line_count;
   }
 }
 
-DelimitedFile::Part DelimitedFile::index_part(std::size_t begin, std::size_t stop, std::size_t first_line) const {
-  const std::string_view text = text_;
+DelimitedFile::Part DelimitedFile::index_part(std::string_view text, std::size_t begin, std::size_t stop,
+                                              std::size_t first_line) const {
   Part part;
   std::size_t line = first_line;
   std::size_t next_quote = text.substr(0, stop).find('"', begin);
@@ -95,8 +177,18 @@ DelimitedFile::Part DelimitedFile::index_part(std::size_t begin, std::size_t sto
 }
 
 void DelimitedFile::keep(std::span<const Row> rows) {
+  // Rows in another order would each need their own reading.
+  if (file_ && !std::ranges::is_sorted(rows)) {
+    text_ = file_->bytes(0, file_->size());
+    file_.reset();
+  }
   starts_ = picked(starts_, rows);
   lines_ = picked(lines_, rows);
+  count_outer_cells();
+}
+
+bool DelimitedFile::read_plain_row(std::size_t row, const PlainRow& wanted, double* numbers) const {
+  return wanted.read(text_from(row), header_.delimiter, numbers);
 }
 
 void DelimitedFile::spell(std::size_t row, std::span<const std::size_t> positions,
@@ -108,7 +200,7 @@ void DelimitedFile::spell(std::size_t row, std::span<const std::size_t> position
 }
 
 void DelimitedFile::split(std::size_t row, std::vector<Cell>& cells) const {
-  RecordReader(text_, header_.delimiter, starts_[row]).read(cells);
+  RecordReader(text_from(row), header_.delimiter).read(cells);
   const std::vector<std::string>& names = header_.names;
   if (cells.size() == names.size()) return;
   if (cells.size() > limits::table_columns)
@@ -121,10 +213,8 @@ void DelimitedFile::split(std::size_t row, std::vector<Cell>& cells) const {
       std::all_of(names.begin() + common, names.end(), [](const std::string& name) { return name.empty(); }) &&
       std::all_of(cells.begin() + common, cells.end(), [](const Cell& cell) { return cell.raw.empty(); });
   if (spare_is_empty) {
-    std::vector<Cell> other;
-    RecordReader(text_, header_.delimiter, starts_[row == 0 ? rows() - 1 : 0]).read(other);
     cells.resize(names.size());
-    if (other.size() == found) return;
+    if (found == (row == 0 ? cells_in_last_ : cells_in_first_)) return;
   }
   fail("{}: the row has {} and the header {}. {}", where(row), counted(found, "cell"), names.size(),
        found > names.size()

@@ -45,9 +45,9 @@ bool mentions_total(std::string_view cell) {
   return is_word_for_total(cell.substr(0, cell.find(' '))) || is_word_for_total(cell.substr(cell.rfind(' ') + 1));
 }
 
-std::vector<Cell> cells_at(std::string_view text, char delimiter, std::size_t start) {
+std::vector<Cell> cells_at(std::string_view text, char delimiter) {
   std::vector<Cell> cells;
-  RecordReader(text, delimiter, start).read(cells);
+  RecordReader(text, delimiter).read(cells);
   return cells;
 }
 
@@ -62,9 +62,10 @@ enum class LastRow { data, totals, doubtful };
 // data in a second way: it stands under numbers or codes with digits, leaves a filled column empty, holds a column's
 // sum, or is about the mean in all of several columns. Only a sum will do for a label with more words, or one that
 // does not start its row.
-LastRow judge_last_row(std::string_view text, char delimiter, std::span<const std::size_t> starts) {
-  if (starts.size() < 2) return LastRow::data;
-  const std::vector<Cell> last = cells_at(text, delimiter, starts.back());
+LastRow judge_last_row(const TextFromRow& text_from, char delimiter, std::size_t rows) {
+  if (rows < 2) return LastRow::data;
+  const std::string last_text(text_from(rows - 1));
+  const std::vector<Cell> last = cells_at(last_text, delimiter);
   const std::size_t label = total_label_in(last);
   if (label == last.size()) return LastRow::data;
   const bool is_plain =
@@ -76,8 +77,8 @@ LastRow judge_last_row(std::string_view text, char delimiter, std::span<const st
   std::vector<bool> has_gap(last.size());
   bool is_under_digits = true;
   std::vector<Cell> cells;
-  for (const std::size_t start : starts.first(starts.size() - 1)) {
-    RecordReader(text, delimiter, start).read(cells);
+  for (std::size_t row = 0; row + 1 < rows; ++row) {
+    RecordReader(text_from(row), delimiter).read(cells);
     cells.resize(last.size());
     if (cells[label].raw == last[label].raw) return LastRow::data;
     is_under_digits = is_under_digits && cells[label].raw.find_first_of("0123456789") != std::string_view::npos;
@@ -107,9 +108,8 @@ LastRow judge_last_row(std::string_view text, char delimiter, std::span<const st
 }
 
 // "Source: county records", "(600 rows)". Any other short row may be the end of a file that was cut off.
-bool is_note(std::string_view text, const Header& header, std::size_t start) {
-  std::vector<Cell> cells;
-  RecordReader(text, header.delimiter, start).read(cells);
+bool is_note(std::string_view text, const Header& header) {
+  const std::vector<Cell> cells = cells_at(text, header.delimiter);
   const std::string_view words = cells[0].raw;
   return cells.size() == 1 && header.names.size() > 1 &&
          (words.starts_with('#') || (words.starts_with('(') && words.ends_with(')')) ||
@@ -118,21 +118,21 @@ bool is_note(std::string_view text, const Header& header, std::size_t start) {
 
 }  // namespace
 
-Footer find_footer(std::string_view text, const Header& header, std::span<const std::size_t> starts) {
-  std::size_t rows = starts.size();
-  while (rows > 0 && is_note(text, header, starts[rows - 1])) --rows;
+Footer find_footer(const TextFromRow& text_from, const Header& header, std::size_t all_rows) {
+  std::size_t rows = all_rows;
+  while (rows > 0 && is_note(text_from(rows - 1), header)) --rows;
   // Rows such as Average may follow that of totals.
   constexpr std::size_t most_summary_rows = 3;
-  const auto is_labelled = [&](std::size_t start) {
-    const std::vector<Cell> cells = cells_at(text, header.delimiter, start);
+  const auto is_labelled = [&](std::size_t row) {
+    const std::vector<Cell> cells = cells_at(text_from(row), header.delimiter);
     return std::any_of(cells.begin(), cells.end(), [](const Cell& cell) { return is_word_for_total(cell.raw); });
   };
   std::size_t first = rows;
-  while (first > 0 && rows - first < most_summary_rows && is_labelled(starts[first - 1])) --first;
-  if (rows - first > 1 && judge_last_row(text, header.delimiter, starts.first(first + 1)) == LastRow::totals)
-    return {starts.size() - first};
-  const LastRow last = judge_last_row(text, header.delimiter, starts.first(rows));
-  return {starts.size() - rows + (last == LastRow::totals ? 1 : 0), last == LastRow::doubtful};
+  while (first > 0 && rows - first < most_summary_rows && is_labelled(first - 1)) --first;
+  if (rows - first > 1 && judge_last_row(text_from, header.delimiter, first + 1) == LastRow::totals)
+    return {all_rows - first};
+  const LastRow last = judge_last_row(text_from, header.delimiter, rows);
+  return {all_rows - rows + (last == LastRow::totals ? 1 : 0), last == LastRow::doubtful};
 }
 
 }  // namespace bml

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <span>
+#include <functional>
 #include <string_view>
 
 #include "read/header.hpp"
@@ -14,7 +14,9 @@ struct Footer {
   bool may_be_longer = false;
 };
 
-// Among the rows that start at these places.
-Footer find_footer(std::string_view text, const Header& header, std::span<const std::size_t> starts);
+// The text from the start of a row on. It lasts until the next call.
+using TextFromRow = std::function<std::string_view(std::size_t row)>;
+
+Footer find_footer(const TextFromRow& text_from, const Header& header, std::size_t all_rows);
 
 }  // namespace bml

@@ -56,6 +56,9 @@ class Inputs {
   // The same for a file that is needed more than once, and is read only the first time.
   const std::string& kept_text(const std::filesystem::path& path);
 
+  // Of a file that was read elsewhere.
+  void set_checksum(const std::filesystem::path& path, std::string sum) { checksums_[path] = std::move(sum); }
+
   // Folds a companion file, such as a shapefile's .dbf, into the checksum of one already read.
   void add_part(const std::filesystem::path& whole, const std::filesystem::path& part);
 

@@ -24,8 +24,7 @@ std::optional<std::string> ungrouped(std::string_view text, std::string_view sep
   return digits.append(text.substr(whole.size()));
 }
 
-}  // namespace
-
+// The value of a number as programs write it, or else missing.
 double plain_number(std::string_view text, char decimal) {
   double value = 0;
   const char* begin = text.data();
@@ -34,6 +33,8 @@ double plain_number(std::string_view text, char decimal) {
       fast_float::from_chars_advanced(begin, end, value, fast_float::parse_options(fast_float::general, decimal));
   return result.ec == std::errc() && result.ptr == end ? value : missing;
 }
+
+}  // namespace
 
 std::optional<double> parse_number(std::string_view text, NumberFormat format) {
   if (const double value = plain_number(text, format.decimal); !std::isnan(value)) return value;

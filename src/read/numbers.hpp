@@ -15,9 +15,6 @@ struct NumberFormat {
 // The value of a cell that is a number and nothing else. "Inf" is one; "NaN" is not.
 std::optional<double> parse_number(std::string_view text, NumberFormat format = {});
 
-// Its fast path: the value of a number as programs write it, or else missing.
-double plain_number(std::string_view text, char decimal);
-
 // Works out the decimal mark from cells. "12,5" proves a comma, but "1,234" may be 1.234 or 1234.
 class DecimalGuess {
  public:

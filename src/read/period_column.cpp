@@ -1,6 +1,7 @@
 #include "read/period_column.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <numeric>
 #include <utility>
@@ -15,18 +16,29 @@ std::vector<std::vector<std::size_t>> rows_at_sampled_locations(const TableSourc
   constexpr std::size_t samples = 16;
   // Golden steps do not fall in with the length of a panel.
   constexpr double step = 0.6180339887498949;
-  std::array<double, samples> sampled_east{};
+  // Few other rows get past this. Adding 0 makes -0 the same as 0.
+  std::array<bool, 4096> sampled_hashes{};
+  const auto hash_of = [](double value) {
+    return std::bit_cast<std::uint64_t>(value + 0.0) * 0x9E3779B97F4A7C15U >> 52U;
+  };
   std::map<std::pair<double, double>, std::vector<std::uint32_t>> lines_at;
   for (std::size_t sample = 0; sample < samples; ++sample) {
     const auto row = static_cast<std::size_t>(static_cast<double>(sample * east.size()) * step) % east.size();
-    sampled_east[sample] = east[row];
+    sampled_hashes[hash_of(east[row])] = true;
     lines_at[{east[row], north[row]}];
   }
   std::size_t found = 0;
-  for (std::size_t row = 0; row < east.size(); ++row) {
-    if (std::find(sampled_east.begin(), sampled_east.end(), east[row]) == sampled_east.end()) continue;
-    if (const auto place = lines_at.find({east[row], north[row]}); place != lines_at.end() && found++ < 100'000)
-      place->second.push_back(lines[row]);
+  const auto candidates_in = [&](Chunk chunk) {
+    std::vector<Row> rows;
+    for (Row row = chunk.begin; row < chunk.end; ++row) {
+      if (sampled_hashes[hash_of(east[row])] && lines_at.contains({east[row], north[row]})) rows.push_back(row);
+    }
+    return rows;
+  };
+  for (const std::vector<Row>& rows : parallel_parts(east.size(), candidates_in)) {
+    for (const Row row : rows) {
+      if (found++ < 100'000) lines_at[{east[row], north[row]}].push_back(lines[row]);
+    }
   }
   const std::size_t sampled = lines_at.size();
   std::erase_if(lines_at, [](const auto& place) { return place.second.size() < 2; });

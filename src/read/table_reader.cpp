@@ -13,6 +13,7 @@
 #include "data/text_column.hpp"
 #include "read/amounts.hpp"
 #include "read/numbers.hpp"
+#include "read/plain_row.hpp"
 
 namespace bml {
 namespace {
@@ -120,30 +121,51 @@ class TableReader {
     }
   }
 
+  void store_number(std::size_t column, std::size_t row, double number) const {
+    parsed_[column]->column.numbers[row] = missing_.match(number) ? missing : number;
+  }
+
+  // Returns whether it is a number or missing.
+  bool store_cell(std::size_t column, std::size_t row, std::string_view cell) const {
+    const bool is_label = parsed_[column]->as_label;
+    const double number = parse_number(cell, is_label ? NumberFormat{} : number_format_).value_or(missing);
+    const bool is_number = !std::isnan(number) && (!is_label || is_plain_integer(cell, number));
+    store_number(column, row, is_number ? number : missing);
+    return is_number || missing_.match(cell);
+  }
+
   // Returns the columns that turn out to be text.
   std::vector<std::size_t> read_numbers() {
     std::vector<std::atomic<bool>> is_text(positions_.size());
     parallel_for(positions_.size(),
                  [&](std::size_t column) { resize_mapped(parsed_[column]->column.numbers, file_.rows()); });
-    parallel_chunks(file_.rows(), rows_per_task, [&](Chunk chunk) {
+    parallel_chunks(file_.rows(), std::clamp<std::size_t>(file_.rows() / 64, 1024, rows_per_task), [&](Chunk chunk) {
       std::vector<Cell> cells;
-      for (std::size_t row = chunk.begin; row < chunk.end; ++row) {
-        file_.split(row, cells);
+      std::vector<double> numbers(file_.header().names.size());
+      // The columns that are not yet known to be text.
+      std::vector<std::size_t> open;
+      PlainRow plain(numbers.size(), number_format_.decimal);
+      const auto find_open = [&] {
+        open.clear();
+        plain = {numbers.size(), number_format_.decimal};
         for (std::size_t column = 0; column < positions_.size(); ++column) {
-          if (is_text[column].load(std::memory_order_relaxed)) continue;
-          Table::Entry& entry = *parsed_[column];
-          const std::string_view cell = cells[positions_[column]].raw;
-          const NumberFormat format = entry.as_label ? NumberFormat{} : number_format_;
-          double number = plain_number(cell, format.decimal);
-          if (std::isnan(number)) number = parse_number(cell, format).value_or(missing);
-          if (!std::isnan(number) && (!entry.as_label || is_plain_integer(cell, number))) {
-            entry.column.numbers[row] = missing_.match(number) ? missing : number;
-          } else if (missing_.match(cell)) {
-            entry.column.numbers[row] = missing;
-          } else {
-            is_text[column] = true;
-          }
+          if (is_text[column]) continue;
+          open.push_back(column);
+          plain.want(positions_[column], parsed_[column]->as_label ? PlainRow::Use::label : PlainRow::Use::number);
         }
+      };
+      find_open();
+      for (std::size_t row = chunk.begin; row < chunk.end; ++row) {
+        if (file_.read_plain_row(row, plain, numbers.data())) {
+          for (const std::size_t column : open) store_number(column, row, numbers[positions_[column]]);
+          continue;
+        }
+        file_.split(row, cells);
+        bool has_found_text = false;
+        for (const std::size_t column : open) {
+          if (!store_cell(column, row, cells[positions_[column]].raw)) is_text[column] = has_found_text = true;
+        }
+        if (has_found_text) find_open();
       }
     });
     std::vector<std::size_t> text_columns;

@@ -14,6 +14,8 @@
 
 namespace bml {
 
+class PlainRow;
+
 // The cells that stand for a missing value.
 class MissingMarks {
  public:
@@ -57,6 +59,10 @@ class TableSource {
   virtual std::optional<Column> typed_column(std::size_t position, bool as_label) const = 0;
   // A cell for each column. Those of typed columns are empty.
   virtual void split(std::size_t row, std::vector<Cell>& cells) const = 0;
+  // A quicker way to the numbers of a row that has nothing unusual. Returns whether it was one.
+  virtual bool read_plain_row(std::size_t /*row*/, const PlainRow& /*wanted*/, double* /*numbers*/) const {
+    return false;
+  }
   // Some cells of any type, as a file would spell them.
   virtual void spell(std::size_t row, std::span<const std::size_t> positions,
                      std::vector<std::string>& texts) const = 0;

@@ -13,6 +13,7 @@
 
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
+#include "core/vector_code.hpp"
 #include "core/wording.hpp"
 #include "read/records.hpp"
 
@@ -78,6 +79,11 @@ std::string beyond_ascii(std::string_view bytes) {
   return runs;
 }
 
+bool is_utf8_stretch(std::string_view stretch) {
+  std::string runs = beyond_ascii(stretch);
+  return runs.empty() || convert(runs, "UTF-8").complete;
+}
+
 // Whether the test holds for any of the text's stretches, which are tried in parallel.
 bool any_stretch(std::string_view text, const std::function<bool(std::string_view)>& holds) {
   const std::vector<std::size_t> cuts = cuts_between_lines(text, 0);
@@ -134,11 +140,29 @@ std::size_t line_at_end(std::string_view text) { return std::count(text.begin(),
 
 }  // namespace
 
-bool is_utf8(std::string_view bytes) {
-  return !any_stretch(bytes, [](std::string_view stretch) {
-    std::string runs = beyond_ascii(stretch);
-    return !runs.empty() && !convert(runs, "UTF-8").complete;
+bool is_utf8(std::string_view bytes) { return !any_stretch(bytes, std::not_fn(is_utf8_stretch)); }
+
+bool is_plain_text(std::string_view lines) {
+  // Nearly always one quick look shows that no byte is 0, beyond ASCII, a return or a backslash.
+  signed char least = 127;
+  unsigned char has_special = 0;
+  const char* const bytes = lines.data();
+  run_vectorized([&, bytes, size = lines.size()] {
+    signed char own_least = 127;
+    unsigned char found = 0;
+#pragma omp simd reduction(min : own_least) reduction(| : found)
+    for (std::size_t at = 0; at < size; ++at) {
+      own_least = std::min(own_least, static_cast<signed char>(bytes[at]));
+      found |= static_cast<unsigned char>(bytes[at] == '\r') | static_cast<unsigned char>(bytes[at] == '\\');
+    }
+    least = own_least;
+    has_special = found;
   });
+  if (lines.ends_with('\x1A')) return false;
+  if (has_special != 0 &&
+      (find_lone_return(lines) != std::string_view::npos || lines.find("\\\"") != std::string_view::npos))
+    return false;
+  return least > 0 || (lines.find('\0') == std::string_view::npos && is_utf8_stretch(lines));
 }
 
 std::string decode_text(std::string bytes, const std::string& source, const std::optional<std::string>& encoding) {

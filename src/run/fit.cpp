@@ -11,7 +11,8 @@ void run_fit_command(Call& call) {
   const ConfigFile file = config_file_of(request);
   const FitConfig config = fit_config_of(file, call);
   Inputs inputs = inputs_of(request, file);
-  const FitInput input = read_fit_input(config, inputs, call.progress());
+  FitInput input = read_fit_input(config, inputs, call.progress());
+  if (!config.export_residuals) input.ids.kept = Column();
   for (const std::string& note : input.notes) call.note(note);
   warn_of_unused_loans(file, inputs, call);
   std::unique_ptr<ResultFolder> folder;
@@ -20,9 +21,12 @@ void run_fit_command(Call& call) {
     folder->require_kind("fit");
   }
 
+  const auto release_predictors = [&] {
+    for (Predictor& predictor : input.frame.predictors) predictor.values = std::vector<double>();
+  };
   Analysis analysis = [&] {
     try {
-      return analyze_table(input.frame, input.graph, input.options, {input.period_column},
+      return analyze_table(input.frame, input.graph, input.options, {input.period_column, release_predictors},
                            folder != nullptr || request.returns_plot_data);
     } catch (const InputError&) {
       // Dropped rows or islands are often the cause.

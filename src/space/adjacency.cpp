@@ -1,6 +1,7 @@
 #include "space/adjacency.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <numeric>
 #include <utility>
 
@@ -9,22 +10,80 @@
 
 namespace bml {
 
+namespace {
+
+constexpr std::size_t spare_entries = 8;
+constexpr std::size_t units_an_index = 64;
+
+// Short lists are in no order that a processor could guess, so they are sorted without branches.
+void sort_list(std::vector<Unit>& list) {
+  if (list.size() > 12) {
+    if (!std::ranges::is_sorted(list)) std::ranges::sort(list);
+    return;
+  }
+  for (std::size_t next = 1; next < list.size(); ++next) {
+    Unit carried = list[next];
+    for (std::size_t place = 0; place < next; ++place) {
+      const Unit held = list[place];
+      list[place] = std::min(held, carried);
+      carried ^= held ^ list[place];
+    }
+    list[next] = carried;
+  }
+}
+
+}  // namespace
+
+// In rounds, so that only one round's lists are ever held twice.
 Adjacency Adjacency::by_chunks(std::size_t units, std::size_t chunk_size, const ChunkLister& lister) {
+  constexpr std::size_t units_a_round = 1U << 20U;
   Adjacency result;
-  resize_mapped(result.starts_, units + 1);
-  std::vector<std::vector<Unit>> parts(chunk_count(units, chunk_size));
-  parallel_chunks(units, chunk_size, [&](Chunk chunk) {
-    std::vector<Unit> lists;
-    lister(chunk, lists, &result.starts_[chunk.begin + 1]);
-    parts[chunk.index].assign(lists.begin(), lists.end());
-  });
-  std::partial_sum(result.starts_.begin(), result.starts_.end(), result.starts_.begin());
-  resize_mapped(result.lists_, result.starts_.back());
-  parallel_chunks(units, chunk_size, [&](Chunk chunk) {
-    std::copy(parts[chunk.index].begin(), parts[chunk.index].end(),
-              result.lists_.begin() + result.starts_[chunk.begin]);
-  });
+  std::vector<std::size_t>& starts = result.starts_;
+  std::vector<Unit>& lists = result.lists_;
+  resize_mapped(starts, units + 1);
+  for (std::size_t first = 0; first < units; first += units_a_round) {
+    const std::size_t count = std::min(units_a_round, units - first);
+    std::vector<std::vector<Unit>> parts(chunk_count(count, chunk_size));
+    parallel_chunks(count, chunk_size, [&](Chunk chunk) {
+      std::vector<Unit> part;
+      part.reserve(8 * chunk_size);
+      lister({first / chunk_size + chunk.index, first + chunk.begin, first + chunk.end}, part,
+             &starts[first + chunk.begin + 1]);
+      parts[chunk.index].assign(part.begin(), part.end());
+    });
+    std::partial_sum(&starts[first], &starts[first + count] + 1, &starts[first]);
+    const std::size_t filled = starts[first + count] + spare_entries;
+    // Room that is never written takes no memory.
+    if (filled > lists.capacity()) lists.reserve(filled + (units - first - count) * (filled / (first + count) + 2));
+    map_pages(lists.data() + lists.size(), sizeof(Unit) * (filled - lists.size()));
+    lists.resize(filled);
+    parallel_chunks(count, chunk_size, [&](Chunk chunk) {
+      std::ranges::copy(std::exchange(parts[chunk.index], {}), &lists[starts[first + chunk.begin]]);
+    });
+  }
+  result.index_pairs();
   return result;
+}
+
+std::size_t Adjacency::count_later(Unit unit) const {
+  return (*this)[unit].end() - std::ranges::upper_bound((*this)[unit], unit);
+}
+
+void Adjacency::index_pairs() {
+  resize_mapped(later_counts_, size());
+  first_pairs_.resize(chunk_count(size(), units_an_index) + 1);
+  parallel_each(size(), [&](Unit unit) {
+    const std::span<const Unit> list = (*this)[unit];
+    const Unit* const entries = list.data();
+    Unit count = 0;
+#pragma omp simd reduction(+ : count)
+    for (Unit index = 0; index < spare_entries; ++index)
+      count += static_cast<Unit>(entries[index] < unit) & static_cast<Unit>(index < static_cast<Unit>(list.size()));
+    const std::size_t later = count < spare_entries ? list.size() - count : count_later(unit);
+    later_counts_[unit] = std::min<std::size_t>(later, 255);
+    first_pairs_[unit / units_an_index + 1] += later;
+  });
+  std::partial_sum(first_pairs_.begin(), first_pairs_.end(), first_pairs_.begin());
 }
 
 Adjacency::Adjacency(std::size_t units, const Lister& lister)
@@ -34,7 +93,7 @@ Adjacency::Adjacency(std::size_t units, const Lister& lister)
         for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
           list.clear();
           own_lister(unit, list);
-          if (!std::is_sorted(list.begin(), list.end())) std::sort(list.begin(), list.end());
+          sort_list(list);
           const auto end = std::remove(list.begin(), std::unique(list.begin(), list.end()), unit);
           lists.insert(lists.end(), list.begin(), end);
           *lengths++ = end - list.begin();
@@ -109,27 +168,44 @@ Adjacency Adjacency::symmetrized() const {
   });
 }
 
-std::vector<Pair> Adjacency::pairs() const {
-  constexpr std::size_t chunk_size = 16384;
-  std::vector<std::size_t> places(chunk_count(size(), chunk_size) + 1);
-  parallel_chunks(size(), chunk_size, [&](Chunk chunk) {
-    std::size_t count = 0;
-    for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
-      for (const Unit other : (*this)[unit]) count += other > unit ? 1 : 0;
-    }
-    places[chunk.index + 1] = count;
-  });
-  std::partial_sum(places.begin(), places.end(), places.begin());
-  auto result = mapped_vector<Pair>(places.back());
-  parallel_chunks(size(), chunk_size, [&](Chunk chunk) {
-    Pair* next = result.data() + places[chunk.index];
-    for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
-      for (const Unit other : (*this)[unit]) {
-        if (other > unit) *next++ = {unit, other};
+std::span<const Pair> Adjacency::pairs(std::size_t first, std::size_t count, std::vector<Pair>& room) const {
+  if (count == 0) return {};
+  if (room.size() < count + spare_entries) room.resize(count + spare_entries);
+  const std::size_t index = std::ranges::upper_bound(first_pairs_, first) - first_pairs_.begin() - 1;
+  Unit unit = index * units_an_index;
+  std::size_t skipped = first - first_pairs_[index];
+  while (skipped >= later_count(unit)) skipped -= later_count(unit++);
+
+  using Four = Unit __attribute__((vector_size(16)));
+  Pair* next = room.data();
+  for (Pair* const end = next + count; next < end; ++unit) {
+    const std::size_t later = later_count(unit) - std::exchange(skipped, 0);
+    const Unit* from = lists_.data() + starts_[unit + 1] - later;
+    // Eight are always written, since a loop over the few that there are would end with a mispredicted branch.
+    Pair* to = std::exchange(next, next + std::min<std::size_t>(later, end - next));
+    do {
+#pragma GCC unroll 2
+      for (int half = 0; half < 2; ++half, from += 4, to += 4) {
+        const Four firsts{unit, unit, unit, unit};
+        Four seconds;
+        std::memcpy(&seconds, from, sizeof seconds);
+        const Four low = __builtin_shufflevector(firsts, seconds, 0, 4, 1, 5);
+        const Four high = __builtin_shufflevector(firsts, seconds, 2, 6, 3, 7);
+        std::memcpy(to, &low, sizeof low);
+        std::memcpy(to + 2, &high, sizeof high);
       }
-    }
+    } while (to < next);
+  }
+  return {room.data(), count};
+}
+
+std::vector<Pair> Adjacency::pairs() const {
+  auto all = mapped_vector<Pair>(pair_count());
+  parallel_chunks(all.size(), 8192, [&](Chunk chunk) {
+    std::vector<Pair> room;
+    std::ranges::copy(pairs(chunk.begin, chunk.end - chunk.begin, room), &all[chunk.begin]);
   });
-  return result;
+  return all;
 }
 
 double estimate_entries(std::size_t units, const Adjacency::Lister& lister) {

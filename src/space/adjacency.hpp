@@ -22,7 +22,7 @@ class Adjacency {
   static Adjacency from_pairs(std::size_t units, std::span<const Pair> pairs);
 
   std::size_t size() const { return starts_.size() - 1; }
-  std::size_t entries() const { return lists_.size(); }
+  std::size_t entries() const { return starts_.back(); }
   std::span<const Unit> operator[](std::size_t unit) const {
     return {lists_.data() + starts_[unit], starts_[unit + 1] - starts_[unit]};
   }
@@ -35,16 +35,37 @@ class Adjacency {
 
   // The union with the reversed lists.
   Adjacency symmetrized() const;
-  // Each link of a symmetric graph once, sorted.
+
+  // The pairs of a unit and a later one in its list, in order. Of a symmetric graph, they are each link once. They are
+  // not stored, as they would take nearly as much memory as the lists.
+  std::size_t pair_count() const { return first_pairs_.back(); }
   std::vector<Pair> pairs() const;
+  // So many from a position on, written into `room`.
+  std::span<const Pair> pairs(std::size_t first, std::size_t count, std::vector<Pair>& room) const;
+  template <class Visit>
+  void each_pair(Visit visit) const {
+    for (Unit unit = 0; unit < size(); ++unit) {
+      for (const Unit other : (*this)[unit].last(later_count(unit))) visit(Pair{unit, other});
+    }
+  }
 
  private:
   // Writes the finished lists of a chunk of units end to end, and the length of each.
   using ChunkLister = std::function<void(Chunk, std::vector<Unit>& lists, std::size_t* lengths)>;
   static Adjacency by_chunks(std::size_t units, std::size_t chunk_size, const ChunkLister& lister);
 
+  std::size_t later_count(Unit unit) const {
+    return later_counts_[unit] < 255 ? later_counts_[unit] : count_later(unit);
+  }
+  std::size_t count_later(Unit unit) const;
+  void index_pairs();
+
   std::vector<std::size_t> starts_{0};
+  // A few spare entries follow, so that the start of any list can be read at once.
   std::vector<Unit> lists_;
+  // Of each list's later units, up to 255; and the position of the first pair of every 64th unit.
+  std::vector<std::uint8_t> later_counts_;
+  std::vector<std::size_t> first_pairs_{0};
 };
 
 // The total length of all lists, from an even sample of the units, at a small fixed cost.

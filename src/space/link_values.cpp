@@ -30,8 +30,9 @@ void set_link_values(Space& space, const NeighborFilter& filter, const ListedVal
     double* value = space.values.data() + space.neighbors.start(unit);
     for (const Unit other : space.neighbors[unit]) *value++ = value_of(unit, other);
   });
-  space.has_symmetric_values = std::all_of(space.edges.begin(), space.edges.end(), [&](Pair edge) {
-    return link_value(space, edge.first, edge.second) == link_value(space, edge.second, edge.first);
+  space.neighbors.each_pair([&](Pair edge) {
+    space.has_symmetric_values = space.has_symmetric_values && link_value(space, edge.first, edge.second) ==
+                                                                   link_value(space, edge.second, edge.first);
   });
 }
 

@@ -10,9 +10,9 @@
 #include "core/limits.hpp"
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
-#include "core/parallel_sort.hpp"
 #include "core/wording.hpp"
 #include "space/bounds.hpp"
+#include "space/place_sort.hpp"
 
 namespace bml {
 namespace {
@@ -25,7 +25,7 @@ void validate(const Points& points) {
     fail("there are {} east and {} north coordinates. Give one of each a row.", points.east.size(),
          points.north.size());
   }
-  for (std::size_t row = 0; row < points.east.size(); ++row) {
+  parallel_each(points.east.size(), [&](std::size_t row) {
     const double east = points.east[row];
     const double north = points.north[row];
     if (!(std::abs(east) < 1e100 && std::abs(north) < 1e100)) {
@@ -34,7 +34,7 @@ void validate(const Points& points) {
     if (points.geographic && (std::abs(north) > 90 || std::abs(east) > 360)) {
       fail("row {}: ({}, {}) is not a longitude and a latitude. Is their order swapped?", row + 1, east, north);
     }
-  }
+  });
 }
 
 // One name for each place: longitudes in [-180, 180), and 0 at the poles.
@@ -101,24 +101,16 @@ std::uint64_t curve_position(std::uint32_t x, std::uint32_t y) {
 }
 
 std::vector<Unit> curve_order(const std::vector<Point2>& plane) {
-  Bounds bounds;
-  for (const Point2& point : plane) bounds.include(point);
+  const Bounds bounds = bounds_of(plane);
   const double side = std::max({bounds.side(0), bounds.side(1), 1e-200});
   const auto cell = [&](const Point2& point, std::size_t axis) {
     return static_cast<std::uint32_t>((point[axis] - bounds.low(axis)) / side * ((1U << curve_levels) - 1));
-  };
-  struct Place {
-    std::uint64_t position;
-    Unit row;
   };
   auto places = mapped_vector<Place>(plane.size());
   parallel_each(plane.size(), [&](std::size_t row) {
     places[row] = {curve_position(cell(plane[row], 0), cell(plane[row], 1)), static_cast<Unit>(row)};
   });
-  parallel_sort(places.begin(), places.end(), [&](const Place& a, const Place& b) {
-    if (a.position != b.position) return a.position < b.position;
-    return std::tie(plane[a.row], a.row) < std::tie(plane[b.row], b.row);
-  });
+  sort_by_position(places, [&](Unit a, Unit b) { return std::tie(plane[a], a) < std::tie(plane[b], b); });
   auto rows = mapped_vector<Unit>(plane.size());
   parallel_each(rows.size(), [&](std::size_t unit) { rows[unit] = places[unit].row; });
   return rows;
@@ -127,9 +119,7 @@ std::vector<Unit> curve_order(const std::vector<Point2>& plane) {
 }  // namespace
 
 std::size_t Locations::distinct_count() const {
-  std::size_t count = 0;
-  for (Unit unit = 0; unit < plane.size(); ++unit) count += unit == 0 || !coincide(unit - 1, unit) ? 1 : 0;
-  return count;
+  return parallel_count(plane.size(), [&](Unit unit) { return unit == 0 || !coincide(unit - 1, unit); });
 }
 
 double Locations::distance(Unit a, Unit b) const {
@@ -145,8 +135,7 @@ double Locations::straight_line(double distance) const {
 }
 
 double map_diagonal(const Locations& locations) {
-  Bounds bounds;
-  for (const Point2& point : locations.plane) bounds.include(point);
+  const Bounds bounds = bounds_of(locations.plane);
   return std::hypot(bounds.side(0), bounds.side(1));
 }
 

@@ -3,23 +3,45 @@
 #include <bit>
 #include <cmath>
 #include <limits>
-#include <numeric>
 #include <utility>
 
 #include "core/vector_code.hpp"
-#include "space/site_trees.hpp"
+#include "space/site_tree.hpp"
 
 namespace bml {
 
-// Finds the k nearest sites beyond a distance, for one thread. Ties go to the lower row, where nanoflann's own results
-// would break them by the shape of the tree.
+// Finds the k nearest sites beyond a distance, for one thread. Ties go to the lower row.
 //
-// Sites that follow each other along the curve have their neighbors in one small patch. So one search of the trees
-// gathers the patch, by a guess from the sites before, and each site picks from it with few branches. A site for which
-// the guess falls short gets its own search.
+// Sites that follow each other along the curve have their neighbors in one small patch. So one search of the tree
+// gathers the patch, by a guess from the sites before, and all sites of the run rank it together, without a branch.
+// A site for which the guess falls short gets its own search.
 template <class Point>
 class NearestSites {
  public:
+  // Squared distances up to `beyond` are too near.
+  NearestSites(const SiteTree<Point>& tree, std::span<const Unit> first_rows, std::size_t k, double beyond)
+      : tree_(tree), first_rows_(first_rows), k_(k), beyond_(beyond) {}
+
+  // Among the sites of its group, nearest first. It is fastest for rising sites.
+  std::span<const Unit> of(Unit site, Unit group_begin, Unit group_end) {
+    group_ = {group_begin, group_end};
+    if (site < run_begin_ || site >= run_end_) gather_patch(site);
+    found_.clear();
+    if (patch_size_ == 0 || !pick_ranked(site)) search_alone(site);
+    return found_;
+  }
+
+ private:
+  using Tree = SiteTree<Point>;
+  using Bits = std::int64_t __attribute__((vector_size(32)));
+  using Four = double __attribute__((vector_size(32)));
+  static constexpr std::size_t dimensions = std::tuple_size_v<Point>;
+  static constexpr std::size_t run_length = Tree::leaf_size;
+  static constexpr std::size_t most_ranked = 24;
+  // A key is a squared distance whose last bits are replaced by the place in the patch.
+  static constexpr std::int64_t place_bits = 255;
+  static constexpr double too_far = 1e305;
+
   struct Hit {
     bool operator<(const Hit& other) const {
       return squared != other.squared ? squared < other.squared : first_row < other.first_row;
@@ -29,28 +51,6 @@ class NearestSites {
     Unit first_row;
     Unit site;
   };
-
-  // Squared distances up to `beyond` are too near.
-  NearestSites(const SiteTrees<Point>& trees, std::span<const Unit> first_rows, std::size_t k, double beyond)
-      : trees_(trees), first_rows_(first_rows), k_(k), beyond_(beyond) {}
-
-  // Nearest first. It is fastest for rising sites.
-  std::span<const Hit> of(Unit site) {
-    if (site < patch_begin_ || site >= patch_end_) gather_patch(site);
-    hits_.clear();
-    if (patch_size_ == 0 || !pick_from_patch(site)) search_alone(site);
-    if (hits_.size() == k_) {
-      farthest_sum_ += hits_.back().squared;
-      ++searches_;
-    }
-    return hits_;
-  }
-
- private:
-  static constexpr std::size_t dimensions = std::tuple_size_v<Point>;
-  static constexpr std::size_t run_length = 12;
-  static constexpr std::size_t most_in_patch = 192;
-  using Bits = std::int64_t __attribute__((vector_size(32)));
 
   // Keeps the k nearest in order.
   void offer(double squared, Unit site) {
@@ -65,110 +65,133 @@ class NearestSites {
     hits_[place] = hit;
   }
 
+  void take_hits() {
+    for (const Hit& hit : hits_) found_.push_back(hit.site);
+    if (hits_.size() == k_) note_farthest(hits_.back().squared);
+    hits_.clear();
+  }
+
+  void note_farthest(double squared) {
+    farthest_sum_ += squared;
+    ++searches_;
+  }
+
   void search_alone(Unit site) {
     double bound = std::numeric_limits<double>::max();
-    trees_.search_beyond(site, bound, [&](double squared, Unit other) {
-      if (other == site || squared >= bound) return;
+    tree_.search({tree_.sites()[site], beyond_, bound, group_.first, group_.second}, [&](double squared, Unit other) {
+      if (other == site) return;
       offer(squared, other);
       if (hits_.size() == k_) bound = hits_.back().squared * squared_slack + std::numeric_limits<double>::min();
     });
+    take_hits();
   }
 
-  // Every site within the reach of any site of the run that starts here; or none, if they are too many.
+  // Every site within the reach of the box around the run that starts here; or none, if they are too many.
   void gather_patch(Unit first) {
-    const std::vector<Point>& sites = trees_.sites();
-    patch_begin_ = first;
-    patch_end_ = std::min<std::size_t>(first + run_length, trees_.end_of_group(first));
+    run_begin_ = first;
+    run_end_ = std::min<std::size_t>(first / run_length * run_length + run_length, group_.second);
     patch_size_ = 0;
     squared_reach_ = searches_ == 0 ? 0 : 2 * std::exchange(farthest_sum_, 0) / std::exchange(searches_, 0);
-    if (!(squared_reach_ > 1e-200) || k_ > most_in_patch / 12) return;
-    Point center{};
-    for (Unit site = first; site < patch_end_; ++site) {
-      for (std::size_t axis = 0; axis < dimensions; ++axis) center[axis] += sites[site][axis] / (patch_end_ - first);
-    }
-    double spread = 0;
-    for (Unit site = first; site < patch_end_; ++site) spread = std::max(spread, squared_distance(center, sites[site]));
-    const double radius = std::sqrt(spread) + std::sqrt(squared_reach_);
-    double bound = radius * radius * squared_slack;
-    std::size_t found = 0;
-    trees_.search(center, first, bound, [&](double /*squared*/, Unit site) {
-      if (found < most_in_patch) patch_sites_[found] = site;
-      if (++found > most_in_patch) bound = -1;
+    if (!(squared_reach_ > 1e-200) || k_ + 2 > most_ranked) return;
+    const typename Tree::Box box = tree_.box_around(run_begin_, run_end_);
+    const Point* const sites = tree_.sites().data();
+    const double bound = squared_reach_ * squared_slack;
+    std::size_t size = 0;
+    const bool fits = tree_.leaves_near(box, bound, first, [&](std::size_t leaf) {
+      const std::size_t end = std::min<std::size_t>(leaf + Tree::leaf_size, group_.second);
+      for (std::size_t site = std::max<std::size_t>(leaf, group_.first); site < end; ++site) {
+        patch_[size] = site;
+        size += box.least_distance({sites[site], sites[site]}) <= bound ? 1 : 0;
+      }
+      return size <= place_bits;
     });
-    if (found > most_in_patch) return;
-    for (; patch_size_ < found || patch_size_ % 4 != 0; ++patch_size_) {
+    patch_size_ = fits ? size : 0;
+    if (fits) run_vectorized([this] { rank_patch(); });
+  }
+
+  // Each site of the run has a lane, in which every key sinks to its rank: the site's own, k others, and the next.
+  void rank_patch() {
+    const Point* const sites = tree_.sites().data();
+    std::array<std::array<double, run_length>, dimensions> run;
+    for (std::size_t lane = 0; lane < run_length; ++lane) {
       for (std::size_t axis = 0; axis < dimensions; ++axis)
-        patch_[axis][patch_size_] = patch_size_ < found ? sites[patch_sites_[patch_size_]][axis] : HUGE_VAL;
+        run[axis][lane] = sites[std::min<std::size_t>(run_begin_ + lane, run_end_ - 1)][axis];
+    }
+    double* const ranked = ranked_.data();
+    double* const end = ranked + run_length * (k_ + 2);
+    std::fill(ranked, end, too_far);
+    const double beyond = beyond_;
+    for (std::int64_t place = 0, size = static_cast<std::int64_t>(patch_size_); place < size; ++place) {
+      const Point point = sites[patch_[place]];
+      std::array<Four, run_length / 4> keys;
+#pragma GCC unroll 4
+      for (std::size_t part = 0; part < keys.size(); ++part) {
+        Four squared{};
+#pragma GCC unroll 3
+        for (std::size_t axis = 0; axis < dimensions; ++axis) {
+          const Four gap = quad_at(&run[axis][4 * part]) - point[axis];
+          squared += gap * gap;
+        }
+        if (beyond >= 0) squared = squared > beyond ? squared : Four{} + too_far;
+        keys[part] = reinterpret_cast<Four>((reinterpret_cast<Bits>(squared) & ~place_bits) | place);
+      }
+      for (double* rank = ranked; rank != end; rank += run_length) {
+#pragma GCC unroll 4
+        for (std::size_t part = 0; part < keys.size(); ++part) {
+          const Four held = quad_at(rank + 4 * part);
+          quad_at(rank + 4 * part) = held < keys[part] ? held : keys[part];
+          keys[part] = keys[part] > held ? keys[part] : held;
+        }
+      }
     }
   }
 
   // Whether the patch holds k sites within the reach, which are then the nearest of all.
-  bool pick_from_patch(Unit site) {
-    std::array<double, most_in_patch + 4> near;
-    std::array<Unit, most_in_patch> near_sites;
-    std::array<std::size_t, most_in_patch> ranks;
-    std::size_t count = 0;
-    run_vectorized([&, point = trees_.sites()[site]] {
-      for (std::size_t first = 0; first < patch_size_; first += 64) {
-        std::array<double, 64> squares;
-        Bits admitted{};
-        Bits places{1, 2, 4, 8};
-        for (std::size_t index = first; index < std::min(first + 64, patch_size_); index += 4, places <<= 4) {
-          Quad squared{};
-#pragma GCC unroll 3
-          for (std::size_t axis = 0; axis < dimensions; ++axis) {
-            const Quad gap = point[axis] - quad_at(&patch_[axis][index]);
-            squared += gap * gap;
-          }
-          quad_at(&squares[index - first]) = squared;
-          admitted |= (squared <= squared_reach_) & (squared > beyond_) & places;
-        }
-        for (std::uint64_t bits = admitted[0] | admitted[1] | admitted[2] | admitted[3]; bits != 0; bits &= bits - 1) {
-          near[count] = squares[std::countr_zero(bits)];
-          near_sites[count++] = patch_sites_[first + std::countr_zero(bits)];
-        }
-      }
-      std::fill_n(near.begin() + count, 4, HUGE_VAL);
-      for (std::size_t index = 0; index < count; index += 4) {
-        Bits nearer{};
-        for (std::size_t other = 0; other < count; ++other) nearer -= near[other] < quad_at(&near[index]);
-        for (std::size_t lane = 0; lane < 4; ++lane) ranks[index + lane] = nearer[lane];
-      }
-    });
-
-    // The site itself is among them, unless it is too near.
+  bool pick_ranked(Unit site) {
+    const auto key_at = [&](std::size_t rank) {
+      return std::bit_cast<std::int64_t>(ranked_[run_length * rank + site - run_begin_]);
+    };
+    // The site itself is first, unless it is too near.
     const std::size_t own = beyond_ < 0 ? 1 : 0;
-    if (count < k_ + own) return false;
-    // Ranks that add up to less are tied.
-    if (2 * std::accumulate(ranks.begin(), ranks.begin() + count, std::size_t{0}) < count * (count - 1)) {
-      for (std::size_t index = 0; index < count; ++index) {
-        if (near_sites[index] != site) offer(near[index], near_sites[index]);
+    const auto farthest = std::bit_cast<double>(key_at(own + k_ - 1) | place_bits);
+    if (!(farthest <= squared_reach_)) return false;
+    std::int64_t least_gap = std::numeric_limits<std::int64_t>::max();
+    for (std::size_t rank = 0; rank < own + k_; ++rank)
+      least_gap = std::min(least_gap, key_at(rank + 1) - key_at(rank));
+    // Keys that are tied, as on a grid, or nearly so, do not tell the order.
+    if (least_gap <= 4 * place_bits) {
+      for (const Unit other : std::span(patch_).first(patch_size_)) {
+        const double squared = squared_distance(tree_.sites()[site], tree_.sites()[other]);
+        if (squared <= farthest * squared_slack && squared > beyond_ && other != site) offer(squared, other);
       }
+      take_hits();
       return true;
     }
-    std::array<std::uint8_t, most_in_patch> by_rank;
-    for (std::size_t index = 0; index < count; ++index) by_rank[ranks[index]] = index;
-    for (const std::size_t index : std::span(by_rank).subspan(own, k_))
-      hits_.push_back({near[index], first_rows_[near_sites[index]], near_sites[index]});
+    found_.resize(k_);
+    for (std::size_t rank = 0; rank < k_; ++rank) found_[rank] = patch_[key_at(own + rank) & place_bits];
+    note_farthest(farthest);
     return true;
   }
 
-  const SiteTrees<Point>& trees_;
+  const Tree& tree_;
   std::span<const Unit> first_rows_;
   std::size_t k_;
   double beyond_;
+  std::pair<Unit, Unit> group_;
   std::vector<Hit> hits_;
+  std::vector<Unit> found_;
 
   // Of the squared distance to the kth nearest, since the patch was gathered.
   double farthest_sum_ = 0;
   std::size_t searches_ = 0;
 
-  Unit patch_begin_ = 0;
-  Unit patch_end_ = 0;
+  Unit run_begin_ = 0;
+  Unit run_end_ = 0;
   double squared_reach_ = 0;
   std::size_t patch_size_ = 0;
-  std::array<Unit, most_in_patch> patch_sites_{};
-  std::array<std::array<double, most_in_patch>, dimensions> patch_{};
+  std::array<Unit, place_bits + 1 + Tree::leaf_size> patch_{};
+  // By rank, and then by site of the run.
+  alignas(32) std::array<double, most_ranked * run_length> ranked_{};
 };
 
 }  // namespace bml

@@ -73,7 +73,6 @@ Graph panel_graph(const Graph& units, std::span<const std::uint32_t> unit_of_row
       if (const auto found = panel.slot(other, panel.period_of_slot[slot])) list.push_back(*found);
     }
   });
-  rows.edges = rows.neighbors.pairs();
   rows.has_symmetric_values = of_units.has_symmetric_values;
   for (Unit slot = 0; !of_units.values.empty() && slot < rows.size(); ++slot) {
     for (const Unit other : rows.neighbors[slot])

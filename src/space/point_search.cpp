@@ -9,50 +9,39 @@
 namespace bml {
 namespace {
 
-// A site is a distinct location within a group. Trees hold sites, so that heavy duplicates cost no more than one point.
+// A site is a distinct location within a group. The tree holds sites, so that heavy duplicates cost no more than one
+// point.
 template <class Point>
 class SiteSearch final : public PointSearch {
  public:
   SiteSearch(const Locations& locations, const std::vector<Point>& points, const NeighborFilter& filter)
-      : locations_(locations),
-        units_(mapped_vector<Unit>(locations.size())),
-        site_of_unit_(mapped_vector<Unit>(locations.size())) {
+      : locations_(locations) {
     if (filter.min_distance) beyond_ = squared_line(*filter.min_distance);
-    const auto label = [&](Unit unit) {
-      return filter.within.empty() ? 0 : filter.within[locations.row_of_unit[unit]];
-    };
-    std::iota(units_.begin(), units_.end(), 0);
-    if (!filter.within.empty())
-      std::stable_sort(units_.begin(), units_.end(), [&](Unit a, Unit b) { return label(a) < label(b); });
-    std::vector<Point> sites;
-    std::vector<Unit> group_starts;
-    reserve_mapped(sites, units_.size());
-    reserve_mapped(site_starts_, units_.size() + 1);
-    reserve_mapped(first_rows_, units_.size());
-    for (std::size_t index = 0; index < units_.size(); ++index) {
-      const Unit unit = units_[index];
-      const bool new_group = index == 0 || label(unit) != label(units_[index - 1]);
-      if (new_group) group_starts.push_back(sites.size());
-      if (new_group || !locations.coincide(unit, units_[index - 1])) {
-        site_starts_.push_back(index);
-        sites.push_back(points[unit]);
-        first_rows_.push_back(locations.row_of_unit[unit]);
-      }
-      site_of_unit_[unit] = sites.size() - 1;
+    // Usually each unit is a site.
+    if (filter.within.empty() && locations.distinct_count() == locations.size()) {
+      group_starts_ = {0, static_cast<Unit>(locations.size())};
+      tree_.emplace(points);
+    } else {
+      find_sites(points, filter.within);
+      tree_.emplace(sites_);
     }
-    site_starts_.push_back(units_.size());
-    group_starts.push_back(sites.size());
-    trees_.emplace(std::move(sites), group_starts, beyond_);
   }
 
   Adjacency::Lister nearest(std::size_t k) const override {
-    return [this, k, finder = NearestSites<Point>(*trees_, first_rows_, k, beyond_)](Unit unit,
-                                                                                     std::vector<Unit>& found) mutable {
+    const std::span<const Unit> first_rows = units_.empty() ? locations_.row_of_unit : first_rows_;
+    return [this, k, finder = NearestSites<Point>(*tree_, first_rows, k, beyond_)](Unit unit,
+                                                                                   std::vector<Unit>& found) mutable {
+      if (units_.empty()) {
+        const std::span<const Unit> nearest = finder.of(unit, 0, group_starts_[1]);
+        found.insert(found.end(), nearest.begin(), nearest.end());
+        return;
+      }
       std::size_t needed = k;
       if (beyond_ < 0) needed -= add_coincident(unit, k, found);
       if (needed == 0) return;
-      for (const auto& hit : finder.of(site_of_unit_[unit])) {
-        for (const Unit other : units_at(hit.site)) {
+      const auto [begin, end] = group_of(site_of_unit_[unit]);
+      for (const Unit site : finder.of(site_of_unit_[unit], begin, end)) {
+        for (const Unit other : units_at(site)) {
           found.push_back(other);
           if (--needed == 0) return;
         }
@@ -61,15 +50,43 @@ class SiteSearch final : public PointSearch {
   }
 
   void within(Unit unit, double radius, std::vector<Unit>& found) const override {
-    trees_->search_beyond(site_of_unit_[unit], squared_line(radius) + std::numeric_limits<double>::min(),
-                          [&](double /*squared*/, Unit site) {
-                            for (const Unit other : units_at(site)) {
-                              if (other != unit) found.push_back(other);
-                            }
-                          });
+    const Unit own = units_.empty() ? unit : site_of_unit_[unit];
+    const auto [begin, end] = group_of(own);
+    const double outer = squared_line(radius) + std::numeric_limits<double>::min();
+    tree_->search({tree_->sites()[own], beyond_, outer, begin, end}, [&](double /*squared*/, Unit site) {
+      for (const Unit other : units_.empty() ? std::span<const Unit>(&site, 1) : units_at(site)) {
+        if (other != unit) found.push_back(other);
+      }
+    });
   }
 
  private:
+  void find_sites(const std::vector<Point>& points, const std::vector<std::uint32_t>& labels) {
+    const auto label = [&](Unit unit) { return labels.empty() ? 0 : labels[locations_.row_of_unit[unit]]; };
+    resize_mapped(units_, locations_.size());
+    resize_mapped(site_of_unit_, locations_.size());
+    std::iota(units_.begin(), units_.end(), 0);
+    if (!labels.empty()) std::ranges::stable_sort(units_, {}, label);
+    for (std::size_t index = 0; index < units_.size(); ++index) {
+      const Unit unit = units_[index];
+      const bool new_group = index == 0 || label(unit) != label(units_[index - 1]);
+      if (new_group) group_starts_.push_back(sites_.size());
+      if (new_group || !locations_.coincide(unit, units_[index - 1])) {
+        site_starts_.push_back(index);
+        sites_.push_back(points[unit]);
+        first_rows_.push_back(locations_.row_of_unit[unit]);
+      }
+      site_of_unit_[unit] = sites_.size() - 1;
+    }
+    site_starts_.push_back(units_.size());
+    group_starts_.push_back(sites_.size());
+  }
+
+  std::pair<Unit, Unit> group_of(Unit site) const {
+    const auto next = std::ranges::upper_bound(group_starts_, site);
+    return {next[-1], next[0]};
+  }
+
   double squared_line(double distance) const {
     const double line = locations_.straight_line(distance);
     return line * line * squared_slack;
@@ -95,12 +112,15 @@ class SiteSearch final : public PointSearch {
   const Locations& locations_;
   // Squared distances up to this are too near; negative admits all.
   double beyond_ = -1;
-  // By group, then site, then row.
+  // By group, then site, then row. These are empty where each unit is a site.
   std::vector<Unit> units_;
   std::vector<Unit> site_of_unit_;
   std::vector<Unit> site_starts_;
   std::vector<Unit> first_rows_;
-  std::optional<SiteTrees<Point>> trees_;
+  std::vector<Point> sites_;
+  // It ends with the number of sites.
+  std::vector<Unit> group_starts_;
+  std::optional<SiteTree<Point>> tree_;
 };
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "core/fail.hpp"
 #include "core/limits.hpp"
 #include "core/machine.hpp"
+#include "core/pages.hpp"
 #include "core/wording.hpp"
 #include "space/link_values.hpp"
 #include "space/panel.hpp"
@@ -15,7 +16,7 @@ namespace bml {
 
 Graph::Graph(std::shared_ptr<const Space> space) : space_(std::move(space)) {}
 std::size_t Graph::size() const { return space_->size(); }
-std::size_t Graph::edge_count() const { return space_->edges.size(); }
+std::size_t Graph::edge_count() const { return space_->neighbors.pair_count(); }
 
 std::vector<std::size_t> Graph::neighbors(std::size_t row) const {
   const Locations& locations = space_->locations;
@@ -38,28 +39,41 @@ const Space& Space::units() const { return panel ? Space::of(panel->units) : *th
 
 Graph make_graph(Locations locations, Adjacency symmetric_neighbors, const NeighborFilter& filter,
                  const ListedValue& listed) {
-  std::vector<Pair> edges = symmetric_neighbors.pairs();
-  Space space{std::move(locations), std::move(symmetric_neighbors), std::move(edges), !filter.within.empty()};
+  Space space{std::move(locations), std::move(symmetric_neighbors), !filter.within.empty()};
   set_link_values(space, filter, listed);
   return Space::as_graph(std::move(space));
 }
 
+// Each unit points to an earlier one of its piece. Chunks join their own units, and then the edges between them do.
 std::size_t count_pieces(const Space& space) {
-  std::vector<std::uint8_t> is_reached(space.size());
-  std::vector<Unit> waiting;
-  std::size_t pieces = 0;
-  for (Unit start = 0; start < space.size(); ++start) {
-    if (std::exchange(is_reached[start], 1) != 0) continue;
-    ++pieces;
-    for (waiting.push_back(start); !waiting.empty();) {
-      const Unit unit = waiting.back();
-      waiting.pop_back();
+  auto parents = mapped_vector<Unit>(space.size());
+  const auto root_of = [parent = parents.data()](Unit unit) {
+    while (parent[unit] != unit) unit = parent[unit] = parent[parent[unit]];
+    return unit;
+  };
+  const auto join = [&](Unit a, Unit b) {
+    const Pair roots = ordered_pair(root_of(a), root_of(b));
+    parents[roots.second] = roots.first;
+  };
+  const auto join_within = [&](Chunk chunk) {
+    std::vector<Pair> crossing;
+    for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
+      parents[unit] = unit;
       for (const Unit other : space.neighbors[unit]) {
-        if (std::exchange(is_reached[other], 1) == 0) waiting.push_back(other);
+        if (other > unit) break;
+        if (other < chunk.begin) {
+          crossing.push_back({other, unit});
+        } else if (parents[other] != parents[unit]) {
+          join(other, unit);
+        }
       }
     }
+    return crossing;
+  };
+  for (const std::vector<Pair>& crossing : parallel_parts(space.size(), join_within)) {
+    for (const Pair edge : crossing) join(edge.first, edge.second);
   }
-  return pieces;
+  return parallel_count(space.size(), [&](Unit unit) { return parents[unit] == unit; });
 }
 
 void validate(const NeighborFilter& filter, const Locations& locations) {
@@ -80,8 +94,8 @@ bool admits(const NeighborFilter& filter, const Locations& locations, Unit a, Un
 }
 
 void require_link_count(double links, std::size_t units, std::string_view cause) {
-  // Both directions, the edge list, its weights and its copy by block.
-  constexpr double bytes_per_link = 48;
+  // Both directions, twice while they are made symmetric, and a share of the rows' own memory.
+  constexpr double bytes_per_link = 32;
   const std::string size = fmt::format("{} gives about {} links", cause, grouped(std::llround(links)));
   constexpr std::string_view advice = "Pairs need only a few neighbors a row, such as the 6 nearest.";
   if (links > static_cast<double>(limits::links(units))) {

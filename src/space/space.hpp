@@ -17,9 +17,8 @@ struct Space {
   static Graph as_graph(Space space) { return Graph(std::make_shared<Space>(std::move(space))); }
 
   Locations locations;
+  // Its pairs are the edges.
   Adjacency neighbors;
-  // Each link once, sorted.
-  std::vector<Pair> edges;
   // Whether links were sought only within groups of rows, such as years.
   bool is_within_groups = false;
 

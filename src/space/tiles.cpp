@@ -11,10 +11,9 @@ constexpr std::size_t least_units_a_tile = 6;
 // The rows or the locations.
 std::size_t units_to_tile(const Space& space, std::size_t locations) {
   if (locations == space.size()) return locations;
-  const std::size_t within = std::count_if(space.edges.begin(), space.edges.end(), [&](Pair edge) {
-    return space.locations.coincide(edge.first, edge.second);
-  });
-  return 2 * within >= space.edges.size() ? space.size() : locations;
+  std::size_t within = 0;
+  space.neighbors.each_pair([&](Pair edge) { within += space.locations.coincide(edge.first, edge.second) ? 1 : 0; });
+  return 2 * within >= space.neighbors.pair_count() ? space.size() : locations;
 }
 
 // Counts no further than it matters.

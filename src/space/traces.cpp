@@ -83,8 +83,10 @@ class ProbePowers {
 double trace_of_square(const Space& space) {
   const std::vector<double> scales = row_scales(space);
   double sum = 0;
-  for (const auto [a, b] : space.edges)
+  space.neighbors.each_pair([&](Pair edge) {
+    const auto [a, b] = edge;
     sum += 2 * scales[a] * link_value(space, a, b) * scales[b] * link_value(space, b, a);
+  });
   return sum;
 }
 

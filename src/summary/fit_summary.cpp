@@ -26,7 +26,7 @@ Json counts_json(const FitInput& input, const Result& result) {
           {"duplicate_locations", duplicates},
           {"islands", (space.panel ? space.panel->units : input.graph).islands().size()},
           {"pieces", result.graph_pieces},
-          {"edges", space.units().edges.size()},
+          {"edges", space.units().neighbors.pair_count()},
           {"codings_ok", ok},
           {"codings_failed", fits.size() - ok},
           {"blocks", result.block_count},

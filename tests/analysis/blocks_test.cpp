@@ -50,7 +50,7 @@ std::string said_on(const Graph& graph, const std::string& code, Options options
 TEST_CASE("A pair that joins two blocks leaves with either, and counts once in the total") {
   UnitRows rows(4, 1);
   for (Unit unit = 0; unit < 4; ++unit) rows[unit][0] = unit + 1;
-  const std::vector<Pair> pairs{{0, 1}, {1, 2}, {2, 3}};
+  const auto pairs = Adjacency::from_pairs(4, std::vector<Pair>{{0, 1}, {1, 2}, {2, 3}});
   const Blocks blocks{2, {0, 0, 1, 1}};
   const BlockSums moments = BlockSums::of_pairs(Moments(rows), pairs, blocks);
   CHECK(Moments::of(*moments.total).sums()(0, 0) == (9 + 25 + 49) / 2.0);
@@ -62,7 +62,8 @@ TEST_CASE("A bootstrap draw with a negative sum of squares is left out") {
   // Without the first two blocks, their pair has the weight -1.
   UnitRows rows(4, 1);
   for (Unit unit = 0; unit < 4; ++unit) rows[unit][0] = unit < 2 ? 10 : 1;
-  const BlockSums moments = BlockSums::of_pairs(Moments(rows), std::vector<Pair>{{0, 1}, {2, 3}}, {3, {0, 1, 2, 2}});
+  const auto pairs = Adjacency::from_pairs(4, std::vector<Pair>{{0, 1}, {2, 3}});
+  const BlockSums moments = BlockSums::of_pairs(Moments(rows), pairs, {3, {0, 1, 2, 2}});
   const auto sum = [](const Sums& drawn) { return Fit{Status::ok, Moments::of(drawn).sums().col(0)}; };
   const Matrix replicates =
       bootstrap_replicates({moments, sum}, StreamKey(1), {.inference = {.bootstrap_draws = 2700}});

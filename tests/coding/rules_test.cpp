@@ -16,7 +16,8 @@ class BruteForce {
   BruteForce(const Graph& graph, const Buffer& buffer)
       : space_(Space::of(graph)), steps_(graph.size(), std::vector<std::size_t>(graph.size(), 1000)), buffer_(buffer) {
     for (Unit unit = 0; unit < graph.size(); ++unit) steps_[unit][unit] = 0;
-    for (const Pair edge : space_.edges) steps_[edge.first][edge.second] = steps_[edge.second][edge.first] = 1;
+    for (const Pair edge : space_.neighbors.pairs())
+      steps_[edge.first][edge.second] = steps_[edge.second][edge.first] = 1;
     for (std::size_t via = 0; via < graph.size(); ++via) {
       for (auto& from : steps_) {
         for (std::size_t to = 0; to < graph.size(); ++to) from[to] = std::min(from[to], from[via] + steps_[via][to]);
@@ -39,7 +40,7 @@ class BruteForce {
   }
 
   bool is_maximal(const std::vector<Pair>& pairs) const {
-    return std::all_of(space_.edges.begin(), space_.edges.end(), [&](Pair edge) {
+    return std::ranges::all_of(space_.neighbors.pairs(), [&](Pair edge) {
       return std::any_of(pairs.begin(), pairs.end(), [&](Pair pair) { return conflict(pair, edge); });
     });
   }
@@ -103,7 +104,7 @@ TEST_CASE("Random codings obey their buffer on a graph of many stretches") {
     const auto is_free = [&](Pair pair) { return !is_blocked[pair.first] && !is_blocked[pair.second]; };
     std::size_t conflicts = 0;
     for (const Pair pair : pairs) {
-      conflicts += is_free(pair) && std::binary_search(space.edges.begin(), space.edges.end(), pair) ? 0 : 1;
+      conflicts += is_free(pair) && std::ranges::binary_search(space.neighbors[pair.first], pair.second) ? 0 : 1;
       std::set<Unit> zone{pair.first, pair.second};
       for (std::size_t step = 0; step < steps; ++step) {
         for (const Unit unit : std::set(zone)) zone.insert(space.neighbors[unit].begin(), space.neighbors[unit].end());
@@ -111,7 +112,7 @@ TEST_CASE("Random codings obey their buffer on a graph of many stretches") {
       for (const Unit unit : zone) is_blocked[unit] = true;
     }
     REQUIRE(conflicts == 0);
-    REQUIRE(std::none_of(space.edges.begin(), space.edges.end(), is_free));
+    REQUIRE(std::ranges::none_of(space.neighbors.pairs(), is_free));
   }
   const Codings exact = draw(graph, {.count = 70, .pairs = Exactly{90}, .buffer = {steps}});
   for (std::size_t coding = 0; coding < exact.size(); ++coding) {
@@ -165,7 +166,7 @@ TEST_CASE("The twelve lattice codings hold every edge once, the paper's four fir
     CHECK(rules.is_coding(pairs));
     all.insert(pairs.begin(), pairs.end());
   }
-  CHECK(std::vector(all.begin(), all.end()) == Space::of(graph).edges);
+  CHECK(std::vector(all.begin(), all.end()) == Space::of(graph).neighbors.pairs());
   const auto& units = Space::of(graph).locations.unit_of_row;
   const std::array<std::size_t, 4> starts{0, 1, 10, 11};
   for (std::size_t coding = 0; coding < 4; ++coding) {
@@ -232,8 +233,8 @@ TEST_CASE("The scheme cells pairs within hexagons that do not touch, until no mo
     for (Unit unit = 0; unit < 300; ++unit)
       REQUIRE((std::count(centers.begin(), centers.end(), centers[unit]) < 2 || pairs_touching(unit) > 0));
   }
-  CHECK(drawn.pairs.size() == uses.size());
-  for (const CountedPair& counted : drawn.pairs) REQUIRE(counted.codings == uses[counted.pair]);
+  CHECK(drawn.distinct() == uses.size());
+  drawn.each_pair([&](Pair pair, std::uint32_t codings) { REQUIRE(codings == uses[pair]); });
 }
 
 TEST_CASE("Given codings must obey the buffer") {
@@ -263,8 +264,8 @@ TEST_CASE("The weight of a pair is the number of codings that hold it") {
   const CodingSize size = GENERATE(CodingSize{Maximal{}}, Share{0.3}, Exactly{5}, Exactly{100});
   StoredCodings stored;
   std::map<Pair, std::uint32_t> counted;
-  for (const auto& [pair, codings] : draw_codings(Space::of(graph), {.count = 300}, size, StreamKey(1), stored).pairs)
-    counted[pair] = codings;
+  draw_codings(Space::of(graph), {.count = 300}, size, StreamKey(1), stored)
+      .each_pair([&](Pair pair, std::uint32_t codings) { counted[pair] = codings; });
   std::map<Pair, std::uint32_t> expected;
   for (const auto& pairs : stored.lists()) {
     for (const Pair pair : pairs) ++expected[pair];

@@ -27,7 +27,7 @@ TEST_CASE("Blocks are cut across the longer side, with ties by row") {
 TEST_CASE("Blocks are equal and compact, with coordinates and without") {
   const Graph located = nearest_neighbors(scattered_points(5000, 1), 6);
   std::vector<Link> links;
-  for (const Pair edge : Space::of(located).edges) links.push_back({edge.first, edge.second});
+  for (const Pair edge : Space::of(located).neighbors.pairs()) links.push_back({edge.first, edge.second});
   const Graph graph = GENERATE(true, false) ? located : linked_neighbors(5000, links);
   const Blocks blocks = compact_blocks(Space::of(graph), 17);
   REQUIRE(blocks.count == 17);
@@ -35,8 +35,7 @@ TEST_CASE("Blocks are equal and compact, with coordinates and without") {
     CHECK_THAT(std::count(blocks.of_unit.begin(), blocks.of_unit.end(), block), WithinAbs(5000 / 17.0, 3));
   }
   const auto crosses = [&](Pair edge) { return blocks.of_unit[edge.first] != blocks.of_unit[edge.second]; };
-  CHECK(std::count_if(Space::of(graph).edges.begin(), Space::of(graph).edges.end(), crosses) <
-        0.1 * graph.edge_count());
+  CHECK(std::ranges::count_if(Space::of(graph).neighbors.pairs(), crosses) < 0.1 * graph.edge_count());
 }
 
 TEST_CASE("A cut of many points falls where sorting puts it") {

@@ -14,8 +14,8 @@ TEST_CASE("Square polygons are contiguous as their grid is, despite rounding") {
     rings.push_back({row, {{x, y}, {x + 0.1, y}, {x + 0.1, y + 0.1}, {x, y + 0.1}, {x, y}}});
   }
   const Contiguity contiguity = GENERATE(Contiguity::rook, Contiguity::queen);
-  CHECK(Space::of(linked_neighbors(corners, contiguity_links(rings, 81, contiguity))).edges ==
-        Space::of(grid_neighbors(corners, contiguity)).edges);
+  CHECK(Space::of(linked_neighbors(corners, contiguity_links(rings, 81, contiguity))).neighbors.pairs() ==
+        Space::of(grid_neighbors(corners, contiguity)).neighbors.pairs());
 }
 
 }  // namespace bml::test

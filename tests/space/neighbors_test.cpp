@@ -138,8 +138,8 @@ TEST_CASE("A search split over several trees finds what one tree does") {
   const auto edges_on = [&](std::size_t threads) {
     std::array<std::vector<Pair>, 2> edges;
     with_process_threads(threads, [&] {
-      edges = {Space::of(nearest_neighbors(points, 6, filter)).edges,
-               Space::of(distance_neighbors(points, 2, filter)).edges};
+      edges = {Space::of(nearest_neighbors(points, 6, filter)).neighbors.pairs(),
+               Space::of(distance_neighbors(points, 2, filter)).neighbors.pairs()};
     });
     return edges;
   };

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "space/locations.hpp"
+
+namespace bml {
+
+// A row's position along a curve.
+struct Place {
+  std::uint64_t position;
+  Unit row;
+};
+
+// `is_before` orders the rows at one position.
+void sort_by_position(std::vector<Place>& places, const std::function<bool(Unit, Unit)>& is_before);
+
+}  // namespace bml

@@ -1,0 +1,162 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <span>
+#include <vector>
+
+#include "core/parallel.hpp"
+#include "space/locations.hpp"
+
+namespace bml {
+
+// Distances this close count as equal at a radius: 0.1 + 0.2 is within 0.3. It also keeps a tree from pruning ties.
+inline constexpr double squared_slack = 1 + 1e-9;
+
+// A binary tree of boxes around runs of sites, which are close together since they follow the Hilbert curve. Unlike a
+// k-d tree it needs no sorting, and it can skip a box that is too near as well as one that is too far.
+// All distances are squared.
+template <class Point>
+class SiteTree {
+ public:
+  static constexpr std::size_t leaf_size = 16;
+
+  struct Box {
+    static Point filled(double value) {
+      Point point;
+      point.fill(value);
+      return point;
+    }
+
+    void include(const Box& other) {
+      for (std::size_t axis = 0; axis < low.size(); ++axis) {
+        low[axis] = std::min(low[axis], other.low[axis]);
+        high[axis] = std::max(high[axis], other.high[axis]);
+      }
+    }
+
+    double least_distance(const Box& other) const {
+      double sum = 0;
+#pragma GCC unroll 3
+      for (std::size_t axis = 0; axis < low.size(); ++axis) {
+        const double gap = std::max(low[axis] - other.high[axis], other.low[axis] - high[axis]);
+        // The positive part, without a branch.
+        const double apart = (gap + std::abs(gap)) / 2;
+        sum += apart * apart;
+      }
+      return sum;
+    }
+
+    double greatest_distance(const Point& point) const {
+      double sum = 0;
+      for (std::size_t axis = 0; axis < low.size(); ++axis) {
+        const double gap = std::max(point[axis] - low[axis], high[axis] - point[axis]);
+        sum += gap * gap;
+      }
+      return sum;
+    }
+
+    Point low = filled(HUGE_VAL);
+    Point high = filled(-HUGE_VAL);
+  };
+
+  // Only the sites from `begin` to `end` count.
+  struct Ring {
+    Point center;
+    double inner;
+    const double& outer;
+    std::size_t begin;
+    std::size_t end;
+  };
+
+  // The sites must outlive the tree.
+  explicit SiteTree(std::span<const Point> sites)
+      : sites_(sites),
+        leaves_(std::bit_ceil(sites.size() / leaf_size + 1)),
+        boxes_(2 * leaves_, Box{filled_far(), filled_far()}) {
+    parallel_chunks(sites.size(), 1024 * leaf_size, [&](Chunk chunk) {
+      for (std::size_t first = chunk.begin; first < chunk.end; first += leaf_size)
+        boxes_[leaves_ + first / leaf_size] = box_around(first, std::min(first + leaf_size, chunk.end));
+    });
+    // Each level has so many nodes that hold sites.
+    for (std::size_t level = leaves_, used = chunk_count(sites.size(), leaf_size); level > 1; level /= 2) {
+      for (std::size_t node = level; node < level + used; node += 2) {
+        boxes_[node / 2] = boxes_[node];
+        if (node + 1 < level + used) boxes_[node / 2].include(boxes_[node + 1]);
+      }
+      used = chunk_count(used, 2);
+    }
+  }
+
+  std::span<const Point> sites() const { return sites_; }
+
+  Box box_around(std::size_t begin, std::size_t end) const {
+    Box box;
+    for (std::size_t site = begin; site < end; ++site) box.include({sites_[site], sites_[site]});
+    return box;
+  }
+
+  // Calls add(distance, site) for the sites beyond `inner` and within `outer`, which `add` may lower.
+  template <class Add>
+  void search(const Ring& ring, Add add) const {
+    visit(1, 0, leaves_ * leaf_size, ring, add);
+  }
+
+  // Calls take(first site) for each leaf within a distance of a box, until that returns false. It climbs from a site's
+  // own leaf, and looks into each sibling on the way.
+  template <class Take>
+  bool leaves_near(const Box& box, double distance, std::size_t site, Take take) const {
+    std::array<std::size_t, 96> waiting;
+    std::size_t count = 0;
+    const auto offer = [&](std::size_t node) {
+      waiting[count] = node;
+      count += boxes_[node].least_distance(box) <= distance ? 1 : 0;
+    };
+    offer(leaves_ + site / leaf_size);
+    for (std::size_t node = leaves_ + site / leaf_size; node > 1; node /= 2) offer(node ^ 1U);
+    while (count > 0) {
+      const std::size_t node = waiting[--count];
+      if (node >= leaves_) {
+        if (!take((node - leaves_) * leaf_size)) return false;
+      } else {
+        offer(2 * node);
+        offer(2 * node + 1);
+      }
+    }
+    return true;
+  }
+
+ private:
+  // Where the nodes without sites lie.
+  static Point filled_far() { return Box::filled(1e150); }
+
+  // The node has room for `size` sites from `first` on.
+  template <class Add>
+  void visit(std::size_t node, std::size_t first, std::size_t size, const Ring& ring, Add& add) const {
+    if (first >= ring.end || first + size <= ring.begin ||
+        (ring.inner > 0 && boxes_[node].greatest_distance(ring.center) <= ring.inner))
+      return;
+    if (size == leaf_size) {
+      for (std::size_t site = std::max(first, ring.begin); site < std::min(first + size, ring.end); ++site) {
+        const double squared = squared_distance(ring.center, sites_[site]);
+        // Inside the ring and outside it are about as likely, so one test of both is far better predicted than two.
+        if (std::min(squared - ring.inner, ring.outer - squared) > 0) add(squared, site);
+      }
+      return;
+    }
+    const Box center{ring.center, ring.center};
+    const std::array gaps{boxes_[2 * node].least_distance(center), boxes_[2 * node + 1].least_distance(center)};
+    const std::size_t nearer = gaps[1] < gaps[0] ? 1 : 0;
+    for (const std::size_t half : {nearer, 1 - nearer}) {
+      if (gaps[half] < ring.outer) visit(2 * node + half, first + half * size / 2, size / 2, ring, add);
+    }
+  }
+
+  std::span<const Point> sites_;
+  std::size_t leaves_;
+  // The root is 1, and the children of a node are twice that and the next.
+  std::vector<Box> boxes_;
+};
+
+}  // namespace bml
