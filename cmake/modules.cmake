@@ -15,6 +15,8 @@ function(bml_modules target root)
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)
   # Heeds `omp simd`, with no OpenMP run time.
   target_compile_options(${target} PRIVATE -fopenmp-simd)
+  # Or a small matrix of zeros would come from calloc, which passes the allocator's cache by.
+  target_compile_options(${target} PRIVATE -fno-builtin-malloc)
   # Lets calls within position-independent code be inlined.
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   target_compile_definitions(${target} PRIVATE EIGEN_NO_CPUID EIGEN_DONT_PARALLELIZE)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bit>
+#include <cstring>
 #include <span>
 #include <utility>
 
@@ -37,16 +38,23 @@ class LaneLists {
   // Writes a lane's edges as positions in the stretch, and returns how many there are. A word holds few bits, and a
   // loop over them would end with a mispredicted branch. So four are always written, and `places` needs room for more.
   std::size_t list(std::size_t lane, std::uint16_t* places) const {
-    // Without it, the compiler would branch on an empty word.
-    constexpr std::uint64_t top_bit = std::uint64_t{1} << 63U;
     std::uint16_t* next = places;
     for (std::size_t block = 0; block < blocks_; ++block) {
       std::uint64_t bits = word(block, lane);
       std::uint16_t* to = std::exchange(next, next + std::popcount(bits));
+      const std::uint64_t starts = 0x0001000100010001U * block_edges * block;
       do {
+        std::uint64_t four = starts;
 #pragma GCC unroll 4
-        for (int written = 0; written < 4; ++written, bits &= bits - 1)
-          *to++ = block_edges * block + std::countr_zero(bits | top_bit);
+        for (unsigned slot = 0; slot < 4; ++slot) {
+          // The bits below the lowest, counted; for an empty word that needs no branch.
+          const std::uint64_t lower = bits - 1;
+          four += static_cast<std::uint64_t>(std::popcount(lower & ~bits))
+                  << (std::endian::native == std::endian::little ? 16 * slot : 48 - 16 * slot);
+          bits &= lower;
+        }
+        std::memcpy(to, &four, sizeof four);
+        to += 4;
       } while (bits != 0);
     }
     return next - places;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <utility>
 
 #include "core/random.hpp"
 
@@ -59,16 +60,13 @@ class RandomLanes {
   void offers(std::uint64_t* words, std::size_t count, unsigned halvings) {
     const unsigned splits = std::min(halvings, 5U);
     const std::size_t gap = ((count - 1) >> splits) + 1;
-    for (std::size_t first = 0; first < gap; ++first) {
-      lanes_at(words, first) = ~Lanes{};
-      for (std::size_t reach = gap; reach < gap << splits; reach *= 2) {
-        const Lanes moves = next();
-        for (std::size_t index = first; index < reach; index += gap) {
-          const Lanes whole = lanes_at(words, index);
-          lanes_at(words, index) = whole & ~moves;
-          lanes_at(words, index + reach) = whole & moves;
-        }
-      }
+    switch (splits) {
+      case 0: split_sets<0>(words, gap); break;
+      case 1: split_sets<1>(words, gap); break;
+      case 2: split_sets<2>(words, gap); break;
+      case 3: split_sets<3>(words, gap); break;
+      case 4: split_sets<4>(words, gap); break;
+      default: split_sets<5>(words, gap);
     }
     for (unsigned done = splits; done < halvings; ++done) {
       for (std::size_t index = 0; index < count; ++index) lanes_at(words, index) &= next();
@@ -85,6 +83,28 @@ class RandomLanes {
   }
 
  private:
+  // Set first + gap * i has the lanes in which the draws spell the number i.
+  template <std::size_t Splits>
+  void split_sets(std::uint64_t* words, std::size_t gap) {
+    for (std::size_t first = 0; first < gap; ++first) {
+      std::array<Words, Splits> draws;
+#pragma GCC unroll 5
+      for (Words& draw : draws) draw = next();
+      std::uint64_t* to = words + lane_words * first;
+      write_sets<Splits>(~Words{}, draws.data(), to, lane_words * gap);
+    }
+  }
+
+  template <std::size_t Splits>
+  static void write_sets(const Words& whole, const Words* draws, std::uint64_t*& to, std::size_t step) {
+    if constexpr (Splits == 0) {
+      lanes_at(std::exchange(to, to + step), 0) = whole;
+    } else {
+      write_sets<Splits - 1>(whole & ~draws[Splits - 1], draws, to, step);
+      write_sets<Splits - 1>(whole & draws[Splits - 1], draws, to, step);
+    }
+  }
+
   // Compares a uniform number with the share, one binary digit at a time.
   void thin(Lanes& lanes, double share) {
     Lanes undecided = lanes;

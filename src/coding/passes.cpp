@@ -21,28 +21,40 @@ struct GatheredMarks {
 
   void find_blocked(Unit unit, std::array<Words, Sweeps>& lanes) const {
     const auto include = [&](std::size_t other) {
+      const std::uint64_t* const words = marks + Sweeps * lane_words * other;
 #pragma GCC unroll 2
-      for (std::size_t sweep = 0; sweep < Sweeps; ++sweep) lanes[sweep] |= lanes_at(marks, Sweeps * other + sweep);
+      for (std::size_t sweep = 0; sweep < Sweeps; ++sweep) lanes[sweep] |= lanes_at(words, sweep);
     };
+    const Unit* next = lists + starts[unit];
+    const Unit* const end = lists + starts[unit + std::size_t{1}];
     include(unit);
-    const std::span<const Unit> zone = zones[unit];
-    if (zone.size() - Front > back) [[unlikely]] {
-      for (const Unit other : zone) include(other);
+    if (static_cast<std::size_t>(end - next) >= Front) [[likely]] {
+#pragma GCC unroll 6
+      for (std::size_t place = 0; place < Front; ++place) include(next[place]);
+      next += Front + back;
+    } else {
+      for (; next != end; ++next) include(*next);
       return;
     }
-#pragma GCC unroll 6
-    for (std::size_t place = 0; place < Front; ++place) include(zone[place]);
+    if (next < end) [[unlikely]] {
+      for (; next != end; ++next) include(*(next - back));
+    }
 #pragma GCC unroll 4
-    for (std::size_t place = 1; place <= back; ++place) include(zone[zone.size() - place]);
+    for (std::size_t place = 1; place <= back; ++place) include(*(end - place));
   }
-  void pair(Unit unit, std::size_t sweep, const Words& lanes) const { lanes_at(marks, Sweeps * unit + sweep) |= lanes; }
-  void prefetch(Unit unit) const {
-    __builtin_prefetch(zones[unit].data());
-    __builtin_prefetch(&lanes_at(marks, Sweeps * unit));
+  void pair(Unit unit, std::size_t sweep, const Words& lanes) const {
+    lanes_at(marks + Sweeps * lane_words * unit, sweep) |= lanes;
+  }
+  [[gnu::always_inline]] void prefetch(Unit unit) const {
+    __builtin_prefetch(lists + starts[unit]);
+    __builtin_prefetch(marks + Sweeps * lane_words * unit);
   }
 
   const Adjacency& zones;
   std::uint64_t* marks;
+  // As in the zones. A store to the marks could change those, for all that the compiler knows.
+  const Unit* lists = zones[0].data();
+  const std::size_t* starts = zones.starts().data();
 };
 
 // For wide zones, where few edges are taken: mark the whole zone, and read the unit's own mark.
@@ -55,7 +67,7 @@ struct ScatteredMarks {
     for (const Unit other : zones[unit]) lanes_at(marks, other) |= lanes;
     lanes_at(marks, unit) |= lanes;
   }
-  void prefetch(Unit unit) const { __builtin_prefetch(&lanes_at(marks, unit)); }
+  [[gnu::always_inline]] void prefetch(Unit unit) const { __builtin_prefetch(&lanes_at(marks, unit)); }
 
   const Adjacency& zones;
   std::uint64_t* marks;
@@ -73,7 +85,7 @@ void take_free_edges(std::span<const Pair> edges, Marks shared_marks, std::uint6
       // The edges that start at one unit exclude each other anyway, so it is looked up and marked once.
       const Unit first = edge->first;
       // Nearly all neighbors lie within so many units along the curve.
-      marks.prefetch(std::min(first + 2000, last_unit));
+      marks.prefetch(std::min(first + 4000, last_unit));
       std::array<Words, Marks::sweeps> was_blocked{};
       marks.find_blocked(first, was_blocked);
       std::array<Words, Marks::sweeps> took{};

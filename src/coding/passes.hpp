@@ -52,9 +52,12 @@ class Passes {
     }
     const std::size_t sweeps = random_.size();
     const std::uint64_t* const marks = marks_.data() + lane_words * sweep;
-    for (std::size_t index = 0; index < edges.size(); ++index)
-      lanes_at(words, index) =
-          lanes_at(marks, sweeps * edges[index].first) & lanes_at(marks, sweeps * edges[index].second);
+    const std::size_t last = zones_.whole().size() - 1;
+    for (std::size_t index = 0; index < edges.size(); ++index) {
+      const Pair edge = edges[index];
+      __builtin_prefetch(&lanes_at(marks, sweeps * std::min<std::size_t>(edge.first + 1000, last)));
+      lanes_at(words, index) = lanes_at(marks, sweeps * edge.first) & lanes_at(marks, sweeps * edge.second);
+    }
   }
 
  private:

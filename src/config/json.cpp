@@ -151,7 +151,10 @@ std::string json_text(const Json& document) {
 
 std::string json_line(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }
 
-std::string valid_utf8(const std::string& text) { return Json::parse(json_line(text)).get<std::string>(); }
+std::string valid_utf8(const std::string& text) {
+  const bool is_ascii = std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; });
+  return is_ascii ? text : Json::parse(json_line(text)).get<std::string>();
+}
 
 std::string json_excerpt(const Json& value) {
   if (value.is_string()) return in_quotes(value.get<std::string>());

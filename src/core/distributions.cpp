@@ -1,6 +1,7 @@
 #include "core/distributions.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -19,6 +20,25 @@ namespace math = boost::math;
 using InDouble = math::policies::policy<math::policies::promote_double<false>>;
 using StudentT = math::students_t_distribution<double, InDouble>;
 
+constexpr std::size_t most_summed_df = 256;
+
+// P(|T| > t) for whole degrees of freedom is 1 less a short series (Abramowitz and Stegun 26.7.3 and 26.7.4). That is
+// ten times quicker than the incomplete beta function, and keeps its digits outside the far tails.
+double summed_two_sided_p(double t, std::size_t df) {
+  static constexpr auto coefficients = [] {
+    std::array<double, most_summed_df> all{1, 1};
+    for (std::size_t power = 2; power < all.size(); ++power)
+      all[power] = all[power - 2] * static_cast<double>(power - 1) / static_cast<double>(power);
+    return all;
+  }();
+  const double root = std::sqrt(static_cast<double>(df));
+  const double squared_cosine = static_cast<double>(df) / (static_cast<double>(df) + t * t);
+  double series = 0;
+  for (std::size_t power = df; power >= 2; power -= 2) series = series * squared_cosine + coefficients[power - 2];
+  if (df % 2 == 0) return 1 - t / root * std::sqrt(squared_cosine) * series;
+  return 1 - 2 * std::numbers::inv_pi * (std::atan(t / root) + t / root * squared_cosine * series);
+}
+
 }  // namespace
 
 double normal_cdf(double x) { return std::erfc(-x / std::numbers::sqrt2) / 2; }
@@ -33,6 +53,8 @@ double t_quantile(double probability, double df) {
 
 double two_sided_p(double statistic, double df) {
   if (std::isnan(statistic)) return statistic;
+  if (std::abs(statistic) < 3.5 && df >= 1 && df <= most_summed_df && df == std::floor(df))
+    return summed_two_sided_p(std::abs(statistic), static_cast<std::size_t>(df));
   return 2 * (std::isnan(df) ? normal_cdf(-std::abs(statistic)) : cdf(StudentT(df), -std::abs(statistic)));
 }
 

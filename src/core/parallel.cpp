@@ -11,6 +11,8 @@
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include "core/span_meter.hpp"
+
 namespace bml {
 
 namespace {
@@ -79,6 +81,7 @@ class FirstFailure {
 }  // namespace
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) {
+  if (SpanMeter* meter = SpanMeter::active()) return meter->run_loop(count, count, body);
   if (count <= 1 || current_threads() == 1) {
     for (std::size_t index = 0; index < count; ++index) {
       if (loop_check != nullptr) (*loop_check)();
@@ -92,6 +95,7 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
 }
 
 void parallel_queue(std::size_t count, std::size_t workers, const std::function<void(std::size_t)>& body) {
+  if (SpanMeter* meter = SpanMeter::active()) return meter->run_loop(count, workers, body);
   std::atomic<std::size_t> next = 0;
   FirstFailure failure;
   parallel_for(std::min(count, workers), [&](std::size_t /*worker*/) {
@@ -133,7 +137,10 @@ void with_threads(std::size_t threads, const std::function<void()>& work) {
   tbb::task_arena(static_cast<int>(std::min(threads, allowed))).execute(work);
 }
 
-std::size_t current_threads() { return tbb::this_task_arena::max_concurrency(); }
+std::size_t current_threads() {
+  const SpanMeter* meter = SpanMeter::active();
+  return meter != nullptr ? meter->threads() : tbb::this_task_arena::max_concurrency();
+}
 #endif
 
 void with_process_threads(std::size_t threads, const std::function<void()>& work) {

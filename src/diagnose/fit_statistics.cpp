@@ -62,6 +62,20 @@ std::vector<EstimatorFit> estimator_fits(const Evidence& evidence, const std::ve
   return fits;
 }
 
+// Writes the sum of the rows, each times its weight. Their length is even.
+void add_weighted_rows(const std::vector<std::pair<const double*, double>>& rows, std::size_t length, double* result) {
+  const auto add = [&]<int Count>(std::size_t at) {
+    using Part = Eigen::Matrix<double, Count, 1>;
+    Part sum = Part::Zero();
+    for (const auto& [row, weight] : rows) sum += weight * Eigen::Map<const Part>(row + at);
+    Eigen::Map<Part>(result + at) = sum;
+    return Count;
+  };
+  for (std::size_t at = 0; at < length;) {
+    at += length - at >= 12 ? add.operator()<12>(at) : length - at >= 4 ? add.operator()<4>(at) : add.operator()<2>(at);
+  }
+}
+
 // With U = (W + W') / 2, and z = (x, e) in the basis.
 struct LinkSums {
   LinkSums(const UnitRows& rows, const Space& space) {
@@ -74,19 +88,21 @@ struct LinkSums {
       Matrix part = Matrix::Zero(width + 3, width + 3);
       const std::size_t stored = rows.stored();
       const std::size_t first = width - stored;
+      std::vector<std::pair<const double*, double>> links;
+      std::vector<double> lag(rows.stride());
       for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
-        double* const lag = &lagged(first, unit - chunk.begin);
         double total = 0;
         double squares = 0;
+        links.clear();
         space.each_link(unit, [&](Unit other, double value) {
           const double back = space.has_symmetric_values ? value : link_value(space, other, unit);
           const double weight = (scales[unit] * value + scales[other] * back) / 2;
-          const double* row = rows[other];
-#pragma omp simd
-          for (std::size_t column = 0; column < stored; ++column) lag[column] += weight * row[column];
+          links.emplace_back(rows[other], weight);
           total += weight;
           squares += weight * weight;
         });
+        add_weighted_rows(links, rows.stride(), lag.data());
+        std::copy_n(lag.data(), stored, &lagged(first, unit - chunk.begin));
         std::copy_n(rows[unit], rows.stored(), &own(first, unit - chunk.begin));
         if (first > 0)
           lagged(0, unit - chunk.begin) = total * (own(0, unit - chunk.begin) = rows.constant().value_or(0));

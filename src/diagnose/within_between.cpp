@@ -35,7 +35,7 @@ WithinBetween within_between(const Evidence& evidence) {
   const std::size_t k = basis.columns();
   const BlockSums& moments = evidence.edge_moments();
   const Moments& total = Moments::of(*moments.total);
-  const Matrix both = (total.sums() + total.differences()).topLeftCorner(k, k);
+  const Matrix both = total.combined(1, 1).topLeftCorner(k, k);
   Matrix varying;
   Matrix constant;
   std::tie(varying, constant) = directions_within_pairs(both, total.differences().topLeftCorner(k, k));

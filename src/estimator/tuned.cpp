@@ -53,8 +53,7 @@ double choose_tuning(const Evidence& evidence) {
   const Plan& plan = evidence.plan();
   const Basis& basis = evidence.basis();
   const std::size_t k = basis.columns();
-  const BlockSums moments =
-      BlockSums::of_pairs(basis.pair_moments(), plan.edges(), small_blocks(plan), CrossingPairs::halved);
+  const BlockSums moments = evidence.edge_moments_by(small_blocks(plan), CrossingPairs::halved);
   std::vector<Matrix> replicates(candidates, Matrix(moments.blocks.size(), k));
   parallel_for(moments.blocks.size(), [&](std::size_t block) {
     const std::unique_ptr<Sums> rest = moments.without(block);

@@ -9,11 +9,13 @@
 namespace bml {
 namespace {
 
+constexpr std::size_t pairs_a_batch = 512;
+
 // One block's part of a stretch of pairs, which wait until there are enough to add at once.
 struct BlockPart {
   explicit BlockPart(const Sums& empty) : sums(empty.copy()) {}
 
-  void add(WeightedPair pair) {
+  void push_back(WeightedPair pair) {
     waiting[filled] = pair;
     if (++filled == waiting.size()) flush();
   }
@@ -21,7 +23,7 @@ struct BlockPart {
   void flush() { sums->add(std::span<const WeightedPair>(waiting.data(), std::exchange(filled, 0))); }
 
   std::unique_ptr<Sums> sums;
-  std::array<WeightedPair, 512> waiting;
+  std::array<WeightedPair, pairs_a_batch> waiting;
   std::size_t filled = 0;
 };
 
@@ -84,29 +86,65 @@ BlockSums summed_in_stretches(const Sums& empty, std::size_t count, const Blocks
   return result;
 }
 
-// each_pair(chunk, visit) calls visit(pair, weight) for the pairs at a chunk of the places.
-template <class EachPair>
-BlockSums summed_by_block(const Sums& empty, std::size_t places, const Blocks& blocks, CrossingPairs crossing,
-                          EachPair each_pair) {
-  return summed_in_stretches<BlockPart>(empty, places, blocks, [&](Chunk chunk, auto part_of) {
-    const bool is_halved = crossing == CrossingPairs::halved;
-    const auto add_crossing = [&](WeightedPair item) {
-      for (const Unit unit : {item.pair.first, item.pair.second})
-        part_of(blocks.of_unit[unit]).add({item.pair, is_halved ? item.weight / 2 : item.weight});
-      if (!is_halved) part_of(blocks.count).add(item);
-    };
-    const std::uint32_t* const block_of = blocks.of_unit.data();
-    std::uint32_t block = ~std::uint32_t{0};
-    BlockPart* part = nullptr;
-    each_pair(chunk, [&](Pair pair, auto weight) {
-      const WeightedPair item{pair, static_cast<float>(weight)};
-      if (block_of[pair.first] != block_of[pair.second]) [[unlikely]]
-        return add_crossing(item);
-      if (block_of[pair.first] != block) [[unlikely]]
-        part = &part_of(block = block_of[pair.first]);
-      part->add(item);
-    });
+// Each source calls visit(pair, weight) for its pairs at a chunk of its places.
+std::size_t places_in(const Pairing& pairing) { return pairing.places(); }
+std::size_t places_in(const Adjacency& graph) { return graph.pair_count(); }
+std::size_t places_in(const Blocks& units) { return units.of_unit.size(); }
+
+template <class Visit>
+void each_pair_in(const Pairing& pairing, Chunk chunk, Visit visit) {
+  pairing.each_pair(chunk, visit);
+}
+
+template <class Visit>
+void each_pair_in(const Adjacency& graph, Chunk chunk, Visit visit) {
+  constexpr std::size_t batch = 1024;
+  std::vector<Pair> room;
+  for (std::size_t first = chunk.begin; first < chunk.end; first += batch) {
+    for (const Pair pair : graph.pairs(first, std::min(batch, chunk.end - first), room)) visit(pair, 1);
+  }
+}
+
+template <class Visit>
+void each_pair_in(const Blocks& /*units*/, Chunk chunk, Visit visit) {
+  for (Unit unit = chunk.begin; unit < chunk.end; ++unit) visit({unit, unit}, 0.5);
+}
+
+// Hands each pair to the part of its block, or of both its blocks.
+template <class Source, class PartOf>
+void route_pairs(const Source& source, Chunk chunk, const Blocks& blocks, CrossingPairs crossing, PartOf part_of) {
+  const bool is_halved = crossing == CrossingPairs::halved;
+  const auto add_crossing = [&](WeightedPair item) {
+    for (const Unit unit : {item.pair.first, item.pair.second})
+      part_of(blocks.of_unit[unit]).push_back({item.pair, is_halved ? item.weight / 2 : item.weight});
+    if (!is_halved) part_of(blocks.count).push_back(item);
+  };
+  const std::uint32_t* const block_of = blocks.of_unit.data();
+  std::uint32_t block = ~std::uint32_t{0};
+  decltype(&part_of(0)) part = nullptr;
+  each_pair_in(source, chunk, [&](Pair pair, auto weight) {
+    const WeightedPair item{pair, static_cast<float>(weight)};
+    if (block_of[pair.first] != block_of[pair.second]) [[unlikely]]
+      return add_crossing(item);
+    if (part == nullptr || block_of[pair.first] != block) [[unlikely]]
+      part = &part_of(block = block_of[pair.first]);
+    part->push_back(item);
   });
+}
+
+template <class Source>
+BlockSums summed_by_block(const Sums& empty, const Source& source, const Blocks& blocks, CrossingPairs crossing) {
+  return summed_in_stretches<BlockPart>(empty, places_in(source), blocks, [&](Chunk chunk, auto part_of) {
+    route_pairs(source, chunk, blocks, crossing, part_of);
+  });
+}
+
+template <class Source>
+PairsByBlock listed_by_block(const Source& source, const Blocks& blocks, CrossingPairs crossing) {
+  PairsByBlock lists(blocks.count + 1);
+  route_pairs(
+      source, {0, 0, places_in(source)}, blocks, crossing, [&](std::size_t block) -> auto& { return lists[block]; });
+  return lists;
 }
 
 BlockSums groups_by_block(const Sums& empty, const Pairing& pairing, const Blocks& blocks, CrossingPairs crossing) {
@@ -133,24 +171,35 @@ BlockSums groups_by_block(const Sums& empty, const Pairing& pairing, const Block
 
 BlockSums BlockSums::of_pairs(const Sums& empty, const Pairing& pairing, const Blocks& blocks, CrossingPairs crossing) {
   if (pairing.groups.size > 2) return groups_by_block(empty, pairing, blocks, crossing);
-  return summed_by_block(empty, pairing.places(), blocks, crossing,
-                         [&](Chunk chunk, auto visit) { pairing.each_pair(chunk, visit); });
+  return summed_by_block(empty, pairing, blocks, crossing);
 }
 
 BlockSums BlockSums::of_pairs(const Sums& empty, const Adjacency& graph, const Blocks& blocks, CrossingPairs crossing) {
-  return summed_by_block(empty, graph.pair_count(), blocks, crossing, [&](Chunk chunk, auto visit) {
-    constexpr std::size_t batch = 1024;
-    std::vector<Pair> room;
-    for (std::size_t first = chunk.begin; first < chunk.end; first += batch) {
-      for (const Pair pair : graph.pairs(first, std::min(batch, chunk.end - first), room)) visit(pair, 1);
-    }
-  });
+  return summed_by_block(empty, graph, blocks, crossing);
 }
 
 BlockSums BlockSums::of_units(const Sums& empty, const Blocks& blocks) {
-  return summed_by_block(empty, blocks.of_unit.size(), blocks, CrossingPairs::in_both, [](Chunk chunk, auto visit) {
-    for (Unit unit = chunk.begin; unit < chunk.end; ++unit) visit({unit, unit}, 0.5);
-  });
+  return summed_by_block(empty, blocks, blocks, CrossingPairs::in_both);
+}
+
+BlockSums BlockSums::of_lists(const Sums& empty, const PairsByBlock& lists) {
+  BlockSums result{{}, empty.copy()};
+  for (const std::span<const WeightedPair> list : lists) {
+    Sums& own = *result.blocks.emplace_back(empty.copy());
+    for (std::size_t first = 0; first < list.size(); first += pairs_a_batch)
+      own.add(list.subspan(first, std::min(pairs_a_batch, list.size() - first)));
+    result.total->add(own, result.blocks.size() < lists.size() ? 1 : -1);
+  }
+  result.blocks.pop_back();
+  return result;
+}
+
+PairsByBlock pairs_by_block(const Pairing& pairing, const Blocks& blocks, CrossingPairs crossing) {
+  return listed_by_block(pairing, blocks, crossing);
+}
+
+PairsByBlock pairs_by_block(const Adjacency& graph, const Blocks& blocks, CrossingPairs crossing) {
+  return listed_by_block(graph, blocks, crossing);
 }
 
 std::unique_ptr<Sums> BlockSums::without(std::size_t block) const {

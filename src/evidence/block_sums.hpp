@@ -18,6 +18,11 @@ enum class CrossingPairs {
   halved
 };
 
+// A list for each block, and then one of what the blocks together hold too often. A study sums them again and again.
+using PairsByBlock = std::vector<std::vector<WeightedPair>>;
+PairsByBlock pairs_by_block(const Pairing& pairing, const Blocks& blocks, CrossingPairs crossing);
+PairsByBlock pairs_by_block(const Adjacency& graph, const Blocks& blocks, CrossingPairs crossing);
+
 // The sums over the pairs that touch each block, and over all pairs once. `empty` says which kind of sums.
 struct BlockSums {
   // Each pair or group is weighted by the codings that hold it.
@@ -26,6 +31,7 @@ struct BlockSums {
   // Each edge counts once.
   static BlockSums of_pairs(const Sums& empty, const Adjacency& graph, const Blocks& blocks,
                             CrossingPairs crossing = CrossingPairs::in_both);
+  static BlockSums of_lists(const Sums& empty, const PairsByBlock& lists);
   // Each unit counts as half a pair with itself, whose moments are S = z z' and D = 0.
   static BlockSums of_units(const Sums& empty, const Blocks& blocks);
 

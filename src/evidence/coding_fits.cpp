@@ -29,6 +29,7 @@ class FittingSink final : public CodingSink {
 
   void start(std::size_t codings) override {
     sums_.resize(codings);
+    waiting_.resize(codings);
     result_.fits.resize(codings);
     const std::size_t exported = std::min(codings, plan_.options().exported_codings);
     group_size() > 2 ? result_.exported_groups.resize(exported) : result_.exported.resize(exported);
@@ -37,8 +38,14 @@ class FittingSink final : public CodingSink {
   }
 
   void add(std::size_t coding, std::span<const Pair> pairs) override {
-    sums_of(coding).add(pairs);
     record(coding, pairs);
+    Sums& sums = sums_of(coding);
+    if (sums.bytes() < large_bytes) return sums.add(pairs);
+    std::vector<Pair>& waiting = waiting_[coding];
+    waiting.insert(waiting.end(), pairs.begin(), pairs.end());
+    if (waiting.size() < enough_pairs) return;
+    sums.add(waiting);
+    waiting.clear();
   }
 
   void add_groups(std::size_t coding, std::span<const Unit> members) override {
@@ -64,6 +71,7 @@ class FittingSink final : public CodingSink {
 
   void finish(std::size_t coding, bool is_short) override {
     const std::unique_ptr<Sums> sums = sums_[coding] ? std::move(sums_[coding]) : model_.empty_coding_sums();
+    if (!waiting_[coding].empty()) sums->add(std::exchange(waiting_[coding], {}));
     PairFit fit = model_.fit(*sums);
     if (is_short) fit.status = Status::short_coding;
     CodingFit& kept = result_.fits[coding];
@@ -85,6 +93,10 @@ class FittingSink final : public CodingSink {
   }
 
  private:
+  // Fetching large sums costs as much as adding several pairs to them, so their pairs wait until there are enough.
+  static constexpr std::size_t large_bytes = 4096;
+  static constexpr std::size_t enough_pairs = 52;
+
   std::size_t group_size() const { return plan_.options().codings.group_size; }
 
   Sums& sums_of(std::size_t coding) {
@@ -115,6 +127,7 @@ class FittingSink final : public CodingSink {
   const Model& model_;
   CodingFits& result_;
   std::vector<std::unique_ptr<Sums>> sums_;
+  std::vector<std::vector<Pair>> waiting_;
   std::atomic<std::size_t> example_ = ~std::size_t{0};
   std::mutex mutex_;
 };

@@ -12,6 +12,18 @@ CrossingPairs crossing_pairs_in(Partition partition) {
 
 std::size_t number_of(Partition partition) { return static_cast<std::size_t>(partition); }
 
+// The blocks are the plan's. One that serves many small data sets sorts its pairs into them only once.
+template <class Source>
+BlockSums sums_under(const Plan& plan, const Sums& empty, const Source& source, const Blocks& blocks,
+                     CrossingPairs crossing) {
+  constexpr std::size_t most_edges = 1'000'000;
+  if (!plan.keeps_codings() || plan.options().codings.group_size > 2 || plan.edges().pair_count() > most_edges)
+    return BlockSums::of_pairs(empty, source, blocks, crossing);
+  const auto list = [&] { return pairs_by_block(source, blocks, crossing); };
+  const std::size_t number = reinterpret_cast<std::uintptr_t>(&blocks) + static_cast<std::size_t>(crossing);
+  return BlockSums::of_lists(empty, plan.kept_values().get(list, number));
+}
+
 }  // namespace
 
 // The model's pairs come from a draw of their own, since fitting the codings needs the model.
@@ -45,7 +57,7 @@ const Pairing& Evidence::pairing() const {
 
 const BlockSums& Evidence::pooled_sums(Partition partition) const {
   const auto sum = [&] {
-    return BlockSums::of_pairs(*model().empty_sums(), pairing(), plan_.blocks(partition), crossing_pairs_in(partition));
+    return sums_under(plan_, *model().empty_sums(), pairing(), plan_.blocks(partition), crossing_pairs_in(partition));
   };
   return once(sum, number_of(partition));
 }
@@ -64,11 +76,12 @@ const InstrumentStart& Evidence::start() const {
 }
 
 const BlockSums& Evidence::edge_moments(Partition partition) const {
-  const auto sum = [&] {
-    return BlockSums::of_pairs(basis().pair_moments(), plan_.edges(), plan_.blocks(partition),
-                               crossing_pairs_in(partition));
-  };
-  return once(sum, number_of(partition));
+  return once([&] { return edge_moments_by(plan_.blocks(partition), crossing_pairs_in(partition)); },
+              number_of(partition));
+}
+
+BlockSums Evidence::edge_moments_by(const Blocks& blocks, CrossingPairs crossing) const {
+  return sums_under(plan_, basis().pair_moments(), plan_.edges(), blocks, crossing);
 }
 
 const std::vector<std::size_t>& Evidence::lost_terms(Partition partition) const {

@@ -37,6 +37,8 @@ class Evidence {
   const BlockSums& pooled_sums(Partition partition = Partition::blocks) const;
   const BlockSums& unit_moments(Partition partition = Partition::blocks) const;
   const BlockSums& edge_moments(Partition partition = Partition::blocks) const;
+  // By other blocks of the plan.
+  BlockSums edge_moments_by(const Blocks& blocks, CrossingPairs crossing) const;
 
   // The coefficients that the rows outside one of the plan's blocks or tiles cannot identify; or one of other blocks.
   const std::vector<std::size_t>& lost_terms(Partition partition = Partition::blocks) const;

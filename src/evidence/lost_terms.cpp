@@ -28,9 +28,13 @@ double largest_leverage(const Basis& basis, const Blocks& blocks) {
   const std::size_t chunk_size = part_size(rows.size());
   Matrix sums = Matrix::Zero(blocks.count, chunk_count(rows.size(), chunk_size));
   parallel_chunks(rows.size(), chunk_size, [&, stored = basis.stored_response()](Chunk chunk) {
-    for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit)
-      sums(blocks.of_unit[unit], chunk.index) +=
-          of_constant + Eigen::Map<const Vector>(rows[unit], stored).squaredNorm();
+    for (std::size_t unit = chunk.begin; unit < chunk.end;) {
+      const std::size_t begin = unit;
+      while (unit < chunk.end && blocks.of_unit[unit] == blocks.of_unit[begin]) ++unit;
+      const Eigen::Map<const Matrix> run(rows[begin], rows.stride(), unit - begin);
+      sums(blocks.of_unit[begin], chunk.index) += of_constant * static_cast<double>(unit - begin) + run.squaredNorm() -
+                                                  run.bottomRows(rows.stride() - stored).squaredNorm();
+    }
   });
   return sums.rowwise().sum().maxCoeff();
 }

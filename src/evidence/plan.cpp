@@ -81,6 +81,7 @@ void Plan::keep_codings() {
   auto stored = std::make_unique<StoredCodings>();
   stored_pairing_ = draw(*stored);
   stored_ = std::move(stored);
+  kept_values_ = std::make_shared<LazyValues>();
 }
 
 const Adjacency& Plan::edges() const {

@@ -52,6 +52,8 @@ class Plan {
   // Keeps the codings in memory, if they are few enough, for a plan that serves many data sets.
   void keep_codings();
   bool keeps_codings() const { return stored_ != nullptr; }
+  // A place for what follows from the kept codings.
+  const LazyValues& kept_values() const { return *kept_values_; }
   // Switches to an independent set of codings.
   void redraw_codings(const StreamKey& key);
 
@@ -64,6 +66,7 @@ class Plan {
   std::shared_ptr<const LazyValues> shared_ = std::make_shared<LazyValues>();
   std::shared_ptr<const StoredCodings> stored_;
   std::shared_ptr<const Pairing> stored_pairing_;
+  std::shared_ptr<const LazyValues> kept_values_;
 };
 
 }  // namespace bml

@@ -55,7 +55,7 @@ Vector rises_of(const IntervalTask& task, const Matrix& error_covariance, const 
     if (!can_rise(task.terms[term])) continue;
     const double rise =
         task.terms[term].scale == Scale::log
-            ? std::log1p(share_taken(total.sums() + total.differences()))
+            ? std::log1p(share_taken(total.combined(1, 1)))
             : (std::log1p(share_taken(total.sums())) - std::log1p(share_taken(total.differences()))) / 2;
     rises[term] = std::max(0.0, rise);
   }

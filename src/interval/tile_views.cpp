@@ -39,7 +39,7 @@ Matrix cholesky_root(const Matrix& symmetric) {
 }
 
 Matrix square_along(const Matrix& columns, const std::vector<Eigen::Index>& terms, const Matrix& gradients) {
-  if (terms.size() == 1) return columns.col(terms[0]).squaredNorm() * gradients.transpose() * gradients;
+  if (terms.size() == 1) return columns.col(terms[0]).squaredNorm() * gradients.transpose().lazyProduct(gradients);
   return inner_square(product_of(Matrix(columns(Eigen::all, terms)), gradients));
 }
 

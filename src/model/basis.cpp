@@ -286,12 +286,17 @@ void Basis::set_response(std::span<const double> by_row) {
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
     for (Unit unit = chunk.begin; unit < chunk.end; ++unit)
       response[unit] = row_scale(unit) * (by_row[locations_->row_of_unit[unit]] - center);
-    partial.col(chunk.index) = predictors.in(chunk).transpose() * column_of(response, chunk);
+    partial.col(chunk.index) = product_of(predictors.in(chunk).transpose(), column_of(response, chunk));
   });
   projection_ = partial.rowwise().sum();
   Vector squares(chunks);
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
-    column_of(response, chunk).noalias() -= predictors.in(chunk)*projection_;
+    // A column at a time, for rows that stay in the cache.
+    for (std::size_t begin = chunk.begin; begin < chunk.end; begin += 64) {
+      const Chunk rows{0, begin, std::min(begin + 64, chunk.end)};
+      for (std::size_t column = 0; column < slopes; ++column)
+        column_of(response, rows) -= projection_[column] * predictors.in(rows).col(column);
+    }
     squares[chunk.index] = column_of(response, chunk).squaredNorm();
   });
   response_scale_ = std::sqrt(squares.sum());
@@ -311,7 +316,10 @@ void Basis::set_response(std::span<const double> by_row) {
 }
 
 Vector Basis::coefficients(const Vector& in_basis) const {
-  return least_squares_ + response_scale_ * (transform_ * in_basis);
+  Vector result = least_squares_;
+  for (Eigen::Index column = 0; column < result.size(); ++column)
+    result.head(column + 1) += response_scale_ * in_basis[column] * transform_.col(column).head(column + 1);
+  return result;
 }
 
 Matrix Basis::covariance(const Matrix& in_basis) const {
@@ -320,7 +328,9 @@ Matrix Basis::covariance(const Matrix& in_basis) const {
 }
 
 Matrix Basis::covariance_from_root(const Matrix& root) const {
-  return response_scale_ * response_scale_ * outer_square(upper_times(transform_, root));
+  Matrix covariance = outer_square(upper_times(transform_, root));
+  covariance *= response_scale_ * response_scale_;
+  return covariance;
 }
 
 Vector Basis::residual_weights(const Vector& coefficients) const {

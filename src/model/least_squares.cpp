@@ -10,11 +10,13 @@ namespace bml {
 
 ModelFit fit_least_squares(const Moments& moments, const Basis& basis, double absorbed_share, bool with_covariance) {
   const std::size_t k = basis.columns();
-  const Matrix products = moments.sums() + moments.differences();
+  Matrix products(moments.width(), moments.width());
+  moments.write_upper(1, 1, products);
   Whitening whitening;
   Vector theta;
   double squares = 0;
   if (basis.endogenous_columns() > 0) {
+    mirror_upper(products);
     const TwoStage stage(products, basis);
     whitening = {stage.root, stage.null_directions};
     theta = stage.theta;

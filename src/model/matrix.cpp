@@ -8,6 +8,16 @@
 
 namespace bml {
 
+void mirror_upper(Eigen::Ref<Matrix> matrix) {
+  // Eight rows at a time, which share their cache lines.
+  for (Eigen::Index first = 0; first < matrix.rows(); first += 8) {
+    for (Eigen::Index column = first + 1; column < matrix.cols(); ++column) {
+      for (Eigen::Index row = first; row < std::min(first + 8, column); ++row)
+        matrix(column, row) = matrix(row, column);
+    }
+  }
+}
+
 Vector column_means(const Matrix& sample) {
   Vector means(sample.cols());
   for (Eigen::Index column = 0; column < sample.cols(); ++column) {

@@ -12,6 +12,9 @@ namespace bml {
 using Matrix = Eigen::MatrixXd;
 using Vector = Eigen::VectorXd;
 
+// Copies the upper triangle into the lower.
+void mirror_upper(Eigen::Ref<Matrix> matrix);
+
 // Summaries of a sample with one row a draw.
 Vector column_means(const Matrix& sample);
 // The sum of the products of the rows' deviations from their mean.

@@ -151,14 +151,26 @@ void Moments::add_groups(std::span<const Unit> members, std::span<const double> 
   add_inner();
 }
 
-Matrix Moments::sums() const {
-  if (group_size_ == 2) return expanded(true);
-  return (expanded(true) + expanded(false)) / contrasts() - differences();
+void Moments::write_upper(double of_sums, double of_differences, Eigen::Ref<Matrix> matrix) const {
+  // From S and D to the sums over pairs, within the groups.
+  const double of_pair_sums = of_sums / contrasts();
+  const double of_pair_differences =
+      group_size_ == 2 ? of_differences : of_pair_sums + 2 * (of_differences - of_sums) / (contrasts() + 1);
+  const PairProducts products{rows_.stored()};
+  products.expand(values_.data(), of_pair_sums / 2, of_pair_differences / 2,
+                  matrix.bottomRightCorner(rows_.stored(), rows_.stored()));
+  const std::optional<double>& constant = rows_.constant();
+  if (!constant) return;
+  matrix(0, 0) = of_sums * (contrasts() + 1) * pairs_ * *constant * *constant;
+  for (std::size_t i = 0; i < rows_.stored(); ++i)
+    matrix(0, 1 + i) = of_pair_sums * *constant * products.total(values_.data(), i);
 }
 
-Matrix Moments::differences() const {
-  if (group_size_ == 2) return expanded(false);
-  return 2 / (contrasts() + 1) * expanded(false);
+Matrix Moments::combined(double of_sums, double of_differences) const {
+  Matrix matrix(width(), width());
+  write_upper(of_sums, of_differences, matrix);
+  mirror_upper(matrix);
+  return matrix;
 }
 
 void Moments::add(const Sums& other, double times) {
@@ -185,17 +197,6 @@ Vector Moments::totals() const {
   for (std::size_t i = 0; i < rows_.stored(); ++i)
     result[width() - rows_.stored() + i] = PairProducts{rows_.stored()}.total(values_.data(), i) / contrasts();
   return result;
-}
-
-Matrix Moments::expanded(bool of_sums) const {
-  const std::optional<double>& constant = rows_.constant();
-  const PairProducts products{rows_.stored()};
-  Matrix matrix(width(), width());
-  products.expand(values_.data(), of_sums, matrix.bottomRightCorner(rows_.stored(), rows_.stored()));
-  for (std::size_t i = 0; constant && i < rows_.stored(); ++i)
-    matrix(1 + i, 0) = matrix(0, 1 + i) = of_sums ? *constant * products.total(values_.data(), i) : 0;
-  if (constant) matrix(0, 0) = of_sums ? (contrasts() + 1) * contrasts() * pairs_ * *constant * *constant : 0;
-  return matrix;
 }
 
 }  // namespace bml

@@ -74,13 +74,15 @@ class Moments final : public Sums {
   std::size_t width() const { return rows_.width(); }
   // m - 1: the contrasts within a group.
   double contrasts() const { return static_cast<double>(group_size_ - 1); }
-  Matrix sums() const;
-  Matrix differences() const;
+  // These multiples of S and of D, added; or only the upper triangle of that.
+  Matrix combined(double of_sums, double of_differences) const;
+  void write_upper(double of_sums, double of_differences, Eigen::Ref<Matrix> matrix) const;
+  Matrix sums() const { return combined(1, 0); }
+  Matrix differences() const { return combined(0, 1); }
   // The sum of all members' z.
   Vector totals() const;
 
  private:
-  Matrix expanded(bool of_sums) const;
   template <class Item>
   void add_in_panel(std::span<const Item> items);
   void add_group_in_panel(std::span<const Unit> group, double weight);

@@ -17,10 +17,11 @@ void add_inference(const Profile& profile, const Basis& basis, const Moments& mo
   const double size = contrasts + 1;
   const double scale2 = basis.response_scale() * basis.response_scale();
   const auto k = static_cast<Eigen::Index>(basis.columns());
-  Matrix metric = moments.sums();
-  metric += ratio * moments.differences();
-  const std::optional<Matrix> root = inverse_root(metric.topLeftCorner(k, k));
-  set_fisher_covariance(fit, basis, root ? *root : Matrix::Constant(k, k, missing), moments);
+  Matrix metric(k + 1, k + 1);
+  moments.write_upper(1, ratio, metric);
+  std::optional<Matrix> root = inverse_root(metric.topLeftCorner(k, k));
+  if (!root) root = Matrix::Constant(k, k, missing);
+  set_fisher_covariance(fit, basis, *root, moments);
 
   // The mean log variance of a group's sum and its contrasts.
   const ResidualSums free = profile.residual_sums(ratio);

@@ -13,6 +13,15 @@ namespace {
 
 constexpr std::size_t most_narrow_columns = 4;
 
+// A graph's edges come in the order of the curve, but too irregularly for the processor to foresee their rows. The
+// address may lie past the last row, which does no harm.
+[[gnu::always_inline]] inline void fetch_ahead(const double* row, std::size_t stride) {
+  constexpr std::uintptr_t bytes_ahead = 1U << 15U;
+  for (std::size_t at = 0; at < stride; at += 8)
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(row + at) + bytes_ahead), 0, 2);
+}
+
 // Up to four columns, all sums stay in registers. For the two columns of group p, a pair gives one vector v(p): their
 // sums, then their differences. For groups q <= p, v(p) v(q) and v(p) swapped(v(q)) are then 2 x 2 blocks of s s' and
 // of d d'. Each group's row of such blocks ends with the total of v(p).
@@ -40,6 +49,7 @@ void add(const double* rows, std::span<const Item> items, double* values) {
     for (const Item& item : items) {
       const double* const first = rows + 2 * Groups * units_of(item).first;
       const double* const second = rows + 2 * Groups * units_of(item).second;
+      if constexpr (std::is_same_v<Item, WeightedPair>) fetch_ahead(first, 2 * Groups);
 #pragma GCC unroll 2
       for (std::size_t p = 0; p < Groups; ++p) {
         Four left = sums_and_differences(first + 2 * p, second + 2 * p);
@@ -105,7 +115,7 @@ double* scratch(std::size_t size) {
 
 // For the pairs of a coding, which share no row.
 void add(const Shape& shape, const double* rows, std::span<const Pair> pairs, double* values) {
-  constexpr std::size_t most = 64;
+  constexpr std::size_t most = 88;
   double* const sums = scratch(2 * most * shape.padded);
   double* const differences = sums + most * shape.padded;
   for (std::size_t begin = 0; begin < pairs.size(); begin += most) {
@@ -115,10 +125,11 @@ void add(const Shape& shape, const double* rows, std::span<const Pair> pairs, do
         each_four(shape, rows, part[index], [=, place = index * shape.padded](std::size_t at, Quad a, Quad b) {
           quad_at(sums + place + at) = a + b;
           quad_at(differences + place + at) = a - b;
-          quad_at(values + at) += a + b;
         });
       }
     });
+    const double one = 1;
+    add_product({shape.padded, 1, part.size(), values, 0, sums, shape.padded, &one, 0, 0});
     add_triangle(shape, sums, sums, part.size(), values + shape.triangle(true));
     add_triangle(shape, differences, differences, part.size(), values + shape.triangle(false));
   }
@@ -153,6 +164,7 @@ class RowProducts {
     if (known < count_ && units_[known] == unit) return known;
     known = count_++;
     units_[known] = unit;
+    fetch_ahead(rows_ + shape_.stride * unit, shape_.stride);
     each_four(shape_, rows_, {unit, unit},
               [own = own_ + known * shape_.padded, sums = sums(known), differences = differences(known)](
                   std::size_t at, Quad z, Quad /*same*/) {
@@ -224,19 +236,20 @@ template void PairProducts::add(const double*, std::span<const Pair>, double*) c
 template void PairProducts::add(const double*, std::span<const WeightedPair>, double*) const;
 template void PairProducts::add(const double*, std::span<const InnerPair>, double*) const;
 
-void PairProducts::expand(const double* values, bool of_sums, Eigen::Ref<Matrix> matrix) const {
-  const bool is_narrow = columns <= most_narrow_columns;
-  const double* const triangle = values + (is_narrow ? 0 : wide::Shape(columns).triangle(of_sums));
+void PairProducts::expand(const double* values, double of_sums, double of_differences,
+                          Eigen::Ref<Matrix> matrix) const {
+  const wide::Shape shape(columns);
   for (std::size_t j = 0; j < columns; ++j) {
-    if (is_narrow) {
-      for (std::size_t i = 0; i <= j; ++i)
-        matrix(i, j) =
-            values[narrow::place_of(j / 2, i / 2) + (i % 2 == j % 2 ? 0 : 4) + j % 2 + (of_sums ? 0 : 2)] / 2;
+    if (columns <= most_narrow_columns) {
+      for (std::size_t i = 0; i <= j; ++i) {
+        const double* const entry = values + narrow::place_of(j / 2, i / 2) + (i % 2 == j % 2 ? 0 : 4) + j % 2;
+        matrix(i, j) = of_sums * entry[0] + of_differences * entry[2];
+      }
     } else {
-      const double* const column = triangle + wide::start_of(j / 4) + j % 4 * (j / 4 * 4 + 4);
-      matrix.col(j).head(j + 1) = 0.5 * Eigen::Map<const Vector>(column, j + 1);
+      const double* const column = values + wide::start_of(j / 4) + j % 4 * (j / 4 * 4 + 4);
+      matrix.col(j).head(j + 1) = of_sums * Eigen::Map<const Vector>(column + shape.triangle(true), j + 1) +
+                                  of_differences * Eigen::Map<const Vector>(column + shape.triangle(false), j + 1);
     }
-    matrix.row(j).head(j) = matrix.col(j).head(j);
   }
 }
 

@@ -28,8 +28,8 @@ struct PairProducts {
   std::size_t size() const;
   template <class Item>
   void add(const double* rows, std::span<const Item> items, double* values) const;
-  // Writes half of the sum of s s' or of d d'.
-  void expand(const double* values, bool of_sums, Eigen::Ref<Matrix> matrix) const;
+  // Writes the upper triangle of these multiples of the sums of s s' and of d d', added.
+  void expand(const double* values, double of_sums, double of_differences, Eigen::Ref<Matrix> matrix) const;
   double total(const double* values, std::size_t column) const;
 
   std::size_t columns;

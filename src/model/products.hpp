@@ -63,8 +63,7 @@ Matrix symmetric_product(const Left& left, const Right& right) {
                   right.block(row, done, left.rows() - row, depth).transpose());
     }
   }
-  for (Eigen::Index column = 0; column < product.cols(); ++column)
-    product.row(column).head(column) = product.col(column).head(column);
+  mirror_upper(product);
   return product;
 }
 

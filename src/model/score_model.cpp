@@ -85,8 +85,7 @@ PairFit ScoreModel::maximize(const AddsPairs& add_pairs, Vector theta) const {
   Moments moments = data_.basis.pair_moments();
   add_pairs(moments);
   if (moments.pairs() < static_cast<double>(theta.size())) return failed(Status::too_few_pairs);
-  const Eigen::Index unidentified =
-      whiten((moments.sums() + moments.differences()).topLeftCorner(k, k)).null_directions.cols();
+  const Eigen::Index unidentified = whiten(moments.combined(1, 1).topLeftCorner(k, k)).null_directions.cols();
 
   std::optional<ScorePoint> point;
   std::optional<Scores> scores;

@@ -11,7 +11,7 @@
 namespace bml {
 
 Matrix metric_at(const Moments& moments, double correlation) {
-  return moments.sums() + variance_ratio(correlation, moments.contrasts()) * moments.differences();
+  return moments.combined(1, variance_ratio(correlation, moments.contrasts()));
 }
 
 TwoStage::TwoStage(const Matrix& metric, const Basis& basis) {

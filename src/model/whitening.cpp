@@ -7,6 +7,7 @@
 #include <Eigen/QR>
 
 #include "model/products.hpp"
+#include "model/vector_steps.hpp"
 
 namespace bml {
 namespace {
@@ -16,22 +17,27 @@ constexpr Eigen::Index root_block = 24;
 
 // W grows by a column at a time: with l = W'a and d = sqrt(a_jj - l'l), the new one is (-W l, 1) / d.
 bool fill_small_inverse_root(const Eigen::Ref<const Matrix>& symmetric, Eigen::Ref<Matrix> root) {
-  for (Eigen::Index j = 0; j < symmetric.rows(); ++j) {
-    double left = symmetric(j, j);
-    for (Eigen::Index earlier = 0; earlier < j; ++earlier) {
-      const double along = root.col(earlier).head(earlier + 1).dot(symmetric.col(j).head(earlier + 1));
-      root.col(j).head(earlier + 1) -= along * root.col(earlier).head(earlier + 1);
-      left -= along * along;
+  bool is_positive = true;
+  run_vectorized([&, size = static_cast<std::size_t>(symmetric.rows())] {
+    for (std::size_t j = 0; j < size && is_positive; ++j) {
+      const double* const own = &symmetric.coeffRef(0, j);
+      double* const column = &root(0, j);
+      double left = own[j];
+      for (std::size_t earlier = 0; earlier < j; ++earlier) {
+        const double along = dot_of(&root(0, earlier), own, earlier + 1);
+        add_multiple(-along, &root(0, earlier), column, earlier + 1);
+        left -= along * along;
+      }
+      is_positive = left > 0;
+      column[j] = 1 / std::sqrt(left);
+      for (std::size_t row = 0; row < j; ++row) column[row] *= column[j];
     }
-    if (!(left > 0)) return false;
-    root(j, j) = 1;
-    root.col(j).head(j + 1) *= 1 / std::sqrt(left);
-  }
-  return true;
+  });
+  return is_positive;
 }
 
 // trace(A) trace(A^-1) bounds the ratio of the eigenvalues.
-std::optional<Matrix> root_if_regular(const Matrix& symmetric) {
+std::optional<Matrix> root_if_regular(const Eigen::Ref<const Matrix>& symmetric) {
   std::optional<Matrix> root = inverse_root(symmetric);
   if (root && !(symmetric.trace() * root->squaredNorm() * least_eigenvalue_ratio < 1)) root.reset();
   return root;
@@ -103,9 +109,11 @@ std::optional<Matrix> inverse_root(const Eigen::Ref<const Matrix>& symmetric) {
   return root;
 }
 
-Whitening whiten(const Matrix& symmetric) {
-  const Eigen::Index size = symmetric.rows();
-  if (std::optional<Matrix> root = root_if_regular(symmetric)) return {std::move(*root), Matrix(size, 0)};
+Whitening whiten(const Eigen::Ref<const Matrix>& upper) {
+  const Eigen::Index size = upper.rows();
+  if (std::optional<Matrix> root = root_if_regular(upper)) return {std::move(*root), Matrix(size, 0), true};
+  Matrix symmetric = upper;
+  mirror_upper(symmetric);
   if (auto split = size > root_block ? whiten_by_pivots(symmetric) : std::nullopt) return std::move(*split);
   const Eigen::SelfAdjointEigenSolver<Matrix> solver(symmetric);
   const Vector& values = solver.eigenvalues();

@@ -10,12 +10,14 @@ namespace bml {
 struct Whitening {
   Matrix directions;
   Matrix null_directions;
+  // Whether W is upper triangular.
+  bool is_upper = false;
 };
 
 // The upper triangular W with W'AW = I; or nothing, if A is not positive definite. Reads the upper triangle.
 std::optional<Matrix> inverse_root(const Eigen::Ref<const Matrix>& symmetric);
 
-// A is singular where an eigenvalue is under 1e-10 of the largest.
-Whitening whiten(const Matrix& symmetric);
+// A is singular where an eigenvalue is under 1e-10 of the largest. Reads the upper triangle.
+Whitening whiten(const Eigen::Ref<const Matrix>& upper);
 
 }  // namespace bml

@@ -75,6 +75,18 @@ Neighborhood read_panel(AnalysisConfig config, const PanelColumns& columns, Data
   return found;
 }
 
+// The ids have been copied, and the graph has the locations.
+void drop_spent_columns(const DataConfig& config, Dataset& dataset) {
+  dataset.points.reset();
+  const std::vector<std::string> in_formula = dataset.formula->mentioned_columns();
+  std::erase_if(dataset.table.entries, [&](const Table::Entry& entry) {
+    const bool is_spent = entry.as_label
+                              ? entry.name == config.id
+                              : config.coordinates && std::ranges::count(*config.coordinates, entry.name) > 0;
+    return is_spent && std::ranges::count(in_formula, entry.name) == 0;
+  });
+}
+
 // Returns how many rows it leaves out.
 std::size_t prepare_for_lag(Graph& graph, Dataset& dataset) {
   const Panel* panel = Space::of(graph).panel.get();
@@ -144,7 +156,7 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
                                         : read_neighborhood(config.analysis, dataset, inputs, progress);
   const std::size_t islands = options.spatial_lag ? prepare_for_lag(graph, dataset) : 0;
 
-  if (kept == nullptr) dataset.points.reset();
+  if (kept == nullptr) drop_spent_columns(config.data, dataset);
 
   announce(progress, "model");
   auto [frame, base_levels, levels, outcomes, lessons, curves] = build_frame(

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <bit>
 #include <cerrno>
 #include <cstdint>
 #include <cstring>
@@ -13,7 +14,6 @@
 
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
-#include "core/vector_code.hpp"
 #include "core/wording.hpp"
 #include "read/records.hpp"
 
@@ -144,25 +144,25 @@ bool is_utf8(std::string_view bytes) { return !any_stretch(bytes, std::not_fn(is
 
 bool is_plain_text(std::string_view lines) {
   // Nearly always one quick look shows that no byte is 0, beyond ASCII, a return or a backslash.
-  signed char least = 127;
-  unsigned char has_special = 0;
-  const char* const bytes = lines.data();
-  run_vectorized([&, bytes, size = lines.size()] {
-    signed char own_least = 127;
-    unsigned char found = 0;
-#pragma omp simd reduction(min : own_least) reduction(| : found)
-    for (std::size_t at = 0; at < size; ++at) {
-      own_least = std::min(own_least, static_cast<signed char>(bytes[at]));
-      found |= static_cast<unsigned char>(bytes[at] == '\r') | static_cast<unsigned char>(bytes[at] == '\\');
-    }
-    least = own_least;
-    has_special = found;
-  });
+  using Bytes __attribute__((vector_size(16), aligned(1), may_alias)) = signed char;
+  Bytes unusual{};
+  Bytes special{};
+  const auto look_at = [&](const char* sixteen) {
+    const Bytes bytes = *reinterpret_cast<const Bytes*>(sixteen);
+    unusual |= bytes <= 0;
+    special |= (bytes == '\r') | (bytes == '\\');
+  };
+  const std::size_t whole = lines.size() / sizeof(Bytes) * sizeof(Bytes);
+  for (std::size_t at = 0; at < whole; at += sizeof(Bytes)) look_at(lines.data() + at);
+  look_at(std::string(lines.substr(whole)).append(sizeof(Bytes), ' ').data());
+  const auto has_any = [](Bytes found) {
+    return std::bit_cast<std::array<std::uint64_t, 2>>(found) != std::array<std::uint64_t, 2>{};
+  };
   if (lines.ends_with('\x1A')) return false;
-  if (has_special != 0 &&
+  if (has_any(special) &&
       (find_lone_return(lines) != std::string_view::npos || lines.find("\\\"") != std::string_view::npos))
     return false;
-  return least > 0 || (lines.find('\0') == std::string_view::npos && is_utf8_stretch(lines));
+  return !has_any(unusual) || (lines.find('\0') == std::string_view::npos && is_utf8_stretch(lines));
 }
 
 std::string decode_text(std::string bytes, const std::string& source, const std::optional<std::string>& encoding) {

@@ -1,6 +1,7 @@
 #include "run/publish.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
@@ -35,6 +36,14 @@ struct Publication {
   std::function<ReportFiles(const Json& plot_data)> report;
   std::vector<TextTable> printed_tables;
 };
+
+// As `bml report` will find it in its file: missing numbers are null, and text is valid.
+void make_as_read_back(Json& value) {
+  if (value.is_number_float() && !std::isfinite(value.get<double>())) value = nullptr;
+  if (value.is_string()) value = valid_utf8(value.get_ref<const std::string&>());
+  if (!value.is_structured()) return;
+  for (Json& inner : value) make_as_read_back(inner);
+}
 
 std::vector<std::string> file_names_with(const std::vector<ResultTable>& tables) {
   std::vector<std::string> names{config_file_name, summary_file_name, plot_data_file_name, report_file_name};
@@ -122,13 +131,12 @@ std::vector<std::string> study_file_names(const StudyConfig& config) {
 void publish_fit(Call& call, ResultFolder* folder, const Inputs& inputs, const FitConfig& config, const FitInput& input,
                  const Analysis& analysis) {
   announce(call.progress(), "writing");
-  const std::string text = json_text(fit_summary(config, input, analysis.result));
-  // Read back, its missing numbers are null, as `bml report` will find them.
-  const Json summary = Json::parse(text);
+  Json summary = fit_summary(config, input, analysis.result);
+  make_as_read_back(summary);
   publish(call, folder, inputs,
           {.config = config.resolved,
            .summary = summary,
-           .write_summary = [&](const auto& output) { output(text); },
+           .write_summary = [&](const auto& output) { output(json_text(summary)); },
            .tables = fit_result_tables(config, input, analysis.result),
            .plot_data = [&] { return fit_plot_data(input, analysis.result, analysis.illustrations); },
            .report = [&](const Json& plot_data) { return fit_page(summary, plot_data); },

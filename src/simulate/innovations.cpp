@@ -5,19 +5,25 @@
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/student_t_distribution.hpp>
 
+#include "core/vector_code.hpp"
+
 namespace bml {
 
 void draw_innovations(const Innovations& innovations, const StreamKey& key, std::span<double> values) {
-  RandomStream random(key);
   const double shape = innovations.shape;
   if (innovations.type == Innovations::Type::student_t) {
+    RandomStream random(key);
     boost::random::student_t_distribution<double> student(shape);
     const double scale = std::sqrt((shape - 2) / shape);
     for (double& value : values) value = scale * student(random);
     return;
   }
-  boost::random::normal_distribution<double> normal;
-  for (double& value : values) value = normal(random);
+  // With the distribution inlined, the generator's state stays in registers.
+  run_vectorized([&key, values] {
+    RandomStream own(key);
+    boost::random::normal_distribution<double> normal;
+    for (double& value : values) value = normal(own);
+  });
   if (innovations.type == Innovations::Type::lognormal) {
     // exp(s z - s^2 / 2) has mean 1 and variance exp(s^2) - 1.
     const double sd = std::sqrt(std::expm1(shape * shape));

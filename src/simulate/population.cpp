@@ -136,10 +136,13 @@ void Population::spread_by_lag(std::vector<double>& cells) const {
 void Population::add_trend(const Columns& predictors, std::vector<double>& cells) const {
   auto beta = design_.beta.begin();
   const double intercept = design_.intercept ? *beta++ : 0;
-  for (double& value : cells) value += intercept;
+  double* const values = cells.data();
+#pragma omp simd
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) values[cell] += intercept;
   for (const std::vector<double>& column : predictors) {
     const double slope = *beta++;
-    for (std::size_t cell = 0; cell < cells.size(); ++cell) cells[cell] += slope * column[cell];
+#pragma omp simd
+    for (std::size_t cell = 0; cell < cells.size(); ++cell) values[cell] += slope * column[cell];
   }
 }
 

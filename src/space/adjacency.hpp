@@ -29,6 +29,7 @@ class Adjacency {
 
   // Where a list begins among all entries.
   std::size_t start(std::size_t unit) const { return starts_[unit]; }
+  std::span<const std::size_t> starts() const { return starts_; }
 
   // Starts to fetch the place of a list that will be read soon.
   [[gnu::always_inline]] void prefetch(std::size_t unit) const { __builtin_prefetch(&starts_[unit]); }

@@ -27,7 +27,7 @@ class NearestSites {
     group_ = {group_begin, group_end};
     if (site < run_begin_ || site >= run_end_) gather_patch(site);
     found_.clear();
-    if (patch_size_ == 0 || !pick_ranked(site)) search_alone(site);
+    patch_size_ == 0 ? search_alone(site, too_far) : pick_ranked(site);
     return found_;
   }
 
@@ -76,8 +76,9 @@ class NearestSites {
     ++searches_;
   }
 
-  void search_alone(Unit site) {
-    double bound = std::numeric_limits<double>::max();
+  // The k nearest are known to be within `most`.
+  void search_alone(Unit site, double most) {
+    double bound = most * squared_slack + std::numeric_limits<double>::min();
     tree_.search({tree_.sites()[site], beyond_, bound, group_.first, group_.second}, [&](double squared, Unit other) {
       if (other == site) return;
       offer(squared, other);
@@ -91,18 +92,24 @@ class NearestSites {
     run_begin_ = first;
     run_end_ = std::min<std::size_t>(first / run_length * run_length + run_length, group_.second);
     patch_size_ = 0;
-    squared_reach_ = searches_ == 0 ? 0 : 2 * std::exchange(farthest_sum_, 0) / std::exchange(searches_, 0);
-    if (!(squared_reach_ > 1e-200) || k_ + 2 > most_ranked) return;
-    const typename Tree::Box box = tree_.box_around(run_begin_, run_end_);
+    const double squared_reach = searches_ == 0 ? 0 : 1.8 * farthest_sum_ / searches_;
+    // Earlier runs count less and less.
+    farthest_sum_ /= 3;
+    searches_ /= 3;
+    if (!(squared_reach > 1e-200) || k_ + 2 > most_ranked) return;
+    const typename Tree::Box box = box_ = tree_.box_around(run_begin_, run_end_);
+    reach_ = std::sqrt(squared_reach);
     const Point* const sites = tree_.sites().data();
-    const double bound = squared_reach_ * squared_slack;
+    const double bound = squared_reach * squared_slack;
     std::size_t size = 0;
     const bool fits = tree_.leaves_near(box, bound, first, [&](std::size_t leaf) {
       const std::size_t end = std::min<std::size_t>(leaf + Tree::leaf_size, group_.second);
+      std::size_t filled = size;
       for (std::size_t site = std::max<std::size_t>(leaf, group_.first); site < end; ++site) {
-        patch_[size] = site;
-        size += box.least_distance({sites[site], sites[site]}) <= bound ? 1 : 0;
+        patch_[filled] = site;
+        filled += box.least_distance({sites[site], sites[site]}) <= bound ? 1 : 0;
       }
+      size = filled;
       return size <= place_bits;
     });
     patch_size_ = fits ? size : 0;
@@ -146,15 +153,20 @@ class NearestSites {
     }
   }
 
-  // Whether the patch holds k sites within the reach, which are then the nearest of all.
-  bool pick_ranked(Unit site) {
+  // The patch holds the nearest of all if the kth lies within the reach of the box.
+  void pick_ranked(Unit site) {
     const auto key_at = [&](std::size_t rank) {
       return std::bit_cast<std::int64_t>(ranked_[run_length * rank + site - run_begin_]);
     };
     // The site itself is first, unless it is too near.
     const std::size_t own = beyond_ < 0 ? 1 : 0;
     const auto farthest = std::bit_cast<double>(key_at(own + k_ - 1) | place_bits);
-    if (!(farthest <= squared_reach_)) return false;
+    double inside = too_far;
+    for (std::size_t axis = 0; axis < dimensions; ++axis) {
+      const double place = tree_.sites()[site][axis];
+      inside = std::min({inside, place - box_.low[axis], box_.high[axis] - place});
+    }
+    if (!(farthest <= (reach_ + inside) * (reach_ + inside))) return search_alone(site, farthest);
     std::int64_t least_gap = std::numeric_limits<std::int64_t>::max();
     for (std::size_t rank = 0; rank < own + k_; ++rank)
       least_gap = std::min(least_gap, key_at(rank + 1) - key_at(rank));
@@ -164,13 +176,11 @@ class NearestSites {
         const double squared = squared_distance(tree_.sites()[site], tree_.sites()[other]);
         if (squared <= farthest * squared_slack && squared > beyond_ && other != site) offer(squared, other);
       }
-      take_hits();
-      return true;
+      return take_hits();
     }
     found_.resize(k_);
     for (std::size_t rank = 0; rank < k_; ++rank) found_[rank] = patch_[key_at(own + rank) & place_bits];
     note_farthest(farthest);
-    return true;
   }
 
   const Tree& tree_;
@@ -181,13 +191,14 @@ class NearestSites {
   std::vector<Hit> hits_;
   std::vector<Unit> found_;
 
-  // Of the squared distance to the kth nearest, since the patch was gathered.
+  // Of the squared distance to the kth nearest.
   double farthest_sum_ = 0;
-  std::size_t searches_ = 0;
+  double searches_ = 0;
 
   Unit run_begin_ = 0;
   Unit run_end_ = 0;
-  double squared_reach_ = 0;
+  typename Tree::Box box_;
+  double reach_ = 0;
   std::size_t patch_size_ = 0;
   std::array<Unit, place_bits + 1 + Tree::leaf_size> patch_{};
   // By rank, and then by site of the run.

@@ -19,8 +19,6 @@ namespace {
 
 using SparseMatrix = Eigen::SparseMatrix<double>;
 
-static_assert(sizeof(Quad) == SpatialFilter::batch * sizeof(double));
-
 // The entries of the factor, counted from the upper triangle up its elimination tree until they pass `most`.
 std::size_t factor_entries(const SparseMatrix& upper, std::size_t most) {
   std::vector<int> parent(upper.cols(), -1);
@@ -105,46 +103,71 @@ void SpatialFilter::solve_directed(std::span<std::vector<double>> vectors) const
   }
 }
 
+template <std::size_t Quads>
+void SpatialFilter::solve_together(std::span<std::vector<double>> vectors) const {
+  constexpr std::size_t width = 4 * Quads;
+  using Four = double __attribute__((vector_size(32)));
+  const SparseMatrix& lower = factor_->ldlt.matrixL().nestedExpression();
+  const auto size = static_cast<int>(totals_.size());
+  AlignedVector<double> storage(width * size);
+  double* const unknowns = storage.data();
+  // Spare lanes repeat the last vector.
+  std::array<double*, width> lanes{};
+  for (std::size_t lane = 0; lane < width; ++lane) lanes[lane] = vectors[std::min(lane, vectors.size() - 1)].data();
+  run_vectorized([size, unknowns, lanes, starts = lower.outerIndexPtr(), rows = lower.innerIndexPtr(),
+                  values = lower.valuePtr(), pivots = factor_->pivots.data(), places = places_.data(),
+                  totals = totals_.data()] {
+    const auto x = [own = unknowns](std::size_t place, std::size_t quad) -> Quad& {
+      return quad_at(own + width * place + 4 * quad);
+    };
+    const auto each_quad = [](auto body) {
+#pragma GCC unroll 2
+      for (std::size_t quad = 0; quad < Quads; ++quad) body(quad);
+    };
+    const int* const row_of = rows;
+    const double* const value_of = values;
+    for (int unit = 0; unit < size; ++unit) {
+      each_quad([&](std::size_t quad) {
+        double* const* const four = &lanes[4 * quad];
+        x(places[unit], quad) = totals[unit] * Quad{four[0][unit], four[1][unit], four[2][unit], four[3][unit]};
+      });
+    }
+    for (int column = 0; column < size; ++column) {
+      std::array<Four, Quads> known;
+      each_quad([&](std::size_t quad) { known[quad] = x(column, quad); });
+      for (int entry = starts[column], end = starts[column + 1]; entry < end; ++entry)
+        each_quad([&, row = row_of[entry], value = value_of[entry]](std::size_t quad) {
+          x(row, quad) -= value * known[quad];
+        });
+    }
+    for (int column = size - 1; column >= 0; --column) {
+      // Two running sums, so that each addition need not wait for the last.
+      std::array<Four, Quads> even;
+      std::array<Four, Quads> odd{};
+      const auto subtract = [&](std::array<Four, Quads>& sum, int entry) {
+        each_quad([&](std::size_t quad) { sum[quad] -= value_of[entry] * x(row_of[entry], quad); });
+      };
+      each_quad([&](std::size_t quad) { even[quad] = x(column, quad) / pivots[column]; });
+      int entry = starts[column + 1] - 1;
+      for (; entry > starts[column]; entry -= 2) {
+        subtract(even, entry);
+        subtract(odd, entry - 1);
+      }
+      if (entry == starts[column]) subtract(even, entry);
+      each_quad([&](std::size_t quad) { x(column, quad) = even[quad] + odd[quad]; });
+    }
+    for (int unit = 0; unit < size; ++unit) {
+#pragma GCC unroll 8
+      for (std::size_t lane = 0; lane < width; ++lane) lanes[lane][unit] = unknowns[width * places[unit] + lane];
+    }
+  });
+}
+
 void SpatialFilter::solve(std::span<std::vector<double>> vectors) const {
   if (factor_->lu) return solve_directed(vectors);
-  const SparseMatrix& lower = factor_->ldlt.matrixL().nestedExpression();
-  const int* starts = lower.outerIndexPtr();
-  const int* rows = lower.innerIndexPtr();
-  const double* values = lower.valuePtr();
-  const double* pivots = factor_->pivots.data();
-  const auto size = static_cast<int>(totals_.size());
-  AlignedVector<double> storage(batch * size);
-  double* const unknowns = storage.data();
-  const auto x = [unknowns](std::size_t place) -> Quad& { return quad_at(unknowns + batch * place); };
   for (std::size_t first = 0; first < vectors.size(); first += batch) {
-    // Spare lanes repeat the last vector.
-    std::array<double*, batch> lanes{};
-    for (std::size_t lane = 0; lane < batch; ++lane)
-      lanes[lane] = vectors[std::min(first + lane, vectors.size() - 1)].data();
-    run_vectorized([&, starts, rows, values, pivots, size, x, lanes] {
-      for (int unit = 0; unit < size; ++unit)
-        x(places_[unit]) = totals_[unit] * Quad{lanes[0][unit], lanes[1][unit], lanes[2][unit], lanes[3][unit]};
-      for (int column = 0; column < size; ++column) {
-        const Quad known = x(column);
-        for (int entry = starts[column], end = starts[column + 1]; entry < end; ++entry)
-          x(rows[entry]) -= values[entry] * known;
-      }
-      for (int column = size - 1; column >= 0; --column) {
-        // Two running sums, so that each addition need not wait for the last.
-        Quad even = x(column) / pivots[column];
-        Quad odd{};
-        int entry = starts[column + 1] - 1;
-        for (; entry > starts[column]; entry -= 2) {
-          even -= values[entry] * x(rows[entry]);
-          odd -= values[entry - 1] * x(rows[entry - 1]);
-        }
-        if (entry == starts[column]) even -= values[entry] * x(rows[entry]);
-        x(column) = even + odd;
-      }
-      for (int unit = 0; unit < size; ++unit) {
-        for (std::size_t lane = 0; lane < batch; ++lane) lanes[lane][unit] = unknowns[batch * places_[unit] + lane];
-      }
-    });
+    const auto part = vectors.subspan(first, std::min(batch, vectors.size() - first));
+    part.size() > batch / 2 ? solve_together<batch / 4>(part) : solve_together<batch / 8>(part);
   }
 }
 

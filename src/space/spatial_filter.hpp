@@ -15,7 +15,7 @@ namespace bml {
 class SpatialFilter {
  public:
   // So many systems are solved in one pass over the factor, for little more than the cost of one.
-  static constexpr std::size_t batch = 4;
+  static constexpr std::size_t batch = 8;
 
   // Keeps a reference to elimination_places() of the graph.
   SpatialFilter(const Space& space, const std::vector<std::uint32_t>& places, double lambda);
@@ -27,6 +27,8 @@ class SpatialFilter {
 
  private:
   struct Factor;
+  template <std::size_t Quads>
+  void solve_together(std::span<std::vector<double>> vectors) const;
   void solve_directed(std::span<std::vector<double>> vectors) const;
 
   // D, by unit.
