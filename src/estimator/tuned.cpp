@@ -7,6 +7,7 @@
 #include "evidence/evidence.hpp"
 #include "model/profile.hpp"
 #include "model/two_stage.hpp"
+#include "model/whitening.hpp"
 
 namespace bml {
 namespace {
@@ -88,11 +89,23 @@ double choose_tuning(const Evidence& evidence) {
   return best;
 }
 
+// At a single c that needs no profile, unless it is far from 0 or a term is lost.
+std::optional<Vector> regular_solution(const Moments& moments, double tuning) {
+  const Eigen::Index k = moments.width() - 1;
+  Matrix metric(k + 1, k + 1);
+  moments.write_upper(1, ratio_of(tuning), metric);
+  const std::optional<Matrix> root = root_if_regular(metric.topLeftCorner(k, k));
+  if (!root) return std::nullopt;
+  return *root * (root->transpose() * metric.col(k).head(k));
+}
+
 // The coefficients at c, and then c.
 Fit fit_at_tuning(const Moments& moments, const Basis& basis, double tuning) {
   const std::size_t k = basis.columns();
   if (moments.pairs() < static_cast<double>(k)) return Fit::failed(Status::too_few_pairs, k + 1);
-  Fit fit = CoefficientsByTuning(moments, basis).at(tuning);
+  const std::optional<Vector> regular =
+      basis.endogenous_columns() == 0 ? regular_solution(moments, tuning) : std::nullopt;
+  Fit fit = regular ? Fit{.estimate = basis.coefficients(*regular)} : CoefficientsByTuning(moments, basis).at(tuning);
   fit.estimate.conservativeResize(k + 1);
   fit.estimate[k] = tuning;
   return fit;

@@ -135,12 +135,13 @@ void add(const Shape& shape, const double* rows, std::span<const Pair> pairs, do
   }
 }
 
-// For pairs that share rows, as a graph's edges do. The sum of w s s' is that of p z' over the rows, with p the sum of
-// w s over a row's pairs, and likewise for d. That takes one product for each row in place of one for each pair.
+// For pairs that share rows, as a graph's edges do. The sum of w d d' is that of v z' over the rows, with v the sum of
+// w (z - its partner) over a row's pairs. The sum of w s s' is likewise that of (2 z sum(w) - v) z'. That takes one
+// product for each row in place of one for each pair.
 class RowProducts {
  public:
   RowProducts(const Shape& shape, const double* rows, double* values)
-      : shape_(shape), rows_(rows), values_(values), own_(scratch(3 * most_rows * shape.padded)) {}
+      : shape_(shape), rows_(rows), values_(values), own_(scratch((2 * most_rows + depth) * shape.padded)) {}
 
   template <class Item>
   void add(std::span<const Item> items) {
@@ -154,9 +155,11 @@ class RowProducts {
 
  private:
   static constexpr std::size_t most_rows = 256;
+  // So many rows of z and of v stay in the first cache.
+  static constexpr std::size_t depth = 40;
 
-  double* sums(std::size_t slot) const { return own_ + (most_rows + slot) * shape_.padded; }
-  double* differences(std::size_t slot) const { return sums(most_rows + slot); }
+  double* own(std::size_t slot) const { return own_ + slot * shape_.padded; }
+  double* differences(std::size_t slot) const { return own(most_rows + slot); }
 
   // A row that has lost its place in the table gets a second slot, which changes no sum.
   std::size_t slot_of(Unit unit) {
@@ -164,12 +167,12 @@ class RowProducts {
     if (known < count_ && units_[known] == unit) return known;
     known = count_++;
     units_[known] = unit;
+    weights_[known] = 0;
     fetch_ahead(rows_ + shape_.stride * unit, shape_.stride);
     each_four(shape_, rows_, {unit, unit},
-              [own = own_ + known * shape_.padded, sums = sums(known), differences = differences(known)](
-                  std::size_t at, Quad z, Quad /*same*/) {
-                quad_at(own + at) = z;
-                quad_at(sums + at) = quad_at(differences + at) = Quad{};
+              [z = own(known), v = differences(known)](std::size_t at, Quad row, Quad /*same*/) {
+                quad_at(z + at) = row;
+                quad_at(v + at) = Quad{};
               });
     return known;
   }
@@ -177,26 +180,33 @@ class RowProducts {
   void gather(Pair pair, double weight) {
     const std::size_t first = slot_of(pair.first);
     const std::size_t second = slot_of(pair.second);
-    has_differences_ = has_differences_ || first != second;
-    const std::array to{sums(first), sums(second), differences(first), differences(second), values_};
-    each_four(shape_, rows_, pair, [=](std::size_t at, Quad a, Quad b) {
-      const Quad sum = weight * (a + b);
-      const Quad difference = weight * (a - b);
-      quad_at(to[0] + at) += sum;
-      quad_at(to[1] + at) += sum;
-      quad_at(to[2] + at) += difference;
-      quad_at(to[3] + at) -= difference;
-      quad_at(to[4] + at) += sum;
-    });
+    weights_[first] += weight;
+    weights_[second] += weight;
+    if (first == second) return;
+    has_differences_ = true;
+    const std::array<double*, 4> at{own(first), own(second), differences(first), differences(second)};
+    for (std::size_t column = 0, end = shape_.padded; column < end; column += 4) {
+      const Quad difference = weight * (quad_at(at[0] + column) - quad_at(at[1] + column));
+      quad_at(at[2] + column) += difference;
+      quad_at(at[3] + column) -= difference;
+    }
   }
 
   void flush() {
-    constexpr std::size_t depth = 40;
-    for (std::size_t slot = 0; slot < count_; slot += depth) {
-      const double* const own = own_ + slot * shape_.padded;
-      const std::size_t count = std::min(depth, count_ - slot);
-      add_triangle(shape_, sums(slot), own, count, values_ + shape_.triangle(true));
-      if (has_differences_) add_triangle(shape_, differences(slot), own, count, values_ + shape_.triangle(false));
+    double* const sums = differences(most_rows);
+    for (std::size_t first = 0; first < count_; first += depth) {
+      const std::size_t count = std::min(depth, count_ - first);
+      run_vectorized(
+          [count, sums, z = own(first), v = differences(first), weights = &weights_[first], padded = shape_.padded] {
+            for (std::size_t slot = 0, at = 0; slot < count; ++slot) {
+              for (const double twice = 2 * weights[slot]; at < (slot + 1) * padded; at += 4)
+                quad_at(sums + at) = twice * quad_at(z + at) - quad_at(v + at);
+            }
+          });
+      add_product({shape_.padded, 1, count, values_, 0, own(first), shape_.padded, &weights_[first], 1, 0});
+      add_triangle(shape_, sums, own(first), count, values_ + shape_.triangle(true));
+      if (has_differences_)
+        add_triangle(shape_, differences(first), own(first), count, values_ + shape_.triangle(false));
     }
     count_ = 0;
   }
@@ -209,6 +219,7 @@ class RowProducts {
   bool has_differences_ = false;
   std::array<std::uint8_t, 1024> slots_{};
   std::array<Unit, most_rows> units_{};
+  std::array<double, most_rows> weights_{};
 };
 
 template <class Item>

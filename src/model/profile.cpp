@@ -125,7 +125,7 @@ Profile::Profile(const Moments& moments) : contrasts_(moments.contrasts()) {
 
   steps.to_whitened(room.image.data(), room.next.data());
   const double pull = room.next.head(rank).norm();
-  const std::size_t size = grow_krylov_basis(steps, pull, 1e-13 * std::sqrt(std::max(0.0, total_squares_)), room);
+  const std::size_t size = grow_krylov_basis(steps, pull, 1e-14 * std::sqrt(std::max(0.0, total_squares_)), room);
   if (size == 0) return;
   if (size == 1) {
     directions_ = room.direction;

@@ -36,13 +36,6 @@ bool fill_small_inverse_root(const Eigen::Ref<const Matrix>& symmetric, Eigen::R
   return is_positive;
 }
 
-// trace(A) trace(A^-1) bounds the ratio of the eigenvalues.
-std::optional<Matrix> root_if_regular(const Eigen::Ref<const Matrix>& symmetric) {
-  std::optional<Matrix> root = inverse_root(symmetric);
-  if (root && !(symmetric.trace() * root->squaredNorm() * least_eigenvalue_ratio < 1)) root.reset();
-  return root;
-}
-
 // The columns that Cholesky's method takes when it always takes the largest pivot, until only rounding is left. The
 // others follow them in `order`.
 Eigen::Index pivot_columns(const Matrix& symmetric, std::vector<Eigen::Index>& order) {
@@ -106,6 +99,13 @@ std::optional<Matrix> inverse_root(const Eigen::Ref<const Matrix>& symmetric) {
       return std::nullopt;
     root.block(0, j, j, root_block) = upper_times(earlier, product_of(Matrix(-corner.transpose()), along).transpose());
   }
+  return root;
+}
+
+// trace(A) trace(A^-1) bounds the ratio of the eigenvalues.
+std::optional<Matrix> root_if_regular(const Eigen::Ref<const Matrix>& symmetric) {
+  std::optional<Matrix> root = inverse_root(symmetric);
+  if (root && !(symmetric.trace() * root->squaredNorm() * least_eigenvalue_ratio < 1)) root.reset();
   return root;
 }
 

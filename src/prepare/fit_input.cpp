@@ -75,15 +75,17 @@ Neighborhood read_panel(AnalysisConfig config, const PanelColumns& columns, Data
   return found;
 }
 
-// The ids have been copied, and the graph has the locations.
-void drop_spent_columns(const DataConfig& config, Dataset& dataset) {
-  dataset.points.reset();
-  const std::vector<std::string> in_formula = dataset.formula->mentioned_columns();
+// The data set has its own copies of the ids and the coordinates.
+void drop_spent_columns(const DataConfig& config, const DataNeeds& needs, Dataset& dataset) {
+  std::vector<std::string> needed = needs.labels;
+  const Formula& formula = *dataset.formula;
+  for (const auto& names : {needs.values, formula.mentioned_columns(), formula.columns(), formula.label_columns()})
+    needed.insert(needed.end(), names.begin(), names.end());
   std::erase_if(dataset.table.entries, [&](const Table::Entry& entry) {
     const bool is_spent = entry.as_label
                               ? entry.name == config.id
                               : config.coordinates && std::ranges::count(*config.coordinates, entry.name) > 0;
-    return is_spent && std::ranges::count(in_formula, entry.name) == 0;
+    return is_spent && std::ranges::count(needed, entry.name) == 0;
   });
 }
 
@@ -151,12 +153,13 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   if (config.export_effects && dataset.formula->absorbed.empty())
     fail(
         R"(export.effects is true, but the formula absorbs nothing. Put the effects after a bar, as in "y ~ x | postcode".)");
+  if (kept == nullptr && !config.data.panel) drop_spent_columns(config.data, needs, dataset);
   auto [graph, options, unit_ids] = config.data.panel
                                         ? read_panel(config.analysis, *config.data.panel, dataset, inputs, progress)
                                         : read_neighborhood(config.analysis, dataset, inputs, progress);
   const std::size_t islands = options.spatial_lag ? prepare_for_lag(graph, dataset) : 0;
 
-  if (kept == nullptr) drop_spent_columns(config.data, dataset);
+  if (kept == nullptr) dataset.points.reset();
 
   announce(progress, "model");
   auto [frame, base_levels, levels, outcomes, lessons, curves] = build_frame(

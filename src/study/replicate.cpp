@@ -57,7 +57,10 @@ Replication analyze_replication(const Scenario& scenario, const Evidence& eviden
     };
     std::for_each(result.terms.begin(), result.terms.end(), add);
     std::for_each(result.combinations.begin(), result.combinations.end(), add);
-    std::for_each(result.marginal_effects.begin(), result.marginal_effects.end(), add);
+    for (Estimate row : result.marginal_effects) {
+      row.term = "marginal(" + row.term + ")";
+      add(row);
+    }
     // Without a spatial lag, impacts would only repeat the coefficients.
     if (!scenario.options.spatial_lag) continue;
     for (const Impacts& impacts : result.impacts) {

@@ -122,9 +122,9 @@ TEST_CASE("A rare dummy costs only its own standard error") {
   // The two rows share a block, and one has a neighbor in another, so half-weighted pairs would keep the term.
   const Space& space = Space::of(graph);
   const Blocks blocks = compact_blocks(space, default_block_count(500));
-  const Pair border = *std::find_if(space.edges.begin(), space.edges.end(), [&](Pair edge) {
-    return blocks.of_unit[edge.first] != blocks.of_unit[edge.second];
-  });
+  const std::vector<Pair> edges = space.neighbors.pairs();
+  const Pair border = *std::ranges::find_if(
+      edges, [&](Pair edge) { return blocks.of_unit[edge.first] != blocks.of_unit[edge.second]; });
   const auto other = std::find(blocks.of_unit.rbegin(), blocks.of_unit.rend(), blocks.of_unit[border.first]).base() -
                      blocks.of_unit.begin() - 1;
   frame.predictors.push_back({"rare", std::vector<double>(500)});

@@ -292,4 +292,11 @@ TEST_CASE("Codings depend on the seed alone: not on the count, the threads or th
   CHECK(distinct.size() == 1800);
 }
 
+TEST_CASE("More than 65,535 codings can hold an edge") {
+  HolderCounts counts(2, 100'000);
+  for (int round = 0; round < 300; ++round) counts.add(0, std::array<std::uint16_t, 2>{256, 1});
+  for (int round = 0; round < 70'000; ++round) counts.add_one(1);
+  CHECK((counts[0] == 76'800 && counts[1] == 70'300));
+}
+
 }  // namespace bml::test

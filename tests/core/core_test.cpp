@@ -78,4 +78,11 @@ TEST_CASE("The quota of cores is the least of the control group's and its ancest
   CHECK(core_quota(root.path()) == 2);
 }
 
+TEST_CASE("The series for Student's t agrees with the incomplete beta function") {
+  for (const double df : {1, 2, 3, 4, 15, 126, 127, 255, 256}) {
+    for (const double t : {0.01, 0.7, -2.0, 3.49})
+      CHECK_THAT(two_sided_p(t, df), WithinRel(f_upper_tail(t * t, 1, df), 1e-10));
+  }
+}
+
 }  // namespace bml::test

@@ -19,7 +19,7 @@ std::pair<Matrix, Matrix> edge_products(const Frame& frame, const Space& space, 
   };
   Matrix sums = Matrix::Zero(4, 4);
   Matrix differences = sums;
-  for (const Pair edge : space.edges) {
+  for (const Pair edge : space.neighbors.pairs()) {
     const bool first_stays = blocks.of_unit[edge.first] != left_out;
     const double weight = first_stays != (blocks.of_unit[edge.second] != left_out) ? crossing : first_stays ? 1 : 0;
     const Vector sum = row_of(edge.first) + row_of(edge.second);

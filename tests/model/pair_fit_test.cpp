@@ -6,6 +6,7 @@
 
 #include "core/vector_code.hpp"
 #include "model/peaks.hpp"
+#include "model/whitening.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 
@@ -87,13 +88,61 @@ TEST_CASE("Moments equal their definition at every width, with the same bits on 
   CHECK(whole.sums().isApprox(sums, 1e-13));
   CHECK(whole.differences().isApprox(differences, 1e-13));
 
-  limit_vector_code(VectorCode::portable);
-  Moments in_parts(rows);
-  in_parts.add(std::span<const WeightedPair>(pairs).first(37));
-  in_parts.add(std::span<const WeightedPair>(pairs).subspan(37));
-  limit_vector_code(VectorCode::avx512);
-  CHECK((in_parts.sums() == whole.sums() && in_parts.differences() == whole.differences() &&
-         in_parts.pairs() == whole.pairs()));
+  std::vector<Pair> plain;
+  for (const WeightedPair& item : pairs)
+    plain.insert(plain.end(), static_cast<std::size_t>(2 * item.weight), item.pair);
+  Moments doubled(rows);
+  doubled.add(plain);
+  CHECK(doubled.combined(0.5, 1).isApprox(sums + 2 * differences, 1e-13));
+
+  for (const VectorCode code : {VectorCode::portable, VectorCode::avx2}) {
+    limit_vector_code(code);
+    Moments again(rows);
+    again.add(pairs);
+    Moments in_parts(rows);
+    in_parts.add(std::span<const Pair>(plain).first(37));
+    in_parts.add(std::span<const Pair>(plain).subspan(37));
+    limit_vector_code(VectorCode::avx512);
+    CHECK((again.sums() == whole.sums() && again.differences() == whole.differences()));
+    CHECK((in_parts.sums() == doubled.sums() && in_parts.differences() == doubled.differences() &&
+           in_parts.pairs() == 2 * whole.pairs()));
+  }
+}
+
+TEST_CASE("A wide profile solves its equations at every ratio") {
+  const double likeness = GENERATE(0.0, 1.0);
+  Frame frame = noise_frame(400, 60, 3);
+  // Predictors range from unrelated within a pair to the same in both of its rows.
+  for (std::size_t slope = 0; slope < 60; ++slope) {
+    std::vector<double>& x = frame.predictors[slope].values;
+    for (std::size_t row = 0; row < x.size(); row += 2)
+      x[row + 1] = std::lerp(x[row + 1], x[row], likeness * static_cast<double>(slope) / 59);
+  }
+  const PairedData data(frame);
+  const Profile profile(data.moments);
+  for (const double ratio : {1e-6, 0.3, 1.0, 9.0, 1e6}) {
+    const Matrix metric = data.moments.combined(1, ratio);
+    Vector weights(62);
+    weights << -Eigen::LLT<Matrix>(metric.topLeftCorner(61, 61)).solve(metric.col(61).head(61)), 1;
+    CHECK((profile.coefficients(ratio) + weights.head(61)).norm() < 1e-9 * weights.norm());
+    CHECK_THAT(profile.residual_sums(ratio).sums, WithinRel(weights.dot(data.moments.sums() * weights), 1e-9));
+    CHECK_THAT(profile.residual_sums(ratio).differences,
+               WithinRel(weights.dot(data.moments.differences() * weights), 1e-9));
+  }
+}
+
+TEST_CASE("Whitening splits a wide matrix by its rank") {
+  const Eigen::Index size = GENERATE(5, 24, 25, 70);
+  const Eigen::Index lost = GENERATE(0, 1, 3);
+  const std::vector<double> values = normal_values(size * size, 1);
+  Matrix root = Eigen::Map<const Matrix>(values.data(), size, size - lost);
+  root.diagonal().array() += 20;
+  const Matrix symmetric = root * root.transpose();
+  const Whitening split = whiten(Matrix(symmetric.triangularView<Eigen::Upper>()));
+  REQUIRE(split.null_directions.cols() == lost);
+  CHECK(Matrix(Matrix(split.directions.transpose()) * symmetric * split.directions).isIdentity(1e-11));
+  CHECK((symmetric * split.null_directions).norm() < 1e-12 * symmetric.norm());
+  CHECK(Matrix(Matrix(split.null_directions.transpose()) * split.null_directions).isIdentity(1e-12));
 }
 
 TEST_CASE("The fit maximizes the bivariate normal likelihood") {

@@ -1,8 +1,12 @@
 #include "space/blocks.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 #include <numeric>
 
+#include "space/bisection.hpp"
+#include "space/bounds.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 
@@ -66,6 +70,45 @@ TEST_CASE("Among many islands, every block gets its share of the linked units") 
     CHECK_THAT(linked[block], WithinAbs(100, 3));
     CHECK_THAT(std::count(blocks.of_unit.begin(), blocks.of_unit.end(), block), WithinAbs(5000, 4));
   }
+}
+
+TEST_CASE("Blocks are those of sorting all rows at each cut") {
+  // Rounding gives ties along an axis, and then rows at one location.
+  const double step = GENERATE(1e-9, 0.5, 4.0);
+  Points points = scattered_points(5000, 1);
+  for (std::vector<double>* axis : {&points.east, &points.north}) {
+    const double most = std::ranges::max(*axis);
+    for (double& value : *axis) value = std::round(100 * std::pow(value / most, 2) / step) * step;
+  }
+  const Locations locations = locate(points);
+  std::map<Point2, Unit> first_rows;
+  for (Unit unit = 0; unit < locations.size(); ++unit)
+    first_rows.emplace(locations.plane[unit], locations.row_of_unit[unit]);
+
+  std::vector<std::uint32_t> expected(locations.size());
+  const std::function<void(std::span<Unit>, std::size_t, std::size_t)> cut = [&](std::span<Unit> units,
+                                                                                 std::size_t first, std::size_t count) {
+    Bounds bounds;
+    for (const Unit unit : units) bounds.include(locations.plane[unit]);
+    for (const Unit unit : units) expected[unit] = first;
+    if (count == 1) return;
+    const std::size_t axis = bounds.side(1) > bounds.side(0) ? 1 : 0;
+    const auto key = [&](Unit unit) {
+      return std::pair(locations.plane[unit][axis], first_rows[locations.plane[unit]]);
+    };
+    std::ranges::sort(units, {}, key);
+    const auto wanted = static_cast<std::ptrdiff_t>(units.size() * (count / 2) / count);
+    const auto there = std::ranges::equal_range(units, key(units[wanted]), {}, key);
+    const std::ptrdiff_t begin = there.begin() - units.begin();
+    const std::ptrdiff_t end = there.end() - units.begin();
+    const std::size_t low = end - wanted < wanted - begin ? end : begin;
+    cut(units.first(low), first, count / 2);
+    cut(units.subspan(low), first + count / 2, count - count / 2);
+  };
+  std::vector<Unit> units(locations.size());
+  std::iota(units.begin(), units.end(), 0);
+  cut(units, 0, 13);
+  CHECK(bisected(locations, 13).of_unit == expected);
 }
 
 }  // namespace bml::test

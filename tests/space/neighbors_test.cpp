@@ -3,6 +3,7 @@
 
 #include "core/parallel.hpp"
 #include "core/random.hpp"
+#include "space/place_sort.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 
@@ -156,6 +157,31 @@ TEST_CASE("Nearest neighbors equal brute force where the density jumps") {
   }
   const std::size_t k = GENERATE(1, 6, 16, 40);
   check_against_brute_force(nearest_neighbors(points, k), points, {}, k, 1e9);
+}
+
+TEST_CASE("Any stretch of a graph's pairs can be read, also at hubs and islands") {
+  std::set<Pair> links;
+  for (Unit other = 4; other < 900; ++other)
+    links.insert({Pair{3, other}, Pair{other, other + 1 + other % 5}, Pair{other, 990}});
+  const std::vector<Pair> expected(links.begin(), links.end());
+  const Adjacency graph = Adjacency::from_pairs(1000, expected);
+  REQUIRE(graph.pairs() == expected);
+  std::vector<Pair> room;
+  for (std::size_t first = 0; first < expected.size(); first += 7) {
+    const std::size_t count = std::min<std::size_t>(first % 300, expected.size() - first);
+    REQUIRE(std::ranges::equal(graph.pairs(first, count, room), std::span(expected).subspan(first, count)));
+  }
+}
+
+TEST_CASE("Places are sorted by position and then by row, however they cluster") {
+  RandomStream random(StreamKey(1));
+  std::vector<Place> places(40'000);
+  for (Unit row = 0; row < places.size(); ++row) places[row] = {random() >> (row % 8 * 9), row};
+  const auto key = [](const Place& place) { return std::pair(place.position, ~place.row); };
+  std::vector<Place> expected = places;
+  std::ranges::sort(expected, {}, key);
+  sort_by_position(places, std::greater());
+  CHECK(std::ranges::equal(places, expected, {}, key, key));
 }
 
 }  // namespace bml::test
