@@ -135,9 +135,9 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   std::vector<Warning> about_data = dummy_warnings(frame);
   const Regression regression = regression_of(plan, frame);
   const Basis& basis = regression.basis;
-  // From here on, a Gaussian model with an intercept reads its predictors only in the basis.
-  if (hints != nullptr && hints->release_predictors && options.family == Family::gaussian && frame.intercept)
-    hints->release_predictors();
+  // From here on, a plain model reads its predictors only in the basis.
+  const bool is_plain = options.family == Family::gaussian && frame.intercept && !options.spatial_lag;
+  if (is_plain && hints != nullptr && hints->release_predictors) hints->release_predictors();
   Evidence evidence(plan, frame, frame.response, basis);
   if (regression.start) evidence.set_start(*regression.start);
 

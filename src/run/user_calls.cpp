@@ -151,7 +151,7 @@ std::vector<ResultColumn> generated_data(Call& call, const StudyConfig& config, 
 UserCalls::UserCalls(Call& call, const StudyConfig& config, Loans loans)
     : call_(call), config_(config), loans_(std::move(loans)) {
   for (std::size_t index = 0; index < config.scenarios.size(); ++index)
-    settings_.push_back(settings_for_user(config, index));
+    settings_.push_back(config.scenarios[index].user.any() ? settings_for_user(config, index) : "");
 }
 
 std::vector<NamedResult> UserCalls::ask_estimators(const Scenario& scenario, std::size_t number,

@@ -133,16 +133,19 @@ class Bisection {
       } else if (steps.of(piece.bounds.low(axis)) > band_last) {
         sides[1].push_back(piece);
       } else {
-        std::uint64_t low_members = 0;
-        piece.each_unit([&](Unit unit) {
-          const double place = locations_.plane[unit][axis];
-          low_members |= (steps.of(place) < band_begin ? std::uint64_t{1} : 0) << (unit - piece.first);
-          if (steps.of(place) - band_begin <= band_last - band_begin)
-            band.push_back({place, locations_.row_of_unit[unit], unit, static_cast<std::uint32_t>(met.size())});
-        });
-        below += std::popcount(low_members);
-        met.emplace_back(&piece, low_members);
+        met.emplace_back(&piece, 0);
       }
+    }
+    std::ranges::sort(met, {}, [](const auto& one) { return one.first->first; });
+    for (std::uint32_t index = 0; index < met.size(); ++index) {
+      std::uint64_t& low_members = met[index].second;
+      met[index].first->each_unit([&](Unit unit) {
+        const double place = locations_.plane[unit][axis];
+        low_members |= (steps.of(place) < band_begin ? std::uint64_t{1} : 0) << (unit % piece_length);
+        if (steps.of(place) - band_begin <= band_last - band_begin)
+          band.push_back({place, locations_.row_of_unit[unit], unit, index});
+      });
+      below += std::popcount(low_members);
     }
     for (const BandMember& member : lowest_of(band, low_units - below, below, units))
       met[member.piece].second |= std::uint64_t{1} << (member.unit % piece_length);

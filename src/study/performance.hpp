@@ -14,8 +14,9 @@ struct Measure {
   double value = missing;
   double mcse = missing;
   // The replications that gave what the measure needs, and those that did not because the method failed.
-  std::size_t used = 0;
-  std::size_t failed = 0;
+  // A large study has millions of measures, so these are kept short.
+  std::size_t used : 32 = 0;
+  std::size_t failed : 32 = 0;
 };
 
 // Every measure of one target over the replications, always in the same order.

@@ -107,8 +107,8 @@ TEST_CASE("Blocks are those of sorting all rows at each cut") {
   };
   std::vector<Unit> units(locations.size());
   std::iota(units.begin(), units.end(), 0);
-  cut(units, 0, 13);
-  CHECK(bisected(locations, 13).of_unit == expected);
+  cut(units, 0, 45);
+  CHECK(bisected(locations, 45).of_unit == expected);
 }
 
 }  // namespace bml::test
