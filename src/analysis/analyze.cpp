@@ -135,8 +135,10 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   std::vector<Warning> about_data = dummy_warnings(frame);
   const Regression regression = regression_of(plan, frame);
   const Basis& basis = regression.basis;
-  // From here on, a plain model reads its predictors only in the basis.
-  const bool is_plain = options.family == Family::gaussian && frame.intercept && !options.spatial_lag;
+  // From here on, a plain model reads its predictors only in the basis. The comparators read the frame.
+  const auto is_comparator = [](Method method) { return spec_of(method.estimator).models != Models::any; };
+  const bool is_plain =
+      options.family == Family::gaussian && frame.intercept && std::ranges::none_of(options.methods, is_comparator);
   if (is_plain && hints != nullptr && hints->release_predictors) hints->release_predictors();
   Evidence evidence(plan, frame, frame.response, basis);
   if (regression.start) evidence.set_start(*regression.start);

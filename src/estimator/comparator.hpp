@@ -7,8 +7,17 @@
 // What the comparators that model all rows share.
 namespace bml {
 
+inline const Basis& sem_basis(const Evidence& evidence) {
+  return evidence.once([&] {
+    const Basis& shared = evidence.basis();
+    Basis own(evidence.frame(), shared.locations(), shared.panel(), nullptr, Factoring::householder);
+    own.set_response(evidence.data().response);
+    return own;
+  });
+}
+
 inline const SemMoments& sem_moments(const Evidence& evidence) {
-  return evidence.once([&] { return SemMoments(evidence.basis(), evidence.plan().rows()); });
+  return evidence.once([&] { return SemMoments(sem_basis(evidence), evidence.plan().rows()); });
 }
 
 inline const LogDeterminant& log_determinant_of(const Plan& plan) {

@@ -5,7 +5,7 @@ namespace bml {
 
 EstimatorSpec sem_gmm_estimator() {
   return sem_comparator([](const Evidence& evidence) {
-    return allowing_for_absorbed(fit_sem_gmm(sem_moments(evidence), evidence.basis()), evidence);
+    return allowing_for_absorbed(fit_sem_gmm(sem_moments(evidence), sem_basis(evidence)), evidence);
   });
 }
 

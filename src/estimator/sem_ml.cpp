@@ -6,7 +6,7 @@ namespace bml {
 EstimatorSpec sem_ml_estimator() {
   return sem_comparator([](const Evidence& evidence) {
     return allowing_for_absorbed(
-        fit_sem_ml(sem_moments(evidence), evidence.basis(), log_determinant_of(evidence.plan())), evidence);
+        fit_sem_ml(sem_moments(evidence), sem_basis(evidence), log_determinant_of(evidence.plan())), evidence);
   });
 }
 

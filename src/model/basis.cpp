@@ -121,18 +121,19 @@ double negligible_length(std::span<const double> values, double center) {
 
 }  // namespace
 
-Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel, const LagColumns* lag)
+Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel, const LagColumns* lag,
+             Factoring factoring)
     : Basis(frame, locations, panel,
             addresses_of(frame.predictors,
                          lag == nullptr ? std::span<const Predictor>() : std::span(&lag->lagged_response, 1)),
             addresses_of(frame.instruments, lag == nullptr ? std::span<const Predictor>() : lag->instruments),
-            frame.weights) {}
+            frame.weights, lag == nullptr ? factoring : Factoring::householder) {}
 
 Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel, const std::vector<double>& weights)
-    : Basis(frame, locations, panel, addresses_of(frame.predictors, {}), {}, weights) {}
+    : Basis(frame, locations, panel, addresses_of(frame.predictors, {}), {}, weights, Factoring::quickest) {}
 
 Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel, const Variables& slopes,
-             const Variables& instruments, const std::vector<double>& weights)
+             const Variables& instruments, const std::vector<double>& weights, Factoring factoring)
     : locations_(&locations),
       intercept_(frame.intercept),
       names_(checked_names(frame, slopes, locations.size())),
@@ -148,7 +149,7 @@ Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel,
   for (const std::vector<std::uint32_t>& groups : frame.absorbed_groups)
     panel_.are_centered =
         panel_.are_centered || (panel != nullptr && are_same_groups(locations, groups, panel->unit_of_slot));
-  set_predictors(slopes);
+  set_predictors(slopes, factoring);
   set_instruments(instruments, frame.instruments.size());
 }
 
@@ -182,7 +183,7 @@ Eigen::RowVectorXd Basis::store(const Variables& variables, std::size_t first) {
   return centers;
 }
 
-void Basis::set_predictors(const Variables& slopes) {
+void Basis::set_predictors(const Variables& slopes, Factoring factoring) {
   // Centered predictors are orthogonal to the constant, so it needs no factoring.
   const StoredColumns stored{rows_, 0, stored_response()};
   const std::size_t first_slope = stored.count - slopes.size();
@@ -197,7 +198,8 @@ void Basis::set_predictors(const Variables& slopes) {
   });
 
   if (stored.count > 0) {
-    const std::optional<Matrix> root = root_if_far_from_aliased(stored, floors);
+    const std::optional<Matrix> root =
+        factoring == Factoring::quickest ? root_if_far_from_aliased(stored, floors) : std::nullopt;
     const Matrix identity = Matrix::Identity(stored.count, stored.count);
     const Matrix factor =
         root ? Matrix(root->triangularView<Eigen::Upper>().solve(identity)) : triangular_factor(stored);
@@ -286,17 +288,12 @@ void Basis::set_response(std::span<const double> by_row) {
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
     for (Unit unit = chunk.begin; unit < chunk.end; ++unit)
       response[unit] = row_scale(unit) * (by_row[locations_->row_of_unit[unit]] - center);
-    partial.col(chunk.index) = product_of(predictors.in(chunk).transpose(), column_of(response, chunk));
+    partial.col(chunk.index) = predictors.in(chunk).transpose() * column_of(response, chunk);
   });
   projection_ = partial.rowwise().sum();
   Vector squares(chunks);
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
-    // A column at a time, for rows that stay in the cache.
-    for (std::size_t begin = chunk.begin; begin < chunk.end; begin += 64) {
-      const Chunk rows{0, begin, std::min(begin + 64, chunk.end)};
-      for (std::size_t column = 0; column < slopes; ++column)
-        column_of(response, rows) -= projection_[column] * predictors.in(rows).col(column);
-    }
+    column_of(response, chunk).noalias() -= predictors.in(chunk)*projection_;
     squares[chunk.index] = column_of(response, chunk).squaredNorm();
   });
   response_scale_ = std::sqrt(squares.sum());

@@ -4,6 +4,8 @@
 #include <numbers>
 #include <optional>
 
+#include <Eigen/Cholesky>
+
 #include "core/numerics.hpp"
 #include "core/parallel.hpp"
 #include "model/whitening.hpp"
@@ -18,6 +20,9 @@ struct FilteredFit {
     const Matrix products = moments.plain - lambda * moments.mixed + lambda * lambda * moments.lagged;
     const Eigen::Index k = products.rows() - 1;
     whitening = whiten(products.topLeftCorner(k, k));
+    // The search for lambda feels the last bits of the variance, which must stay what they have been (see Factoring).
+    if (whitening.is_upper)
+      whitening.directions = Eigen::LLT<Matrix>(products.topLeftCorner(k, k)).matrixU().solve(Matrix::Identity(k, k));
     projection = whitening.directions.transpose() * products.col(k).head(k);
     variance = (products(k, k) - projection.squaredNorm()) / moments.units;
   }

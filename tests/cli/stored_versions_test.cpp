@@ -120,4 +120,14 @@ TEST_CASE("A study that began with the five default methods of bml 0.1 keeps the
   CHECK_THAT(folder.study("resumed", {"--force"}).out, Contains("ols/adaptive"));
 }
 
+TEST_CASE("sem_ml keeps its lambda to 1e-9, though its search finds it only to 1e-8") {
+  const TemporaryFolder folder;
+  REQUIRE(run_bml(folder,
+                  {"fit", source_path("configs/lucas.json"), "--out", "out", "--set", "data.filter=zone <= 5", "--set",
+                   "model.formula=log(price) ~ age + log(TLA) + wall", "--set", R"(methods=["sem_ml/classical"])"})
+              .status == 0);
+  CHECK_THAT(std::stod(read_csv(folder / "out/estimates.csv").back().at("estimate")),
+             WithinAbs(0.5943379275173295, 1e-9));
+}
+
 }  // namespace bml::test
