@@ -76,6 +76,7 @@ UserParts read_user_parts(const Section& code) {
 
 void require_distinct_estimators(const ScenarioConfig& config) {
   std::vector<std::string> taken;
+  taken.reserve(config.analysis.options.methods.size() + config.user.estimators.size());
   for (const Method method : config.analysis.options.methods) taken.emplace_back(name(method.estimator));
   for (const std::string& estimator : config.user.estimators) {
     if (estimator.empty() || estimator.find('/') != std::string::npos)

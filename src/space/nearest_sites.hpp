@@ -33,6 +33,7 @@ class NearestSites {
 
  private:
   using Tree = SiteTree<Point>;
+  using Box = Tree::Box;
   using Bits = std::int64_t __attribute__((vector_size(32)));
   using Four = double __attribute__((vector_size(32)));
   static constexpr std::size_t dimensions = std::tuple_size_v<Point>;
@@ -97,7 +98,7 @@ class NearestSites {
     farthest_sum_ /= 3;
     searches_ /= 3;
     if (!(squared_reach > 1e-200) || k_ + 2 > most_ranked) return;
-    const typename Tree::Box box = box_ = tree_.box_around(run_begin_, run_end_);
+    const Box box = box_ = tree_.box_around(run_begin_, run_end_);
     reach_ = std::sqrt(squared_reach);
     const Point* const sites = tree_.sites().data();
     const double bound = squared_reach * squared_slack;
@@ -197,7 +198,7 @@ class NearestSites {
 
   Unit run_begin_ = 0;
   Unit run_end_ = 0;
-  typename Tree::Box box_;
+  Box box_;
   double reach_ = 0;
   std::size_t patch_size_ = 0;
   std::array<Unit, place_bits + 1 + Tree::leaf_size> patch_{};
