@@ -1,10 +1,25 @@
 #include <cmath>
 
+#include "read/column_view.hpp"
 #include "run/commands.hpp"
 #include "run/publish.hpp"
 #include "run/request_inputs.hpp"
 
 namespace bml {
+
+namespace {
+
+// Numeric ids that can be read again from the caller's table need no memory during the fit. Empty for any others.
+std::function<double(Row)> lent_ids(const FitConfig& config, Inputs& inputs, const FitInput& input) {
+  const TableView* table = inputs.lent_table(config.data.file);
+  if (table == nullptr || input.ids.kept.is_text()) return {};
+  if (!input.ids.from_column) return [&input](Row row) { return input.lines[row]; };
+  const auto column = std::ranges::find(table->columns, config.data.id.value_or(""), &ColumnView::name);
+  if (column == table->columns.end() || !number_in(*column, 0)) return {};
+  return [&input, column](Row row) { return number_in(*column, input.lines[row] - 1).value_or(missing); };
+}
+
+}  // namespace
 
 void run_fit_command(Call& call) {
   const Request& request = call.request();
@@ -12,7 +27,8 @@ void run_fit_command(Call& call) {
   const FitConfig config = fit_config_of(file, call);
   Inputs inputs = inputs_of(request, file);
   FitInput input = read_fit_input(config, inputs, call.progress());
-  if (!config.export_residuals) input.ids.kept = Column();
+  const std::function<double(Row)> id_of = lent_ids(config, inputs, input);
+  if (!config.export_residuals || id_of) input.ids.kept = Column();
   for (const std::string& note : input.notes) call.note(note);
   warn_of_unused_loans(file, inputs, call);
   std::unique_ptr<ResultFolder> folder;
@@ -41,6 +57,10 @@ void run_fit_command(Call& call) {
     fail("no method has an estimate. The warnings above say why, and what to change.");
   }
 
+  if (config.export_residuals && id_of) {
+    resize_mapped(input.ids.kept.numbers, input.lines.size());
+    parallel_each(input.lines.size(), [&](Row row) { input.ids.kept.numbers[row] = id_of(row); });
+  }
   publish_fit(call, folder.get(), inputs, config, input, analysis);
   if (const TableView* lent = request.returns_results ? inputs.lent_table(config.data.file) : nullptr) {
     for (const ColumnView& column : lent->columns) call.response().columns_read.push_back(column.name);

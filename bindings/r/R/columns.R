@@ -52,7 +52,7 @@ count_columns <- c(
 frame_of <- function(columns) {
   typed <- function(column, name) {
     if (is.factor(column)) return(as.character(column))
-    if (!name %in% count_columns || max(abs(range(column, 0, na.rm = TRUE))) >= 2^31) return(column)
+    if (!name %in% count_columns || max(max(column, 0, na.rm = TRUE), -min(column, 0, na.rm = TRUE)) >= 2^31) return(column)
     as.integer(column)
   }
   list2DF(Map(typed, columns, names(columns)))
