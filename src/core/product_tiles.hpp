@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <cstring>
 
 #include "core/product.hpp"
 
@@ -15,22 +14,29 @@ using Eight = double __attribute__((vector_size(64)));
 template <class Lanes>
 inline constexpr std::size_t lane_count = sizeof(Lanes) / 8;
 
+// The same lanes anywhere in an array of doubles. With memcpy, g++ would pass each tile through the stack.
+template <class Lanes>
+struct Unaligned {
+  using Type __attribute__((aligned(8), may_alias)) = Lanes;
+};
+
 template <class Path, class Lanes, std::size_t Vectors, std::size_t Columns>
 [[gnu::always_inline]] inline void add_tile(const Product& product, std::size_t row, std::size_t column) {
   constexpr std::size_t width = lane_count<Lanes>;
+  using Stored = Unaligned<Lanes>::Type;
+  static_assert(alignof(Stored) == 8);
   const std::size_t out_step = product.out_step;
   double* const out = product.out + row + column * out_step;
   std::array<Lanes, Vectors * Columns> sums;
 #pragma GCC unroll 12
   for (std::size_t sum = 0; sum < sums.size(); ++sum)
-    std::memcpy(&sums[sum], out + sum / Vectors * out_step + sum % Vectors * width, sizeof(Lanes));
+    sums[sum] = *reinterpret_cast<const Stored*>(out + sum / Vectors * out_step + sum % Vectors * width);
   const double* left = product.left + row;
   const double* right = product.right + column * product.right_column_step;
   for (std::size_t steps = product.depth; steps > 0; --steps) {
 #pragma GCC unroll 12
     for (std::size_t sum = 0; sum < sums.size(); ++sum) {
-      Lanes values;
-      std::memcpy(&values, left + sum % Vectors * width, sizeof(Lanes));
+      const Lanes values = *reinterpret_cast<const Stored*>(left + sum % Vectors * width);
       Path::add(sums[sum], values, right[sum / Vectors * product.right_column_step]);
     }
     left += product.left_step;
@@ -38,7 +44,7 @@ template <class Path, class Lanes, std::size_t Vectors, std::size_t Columns>
   }
 #pragma GCC unroll 12
   for (std::size_t sum = 0; sum < sums.size(); ++sum)
-    std::memcpy(out + sum / Vectors * out_step + sum % Vectors * width, &sums[sum], sizeof(Lanes));
+    *reinterpret_cast<Stored*>(out + sum / Vectors * out_step + sum % Vectors * width) = sums[sum];
 }
 
 template <class Path, class Lanes, std::size_t Vectors>
