@@ -27,6 +27,12 @@ bool has_word(std::string_view name, std::initializer_list<std::string_view> wor
   });
 }
 
+// Such as "on line 7", or "from line 7".
+std::string first_line_of(const Table& table, const std::vector<std::size_t>& rows) {
+  const std::size_t first = std::ranges::min(rows, {}, [&](std::size_t row) { return table.lines[row]; });
+  return fmt::format("{} {} {}", rows.size() == 1 ? "on" : "from", table.line_word, table.lines[first]);
+}
+
 // Geocoders give (0, 0) for an address that they cannot find. On a grid through that point it is meant.
 void warn_of_stray_origin(const Table& table, const Points& points, bool are_degrees, std::vector<Warning>& warnings) {
   std::vector<std::size_t> rows;
@@ -43,14 +49,49 @@ void warn_of_stray_origin(const Table& table, const Points& points, bool are_deg
     nearest = std::min(nearest, std::hypot(points.east[row], points.north[row]));
   }
   if (nearest <= (are_degrees ? 1 : std::max(others.side(0), others.side(1)))) return;
-  const std::size_t first = *std::min_element(
-      rows.begin(), rows.end(), [&](std::size_t a, std::size_t b) { return table.lines[a] < table.lines[b]; });
+  warnings.push_back({"stray_origin", fmt::format("The data has {} at (0, 0), far from all others, {}. That usually "
+                                                  "stands for an unknown location. Correct it, or leave it out with "
+                                                  "data.filter.",
+                                                  counted(rows.size(), "row"), first_line_of(table, rows))});
+}
+
+// The least and the greatest of an even sample of the values, without its outer twentieths.
+std::array<double, 2> usual_range(const std::vector<double>& values) {
+  std::vector<double> sample;
+  for (std::size_t row = 0; row < values.size(); row += chunk_count(values.size(), 2000)) sample.push_back(values[row]);
+  std::ranges::sort(sample);
+  const std::size_t outer = chunk_count(sample.size(), 20);
+  return {sample[outer], sample[sample.size() - 1 - outer]};
+}
+
+// Other than at (0, 0), which has its own warning.
+void warn_of_stray_locations(const Table& table, const Points& points, bool are_degrees,
+                             std::vector<Warning>& warnings) {
+  constexpr double widths = 100;
+  if (table.rows() < 20) return;
+  const std::array<double, 2> east = usual_range(points.east);
+  const std::array<double, 2> north = usual_range(points.north);
+  const double far = widths * std::max(east[1] - east[0], north[1] - north[0]);
+  if (!(far > 0)) return;
+  const auto strays_in = [&](Chunk chunk) {
+    std::vector<std::size_t> rows;
+    for (std::size_t row = chunk.begin; row < chunk.end; ++row) {
+      const double across = std::abs(points.east[row] - east[0]);
+      const double along = std::abs(points.north[row] - north[0]);
+      if (std::max(are_degrees ? std::min(across, std::abs(360 - across)) : across, along) > far &&
+          (points.east[row] != 0 || points.north[row] != 0))
+        rows.push_back(row);
+    }
+    return rows;
+  };
+  std::vector<std::size_t> rows;
+  for (const auto& part : parallel_parts(table.rows(), strays_in)) rows.insert(rows.end(), part.begin(), part.end());
+  if (rows.empty()) return;
   warnings.push_back(
-      {"stray_origin",
-       fmt::format(
-           "The data has {} at (0, 0), far from all others, {} {} {}. That usually stands for an unknown location. "
-           "Correct it, or leave it out with data.filter.",
-           counted(rows.size(), "row"), rows.size() == 1 ? "on" : "from", table.line_word, table.lines[first])});
+      {"stray_location",
+       fmt::format("The data has {} over {} times as far from most others as their map is wide, {}. That can widen "
+                   "the intervals greatly. Correct the coordinates, or leave such rows out with data.filter.",
+                   counted(rows.size(), "row"), widths, first_line_of(table, rows))});
 }
 
 }  // namespace
@@ -80,6 +121,7 @@ Points read_points(const Table& table, const std::array<std::string, 2>& names, 
   const bool named_in_reverse = is_latitude_name(names[0]) && is_longitude_name(names[1]);
   const bool named_as_degrees = named_in_reverse || (is_longitude_name(names[0]) && is_latitude_name(names[1]));
   warn_of_stray_origin(table, points, geographic || named_as_degrees, warnings);
+  warn_of_stray_locations(table, points, geographic || named_as_degrees, warnings);
   if (!geographic) {
     if (named_as_degrees) {
       warnings.push_back({"degrees_as_plane",

@@ -116,6 +116,18 @@ std::vector<Unit> curve_order(const std::vector<Point2>& plane) {
   return rows;
 }
 
+// Whether hundreds of units in a row, and at more than one location, are within a cell of the curve.
+bool has_crowded_cell(const std::vector<Point2>& plane) {
+  constexpr std::size_t crowd = 256;
+  const Bounds bounds = bounds_of(plane);
+  const double cell = std::max(bounds.side(0), bounds.side(1)) / (1U << curve_levels);
+  for (std::size_t unit = crowd; unit < plane.size(); unit += crowd) {
+    const double squared = squared_distance(plane[unit - crowd], plane[unit]);
+    if (squared > 0 && squared < 2 * cell * cell) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 std::size_t Locations::distinct_count() const {
@@ -182,6 +194,21 @@ Locations locate(const Points& points) {
     locations.sphere[unit] = on_sphere(locations.degrees[unit]);
   });
   return locations;
+}
+
+std::vector<Unit> finer_order(const Locations& locations) {
+  const std::vector<Point2>& plane = locations.plane;
+  if (!has_crowded_cell(plane)) return {};
+  std::vector<Point2> ranks(plane.size());
+  for (std::size_t axis = 0; axis < 2; ++axis) {
+    std::vector<double> sorted(plane.size());
+    parallel_each(plane.size(), [&](Unit unit) { sorted[unit] = plane[unit][axis]; });
+    std::ranges::sort(sorted);
+    parallel_each(plane.size(), [&](Unit unit) {
+      ranks[unit][axis] = static_cast<double>(std::ranges::lower_bound(sorted, plane[unit][axis]) - sorted.begin());
+    });
+  }
+  return curve_order(ranks);
 }
 
 }  // namespace bml

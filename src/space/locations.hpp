@@ -60,6 +60,10 @@ struct Locations {
 // Orders the points along a Hilbert curve.
 Locations locate(const Points& points);
 
+// A point very far from the others leaves them in a few cells of that curve, within which their order says little of
+// their distance. The units then come here along a curve over the ranks of their coordinates. Otherwise it is empty.
+std::vector<Unit> finer_order(const Locations& locations);
+
 // Locations without coordinates, in a given order.
 Locations in_order(std::vector<Unit> row_of_unit);
 

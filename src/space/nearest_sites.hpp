@@ -103,7 +103,7 @@ class NearestSites {
     const Point* const sites = tree_.sites().data();
     const double bound = squared_reach * squared_slack;
     std::size_t size = 0;
-    const bool fits = tree_.leaves_near(box, bound, first, [&](std::size_t leaf) {
+    const bool fits = tree_.leaves_near(box, bound, first, group_, [&](std::size_t leaf) {
       const std::size_t end = std::min<std::size_t>(leaf + Tree::leaf_size, group_.second);
       std::size_t filled = size;
       for (std::size_t site = std::max<std::size_t>(leaf, group_.first); site < end; ++site) {

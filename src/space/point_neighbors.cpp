@@ -17,9 +17,7 @@ Graph nearest_neighbors(const Points& points, std::size_t k, const NeighborFilte
   }
   // In the plane, making the lists symmetric leaves about 0.6 links for each entry.
   require_link_count(0.6 * static_cast<double>(units * k), units, fmt::format("neighbors.k = {}", k));
-  auto search = make_point_search(locations, filter);
-  const Adjacency nearest(units, search->nearest(k));
-  search.reset();
+  const Adjacency nearest = make_point_search(locations, filter)->nearest_of_all(k);
   return make_graph(std::move(locations), nearest.symmetrized(), filter, [&](Unit from, Unit to) {
     const bool is_listed = std::binary_search(nearest[from].begin(), nearest[from].end(), to);
     return is_listed ? std::optional(1.0) : std::nullopt;

@@ -17,8 +17,9 @@ class SiteSearch final : public PointSearch {
   SiteSearch(const Locations& locations, const std::vector<Point>& points, const NeighborFilter& filter)
       : locations_(locations) {
     if (filter.min_distance) beyond_ = squared_line(*filter.min_distance);
+    units_ = finer_order(locations);
     // Usually each unit is a site.
-    if (filter.within.empty() && locations.distinct_count() == locations.size()) {
+    if (units_.empty() && filter.within.empty() && locations.distinct_count() == locations.size()) {
       group_starts_ = {0, static_cast<Unit>(locations.size())};
       tree_.emplace(points);
     } else {
@@ -49,6 +50,19 @@ class SiteSearch final : public PointSearch {
     };
   }
 
+  Adjacency nearest_of_all(std::size_t k) const override {
+    if (std::ranges::is_sorted(units_)) return {locations_.size(), nearest(k)};
+    auto places = mapped_vector<Unit>(units_.size());
+    parallel_each(units_.size(), [&](Unit place) { places[units_[place]] = place; });
+    const Adjacency by_place(units_.size(), [&, list = nearest(k)](Unit place, std::vector<Unit>& found) {
+      list(units_[place], found);
+      for (Unit& other : found) other = places[other];
+    });
+    return {units_.size(), [&](Unit unit, std::vector<Unit>& found) {
+              for (const Unit place : by_place[places[unit]]) found.push_back(units_[place]);
+            }};
+  }
+
   void within(Unit unit, double radius, std::vector<Unit>& found) const override {
     const Unit own = units_.empty() ? unit : site_of_unit_[unit];
     const auto [begin, end] = group_of(own);
@@ -63,9 +77,11 @@ class SiteSearch final : public PointSearch {
  private:
   void find_sites(const std::vector<Point>& points, const std::vector<std::uint32_t>& labels) {
     const auto label = [&](Unit unit) { return labels.empty() ? 0 : labels[locations_.row_of_unit[unit]]; };
-    resize_mapped(units_, locations_.size());
+    if (units_.empty()) {
+      resize_mapped(units_, locations_.size());
+      std::iota(units_.begin(), units_.end(), 0);
+    }
     resize_mapped(site_of_unit_, locations_.size());
-    std::iota(units_.begin(), units_.end(), 0);
     if (!labels.empty()) std::ranges::stable_sort(units_, {}, label);
     for (std::size_t index = 0; index < units_.size(); ++index) {
       const Unit unit = units_[index];

@@ -15,9 +15,10 @@ class PointSearch {
   PointSearch& operator=(const PointSearch&) = delete;
   virtual ~PointSearch() = default;
 
-  // Lists a unit's k nearest others, or all if there are fewer. Each thread needs its own copy, which is fastest for
-  // rising units.
+  // Lists a unit's k nearest others, or all if there are fewer. Each thread needs its own copy.
   virtual Adjacency::Lister nearest(std::size_t k) const = 0;
+  // The same of every unit, in the order in which the search is fastest.
+  virtual Adjacency nearest_of_all(std::size_t k) const = 0;
   // Appends the other units that are at most `radius` away.
   virtual void within(Unit unit, double radius, std::vector<Unit>& found) const = 0;
 };

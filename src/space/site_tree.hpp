@@ -108,13 +108,20 @@ class SiteTree {
     visit(1, 0, leaves_ * leaf_size, ring, add);
   }
 
-  // Calls take(first site) for each leaf within a distance of a box, until that returns false. It climbs from a site's
-  // own leaf, and looks into each sibling on the way.
+  // Calls take(first site) for each leaf within a distance of a box that holds sites of a group, until that returns
+  // false. It climbs from a site's own leaf, and looks into each sibling on the way.
   template <class Take>
-  bool leaves_near(const Box& box, double distance, std::size_t site, Take take) const {
+  bool leaves_near(const Box& box, double distance, std::size_t site, std::pair<Unit, Unit> group, Take take) const {
+    const std::size_t first_leaf = leaves_ + group.first / leaf_size;
+    const std::size_t last_leaf = leaves_ + (group.second - 1) / leaf_size;
+    const bool is_whole = group.second - group.first == sites_.size();
     std::array<std::size_t, 96> waiting;
     std::size_t count = 0;
     const auto offer = [&](std::size_t node) {
+      if (!is_whole) {
+        const int height = std::countl_zero(node) - std::countl_zero(leaves_);
+        if (node < first_leaf >> height || node > last_leaf >> height) return;
+      }
       waiting[count] = node;
       count += boxes_[node].least_distance(box) <= distance ? 1 : 0;
     };

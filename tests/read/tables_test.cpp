@@ -384,6 +384,19 @@ TEST_CASE("A point at (0, 0) far from all others gets a warning with its line") 
   CHECK(said("3,5,1\n0,0,2\n95,80,3\n", "").empty());
 }
 
+TEST_CASE("A point far beyond the map gets a warning with its line") {
+  const auto said = [](const std::string& last, const std::string& more = "") {
+    std::string csv = "east,north,y\n";
+    for (int row = 0; row < 30; ++row) csv += fmt::format("179.{},41.{},{}\n", 60 + row, 10 + row * 7 % 30, row);
+    return warning(load_table(csv + last, "y ~ 1", more).warnings, "stray_location");
+  };
+  CHECK_THAT(said("-3.4e38,-3.4e38,1\n"), Contains("1 row") && Contains("on line 32"));
+  CHECK_THAT(said("179.7,-41.2,1\n179.8,-41.2,1\n", R"(, "geographic": true)"), Contains("from line 32"));
+  CHECK(said("170,50,1\n").empty());
+  CHECK(said("0,0,1\n").empty());
+  CHECK(said("-179.9,41.2,1\n", R"(, "geographic": true)").empty());
+}
+
 TEST_CASE("An encoding that holds a letter back gives it at the end") {
   CHECK(decode_text("Ha", "t.csv", "CP1258") == "Ha");
 }

@@ -4,6 +4,7 @@
 #include "core/parallel.hpp"
 #include "core/random.hpp"
 #include "space/place_sort.hpp"
+#include "space/site_tree.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 
@@ -132,7 +133,7 @@ TEST_CASE("Graphs that cannot be built are refused with the reason") {
   CHECK_THAT(refusal([] { nearest_neighbors({{0, 1}, {0, std::nan("")}}, 1); }), Contains("row 2"));
 }
 
-TEST_CASE("A search split over several trees finds what one tree does") {
+TEST_CASE("A search finds the same on any number of threads") {
   const Points points = GENERATE(true, false) ? grid_points(150) : scattered_points(22'500, 1);
   NeighborFilter filter;
   for (std::uint32_t row = 0; row < 22'500; ++row) filter.within.push_back(row % 5 == 0 ? 1 : 0);
@@ -157,6 +158,27 @@ TEST_CASE("Nearest neighbors equal brute force where the density jumps") {
   }
   const std::size_t k = GENERATE(1, 6, 16, 40);
   check_against_brute_force(nearest_neighbors(points, k), points, {}, k, 1e9);
+}
+
+TEST_CASE("Nearest neighbors equal brute force in groups that overlap, and beside a point very far away") {
+  Points points = scattered_points(1500, 4);
+  const bool has_far_point = GENERATE(false, true);
+  if (has_far_point) points.east[7] = points.north[7] = -1e13;
+  CHECK(finer_order(locate(points)).empty() == !has_far_point);
+  const std::uint32_t groups = GENERATE(1, 7, 100);
+  NeighborFilter filter;
+  for (std::uint32_t row = 0; groups > 1 && row < 1500; ++row) filter.within.push_back(row % groups);
+  check_against_brute_force(nearest_neighbors(points, 6, filter), points, filter, 6, 1e99);
+  check_against_brute_force(distance_neighbors(points, 2, filter), points, filter, 1500, 2);
+}
+
+TEST_CASE("A search within a group looks at no leaf of another") {
+  const std::vector<Point2> sites(1600, Point2{1, 2});
+  const SiteTree<Point2> tree(sites);
+  std::set<std::size_t> leaves;
+  CHECK(tree.leaves_near(tree.box_around(0, 1), 1, 820, {810, 840},
+                         [&](std::size_t leaf) { return leaves.insert(leaf).second; }));
+  CHECK(leaves == std::set<std::size_t>{800, 816, 832});
 }
 
 TEST_CASE("Any stretch of a graph's pairs can be read, also at hubs and islands") {
