@@ -60,8 +60,10 @@ template <class Path, class Lanes, std::size_t Vectors>
 // Each kind of lanes takes the rows that fill it, and leaves the rest to the next.
 template <class Path, class Lanes, class... Narrower>
 [[gnu::always_inline]] inline void add_rows(const Product& product, std::size_t row = 0) {
+  // A tile with few sums leaves the processor waiting for each, so a single column takes tall ones.
+  for (; product.columns == 1 && product.rows - row >= 8 * lane_count<Lanes>; row += 8 * lane_count<Lanes>)
+    add_tile<Path, Lanes, 8, 1>(product, row, 0);
   for (std::size_t vectors = 0; (vectors = (product.rows - row) / lane_count<Lanes>) > 0;) {
-    // A tile of one vector has too few sums to keep the processor busy.
     if (vectors == 1) {
       add_strip<Path, Lanes, 1>(product, row);
     } else if (vectors == 2 || vectors == 4) {

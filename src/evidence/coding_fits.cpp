@@ -72,16 +72,16 @@ class FittingSink final : public CodingSink {
   void finish(std::size_t coding, bool is_short) override {
     const std::unique_ptr<Sums> sums = sums_[coding] ? std::move(sums_[coding]) : model_.empty_coding_sums();
     if (!waiting_[coding].empty()) sums->add(std::exchange(waiting_[coding], {}));
-    PairFit fit = model_.fit(*sums);
+    PairFit fit = coding == 0 || plan_.has_coding_inference() ? model_.fit(*sums) : model_.bare_fit(*sums);
     if (is_short) fit.status = Status::short_coding;
     CodingFit& kept = result_.fits[coding];
     kept = {.status = fit.status, .pairs = static_cast<std::size_t>(sums->pairs()), .lost_terms = fit.lost_terms};
     if (fit.status == Status::ok) {
-      const Vector se = fit.covariance.diagonal().cwiseSqrt();
       kept.peaks = fit.peaks;
       kept.loglik = fit.loglik;
       kept.estimate.assign(fit.estimate.begin(), fit.estimate.end());
-      kept.se.assign(se.begin(), se.end());
+      kept.se.resize(fit.covariance.rows());
+      Eigen::Map<Vector>(kept.se.data(), fit.covariance.rows()) = fit.covariance.diagonal().cwiseSqrt();
       kept.psi_statistics = fit.psi_statistics;
     }
     if (coding == 0) result_.first = std::move(fit);

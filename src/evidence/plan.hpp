@@ -54,6 +54,9 @@ class Plan {
   bool keeps_codings() const { return stored_ != nullptr; }
   // A place for what follows from the kept codings.
   const LazyValues& kept_values() const { return *kept_values_; }
+  // For a study that reads no more than the estimates of the codings after the first.
+  void skip_coding_inference() { has_coding_inference_ = false; }
+  bool has_coding_inference() const { return has_coding_inference_; }
   // Switches to an independent set of codings.
   void redraw_codings(const StreamKey& key);
 
@@ -63,6 +66,7 @@ class Plan {
   Options options_;
   CodingSize coding_size_;
   StreamKey key_;
+  bool has_coding_inference_ = true;
   std::shared_ptr<const LazyValues> shared_ = std::make_shared<LazyValues>();
   std::shared_ptr<const StoredCodings> stored_;
   std::shared_ptr<const Pairing> stored_pairing_;

@@ -14,6 +14,7 @@ class GaussianModel final : public Model {
   std::unique_ptr<Sums> empty_sums() const override { return basis_.pair_moments(group_size_).copy(); }
   Fit estimate(const Sums& sums) const override { return estimate_pairs(Moments::of(sums), basis_); }
   PairFit fit(const Sums& sums) const override { return fit_pairs(Moments::of(sums), basis_); }
+  PairFit bare_fit(const Sums& sums) const override { return {{estimate(sums)}}; }
   std::vector<double> residuals(const Vector& coefficients) const override { return basis_.residuals(coefficients); }
   const Basis& working_basis() const override { return basis_; }
 

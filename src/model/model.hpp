@@ -42,8 +42,10 @@ class Model {
   virtual Fit estimate(const Sums& sums) const = 0;
   // The same, with the covariance and the tests that hold for independent pairs.
   virtual PairFit fit(const Sums& sums) const = 0;
+  // The estimate and status of fit(), for a model that can give them sooner alone.
+  virtual PairFit bare_fit(const Sums& sums) const { return fit(sums); }
 
-  // Where that is only a step from the pooled fit: the full fit to these pairs.
+  // Where fit() is only a step from the pooled fit: the full fit to these pairs.
   virtual std::optional<PairFit> exact_fit(std::span<const Pair> /*pairs*/) const { return std::nullopt; }
   // The response less its fitted value, by row.
   virtual std::vector<double> residuals(const Vector& coefficients) const = 0;

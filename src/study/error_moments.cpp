@@ -45,22 +45,50 @@ class ScaleProducts {
   std::vector<double> drawn_;
 };
 
-// `product(a, b)` is the expected or the drawn product of two rows' errors, before heteroskedasticity.
-template <class Product>
-ErrorMoments error_moments(const Locations& locations, const Pairing& pairing, const ScaleProducts& scales,
-                           Product product) {
-  const auto scaled = [&](Unit a, Unit b) { return product(a, b) * scales(a, b); };
-  ErrorMoments sums{.units = static_cast<double>(locations.size())};
-  for (Unit row = 0; row < locations.size(); ++row) sums.unit_variance += scaled(row, row);
-  pairing.each_pair([&](Pair pair, std::uint32_t codings) {
-    const Unit a = locations.row_of_unit[pair.first];
-    const Unit b = locations.row_of_unit[pair.second];
-    sums.pairs += codings;
-    sums.paired_variance += codings * (scaled(a, a) + scaled(b, b)) / 2;
-    sums.paired_covariance += codings * scaled(a, b);
-  });
-  return sums;
-}
+// The weight of each square and product of two rows' errors in the moments. Many draws share them.
+class MomentWeights {
+ public:
+  MomentWeights(const Locations& locations, const Pairing& pairing, const ScaleProducts& scales)
+      : squares_(locations.size()) {
+    for (Unit row = 0; row < squares_.size(); ++row) squares_[row].among_units = scales(row, row);
+    pairing.each_pair([&](Pair pair, std::uint32_t codings) {
+      const Unit a = locations.row_of_unit[pair.first];
+      const Unit b = locations.row_of_unit[pair.second];
+      pairs_ += codings;
+      for (const Unit row : {a, b}) squares_[row].among_pairs += codings * squares_[row].among_units / 2;
+      products_.push_back({a, b, codings * scales(a, b)});
+    });
+  }
+
+  // `product(a, b)` is the expected or the drawn product of two rows' errors, before heteroskedasticity.
+  template <class Product>
+  ErrorMoments moments(Product product) const {
+    ErrorMoments sums{.units = static_cast<double>(squares_.size())};
+    sums.pairs = pairs_;
+    for (Unit row = 0; row < squares_.size(); ++row) {
+      const double square = product(row, row);
+      sums.unit_variance += squares_[row].among_units * square;
+      sums.paired_variance += squares_[row].among_pairs * square;
+    }
+    for (const auto& [a, b, weight] : products_) sums.paired_covariance += weight * product(a, b);
+    return sums;
+  }
+
+ private:
+  struct OfSquare {
+    double among_units = 0;
+    double among_pairs = 0;
+  };
+  struct OfProduct {
+    Unit a;
+    Unit b;
+    double weight;
+  };
+
+  std::vector<OfSquare> squares_;
+  std::vector<OfProduct> products_;
+  double pairs_ = 0;
+};
 
 // Whether any method may report sigma2 or psi. What absorbing leaves of the errors is another process than the
 // design's, so they then have no true values. Nor have they under weights, or in a heteroskedastic panel. Probit's
@@ -85,12 +113,12 @@ SetupMoments setup_moments(const Scenario& scenario, const ReplicationSetup& set
   const Locations& locations = Space::of(population.graph()).locations;
   const std::shared_ptr<const Pairing> pairing = setup.plan().pairing();
   if (!needs_error_moments(scenario)) return {.mean_pairs = pairing->mean_pairs};
-  const ScaleProducts scales(scenario, setup);
+  const MomentWeights weights(locations, *pairing, ScaleProducts(scenario, setup));
   if (has_covariance_function(scenario.design.errors)) {
     const auto expected = [&](Unit a, Unit b) {
       return covariance(scenario.design.errors, locations, locations.unit_of_row[a], locations.unit_of_row[b]);
     };
-    return {error_moments(locations, *pairing, scales, expected), pairing->mean_pairs};
+    return {weights.moments(expected), pairing->mean_pairs};
   }
   std::vector<ErrorMoments> parts(draws);
   parallel_chunks(draws, SpatialFilter::batch, [&](Chunk chunk) {
@@ -100,7 +128,7 @@ SetupMoments setup_moments(const Scenario& scenario, const ReplicationSetup& set
     std::size_t draw = chunk.begin;
     // All innovations give the same covariances, and heavy tails would only make their estimates settle more slowly.
     for (const std::vector<double>& errors : population.errors_of_a_period(keys, Innovations{})) {
-      parts[draw++] = error_moments(locations, *pairing, scales, [&](Unit a, Unit b) { return errors[a] * errors[b]; });
+      parts[draw++] = weights.moments([&](Unit a, Unit b) { return errors[a] * errors[b]; });
     }
   });
   SetupMoments result{.mean_pairs = pairing->mean_pairs};

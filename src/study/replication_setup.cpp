@@ -1,5 +1,6 @@
 #include "study/replication_setup.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "analysis/option_checks.hpp"
@@ -10,6 +11,13 @@
 #include "space/panel.hpp"
 
 namespace bml {
+namespace {
+
+bool is_test_of_psi(StudyTest test) {
+  return test == StudyTest::psi_wald || test == StudyTest::psi_lr || test == StudyTest::psi_score;
+}
+
+}  // namespace
 
 bool ReplicationSetup::owns_layout() const { return scenario_.redraw.layout && is_random(scenario_.design.layout); }
 
@@ -147,6 +155,7 @@ const Plan& ReplicationSetup::plan() const {
     }
     Plan plan = is_base || owns_layout() ? Plan(rows().graph, scenario_.options, names.size()) : base_->plan();
     if (is_base) plan.keep_codings();
+    if (std::ranges::none_of(scenario_.tests, is_test_of_psi)) plan.skip_coding_inference();
     if (!is_base && scenario_.redraw.codings) plan.redraw_codings(key());
     return plan;
   });

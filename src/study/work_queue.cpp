@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/machine.hpp"
+#include "space/spatial_filter.hpp"
 
 namespace bml {
 
@@ -91,7 +92,7 @@ std::vector<std::size_t> LocalQueue::claim(std::size_t scenario) {
   std::vector<std::size_t>& unclaimed = unclaimed_.at(scenario);
   if (unclaimed.empty()) return {};
   // Enough to be worth a message, and fewer toward the end, so that the workers finish together.
-  const std::size_t worthwhile = std::max<std::size_t>(4, 256 / work_of(scenario) / 4 * 4);
+  const std::size_t worthwhile = SpatialFilter::batch * std::max<std::size_t>(1, 32 / work_of(scenario));
   const std::size_t count =
       unclaimed.back() == facts_number ? 1 : std::clamp<std::size_t>(unclaimed.size() / 8, 1, worthwhile);
   std::vector<std::size_t> numbers(unclaimed.rbegin(), unclaimed.rbegin() + count);
