@@ -38,7 +38,7 @@ class NearestSites {
   using Four = double __attribute__((vector_size(32)));
   static constexpr std::size_t dimensions = std::tuple_size_v<Point>;
   static constexpr std::size_t run_length = Tree::leaf_size;
-  static constexpr std::size_t most_ranked = 24;
+  static constexpr std::size_t most_ranked = 48;
   // A key is a squared distance whose last bits are replaced by the place in the patch.
   static constexpr std::int64_t place_bits = 255;
   static constexpr double too_far = 1e305;

@@ -26,21 +26,21 @@ TEST_CASE("A product is one chain of fused steps on every path") {
 #ifdef __x86_64__
   if (!__builtin_cpu_supports("fma")) return;
 #endif
-  const std::size_t rows = GENERATE(1, 3, 4, 14, 16, 31, 47);
+  const std::size_t rows = GENERATE(1, 3, 4, 14, 16, 31, 47, 77);
   const std::size_t columns = GENERATE(1, 2, 7, 8);
   const std::size_t depth = GENERATE(0, 5, 130);
-  const std::vector<double> left = normal_values(50 * depth + 1, 1);
+  const std::vector<double> left = normal_values(80 * depth + 1, 1);
   const std::vector<double> right = normal_values(9 * depth + 9, 2);
-  const std::vector<double> before = normal_values(49 * columns, 3);
+  const std::vector<double> before = normal_values(79 * columns, 3);
   std::vector<double> expected = before;
   for (std::size_t entry = 0; entry < rows * columns; ++entry) {
-    double& sum = expected[entry % rows + 49 * (entry / rows)];
+    double& sum = expected[entry % rows + 79 * (entry / rows)];
     for (std::size_t step = 0; step < depth; ++step)
-      sum = std::fma(left[entry % rows + 50 * step], right[9 * step + entry / rows], sum);
+      sum = std::fma(left[entry % rows + 80 * step], right[9 * step + entry / rows], sum);
   }
   const auto result_of = [&](auto add) {
     std::vector<double> out = before;
-    add(Product{rows, columns, depth, out.data(), 49, left.data(), 50, right.data(), 9, 1});
+    add(Product{rows, columns, depth, out.data(), 79, left.data(), 80, right.data(), 9, 1});
     return out;
   };
   for (const VectorCode code : {VectorCode::portable, VectorCode::avx2, VectorCode::avx512}) {

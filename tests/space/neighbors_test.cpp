@@ -156,7 +156,7 @@ TEST_CASE("Nearest neighbors equal brute force where the density jumps") {
     points.east[row] = 20 + shrink * (points.east[row] - 20);
     points.north[row] = row % 5 == 0 ? 20 : 20 + shrink * (points.north[row] - 20);
   }
-  const std::size_t k = GENERATE(1, 6, 16, 40);
+  const std::size_t k = GENERATE(1, 6, 16, 46, 47);
   check_against_brute_force(nearest_neighbors(points, k), points, {}, k, 1e9);
 }
 
