@@ -1,5 +1,7 @@
 #include <cmath>
 
+#include "core/pages.hpp"
+#include "core/parallel.hpp"
 #include "read/column_view.hpp"
 #include "run/commands.hpp"
 #include "run/publish.hpp"
@@ -64,8 +66,9 @@ void run_fit_command(Call& call) {
   publish_fit(call, folder.get(), inputs, config, input, analysis);
   if (const TableView* lent = request.returns_results ? inputs.lent_table(config.data.file) : nullptr) {
     for (const ColumnView& column : lent->columns) call.response().columns_read.push_back(column.name);
-    call.response().rows.reserve(input.lines.size());
-    for (const std::uint32_t line : input.lines) call.response().rows.push_back(static_cast<std::int32_t>(line) - 1);
+    std::vector<std::int32_t>& rows = call.response().rows;
+    resize_mapped(rows, input.lines.size());
+    parallel_each(rows.size(), [&](Row row) { rows[row] = static_cast<std::int32_t>(input.lines[row]) - 1; });
   }
 }
 

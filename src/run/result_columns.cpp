@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "core/fail.hpp"
+#include "core/pages.hpp"
+#include "core/parallel.hpp"
 #include "core/wording.hpp"
 
 namespace bml {
@@ -16,56 +18,51 @@ class ColumnCollector final : public RowWriter {
     for (const std::string& name : names) columns_.push_back({name});
   }
 
-  void field(std::string_view text) override { add(next_++, text); }
-  void field(double number) override { add(next_++, number); }
+  void field(std::string_view text) override {
+    if (text.empty()) return field(missing);
+    for (const double number : std::exchange(columns_[next_].numbers, {})) add_as_text(number);
+    add_text(text);
+    ++next_;
+  }
+
+  void field(double number) override {
+    columns_[next_].is_text() ? add_as_text(number) : columns_[next_].numbers.push_back(number);
+    ++next_;
+  }
+
   void field(std::size_t count) override { field(static_cast<double>(count)); }
   void end_row() override { next_ = 0; }
 
+  // Growing by steps would take twice the room for a table with a row for each of the data's.
   void rows_of(std::size_t count, const std::function<void(RowWriter&, std::size_t)>& write) override {
-    const auto collect = [&](Chunk chunk) {
-      ColumnCollector part{std::vector<std::string>(columns_.size())};
-      for (ResultColumn& column : part.columns_) column.numbers.reserve(chunk.end - chunk.begin);
-      for (std::size_t index = chunk.begin; index < chunk.end; ++index) write(part, index);
-      return part.take();
+    for (ResultColumn& column : columns_) {
+      if (column.numbers.empty() && !column.is_text()) column.numbers.reserve(count);
+    }
+    RowWriter::rows_of(count, write);
+  }
+
+  void rows_with_ids(std::size_t count, const Column& ids, const std::vector<NumberOfRow>& columns) override {
+    const auto fill = [&](std::vector<double>& numbers, const NumberOfRow& number) {
+      resize_mapped(numbers, count);
+      parallel_each(count, [&](std::size_t row) { numbers[row] = number(row); });
     };
-    std::vector<std::vector<ResultColumn>> parts = parallel_parts(count, collect);
     parallel_for(columns_.size(), [&](std::size_t column) {
-      if (columns_[column].numbers.empty() && !parts.empty() && !parts[0][column].is_text())
-        reserve_mapped(columns_[column].numbers, count);
-      for (std::vector<ResultColumn>& part : parts) append(column, std::exchange(part[column], {}));
+      if (column > 0) return fill(columns_[column].numbers, columns[column - 1]);
+      if (!ids.is_text()) return fill(columns_[0].numbers, [&](std::size_t row) { return ids.numbers[row]; });
+      for (std::size_t row = 0; row < count; ++row, end_row()) field(ids.text(row));
     });
   }
 
   std::vector<ResultColumn> take() { return std::move(columns_); }
 
  private:
-  void add(std::size_t column, std::string_view text) {
-    if (text.empty()) return add(column, missing);
-    for (const double number : std::exchange(columns_[column].numbers, {})) add_as_text(column, number);
-    add_text(column, text);
+  void add_as_text(double number) {
+    std::isnan(number) ? columns_[next_].codes.push_back(-1) : add_text(fmt::format("{}", number));
   }
 
-  void add(std::size_t column, double number) {
-    columns_[column].is_text() ? add_as_text(column, number) : columns_[column].numbers.push_back(number);
-  }
-
-  void append(std::size_t column, const ResultColumn& part) {
-    for (const std::int32_t code : part.codes)
-      add(column, code < 0 ? std::string_view() : std::string_view(part.levels[code]));
-    if (columns_[column].is_text()) {
-      for (const double number : part.numbers) add_as_text(column, number);
-    } else {
-      columns_[column].numbers.insert(columns_[column].numbers.end(), part.numbers.begin(), part.numbers.end());
-    }
-  }
-
-  void add_as_text(std::size_t column, double number) {
-    std::isnan(number) ? columns_[column].codes.push_back(-1) : add_text(column, fmt::format("{}", number));
-  }
-
-  void add_text(std::size_t index, std::string_view text) {
-    ResultColumn& column = columns_[index];
-    auto& codes = codes_of_text_[index];
+  void add_text(std::string_view text) {
+    ResultColumn& column = columns_[next_];
+    auto& codes = codes_of_text_[next_];
     auto known = codes.find(text);
     if (known == codes.end()) {
       known = codes.emplace(text, static_cast<std::int32_t>(codes.size())).first;

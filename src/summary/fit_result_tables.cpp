@@ -69,12 +69,13 @@ void write_residuals(RowWriter& table, const FitInput& input, const Result& resu
   const std::vector<double>& observed = unswept_response(input.frame);
   const Locations& locations = Space::of(input.graph).locations;
   const std::vector<Point2>& points = locations.geographic() ? locations.degrees : locations.plane;
-  table.rows_of(result.residuals.size(), [&](RowWriter& writer, std::size_t row) {
-    const Point2 point = points.empty() ? Point2{missing, missing} : points[locations.unit_of_row[row]];
-    writer.id(input.ids.kept, row);
-    writer.row(std::size_t{result.block_of_row[row]} + 1, observed[row] - result.residuals[row], result.residuals[row],
-               point[0], point[1]);
-  });
+  const auto coordinate = [&](std::size_t axis) {
+    return [&, axis](std::size_t row) { return points.empty() ? missing : points[locations.unit_of_row[row]][axis]; };
+  };
+  table.rows_with_ids(result.residuals.size(), input.ids.kept,
+                      {[&](std::size_t row) { return result.block_of_row[row] + 1.0; },
+                       [&](std::size_t row) { return observed[row] - result.residuals[row]; },
+                       [&](std::size_t row) { return result.residuals[row]; }, coordinate(0), coordinate(1)});
 }
 
 void write_impacts(RowWriter& writer, const Result& result) {

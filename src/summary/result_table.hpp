@@ -29,6 +29,16 @@ class RowWriter {
     for (std::size_t index = 0; index < count; ++index) write(*this, index);
   }
 
+  // A whole table with a row for each of the data's: its id, and a number from each of these.
+  using NumberOfRow = std::function<double(std::size_t)>;
+  virtual void rows_with_ids(std::size_t count, const Column& ids, const std::vector<NumberOfRow>& columns) {
+    rows_of(count, [&](RowWriter& writer, std::size_t row) {
+      writer.id(ids, row);
+      for (const NumberOfRow& column : columns) writer.field(column(row));
+      writer.end_row();
+    });
+  }
+
   void id(const Column& ids, std::size_t row) { ids.is_text() ? field(ids.text(row)) : field(ids.numbers[row]); }
 
   template <class... Fields>
