@@ -145,6 +145,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
 
   Result result{.coding_size = plan.coding_size()};
   for (const Term& term : terms_of(Estimator::besag, options, basis.names())) result.terms.push_back(term.name);
+  if (graph.size() >= 500'000) return_unused_pages();
   describe_codings(evidence.codings(), result);
 
   announce(options.progress, "intervals");

@@ -5,6 +5,9 @@
 
 #include <sys/mman.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "core/parallel.hpp"
 
@@ -28,6 +31,12 @@ void map_pages([[maybe_unused]] void* begin, [[maybe_unused]] std::size_t bytes)
       madvise(first_part + from, chunk.end - from, MADV_POPULATE_WRITE);
     });
   });
+#endif
+}
+
+void return_unused_pages() {
+#ifdef __GLIBC__
+  malloc_trim(0);
 #endif
 }
 
