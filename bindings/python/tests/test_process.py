@@ -20,6 +20,8 @@ ENDLESS = {
 
 
 def test_other_threads_run_meanwhile_and_ctrl_c_stops_the_work():
+    # A shell's background job starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     started = threading.Event()
 
     def press_ctrl_c():

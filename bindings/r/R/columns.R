@@ -52,8 +52,9 @@ count_columns <- c(
 frame_of <- function(columns) {
   typed <- function(column, name) {
     if (is.factor(column)) return(as.character(column))
-    if (!name %in% count_columns || max(max(column, 0, na.rm = TRUE), -min(column, 0, na.rm = TRUE)) >= 2^31) return(column)
-    as.integer(column)
+    if (!name %in% count_columns) return(column)
+    largest <- max(column, -min(column, 0, na.rm = TRUE), na.rm = TRUE)
+    if (largest < 2^31) as.integer(column) else column
   }
   list2DF(Map(typed, columns, names(columns)))
 }
