@@ -32,12 +32,14 @@ std::optional<double> stored_cell_number(std::string_view cell) {
   return loses_digits ? std::nullopt : number;
 }
 
-// With the spaces around it, which a level may have; and without the apostrophe that keeps a spreadsheet from running it.
+// With the spaces around it, which a level may have; and without the apostrophe that keeps a spreadsheet from running
+// it.
 std::string stored_cell_text(const Cell& cell, std::string_view file) {
   const std::string_view ends = cell.quoted ? "\"" : ",\r\n";
   const std::size_t start = cell.raw.data() - file.data();
   const std::size_t begin = file.substr(0, start).find_last_of(ends) + 1;
-  const std::string text = Cell{file.substr(begin, file.find_first_of(ends, start + cell.raw.size()) - begin), cell.quoted}.text();
+  const std::string text =
+      Cell{file.substr(begin, file.find_first_of(ends, start + cell.raw.size()) - begin), cell.quoted}.text();
   return text.starts_with('\'') && text.find_first_of("=+-@\t\r") == 1 ? text.substr(1) : text;
 }
 

@@ -56,7 +56,8 @@ TEST_CASE("Scores and Hessians serve the jackknife and the bootstrap") {
     blocks.of_unit.insert(blocks.of_unit.end(), 2, block);
     pairs.push_back({2 * block, 2 * block + 1});
   }
-  const BlockSums sums = BlockSums::of_pairs(PoissonScores(counts, std::log(5.5)), Adjacency::from_pairs(20, pairs), blocks);
+  const BlockSums sums =
+      BlockSums::of_pairs(PoissonScores(counts, std::log(5.5)), Adjacency::from_pairs(20, pairs), blocks);
   const Resampling resampling{sums, PoissonScores::newton_step};
   // By the delta method, the variance of the mean over its square.
   const double variance = 82.5 / 9 / 10 / (5.5 * 5.5);
