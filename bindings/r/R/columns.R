@@ -44,17 +44,6 @@ plain_columns <- function(columns) {
   lapply(lent_table(as.list(columns)), plain)
 }
 
-count_columns <- c(
-  "scenario", "replication", "coding", "pairs", "peaks", "used", "failed", "group", "sizes", "rows", "n", "id", "first",
-  "second", "block", "unit", "time"
-)
-
 frame_of <- function(columns) {
-  typed <- function(column, name) {
-    if (is.factor(column)) return(as.character(column))
-    if (!name %in% count_columns) return(column)
-    largest <- max(column, -min(column, 0, na.rm = TRUE), na.rm = TRUE)
-    if (largest < 2^31) as.integer(column) else column
-  }
-  list2DF(Map(typed, columns, names(columns)))
+  list2DF(lapply(columns, function(column) if (is.factor(column)) as.character(column) else column))
 }

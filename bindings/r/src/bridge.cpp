@@ -3,7 +3,9 @@
 // Rcpp carries R's errors and interrupts as exceptions that are no std::exception, so they stop a study, and go on in R
 // once its threads have ended.
 #include <algorithm>
+#include <climits>
 #include <list>
+#include <set>
 
 #include <Rcpp/Lightest>
 
@@ -88,12 +90,27 @@ void lend_data(const Rcpp::List& loans, bml::Request& request, Storage& storage)
 }
 
 // Doubles, with NA where missing, and factors.
+bool holds_counts(const bml::ResultColumn& column) {
+  static const std::set<std::string> names{"scenario", "replication", "coding", "pairs", "peaks", "used",
+                                           "failed",   "group",       "sizes",  "rows",  "n",     "id",
+                                           "first",    "second",      "block",  "unit",  "time"};
+  return names.contains(column.name) && std::ranges::all_of(column.numbers, [](double number) {
+           return std::isnan(number) || (std::abs(number) <= INT_MAX && number == static_cast<int>(number));
+         });
+}
+
+template <class Vector, class Value>
+Rcpp::RObject r_numbers(const std::vector<double>& numbers, Value missing) {
+  Vector values(Rcpp::no_init(std::ssize(numbers)));
+  std::ranges::transform(numbers, values.begin(),
+                         [=](double number) { return std::isnan(number) ? missing : static_cast<Value>(number); });
+  return Rcpp::wrap(values);
+}
+
 Rcpp::RObject r_column(const bml::ResultColumn& column) {
   if (!column.is_text()) {
-    Rcpp::NumericVector numbers(column.numbers.begin(), column.numbers.end());
-    std::replace_if(
-        numbers.begin(), numbers.end(), [](double number) { return std::isnan(number); }, NA_REAL);
-    return Rcpp::wrap(numbers);
+    return holds_counts(column) ? r_numbers<Rcpp::IntegerVector>(column.numbers, NA_INTEGER)
+                                : r_numbers<Rcpp::NumericVector>(column.numbers, NA_REAL);
   }
   Rcpp::IntegerVector codes(column.codes.size());
   std::ranges::transform(column.codes, codes.begin(), [](int code) { return code < 0 ? NA_INTEGER : code + 1; });

@@ -26,6 +26,12 @@ test_that("a list gives the study of its JSON", {
   expect_identical(bml_load(bml_save(study, tempfile()))$performance, study$performance)
 })
 
+test_that("counts come back as integers, and other numbers as doubles", {
+  data <- bml_simulate(config)
+  expect_type(data$id, "integer")
+  expect_type(data$east, "double")
+})
+
 test_that("an estimator gets the same data, and its graph on request", {
   inspector <- function(data, graph, scenario, replication) {
     stopifnot(identical(data, bml_simulate(config, scenario$scenario, replication)))
