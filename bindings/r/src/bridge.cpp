@@ -89,7 +89,6 @@ void lend_data(const Rcpp::List& loans, bml::Request& request, Storage& storage)
   }
 }
 
-// Doubles, with NA where missing, and factors.
 bool holds_counts(const bml::ResultColumn& column) {
   static const std::set<std::string> names{"scenario", "replication", "coding", "pairs", "peaks", "used",
                                            "failed",   "group",       "sizes",  "rows",  "n",     "id",
@@ -107,6 +106,7 @@ Rcpp::RObject r_numbers(const std::vector<double>& numbers, Value missing) {
   return Rcpp::wrap(values);
 }
 
+// Integers or doubles, with NA where missing, and factors.
 Rcpp::RObject r_column(const bml::ResultColumn& column) {
   if (!column.is_text()) {
     return holds_counts(column) ? r_numbers<Rcpp::IntegerVector>(column.numbers, NA_INTEGER)
