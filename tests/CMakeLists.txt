@@ -25,6 +25,8 @@ bml_unit(bml_unit_tests tests application data study config read prepare predict
 
 # Program tests run bml as a user does, or check it against theory by Monte Carlo.
 bml_unit(bml_program_tests tests program cli browser docs theory)
+target_sources(bml_program_tests PRIVATE ${PROJECT_SOURCE_DIR}/bench/placebos/placebos.cpp)
+target_include_directories(bml_program_tests PRIVATE ${PROJECT_SOURCE_DIR}/bench/placebos)
 add_dependencies(bml_program_tests bml)
 if(BML_GDAL)
   bml_unit(bml_program_tests tests program gdal)

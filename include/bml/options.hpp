@@ -59,21 +59,6 @@ enum class CutoffKernel { uniform, bartlett };
 /// the pooled fit, or exactly. The first, `auto` in a config, is exact only for small codings.
 enum class Refitting { automatic, exact, one_step };
 
-struct InferenceOptions {
-  double level = 0.95;
-  /// The number of compact blocks; by default max(6, round(n^(1/3))).
-  std::optional<std::size_t> blocks{};
-  /// If not empty, one label a row, or in a panel a unit: your own blocks, in place of compact ones.
-  std::vector<std::uint32_t> block_labels{};
-  std::size_t bootstrap_draws = 1999;
-  /// `conley` needs it: the distance beyond which errors count as independent.
-  std::optional<double> cutoff{};
-  CutoffKernel kernel = CutoffKernel::uniform;
-  /// The c of `tuned`, between -1 and 1, if it is not to choose its own.
-  std::optional<double> tuning{};
-  Refitting refit = Refitting::automatic;
-};
-
 // Each name in these lists is an enumerator below, a word of the configs, and a file of the library that defines it.
 // docs/method.md describes them. New ones go last.
 // clang-format off
@@ -124,6 +109,23 @@ struct Method {
   Estimator estimator = Estimator::besag;
   Interval interval = Interval::jackknife;
   bool operator==(const Method&) const = default;
+};
+
+struct InferenceOptions {
+  double level = 0.95;
+  /// The number of compact blocks; by default max(6, round(n^(1/3))).
+  std::optional<std::size_t> blocks{};
+  /// If not empty, one label a row, or in a panel a unit: your own blocks, in place of compact ones.
+  std::vector<std::uint32_t> block_labels{};
+  std::size_t bootstrap_draws = 1999;
+  /// `conley` needs it: the distance beyond which errors count as independent.
+  std::optional<double> cutoff{};
+  CutoffKernel kernel = CutoffKernel::uniform;
+  /// The c of `tuned`, between -1 and 1, if it is not to choose its own.
+  std::optional<double> tuning{};
+  Refitting refit = Refitting::automatic;
+  /// The method to report, if bml is not to choose it. It joins the methods if they lack it.
+  std::optional<Method> headline{};
 };
 
 /// A smooth function of the terms, in R's syntax, such as "-age / (2 * `I(age^2)`)".

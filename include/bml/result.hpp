@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -47,15 +48,15 @@ struct Estimate {
   double se = missing;
   double lower = missing;
   double upper = missing;
-  /// The test of the value 0: Student's t with `df` degrees of freedom. Where `df` is missing it is normal, but for
-  /// `adaptive` and `scpc`, whose p-values come from distributions of their own.
+  /// The test of the value 0. The estimate, `se` and Student's t with `df` degrees of freedom, or the normal where `df`
+  /// is missing, give the interval. `adaptive` and `scpc` take the p-value from distributions of their own, which agree
+  /// with that t at the interval's level.
   double statistic = missing;
   double df = missing;
   double p_value = missing;
 };
 
 /// A Wald test of several restrictions: F on (df1, df2), or chi-squared over df1 where df2 is missing.
-/// That of `adaptive` has no df2, and a p-value from a mixture of F distributions.
 struct JointTest {
   std::string name{};
   double statistic = missing;
@@ -147,16 +148,20 @@ struct BlockSensitivity {
   std::vector<double> se{};
 };
 
-/// A slope as the pairs' differences alone give it, and as their sums alone do.
+/// A slope as the pairs' differences alone give it, and as their sums alone do. With instruments, it is the slope by
+/// `tuned` and that by two-stage least squares on the same edges.
 struct SlopeContrast {
   std::string term{};
   double within = missing;
   double between = missing;
   double se_of_difference = missing;
+  /// Of the hypothesis that the two are equal. Under 0.05, the first table marks the term.
+  double p_value = missing;
 };
 
 /// If the two differ, the estimators aim at different slopes.
 struct WithinBetween {
+  /// Bonferroni's, over the `df1` slopes that have a p-value. It has no statistic.
   JointTest test{};
   std::vector<SlopeContrast> slopes{};
 };
@@ -226,10 +231,16 @@ struct Warning {
 struct Result {
   /// The terms of a coding's fit: the coefficients, and the family's parameters, such as sigma2 and psi.
   std::vector<std::string> terms{};
-  /// The methods asked for, in order, and then one of `pooled` if it has to stand in for `besag`.
+  /// The methods asked for, in order. Then come InferenceOptions::headline if it is not among them, and one of `pooled`
+  /// if that has to stand in for `besag`.
   std::vector<MethodResult> methods{};
   /// The position in `methods` of the one to report.
   std::size_t headline = 0;
+  /// That of the one to report beside it. For `tuned` it is the Besag average or `pooled`, which have sigma2 and psi,
+  /// and for those two it is `tuned`.
+  std::optional<std::size_t> companion{};
+  /// Why `pooled` stands in for `besag` as one of those two; otherwise empty.
+  std::string stand_in_reason{};
 
   /// What CodingOptions::pairs came to.
   CodingSize coding_size{};

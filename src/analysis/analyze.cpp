@@ -20,6 +20,7 @@
 #include "diagnose/method_warnings.hpp"
 #include "diagnose/model_warnings.hpp"
 #include "diagnose/within_between.hpp"
+#include "evidence/fitted_parts.hpp"
 #include "interval/jackknife.hpp"
 #include "interval/spec.hpp"
 #include "space/panel.hpp"
@@ -86,7 +87,7 @@ void describe_blocks(const Evidence& evidence, Result& result) {
   };
   const auto describe_other = [&](const Blocks& blocks) {
     if (blocks.count < 2 || blocks.count == used.count) return BlockSensitivity{};
-    const BlockSums sums = BlockSums::of_pairs(*evidence.model().empty_sums(), evidence.pairing(), blocks);
+    const BlockSums sums = evidence.pooled_sums_by(blocks);
     const Resampling pooled = resampling_of(evidence, Estimator::pooled, Partition::blocks);
     return describe(
         blocks, Jackknife({sums, pooled.refit, {}, pooled.scaled_terms}, evidence.terms_lost_with(blocks)).covariance);
@@ -117,6 +118,8 @@ void describe_residuals(const Evidence& evidence, Result& result) {
   if (headline.status != Status::ok) return;
   const Space& space = evidence.plan().rows();
   result.residuals = evidence.model().residuals(headline.estimate.head(evidence.basis().columns()));
+  if (const auto tuning = tuning_in(result.methods[result.headline]); tuning && evidence.has_absorbed_groups())
+    evidence.pair_absorber().sweep(result.residuals, space.locations, *tuning);
   in_parallel({[&] { result.correlation_by_distance = correlation_by_distance(space, result.residuals); },
                [&] { result.correlation_by_steps = correlation_by_steps(space, result.residuals); }});
 }
@@ -186,11 +189,10 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
 }  // namespace
 
 Result analyze(const Frame& frame, const Graph& graph, const Options& options) {
-  if (options.family == Family::gaussian || options.methods != Options().methods)
-    return analysis_of(frame, graph, options, nullptr, false).result;
-  Options with_defaults = options;
-  with_defaults.methods = default_methods(options.family);
-  return analysis_of(frame, graph, with_defaults, nullptr, false).result;
+  Options completed = options;
+  if (options.methods == Options().methods) completed.methods = default_methods(options.family);
+  add_headline_to_methods(completed);
+  return analysis_of(frame, graph, completed, nullptr, false).result;
 }
 
 Analysis analyze_table(const Frame& frame, const Graph& graph, const Options& options, const TableHints& hints,

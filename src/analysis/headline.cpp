@@ -44,89 +44,114 @@ std::vector<std::string> reasons_against_besag(const Evidence& evidence, const s
   return reasons;
 }
 
-// Blocks that the user chose say where the dependence ends, so then the jackknife leads.
-Interval leading_interval(const Plan& plan) {
-  const bool has_own_blocks = plan.has_given_blocks() || plan.options().inference.blocks;
-  return plan.has_tiles() && !has_own_blocks ? Interval::adaptive : Interval::jackknife;
+// The user asks about codings with a file of them, another scheme, or larger groups.
+bool asks_about_codings(const CodingOptions& codings) {
+  return codings.scheme != Scheme::random || codings.group_size > 2;
 }
 
-// The leading interval first, then the jackknife, then the rest.
-int preference_for(Interval interval, Interval leading) {
-  return interval == leading ? 0 : interval == Interval::jackknife ? 1 : 2;
-}
+class HeadlineChoice {
+ public:
+  HeadlineChoice(const Evidence& evidence, Result& result)
+      : evidence_(evidence),
+        result_(result),
+        leading_(evidence.plan().prefers_tiles() ? Interval::adaptive : Interval::jackknife),
+        is_adaptive_(leading_ == Interval::adaptive &&
+                     std::ranges::any_of(result.methods, [&](const MethodResult& one) {
+                       const Estimator estimator = one.method.estimator;
+                       return one.method.interval == leading_ && !spec_of(estimator).ignores_neighbors &&
+                              has_estimate(estimator);
+                     })) {}
 
-// The most preferred of an estimator's methods.
-std::optional<std::size_t> position_of(const std::vector<MethodResult>& methods, Estimator estimator,
-                                       Interval leading) {
-  std::optional<std::size_t> position;
-  const auto preference = [&](std::size_t index) { return preference_for(methods[index].method.interval, leading); };
-  for (std::size_t index = 0; index < methods.size(); ++index) {
-    if (methods[index].method.estimator == estimator && (!position || preference(index) < preference(*position)))
-      position = index;
+  std::size_t by_default() {
+    const auto tuned = candidate(Estimator::tuned);
+    // With instruments a small coding's fit is too noisy to lead.
+    const bool prefers_tuned =
+        evidence_.basis().endogenous_columns() > 0 || !asks_about_codings(evidence_.plan().options().codings);
+    if (tuned && prefers_tuned) return *tuned;
+    if (const auto average = average_among(candidate(Estimator::besag), candidate(Estimator::pooled), leading_)) {
+      if (!result_.stand_in_reason.empty()) {
+        result_.warnings.push_back(
+            {"pooled_headline",
+             fmt::format("The headline is pooled and not besag, because {}. Report pooled.", result_.stand_in_reason)});
+      }
+      return *average;
+    }
+    const auto rank = [&](const MethodResult& one) {
+      return std::tuple(!has_estimate(one.method.estimator), standing_of(one.method),
+                        leading_ == Interval::adaptive && one.method.interval != leading_,
+                        is_adaptive_ && spec_of(one.method.estimator).ignores_neighbors);
+    };
+    return std::ranges::min_element(result_.methods, {}, rank) - result_.methods.begin();
   }
-  return position;
-}
+
+  std::optional<std::size_t> companion_of(Method headline) {
+    const Interval interval = headline.interval;
+    if (headline.estimator == Estimator::tuned)
+      return average_among(position_of(Estimator::besag, interval), position_of(Estimator::pooled, interval), interval);
+    const bool is_average = headline.estimator == Estimator::besag || headline.estimator == Estimator::pooled;
+    const auto tuned = position_of(Estimator::tuned, interval);
+    return is_average && tuned && has_estimate(Estimator::tuned) ? tuned : std::nullopt;
+  }
+
+ private:
+  bool has_estimate(Estimator estimator) const { return fit_of(evidence_, estimator).status == Status::ok; }
+
+  // An estimator's method with this interval, or else with the leading one, or the jackknife, or its first.
+  std::optional<std::size_t> position_of(Estimator estimator, Interval wanted) const {
+    const auto rank = [&](const MethodResult& one) {
+      const Interval interval = one.method.interval;
+      return std::tuple(one.method.estimator != estimator, interval != wanted, interval != leading_,
+                        interval != Interval::jackknife);
+    };
+    const auto best = std::ranges::min_element(result_.methods, {}, rank);
+    if (best->method.estimator != estimator) return std::nullopt;
+    return best - result_.methods.begin();
+  }
+
+  // Where one of the pair estimators has `adaptive`, the others can lead only with it too.
+  std::optional<std::size_t> candidate(Estimator estimator) const {
+    const auto position = position_of(estimator, leading_);
+    if (!position || (is_adaptive_ && result_.methods[*position].method.interval != leading_)) return std::nullopt;
+    return estimator == Estimator::tuned && !has_estimate(estimator) ? std::nullopt : position;
+  }
+
+  // `besag` where it can be trusted, or else `pooled`, which is added if it was not asked for.
+  std::optional<std::size_t> average_among(std::optional<std::size_t> besag, std::optional<std::size_t> pooled,
+                                           Interval wanted) {
+    // Outside the Gaussian family the codings' fits are steps from the pooled one, which is exact.
+    if (!besag || (pooled && evidence_.plan().options().family != Family::gaussian))
+      return pooled && has_estimate(Estimator::pooled) ? pooled : std::nullopt;
+    const std::vector<std::string> reasons = reasons_against_besag(evidence_, result_.terms);
+    if (reasons.empty()) return besag;
+    if (!has_estimate(Estimator::pooled)) return std::nullopt;
+    result_.stand_in_reason = fmt::format("{}", fmt::join(reasons, "; and "));
+    if (pooled) return pooled;
+    const Interval interval = result_.methods[*besag].method.interval == wanted ? wanted : Interval::jackknife;
+    result_.methods.push_back(apply_method(evidence_, {Estimator::pooled, interval}, result_.warnings));
+    return result_.methods.size() - 1;
+  }
+
+  const Evidence& evidence_;
+  Result& result_;
+  Interval leading_;
+  bool is_adaptive_;
+};
 
 }  // namespace
 
 void choose_headline(const Evidence& evidence, Result& result) {
-  const auto has_estimate = [&](Estimator estimator) { return fit_of(evidence, estimator).status == Status::ok; };
-  const Interval leading = leading_interval(evidence.plan());
-  // Where one of the pair estimators has `adaptive`, the others are considered only with it too.
-  const bool is_adaptive =
-      leading == Interval::adaptive &&
-      std::any_of(result.methods.begin(), result.methods.end(), [&](const MethodResult& one) {
-        const Estimator estimator = one.method.estimator;
-        return one.method.interval == leading && !spec_of(estimator).ignores_neighbors && has_estimate(estimator);
-      });
-  const auto candidate = [&](Estimator estimator) -> std::optional<std::size_t> {
-    const auto position = position_of(result.methods, estimator, leading);
-    return position && is_adaptive && result.methods[*position].method.interval != leading ? std::nullopt : position;
-  };
-  // With instruments it is the most precise by far.
-  const auto tuned = candidate(Estimator::tuned);
-  if (tuned && evidence.basis().endogenous_columns() > 0 && has_estimate(Estimator::tuned)) {
-    result.headline = *tuned;
-    return;
-  }
-  const auto besag = candidate(Estimator::besag);
-  auto pooled = candidate(Estimator::pooled);
-  // Outside the Gaussian family the codings' fits are steps from the pooled one, which is exact.
-  if (besag && (evidence.plan().options().family == Family::gaussian || !pooled)) {
-    const std::vector<std::string> reasons = reasons_against_besag(evidence, result.terms);
-    if (reasons.empty()) {
-      result.headline = *besag;
-      return;
-    }
-    if (has_estimate(Estimator::pooled)) {
-      result.warnings.push_back(
-          {"pooled_headline", fmt::format("The headline is pooled and not besag, because {}. Report pooled.",
-                                          fmt::join(reasons, "; and "))});
-      if (!pooled) {
-        pooled = result.methods.size();
-        const bool besag_leads = result.methods[*besag].method.interval == leading;
-        result.methods.push_back(
-            apply_method(evidence, {Estimator::pooled, besag_leads ? leading : Interval::jackknife}, result.warnings));
-      }
-    }
-  }
-  if (pooled && has_estimate(Estimator::pooled)) {
-    result.headline = *pooled;
-    return;
-  }
-  const auto rank = [&](const MethodResult& one) {
-    return std::tuple(!has_estimate(one.method.estimator), standing_of(one.method),
-                      leading == Interval::adaptive && one.method.interval != leading,
-                      is_adaptive && spec_of(one.method.estimator).ignores_neighbors);
-  };
-  const auto best = std::min_element(result.methods.begin(), result.methods.end(),
-                                     [&](const MethodResult& a, const MethodResult& b) { return rank(a) < rank(b); });
-  result.headline = best - result.methods.begin();
-  if (standing_of(best->method) == IntervalSpec::Standing::too_short) {
+  HeadlineChoice choice(evidence, result);
+  const std::optional<Method>& named = evidence.plan().options().inference.headline;
+  result.headline = named ? std::ranges::find(result.methods, *named, &MethodResult::method) - result.methods.begin()
+                          : choice.by_default();
+  const Method headline = result.methods[result.headline].method;
+  result.companion = choice.companion_of(headline);
+  if (standing_of(headline) == IntervalSpec::Standing::too_short) {
     result.warnings.push_back(
-        {"short_headline", fmt::format("The headline is {}, whose intervals are too short if neighbors' errors are "
-                                       "correlated. Add besag/adaptive to the methods.",
-                                       name(best->method))});
+        {"short_headline",
+         fmt::format("The headline is {}, whose intervals are too short if neighbors' errors are "
+                     "correlated. {}.",
+                     name(headline), named ? "Remove inference.headline" : "Add pooled/adaptive to the methods")});
   }
 }
 

@@ -4,8 +4,9 @@
 
 namespace bml {
 
-// Sets result.headline: a Gaussian `besag` where it can be trusted, else `pooled`, which is added if it was not asked
-// for. Without either, it is the first method that has an estimate.
+// Sets the result's headline and its companion. Unless the options name it, the headline is `tuned`, or where the user
+// asks about codings `besag`. `pooled` stands in where `besag` cannot be trusted. Without any of these, the headline is
+// the soundest method that has an estimate.
 void choose_headline(const Evidence& evidence, Result& result);
 
 }  // namespace bml

@@ -136,7 +136,7 @@ class CommandLine {
                      "Result folders, each perhaps with its own method, as in results/sales:ols")
         ->type_name("")
         ->required();
-    table->add_option("--method", arguments_.method, "Such as tuned/adaptive (default: each fit's headline)")
+    table->add_option("--method", arguments_.method, "Such as besag/adaptive (default: each fit's headline)")
         ->type_name("METHOD");
     add_repeatable(table, "--keep", "TERMS", arguments_.terms.keep,
                    "Show only these terms, factors or patterns, such as age,log*");

@@ -41,6 +41,15 @@ void read_codings(const Section& codings, const AnalysisDefaults& defaults, Anal
   }
 }
 
+// An estimator alone takes the interval that would lead, or else the first that it has.
+Method headline_named(const std::string& text, bool has_own_blocks) {
+  if (text.find('/') != std::string::npos) return parse_method(text);
+  const Method leading{named<Estimator>(estimator_names, text),
+                       has_own_blocks ? Interval::jackknife : Interval::adaptive};
+  if (std::ranges::count(valid_methods(), leading) > 0) return leading;
+  return *std::ranges::find(valid_methods(), leading.estimator, &Method::estimator);
+}
+
 void read_inference(const Section& inference, AnalysisConfig& config) {
   InferenceOptions& options = config.options.inference;
   options.level = inference.get("level", options.level);
@@ -54,6 +63,11 @@ void read_inference(const Section& inference, AnalysisConfig& config) {
     options.tuning = tuning.get<double>();
   if (config.options.family != Family::gaussian)
     options.refit = named<Refitting>(refitting_names, inference.get<std::string>("refit", "auto"));
+  if (inference.has("headline")) {
+    if (const auto headline = inference.require<std::string>("headline", R"("besag")"); headline != "auto")
+      options.headline = headline_named(headline, options.blocks || config.block_column);
+  }
+  add_headline_to_methods(config.options);
   if (uses_cutoff(config.options.methods)) {
     options.cutoff = inference.require<double>("cutoff", "10");
     options.kernel = named<CutoffKernel>(cutoff_kernel_names, inference.get<std::string>("kernel", "uniform"));

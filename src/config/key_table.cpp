@@ -59,9 +59,13 @@ std::vector<Key> neighbor_keys(const std::string& at) {
   };
 }
 
+// Those of the methods, after any other words.
+std::vector<std::string> method_names(std::vector<std::string> names = {}) {
+  for (const Method method : valid_methods()) names.push_back(name(method));
+  return names;
+}
+
 std::vector<Key> analysis_keys() {
-  std::vector<std::string> methods;
-  for (const Method method : valid_methods()) methods.push_back(name(method));
   std::vector<Key> keys{
       {"$schema", Key::text, "Where an editor finds the JSON Schema; bml ignores it."},
       {"format_version", Key::integer, "The version of the config format.", between(1, 1)},
@@ -117,7 +121,7 @@ std::vector<Key> analysis_keys() {
            {},
            {refitting_names.begin(), refitting_names.end()}},
           {"methods", Key::list, "What to report."},
-          {"methods[]", Key::text, "An estimator and an interval.", {}, methods},
+          {"methods[]", Key::text, "An estimator and an interval.", {}, method_names()},
           {"combinations", Key::object, "Named functions of the terms, each with an interval."},
           {"combinations.*", Key::text, "A smooth function of the terms, in R's syntax."},
           {"seed", Key::integer, "The seed of every random stream.", not_negative},
@@ -126,6 +130,8 @@ std::vector<Key> analysis_keys() {
 }
 
 std::vector<Key> fit_keys() {
+  std::vector<std::string> headlines{"auto"};
+  headlines.insert(headlines.end(), estimator_names.begin(), estimator_names.end());
   std::vector<Key> keys{{"data", Key::object, "The data file and how to read it."}};
   append(keys, table_keys("data"));
   append(keys, {{"data.panel", Key::object | Key::null, "The columns that make the rows a panel."},
@@ -134,6 +140,11 @@ std::vector<Key> fit_keys() {
   append(keys, analysis_keys());
   append(keys,
          {
+             {"inference.headline",
+              Key::text,
+              "The method, or the estimator, to report first.",
+              {},
+              method_names(headlines)},
              {"export", Key::object, "Optional result files."},
              {"export.codings", Key::integer, "How many codings to write to pairs.csv.", between(0, limits::codings)},
              {"export.residuals", Key::boolean, "Whether to write residuals.csv."},

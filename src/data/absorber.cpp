@@ -7,10 +7,10 @@
 #include <boost/pending/disjoint_sets.hpp>
 
 #include "core/fail.hpp"
-#include "core/limits.hpp"
 #include "core/parallel.hpp"
 #include "core/sample.hpp"
 #include "core/wording.hpp"
+#include "data/effect_equations.hpp"
 
 namespace bml {
 namespace {
@@ -36,6 +36,19 @@ std::size_t connected_sets(const std::vector<std::uint32_t>& first, const std::v
 
 double dot(std::span<const double> a, std::span<const double> b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+// The entries of D'D beside its diagonal.
+ChainElimination::Links links_between(const Absorber::Groups& groups, std::size_t count,
+                                      std::span<const double> weights) {
+  ChainElimination::Links links(count);
+  for (const auto& first : groups) {
+    for (const auto& second : groups) {
+      for (std::size_t row = 0; &first != &second && row < first.size(); ++row)
+        links[first[row]][second[row]] += weights.empty() ? 1 : weights[row];
+    }
+  }
+  return links;
 }
 
 Absorber::Groups groups_of(const Formula& formula, const Table& table) {
@@ -97,44 +110,16 @@ double Absorber::row_total(const std::vector<double>& effects, std::size_t row) 
   return total;
 }
 
-std::vector<double> Absorber::group_means(std::vector<double> sums) const {
-  for (std::size_t group = 0; group < sizes_.size(); ++group) sums[group] /= sizes_[group] > 0 ? sizes_[group] : 1;
-  return sums;
-}
-
-// Conjugate gradients on the normal equations of the dummies. The group means are a good guess at each step where many
-// rows connect the effects. Where only long chains do, it would take a round for each link, so after a while the
-// search starts again with a guess that solves the chains exactly.
 std::vector<double> Absorber::solve(std::span<const double> values, std::string_view name) const {
-  constexpr std::size_t rounds_by_means = 200;
-  const double squares = dot(values, values);
-
-  std::vector<double> effects(sizes_.size());
-  std::vector<double> direction(sizes_.size());
-  std::vector<double> unexplained = group_sums([&](std::size_t row) { return values[row]; });
-  double previous = 1;
-  for (std::size_t round = 0;; ++round) {
-    std::vector<double> guess = group_means(unexplained);
-    if (round >= rounds_by_means)
-      guess = elimination_.get([&] { return ChainElimination(groups_, sizes_, weights_); }).solve(unexplained);
-    const double gain = dot(guess, unexplained);
-    if (!(gain > 1e-24 * squares)) break;
-    if (round == limits::absorbing_rounds)
-      fail("{}: absorbing the effects from {} did not settle in {} rounds. Absorb fewer.", formula_key, name,
-           grouped(limits::absorbing_rounds));
-
-    const double momentum = round == rounds_by_means ? 0 : gain / previous;
-    for (std::size_t group = 0; group < sizes_.size(); ++group)
-      direction[group] = guess[group] + momentum * direction[group];
-    const std::vector<double> image = group_sums([&](std::size_t row) { return row_total(direction, row); });
-    const double step = gain / dot(direction, image);
-    for (std::size_t group = 0; group < sizes_.size(); ++group) {
-      effects[group] += step * direction[group];
-      unexplained[group] -= step * image[group];
-    }
-    previous = gain;
-  }
-  return effects;
+  const auto times = [&](const std::vector<double>& effects) {
+    return group_sums([&](std::size_t row) { return row_total(effects, row); });
+  };
+  const auto elimination = [&]() -> const ChainElimination& {
+    return elimination_.get([&] { return ChainElimination(sizes_, links_between(groups_, sizes_.size(), weights_)); });
+  };
+  const EffectEquations equations{
+      .diagonal = sizes_, .times = times, .rounds_by_diagonal = 200, .elimination = elimination};
+  return equations.solve(group_sums([&](std::size_t row) { return values[row]; }), 1e-24 * dot(values, values), name);
 }
 
 void Absorber::remove_effects(std::span<double> values, std::string_view name) const { take_effects(values, name); }

@@ -47,7 +47,6 @@ class Absorber {
   template <class Value>
   std::vector<double> group_sums(Value value) const;
   double row_total(const std::vector<double>& effects, std::size_t row) const;
-  std::vector<double> group_means(std::vector<double> sums) const;
   std::size_t count_parameters() const;
 
   std::size_t rows_;

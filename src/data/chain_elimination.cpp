@@ -1,45 +1,24 @@
 #include "data/chain_elimination.hpp"
 
 #include <algorithm>
-#include <map>
 #include <set>
 #include <utility>
 
 namespace bml {
-namespace {
 
-// The entries of a row of D'D beside its diagonal.
-using GroupLinks = std::map<std::uint32_t, double>;
-
-std::vector<GroupLinks> links_between(std::span<const std::vector<std::uint32_t>> groups, std::size_t count,
-                                      std::span<const double> weights) {
-  std::vector<GroupLinks> links(count);
-  for (const auto& first : groups) {
-    for (const auto& second : groups) {
-      for (std::size_t row = 0; &first != &second && row < first.size(); ++row)
-        links[first[row]][second[row]] += weights.empty() ? 1 : weights[row];
-    }
-  }
-  return links;
-}
-
-}  // namespace
-
-ChainElimination::ChainElimination(std::span<const std::vector<std::uint32_t>> groups, std::span<const double> sizes,
-                                   std::span<const double> weights) {
+ChainElimination::ChainElimination(std::span<const double> diagonal, Links links) {
   // Eliminating a group costs the square of its links.
   constexpr std::size_t most_links = 32;
-  std::vector<GroupLinks> links = links_between(groups, sizes.size(), weights);
-  std::vector<double> pivots(sizes.begin(), sizes.end());
+  std::vector<double> pivots(diagonal.begin(), diagonal.end());
   const auto inverse_pivot = [&](std::uint32_t group) {
-    return pivots[group] > 1e-9 * sizes[group] ? 1 / pivots[group] : 0;
+    return pivots[group] > 1e-9 * diagonal[group] ? 1 / pivots[group] : 0;
   };
 
   std::set<std::pair<std::size_t, std::uint32_t>> by_links;
   for (std::uint32_t group = 0; group < links.size(); ++group) by_links.emplace(links[group].size(), group);
   while (!by_links.empty() && by_links.begin()->first <= most_links) {
     const std::uint32_t group = by_links.extract(by_links.begin()).value().second;
-    const GroupLinks own = std::exchange(links[group], {});
+    const auto own = std::exchange(links[group], {});
     for (const auto& [other, entry] : own) {
       const double multiplier = entry * inverse_pivot(group);
       multipliers_.push_back({group, other, multiplier});

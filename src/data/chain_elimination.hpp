@@ -1,20 +1,21 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 #include <vector>
 
 namespace bml {
 
-// An approximate inverse of D'D, where D holds the dummies of several effects. Two groups are linked if they share a
-// row. The groups with few links, which make up chains and trees, are eliminated exactly, as in a sparse Cholesky
+// An approximate inverse of the matrix of some effects' normal equations, such as D'D for their dummies D. The groups
+// with few links to others, which make up chains and trees, are eliminated exactly, as in a sparse Cholesky
 // factorization. Eliminating the well-linked rest would fill the matrix, so only its diagonal is kept.
 class ChainElimination {
  public:
-  // For each effect each row's group, numbered across the effects; each group's total weight; and the rows' weights, if
-  // any.
-  ChainElimination(std::span<const std::vector<std::uint32_t>> groups, std::span<const double> sizes,
-                   std::span<const double> weights);
+  // For each group, the entries of its row of the matrix beside the diagonal.
+  using Links = std::vector<std::map<std::uint32_t, double>>;
+
+  ChainElimination(std::span<const double> diagonal, Links links);
 
   // The effects that would give about these sums by group. A redundant effect is 0.
   std::vector<double> solve(std::vector<double> sums) const;

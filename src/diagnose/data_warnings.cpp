@@ -76,17 +76,6 @@ void add_data_warnings(const Evidence& evidence, const TableHints* hints, bool i
   if (auto warning = few_locations_warning(space.locations, evidence.plan().options().inference);
       warning && !is_adaptive)
     warnings.push_back(std::move(*warning));
-  // A group of m rows in different blocks takes 1/m of the variance out of the jackknife's sight.
-  const std::size_t effects = evidence.frame().absorbed_effects;
-  if (const std::size_t of_units = evidence.basis().has_unit_effects() ? space.size() : 0;
-      10 * effects > evidence.plan().rows().size() + 10 * of_units) {
-    warnings.push_back(
-        {"small_groups",
-         fmt::format(
-             "With {} absorbed, the groups hold under 10 rows on average. If they are spread over the map, as owners "
-             "are and postcodes are not, intervals run short. Check them with a study on your own locations.",
-             counted(effects, "effect"))});
-  }
   if (space.size() < 400) {
     const bool is_gaussian = evidence.plan().options().family == Family::gaussian;
     warnings.push_back(

@@ -7,8 +7,8 @@
 
 #include "core/wording.hpp"
 #include "data/absorber.hpp"
-#include "data/fitted_parts.hpp"
 #include "estimator/spec.hpp"
+#include "evidence/fitted_parts.hpp"
 
 namespace bml {
 namespace {

@@ -37,7 +37,7 @@ std::vector<InstrumentStrength> strengths(const Evidence& evidence) {
                           basis.inverse_transform().rightCols(endogenous);
     return Fit{Status::ok, slopes.reshaped()};
   };
-  const BlockSums& moments = evidence.edge_moments();
+  const BlockSums& moments = resampling_of(evidence, Estimator::tuned, Partition::blocks).sums;
   const Vector slopes = first_stages(*moments.total).estimate;
   const Matrix covariance = Jackknife({moments, first_stages}, {}).covariance;
   const Matrix root =

@@ -11,24 +11,9 @@
 #include "data/absorber.hpp"
 #include "diagnose/method_warnings.hpp"
 #include "interval/spec.hpp"
-#include "space/panel.hpp"
 
 namespace bml {
 namespace {
-
-// A sentence on the slope whose two values are the most standard errors apart, if any has a standard error.
-std::string widest_gap(const std::vector<SlopeContrast>& slopes) {
-  std::string sentence;
-  double widest = 0;
-  for (const SlopeContrast& slope : slopes) {
-    const double gap = std::abs(slope.within - slope.between) / slope.se_of_difference;
-    if (!(gap > widest)) continue;
-    widest = gap;
-    sentence =
-        fmt::format(" {}: {:.3g} within, {:.3g} between.", shortened(slope.term, 40), slope.within, slope.between);
-  }
-  return sentence;
-}
 
 // Whether some absorbed effect's groups are places, which is so if they explain most of the variance of the
 // coordinates. Without coordinates, any may be.
@@ -61,19 +46,22 @@ std::string remedies_for_omitted_variable(const Frame& frame, const Locations& l
 
 void note_within_between(const Evidence& evidence, Result& result) {
   const auto& [test, slopes] = result.within_between;
-  if (std::isnan(test.p_value) && !slopes.empty()) {
-    result.warnings.push_back(
-        {"within_between_missing", fmt::format("The test that slopes within pairs equal slopes between pairs is "
-                                               "missing: {}. Compare the two kinds in the report.{}",
-                                               test.note.substr(0, test.note.find(';')), widest_gap(slopes))});
-  }
   if (!(test.p_value < 0.05)) return;
+  const SlopeContrast& clearest =
+      *std::ranges::min_element(slopes, {}, [](const SlopeContrast& slope) { return std::fmin(slope.p_value, 1); });
+  const std::string term = shortened(clearest.term, 40);
   result.warnings.push_back(
       {"within_between",
-       fmt::format("Slopes within pairs differ from slopes between pairs (p = {:.1g}).{} So the estimators aim at "
-                   "different slopes. {}; until then, report besag and tuned together.",
-                   test.p_value, widest_gap(slopes),
-                   remedies_for_omitted_variable(evidence.frame(), evidence.plan().rows().locations))});
+       evidence.basis().endogenous_columns() > 0
+           ? fmt::format(
+                 "tuned, which compares neighbors, differs from two-stage least squares (p = {:.1g}), most clearly "
+                 "for {}. Report both, or add what varies smoothly in space and goes with the instruments.",
+                 test.p_value, term)
+           : fmt::format(
+                 "Slopes within pairs differ from slopes between pairs (p = {:.1g}). {}: {:.3g} within, {:.3g} "
+                 "between. So the estimators aim at different slopes. {}; until then, report besag and tuned together.",
+                 test.p_value, term, clearest.within, clearest.between,
+                 remedies_for_omitted_variable(evidence.frame(), evidence.plan().rows().locations))});
 }
 
 // With blocks wide enough, two partitions estimate one variance, and their ratio is at most as variable as an F.
@@ -108,28 +96,6 @@ void note_crossing_pairs(const Plan& plan, Result& result) {
                                                              : "Use fewer neighbors or blocks")});
 }
 
-// Sweeping puts each group's mean error into all of its rows, which is large beside the differences between neighbors.
-void note_scattered_groups(const Evidence& evidence, Result& result) {
-  const Space& rows = evidence.plan().rows();
-  const double psi = fit_of(evidence, Estimator::pooled).estimate(Eigen::last);
-  for (const std::vector<std::uint32_t>& groups : evidence.frame().absorbed_groups) {
-    const double size = static_cast<double>(rows.size()) / (1.0 + *std::max_element(groups.begin(), groups.end()));
-    const auto group_of = [&](Unit unit) { return groups[rows.locations.row_of_unit[unit]]; };
-    if (!(size * (1 - psi) * (1 - psi) < 10) || size < 10 ||
-        (rows.panel && are_same_groups(rows.locations, groups, rows.panel->unit_of_slot)))
-      continue;
-    double within = 0;
-    rows.neighbors.each_pair([&](Pair edge) { within += group_of(edge.first) == group_of(edge.second) ? 1 : 0; });
-    if (within > 0.2 * static_cast<double>(rows.neighbors.pair_count()) || rows.is_within_groups) continue;
-    result.warnings.push_back(
-        {"scattered_groups",
-         "Some absorbed groups are scattered over the map, and the errors are strongly correlated. The "
-         "intervals of tuned then run far too short, and those of besag and pooled somewhat. Write the effect as "
-         "factor(), or report ols."});
-    return;
-  }
-}
-
 void note_wide_cutoff(const Plan& plan, Result& result) {
   const std::optional<double>& cutoff = plan.options().inference.cutoff;
   if (!cutoff || !uses_cutoff(plan.options().methods)) return;
@@ -146,7 +112,6 @@ void note_wide_cutoff(const Plan& plan, Result& result) {
 
 void add_model_warnings(const Evidence& evidence, Result& result) {
   note_within_between(evidence, result);
-  note_scattered_groups(evidence, result);
   note_wide_cutoff(evidence.plan(), result);
   if (has_adaptive_headline(result)) return;
   note_block_sensitivity(evidence.plan(), result);

@@ -1,28 +1,114 @@
 #include "diagnose/within_between.hpp"
 
+#include <algorithm>
 #include <cmath>
 
-#include <Eigen/Eigenvalues>
-
+#include "core/distributions.hpp"
 #include "interval/jackknife.hpp"
-#include "interval/joint_tests.hpp"
+#include "interval/tile_influence.hpp"
+#include "interval/tile_residuals.hpp"
 #include "model/products.hpp"
+#include "model/profile.hpp"
+#include "model/two_stage.hpp"
 #include "model/whitening.hpp"
 
 namespace bml {
-
 namespace {
 
-// Columns V with V'(S + D)xx V = I that span the directions in which x differs within pairs, and those in which it does
-// not.
-std::pair<Matrix, Matrix> directions_within_pairs(const Matrix& both, const Matrix& differences) {
-  const Matrix root = whiten(both).directions;
-  if (root.cols() == 0) return {root, root};
-  const Eigen::SelfAdjointEigenSolver<Matrix> solver(
-      product_of(product_of(Matrix(root.transpose()), differences), root));
-  const Matrix axes = product_of(root, solver.eigenvectors());
-  const Eigen::Index constant = (solver.eigenvalues().array() < 1e-10).count();
-  return {axes.rightCols(axes.cols() - constant), axes.leftCols(constant).colwise().normalized()};
+// One of the two sets of coefficients that are compared. Its deletions are of tiles, or where the jackknife leads, of
+// blocks, which have no shifts or leverages.
+struct ComparedFit {
+  Vector estimate;
+  TileEffects effects;
+};
+
+// A fit to every edge once, with these multiples of the moments of their sums and of their differences.
+struct EdgeWeights {
+  double of_sums;
+  double of_differences;
+};
+
+Partition partition_for(const Plan& plan) { return plan.prefers_tiles() ? Partition::tiles : Partition::blocks; }
+
+Refit refit_by(EdgeWeights weights, const Moments& total, const Basis& basis) {
+  const std::size_t k = basis.columns();
+  // Differences say nothing of the intercept, nor of a predictor that is the same for all neighbors. Filling those
+  // directions in keeps the refits regular.
+  const Matrix products = total.combined(weights.of_sums, weights.of_differences).topLeftCorner(k, k);
+  const Matrix unseen = whiten(products).null_directions;
+  return [&basis, weights, k, unseen_terms = basis.terms_along(unseen),
+          filling = Matrix(products.trace() / static_cast<double>(k) * outer_square(unseen))](const Sums& sums) {
+    Matrix metric = Moments::of(sums).combined(weights.of_sums, weights.of_differences);
+    metric.topLeftCorner(k, k) += filling;
+    Fit fit = coefficients_under(metric, basis);
+    for (const std::size_t term : unseen_terms) fit.estimate[term] = missing;
+    return fit;
+  };
+}
+
+ComparedFit compared_fit_of(const Evidence& evidence, const BlockSums& moments, EdgeWeights weights) {
+  const Basis& basis = evidence.basis();
+  const Resampling resampling{moments, refit_by(weights, Moments::of(*moments.total), basis)};
+  const Vector estimate = resampling.refit(*moments.total).estimate;
+  if (partition_for(evidence.plan()) == Partition::blocks)
+    return {estimate, {(-Jackknife(resampling, evidence.lost_terms()).replicates).rowwise() + estimate.transpose()}};
+  const TileResponse response(moments, basis, weights.of_sums, weights.of_differences);
+  return {estimate,
+          TileInfluence(evidence, resampling, std::vector<Term>(basis.columns()), estimate, response).effects};
+}
+
+void test_by_blocks(const Matrix& deletions, std::vector<SlopeContrast>& contrasts) {
+  const auto blocks = static_cast<double>(deletions.rows());
+  const Vector variances = (blocks - 1) / blocks * scatter(deletions).diagonal();
+  for (std::size_t term = 0; term < contrasts.size(); ++term) {
+    SlopeContrast& contrast = contrasts[term];
+    contrast.se_of_difference = std::sqrt(variances[term]);
+    contrast.p_value = two_sided_p((contrast.within - contrast.between) / contrast.se_of_difference, blocks - 1);
+  }
+}
+
+// By the two views of `adaptive`. Its floor at the jackknife is left out, which would only cost this test power.
+void test_by_tiles(const Evidence& evidence, const TileEffects& within, const TileEffects& between,
+                   std::vector<SlopeContrast>& contrasts) {
+  const TileEffects gaps{within.deletions - between.deletions, within.shifts - between.shifts,
+                         comparable_leverages(within.leverages, within.deletions) +
+                             comparable_leverages(between.leverages, between.deletions)};
+  const TileViews views(residual_fit_of(evidence, Estimator::ols), gaps);
+  for (std::size_t term = 0; term < contrasts.size(); ++term) {
+    if (!gaps.deletions.col(term).allFinite()) continue;
+    const Margin& margin = views.margins[term];
+    contrasts[term].se_of_difference = margin.half_width(0.95) / t_quantile(0.975, margin.by_influence.df);
+    contrasts[term].p_value = margin.p_value(contrasts[term].within - contrasts[term].between);
+  }
+}
+
+std::vector<SlopeContrast> contrasts_of(const Evidence& evidence, const ComparedFit& within,
+                                        const ComparedFit& between) {
+  std::vector<SlopeContrast> contrasts;
+  for (const std::string& term : evidence.basis().names())
+    contrasts.push_back({term, within.estimate[contrasts.size()], between.estimate[contrasts.size()]});
+  evidence.plan().prefers_tiles() ? test_by_tiles(evidence, within.effects, between.effects, contrasts)
+                                  : test_by_blocks(within.effects.deletions - between.effects.deletions, contrasts);
+  for (SlopeContrast& contrast : contrasts) {
+    // At c = 0 the two fits with instruments are the same, and the gap is only rounding.
+    if (std::abs(contrast.within - contrast.between) <= 1e-10 * std::abs(contrast.between)) contrast.p_value = 1;
+  }
+  if (evidence.frame().intercept) contrasts.erase(contrasts.begin());
+  std::erase_if(contrasts, [](const SlopeContrast& one) { return std::isnan(one.within - one.between); });
+  return contrasts;
+}
+
+// Bonferroni's test, which exists for any number of terms and agrees with their own tests.
+JointTest test_of_all(const std::vector<SlopeContrast>& contrasts) {
+  JointTest test{.name = "within_between", .df1 = 0};
+  for (const SlopeContrast& contrast : contrasts) {
+    test.df1 += std::isnan(contrast.p_value) ? 0 : 1;
+    test.p_value = std::fmin(test.p_value, contrast.p_value);
+  }
+  if (test.df1 > 0) test.p_value = std::min(1.0, test.df1 * test.p_value);
+  if (test.df1 == 0)
+    test.note = contrasts.empty() ? "no predictor differs between neighbors" : "no slope has a standard error";
+  return test;
 }
 
 }  // namespace
@@ -30,57 +116,25 @@ std::pair<Matrix, Matrix> directions_within_pairs(const Matrix& both, const Matr
 WithinBetween within_between(const Evidence& evidence) {
   if (evidence.plan().options().family != Family::gaussian)
     return {{.name = "within_between", .note = "it needs the family gaussian"}};
-  const Basis& basis = evidence.basis();
-  if (basis.endogenous_columns() > 0) return {{.name = "within_between", .note = "it needs exogenous predictors"}};
-  const std::size_t k = basis.columns();
-  const BlockSums& moments = evidence.edge_moments();
-  const Moments& total = Moments::of(*moments.total);
-  const Matrix both = total.combined(1, 1).topLeftCorner(k, k);
-  Matrix varying;
-  Matrix constant;
-  std::tie(varying, constant) = directions_within_pairs(both, total.differences().topLeftCorner(k, k));
-  const Matrix across = varying.transpose();
-  // The coordinates of a coefficient vector along `varying`. They ignore the directions that differences cannot see.
-  const Matrix coordinates = product_of(across, both);
-
-  const auto solve = [](const Matrix& products, const Vector& with_response) -> Vector {
-    const Whitening whitening = whiten(products);
-    if (whitening.null_directions.cols() > 0) return Vector::Constant(products.rows(), missing);
-    return whitening.directions * (whitening.directions.transpose() * with_response);
-  };
-  const auto between_of = [&](const Moments& part) {
-    const Matrix sums = part.sums();
-    return solve(sums.topLeftCorner(k, k), sums.col(k).head(k));
-  };
-  const auto gap_of = [&](const Sums& sums) {
-    const Moments& part = Moments::of(sums);
-    const Matrix differences = part.differences();
-    const Vector within = solve(symmetric_product(product_of(across, differences.topLeftCorner(k, k)), across),
-                                across * differences.col(k).head(k));
-    return Fit{Status::ok, within - coordinates * between_of(part)};
-  };
-
-  WithinBetween result{{.name = "within_between"}};
-  if (varying.cols() == 0) {
-    result.test.note = "no predictor differs between neighbors";
-    return result;
-  }
-  const Vector gap = gap_of(total).estimate;
-  Matrix covariance = Jackknife({moments, gap_of}, {}).covariance;
-  if (!evidence.lost_terms().empty()) covariance.setConstant(missing);
-  result.test = wald_test(result.test.name, gap, covariance, {.blocks = static_cast<double>(moments.blocks.size())});
-
-  const Vector in_basis = between_of(total);
-  const Vector between = basis.coefficients(in_basis);
-  Vector within = basis.coefficients(in_basis + varying * gap);
-  for (const std::size_t term : basis.terms_along(constant)) within[term] = missing;
-  const Matrix gap_covariance = basis.covariance(symmetric_product(product_of(varying, covariance), varying));
-  for (std::size_t term = 0; term < k; ++term) {
-    if (!std::isnan(within[term]))
-      result.slopes.push_back(
-          {basis.names()[term], within[term], between[term], std::sqrt(gap_covariance(term, term))});
-  }
-  return result;
+  const bool is_instrumented = evidence.basis().endogenous_columns() > 0;
+  if (fit_of(evidence, Estimator::ols).status != Status::ok ||
+      (is_instrumented && fit_of(evidence, Estimator::tuned).status != Status::ok))
+    return {{.name = "within_between", .note = "one of the two fits failed"}};
+  const Partition partition = partition_for(evidence.plan());
+  const BlockSums& plain = evidence.edge_moments(partition);
+  // Sweeping absorbed effects by their means would add noise to the differences, so those are taken as `tuned` has
+  // them.
+  const BlockSums& swept =
+      evidence.has_absorbed_groups() ? resampling_of(evidence, Estimator::tuned, partition).sums : plain;
+  // Differences alone may leave instruments too weak, so then the two are `tuned` and its fit at c = 0. That is
+  // two-stage least squares on the same edges, whose errors cancel from the gap tile by tile.
+  const EdgeWeights within =
+      is_instrumented ? EdgeWeights{1, variance_ratio(fit_of(evidence, Estimator::tuned).estimate(Eigen::last), 1)}
+                      : EdgeWeights{0, 1};
+  const EdgeWeights between{1, is_instrumented ? 1.0 : 0.0};
+  std::vector<SlopeContrast> contrasts =
+      contrasts_of(evidence, compared_fit_of(evidence, swept, within), compared_fit_of(evidence, plain, between));
+  return {test_of_all(contrasts), std::move(contrasts)};
 }
 
 }  // namespace bml

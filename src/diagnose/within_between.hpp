@@ -4,8 +4,8 @@
 
 namespace bml {
 
-// The jackknife Wald test that the slopes from pairs' differences alone equal those from their sums alone, over every
-// edge once and in the directions where both identify them.
+// Tests for each slope that the edges' differences alone give the same value as their sums alone. With instruments it
+// compares `tuned` with two-stage least squares.
 WithinBetween within_between(const Evidence& evidence);
 
 }  // namespace bml

@@ -1,10 +1,12 @@
 // With any fixed c in place of psi, beta(c) = Mxx(c)^-1 Mxy(c) is unbiased. This estimator takes every edge once, and
 // the c that makes the slopes most precise.
+#include <algorithm>
 #include <cmath>
 
 #include "core/parallel.hpp"
 #include "estimator/spec.hpp"
 #include "evidence/evidence.hpp"
+#include "model/pair_fit.hpp"
 #include "model/profile.hpp"
 #include "model/two_stage.hpp"
 #include "model/whitening.hpp"
@@ -12,11 +14,21 @@
 namespace bml {
 namespace {
 
-constexpr std::size_t candidates = 19;
-constexpr std::size_t zero_candidate = 5;
-
-double candidate(std::size_t index) { return std::tanh((static_cast<double>(index) - zero_candidate) / 5); }
-double ratio_of(double tuning) { return (1 + tuning) / (1 - tuning); }
+// The values of c to try. They start at psi: small blocks miss the variance between places, so a lower c can look more
+// precise than it is.
+std::vector<double> candidates_for(const Evidence& evidence) {
+  std::vector<double> grid;
+  for (int step = -5; step <= 13; ++step) grid.push_back(step / 5.0);
+  grid.insert(grid.end(), {3, 3.5, 4, 5});
+  const Fit of_edges = estimate_pairs(Moments::of(*evidence.edge_moments().total), evidence.basis());
+  const double psi = of_edges.estimate(Eigen::last);
+  const double least = std::min(std::atanh(std::isnan(psi) ? 0 : psi) - 0.1, grid.back());
+  std::vector<double> candidates;
+  for (const double value : grid) {
+    if (value >= least) candidates.push_back(std::tanh(value));
+  }
+  return candidates;
+}
 
 // About 50 units each. Each block costs k^2 memory and k^3 time, and past a few hundred more of them add little.
 const Blocks& small_blocks(const Plan& plan) {
@@ -32,14 +44,10 @@ class CoefficientsByTuning {
   }
 
   Fit at(double tuning) const {
-    const auto fit_of = [&](const Vector& in_basis, const Matrix& null_directions) {
-      Fit fit{.estimate = basis_.coefficients(in_basis)};
-      fit.lose(basis_.terms_along(null_directions));
-      return fit;
-    };
-    if (profile_) return fit_of(profile_->coefficients(ratio_of(tuning)), profile_->null_directions());
-    const TwoStage stage(metric_at(moments_, tuning), basis_);
-    return fit_of(stage.theta, stage.null_directions);
+    if (!profile_) return coefficients_under(metric_at(moments_, tuning), basis_);
+    Fit fit{.estimate = basis_.coefficients(profile_->coefficients(variance_ratio(tuning, 1)))};
+    fit.lose(basis_.terms_along(profile_->null_directions()));
+    return fit;
   }
 
  private:
@@ -48,19 +56,20 @@ class CoefficientsByTuning {
   std::optional<Profile> profile_;
 };
 
-// The c, among tanh(-1, -0.8, ..., 2.6), with the least mean log variance of the slopes when each small block is
-// deleted in turn. Terms that a deletion loses have no say.
-double choose_tuning(const Evidence& evidence) {
+// The candidate with the least mean log variance of the slopes when each small block is deleted in turn. Terms that a
+// deletion loses have no say. `empty` says which rows are paired.
+double most_precise_tuning(const Evidence& evidence, const Moments& empty) {
   const Plan& plan = evidence.plan();
   const Basis& basis = evidence.basis();
   const std::size_t k = basis.columns();
-  const BlockSums moments = evidence.edge_moments_by(small_blocks(plan), CrossingPairs::halved);
-  std::vector<Matrix> replicates(candidates, Matrix(moments.blocks.size(), k));
+  const std::vector<double>& candidates = evidence.once([&] { return candidates_for(evidence); });
+  const BlockSums moments = evidence.halved_edge_moments(empty, small_blocks(plan));
+  std::vector<Matrix> replicates(candidates.size(), Matrix(moments.blocks.size(), k));
   parallel_for(moments.blocks.size(), [&](std::size_t block) {
     const std::unique_ptr<Sums> rest = moments.without(block);
     const CoefficientsByTuning coefficients(Moments::of(*rest), basis);
-    for (std::size_t index = 0; index < candidates; ++index)
-      replicates[index].row(block) = coefficients.at(candidate(index)).estimate;
+    for (std::size_t index = 0; index < candidates.size(); ++index)
+      replicates[index].row(block) = coefficients.at(candidates[index]).estimate;
   });
 
   std::vector<bool> has_say(k);
@@ -70,7 +79,6 @@ double choose_tuning(const Evidence& evidence) {
        evidence.once_for_predictors([&] { return evidence.terms_lost_with_rows_of(small_blocks(plan)); }))
     has_say[term] = false;
 
-  // Where nothing tells the candidates apart, c stays 0: least squares on the edges.
   const auto loss = [&](std::size_t index) {
     const Vector spread =
         (replicates[index].rowwise() - column_means(replicates[index]).transpose()).colwise().squaredNorm();
@@ -78,22 +86,46 @@ double choose_tuning(const Evidence& evidence) {
     for (std::size_t term = 0; term < k; ++term) sum += has_say[term] ? std::log(spread[term]) : 0;
     return sum;
   };
-  double best = 0;
-  double least = loss(zero_candidate) - 1e-9;
-  for (std::size_t index = 0; index < candidates; ++index) {
+  // Where nothing tells the candidates apart, c stays at the first, which is next to psi.
+  double best = candidates[0];
+  double least = loss(0) - 1e-9;
+  for (std::size_t index = 1; index < candidates.size(); ++index) {
     if (const double value = loss(index); value < least) {
       least = value;
-      best = candidate(index);
+      best = candidates[index];
     }
   }
   return best;
+}
+
+// The chosen c, and under absorbed effects the basis's rows with those swept out under its weights.
+struct Tuning {
+  double value;
+  std::optional<UnitRows> swept{};
+};
+
+// The sweep depends on c, and the best c on the sweep, so they take turns. Sweeping for every candidate would cost far
+// more, and any c gives unbiased slopes.
+Tuning choose_tuning(const Evidence& evidence) {
+  constexpr int most_sweeps = 3;
+  const Basis& basis = evidence.basis();
+  const std::optional<double>& given = evidence.plan().options().inference.tuning;
+  Tuning tuning{given ? *given : most_precise_tuning(evidence, basis.pair_moments())};
+  if (!evidence.has_absorbed_groups()) return tuning;
+  UnitRows& rows = tuning.swept.emplace(basis.rows());
+  for (int sweeps = 1;; ++sweeps) {
+    evidence.pair_absorber().sweep(rows, tuning.value);
+    if (given || sweeps == most_sweeps) return tuning;
+    const double better = most_precise_tuning(evidence, Moments(rows, {basis.panel()}));
+    if (std::exchange(tuning.value, better) == better) return tuning;
+  }
 }
 
 // At a single c that needs no profile, unless it is far from 0 or a term is lost.
 std::optional<Vector> regular_solution(const Moments& moments, double tuning) {
   const Eigen::Index k = moments.width() - 1;
   Matrix metric(k + 1, k + 1);
-  moments.write_upper(1, ratio_of(tuning), metric);
+  moments.write_upper(1, variance_ratio(tuning, 1), metric);
   const std::optional<Matrix> root = root_if_regular(metric.topLeftCorner(k, k));
   if (!root) return std::nullopt;
   return *root * (root->transpose() * metric.col(k).head(k));
@@ -113,15 +145,17 @@ Fit fit_at_tuning(const Moments& moments, const Basis& basis, double tuning) {
 
 Resampling resample_tuned(const Evidence& evidence, Partition partition) {
   const Basis& basis = evidence.basis();
-  const std::optional<double>& given = evidence.plan().options().inference.tuning;
-  const double tuning = given ? *given : evidence.once([&] { return choose_tuning(evidence); });
-  return {evidence.edge_moments(partition),
-          [&basis, tuning](const Sums& part) { return fit_at_tuning(Moments::of(part), basis, tuning); },
-          basis.columns()};
+  const Tuning& tuning = evidence.once([&] { return choose_tuning(evidence); });
+  const auto sum_swept = [&] { return evidence.edge_moments_of(*tuning.swept, tuning.value, partition); };
+  return {
+      tuning.swept ? evidence.once(sum_swept, static_cast<std::size_t>(partition)) : evidence.edge_moments(partition),
+      [&basis, c = tuning.value](const Sums& part) { return fit_at_tuning(Moments::of(part), basis, c); },
+      basis.columns()};
 }
 
 ModelFit fit_tuned(const Evidence& evidence) {
-  return {resample_tuned(evidence, Partition::blocks).refit(*evidence.edge_moments().total)};
+  const Resampling resampling = resample_tuned(evidence, Partition::blocks);
+  return {resampling.refit(*resampling.sums.total)};
 }
 
 }  // namespace

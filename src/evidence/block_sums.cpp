@@ -89,6 +89,7 @@ BlockSums summed_in_stretches(const Sums& empty, std::size_t count, const Blocks
 // Each source calls visit(pair, weight) for its pairs at a chunk of its places.
 std::size_t places_in(const Pairing& pairing) { return pairing.places(); }
 std::size_t places_in(const Adjacency& graph) { return graph.pair_count(); }
+std::size_t places_in(std::span<const WeightedPair> list) { return list.size(); }
 std::size_t places_in(const Blocks& units) { return units.of_unit.size(); }
 
 template <class Visit>
@@ -103,6 +104,11 @@ void each_pair_in(const Adjacency& graph, Chunk chunk, Visit visit) {
   for (std::size_t first = chunk.begin; first < chunk.end; first += batch) {
     for (const Pair pair : graph.pairs(first, std::min(batch, chunk.end - first), room)) visit(pair, 1);
   }
+}
+
+template <class Visit>
+void each_pair_in(std::span<const WeightedPair> list, Chunk chunk, Visit visit) {
+  for (std::size_t place = chunk.begin; place < chunk.end; ++place) visit(list[place].pair, list[place].weight);
 }
 
 template <class Visit>
@@ -195,12 +201,17 @@ BlockSums BlockSums::of_lists(const Sums& empty, const PairsByBlock& lists) {
 }
 
 PairsByBlock pairs_by_block(const Pairing& pairing, const Blocks& blocks, CrossingPairs crossing) {
-  return listed_by_block(pairing, blocks, crossing);
+  if (pairing.groups.size == 2) return listed_by_block(pairing, blocks, crossing);
+  std::vector<WeightedPair> inner;
+  pairing.each_pair([&](Pair pair, std::uint32_t codings) { inner.push_back({pair, static_cast<float>(codings)}); });
+  return listed_by_block(std::span<const WeightedPair>(inner), blocks, crossing);
 }
 
 PairsByBlock pairs_by_block(const Adjacency& graph, const Blocks& blocks, CrossingPairs crossing) {
   return listed_by_block(graph, blocks, crossing);
 }
+
+PairsByBlock pairs_by_block(const Blocks& blocks) { return listed_by_block(blocks, blocks, CrossingPairs::in_both); }
 
 std::unique_ptr<Sums> BlockSums::without(std::size_t block) const {
   std::unique_ptr<Sums> rest = total->copy();

@@ -19,9 +19,12 @@ enum class CrossingPairs {
 };
 
 // A list for each block, and then one of what the blocks together hold too often. A study sums them again and again.
+// Larger groups are listed as the pairs within them.
 using PairsByBlock = std::vector<std::vector<WeightedPair>>;
 PairsByBlock pairs_by_block(const Pairing& pairing, const Blocks& blocks, CrossingPairs crossing);
 PairsByBlock pairs_by_block(const Adjacency& graph, const Blocks& blocks, CrossingPairs crossing);
+// Each unit is half a pair with itself.
+PairsByBlock pairs_by_block(const Blocks& blocks);
 
 // The sums over the pairs that touch each block, and over all pairs once. `empty` says which kind of sums.
 struct BlockSums {

@@ -1,6 +1,7 @@
 #include "evidence/evidence.hpp"
 
 #include "evidence/lost_terms.hpp"
+#include "evidence/refitted_effects.hpp"
 
 namespace bml {
 namespace {
@@ -55,18 +56,50 @@ const Pairing& Evidence::pairing() const {
   return plan_.options().family == Family::gaussian ? *codings().pairing : data_.pairing();
 }
 
+const EffectGroups& Evidence::effect_groups() const {
+  return once_for_predictors([&] { return EffectGroups(frame(), basis().locations()); });
+}
+
+const PairAbsorber& Evidence::pair_absorber() const {
+  return once_for_predictors([&] { return PairAbsorber(effect_groups(), plan_.row_edges()); });
+}
+
+template <class Source>
+BlockSums Evidence::with_refitted_effects(BlockSums sums, const Source& source, const Blocks& blocks,
+                                          CrossingPairs crossing, const UnitRows& rows,
+                                          std::optional<double> tuning) const {
+  if (has_absorbed_groups()) {
+    RefittedEffects{effect_groups(), rows, tuning}.add_to(sums, pairs_by_block(source, blocks, crossing),
+                                                          basis().panel(), blocks_of_rows(plan_.rows(), blocks));
+  }
+  return sums;
+}
+
 const BlockSums& Evidence::pooled_sums(Partition partition) const {
   const auto sum = [&] {
-    return sums_under(plan_, *model().empty_sums(), pairing(), plan_.blocks(partition), crossing_pairs_in(partition));
+    const Blocks& blocks = plan_.blocks(partition);
+    const CrossingPairs crossing = crossing_pairs_in(partition);
+    return with_refitted_effects(sums_under(plan_, *model().empty_sums(), pairing(), blocks, crossing), pairing(),
+                                 blocks, crossing, basis().rows());
   };
   return once(sum, number_of(partition));
 }
 
+BlockSums Evidence::pooled_sums_by(const Blocks& blocks) const {
+  return with_refitted_effects(BlockSums::of_pairs(*model().empty_sums(), pairing(), blocks), pairing(), blocks,
+                               CrossingPairs::in_both, basis().rows());
+}
+
 const BlockSums& Evidence::unit_moments(Partition partition) const {
+  const auto sum_by = [&](const Blocks& of_rows) {
+    BlockSums sums = BlockSums::of_units(basis().row_moments(), of_rows);
+    if (has_absorbed_groups())
+      RefittedEffects{effect_groups(), basis().rows()}.add_to(sums, pairs_by_block(of_rows), nullptr, of_rows);
+    return sums;
+  };
   const auto sum = [&] {
     const Blocks& blocks = plan_.blocks(partition);
-    return plan_.rows().panel ? BlockSums::of_units(basis().row_moments(), blocks_of_rows(plan_.rows(), blocks))
-                              : BlockSums::of_units(basis().row_moments(), blocks);
+    return plan_.rows().panel ? sum_by(blocks_of_rows(plan_.rows(), blocks)) : sum_by(blocks);
   };
   return once(sum, number_of(partition));
 }
@@ -76,12 +109,24 @@ const InstrumentStart& Evidence::start() const {
 }
 
 const BlockSums& Evidence::edge_moments(Partition partition) const {
-  return once([&] { return edge_moments_by(plan_.blocks(partition), crossing_pairs_in(partition)); },
-              number_of(partition));
+  const auto sum = [&] {
+    const Blocks& blocks = plan_.blocks(partition);
+    const CrossingPairs crossing = crossing_pairs_in(partition);
+    return with_refitted_effects(sums_under(plan_, basis().pair_moments(), plan_.edges(), blocks, crossing),
+                                 plan_.edges(), blocks, crossing, basis().rows());
+  };
+  return once(sum, number_of(partition));
 }
 
-BlockSums Evidence::edge_moments_by(const Blocks& blocks, CrossingPairs crossing) const {
-  return sums_under(plan_, basis().pair_moments(), plan_.edges(), blocks, crossing);
+BlockSums Evidence::edge_moments_of(const UnitRows& swept, double tuning, Partition partition) const {
+  const Blocks& blocks = plan_.blocks(partition);
+  const CrossingPairs crossing = crossing_pairs_in(partition);
+  return with_refitted_effects(sums_under(plan_, Moments(swept, {basis().panel()}), plan_.edges(), blocks, crossing),
+                               plan_.edges(), blocks, crossing, swept, tuning);
+}
+
+BlockSums Evidence::halved_edge_moments(const Moments& empty, const Blocks& blocks) const {
+  return sums_under(plan_, empty, plan_.edges(), blocks, CrossingPairs::halved);
 }
 
 const std::vector<std::size_t>& Evidence::lost_terms(Partition partition) const {
@@ -89,7 +134,7 @@ const std::vector<std::size_t>& Evidence::lost_terms(Partition partition) const 
 }
 
 std::vector<std::size_t> Evidence::terms_lost_with(const Blocks& blocks) const {
-  if (frame().absorbed_groups.empty()) return terms_lost_with_rows_of(blocks);
+  if (!has_absorbed_groups()) return terms_lost_with_rows_of(blocks);
   return terms_lost_beside_effects(frame(), basis(), basis().locations(), blocks_of_rows(plan_.rows(), blocks));
 }
 

@@ -5,6 +5,7 @@
 #include "core/lazy.hpp"
 #include "evidence/block_sums.hpp"
 #include "evidence/coding_fits.hpp"
+#include "evidence/pair_absorber.hpp"
 #include "evidence/regression.hpp"
 #include "model/family.hpp"
 
@@ -33,12 +34,19 @@ class Evidence {
   const Pairing& pairing() const;
 
   // By block or tile: the model's sums over the pairs of all codings; and of X and y in the basis, the moments of the
-  // units and those of every edge once.
+  // units and those of every edge once. What leaves with a block includes its part in any absorbed effects.
   const BlockSums& pooled_sums(Partition partition = Partition::blocks) const;
   const BlockSums& unit_moments(Partition partition = Partition::blocks) const;
   const BlockSums& edge_moments(Partition partition = Partition::blocks) const;
-  // By other blocks of the plan.
-  BlockSums edge_moments_by(const Blocks& blocks, CrossingPairs crossing) const;
+  // The first of those by any other blocks.
+  BlockSums pooled_sums_by(const Blocks& blocks) const;
+  // The last of those for rows from which the effects were swept under the pairs' weights at this c.
+  BlockSums edge_moments_of(const UnitRows& swept, double tuning, Partition partition) const;
+  // The edges' moments by other blocks of the plan, which get half of each crossing pair and hold the effects fixed.
+  BlockSums halved_edge_moments(const Moments& empty, const Blocks& blocks) const;
+
+  bool has_absorbed_groups() const { return !frame().absorbed_groups.empty(); }
+  const PairAbsorber& pair_absorber() const;
 
   // The coefficients that the rows outside one of the plan's blocks or tiles cannot identify; or one of other blocks.
   const std::vector<std::size_t>& lost_terms(Partition partition = Partition::blocks) const;
@@ -68,6 +76,12 @@ class Evidence {
   void keep_predictor_values_in(const LazyValues& place) { predictor_values_ = &place; }
 
  private:
+  const EffectGroups& effect_groups() const;
+  // Adds each block's part in any absorbed effects to its moments, which are those of the source's pairs.
+  template <class Source>
+  BlockSums with_refitted_effects(BlockSums sums, const Source& source, const Blocks& blocks, CrossingPairs crossing,
+                                  const UnitRows& rows, std::optional<double> tuning = {}) const;
+
   const Plan& plan_;
   const FamilySpec& family_;
   ModelData data_;

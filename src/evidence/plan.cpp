@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "space/panel.hpp"
+
 namespace bml {
 
 Plan::Plan(const Graph& graph, Options options, std::size_t columns)
@@ -92,6 +94,18 @@ const Adjacency& Plan::edges() const {
     for (const Link link : given_links(options_.codings))
       pairs.push_back(ordered_pair(units.at(link.first), units.at(link.second)));
     return Adjacency::from_pairs(units.size(), pairs);
+  });
+}
+
+const Adjacency& Plan::row_edges() const {
+  if (options_.codings.scheme != Scheme::file) return rows().neighbors;
+  if (!rows().panel) return edges();
+  return once([&] {
+    std::vector<Pair> pairs;
+    edges().each_pair([&](Pair edge) {
+      rows().panel->each_shared_period(edge, [&](Unit first, Unit second) { pairs.push_back({first, second}); });
+    });
+    return Adjacency::from_pairs(rows().size(), pairs);
   });
 }
 

@@ -32,8 +32,12 @@ class Plan {
   bool has_tiles() const;
   const Tiles& tiles() const;
   bool has_given_blocks() const { return !options_.inference.block_labels.empty(); }
+  // Whether `adaptive` is trusted before the jackknife. Blocks that the user chose say where the dependence ends.
+  bool prefers_tiles() const { return !has_given_blocks() && !options_.inference.blocks && has_tiles(); }
   // The graph, or for given codings that of their pairs.
   const Adjacency& edges() const;
+  // The same between rows, which in a panel are linked in each period that their units share.
+  const Adjacency& row_edges() const;
 
   // Of W on the units.
   const Traces& traces() const;

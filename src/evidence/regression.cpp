@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "core/fail.hpp"
+#include "evidence/evidence.hpp"
 #include "model/lag_variables.hpp"
 #include "model/two_stage.hpp"
 
@@ -47,7 +48,7 @@ Regression regression_of(const Plan& plan, const Frame& frame) {
   // With other endogenous terms, X beta is not all that drives y, so the first instruments stay.
   if (first->endogenous_columns() > 1) return {std::move(*first)};
   lag.instruments.clear();
-  InstrumentStart start(BlockSums::of_pairs(first->pair_moments(), plan.edges(), plan.blocks()), *first);
+  InstrumentStart start = Evidence(plan, frame, frame.response, *first).start();
   const std::size_t k = first->columns();
   first.reset();
   if (start.fit.status != Status::ok) {

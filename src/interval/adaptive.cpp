@@ -1,31 +1,19 @@
 // The interval for long-range dependence. It estimates how far the errors' correlation reaches, in two ways, and
-// reports the wider answer. docs/method.md has the formulas.
+// reports the wider answer, or the block jackknife's if that is wider still. docs/method.md has the formulas.
 #include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
 
+#include "core/distributions.hpp"
+#include "interval/jackknife.hpp"
 #include "interval/joint_tests.hpp"
 #include "interval/tile_influence.hpp"
-#include "interval/tile_views.hpp"
+#include "interval/tile_residuals.hpp"
 #include "model/products.hpp"
 
 namespace bml {
 namespace {
-
-// What the tiles say of one estimate, on its scale.
-struct Margin {
-  Margin(const TileViews& views, const std::vector<Eigen::Index>& terms, const Matrix& gradient, double level)
-      : by_influence(views.by_influence(terms, gradient)),
-        by_errors(views.by_errors(terms, gradient)),
-        se(std::sqrt(std::max(by_influence.mean_covariance()(0, 0), by_errors.mean_covariance()(0, 0)))),
-        half_width(by_errors.half_width(level, by_influence.half_width(level))) {}
-
-  Mixture by_influence;
-  Mixture by_errors;
-  double se;
-  double half_width;
-};
 
 // Fitting the coefficients takes tr(Sxx E) from Rs and tr(Dxx E) from Rd, which under a long range is much. This is how
 // far twice that would raise log(sigma2) and atanh(psi).
@@ -63,100 +51,155 @@ Vector rises_of(const IntervalTask& task, const Matrix& error_covariance, const 
 }
 
 // All that does not depend on where the interval is centered, so that `besag` and `pooled` share it.
-struct Reach {
-  Reach(const IntervalTask& task, const TileInfluence& influence)
-      : views(tile_models_of(task.evidence.plan()), influence.deletions, influence.shifts, influence.residuals,
-              tile_trends_of(linearization_of(task.evidence, task.method.estimator).evidence)),
-        margins(task.terms.size()),
-        covariance(views.error_covariance()) {
-    rises = rises_of(task, covariance, influence.status);
-    Vector rescaling = Vector::Constant(task.terms.size(), missing);
-    for (Eigen::Index term = 0; term < rescaling.size(); ++term) {
-      if (influence.status[term] != Status::ok || task.terms[term].kind == Term::Kind::setting) continue;
-      // Nothing moves a kappa that stays at its bound.
-      if (task.terms[term].is_held_as_kappa && influence.deletions.col(term).isZero(1e-12)) continue;
-      const Margin& margin = margins[term].emplace(views, std::vector{term}, Matrix::Ones(1, 1), task.level);
-      rescaling[term] = covariance(term, term) > 0 ? margin.se / std::sqrt(covariance(term, term)) : 0;
-    }
-    covariance = rescaling.asDiagonal() * covariance * rescaling.asDiagonal();
-  }
+struct SharedViews {
+  SharedViews(const IntervalTask& task, const TileInfluence& influence)
+      : views(residual_fit_of(task.evidence, task.method.estimator), influence.effects),
+        rises(rises_of(task, views.error_covariance, influence.status)) {}
 
   TileViews views;
   Vector rises;
-  std::vector<std::optional<Margin>> margins;
-  // On the terms' scales: the error view's, rescaled to the margins' standard errors.
-  Matrix covariance;
 };
 
-// A rise lengthens the interval on its own side, and shortens the gap to a null value on that side.
-Estimate adaptive_row(const Term& term, double estimate, const Margin& margin, double rise) {
-  const double center = to_scale(estimate, term.scale);
-  Estimate row{.term = term.name,
-               .estimate = estimate,
-               .se = margin.se / scale_slope(estimate, term.scale),
-               .lower = from_scale(center - margin.half_width + std::min(rise, 0.0), term.scale),
-               .upper = from_scale(center + margin.half_width + std::max(rise, 0.0), term.scale)};
-  if (term.scale == Scale::log || margin.se == 0) return row;
-  row.statistic = center / margin.se;
-  const Vector gap = Vector::Constant(1, std::max(0.0, std::abs(center) - (center * rise < 0 ? std::abs(rise) : 0)));
-  row.p_value = std::max(margin.by_influence.p_value(gap), margin.by_errors.p_value(gap));
-  return row;
-}
+class AdaptiveIntervals {
+ public:
+  explicit AdaptiveIntervals(const IntervalTask& task)
+      : task_(task),
+        influence_(tile_influence_of(task.evidence, task.method.estimator)),
+        shared_(task.evidence.once([&] { return SharedViews(task, influence_); },
+                                   static_cast<std::size_t>(resampled_as(task.method.estimator)))),
+        to_scales_(scale_slopes(task)),
+        block_covariance_(to_scales_.asDiagonal() * jackknife_of(task.evidence, task.method.estimator).covariance *
+                          to_scales_.asDiagonal()),
+        block_df_(static_cast<double>(task.evidence.plan().blocks().count - 1)),
+        tiles_(task.evidence.plan().tiles().blocks.count) {}
 
-JointTest adaptive_test(const IntervalTask& task, const Reach& reach, const TestedGroup& group) {
-  const std::size_t tiles = task.evidence.plan().tiles().blocks.count;
-  const std::size_t restrictions = group.terms.size();
-  if (4 * restrictions > tiles) {
-    return {.name = group.name,
-            .df1 = static_cast<double>(restrictions),
-            .note = fmt::format("{} tiles can test {} restrictions, and it has {}", tiles, tiles / 4, restrictions)};
+  Intervals build() const {
+    Intervals built{.unit_root_weight = residual_fit_of(task_.evidence, task_.method.estimator).unit_root_weight()};
+    Vector errors(task_.terms.size());
+    for (std::size_t term = 0; term < task_.terms.size(); ++term) {
+      const double estimate = task_.fit.estimate[term];
+      built.rows.push_back(has_margin(term) ? row_of(task_.terms[term], estimate, margin_of(term), shared_.rises[term])
+                                            : Estimate{task_.terms[term].name, influence_.status[term], estimate});
+      errors[term] = built.rows.back().se;
+    }
+    const Matrix correlations = correlations_of_terms();
+    built.covariance = errors.asDiagonal() * correlations * errors.asDiagonal();
+    built.combinations = combination_rows();
+
+    // A p-value must not depend on the level of the intervals.
+    constexpr double usual_level = 0.95;
+    for (std::size_t term = 0; term < task_.terms.size() && task_.level != usual_level; ++term) {
+      if (has_margin(term)) errors[term] = standard_error(margin_of(term).half_width(usual_level), usual_level);
+    }
+    const Matrix tested = errors.asDiagonal() * correlations * errors.asDiagonal();
+    for (const TestedGroup& group : tested_groups(task_.evidence.frame()))
+      built.tests.push_back(test_of(group, tested, built.rows));
+    return built;
   }
-  const Vector gaps = task.fit.estimate(group.terms);
-  JointTest test = wald_test(group.name, gaps, reach.covariance(group.terms, group.terms), {});
-  if (std::isnan(test.p_value)) return test;
-  const Matrix each = Matrix::Identity(restrictions, restrictions);
-  const double by_influence = reach.views.by_influence(group.terms, each).p_value(gaps);
-  const double by_errors = reach.views.by_errors(group.terms, each).p_value(gaps);
-  if (std::isnan(by_influence + by_errors))
-    return {.name = group.name, .df1 = test.df1, .note = "the covariance matrix of its terms is singular"};
-  test.p_value = std::max(by_influence, by_errors);
-  return test;
-}
 
-const Reach& reach_of(const IntervalTask& task) {
-  const Estimator resampled = resampled_as(task.method.estimator);
-  return task.evidence.once([&] { return Reach(task, tile_influence_of(task.evidence, resampled)); },
-                            static_cast<std::size_t>(resampled));
-}
-
-Intervals build_adaptive(const IntervalTask& task) {
-  const Vector& estimate = task.fit.estimate;
-  const std::vector<Status>& status = tile_influence_of(task.evidence, task.method.estimator).status;
-  const Reach& reach = reach_of(task);
-  const Vector from_scales = scale_slopes(task).cwiseInverse();
-
-  Intervals built{.covariance = from_scales.asDiagonal() * reach.covariance * from_scales.asDiagonal(),
-                  .unit_root_weight = reach.views.unit_root_weight()};
-  for (std::size_t term = 0; term < task.terms.size(); ++term) {
-    const std::optional<Margin>& margin = reach.margins[term];
-    built.rows.push_back(margin ? adaptive_row(task.terms[term], estimate[term], *margin, reach.rises[term])
-                                : Estimate{task.terms[term].name, status[term], estimate[term]});
+ private:
+  bool has_margin(std::size_t term) const {
+    if (influence_.status[term] != Status::ok || task_.terms[term].kind == Term::Kind::setting) return false;
+    // Nothing moves a kappa that stays at its bound.
+    return !task_.terms[term].is_held_as_kappa || !influence_.effects.deletions.col(term).isZero(1e-12);
   }
-  for (const TermFunction& function : task.combinations) {
-    const std::vector<Eigen::Index>& terms = function.terms();
-    Estimate& row = built.combinations.emplace_back(Estimate{function.name(), Status::ok, function.value(estimate)});
-    if (std::any_of(terms.begin(), terms.end(), [&](Eigen::Index term) { return !reach.margins[term]; })) continue;
-    const Vector gradient = function.gradient(estimate).cwiseProduct(from_scales(terms));
-    row = adaptive_row({row.term}, row.estimate, Margin(reach.views, terms, gradient, task.level),
-                       gradient.dot(Vector(reach.rises(terms))));
+
+  Margin with_jackknife(Margin margin, double block_variance) const {
+    margin.block_se = std::sqrt(block_variance);
+    margin.block_df = block_df_;
+    return margin;
   }
-  for (const TestedGroup& group : tested_groups(task.evidence.frame()))
-    built.tests.push_back(adaptive_test(task, reach, group));
-  return built;
-}
+
+  Margin margin_of(std::size_t term) const {
+    return with_jackknife(shared_.views.margins[term], block_covariance_(term, term));
+  }
+
+  double df() const { return static_cast<double>(tiles_ - 1); }
+
+  // Other packages know only of standard errors and Student's t. With this one they find the same interval.
+  double standard_error(double half_width, double level) const {
+    return half_width / t_quantile((1 + level) / 2, df());
+  }
+
+  // A rise lengthens the interval on its own side, and shortens the gap to a null value on that side.
+  Estimate row_of(const Term& term, double estimate, const Margin& margin, double rise) const {
+    const double center = to_scale(estimate, term.scale);
+    const double half_width = margin.half_width(task_.level);
+    const double se = standard_error(half_width, task_.level);
+    Estimate row{.term = term.name,
+                 .estimate = estimate,
+                 .se = se / scale_slope(estimate, term.scale),
+                 .lower = from_scale(center - half_width + std::min(rise, 0.0), term.scale),
+                 .upper = from_scale(center + half_width + std::max(rise, 0.0), term.scale),
+                 .df = df()};
+    if (term.scale == Scale::log || se == 0) return row;
+    row.statistic = center / se;
+    row.p_value = margin.p_value(std::max(0.0, std::abs(center) - (center * rise < 0 ? std::abs(rise) : 0)));
+    return row;
+  }
+
+  // Those of the sum of the three covariances, in which the one that decides a term's interval counts most.
+  Matrix correlations_of_terms() const {
+    const Matrix sum = shared_.views.error_covariance + shared_.views.influence_covariance +
+                       Matrix(block_covariance_.array().isNaN().select(0, block_covariance_));
+    const Vector precisions =
+        sum.diagonal().unaryExpr([](double value) { return value > 0 ? 1 / std::sqrt(value) : 0; });
+    return precisions.asDiagonal() * sum * precisions.asDiagonal();
+  }
+
+  // A function of the terms has tiles' effects of its own, by its gradient, and is judged like a term.
+  std::vector<Estimate> combination_rows() const {
+    const std::span<const TermFunction> functions = task_.combinations;
+    if (functions.empty()) return {};
+    Matrix gradients = Matrix::Zero(task_.terms.size(), functions.size());
+    for (std::size_t index = 0; index < functions.size(); ++index) {
+      const std::vector<Eigen::Index>& terms = functions[index].terms();
+      gradients(terms, index) = functions[index].gradient(task_.fit.estimate).cwiseQuotient(to_scales_(terms));
+    }
+    const TileViews views(residual_fit_of(task_.evidence, task_.method.estimator), influence_.of_functions(gradients));
+    std::vector<Estimate> rows;
+    for (std::size_t index = 0; index < functions.size(); ++index) {
+      const std::vector<Eigen::Index>& terms = functions[index].terms();
+      Estimate& row =
+          rows.emplace_back(Estimate{functions[index].name(), Status::ok, functions[index].value(task_.fit.estimate)});
+      if (!std::ranges::all_of(terms, [&](Eigen::Index term) { return has_margin(term); })) continue;
+      const Vector gradient = gradients(terms, index);
+      const double block_variance = gradient.dot(Matrix(block_covariance_(terms, terms)) * gradient);
+      row = row_of({row.term}, row.estimate, with_jackknife(views.margins[index], block_variance),
+                   gradient.dot(Vector(shared_.rises(terms))));
+    }
+    return rows;
+  }
+
+  // Wald's test. Each term's variance is as wide as its interval, so the jackknife's few blocks cost it no power.
+  JointTest test_of(const TestedGroup& group, const Matrix& covariance, const std::vector<Estimate>& rows) const {
+    const std::size_t restrictions = group.terms.size();
+    if (4 * restrictions > tiles_) {
+      return {
+          .name = group.name,
+          .df1 = static_cast<double>(restrictions),
+          .note = fmt::format("{} tiles can test {} restrictions, and it has {}", tiles_, tiles_ / 4, restrictions)};
+    }
+    JointTest test = wald_test(group.name, task_.fit.estimate(group.terms), covariance(group.terms, group.terms),
+                               {.blocks = static_cast<double>(tiles_)});
+    if (restrictions == 1 && !std::isnan(test.p_value)) test.p_value = rows[group.terms[0]].p_value;
+    return test;
+  }
+
+  const IntervalTask& task_;
+  const TileInfluence& influence_;
+  const SharedViews& shared_;
+  Vector to_scales_;
+  // The block jackknife's, on the terms' scales.
+  Matrix block_covariance_;
+  double block_df_;
+  std::size_t tiles_;
+};
 
 }  // namespace
 
-IntervalSpec adaptive_interval() { return {.build = build_adaptive, .needs = Offer::tile_sums}; }
+IntervalSpec adaptive_interval() {
+  return {.build = [](const IntervalTask& task) { return AdaptiveIntervals(task).build(); }, .needs = Offer::tile_sums};
+}
 
 }  // namespace bml

@@ -151,6 +151,7 @@ BootstrapIntervals bootstrap_intervals(Interval kind, std::span<const Term> term
     if (row.status != Status::ok) continue;
     result.failed_draws = std::max<std::size_t>(result.failed_draws, sample.replicates.rows() - sorted.size());
     row.se = std::sqrt(variance(sorted));
+    row.df = static_cast<double>(sample.jackknife.replicates.rows() - 1);
 
     const Scale scale = terms[term].scale;
     const double center = to_scale(sample.center[term], scale);

@@ -7,6 +7,7 @@
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 
+#include "core/distributions.hpp"
 #include "core/numerics.hpp"
 #include "core/parallel.hpp"
 #include "interval/symmetric.hpp"
@@ -32,15 +33,22 @@ double worst_range(const TileModels& models) {
   return std::exp(root_between(excess, std::log(1e-9 * longest), std::log(10 * longest)));
 }
 
+// Student's t with so many degrees of freedom gives other packages the same intervals.
+double df_with_critical_value(double critical, double level) {
+  const auto excess = [&](double log_df) { return two_sided_p(critical, std::exp(log_df)) - (1 - level); };
+  return std::exp(root_between(excess, std::log(0.1), std::log(1e6)));
+}
+
 Intervals build_scpc(const IntervalTask& task) {
   const Plan& plan = task.evidence.plan();
   const Scpc& scpc = plan.once([&] { return Scpc(tile_models_of(plan)); });
   const double critical = plan.once([&] { return scpc.critical_value(task.level); });
+  const double df = plan.once([&] { return df_with_critical_value(critical, task.level); });
   const TileInfluence& influence = tile_influence_of(task.evidence, task.method.estimator);
   const Matrix components =
-      scpc.weights().transpose() * influence.deletions * scale_slopes(task).cwiseInverse().asDiagonal();
+      scpc.weights().transpose() * influence.effects.deletions * scale_slopes(task).cwiseInverse().asDiagonal();
   Intervals built = pivot_intervals(task, components.transpose() * components,
-                                    {critical, [&](double statistic) { return scpc.p_value(statistic); }});
+                                    {critical, [&](double statistic) { return scpc.p_value(statistic); }, df});
   for (std::size_t term = 0; term < task.terms.size(); ++term) built.rows[term].status = influence.status[term];
   return built;
 }

@@ -83,6 +83,11 @@ std::vector<Method> default_methods(Family family) {
   return methods;
 }
 
+void add_headline_to_methods(Options& options) {
+  const std::optional<Method>& headline = options.inference.headline;
+  if (headline && std::ranges::count(options.methods, *headline) == 0) options.methods.push_back(*headline);
+}
+
 Method parse_method(std::string_view text) {
   std::vector<std::string> names;
   for (const Method method : valid_methods()) {

@@ -46,6 +46,8 @@ Warning no_tiles_warning(const std::vector<Method>& methods, std::string_view ob
 // Each estimator with each interval whose need it meets.
 const std::vector<Method>& valid_methods();
 std::vector<Method> default_methods(Family family);
+// Appends the headline that the options name, if their methods lack it.
+void add_headline_to_methods(Options& options);
 // Reads "estimator/interval", or refuses with the list of valid pairings.
 Method parse_method(std::string_view text);
 

@@ -1,136 +1,103 @@
 #include "interval/tile_influence.hpp"
 
-#include <algorithm>
 #include <cmath>
 
-#include <Eigen/Eigenvalues>
-
+#include "core/parallel.hpp"
 #include "interval/jackknife.hpp"
 #include "model/products.hpp"
+#include "model/profile.hpp"
 #include "model/two_stage.hpp"
 
 namespace bml {
 namespace {
 
-// Of z in the basis. A tile whose rows have all left has 0.
-Matrix tile_means(const Evidence& evidence) {
-  const BlockSums& units = evidence.unit_moments(Partition::tiles);
-  Matrix means(units.blocks.size(), evidence.basis().rows().width());
-  for (std::size_t tile = 0; tile < units.blocks.size(); ++tile)
-    means.row(tile) = Moments::of(*units.blocks[tile]).totals() / std::max(1.0, 2 * units.blocks[tile]->pairs());
-  return means;
-}
-
-// A_t = (S + wD)xx^-1 sum(x1 + x2), or with instruments its two-stage form.
-Matrix tile_shifts(const BlockSums& moments, const Basis& basis, double correlation) {
-  Matrix totals(moments.blocks.size(), basis.rows().width());
-  for (std::size_t tile = 0; tile < moments.blocks.size(); ++tile)
-    totals.row(tile) = Moments::of(*moments.blocks[tile]).totals();
-  const Matrix sensitivity = TwoStage(metric_at(Moments::of(*moments.total), correlation), basis).sensitivity();
-  return product_of(product_of(totals, sensitivity.transpose()), basis.transform().transpose());
-}
-
-// A badly predicted row has a huge Pearson residual and little influence, so rows count by their multipliers. Tiles
-// that have little information are drawn toward 0.
-Vector working_tile_residuals(const Evidence& working, const Vector& coefficients) {
-  const Basis& basis = working.basis();
-  const Blocks tiles = blocks_of_rows(working.plan().rows(), working.plan().tiles().blocks);
-  const std::vector<double> residuals = basis.residuals(coefficients);
-  Matrix sums = Matrix::Zero(tiles.count, 3);
-  for (Unit unit = 0; unit < residuals.size(); ++unit) {
-    const double multiplier = basis.row_scale(unit);
-    sums.row(tiles.of_unit[unit]) +=
-        Eigen::RowVector3d(multiplier * multiplier * residuals[basis.locations().row_of_unit[unit]], multiplier, 1);
-  }
-  const double usual = sums.col(1).sum() / sums.col(2).sum();
-  return sums.col(0).cwiseQuotient(sums.col(1).cwiseMax(usual / 2 * sums.col(2).cwiseMax(1)));
-}
-
-TileInfluence measure_influence(const Evidence& evidence, Estimator estimator) {
-  const Vector& estimate = fit_of(evidence, estimator).estimate;
-  const std::vector<Term> terms = terms_of(estimator, evidence.plan().options(), evidence.basis().names());
-  Jackknife refits(resampling_of(evidence, estimator, Partition::tiles), evidence.lost_terms(Partition::tiles));
-
-  TileInfluence influence{std::move(refits.replicates), std::move(refits.status)};
-  for (std::size_t term = 0; term < terms.size(); ++term) {
-    const double center = to_scale(estimate[term], terms[term].scale);
-    for (double& value : influence.deletions.col(term)) value = center - to_scale(value, terms[term].scale);
-    if (influence.status[term] == Status::ok && !influence.deletions.col(term).allFinite())
-      influence.status[term] = Status::refit_failed;
-  }
-
+// Outside the Gaussian family, the moments are those of the linear regression that behaves like the estimator.
+TileResponse response_of(const Evidence& evidence, Estimator estimator) {
   const Linearization linear = linearization_of(evidence, estimator);
-  const Basis& basis = linear.evidence.basis();
-  const std::size_t k = basis.columns();
   const Resampling resampling = resampling_of(linear.evidence, linear.estimator, Partition::tiles);
-  const Fit& linear_fit = fit_of(linear.evidence, linear.estimator);
-  const bool is_correlated = resampling.correlation_term && linear_fit.status == Status::ok;
-  influence.shifts = Matrix::Zero(influence.deletions.rows(), terms.size());
-  influence.shifts.leftCols(k) =
-      tile_shifts(resampling.sums, basis, is_correlated ? linear_fit.estimate[*resampling.correlation_term] : 0);
-  influence.residuals =
-      evidence.family().discrete
-          ? working_tile_residuals(linear.evidence, estimate.head(k))
-          : Vector(basis.response_scale() * (tile_means(linear.evidence) * basis.residual_weights(estimate.head(k))));
-  // Effects absorbed within tiles leave only rounding, or under weights nothing of the tiles' levels.
-  const double residual_sd = basis.response_scale() / std::sqrt(static_cast<double>(basis.rows().size()));
-  if (basis.has_unit_effects() || influence.residuals.cwiseAbs().maxCoeff() < 1e-8 * residual_sd)
-    influence.residuals.setZero();
-  return influence;
-}
-
-// The products of the tiles' means of the absorbed groups' dummies, each at length 1.
-Matrix products_of_group_means(const Evidence& evidence) {
-  const Space& rows = evidence.plan().rows();
-  const Blocks tiles = blocks_of_rows(rows, evidence.plan().tiles().blocks);
-  Vector sizes = Vector::Zero(tiles.count);
-  for (const std::uint32_t tile : tiles.of_unit) ++sizes[tile];
-  Matrix products = Matrix::Zero(tiles.count, tiles.count);
-  for (const std::vector<std::uint32_t>& groups : evidence.frame().absorbed_groups) {
-    // For each group, its tiles with their counts. Rows come in the order of the map, so the last tile is tried first.
-    std::vector<std::vector<std::pair<std::uint32_t, double>>> shares(*std::max_element(groups.begin(), groups.end()) +
-                                                                      1);
-    for (Unit unit = 0; unit < rows.size(); ++unit) {
-      auto& own = shares[groups[rows.locations.row_of_unit[unit]]];
-      const auto found =
-          std::find_if(own.rbegin(), own.rend(), [&](const auto& one) { return one.first == tiles.of_unit[unit]; });
-      ++(found == own.rend() ? own.emplace_back(tiles.of_unit[unit], 0) : *found).second;
-    }
-    for (const auto& own : shares) {
-      double size = 0;
-      for (const auto& [tile, count] : own) size += count;
-      for (const auto& [s, in_s] : own) {
-        for (const auto& [t, in_t] : own) products(t, s) += in_s * in_t / (size * sizes[s] * sizes[t]);
-      }
-    }
-  }
-  return products;
-}
-
-// Of the exogenous columns and the instruments, and of absorbed effects as if they were dummies among those.
-Matrix leading_trends(const Evidence& evidence) {
-  const std::vector<Eigen::Index>& columns = evidence.basis().instrument_columns();
-  const bool has_effects = !evidence.frame().absorbed_groups.empty() && !evidence.basis().has_unit_effects();
-  const Matrix own = tile_means(evidence)(Eigen::all, columns);
-  // What they leave of the constant joins them, at length 1, so that all columns are orthonormal over the rows.
-  const Vector totals = Moments::of(*evidence.unit_moments(Partition::tiles).total).totals()(columns);
-  const auto units = static_cast<double>(evidence.basis().rows().size());
-  const double left = units - totals.squaredNorm();
-  Matrix means(own.rows(), own.cols() + 1);
-  means << own, (1 - (own * totals).array()) * (left > 1e-8 * units && !has_effects ? 1 / std::sqrt(left) : 0);
-
-  const bool is_tall = means.rows() > means.cols() && !has_effects;
-  Matrix products = is_tall ? Matrix(means.transpose() * means) : Matrix(means * means.transpose());
-  if (has_effects) products += products_of_group_means(evidence);
-  const Eigen::SelfAdjointEigenSolver<Matrix> solver(products);
-  const Vector& squares = solver.eigenvalues();
-  const Eigen::Index kept = std::min(means.rows() / 2, (squares.array() > 1e-12 * squares.maxCoeff()).count());
-  Matrix trends = solver.eigenvectors().rightCols(kept);
-  if (is_tall) trends = means * trends;
-  return trends.colwise().normalized();
+  const Fit& fit = fit_of(linear.evidence, linear.estimator);
+  const bool is_correlated = resampling.correlation_term && fit.status == Status::ok;
+  const double correlation = is_correlated ? fit.estimate[*resampling.correlation_term] : 0;
+  return {resampling.sums, linear.evidence.basis(), 1,
+          variance_ratio(correlation, Moments::of(*resampling.sums.total).contrasts())};
 }
 
 }  // namespace
+
+TileResponse::TileResponse(const BlockSums& tiles, const Basis& basis, double of_sums, double of_differences)
+    : tiles_(tiles),
+      of_sums_(of_sums),
+      of_differences_(of_differences),
+      sensitivity_(
+          upper_times(basis.transform(),
+                      TwoStage(Moments::of(*tiles.total).combined(of_sums, of_differences), basis).sensitivity())) {}
+
+Matrix TileResponse::shifts() const {
+  Matrix totals(tiles_.blocks.size(), sensitivity_.cols());
+  for (std::size_t tile = 0; tile < tiles_.blocks.size(); ++tile)
+    totals.row(tile) = of_sums_ * Moments::of(*tiles_.blocks[tile]).totals();
+  return product_of(totals, sensitivity_.transpose());
+}
+
+Matrix TileResponse::leverages(const Matrix& gradients) const {
+  const Matrix weights = product_of(Matrix(sensitivity_.transpose()), gradients);
+  Matrix leverages(tiles_.blocks.size(), gradients.cols());
+  parallel_chunks(tiles_.blocks.size(), 16, [&](Chunk chunk) {
+    for (std::size_t tile = chunk.begin; tile < chunk.end; ++tile) {
+      const Matrix moments = Moments::of(*tiles_.blocks[tile]).combined(of_sums_, of_differences_);
+      leverages.row(tile) = product_of(moments, weights).cwiseProduct(weights).colwise().sum().cwiseMax(0);
+    }
+  });
+  return leverages;
+}
+
+Vector TileResponse::pairs() const {
+  Vector pairs(tiles_.blocks.size());
+  for (std::size_t tile = 0; tile < tiles_.blocks.size(); ++tile) pairs[tile] = tiles_.blocks[tile]->pairs();
+  return pairs;
+}
+
+TileInfluence::TileInfluence(const Evidence& evidence, const Resampling& resampling, std::span<const Term> terms,
+                             const Vector& estimate, TileResponse coefficients)
+    : response(std::move(coefficients)), coefficient_count(evidence.basis().columns()) {
+  Jackknife refits(resampling, evidence.lost_terms(Partition::tiles));
+  status = std::move(refits.status);
+  effects.deletions = std::move(refits.replicates);
+  const Vector pairs = response.pairs();
+  for (std::size_t term = 0; term < terms.size(); ++term) {
+    auto deletions = effects.deletions.col(term);
+    const double center = to_scale(estimate[term], terms[term].scale);
+    for (double& value : deletions) value = center - to_scale(value, terms[term].scale);
+    // Estimating absorbed effects again takes a part of the residuals in every refit, which is no noise.
+    if (term >= coefficient_count && evidence.has_absorbed_groups()) deletions -= deletions.sum() / pairs.sum() * pairs;
+    if (status[term] == Status::ok && !deletions.allFinite()) status[term] = Status::refit_failed;
+  }
+  const std::size_t k = coefficient_count;
+  effects.shifts = Matrix::Zero(pairs.size(), terms.size());
+  effects.shifts.leftCols(k) = response.shifts();
+  effects.leverages = pairs.replicate(1, terms.size());
+  effects.leverages.leftCols(k) = response.leverages(Matrix::Identity(k, k));
+}
+
+TileEffects TileInfluence::of_functions(const Matrix& gradients) const {
+  // A term without deletions has the weight 0 in every function that is read.
+  const Matrix known = effects.deletions.array().isFinite().select(effects.deletions, 0);
+  const std::size_t k = coefficient_count;
+  const Matrix by_coefficients = product_of(known.leftCols(k), gradients.topRows(k));
+  const Matrix by_parameters = product_of(known.rightCols(known.cols() - k), gradients.bottomRows(known.cols() - k));
+  return {by_coefficients + by_parameters, product_of(effects.shifts, gradients),
+          comparable_leverages(response.leverages(gradients.topRows(k)), by_coefficients) +
+              comparable_leverages(response.pairs().replicate(1, gradients.cols()), by_parameters)};
+}
+
+Matrix comparable_leverages(const Matrix& leverages, const Matrix& deletions) {
+  Matrix rescaled = leverages;
+  for (Eigen::Index column = 0; column < rescaled.cols(); ++column) {
+    if (const double total = leverages.col(column).sum(); total > 0)
+      rescaled.col(column) *= deletions.col(column).squaredNorm() / total;
+  }
+  return rescaled;
+}
 
 const TileModels& tile_models_of(const Plan& plan) {
   return plan.once([&] { return TileModels(plan.tiles().centroids, plan.tiles().spreads); });
@@ -138,11 +105,12 @@ const TileModels& tile_models_of(const Plan& plan) {
 
 const TileInfluence& tile_influence_of(const Evidence& evidence, Estimator estimator) {
   const Estimator resampled = resampled_as(estimator);
-  return evidence.once([&] { return measure_influence(evidence, resampled); }, static_cast<std::size_t>(resampled));
-}
-
-const Matrix& tile_trends_of(const Evidence& evidence) {
-  return evidence.once_for_predictors([&] { return leading_trends(evidence); });
+  const auto measure = [&] {
+    return TileInfluence(evidence, resampling_of(evidence, resampled, Partition::tiles),
+                         terms_of(resampled, evidence.plan().options(), evidence.basis().names()),
+                         fit_of(evidence, resampled).estimate, response_of(evidence, resampled));
+  };
+  return evidence.once(measure, static_cast<std::size_t>(resampled));
 }
 
 Vector scale_slopes(const IntervalTask& task) {

@@ -27,7 +27,7 @@ TileModels::TileModels(std::span<const Point3> centroids, std::span<const double
   const double longest = total_apart / static_cast<double>(tiles * tiles) / 1.6;
   const double shortest = std::max(median(std::move(radii)) / 2, longest / 1000);
 
-  correlations_[0] = {0.3, {}, {}, 0, static_cast<double>(tiles)};
+  correlations_[0] = {0.3, {}, {}, 0};
   parallel_for(range_count, [&](std::size_t step) {
     ranges_[step] = shortest * std::pow(longest / shortest, static_cast<double>(step) / (range_count - 1));
     const Matrix smooth = kernel(ranges_[step]);
@@ -39,7 +39,7 @@ TileModels::TileModels(std::span<const Point3> centroids, std::span<const double
       const Matrix root = inverse_root(correlation).value_or(Matrix::Constant(tiles, tiles, missing));
       Matrix factor = product_of(Matrix(root.transpose()), correlation).triangularView<Eigen::Upper>();
       correlations_[model++] = {prior, std::move(factor), root.transpose().reverse(),
-                                -root.diagonal().array().log().sum(), correlation.sum()};
+                                -root.diagonal().array().log().sum()};
     }
   });
 }

@@ -21,8 +21,6 @@ class TileModels {
     Matrix factor;
     Matrix reversed_inverse;
     double log_det_factor;
-    // Of all of C's entries.
-    double sum;
 
     // Columns whose products are those of these columns under C^-1, and under C.
     Matrix whitened(const Matrix& columns) const;

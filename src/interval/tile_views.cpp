@@ -6,7 +6,6 @@
 
 #include <Eigen/Cholesky>
 
-#include "bml/result.hpp"
 #include "core/distributions.hpp"
 #include "core/numerics.hpp"
 #include "model/products.hpp"
@@ -14,13 +13,11 @@
 namespace bml {
 namespace {
 
-using ByModel = std::array<double, TileModels::count>;
-
 // Each model's prior times its restricted likelihood, normalized. Where a likelihood is not finite, the priors.
-ByModel posterior(const TileModels& models, const ByModel& logliks) {
+ByTileModel posterior(const TileModels& models, const ByTileModel& logliks) {
   const bool is_finite = std::all_of(logliks.begin(), logliks.end(), [](double value) { return std::isfinite(value); });
   const double highest = *std::max_element(logliks.begin(), logliks.end());
-  ByModel weights{};
+  ByTileModel weights{};
   double total = 0;
   for (std::size_t model = 0; model < weights.size(); ++model)
     total += weights[model] = models[model].prior * (is_finite ? std::exp(logliks[model] - highest) : 1);
@@ -38,113 +35,127 @@ Matrix cholesky_root(const Matrix& symmetric) {
   return root;
 }
 
-Matrix square_along(const Matrix& columns, const std::vector<Eigen::Index>& terms, const Matrix& gradients) {
-  if (terms.size() == 1) return columns.col(terms[0]).squaredNorm() * gradients.transpose().lazyProduct(gradients);
-  return inner_square(product_of(Matrix(columns(Eigen::all, terms)), gradients));
-}
-
-double one_gap_p_value(const Mixture& mixture, double gap, double least_weight) {
+double p_value_over(const Mixture& mixture, double gap, double least_weight) {
   double p_value = 0;
   for (std::size_t model = 0; model < TileModels::count; ++model) {
-    const double variance = mixture.covariances[model](0, 0);
+    const double variance = mixture.variances[model];
     if (mixture.weights[model] > least_weight && variance > 0)
       p_value += mixture.weights[model] * two_sided_p(gap / std::sqrt(variance), mixture.df);
   }
   return std::min(p_value, 1.0);
 }
 
-}  // namespace
+// Where a few neighboring tiles hold most of a predictor's variation, their u are large and the others small, which
+// would pass for a smooth surface. So u is divided by s = sqrt(h), which is kept a little above 0.
+Matrix leverage_scales(Matrix leverages) {
+  for (auto column : leverages.colwise()) {
+    const double mean = column.mean();
+    column = mean > 0 ? Vector((column.array() / mean + 0.01).sqrt()) : Vector::Ones(column.size());
+  }
+  return leverages;
+}
 
-Matrix Mixture::mean_covariance() const {
-  Matrix mean = weights[0] * covariances[0];
-  for (std::size_t model = 1; model < weights.size(); ++model) mean += weights[model] * covariances[model];
+// Regresses u / s on s under each model C. With Q the variance that is left, the sum of u has the variance Q s'Cs.
+Matrix view_influence(const TileModels& models, const TileEffects& effects, std::vector<Margin>& margins) {
+  const Eigen::Index count = effects.deletions.cols();
+  const auto df = static_cast<double>(effects.deletions.rows() - 1);
+  const Matrix scales = leverage_scales(effects.leverages);
+  Matrix columns(scales.rows(), 2 * count);
+  columns << scales, effects.deletions.cwiseQuotient(scales);
+  std::array<Matrix, TileModels::count> covariances;
+  std::vector<ByTileModel> logliks(count);
+  for (std::size_t model = 0; model < TileModels::count; ++model) {
+    Matrix white = models[model].whitened(columns);
+    for (Eigen::Index index = 0; index < count; ++index) {
+      const double squares = white.col(index).squaredNorm();
+      auto left = white.col(count + index);
+      left -= white.col(index).dot(left) / squares * white.col(index);
+      logliks[index][model] =
+          -models[model].log_det_factor - (std::log(squares) + df * std::log(left.squaredNorm())) / 2;
+    }
+    covariances[model] =
+        inner_square(white.rightCols(count)).cwiseProduct(inner_square(models[model].colored(scales))) / df;
+  }
+
+  Matrix root_weights(count, TileModels::count);
+  for (Eigen::Index index = 0; index < count; ++index) {
+    Mixture& mixture = margins[index].by_influence = {.weights = posterior(models, logliks[index]), .df = df};
+    for (std::size_t model = 0; model < TileModels::count; ++model) {
+      mixture.variances[model] = covariances[model](index, index);
+      root_weights(index, model) = std::sqrt(mixture.weights[model]);
+    }
+  }
+  Matrix mean = Matrix::Zero(count, count);
+  for (std::size_t model = 0; model < TileModels::count; ++model)
+    mean += root_weights.col(model).asDiagonal() * covariances[model] * root_weights.col(model).asDiagonal();
   return mean;
 }
 
-double Mixture::p_value(const Vector& gaps) const {
-  if (gaps.size() == 1) return one_gap_p_value(*this, gaps[0], 0);
-  const auto restrictions = static_cast<double>(gaps.size());
-  const double df2 = df - restrictions + 1;
-  double sum = 0;
-  for (std::size_t model = 0; model < weights.size(); ++model) {
-    Matrix white = gaps;
-    cholesky_root(covariances[model]).triangularView<Eigen::Lower>().solveInPlace(white);
-    sum += weights[model] * f_upper_tail(white.squaredNorm() * df2 / (restrictions * df), restrictions, df2);
+// The tiles' mean errors add Q A'CA to the covariance. What is left of u, w = u - eA, is taken to be independent.
+Matrix view_errors(const ResidualFit& fit, const TileEffects& effects, std::vector<Margin>& margins) {
+  const Matrix within = inner_square(effects.deletions - fit.residuals.asDiagonal() * effects.shifts);
+  for (Margin& margin : margins) margin.by_errors = {.weights = fit.weights, .df = fit.df};
+  Matrix mean = within;
+  for (std::size_t model = 0; model < TileModels::count; ++model) {
+    const Matrix between = fit.variances[model] * inner_square(fit.models[model].colored(effects.shifts));
+    for (Eigen::Index index = 0; index < within.rows(); ++index)
+      margins[index].by_errors.variances[model] = within(index, index) + between(index, index);
+    mean += fit.weights[model] * between;
   }
-  return sum > 1 ? 1 : sum;
+  return mean;
 }
+
+}  // namespace
+
+double Mixture::p_value(double gap) const { return p_value_over(*this, gap, 0); }
 
 double Mixture::half_width(double level, double least) const {
   const double size = 1 - level;
   const double least_weight = 1e-14 * size;
-  if (least > 0 && one_gap_p_value(*this, least, least_weight) <= size) return least;
+  if (least > 0 && p_value_over(*this, least, least_weight) <= size) return least;
   // The answer lies between the models' own half-widths.
   double low = std::numeric_limits<double>::infinity();
   double high = 0;
   for (std::size_t model = 0; model < weights.size(); ++model) {
     if (weights[model] <= least_weight) continue;
-    low = std::min(low, covariances[model](0, 0));
-    high = std::max(high, covariances[model](0, 0));
+    low = std::min(low, variances[model]);
+    high = std::max(high, variances[model]);
   }
   const double critical = t_quantile((1 + level) / 2, df);
-  return root_between([&](double gap) { return one_gap_p_value(*this, gap, least_weight) - size; },
+  return root_between([&](double gap) { return p_value_over(*this, gap, least_weight) - size; },
                       std::max(least, critical * std::sqrt(low)), std::max(least, critical * std::sqrt(high)));
 }
 
-TileViews::TileViews(const TileModels& models, const Matrix& deletions, const Matrix& shifts, const Vector& residuals,
-                     const Matrix& trends)
-    : models_(models),
-      within_(deletions - residuals.asDiagonal() * shifts),
-      error_df_(static_cast<double>(trends.rows() - trends.cols())) {
+ResidualFit::ResidualFit(const TileModels& tile_models, Vector tile_residuals, const Matrix& trends)
+    : models(tile_models),
+      residuals(std::move(tile_residuals)),
+      df(static_cast<double>(trends.rows() - trends.cols())) {
   const Eigen::Index p = trends.cols();
-  Matrix columns(trends.rows(), p + 2 + deletions.cols());
-  columns << trends, residuals, Vector::Ones(trends.rows()), deletions;
-  ByModel logliks{};
+  Matrix columns(trends.rows(), p + 1);
+  columns << trends, residuals;
+  ByTileModel logliks{};
   for (std::size_t model = 0; model < TileModels::count; ++model) {
-    const Matrix white = models[model].whitened(columns);
-    UnderModel& under = under_[model];
-    const double length = white.col(p + 1).norm();
-    const Vector constant = white.col(p + 1) / length;
-    under.influence = white.rightCols(deletions.cols());
-    for (auto column : under.influence.colwise()) column -= constant.dot(column) * constant;
-    under.log_volume = models[model].log_det_factor + std::log(length);
-
     // The last entry of this diagonal is the length of what GLS on Z leaves of e.
-    const Vector diagonal = cholesky_root(inner_square(white.leftCols(p + 1))).diagonal();
-    logliks[model] =
-        -models[model].log_det_factor - diagonal.head(p).array().log().sum() - error_df_ * std::log(diagonal[p]);
-    under.between = (std::isnan(diagonal[p]) ? 0 : diagonal[p] / std::sqrt(error_df_)) * models[model].colored(shifts);
+    const Vector diagonal = cholesky_root(inner_square(models[model].whitened(columns))).diagonal();
+    logliks[model] = -models[model].log_det_factor - diagonal.head(p).array().log().sum() - df * std::log(diagonal[p]);
+    variances[model] = std::isnan(diagonal[p]) ? 0 : diagonal[p] * diagonal[p] / df;
   }
-  error_weights_ = posterior(models, logliks);
+  weights = posterior(models, logliks);
 }
 
-Mixture TileViews::by_influence(const std::vector<Eigen::Index>& terms, const Matrix& gradients) const {
-  Mixture mixture{.df = static_cast<double>(within_.rows() - 1)};
-  ByModel logliks{};
-  for (std::size_t model = 0; model < TileModels::count; ++model) {
-    Matrix& covariance = mixture.covariances[model] = square_along(under_[model].influence, terms, gradients);
-    const double log_root = covariance.size() == 1 ? std::log(covariance(0, 0)) / 2
-                                                   : cholesky_root(covariance).diagonal().array().log().sum();
-    logliks[model] = -static_cast<double>(gradients.cols()) * under_[model].log_volume - mixture.df * log_root;
-    covariance *= models_[model].sum / mixture.df;
-  }
-  mixture.weights = posterior(models_, logliks);
-  return mixture;
+double Margin::p_value(double gap) const {
+  const double of_tiles = std::max(by_influence.p_value(gap), by_errors.p_value(gap));
+  return block_se > 0 ? std::max(of_tiles, two_sided_p(gap / block_se, block_df)) : of_tiles;
 }
 
-Mixture TileViews::by_errors(const std::vector<Eigen::Index>& terms, const Matrix& gradients) const {
-  Mixture mixture{.weights = error_weights_, .df = error_df_};
-  const Matrix within = square_along(within_, terms, gradients);
-  for (std::size_t model = 0; model < TileModels::count; ++model)
-    mixture.covariances[model] = within + square_along(under_[model].between, terms, gradients);
-  return mixture;
+double Margin::half_width(double level) const {
+  const double of_blocks = block_se > 0 ? t_quantile((1 + level) / 2, block_df) * block_se : 0;
+  return by_errors.half_width(level, by_influence.half_width(level, of_blocks));
 }
 
-Matrix TileViews::error_covariance() const {
-  Matrix mean = inner_square(within_);
-  for (std::size_t model = 0; model < TileModels::count; ++model)
-    mean += error_weights_[model] * inner_square(under_[model].between);
-  return mean;
-}
+TileViews::TileViews(const ResidualFit& fit, const TileEffects& effects)
+    : margins(effects.deletions.cols()),
+      influence_covariance(view_influence(fit.models, effects, margins)),
+      error_covariance(view_errors(fit, effects, margins)) {}
 
 }  // namespace bml

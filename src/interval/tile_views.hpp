@@ -3,55 +3,73 @@
 #include <array>
 #include <vector>
 
+#include "bml/result.hpp"
 #include "interval/tile_models.hpp"
 
+// Two ways to judge how far the tiles' correlation reaches: from an estimate's influence, and from the residuals.
+// Either alone fails in some designs. docs/method.md has the formulas.
 namespace bml {
 
-// The error of some estimates, as a mixture of one t distribution for each of the tiles' models.
+using ByTileModel = std::array<double, TileModels::count>;
+
+// The error of an estimate, as a mixture of one t distribution for each of the tiles' models.
 struct Mixture {
-  Matrix mean_covariance() const;
-  // Of the hypothesis that the estimates are so far from the truth. Missing if a covariance of several is singular.
-  double p_value(const Vector& gaps) const;
-  // For one estimate: the gap whose p-value is 1 - level, or `least` if that is wider.
+  // Of the hypothesis that the estimate is so far from the truth.
+  double p_value(double gap) const;
+  // The gap whose p-value is 1 - level, or `least` if that is wider.
   double half_width(double level, double least = 0) const;
 
-  std::array<double, TileModels::count> weights{};
-  std::array<Matrix, TileModels::count> covariances{};
+  ByTileModel weights{};
+  ByTileModel variances{};
   double df = 0;
 };
 
-// Two ways to judge how far the tiles' correlation reaches: from the estimates' influence, and from the residuals.
-// Either alone fails in some designs.
-class TileViews {
- public:
-  // u, A, e and Z, as in TileInfluence. The models must outlive it.
-  TileViews(const TileModels& models, const Matrix& deletions, const Matrix& shifts, const Vector& residuals,
-            const Matrix& trends);
+// What the tiles' mean residuals e say of the models, once the trends Z are fitted to them.
+struct ResidualFit {
+  // The models must outlive it.
+  ResidualFit(const TileModels& tile_models, Vector tile_residuals, const Matrix& trends);
 
-  // For linear functions of some terms. `gradients` has a row for each of those terms and a column for each function.
-  Mixture by_influence(const std::vector<Eigen::Index>& terms, const Matrix& gradients) const;
-  Mixture by_errors(const std::vector<Eigen::Index>& terms, const Matrix& gradients) const;
-  // The error view's mean covariance of all terms.
-  Matrix error_covariance() const;
+  // The weight on the longest range.
+  double unit_root_weight() const { return weights.rbegin()[0] + weights.rbegin()[1]; }
 
-  // The error view's weight on the longest range.
-  double unit_root_weight() const { return error_weights_.rbegin()[0] + error_weights_.rbegin()[1]; }
+  const TileModels& models;
+  Vector residuals;
+  ByTileModel weights{};
+  // Q, the variance of a tile's mean error.
+  ByTileModel variances{};
+  double df;
+};
 
- private:
-  struct UnderModel {
-    // What GLS on a constant leaves of u, whitened; and log(|C| 1'C^-1 1) / 2.
-    Matrix influence;
-    double log_volume = 0;
-    // sqrt(Q) UA, whose square is the part of the covariance that comes from the tiles' mean errors.
-    Matrix between;
-  };
+// How some estimates depend on the tiles. Each matrix has a row for each tile and a column for each estimate.
+struct TileEffects {
+  // u: the estimate less the refit without the tile.
+  Matrix deletions;
+  // A: how the estimate moves when all of the tile's errors rise by 1.
+  Matrix shifts;
+  // h: proportional to the variance that u would have under independent errors.
+  Matrix leverages;
+};
 
-  const TileModels& models_;
-  // w = u - eA.
-  Matrix within_;
-  std::array<UnderModel, TileModels::count> under_{};
-  std::array<double, TileModels::count> error_weights_{};
-  double error_df_;
+// All that is known of one estimate's error. It is judged by the most cautious of the two views and the jackknife.
+struct Margin {
+  double p_value(double gap) const;
+  double half_width(double level) const;
+
+  Mixture by_influence;
+  Mixture by_errors;
+  // The block jackknife's. Where it has no standard error, it has no say.
+  double block_se = missing;
+  double block_df = missing;
+};
+
+struct TileViews {
+  TileViews(const ResidualFit& fit, const TileEffects& effects);
+
+  // One for each estimate, without the jackknife.
+  std::vector<Margin> margins;
+  // Each view's covariance of the estimates, averaged over the models.
+  Matrix influence_covariance;
+  Matrix error_covariance;
 };
 
 }  // namespace bml

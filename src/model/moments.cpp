@@ -180,6 +180,20 @@ void Moments::add(const Sums& other, double times) {
   pairs_ += times * other.pairs();
 }
 
+std::array<Matrix, 2> Moments::pair_products() const {
+  std::array<Matrix, 2> products;
+  for (const bool of_sums : {true, false}) {
+    Matrix& matrix = products[of_sums ? 0 : 1] = Matrix(rows_.stored(), rows_.stored());
+    PairProducts{rows_.stored()}.expand(values_.data(), of_sums ? 1 : 0, of_sums ? 0 : 1, matrix);
+    mirror_upper(matrix);
+  }
+  return products;
+}
+
+void Moments::add_pair_products(const std::array<Matrix, 2>& products) {
+  PairProducts{rows_.stored()}.add(products[0], products[1], values_.data());
+}
+
 bool Moments::is_possible() const {
   const Matrix of_sums = sums();
   const Matrix of_differences = differences();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -81,6 +82,10 @@ class Moments final : public Sums {
   Matrix differences() const { return combined(0, 1); }
   // The sum of all members' z.
   Vector totals() const;
+  // Over the stored columns, the sums of the products of z1 + z2, and of z1 - z2. A larger group counts by the pairs
+  // within it.
+  std::array<Matrix, 2> pair_products() const;
+  void add_pair_products(const std::array<Matrix, 2>& products);
 
  private:
   template <class Item>

@@ -228,6 +228,18 @@ void add(const Shape& shape, const double* rows, std::span<const Item> items, do
 }
 
 }  // namespace wide
+
+// Where the entries (i, j) of s s' and of d d' are, for i <= j. In a wide array those of a column are consecutive.
+std::pair<std::size_t, std::size_t> places_of(std::size_t columns, std::size_t i, std::size_t j) {
+  if (columns <= most_narrow_columns) {
+    const std::size_t place = narrow::place_of(j / 2, i / 2) + (i % 2 == j % 2 ? 0 : 4) + j % 2;
+    return {place, place + 2};
+  }
+  const wide::Shape shape(columns);
+  const std::size_t place = wide::start_of(j / 4) + j % 4 * (j / 4 * 4 + 4) + i;
+  return {shape.triangle(true) + place, shape.triangle(false) + place};
+}
+
 }  // namespace
 
 std::size_t PairProducts::size() const {
@@ -247,19 +259,28 @@ template void PairProducts::add(const double*, std::span<const Pair>, double*) c
 template void PairProducts::add(const double*, std::span<const WeightedPair>, double*) const;
 template void PairProducts::add(const double*, std::span<const InnerPair>, double*) const;
 
+void PairProducts::add(const Matrix& of_sums, const Matrix& of_differences, double* values) const {
+  for (std::size_t j = 0; j < columns; ++j) {
+    for (std::size_t i = 0; i <= j; ++i) {
+      const auto [sum, difference] = places_of(columns, i, j);
+      values[sum] += of_sums(i, j);
+      values[difference] += of_differences(i, j);
+    }
+  }
+}
+
 void PairProducts::expand(const double* values, double of_sums, double of_differences,
                           Eigen::Ref<Matrix> matrix) const {
-  const wide::Shape shape(columns);
   for (std::size_t j = 0; j < columns; ++j) {
     if (columns <= most_narrow_columns) {
       for (std::size_t i = 0; i <= j; ++i) {
-        const double* const entry = values + narrow::place_of(j / 2, i / 2) + (i % 2 == j % 2 ? 0 : 4) + j % 2;
-        matrix(i, j) = of_sums * entry[0] + of_differences * entry[2];
+        const auto [sum, difference] = places_of(columns, i, j);
+        matrix(i, j) = of_sums * values[sum] + of_differences * values[difference];
       }
     } else {
-      const double* const column = values + wide::start_of(j / 4) + j % 4 * (j / 4 * 4 + 4);
-      matrix.col(j).head(j + 1) = of_sums * Eigen::Map<const Vector>(column + shape.triangle(true), j + 1) +
-                                  of_differences * Eigen::Map<const Vector>(column + shape.triangle(false), j + 1);
+      const auto [sums, differences] = places_of(columns, 0, j);
+      matrix.col(j).head(j + 1) = of_sums * Eigen::Map<const Vector>(values + sums, j + 1) +
+                                  of_differences * Eigen::Map<const Vector>(values + differences, j + 1);
     }
   }
 }

@@ -28,6 +28,8 @@ struct PairProducts {
   std::size_t size() const;
   template <class Item>
   void add(const double* rows, std::span<const Item> items, double* values) const;
+  // Adds these matrices to the sums of s s' and of d d'.
+  void add(const Matrix& of_sums, const Matrix& of_differences, double* values) const;
   // Writes the upper triangle of these multiples of the sums of s s' and of d d', added.
   void expand(const double* values, double of_sums, double of_differences, Eigen::Ref<Matrix> matrix) const;
   double total(const double* values, std::size_t column) const;

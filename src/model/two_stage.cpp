@@ -36,6 +36,22 @@ Vector TwoStage::residual_weights() const {
 
 Matrix TwoStage::sensitivity() const { return product_of(outer_square(root), projection); }
 
+Fit coefficients_under(const Matrix& metric, const Basis& basis) {
+  const auto fit_of = [&](const Vector& theta, const Matrix& null_directions) {
+    Fit fit{.estimate = basis.coefficients(theta)};
+    fit.lose(basis.terms_along(null_directions));
+    return fit;
+  };
+  if (basis.endogenous_columns() > 0) {
+    const TwoStage stage(metric, basis);
+    return fit_of(stage.theta, stage.null_directions);
+  }
+  const std::size_t k = basis.columns();
+  const Whitening whitening = whiten(metric.topLeftCorner(k, k));
+  return fit_of(whitening.directions * (whitening.directions.transpose() * metric.col(k).head(k)),
+                whitening.null_directions);
+}
+
 PairFit fit_pairs_with_instruments(const Moments& moments, const Basis& basis, bool with_inference) {
   constexpr int most_steps = 200;
   const std::size_t k = basis.columns();

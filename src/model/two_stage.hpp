@@ -27,6 +27,10 @@ struct TwoStage {
   Matrix projection;
 };
 
+// The user's coefficients under a metric such as S + wD, in two stages if some columns are endogenous. Those that it
+// cannot identify are lost.
+Fit coefficients_under(const Matrix& metric, const Basis& basis);
+
 // Alternates theta(psi) with the residuals' psi, from 0. The rest is as for fit_pairs(), but there is no likelihood.
 PairFit fit_pairs_with_instruments(const Moments& moments, const Basis& basis, bool with_inference);
 

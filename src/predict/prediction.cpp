@@ -3,7 +3,7 @@
 #include <cmath>
 #include <unordered_map>
 
-#include "data/fitted_parts.hpp"
+#include "evidence/fitted_parts.hpp"
 #include "interval/spec.hpp"
 #include "model/family.hpp"
 #include "model/kriging.hpp"
@@ -107,7 +107,7 @@ Predictions predict(const FittedData& fitted, const FittedCoefficients& coeffici
     };
     return {each_prediction(rows, has_unseen_level, fill), 0, 0};
   }
-  FittedParts parts = fitted_parts(input.frame, input.graph, coefficients.values, input.options.spatial_lag);
+  FittedParts parts = fitted_parts(input.frame, input.graph, input.options, coefficients.values, coefficients.tuning);
   if (input.options.spatial_lag) {
     const LagOfResponse lag = lag_of_response(input.frame, input.graph);
     for (std::size_t unit = 0; unit < lag.levels.size(); ++unit)

@@ -28,6 +28,8 @@ struct FittedCoefficients {
   // For a discrete family: their covariance, row by row, and the standard errors in half of an interval.
   std::vector<double> covariance{};
   double critical_value = missing;
+  // For `tuned`: its c, on which its absorbed effects depend.
+  std::optional<double> tuning{};
 };
 
 // The trend is X beta, with the absorbed effects, and rho times the mean response of the fitted neighbors. The

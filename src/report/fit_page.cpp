@@ -5,6 +5,7 @@
 #include "core/wording.hpp"
 #include "report/fit_charts.hpp"
 #include "report/fit_tables.hpp"
+#include "report/headline_table.hpp"
 #include "report/maps.hpp"
 #include "report/pages.hpp"
 #include "report/values.hpp"
@@ -48,11 +49,17 @@ const char* reading_of_terms(Family family) {
 }
 
 TextTable within_between_table(const Json& summary) {
-  TextTable table{"Slopes within pairs and between them", {"", "within", "between", "se of the difference"}};
+  TextTable table{"Slopes within pairs and between them", {"", "within", "between", "se of the difference", "p-value"}};
+  if (is_instrumented(summary)) {
+    table.title = "Slopes by tuned and by two-stage least squares on the same edges";
+    table.header[1] = "tuned";
+    table.header[2] = "two-stage";
+  }
   for (const Json& slope : summary.at("tests").at("within_between").at("slopes")) {
     const double se = number_at(slope, "se_of_difference");
     table.rows.push_back({text_at(slope, "term"), rounded(number_at(slope, "within"), se),
-                          rounded(number_at(slope, "between"), se), rounded(se, se)});
+                          rounded(number_at(slope, "between"), se), rounded(se, se),
+                          p_value_text(number_in(slope.value("p_value", Json())))});
   }
   return table;
 }

@@ -11,6 +11,7 @@
 #include "core/wording.hpp"
 #include "interval/spec.hpp"
 #include "report/first_seen.hpp"
+#include "report/headline_table.hpp"
 #include "report/values.hpp"
 
 namespace bml {
@@ -25,19 +26,11 @@ TextTable::Row joint_test_row(const std::string& label, const Json& test, bool i
   const double df2 = number_at(test, "df2");
   const double statistic = number_at(test, "statistic");
   return {label,
-          is_mixture        ? fmt::format("F({}, mixed) = {:.2f}", df1, statistic)
-          : std::isnan(df2) ? fmt::format("chi2({}) = {:.2f}", df1, statistic * df1)
-                            : fmt::format("F({}, {}) = {:.2f}", df1, df2, statistic),
+          std::isnan(statistic) ? "Bonferroni, over " + counted(std::llround(df1), "slope")
+          : is_mixture          ? fmt::format("F({}, mixed) = {:.2f}", df1, statistic)
+          : std::isnan(df2)     ? fmt::format("chi2({}) = {:.2f}", df1, statistic * df1)
+                                : fmt::format("F({}, {}) = {:.2f}", df1, df2, statistic),
           p_value_text(number_at(test, "p_value"))};
-}
-
-TextTable::Row interval_cells(const Json& row) {
-  TextTable::Row cells{text_at(row, "term")};
-  for (const char* key : {"estimate", "se", "lower", "upper"})
-    cells.push_back(rounded(number_at(row, key), number_at(row, "se")));
-  cells.push_back(p_value_text(number_at(row, "p_value")));
-  if (row.at("status") != "ok") cells.push_back(text_at(row, "status"));
-  return cells;
 }
 
 std::string estimate_cell(const Json& row) {
@@ -102,9 +95,15 @@ std::size_t group_size_in(const Json& summary) { return summary.at("codings").va
 bool is_instrumented(const Json& summary) { return !summary.value("instruments", Json()).is_null(); }
 
 std::string companion_of(const Json& summary, const std::string& method) {
-  if (!is_instrumented(summary) || !method.starts_with("tuned/")) return "";
-  const std::string alike = "pooled" + method.substr(method.find('/'));
-  return summary.at("covariances").contains(alike) ? alike : method_for(summary, "pooled");
+  if (!method.starts_with("tuned/")) return "";
+  // Before bml 0.3, only a fit with instruments had one.
+  std::string average = is_instrumented(summary) ? "pooled" : "";
+  if (const Json companion = summary.value("companion", Json()); !companion.is_null()) {
+    average = text_at(summary, text_at(summary, "headline").starts_with("tuned/") ? "companion" : "headline");
+    average.erase(average.find('/'));
+  }
+  const std::string alike = average + method.substr(method.find('/'));
+  return summary.at("covariances").contains(alike) ? alike : method_for(summary, average);
 }
 
 std::vector<const Json*> estimate_rows(const Json& summary) {
@@ -115,34 +114,13 @@ std::vector<const Json*> estimate_rows(const Json& summary) {
   return rows;
 }
 
-TextTable headline_table(const Json& summary) {
-  const std::string level = level_text(number_at(summary, "level"));
-  const std::string headline = text_at(summary, "headline");
-  const std::string companion = companion_of(summary, headline);
-  const Json weights = summary.value("weights", Json());
-  const Family family = family_of(summary, headline);
-  TextTable table{fmt::format("{}{}{}{}, by {}", text_at(summary, "formula"),
-                              family == Family::gaussian ? "" : fmt::format(", {}", name(family)),
-                              summary.value("spatial_lag", false) ? ", with a spatial lag" : "",
-                              weights.is_null() ? "" : ", weighted by " + weights.get<std::string>(), headline),
-                  {"", "estimate", "se", level + " lower", level + " upper", "p-value"}};
-  const auto is_own = [&](const Json* row) {
-    return companion.empty() || kind_of_term(text_at(*row, "term"), Family::gaussian) == Term::Kind::coefficient;
-  };
-  std::vector<const Json*> entries = estimate_rows(summary);
-  std::stable_partition(entries.begin(), entries.end(), is_own);
-  for (const Json* entry : entries) {
-    const Json& row = *entry;
-    if (method_of(row) != (is_own(entry) ? headline : companion)) continue;
-    table.rows.push_back(interval_cells(row));
-  }
-  const Json base_levels = summary.value("base_levels", Json::object());
-  std::vector<std::string> bases;
-  for (const auto& [factor, base] : base_levels.items()) bases.push_back(factor + " = " + base.get<std::string>());
-  if (!bases.empty()) table.note = fmt::format("Factors are measured from {}.", listed(bases, bases.size()));
-  if (!companion.empty())
-    table.note += fmt::format("{}sigma2 and psi are by {}.", table.note.empty() ? "" : " ", companion);
-  return table;
+TextTable::Row interval_cells(const Json& row) {
+  TextTable::Row cells{text_at(row, "term")};
+  for (const char* key : {"estimate", "se", "lower", "upper"})
+    cells.push_back(rounded(number_at(row, key), number_at(row, "se")));
+  cells.push_back(p_value_text(number_at(row, "p_value")));
+  if (row.at("status") != "ok") cells.push_back(text_at(row, "status"));
+  return cells;
 }
 
 TextTable marginal_effects_table(const Json& summary) {
@@ -266,6 +244,8 @@ TextTable fit_tests_table(const Json& summary) {
                             fmt::format("effective F = {}, weak under 40", rounded(number_in(strength), 10)), "-"});
     if (!instruments.at("overidentification").at("df1").is_null())
       table.rows.push_back(joint_test_row("instruments agree", instruments.at("overidentification")));
+    if (!tests.at("within_between").at("p_value").is_null())
+      table.rows.push_back(joint_test_row("tuned = ols", tests.at("within_between")));
   } else if (family_in(summary) == Family::gaussian) {
     table.rows.push_back(joint_test_row("within = between", tests.at("within_between")));
   }

@@ -9,7 +9,8 @@
 // A fit's tables, from its summary.
 namespace bml {
 
-TextTable headline_table(const Json& summary);
+// A row of results as its term, estimate, se, limits and p-value, and then its status unless that is ok.
+TextTable::Row interval_cells(const Json& row);
 // Every method as "estimate (se)", a few columns at a time. There are none for a single method.
 std::vector<TextTable> comparison_tables(const Json& summary);
 // One column an estimator. Its other intervals' standard errors go under each term, but for the default jackknife's.
@@ -31,7 +32,7 @@ bool is_instrumented(const Json& summary);
 std::size_t group_size_in(const Json& summary);
 // Under Student's t the comparators stay Gaussian.
 Family family_of(const Json& summary, const std::string& method);
-// With instruments, a method of `tuned` is shown with sigma2 and psi from this method of `pooled`. Otherwise empty.
+// The method of `besag` or `pooled` whose sigma2 and psi are shown with a method of `tuned`. Otherwise empty.
 std::string companion_of(const Json& summary, const std::string& method);
 // The rows of the estimates, and then those of the combinations.
 std::vector<const Json*> estimate_rows(const Json& summary);

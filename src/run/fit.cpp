@@ -56,7 +56,9 @@ void run_fit_command(Call& call) {
   result.warnings.insert(result.warnings.begin(), input.warnings.begin(), input.warnings.end());
   if (std::isnan(result.methods[result.headline].terms[0].estimate)) {
     call.warn(result.warnings);
-    fail("no method has an estimate. The warnings above say why, and what to change.");
+    fail("{}. The warnings above say why, and what to change.",
+         input.options.inference.headline ? "the method that inference.headline names has no estimate"
+                                          : "no method has an estimate");
   }
 
   if (config.export_residuals && id_of) {

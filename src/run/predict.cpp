@@ -64,6 +64,15 @@ std::vector<double> coefficients_in(const Json& model, const FitInput& input, co
   return coefficients;
 }
 
+// It is the last term of `tuned`.
+double tuning_in(const Json& summary) {
+  double tuning = missing;
+  for (const Json& row : summary.at("estimates")) {
+    if (row.at("estimator") == "tuned") tuning = number_at(row, "estimate");
+  }
+  return tuning;
+}
+
 // Intervals other than Student's differ between terms in their ratio to the standard error, so the widest is taken.
 void add_uncertainty(const Json& summary, const Json& model, FittedCoefficients& coefficients) {
   const Json& matrix = summary.at("covariances").at(text_at(model, "method")).at("matrix");
@@ -128,6 +137,7 @@ void run_predict_command(Call& call) {
   const bool is_discrete = spec_of(input.options.family).discrete.has_value();
   const FittedCoefficients coefficients = refusing_damage(folder, [&] {
     FittedCoefficients stored{coefficients_in(model, input, folder)};
+    if (text_at(model, "method").starts_with("tuned/")) stored.tuning = tuning_in(summary);
     if (is_discrete) add_uncertainty(summary, model, stored);
     return stored;
   });

@@ -20,11 +20,11 @@ void require_own_records(const LogState& state, const std::filesystem::path& res
        shown(checkpoint_log(result_folder)), counted(state.foreign_records, "record"), remedy);
 }
 
-Warning outdated_work_warning(std::size_t replications) {
+Warning outdated_work_warning(std::size_t replications, int format) {
   return {"outdated_work",
-          fmt::format("Doing {} again, which bml 0.1 saved. Its rule for pairs that join two blocks made intervals too "
-                      "short, and old and new results are never mixed. Scenarios that come out the same are kept.",
-                      counted(replications, "replication"))};
+          fmt::format("Doing {} again, which {} saved. Corrections since then change their results, and old and new "
+                      "results are never mixed. Scenarios that come out the same are kept.",
+                      counted(replications, "replication"), release_of_format(format))};
 }
 
 Checkpoint::Checkpoint(const std::filesystem::path& result_folder, const StudyInput& input, bool discard)
@@ -52,18 +52,19 @@ void Checkpoint::load_earlier_work(std::span<const Scenario> scenarios) {
   if (!has_saved_work_ || header_.format == checkpoint_version) return;
   const RecordFormat earlier_format(header_.parts, header_.format);
   const std::string log = read_bytes(checkpoint_log(folder_));
-  // Records of version 2 are here only if a crash cut the change of versions short. Any that do not fit are done again.
-  earlier_format.read(log, loader_into(results_));
+  // Under format 1, records that do not fit come from a crash that cut a change of formats short, and are done again.
+  const LogState state = earlier_format.read(log, loader_into(results_));
+  if (header_.format > 1) require_own_records(state, folder_, start_over);
   const std::size_t saved = finished_replications(results_);
-  const std::vector<bool> is_kept = clear_outdated_results(scenarios, results_);
+  const std::vector<bool> is_kept = clear_outdated_results(scenarios, results_, header_.format);
   if (const std::size_t kept = finished_replications(results_); kept < saved)
-    warnings_.push_back(outdated_work_warning(saved - kept));
+    warnings_.push_back(outdated_work_warning(saved - kept, header_.format));
   // From the log, which may hold more replications than are asked for now.
   earlier_format.read(log, {[&](std::size_t scenario, const ScenarioFacts& facts) {
                               if (is_kept[scenario]) migrated_records_ += format_.record(scenario, facts);
                             },
                             [&](std::size_t scenario, std::size_t number, const Replication& replication) {
-                              if (is_kept[scenario] && is_usable(replication))
+                              if (is_kept[scenario] && is_kept_from(header_.format, replication))
                                 migrated_records_ += format_.record(scenario, number, replication);
                             }});
 }

@@ -13,20 +13,20 @@ namespace bml {
 // Refuses a log that holds records of another study.
 void require_own_records(const LogState& state, const std::filesystem::path& result_folder, std::string_view remedy);
 
-// Says that so many replications from a checkpoint of version 1 are done again.
-Warning outdated_work_warning(std::size_t replications);
+// Says that so many replications from a checkpoint of an earlier format are done again.
+Warning outdated_work_warning(std::size_t replications, int format);
 
 // A study's saved work, in checkpoint/ under its result folder, which the caller has locked.
 class Checkpoint {
  public:
   // Loads what is saved. Refuses work unless the study is the same or has grown, or with `discard` starts afresh.
-  // Work from version 1 is not loaded yet.
+  // Work of an earlier format is not loaded yet.
   Checkpoint(const std::filesystem::path& result_folder, const StudyInput& input, bool discard);
 
   const std::vector<StudyPart>& parts() const { return header_.parts; }
   // In step with the parts.
   std::vector<ScenarioResults>& results() { return results_; }
-  // Loads what still holds of the work from version 1, and warns that the rest will be done again.
+  // Loads what still holds of that work, and warns that the rest will be done again.
   void load_earlier_work(std::span<const Scenario> scenarios);
   // Of the saved work, and not of the study: they stay out of the results.
   const std::vector<Warning>& warnings() const { return warnings_; }

@@ -166,8 +166,8 @@ CheckpointHeader read_checkpoint_header(const std::filesystem::path& result_fold
     fail("{} was written by a later version of bml. Use that version, {}.", shown(path), remedy);
   if (!saved.is_object() || !saved.contains("scenarios") || saved.value("checksum", Json()) != header_checksum(saved))
     fail("{} is damaged. Restore it, {}.", shown(path), remedy);
-  CheckpointHeader header{saved.value("format_version", Json()) == checkpoint_version ? checkpoint_version : 1,
-                          std::string(version()),
+  const Json format = saved.value("format_version", Json());
+  CheckpointHeader header{format.is_number_integer() && format > 1 ? format.get<int>() : 1, std::string(version()),
                           saved.contains("parts") ? parts_of_json(saved["parts"]) : one_part_each(saved["scenarios"])};
   forget_unstarted(header, saved["scenarios"], checkpoint_log(result_folder));
   const StudyGrowth growth = study_growth(saved["scenarios"], input.settings, input.defaults);

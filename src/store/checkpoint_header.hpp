@@ -9,7 +9,10 @@
 namespace bml {
 
 // Version 2 ties each record to its scenario's settings, and lets a pair that joins two blocks leave with either.
-inline constexpr int checkpoint_version = 2;
+inline constexpr int checkpoint_version = 3;
+
+// The release that wrote an earlier format.
+inline std::string release_of_format(int format) { return "bml 0." + std::to_string(format); }
 
 std::filesystem::path checkpoint_header_path(const std::filesystem::path& result_folder);
 std::filesystem::path checkpoint_log(const std::filesystem::path& result_folder);

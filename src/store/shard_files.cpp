@@ -149,34 +149,45 @@ std::optional<StudyInput> inputs_at_hand(const MergedShards& merged, Inputs& inp
   return std::nullopt;
 }
 
-// Adds what still holds of the shards that bml 0.1 ran. Doing the rest again needs the inputs.
-void add_earlier_work(std::vector<ScenarioResults> earlier, const std::vector<std::string>& earlier_folders,
-                      std::size_t shards, MergedShards& merged, Inputs& inputs) {
+// The work of the shards that have one earlier format.
+struct EarlierShards {
+  std::vector<ScenarioResults> results;
+  std::vector<std::string> folders{};
+};
+
+// Adds what still holds of that work. Doing the rest again needs the inputs, and so does checking format 1.
+void add_earlier_work(int format, EarlierShards earlier, std::size_t shards, MergedShards& merged, Inputs& inputs) {
+  const bool has_outdated = std::ranges::any_of(
+      merged.input.scenarios, [&](const Scenario& scenario) { return is_outdated(scenario, format); });
+  if (format > 1 && !has_outdated)
+    return hand_over_missing(earlier.results, merged.results, loader_into(merged.results));
   std::optional<StudyInput> input = inputs_at_hand(merged, inputs);
-  if (!input && earlier_folders.size() < shards) {
+  const bool can_redo = input && std::ranges::none_of(input->scenarios, &UserParts::any, &Scenario::user);
+  if (!can_redo && earlier.folders.size() < shards) {
     fail(
-        "bml 0.1 ran {} and a later version the other shards. Their block intervals follow different rules, and the "
-        "study's input files are not here to do the old ones again. Run the commands of those shards again.",
-        listed(earlier_folders));
+        "{} ran {} and another version the other shards. Their results follow different rules, and the study's input "
+        "files or your own code are not here to do the old ones again. Run the commands of those shards again.",
+        release_of_format(format), listed(earlier.folders));
   }
-  if (!input) {
-    merged.results = std::move(earlier);
+  if (!can_redo) {
+    merged.results = std::move(earlier.results);
     merged.is_outdated = true;
-    if (std::any_of(merged.input.scenarios.begin(), merged.input.scenarios.end(), resamples_pairs_by_block)) {
+    if (has_outdated) {
       merged.input.warnings.push_back(
-          {"outdated_work",
-           "bml 0.1 ran these shards. Its rule for pairs that join two blocks made block intervals too short, and the "
-           "study's input files are not here to do them again. Run bml study or bml merge where they are."});
+          {"outdated_work", fmt::format("{} ran these shards. Corrections since then change their results, and the "
+                                        "study's input files or your own code are not here to do them again. Run the "
+                                        "shards' commands again where those are.",
+                                        release_of_format(format))});
     }
     return;
   }
 
   merged.input = std::move(*input);
-  const std::size_t saved = finished_replications(earlier);
-  clear_outdated_results(merged.input.scenarios, earlier, shards);
-  if (const std::size_t kept = finished_replications(earlier); kept < saved)
-    merged.warnings.push_back(outdated_work_warning(saved - kept));
-  hand_over_missing(earlier, merged.results, loader_into(merged.results));
+  const std::size_t saved = finished_replications(earlier.results);
+  clear_outdated_results(merged.input.scenarios, earlier.results, format, shards);
+  if (const std::size_t kept = finished_replications(earlier.results); kept < saved)
+    merged.warnings.push_back(outdated_work_warning(saved - kept, format));
+  hand_over_missing(earlier.results, merged.results, loader_into(merged.results));
 }
 
 }  // namespace
@@ -242,18 +253,21 @@ MergedShards merge_shards(const std::vector<std::string>& folders, Inputs& input
     take_truths(first.settings[scenario.number - 1], scenario);
   }
   merged.results = empty_results(merged.input.scenarios);
-  std::vector<ScenarioResults> earlier;
-  std::vector<std::string> earlier_folders;
+  std::map<int, EarlierShards> earlier;
   for (const ShardFolder& shard : shards) {
     // A later run with --force may have replaced the work, and stopped before it replaced the mark.
     const StudyInput own = as_run_by(shard, merged.input);
     const CheckpointHeader header = read_checkpoint_header(shard.path, own, rerun_shard, merged.warnings);
-    const bool is_earlier = header.format < checkpoint_version;
-    if (is_earlier && earlier.empty()) earlier = empty_results(merged.input.scenarios);
-    if (is_earlier) earlier_folders.push_back(shown(shard.path));
-    add_saved_work(shard, header, own.scenarios, merged.input.scenarios, is_earlier ? earlier : merged.results, inputs);
+    std::vector<ScenarioResults>* results = &merged.results;
+    if (header.format < checkpoint_version) {
+      EarlierShards& alike = earlier[header.format];
+      if (alike.folders.empty()) alike.results = empty_results(merged.input.scenarios);
+      alike.folders.push_back(shown(shard.path));
+      results = &alike.results;
+    }
+    add_saved_work(shard, header, own.scenarios, merged.input.scenarios, *results, inputs);
   }
-  if (!earlier.empty()) add_earlier_work(std::move(earlier), earlier_folders, shards.size(), merged, inputs);
+  for (auto& [format, alike] : earlier) add_earlier_work(format, std::move(alike), shards.size(), merged, inputs);
   return merged;
 }
 

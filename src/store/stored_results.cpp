@@ -36,15 +36,29 @@ void refuse_damaged(const std::filesystem::path& path) {
 std::vector<Warning> outdated_result_warnings(const Json& summary, const std::filesystem::path& folder) {
   if (summary["kind"] != "fit") {
     const Json record = record_in(folder);
-    if (record.is_null() || record.value("version", Json()) != "0.1.0") return {};
-    return {{"outdated_work", fmt::format("bml 0.1 ran {}. Any block intervals for besag, pooled and tuned run short. "
-                                          "Repeat the study's command to correct them.",
-                                          shown(folder))}};
+    const Json version = record.is_null() ? Json() : record.value("version", Json());
+    if (version == "0.1.0") {
+      return {
+          {"outdated_work", fmt::format("bml 0.1 ran {}. Any block intervals for besag, pooled and tuned run short. "
+                                        "Repeat the study's command to correct them.",
+                                        shown(folder))}};
+    }
+    if (version != "0.2.0") return {};
+    return {
+        {"outdated_work", fmt::format("bml 0.2 ran {}. Any results of tuned, of adaptive, or of blocks with absorbed "
+                                      "effects follow its rules. Repeat the study's command to renew them.",
+                                      shown(folder))}};
   }
-  if (summary.contains(Json::json_pointer("/diagnostics/share_of_pairs_crossing"))) return {};
+  if (!summary.contains(Json::json_pointer("/diagnostics/share_of_pairs_crossing"))) {
+    return {{"outdated_fit",
+             fmt::format("bml 0.1 fitted {}. Its block intervals for besag, pooled and tuned run short, most "
+                         "of all where many pairs join two blocks. Fit it again to correct them.",
+                         shown(folder))}};
+  }
+  if (summary.contains("companion") || summary.value("absorbed", Json()).empty()) return {};
   return {
-      {"outdated_fit", fmt::format("bml 0.1 fitted {}. Its block intervals for besag, pooled and tuned run short, most "
-                                   "of all where many pairs join two blocks. Fit it again to correct them.",
+      {"outdated_fit", fmt::format("bml 0.2 fitted {}. Its intervals run short if the absorbed groups are small and "
+                                   "scattered over the map. Fit it again to correct them.",
                                    shown(folder))}};
 }
 

@@ -48,23 +48,34 @@ bool is_usable(const Replication& replication) {
   return !replication.outcomes.empty() && replication.outcomes[0].status != Status::unusable_data;
 }
 
-bool resamples_pairs_by_block(const Scenario& scenario) {
-  const auto does = [](Method method) { return uses_blocks(method) && !spec_of(method.estimator).ignores_neighbors; };
-  const auto needs_it = [](StudyTest test) { return test == StudyTest::slopes || test == StudyTest::within_between; };
-  return std::any_of(scenario.options.methods.begin(), scenario.options.methods.end(), does) ||
-         std::any_of(scenario.tests.begin(), scenario.tests.end(), needs_it);
+bool is_kept_from(int format, const Replication& replication) { return format > 1 || is_usable(replication); }
+
+bool is_outdated(const Scenario& scenario, int format) {
+  const bool absorbs = !scenario.formula.absorbed.empty();
+  const auto has_changed = [&](Method method) {
+    const bool resamples_pairs = uses_blocks(method) && !spec_of(method.estimator).ignores_neighbors;
+    return method.estimator == Estimator::tuned || method.interval == Interval::adaptive ||
+           (absorbs && (uses_blocks(method) || uses_tiles(method))) || (format == 1 && resamples_pairs);
+  };
+  const auto has_changed_test = [&](StudyTest test) {
+    return test == StudyTest::within_between || test == StudyTest::slopes_adaptive ||
+           (test == StudyTest::slopes && (absorbs || format == 1)) ||
+           (test == StudyTest::overidentification && absorbs);
+  };
+  return std::ranges::any_of(scenario.options.methods, has_changed) ||
+         std::ranges::any_of(scenario.tests, has_changed_test);
 }
 
 std::vector<bool> clear_outdated_results(std::span<const Scenario> scenarios, std::vector<ScenarioResults>& results,
-                                         std::size_t shards) {
+                                         int format, std::size_t shards) {
   std::vector<bool> is_kept;
   for (std::size_t index = 0; index < scenarios.size(); ++index) {
     ScenarioResults& saved = results[index];
-    is_kept.push_back(!resamples_pairs_by_block(scenarios[index]) &&
-                      still_holds(scenarios[index], saved.replications, shards));
+    is_kept.push_back(!is_outdated(scenarios[index], format) &&
+                      (format > 1 || still_holds(scenarios[index], saved.replications, shards)));
     if (!is_kept.back()) saved.facts.reset();
     for (Replication& replication : saved.replications) {
-      if (!is_kept.back() || !is_usable(replication)) replication = Replication();
+      if (!is_kept.back() || !is_kept_from(format, replication)) replication = Replication();
     }
   }
   return is_kept;

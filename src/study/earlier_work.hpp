@@ -2,20 +2,27 @@
 
 #include "study/work_queue.hpp"
 
-// Results that bml 0.1 saved. It gave half of a pair that joins two blocks to each, which made intervals too short. It
-// also misread some files, drew very smooth lattice fields in another way, and stored a lack of memory as unusable
-// data.
+// Results that earlier releases saved, known by the format version of their checkpoint.
+//
+// Version 1 gave half of a pair that joins two blocks to each, which made intervals too short. It also misread some
+// files, drew very smooth lattice fields in another way, and stored a lack of memory as unusable data.
+//
+// Version 2 had another grid for `tuned`, another rule for `adaptive` and another within-between test, and it held
+// absorbed effects fixed when a block was deleted.
 namespace bml {
 
-// Whether any of the scenario's methods or tests deletes or redraws blocks of pairs.
-bool resamples_pairs_by_block(const Scenario& scenario);
+// Whether a correction since that format changes the scenario's results, by its methods and tests.
+bool is_outdated(const Scenario& scenario, int format);
 
-// Clears the results that must be done again, and returns which scenarios keep theirs. One replication of each such
-// scenario has been run again for each of the shards, and came out the same.
+// Clears the results that must be done again, and returns which scenarios keep theirs. Under format 1, one replication
+// of each such scenario has been run again for each of the shards, and came out the same.
 std::vector<bool> clear_outdated_results(std::span<const Scenario> scenarios, std::vector<ScenarioResults>& results,
-                                         std::size_t shards = 1);
+                                         int format, std::size_t shards = 1);
 
-// Whether a replication of such a scenario is kept.
+// Whether its data could be analyzed.
 bool is_usable(const Replication& replication);
+
+// Whether a replication of a scenario that keeps its results is kept.
+bool is_kept_from(int format, const Replication& replication);
 
 }  // namespace bml

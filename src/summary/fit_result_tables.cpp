@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "core/distributions.hpp"
-#include "data/fitted_parts.hpp"
+#include "evidence/fitted_parts.hpp"
 #include "model/family.hpp"
 #include "model/impact_sources.hpp"
 #include "space/space.hpp"
@@ -90,7 +90,8 @@ void write_impacts(RowWriter& writer, const Result& result) {
 void write_effects(RowWriter& writer, const FitInput& input, const Result& result) {
   std::vector<double> coefficients;
   for (const Estimate& row : result.methods[result.headline].terms) coefficients.push_back(row.estimate);
-  const FittedParts parts = fitted_parts(input.frame, input.graph, coefficients, input.options.spatial_lag);
+  const FittedParts parts =
+      fitted_parts(input.frame, input.graph, input.options, coefficients, tuning_in(result.methods[result.headline]));
   for (std::size_t effect = 0; effect < parts.effects.size(); ++effect) {
     const std::string columns = fmt::format("{}", fmt::join(input.formula.absorbed[effect], "^"));
     std::vector<std::size_t> rows(parts.effects[effect].size());

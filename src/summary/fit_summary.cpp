@@ -69,7 +69,8 @@ Json within_between_json(const WithinBetween& comparison) {
     test["slopes"].push_back({{"term", slope.term},
                               {"within", slope.within},
                               {"between", slope.between},
-                              {"se_of_difference", slope.se_of_difference}});
+                              {"se_of_difference", slope.se_of_difference},
+                              {"p_value", slope.p_value}});
   }
   return test;
 }
@@ -284,6 +285,8 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
                {"distance_unit", input.distance_unit.empty() ? Json() : Json(input.distance_unit)},
                {"level", input.options.inference.level},
                {"headline", name(result.methods[result.headline].method)},
+               {"companion", result.companion ? Json(name(result.methods[*result.companion].method)) : Json()},
+               {"stand_in_reason", result.stand_in_reason.empty() ? Json() : Json(result.stand_in_reason)},
                {"counts", counts_json(input, result)}};
   if (const InferenceOptions& inference = input.options.inference; inference.cutoff)
     summary["conley"] = {{"cutoff", *inference.cutoff},

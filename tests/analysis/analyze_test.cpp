@@ -102,18 +102,38 @@ TEST_CASE("The summaries of the codings follow from their fits and their pairs")
   CHECK_THAT(alphas.reading, Contains("Spill-over"));
 }
 
-TEST_CASE("The headline is besag unless a rule says pooled") {
+TEST_CASE("The Besag average stands beside tuned, unless a rule says pooled") {
   const Graph graph = nearest_neighbors(scattered_points(3000, 3), 6);
   const Frame frame = example_frame(graph, 3);
   const auto reason = [&](const CodingOptions& codings) {
     const Result result = analyze(frame, graph, {.codings = codings});
-    std::string message = warning(result.warnings, "pooled_headline");
-    CHECK(result.methods[result.headline].method.estimator == (message.empty() ? Estimator::besag : Estimator::pooled));
-    return message;
+    CHECK(result.methods[result.headline].method == Method{Estimator::tuned, Interval::adaptive});
+    CHECK(result.methods.at(result.companion.value()).method ==
+          Method{result.stand_in_reason.empty() ? Estimator::besag : Estimator::pooled, Interval::adaptive});
+    CHECK(warning(result.warnings, "pooled_headline").empty());
+    return result.stand_in_reason;
   };
   CHECK(reason({.count = 200}).empty());
   CHECK_THAT(reason({.count = 200, .pairs = Exactly{99}}), Contains("19.8 pairs a parameter"));
   CHECK_THAT(reason({.count = 2000, .pairs = Exactly{8}}), Contains("over a quarter of a standard error"));
+}
+
+TEST_CASE("besag leads where the user asks about codings, and any method where the user names it") {
+  const Graph graph = nearest_neighbors(scattered_points(3000, 3), 6);
+  const Frame frame = example_frame(graph, 3);
+  const auto shown = [&](const Options& options) {
+    const Result result = analyze(frame, graph, options);
+    return name(result.methods[result.headline].method) + " " +
+           (result.companion ? name(result.methods[*result.companion].method) : "alone");
+  };
+  CHECK(shown({.codings = {.scheme = Scheme::nearest, .count = 200}}) == "besag/adaptive tuned/adaptive");
+  CHECK(shown({.codings = {.count = 200, .group_size = 3}}) == "besag/adaptive tuned/adaptive");
+  CHECK(shown({.codings = {.count = 200, .pairs = Exactly{30}, .group_size = 3}}) == "pooled/adaptive tuned/adaptive");
+  const auto named = [&](Method method) {
+    return shown({.codings = {.count = 200}, .inference = {.headline = method}});
+  };
+  CHECK(named({Estimator::besag, Interval::jackknife}) == "besag/jackknife tuned/jackknife");
+  CHECK(named({Estimator::sem_ml, Interval::classical}) == "sem_ml/classical alone");
 }
 
 TEST_CASE("A rare dummy costs only its own standard error") {
@@ -133,11 +153,14 @@ TEST_CASE("A rare dummy costs only its own standard error") {
 
   const Result result = analyze(frame, graph, {.codings = {.count = 200}, .inference = {.blocks = blocks.count}});
   const MethodResult& headline = result.methods[result.headline];
-  CHECK(headline.method.estimator == Estimator::pooled);
-  for (const Estimate& row : headline.terms) {
-    CHECK(std::isfinite(row.estimate));
-    CHECK(std::isnan(row.se) == (row.term == "rare"));
-    CHECK(row.status == (row.term == "rare" ? Status::lost_with_block : Status::ok));
+  const MethodResult& companion = result.methods.at(result.companion.value());
+  CHECK(companion.method.estimator == Estimator::pooled);
+  for (const MethodResult* method : {&headline, &companion}) {
+    for (const Estimate& row : method->terms) {
+      CHECK(std::isfinite(row.estimate));
+      CHECK(std::isnan(row.se) == (row.term == "rare" || row.term == "tuning"));
+      CHECK(row.status == (row.term == "rare" ? Status::lost_with_block : Status::ok));
+    }
   }
   CHECK_THAT(warning(result.warnings, "failed_codings"), Contains("Not identified: rare in"));
   CHECK_THAT(warning(result.warnings, "lost_with_block"), Contains("rare"));

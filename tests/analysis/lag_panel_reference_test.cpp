@@ -21,6 +21,9 @@ Json check_reference(const std::string& config, const Json& reference, const std
   changes["model"]["spatial_lag"] = formula.ends_with("the lag of y");
   if (formula.ends_with("weights TLA")) changes["model"]["weights"] = "TLA";
   if (reference.contains("filter")) changes["data"]["filter"] = reference["filter"];
+  // The reference sweeps absorbed effects once, by their means. Where they are the periods, which reach across blocks,
+  // that gives other errors and another tuned. absorbed_effects_test.cpp holds those against dummies and refits.
+  const bool absorbs_periods = formula.find("year") != std::string::npos;
   Json summary;
   for (const std::string scheme : {"file_codings", "every_edge"}) {
     CAPTURE(formula, scheme);
@@ -36,18 +39,21 @@ Json check_reference(const std::string& config, const Json& reference, const std
                                                 {"besag", "besag", "estimate"},
                                                 {"tuned", "tuned", "estimate"},
                                                 {"tuned_se", "tuned", "se"}}) {
-      if (expected.contains(key)) check_terms(summary, estimator, field, expected[key], 1e-8);
+      const bool differs = std::string_view(key) == "jackknife_se" || std::string_view(estimator) == "tuned";
+      if (expected.contains(key) && !(absorbs_periods && differs))
+        check_terms(summary, estimator, field, expected[key], 1e-8);
     }
     if (reference.contains("rows_used")) CHECK(summary["counts"]["rows_used"] == reference["rows_used"]);
     if (!expected.contains("start")) continue;
     const Json& checks = summary["instruments"];
     for (const auto& [term, value] : expected["start"].items())
       CHECK_THAT(checks["start"][term].get<double>(), WithinRel(value.get<double>(), 1e-8));
+    CHECK(summary["headline"] == "tuned/jackknife");
+    if (absorbs_periods) continue;
     CHECK_THAT(checks["effective_f"].front().get<double>(), WithinRel(expected["effective_F"].get<double>(), 1e-8));
     CHECK_THAT(checks["overidentification"]["p_value"].get<double>(),
                WithinRel(expected["overidentification"]["p"].get<double>(), 1e-7));
     CHECK(has_warning(summary, "weak_instruments") == (expected["effective_F"] < 40));
-    CHECK(summary["headline"] == "tuned/jackknife");
   }
   return summary;
 }

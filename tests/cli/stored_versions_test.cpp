@@ -23,6 +23,7 @@ void check_same_numbers(const std::filesystem::path& found, const std::filesyste
   for (std::size_t row = 0; row < found_rows.size(); ++row) {
     for (const char* column : columns) {
       CAPTURE(row, column);
+      if (found_rows[row].at(column).empty() && expected_rows[row].at(column).empty()) continue;
       CHECK_THAT(std::stod(found_rows[row].at(column)), WithinAbs(std::stod(expected_rows[row].at(column)), 1e-9));
     }
   }
@@ -89,6 +90,33 @@ TEST_CASE("A checkpoint of format version 2 resumes, and comes out the same when
     REQUIRE(run_bml(folder, {"study", "study.json", "--out", out}).status == 0);
   CHECK(folder.resumed("study") == 8);
   check_same_numbers(folder / "study", folder / "fresh", {"truth", "estimate", "lower", "upper"});
+}
+
+TEST_CASE("What bml 0.2 stored opens, and the work that has changed since is done again") {
+  // The first scenario has tuned and adaptive, the second absorbed effects, and the third neither.
+  const StoredFolder folder("format_2_outdated");
+  const Outcome table = run_bml(folder, {"table", "fit"});
+  CHECK_THAT(table.out, Contains("pooled/adaptive") && Contains("psi"));
+  CHECK_THAT(table.err, Contains("bml 0.2 fitted") && Contains("Fit it again"));
+  for (const char* name : {"fit", "study"}) {
+    const Outcome report = run_bml(folder, {"report", name});
+    CHECK(report.status == 0);
+    CHECK_THAT(report.err, Contains("bml 0.2"));
+  }
+
+  REQUIRE(run_bml(folder, {"study", "study.json", "--out", "fresh"}).status == 0);
+  CHECK_THAT(run_bml(folder, {"study", "study.json", "--out", "study"}).err,
+             Contains("Doing 8 replications again, which bml 0.2"));
+  CHECK(folder.resumed("study") == 4);
+  check_same_numbers(folder / "study", folder / "fresh", {"estimate"});
+  CHECK_THAT(run_bml(folder, {"study", "study.json", "--out", "study"}).err, !Contains("again"));
+  CHECK(folder.resumed("study") == 12);
+
+  const bool is_mixed = GENERATE(false, true);
+  if (is_mixed) REQUIRE(run_bml(folder, {"study", "study.json", "--shard", "2/2", "--out", "shard-2"}).status == 0);
+  CHECK_THAT(run_bml(folder, {"merge", "shard-1", "shard-2", "--out", "merged"}).err,
+             Contains(is_mixed ? "Doing 4 replications" : "Doing 8 replications"));
+  check_same_numbers(folder / "merged", folder / "fresh", {"estimate", "lower", "upper"});
 }
 
 TEST_CASE("Another study's records are refused") {

@@ -9,8 +9,8 @@ TEST_CASE("The format changes what a fit and a study print, and no file") {
   const auto printed = [&](const std::string& format) {
     return run_bml(fit, {"fit", "fit.json", "--format", format, "--out", format}).out;
   };
-  CHECK_THAT(printed("markdown"), Contains("|  | estimate | se |"));
-  CHECK_THAT(printed("latex"), Contains("\\begin{tabular}{lrrrrr}"));
+  CHECK_THAT(printed("markdown"), Contains("|  | tuned | se | 95% lower | 95% upper | p-value | besag |"));
+  CHECK_THAT(printed("latex"), Contains("\\begin{tabular}{lrrrrrrrr"));
   CHECK(printed("csv") == read_bytes(fit / "latex/estimates.csv"));
   CHECK(printed("json") == read_bytes(fit / "latex/summary.json"));
   CHECK(result_checksums(fit / "json") == result_checksums(fit / "latex"));
@@ -80,12 +80,11 @@ TEST_CASE("Tables name a factor's base level, and take a:b and b:a as one term")
              Contains("wall,base_level,brick,ccbtile"));
 }
 
-TEST_CASE("A fit says when the within-between test is missing, and a table what spread's errors are") {
+TEST_CASE("A table says what spread's errors are") {
   const FitFolder folder;
-  CHECK_THAT(run_bml(folder, {"fit", "fit.json", "--out", "few", "--set", "inference.blocks=2", "--set",
-                              R"(methods=["besag/jackknife", "besag/spread"])"})
-                 .err,
-             Contains("equal slopes between pairs is missing"));
+  REQUIRE(
+      run_bml(folder, {"fit", "fit.json", "--out", "few", "--set", R"(methods=["besag/jackknife", "besag/spread"])"})
+          .status == 0);
   CHECK_THAT(run_bml(folder, {"table", "few", "--method", "besag/spread"}).out, Contains("sd across codings"));
 }
 

@@ -42,7 +42,7 @@ TEST_CASE("With absorbed effects, ols equals least squares with dummies") {
   CHECK_THAT(warning(swept.warnings, "absorbed_effects"), Contains("what is left of the errors"));
 }
 
-TEST_CASE("Small absorbed groups get a warning, and cost the SEM comparators their degrees of freedom") {
+TEST_CASE("Absorbed effects cost the SEM comparators their degrees of freedom") {
   FitInput input = lucas_with("log(price) ~ age | zone");
   input.options.methods = {{Estimator::sem_ml, Interval::classical}, {Estimator::sem_gmm, Interval::classical}};
   const auto with_effects = [&](std::size_t count) {
@@ -56,8 +56,6 @@ TEST_CASE("Small absorbed groups get a warning, and cost the SEM comparators the
     CHECK_THAT(many.methods[method].terms[0].se / none.methods[method].terms[0].se,
                WithinRel(std::sqrt(rows / (rows - 1000)), 1e-9));
   }
-  CHECK(warning(none.warnings, "small_groups").empty());
-  CHECK_THAT(warning(many.warnings, "small_groups"), Contains("run short"));
 }
 
 TEST_CASE("A predictor that the effects explain is refused") {

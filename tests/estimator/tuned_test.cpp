@@ -1,5 +1,6 @@
 #include <Eigen/Cholesky>
 
+#include "core/distributions.hpp"
 #include "model/moments.hpp"
 #include "space/blocks.hpp"
 #include "support/catch.hpp"
@@ -52,15 +53,16 @@ Matrix jackknife_by_hand(const Frame& frame, const Space& space, std::size_t cou
 TEST_CASE("The tuned estimate and the within-between test equal their definitions") {
   const Graph graph = nearest_neighbors(scattered_points(800, 1), 6);
   const Frame frame = example_frame(graph, 1);
-  const Result result = analyze(frame, graph, {.codings = {.count = 5}});
+  const Result result = analyze(frame, graph, {.codings = {.count = 5}, .inference = {.blocks = 9}});
   const auto all = edge_products(frame, Space::of(graph), compact_blocks(Space::of(graph), 2), 2);
   const auto at = [](double c) {
     return [c](const std::pair<Matrix, Matrix>& sd) { return regression(sd.first / (1 + c) + sd.second / (1 - c)); };
   };
 
   std::pair<double, double> best{HUGE_VAL, 0};
-  for (int step = -5; step <= 13; ++step) {
-    const double c = std::tanh(0.2 * step);
+  // psi is about 0.35 here.
+  for (const double step : {0.4, 0.6, 0.8, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.2, 2.4, 2.6, 3.0, 3.5, 4.0, 5.0}) {
+    const double c = std::tanh(step);
     best = std::min(best, {jackknife_by_hand(frame, Space::of(graph), 16, at(c), 0.5).diagonal().prod(), c});
   }
   const std::vector<Estimate>& tuned = method_of(result, Estimator::tuned, Interval::jackknife).terms;
@@ -75,19 +77,54 @@ TEST_CASE("The tuned estimate and the within-between test equal their definition
     return regression(sd.second.bottomRightCorner(3, 3)) - regression(sd.first).tail(2);
   };
   const Matrix covariance = jackknife_by_hand(frame, Space::of(graph), 9, gap);
-  CHECK_THAT(result.within_between.test.statistic,
-             WithinRel(gap(all).dot(covariance.llt().solve(gap(all))) * 7 / (2 * 8), 1e-8));
-  const SlopeContrast& slope = result.within_between.slopes.at(0);
-  CHECK_THAT(slope.within - slope.between, WithinRel(gap(all)[0], 1e-8));
-  CHECK_THAT(slope.se_of_difference, WithinRel(std::sqrt(covariance(0, 0)), 1e-8));
+  const std::vector<SlopeContrast>& slopes = result.within_between.slopes;
+  REQUIRE(slopes.size() == 2);
+  for (Eigen::Index term = 0; term < 2; ++term) {
+    const double se = std::sqrt(covariance(term, term));
+    CHECK_THAT(slopes[term].within - slopes[term].between, WithinRel(gap(all)[term], 1e-8));
+    CHECK_THAT(slopes[term].se_of_difference, WithinRel(se, 1e-8));
+    CHECK_THAT(slopes[term].p_value, WithinRel(two_sided_p(gap(all)[term] / se, 8), 1e-8));
+  }
+  CHECK(result.within_between.test.p_value == std::min({1.0, 2 * slopes[0].p_value, 2 * slopes[1].p_value}));
+}
+
+TEST_CASE("tuned takes no c below psi") {
+  // Under independent errors all c near 0 are about as good, so the small blocks would often choose a lower one.
+  const Graph graph = grid_neighbors(grid_points(20), Contiguity::rook);
+  std::vector<double> gaps;
+  for (std::uint64_t seed = 1; seed <= 30; ++seed) {
+    const Frame frame{normal_values(400, seed), {{"x", normal_values(400, 100 + seed)}}};
+    const Result result = analyze(frame, graph, {.codings = {.scheme = Scheme::all, .pairs = Exactly{1}}});
+    gaps.push_back(std::atanh(method_of(result, Estimator::tuned, Interval::jackknife).terms.back().estimate) -
+                   std::atanh(method_of(result, Estimator::pooled, Interval::jackknife).terms.back().estimate));
+  }
+  CHECK_THAT(std::ranges::min(gaps), WithinAbs(0, 0.1));
 }
 
 TEST_CASE("On Lucas County the slopes within and between pairs differ, and the warning explains it") {
   const FitInput input = load_fit(read_bytes(source_path("configs/lucas.json")), source_path("configs"));
   const Result result = analyze(input.frame, input.graph, {.codings = {.count = 50}});
-  CHECK_THAT(method_of(result, Estimator::tuned, Interval::jackknife).terms[1].estimate, WithinAbs(-0.51, 0.005));
-  CHECK(result.within_between.test.p_value < 1e-9);
+  // A NumPy implementation gives -0.47 +- 0.27 for age, and 0.12 +- 0.06 for the lot's size.
+  const std::vector<Estimate>& rows = result.methods[result.headline].terms;
+  for (const auto& [term, estimate, half_width] : {std::tuple{1, -0.47, 0.27}, {3, 0.12, 0.06}}) {
+    CHECK_THAT(rows[term].estimate, WithinAbs(estimate, 0.005));
+    CHECK_THAT(rows[term].upper - rows[term].estimate, WithinAbs(half_width, 0.005));
+  }
+  CHECK(result.within_between.slopes.at(0).p_value < 0.001);
+  CHECK(result.within_between.slopes.at(3).p_value > 0.05);
   CHECK_THAT(warning(result.warnings, "within_between"), Contains("missing variable") && Contains("absorb"));
+}
+
+TEST_CASE("Each slope has a within-between test, even where there are more slopes than blocks") {
+  const Graph graph = nearest_neighbors(scattered_points(400, 1), 6);
+  Frame frame = example_frame(graph, 1);
+  for (std::uint64_t seed = 10; seed < 30; ++seed)
+    frame.predictors.push_back({"z" + std::to_string(seed), normal_values(400, seed)});
+  const std::optional<std::size_t> blocks = GENERATE(std::optional<std::size_t>(), 6);
+  const WithinBetween tests =
+      analyze(frame, graph, {.codings = {.count = 5}, .inference = {.blocks = blocks}}).within_between;
+  CHECK(std::ranges::count_if(tests.slopes, [](const SlopeContrast& slope) { return slope.p_value > 0; }) == 22);
+  CHECK(tests.test.df1 == 22);
 }
 
 TEST_CASE("Residual correlation is measured by steps and by distance") {

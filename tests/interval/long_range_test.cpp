@@ -1,12 +1,16 @@
+#include <Eigen/Cholesky>
 #include <fmt/format.h>
 
+#include "config/analysis_config.hpp"
+#include "core/distributions.hpp"
 #include "core/names.hpp"
 #include "evidence/plan.hpp"
 #include "interval/scpc.hpp"
+#include "interval/spec.hpp"
 #include "interval/tile_views.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
-#include "support/files.hpp"
+#include "support/fits.hpp"
 
 namespace bml::test {
 namespace {
@@ -36,6 +40,18 @@ Result real_data_fit(const std::string& name, const std::string& more) {
   return analyze(input.frame, input.graph, input.options);
 }
 
+void check_adaptive(const MethodResult& method, const std::string& model) {
+  const Json reference = read_json(source_path("tests/reference/adaptive_fit.json"));
+  for (const auto& [term, expected] : reference.at(name(method.method.estimator)).at(model).items()) {
+    CAPTURE(term);
+    const Estimate& row = *std::ranges::find(method.terms, term, &Estimate::term);
+    CHECK_THAT(row.estimate, agrees_with(expected["estimate"]));
+    CHECK_THAT(row.lower, agrees_with(expected["lower"]));
+    CHECK_THAT(row.upper, agrees_with(expected["upper"]));
+    if (expected.contains("p_value")) CHECK_THAT(row.p_value, agrees_with(expected["p_value"], 1e-6));
+  }
+}
+
 Options few_codings() { return {.codings = {.count = 20}}; }
 
 }  // namespace
@@ -50,34 +66,27 @@ TEST_CASE("From the reference's tiles, both views and scpc agree with it to 1e-8
   for (std::size_t model = 0; model < TileModels::count; ++model) {
     CHECK_THAT(models[model].prior, agrees_with(expected["prior"][model]));
     CHECK_THAT(models[model].log_det_factor, agrees_with(expected["log_det_L"][model]));
-    CHECK_THAT(models[model].sum, agrees_with(expected["sum_of_C"][model]));
   }
   const Matrix deletions = matrix_in(inputs["u"]);
-  const TileViews views(models, deletions, matrix_in(inputs["A"]), matrix_in(inputs["residual"]),
-                        matrix_in(inputs["Z"]));
-  CHECK_THAT(views.unit_root_weight(), agrees_with(expected["unit_root_weight"]));
-  CHECK(views.error_covariance().isApprox(matrix_in(expected["error_covariance"]), 1e-8));
+  const ResidualFit fit(models, matrix_in(inputs["residual"]), matrix_in(inputs["Z"]));
+  // The reference gives every tile the same leverage.
+  const TileViews views(fit, {deletions, matrix_in(inputs["A"]), Matrix::Ones(deletions.rows(), deletions.cols())});
+  CHECK_THAT(fit.unit_root_weight(), agrees_with(expected["unit_root_weight"]));
+  CHECK(views.error_covariance.isApprox(matrix_in(expected["error_covariance"]), 1e-8));
 
-  Eigen::Index term = 0;
+  auto margin = views.margins.begin();
   for (const Json& result : expected["results"]) {
-    const std::array both{views.by_influence({term}, Matrix::Ones(1, 1)), views.by_errors({term}, Matrix::Ones(1, 1))};
+    const std::array both{margin->by_influence, margin->by_errors};
     for (std::size_t model = 0; model < TileModels::count; ++model) {
       CHECK_THAT(both[0].weights[model], agrees_with(result["influence_weights"][model]));
       CHECK_THAT(both[1].weights[model], agrees_with(expected["error_weights"][model]));
-      CHECK_THAT(both[0].covariances[model](0, 0), agrees_with(result["influence_variances"][model]));
-      CHECK_THAT(both[1].covariances[model](0, 0), agrees_with(result["error_variances"][model]));
+      CHECK_THAT(both[0].variances[model], agrees_with(result["influence_variances"][model]));
+      CHECK_THAT(both[1].variances[model], agrees_with(result["error_variances"][model]));
     }
     for (std::size_t view = 0; view < 2; ++view)
       CHECK_THAT(both[view].half_width(0.95), agrees_with(result["half_widths"][view]));
-    ++term;
+    ++margin;
   }
-  const std::vector<Eigen::Index> tested =
-      expected["joint"]["terms"][0] == "INC" ? std::vector<Eigen::Index>{1, 2} : std::vector<Eigen::Index>{0, 1};
-  const Vector gaps = Vector(matrix_in(inputs["estimate"]))(tested);
-  CHECK_THAT(views.by_influence(tested, Matrix::Identity(2, 2)).p_value(gaps),
-             agrees_with(expected["joint"]["p_values"][0]));
-  CHECK_THAT(views.by_errors(tested, Matrix::Identity(2, 2)).p_value(gaps),
-             agrees_with(expected["joint"]["p_values"][1]));
 
   if (!expected.contains("scpc")) return;
   const Scpc scpc(models);
@@ -89,34 +98,73 @@ TEST_CASE("From the data, ols/adaptive and ols/scpc agree with the reference") {
   const std::string name = GENERATE("columbus: CRIME ~ INC + HOVAL", "lucas: log(price) ~ age");
   const Json& expected = long_range_case(name);
   const Result result = real_data_fit(name, R"("codings": {"count": 1}, "methods": ["ols/adaptive", "ols/scpc"])");
-  const MethodResult& adaptive = result.methods[0];
-  const std::size_t k = expected["terms"].size();
-  for (std::size_t term = 0; term < k; ++term) {
-    const Estimate& row = adaptive.terms[term];
-    const Json& own = expected["results"].at(row.term);
-    CHECK_THAT(row.lower, agrees_with(own["lower"]));
-    CHECK_THAT(row.upper, agrees_with(own["upper"]));
-    CHECK_THAT(row.p_value, agrees_with(std::max(own["p_values"][0], own["p_values"][1]), 1e-7));
-    for (std::size_t other = 0; other < k; ++other)
-      CHECK_THAT(adaptive.covariance[term * (k + 1) + other], agrees_with(expected["covariance"][term][other]));
+  check_adaptive(result.methods[0], name);
+  for (std::size_t term = 0; term < expected["terms"].size(); ++term) {
     const Estimate& rival = result.methods[1].terms[term];
     CHECK_THAT(rival.se, agrees_with(expected["scpc"]["se"][term]));
     CHECK_THAT((rival.upper - rival.estimate) / rival.se, agrees_with(expected["scpc"]["critical"]));
+    CHECK_THAT(t_quantile(0.975, rival.df), agrees_with(expected["scpc"]["critical"]));
     CHECK((rival.p_value < 0.05) == (rival.lower * rival.upper > 0));
   }
-  if (k == 3) CHECK_THAT(adaptive.tests.at(0).p_value, agrees_with(expected["joint"]["p_values"][1]));
 }
 
 TEST_CASE("From the data, pooled/adaptive agrees with the reference, the rise of sigma2 and psi included") {
-  const Json expected = read_json(source_path("tests/reference/long_range_pairs.json"));
-  const Result result = real_data_fit("lucas: log(price) ~ age",
-                                      R"("codings": {"scheme": "all", "pairs": 1}, "methods": ["pooled/adaptive"])");
-  for (const Estimate& row : result.methods[0].terms) {
-    CAPTURE(row.term);
-    CHECK_THAT(row.estimate, agrees_with(expected.at(row.term)["estimate"]));
-    CHECK_THAT(row.lower, agrees_with(expected.at(row.term)["lower"]));
-    CHECK_THAT(row.upper, agrees_with(expected.at(row.term)["upper"]));
+  const std::string name = "lucas: log(price) ~ age";
+  check_adaptive(
+      real_data_fit(name, R"("codings": {"scheme": "all", "pairs": 1}, "methods": ["pooled/adaptive"])").methods[0],
+      name);
+}
+
+TEST_CASE("adaptive is never shorter than the jackknife, and its se and df give its limits") {
+  const auto [formula, model] =
+      GENERATE(table<std::string, std::string>({{"log(price) ~ age + baths + wall", "{}"},
+                                                {"log(price) ~ age + baths | syear", R"({"spatial_lag": true})"},
+                                                {"log(price) ~ age + baths", R"({"family": "student_t"})"},
+                                                {"I(price > 60000) ~ age + baths", R"({"family": "probit"})"},
+                                                {"rooms ~ age + baths", R"({"family": "poisson"})"}}));
+  const double level = GENERATE(0.95, 0.99);
+  Json settings = Json::parse(model);
+  settings["formula"] = formula;
+  const Json summary = fit_summary(
+      R"({"data": {"file": "lucas.csv", "coordinates": ["east", "north"], "filter": "id %% 12 == 0"},
+          "codings": {"count": 20}, "combinations": {"ratio": "baths / age"}})",
+      {{"model", settings}, {"inference", {{"level", level}}}});
+  std::size_t compared = 0;
+  for (const char* list : {"estimates", "combinations", "impacts"}) {
+    for (const Json& row : summary[list]) {
+      if (row["interval"] != "adaptive" || !row["se"].is_number()) continue;
+      CAPTURE(formula, row.dump());
+      const Json& floor = *std::ranges::find_if(summary[list], [&](const Json& other) {
+        return other["interval"] == "jackknife" && other["estimator"] == row["estimator"] &&
+               other["term"] == row["term"] && other.value("impact", "") == row.value("impact", "");
+      });
+      if (!floor["se"].is_number()) continue;
+      const double slack = 1e-9 * row["se"].get<double>();
+      CHECK(number_in(row["lower"]) <= number_in(floor["lower"]) + slack);
+      CHECK(number_in(row["upper"]) >= number_in(floor["upper"]) - slack);
+      ++compared;
+      if (kind_of_term(row["term"].get<std::string>(), family_in(summary)) != Term::Kind::coefficient) continue;
+      CHECK_THAT(number_in(row["estimate"]) + t_quantile((1 + level) / 2, row["df"]) * number_in(row["se"]),
+                 agrees_with(row["upper"]));
+    }
   }
+  CHECK(compared > 10);
+}
+
+TEST_CASE("adaptive's joint test is Wald's on its covariance, whatever the level") {
+  const auto headline_at = [](double level) {
+    const Result result =
+        real_data_fit("lucas: log(price) ~ baths + beds",
+                      fmt::format(R"("codings": {{"count": 5}}, "inference": {{"level": {}}})", level));
+    return result.methods[result.headline];
+  };
+  const MethodResult usual = headline_at(0.95);
+  const Matrix covariance = Eigen::Map<const Matrix>(usual.covariance.data(), 4, 4).block(1, 1, 2, 2);
+  const Eigen::Vector2d slopes(usual.terms[1].estimate, usual.terms[2].estimate);
+  const JointTest& test = usual.tests.at(0);
+  CHECK(test.df2 == 126);
+  CHECK_THAT(test.statistic, WithinRel(slopes.dot(covariance.llt().solve(slopes)) / 2 * 126 / 127, 1e-9));
+  CHECK_THAT(headline_at(0.5).tests.at(0).p_value, WithinRel(test.p_value, 1e-6));
 }
 
 TEST_CASE("Tiles keep the rows of a location together, and lie under the sphere for degrees") {
@@ -155,9 +203,9 @@ TEST_CASE("adaptive is the headline unless the user chose blocks or other method
     return name(result.methods[result.headline].method);
   };
   Options options;
-  CHECK(headline(options) == "besag/adaptive");
+  CHECK(headline(options) == "tuned/adaptive");
   options.inference.blocks = default_block_count(3000);
-  CHECK(headline(options) == "besag/jackknife");
+  CHECK(headline(options) == "tuned/jackknife");
   options = {.methods = {{Estimator::besag, Interval::jackknife}, {Estimator::ols, Interval::adaptive}}};
   CHECK(headline(options) == "besag/jackknife");
   options.methods.push_back({Estimator::tuned, Interval::adaptive});

@@ -169,7 +169,7 @@ class Fit(Result):
 
     @property
     def method(self) -> str:
-        """The estimator and the interval, as in "besag/adaptive"."""
+        """The estimator and the interval, as in "tuned/adaptive"."""
         return self._method or str(self.details["headline"])
 
     @property
@@ -177,7 +177,7 @@ class Fit(Result):
         return list(dict.fromkeys(f"{row['estimator']}/{row['interval']}" for row in self.details["estimates"]))
 
     def select(self, method: str) -> Fit:
-        """The same fit, seen through another method, or through an estimator such as "tuned"."""
+        """The same fit, seen through another method, or through an estimator such as "besag"."""
         like_headline = f"{method}/{self.details['headline'].split('/')[1]}"
         others = [own for own in self.methods if own.startswith(method + "/")]
         found = next((one for one in (method, like_headline, *others) if one in self.methods), None)
@@ -216,13 +216,25 @@ class Fit(Result):
 
     @property
     def parameters(self) -> pd.DataFrame:
-        """The terms that are no coefficients, such as sigma2 and psi, with their intervals."""
-        return self._of_method(self.estimates).drop(index=self._coefficients)
+        """The terms that are no coefficients, such as sigma2 and psi, with their intervals.
+
+        `tuned` has only its c. As the headline it takes the others from the method that is shown beside it.
+        """
+        own = self._of_method(self.estimates).drop(index=self._coefficients)
+        companion = self.details.get("companion")
+        if companion is None or self.method != self.details["headline"] or not self.method.startswith("tuned/"):
+            return own
+        return pd.concat([self.select(companion).parameters, own])
+
+    @property
+    def df_resid(self) -> float:
+        """With `cov_params()`, Student's t on so many degrees of freedom gives the fit's own intervals."""
+        return float(self._column("df").fillna(np.inf).min())
 
     def conf_int(self, alpha: float | None = None) -> pd.DataFrame:
         """The lower and upper limits, in the columns 0 and 1 as in statsmodels.
 
-        `alpha` defaults to that of the fit. The intervals are no multiples of `bse`, so another one repeats the fit.
+        `alpha` defaults to that of the fit. `bse` gives the intervals only at that one, so another repeats the fit.
         """
         source = self if alpha is None or abs(1 - alpha - self.details["level"]) < 1e-12 else self._at_level(1 - alpha)
         return pd.DataFrame({0: source._column("lower"), 1: source._column("upper")})

@@ -5,6 +5,7 @@ import xml.dom.minidom
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.stats
 from conftest import DATA, ROOT, read_csv, run_program
 
 import bml
@@ -34,9 +35,12 @@ def test_results_are_those_of_the_chosen_method(sales):
     fit = bml.fit("log(price) ~ age + baths", sales, **PLACE)
     design = np.column_stack([np.ones(len(sales)), sales.age, sales.baths])
     np.testing.assert_allclose(fit.select("ols").params, np.linalg.lstsq(design, np.log(sales.price), rcond=None)[0])
-    assert (fit.method, fit.select("ols").method, fit.nobs) == ("besag/adaptive", "ols/adaptive", len(sales))
+    assert (fit.method, fit.select("ols").method, fit.nobs) == ("tuned/adaptive", "ols/adaptive", len(sales))
     assert list(fit.params.index) == ["(Intercept)", "age", "baths"]
-    assert list(fit.parameters.index) == ["sigma2", "psi"]
+    assert list(fit.parameters.index) == ["sigma2", "psi", "tuning"]
+    pd.testing.assert_frame_equal(fit.parameters[:2], fit.select("besag").parameters)
+    assert fit.df_resid == 127
+    np.testing.assert_allclose(fit.params + scipy.stats.t.ppf(0.975, fit.df_resid) * fit.bse, fit.conf_int()[1])
     np.testing.assert_allclose(np.sqrt(np.diag(fit.cov_params())), fit.bse)
     np.testing.assert_allclose(fit.fittedvalues, design @ fit.params)
     assert fit.tests.loc["moran", "statistic"] == fit.details["fit_statistics"]["moran"]["statistic"]

@@ -19,12 +19,24 @@ rows_of_method <- function(fit, table, method) {
   structure(rows, row.names = seq_len(nrow(rows)))
 }
 
-term_rows <- function(fit, method, parameters = FALSE) {
-  rows <- rows_of_method(fit, fit$estimates, method)
-  if (parameters) rows else rows[rows$term %in% names(fit$coefficients), ]
+# tuned has no sigma2 or psi. As the headline it takes those of the method that is shown beside it.
+companion_of <- function(fit, method) {
+  chosen <- chosen_method(fit, method)
+  if (chosen == fit$details$headline && startsWith(chosen, "tuned/")) fit$details$companion
 }
 
-# The intervals are no multiples of the standard errors, so another level repeats the fit.
+term_rows <- function(fit, method, parameters = FALSE) {
+  rows <- rows_of_method(fit, fit$estimates, method)
+  is_coefficient <- rows$term %in% names(fit$coefficients)
+  if (!parameters) return(rows[is_coefficient, ])
+  companion <- companion_of(fit, method)
+  if (is.null(companion)) return(rows)
+  beside <- rows_of_method(fit, fit$estimates, companion)
+  rows <- rbind(rows[is_coefficient, ], beside[!beside$term %in% rows$term, ], rows[!is_coefficient, ])
+  structure(rows, row.names = seq_len(nrow(rows)))
+}
+
+# The standard errors give the intervals only at the level of the fit, so another level repeats it.
 at_level <- function(fit, level) {
   if (is.null(level) || abs(level - fit$details$level) < 1e-12) return(fit)
   overrides <- c(paste0("inference.level=", json_of(level)), "export.residuals=false")
@@ -45,12 +57,19 @@ coef.bml <- function(object, method = NULL, parameters = FALSE, ...) {
 }
 
 vcov.bml <- function(object, method = NULL, parameters = FALSE, ...) {
-  terms <- term_rows(object, method, parameters)$term
-  stored <- object$details$covariances[[chosen_method(object, method)]]
-  places <- match(terms, stored$terms)
-  values <- if (is.null(stored)) NA_real_ else as.numeric(stored$matrix[places, places])
-  matrix(values, length(terms), length(terms), dimnames = list(terms, terms))
+  rows <- term_rows(object, method, parameters)
+  covariance <- matrix(NA_real_, nrow(rows), nrow(rows), dimnames = list(rows$term, rows$term))
+  for (source in unique(methods_in(rows))) {
+    own <- methods_in(rows) == source
+    stored <- object$details$covariances[[source]]
+    places <- match(rows$term[own], stored$terms)
+    if (!is.null(stored$matrix)) covariance[own, own] <- as.numeric(stored$matrix[places, places])
+  }
+  covariance
 }
+
+# With vcov(), Student's t on so many degrees of freedom gives the fit's own intervals.
+df.residual.bml <- function(object, method = NULL, ...) min(term_rows(object, method)$df, Inf, na.rm = TRUE)
 
 confint.bml <- function(object, parm, level = object$details$level, method = NULL, ...) {
   rows <- term_rows(at_level(object, level), chosen_method(object, method), parameters = !missing(parm))

@@ -31,7 +31,7 @@ plot_resampling <- function(fit, terms) {
   in_panels(terms, 3, function(term) {
     estimates <- fit$codings$estimate[fit$codings$term == term]
     graphics::hist(estimates[is.finite(estimates)], breaks = 30, main = term, xlab = "", ylab = "", border = "white")
-    graphics::abline(v = coef(fit, parameters = TRUE)[term], col = "#d55e00", lwd = 2)
+    graphics::abline(v = mean(estimates[is.finite(estimates)]), col = "#d55e00", lwd = 2)
   })
 }
 

@@ -2,6 +2,7 @@
 \alias{bml-methods}
 \alias{coef.bml}
 \alias{vcov.bml}
+\alias{df.residual.bml}
 \alias{confint.bml}
 \alias{summary.bml}
 \alias{update.bml}
@@ -18,6 +19,7 @@
 \usage{
 \method{coef}{bml}(object, method = NULL, parameters = FALSE, ...)
 \method{vcov}{bml}(object, method = NULL, parameters = FALSE, ...)
+\method{df.residual}{bml}(object, method = NULL, ...)
 \method{confint}{bml}(object, parm, level = object$details$level, method = NULL, ...)
 \method{summary}{bml}(object, format = "text", ...)
 \method{update}{bml}(object, formula., ..., evaluate = TRUE)
@@ -27,10 +29,11 @@ impacts(obj, ...)
 }
 \arguments{
   \item{object, x, obj}{the result of \code{\link{bml}}.}
-  \item{method}{one of the fit's methods, or an estimator such as \code{"tuned"}. By default the headline.}
-  \item{parameters}{whether to add the terms that are no coefficients, such as \code{sigma2} and \code{psi}.}
+  \item{method}{one of the fit's methods, or an estimator such as \code{"besag"}. By default the headline.}
+  \item{parameters}{whether to add the terms that are no coefficients, such as \code{sigma2} and \code{psi}.
+    Where \code{tuned} is the headline, those two are of the Besag average beside it.}
   \item{parm, terms}{the names of terms.}
-  \item{level}{the intervals are no multiples of the standard errors, so another level than the fit's repeats it.}
+  \item{level}{the standard errors give the intervals only at the fit's level, so another one repeats it.}
   \item{format}{\code{"text"}, \code{"markdown"}, \code{"latex"} or \code{"html"}.}
   \item{formula.}{a change to the formula. Each part between bars is changed by itself, and \code{| 1} removes the
     absorbed effects.}
@@ -40,13 +43,15 @@ impacts(obj, ...)
 }
 \value{
   \code{impacts} gives a data frame of direct, indirect and total impacts, or of a discrete family's marginal effects.
+  \code{vcov} and Student's t on \code{df.residual} degrees of freedom give the fit's own intervals, so that
+  \code{lmtest::coeftest} and \code{car::linearHypothesis} reach about its verdict.
   Fitted values and residuals are those of the headline.
 }
 \examples{
 sales <- read.csv(system.file("extdata", "lucas.csv", package = "bml"))
 fit <- bml(log(price) ~ age + log(TLA), sales, c("east", "north"), subset = syear == 1998)
 confint(fit)
-coef(fit, method = "tuned")
+coef(fit, method = "besag")
 plot(fit)
 impacts(update(fit, . ~ . + baths, spatial_lag = TRUE))
 }

@@ -27,6 +27,25 @@ test_that("the methods agree with each other", {
   expect_error(coef(fit, method = "tuned"), "no method", class = "bml_input_error")
 })
 
+test_that("the default is tuned, with the sigma2 and psi of the Besag average beside it", {
+  fit <- fit_sales(log(price) ~ age + baths, methods = NULL)
+  expect_equal(fit$method, "tuned/adaptive")
+  expect_named(coef(fit, parameters = TRUE), c("(Intercept)", "age", "baths", "sigma2", "psi", "tuning"))
+  expect_equal(confint(fit, "psi"), confint(fit, "psi", method = "besag"))
+  expect_equal(sigma(fit), sigma(fit, method = "besag"))
+  expect_equal(vcov(fit, parameters = TRUE)[4:5, 4:5], vcov(fit, "besag", parameters = TRUE)[4:5, 4:5])
+  expect_output(print(summary(fit)), "tuned +se.*p-value +besag")
+  expect_equal(fit_sales(log(price) ~ age, methods = NULL, inference = list(headline = "ols"))$method, "ols/adaptive")
+})
+
+test_that("other packages find the fit's own intervals", {
+  skip_if_not_installed("lmtest")
+  for (headline in c("tuned/adaptive", "besag/jackknife", "pooled/scpc", "ols/classical", "sem_ml/classical")) {
+    fit <- fit_sales(log(price) ~ age + baths, inference = list(headline = headline, level = 0.99))
+    expect_equal(lmtest::coefci(fit, level = 0.99), confint(fit), ignore_attr = TRUE)
+  }
+})
+
 test_that("warnings are conditions with their codes", {
   sales$age[1] <- NA
   fit <- function() bml(price ~ age, sales[1:200, ], c("east", "north"), methods = "ols/classical")

@@ -1,7 +1,9 @@
-#include "data/fitted_parts.hpp"
+#include "evidence/fitted_parts.hpp"
 
 #include "data/absorber.hpp"
 #include "data/panel_effects.hpp"
+#include "evidence/pair_absorber.hpp"
+#include "evidence/plan.hpp"
 #include "space/link_values.hpp"
 
 namespace bml {
@@ -21,8 +23,8 @@ LagOfResponse lag_of_response(const Frame& frame, const Graph& graph) {
   return lag;
 }
 
-FittedParts fitted_parts(const Frame& frame, const Graph& graph, std::span<const double> coefficients,
-                         bool has_spatial_lag) {
+FittedParts fitted_parts(const Frame& frame, const Graph& graph, const Options& options,
+                         std::span<const double> coefficients, std::optional<double> tuning) {
   FittedParts parts{.residuals = unswept_response(frame)};
   const auto subtract = [&](double slope, const std::vector<double>& values) {
     for (std::size_t row = 0; row < values.size(); ++row) parts.residuals[row] -= slope * values[row];
@@ -31,13 +33,22 @@ FittedParts fitted_parts(const Frame& frame, const Graph& graph, std::span<const
   if (frame.intercept) subtract(*next++, std::vector<double>(graph.size(), 1));
   for (const Predictor& predictor : frame.predictors)
     subtract(*next++, frame.absorbed_groups.empty() ? predictor.values : predictor.values_before_sweep);
-  if (has_spatial_lag) {
+  if (options.spatial_lag) {
     const LagOfResponse lag = lag_of_response(frame, graph);
     subtract(*next, lag_by_row(Space::of(graph), lag.values));
     if (!lag.levels.empty()) subtract(*next, picked(lag.levels, frame.absorbed_groups[lag.unit_effect]));
   }
-  if (!frame.absorbed_groups.empty())
-    parts.effects = Absorber(frame.absorbed_groups, frame.weights).take_effects(parts.residuals, "the residuals");
+  if (frame.absorbed_groups.empty()) return parts;
+  const Absorber absorber(frame.absorbed_groups, frame.weights);
+  std::vector<double> explained = parts.residuals;
+  absorber.remove_effects(parts.residuals, "the residuals");
+  if (tuning) {
+    const Plan plan(graph, options, coefficients.size());
+    const EffectGroups groups(frame, plan.rows().locations);
+    PairAbsorber(groups, plan.row_edges()).sweep(parts.residuals, plan.rows().locations, *tuning);
+  }
+  for (std::size_t row = 0; row < explained.size(); ++row) explained[row] -= parts.residuals[row];
+  parts.effects = absorber.take_effects(explained, "the residuals");
   return parts;
 }
 

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "bml/frame.hpp"
 #include "bml/graph.hpp"
+#include "bml/result.hpp"
 
 namespace bml {
 
@@ -25,9 +27,15 @@ struct FittedParts {
   std::vector<double> residuals;
 };
 
-// The coefficients end with rho if the model has a spatial lag. A swept frame must have kept what it had before.
-FittedParts fitted_parts(const Frame& frame, const Graph& graph, std::span<const double> coefficients,
-                         bool has_spatial_lag);
+// The coefficients end with rho if the model has a spatial lag. A swept frame must have kept what it had before. The
+// effects are weighted means, or with `tuning` those that `tuned` gives their dummies at that c.
+FittedParts fitted_parts(const Frame& frame, const Graph& graph, const Options& options,
+                         std::span<const double> coefficients, std::optional<double> tuning);
+
+// The c of a method of `tuned`.
+inline std::optional<double> tuning_in(const MethodResult& method) {
+  return method.method.estimator == Estimator::tuned ? std::optional(method.terms.back().estimate) : std::nullopt;
+}
 
 inline const std::vector<double>& unswept_response(const Frame& frame) {
   return frame.response_before_sweep.empty() ? frame.response : frame.response_before_sweep;

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "estimator/spec.hpp"
+#include "interval/tile_views.hpp"
+
+namespace bml {
+
+// The tiles' mean residuals under an estimator, fitted by each of the tiles' models. It is computed once for the
+// estimator's resampling.
+const ResidualFit& residual_fit_of(const Evidence& evidence, Estimator estimator);
+
+}  // namespace bml

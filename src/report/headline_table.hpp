@@ -1,0 +1,12 @@
+#pragma once
+
+#include "config/json.hpp"
+#include "report/text_table.hpp"
+
+namespace bml {
+
+// A fit's first table: the headline, and beside it the estimators that it should be held against. It marks the terms
+// on which they differ by more than chance.
+TextTable headline_table(const Json& summary);
+
+}  // namespace bml
