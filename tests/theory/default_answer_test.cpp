@@ -25,7 +25,8 @@ TEST_CASE("On placebos of Lucas County the default interval covers, is sharp, an
   constexpr std::size_t draws = 600;
   const placebos::Map county =
       placebos::Map::read(read_bytes(source_path("configs/lucas.json")), source_path("configs"));
-  const placebos::Map host = county.sample(2000, StreamKey(1));
+  // The host is as large as the benchmark's.
+  const placebos::Map host = county.sample(12000, StreamKey(1));
   const Options options{.codings = {.count = 30},
                         .methods = {{Estimator::tuned, Interval::adaptive}, {Estimator::pooled, Interval::jackknife}}};
   const placebos::Score score =
@@ -37,8 +38,8 @@ TEST_CASE("On placebos of Lucas County the default interval covers, is sharp, an
     mean_length += slope.length / static_cast<double>(score.slopes.size());
     CHECK(slope.rmse < slope.rmse_of_pooled);
   }
-  // On so small a sample single slopes run longer than in the benchmark, whose limit for one slope is 1.35.
-  CHECK((mean_length > 1 && mean_length < 1.35));
+  CHECK(mean_length > 1);
+  CHECK(mean_length < 1.35);
   CHECK_THAT(score.with_no_slope.joint, happens_about(0.05, draws));
   for (const placebos::Rejections power : {score.with_one_slope, score.with_all_slopes})
     CHECK(power.joint > power.bonferroni - 0.05);
