@@ -84,8 +84,8 @@ TEST_CASE("Without their input files, shards of format version 1 merge only with
   CHECK_THAT(read_bytes(folder / "redone/summary.json"), !Contains("outdated_work"));
 }
 
-TEST_CASE("A checkpoint of format version 2 resumes, and comes out the same when it is run again") {
-  const StoredFolder folder("format_2");
+TEST_CASE("A checkpoint that nothing outdates resumes, and comes out the same when it is run again") {
+  const StoredFolder folder(GENERATE("format_2", "format_3"));
   for (const char* out : {"study", "fresh"})
     REQUIRE(run_bml(folder, {"study", "study.json", "--out", out}).status == 0);
   CHECK(folder.resumed("study") == 8);
