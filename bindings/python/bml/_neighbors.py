@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -41,16 +42,23 @@ def _matrix_and_ids(weights: Any) -> tuple[Any, pd.Index[Any] | None]:
     return matrix.tocoo(), None if ids is None else pd.Index(ids)
 
 
+def _as_text(labels: pd.Index[Any]) -> pd.Index[Any]:
+    """libpysal reads the ids of a file as text."""
+    return pd.Index([str(label) for label in labels])
+
+
+def _as_plain_numbers(labels: pd.Index[Any]) -> pd.Index[Any]:
+    """pandas reads the code 01001 as 1001, or as 1001.0 if its column has a gap."""
+    return pd.Index([re.sub(r"^0*(\d+)(\.0)?$", r"\1", str(label)) for label in labels])
+
+
 def _rows_by_label(ids: pd.Index[Any], labels: pd.Index[Any]) -> NDArray[np.intp] | None:
     """For each id its row, or -1. None unless every row has an id of its own."""
-    if not labels.is_unique:
-        return None
-    rows = labels.get_indexer(ids)
-    if (rows >= 0).sum() < len(labels):
-        # libpysal reads the ids of a file as text.
-        texts = pd.Index([str(label) for label in labels])
-        rows = texts.get_indexer(pd.Index([str(label) for label in ids])) if texts.is_unique else rows
-    return rows if (rows >= 0).sum() == len(labels) else None
+    for spelled in (lambda given: given, _as_text, _as_plain_numbers):
+        own, wanted = spelled(labels), spelled(ids)
+        if own.is_unique and wanted.is_unique and ((rows := own.get_indexer(wanted)) >= 0).sum() == len(labels):
+            return rows
+    return None
 
 
 def _rows_of(

@@ -152,6 +152,20 @@ def test_weights_whose_ids_allow_two_readings_get_a_warning(columbus):
         fit_crime(columbus[2:], neighbors=graph.sparse)
 
 
+@pytest.mark.filterwarnings("error:.*ambiguous_ids")
+@pytest.mark.parametrize(
+    ("in_weights", "in_data"),
+    [("{:05}".format, int), ("{:05}".format, float), ("{:05}".format, str), (int, "{:05}".format), (str, float)],
+)
+def test_ids_are_joined_whatever_zeros_stand_in_front(columbus, in_weights, in_data):
+    codes = columbus.POLYID + 1000
+    graph = libpysal.graph.Graph.build_contiguity(columbus.set_index(codes.map(in_weights)))
+    shuffled = columbus.assign(code=codes.map(in_data)).sample(frac=1, random_state=1)
+    settings = {"methods": ["sar_2sls/classical"]}
+    expected = fit_crime(columbus, neighbors={"type": "rook"}, **settings)
+    pd.testing.assert_series_equal(fit_crime(shuffled, id="code", neighbors=graph, **settings).params, expected.params)
+
+
 def test_a_panels_weights_are_of_its_units():
     states = read_csv(DATA / "produc.csv")
     settings = {"panel": {"unit": "state", "time": "year"}, "codings": {"count": 10}}

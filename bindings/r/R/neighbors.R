@@ -24,11 +24,18 @@ listed_links <- function(weights) {
   c(links, list(size = length(nb), ids = attr(nb, "region.id")))
 }
 
+# read.csv reads the code 01001 as 1001, and as.character writes 100000 as 1e+05.
+as_numbers <- function(labels) {
+  if (is.numeric(labels)) labels else suppressWarnings(as.numeric(as.character(labels)))
+}
+
 # For each id its row, or NA. NULL unless every row has an id of its own.
 rows_by_label <- function(ids, labels) {
-  if (is.numeric(labels) && !is.numeric(ids)) ids <- suppressWarnings(as.numeric(as.character(ids)))
-  rows <- match(ids, labels)
-  if (!anyDuplicated(labels) && sum(!is.na(rows)) == length(labels)) rows
+  for (spelled in list(identity, as_numbers)) {
+    rows <- match(spelled(ids), spelled(labels), incomparables = NA)
+    if (identical(sort(rows), seq_along(labels))) return(rows)
+  }
+  NULL
 }
 
 warn_of_other_reading <- function(is_count, by_label) {

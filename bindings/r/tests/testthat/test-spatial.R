@@ -61,6 +61,19 @@ test_that("rows are matched with the units of the weights", {
   expect_error(fit_crime(columbus[-1, ], neighbors = unname(spdep::nb2mat(nb))), "49 units and the data 48")
 })
 
+test_that("ids are joined whatever zeros stand in front", {
+  nb <- spdep::poly2nb(columbus)
+  expected <- coef(fit_crime(neighbors = nb, methods = "sar_2sls/classical"))
+  codes <- 99990 + seq_len(49)
+  padded <- sprintf("%07d", codes)
+  for (pair in list(list(padded, codes), list(codes, padded), list(sprintf("%d", codes), padded))) {
+    columbus$code <- pair[[2]]
+    named <- structure(nb, region.id = pair[[1]])
+    fit <- fit_crime(columbus[c(20:49, 1:19), ], id = "code", neighbors = named, methods = "sar_2sls/classical")
+    expect_equal(coef(fit), expected)
+  }
+})
+
 test_that("weights whose ids may mean two things get a warning", {
   sorted <- columbus[order(columbus$INC), ]
   nb <- spdep::poly2nb(sorted)
