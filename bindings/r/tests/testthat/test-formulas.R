@@ -59,7 +59,7 @@ test_that("variables, subsets, weights and missing values are lm's", {
   without_data <- without_cautions(
     with(sales, bml(price ~ age, coordinates = cbind(east, north), codings = list(count = 10)))
   )
-  expect_equal(coef(without_data), coef(fit_sales(price ~ age)))
+  expect_equal(coef(without_data), coef(fit_sales(price ~ age, methods = NULL)))
 })
 
 test_that("effects, instruments and lags may hold the caller's functions", {

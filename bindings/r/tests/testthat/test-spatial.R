@@ -12,7 +12,7 @@ fit_crime <- function(data = columbus, ...) {
 test_that("points and their reference system count", {
   points <- sf::st_as_sf(sales, coords = c("east", "north"), crs = 2834)
   fit <- without_cautions(bml(log(price) ~ age, points, codings = list(count = 10)))
-  expect_identical(coef(fit), coef(fit_sales(log(price) ~ age)))
+  expect_identical(coef(fit), coef(fit_sales(log(price) ~ age, methods = NULL)))
   degrees <- sf::st_transform(points, 4326)
   expect_true(without_cautions(update(fit, data = degrees))$details$geographic)
   predicted <- function(new) without_cautions(predict(fit, new[1:20, ]))
