@@ -40,13 +40,15 @@ FittedParts fitted_parts(const Frame& frame, const Graph& graph, const Options& 
   }
   if (frame.absorbed_groups.empty()) return parts;
   const Absorber absorber(frame.absorbed_groups, frame.weights);
+  if (!tuning) {
+    parts.effects = absorber.take_effects(parts.residuals, "the residuals");
+    return parts;
+  }
   std::vector<double> explained = parts.residuals;
   absorber.remove_effects(parts.residuals, "the residuals");
-  if (tuning) {
-    const Plan plan(graph, options, coefficients.size());
-    const EffectGroups groups(frame, plan.rows().locations);
-    PairAbsorber(groups, plan.row_edges()).sweep(parts.residuals, plan.rows().locations, *tuning);
-  }
+  const Plan plan(graph, options, coefficients.size());
+  const EffectGroups groups(frame, plan.rows().locations);
+  PairAbsorber(groups, plan.row_edges()).sweep(parts.residuals, plan.rows().locations, *tuning);
   for (std::size_t row = 0; row < explained.size(); ++row) explained[row] -= parts.residuals[row];
   parts.effects = absorber.take_effects(explained, "the residuals");
   return parts;

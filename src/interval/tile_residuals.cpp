@@ -80,7 +80,7 @@ Matrix products_of_group_means(const Evidence& evidence) {
 // of absorbed effects, at most half as many as there are tiles.
 Matrix leading_trends(const Evidence& evidence) {
   const std::vector<Eigen::Index>& columns = evidence.basis().instrument_columns();
-  const bool has_effects = !evidence.frame().absorbed_groups.empty() && !evidence.basis().has_unit_effects();
+  const bool has_effects = evidence.has_absorbed_groups() && !evidence.basis().has_unit_effects();
   const Matrix own = tile_means(evidence)(Eigen::all, columns);
   // What they leave of the constant joins them, at length 1, so that all columns are orthonormal over the rows.
   const Vector totals = Moments::of(*evidence.unit_moments(Partition::tiles).total).totals()(columns);

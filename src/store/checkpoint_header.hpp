@@ -9,6 +9,7 @@
 namespace bml {
 
 // Version 2 ties each record to its scenario's settings, and lets a pair that joins two blocks leave with either.
+// Version 3 has the same layout, and marks the corrections that study/earlier_work.hpp lists.
 inline constexpr int checkpoint_version = 3;
 
 // The release that wrote an earlier format.
