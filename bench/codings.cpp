@@ -9,7 +9,7 @@
 
 #include "coding/schemes.hpp"
 #include "core/parallel.hpp"
-#include "model/moments.hpp"
+#include "pairs/moments.hpp"
 
 namespace bml {
 namespace {

@@ -7,11 +7,11 @@
 
 #include <fmt/format.h>
 
-#include "core/distributions.hpp"
 #include "core/parallel.hpp"
-#include "core/sample.hpp"
+#include "math/distributions.hpp"
+#include "math/statistics.hpp"
+#include "neighbors/near_rows.hpp"
 #include "prepare/fit_input.hpp"
-#include "space/near_rows.hpp"
 #include "space/space.hpp"
 
 namespace bml::placebos {

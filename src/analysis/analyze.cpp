@@ -10,7 +10,6 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
-#include "core/sample.hpp"
 #include "diagnose/alphas.hpp"
 #include "diagnose/correlogram.hpp"
 #include "diagnose/data_warnings.hpp"
@@ -20,9 +19,10 @@
 #include "diagnose/method_warnings.hpp"
 #include "diagnose/model_warnings.hpp"
 #include "diagnose/within_between.hpp"
-#include "evidence/fitted_parts.hpp"
 #include "interval/jackknife.hpp"
 #include "interval/spec.hpp"
+#include "math/statistics.hpp"
+#include "sample/fitted_parts.hpp"
 #include "space/panel.hpp"
 
 namespace bml {
@@ -67,18 +67,18 @@ void describe_reach(const Space& space, const Pairing& pairing, Result& result) 
   result.share_of_edges_used = static_cast<double>(used_edges) / static_cast<double>(space.neighbors.pair_count());
 }
 
-void describe_blocks(const Evidence& evidence, Result& result) {
-  const Space& space = evidence.plan().space();
-  const Blocks& used = evidence.plan().blocks();
+void describe_blocks(const Sample& sample, Result& result) {
+  const Space& space = sample.plan().space();
+  const Blocks& used = sample.plan().blocks();
   result.block_count = used.count;
-  const Space& rows = evidence.plan().rows();
+  const Space& rows = sample.plan().rows();
   resize_mapped(result.block_of_row, rows.size());
   parallel_each(rows.size(), [&](Unit slot) {
     result.block_of_row[rows.locations.row_of_unit[slot]] =
         used.of_unit[rows.panel ? rows.panel->unit_of_slot[slot] : slot];
   });
 
-  const Jackknife& jackknife = jackknife_of(evidence, Estimator::pooled);
+  const Jackknife& jackknife = jackknife_of(sample, Estimator::pooled);
   std::vector<BlockSensitivity>& partitions = result.block_sensitivity;
   partitions.resize(3);
   const auto describe = [&](const Blocks& blocks, const Matrix& covariance) {
@@ -87,15 +87,15 @@ void describe_blocks(const Evidence& evidence, Result& result) {
   };
   const auto describe_other = [&](const Blocks& blocks) {
     if (blocks.count < 2 || blocks.count == used.count) return BlockSensitivity{};
-    const BlockSums sums = evidence.pooled_sums_by(blocks);
-    const Resampling pooled = resampling_of(evidence, Estimator::pooled, Partition::blocks);
+    const BlockSums sums = sample.pooled_sums_by(blocks);
+    const Resampling pooled = resampling_of(sample, Estimator::pooled, Partition::blocks);
     return describe(
-        blocks, Jackknife({sums, pooled.refit, {}, pooled.scaled_terms}, evidence.terms_lost_with(blocks)).covariance);
+        blocks, Jackknife({sums, pooled.refit, {}, pooled.scaled_terms}, sample.terms_lost_with(blocks)).covariance);
   };
   const auto describe_compact = [&](std::size_t count) {
     return count < 2 || count > space.size() ? BlockSensitivity{} : describe_other(compact_blocks(space, count));
   };
-  if (evidence.plan().has_given_blocks()) {
+  if (sample.plan().has_given_blocks()) {
     // Splitting the user's blocks would cut through the very dependence that they were chosen to hold.
     const Blocks half = merged_blocks(space, used);
     in_parallel({[&] { partitions[0] = describe_other(merged_blocks(space, half)); },
@@ -113,13 +113,13 @@ double share_of_pairs_crossing(const Pairing& pairing, const Blocks& blocks) {
   return pairing.share_where([&](Pair pair) { return blocks.of_unit[pair.first] != blocks.of_unit[pair.second]; });
 }
 
-void describe_residuals(const Evidence& evidence, Result& result) {
-  const Fit& headline = fit_of(evidence, result.methods[result.headline].method.estimator);
+void describe_residuals(const Sample& sample, Result& result) {
+  const Fit& headline = fit_of(sample, result.methods[result.headline].method.estimator);
   if (headline.status != Status::ok) return;
-  const Space& space = evidence.plan().rows();
-  result.residuals = evidence.model().residuals(headline.estimate.head(evidence.basis().columns()));
-  if (const auto tuning = tuning_in(result.methods[result.headline]); tuning && evidence.has_absorbed_groups())
-    evidence.pair_absorber().sweep(result.residuals, space.locations, *tuning);
+  const Space& space = sample.plan().rows();
+  result.residuals = sample.model().residuals(headline.estimate.head(sample.basis().columns()));
+  if (const auto tuning = tuning_in(result.methods[result.headline]); tuning && sample.has_absorbed_groups())
+    sample.pair_absorber().sweep(result.residuals, space.locations, *tuning);
   in_parallel({[&] { result.correlation_by_distance = correlation_by_distance(space, result.residuals); },
                [&] { result.correlation_by_steps = correlation_by_steps(space, result.residuals); }});
 }
@@ -143,46 +143,46 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   const bool is_plain =
       options.family == Family::gaussian && frame.intercept && std::ranges::none_of(options.methods, is_comparator);
   if (is_plain && hints != nullptr && hints->release_predictors) hints->release_predictors();
-  Evidence evidence(plan, frame, frame.response, basis);
-  if (regression.start) evidence.set_start(*regression.start);
+  Sample sample(plan, frame, frame.response, basis);
+  if (regression.start) sample.set_start(*regression.start);
 
   Result result{.coding_size = plan.coding_size()};
   for (const Term& term : terms_of(Estimator::besag, options, basis.names())) result.terms.push_back(term.name);
   if (graph.size() >= 500'000) return_unused_pages();
-  describe_codings(evidence.codings(), result);
+  describe_codings(sample.codings(), result);
 
   announce(options.progress, "intervals");
   // Blocks are cut only now, when the sweeps have given their memory back.
   const bool has_tiles = std::ranges::any_of(options.methods, uses_tiles) && plan.has_tiles();
   in_parallel({[&] { result.tile_count = has_tiles ? plan.tiles().blocks.count : 0; }, [&] { plan.blocks(); }});
-  for (const Method method : options.methods) result.methods.push_back(apply_method(evidence, method, result.warnings));
-  choose_headline(evidence, result);
+  for (const Method method : options.methods) result.methods.push_back(apply_method(sample, method, result.warnings));
+  choose_headline(sample, result);
 
   announce(options.progress, "diagnostics");
   Illustrations illustrations;
   // Each job fills its own fields. Those that cannot be split go first, so that the threads finish together.
   std::vector<ResidualCell> residual_cells;
   in_parallel({[&] {
-                 describe_residuals(evidence, result);
+                 describe_residuals(sample, result);
                  if (illustrated) residual_cells = residual_map(plan.rows().locations, result.residuals);
                },
-               [&] { result.fit_statistics = fit_statistics(evidence, result.methods); },
-               [&] { illustrations = illustrated ? illustrate(evidence) : Illustrations{}; },
-               [&] { describe_reach(plan.space(), evidence.pairing(), result); },
+               [&] { result.fit_statistics = fit_statistics(sample, result.methods); },
+               [&] { illustrations = illustrated ? illustrate(sample) : Illustrations{}; },
+               [&] { describe_reach(plan.space(), sample.pairing(), result); },
                [&] { result.graph_pieces = count_pieces(plan.space()); },
-               [&] { result.share_of_pairs_crossing = share_of_pairs_crossing(evidence.pairing(), plan.blocks()); },
-               [&] { add_data_warnings(evidence, hints, has_adaptive_headline(result), about_data); },
-               [&] { result.alphas = alpha_statistics(evidence); },
-               [&] { result.within_between = within_between(evidence); },
-               [&] { result.instruments = instrument_checks(evidence); }, [&] { describe_blocks(evidence, result); }});
+               [&] { result.share_of_pairs_crossing = share_of_pairs_crossing(sample.pairing(), plan.blocks()); },
+               [&] { add_data_warnings(sample, hints, has_adaptive_headline(result), about_data); },
+               [&] { result.alphas = alpha_statistics(sample); },
+               [&] { result.within_between = within_between(sample); },
+               [&] { result.instruments = instrument_checks(sample); }, [&] { describe_blocks(sample, result); }});
   illustrations.residuals = std::move(residual_cells);
-  add_family_warnings(evidence, result);
-  add_coding_warnings(evidence, result);
-  add_method_warnings(evidence, result);
-  add_instrument_warnings(evidence, result);
-  add_model_warnings(evidence, result);
+  add_family_warnings(sample, result);
+  add_coding_warnings(sample, result);
+  add_method_warnings(sample, result);
+  add_instrument_warnings(sample, result);
+  add_model_warnings(sample, result);
   result.warnings.insert(result.warnings.end(), about_data.begin(), about_data.end());
-  turn_kappa_to_nu(evidence, result);
+  turn_kappa_to_nu(sample, result);
   return {std::move(result), std::move(illustrations)};
 }
 

@@ -5,9 +5,9 @@
 
 #include "core/fail.hpp"
 #include "core/names.hpp"
-#include "data/formula.hpp"
 #include "estimator/spec.hpp"
-#include "model/family.hpp"
+#include "family/family.hpp"
+#include "formula/formula.hpp"
 
 namespace bml {
 namespace {

@@ -14,8 +14,8 @@
 namespace bml {
 namespace {
 
-std::vector<std::string> reasons_against_besag(const Evidence& evidence, const std::vector<std::string>& terms) {
-  const std::vector<CodingFit>& fits = evidence.codings().fits;
+std::vector<std::string> reasons_against_besag(const Sample& sample, const std::vector<std::string>& terms) {
+  const std::vector<CodingFit>& fits = sample.codings().fits;
   std::size_t failed = 0;
   std::size_t holding = 0;
   double pairs = 0;
@@ -32,10 +32,10 @@ std::vector<std::string> reasons_against_besag(const Evidence& evidence, const s
   if (pairs_per_parameter < 20) {
     reasons.push_back(fmt::format("a coding holds {:.1f} {} a parameter, under 20, which biases its fit",
                                   std::floor(10 * pairs_per_parameter) / 10,
-                                  evidence.plan().options().codings.group_size > 2 ? "groups" : "pairs"));
+                                  sample.plan().options().codings.group_size > 2 ? "groups" : "pairs"));
   }
-  const Vector gap = fit_of(evidence, Estimator::besag).estimate - fit_of(evidence, Estimator::pooled).estimate;
-  const Vector se = jackknife_of(evidence, Estimator::pooled).covariance.diagonal().cwiseSqrt();
+  const Vector gap = fit_of(sample, Estimator::besag).estimate - fit_of(sample, Estimator::pooled).estimate;
+  const Vector se = jackknife_of(sample, Estimator::pooled).covariance.diagonal().cwiseSqrt();
   std::vector<std::string> apart;
   for (std::size_t term = 0; term < terms.size(); ++term) {
     if (std::abs(gap[term]) > se[term] / 4) apart.push_back(terms[term]);
@@ -51,10 +51,10 @@ bool asks_about_codings(const CodingOptions& codings) {
 
 class HeadlineChoice {
  public:
-  HeadlineChoice(const Evidence& evidence, Result& result)
-      : evidence_(evidence),
+  HeadlineChoice(const Sample& sample, Result& result)
+      : sample_(sample),
         result_(result),
-        leading_(evidence.plan().prefers_tiles() ? Interval::adaptive : Interval::jackknife),
+        leading_(sample.plan().prefers_tiles() ? Interval::adaptive : Interval::jackknife),
         is_adaptive_(leading_ == Interval::adaptive &&
                      std::ranges::any_of(result.methods, [&](const MethodResult& one) {
                        const Estimator estimator = one.method.estimator;
@@ -66,7 +66,7 @@ class HeadlineChoice {
     const auto tuned = candidate(Estimator::tuned);
     // With instruments a small coding's fit is too noisy to lead.
     const bool prefers_tuned =
-        evidence_.basis().endogenous_columns() > 0 || !asks_about_codings(evidence_.plan().options().codings);
+        sample_.basis().endogenous_columns() > 0 || !asks_about_codings(sample_.plan().options().codings);
     if (tuned && prefers_tuned) return *tuned;
     if (const auto average = average_among(candidate(Estimator::besag), candidate(Estimator::pooled), leading_)) {
       if (!result_.stand_in_reason.empty()) {
@@ -94,7 +94,7 @@ class HeadlineChoice {
   }
 
  private:
-  bool has_estimate(Estimator estimator) const { return fit_of(evidence_, estimator).status == Status::ok; }
+  bool has_estimate(Estimator estimator) const { return fit_of(sample_, estimator).status == Status::ok; }
 
   // An estimator's method with this interval, or else with the leading one, or the jackknife, or its first.
   std::optional<std::size_t> position_of(Estimator estimator, Interval wanted) const {
@@ -119,19 +119,19 @@ class HeadlineChoice {
   std::optional<std::size_t> average_among(std::optional<std::size_t> besag, std::optional<std::size_t> pooled,
                                            Interval wanted) {
     // Outside the Gaussian family the codings' fits are steps from the pooled one, which is exact.
-    if (!besag || (pooled && evidence_.plan().options().family != Family::gaussian))
+    if (!besag || (pooled && sample_.plan().options().family != Family::gaussian))
       return pooled && has_estimate(Estimator::pooled) ? pooled : std::nullopt;
-    const std::vector<std::string> reasons = reasons_against_besag(evidence_, result_.terms);
+    const std::vector<std::string> reasons = reasons_against_besag(sample_, result_.terms);
     if (reasons.empty()) return besag;
     if (!has_estimate(Estimator::pooled)) return std::nullopt;
     result_.stand_in_reason = fmt::format("{}", fmt::join(reasons, "; and "));
     if (pooled) return pooled;
     const Interval interval = result_.methods[*besag].method.interval == wanted ? wanted : Interval::jackknife;
-    result_.methods.push_back(apply_method(evidence_, {Estimator::pooled, interval}, result_.warnings));
+    result_.methods.push_back(apply_method(sample_, {Estimator::pooled, interval}, result_.warnings));
     return result_.methods.size() - 1;
   }
 
-  const Evidence& evidence_;
+  const Sample& sample_;
   Result& result_;
   Interval leading_;
   bool is_adaptive_;
@@ -139,9 +139,9 @@ class HeadlineChoice {
 
 }  // namespace
 
-void choose_headline(const Evidence& evidence, Result& result) {
-  HeadlineChoice choice(evidence, result);
-  const std::optional<Method>& named = evidence.plan().options().inference.headline;
+void choose_headline(const Sample& sample, Result& result) {
+  HeadlineChoice choice(sample, result);
+  const std::optional<Method>& named = sample.plan().options().inference.headline;
   result.headline = named ? std::ranges::find(result.methods, *named, &MethodResult::method) - result.methods.begin()
                           : choice.by_default();
   const Method headline = result.methods[result.headline].method;

@@ -1,8 +1,8 @@
 #include "analysis/model_check.hpp"
 
 #include "analysis/option_checks.hpp"
-#include "evidence/regression.hpp"
 #include "interval/spec.hpp"
+#include "sample/regression.hpp"
 
 namespace bml {
 

@@ -7,8 +7,8 @@
 
 namespace bml {
 
-void turn_kappa_to_nu(const Evidence& evidence, Result& result) {
-  if (!evidence.family().parameters.back().is_held_as_kappa) return;
+void turn_kappa_to_nu(const Sample& sample, Result& result) {
+  if (!sample.family().parameters.back().is_held_as_kappa) return;
   const auto stretch = [](double kappa) { return std::abs(nu_slope(kappa)); };
   for (CodingFit& fit : result.codings) {
     if (fit.estimate.empty()) continue;
@@ -16,7 +16,7 @@ void turn_kappa_to_nu(const Evidence& evidence, Result& result) {
     fit.estimate.back() = nu_of(fit.estimate.back());
   }
   for (BlockSensitivity& partition : result.block_sensitivity)
-    partition.se.back() *= stretch(fit_of(evidence, Estimator::pooled).estimate(Eigen::last));
+    partition.se.back() *= stretch(fit_of(sample, Estimator::pooled).estimate(Eigen::last));
 
   TermDistribution& nu = result.distribution.back();
   nu.sd *= stretch(nu.mean);

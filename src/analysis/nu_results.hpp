@@ -1,10 +1,10 @@
 #pragma once
 
-#include "evidence/evidence.hpp"
+#include "sample/sample.hpp"
 
 namespace bml {
 
 // For Student's t: rewrites the codings' fits, their distribution and the block sensitivity, which are found in kappa.
-void turn_kappa_to_nu(const Evidence& evidence, Result& result);
+void turn_kappa_to_nu(const Sample& sample, Result& result);
 
 }  // namespace bml

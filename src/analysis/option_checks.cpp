@@ -12,8 +12,8 @@
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "interval/spec.hpp"
-#include "model/moments.hpp"
-#include "space/tiles.hpp"
+#include "pairs/moments.hpp"
+#include "partition/tiles.hpp"
 
 namespace bml {
 

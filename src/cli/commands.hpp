@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "report/formats.hpp"
 #include "report/term_choice.hpp"
+#include "typeset/formats.hpp"
 
 namespace bml {
 

@@ -10,9 +10,9 @@
 #include <unistd.h>
 
 #include "core/wording.hpp"
-#include "read/inputs.hpp"
-#include "report/text_table.hpp"
-#include "report/warning_text.hpp"
+#include "input/inputs.hpp"
+#include "page/warning_text.hpp"
+#include "typeset/text_table.hpp"
 
 namespace bml {
 

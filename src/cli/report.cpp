@@ -1,7 +1,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "core/fail.hpp"
-#include "report/pages.hpp"
+#include "page/pages.hpp"
 #include "store/result_folder.hpp"
 #include "store/run_record.hpp"
 #include "store/stored_results.hpp"

@@ -2,9 +2,9 @@
 #include <utility>
 
 #include "bml/run.hpp"
+#include "checkpoint/shard_files.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "store/shard_files.hpp"
 #include "summary/file_names.hpp"
 
 namespace bml {

@@ -8,7 +8,7 @@
 #include "core/limits.hpp"
 #include "core/machine.hpp"
 #include "core/wording.hpp"
-#include "space/point_search.hpp"
+#include "neighbors/point_search.hpp"
 
 namespace bml {
 namespace {

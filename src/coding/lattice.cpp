@@ -6,7 +6,7 @@
 #include "coding/schemes.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
-#include "space/grid.hpp"
+#include "neighbors/grid.hpp"
 
 namespace bml {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "bml/options.hpp"
 #include "config/json.hpp"
-#include "space/neighbor_rule.hpp"
+#include "neighbors/neighbor_rule.hpp"
 
 namespace bml {
 

@@ -7,7 +7,7 @@
 #include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
-#include "model/family.hpp"
+#include "family/family.hpp"
 
 namespace bml {
 namespace {

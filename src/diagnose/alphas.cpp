@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include "core/parallel.hpp"
-#include "core/sample.hpp"
 #include "estimator/spec.hpp"
+#include "math/statistics.hpp"
 
 namespace bml {
 namespace {
@@ -24,15 +24,15 @@ UnitRows centered_rows(const Frame& frame, const Locations& locations) {
 }
 
 // S and D over all codings, for the centered predictors and response.
-std::pair<Matrix, Matrix> centered_moments(const Evidence& evidence) {
-  if (evidence.frame().intercept) {
-    const Moments& total = Moments::of(*evidence.pooled_sums().total);
-    const Matrix centered = evidence.basis().centered_variables();
+std::pair<Matrix, Matrix> centered_moments(const Sample& sample) {
+  if (sample.frame().intercept) {
+    const Moments& total = Moments::of(*sample.pooled_sums().total);
+    const Matrix centered = sample.basis().centered_variables();
     return {centered.transpose() * total.sums() * centered, centered.transpose() * total.differences() * centered};
   }
-  const UnitRows rows = centered_rows(evidence.frame(), evidence.plan().space().locations);
+  const UnitRows rows = centered_rows(sample.frame(), sample.plan().space().locations);
   const Moments total =
-      Moments::of(*BlockSums::of_pairs(Moments(rows), evidence.pairing(), evidence.plan().blocks()).total);
+      Moments::of(*BlockSums::of_pairs(Moments(rows), sample.pairing(), sample.plan().blocks()).total);
   return {total.sums(), total.differences()};
 }
 
@@ -51,18 +51,18 @@ std::string spill_over_reading(const Alphas& alphas, double psi) {
 
 }  // namespace
 
-std::vector<Alphas> alpha_statistics(const Evidence& evidence) {
-  const Frame& frame = evidence.frame();
+std::vector<Alphas> alpha_statistics(const Sample& sample) {
+  const Frame& frame = sample.frame();
   // The paper defines them for its own model.
-  const Options& options = evidence.plan().options();
+  const Options& options = sample.plan().options();
   if (options.family != Family::gaussian || options.codings.group_size > 2) return {};
-  if (!frame.weights.empty() || evidence.basis().endogenous_columns() > 0 || evidence.plan().rows().panel) return {};
-  const CodingFits& codings = evidence.codings();
-  const auto [sums, differences] = centered_moments(evidence);
+  if (!frame.weights.empty() || sample.basis().endogenous_columns() > 0 || sample.plan().rows().panel) return {};
+  const CodingFits& codings = sample.codings();
+  const auto [sums, differences] = centered_moments(sample);
   const auto count = static_cast<double>(codings.fits.size());
   const Matrix own = (sums + differences) / count;
   const Matrix across = (sums - differences) / count;
-  const double psi = fit_of(evidence, Estimator::pooled).estimate(Eigen::last);
+  const double psi = fit_of(sample, Estimator::pooled).estimate(Eigen::last);
 
   const std::size_t y = frame.predictors.size();
   std::vector<Alphas> result;

@@ -6,7 +6,7 @@
 #include <map>
 #include <utility>
 
-#include "core/sample.hpp"
+#include "math/statistics.hpp"
 #include "space/panel.hpp"
 
 namespace bml {

@@ -4,9 +4,9 @@
 
 #include <fmt/format.h>
 
+#include "absorb/absorber.hpp"
 #include "core/wording.hpp"
-#include "data/absorber.hpp"
-#include "evidence/evidence.hpp"
+#include "sample/sample.hpp"
 
 namespace bml {
 namespace {
@@ -25,18 +25,18 @@ std::string way_to_part_coincident_rows(const Plan& plan, const TableHints* hint
          " neighbors.min_distance to 0 to pair only rows that are apart.";
 }
 
-void note_coincident_pairs(const Evidence& evidence, const TableHints* hints, std::vector<Warning>& warnings) {
-  const Locations& locations = evidence.plan().space().locations;
+void note_coincident_pairs(const Sample& sample, const TableHints* hints, std::vector<Warning>& warnings) {
+  const Locations& locations = sample.plan().space().locations;
   if (!locations.has_coordinates() || locations.distinct_count() == locations.size()) return;
   const double share =
-      evidence.pairing().share_where([&](Pair pair) { return locations.coincide(pair.first, pair.second); });
+      sample.pairing().share_where([&](Pair pair) { return locations.coincide(pair.first, pair.second); });
   if (!(share > 0.01)) return;
   warnings.push_back(
       {"coincident_pairs",
        fmt::format(
            "{:.1f}% of the pairs are at distance 0, so psi partly measures the likeness of rows at one location "
            "and not that of neighbors. {}",
-           100 * share, way_to_part_coincident_rows(evidence.plan(), hints))});
+           100 * share, way_to_part_coincident_rows(sample.plan(), hints))});
 }
 
 }  // namespace
@@ -69,24 +69,22 @@ std::optional<Warning> few_locations_warning(const Locations& locations, const I
                              grouped(distinct), grouped(wanted))};
 }
 
-void add_data_warnings(const Evidence& evidence, const TableHints* hints, bool is_adaptive,
+void add_data_warnings(const Sample& sample, const TableHints* hints, bool is_adaptive,
                        std::vector<Warning>& warnings) {
-  const Space& space = evidence.plan().space();
-  note_coincident_pairs(evidence, hints, warnings);
-  if (auto warning = few_locations_warning(space.locations, evidence.plan().options().inference);
-      warning && !is_adaptive)
+  const Space& space = sample.plan().space();
+  note_coincident_pairs(sample, hints, warnings);
+  if (auto warning = few_locations_warning(space.locations, sample.plan().options().inference); warning && !is_adaptive)
     warnings.push_back(std::move(*warning));
   if (space.size() < 400) {
-    const bool is_gaussian = evidence.plan().options().family == Family::gaussian;
+    const bool is_gaussian = sample.plan().options().family == Family::gaussian;
     warnings.push_back(
-        {"small_sample",
-         fmt::format("With {}, under 400, the intervals of {}{} can run short. Rely on "
-                     "those of the slopes, or check the others with a study.",
-                     counted(space.size(), evidence.plan().rows().size() > space.size() ? "unit" : "row"),
-                     is_adaptive   ? ""
-                     : is_gaussian ? "the intercept, "
-                                   : "the intercept and ",
-                     is_gaussian ? "sigma2 and psi" : "the errors' parameters")});
+        {"small_sample", fmt::format("With {}, under 400, the intervals of {}{} can run short. Rely on "
+                                     "those of the slopes, or check the others with a study.",
+                                     counted(space.size(), sample.plan().rows().size() > space.size() ? "unit" : "row"),
+                                     is_adaptive   ? ""
+                                     : is_gaussian ? "the intercept, "
+                                                   : "the intercept and ",
+                                     is_gaussian ? "sigma2 and psi" : "the errors' parameters")});
   }
 }
 

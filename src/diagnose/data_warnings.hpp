@@ -6,12 +6,11 @@
 
 namespace bml {
 
-class Evidence;
+class Sample;
 
 // The warnings that the data, the codings and the blocks call for, whatever the estimates are. There are no hints
 // without a table.
-void add_data_warnings(const Evidence& evidence, const TableHints* hints, bool is_adaptive,
-                       std::vector<Warning>& warnings);
+void add_data_warnings(const Sample& sample, const TableHints* hints, bool is_adaptive, std::vector<Warning>& warnings);
 
 std::vector<Warning> dummy_warnings(const Frame& frame);
 

@@ -5,22 +5,22 @@
 
 #include <fmt/format.h>
 
+#include "absorb/absorber.hpp"
 #include "core/wording.hpp"
-#include "data/absorber.hpp"
 #include "estimator/spec.hpp"
-#include "evidence/fitted_parts.hpp"
+#include "sample/fitted_parts.hpp"
 
 namespace bml {
 namespace {
 
-void note_failure(const Evidence& evidence, Result& result) {
-  const Status status = family_failure(evidence);
+void note_failure(const Sample& sample, Result& result) {
+  const Status status = family_failure(sample);
   const bool has_glm =
-      status != Status::ok && evidence.family().discrete && fit_of(evidence, Estimator::glm).status == Status::ok;
+      status != Status::ok && sample.family().discrete && fit_of(sample, Estimator::glm).status == Status::ok;
   const char* const of_offset =
-      evidence.frame().offset.empty() ? "" : " An offset must be on the scale of the index, as log(exposure) is.";
+      sample.frame().offset.empty() ? "" : " An offset must be on the scale of the index, as log(exposure) is.";
   if (status == Status::separated) {
-    const std::string& term = result.terms[fit_of(evidence, Estimator::pooled).lost_terms.at(0)];
+    const std::string& term = result.terms[fit_of(sample, Estimator::pooled).lost_terms.at(0)];
     result.warnings.push_back(
         {"separated",
          has_glm
@@ -39,9 +39,9 @@ void note_failure(const Evidence& evidence, Result& result) {
     result.warnings.push_back(
         {"not_converged",
          fmt::format("The fit did not converge. Drop or merge rare terms, and look for extreme values{}.{}",
-                     has_glm                      ? "; or report glm"
-                     : evidence.family().discrete ? ""
-                                                  : "; or fix model.df",
+                     has_glm                    ? "; or report glm"
+                     : sample.family().discrete ? ""
+                                                : "; or fix model.df",
                      of_offset)});
   }
 }
@@ -57,19 +57,19 @@ double kurtosis(const std::vector<double>& residuals, const std::vector<double>&
   return static_cast<double>(residuals.size()) * fourth / (second * second);
 }
 
-void note_continuous(const Evidence& evidence, Result& result) {
-  const Frame& frame = evidence.frame();
+void note_continuous(const Sample& sample, Result& result) {
+  const Frame& frame = sample.frame();
   if (ones_of_dummy(unswept_response(frame))) {
     result.warnings.push_back(
         {"binary_response",
          R"(The response is only 0 or 1, so this is a linear probability model: its slopes are changes in probability, and its fitted values may leave 0 to 1. For a curve that stays within them, set model.family to "probit" or "logit".)"});
-  } else if (evidence.plan().options().family != Family::gaussian) {
-    if (family_failure(evidence) != Status::ok) return;
+  } else if (sample.plan().options().family != Family::gaussian) {
+    if (family_failure(sample) != Status::ok) return;
     result.warnings.push_back(
         {"follows_bulk",
          "Student's t follows the bulk of the rows, and not their mean. Skewed errors move the intercept, and if their "
          "spread varies too, the slopes. For effects on the mean, compare with ols or the family gaussian."});
-  } else if (evidence.basis().endogenous_columns() == 0 && frame.absorbed_effects == 0) {
+  } else if (sample.basis().endogenous_columns() == 0 && frame.absorbed_effects == 0) {
     // Student's t has this kurtosis at nu = 5.
     const double tails = kurtosis(result.residuals, frame.weights);
     if (!(tails > 9)) return;
@@ -100,17 +100,16 @@ void note_rare_outcomes(const Frame& frame, bool is_binary, Result& result) {
                                    is_binary ? "one of the outcomes" : "a count above 0", listed(rare, 4))});
 }
 
-void note_discrete(const Evidence& evidence, bool is_binary, Result& result) {
-  if (family_failure(evidence) != Status::ok) return;
-  note_rare_outcomes(evidence.frame(), is_binary, result);
-  if (const Fit& pooled = fit_of(evidence, Estimator::pooled);
-      pooled.status == Status::ok && pooled.estimate.hasNaN()) {
+void note_discrete(const Sample& sample, bool is_binary, Result& result) {
+  if (family_failure(sample) != Status::ok) return;
+  note_rare_outcomes(sample.frame(), is_binary, result);
+  if (const Fit& pooled = fit_of(sample, Estimator::pooled); pooled.status == Status::ok && pooled.estimate.hasNaN()) {
     result.warnings.push_back(
         {"psi_held",
          "Under 3 pairs are both 1, or both 0, or mixed, so psi would run to -1 or 1. It is held at 0 and has no "
          "estimate. The coefficients stand; for psi, use more data or more neighbors."});
   }
-  if (std::ranges::any_of(evidence.frame().response, [](double y) { return y != std::floor(y); })) {
+  if (std::ranges::any_of(sample.frame().response, [](double y) { return y != std::floor(y); })) {
     result.warnings.push_back(
         {"fractional_counts",
          "The response is not all whole numbers. The model of its mean and the block intervals still hold, but "
@@ -120,17 +119,17 @@ void note_discrete(const Evidence& evidence, bool is_binary, Result& result) {
 
 }  // namespace
 
-Status family_failure(const Evidence& evidence) {
-  if (evidence.plan().options().family == Family::gaussian) return Status::ok;
-  const Status status = fit_of(evidence, Estimator::pooled).status;
+Status family_failure(const Sample& sample) {
+  if (sample.plan().options().family == Family::gaussian) return Status::ok;
+  const Status status = fit_of(sample, Estimator::pooled).status;
   return status == Status::separated || status == Status::degenerate || status == Status::not_converged ? status
                                                                                                         : Status::ok;
 }
 
-void add_family_warnings(const Evidence& evidence, Result& result) {
-  note_failure(evidence, result);
-  const std::optional<DiscreteMargin>& margin = evidence.family().discrete;
-  margin ? note_discrete(evidence, margin->is_binary, result) : note_continuous(evidence, result);
+void add_family_warnings(const Sample& sample, Result& result) {
+  note_failure(sample, result);
+  const std::optional<DiscreteMargin>& margin = sample.family().discrete;
+  margin ? note_discrete(sample, margin->is_binary, result) : note_continuous(sample, result);
 }
 
 }  // namespace bml

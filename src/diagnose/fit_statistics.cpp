@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/distributions.hpp"
+#include "absorb/absorber.hpp"
 #include "core/pages.hpp"
-#include "core/sample.hpp"
-#include "data/absorber.hpp"
 #include "estimator/spec.hpp"
-#include "model/products.hpp"
+#include "linalg/products.hpp"
+#include "math/distributions.hpp"
+#include "math/statistics.hpp"
 #include "space/link_values.hpp"
 
 namespace bml {
@@ -29,9 +29,9 @@ double total_squares(const std::vector<double>& values, const std::vector<double
   return (w * (y - (is_centered ? (w * y).sum() / w.sum() : 0)).square()).sum();
 }
 
-std::vector<EstimatorFit> estimator_fits(const Evidence& evidence, const std::vector<MethodResult>& methods) {
-  const Frame& frame = evidence.frame();
-  const Basis& basis = evidence.basis();
+std::vector<EstimatorFit> estimator_fits(const Sample& sample, const std::vector<MethodResult>& methods) {
+  const Frame& frame = sample.frame();
+  const Basis& basis = sample.basis();
   const bool absorbs = absorbs_effects(frame);
   // As in R, a model without an intercept is measured against 0.
   const double overall = total_squares(observed_response(frame), frame.weights, frame.intercept || absorbs);
@@ -41,7 +41,7 @@ std::vector<EstimatorFit> estimator_fits(const Evidence& evidence, const std::ve
     if (std::any_of(fits.begin(), fits.end(), [&](const EstimatorFit& one) { return one.estimator == estimator; }))
       return;
     EstimatorFit& row = fits.emplace_back(EstimatorFit{estimator});
-    const ModelFit& fit = fit_of(evidence, estimator);
+    const ModelFit& fit = fit_of(sample, estimator);
     if (fit.status != Status::ok) return;
     // X and y are orthonormal in the basis.
     const double squares =
@@ -153,15 +153,15 @@ struct LaggedFit {
   double size;
 };
 
-LaggedFit lagged_fit(const Evidence& evidence) {
-  const Frame& frame = evidence.frame();
-  const Space& space = evidence.plan().rows();
-  const UnitRows& rows = evidence.basis().rows();
+LaggedFit lagged_fit(const Sample& sample) {
+  const Frame& frame = sample.frame();
+  const Space& space = sample.plan().rows();
+  const UnitRows& rows = sample.basis().rows();
   const std::vector<Unit>& row_of = space.locations.row_of_unit;
   const std::vector<double>& observed = observed_response(frame);
   const std::size_t slopes = rows.stored() - 1;
   auto fitted = mapped_vector<double>(rows.size());
-  parallel_each(rows.size(), [&, scale = evidence.basis().response_scale()](Unit unit) {
+  parallel_each(rows.size(), [&, scale = sample.basis().response_scale()](Unit unit) {
     fitted[unit] = observed[row_of[unit]] / scale - rows[unit][slopes];
   });
   std::vector<double> lagged = lag_by_unit(space, fitted);
@@ -184,15 +184,15 @@ TestResult chi_squared_test(double statistic, double df) {
   return {statistic, f_upper_tail(statistic / df, df, missing)};
 }
 
-void add_multiplier_tests(const Evidence& evidence, const LinkSums& sums, FitStatistics& statistics) {
-  const Frame& frame = evidence.frame();
-  const auto units = static_cast<double>(evidence.plan().rows().size());
+void add_multiplier_tests(const Sample& sample, const LinkSums& sums, FitStatistics& statistics) {
+  const Frame& frame = sample.frame();
+  const auto units = static_cast<double>(sample.plan().rows().size());
   const double error_score = units * statistics.moran.statistic;
   statistics.lm_error = chi_squared_test(error_score * error_score / sums.trace, 1);
   if (!frame.weights.empty()) return;
   if (absorbs_effects(frame) && (frame.absorbed_groups.empty() || frame.response_before_sweep.empty())) return;
 
-  const LaggedFit lagged = lagged_fit(evidence);
+  const LaggedFit lagged = lagged_fit(sample);
   // What the lag's score and information have beyond the error's.
   const double own_score = units * lagged.with_residuals;
   const double own_information = units * lagged.squares;
@@ -209,18 +209,18 @@ void add_multiplier_tests(const Evidence& evidence, const LinkSums& sums, FitSta
 
 }  // namespace
 
-FitStatistics fit_statistics(const Evidence& evidence, const std::vector<MethodResult>& methods) {
-  if (evidence.family().discrete) {
-    const ModelFit& fit = fit_of(evidence, Estimator::glm);
+FitStatistics fit_statistics(const Sample& sample, const std::vector<MethodResult>& methods) {
+  if (sample.family().discrete) {
+    const ModelFit& fit = fit_of(sample, Estimator::glm);
     return {{{.estimator = Estimator::glm,
               .loglik = fit.loglik,
               .aic = 2 * (static_cast<double>(fit.estimate.size()) - fit.loglik)}}};
   }
-  FitStatistics statistics{estimator_fits(evidence, methods)};
-  if (evidence.plan().rows().neighbors.entries() == 0 || evidence.basis().endogenous_columns() > 0) return statistics;
-  const LinkSums sums(evidence.basis().rows(), evidence.plan().rows());
-  add_moran(sums, !absorbs_effects(evidence.frame()), statistics);
-  add_multiplier_tests(evidence, sums, statistics);
+  FitStatistics statistics{estimator_fits(sample, methods)};
+  if (sample.plan().rows().neighbors.entries() == 0 || sample.basis().endogenous_columns() > 0) return statistics;
+  const LinkSums sums(sample.basis().rows(), sample.plan().rows());
+  add_moran(sums, !absorbs_effects(sample.frame()), statistics);
+  add_multiplier_tests(sample, sums, statistics);
   return statistics;
 }
 

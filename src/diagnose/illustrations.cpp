@@ -6,8 +6,8 @@
 #include <set>
 
 #include "core/parallel.hpp"
-#include "evidence/evidence.hpp"
-#include "model/profile.hpp"
+#include "pairs/profile.hpp"
+#include "sample/sample.hpp"
 #include "space/bounds.hpp"
 
 namespace bml {
@@ -203,12 +203,12 @@ std::vector<ResidualCell> residual_map(const Locations& locations, const std::ve
   return cells;
 }
 
-Illustrations illustrate(const Evidence& evidence) {
-  const CodingFits& codings = evidence.codings();
-  const Plan& plan = evidence.plan();
+Illustrations illustrate(const Sample& sample) {
+  const CodingFits& codings = sample.codings();
+  const Plan& plan = sample.plan();
   Illustrations result{.coding = codings.example};
-  if (plan.options().family == Family::gaussian && evidence.basis().endogenous_columns() == 0)
-    result.profile = profile_in_psi(evidence.basis(), codings, plan.options().codings.group_size);
+  if (plan.options().family == Family::gaussian && sample.basis().endogenous_columns() == 0)
+    result.profile = profile_in_psi(sample.basis(), codings, plan.options().codings.group_size);
   if (!plan.space().locations.has_coordinates()) return result;
   const CodingOptions& options = plan.options().codings;
   // Hexagons keep their pairs apart without one.

@@ -49,9 +49,9 @@ struct Illustrations {
   std::vector<ResidualCell> residuals;
 };
 
-class Evidence;
+class Sample;
 // All but the residuals.
-Illustrations illustrate(const Evidence& evidence);
+Illustrations illustrate(const Sample& sample);
 // The squares that hold any rows.
 std::vector<ResidualCell> residual_map(const Locations& locations, const std::vector<double>& by_row);
 

@@ -5,24 +5,24 @@
 #include <fmt/format.h>
 
 #include "core/wording.hpp"
+#include "effects/impact_sources.hpp"
 #include "interval/jackknife.hpp"
 #include "interval/joint_tests.hpp"
-#include "model/impact_sources.hpp"
-#include "model/two_stage.hpp"
-#include "model/whitening.hpp"
+#include "linalg/whitening.hpp"
+#include "pairs/two_stage.hpp"
 
 namespace bml {
 namespace {
 
 // At tuned's c: F = pi'Q pi / tr(VQ), where pi holds the excluded instruments' coefficients in the term's first stage,
 // V is their jackknife covariance, and Q^-1 their block of Mhh^-1.
-std::vector<InstrumentStrength> strengths(const Evidence& evidence) {
-  const Basis& basis = evidence.basis();
+std::vector<InstrumentStrength> strengths(const Sample& sample) {
+  const Basis& basis = sample.basis();
   const auto k = static_cast<Eigen::Index>(basis.columns());
   const auto endogenous = static_cast<Eigen::Index>(basis.endogenous_columns());
   const std::vector<Eigen::Index>& instruments = basis.instrument_columns();
   const Eigen::Index excluded = std::ssize(instruments) - (k - endogenous);
-  const double tuning = fit_of(evidence, Estimator::tuned).estimate[k];
+  const double tuning = fit_of(sample, Estimator::tuned).estimate[k];
   std::vector<InstrumentStrength> found;
   for (Eigen::Index term = k - endogenous; term < k; ++term) found.push_back({basis.names()[term]});
   if (std::isnan(tuning)) return found;
@@ -37,7 +37,7 @@ std::vector<InstrumentStrength> strengths(const Evidence& evidence) {
                           basis.inverse_transform().rightCols(endogenous);
     return Fit{Status::ok, slopes.reshaped()};
   };
-  const BlockSums& moments = resampling_of(evidence, Estimator::tuned, Partition::blocks).sums;
+  const BlockSums& moments = resampling_of(sample, Estimator::tuned, Partition::blocks).sums;
   const Vector slopes = first_stages(*moments.total).estimate;
   const Matrix covariance = Jackknife({moments, first_stages}, {}).covariance;
   const Matrix root =
@@ -70,25 +70,25 @@ void note_rho(Result& result, std::size_t term) {
 
 }  // namespace
 
-JointTest overidentification_test(const Evidence& evidence) {
+JointTest overidentification_test(const Sample& sample) {
   JointTest test{.name = "overidentification", .note = "there are no more instruments than endogenous terms"};
-  if (evidence.basis().endogenous_columns() == 0) return test;
-  const InstrumentStart& start = evidence.start();
+  if (sample.basis().endogenous_columns() == 0) return test;
+  const InstrumentStart& start = sample.start();
   if (start.fit.status != Status::ok) test.note = "the fit to every edge failed";
   if (start.free_moments.size() == 0) return test;
   return wald_test(test.name, start.free_moments, start.covariance,
-                   {.blocks = static_cast<double>(evidence.plan().blocks().count)});
+                   {.blocks = static_cast<double>(sample.plan().blocks().count)});
 }
 
-InstrumentChecks instrument_checks(const Evidence& evidence) {
-  if (evidence.basis().endogenous_columns() == 0) return {};
-  const Vector& start = evidence.start().fit.estimate;
-  return {strengths(evidence), overidentification_test(evidence), {start.begin(), start.end()}};
+InstrumentChecks instrument_checks(const Sample& sample) {
+  if (sample.basis().endogenous_columns() == 0) return {};
+  const Vector& start = sample.start().fit.estimate;
+  return {strengths(sample), overidentification_test(sample), {start.begin(), start.end()}};
 }
 
-void add_instrument_warnings(const Evidence& evidence, Result& result) {
-  const Basis& basis = evidence.basis();
-  const bool has_lag = evidence.plan().options().spatial_lag;
+void add_instrument_warnings(const Sample& sample, Result& result) {
+  const Basis& basis = sample.basis();
+  const bool has_lag = sample.plan().options().spatial_lag;
   if (const ImpactSources impacts = impact_sources(basis.names(), has_lag);
       !impacts.sources.empty() && !impacts.passed_over.empty()) {
     result.warnings.push_back(
@@ -97,7 +97,7 @@ void add_instrument_warnings(const Evidence& evidence, Result& result) {
                                         listed(impacts.passed_over, 4))});
   }
   if (basis.endogenous_columns() == 0) return;
-  if (const std::vector<std::string>& dropped = evidence.start().dropped_instruments; !dropped.empty()) {
+  if (const std::vector<std::string>& dropped = sample.start().dropped_instruments; !dropped.empty()) {
     result.warnings.push_back(
         {"dropped_instruments",
          fmt::format("These instruments add nothing to the predictors, the effects and the earlier "

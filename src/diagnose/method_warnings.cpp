@@ -44,19 +44,19 @@ std::string cause_of(Status status, const Plan& plan) {
   }
 }
 
-void note_failed_estimators(const Evidence& evidence, Result& result) {
+void note_failed_estimators(const Sample& sample, Result& result) {
   std::set<Estimator> reported;
   for (const MethodResult& method : result.methods) {
     const Estimator estimator = method.method.estimator;
-    const Fit& fit = fit_of(evidence, estimator);
-    if (fit.status == Status::ok || fit.status == family_failure(evidence) || !reported.insert(estimator).second)
+    const Fit& fit = fit_of(sample, estimator);
+    if (fit.status == Status::ok || fit.status == family_failure(sample) || !reported.insert(estimator).second)
       continue;
     std::vector<std::string> lost;
     lost.reserve(fit.lost_terms.size());
     for (const std::size_t term : fit.lost_terms) lost.push_back(result.terms[term]);
     result.warnings.push_back(
         {"failed_estimator",
-         fmt::format("{} has no estimate: {}.{}", name(estimator), cause_of(fit.status, evidence.plan()),
+         fmt::format("{} has no estimate: {}.{}", name(estimator), cause_of(fit.status, sample.plan()),
                      lost.empty() ? "" : " Not identified: " + listed(lost, 4) + ".")});
   }
 }
@@ -123,13 +123,13 @@ void note_unit_root(Family family, Result& result) {
 }
 
 // The delta method takes a ratio for a straight line, which it is not where the denominator may be 0.
-void note_weak_denominators(const Evidence& evidence, Result& result) {
-  const Options& options = evidence.plan().options();
+void note_weak_denominators(const Sample& sample, Result& result) {
+  const Options& options = sample.plan().options();
   const MethodResult& headline = result.methods[result.headline];
   if (headline.covariance.empty()) return;
-  const Vector& estimate = fit_of(evidence, headline.method.estimator).estimate;
+  const Vector& estimate = fit_of(sample, headline.method.estimator).estimate;
   const Eigen::Map<const Matrix> covariance(headline.covariance.data(), estimate.size(), estimate.size());
-  const std::vector<Term> terms = terms_of(headline.method.estimator, options, evidence.basis().names());
+  const std::vector<Term> terms = terms_of(headline.method.estimator, options, sample.basis().names());
   for (const Combination& combination : options.combinations) {
     for (const TermFunction& denominator : TermFunction::bind(denominators_of(combination), terms)) {
       if (denominator.terms().empty()) continue;
@@ -153,9 +153,9 @@ bool has_adaptive_headline(const Result& result) {
   return uses_tiles(result.methods[result.headline].method) && result.tile_count > 0;
 }
 
-void add_coding_warnings(const Evidence& evidence, Result& result) {
-  if (family_failure(evidence) != Status::ok) return;
-  const Plan& plan = evidence.plan();
+void add_coding_warnings(const Sample& sample, Result& result) {
+  if (family_failure(sample) != Status::ok) return;
+  const Plan& plan = sample.plan();
   std::map<Status, std::size_t> failures;
   std::map<std::size_t, std::size_t> losses;
   std::size_t multimodal = 0;
@@ -187,18 +187,18 @@ void add_coding_warnings(const Evidence& evidence, Result& result) {
   }
 }
 
-void add_method_warnings(const Evidence& evidence, Result& result) {
-  const Plan& plan = evidence.plan();
+void add_method_warnings(const Sample& sample, Result& result) {
+  const Plan& plan = sample.plan();
   const std::vector<Method>& methods = plan.options().methods;
   if (std::any_of(methods.begin(), methods.end(), uses_tiles) && !plan.has_tiles())
     result.warnings.push_back(no_tiles_warning(methods, obstacle_to_tiles(plan.space())));
-  note_failed_estimators(evidence, result);
+  note_failed_estimators(sample, result);
   for (const MethodResult& method : result.methods) {
     if (const auto& warning = spec_of(method.method.interval).warning) result.warnings.push_back(*warning);
   }
   note_missing_errors(plan.options().family, result);
   note_unit_root(plan.options().family, result);
-  note_weak_denominators(evidence, result);
+  note_weak_denominators(sample, result);
   for (const JointTest& test : result.methods[result.headline].tests) {
     if (test.note.empty()) continue;
     result.warnings.push_back(

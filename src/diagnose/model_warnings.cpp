@@ -5,12 +5,12 @@
 
 #include <fmt/format.h>
 
-#include "core/distributions.hpp"
-#include "core/sample.hpp"
+#include "absorb/absorber.hpp"
 #include "core/wording.hpp"
-#include "data/absorber.hpp"
 #include "diagnose/method_warnings.hpp"
 #include "interval/spec.hpp"
+#include "math/distributions.hpp"
+#include "math/statistics.hpp"
 
 namespace bml {
 namespace {
@@ -44,7 +44,7 @@ std::string remedies_for_omitted_variable(const Frame& frame, const Locations& l
                      may_absorb_places(frame, locations) ? "" : ", or absorb small areas (y ~ x | postcode)");
 }
 
-void note_within_between(const Evidence& evidence, Result& result) {
+void note_within_between(const Sample& sample, Result& result) {
   const auto& [test, slopes] = result.within_between;
   if (!(test.p_value < 0.05)) return;
   const SlopeContrast& clearest =
@@ -52,7 +52,7 @@ void note_within_between(const Evidence& evidence, Result& result) {
   const std::string term = shortened(clearest.term, 40);
   result.warnings.push_back(
       {"within_between",
-       evidence.basis().endogenous_columns() > 0
+       sample.basis().endogenous_columns() > 0
            ? fmt::format(
                  "tuned, which compares neighbors, differs from two-stage least squares (p = {:.1g}), most clearly "
                  "for {}. Report both, or add what varies smoothly in space and goes with the instruments.",
@@ -61,7 +61,7 @@ void note_within_between(const Evidence& evidence, Result& result) {
                  "Slopes within pairs differ from slopes between pairs (p = {:.1g}). {}: {:.3g} within, {:.3g} "
                  "between. So the estimators aim at different slopes. {}; until then, report besag and tuned together.",
                  test.p_value, term, clearest.within, clearest.between,
-                 remedies_for_omitted_variable(evidence.frame(), evidence.plan().rows().locations))});
+                 remedies_for_omitted_variable(sample.frame(), sample.plan().rows().locations))});
 }
 
 // With blocks wide enough, two partitions estimate one variance, and their ratio is at most as variable as an F.
@@ -110,12 +110,12 @@ void note_wide_cutoff(const Plan& plan, Result& result) {
 
 }  // namespace
 
-void add_model_warnings(const Evidence& evidence, Result& result) {
-  note_within_between(evidence, result);
-  note_wide_cutoff(evidence.plan(), result);
+void add_model_warnings(const Sample& sample, Result& result) {
+  note_within_between(sample, result);
+  note_wide_cutoff(sample.plan(), result);
   if (has_adaptive_headline(result)) return;
-  note_block_sensitivity(evidence.plan(), result);
-  note_crossing_pairs(evidence.plan(), result);
+  note_block_sensitivity(sample.plan(), result);
+  note_crossing_pairs(sample.plan(), result);
 }
 
 }  // namespace bml

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/distributions.hpp"
 #include "interval/jackknife.hpp"
 #include "interval/tile_influence.hpp"
 #include "interval/tile_residuals.hpp"
-#include "model/products.hpp"
-#include "model/profile.hpp"
-#include "model/two_stage.hpp"
-#include "model/whitening.hpp"
+#include "linalg/products.hpp"
+#include "linalg/whitening.hpp"
+#include "math/distributions.hpp"
+#include "pairs/profile.hpp"
+#include "pairs/two_stage.hpp"
 
 namespace bml {
 namespace {
@@ -46,15 +46,14 @@ Refit refit_by(EdgeWeights weights, const Moments& total, const Basis& basis) {
   };
 }
 
-ComparedFit compared_fit_of(const Evidence& evidence, const BlockSums& moments, EdgeWeights weights) {
-  const Basis& basis = evidence.basis();
+ComparedFit compared_fit_of(const Sample& sample, const BlockSums& moments, EdgeWeights weights) {
+  const Basis& basis = sample.basis();
   const Resampling resampling{moments, refit_by(weights, Moments::of(*moments.total), basis)};
   const Vector estimate = resampling.refit(*moments.total).estimate;
-  if (partition_for(evidence.plan()) == Partition::blocks)
-    return {estimate, {(-Jackknife(resampling, evidence.lost_terms()).replicates).rowwise() + estimate.transpose()}};
+  if (partition_for(sample.plan()) == Partition::blocks)
+    return {estimate, {(-Jackknife(resampling, sample.lost_terms()).replicates).rowwise() + estimate.transpose()}};
   const TileResponse response(moments, basis, weights.of_sums, weights.of_differences);
-  return {estimate,
-          TileInfluence(evidence, resampling, std::vector<Term>(basis.columns()), estimate, response).effects};
+  return {estimate, TileInfluence(sample, resampling, std::vector<Term>(basis.columns()), estimate, response).effects};
 }
 
 void test_by_blocks(const Matrix& deletions, std::vector<SlopeContrast>& contrasts) {
@@ -68,12 +67,12 @@ void test_by_blocks(const Matrix& deletions, std::vector<SlopeContrast>& contras
 }
 
 // By the two views of `adaptive`. Its floor at the jackknife is left out, which would only cost this test power.
-void test_by_tiles(const Evidence& evidence, const TileEffects& within, const TileEffects& between,
+void test_by_tiles(const Sample& sample, const TileEffects& within, const TileEffects& between,
                    std::vector<SlopeContrast>& contrasts) {
   const TileEffects gaps{within.deletions - between.deletions, within.shifts - between.shifts,
                          comparable_leverages(within.leverages, within.deletions) +
                              comparable_leverages(between.leverages, between.deletions)};
-  const TileViews views(residual_fit_of(evidence, Estimator::ols), gaps);
+  const TileViews views(residual_fit_of(sample, Estimator::ols), gaps);
   for (std::size_t term = 0; term < contrasts.size(); ++term) {
     if (!gaps.deletions.col(term).allFinite()) continue;
     const Margin& margin = views.margins[term];
@@ -82,18 +81,17 @@ void test_by_tiles(const Evidence& evidence, const TileEffects& within, const Ti
   }
 }
 
-std::vector<SlopeContrast> contrasts_of(const Evidence& evidence, const ComparedFit& within,
-                                        const ComparedFit& between) {
+std::vector<SlopeContrast> contrasts_of(const Sample& sample, const ComparedFit& within, const ComparedFit& between) {
   std::vector<SlopeContrast> contrasts;
-  for (const std::string& term : evidence.basis().names())
+  for (const std::string& term : sample.basis().names())
     contrasts.push_back({term, within.estimate[contrasts.size()], between.estimate[contrasts.size()]});
-  evidence.plan().prefers_tiles() ? test_by_tiles(evidence, within.effects, between.effects, contrasts)
-                                  : test_by_blocks(within.effects.deletions - between.effects.deletions, contrasts);
+  sample.plan().prefers_tiles() ? test_by_tiles(sample, within.effects, between.effects, contrasts)
+                                : test_by_blocks(within.effects.deletions - between.effects.deletions, contrasts);
   for (SlopeContrast& contrast : contrasts) {
     // At c = 0 the two fits with instruments are the same, and the gap is only rounding.
     if (std::abs(contrast.within - contrast.between) <= 1e-10 * std::abs(contrast.between)) contrast.p_value = 1;
   }
-  if (evidence.frame().intercept) contrasts.erase(contrasts.begin());
+  if (sample.frame().intercept) contrasts.erase(contrasts.begin());
   std::erase_if(contrasts, [](const SlopeContrast& one) { return std::isnan(one.within - one.between); });
   return contrasts;
 }
@@ -113,27 +111,27 @@ JointTest test_of_all(const std::vector<SlopeContrast>& contrasts) {
 
 }  // namespace
 
-WithinBetween within_between(const Evidence& evidence) {
-  if (evidence.plan().options().family != Family::gaussian)
+WithinBetween within_between(const Sample& sample) {
+  if (sample.plan().options().family != Family::gaussian)
     return {{.name = "within_between", .note = "it needs the family gaussian"}};
-  const bool is_instrumented = evidence.basis().endogenous_columns() > 0;
-  if (fit_of(evidence, Estimator::ols).status != Status::ok ||
-      (is_instrumented && fit_of(evidence, Estimator::tuned).status != Status::ok))
+  const bool is_instrumented = sample.basis().endogenous_columns() > 0;
+  if (fit_of(sample, Estimator::ols).status != Status::ok ||
+      (is_instrumented && fit_of(sample, Estimator::tuned).status != Status::ok))
     return {{.name = "within_between", .note = "one of the two fits failed"}};
-  const Partition partition = partition_for(evidence.plan());
-  const BlockSums& plain = evidence.edge_moments(partition);
+  const Partition partition = partition_for(sample.plan());
+  const BlockSums& plain = sample.edge_moments(partition);
   // Sweeping absorbed effects by their means would add noise to the differences, so those are taken as `tuned` has
   // them.
   const BlockSums& swept =
-      evidence.has_absorbed_groups() ? resampling_of(evidence, Estimator::tuned, partition).sums : plain;
+      sample.has_absorbed_groups() ? resampling_of(sample, Estimator::tuned, partition).sums : plain;
   // Differences alone may leave instruments too weak, so then the two are `tuned` and its fit at c = 0. That is
   // two-stage least squares on the same edges, whose errors cancel from the gap tile by tile.
   const EdgeWeights within =
-      is_instrumented ? EdgeWeights{1, variance_ratio(fit_of(evidence, Estimator::tuned).estimate(Eigen::last), 1)}
+      is_instrumented ? EdgeWeights{1, variance_ratio(fit_of(sample, Estimator::tuned).estimate(Eigen::last), 1)}
                       : EdgeWeights{0, 1};
   const EdgeWeights between{1, is_instrumented ? 1.0 : 0.0};
   std::vector<SlopeContrast> contrasts =
-      contrasts_of(evidence, compared_fit_of(evidence, swept, within), compared_fit_of(evidence, plain, between));
+      contrasts_of(sample, compared_fit_of(sample, swept, within), compared_fit_of(sample, plain, between));
   return {test_of_all(contrasts), std::move(contrasts)};
 }
 

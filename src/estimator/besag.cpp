@@ -1,17 +1,17 @@
 // Besag's average: the plain mean of the fits under the codings that did not fail.
 #include "estimator/spec.hpp"
-#include "evidence/evidence.hpp"
+#include "sample/sample.hpp"
 
 namespace bml {
 namespace {
 
-ModelFit fit_besag(const Evidence& evidence) {
-  const Matrix estimates = evidence.codings().estimates();
+ModelFit fit_besag(const Sample& sample) {
+  const Matrix estimates = sample.codings().estimates();
   if (estimates.rows() == 0) {
     // Codings that start from the pooled fit fail for its reason.
-    const bool follows_pooled = evidence.plan().options().family != Family::gaussian &&
-                                fit_of(evidence, Estimator::pooled).status != Status::ok;
-    return follows_pooled ? fit_of(evidence, Estimator::pooled)
+    const bool follows_pooled =
+        sample.plan().options().family != Family::gaussian && fit_of(sample, Estimator::pooled).status != Status::ok;
+    return follows_pooled ? fit_of(sample, Estimator::pooled)
                           : ModelFit{Fit::failed(Status::too_few_codings, estimates.cols())};
   }
   return {{Status::ok, column_means(estimates)}};

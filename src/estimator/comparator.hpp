@@ -1,23 +1,23 @@
 #pragma once
 
+#include "estimator/sar.hpp"
 #include "estimator/spec.hpp"
-#include "evidence/evidence.hpp"
-#include "model/sar.hpp"
+#include "sample/sample.hpp"
 
 // What the comparators that model all rows share.
 namespace bml {
 
-inline const Basis& sem_basis(const Evidence& evidence) {
-  return evidence.once([&] {
-    const Basis& shared = evidence.basis();
-    Basis own(evidence.frame(), shared.locations(), shared.panel(), nullptr, Factoring::householder);
-    own.set_response(evidence.data().response);
+inline const Basis& sem_basis(const Sample& sample) {
+  return sample.once([&] {
+    const Basis& shared = sample.basis();
+    Basis own(sample.frame(), shared.locations(), shared.panel(), nullptr, Factoring::householder);
+    own.set_response(sample.data().response);
     return own;
   });
 }
 
-inline const SemMoments& sem_moments(const Evidence& evidence) {
-  return evidence.once([&] { return SemMoments(sem_basis(evidence), evidence.plan().rows()); });
+inline const SemMoments& sem_moments(const Sample& sample) {
+  return sample.once([&] { return SemMoments(sem_basis(sample), sample.plan().rows()); });
 }
 
 inline const LogDeterminant& log_determinant_of(const Plan& plan) {
@@ -25,13 +25,13 @@ inline const LogDeterminant& log_determinant_of(const Plan& plan) {
 }
 
 // What absorbing leaves of the errors is smaller than they are, by the degrees of freedom that it takes.
-inline ModelFit allowing_for_absorbed(ModelFit fit, const Evidence& evidence) {
-  const std::size_t k = evidence.basis().columns();
-  if (fit.covariance.size() > 0) fit.covariance.topLeftCorner(k, k) /= 1 - evidence.absorbed_share();
+inline ModelFit allowing_for_absorbed(ModelFit fit, const Sample& sample) {
+  const std::size_t k = sample.basis().columns();
+  if (fit.covariance.size() > 0) fit.covariance.topLeftCorner(k, k) /= 1 - sample.absorbed_share();
   return fit;
 }
 
-inline EstimatorSpec sem_comparator(ModelFit (*fit)(const Evidence&)) {
+inline EstimatorSpec sem_comparator(ModelFit (*fit)(const Sample&)) {
   return {.fit = fit,
           .offers = {Offer::model_covariance},
           .own_terms = {{{"innovation_variance", Scale::log, Term::Kind::parameter},
@@ -40,14 +40,14 @@ inline EstimatorSpec sem_comparator(ModelFit (*fit)(const Evidence&)) {
           .models = Models::plain};
 }
 
-inline SarData sar_data(const Evidence& evidence) {
-  const Space& rows = evidence.plan().rows();
-  return {evidence.frame(), evidence.basis(), rows,
-          *evidence.once([&] { return std::make_unique<LagVariables>(evidence.frame(), rows); })};
+inline SarData sar_data(const Sample& sample) {
+  const Space& rows = sample.plan().rows();
+  return {sample.frame(), sample.basis(), rows,
+          *sample.once([&] { return std::make_unique<LagVariables>(sample.frame(), rows); })};
 }
 
 // `last` is a term after the innovation variance.
-inline EstimatorSpec lag_comparator(ModelFit (*fit)(const Evidence&), const std::optional<Term>& last = {}) {
+inline EstimatorSpec lag_comparator(ModelFit (*fit)(const Sample&), const std::optional<Term>& last = {}) {
   std::vector<Term> terms{{"innovation_variance", Scale::log, Term::Kind::parameter}};
   if (last) terms.push_back(*last);
   return {.fit = fit,

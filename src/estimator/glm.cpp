@@ -1,22 +1,22 @@
 // A discrete family's fit to independent rows, as a comparator.
-#include "model/glm.hpp"
+#include "likelihood/glm.hpp"
 
 #include <cmath>
 
 #include "estimator/spec.hpp"
-#include "evidence/evidence.hpp"
-#include "model/pair_list.hpp"
+#include "pairs/pair_list.hpp"
+#include "sample/sample.hpp"
 #include "space/panel.hpp"
 
 namespace bml {
 namespace {
 
 // `weights` are by unit, or empty.
-ModelFit fit_rows(const Evidence& evidence, std::span<const double> weights) {
-  const Basis& basis = evidence.basis();
+ModelFit fit_rows(const Sample& sample, std::span<const double> weights) {
+  const Basis& basis = sample.basis();
   ScoreRows rows(basis);
-  set_discrete_response(rows, evidence.data());
-  ModelFit fit = fit_independent_rows(*evidence.family().discrete, rows, basis, weights);
+  set_discrete_response(rows, sample.data());
+  ModelFit fit = fit_independent_rows(*sample.family().discrete, rows, basis, weights);
   if (fit.status != Status::ok) return fit;
   const Matrix axes = std::sqrt(static_cast<double>(rows.size())) * basis.transform();
   fit.estimate = Vector(axes * fit.estimate);
@@ -24,30 +24,30 @@ ModelFit fit_rows(const Evidence& evidence, std::span<const double> weights) {
   return fit;
 }
 
-Linearization linearize_glm(const Evidence& evidence) {
-  const Basis& working = evidence.once([&] {
-    return working_regression(*evidence.family().discrete, evidence.data(), fit_of(evidence, Estimator::glm).estimate);
+Linearization linearize_glm(const Sample& sample) {
+  const Basis& working = sample.once([&] {
+    return working_regression(*sample.family().discrete, sample.data(), fit_of(sample, Estimator::glm).estimate);
   });
-  return {*evidence.once([&] { return std::make_unique<Evidence>(evidence, working); }), Estimator::ols};
+  return {*sample.once([&] { return std::make_unique<Sample>(sample, working); }), Estimator::ols};
 }
 
-Resampling resample_exactly(const Evidence& evidence, Partition partition) {
-  const Plan& plan = evidence.plan();
+Resampling resample_exactly(const Sample& sample, Partition partition) {
+  const Plan& plan = sample.plan();
   const auto list_rows = [&] {
     return BlockSums::of_units(PairList(nullptr), blocks_of_rows(plan.rows(), plan.blocks(partition)));
   };
-  return {evidence.once(list_rows, static_cast<std::size_t>(partition)), [&evidence](const Sums& part) -> Fit {
-            std::vector<double> weights(evidence.plan().rows().size());
+  return {sample.once(list_rows, static_cast<std::size_t>(partition)), [&sample](const Sums& part) -> Fit {
+            std::vector<double> weights(sample.plan().rows().size());
             for (const auto& [pair, weight] : dynamic_cast<const PairList&>(part).merged())
               weights[pair.first] = 2 * weight;
-            return fit_rows(evidence, weights);
+            return fit_rows(sample, weights);
           }};
 }
 
 // Least squares on the working rows is one step of Fisher scoring.
-Resampling resample_glm(const Evidence& evidence, Partition partition) {
-  if (evidence.plan().options().inference.refit == Refitting::exact) return resample_exactly(evidence, partition);
-  const Resampling linear = resampling_of(linearize_glm(evidence).evidence, Estimator::ols, partition);
+Resampling resample_glm(const Sample& sample, Partition partition) {
+  if (sample.plan().options().inference.refit == Refitting::exact) return resample_exactly(sample, partition);
+  const Resampling linear = resampling_of(linearize_glm(sample).sample, Estimator::ols, partition);
   return {linear.sums, [refit = linear.refit](const Sums& part) {
             Fit fit = refit(part);
             fit.estimate.conservativeResize(fit.estimate.size() - 1);
@@ -58,7 +58,7 @@ Resampling resample_glm(const Evidence& evidence, Partition partition) {
 }  // namespace
 
 EstimatorSpec glm_estimator() {
-  return {.fit = [](const Evidence& evidence) { return fit_rows(evidence, {}); },
+  return {.fit = [](const Sample& sample) { return fit_rows(sample, {}); },
           .offers = {Offer::model_covariance, Offer::block_sums, Offer::tile_sums},
           .own_terms = std::vector<Term>{},
           .resampling = resample_glm,

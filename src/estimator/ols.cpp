@@ -1,26 +1,26 @@
 // Least squares on all rows, as a comparator; with endogenous terms, in two stages.
 #include <cmath>
 
+#include "estimator/least_squares.hpp"
 #include "estimator/spec.hpp"
-#include "evidence/evidence.hpp"
-#include "model/least_squares.hpp"
+#include "sample/sample.hpp"
 
 namespace bml {
 namespace {
 
-ModelFit least_squares_on(const Evidence& evidence, const Sums& units, bool with_covariance) {
-  return fit_least_squares(Moments::of(units), evidence.basis(), evidence.absorbed_share(), with_covariance);
+ModelFit least_squares_on(const Sample& sample, const Sums& units, bool with_covariance) {
+  return fit_least_squares(Moments::of(units), sample.basis(), sample.absorbed_share(), with_covariance);
 }
 
-ModelFit fit_ols(const Evidence& evidence) {
-  ModelFit fit = least_squares_on(evidence, *evidence.unit_moments().total, true);
-  for (const double weight : evidence.frame().weights) fit.loglik += std::log(weight) / 2;
+ModelFit fit_ols(const Sample& sample) {
+  ModelFit fit = least_squares_on(sample, *sample.unit_moments().total, true);
+  for (const double weight : sample.frame().weights) fit.loglik += std::log(weight) / 2;
   return fit;
 }
 
-Resampling resample_ols(const Evidence& evidence, Partition partition) {
-  return {evidence.unit_moments(partition),
-          [&evidence](const Sums& part) -> Fit { return least_squares_on(evidence, part, false); }};
+Resampling resample_ols(const Sample& sample, Partition partition) {
+  return {sample.unit_moments(partition),
+          [&sample](const Sums& part) -> Fit { return least_squares_on(sample, part, false); }};
 }
 
 }  // namespace

@@ -2,28 +2,28 @@
 #include <algorithm>
 
 #include "estimator/spec.hpp"
-#include "evidence/evidence.hpp"
+#include "sample/sample.hpp"
 
 namespace bml {
 namespace {
 
-Resampling resample_pooled(const Evidence& evidence, Partition partition) {
-  const Model& model = evidence.model();
-  const FamilySpec& family = evidence.family();
+Resampling resample_pooled(const Sample& sample, Partition partition) {
+  const Model& model = sample.model();
+  const FamilySpec& family = sample.family();
   const auto psi = std::ranges::find(family.parameters, "psi", &Term::name) - family.parameters.begin();
-  return {evidence.pooled_sums(partition), [&model](const Sums& part) { return model.estimate(part); },
-          evidence.basis().columns() + psi, family.is_fitted_by_scores ? family.parameters : std::vector<Term>{}};
+  return {sample.pooled_sums(partition), [&model](const Sums& part) { return model.estimate(part); },
+          sample.basis().columns() + psi, family.is_fitted_by_scores ? family.parameters : std::vector<Term>{}};
 }
 
-Linearization linearize_pooled(const Evidence& evidence) {
-  return {*evidence.once([&] { return std::make_unique<Evidence>(evidence, evidence.model().working_basis()); }),
+Linearization linearize_pooled(const Sample& sample) {
+  return {*sample.once([&] { return std::make_unique<Sample>(sample, sample.model().working_basis()); }),
           Estimator::pooled};
 }
 
-ModelFit fit_pooled(const Evidence& evidence) {
-  const std::size_t terms = evidence.basis().columns() + evidence.family().parameters.size();
-  if (evidence.pairing().distinct() < terms) return {Fit::failed(Status::too_few_pairs, terms)};
-  return {evidence.model().estimate(*evidence.pooled_sums().total)};
+ModelFit fit_pooled(const Sample& sample) {
+  const std::size_t terms = sample.basis().columns() + sample.family().parameters.size();
+  if (sample.pairing().distinct() < terms) return {Fit::failed(Status::too_few_pairs, terms)};
+  return {sample.model().estimate(*sample.pooled_sums().total)};
 }
 
 }  // namespace

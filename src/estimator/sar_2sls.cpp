@@ -4,7 +4,7 @@
 namespace bml {
 
 EstimatorSpec sar_2sls_estimator() {
-  return lag_comparator([](const Evidence& evidence) { return fit_sar_2sls(sar_data(evidence)); });
+  return lag_comparator([](const Sample& sample) { return fit_sar_2sls(sar_data(sample)); });
 }
 
 }  // namespace bml

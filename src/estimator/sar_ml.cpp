@@ -4,10 +4,9 @@
 namespace bml {
 
 EstimatorSpec sar_ml_estimator() {
-  return lag_comparator([](const Evidence& evidence) {
-    const Plan& plan = evidence.plan();
-    return allowing_for_absorbed(fit_sar_ml(sar_data(evidence), log_determinant_of(plan), plan.options().seed),
-                                 evidence);
+  return lag_comparator([](const Sample& sample) {
+    const Plan& plan = sample.plan();
+    return allowing_for_absorbed(fit_sar_ml(sar_data(sample), log_determinant_of(plan), plan.options().seed), sample);
   });
 }
 

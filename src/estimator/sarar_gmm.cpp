@@ -4,7 +4,7 @@
 namespace bml {
 
 EstimatorSpec sarar_gmm_estimator() {
-  return lag_comparator([](const Evidence& evidence) { return fit_sarar_gmm(sar_data(evidence)); },
+  return lag_comparator([](const Sample& sample) { return fit_sarar_gmm(sar_data(sample)); },
                         Term{"lambda", Scale::atanh, Term::Kind::parameter});
 }
 

@@ -4,8 +4,8 @@
 namespace bml {
 
 EstimatorSpec sem_gmm_estimator() {
-  return sem_comparator([](const Evidence& evidence) {
-    return allowing_for_absorbed(fit_sem_gmm(sem_moments(evidence), sem_basis(evidence)), evidence);
+  return sem_comparator([](const Sample& sample) {
+    return allowing_for_absorbed(fit_sem_gmm(sem_moments(sample), sem_basis(sample)), sample);
   });
 }
 

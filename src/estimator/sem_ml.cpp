@@ -4,9 +4,9 @@
 namespace bml {
 
 EstimatorSpec sem_ml_estimator() {
-  return sem_comparator([](const Evidence& evidence) {
-    return allowing_for_absorbed(
-        fit_sem_ml(sem_moments(evidence), sem_basis(evidence), log_determinant_of(evidence.plan())), evidence);
+  return sem_comparator([](const Sample& sample) {
+    return allowing_for_absorbed(fit_sem_ml(sem_moments(sample), sem_basis(sample), log_determinant_of(sample.plan())),
+                                 sample);
   });
 }
 

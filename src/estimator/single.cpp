@@ -1,11 +1,11 @@
 // The fit under the first coding alone, as in Arbia's paper.
 #include "estimator/spec.hpp"
-#include "evidence/evidence.hpp"
+#include "sample/sample.hpp"
 
 namespace bml {
 namespace {
 
-ModelFit fit_single(const Evidence& evidence) { return evidence.codings().first; }
+ModelFit fit_single(const Sample& sample) { return sample.codings().first; }
 
 }  // namespace
 

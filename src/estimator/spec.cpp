@@ -1,6 +1,6 @@
 #include "estimator/spec.hpp"
 
-#include "evidence/evidence.hpp"
+#include "sample/sample.hpp"
 
 namespace bml {
 
@@ -42,19 +42,19 @@ std::vector<Term> terms_of(Estimator estimator, const Options& options, const st
 
 Estimator resampled_as(Estimator estimator) { return spec_of(estimator).resampled_as.value_or(estimator); }
 
-const ModelFit& fit_of(const Evidence& evidence, Estimator estimator) {
-  return evidence.once([&] { return spec_of(estimator).fit(evidence); }, static_cast<std::size_t>(estimator));
+const ModelFit& fit_of(const Sample& sample, Estimator estimator) {
+  return sample.once([&] { return spec_of(estimator).fit(sample); }, static_cast<std::size_t>(estimator));
 }
 
-Resampling resampling_of(const Evidence& evidence, Estimator estimator, Partition partition) {
-  return spec_of(resampled_as(estimator)).resampling(evidence, partition);
+Resampling resampling_of(const Sample& sample, Estimator estimator, Partition partition) {
+  return spec_of(resampled_as(estimator)).resampling(sample, partition);
 }
 
-Linearization linearization_of(const Evidence& evidence, Estimator estimator) {
+Linearization linearization_of(const Sample& sample, Estimator estimator) {
   const Estimator resampled = resampled_as(estimator);
   const auto linearize = spec_of(resampled).linearization;
-  if (linearize == nullptr || evidence.plan().options().family == Family::gaussian) return {evidence, resampled};
-  return linearize(evidence);
+  if (linearize == nullptr || sample.plan().options().family == Family::gaussian) return {sample, resampled};
+  return linearize(sample);
 }
 
 }  // namespace bml

@@ -10,7 +10,7 @@
 // The table of estimators. This header is light, so that configs and reports can read it.
 namespace bml {
 
-class Evidence;
+class Sample;
 class Sums;
 struct BlockSums;
 struct Fit;
@@ -60,22 +60,22 @@ enum class Families { any, gaussian, continuous, discrete };
 
 // A linear regression, and the estimator of it, whose errors move it as those of the data move another estimator.
 struct Linearization {
-  const Evidence& evidence;
+  const Sample& sample;
   Estimator estimator;
 };
 
 struct EstimatorSpec {
   // The coefficients, and then the other terms.
-  ModelFit (*fit)(const Evidence& evidence);
+  ModelFit (*fit)(const Sample& sample);
   std::vector<Offer> offers;
   // Those other terms, if they are not the family's parameters.
   std::optional<std::vector<Term>> own_terms{};
   // For block and tile sums: its own, or the estimator whose variance it borrows.
-  Resampling (*resampling)(const Evidence& evidence, Partition partition) = nullptr;
+  Resampling (*resampling)(const Sample& sample, Partition partition) = nullptr;
   std::optional<Estimator> resampled_as{};
   Families families = Families::any;
   // Outside the Gaussian family. Without it, the estimator is linear itself.
-  Linearization (*linearization)(const Evidence& evidence) = nullptr;
+  Linearization (*linearization)(const Sample& sample) = nullptr;
   // Whether it takes the rows one by one, as if their errors were independent.
   bool ignores_neighbors = false;
   Models models = Models::any;
@@ -99,9 +99,9 @@ std::vector<Term> terms_of(Estimator estimator, const Options& options, const st
 // The estimator whose resampling serves this one, usually itself.
 Estimator resampled_as(Estimator estimator);
 
-// Computed once for the evidence.
-const ModelFit& fit_of(const Evidence& evidence, Estimator estimator);
-Resampling resampling_of(const Evidence& evidence, Estimator estimator, Partition partition);
-Linearization linearization_of(const Evidence& evidence, Estimator estimator);
+// Computed once for the sample.
+const ModelFit& fit_of(const Sample& sample, Estimator estimator);
+Resampling resampling_of(const Sample& sample, Estimator estimator, Partition partition);
+Linearization linearization_of(const Sample& sample, Estimator estimator);
 
 }  // namespace bml

@@ -5,22 +5,22 @@
 
 #include "core/parallel.hpp"
 #include "estimator/spec.hpp"
-#include "evidence/evidence.hpp"
-#include "model/pair_fit.hpp"
-#include "model/profile.hpp"
-#include "model/two_stage.hpp"
-#include "model/whitening.hpp"
+#include "linalg/whitening.hpp"
+#include "pairs/pair_fit.hpp"
+#include "pairs/profile.hpp"
+#include "pairs/two_stage.hpp"
+#include "sample/sample.hpp"
 
 namespace bml {
 namespace {
 
 // The values of c to try. They start at psi: small blocks miss the variance between places, so a lower c can look more
 // precise than it is.
-std::vector<double> candidates_for(const Evidence& evidence) {
+std::vector<double> candidates_for(const Sample& sample) {
   std::vector<double> grid;
   for (int step = -5; step <= 13; ++step) grid.push_back(step / 5.0);
   grid.insert(grid.end(), {3, 3.5, 4, 5});
-  const Fit of_edges = estimate_pairs(Moments::of(*evidence.edge_moments().total), evidence.basis());
+  const Fit of_edges = estimate_pairs(Moments::of(*sample.edge_moments().total), sample.basis());
   const double psi = of_edges.estimate(Eigen::last);
   const double least = std::min(std::atanh(std::isnan(psi) ? 0 : psi) - 0.1, grid.back());
   std::vector<double> candidates;
@@ -58,12 +58,12 @@ class CoefficientsByTuning {
 
 // The candidate with the least mean log variance of the slopes when each small block is deleted in turn. Terms that a
 // deletion loses have no say. `empty` says which rows are paired.
-double most_precise_tuning(const Evidence& evidence, const Moments& empty) {
-  const Plan& plan = evidence.plan();
-  const Basis& basis = evidence.basis();
+double most_precise_tuning(const Sample& sample, const Moments& empty) {
+  const Plan& plan = sample.plan();
+  const Basis& basis = sample.basis();
   const std::size_t k = basis.columns();
-  const std::vector<double>& candidates = evidence.once([&] { return candidates_for(evidence); });
-  const BlockSums moments = evidence.halved_edge_moments(empty, small_blocks(plan));
+  const std::vector<double>& candidates = sample.once([&] { return candidates_for(sample); });
+  const BlockSums moments = sample.halved_edge_moments(empty, small_blocks(plan));
   std::vector<Matrix> replicates(candidates.size(), Matrix(moments.blocks.size(), k));
   parallel_for(moments.blocks.size(), [&](std::size_t block) {
     const std::unique_ptr<Sums> rest = moments.without(block);
@@ -73,10 +73,10 @@ double most_precise_tuning(const Evidence& evidence, const Moments& empty) {
   });
 
   std::vector<bool> has_say(k);
-  for (std::size_t term = evidence.frame().intercept && k > 1 ? 1 : 0; term < k; ++term)
+  for (std::size_t term = sample.frame().intercept && k > 1 ? 1 : 0; term < k; ++term)
     has_say[term] = !replicates[0].col(term).hasNaN();
   for (const std::size_t term :
-       evidence.once_for_predictors([&] { return evidence.terms_lost_with_rows_of(small_blocks(plan)); }))
+       sample.once_for_predictors([&] { return sample.terms_lost_with_rows_of(small_blocks(plan)); }))
     has_say[term] = false;
 
   const auto loss = [&](std::size_t index) {
@@ -106,17 +106,17 @@ struct Tuning {
 
 // The sweep depends on c, and the best c on the sweep, so they take turns. Sweeping for every candidate would cost far
 // more, and any c gives unbiased slopes.
-Tuning choose_tuning(const Evidence& evidence) {
+Tuning choose_tuning(const Sample& sample) {
   constexpr int most_sweeps = 3;
-  const Basis& basis = evidence.basis();
-  const std::optional<double>& given = evidence.plan().options().inference.tuning;
-  Tuning tuning{given ? *given : most_precise_tuning(evidence, basis.pair_moments())};
-  if (!evidence.has_absorbed_groups()) return tuning;
+  const Basis& basis = sample.basis();
+  const std::optional<double>& given = sample.plan().options().inference.tuning;
+  Tuning tuning{given ? *given : most_precise_tuning(sample, basis.pair_moments())};
+  if (!sample.has_absorbed_groups()) return tuning;
   UnitRows& rows = tuning.swept.emplace(basis.rows());
   for (int sweeps = 1;; ++sweeps) {
-    evidence.pair_absorber().sweep(rows, tuning.value);
+    sample.pair_absorber().sweep(rows, tuning.value);
     if (given || sweeps == most_sweeps) return tuning;
-    const double better = most_precise_tuning(evidence, Moments(rows, {basis.panel()}));
+    const double better = most_precise_tuning(sample, Moments(rows, {basis.panel()}));
     if (std::exchange(tuning.value, better) == better) return tuning;
   }
 }
@@ -143,18 +143,17 @@ Fit fit_at_tuning(const Moments& moments, const Basis& basis, double tuning) {
   return fit;
 }
 
-Resampling resample_tuned(const Evidence& evidence, Partition partition) {
-  const Basis& basis = evidence.basis();
-  const Tuning& tuning = evidence.once([&] { return choose_tuning(evidence); });
-  const auto sum_swept = [&] { return evidence.edge_moments_of(*tuning.swept, tuning.value, partition); };
-  return {
-      tuning.swept ? evidence.once(sum_swept, static_cast<std::size_t>(partition)) : evidence.edge_moments(partition),
-      [&basis, c = tuning.value](const Sums& part) { return fit_at_tuning(Moments::of(part), basis, c); },
-      basis.columns()};
+Resampling resample_tuned(const Sample& sample, Partition partition) {
+  const Basis& basis = sample.basis();
+  const Tuning& tuning = sample.once([&] { return choose_tuning(sample); });
+  const auto sum_swept = [&] { return sample.edge_moments_of(*tuning.swept, tuning.value, partition); };
+  return {tuning.swept ? sample.once(sum_swept, static_cast<std::size_t>(partition)) : sample.edge_moments(partition),
+          [&basis, c = tuning.value](const Sums& part) { return fit_at_tuning(Moments::of(part), basis, c); },
+          basis.columns()};
 }
 
-ModelFit fit_tuned(const Evidence& evidence) {
-  const Resampling resampling = resample_tuned(evidence, Partition::blocks);
+ModelFit fit_tuned(const Sample& sample) {
+  const Resampling resampling = resample_tuned(sample, Partition::blocks);
   return {resampling.refit(*resampling.sums.total)};
 }
 

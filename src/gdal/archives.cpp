@@ -8,7 +8,7 @@
 #include <cpl_vsi.h>
 #include <fmt/format.h>
 
-#include "read/spatial_layer.hpp"
+#include "input/spatial_layer.hpp"
 
 namespace bml {
 namespace {

@@ -1,4 +1,4 @@
-#include "space/borders.hpp"
+#include "neighbors/borders.hpp"
 
 #include <stdexcept>
 

@@ -6,7 +6,7 @@
 
 #include "gdal/format_faults.hpp"
 #include "gdal/shapes.hpp"
-#include "read/column_builder.hpp"
+#include "input/column_builder.hpp"
 
 namespace bml {
 namespace {

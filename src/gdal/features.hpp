@@ -3,7 +3,7 @@
 #include <ogrsf_frmts.h>
 
 #include "gdal/format_faults.hpp"
-#include "read/spatial_layer.hpp"
+#include "input/spatial_layer.hpp"
 
 namespace bml {
 

@@ -6,7 +6,7 @@
 
 #include <ogrsf_frmts.h>
 
-#include "read/spatial_layer.hpp"
+#include "input/spatial_layer.hpp"
 
 // What GDAL's drivers would read wrongly without an error.
 namespace bml {

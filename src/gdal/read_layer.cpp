@@ -10,7 +10,7 @@
 #include "gdal/archives.hpp"
 #include "gdal/features.hpp"
 #include "gdal/format_faults.hpp"
-#include "read/spatial_layer.hpp"
+#include "input/spatial_layer.hpp"
 
 namespace bml {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <ogrsf_frmts.h>
 
-#include "read/spatial_layer.hpp"
+#include "input/spatial_layer.hpp"
 
 namespace bml {
 

@@ -2,7 +2,7 @@
 #include <stdexcept>
 
 #include "gdal/shapes.hpp"
-#include "read/column_builder.hpp"
+#include "input/column_builder.hpp"
 
 namespace bml {
 namespace {

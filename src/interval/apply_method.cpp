@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "effects/impacts.hpp"
+#include "effects/marginal_effects.hpp"
 #include "interval/task.hpp"
-#include "model/impacts.hpp"
-#include "model/marginal_effects.hpp"
 
 namespace bml {
 namespace {
@@ -45,12 +45,12 @@ void add_function_rows(MethodResult& result, const std::vector<Estimate>& rows, 
 }
 
 // They are the tangents at an estimator's fit, or only names where that failed.
-const std::vector<TermFunction>& marginal_effects_of(const Evidence& evidence, Estimator estimator) {
+const std::vector<TermFunction>& marginal_effects_of(const Sample& sample, Estimator estimator) {
   const auto find = [&] {
-    return marginal_effects(*evidence.family().discrete, evidence.frame(), evidence.plan().rows().size(),
-                            fit_of(evidence, estimator).estimate.head(evidence.basis().columns()));
+    return marginal_effects(*sample.family().discrete, sample.frame(), sample.plan().rows().size(),
+                            fit_of(sample, estimator).estimate.head(sample.basis().columns()));
   };
-  return evidence.once(find, static_cast<std::size_t>(estimator));
+  return sample.once(find, static_cast<std::size_t>(estimator));
 }
 
 // The interval is that of kappa within its bounds. Refits cannot pass a bound, so where the fit that they start from is
@@ -84,7 +84,7 @@ void finish_terms(const IntervalTask& task, std::vector<Estimate>& rows, Matrix&
     if (!terms[term].is_held_as_kappa) continue;
     rows[term] = terms[term].kind == Term::Kind::setting
                      ? Estimate{terms[term].name, Status::ok, nu_of(estimate[term])}
-                     : nu_row(rows[term], fit_of(task.evidence, resampled_as(task.method.estimator)).estimate[term]);
+                     : nu_row(rows[term], fit_of(task.sample, resampled_as(task.method.estimator)).estimate[term]);
     stretch(std::isnan(rows[term].se) ? missing : nu_slope(estimate[term]));
   }
 }
@@ -99,16 +99,16 @@ std::vector<TermFunction> impacts_of(Estimator estimator, const Options& options
   return impact_functions(coefficients, spread, traces);
 }
 
-MethodResult apply_method(const Evidence& evidence, Method method, std::vector<Warning>& warnings) {
-  const Options& options = evidence.plan().options();
-  const ModelFit& fit = fit_of(evidence, method.estimator);
-  const std::vector<Term> terms = terms_of(method.estimator, options, evidence.basis().names());
+MethodResult apply_method(const Sample& sample, Method method, std::vector<Warning>& warnings) {
+  const Options& options = sample.plan().options();
+  const ModelFit& fit = fit_of(sample, method.estimator);
+  const std::vector<Term> terms = terms_of(method.estimator, options, sample.basis().names());
   std::vector<TermFunction> functions = TermFunction::bind(options.combinations, terms);
   const std::size_t combinations = functions.size();
-  const bool is_discrete = evidence.family().discrete.has_value();
+  const bool is_discrete = sample.family().discrete.has_value();
   const std::vector<TermFunction> effects =
-      is_discrete ? marginal_effects_of(evidence, method.estimator)
-                  : impacts_of(method.estimator, options, evidence.basis().names(), evidence.plan().traces());
+      is_discrete ? marginal_effects_of(sample, method.estimator)
+                  : impacts_of(method.estimator, options, sample.basis().names(), sample.plan().traces());
   functions.insert(functions.end(), effects.begin(), effects.end());
   std::vector<bool> is_usable(functions.size());
   if (fit.status != Status::ok) {
@@ -124,8 +124,8 @@ MethodResult apply_method(const Evidence& evidence, Method method, std::vector<W
         std::isfinite(functions[index].value(fit.estimate)) && functions[index].gradient(fit.estimate).allFinite();
     if (is_usable[index]) usable.push_back(functions[index]);
   }
-  const Interval interval = uses_tiles(method) && !evidence.plan().has_tiles() ? Interval::jackknife : method.interval;
-  const IntervalTask task{evidence, method, fit, terms, options.inference.level, warnings, usable};
+  const Interval interval = uses_tiles(method) && !sample.plan().has_tiles() ? Interval::jackknife : method.interval;
+  const IntervalTask task{sample, method, fit, terms, options.inference.level, warnings, usable};
   Intervals built = spec_of(interval).build(task);
   Matrix covariance = built.covariance.selfadjointView<Eigen::Lower>();
   finish_terms(task, built.rows, covariance);

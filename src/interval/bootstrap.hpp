@@ -29,6 +29,6 @@ struct BootstrapIntervals {
 };
 
 BootstrapIntervals bootstrap_intervals(Interval kind, std::span<const Term> terms, const Vector& estimate,
-                                       const BootstrapSample& sample, double level);
+                                       const BootstrapSample& drawn_fits, double level);
 
 }  // namespace bml

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "core/distributions.hpp"
+#include "math/distributions.hpp"
 
 namespace bml {
 

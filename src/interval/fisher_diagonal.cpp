@@ -8,7 +8,7 @@ namespace {
 Intervals build_fisher_diagonal(const IntervalTask& given) {
   std::vector<Term> terms(given.terms.begin(), given.terms.end());
   Matrix covariance = given.fit.covariance;
-  for (std::size_t psi = given.evidence.basis().columns(); psi < terms.size(); ++psi) {
+  for (std::size_t psi = given.sample.basis().columns(); psi < terms.size(); ++psi) {
     if (terms[psi].name != "psi") continue;
     const double variance =
         covariance(psi, psi) / (1 + terms[psi].scale.contrasts * given.fit.estimate[psi] * given.fit.estimate[psi]);

@@ -20,7 +20,7 @@ Matrix straightened(Matrix replicates, const Resampling& resampling) {
 }
 
 Intervals build_jackknife(const IntervalTask& task) {
-  const Jackknife& jackknife = jackknife_of(task.evidence, task.method.estimator);
+  const Jackknife& jackknife = jackknife_of(task.sample, task.method.estimator);
   Intervals built =
       symmetric_intervals(task, jackknife.covariance, {.blocks = static_cast<double>(jackknife.replicates.rows())});
   for (std::size_t term = 0; term < task.terms.size(); ++term) built.rows[term].status = jackknife.status[term];
@@ -52,9 +52,9 @@ Jackknife::Jackknife(const Resampling& resampling, const std::vector<std::size_t
                scatter(resampling.scaled_terms.empty() ? replicates : straightened(replicates, resampling));
 }
 
-const Jackknife& jackknife_of(const Evidence& evidence, Estimator estimator) {
-  return evidence.once(
-      [&] { return Jackknife(resampling_of(evidence, estimator, Partition::blocks), evidence.lost_terms()); },
+const Jackknife& jackknife_of(const Sample& sample, Estimator estimator) {
+  return sample.once(
+      [&] { return Jackknife(resampling_of(sample, estimator, Partition::blocks), sample.lost_terms()); },
       static_cast<std::size_t>(resampled_as(estimator)));
 }
 

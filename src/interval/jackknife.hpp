@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "estimator/spec.hpp"
-#include "evidence/evidence.hpp"
+#include "sample/sample.hpp"
 
 namespace bml {
 
@@ -19,7 +19,7 @@ struct Jackknife {
   std::vector<Status> status;
 };
 
-// On the plan's blocks, and computed once for the evidence.
-const Jackknife& jackknife_of(const Evidence& evidence, Estimator estimator);
+// On the plan's blocks, and computed once for the sample.
+const Jackknife& jackknife_of(const Sample& sample, Estimator estimator);
 
 }  // namespace bml

@@ -5,8 +5,8 @@
 
 #include <fmt/format.h>
 
-#include "core/distributions.hpp"
-#include "model/whitening.hpp"
+#include "linalg/whitening.hpp"
+#include "math/distributions.hpp"
 
 namespace bml {
 

@@ -5,7 +5,7 @@
 
 #include "bml/frame.hpp"
 #include "bml/result.hpp"
-#include "model/matrix.hpp"
+#include "linalg/matrix.hpp"
 
 namespace bml {
 

@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "core/parallel.hpp"
+#include "interval/near_products.hpp"
 #include "interval/symmetric.hpp"
-#include "model/near_products.hpp"
-#include "model/two_stage.hpp"
+#include "pairs/two_stage.hpp"
 
 namespace bml {
 namespace {
@@ -14,9 +14,9 @@ namespace {
 // coefficients and sigma2.
 class Scores {
  public:
-  explicit Scores(const Evidence& evidence)
-      : basis_(evidence.basis()),
-        stage_(metric_at(Moments::of(*evidence.unit_moments().total), 0), basis_),
+  explicit Scores(const Sample& sample)
+      : basis_(sample.basis()),
+        stage_(metric_at(Moments::of(*sample.unit_moments().total), 0), basis_),
         weights_(stage_.residual_weights()),
         squares_(weights_.squaredNorm()) {}
 
@@ -50,7 +50,7 @@ class Scores {
 
 // `products` is the sum of K_ij s_i s_j'.
 Intervals sandwich_intervals(const IntervalTask& task, const Scores& scores, const Matrix& products) {
-  const Basis& basis = task.evidence.basis();
+  const Basis& basis = task.sample.basis();
   const std::size_t k = basis.columns();
   const Matrix transform = scores.transform(task.fit.estimate[k]);
   const double correction = static_cast<double>(basis.rows().size()) / task.fit.residual_df;
@@ -65,19 +65,19 @@ Intervals sandwich_intervals(const IntervalTask& task, const Scores& scores, con
 }
 
 Intervals build_robust(const IntervalTask& task) {
-  const Scores scores(task.evidence);
+  const Scores scores(task.sample);
   const auto products_of = [&](Chunk chunk) -> Matrix {
     Matrix own(scores.width(), chunk.end - chunk.begin);
     for (Unit unit = chunk.begin; unit < chunk.end; ++unit) scores.write(unit, own.col(unit - chunk.begin).data());
     return own * own.transpose();
   };
   return sandwich_intervals(task, scores,
-                            sum_by_chunks(task.evidence.basis().rows().size(), scores.width(), products_of));
+                            sum_by_chunks(task.sample.basis().rows().size(), scores.width(), products_of));
 }
 
 Intervals build_conley(const IntervalTask& task) {
-  const Plan& plan = task.evidence.plan();
-  const Scores scores(task.evidence);
+  const Plan& plan = task.sample.plan();
+  const Scores scores(task.sample);
   const InferenceOptions& options = plan.options().inference;
   const auto write = [&](Unit unit, double* values) { scores.write(unit, values); };
   return sandwich_intervals(

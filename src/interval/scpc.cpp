@@ -7,11 +7,11 @@
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 
-#include "core/distributions.hpp"
-#include "core/numerics.hpp"
 #include "core/parallel.hpp"
 #include "interval/symmetric.hpp"
 #include "interval/tile_influence.hpp"
+#include "math/distributions.hpp"
+#include "math/numerics.hpp"
 
 namespace bml {
 namespace {
@@ -40,11 +40,11 @@ double df_with_critical_value(double critical, double level) {
 }
 
 Intervals build_scpc(const IntervalTask& task) {
-  const Plan& plan = task.evidence.plan();
+  const Plan& plan = task.sample.plan();
   const Scpc& scpc = plan.once([&] { return Scpc(tile_models_of(plan)); });
   const double critical = plan.once([&] { return scpc.critical_value(task.level); });
   const double df = plan.once([&] { return df_with_critical_value(critical, task.level); });
-  const TileInfluence& influence = tile_influence_of(task.evidence, task.method.estimator);
+  const TileInfluence& influence = tile_influence_of(task.sample, task.method.estimator);
   const Matrix components =
       scpc.weights().transpose() * influence.effects.deletions * scale_slopes(task).cwiseInverse().asDiagonal();
   Intervals built = pivot_intervals(task, components.transpose() * components,

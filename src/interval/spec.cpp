@@ -5,8 +5,8 @@
 #include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
+#include "family/family.hpp"
 #include "model/combination.hpp"
-#include "model/family.hpp"
 
 namespace bml {
 namespace {

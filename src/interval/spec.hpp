@@ -68,6 +68,6 @@ std::vector<TermFunction> impacts_of(Estimator estimator, const Options& options
                                      const std::vector<std::string>& coefficients, const Traces& traces);
 
 // An estimator with one of its intervals, and the joint tests that go with it.
-MethodResult apply_method(const Evidence& evidence, Method method, std::vector<Warning>& warnings);
+MethodResult apply_method(const Sample& sample, Method method, std::vector<Warning>& warnings);
 
 }  // namespace bml

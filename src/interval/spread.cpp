@@ -1,6 +1,6 @@
 // The paper's proposal: percentiles of the codings' fits, with their sd as the se.
-#include "core/sample.hpp"
 #include "interval/task.hpp"
+#include "math/statistics.hpp"
 
 namespace bml {
 namespace {
@@ -16,12 +16,12 @@ Estimate spread_row(const std::string& name, double estimate, const std::vector<
 }
 
 Intervals build_spread(const IntervalTask& task) {
-  const Matrix sample = task.evidence.codings().estimates();
+  const Matrix fits = task.sample.codings().estimates();
   const Vector& estimate = task.fit.estimate;
-  Intervals built{.covariance = scatter(sample) / static_cast<double>(sample.rows() - 1)};
+  Intervals built{.covariance = scatter(fits) / static_cast<double>(fits.rows() - 1)};
   for (std::size_t term = 0; term < task.terms.size(); ++term)
-    built.rows.push_back(spread_row(task.terms[term].name, estimate[term], sorted_column(sample, term), task.level));
-  const Matrix combined = values_by_row(task.combinations, sample);
+    built.rows.push_back(spread_row(task.terms[term].name, estimate[term], sorted_column(fits, term), task.level));
+  const Matrix combined = values_by_row(task.combinations, fits);
   for (const TermFunction& function : task.combinations) {
     built.combinations.push_back(spread_row(function.name(), function.value(estimate),
                                             sorted_column(combined, built.combinations.size()), task.level));

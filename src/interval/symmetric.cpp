@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/distributions.hpp"
+#include "math/distributions.hpp"
 
 namespace bml {
 namespace {
@@ -48,7 +48,7 @@ Intervals symmetric_intervals(const IntervalTask& task, const Matrix& covariance
   Intervals built = pivot_intervals(
       task, covariance,
       {t_quantile((1 + task.level) / 2, df), [df](double statistic) { return two_sided_p(statistic, df); }, df});
-  built.tests = joint_tests(task.evidence.frame(), task.fit.estimate, covariance, reference);
+  built.tests = joint_tests(task.sample.frame(), task.fit.estimate, covariance, reference);
   return built;
 }
 

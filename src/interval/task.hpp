@@ -1,14 +1,14 @@
 #pragma once
 
-#include "evidence/evidence.hpp"
 #include "interval/spec.hpp"
 #include "model/combination.hpp"
+#include "sample/sample.hpp"
 
 namespace bml {
 
 // What an interval is built for: an estimator's fit, which has not failed.
 struct IntervalTask {
-  const Evidence& evidence;
+  const Sample& sample;
   Method method;
   const ModelFit& fit;
   std::span<const Term> terms;

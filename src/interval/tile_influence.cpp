@@ -4,21 +4,21 @@
 
 #include "core/parallel.hpp"
 #include "interval/jackknife.hpp"
-#include "model/products.hpp"
-#include "model/profile.hpp"
-#include "model/two_stage.hpp"
+#include "linalg/products.hpp"
+#include "pairs/profile.hpp"
+#include "pairs/two_stage.hpp"
 
 namespace bml {
 namespace {
 
 // Outside the Gaussian family, the moments are those of the linear regression that behaves like the estimator.
-TileResponse response_of(const Evidence& evidence, Estimator estimator) {
-  const Linearization linear = linearization_of(evidence, estimator);
-  const Resampling resampling = resampling_of(linear.evidence, linear.estimator, Partition::tiles);
-  const Fit& fit = fit_of(linear.evidence, linear.estimator);
+TileResponse response_of(const Sample& sample, Estimator estimator) {
+  const Linearization linear = linearization_of(sample, estimator);
+  const Resampling resampling = resampling_of(linear.sample, linear.estimator, Partition::tiles);
+  const Fit& fit = fit_of(linear.sample, linear.estimator);
   const bool is_correlated = resampling.correlation_term && fit.status == Status::ok;
   const double correlation = is_correlated ? fit.estimate[*resampling.correlation_term] : 0;
-  return {resampling.sums, linear.evidence.basis(), 1,
+  return {resampling.sums, linear.sample.basis(), 1,
           variance_ratio(correlation, Moments::of(*resampling.sums.total).contrasts())};
 }
 
@@ -57,10 +57,10 @@ Vector TileResponse::pairs() const {
   return pairs;
 }
 
-TileInfluence::TileInfluence(const Evidence& evidence, const Resampling& resampling, std::span<const Term> terms,
+TileInfluence::TileInfluence(const Sample& sample, const Resampling& resampling, std::span<const Term> terms,
                              const Vector& estimate, TileResponse coefficients)
-    : response(std::move(coefficients)), coefficient_count(evidence.basis().columns()) {
-  Jackknife refits(resampling, evidence.lost_terms(Partition::tiles));
+    : response(std::move(coefficients)), coefficient_count(sample.basis().columns()) {
+  Jackknife refits(resampling, sample.lost_terms(Partition::tiles));
   status = std::move(refits.status);
   effects.deletions = std::move(refits.replicates);
   const Vector pairs = response.pairs();
@@ -69,7 +69,7 @@ TileInfluence::TileInfluence(const Evidence& evidence, const Resampling& resampl
     const double center = to_scale(estimate[term], terms[term].scale);
     for (double& value : deletions) value = center - to_scale(value, terms[term].scale);
     // Estimating absorbed effects again takes a part of the residuals in every refit, which is no noise.
-    if (term >= coefficient_count && evidence.has_absorbed_groups()) deletions -= deletions.sum() / pairs.sum() * pairs;
+    if (term >= coefficient_count && sample.has_absorbed_groups()) deletions -= deletions.sum() / pairs.sum() * pairs;
     if (status[term] == Status::ok && !deletions.allFinite()) status[term] = Status::refit_failed;
   }
   const std::size_t k = coefficient_count;
@@ -103,14 +103,14 @@ const TileModels& tile_models_of(const Plan& plan) {
   return plan.once([&] { return TileModels(plan.tiles().centroids, plan.tiles().spreads); });
 }
 
-const TileInfluence& tile_influence_of(const Evidence& evidence, Estimator estimator) {
+const TileInfluence& tile_influence_of(const Sample& sample, Estimator estimator) {
   const Estimator resampled = resampled_as(estimator);
   const auto measure = [&] {
-    return TileInfluence(evidence, resampling_of(evidence, resampled, Partition::tiles),
-                         terms_of(resampled, evidence.plan().options(), evidence.basis().names()),
-                         fit_of(evidence, resampled).estimate, response_of(evidence, resampled));
+    return TileInfluence(sample, resampling_of(sample, resampled, Partition::tiles),
+                         terms_of(resampled, sample.plan().options(), sample.basis().names()),
+                         fit_of(sample, resampled).estimate, response_of(sample, resampled));
   };
-  return evidence.once(measure, static_cast<std::size_t>(resampled));
+  return sample.once(measure, static_cast<std::size_t>(resampled));
 }
 
 Vector scale_slopes(const IntervalTask& task) {

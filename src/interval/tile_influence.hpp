@@ -30,8 +30,8 @@ class TileResponse {
 // How an estimator's terms, each on its scale, depend on the tiles.
 struct TileInfluence {
   // Refits without each tile. The terms start with the coefficients, which `response` describes.
-  TileInfluence(const Evidence& evidence, const Resampling& resampling, std::span<const Term> terms,
-                const Vector& estimate, TileResponse coefficients);
+  TileInfluence(const Sample& sample, const Resampling& resampling, std::span<const Term> terms, const Vector& estimate,
+                TileResponse coefficients);
 
   // The same of linear functions of the terms, each a column of weights.
   TileEffects of_functions(const Matrix& gradients) const;
@@ -49,7 +49,7 @@ Matrix comparable_leverages(const Matrix& leverages, const Matrix& deletions);
 
 // Each is computed once: for the plan, and for the estimator's resampling.
 const TileModels& tile_models_of(const Plan& plan);
-const TileInfluence& tile_influence_of(const Evidence& evidence, Estimator estimator);
+const TileInfluence& tile_influence_of(const Sample& sample, Estimator estimator);
 
 // d scale / d value of each term, at the task's estimate.
 Vector scale_slopes(const IntervalTask& task);

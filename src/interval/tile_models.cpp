@@ -5,9 +5,9 @@
 
 #include "bml/result.hpp"
 #include "core/parallel.hpp"
-#include "core/sample.hpp"
-#include "model/products.hpp"
-#include "model/whitening.hpp"
+#include "linalg/products.hpp"
+#include "linalg/whitening.hpp"
+#include "math/statistics.hpp"
 
 namespace bml {
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <span>
 
-#include "model/matrix.hpp"
+#include "linalg/matrix.hpp"
 #include "space/locations.hpp"
 
 namespace bml {

@@ -11,9 +11,9 @@ namespace bml {
 namespace {
 
 // Of z in the basis. A tile whose rows have all left has 0.
-Matrix tile_means(const Evidence& evidence) {
-  const BlockSums& units = evidence.unit_moments(Partition::tiles);
-  Matrix means(units.blocks.size(), evidence.basis().rows().width());
+Matrix tile_means(const Sample& sample) {
+  const BlockSums& units = sample.unit_moments(Partition::tiles);
+  Matrix means(units.blocks.size(), sample.basis().rows().width());
   for (std::size_t tile = 0; tile < units.blocks.size(); ++tile)
     means.row(tile) = Moments::of(*units.blocks[tile]).totals() / std::max(1.0, 2 * units.blocks[tile]->pairs());
   return means;
@@ -21,7 +21,7 @@ Matrix tile_means(const Evidence& evidence) {
 
 // A badly predicted row has a huge Pearson residual and little influence, so rows count by their multipliers. Tiles
 // that have little information are drawn toward 0.
-Vector working_tile_residuals(const Evidence& working, const Vector& coefficients) {
+Vector working_tile_residuals(const Sample& working, const Vector& coefficients) {
   const Basis& basis = working.basis();
   const Blocks tiles = blocks_of_rows(working.plan().rows(), working.plan().tiles().blocks);
   const std::vector<double> residuals = basis.residuals(coefficients);
@@ -35,11 +35,11 @@ Vector working_tile_residuals(const Evidence& working, const Vector& coefficient
   return sums.col(0).cwiseQuotient(sums.col(1).cwiseMax(usual / 2 * sums.col(2).cwiseMax(1)));
 }
 
-Vector tile_residuals(const Evidence& evidence, Estimator estimator) {
-  const Evidence& linear = linearization_of(evidence, estimator).evidence;
+Vector tile_residuals(const Sample& sample, Estimator estimator) {
+  const Sample& linear = linearization_of(sample, estimator).sample;
   const Basis& basis = linear.basis();
-  const Vector coefficients = fit_of(evidence, estimator).estimate.head(basis.columns());
-  Vector residuals = evidence.family().discrete
+  const Vector coefficients = fit_of(sample, estimator).estimate.head(basis.columns());
+  Vector residuals = sample.family().discrete
                          ? working_tile_residuals(linear, coefficients)
                          : Vector(basis.response_scale() * (tile_means(linear) * basis.residual_weights(coefficients)));
   // Effects absorbed within tiles leave only rounding, or under weights nothing of the tiles' levels.
@@ -49,13 +49,13 @@ Vector tile_residuals(const Evidence& evidence, Estimator estimator) {
 }
 
 // The products of the tiles' means of the absorbed groups' dummies, each at length 1.
-Matrix products_of_group_means(const Evidence& evidence) {
-  const Space& rows = evidence.plan().rows();
-  const Blocks tiles = blocks_of_rows(rows, evidence.plan().tiles().blocks);
+Matrix products_of_group_means(const Sample& sample) {
+  const Space& rows = sample.plan().rows();
+  const Blocks tiles = blocks_of_rows(rows, sample.plan().tiles().blocks);
   Vector sizes = Vector::Zero(tiles.count);
   for (const std::uint32_t tile : tiles.of_unit) ++sizes[tile];
   Matrix products = Matrix::Zero(tiles.count, tiles.count);
-  for (const std::vector<std::uint32_t>& groups : evidence.frame().absorbed_groups) {
+  for (const std::vector<std::uint32_t>& groups : sample.frame().absorbed_groups) {
     // For each group, its tiles with their counts. Rows come in the order of the map, so the last tile is tried first.
     std::vector<std::vector<std::pair<std::uint32_t, double>>> shares(*std::max_element(groups.begin(), groups.end()) +
                                                                       1);
@@ -78,20 +78,20 @@ Matrix products_of_group_means(const Evidence& evidence) {
 
 // Z: the leading directions of the tiles' means of the constant, the exogenous columns, the instruments and the dummies
 // of absorbed effects, at most half as many as there are tiles.
-Matrix leading_trends(const Evidence& evidence) {
-  const std::vector<Eigen::Index>& columns = evidence.basis().instrument_columns();
-  const bool has_effects = evidence.has_absorbed_groups() && !evidence.basis().has_unit_effects();
-  const Matrix own = tile_means(evidence)(Eigen::all, columns);
+Matrix leading_trends(const Sample& sample) {
+  const std::vector<Eigen::Index>& columns = sample.basis().instrument_columns();
+  const bool has_effects = sample.has_absorbed_groups() && !sample.basis().has_unit_effects();
+  const Matrix own = tile_means(sample)(Eigen::all, columns);
   // What they leave of the constant joins them, at length 1, so that all columns are orthonormal over the rows.
-  const Vector totals = Moments::of(*evidence.unit_moments(Partition::tiles).total).totals()(columns);
-  const auto units = static_cast<double>(evidence.basis().rows().size());
+  const Vector totals = Moments::of(*sample.unit_moments(Partition::tiles).total).totals()(columns);
+  const auto units = static_cast<double>(sample.basis().rows().size());
   const double left = units - totals.squaredNorm();
   Matrix means(own.rows(), own.cols() + 1);
   means << own, (1 - (own * totals).array()) * (left > 1e-8 * units && !has_effects ? 1 / std::sqrt(left) : 0);
 
   const bool is_tall = means.rows() > means.cols() && !has_effects;
   Matrix products = is_tall ? Matrix(means.transpose() * means) : Matrix(means * means.transpose());
-  if (has_effects) products += products_of_group_means(evidence);
+  if (has_effects) products += products_of_group_means(sample);
   const Eigen::SelfAdjointEigenSolver<Matrix> solver(products);
   const Vector& squares = solver.eigenvalues();
   const Eigen::Index kept = std::min(means.rows() / 2, (squares.array() > 1e-12 * squares.maxCoeff()).count());
@@ -102,14 +102,14 @@ Matrix leading_trends(const Evidence& evidence) {
 
 }  // namespace
 
-const ResidualFit& residual_fit_of(const Evidence& evidence, Estimator estimator) {
+const ResidualFit& residual_fit_of(const Sample& sample, Estimator estimator) {
   const Estimator resampled = resampled_as(estimator);
   const auto fit = [&] {
-    const Evidence& linear = linearization_of(evidence, resampled).evidence;
-    return ResidualFit(tile_models_of(evidence.plan()), tile_residuals(evidence, resampled),
+    const Sample& linear = linearization_of(sample, resampled).sample;
+    return ResidualFit(tile_models_of(sample.plan()), tile_residuals(sample, resampled),
                        linear.once_for_predictors([&] { return leading_trends(linear); }));
   };
-  return evidence.once(fit, static_cast<std::size_t>(resampled));
+  return sample.once(fit, static_cast<std::size_t>(resampled));
 }
 
 }  // namespace bml

@@ -6,9 +6,9 @@
 
 #include <Eigen/Cholesky>
 
-#include "core/distributions.hpp"
-#include "core/numerics.hpp"
-#include "model/products.hpp"
+#include "linalg/products.hpp"
+#include "math/distributions.hpp"
+#include "math/numerics.hpp"
 
 namespace bml {
 namespace {

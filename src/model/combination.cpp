@@ -7,10 +7,10 @@
 #include <optional>
 
 #include "bml/result.hpp"
-#include "core/distributions.hpp"
 #include "core/fail.hpp"
 #include "core/wording.hpp"
-#include "data/expression.hpp"
+#include "formula/expression.hpp"
+#include "math/distributions.hpp"
 
 namespace bml {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "bml/options.hpp"
-#include "model/matrix.hpp"
+#include "linalg/matrix.hpp"
 #include "model/terms.hpp"
 
 namespace bml {

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "bml/result.hpp"
-#include "model/matrix.hpp"
+#include "linalg/matrix.hpp"
 
 namespace bml {
 

@@ -7,8 +7,8 @@
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
-#include "data/arguments.hpp"
-#include "data/bases.hpp"
+#include "formula/arguments.hpp"
+#include "formula/bases.hpp"
 #include "space/panel.hpp"
 
 namespace bml {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "neighbors/near_rows.hpp"
 #include "prepare/fit_input.hpp"
-#include "space/near_rows.hpp"
 
 namespace bml {
 

@@ -3,10 +3,10 @@
 #include <cmath>
 #include <unordered_map>
 
-#include "evidence/fitted_parts.hpp"
+#include "family/family.hpp"
 #include "interval/spec.hpp"
-#include "model/family.hpp"
-#include "model/kriging.hpp"
+#include "predict/kriging.hpp"
+#include "sample/fitted_parts.hpp"
 
 namespace bml {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "bml/result.hpp"
-#include "data/table.hpp"
+#include "table/table.hpp"
 
 namespace bml {
 

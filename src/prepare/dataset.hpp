@@ -7,11 +7,11 @@
 
 #include "bml/result.hpp"
 #include "config/data_config.hpp"
-#include "data/evaluate.hpp"
-#include "data/formula.hpp"
-#include "read/inputs.hpp"
-#include "read/row_ids.hpp"
-#include "space/contiguity.hpp"
+#include "formula/evaluate.hpp"
+#include "formula/formula.hpp"
+#include "input/inputs.hpp"
+#include "neighbors/contiguity.hpp"
+#include "weights/row_ids.hpp"
 
 namespace bml {
 

@@ -9,10 +9,10 @@
 #include "coding/codings.hpp"
 #include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "input/modules.hpp"
+#include "input/spatial_layer.hpp"
+#include "neighbors/point_search.hpp"
 #include "prepare/weights_join.hpp"
-#include "read/modules.hpp"
-#include "read/spatial_layer.hpp"
-#include "space/point_search.hpp"
 #include "space/space.hpp"
 
 namespace bml {

@@ -2,18 +2,18 @@
 
 #include <fmt/format.h>
 
+#include "absorb/absorber.hpp"
 #include "analysis/family_checks.hpp"
 #include "core/fail.hpp"
 #include "core/progress.hpp"
 #include "core/wording.hpp"
-#include "data/absorber.hpp"
-#include "data/model_frame.hpp"
+#include "family/family.hpp"
+#include "frame/model_frame.hpp"
 #include "interval/spec.hpp"
-#include "model/family.hpp"
 #include "prepare/dataset_graph.hpp"
 #include "prepare/panel_units.hpp"
-#include "read/codings_file.hpp"
 #include "space/panel.hpp"
+#include "weights/codings_file.hpp"
 
 namespace bml {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "config/fit_config.hpp"
-#include "data/model_frame.hpp"
+#include "frame/model_frame.hpp"
 #include "prepare/dataset.hpp"
 
 namespace bml {

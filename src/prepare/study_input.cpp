@@ -11,10 +11,10 @@
 #include "diagnose/data_warnings.hpp"
 #include "interval/bootstrap_tail.hpp"
 #include "interval/spec.hpp"
+#include "partition/tiles.hpp"
 #include "prepare/dataset_graph.hpp"
 #include "prepare/fit_input.hpp"
 #include "simulate/process.hpp"
-#include "space/tiles.hpp"
 #include "study/truth.hpp"
 
 namespace bml {

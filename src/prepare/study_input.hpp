@@ -3,7 +3,7 @@
 #include <set>
 
 #include "config/study_config.hpp"
-#include "read/inputs.hpp"
+#include "input/inputs.hpp"
 
 namespace bml {
 

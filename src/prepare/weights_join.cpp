@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "core/fail.hpp"
-#include "core/sample.hpp"
 #include "core/wording.hpp"
-#include "prepare/id_reading.hpp"
+#include "math/statistics.hpp"
+#include "weights/id_reading.hpp"
 
 namespace bml {
 namespace {

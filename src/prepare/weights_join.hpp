@@ -2,7 +2,7 @@
 
 #include "config/analysis_config.hpp"
 #include "prepare/dataset.hpp"
-#include "read/weights_file.hpp"
+#include "weights/weights_file.hpp"
 
 namespace bml {
 

@@ -5,11 +5,11 @@
 
 #include "config/data_config.hpp"
 #include "core/machine.hpp"
-#include "read/gzip.hpp"
-#include "read/inputs.hpp"
-#include "read/line_watch.hpp"
-#include "read/modules.hpp"
-#include "read/spatial_layer.hpp"
+#include "input/gzip.hpp"
+#include "input/inputs.hpp"
+#include "input/line_watch.hpp"
+#include "input/modules.hpp"
+#include "input/spatial_layer.hpp"
 
 namespace bml {
 namespace {

@@ -4,9 +4,9 @@
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "input/gzip.hpp"
 #include "read/archive.hpp"
 #include "read/delimited_file.hpp"
-#include "read/gzip.hpp"
 #include "read/layer_table.hpp"
 #include "read/typed_table.hpp"
 #include "read/wkt_table.hpp"

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "read/inputs.hpp"
-#include "read/spatial_layer.hpp"
+#include "input/inputs.hpp"
+#include "input/spatial_layer.hpp"
 #include "read/table_source.hpp"
 
 namespace bml {

@@ -8,8 +8,8 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
-#include "read/plain_row.hpp"
-#include "read/text_encoding.hpp"
+#include "csv/plain_row.hpp"
+#include "input/text_encoding.hpp"
 
 namespace bml {
 namespace {

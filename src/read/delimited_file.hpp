@@ -1,6 +1,6 @@
 #pragma once
 
-#include "read/streamed_text.hpp"
+#include "input/streamed_text.hpp"
 #include "read/table_source.hpp"
 
 namespace bml {

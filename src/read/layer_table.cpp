@@ -6,9 +6,9 @@
 #include "core/fail.hpp"
 #include "core/machine.hpp"
 #include "core/wording.hpp"
+#include "input/modules.hpp"
+#include "input/text_encoding.hpp"
 #include "read/delimited_file.hpp"
-#include "read/modules.hpp"
-#include "read/text_encoding.hpp"
 #include "read/typed_table.hpp"
 
 namespace bml {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <map>
 
-#include "read/numbers.hpp"
+#include "csv/numbers.hpp"
 
 namespace bml {
 

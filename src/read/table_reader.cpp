@@ -10,10 +10,10 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
-#include "data/text_column.hpp"
-#include "read/amounts.hpp"
-#include "read/numbers.hpp"
-#include "read/plain_row.hpp"
+#include "csv/amounts.hpp"
+#include "csv/numbers.hpp"
+#include "csv/plain_row.hpp"
+#include "table/text_column.hpp"
 
 namespace bml {
 namespace {

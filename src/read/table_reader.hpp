@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "data/row_selection.hpp"
+#include "formula/row_selection.hpp"
 #include "read/table_source.hpp"
 
 namespace bml {

@@ -4,7 +4,7 @@
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
-#include "read/numbers.hpp"
+#include "csv/numbers.hpp"
 
 namespace bml {
 

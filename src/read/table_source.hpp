@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "config/data_config.hpp"
-#include "data/table.hpp"
-#include "read/footer.hpp"
-#include "read/header.hpp"
-#include "read/records.hpp"
+#include "csv/footer.hpp"
+#include "csv/header.hpp"
+#include "csv/records.hpp"
+#include "table/table.hpp"
 
 namespace bml {
 

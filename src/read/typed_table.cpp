@@ -8,9 +8,9 @@
 #include "core/fail.hpp"
 #include "core/limits.hpp"
 #include "core/wording.hpp"
-#include "data/text_column.hpp"
-#include "read/column_view.hpp"
-#include "read/text_encoding.hpp"
+#include "input/column_view.hpp"
+#include "input/text_encoding.hpp"
+#include "table/text_column.hpp"
 
 namespace bml {
 namespace {

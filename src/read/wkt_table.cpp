@@ -5,7 +5,7 @@
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
-#include "read/modules.hpp"
+#include "input/modules.hpp"
 
 namespace bml {
 namespace {

@@ -6,7 +6,7 @@
 #include <readstat.h>
 #include <strings.h>
 
-#include "read/column_builder.hpp"
+#include "input/column_builder.hpp"
 #include "readstat/date_formats.hpp"
 
 namespace bml {

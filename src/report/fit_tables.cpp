@@ -10,9 +10,9 @@
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "interval/spec.hpp"
-#include "report/first_seen.hpp"
 #include "report/headline_table.hpp"
-#include "report/values.hpp"
+#include "typeset/first_seen.hpp"
+#include "typeset/values.hpp"
 
 namespace bml {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "bml/options.hpp"
 #include "config/json.hpp"
-#include "report/text_table.hpp"
+#include "typeset/text_table.hpp"
 
 // A fit's tables, from its summary.
 namespace bml {

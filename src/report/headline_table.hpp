@@ -1,7 +1,7 @@
 #pragma once
 
 #include "config/json.hpp"
-#include "report/text_table.hpp"
+#include "typeset/text_table.hpp"
 
 namespace bml {
 

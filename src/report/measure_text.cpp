@@ -6,8 +6,8 @@
 #include "core/wording.hpp"
 #include "report/scenario_labels.hpp"
 #include "report/study_tables.hpp"
-#include "report/values.hpp"
 #include "summary/csv_writer.hpp"
+#include "typeset/values.hpp"
 
 namespace bml {
 namespace {

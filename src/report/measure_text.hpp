@@ -1,7 +1,7 @@
 #pragma once
 
-#include "report/formats.hpp"
 #include "summary/study_summary.hpp"
+#include "typeset/formats.hpp"
 
 namespace bml {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "report/first_seen.hpp"
 #include "summary/study_summary.hpp"
+#include "typeset/first_seen.hpp"
 
 namespace bml {
 

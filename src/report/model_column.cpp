@@ -4,9 +4,9 @@
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "interval/spec.hpp"
-#include "report/first_seen.hpp"
 #include "report/fit_tables.hpp"
-#include "report/values.hpp"
+#include "typeset/first_seen.hpp"
+#include "typeset/values.hpp"
 
 namespace bml {
 namespace {

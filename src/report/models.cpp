@@ -10,11 +10,11 @@
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "interval/spec.hpp"
-#include "report/first_seen.hpp"
 #include "report/model_column.hpp"
 #include "report/term_choice.hpp"
-#include "report/values.hpp"
 #include "summary/csv_writer.hpp"
+#include "typeset/first_seen.hpp"
+#include "typeset/values.hpp"
 
 namespace bml {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "config/json.hpp"
-#include "report/formats.hpp"
+#include "typeset/formats.hpp"
 
 // Several fits side by side.
 namespace bml {

@@ -5,7 +5,7 @@
 
 #include "core/parallel.hpp"
 #include "report/scenario_labels.hpp"
-#include "report/values.hpp"
+#include "typeset/values.hpp"
 
 namespace bml {
 namespace {

@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 
 #include "core/wording.hpp"
-#include "report/values.hpp"
+#include "typeset/values.hpp"
 
 namespace bml {
 namespace {

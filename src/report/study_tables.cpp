@@ -6,10 +6,10 @@
 
 #include "core/wording.hpp"
 #include "interval/spec.hpp"
-#include "report/first_seen.hpp"
 #include "report/power.hpp"
 #include "report/scenario_labels.hpp"
-#include "report/values.hpp"
+#include "typeset/first_seen.hpp"
+#include "typeset/values.hpp"
 
 namespace bml {
 namespace {

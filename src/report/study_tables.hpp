@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "report/measures.hpp"
-#include "report/text_table.hpp"
+#include "typeset/text_table.hpp"
 
 // A study's tables, from its summary. Any of them may have no rows.
 namespace bml {

@@ -4,8 +4,8 @@
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
-#include "report/first_seen.hpp"
-#include "report/values.hpp"
+#include "typeset/first_seen.hpp"
+#include "typeset/values.hpp"
 
 namespace bml {
 namespace {

@@ -7,11 +7,11 @@
 #include "core/wording.hpp"
 #include "prepare/fit_input.hpp"
 #include "prepare/study_input.hpp"
-#include "report/text_table.hpp"
 #include "run/commands.hpp"
 #include "run/request_inputs.hpp"
 #include "space/panel.hpp"
 #include "study/run.hpp"
+#include "typeset/text_table.hpp"
 
 namespace bml {
 namespace {

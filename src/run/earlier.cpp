@@ -3,17 +3,17 @@
 
 #include <set>
 
-#include "read/packed_table.hpp"
+#include "input/packed_table.hpp"
+#include "page/pages.hpp"
 #include "report/fit_tables.hpp"
-#include "report/pages.hpp"
 #include "report/study_tables.hpp"
 #include "run/commands.hpp"
 #include "run/publish.hpp"
 #include "run/request_inputs.hpp"
-#include "run/result_columns.hpp"
 #include "store/stored_results.hpp"
 #include "store/stored_tables.hpp"
 #include "summary/csv_writer.hpp"
+#include "summary/result_columns.hpp"
 
 namespace bml {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
-#include "read/column_view.hpp"
+#include "input/column_view.hpp"
 #include "run/commands.hpp"
 #include "run/publish.hpp"
 #include "run/request_inputs.hpp"

@@ -1,8 +1,8 @@
+#include "checkpoint/checkpoint.hpp"
+#include "checkpoint/shard_files.hpp"
 #include "core/fail.hpp"
 #include "run/commands.hpp"
 #include "run/publish.hpp"
-#include "store/checkpoint.hpp"
-#include "store/shard_files.hpp"
 #include "study/run.hpp"
 
 namespace bml {

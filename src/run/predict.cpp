@@ -4,18 +4,18 @@
 #include "config/section.hpp"
 #include "core/progress.hpp"
 #include "core/wording.hpp"
-#include "model/family.hpp"
-#include "model/impact_sources.hpp"
+#include "effects/impact_sources.hpp"
+#include "family/family.hpp"
 #include "predict/prediction.hpp"
 #include "report/fit_tables.hpp"
 #include "report/model_column.hpp"
-#include "report/values.hpp"
 #include "run/commands.hpp"
 #include "run/earlier.hpp"
 #include "run/request_inputs.hpp"
 #include "run/single_table.hpp"
 #include "store/result_folder.hpp"
 #include "store/stored_results.hpp"
+#include "typeset/values.hpp"
 
 namespace bml {
 namespace {

@@ -4,10 +4,10 @@
 #include "config/study_config.hpp"
 #include "prepare/fit_input.hpp"
 #include "prepare/study_input.hpp"
-#include "report/text_table.hpp"
 #include "run/call.hpp"
 #include "store/result_folder.hpp"
 #include "study/work_queue.hpp"
+#include "typeset/text_table.hpp"
 
 // The last step of a command: write the files if there is a folder, and fill in the response.
 namespace bml {

@@ -7,12 +7,12 @@
 #include <thread>
 
 #include "bml/bml.hpp"
+#include "checkpoint/checkpoint_header.hpp"
+#include "checkpoint/checkpoint_records.hpp"
+#include "checkpoint/shard_files.hpp"
 #include "core/checksum.hpp"
 #include "core/fail.hpp"
-#include "read/modules.hpp"
-#include "store/checkpoint_header.hpp"
-#include "store/checkpoint_records.hpp"
-#include "store/shard_files.hpp"
+#include "input/modules.hpp"
 #include "study/run.hpp"
 
 namespace bml {

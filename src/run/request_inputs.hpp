@@ -2,8 +2,8 @@
 
 #include "config/fit_config.hpp"
 #include "config/study_config.hpp"
-#include "read/config_file.hpp"
-#include "read/inputs.hpp"
+#include "input/config_file.hpp"
+#include "input/inputs.hpp"
 #include "run/call.hpp"
 
 // The config and the data that a request names.

@@ -2,9 +2,9 @@
 #include "core/wording.hpp"
 #include "run/commands.hpp"
 #include "run/request_inputs.hpp"
-#include "run/result_columns.hpp"
 #include "run/single_table.hpp"
 #include "run/user_calls.hpp"
+#include "summary/result_columns.hpp"
 #include "summary/study_result_tables.hpp"
 
 namespace bml {

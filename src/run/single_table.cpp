@@ -1,10 +1,10 @@
 #include "run/single_table.hpp"
 
 #include "core/fail.hpp"
-#include "run/result_columns.hpp"
 #include "store/output_file.hpp"
 #include "store/result_folder.hpp"
 #include "summary/csv_writer.hpp"
+#include "summary/result_columns.hpp"
 
 namespace bml {
 

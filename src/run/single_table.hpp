@@ -1,6 +1,6 @@
 #pragma once
 
-#include "read/inputs.hpp"
+#include "input/inputs.hpp"
 #include "run/call.hpp"
 #include "summary/result_table.hpp"
 

@@ -4,15 +4,15 @@
 #include <cmath>
 #include <set>
 
-#include "core/distributions.hpp"
 #include "core/lazy.hpp"
 #include "core/machine.hpp"
 #include "core/random.hpp"
 #include "core/wording.hpp"
+#include "math/distributions.hpp"
 #include "prepare/generated_input.hpp"
-#include "run/result_columns.hpp"
 #include "space/space.hpp"
 #include "study/named_results.hpp"
+#include "summary/result_columns.hpp"
 #include "summary/study_result_tables.hpp"
 
 namespace bml {

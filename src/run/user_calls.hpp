@@ -1,7 +1,7 @@
 #pragma once
 
+#include "input/config_file.hpp"
 #include "prepare/study_input.hpp"
-#include "read/config_file.hpp"
 #include "run/call.hpp"
 #include "study/user_work.hpp"
 

@@ -8,8 +8,8 @@
 
 #include "bml/options.hpp"
 #include "core/random.hpp"
-#include "data/table.hpp"
-#include "space/neighbor_rule.hpp"
+#include "neighbors/neighbor_rule.hpp"
+#include "table/table.hpp"
 
 namespace bml {
 

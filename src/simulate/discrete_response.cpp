@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/distributions.hpp"
 #include "core/fail.hpp"
+#include "math/distributions.hpp"
 #include "simulate/population.hpp"
 
 namespace bml {

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "lag/spatial_filter.hpp"
+#include "partition/metis.hpp"
 #include "simulate/kernel.hpp"
-#include "space/metis.hpp"
-#include "space/spatial_filter.hpp"
 
 namespace bml {
 namespace {

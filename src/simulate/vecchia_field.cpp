@@ -9,9 +9,9 @@
 #include "core/fail.hpp"
 #include "core/machine.hpp"
 #include "core/parallel.hpp"
+#include "neighbors/point_search.hpp"
 #include "simulate/kernel.hpp"
 #include "simulate/process.hpp"
-#include "space/point_search.hpp"
 
 namespace bml {
 namespace {

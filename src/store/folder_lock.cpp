@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 #include "core/fail.hpp"
-#include "read/inputs.hpp"
+#include "input/inputs.hpp"
 
 namespace bml {
 

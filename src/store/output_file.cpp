@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "core/fail.hpp"
-#include "read/inputs.hpp"
+#include "input/inputs.hpp"
 #include "store/interrupt.hpp"
 
 namespace bml {

@@ -3,7 +3,7 @@
 #include <cstdio>
 
 #include "config/json.hpp"
-#include "read/inputs.hpp"
+#include "input/inputs.hpp"
 #include "store/folder_lock.hpp"
 
 namespace bml {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "config/json.hpp"
-#include "read/inputs.hpp"
+#include "input/inputs.hpp"
 #include "store/folder_lock.hpp"
 #include "store/interrupt.hpp"
 #include "store/output_file.hpp"

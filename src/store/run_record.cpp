@@ -7,7 +7,7 @@
 #include "bml/bml.hpp"
 #include "core/parallel.hpp"
 #include "core/vector_code.hpp"
-#include "read/records.hpp"
+#include "csv/records.hpp"
 
 namespace bml {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "config/json.hpp"
-#include "read/inputs.hpp"
+#include "input/inputs.hpp"
 
 namespace bml {
 

@@ -1,10 +1,9 @@
 #include "store/stored_results.hpp"
 
 #include "core/fail.hpp"
-#include "read/inputs.hpp"
-#include "read/text_encoding.hpp"
+#include "input/inputs.hpp"
+#include "input/text_encoding.hpp"
 #include "store/result_folder.hpp"
-#include "store/shard_files.hpp"
 
 namespace bml {
 

@@ -7,8 +7,8 @@
 
 #include "core/checksum.hpp"
 #include "core/fail.hpp"
-#include "read/numbers.hpp"
-#include "read/records.hpp"
+#include "csv/numbers.hpp"
+#include "csv/records.hpp"
 #include "store/result_folder.hpp"
 #include "store/stored_results.hpp"
 

@@ -5,8 +5,8 @@
 
 #include "core/parallel.hpp"
 #include "estimator/spec.hpp"
+#include "lag/spatial_filter.hpp"
 #include "simulate/layout.hpp"
-#include "space/spatial_filter.hpp"
 
 namespace bml {
 namespace {

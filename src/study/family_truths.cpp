@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "bml/error.hpp"
+#include "effects/marginal_effects.hpp"
 #include "estimator/spec.hpp"
-#include "evidence/evidence.hpp"
-#include "model/marginal_effects.hpp"
+#include "sample/sample.hpp"
 
 namespace bml {
 
@@ -70,7 +70,7 @@ Vector fit_to_stacked_draws(const Scenario& scenario, const ReplicationSetup& ba
   options.inference.refit = Refitting::one_step;
   const Plan plan(panel_graph(base.graph(), unit_of_row, period_of_row), options, base.coefficients().size());
   const Regression regression = regression_of(plan, stacked);
-  return fit_of(Evidence(plan, stacked, stacked.response, regression.basis), Estimator::pooled).estimate;
+  return fit_of(Sample(plan, stacked, stacked.response, regression.basis), Estimator::pooled).estimate;
 }
 
 }  // namespace bml

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/sample.hpp"
+#include "math/statistics.hpp"
 
 namespace bml {
 namespace {

@@ -9,46 +9,46 @@
 #include "core/machine.hpp"
 #include "diagnose/instrument_checks.hpp"
 #include "diagnose/within_between.hpp"
+#include "effects/impact_sources.hpp"
+#include "effects/marginal_effects.hpp"
 #include "interval/spec.hpp"
-#include "model/impact_sources.hpp"
-#include "model/marginal_effects.hpp"
 
 namespace bml {
 namespace {
 
 // Tests always come from `pooled`, so that the list of methods cannot change them.
-MethodResult pooled_result(const Evidence& evidence, Interval interval) {
+MethodResult pooled_result(const Sample& sample, Interval interval) {
   std::vector<Warning> unused;
-  return apply_method(evidence, {Estimator::pooled, interval}, unused);
+  return apply_method(sample, {Estimator::pooled, interval}, unused);
 }
 
 // The warning is no test, so it stands as a p-value of 0 or 1.
-double unit_root_verdict(const Evidence& evidence) {
-  const double weight = pooled_result(evidence, Interval::adaptive).unit_root_weight;
+double unit_root_verdict(const Sample& sample) {
+  const double weight = pooled_result(sample, Interval::adaptive).unit_root_weight;
   return std::isnan(weight) ? missing : weight > most_unit_root_weight ? 0 : 1;
 }
 
-double p_value_of(StudyTest test, const Evidence& evidence) {
+double p_value_of(StudyTest test, const Sample& sample) {
   switch (test) {
-    case StudyTest::psi_wald: return combined_psi_p_values(evidence.codings().fits).wald;
-    case StudyTest::psi_lr: return combined_psi_p_values(evidence.codings().fits).likelihood_ratio;
-    case StudyTest::psi_score: return combined_psi_p_values(evidence.codings().fits).score;
-    case StudyTest::within_between: return within_between(evidence).test.p_value;
-    case StudyTest::unit_root: return unit_root_verdict(evidence);
-    case StudyTest::overidentification: return overidentification_test(evidence).p_value;
+    case StudyTest::psi_wald: return combined_psi_p_values(sample.codings().fits).wald;
+    case StudyTest::psi_lr: return combined_psi_p_values(sample.codings().fits).likelihood_ratio;
+    case StudyTest::psi_score: return combined_psi_p_values(sample.codings().fits).score;
+    case StudyTest::within_between: return within_between(sample).test.p_value;
+    case StudyTest::unit_root: return unit_root_verdict(sample);
+    case StudyTest::overidentification: return overidentification_test(sample).p_value;
     case StudyTest::slopes:
     case StudyTest::slopes_adaptive: break;
   }
   const MethodResult pooled =
-      pooled_result(evidence, test == StudyTest::slopes ? Interval::jackknife : Interval::adaptive);
+      pooled_result(sample, test == StudyTest::slopes ? Interval::jackknife : Interval::adaptive);
   return pooled.tests.empty() ? missing : pooled.tests[0].p_value;
 }
 
-Replication analyze_replication(const Scenario& scenario, const Evidence& evidence) {
+Replication analyze_replication(const Scenario& scenario, const Sample& sample) {
   Replication replication;
   std::vector<Warning> unused;
   for (const Method method : scenario.options.methods) {
-    const MethodResult result = apply_method(evidence, method, unused);
+    const MethodResult result = apply_method(sample, method, unused);
     if (scenario.user.has_generator) replication.named.push_back({name(method)});
     const auto add = [&](const Estimate& row) {
       const Outcome outcome{row.status, row.estimate, row.se, row.lower, row.upper};
@@ -67,7 +67,7 @@ Replication analyze_replication(const Scenario& scenario, const Evidence& eviden
       for (const Estimate* row : {&impacts.direct, &impacts.indirect, &impacts.total}) add(*row);
     }
   }
-  for (const StudyTest test : scenario.tests) replication.p_values.push_back(p_value_of(test, evidence));
+  for (const StudyTest test : scenario.tests) replication.p_values.push_back(p_value_of(test, sample));
   return replication;
 }
 
@@ -95,9 +95,9 @@ Replication analyze_with_own_frame(const Scenario& scenario, const ReplicationSe
                                    const ReplicationSetup& setup, const Frame& frame, std::size_t number) {
   const Regression regression = regression_of(setup.plan(), frame);
   require_terms_of(base, regression.basis);
-  Evidence evidence(setup.plan(), frame, frame.response, regression.basis, number);
-  if (regression.start) evidence.set_start(*regression.start);
-  return analyze_replication(scenario, evidence);
+  Sample sample(setup.plan(), frame, frame.response, regression.basis, number);
+  if (regression.start) sample.set_start(*regression.start);
+  return analyze_replication(scenario, sample);
 }
 
 // The basis is the setup's, and takes the response.
@@ -106,9 +106,9 @@ Replication analyze_with_shared_frame(const Scenario& scenario, const Replicatio
   if (setup.rows().cells.size() < response.size()) response = picked(response, setup.rows().cells);
   setup.absorber().sweep(response, "the response");
   basis.set_response(response);
-  Evidence evidence(setup.plan(), setup.frame(), response, basis, number);
-  evidence.keep_predictor_values_in(setup.predictor_values());
-  return analyze_replication(scenario, evidence);
+  Sample sample(setup.plan(), setup.frame(), response, basis, number);
+  sample.keep_predictor_values_in(setup.predictor_values());
+  return analyze_replication(scenario, sample);
 }
 
 }  // namespace
@@ -160,11 +160,11 @@ Replication analyze_generated(const Scenario& scenario, const Frame& frame, cons
   Plan plan(graph, options, names.size());
   if (scenario.redraw.codings) plan.redraw_codings(DrawId{number}.key(options.seed));
   const Regression regression = regression_of(plan, frame);
-  Evidence evidence(plan, frame, frame.response, regression.basis, number);
-  if (regression.start) evidence.set_start(*regression.start);
-  Replication replication = analyze_replication(scenario, evidence);
+  Sample sample(plan, frame, frame.response, regression.basis, number);
+  if (regression.start) sample.set_start(*regression.start);
+  Replication replication = analyze_replication(scenario, sample);
   replication.rows = static_cast<double>(graph.size());
-  const std::vector<CodingFit>& fits = evidence.codings().fits;
+  const std::vector<CodingFit>& fits = sample.codings().fits;
   replication.mean_pairs = 0;
   for (const CodingFit& fit : fits) replication.mean_pairs += static_cast<double>(fit.pairs);
   replication.mean_pairs /= static_cast<double>(fits.size());

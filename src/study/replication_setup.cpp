@@ -4,9 +4,9 @@
 #include <numeric>
 
 #include "analysis/option_checks.hpp"
-#include "data/model_frame.hpp"
+#include "family/family.hpp"
+#include "frame/model_frame.hpp"
 #include "interval/spec.hpp"
-#include "model/family.hpp"
 #include "simulate/layout.hpp"
 #include "space/panel.hpp"
 

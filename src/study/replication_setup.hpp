@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "data/absorber.hpp"
-#include "evidence/regression.hpp"
+#include "absorb/absorber.hpp"
+#include "sample/regression.hpp"
 #include "simulate/population.hpp"
 #include "study/user_work.hpp"
 

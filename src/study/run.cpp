@@ -9,8 +9,8 @@
 #include "core/fail.hpp"
 #include "core/machine.hpp"
 #include "core/parallel.hpp"
+#include "lag/spatial_filter.hpp"
 #include "simulate/process.hpp"
-#include "space/spatial_filter.hpp"
 #include "study/replicate.hpp"
 #include "study/truth.hpp"
 

@@ -8,7 +8,7 @@
 
 #include "bml/result.hpp"
 #include "core/names.hpp"
-#include "data/formula.hpp"
+#include "formula/formula.hpp"
 #include "simulate/design.hpp"
 
 namespace bml {

@@ -7,9 +7,9 @@
 
 #include <fmt/format.h>
 
+#include "family/family.hpp"
 #include "interval/spec.hpp"
 #include "model/combination.hpp"
-#include "model/family.hpp"
 #include "study/error_moments.hpp"
 #include "study/family_truths.hpp"
 

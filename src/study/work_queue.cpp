@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/machine.hpp"
-#include "space/spatial_filter.hpp"
+#include "lag/spatial_filter.hpp"
 
 namespace bml {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "core/parallel.hpp"
-#include "read/numbers.hpp"
+#include "csv/numbers.hpp"
 
 namespace bml {
 

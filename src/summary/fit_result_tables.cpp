@@ -4,10 +4,10 @@
 
 #include <fmt/format.h>
 
-#include "core/distributions.hpp"
-#include "evidence/fitted_parts.hpp"
-#include "model/family.hpp"
-#include "model/impact_sources.hpp"
+#include "effects/impact_sources.hpp"
+#include "family/family.hpp"
+#include "math/distributions.hpp"
+#include "sample/fitted_parts.hpp"
 #include "space/space.hpp"
 #include "summary/fit_summary.hpp"
 

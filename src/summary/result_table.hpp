@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "data/table.hpp"
+#include "table/table.hpp"
 
 namespace bml {
 

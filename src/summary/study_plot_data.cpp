@@ -7,8 +7,8 @@
 #include <tuple>
 
 #include "config/study_config.hpp"
-#include "core/distributions.hpp"
-#include "core/sample.hpp"
+#include "math/distributions.hpp"
+#include "math/statistics.hpp"
 
 namespace bml {
 namespace {

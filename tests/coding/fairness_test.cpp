@@ -1,7 +1,7 @@
 #include <set>
 
 #include "coding/schemes.hpp"
-#include "core/sample.hpp"
+#include "math/statistics.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 

@@ -2,13 +2,13 @@
 #include <set>
 
 #include "core/checksum.hpp"
-#include "core/distributions.hpp"
 #include "core/fail.hpp"
 #include "core/machine.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
-#include "core/sample.hpp"
 #include "core/wording.hpp"
+#include "math/distributions.hpp"
+#include "math/statistics.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 

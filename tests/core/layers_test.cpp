@@ -7,29 +7,14 @@
 namespace bml::test {
 
 TEST_CASE("A module includes only modules on earlier layers") {
-  const std::vector<std::vector<std::string>> rows{{"bml"},
-                                                   {"core"},
-                                                   {"space"},
-                                                   {"data"},
-                                                   {"coding", "simulate"},
-                                                   {"model"},
-                                                   {"evidence"},
-                                                   {"estimator"},
-                                                   {"interval"},
-                                                   {"diagnose"},
-                                                   {"analysis"},
-                                                   {"study"},
-                                                   {"config"},
-                                                   {"read"},
-                                                   {"prepare"},
-                                                   {"predict", "summary", "plot"},
-                                                   {"store", "report"},
-                                                   {"run", "gdal", "readstat", "mpi"},
-                                                   {"cli"}};
+  const std::vector<std::string> order{
+      "bml",     "core",     "math",   "linalg",    "space",    "neighbors", "partition", "lag",        "table",
+      "formula", "absorb",   "model",  "frame",     "coding",   "plan",      "pairs",     "likelihood", "family",
+      "effects", "simulate", "sample", "estimator", "interval", "diagnose",  "analysis",  "study",      "config",
+      "input",   "csv",      "read",   "weights",   "prepare",  "predict",   "summary",   "store",      "checkpoint",
+      "plot",    "typeset",  "report", "page",      "run",      "gdal",      "readstat",  "mpi",        "cli"};
   std::map<std::string, std::size_t> layers;
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    for (const std::string& module : rows[row]) layers[module] = row;
-  }
+  for (const std::string& module : order) layers.emplace(module, layers.size());
   std::size_t includes = 0;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(source_path("src"))) {
     if (!entry.is_regular_file()) continue;

@@ -4,7 +4,7 @@
 #include "bml/bml.hpp"
 #include "config/study_config.hpp"
 #include "core/names.hpp"
-#include "read/config_file.hpp"
+#include "input/config_file.hpp"
 #include "support/catch.hpp"
 #include "support/program.hpp"
 

@@ -1,7 +1,7 @@
 #include <set>
 
-#include "core/sample.hpp"
-#include "data/absorber.hpp"
+#include "absorb/absorber.hpp"
+#include "math/statistics.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 #include "support/fits.hpp"

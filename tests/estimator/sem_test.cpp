@@ -1,6 +1,6 @@
 #include <Eigen/LU>
 
-#include "model/log_determinant.hpp"
+#include "lag/log_determinant.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 #include "support/files.hpp"

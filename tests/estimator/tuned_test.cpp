@@ -1,8 +1,8 @@
 #include <Eigen/Cholesky>
 
-#include "core/distributions.hpp"
-#include "model/moments.hpp"
-#include "space/blocks.hpp"
+#include "math/distributions.hpp"
+#include "pairs/moments.hpp"
+#include "partition/blocks.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 #include "support/files.hpp"

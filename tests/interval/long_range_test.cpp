@@ -2,12 +2,12 @@
 #include <fmt/format.h>
 
 #include "config/analysis_config.hpp"
-#include "core/distributions.hpp"
 #include "core/names.hpp"
-#include "evidence/plan.hpp"
 #include "interval/scpc.hpp"
 #include "interval/spec.hpp"
 #include "interval/tile_views.hpp"
+#include "math/distributions.hpp"
+#include "plan/plan.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 #include "support/fits.hpp"

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "model/near_products.hpp"
+#include "interval/near_products.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 #include "support/files.hpp"

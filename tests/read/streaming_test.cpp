@@ -5,11 +5,11 @@
 
 #include "core/checksum.hpp"
 #include "core/random.hpp"
+#include "csv/numbers.hpp"
+#include "csv/plain_row.hpp"
+#include "input/text_encoding.hpp"
 #include "read/delimited_file.hpp"
-#include "read/numbers.hpp"
-#include "read/plain_row.hpp"
 #include "read/table_reader.hpp"
-#include "read/text_encoding.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 

@@ -4,9 +4,9 @@
 
 #include "bml/bml.hpp"
 #include "core/random.hpp"
+#include "input/text_encoding.hpp"
 #include "read/delimited_file.hpp"
 #include "read/table_reader.hpp"
-#include "read/text_encoding.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 #include "support/files.hpp"

@@ -1,4 +1,4 @@
-#include "report/formats.hpp"
+#include "typeset/formats.hpp"
 
 #include "support/catch.hpp"
 

@@ -2,8 +2,8 @@
 
 #include "core/checksum.hpp"
 #include "core/random.hpp"
-#include "read/column_view.hpp"
-#include "read/packed_table.hpp"
+#include "input/column_view.hpp"
+#include "input/packed_table.hpp"
 #include "support/catch.hpp"
 #include "support/requests.hpp"
 

@@ -1,4 +1,4 @@
-#include "store/checkpoint.hpp"
+#include "checkpoint/checkpoint.hpp"
 #include "support/catch.hpp"
 #include "support/requests.hpp"
 

@@ -1,10 +1,10 @@
 // Whole fits of a file of sales with nothing prepared.
 #include <fmt/format.h>
 
-#include "data/dates.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 #include "support/fits.hpp"
+#include "table/dates.hpp"
 
 namespace bml::test {
 namespace {

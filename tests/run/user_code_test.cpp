@@ -3,7 +3,7 @@
 #include <set>
 #include <thread>
 
-#include "core/sample.hpp"
+#include "math/statistics.hpp"
 #include "support/catch.hpp"
 #include "support/requests.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <Eigen/LU>
 
-#include "core/sample.hpp"
+#include "math/statistics.hpp"
 #include "simulate/innovations.hpp"
 #include "simulate/kernel.hpp"
 #include "simulate/layout.hpp"

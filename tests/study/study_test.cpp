@@ -1,7 +1,7 @@
 
 #include <Eigen/LU>
 
-#include "store/checkpoint_records.hpp"
+#include "checkpoint/checkpoint_records.hpp"
 #include "study/replication_setup.hpp"
 #include "support/catch.hpp"
 #include "support/studies.hpp"

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "read/records.hpp"
+#include "csv/records.hpp"
 
 namespace bml::test {
 

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "bml/run.hpp"
-#include "data/dates.hpp"
 #include "support/examples.hpp"
 #include "support/files.hpp"
+#include "table/dates.hpp"
 
 namespace bml::test {
 

@@ -5,8 +5,8 @@
 
 #include "core/names.hpp"
 #include "core/parallel.hpp"
-#include "evidence/evidence.hpp"
 #include "interval/spec.hpp"
+#include "sample/sample.hpp"
 #include "simulate/process.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
@@ -94,10 +94,10 @@ std::vector<double> slope_coverage(const BlockDesign& design, const std::vector<
       const Frame frame = trial.frame(number);
       Basis basis(frame, plan.space().locations);
       basis.set_response(frame.response);
-      const Evidence evidence(plan, frame, frame.response, basis, number);
+      const Sample sample(plan, frame, frame.response, basis, number);
       std::vector<Warning> unused;
       for (std::size_t index = 0; index < intervals.size(); ++index) {
-        const Estimate slope = apply_method(evidence, {Estimator::pooled, intervals[index]}, unused).terms[1];
+        const Estimate slope = apply_method(sample, {Estimator::pooled, intervals[index]}, unused).terms[1];
         hits[index] += slope.lower <= 0 && 0 <= slope.upper ? 1 : 0;
       }
     }
@@ -196,7 +196,7 @@ TEST_CASE("Rows at 12 sites with site effects are covered with a block a site") 
     basis.set_response(frame.response);
     std::vector<Warning> unused;
     const Estimate intercept =
-        apply_method(Evidence(plan, frame, frame.response, basis), {Estimator::pooled, Interval::jackknife}, unused)
+        apply_method(Sample(plan, frame, frame.response, basis), {Estimator::pooled, Interval::jackknife}, unused)
             .terms[0];
     hits += intercept.lower <= 0 && 0 <= intercept.upper ? 1 : 0;
   });

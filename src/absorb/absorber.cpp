@@ -1,0 +1,202 @@
+#include "absorb/absorber.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <unordered_map>
+
+#include <boost/pending/disjoint_sets.hpp>
+
+#include "absorb/effect_equations.hpp"
+#include "core/fail.hpp"
+#include "core/parallel.hpp"
+#include "core/wording.hpp"
+#include "math/statistics.hpp"
+
+namespace bml {
+namespace {
+
+// Splits each group by a column's values, and renumbers from 0.
+void refine(std::vector<std::uint32_t>& groups, const std::vector<std::uint32_t>& codes) {
+  std::unordered_map<std::uint64_t, std::uint32_t> numbers;
+  for (std::size_t row = 0; row < groups.size(); ++row) {
+    groups[row] = numbers.try_emplace(std::uint64_t{groups[row]} << 32U | codes[row], numbers.size()).first->second;
+  }
+}
+
+// Two effects are redundant once for each set of their groups that rows connect.
+std::size_t connected_sets(const std::vector<std::uint32_t>& first, const std::vector<std::uint32_t>& second,
+                           std::size_t groups) {
+  boost::disjoint_sets_with_storage<> sets(groups);
+  for (std::size_t row = 0; row < first.size(); ++row)
+    sets.union_set(std::size_t{first[row]}, std::size_t{second[row]});
+  std::vector<bool> is_root(groups);
+  for (const std::size_t group : first) is_root[sets.find_set(group)] = true;
+  return std::count(is_root.begin(), is_root.end(), true);
+}
+
+double dot(std::span<const double> a, std::span<const double> b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+// The entries of D'D beside its diagonal.
+ChainElimination::Links links_between(const Absorber::Groups& groups, std::size_t count,
+                                      std::span<const double> weights) {
+  ChainElimination::Links links(count);
+  for (const auto& first : groups) {
+    for (const auto& second : groups) {
+      for (std::size_t row = 0; &first != &second && row < first.size(); ++row)
+        links[first[row]][second[row]] += weights.empty() ? 1 : weights[row];
+    }
+  }
+  return links;
+}
+
+Absorber::Groups groups_of(const Formula& formula, const Table& table) {
+  Absorber::Groups effects;
+  for (const std::vector<std::string>& columns : formula.absorbed) {
+    std::vector<std::uint32_t>& groups = effects.emplace_back(table.rows());
+    for (const std::string& name : columns) refine(groups, label_codes(table, name));
+  }
+  return effects;
+}
+
+}  // namespace
+
+Absorber::Absorber(const Formula& formula, const Table& table, std::vector<double> weights)
+    : Absorber(groups_of(formula, table), std::move(weights)) {}
+
+Absorber::Absorber(Groups groups, std::vector<double> weights)
+    : rows_(groups.empty() ? 0 : groups[0].size()), groups_(std::move(groups)), weights_(std::move(weights)) {
+  // With a mean weight of 1, the tolerances need not know of them.
+  const double mean_weight = mean(weights_);
+  for (double& weight : weights_) weight /= mean_weight;
+  std::uint32_t total = 0;
+  for (std::vector<std::uint32_t>& effect : groups_) {
+    offsets_.push_back(total);
+    for (std::uint32_t& group : effect) {
+      group += offsets_.back();
+      total = std::max(total, group + 1);
+    }
+  }
+  sizes_.resize(total);
+  sizes_ = group_sums([](std::size_t /*row*/) { return 1.0; });
+}
+
+// This is exact for two effects. With more, some redundancy can go unseen, which errs on the safe side.
+std::size_t Absorber::count_parameters() const {
+  std::size_t parameters = std::count_if(sizes_.begin(), sizes_.end(), [](double size) { return size > 0; });
+  for (std::size_t effect = 1; effect < groups_.size(); ++effect) {
+    std::size_t redundant = 0;
+    for (std::size_t earlier = 0; earlier < effect; ++earlier)
+      redundant = std::max(redundant, connected_sets(groups_[earlier], groups_[effect], sizes_.size()));
+    parameters -= redundant;
+  }
+  return parameters;
+}
+
+template <class Value>
+std::vector<double> Absorber::group_sums(Value value) const {
+  std::vector<double> sums(sizes_.size());
+  for (std::size_t row = 0; row < rows_; ++row) {
+    const double amount = weight(row) * value(row);
+    for (const auto& groups : groups_) sums[groups[row]] += amount;
+  }
+  return sums;
+}
+
+double Absorber::row_total(const std::vector<double>& effects, std::size_t row) const {
+  double total = 0;
+  for (const auto& groups : groups_) total += effects[groups[row]];
+  return total;
+}
+
+std::vector<double> Absorber::solve(std::span<const double> values, std::string_view name) const {
+  const auto times = [&](const std::vector<double>& effects) {
+    return group_sums([&](std::size_t row) { return row_total(effects, row); });
+  };
+  const auto elimination = [&]() -> const ChainElimination& {
+    return elimination_.get([&] { return ChainElimination(sizes_, links_between(groups_, sizes_.size(), weights_)); });
+  };
+  const EffectEquations equations{
+      .diagonal = sizes_, .times = times, .rounds_by_diagonal = 200, .elimination = elimination};
+  return equations.solve(group_sums([&](std::size_t row) { return values[row]; }), 1e-24 * dot(values, values), name);
+}
+
+void Absorber::remove_effects(std::span<double> values, std::string_view name) const { take_effects(values, name); }
+
+std::vector<std::vector<double>> Absorber::take_effects(std::span<double> values, std::string_view name) const {
+  double constant = mean(values);
+  for (double& value : values) value -= constant;
+  const std::vector<double> all = solve(values, name);
+  for (std::size_t row = 0; row < rows_; ++row) values[row] -= row_total(all, row);
+
+  std::vector<std::vector<double>> effects(groups_.size());
+  for (std::size_t effect = groups_.size(); effect-- > 0;) {
+    const std::size_t end = effect + 1 < groups_.size() ? offsets_[effect + 1] : all.size();
+    std::vector<double>& own = effects[effect];
+    own.assign(all.begin() + offsets_[effect], all.begin() + end);
+    const double shift =
+        effect == 0 ? -constant : dot(own, std::span(sizes_).subspan(offsets_[effect])) / static_cast<double>(rows_);
+    for (double& value : own) value -= shift;
+    constant += shift;
+  }
+  return effects;
+}
+
+void Absorber::sweep_instrument(std::span<double> values, std::string_view name) const {
+  if (groups_.empty()) return;
+  const double squares = variance(values) * static_cast<double>(rows_ - 1);
+  remove_effects(values, name);
+  if (dot(values, values) <= 1e-14 * squares) std::fill(values.begin(), values.end(), 0);
+}
+
+void Absorber::sweep(std::span<double> values, std::string_view name) const {
+  if (groups_.empty()) return;
+  const double squares = variance(values) * static_cast<double>(rows_ - 1);
+  remove_effects(values, name);
+  if (dot(values, values) <= 1e-16 * squares) {
+    fail("{}: the absorbed effects explain all of {}, as it does not vary within their groups. Drop one or the other.",
+         formula_key, name);
+  }
+}
+
+void Absorber::sweep(Frame& frame, bool keeps_all_before) const {
+  if (groups_.empty()) return;
+  frame.response_before_sweep = frame.response;
+  const std::size_t variables = frame.predictors.size() + frame.instruments.size();
+  parallel_for(variables + (frame.response.empty() ? 0 : 1), [&](std::size_t column) {
+    if (column == variables) return sweep(frame.response, "the response");
+    const bool is_instrument = column >= frame.predictors.size();
+    Predictor& variable =
+        is_instrument ? frame.instruments[column - frame.predictors.size()] : frame.predictors[column];
+    if (keeps_all_before) variable.values_before_sweep = variable.values;
+    if (is_instrument) return sweep_instrument(variable.values, in_quotes(variable.name));
+    variable.ones_before_sweep = ones_of_dummy(variable.values);
+    sweep(variable.values, in_quotes(variable.name));
+  });
+  frame.intercept = false;
+  frame.absorbed_effects = parameters_.get([&] { return count_parameters(); });
+  frame.absorbed_groups = groups_;
+  for (std::size_t effect = 0; effect < groups_.size(); ++effect) {
+    for (std::uint32_t& group : frame.absorbed_groups[effect]) group -= offsets_[effect];
+  }
+}
+
+std::optional<std::size_t> ones_of_dummy(std::span<const double> values) {
+  if (!std::all_of(values.begin(), values.end(), [](double value) { return value == 0 || value == 1; }))
+    return std::nullopt;
+  return std::count(values.begin(), values.end(), 1.0);
+}
+
+std::size_t Absorber::singletons() const {
+  std::size_t count = 0;
+  for (std::size_t row = 0; row < rows_; ++row) {
+    count += std::any_of(groups_.begin(), groups_.end(),
+                         [&](const auto& groups) { return sizes_[groups[row]] == weight(row); })
+                 ? 1
+                 : 0;
+  }
+  return count;
+}
+
+}  // namespace bml

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "absorb/chain_elimination.hpp"
+
+namespace bml {
+
+// The normal equations H gamma = sums of a regression on the dummies of absorbed effects, one for each group. H is
+// positive semidefinite, and may be too large to store.
+struct EffectEquations {
+  // Solves by conjugate gradients, until a step would take less than `least_gain` from the sum of squares. `name` says
+  // in a message which variable did not settle.
+  std::vector<double> solve(std::vector<double> sums, double least_gain, std::string_view name) const;
+
+  std::span<const double> diagonal;
+  std::function<std::vector<double>(const std::vector<double>& effects)> times;
+  // The diagonal is a good preconditioner where many rows connect the groups. Where only long chains do, it would take
+  // a round for each link, so after so many rounds the search starts again with one that solves the chains exactly.
+  std::size_t rounds_by_diagonal;
+  std::function<const ChainElimination&()> elimination;
+};
+
+}  // namespace bml

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "effects/impact_sources.hpp"
+#include "lag/traces.hpp"
+#include "model/combination.hpp"
+
+namespace bml {
+
+// What spreads a change over the graph: (I - rho W)^-1, or for `mess` exp(-alpha W) with rho = 1 - exp(alpha).
+enum class Spread { none, inverse, exponential };
+
+// Three for each source: "direct(x)", "indirect(x)" and "total(x)". The traces must outlive them.
+std::vector<TermFunction> impact_functions(const std::vector<std::string>& coefficients, Spread spread,
+                                           const Traces& traces);
+
+}  // namespace bml

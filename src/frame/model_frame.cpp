@@ -1,0 +1,258 @@
+#include "frame/model_frame.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
+#include <map>
+#include <set>
+
+#include "core/fail.hpp"
+#include "core/limits.hpp"
+#include "core/machine.hpp"
+#include "core/parallel.hpp"
+#include "core/wording.hpp"
+#include "formula/arguments.hpp"
+#include "formula/bases.hpp"
+#include "formula/functions.hpp"
+#include "frame/term_column.hpp"
+#include "frame/variations.hpp"
+#include "math/statistics.hpp"
+
+namespace bml {
+namespace {
+
+std::string term_name(const Expression& expression, std::span<const std::string> reserved) {
+  std::string name = deparse(expression);
+  return std::find(reserved.begin(), reserved.end(), name) == reserved.end() ? name : "`" + name + "`";
+}
+
+ModelVariable model_variable(const Expression& expression, std::string name, const Scope& scope, bool is_absorbed) {
+  if (is_basis(expression)) return numeric_variable(std::move(name), expression, scope);
+  Variable variable = evaluate(expression, scope);
+  if (!variable.column.level_numbers.empty()) variable = {Variable::Type::numeric, variable.column.without_signs()};
+  ModelVariable result{std::move(name), std::move(variable.column), &expression};
+  if (variable.type == Variable::Type::numeric || variable.type == Variable::Type::date) return result;
+  if (!result.column.number_fault.empty()) {
+    fail("{} If these are categories, write factor({}).", result.column.number_fault, deparse(expression));
+  }
+  result.column = as_factor(result.column);
+  const std::size_t levels = result.column.levels.size();
+  if (const auto lost = std::ranges::find(result.column.codes, Column::missing_code); lost != result.column.codes.end())
+    fail("{}: {} has no level there. Drop the row with data.filter, or change the formula.",
+         scope.table.where(lost - result.column.codes.begin()), result.name);
+  if (levels < 2)
+    fail("{}: {} has only one value in the rows used. Drop the term.", formula_key, in_quotes(result.name));
+  if (variable.type == Variable::Type::logical) result.column.levels = {"FALSE", "TRUE"};
+  if (variable.type == Variable::Type::text && levels > limits::text_levels) {
+    const std::string found = fmt::format("{}: {} is text with {} different values in {}", formula_key,
+                                          in_quotes(result.name), grouped(levels), counted(scope.table.rows(), "row"));
+    if (2 * levels > scope.table.rows()) fail("{}, so it looks like an id. Drop the term.", found);
+    if (is_absorbed) fail("{}, and is absorbed already. Drop the term.", found);
+    fail("{0}. Absorb them, as in \"y ~ x | {1}\", or write factor({1}) to estimate each one.", found,
+         deparse(expression));
+  }
+  return result;
+}
+
+// R's rule: a factor takes contrasts if the term without it lies within an earlier term, and dummies otherwise.
+bool takes_contrasts(const std::vector<Interaction>& terms, std::size_t term, std::size_t variable) {
+  Interaction rest = terms[term];
+  std::erase(rest, variable);
+  return rest.empty() || std::any_of(terms.begin(), terms.begin() + term, [&](const Interaction& earlier) {
+           return std::includes(earlier.begin(), earlier.end(), rest.begin(), rest.end());
+         });
+}
+
+std::vector<BaseLevel> base_levels_of(const std::vector<std::vector<Ingredient>>& terms) {
+  std::vector<BaseLevel> bases;
+  std::set<const ModelVariable*> seen;
+  for (const std::vector<Ingredient>& term : terms) {
+    for (const auto& [variable, first_level] : term) {
+      if (first_level == 1 && seen.insert(variable).second)
+        bases.push_back({variable->name, variable->column.levels[0]});
+    }
+  }
+  return bases;
+}
+
+// Of the bases that are terms by themselves, over the range of their argument.
+std::vector<BasisCurve> curves_of(const std::vector<std::vector<Ingredient>>& terms, const Scope& scope) {
+  constexpr int steps = 80;
+  std::vector<BasisCurve> curves;
+  for (const std::vector<Ingredient>& term : terms) {
+    const ModelVariable& variable = *term[0].variable;
+    if (term.size() > 1 || variable.basis.size() < 2) continue;
+    const Expression& argument = subject_of(*variable.expression);
+    const auto [least, most] = std::ranges::minmax(evaluate_numbers(argument, scope));
+    BasisCurve& curve = curves.emplace_back(BasisCurve{variable.name, deparse(argument)});
+    for (int step = 0; step <= steps; ++step) curve.places.push_back(std::lerp(least, most, 1.0 * step / steps));
+    curve.columns = basis_columns(*variable.expression, curve.places, scope);
+    for (std::size_t column = 0; column < curve.columns.size(); ++column) {
+      const double center = mean(variable.basis[column]);
+      for (double& value : curve.columns[column]) value -= center;
+    }
+  }
+  return curves;
+}
+
+// Rows without a value have gone, unless it takes the graph to tell.
+void require_values(const Frame& frame, const Table& table) {
+  parallel_for(frame.predictors.size(), [&](std::size_t column) {
+    const Predictor& predictor = frame.predictors[column];
+    const auto bad = std::ranges::find_if_not(predictor.values, [](double value) { return std::isfinite(value); });
+    if (bad != predictor.values.end())
+      fail("{}: {} has no finite value there. Drop the row with data.filter, or change the formula.",
+           table.where(bad - predictor.values.begin()), predictor.name);
+  });
+}
+
+void require_distinct_names(const std::vector<Predictor>& predictors, std::span<const std::string> reserved) {
+  std::set<std::string_view> names(reserved.begin(), reserved.end());
+  for (const Predictor& predictor : predictors) {
+    if (!names.insert(predictor.name).second) {
+      fail("{}: two terms would be named {}. Wrap the factor in factor(...), or rename a column.", formula_key,
+           in_quotes(predictor.name));
+    }
+  }
+}
+
+// Makes the columns of terms, computing each variable once.
+class TermBuilder {
+ public:
+  using MakeVariable = std::function<ModelVariable(const Expression&)>;
+
+  TermBuilder(const Formula& formula, std::size_t rows, MakeVariable make)
+      : formula_(formula), rows_(rows), make_(std::move(make)) {}
+
+  std::vector<std::vector<Ingredient>> ingredients_of(const std::vector<Interaction>& terms) {
+    std::vector<std::vector<Ingredient>> ingredients(terms.size());
+    // Without an intercept, the first factor stands in for it.
+    bool has_constant = formula_.intercept;
+    for (std::size_t term = 0; term < terms.size(); ++term) {
+      for (const std::size_t position : terms[term]) {
+        if (!variables_.contains(position)) variables_[position] = make_(formula_.variables[position]);
+        Ingredient& ingredient = ingredients[term].emplace_back(Ingredient{&variables_[position], 0});
+        if (ingredient.is_factor() && std::exchange(has_constant, true) && takes_contrasts(terms, term, position))
+          ingredient.first_level = 1;
+      }
+    }
+    return ingredients;
+  }
+
+  // So many of the last terms are endogenous.
+  std::vector<Predictor> columns_of(std::span<const std::vector<Ingredient>> terms, std::size_t endogenous = 0) const {
+    std::vector<std::pair<std::size_t, std::size_t>> columns;
+    for (std::size_t term = 0; term < terms.size(); ++term) {
+      const double width = term_width(terms[term]);
+      if (const double total = width + static_cast<double>(columns.size()); total > limits::model_columns) {
+        fail("{} gives at least {} columns, and the limit is {}. Absorb large factors, as in \"y ~ x | postcode\".",
+             formula_key, total, grouped(limits::model_columns));
+      }
+      for (std::size_t index = 0; static_cast<double>(index) < width; ++index) columns.emplace_back(term, index);
+    }
+    require_memory(24.0 * static_cast<double>(columns.size() * rows_),
+                   fmt::format("a model of {} on {}", counted(columns.size(), "column"), counted(rows_, "row")),
+                   "Absorb large factors, as in \"y ~ x | postcode\".");
+    std::vector<Predictor> predictors(columns.size());
+    parallel_for(columns.size(), [&](std::size_t column) {
+      const auto [term, index] = columns[column];
+      predictors[column] = term_column(terms[term], index, rows_);
+      predictors[column].is_endogenous = term + endogenous >= terms.size();
+    });
+    return predictors;
+  }
+
+  VariableLevels levels() const {
+    VariableLevels all;
+    for (const auto& [position, variable] : variables_) all[variable.name] = variable.column.levels;
+    return all;
+  }
+
+ private:
+  const Formula& formula_;
+  std::size_t rows_;
+  MakeVariable make_;
+  std::map<std::size_t, ModelVariable> variables_;
+};
+
+Column with_levels(const Variable& variable, const std::vector<std::string>& levels,
+                   std::vector<bool>& has_unseen_level) {
+  const bool is_logical = variable.type == Variable::Type::logical;
+  const Column own = as_factor(variable.column);
+  std::map<std::string_view, std::uint32_t> known;
+  for (const std::string& level : levels) known.emplace(level, known.size());
+  Column column{.levels = levels};
+  for (std::size_t row = 0; row < own.size(); ++row) {
+    const std::string text = own.is_missing(row) ? "" : own.text(row);
+    const auto found = known.find(!is_logical ? text : text == "1" ? "TRUE" : "FALSE");
+    column.codes.push_back(found == known.end() ? Column::missing_code : found->second);
+    if (found == known.end()) has_unseen_level[row] = true;
+  }
+  return column;
+}
+
+}  // namespace
+
+ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph,
+                       std::span<const std::string> reserved_names, ResponseKind kind, Lessons lessons) {
+  const Scope scope{.table = table, .key = formula_key, .graph = &graph, .lessons = &lessons};
+  ResponseValues response = response_of(formula.response, scope, kind);
+  Frame frame{.response = std::move(response.values), .intercept = formula.intercept};
+  TermBuilder builder(formula, table.rows(), [&](const Expression& variable) {
+    return model_variable(variable, term_name(variable, reserved_names), scope, formula.absorbs(variable.word));
+  });
+  const std::vector<std::vector<Ingredient>> terms = builder.ingredients_of(formula.terms);
+  frame.predictors = builder.columns_of(terms, formula.endogenous_terms);
+  require_distinct_names(frame.predictors, reserved_names);
+  require_values(frame, table);
+
+  // Instruments take contrasts as if they followed the exogenous terms.
+  std::vector<Interaction> exogenous(formula.terms.begin(), formula.terms.end() - formula.endogenous_terms);
+  exogenous.insert(exogenous.end(), formula.instruments.begin(), formula.instruments.end());
+  const std::vector<std::vector<Ingredient>> with_instruments = builder.ingredients_of(exogenous);
+  frame.instruments = builder.columns_of(std::span(with_instruments).last(formula.instruments.size()));
+  frame.weights = weights_in(formula, scope);
+  frame.offset = offset_in(formula, scope);
+  if (kind != ResponseKind::continuous) frame.variations = variations_through(terms, formula.offsets, scope);
+  std::vector<BasisCurve> curves = curves_of(terms, scope);
+  return {std::move(frame),           base_levels_of(terms), builder.levels(),
+          std::move(response.levels), std::move(lessons),    std::move(curves)};
+}
+
+std::vector<Predictor> predictors_for(const Formula& formula, const Scope& scope,
+                                      std::span<const std::string> reserved_names, const VariableLevels& levels,
+                                      std::vector<bool>& has_unseen_level) {
+  TermBuilder builder(formula, scope.table.rows(), [&](const Expression& variable) -> ModelVariable {
+    const std::string name = term_name(variable, reserved_names);
+    if (levels.at(name).empty()) return numeric_variable(name, variable, scope);
+    return {name, with_levels(evaluate(variable, scope), levels.at(name), has_unseen_level)};
+  });
+  return builder.columns_of(builder.ingredients_of(formula.terms));
+}
+
+std::vector<double> weights_in(const Formula& formula, const Scope& scope) {
+  if (!formula.weights) return {};
+  std::vector<double> weights =
+      evaluate_numbers(*formula.weights, {scope.table, weights_key, scope.graph, nullptr, scope.lag, scope.lessons});
+  const auto bad = std::find_if(weights.begin(), weights.end(), [](double weight) { return !(weight > 0); });
+  if (bad != weights.end()) {
+    fail("{}: {} is {} there. A weight must be above 0; leave such rows out with data.filter.",
+         scope.table.where(bad - weights.begin()), weights_key, *bad);
+  }
+  return weights;
+}
+
+std::vector<double> offset_in(const Formula& formula, const Scope& scope) {
+  std::vector<double> sum(formula.offsets.empty() ? 0 : scope.table.rows());
+  for (const Expression& offset : formula.offsets)
+    std::ranges::transform(sum, evaluate_numbers(offset, scope), sum.begin(), std::plus());
+  return sum;
+}
+
+void add_computed_labels(const Formula& formula, const Scope& scope, Table& table) {
+  for (const Expression& label : formula.computed_labels)
+    table.entries.push_back({deparse(label), true, factor_of(evaluate(label, scope)).column});
+}
+
+}  // namespace bml

@@ -1,0 +1,59 @@
+#include "frame/response.hpp"
+
+#include <algorithm>
+
+#include "core/fail.hpp"
+#include "core/wording.hpp"
+
+namespace bml {
+namespace {
+
+ResponseValues two_levels(const Column& text, const std::string& name, const Scope& scope) {
+  const Column factor = as_factor(text);
+  if (factor.levels.size() != 2) {
+    std::vector<std::string> shown;
+    shown.reserve(factor.levels.size());
+    for (const std::string& level : factor.levels) shown.push_back(in_quotes(level));
+    fail("{}: the response {} has {} ({}), and the family needs two. Say which is 1, as in I({} == {}).", scope.key,
+         in_quotes(name), counted(shown.size(), "value"), listed(shown, 4), name, shown.back());
+  }
+  return {{factor.codes.begin(), factor.codes.end()}, factor.levels};
+}
+
+// The median, or the least value where none lies above that.
+double dividing_value(std::vector<double> values) {
+  std::ranges::sort(values);
+  return values[values.size() / 2] < values.back() ? values[values.size() / 2] : values[0];
+}
+
+}  // namespace
+
+ResponseValues response_of(const Expression& expression, const Scope& scope, ResponseKind kind) {
+  const std::string name = deparse(expression);
+  if (kind == ResponseKind::binary) {
+    const Column column = as_logical_if_flags(evaluate(expression, scope)).column;
+    if (column.is_text() && column.number_fault.empty() && column.level_numbers.empty())
+      return two_levels(column, name, scope);
+  }
+  if (kind != ResponseKind::binary && expression.kind == Expression::Kind::name) {
+    const Column& column = scope.table.values(expression.word);
+    if (column.is_text() && column.number_fault.empty() && column.level_numbers.empty() && column.level_codes.empty() &&
+        as_factor(column).levels.size() == 2 && as_logical_if_flags(evaluate(expression, scope)).column.is_text())
+      fail(R"({}: the response {} is text with two values. Set model.family to "probit" or "logit".)", scope.key,
+           in_quotes(name));
+  }
+  ResponseValues response{evaluate_numbers(expression, scope)};
+  if (kind == ResponseKind::continuous) return response;
+  const bool is_binary = kind == ResponseKind::binary;
+  const auto bad =
+      std::ranges::find_if(response.values, [&](double y) { return is_binary ? y != 0 && y != 1 : y < 0; });
+  if (bad == response.values.end()) return response;
+  fail("{}: the response {} is {} there (status out_of_range). {}", scope.table.where(bad - response.values.begin()),
+       in_quotes(name), *bad,
+       is_binary ? fmt::format(
+                       "It must be 0 or 1: write a condition, as in I({} > {}); or for counts use the family poisson.",
+                       name, r_number(dividing_value(response.values)))
+                 : "A count cannot be negative: if that stands for a missing value, leave it out with data.filter.");
+}
+
+}  // namespace bml

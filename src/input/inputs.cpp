@@ -1,0 +1,187 @@
+#include "input/inputs.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <memory>
+
+#include <unistd.h>
+
+#include "core/checksum.hpp"
+#include "core/fail.hpp"
+#include "core/machine.hpp"
+#include "core/pages.hpp"
+#include "core/parallel.hpp"
+#include "core/wording.hpp"
+#include "input/column_view.hpp"
+#include "input/gzip.hpp"
+#include "input/packed_table.hpp"
+#include "input/text_encoding.hpp"
+
+namespace bml {
+namespace {
+
+// Whether the file gave exactly so many bytes.
+bool read_in_parallel(int file, std::size_t size, std::string& bytes) {
+  resize_mapped(bytes, size);
+  std::atomic<std::size_t> received = 0;
+  parallel_chunks(size, 1U << 20U, [&](Chunk chunk) {
+    received += std::max<ssize_t>(0, pread(file, bytes.data() + chunk.begin, chunk.end - chunk.begin, chunk.begin));
+  });
+  char beyond = 0;
+  return received == size && pread(file, &beyond, 1, size) == 0;
+}
+
+// The reverse of with_link_table().
+LentLinks links_in(const TableView& table, const std::string& source, std::vector<Link>& links) {
+  using Rows = std::span<const std::int64_t>;
+  const std::vector<ColumnView>& columns = table.columns;
+  const Rows* first = columns.size() < 2 ? nullptr : std::get_if<Rows>(&columns[0].values);
+  const Rows* second = columns.size() < 2 ? nullptr : std::get_if<Rows>(&columns[1].values);
+  if (first == nullptr || second == nullptr || first->size() != second->size() || columns[0].name != "first")
+    fail("{} holds a table, where links are needed. Give the file that a fit saved for its neighbors.", source);
+  for (std::size_t index = 0; index < first->size(); ++index)
+    links.push_back({static_cast<std::size_t>((*first)[index]), static_cast<std::size_t>((*second)[index])});
+  const auto* values = std::get_if<std::span<const double>>(&columns.back().values);
+  return {links, values == nullptr ? std::span<const double>() : *values};
+}
+
+}  // namespace
+
+std::string shown(const std::filesystem::path& path) {
+  std::error_code ignored;
+  const std::string relative = path.lexically_relative(std::filesystem::current_path(ignored)).string();
+  return relative.empty() || relative.starts_with("..") ? path.string() : relative;
+}
+
+std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes) {
+  const auto refuse = [&] {
+    fail("cannot read {}: {}. Check the path; in a config it is relative to the config's folder.", shown(path),
+         std::strerror(errno));
+  };
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
+  if (!file) refuse();
+  const auto require_room = [&](std::size_t size) {
+    if (size > most_bytes)
+      fail("{} is larger than the limit of {} bytes. Is it the right file?", shown(path), grouped(most_bytes));
+    require_memory(2 * static_cast<double>(size), "reading " + shown(path), "Export only the rows and columns in use.");
+  };
+  std::string bytes;
+  std::error_code no_size;
+  if (const std::size_t size = std::filesystem::file_size(path, no_size); !no_size) {
+    require_room(size);
+    if (read_in_parallel(fileno(file.get()), size, bytes)) return bytes;
+    bytes.clear();
+  }
+  // A pipe has no size, and some other files misstate theirs, so the buffer grows until the end comes.
+  while (std::feof(file.get()) == 0) {
+    const std::size_t filled = bytes.size();
+    bytes.resize(2 * filled + 4096);
+    bytes.resize(filled + std::fread(bytes.data() + filled, 1, bytes.size() - filled, file.get()));
+    if (std::ferror(file.get()) != 0) refuse();
+    require_room(bytes.size());
+  }
+  return bytes;
+}
+
+std::string unpacked_text(std::string bytes, const std::string& source, const std::optional<std::string>& encoding) {
+  if (is_gzip(bytes)) bytes = gunzip(bytes, source);
+  return decode_text(std::move(bytes), source, encoding);
+}
+
+void with_link_table(const LentLinks& lent, const std::function<void(const TableView&)>& use) {
+  std::vector<std::int64_t> first(lent.links.size());
+  std::vector<std::int64_t> second(lent.links.size());
+  std::ranges::transform(lent.links, first.begin(), &Link::first);
+  std::ranges::transform(lent.links, second.begin(), &Link::second);
+  TableView table{{{"first", first}, {"second", second}}};
+  if (!lent.values.empty()) table.columns.push_back({"value", lent.values});
+  use(table);
+}
+
+const TableView* Inputs::lent_table(const std::filesystem::path& path) {
+  if (!loans_.tables.contains(path) && !loans_.links.contains(path) && path.extension() == packed_extension) {
+    const auto table = unpack_table(read_bytes(path), shown(path));
+    loans_.tables[path] = table.get();
+    storage_.push_back(table);
+  }
+  const auto loan = loans_.tables.find(path);
+  if (loan == loans_.tables.end()) return nullptr;
+  checksums_.try_emplace(path);
+  return loan->second;
+}
+
+std::optional<LentLinks> Inputs::lent_links(const std::filesystem::path& path) {
+  if (!loans_.tables.contains(path) && !loans_.links.contains(path) && path.extension() == packed_extension) {
+    const auto table = unpack_table(read_bytes(path), shown(path));
+    const auto links = std::make_shared<std::vector<Link>>();
+    loans_.links[path] = links_in(*table, shown(path), *links);
+    storage_.insert(storage_.end(), {table, links});
+  }
+  const auto loan = loans_.links.find(path);
+  if (loan == loans_.links.end()) return std::nullopt;
+  const auto [links, values] = loan->second;
+  if (!checksums_.contains(path)) {
+    RunningChecksum sum;
+    sum.add({reinterpret_cast<const char*>(links.data()), links.size_bytes()});
+    sum.add({reinterpret_cast<const char*>(values.data()), values.size_bytes()});
+    checksums_[path] = sum.value();
+  }
+  return loan->second;
+}
+
+void Inputs::narrow(const std::filesystem::path& path, const std::set<std::size_t>& positions) {
+  const auto narrowed = std::make_shared<TableView>();
+  for (const std::size_t position : positions)
+    narrowed->columns.push_back(loans_.tables.at(path)->columns.at(position));
+  loans_.tables[path] = narrowed.get();
+  checksums_[path].clear();
+  storage_.push_back(narrowed);
+}
+
+const std::map<std::filesystem::path, std::string>& Inputs::checksums() const {
+  for (auto& [path, sum] : checksums_) {
+    if (sum.empty()) sum = table_checksum(*loans_.tables.at(path));
+  }
+  return checksums_;
+}
+
+std::string Inputs::checksum_of(const std::filesystem::path& path) {
+  if (!checksums_.contains(path) && !(loans_.links.contains(path) && lent_links(path)) && lent_table(path) == nullptr)
+    bytes(path);
+  return checksums().at(path);
+}
+
+std::string Inputs::bytes(const std::filesystem::path& path) {
+  if (loans_.tables.contains(path)) fail("{} is a table, where links are needed. Lend it as links.", shown(path));
+  if (loans_.links.contains(path)) fail("{} is a list of links, where a table is needed. Lend it as one.", shown(path));
+  std::string content = read_bytes(path);
+  checksums_[path] = checksum(content);
+  return content;
+}
+
+std::string Inputs::text(const std::filesystem::path& path, const std::optional<std::string>& encoding) {
+  return unpacked_text(bytes(path), shown(path), encoding);
+}
+
+const std::string& Inputs::kept_text(const std::filesystem::path& path) {
+  const auto known = kept_.find(path);
+  return known != kept_.end() ? known->second : kept_.emplace(path, text(path)).first->second;
+}
+
+bool Inputs::includes(const std::filesystem::path& path) const {
+  return std::any_of(checksums_.begin(), checksums_.end(), [&](const auto& input) {
+    std::error_code absent;
+    return std::filesystem::equivalent(input.first, path, absent);
+  });
+}
+
+void Inputs::add_part(const std::filesystem::path& whole, const std::filesystem::path& part) {
+  if (part == whole) return;
+  bytes(part);
+  checksums_[whole] = checksum(checksums_[whole] + checksums_[part]);
+}
+
+}  // namespace bml

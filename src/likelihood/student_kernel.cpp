@@ -1,0 +1,104 @@
+// With s and d a pair's residual sum and difference over sqrt(2), Q = s^2 exp(-tau - z) + d^2 exp(-tau + z) and
+// u = Q / nu, the log-likelihood is -log(2 pi) - tau - (Q / 2 + u) log1p(u) / u. That stays smooth as nu grows
+// infinite.
+#include <cmath>
+#include <numbers>
+
+#include "likelihood/pair_kernel.hpp"
+#include "math/quad_math.hpp"
+
+namespace bml {
+namespace {
+
+// The first ten terms of a derivative of L(u) = log1p(u) / u.
+constexpr std::array<double, 10> series_of_derivative(std::size_t order) {
+  std::array<double, 10> series{};
+  for (std::size_t power = order; power < series.size() + order; ++power) {
+    double term = (power % 2 == 0 ? 1.0 : -1.0) / static_cast<double>(power + 1);
+    for (std::size_t taken = 0; taken < order; ++taken) term *= static_cast<double>(power - taken);
+    series[power - order] = term;
+  }
+  return series;
+}
+
+class StudentKernel {
+ public:
+  explicit StudentKernel(std::span<const double> shape)
+      : tau_(shape[0]),
+        of_sum_(std::exp(-shape[0] - shape[1])),
+        of_difference_(std::exp(-shape[0] + shape[1])),
+        eta_(std::expm1(shape[2]) / 3) {}
+
+  void operator()(const PairBatch& batch, double* derivatives) const {
+    run_vectorized([&] {
+      for (std::size_t first = 0; first < batch.count; first += 4)
+        write_four(batch, first, derivatives + width * first);
+    });
+  }
+
+ private:
+  static constexpr std::size_t width = derivative::width(3);
+
+  void write_four(const PairBatch& batch, std::size_t first, double* out) const {
+    static constexpr std::array series{series_of_derivative(0), series_of_derivative(1), series_of_derivative(2)};
+    const Reals e1 = quad_at(&batch.y1[first]) - quad_at(&batch.index1[first]);
+    const Reals e2 = quad_at(&batch.y2[first]) - quad_at(&batch.index2[first]);
+    const Reals sum = of_sum_ * (e1 + e2);
+    const Reals difference = of_difference_ * (e1 - e2);
+    const Reals q = (sum * (e1 + e2) + difference * (e1 - e2)) / 2;
+    const Reals lean = (sum * (e1 + e2) - difference * (e1 - e2)) / 2;
+    const Reals u = eta_ * q;
+    const Reals r = 1 / (1 + u);
+    const Reals small = u < 0.01 ? u : Reals{};
+    const Reals inverse = 1 / (u < 0.01 ? Reals{} + 1 : u);
+    const Reals l0 = u < 0.01 ? polynomial(small, series[0]) : quad_log(1 + u) * inverse;
+    const Reals l1 = u < 0.01 ? polynomial(small, series[1]) : (r - l0) * inverse;
+    const Reals l2 = u < 0.01 ? polynomial(small, series[2]) : -(r * r + 2 * l1) * inverse;
+
+    // Minus Q's derivatives in the two indices, tau and z are plus, minus, q and lean.
+    const Reals plus = sum + difference;
+    const Reals minus = sum - difference;
+    const Reals weight = (0.5 + eta_) * r;
+    const Reals bend = eta_ * r;
+    const double by_kappa = eta_ + 1.0 / 3;
+    const Reals with_kappa = by_kappa * (q / 2 - 1) * r * r;
+    const Reals kappa_score = -by_kappa * q * (q * l1 / 2 + r);
+    const auto write = [&](std::size_t place, Reals values) {
+      for (std::size_t lane = 0; lane < 4; ++lane) out[width * lane + place] = values[lane];
+    };
+    const auto write_side = [&](std::size_t place, Reals own, Reals other) {
+      write(place, weight * own);
+      write(place + 1, weight * (own - bend * own * q));
+      write(place + 2, weight * (other - bend * own * lean));
+      write(place + 3, with_kappa * own);
+    };
+    write_side(derivative::first, plus, minus);
+    write_side(derivative::second, minus, plus);
+    write(derivative::h11, weight * (of_sum_ + of_difference_ - bend * plus * plus));
+    write(derivative::h12, weight * (of_sum_ - of_difference_ - bend * plus * minus));
+    write(derivative::h22, weight * (of_sum_ + of_difference_ - bend * minus * minus));
+    write(derivative::loglik, constant_ - (q / 2 + u) * l0);
+    write(derivative::shape_score(0), weight * q - 1);
+    write(derivative::shape_score(1), weight * lean);
+    write(derivative::shape_score(2), kappa_score);
+    write(derivative::shape_curvature(3, 0, 0), weight * (q - bend * q * q));
+    write(derivative::shape_curvature(3, 1, 0), weight * (lean - bend * q * lean));
+    write(derivative::shape_curvature(3, 1, 1), weight * (q - bend * lean * lean));
+    write(derivative::shape_curvature(3, 2, 0), with_kappa * q);
+    write(derivative::shape_curvature(3, 2, 1), with_kappa * lean);
+    write(derivative::shape_curvature(3, 2, 2), by_kappa * by_kappa * q * q * (q * l2 / 2 - r * r) - kappa_score);
+  }
+
+  double tau_;
+  double of_sum_;
+  double of_difference_;
+  // 1 / nu.
+  double eta_;
+  double constant_ = -std::log(2 * std::numbers::pi) - tau_;
+};
+
+}  // namespace
+
+PairKernel student_kernel(std::span<const double> shape) { return StudentKernel(shape); }
+
+}  // namespace bml

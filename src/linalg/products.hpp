@@ -1,0 +1,74 @@
+#pragma once
+
+#include "linalg/matrix.hpp"
+#include "linalg/product_kernel.hpp"
+
+// Products for the paths whose cost grows with the cube of the columns. Eigen's own are compiled for any processor,
+// and are several times slower.
+namespace bml {
+
+// `out` and `left` are matrices or their blocks; `right` may also be the transpose of one.
+template <class Out, class Left, class Right>
+void add_product(Out&& out, const Left& left, const Right& right) {
+  static_assert(!std::remove_reference_t<Out>::IsRowMajor && !Left::IsRowMajor);
+  const auto size = [](Eigen::Index count) { return static_cast<std::size_t>(count); };
+  add_product({size(out.rows()), size(out.cols()), size(left.cols()), out.data(), size(out.colStride()), left.data(),
+               size(left.colStride()), right.data(), size(right.rowStride()), size(right.colStride())});
+}
+
+template <class Left, class Right>
+Matrix product_of(const Left& left, const Right& right) {
+  Matrix product = Matrix::Zero(left.rows(), right.cols());
+  add_product(product, left, right);
+  return product;
+}
+
+// The same where `left` is upper triangular.
+template <class Left, class Right>
+Matrix upper_times(const Left& left, const Right& right) {
+  constexpr Eigen::Index strip = 24;
+  Matrix product = Matrix::Zero(left.rows(), right.cols());
+  for (Eigen::Index row = 0; row < left.rows(); row += strip) {
+    const Eigen::Index rows = std::min(strip, left.rows() - row);
+    add_product(product.middleRows(row, rows), left.block(row, row, rows, left.cols() - row),
+                right.bottomRows(left.cols() - row));
+  }
+  return product;
+}
+
+// And where `right` is.
+template <class Left, class Right>
+Matrix times_upper(const Left& left, const Right& right) {
+  constexpr Eigen::Index strip = 8;
+  Matrix product = Matrix::Zero(left.rows(), right.cols());
+  for (Eigen::Index column = 0; column < right.cols(); column += strip) {
+    const Eigen::Index end = std::min(column + strip, right.cols());
+    add_product(product.middleCols(column, end - column), left.leftCols(end),
+                right.block(0, column, end, end - column));
+  }
+  return product;
+}
+
+// left right', where that is known to be symmetric.
+template <class Left, class Right>
+Matrix symmetric_product(const Left& left, const Right& right) {
+  constexpr Eigen::Index strip = 12;
+  constexpr Eigen::Index most_depth = 128;
+  Matrix product = Matrix::Zero(left.rows(), left.rows());
+  for (Eigen::Index done = 0; done < left.cols(); done += most_depth) {
+    const Eigen::Index depth = std::min(most_depth, left.cols() - done);
+    for (Eigen::Index row = 0; row < left.rows(); row += strip) {
+      const Eigen::Index rows = std::min(strip, left.rows() - row);
+      add_product(product.block(row, row, rows, left.rows() - row), left.block(row, done, rows, depth),
+                  right.block(row, done, left.rows() - row, depth).transpose());
+    }
+  }
+  mirror_upper(product);
+  return product;
+}
+
+// F F', and F'F.
+inline Matrix outer_square(const Matrix& root) { return symmetric_product(root, root); }
+inline Matrix inner_square(const Matrix& columns) { return outer_square(columns.transpose()); }
+
+}  // namespace bml

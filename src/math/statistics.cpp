@@ -1,0 +1,39 @@
+#include "math/statistics.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "bml/result.hpp"
+
+namespace bml {
+
+double mean(std::span<const double> values) {
+  if (values.empty()) return missing;
+  // Summing around the first value keeps the digits of a column such as a timestamp.
+  double sum = 0;
+  for (const double value : values) sum += value - values[0];
+  return values[0] + sum / static_cast<double>(values.size());
+}
+
+double variance(std::span<const double> values) {
+  if (values.size() < 2) return missing;
+  const double center = mean(values);
+  double squares = 0;
+  for (const double value : values) squares += (value - center) * (value - center);
+  return squares / static_cast<double>(values.size() - 1);
+}
+
+double sorted_quantile(std::span<const double> sorted, double probability) {
+  if (sorted.empty()) return missing;
+  const double position = probability * static_cast<double>(sorted.size() - 1);
+  const auto below = static_cast<std::size_t>(position);
+  const std::size_t above = std::min(below + 1, sorted.size() - 1);
+  return sorted[below] + (position - static_cast<double>(below)) * (sorted[above] - sorted[below]);
+}
+
+double median(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return sorted_quantile(values, 0.5);
+}
+
+}  // namespace bml

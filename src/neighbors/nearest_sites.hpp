@@ -1,0 +1,209 @@
+#pragma once
+
+#include <bit>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "core/vector_code.hpp"
+#include "neighbors/site_tree.hpp"
+
+namespace bml {
+
+// Finds the k nearest sites beyond a distance, for one thread. Ties go to the lower row.
+//
+// Sites that follow each other along the curve have their neighbors in one small patch. So one search of the tree
+// gathers the patch, by a guess from the sites before, and all sites of the run rank it together, without a branch.
+// A site for which the guess falls short gets its own search.
+template <class Point>
+class NearestSites {
+ public:
+  // Squared distances up to `beyond` are too near.
+  NearestSites(const SiteTree<Point>& tree, std::span<const Unit> first_rows, std::size_t k, double beyond)
+      : tree_(tree), first_rows_(first_rows), k_(k), beyond_(beyond) {}
+
+  // Among the sites of its group, nearest first. It is fastest for rising sites.
+  std::span<const Unit> of(Unit site, Unit group_begin, Unit group_end) {
+    group_ = {group_begin, group_end};
+    if (site < run_begin_ || site >= run_end_) gather_patch(site);
+    found_.clear();
+    patch_size_ == 0 ? search_alone(site, too_far) : pick_ranked(site);
+    return found_;
+  }
+
+ private:
+  using Tree = SiteTree<Point>;
+  using Box = Tree::Box;
+  using Bits = std::int64_t __attribute__((vector_size(32)));
+  using Four = double __attribute__((vector_size(32)));
+  static constexpr std::size_t dimensions = std::tuple_size_v<Point>;
+  static constexpr std::size_t run_length = Tree::leaf_size;
+  static constexpr std::size_t most_ranked = 48;
+  // A key is a squared distance whose last bits are replaced by the place in the patch.
+  static constexpr std::int64_t place_bits = 255;
+  static constexpr double too_far = 1e305;
+
+  struct Hit {
+    bool operator<(const Hit& other) const {
+      return squared != other.squared ? squared < other.squared : first_row < other.first_row;
+    }
+
+    double squared;
+    Unit first_row;
+    Unit site;
+  };
+
+  // Keeps the k nearest in order.
+  void offer(double squared, Unit site) {
+    const Hit hit{squared, first_rows_[site], site};
+    if (hits_.size() < k_) {
+      hits_.push_back(hit);
+    } else if (!(hit < hits_.back())) {
+      return;
+    }
+    std::size_t place = hits_.size() - 1;
+    for (; place > 0 && hit < hits_[place - 1]; --place) hits_[place] = hits_[place - 1];
+    hits_[place] = hit;
+  }
+
+  void take_hits() {
+    for (const Hit& hit : hits_) found_.push_back(hit.site);
+    if (hits_.size() == k_) note_farthest(hits_.back().squared);
+    hits_.clear();
+  }
+
+  void note_farthest(double squared) {
+    farthest_sum_ += squared;
+    ++searches_;
+  }
+
+  // The k nearest are known to be within `most`.
+  void search_alone(Unit site, double most) {
+    double bound = most * squared_slack + std::numeric_limits<double>::min();
+    tree_.search({tree_.sites()[site], beyond_, bound, group_.first, group_.second}, [&](double squared, Unit other) {
+      if (other == site) return;
+      offer(squared, other);
+      if (hits_.size() == k_) bound = hits_.back().squared * squared_slack + std::numeric_limits<double>::min();
+    });
+    take_hits();
+  }
+
+  // Every site within the reach of the box around the run that starts here; or none, if they are too many.
+  void gather_patch(Unit first) {
+    run_begin_ = first;
+    run_end_ = std::min<std::size_t>(first / run_length * run_length + run_length, group_.second);
+    patch_size_ = 0;
+    const double squared_reach = searches_ == 0 ? 0 : 1.8 * farthest_sum_ / searches_;
+    // Earlier runs count less and less.
+    farthest_sum_ /= 3;
+    searches_ /= 3;
+    if (!(squared_reach > 1e-200) || k_ + 2 > most_ranked) return;
+    const Box box = box_ = tree_.box_around(run_begin_, run_end_);
+    reach_ = std::sqrt(squared_reach);
+    const Point* const sites = tree_.sites().data();
+    const double bound = squared_reach * squared_slack;
+    std::size_t size = 0;
+    const bool fits = tree_.leaves_near(box, bound, first, group_, [&](std::size_t leaf) {
+      const std::size_t end = std::min<std::size_t>(leaf + Tree::leaf_size, group_.second);
+      std::size_t filled = size;
+      for (std::size_t site = std::max<std::size_t>(leaf, group_.first); site < end; ++site) {
+        patch_[filled] = site;
+        filled += box.least_distance({sites[site], sites[site]}) <= bound ? 1 : 0;
+      }
+      size = filled;
+      return size <= place_bits;
+    });
+    patch_size_ = fits ? size : 0;
+    if (fits) run_vectorized([this] { rank_patch(); });
+  }
+
+  // Each site of the run has a lane, in which every key sinks to its rank: the site's own, k others, and the next.
+  void rank_patch() {
+    const Point* const sites = tree_.sites().data();
+    std::array<std::array<double, run_length>, dimensions> run;
+    for (std::size_t lane = 0; lane < run_length; ++lane) {
+      for (std::size_t axis = 0; axis < dimensions; ++axis)
+        run[axis][lane] = sites[std::min<std::size_t>(run_begin_ + lane, run_end_ - 1)][axis];
+    }
+    double* const ranked = ranked_.data();
+    double* const end = ranked + run_length * (k_ + 2);
+    std::fill(ranked, end, too_far);
+    const double beyond = beyond_;
+    for (std::int64_t place = 0, size = static_cast<std::int64_t>(patch_size_); place < size; ++place) {
+      const Point point = sites[patch_[place]];
+      std::array<Four, run_length / 4> keys;
+#pragma GCC unroll 4
+      for (std::size_t part = 0; part < keys.size(); ++part) {
+        Four squared{};
+#pragma GCC unroll 3
+        for (std::size_t axis = 0; axis < dimensions; ++axis) {
+          const Four gap = quad_at(&run[axis][4 * part]) - point[axis];
+          squared += gap * gap;
+        }
+        if (beyond >= 0) squared = squared > beyond ? squared : Four{} + too_far;
+        keys[part] = reinterpret_cast<Four>((reinterpret_cast<Bits>(squared) & ~place_bits) | place);
+      }
+      for (double* rank = ranked; rank != end; rank += run_length) {
+#pragma GCC unroll 4
+        for (std::size_t part = 0; part < keys.size(); ++part) {
+          const Four held = quad_at(rank + 4 * part);
+          quad_at(rank + 4 * part) = held < keys[part] ? held : keys[part];
+          keys[part] = keys[part] > held ? keys[part] : held;
+        }
+      }
+    }
+  }
+
+  // The patch holds the nearest of all if the kth lies within the reach of the box.
+  void pick_ranked(Unit site) {
+    const auto key_at = [&](std::size_t rank) {
+      return std::bit_cast<std::int64_t>(ranked_[run_length * rank + site - run_begin_]);
+    };
+    // The site itself is first, unless it is too near.
+    const std::size_t own = beyond_ < 0 ? 1 : 0;
+    const auto farthest = std::bit_cast<double>(key_at(own + k_ - 1) | place_bits);
+    double inside = too_far;
+    for (std::size_t axis = 0; axis < dimensions; ++axis) {
+      const double place = tree_.sites()[site][axis];
+      inside = std::min({inside, place - box_.low[axis], box_.high[axis] - place});
+    }
+    if (!(farthest <= (reach_ + inside) * (reach_ + inside))) return search_alone(site, farthest);
+    std::int64_t least_gap = std::numeric_limits<std::int64_t>::max();
+    for (std::size_t rank = 0; rank < own + k_; ++rank)
+      least_gap = std::min(least_gap, key_at(rank + 1) - key_at(rank));
+    // Keys that are tied, as on a grid, or nearly so, do not tell the order.
+    if (least_gap <= 4 * place_bits) {
+      for (const Unit other : std::span(patch_).first(patch_size_)) {
+        const double squared = squared_distance(tree_.sites()[site], tree_.sites()[other]);
+        if (squared <= farthest * squared_slack && squared > beyond_ && other != site) offer(squared, other);
+      }
+      return take_hits();
+    }
+    found_.resize(k_);
+    for (std::size_t rank = 0; rank < k_; ++rank) found_[rank] = patch_[key_at(own + rank) & place_bits];
+    note_farthest(farthest);
+  }
+
+  const Tree& tree_;
+  std::span<const Unit> first_rows_;
+  std::size_t k_;
+  double beyond_;
+  std::pair<Unit, Unit> group_;
+  std::vector<Hit> hits_;
+  std::vector<Unit> found_;
+
+  // Of the squared distance to the kth nearest.
+  double farthest_sum_ = 0;
+  double searches_ = 0;
+
+  Unit run_begin_ = 0;
+  Unit run_end_ = 0;
+  Box box_;
+  double reach_ = 0;
+  std::size_t patch_size_ = 0;
+  std::array<Unit, place_bits + 1 + Tree::leaf_size> patch_{};
+  // By rank, and then by site of the run.
+  alignas(32) std::array<double, most_ranked * run_length> ranked_{};
+};
+
+}  // namespace bml

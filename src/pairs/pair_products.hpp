@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "linalg/matrix.hpp"
+#include "pairs/sums.hpp"
+
+// The kernels of Moments. With s, d = z1 +- z2 for each pair of rows, they add s s', d d' and s, each times the pair's
+// weight, to an array whose layout is their own.
+namespace bml {
+
+struct InnerPair {
+  Pair pair;
+  double weight;
+};
+
+inline Pair units_of(Pair pair) { return pair; }
+inline Pair units_of(WeightedPair item) { return item.pair; }
+inline Pair units_of(InnerPair item) { return item.pair; }
+inline double weight_of(Pair /*pair*/) { return 1; }
+inline double weight_of(WeightedPair item) { return item.weight; }
+inline double weight_of(InnerPair item) { return item.weight; }
+
+// Rows of an odd number of columns end with a zero.
+struct PairProducts {
+  // Of the array; a multiple of 4.
+  std::size_t size() const;
+  template <class Item>
+  void add(const double* rows, std::span<const Item> items, double* values) const;
+  // Adds these matrices to the sums of s s' and of d d'.
+  void add(const Matrix& of_sums, const Matrix& of_differences, double* values) const;
+  // Writes the upper triangle of these multiples of the sums of s s' and of d d', added.
+  void expand(const double* values, double of_sums, double of_differences, Eigen::Ref<Matrix> matrix) const;
+  double total(const double* values, std::size_t column) const;
+
+  std::size_t columns;
+};
+
+}  // namespace bml

@@ -1,0 +1,160 @@
+#include "pairs/profile.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include <Eigen/Eigenvalues>
+
+#include "linalg/products.hpp"
+#include "linalg/vector_steps.hpp"
+#include "linalg/whitening.hpp"
+
+namespace bml {
+namespace {
+
+// A study makes millions of small profiles, so each thread keeps their room.
+struct ProfileRoom {
+  // Upper triangles, of S + D and of D.
+  Matrix both;
+  Matrix differences;
+  Vector direction;
+  Vector image;
+  Vector next;
+  // Lanczos's vectors, and the diagonal and the entries beside it of the matrix that they give.
+  Matrix vectors;
+  Vector diagonal;
+  Vector beside;
+  Eigen::SelfAdjointEigenSolver<Matrix> solver;
+};
+
+// Products with W, for which W'(S + D)xx W = I, and with Dxx.
+struct ProfileSteps {
+  std::size_t length_of(std::size_t column) const { return whitening.is_upper ? column + 1 : k; }
+
+  void from_whitened(const double* vector, double* result) const {
+    std::fill_n(result, k, 0);
+    run_vectorized([*this, vector, result] {
+      for (std::size_t j = 0; j < rank; ++j) add_multiple(vector[j], &whitening.directions(0, j), result, length_of(j));
+    });
+  }
+
+  void to_whitened(const double* vector, double* result) const {
+    run_vectorized([*this, vector, result] {
+      for (std::size_t j = 0; j < rank; ++j) result[j] = dot_of(vector, &whitening.directions(0, j), length_of(j));
+    });
+  }
+
+  void times_differences(const double* vector, double* result) const {
+    run_vectorized([*this, vector, result] {
+      for (std::size_t j = 0; j < k; ++j) {
+        result[j] = dot_of(vector, &differences(0, j), j + 1);
+        add_multiple(vector[j], &differences(0, j), result, j);
+      }
+    });
+  }
+
+  const Whitening& whitening;
+  const Matrix& differences;
+  std::size_t k;
+  std::size_t rank;
+};
+
+// Where (S + D)xx is I and Dxx is C, the coefficients move by (I + (w - 1) C)^-1 (w - 1) Dxe. For every w that lies in
+// the span of Dxe, C Dxe, C^2 Dxe, ..., of which Lanczos's method finds a basis that makes C tridiagonal. It starts
+// from room.next, and grows until the equations at both extreme ratios, which converge last, are solved to within
+// `tolerance`. Returns its size.
+std::size_t grow_krylov_basis(const ProfileSteps& steps, double length, double tolerance, ProfileRoom& room) {
+  constexpr std::array shifts{1 / (Profile::largest_ratio - 1), 1 / (1 / Profile::largest_ratio - 1)};
+  std::array<double, 2> residuals{length, length};
+  std::array<double, 2> pivots{HUGE_VAL, HUGE_VAL};
+  const std::size_t rank = steps.rank;
+  double* const next = room.next.data();
+  std::size_t size = 0;
+  while (size < rank && !(residuals[0] <= tolerance && residuals[1] <= tolerance)) {
+    const double before = length;
+    double* const vector = &room.vectors(0, size);
+    for (std::size_t index = 0; index < rank; ++index) vector[index] = next[index] / length;
+    steps.from_whitened(vector, room.direction.data());
+    steps.times_differences(room.direction.data(), room.image.data());
+    steps.to_whitened(room.image.data(), next);
+    run_vectorized([&, size, rank, next] {
+      room.diagonal[size] = dot_of(vector, next, rank);
+      // Twice, or rounding would bring the earlier vectors back.
+      for (int round = 0; round < 2; ++round) {
+        for (std::size_t earlier = size + 1; earlier-- > 0;)
+          add_multiple(-dot_of(&room.vectors(0, earlier), next, rank), &room.vectors(0, earlier), next, rank);
+      }
+      length = room.beside[size] = std::sqrt(dot_of(next, next, rank));
+    });
+    for (std::size_t end = 0; end < shifts.size(); ++end) {
+      pivots[end] = room.diagonal[size] + shifts[end] - before * before / pivots[end];
+      residuals[end] *= length / std::abs(pivots[end]);
+    }
+    ++size;
+    // C is at most I, so this is rounding.
+    if (length < 1e-15) break;
+  }
+  return size;
+}
+
+}  // namespace
+
+Profile::Profile(const Moments& moments) : contrasts_(moments.contrasts()) {
+  const std::size_t k = moments.width() - 1;
+  thread_local ProfileRoom kept;
+  ProfileRoom& room = kept;
+  for (Matrix* matrix : {&room.both, &room.differences, &room.vectors}) matrix->resize(k + 1, k + 1);
+  for (Vector* vector : {&room.direction, &room.image, &room.next, &room.diagonal, &room.beside}) vector->resize(k);
+  moments.write_upper(1, 1, room.both);
+  moments.write_upper(0, 1, room.differences);
+  total_squares_ = room.both(k, k);
+  Whitening whitening = whiten(room.both.topLeftCorner(k, k));
+  null_directions_ = std::move(whitening.null_directions);
+  const std::size_t rank = whitening.directions.cols();
+  const ProfileSteps steps{whitening, room.differences, k, rank};
+
+  least_squares_.resize(k);
+  steps.to_whitened(&room.both(0, k), room.next.data());
+  steps.from_whitened(room.next.data(), least_squares_.data());
+  const auto with_response = room.differences.col(k).head(k);
+  steps.times_differences(least_squares_.data(), room.image.data());
+  room.image = with_response - room.image;
+  const double of_differences = room.differences(k, k) - least_squares_.dot(with_response + room.image);
+  of_least_squares_ = {total_squares_ - room.next.head(rank).squaredNorm() - of_differences, of_differences};
+
+  steps.to_whitened(room.image.data(), room.next.data());
+  const double pull = room.next.head(rank).norm();
+  const std::size_t size = grow_krylov_basis(steps, pull, 1e-14 * std::sqrt(std::max(0.0, total_squares_)), room);
+  if (size == 0) return;
+  if (size == 1) {
+    directions_ = room.direction;
+    axes_ = {{std::clamp(room.diagonal[0], 0.0, 1.0), pull}};
+    return;
+  }
+  const auto& solver = room.solver.computeFromTridiagonal(room.diagonal.head(size), room.beside.head(size - 1));
+  const Matrix whitened = product_of(room.vectors.topLeftCorner(rank, size), solver.eigenvectors());
+  directions_ =
+      whitening.is_upper ? upper_times(whitening.directions, whitened) : product_of(whitening.directions, whitened);
+  axes_.reserve(size);
+  for (std::size_t axis = 0; axis < size; ++axis)
+    axes_.push_back({std::clamp(solver.eigenvalues()[axis], 0.0, 1.0), pull * solver.eigenvectors()(0, axis)});
+}
+
+Vector Profile::coefficients(double ratio) const {
+  Vector result = least_squares_;
+  for (std::size_t axis = 0; axis < axes_.size(); ++axis) result += axes_[axis].slope(ratio) * directions_.col(axis);
+  return result;
+}
+
+ResidualSums Profile::residual_sums(double ratio) const {
+  ResidualSums result = of_least_squares_;
+  for (const Axis& axis : axes_) {
+    const double slope = axis.slope(ratio);
+    result.sums += slope * (2 * axis.pull + slope * (1 - axis.difference_share));
+    result.differences -= slope * (2 * axis.pull - slope * axis.difference_share);
+  }
+  return {std::max(0.0, result.sums), std::max(0.0, result.differences)};
+}
+
+}  // namespace bml

@@ -1,0 +1,72 @@
+#include "partition/tiles.hpp"
+
+#include <algorithm>
+
+namespace bml {
+namespace {
+
+constexpr std::size_t fewest_tiles = 8;
+constexpr std::size_t least_units_a_tile = 6;
+
+// The rows or the locations.
+std::size_t units_to_tile(const Space& space, std::size_t locations) {
+  if (locations == space.size()) return locations;
+  std::size_t within = 0;
+  space.neighbors.each_pair([&](Pair edge) { within += space.locations.coincide(edge.first, edge.second) ? 1 : 0; });
+  return 2 * within >= space.neighbors.pair_count() ? space.size() : locations;
+}
+
+// Counts no further than it matters.
+std::size_t locations_up_to_enough(const Locations& locations) {
+  std::size_t distinct = 1;
+  for (Unit unit = 1; unit < locations.size() && distinct < most_tiles * least_units_a_tile; ++unit)
+    distinct += locations.coincide(unit - 1, unit) ? 0 : 1;
+  return distinct;
+}
+
+}  // namespace
+
+std::size_t tile_count(const Space& space) {
+  const std::size_t locations = locations_up_to_enough(space.locations);
+  if (locations == most_tiles * least_units_a_tile) return most_tiles;
+  return std::min({most_tiles, locations, units_to_tile(space, locations) / least_units_a_tile});
+}
+
+std::string_view obstacle_to_tiles(std::size_t units) {
+  return units < fewest_tiles * least_units_a_tile ? "there are under 48 rows" : "";
+}
+
+std::string_view obstacle_to_tiles(const Space& space) {
+  if (!space.locations.has_coordinates()) return "there are no coordinates";
+  if (const std::string_view obstacle = obstacle_to_tiles(space.size()); !obstacle.empty()) return obstacle;
+  if (tile_count(space) >= fewest_tiles) return "";
+  return locations_up_to_enough(space.locations) < fewest_tiles ? "the rows are at under 8 locations"
+                                                                : "the pairs join under 48 locations";
+}
+
+Tiles as_tiles(const Locations& locations, Blocks blocks) {
+  Tiles tiles{std::move(blocks)};
+  // Offsets from a tile's first unit keep their digits, and are exactly 0 in a tile of one location.
+  struct Offsets {
+    Point3 origin{};
+    Point3 sum{};
+    double squares = 0;
+    double count = 0;
+  };
+  std::vector<Offsets> offsets(tiles.blocks.count);
+  for (Unit unit = 0; unit < locations.size(); ++unit) {
+    const Point3 point = locations.in_space(unit);
+    Offsets& own = offsets[tiles.blocks.of_unit[unit]];
+    if (own.count++ == 0) own.origin = point;
+    for (std::size_t axis = 0; axis < 3; ++axis) own.sum[axis] += point[axis] - own.origin[axis];
+    own.squares += squared_distance(point, own.origin);
+  }
+  for (const Offsets& own : offsets) {
+    Point3& centroid = tiles.centroids.emplace_back(own.origin);
+    for (std::size_t axis = 0; axis < 3; ++axis) centroid[axis] += own.sum[axis] / own.count;
+    tiles.spreads.push_back(std::max(0.0, own.squares - squared_distance(own.sum, Point3{}) / own.count) / own.count);
+  }
+  return tiles;
+}
+
+}  // namespace bml

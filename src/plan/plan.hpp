@@ -1,0 +1,80 @@
+#pragma once
+
+#include <memory>
+
+#include "bml/options.hpp"
+#include "coding/codings.hpp"
+#include "core/lazy.hpp"
+#include "lag/traces.hpp"
+#include "partition/tiles.hpp"
+
+namespace bml {
+
+// The jackknife and the bootstraps work on blocks, and the intervals for long-range dependence on tiles.
+enum class Partition { blocks, tiles };
+
+// All of an analysis that is settled before any value of y or X is seen: the codings and the blocks. A study uses one
+// plan for many data sets.
+class Plan {
+ public:
+  // The options have passed check_options(). `columns` counts those of X.
+  Plan(const Graph& graph, Options options, std::size_t columns);
+
+  // The units, of which codings and blocks are made; and the rows. They differ only in a panel.
+  const Space& space() const { return rows().units(); }
+  const Space& rows() const { return Space::of(graph_); }
+  const Options& options() const { return options_; }
+  std::size_t columns() const { return columns_; }
+  const CodingSize& coding_size() const { return coding_size_; }
+  const Blocks& blocks(Partition partition = Partition::blocks) const;
+  // Any number of compact blocks.
+  const Blocks& compact(std::size_t count) const;
+  bool has_tiles() const;
+  const Tiles& tiles() const;
+  bool has_given_blocks() const { return !options_.inference.block_labels.empty(); }
+  // Whether `adaptive` is trusted before the jackknife. Blocks that the user chose say where the dependence ends.
+  bool prefers_tiles() const { return !has_given_blocks() && !options_.inference.blocks && has_tiles(); }
+  // The graph, or for given codings that of their pairs.
+  const Adjacency& edges() const;
+  // The same between rows, which in a panel are linked in each period that their units share.
+  const Adjacency& row_edges() const;
+
+  // Of W on the units.
+  const Traces& traces() const;
+
+  // Computes a value on its first use, and keeps it. It may depend on the graph and the options, but not on the
+  // codings: copies of a plan share it.
+  template <class Compute>
+  const auto& once(Compute compute) const {
+    return shared_->get(compute);
+  }
+
+  // Sends the codings to the sink. They are the same on every call.
+  std::shared_ptr<const Pairing> draw(CodingSink& sink) const;
+  std::shared_ptr<const Pairing> pairing() const;
+
+  // Keeps the codings in memory, if they are few enough, for a plan that serves many data sets.
+  void keep_codings();
+  bool keeps_codings() const { return stored_ != nullptr; }
+  // A place for what follows from the kept codings.
+  const LazyValues& kept_values() const { return *kept_values_; }
+  // For a study that reads no more than the estimates of the codings after the first.
+  void skip_coding_inference() { has_coding_inference_ = false; }
+  bool has_coding_inference() const { return has_coding_inference_; }
+  // Switches to an independent set of codings.
+  void redraw_codings(const StreamKey& key);
+
+ private:
+  Graph graph_;
+  std::size_t columns_;
+  Options options_;
+  CodingSize coding_size_;
+  StreamKey key_;
+  bool has_coding_inference_ = true;
+  std::shared_ptr<const LazyValues> shared_ = std::make_shared<LazyValues>();
+  std::shared_ptr<const StoredCodings> stored_;
+  std::shared_ptr<const Pairing> stored_pairing_;
+  std::shared_ptr<const LazyValues> kept_values_;
+};
+
+}  // namespace bml

@@ -1,0 +1,130 @@
+#include "sample/lost_terms.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "absorb/absorber.hpp"
+#include "core/parallel.hpp"
+#include "linalg/products.hpp"
+#include "linalg/whitening.hpp"
+#include "math/statistics.hpp"
+
+namespace bml {
+namespace {
+
+// `products` is X'X over some of the rows.
+std::vector<std::size_t> unidentified_terms(const Matrix& products, const Basis& basis) {
+  // Over all rows it is the identity, so this is nothing but rounding when every row that is not 0 has gone.
+  const bool is_empty = products.trace() < 1e-10;
+  return basis.terms_along(is_empty ? Matrix::Identity(products.rows(), products.cols())
+                                    : whiten(products).null_directions);
+}
+
+// Of the blocks, each the sum of its rows'.
+double largest_leverage(const Basis& basis, const Blocks& blocks) {
+  const UnitRows& rows = basis.rows();
+  const double of_constant = std::pow(rows.constant().value_or(0), 2);
+  const std::size_t chunk_size = part_size(rows.size());
+  Matrix sums = Matrix::Zero(blocks.count, chunk_count(rows.size(), chunk_size));
+  parallel_chunks(rows.size(), chunk_size, [&, stored = basis.stored_response()](Chunk chunk) {
+    for (std::size_t unit = chunk.begin; unit < chunk.end;) {
+      const std::size_t begin = unit;
+      while (unit < chunk.end && blocks.of_unit[unit] == blocks.of_unit[begin]) ++unit;
+      const Eigen::Map<const Matrix> run(rows[begin], rows.stride(), unit - begin);
+      sums(blocks.of_unit[begin], chunk.index) += of_constant * static_cast<double>(unit - begin) + run.squaredNorm() -
+                                                  run.bottomRows(rows.stride() - stored).squaredNorm();
+    }
+  });
+  return sums.rowwise().sum().maxCoeff();
+}
+
+// Each test sweeps the effects anew, which is too slow to do for every block. But a term that some rows identify is
+// identified by any rows that include them, so one test can clear many blocks.
+class LostTermSearch {
+ public:
+  LostTermSearch(const Frame& frame, const Basis& basis, const Locations& locations, const Blocks& blocks)
+      : frame_(frame),
+        basis_(basis),
+        locations_(locations),
+        blocks_(blocks),
+        usual_scale_(frame.weights.empty() ? 1 : std::sqrt(mean(frame.weights))) {}
+
+  std::vector<std::size_t> run() {
+    // Usually two small samples of blocks each identify every term, and no block is in both.
+    const auto sample_suffices = [&](std::size_t first) {
+      return unidentified_by([&](std::size_t block) { return block % 16 == first; }).empty();
+    };
+    if (blocks_.count < 16 || !sample_suffices(0) || !sample_suffices(8)) search_halves(0, blocks_.count);
+    return {lost_.begin(), lost_.end()};
+  }
+
+ private:
+  void search_halves(std::size_t begin, std::size_t end) {
+    search(begin, (begin + end) / 2);
+    search((begin + end) / 2, end);
+  }
+
+  // Adds the terms that are lost with one of these blocks.
+  void search(std::size_t begin, std::size_t end) {
+    const auto terms = unidentified_by([&](std::size_t block) { return block < begin || block >= end; });
+    if (std::includes(lost_.begin(), lost_.end(), terms.begin(), terms.end())) return;
+    if (end - begin > 1) return search_halves(begin, end);
+    lost_.insert(terms.begin(), terms.end());
+  }
+
+  template <class IsKept>
+  std::vector<std::size_t> unidentified_by(IsKept is_kept) const {
+    std::vector<Unit> units;
+    for (Unit unit = 0; unit < locations_.size(); ++unit) {
+      if (is_kept(blocks_.of_unit[unit])) units.push_back(unit);
+    }
+    Absorber::Groups groups;
+    for (const std::vector<std::uint32_t>& group_of_row : frame_.absorbed_groups) {
+      std::vector<std::uint32_t>& kept = groups.emplace_back();
+      for (const Unit unit : units) kept.push_back(group_of_row[locations_.row_of_unit[unit]]);
+    }
+    const Absorber absorber(std::move(groups));
+    Matrix columns(units.size(), basis_.columns());
+    parallel_for(columns.cols(), [&](std::size_t column) {
+      for (std::size_t index = 0; index < units.size(); ++index)
+        columns(index, column) = basis_.rows()[units[index]][column] / basis_.row_scale(units[index]) * usual_scale_;
+      absorber.remove_effects({columns.col(column).data(), units.size()}, "the predictors");
+    });
+    return unidentified_terms(inner_square(columns), basis_);
+  }
+
+  const Frame& frame_;
+  const Basis& basis_;
+  const Locations& locations_;
+  const Blocks& blocks_;
+  // Weights do not change what is identified, so they are taken out.
+  double usual_scale_;
+  std::set<std::size_t> lost_;
+};
+
+}  // namespace
+
+std::vector<std::size_t> terms_lost_with_a_block(const Basis& basis, const Blocks& blocks) {
+  // X'X is I, so a block whose own X'X has no eigenvalue near 1 leaves every direction identified. Its trace bounds
+  // them, and so, more closely, does its norm.
+  constexpr double harmless = 0.99;
+  if (largest_leverage(basis, blocks) < harmless) return {};
+  const std::size_t k = basis.columns();
+  const BlockSums moments = BlockSums::of_units(basis.row_moments(), blocks);
+  std::vector<std::vector<std::size_t>> by_block(blocks.count);
+  parallel_for(blocks.count, [&](std::size_t block) {
+    if (Moments::of(*moments.blocks[block]).sums().topLeftCorner(k, k).norm() < harmless) return;
+    by_block[block] = unidentified_terms(Moments::of(*moments.without(block)).sums().topLeftCorner(k, k), basis);
+  });
+  std::set<std::size_t> lost;
+  for (const auto& terms : by_block) lost.insert(terms.begin(), terms.end());
+  return {lost.begin(), lost.end()};
+}
+
+std::vector<std::size_t> terms_lost_beside_effects(const Frame& frame, const Basis& basis, const Locations& locations,
+                                                   const Blocks& blocks) {
+  return LostTermSearch(frame, basis, locations, blocks).run();
+}
+
+}  // namespace bml

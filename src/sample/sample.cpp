@@ -1,0 +1,150 @@
+#include "sample/sample.hpp"
+
+#include "sample/lost_terms.hpp"
+#include "sample/refitted_effects.hpp"
+
+namespace bml {
+namespace {
+
+// The tiles' influences must add up to the whole.
+CrossingPairs crossing_pairs_in(Partition partition) {
+  return partition == Partition::tiles ? CrossingPairs::halved : CrossingPairs::in_both;
+}
+
+std::size_t number_of(Partition partition) { return static_cast<std::size_t>(partition); }
+
+// The blocks are the plan's. One that serves many small data sets sorts its pairs into them only once.
+template <class Source>
+BlockSums sums_under(const Plan& plan, const Sums& empty, const Source& source, const Blocks& blocks,
+                     CrossingPairs crossing) {
+  constexpr std::size_t most_edges = 1'000'000;
+  if (!plan.keeps_codings() || plan.options().codings.group_size > 2 || plan.edges().pair_count() > most_edges)
+    return BlockSums::of_pairs(empty, source, blocks, crossing);
+  const auto list = [&] { return pairs_by_block(source, blocks, crossing); };
+  const std::size_t number = reinterpret_cast<std::uintptr_t>(&blocks) + static_cast<std::size_t>(crossing);
+  return BlockSums::of_lists(empty, plan.kept_values().get(list, number));
+}
+
+}  // namespace
+
+// The model's pairs come from a draw of their own, since fitting the codings needs the model.
+Sample::Sample(const Plan& plan, const Frame& frame, std::span<const double> response, const Basis& basis,
+               std::uint64_t replication)
+    : plan_(plan),
+      family_(spec_of(plan.options().family)),
+      data_{frame, response, basis, plan.options(),
+            [this]() -> const Pairing& { return *once([&] { return plan_.pairing(); }); }},
+      replication_(replication) {}
+
+Sample::Sample(const Sample& original, const Basis& working)
+    : plan_(original.plan_),
+      family_(spec_of(Family::gaussian)),
+      data_{original.frame(), {}, working, plan_.options(), original.data_.pairing},
+      replication_(original.replication_) {}
+
+const Model& Sample::model() const {
+  return *once([&] { return family().make(data_); });
+}
+
+const CodingFits& Sample::codings() const {
+  return once([&] { return CodingFits(plan_, model()); });
+}
+
+// A study that keeps its codings and asks only for `pooled` need not fit each of them.
+const Pairing& Sample::pairing() const {
+  if (plan_.keeps_codings()) return *plan_.pairing();
+  return plan_.options().family == Family::gaussian ? *codings().pairing : data_.pairing();
+}
+
+const EffectGroups& Sample::effect_groups() const {
+  return once_for_predictors([&] { return EffectGroups(frame(), basis().locations()); });
+}
+
+const PairAbsorber& Sample::pair_absorber() const {
+  return once_for_predictors([&] { return PairAbsorber(effect_groups(), plan_.row_edges()); });
+}
+
+template <class Source>
+BlockSums Sample::with_refitted_effects(BlockSums sums, const Source& source, const Blocks& blocks,
+                                        CrossingPairs crossing, const UnitRows& rows,
+                                        std::optional<double> tuning) const {
+  if (has_absorbed_groups()) {
+    RefittedEffects{effect_groups(), rows, tuning}.add_to(sums, pairs_by_block(source, blocks, crossing),
+                                                          basis().panel(), blocks_of_rows(plan_.rows(), blocks));
+  }
+  return sums;
+}
+
+const BlockSums& Sample::pooled_sums(Partition partition) const {
+  const auto sum = [&] {
+    const Blocks& blocks = plan_.blocks(partition);
+    const CrossingPairs crossing = crossing_pairs_in(partition);
+    return with_refitted_effects(sums_under(plan_, *model().empty_sums(), pairing(), blocks, crossing), pairing(),
+                                 blocks, crossing, basis().rows());
+  };
+  return once(sum, number_of(partition));
+}
+
+BlockSums Sample::pooled_sums_by(const Blocks& blocks) const {
+  return with_refitted_effects(BlockSums::of_pairs(*model().empty_sums(), pairing(), blocks), pairing(), blocks,
+                               CrossingPairs::in_both, basis().rows());
+}
+
+const BlockSums& Sample::unit_moments(Partition partition) const {
+  const auto sum_by = [&](const Blocks& of_rows) {
+    BlockSums sums = BlockSums::of_units(basis().row_moments(), of_rows);
+    if (has_absorbed_groups())
+      RefittedEffects{effect_groups(), basis().rows()}.add_to(sums, pairs_by_block(of_rows), nullptr, of_rows);
+    return sums;
+  };
+  const auto sum = [&] {
+    const Blocks& blocks = plan_.blocks(partition);
+    return plan_.rows().panel ? sum_by(blocks_of_rows(plan_.rows(), blocks)) : sum_by(blocks);
+  };
+  return once(sum, number_of(partition));
+}
+
+const InstrumentStart& Sample::start() const {
+  return start_ != nullptr ? *start_ : once([&] { return InstrumentStart(edge_moments(), basis()); });
+}
+
+const BlockSums& Sample::edge_moments(Partition partition) const {
+  const auto sum = [&] {
+    const Blocks& blocks = plan_.blocks(partition);
+    const CrossingPairs crossing = crossing_pairs_in(partition);
+    return with_refitted_effects(sums_under(plan_, basis().pair_moments(), plan_.edges(), blocks, crossing),
+                                 plan_.edges(), blocks, crossing, basis().rows());
+  };
+  return once(sum, number_of(partition));
+}
+
+BlockSums Sample::edge_moments_of(const UnitRows& swept, double tuning, Partition partition) const {
+  const Blocks& blocks = plan_.blocks(partition);
+  const CrossingPairs crossing = crossing_pairs_in(partition);
+  return with_refitted_effects(sums_under(plan_, Moments(swept, {basis().panel()}), plan_.edges(), blocks, crossing),
+                               plan_.edges(), blocks, crossing, swept, tuning);
+}
+
+BlockSums Sample::halved_edge_moments(const Moments& empty, const Blocks& blocks) const {
+  return sums_under(plan_, empty, plan_.edges(), blocks, CrossingPairs::halved);
+}
+
+const std::vector<std::size_t>& Sample::lost_terms(Partition partition) const {
+  return once_for_predictors([&] { return terms_lost_with(plan_.blocks(partition)); }, number_of(partition));
+}
+
+std::vector<std::size_t> Sample::terms_lost_with(const Blocks& blocks) const {
+  if (!has_absorbed_groups()) return terms_lost_with_rows_of(blocks);
+  return terms_lost_beside_effects(frame(), basis(), basis().locations(), blocks_of_rows(plan_.rows(), blocks));
+}
+
+std::vector<std::size_t> Sample::terms_lost_with_rows_of(const Blocks& blocks) const {
+  return plan_.rows().panel ? terms_lost_with_a_block(basis(), blocks_of_rows(plan_.rows(), blocks))
+                            : terms_lost_with_a_block(basis(), blocks);
+}
+
+double Sample::absorbed_share() const {
+  return static_cast<double>(frame().absorbed_effects) / static_cast<double>(plan_.rows().size());
+}
+
+}  // namespace bml

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+#include <unordered_map>
+
+#include "table/table.hpp"
+
+namespace bml {
+
+// The user's names for the rows: the id column, or else the rows' numbers in the file, from 1.
+struct RowIds {
+  Column kept;
+  // Of the rows that a filter or a missing value removed.
+  Column dropped;
+  bool from_column = false;
+};
+
+// An id that two of the rows in use have, if there is one.
+std::optional<std::string> repeated_id(const RowIds& ids);
+
+// Finds the rows that another file refers to.
+class IdIndex {
+ public:
+  static constexpr Row dropped = ~Row{0};
+
+  explicit IdIndex(const RowIds& ids);
+
+  // The row, `dropped`, or nothing for an id that the data lacks. Against numeric ids, 7, 007 and 7.0 are the same.
+  std::optional<Row> find(std::string_view id) const;
+
+  // The same, but refuses an unknown id.
+  Row require(std::string_view id, const std::string& source, std::size_t line) const;
+
+ private:
+  bool from_column_;
+  std::unordered_map<double, Row> by_number_;
+  std::unordered_map<std::string, Row> by_text_;
+};
+
+}  // namespace bml

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "input/inputs.hpp"
+#include "weights/listed_links.hpp"
+
+namespace bml {
+
+// GAL, GWT, KWT, ArcGIS weights, a matrix, or a CSV of links.
+class WeightsFile {
+ public:
+  WeightsFile(const std::filesystem::path& path, Inputs& inputs);
+
+  const std::string& source() const { return source_; }
+  // What the header states, where it does.
+  const std::optional<std::string>& id_column() const { return id_column_; }
+
+  // Refuses what the format does not allow. `by_position` passes over the names of a matrix.
+  ListedLinks read(const IdTest& is_id, bool by_position) const;
+
+ private:
+  enum class Format { gal, gwt, swm, dbf, text };
+
+  void read_header();
+  ListedLinks read_gal() const;
+  ListedLinks read_gwt() const;
+  ListedLinks read_csv(const IdTest& is_id) const;
+
+  std::filesystem::path path_;
+  Inputs& inputs_;
+  std::string source_;
+  // Held by the Inputs.
+  std::string_view text_;
+  Format format_ = Format::text;
+  bool has_header_ = false;
+  std::optional<std::string> id_column_;
+  std::optional<std::size_t> units_;
+};
+
+}  // namespace bml
