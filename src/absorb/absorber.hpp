@@ -63,4 +63,9 @@ class Absorber {
 // How many of the values are 1, if all are 0 or 1.
 std::optional<std::size_t> ones_of_dummy(std::span<const double> values);
 
+// The response as the user gave it, before any effects were swept out.
+inline const std::vector<double>& unswept_response(const Frame& frame) {
+  return frame.response_before_sweep.empty() ? frame.response : frame.response_before_sweep;
+}
+
 }  // namespace bml

@@ -130,20 +130,22 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   const std::vector<std::string> coefficients = coefficient_names(frame, options);
   const std::size_t columns = coefficients.size();
   check_options(options, graph, columns);
-  require_methods_for_model(options, ModelParts::of(frame));
-  check_discrete_frame(options.family, frame);
+  check_features(options, features_of(frame));
+  check_response(options.family, frame);
   require_methods_for_combinations(options);
   check_combinations(options, coefficients);
   const Plan plan(graph, options, columns);
   std::vector<Warning> about_data = dummy_warnings(frame);
   const Regression regression = regression_of(plan, frame);
   const Basis& basis = regression.basis;
-  // From here on, a plain model reads its predictors only in the basis. The comparators read the frame.
-  const auto is_comparator = [](Method method) { return spec_of(method.estimator).models != Models::any; };
-  const bool is_plain =
-      options.family == Family::gaussian && frame.intercept && std::ranges::none_of(options.methods, is_comparator);
-  if (is_plain && hints != nullptr && hints->release_predictors) hints->release_predictors();
   Sample sample(plan, frame, frame.response, basis);
+  // From here on, most models read their predictors only in the basis. The comparators read the frame.
+  const auto is_comparator = [](Method method) {
+    return spec_of(method.estimator).filters_errors || !spec_of(method.estimator).support.needs.empty();
+  };
+  const bool reads_frame =
+      sample.has(Feature::non_gaussian) || !frame.intercept || std::ranges::any_of(options.methods, is_comparator);
+  if (!reads_frame && hints != nullptr && hints->release_predictors) hints->release_predictors();
   if (regression.start) sample.set_start(*regression.start);
 
   Result result{.coding_size = plan.coding_size()};

@@ -65,8 +65,7 @@ class HeadlineChoice {
   std::size_t by_default() {
     const auto tuned = candidate(Estimator::tuned);
     // With instruments a small coding's fit is too noisy to lead.
-    const bool prefers_tuned =
-        sample_.basis().endogenous_columns() > 0 || !asks_about_codings(sample_.plan().options().codings);
+    const bool prefers_tuned = sample_.is_endogenous() || !asks_about_codings(sample_.plan().options().codings);
     if (tuned && prefers_tuned) return *tuned;
     if (const auto average = average_among(candidate(Estimator::besag), candidate(Estimator::pooled), leading_)) {
       if (!result_.stand_in_reason.empty()) {
@@ -119,7 +118,7 @@ class HeadlineChoice {
   std::optional<std::size_t> average_among(std::optional<std::size_t> besag, std::optional<std::size_t> pooled,
                                            Interval wanted) {
     // Outside the Gaussian family the codings' fits are steps from the pooled one, which is exact.
-    if (!besag || (pooled && sample_.plan().options().family != Family::gaussian))
+    if (!besag || (pooled && sample_.has(Feature::non_gaussian)))
       return pooled && has_estimate(Estimator::pooled) ? pooled : std::nullopt;
     const std::vector<std::string> reasons = reasons_against_besag(sample_, result_.terms);
     if (reasons.empty()) return besag;

@@ -14,7 +14,7 @@ void check_model(const Frame& frame) {
 std::vector<std::string> check_model(const Frame& frame, const Graph& graph, const Options& options) {
   std::vector<std::string> names = coefficient_names(frame, options);
   check_options(options, graph, names.size());
-  require_methods_for_model(options, ModelParts::of(frame));
+  check_features(options, features_of(frame));
   check_combinations(options, names);
   regression_of(Plan(graph, options, names.size()), frame);
   return names;

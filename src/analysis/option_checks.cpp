@@ -11,6 +11,7 @@
 #include "core/names.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "family/family.hpp"
 #include "interval/spec.hpp"
 #include "pairs/moments.hpp"
 #include "partition/tiles.hpp"
@@ -41,31 +42,12 @@ std::size_t checked_block_count(const InferenceOptions& options, std::size_t uni
   return count;
 }
 
-void require_coordinates_for(const Options& options, const Locations& locations) {
-  if (uses_cutoff(options.methods) && !locations.has_coordinates())
-    fail("ols/conley needs distances, and there are no coordinates. Give data.coordinates, or use ols/jackknife.");
-  if (const double cutoff = options.inference.cutoff.value_or(0);
-      uses_cutoff(options.methods) && cutoff >= map_diagonal(locations)) {
-    fail(
-        "inference.cutoff is {:.6g}, but the map is only {:.4g}{} across. With all rows within the cutoff, Conley's "
-        "variance is 0. Lower it.",
-        cutoff, map_diagonal(locations), locations.geographic() ? " km" : "");
-  }
-}
-
-void require_methods_for_model(const Options& options, const ModelParts& parts) {
-  check_family(options.family, parts);
+void check_features(const Options& options, Features of_data) {
+  const Features model = features_of(options) + of_data;
+  require_support(options.family, model);
   for (const Method method : options.methods) {
-    const Models models = spec_of(method.estimator).models;
-    if (models == Models::any) continue;
-    const std::string_view estimator = name(method.estimator);
-    if (parts.instruments || parts.weights)
-      fail("{} takes no {}. Use tuned or pooled, with ols as the comparator.", estimator,
-           parts.weights ? "model.weights" : "instruments");
-    if (models == Models::plain && options.spatial_lag)
-      fail("{} has no spatial lag. Use sarar_gmm, which has both it and correlated errors.", estimator);
-    if (models == Models::with_lag && !options.spatial_lag)
-      fail("{} fits a spatial lag. Set model.spatial_lag to true.", estimator);
+    require_support(name(method), spec_of(method.estimator).support, model);
+    require_support(name(method), spec_of(method.interval).support, model);
   }
 }
 
@@ -73,8 +55,15 @@ double check_options(const Options& options, std::size_t units, std::size_t edge
                      std::size_t rows) {
   validate(options.codings);
   check_methods(options.methods);
-  check_family(options);
+  check_features(options, {});
+  const Features features = features_of(options);
   const InferenceOptions& inference = options.inference;
+  if (options.df && !(*options.df >= 0.1 && *options.df <= 1e6))
+    fail("model.df is {}. It must be from 0.1 to 1,000,000; for normal errors use the family gaussian.", *options.df);
+  if (inference.refit == Refitting::exact && features.has(Feature::non_gaussian) &&
+      features.has(Feature::larger_groups))
+    fail(
+        R"(inference.refit "exact" keeps lists of pairs, and not of larger groups. Set it to "auto", or codings.group_size to 2.)");
   if (!(inference.level > 0 && inference.level < 1)) {
     fail("inference.level is {}. It must be between 0 and 1, such as 0.95.", inference.level);
   }
@@ -104,11 +93,12 @@ double check_options(const Options& options, std::size_t units, std::size_t edge
           : sweeps * sweep_bytes_a_unit;
   const std::size_t live_moments =
       std::min(count, sweeps * sweep_width) + 6 * blocks + (has_tiles ? 4 * std::min(most_tiles, units / 6) : 0);
-  // While the model is built, X is held three times. A plain model then keeps one copy, beside the sweeps.
-  const bool is_plain = !options.spatial_lag && options.family == Family::gaussian;
+  // While the model is built, X is held three times. Most models then keep one copy, beside the sweeps.
+  const bool keeps_copies = features.has_any({Feature::spatial_lag, Feature::non_gaussian});
   const std::size_t all_rows = std::max(units, rows);
   const std::size_t building = all_rows * (50 + 24 * width);
-  const std::size_t drawing = all_rows * (is_plain ? 60 + 8 * width : 140 + 72 * width) + units * drawing_bytes_a_unit;
+  const std::size_t drawing =
+      all_rows * (keeps_copies ? 140 + 72 * width : 60 + 8 * width) + units * drawing_bytes_a_unit;
   const auto bytes =
       static_cast<double>(std::max(building, drawing) +
                           (options.codings.group_size > 2 ? 48 + 16 * options.codings.group_size : 10) * edges +
@@ -121,7 +111,14 @@ double check_options(const Options& options, std::size_t units, std::size_t edge
 double check_options(const Options& options, const Graph& graph, std::size_t columns) {
   const Space& units = Space::of(graph).units();
   const double bytes = check_options(options, units.size(), graph.edge_count(), columns, graph.size());
-  require_coordinates_for(options, units.locations);
+  check_features(options, features_of(graph));
+  if (const double cutoff = options.inference.cutoff.value_or(0);
+      uses_cutoff(options.methods) && cutoff >= map_diagonal(units.locations)) {
+    fail(
+        "inference.cutoff is {:.6g}, but the map is only {:.4g}{} across. With all rows within the cutoff, Conley's "
+        "variance is 0. Lower it.",
+        cutoff, map_diagonal(units.locations), units.locations.geographic() ? " km" : "");
+  }
   return bytes;
 }
 

@@ -1,11 +1,9 @@
 #pragma once
 
-#include "analysis/family_checks.hpp"
 #include "bml/options.hpp"
+#include "model/features.hpp"
 
 namespace bml {
-
-struct Locations;
 
 // Refuses an empty list, and a method that is unknown or repeated.
 void check_methods(const std::vector<Method>& methods);
@@ -17,13 +15,11 @@ std::size_t checked_block_count(const InferenceOptions& options, std::size_t uni
 double check_options(const Options& options, std::size_t units, std::size_t edges, std::size_t columns,
                      std::size_t rows = 0);
 
-// The same for a graph, with the check of coordinates below.
+// The same for a graph.
 double check_options(const Options& options, const Graph& graph, std::size_t columns);
 
-// Refuses a method that needs distances where there are none, or a cutoff that spans the map.
-void require_coordinates_for(const Options& options, const Locations& locations);
-
-// Refuses a family or an estimator that cannot fit such a model.
-void require_methods_for_model(const Options& options, const ModelParts& parts);
+// Refuses a model that the family or one of the methods cannot handle. `of_data` holds the features that the options do
+// not show, as far as the caller knows them.
+void check_features(const Options& options, Features of_data);
 
 }  // namespace bml

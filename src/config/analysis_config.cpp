@@ -7,6 +7,7 @@
 #include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
+#include "family/family.hpp"
 #include "interval/spec.hpp"
 
 namespace bml {
@@ -61,7 +62,7 @@ void read_inference(const Section& inference, AnalysisConfig& config) {
   options.bootstrap_draws = inference.get("bootstrap_draws", options.bootstrap_draws);
   if (const Json tuning = inference.get_unrecorded<Json>("tuning", "auto"); tuning.is_number())
     options.tuning = tuning.get<double>();
-  if (config.options.family != Family::gaussian)
+  if (features_of(config.options).has(Feature::non_gaussian))
     options.refit = named<Refitting>(refitting_names, inference.get<std::string>("refit", "auto"));
   if (inference.has("headline")) {
     if (const auto headline = inference.require<std::string>("headline", R"("besag")"); headline != "auto")
@@ -135,9 +136,9 @@ AnalysisConfig read_analysis(const Section& root, const AnalysisDefaults& defaul
   const Section model = root.section("model");
   const std::string family(name(defaults.family));
   config.options.family =
-      named<Family>(family_names, defaults.family == Family::gaussian ? model.get_unrecorded("family", family)
+      named<Family>(family_names, defaults.family == Options().family ? model.get_unrecorded("family", family)
                                                                       : model.get("family", family));
-  if (config.options.family == Family::student_t) config.options.df = model.find<double>("df");
+  if (spec_of(config.options.family).support.takes.has(Feature::fixed_df)) config.options.df = model.find<double>("df");
   std::vector<std::string> names;
   for (const Method method : default_methods(config.options.family)) names.push_back(name(method));
   config.options.methods.clear();

@@ -47,7 +47,7 @@ struct AnalysisDefaults {
   std::string neighbors = "knn";
   std::size_t codings = CodingOptions{}.count;
   bool spatial_lag = false;
-  Family family = Family::gaussian;
+  Family family = Options().family;
 };
 
 NeighborConfig read_neighbors(const Section& neighbors, const std::string& default_type);

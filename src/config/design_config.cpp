@@ -108,21 +108,24 @@ PredictorSettings read_predictor(const Section& section, std::size_t position, c
 }
 
 Innovations read_innovations(const Section& section, Family family) {
-  const auto type = section.get<std::string>("type", section.has("df") || family == Family::student_t ? "student_t"
-                                                     : section.has("sigma")                           ? "lognormal"
-                                                                                                      : "normal");
+  const std::string usual(spec_of(family).simulation.innovations);
+  const auto type = section.get<std::string>("type", section.has("df")      ? "student_t"
+                                                     : !usual.empty()       ? usual
+                                                     : section.has("sigma") ? "lognormal"
+                                                                            : "normal");
   if (type == "student_t") return {Innovations::Type::student_t, section.require<double>("df", "5")};
   if (type == "lognormal") return {Innovations::Type::lognormal, section.get("sigma", 1.0)};
   return {};
 }
 
 void require_plain_errors(const Design& design) {
-  const char* const key = design.rho != 0                  ? "rho"
-                          : design.heteroskedasticity != 0 ? "errors.heteroskedasticity"
-                          : design.outliers.share > 0      ? "errors.outliers"
-                          : design.family == Family::probit && design.innovations.type != Innovations::Type::normal
-                              ? "errors.innovations"
-                              : nullptr;
+  const char* const key =
+      design.rho != 0                  ? "rho"
+      : design.heteroskedasticity != 0 ? "errors.heteroskedasticity"
+      : design.outliers.share > 0      ? "errors.outliers"
+      : !spec_of(design.family).simulation.takes_quantile && design.innovations.type != Innovations::Type::normal
+          ? "errors.innovations"
+          : nullptr;
   if (key != nullptr)
     fail(
         "design.{} does not go with design.family {}: y would not follow that family, and beta would be no true value. "

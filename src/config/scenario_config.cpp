@@ -50,13 +50,11 @@ void read_formula(const Section& model, ScenarioConfig& config) {
   }
 }
 
-void require_test_for(StudyTest test, Family family) {
-  const bool is_of_intervals =
-      test == StudyTest::slopes || test == StudyTest::slopes_adaptive || test == StudyTest::unit_root;
-  const bool has_wald = spec_of(family).is_fitted_by_scores;
-  if (family == Family::gaussian || is_of_intervals || (test == StudyTest::psi_wald && has_wald)) return;
-  fail("tests names {}, which the family {} lacks. It has {}slopes, slopes_adaptive and unit_root.",
-       study_test_names.at(static_cast<std::size_t>(test)), name(family), has_wald ? "psi_wald, " : "");
+Support support_of(StudyTest test) {
+  const std::string_view instead = "Use slopes, slopes_adaptive or unit_root.";
+  if (test == StudyTest::slopes || test == StudyTest::slopes_adaptive || test == StudyTest::unit_root) return {};
+  const Feature lacking = test == StudyTest::psi_wald ? Feature::no_pair_likelihood : Feature::non_gaussian;
+  return {.takes = Features::all() - Features{lacking}, .advice = {{lacking, instead}}};
 }
 
 void require_suits_layout(const NeighborConfig& neighbors, const Layout& layout, std::string_view key) {
@@ -169,7 +167,7 @@ ScenarioConfig read_scenario_config(const Json& document, const std::filesystem:
     const auto test = named<StudyTest>(study_test_names, name);
     if (std::find(config.tests.begin(), config.tests.end(), test) != config.tests.end())
       fail("tests names {} twice. Remove one.", name);
-    require_test_for(test, config.analysis.options.family);
+    require_support("the test " + name, support_of(test), features_of(config.analysis.options));
     config.tests.push_back(test);
   }
   config.defaults = json_line(defaults);

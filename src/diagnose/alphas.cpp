@@ -54,9 +54,7 @@ std::string spill_over_reading(const Alphas& alphas, double psi) {
 std::vector<Alphas> alpha_statistics(const Sample& sample) {
   const Frame& frame = sample.frame();
   // The paper defines them for its own model.
-  const Options& options = sample.plan().options();
-  if (options.family != Family::gaussian || options.codings.group_size > 2) return {};
-  if (!frame.weights.empty() || sample.basis().endogenous_columns() > 0 || sample.plan().rows().panel) return {};
+  if (!Support{.takes = {Feature::absorbed_effects, Feature::no_coordinates}}.admits(sample.features())) return {};
   const CodingFits& codings = sample.codings();
   const auto [sums, differences] = centered_moments(sample);
   const auto count = static_cast<double>(codings.fits.size());

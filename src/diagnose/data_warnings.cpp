@@ -76,7 +76,7 @@ void add_data_warnings(const Sample& sample, const TableHints* hints, bool is_ad
   if (auto warning = few_locations_warning(space.locations, sample.plan().options().inference); warning && !is_adaptive)
     warnings.push_back(std::move(*warning));
   if (space.size() < 400) {
-    const bool is_gaussian = sample.plan().options().family == Family::gaussian;
+    const bool is_gaussian = !sample.has(Feature::non_gaussian);
     warnings.push_back(
         {"small_sample", fmt::format("With {}, under 400, the intervals of {}{} can run short. Rely on "
                                      "those of the slopes, or check the others with a study.",

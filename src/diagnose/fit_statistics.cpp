@@ -14,7 +14,7 @@
 namespace bml {
 namespace {
 
-bool absorbs_effects(const Frame& frame) { return frame.absorbed_effects > 0 || !frame.absorbed_groups.empty(); }
+bool absorbs_effects(const Frame& frame) { return features_of(frame).has(Feature::absorbed_effects); }
 
 // Empty where a caller swept the response and did not keep it.
 const std::vector<double>& observed_response(const Frame& frame) {
@@ -51,7 +51,7 @@ std::vector<EstimatorFit> estimator_fits(const Sample& sample, const std::vector
     // Sweeping before a spatial filter is not the likelihood of the model with dummies.
     const EstimatorSpec& spec = spec_of(estimator);
     if (std::count(spec.offers.begin(), spec.offers.end(), Offer::model_covariance) == 0 ||
-        (absorbs && spec.models == Models::plain))
+        (absorbs && spec.filters_errors))
       return;
     row.loglik = fit.loglik;
     row.aic = 2 * (static_cast<double>(fit.estimate.size() + frame.absorbed_effects - (spec.is_exponential ? 1 : 0)) -
@@ -217,7 +217,10 @@ FitStatistics fit_statistics(const Sample& sample, const std::vector<MethodResul
               .aic = 2 * (static_cast<double>(fit.estimate.size()) - fit.loglik)}}};
   }
   FitStatistics statistics{estimator_fits(sample, methods)};
-  if (sample.plan().rows().neighbors.entries() == 0 || sample.basis().endogenous_columns() > 0) return statistics;
+  // The tests are those of least-squares residuals, whatever the family takes the errors to be.
+  const Support tests{.takes =
+                          linear_features - endogenous_features + Features{Feature::non_gaussian, Feature::fixed_df}};
+  if (sample.plan().rows().neighbors.entries() == 0 || !tests.admits(sample.features())) return statistics;
   const LinkSums sums(sample.basis().rows(), sample.plan().rows());
   add_moran(sums, !absorbs_effects(sample.frame()), statistics);
   add_multiplier_tests(sample, sums, statistics);

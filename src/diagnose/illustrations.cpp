@@ -207,7 +207,7 @@ Illustrations illustrate(const Sample& sample) {
   const CodingFits& codings = sample.codings();
   const Plan& plan = sample.plan();
   Illustrations result{.coding = codings.example};
-  if (plan.options().family == Family::gaussian && sample.basis().endogenous_columns() == 0)
+  if (Support{.takes = linear_features - endogenous_features}.admits(sample.features()))
     result.profile = profile_in_psi(sample.basis(), codings, plan.options().codings.group_size);
   if (!plan.space().locations.has_coordinates()) return result;
   const CodingOptions& options = plan.options().codings;

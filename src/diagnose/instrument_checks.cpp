@@ -72,7 +72,7 @@ void note_rho(Result& result, std::size_t term) {
 
 JointTest overidentification_test(const Sample& sample) {
   JointTest test{.name = "overidentification", .note = "there are no more instruments than endogenous terms"};
-  if (sample.basis().endogenous_columns() == 0) return test;
+  if (!sample.is_endogenous()) return test;
   const InstrumentStart& start = sample.start();
   if (start.fit.status != Status::ok) test.note = "the fit to every edge failed";
   if (start.free_moments.size() == 0) return test;
@@ -81,7 +81,7 @@ JointTest overidentification_test(const Sample& sample) {
 }
 
 InstrumentChecks instrument_checks(const Sample& sample) {
-  if (sample.basis().endogenous_columns() == 0) return {};
+  if (!sample.is_endogenous()) return {};
   const Vector& start = sample.start().fit.estimate;
   return {strengths(sample), overidentification_test(sample), {start.begin(), start.end()}};
 }

@@ -76,7 +76,7 @@ std::vector<std::string> terms_with(Status status, const Result& result, Test pa
   return terms;
 }
 
-void note_missing_errors(Family family, Result& result) {
+void note_missing_errors(const FamilySpec& family, Result& result) {
   const auto any = [](Method /*method*/) { return true; };
   // A term can lie within one block and still reach over several tiles.
   const bool is_on_tiles = has_adaptive_headline(result);
@@ -91,7 +91,7 @@ void note_missing_errors(Family family, Result& result) {
                      "levels, or {} the factor.",
                      listed(lost, 5), spares_headline ? " under some methods other than the headline" : "",
                      is_on_tiles != spares_headline ? "tile" : "block", lost.size() == 1 ? "it" : "them",
-                     family == Family::gaussian ? "absorb" : "drop")});
+                     family.support.takes.has(Feature::absorbed_effects) ? "absorb" : "drop")});
   }
   const auto note = [&](Status status, const char* code, fmt::format_string<std::string> message) {
     if (const auto terms = terms_with(status, result, any); !terms.empty())
@@ -107,7 +107,7 @@ void note_missing_errors(Family family, Result& result) {
        "negative number.");
 }
 
-void note_unit_root(Family family, Result& result) {
+void note_unit_root(const FamilySpec& family, Result& result) {
   const auto is_adaptive = [](const MethodResult& method) { return !std::isnan(method.unit_root_weight); };
   const MethodResult& headline = result.methods[result.headline];
   const auto first = std::find_if(result.methods.begin(), result.methods.end(), is_adaptive);
@@ -119,7 +119,8 @@ void note_unit_root(Family family, Result& result) {
        fmt::format("The residuals stay correlated across the whole map ({:.0f}% of the weight is on the longest "
                    "range), so the intercept{} may not exist. Report only the slopes, or add "
                    "terms for the broad trend.",
-                   100 * weight, family == Family::gaussian ? ", sigma2 and psi" : " and the errors' parameters")});
+                   100 * weight,
+                   family.features.has(Feature::non_gaussian) ? " and the errors' parameters" : ", sigma2 and psi")});
 }
 
 // The delta method takes a ratio for a straight line, which it is not where the denominator may be 0.
@@ -196,8 +197,8 @@ void add_method_warnings(const Sample& sample, Result& result) {
   for (const MethodResult& method : result.methods) {
     if (const auto& warning = spec_of(method.method.interval).warning) result.warnings.push_back(*warning);
   }
-  note_missing_errors(plan.options().family, result);
-  note_unit_root(plan.options().family, result);
+  note_missing_errors(sample.family(), result);
+  note_unit_root(sample.family(), result);
   note_weak_denominators(sample, result);
   for (const JointTest& test : result.methods[result.headline].tests) {
     if (test.note.empty()) continue;

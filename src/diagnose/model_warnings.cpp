@@ -52,7 +52,7 @@ void note_within_between(const Sample& sample, Result& result) {
   const std::string term = shortened(clearest.term, 40);
   result.warnings.push_back(
       {"within_between",
-       sample.basis().endogenous_columns() > 0
+       sample.is_endogenous()
            ? fmt::format(
                  "tuned, which compares neighbors, differs from two-stage least squares (p = {:.1g}), most clearly "
                  "for {}. Report both, or add what varies smoothly in space and goes with the instruments.",

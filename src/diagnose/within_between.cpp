@@ -112,9 +112,9 @@ JointTest test_of_all(const std::vector<SlopeContrast>& contrasts) {
 }  // namespace
 
 WithinBetween within_between(const Sample& sample) {
-  if (sample.plan().options().family != Family::gaussian)
+  if (!Support{.takes = linear_features}.admits(sample.features()))
     return {{.name = "within_between", .note = "it needs the family gaussian"}};
-  const bool is_instrumented = sample.basis().endogenous_columns() > 0;
+  const bool is_instrumented = sample.is_endogenous();
   if (fit_of(sample, Estimator::ols).status != Status::ok ||
       (is_instrumented && fit_of(sample, Estimator::tuned).status != Status::ok))
     return {{.name = "within_between", .note = "one of the two fits failed"}};

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bml/frame.hpp"
-#include "family/family.hpp"
+#include "likelihood/margin.hpp"
 #include "model/combination.hpp"
 
 namespace bml {

@@ -10,7 +10,7 @@ ModelFit fit_besag(const Sample& sample) {
   if (estimates.rows() == 0) {
     // Codings that start from the pooled fit fail for its reason.
     const bool follows_pooled =
-        sample.plan().options().family != Family::gaussian && fit_of(sample, Estimator::pooled).status != Status::ok;
+        sample.has(Feature::non_gaussian) && fit_of(sample, Estimator::pooled).status != Status::ok;
     return follows_pooled ? fit_of(sample, Estimator::pooled)
                           : ModelFit{Fit::failed(Status::too_few_codings, estimates.cols())};
   }

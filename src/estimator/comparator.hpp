@@ -31,13 +31,24 @@ inline ModelFit allowing_for_absorbed(ModelFit fit, const Sample& sample) {
   return fit;
 }
 
+// Under student_t they still fit normal errors, for comparison.
+inline Support comparator_support(Features needs) {
+  return {.takes = map_features + needs + Features{Feature::absorbed_effects, Feature::non_gaussian, Feature::fixed_df},
+          .needs = needs,
+          .advice = {{Feature::discrete_response, "Use glm as the comparator."},
+                     {Feature::spatial_lag, needs.empty() ? "Use sarar_gmm, which has both a lag and correlated errors."
+                                                          : "Set model.spatial_lag to true."},
+                     {Feature::instruments, "Use tuned or pooled, with ols as the comparator."},
+                     {Feature::weights, "Use tuned or pooled, with ols as the comparator."}}};
+}
+
 inline EstimatorSpec sem_comparator(ModelFit (*fit)(const Sample&)) {
   return {.fit = fit,
           .offers = {Offer::model_covariance},
           .own_terms = {{{"innovation_variance", Scale::log, Term::Kind::parameter},
                          {"lambda", Scale::atanh, Term::Kind::parameter}}},
-          .families = Families::continuous,
-          .models = Models::plain};
+          .support = comparator_support({}),
+          .filters_errors = true};
 }
 
 inline SarData sar_data(const Sample& sample) {
@@ -53,8 +64,7 @@ inline EstimatorSpec lag_comparator(ModelFit (*fit)(const Sample&), const std::o
   return {.fit = fit,
           .offers = {Offer::model_covariance},
           .own_terms = terms,
-          .families = Families::continuous,
-          .models = Models::with_lag};
+          .support = comparator_support({Feature::spatial_lag})};
 }
 
 }  // namespace bml

@@ -62,7 +62,9 @@ EstimatorSpec glm_estimator() {
           .offers = {Offer::model_covariance, Offer::block_sums, Offer::tile_sums},
           .own_terms = std::vector<Term>{},
           .resampling = resample_glm,
-          .families = Families::discrete,
+          .support = {.needs = {Feature::discrete_response},
+                      .advice = {{Feature::discrete_response,
+                                  "Use ols, or set model.family to probit, logit or poisson."}}},
           .linearization = linearize_glm,
           .ignores_neighbors = true};
 }

@@ -30,7 +30,8 @@ EstimatorSpec ols_estimator() {
           .offers = {Offer::model_covariance, Offer::block_sums, Offer::tile_sums, Offer::unit_scores},
           .own_terms = {{{"sigma2", Scale::log, Term::Kind::parameter}}},
           .resampling = resample_ols,
-          .families = Families::continuous,
+          .support = {.takes = linear_features + Features{Feature::non_gaussian, Feature::fixed_df},
+                      .advice = {{Feature::discrete_response, "Use glm as the comparator."}}},
           .ignores_neighbors = true};
 }
 

@@ -11,8 +11,10 @@ Resampling resample_pooled(const Sample& sample, Partition partition) {
   const Model& model = sample.model();
   const FamilySpec& family = sample.family();
   const auto psi = std::ranges::find(family.parameters, "psi", &Term::name) - family.parameters.begin();
+  const bool is_fitted_by_scores =
+      family.features.has(Feature::non_gaussian) && !sample.has(Feature::no_pair_likelihood);
   return {sample.pooled_sums(partition), [&model](const Sums& part) { return model.estimate(part); },
-          sample.basis().columns() + psi, family.is_fitted_by_scores ? family.parameters : std::vector<Term>{}};
+          sample.basis().columns() + psi, is_fitted_by_scores ? family.parameters : std::vector<Term>{}};
 }
 
 Linearization linearize_pooled(const Sample& sample) {

@@ -12,12 +12,8 @@ const EstimatorSpec& spec_of(Estimator estimator) {
 }
 
 bool suits(Estimator estimator, Family family) {
-  switch (spec_of(estimator).families) {
-    case Families::gaussian: return family == Family::gaussian;
-    case Families::continuous: return !spec_of(family).discrete;
-    case Families::discrete: return spec_of(family).discrete.has_value();
-    default: return true;
-  }
+  const Support& support = spec_of(estimator).support;
+  return support.admits(spec_of(family).features + (support.needs - family_features));
 }
 
 std::vector<Term> other_terms_of(Estimator estimator, const Options& options) {
@@ -53,7 +49,7 @@ Resampling resampling_of(const Sample& sample, Estimator estimator, Partition pa
 Linearization linearization_of(const Sample& sample, Estimator estimator) {
   const Estimator resampled = resampled_as(estimator);
   const auto linearize = spec_of(resampled).linearization;
-  if (linearize == nullptr || sample.plan().options().family == Family::gaussian) return {sample, resampled};
+  if (linearize == nullptr || !sample.has(Feature::non_gaussian)) return {sample, resampled};
   return linearize(sample);
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "bml/options.hpp"
+#include "model/features.hpp"
 #include "model/terms.hpp"
 
 // The table of estimators. This header is light, so that configs and reports can read it.
@@ -46,18 +47,6 @@ struct Resampling {
   std::vector<Term> scaled_terms{};
 };
 
-// The models that an estimator can fit.
-enum class Models {
-  any,
-  // No spatial lag, instruments or weights.
-  plain,
-  // A spatial lag, and no other instruments or weights.
-  with_lag
-};
-
-// The families that it suits.
-enum class Families { any, gaussian, continuous, discrete };
-
 // A linear regression, and the estimator of it, whose errors move it as those of the data move another estimator.
 struct Linearization {
   const Sample& sample;
@@ -73,12 +62,13 @@ struct EstimatorSpec {
   // For block and tile sums: its own, or the estimator whose variance it borrows.
   Resampling (*resampling)(const Sample& sample, Partition partition) = nullptr;
   std::optional<Estimator> resampled_as{};
-  Families families = Families::any;
+  Support support{};
   // Outside the Gaussian family. Without it, the estimator is linear itself.
   Linearization (*linearization)(const Sample& sample) = nullptr;
   // Whether it takes the rows one by one, as if their errors were independent.
   bool ignores_neighbors = false;
-  Models models = Models::any;
+  // Whether it filters the errors by I - lambda W. After effects are swept out, that gives no likelihood.
+  bool filters_errors = false;
   // Whether its rho stands for 1 - exp(alpha), in exp(alpha W) y = X beta + e.
   bool is_exponential = false;
 };
@@ -90,6 +80,7 @@ BML_ESTIMATORS(BML_DECLARE)
 
 const EstimatorSpec& spec_of(Estimator estimator);
 
+// Whether the estimator can fit some model of the family.
 bool suits(Estimator estimator, Family family);
 
 // What an estimator reports after the coefficients; and all that it reports.

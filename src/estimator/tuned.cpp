@@ -164,7 +164,8 @@ EstimatorSpec tuned_estimator() {
           .offers = {Offer::block_sums, Offer::tile_sums},
           .own_terms = {{{"tuning", Scale::linear, Term::Kind::setting}}},
           .resampling = resample_tuned,
-          .families = Families::gaussian};
+          .support = {.takes = linear_features,
+                      .advice = {{Feature::non_gaussian, "It is linear in the response. Use pooled."}}}};
 }
 
 }  // namespace bml

@@ -1,7 +1,7 @@
-#include "family/estimating.hpp"
-
+// The fit of a discrete family by estimating equations.
 #include <cmath>
 
+#include "family/discrete.hpp"
 #include "likelihood/glm.hpp"
 #include "linalg/whitening.hpp"
 #include "pairs/pair_fit.hpp"
@@ -106,11 +106,18 @@ class EstimatingModel final : public Model {
 
 }  // namespace
 
-FamilySpec estimating_family(const DiscreteMargin& margin) {
-  return {
-      .parameters = {{"dispersion", Scale::log, Term::Kind::setting}, {"psi", Scale::atanh, Term::Kind::setting}},
-      .discrete = margin,
-      .make = [](const ModelData& data) -> std::unique_ptr<Model> { return std::make_unique<EstimatingModel>(data); }};
+FamilySpec estimating_family(const DiscreteMargin& margin, std::string_view index,
+                             double (*draw)(double index, double quantile)) {
+  FamilySpec family = discrete_family(margin);
+  family.parameters = {{"dispersion", Scale::log, Term::Kind::setting}, {"psi", Scale::atanh, Term::Kind::setting}};
+  family.features = family.features + Features{Feature::no_pair_likelihood};
+  family.support.takes = family.support.takes + Features{Feature::larger_groups};
+  family.make = [](const ModelData& data) -> std::unique_ptr<Model> { return std::make_unique<EstimatingModel>(data); };
+  family.simulation = {.draw = draw, .takes_quantile = true};
+  family.reading = "The coefficients are changes in " + std::string(index) +
+                   ". dispersion and psi are the variance and the neighbors' correlation of the Pearson residuals. "
+                   "They only weigh the pairs, and have no intervals.";
+  return family;
 }
 
 }  // namespace bml

@@ -5,52 +5,65 @@
 #include <span>
 #include <vector>
 
-#include "bml/options.hpp"
+#include "bml/result.hpp"
+#include "likelihood/margin.hpp"
+#include "model/features.hpp"
 #include "model/terms.hpp"
 
-// The table of models. This header is light, so that configs and reports can read it.
+// The table of families. This header needs no Eigen, so that configs and reports can include it.
 namespace bml {
 
 class Model;
 struct ModelData;
-enum class ResponseKind;
+struct Fit;
 
-// One row of a discrete family's likelihood, at the index x'beta + offset.
-struct WorkingRow {
-  // The root of its information, and its Pearson residual. Their product is its score.
-  double multiplier;
-  double residual;
+// What a family may look at to warn of its own troubles.
+struct FamilyFit {
+  const Frame& frame;
+  Features features;
+  const Fit& pooled;
+  // Whether the pooled fit is separated, degenerate or not converged, in which case no method has an estimate.
+  bool has_failed;
+  // These are the headline's, by row.
+  std::span<const double> residuals;
 };
 
-// The mean response as a function of the index, with its first two derivatives.
-struct MeanResponse {
-  double value;
-  double slope;
-  double curvature;
-};
+// How a Monte Carlo study draws a family's response, and finds the values that its estimates aim at.
+struct FamilySimulation {
+  enum class Truths {
+    of_design,
+    // The errors' variance is not identified, so the coefficients are those of the design over the errors' sd.
+    over_error_sd,
+    // The intercept and the parameters have no closed form, and come from a fit to many extra draws.
+    of_large_fit
+  };
 
-// A row's distribution under a discrete family.
-struct DiscreteMargin {
-  // 0 or 1; or else any count.
-  bool is_binary;
-  MeanResponse (*mean)(double index);
-  WorkingRow (*working_row)(double y, double index);
-  double (*loglik)(double y, double index);
-
-  bool allows(double y) const { return is_binary ? y == 0 || y == 1 : y >= 0; }
+  // Gives y from the index x'beta and the row's error. Without it, y is their sum.
+  double (*draw)(double index, double error) = nullptr;
+  // Whether `draw` takes the error's quantile, from 0 to 1. If not, it takes the error itself, which must be normal.
+  bool takes_quantile = false;
+  // The design's innovations, unless its config names others. If this is empty they are normal.
+  std::string_view innovations{};
+  Truths truths = Truths::of_design;
 };
 
 struct FamilySpec {
-  // What a fit reports after the coefficients.
+  const ResponseRule* response_rule() const { return discrete ? &discrete->response : nullptr; }
+
+  // A fit reports these after the coefficients.
   std::vector<Term> parameters;
   // A predictor with one of these names, or with that of a term that the run reports, is written in backticks.
-  std::vector<std::string> reserved_names;
-  // Without it, y = X beta + e.
+  std::vector<std::string> reserved_names{};
+  // The features that every model of the family has, and the others that it can be combined with.
+  Features features{};
+  Support support;
+  // Without a discrete margin, y = X beta + e.
   std::optional<DiscreteMargin> discrete{};
-  // Whether it is fitted by the scores of a likelihood of pairs, and not by moments. It then takes no larger groups,
-  // and its jackknife works on the terms' scales.
-  bool is_fitted_by_scores = false;
-  std::unique_ptr<Model> (*make)(const ModelData& data);
+  std::unique_ptr<Model> (*make)(const ModelData& data) = nullptr;
+  void (*add_warnings)(const FamilyFit& fit, std::vector<Warning>& warnings) = nullptr;
+  FamilySimulation simulation{};
+  // A report explains the terms with this paragraph.
+  std::string reading{};
 };
 
 // Each is defined in the file of its name.
@@ -59,6 +72,17 @@ BML_FAMILIES(BML_DECLARE)
 #undef BML_DECLARE
 
 const FamilySpec& spec_of(Family family);
-ResponseKind response_kind(Family family);
+
+// These include the features of the options' family.
+Features features_of(const Options& options);
+
+// Refuses a model that the family cannot fit.
+void require_support(Family family, Features model);
+
+// Refuses a response or an offset that the family does not allow, in a frame that no formula has checked.
+void check_response(Family family, const Frame& frame);
+
+// Warns if a continuous family is fitted to a response of 0 and 1, and returns whether it is.
+bool warn_of_binary_response(const Frame& frame, std::vector<Warning>& warnings);
 
 }  // namespace bml

@@ -1,6 +1,7 @@
 // y is 1 where X beta + e > 0, and two neighbors' errors are standard normal with the correlation psi.
 #include <cmath>
 
+#include "family/discrete.hpp"
 #include "likelihood/glm.hpp"
 #include "likelihood/score_model.hpp"
 #include "math/distributions.hpp"
@@ -10,7 +11,7 @@ namespace bml {
 namespace {
 
 constexpr DiscreteMargin probit_margin{
-    .is_binary = true,
+    .response = binary_rule,
     .mean = [](double index) -> MeanResponse {
       const double density = normal_density(index);
       return {normal_cdf(index), density, -index * density};
@@ -76,13 +77,28 @@ class ProbitModel final : public ScoreModel {
   }
 };
 
+void add_probit_warnings(const FamilyFit& fit, std::vector<Warning>& warnings) {
+  warn_of_rare_outcomes(fit, true, warnings);
+  if (fit.pooled.status != Status::ok || !fit.pooled.estimate.hasNaN()) return;
+  warnings.push_back(
+      {"psi_held",
+       "Under 3 pairs are both 1, or both 0, or mixed, so psi would run to -1 or 1. It is held at 0 and has no "
+       "estimate. The coefficients stand; for psi, use more data or more neighbors."});
+}
+
 }  // namespace
 
 FamilySpec probit_family() {
-  return {.parameters = {{"psi", Scale::atanh, Term::Kind::parameter}},
-          .discrete = probit_margin,
-          .is_fitted_by_scores = true,
-          .make = [](const ModelData& data) -> std::unique_ptr<Model> { return std::make_unique<ProbitModel>(data); }};
+  FamilySpec family = discrete_family(probit_margin);
+  family.parameters = {{"psi", Scale::atanh, Term::Kind::parameter}};
+  family.make = [](const ModelData& data) -> std::unique_ptr<Model> { return std::make_unique<ProbitModel>(data); };
+  family.add_warnings = add_probit_warnings;
+  family.simulation = {.draw = [](double index, double error) { return index + error > 0 ? 1.0 : 0.0; },
+                       .truths = FamilySimulation::Truths::over_error_sd};
+  family.reading =
+      "The response is 1 where the predictors' index plus a standard normal error is above 0. psi is the correlation "
+      "between those errors of two paired neighbors.";
+  return family;
 }
 
 }  // namespace bml

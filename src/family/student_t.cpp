@@ -102,15 +102,38 @@ class StudentModel final : public ScoreModel {
   double scale_ = HUGE_VAL;
 };
 
+void add_student_warnings(const FamilyFit& fit, std::vector<Warning>& warnings) {
+  if (fit.pooled.status == Status::degenerate) {
+    warnings.push_back(
+        {"degenerate",
+         "Student's t has no estimate: most rows, or the differences of most pairs, are fitted exactly, so its scale "
+         "falls to 0. Use probit or poisson for a response with few values, or else gaussian."});
+  }
+  if (warn_of_binary_response(fit.frame, warnings) || fit.has_failed) return;
+  warnings.push_back(
+      {"follows_bulk",
+       "Student's t follows the bulk of the rows, and not their mean. Skewed errors move the intercept, and if their "
+       "spread varies too, the slopes. For effects on the mean, compare with ols or the family gaussian."});
+}
+
 }  // namespace
 
 FamilySpec student_t_family() {
-  return {.parameters = {{"scale2", Scale::log, Term::Kind::parameter},
-                         {"psi", Scale::atanh, Term::Kind::parameter},
-                         {"nu", Scale::linear, Term::Kind::parameter, true}},
-          .reserved_names = {"sigma2", "innovation_variance", "lambda", "tuning"},
-          .is_fitted_by_scores = true,
-          .make = [](const ModelData& data) -> std::unique_ptr<Model> { return std::make_unique<StudentModel>(data); }};
+  return {
+      .parameters = {{"scale2", Scale::log, Term::Kind::parameter},
+                     {"psi", Scale::atanh, Term::Kind::parameter},
+                     {"nu", Scale::linear, Term::Kind::parameter, true}},
+      .reserved_names = {"sigma2", "innovation_variance", "lambda", "tuning"},
+      .features = {Feature::non_gaussian},
+      .support = {.takes = {Feature::fixed_df, Feature::weights, Feature::panel, Feature::no_coordinates},
+                  .advice = {{Feature::larger_groups,
+                              "It has a likelihood only for pairs. Set the size to 2, or use the family gaussian."}}},
+      .make = [](const ModelData& data) -> std::unique_ptr<Model> { return std::make_unique<StudentModel>(data); },
+      .add_warnings = add_student_warnings,
+      .simulation = {.innovations = "student_t", .truths = FamilySimulation::Truths::of_large_fit},
+      .reading =
+          "scale2 is the errors' squared scale, which is no variance, and psi the correlation between the errors of "
+          "two paired neighbors. The smaller nu is, the heavier the tails; Inf means normal errors."};
 }
 
 }  // namespace bml

@@ -195,9 +195,9 @@ Column with_levels(const Variable& variable, const std::vector<std::string>& lev
 }  // namespace
 
 ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph,
-                       std::span<const std::string> reserved_names, ResponseKind kind, Lessons lessons) {
+                       std::span<const std::string> reserved_names, const ResponseRule* rule, Lessons lessons) {
   const Scope scope{.table = table, .key = formula_key, .graph = &graph, .lessons = &lessons};
-  ResponseValues response = response_of(formula.response, scope, kind);
+  ResponseValues response = response_of(formula.response, scope, rule);
   Frame frame{.response = std::move(response.values), .intercept = formula.intercept};
   TermBuilder builder(formula, table.rows(), [&](const Expression& variable) {
     return model_variable(variable, term_name(variable, reserved_names), scope, formula.absorbs(variable.word));
@@ -214,7 +214,7 @@ ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& 
   frame.instruments = builder.columns_of(std::span(with_instruments).last(formula.instruments.size()));
   frame.weights = weights_in(formula, scope);
   frame.offset = offset_in(formula, scope);
-  if (kind != ResponseKind::continuous) frame.variations = variations_through(terms, formula.offsets, scope);
+  if (rule != nullptr) frame.variations = variations_through(terms, formula.offsets, scope);
   std::vector<BasisCurve> curves = curves_of(terms, scope);
   return {std::move(frame),           base_levels_of(terms), builder.levels(),
           std::move(response.levels), std::move(lessons),    std::move(curves)};

@@ -40,7 +40,7 @@ struct ModelFrame {
 // The response, the model matrix, the instruments and the weights, with R's treatment contrasts and names. The table
 // must have no missing values in the formula's strict columns. A variable with a reserved name is written in backticks.
 ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph,
-                       std::span<const std::string> reserved_names, ResponseKind kind = ResponseKind::continuous,
+                       std::span<const std::string> reserved_names, const ResponseRule* rule = nullptr,
                        Lessons lessons = {});
 
 // The same predictors for other rows, under a fit's levels. A row with a level that the fit lacks is 0 in all its

@@ -28,14 +28,15 @@ double dividing_value(std::vector<double> values) {
 
 }  // namespace
 
-ResponseValues response_of(const Expression& expression, const Scope& scope, ResponseKind kind) {
+ResponseValues response_of(const Expression& expression, const Scope& scope, const ResponseRule* rule) {
+  const bool is_binary = rule != nullptr && rule->is_binary;
   const std::string name = deparse(expression);
-  if (kind == ResponseKind::binary) {
+  if (is_binary) {
     const Column column = as_logical_if_flags(evaluate(expression, scope)).column;
     if (column.is_text() && column.number_fault.empty() && column.level_numbers.empty())
       return two_levels(column, name, scope);
   }
-  if (kind != ResponseKind::binary && expression.kind == Expression::Kind::name) {
+  if (!is_binary && expression.kind == Expression::Kind::name) {
     const Column& column = scope.table.values(expression.word);
     if (column.is_text() && column.number_fault.empty() && column.level_numbers.empty() && column.level_codes.empty() &&
         as_factor(column).levels.size() == 2 && as_logical_if_flags(evaluate(expression, scope)).column.is_text())
@@ -43,17 +44,14 @@ ResponseValues response_of(const Expression& expression, const Scope& scope, Res
            in_quotes(name));
   }
   ResponseValues response{evaluate_numbers(expression, scope)};
-  if (kind == ResponseKind::continuous) return response;
-  const bool is_binary = kind == ResponseKind::binary;
-  const auto bad =
-      std::ranges::find_if(response.values, [&](double y) { return is_binary ? y != 0 && y != 1 : y < 0; });
+  if (rule == nullptr) return response;
+  const auto bad = std::ranges::find_if_not(response.values, rule->allows);
   if (bad == response.values.end()) return response;
-  fail("{}: the response {} is {} there (status out_of_range). {}", scope.table.where(bad - response.values.begin()),
-       in_quotes(name), *bad,
-       is_binary ? fmt::format(
-                       "It must be 0 or 1: write a condition, as in I({} > {}); or for counts use the family poisson.",
-                       name, r_number(dividing_value(response.values)))
-                 : "A count cannot be negative: if that stands for a missing value, leave it out with data.filter.");
+  fail("{}: the response {} is {} there (status out_of_range). It must be {}: {}.",
+       scope.table.where(bad - response.values.begin()), in_quotes(name), *bad, rule->values,
+       is_binary ? fmt::format("write a condition, as in I({} > {}); or for counts use the family poisson", name,
+                               r_number(dividing_value(response.values)))
+                 : "if that value stands for a missing one, leave it out with data.filter");
 }
 
 }  // namespace bml

@@ -4,7 +4,18 @@
 
 namespace bml {
 
-enum class ResponseKind { continuous, binary, count };
+// The values that a discrete response can have, with the words that messages and reports use for them.
+struct ResponseRule {
+  bool (*allows)(double y);
+  // These complete "It must be ..." and "Marginal effects on ...".
+  std::string_view values;
+  std::string_view mean;
+  // Whether it is 0 or 1. Such a response may also be given as any two levels.
+  bool is_binary = false;
+};
+
+inline constexpr ResponseRule binary_rule{[](double y) { return y == 0 || y == 1; }, "0 or 1", "the probability", true};
+inline constexpr ResponseRule count_rule{[](double y) { return y >= 0; }, "0 or more", "the mean count"};
 
 struct ResponseValues {
   std::vector<double> values;
@@ -12,8 +23,8 @@ struct ResponseValues {
   std::vector<std::string> levels{};
 };
 
-// A binary response may have any two levels, of which the second counts as 1, as in R. Refuses a value that the kind
-// does not allow, with its line.
-ResponseValues response_of(const Expression& expression, const Scope& scope, ResponseKind kind);
+// Of a binary response's two levels, the second counts as 1, as in R. Refuses a value that the rule does not allow,
+// with its line. Without a rule, the response may be any number.
+ResponseValues response_of(const Expression& expression, const Scope& scope, const ResponseRule* rule);
 
 }  // namespace bml

@@ -91,6 +91,12 @@ IntervalSpec robust_interval() {
   return {.build = build_robust, .needs = Offer::unit_scores, .standing = IntervalSpec::Standing::too_short};
 }
 
-IntervalSpec conley_interval() { return {.build = build_conley, .needs = Offer::unit_scores}; }
+IntervalSpec conley_interval() {
+  return {.build = build_conley,
+          .needs = Offer::unit_scores,
+          .support = {.takes = Features::all() - Features{Feature::no_coordinates},
+                      .advice = {{Feature::no_coordinates,
+                                  "It needs distances. Give data.coordinates, or use ols/jackknife."}}}};
+}
 
 }  // namespace bml

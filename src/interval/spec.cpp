@@ -128,7 +128,7 @@ void check_combinations(const Options& options, const std::vector<std::string>& 
   std::vector<std::string> known = coefficients;
   for (const Method method : valid_methods()) {
     if (!suits(method.estimator, options.family) ||
-        (spec_of(method.estimator).models == Models::with_lag && !options.spatial_lag))
+        (spec_of(method.estimator).support.needs.has(Feature::spatial_lag) && !options.spatial_lag))
       continue;
     for (const Term& term : other_terms_of(method.estimator, options)) {
       if (std::count(known.begin(), known.end(), term.name) == 0) known.push_back(term.name);

@@ -18,6 +18,7 @@ struct IntervalSpec {
 
   Intervals (*build)(const IntervalTask& task);
   Offer needs;
+  Support support{};
   Standing standing = Standing::sound;
   // Whether it takes inference.bootstrap_draws.
   bool draws_blocks = false;

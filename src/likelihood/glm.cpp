@@ -56,13 +56,13 @@ ModelFit fit_independent_rows(const DiscreteMargin& margin, const ScoreRows& row
   const std::size_t k = rows.columns;
   const auto units = static_cast<double>(rows.size());
   ModelFit fit{Fit::failed(Status::out_of_range, k)};
-  if (!std::ranges::all_of(rows.response, [&](double y) { return margin.allows(y); })) return fit;
+  if (!std::ranges::all_of(rows.response, margin.response.allows)) return fit;
 
   Vector theta = Vector::Zero(k);
-  if (!margin.is_binary || !rows.offset.empty()) {
+  if (!margin.response.is_binary || !rows.offset.empty()) {
     theta = weighted_products(rows,
                               [&](Unit unit) -> WorkingRow {
-                                return {1, (margin.is_binary ? 0 : std::log(rows.response[unit] + 0.5)) -
+                                return {1, (margin.response.is_binary ? 0 : std::log(rows.response[unit] + 0.5)) -
                                                (rows.offset.empty() ? 0 : rows.offset[unit])};
                               })
                 .col(k)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "family/family.hpp"
+#include "likelihood/margin.hpp"
 #include "likelihood/pair_model.hpp"
 #include "likelihood/scores.hpp"
 

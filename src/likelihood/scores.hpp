@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/aligned_vector.hpp"
-#include "family/family.hpp"
+#include "likelihood/margin.hpp"
 #include "likelihood/pair_kernel.hpp"
 #include "pairs/basis.hpp"
 #include "pairs/sums.hpp"

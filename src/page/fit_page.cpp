@@ -3,6 +3,7 @@
 #include "config/analysis_config.hpp"
 #include "core/limits.hpp"
 #include "core/wording.hpp"
+#include "family/family.hpp"
 #include "page/fit_charts.hpp"
 #include "page/maps.hpp"
 #include "page/pages.hpp"
@@ -25,27 +26,6 @@ TextTable run_table(const Json& summary) {
   if (const std::string rule = neighbors_text(summary); !rule.empty()) table.rows.push_back({"neighbors", rule});
   if (summary.contains("seed")) table.rows.push_back({"seed", json_line(summary.at("seed"))});
   return table;
-}
-
-const char* reading_of_terms(Family family) {
-  switch (family) {
-    case Family::gaussian:
-      return "Where they appear, sigma2 is the errors' variance, and psi the correlation between the errors of two "
-             "paired "
-             "neighbors. psi is not a spatial error model's lambda. tuning is the constant that tuned uses in place of "
-             "psi: "
-             "the nearer to 1, the more it leans on differences between neighbors.";
-    case Family::student_t:
-      return "scale2 is the errors' squared scale, which is no variance, and psi the correlation between the errors of "
-             "two paired neighbors. The smaller nu is, the heavier the tails; Inf means normal errors.";
-    case Family::probit:
-      return "The response is 1 where the predictors' index plus a standard normal error is above 0. psi is the "
-             "correlation between those errors of two paired neighbors.";
-    default:
-      return "The coefficients are changes in the log odds under logit, and in the log of the mean under poisson. "
-             "dispersion and psi are the variance and the neighbors' correlation of the Pearson residuals. They only "
-             "weigh the pairs, and have no intervals.";
-  }
 }
 
 TextTable within_between_table(const Json& summary) {
@@ -75,8 +55,7 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
   TextTable headline = headline_table(summary);
   headline.title = "Headline: " + text_at(summary, "headline");
   page.table(headline);
-  const Family family = family_in(summary);
-  page.paragraph(reading_of_terms(family));
+  page.paragraph(spec_of(family_in(summary)).reading);
   if (headline.rows.size() > limits::plotted_coefficients + 2)
     page.paragraph(fmt::format("Only the first {} coefficients are plotted below.", limits::plotted_coefficients));
 
@@ -149,7 +128,7 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
       page, "profile", profile_charts(data),
       "One coding's log-likelihood at each psi, with the other parameters at their best. The estimate is at the "
       "highest peak, where the score falls through 0; a sharp peak far from psi = 0 is strong evidence of correlation.",
-      family != Family::gaussian ? "This is drawn for the family gaussian."
+      !is_gaussian(summary)      ? "This is drawn for the family gaussian."
       : is_instrumented(summary) ? "A fit with instruments has no likelihood."
                                  : "The first coding with any pairs could not be fitted.");
 
@@ -161,12 +140,12 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
              "There are too few couples of rows to estimate it.");
 
   page.section("Tests", 170);
-  page.paragraph(family != Family::gaussian ? "A small p-value speaks against the statement."
-                                            : "A small p-value speaks against the statement. If the slopes within "
-                                              "pairs differ from those between pairs, the "
-                                              "estimators aim at different slopes: look for an omitted variable that "
-                                              "is smooth in space, or for noise in a "
-                                              "predictor.");
+  page.paragraph(!is_gaussian(summary) ? "A small p-value speaks against the statement."
+                                       : "A small p-value speaks against the statement. If the slopes within "
+                                         "pairs differ from those between pairs, the "
+                                         "estimators aim at different slopes: look for an omitted variable that "
+                                         "is smooth in space, or for noise in a "
+                                         "predictor.");
   page.table(fit_tests_table(summary));
   page.table(within_between_table(summary));
   if (const TextTable spatial = spatial_tests_table(summary); !spatial.rows.empty()) {

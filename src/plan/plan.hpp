@@ -23,6 +23,7 @@ class Plan {
   // The units, of which codings and blocks are made; and the rows. They differ only in a panel.
   const Space& space() const { return rows().units(); }
   const Space& rows() const { return Space::of(graph_); }
+  const Graph& graph() const { return graph_; }
   const Options& options() const { return options_; }
   std::size_t columns() const { return columns_; }
   const CodingSize& coding_size() const { return coding_size_; }

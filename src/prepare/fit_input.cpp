@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "absorb/absorber.hpp"
-#include "analysis/family_checks.hpp"
 #include "core/fail.hpp"
 #include "core/progress.hpp"
 #include "core/wording.hpp"
@@ -149,7 +148,7 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   needs.weights = config.analysis.weights;
   if (config.data.panel) add_panel_needs(needs, *config.data.panel);
   Dataset dataset = read_dataset(config.data, needs, inputs);
-  check_family(config.analysis.options.family, ModelParts::of(*dataset.formula));
+  require_support(config.analysis.options.family, features_of(*dataset.formula));
   if (config.export_effects && dataset.formula->absorbed.empty())
     fail(
         R"(export.effects is true, but the formula absorbs nothing. Put the effects after a bar, as in "y ~ x | postcode".)");
@@ -162,8 +161,9 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   if (kept == nullptr) dataset.points.reset();
 
   announce(progress, "model");
-  auto [frame, base_levels, levels, outcomes, lessons, curves] = build_frame(
-      *dataset.formula, dataset.table, graph, reserved_names(options), response_kind(options.family), dataset.lessons);
+  auto [frame, base_levels, levels, outcomes, lessons, curves] =
+      build_frame(*dataset.formula, dataset.table, graph, reserved_names(options),
+                  spec_of(options.family).response_rule(), dataset.lessons);
   if (!outcomes.empty()) {
     dataset.warnings.push_back(
         {"two_level_response",

@@ -55,7 +55,7 @@ class StudyReader {
   Scenario read(const ScenarioConfig& config) {
     Scenario scenario = scenario_without_files(config);
     if (config.user.has_generator) {
-      require_methods_for_model(scenario.options, ModelParts::of(scenario.formula));
+      check_features(scenario.options, features_of(scenario.formula));
       return scenario;
     }
     Source& source = source_of(config);
@@ -67,7 +67,7 @@ class StudyReader {
     scenario.design.neighbors = neighbors_of(source, config.design_neighbors, config.resolved["design"]["neighbors"]);
     const std::size_t units = scenario.design.layout.size;
     check_options(scenario.options, units, 4 * units, scenario.formula.terms.size() + 1);
-    require_methods_for_model(scenario.options, ModelParts::of(scenario.formula));
+    check_features(scenario.options, features_of(scenario.formula));
     if (scenario.neighbors.given) {
       if (auto warning =
               few_locations_warning(Space::of(*scenario.neighbors.given).locations, scenario.options.inference))

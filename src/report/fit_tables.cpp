@@ -9,6 +9,7 @@
 #include "config/analysis_config.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
+#include "family/family.hpp"
 #include "interval/spec.hpp"
 #include "report/headline_table.hpp"
 #include "typeset/first_seen.hpp"
@@ -86,9 +87,11 @@ std::string method_for(const Json& summary, const std::string& estimator) {
 }
 
 Family family_of(const Json& summary, const std::string& method) {
-  return spec_of(parse_method(method).estimator).families == Families::continuous ? Family::gaussian
-                                                                                  : family_in(summary);
+  const bool is_linear = !spec_of(parse_method(method).estimator).support.takes.has(Feature::discrete_response);
+  return is_linear ? Family::gaussian : family_in(summary);
 }
+
+bool is_gaussian(const Json& summary) { return !spec_of(family_in(summary)).features.has(Feature::non_gaussian); }
 
 std::size_t group_size_in(const Json& summary) { return summary.at("codings").value("group_size", std::size_t{2}); }
 
@@ -125,8 +128,8 @@ TextTable::Row interval_cells(const Json& row) {
 
 TextTable marginal_effects_table(const Json& summary) {
   const std::string level = level_text(number_at(summary, "level"));
-  TextTable table{fmt::format("Average marginal effects on {}",
-                              family_in(summary) == Family::poisson ? "the mean count" : "the probability"),
+  const ResponseRule* rule = spec_of(family_in(summary)).response_rule();
+  TextTable table{fmt::format("Average marginal effects on {}", rule != nullptr ? rule->mean : "the mean"),
                   {"", "effect", "se", level + " lower", level + " upper", "p-value"}};
   for (const Json& row : summary.value("impacts", Json::array())) {
     if (method_of(row) == text_at(summary, "headline") && row.at("impact") == "marginal")
@@ -246,12 +249,12 @@ TextTable fit_tests_table(const Json& summary) {
       table.rows.push_back(joint_test_row("instruments agree", instruments.at("overidentification")));
     if (!tests.at("within_between").at("p_value").is_null())
       table.rows.push_back(joint_test_row("tuned = ols", tests.at("within_between")));
-  } else if (family_in(summary) == Family::gaussian) {
+  } else if (is_gaussian(summary)) {
     table.rows.push_back(joint_test_row("within = between", tests.at("within_between")));
   }
-  const bool has_ratio = !is_instrumented(summary) && family_in(summary) == Family::gaussian;
+  const bool has_ratio = !is_instrumented(summary) && is_gaussian(summary);
   const double p_value = number_at(tests.at(has_ratio ? "psi_lr" : "psi_wald"), "p_value");
-  if (std::isnan(p_value) && family_in(summary) != Family::gaussian) return table;
+  if (std::isnan(p_value) && !is_gaussian(summary)) return table;
   table.rows.push_back(
       {"psi = 0", has_ratio ? "likelihood ratio, over the codings" : "Wald, over the codings", p_value_text(p_value)});
   table.note =

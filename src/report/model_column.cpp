@@ -81,7 +81,7 @@ Json model_of(const std::string& name, const Json& summary, std::string method) 
   if (const std::string companion = companion_of(summary, method); !companion.empty()) {
     estimates.erase(estimates.size() - 1);
     for (Json& row : rows_of_method(summary.at("estimates"), companion, {})) {
-      if (kind_of_term(text_at(row, "term"), Family::gaussian) == Term::Kind::parameter)
+      if (kind_of_term(text_at(row, "term"), family_of(summary, companion)) == Term::Kind::parameter)
         estimates.push_back(std::move(row));
     }
   }

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "absorb/absorber.hpp"
 #include "bml/frame.hpp"
 #include "bml/graph.hpp"
 #include "bml/result.hpp"
@@ -35,10 +36,6 @@ FittedParts fitted_parts(const Frame& frame, const Graph& graph, const Options& 
 // The c of a method of `tuned`.
 inline std::optional<double> tuning_in(const MethodResult& method) {
   return method.method.estimator == Estimator::tuned ? std::optional(method.terms.back().estimate) : std::nullopt;
-}
-
-inline const std::vector<double>& unswept_response(const Frame& frame) {
-  return frame.response_before_sweep.empty() ? frame.response : frame.response_before_sweep;
 }
 
 }  // namespace bml

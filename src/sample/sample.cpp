@@ -31,6 +31,7 @@ BlockSums sums_under(const Plan& plan, const Sums& empty, const Source& source, 
 Sample::Sample(const Plan& plan, const Frame& frame, std::span<const double> response, const Basis& basis,
                std::uint64_t replication)
     : plan_(plan),
+      features_(features_of(plan.options()) + features_of(plan.graph()) + features_of(frame)),
       family_(spec_of(plan.options().family)),
       data_{frame, response, basis, plan.options(),
             [this]() -> const Pairing& { return *once([&] { return plan_.pairing(); }); }},
@@ -38,6 +39,7 @@ Sample::Sample(const Plan& plan, const Frame& frame, std::span<const double> res
 
 Sample::Sample(const Sample& original, const Basis& working)
     : plan_(original.plan_),
+      features_(original.features_),
       family_(spec_of(Family::gaussian)),
       data_{original.frame(), {}, working, plan_.options(), original.data_.pairing},
       replication_(original.replication_) {}
@@ -53,7 +55,7 @@ const CodingFits& Sample::codings() const {
 // A study that keeps its codings and asks only for `pooled` need not fit each of them.
 const Pairing& Sample::pairing() const {
   if (plan_.keeps_codings()) return *plan_.pairing();
-  return plan_.options().family == Family::gaussian ? *codings().pairing : data_.pairing();
+  return has(Feature::non_gaussian) ? data_.pairing() : *codings().pairing;
 }
 
 const EffectGroups& Sample::effect_groups() const {

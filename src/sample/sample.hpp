@@ -25,6 +25,9 @@ class Sample {
   const Frame& frame() const { return data_.frame; }
   const Basis& basis() const { return data_.basis; }
   std::uint64_t replication() const { return replication_; }
+  Features features() const { return features_; }
+  bool has(Feature feature) const { return features_.has(feature); }
+  bool is_endogenous() const { return features_.has_any(endogenous_features); }
   const FamilySpec& family() const { return family_; }
   const ModelData& data() const { return data_; }
   const Model& model() const;
@@ -83,6 +86,7 @@ class Sample {
                                   const UnitRows& rows, std::optional<double> tuning = {}) const;
 
   const Plan& plan_;
+  Features features_;
   const FamilySpec& family_;
   ModelData data_;
   std::uint64_t replication_;

@@ -8,6 +8,7 @@
 
 #include "bml/options.hpp"
 #include "core/random.hpp"
+#include "family/family.hpp"
 #include "neighbors/neighbor_rule.hpp"
 #include "table/table.hpp"
 
@@ -108,10 +109,10 @@ struct Design {
   double rho = 0;
   // A cross-section has one period.
   PanelDesign panel;
-  Family family = Family::gaussian;
+  Family family = Options().family;
   Outliers outliers;
 
-  bool is_discrete() const { return family != Family::gaussian && family != Family::student_t; }
+  bool is_discrete() const { return spec_of(family).discrete.has_value(); }
   bool is_panel() const { return panel.periods > 1; }
   bool has_endogenous_predictors() const {
     return std::any_of(predictors.begin(), predictors.end(),

@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/fail.hpp"
 #include "math/distributions.hpp"
 #include "simulate/population.hpp"
 
@@ -37,18 +36,9 @@ std::vector<double> Population::discrete_response(const Columns& predictors, std
   std::vector<double> values(errors.size());
   add_trend(predictors, values);
   add_unit_effects(draw_key, errors);
-  if (design_.family != Family::probit) make_uniform(errors);
-  for (std::size_t cell = 0; cell < values.size(); ++cell) {
-    const double index = values[cell];
-    const double error = errors[cell];
-    if (design_.family != Family::poisson) {
-      values[cell] = index + (design_.family == Family::logit ? std::log(error / (1 - error)) : error) > 0 ? 1 : 0;
-      continue;
-    }
-    if (index > 20)
-      fail("the design gives a count the mean exp({:.1f}), and the limit is exp(20). Lower design.beta.", index);
-    values[cell] = poisson_quantile(error, std::exp(index));
-  }
+  const FamilySimulation& family = spec_of(design_.family).simulation;
+  if (family.takes_quantile) make_uniform(errors);
+  std::ranges::transform(values, errors, values.begin(), family.draw);
   return values;
 }
 

@@ -100,7 +100,8 @@ bool needs_error_moments(const Scenario& scenario) {
                        [](const Term& term) { return term.name == "sigma2" || term.name == "psi"; });
   };
   if (scenario.design.is_discrete())
-    return scenario.design.family == Family::probit && scenario.options.family == Family::probit;
+    return scenario.options.family == scenario.design.family &&
+           spec_of(scenario.design.family).simulation.truths == FamilySimulation::Truths::over_error_sd;
   return scenario.formula.absorbed.empty() && !scenario.formula.weights &&
          !(scenario.design.is_panel() && scenario.design.heteroskedasticity != 0) &&
          (!scenario.user.estimators.empty() || std::ranges::any_of(scenario.options.methods, reports_one));

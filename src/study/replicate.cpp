@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/family_checks.hpp"
 #include "analysis/option_checks.hpp"
 #include "bml/error.hpp"
 #include "core/machine.hpp"
@@ -155,7 +154,7 @@ Replication analyze_generated(const Scenario& scenario, const Frame& frame, cons
                               std::size_t number) {
   const std::vector<std::string> names = coefficient_names(frame, options);
   check_options(options, graph, names.size());
-  check_discrete_frame(options.family, frame);
+  check_response(options.family, frame);
   check_combinations(options, names);
   Plan plan(graph, options, names.size());
   if (scenario.redraw.codings) plan.redraw_codings(DrawId{number}.key(options.seed));

@@ -110,7 +110,7 @@ Table ReplicationSetup::table_of(const Columns& predictors, const std::vector<do
 Frame ReplicationSetup::frame_of(const Columns& predictors, const std::vector<double>& response) const {
   const Table table = table_of(predictors, response);
   Frame frame = build_frame(scenario_.formula, table, rows().graph, reserved_names(scenario_.options),
-                            response_kind(scenario_.options.family))
+                            spec_of(scenario_.options.family).response_rule())
                     .frame;
   if (response.empty()) frame.response = std::vector<double>();
   if (frame.weights.empty()) {

@@ -71,12 +71,14 @@ ScenarioFacts scenario_facts(const Scenario& scenario, const ReplicationSetup& b
   const bool is_discrete = spec_of(family).discrete.has_value();
   std::vector<double> coefficients = true_coefficients(scenario, names);
   if (design.is_discrete() ? family != design.family : is_discrete) coefficients.assign(names.size(), missing);
-  if (design.family == Family::probit) {
+  if (spec_of(design.family).simulation.truths == FamilySimulation::Truths::over_error_sd) {
     for (double& value : coefficients) value = to_twelve_digits(value / std::sqrt(errors.unit_variance / errors.units));
   }
   const std::vector<Target> effects =
       is_discrete ? true_marginal_effects(scenario, base, coefficients) : std::vector<Target>();
-  const Vector bulk = family == Family::student_t ? fit_to_stacked_draws(scenario, base) : Vector();
+  const Vector bulk = spec_of(family).simulation.truths == FamilySimulation::Truths::of_large_fit
+                          ? fit_to_stacked_draws(scenario, base)
+                          : Vector();
   const bool is_sem = design.errors.type == ProcessSettings::Type::sem && scenario.formula.absorbed.empty() &&
                       added == 0 && !design.is_discrete();
 

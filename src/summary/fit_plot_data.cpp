@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/limits.hpp"
+#include "family/family.hpp"
 #include "interval/spec.hpp"
 
 namespace bml {
@@ -42,7 +43,7 @@ Json resampling_plots_json(const Result& result, Family family) {
       if (fit.status == Status::ok) values.push_back(fit.estimate[term]);
     }
     // nu may be infinite, and is averaged on another scale. A psi that is held has no values.
-    const bool is_nu = family == Family::student_t && term + 1 == result.terms.size();
+    const bool is_nu = spec_of(family).parameters.back().is_held_as_kappa && term + 1 == result.terms.size();
     if (values.empty() || std::isnan(values[0])) break;
     if (is_nu) std::ranges::transform(values, values.begin(), [](double nu) { return std::log1p(3 / nu); });
     terms.push_back({{"term", is_nu ? "log(1 + 3 / nu)" : result.terms[term]},

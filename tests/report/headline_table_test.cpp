@@ -60,7 +60,7 @@ TEST_CASE("inference.headline takes a method or an estimator, and refuses one th
   CHECK(headline({{"headline", "besag"}, {"blocks", 12}}) == "besag/jackknife");
   CHECK(headline({{"headline", "sem_gmm"}}) == "sem_gmm/classical");
   CHECK(headline({{"headline", "ols/conley"}, {"cutoff", 100}}) == "ols/conley");
-  CHECK_THAT(refusal([&] { headline({{"headline", "glm"}}); }), Contains("glm/adaptive fits probit"));
+  CHECK_THAT(refusal([&] { headline({{"headline", "glm"}}); }), Contains("glm/adaptive needs discrete responses"));
   CHECK_THAT(refusal([&] { headline({{"headline", "ols/conley"}}); }), Contains("inference.cutoff"));
 }
 

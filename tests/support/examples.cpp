@@ -82,9 +82,7 @@ Codings draw(const Graph& graph, const CodingOptions& options, std::uint64_t see
 
 std::vector<Method> methods_without_lag() {
   std::vector<Method> methods = valid_methods();
-  std::erase_if(methods, [](Method method) {
-    return spec_of(method.estimator).models == Models::with_lag || !suits(method.estimator, Family::gaussian);
-  });
+  std::erase_if(methods, [](Method method) { return !spec_of(method.estimator).support.admits({}); });
   return methods;
 }
 
