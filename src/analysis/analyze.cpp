@@ -19,9 +19,9 @@
 #include "diagnose/method_warnings.hpp"
 #include "diagnose/model_warnings.hpp"
 #include "diagnose/within_between.hpp"
-#include "interval/jackknife.hpp"
-#include "interval/spec.hpp"
+#include "influence/refits.hpp"
 #include "math/statistics.hpp"
+#include "method/methods.hpp"
 #include "sample/fitted_parts.hpp"
 #include "space/panel.hpp"
 
@@ -90,7 +90,8 @@ void describe_blocks(const Sample& sample, Result& result) {
     const BlockSums sums = sample.pooled_sums_by(blocks);
     const Resampling pooled = resampling_of(sample, Estimator::pooled, Partition::blocks);
     return describe(
-        blocks, Jackknife({sums, pooled.refit, {}, pooled.scaled_terms}, sample.terms_lost_with(blocks)).covariance);
+        blocks,
+        jackknife_over({sums, pooled.refit, {}, pooled.scaled_terms}, sample.terms_lost_with(blocks)).covariance);
   };
   const auto describe_compact = [&](std::size_t count) {
     return count < 2 || count > space.size() ? BlockSensitivity{} : describe_other(compact_blocks(space, count));

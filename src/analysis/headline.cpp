@@ -8,8 +8,8 @@
 
 #include "core/names.hpp"
 #include "core/wording.hpp"
-#include "interval/jackknife.hpp"
-#include "interval/spec.hpp"
+#include "influence/refits.hpp"
+#include "method/methods.hpp"
 
 namespace bml {
 namespace {

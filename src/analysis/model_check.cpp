@@ -1,7 +1,7 @@
 #include "analysis/model_check.hpp"
 
 #include "analysis/option_checks.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "sample/regression.hpp"
 
 namespace bml {

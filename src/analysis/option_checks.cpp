@@ -12,7 +12,7 @@
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "family/family.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "pairs/moments.hpp"
 #include "partition/tiles.hpp"
 

@@ -9,7 +9,7 @@
 #include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 
 namespace bml {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "core/checksum.hpp"
 #include "core/names.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 
 namespace bml {
 namespace {

@@ -6,7 +6,7 @@
 #include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "report/measure_text.hpp"
 #include "report/model_column.hpp"
 #include "report/models.hpp"

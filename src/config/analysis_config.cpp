@@ -8,7 +8,7 @@
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "family/family.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 
 namespace bml {
 namespace {

@@ -1,7 +1,7 @@
 #include "config/keys.hpp"
 #include "core/limits.hpp"
 #include "core/names.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "study/scenario.hpp"
 
 namespace bml {

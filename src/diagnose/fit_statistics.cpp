@@ -50,9 +50,7 @@ std::vector<EstimatorFit> estimator_fits(const Sample& sample, const std::vector
     row.within_r_squared = 1 - squares / within;
     // Sweeping before a spatial filter is not the likelihood of the model with dummies.
     const EstimatorSpec& spec = spec_of(estimator);
-    if (std::count(spec.offers.begin(), spec.offers.end(), Offer::model_covariance) == 0 ||
-        (absorbs && spec.filters_errors))
-      return;
+    if (!spec.supplies(VarianceSource::model_covariance) || (absorbs && spec.filters_errors)) return;
     row.loglik = fit.loglik;
     row.aic = 2 * (static_cast<double>(fit.estimate.size() + frame.absorbed_effects - (spec.is_exponential ? 1 : 0)) -
                    fit.loglik);

@@ -6,7 +6,7 @@
 
 #include "core/wording.hpp"
 #include "effects/impact_sources.hpp"
-#include "interval/jackknife.hpp"
+#include "influence/refits.hpp"
 #include "interval/joint_tests.hpp"
 #include "linalg/whitening.hpp"
 #include "pairs/two_stage.hpp"
@@ -39,7 +39,7 @@ std::vector<InstrumentStrength> strengths(const Sample& sample) {
   };
   const BlockSums& moments = resampling_of(sample, Estimator::tuned, Partition::blocks).sums;
   const Vector slopes = first_stages(*moments.total).estimate;
-  const Matrix covariance = Jackknife({moments, first_stages}, {}).covariance;
+  const Matrix covariance = jackknife_over({moments, first_stages}, {}).covariance;
   const Matrix root =
       whiten(inverse_at(metric_at(Moments::of(*moments.total), tuning)).bottomRightCorner(excluded, excluded))
           .directions;

@@ -10,7 +10,7 @@
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "diagnose/family_warnings.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "model/combination.hpp"
 
 namespace bml {

@@ -8,9 +8,9 @@
 #include "absorb/absorber.hpp"
 #include "core/wording.hpp"
 #include "diagnose/method_warnings.hpp"
-#include "interval/spec.hpp"
 #include "math/distributions.hpp"
 #include "math/statistics.hpp"
+#include "method/methods.hpp"
 
 namespace bml {
 namespace {

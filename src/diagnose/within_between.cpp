@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "interval/jackknife.hpp"
-#include "interval/tile_influence.hpp"
-#include "interval/tile_residuals.hpp"
+#include "influence/influence_of.hpp"
+#include "influence/refits.hpp"
+#include "influence/tile_influence.hpp"
+#include "interval/tile_views.hpp"
 #include "linalg/products.hpp"
 #include "linalg/whitening.hpp"
 #include "math/distributions.hpp"
@@ -51,9 +52,10 @@ ComparedFit compared_fit_of(const Sample& sample, const BlockSums& moments, Edge
   const Resampling resampling{moments, refit_by(weights, Moments::of(*moments.total), basis)};
   const Vector estimate = resampling.refit(*moments.total).estimate;
   if (partition_for(sample.plan()) == Partition::blocks)
-    return {estimate, {(-Jackknife(resampling, sample.lost_terms()).replicates).rowwise() + estimate.transpose()}};
+    return {estimate, {(-jackknife_over(resampling, sample.lost_terms()).replicates).rowwise() + estimate.transpose()}};
   const TileResponse response(moments, basis, weights.of_sums, weights.of_differences);
-  return {estimate, TileInfluence(sample, resampling, std::vector<Term>(basis.columns()), estimate, response).effects};
+  return {estimate,
+          tile_influence_over(sample, resampling, std::vector<Term>(basis.columns()), estimate, response).effects};
 }
 
 void test_by_blocks(const Matrix& deletions, std::vector<SlopeContrast>& contrasts) {
@@ -72,7 +74,7 @@ void test_by_tiles(const Sample& sample, const TileEffects& within, const TileEf
   const TileEffects gaps{within.deletions - between.deletions, within.shifts - between.shifts,
                          comparable_leverages(within.leverages, within.deletions) +
                              comparable_leverages(between.leverages, between.deletions)};
-  const TileViews views(residual_fit_of(sample, Estimator::ols), gaps);
+  const TileViews views(residual_fit_of(sample.plan(), influence_of(sample, Estimator::ols)), gaps);
   for (std::size_t term = 0; term < contrasts.size(); ++term) {
     if (!gaps.deletions.col(term).allFinite()) continue;
     const Margin& margin = views.margins[term];

@@ -20,9 +20,7 @@ ModelFit fit_besag(const Sample& sample) {
 }  // namespace
 
 EstimatorSpec besag_estimator() {
-  return {.fit = fit_besag,
-          .offers = {Offer::coding_fits, Offer::block_sums, Offer::tile_sums},
-          .resampled_as = Estimator::pooled};
+  return {.fit = fit_besag, .resampled_as = Estimator::pooled, .is_mean_of_codings = true};
 }
 
 }  // namespace bml

@@ -44,7 +44,7 @@ inline Support comparator_support(Features needs) {
 
 inline EstimatorSpec sem_comparator(ModelFit (*fit)(const Sample&)) {
   return {.fit = fit,
-          .offers = {Offer::model_covariance},
+          .own_covariance = VarianceSource::model_covariance,
           .own_terms = {{{"innovation_variance", Scale::log, Term::Kind::parameter},
                          {"lambda", Scale::atanh, Term::Kind::parameter}}},
           .support = comparator_support({}),
@@ -62,7 +62,7 @@ inline EstimatorSpec lag_comparator(ModelFit (*fit)(const Sample&), const std::o
   std::vector<Term> terms{{"innovation_variance", Scale::log, Term::Kind::parameter}};
   if (last) terms.push_back(*last);
   return {.fit = fit,
-          .offers = {Offer::model_covariance},
+          .own_covariance = VarianceSource::model_covariance,
           .own_terms = terms,
           .support = comparator_support({Feature::spatial_lag})};
 }

@@ -59,7 +59,7 @@ Resampling resample_glm(const Sample& sample, Partition partition) {
 
 EstimatorSpec glm_estimator() {
   return {.fit = [](const Sample& sample) { return fit_rows(sample, {}); },
-          .offers = {Offer::model_covariance, Offer::block_sums, Offer::tile_sums},
+          .own_covariance = VarianceSource::model_covariance,
           .own_terms = std::vector<Term>{},
           .resampling = resample_glm,
           .support = {.needs = {Feature::discrete_response},

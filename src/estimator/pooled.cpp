@@ -31,10 +31,7 @@ ModelFit fit_pooled(const Sample& sample) {
 }  // namespace
 
 EstimatorSpec pooled_estimator() {
-  return {.fit = fit_pooled,
-          .offers = {Offer::block_sums, Offer::tile_sums},
-          .resampling = resample_pooled,
-          .linearization = linearize_pooled};
+  return {.fit = fit_pooled, .resampling = resample_pooled, .linearization = linearize_pooled};
 }
 
 }  // namespace bml

@@ -9,6 +9,6 @@ ModelFit fit_single(const Sample& sample) { return sample.codings().first; }
 
 }  // namespace
 
-EstimatorSpec single_estimator() { return {.fit = fit_single, .offers = {Offer::pair_covariance}}; }
+EstimatorSpec single_estimator() { return {.fit = fit_single, .own_covariance = VarianceSource::pair_covariance}; }
 
 }  // namespace bml

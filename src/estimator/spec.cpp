@@ -4,6 +4,16 @@
 
 namespace bml {
 
+bool EstimatorSpec::supplies(VarianceSource source) const {
+  switch (source) {
+    case VarianceSource::codings: return is_mean_of_codings;
+    case VarianceSource::blocks:
+    case VarianceSource::tiles: return resampling != nullptr || resampled_as.has_value();
+    case VarianceSource::rows: return row_influence != nullptr;
+    default: return own_covariance == source;
+  }
+}
+
 const EstimatorSpec& spec_of(Estimator estimator) {
 #define BML_ENTRY(name) name##_estimator(),
   static const std::array table{BML_ESTIMATORS(BML_ENTRY)};

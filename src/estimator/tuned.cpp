@@ -161,7 +161,6 @@ ModelFit fit_tuned(const Sample& sample) {
 
 EstimatorSpec tuned_estimator() {
   return {.fit = fit_tuned,
-          .offers = {Offer::block_sums, Offer::tile_sums},
           .own_terms = {{{"tuning", Scale::linear, Term::Kind::setting}}},
           .resampling = resample_tuned,
           .support = {.takes = linear_features,

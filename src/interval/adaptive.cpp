@@ -5,56 +5,18 @@
 
 #include <fmt/format.h>
 
-#include "interval/jackknife.hpp"
-#include "interval/joint_tests.hpp"
-#include "interval/tile_influence.hpp"
-#include "interval/tile_residuals.hpp"
-#include "linalg/products.hpp"
+#include "interval/task.hpp"
+#include "interval/tile_views.hpp"
 #include "math/distributions.hpp"
 
 namespace bml {
 namespace {
 
-// Fitting the coefficients takes tr(Sxx E) from Rs and tr(Dxx E) from Rd, which under a long range is much. This is how
-// far twice that would raise log(sigma2) and atanh(psi).
-Vector rises_of(const IntervalTask& task, const Matrix& error_covariance, const std::vector<Status>& status) {
-  const Linearization linear = linearization_of(task.sample, task.method.estimator);
-  const Basis& basis = linear.sample.basis();
-  const std::size_t k = basis.columns();
-  Vector rises = Vector::Zero(task.terms.size());
-  std::vector<Eigen::Index> judged;
-  for (std::size_t term = 0; term < k; ++term) {
-    if (status[term] == Status::ok) judged.push_back(static_cast<Eigen::Index>(term));
-  }
-  const auto can_rise = [](const Term& term) {
-    return term.kind == Term::Kind::parameter && term.scale != Scale::linear;
-  };
-  if (judged.empty() || std::ranges::none_of(task.terms, can_rise)) return rises;
-
-  const Matrix moves = basis.moves_of(judged);
-  const Matrix covariance = symmetric_product(product_of(moves, Matrix(error_covariance(judged, judged))), moves);
-  const Vector weights =
-      basis.residual_weights(fit_of(task.sample, resampled_as(task.method.estimator)).estimate.head(k));
-  const Moments& total = Moments::of(*resampling_of(linear.sample, linear.estimator, Partition::tiles).sums.total);
-  const auto share_taken = [&](const Matrix& moments) {
-    return 2 * moments.topLeftCorner(k, k).cwiseProduct(covariance).sum() / weights.dot(moments * weights);
-  };
-  for (std::size_t term = k; term < task.terms.size(); ++term) {
-    if (!can_rise(task.terms[term])) continue;
-    const double rise =
-        task.terms[term].scale == Scale::log
-            ? std::log1p(share_taken(total.combined(1, 1)))
-            : (std::log1p(share_taken(total.sums())) - std::log1p(share_taken(total.differences()))) / 2;
-    rises[term] = std::max(0.0, rise);
-  }
-  return rises;
-}
-
 // All that does not depend on where the interval is centered, so that `besag` and `pooled` share it.
 struct SharedViews {
-  SharedViews(const IntervalTask& task, const TileInfluence& influence)
-      : views(residual_fit_of(task.sample, task.method.estimator), influence.effects),
-        rises(rises_of(task, views.error_covariance, influence.status)) {}
+  explicit SharedViews(const IntervalTask& task)
+      : views(residual_fit_of(task.plan, task.influence), task.influence.by_tile().effects),
+        rises(task.influence.downward_bias(views.error_covariance)) {}
 
   TileViews views;
   Vector rises;
@@ -64,17 +26,15 @@ class AdaptiveIntervals {
  public:
   explicit AdaptiveIntervals(const IntervalTask& task)
       : task_(task),
-        influence_(tile_influence_of(task.sample, task.method.estimator)),
-        shared_(task.sample.once([&] { return SharedViews(task, influence_); },
-                                 static_cast<std::size_t>(resampled_as(task.method.estimator)))),
-        to_scales_(scale_slopes(task)),
-        block_covariance_(to_scales_.asDiagonal() * jackknife_of(task.sample, task.method.estimator).covariance *
-                          to_scales_.asDiagonal()),
-        block_df_(static_cast<double>(task.sample.plan().blocks().count - 1)),
-        tiles_(task.sample.plan().tiles().blocks.count) {}
+        influence_(task.influence.by_tile()),
+        shared_(task.influence.shared().get([&] { return SharedViews(task); })),
+        to_scales_(task.scale_slopes()),
+        block_covariance_(to_scales_.asDiagonal() * task.influence.jackknife().covariance * to_scales_.asDiagonal()),
+        block_df_(static_cast<double>(task.plan.blocks().count - 1)),
+        tiles_(task.plan.tiles().blocks.count) {}
 
   Intervals build() const {
-    Intervals built{.unit_root_weight = residual_fit_of(task_.sample, task_.method.estimator).unit_root_weight()};
+    Intervals built{.unit_root_weight = residual_fit_of(task_.plan, task_.influence).unit_root_weight()};
     Vector errors(task_.terms.size());
     for (std::size_t term = 0; term < task_.terms.size(); ++term) {
       const double estimate = task_.fit.estimate[term];
@@ -92,8 +52,7 @@ class AdaptiveIntervals {
       if (has_margin(term)) errors[term] = standard_error(margin_of(term).half_width(usual_level), usual_level);
     }
     const Matrix tested = errors.asDiagonal() * correlations * errors.asDiagonal();
-    for (const TestedGroup& group : tested_groups(task_.sample.frame()))
-      built.tests.push_back(test_of(group, tested, built.rows));
+    for (const TestedGroup& group : task_.tested_groups) built.tests.push_back(test_of(group, tested, built.rows));
     return built;
   }
 
@@ -156,7 +115,7 @@ class AdaptiveIntervals {
       const std::vector<Eigen::Index>& terms = functions[index].terms();
       gradients(terms, index) = functions[index].gradient(task_.fit.estimate).cwiseQuotient(to_scales_(terms));
     }
-    const TileViews views(residual_fit_of(task_.sample, task_.method.estimator), influence_.of_functions(gradients));
+    const TileViews views(residual_fit_of(task_.plan, task_.influence), influence_.of_functions(gradients));
     std::vector<Estimate> rows;
     for (std::size_t index = 0; index < functions.size(); ++index) {
       const std::vector<Eigen::Index>& terms = functions[index].terms();
@@ -199,7 +158,8 @@ class AdaptiveIntervals {
 }  // namespace
 
 IntervalSpec adaptive_interval() {
-  return {.build = [](const IntervalTask& task) { return AdaptiveIntervals(task).build(); }, .needs = Offer::tile_sums};
+  return {.build = [](const IntervalTask& task) { return AdaptiveIntervals(task).build(); },
+          .source = VarianceSource::tiles};
 }
 
 }  // namespace bml

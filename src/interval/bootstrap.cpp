@@ -7,8 +7,6 @@
 #include <fmt/format.h>
 
 #include "core/names.hpp"
-#include "core/parallel.hpp"
-#include "core/progress.hpp"
 #include "core/wording.hpp"
 #include "interval/bootstrap_tail.hpp"
 #include "interval/task.hpp"
@@ -75,10 +73,10 @@ void warn_of_draws(const IntervalTask& task, const BootstrapIntervals& intervals
 }
 
 // The same interval, from the functions' values in the draws and in the jackknife's refits.
-BootstrapIntervals combination_intervals(const IntervalTask& task, const BootstrapSample& drawn_fits) {
+BootstrapIntervals combination_intervals(const IntervalTask& task, const BootstrapSample& sample) {
   std::vector<Term> terms;
   for (const TermFunction& function : task.combinations) terms.push_back({function.name()});
-  Jackknife jackknife = drawn_fits.jackknife;
+  Jackknife jackknife = sample.jackknife;
   jackknife.replicates = values_by_row(task.combinations, jackknife.replicates);
   jackknife.status.clear();
   for (const auto column : jackknife.replicates.colwise())
@@ -86,32 +84,25 @@ BootstrapIntervals combination_intervals(const IntervalTask& task, const Bootstr
   const auto at = [&](const Vector& values) -> Vector {
     return values_by_row(task.combinations, values.transpose()).row(0);
   };
-  return bootstrap_intervals(
-      task.method.interval, terms, at(task.fit.estimate),
-      {values_by_row(task.combinations, drawn_fits.replicates), at(drawn_fits.center), jackknife}, task.level);
+  return bootstrap_intervals(task.method.interval, terms, at(task.fit.estimate),
+                             {values_by_row(task.combinations, sample.replicates), at(sample.center), jackknife},
+                             task.level);
 }
 
-// The three intervals share one set of draws.
 Intervals build_bootstrap(const IntervalTask& task) {
-  const Sample& sample = task.sample;
-  const Options& options = sample.plan().options();
-  const Estimator resampled = resampled_as(task.method.estimator);
-  const auto draw = [&] {
-    return bootstrap_replicates(resampling_of(sample, resampled, Partition::blocks),
-                                StreamKey(options.seed).with("bootstrap").with(sample.replication()), options);
-  };
-  const BootstrapSample drawn_fits{sample.once(draw, static_cast<std::size_t>(resampled)),
-                                   fit_of(sample, resampled).estimate, jackknife_of(sample, resampled)};
+  const BootstrapSample sample = task.influence.bootstrap();
   BootstrapIntervals intervals =
-      bootstrap_intervals(task.method.interval, task.terms, task.fit.estimate, drawn_fits, task.level);
-  BootstrapIntervals combined = combination_intervals(task, drawn_fits);
+      bootstrap_intervals(task.method.interval, task.terms, task.fit.estimate, sample, task.level);
+  BootstrapIntervals combined = combination_intervals(task, sample);
   intervals.thinnest_tail = std::min(intervals.thinnest_tail, combined.thinnest_tail);
   intervals.failed_draws = std::max(intervals.failed_draws, combined.failed_draws);
-  warn_of_draws(task, intervals, drawn_fits.replicates.rows());
+  warn_of_draws(task, intervals, sample.replicates.rows());
   return {std::move(intervals.rows), std::move(intervals.covariance), {}, std::move(combined.rows)};
 }
 
-IntervalSpec bootstrap_spec() { return {.build = build_bootstrap, .needs = Offer::block_sums, .draws_blocks = true}; }
+IntervalSpec bootstrap_spec() {
+  return {.build = build_bootstrap, .source = VarianceSource::blocks, .draws_blocks = true};
+}
 
 }  // namespace
 
@@ -119,47 +110,25 @@ IntervalSpec bootstrap_percentile_interval() { return bootstrap_spec(); }
 IntervalSpec bootstrap_basic_interval() { return bootstrap_spec(); }
 IntervalSpec bootstrap_bca_interval() { return bootstrap_spec(); }
 
-Matrix bootstrap_replicates(const Resampling& resampling, const StreamKey& key, const Options& options) {
-  const BlockSums& sums = resampling.sums;
-  const std::size_t blocks = sums.blocks.size();
-  Matrix replicates(options.inference.bootstrap_draws, resampling.refit(*sums.total).estimate.size());
-  Progress progress(options.progress, "bootstrap", replicates.rows());
-  parallel_for(replicates.rows(), [&](std::size_t draw) {
-    RandomStream random(key.with(draw));
-    std::vector<double> times(blocks);
-    for (std::size_t pick = 0; pick < blocks; ++pick) ++times[random.below(blocks)];
-    const std::unique_ptr<Sums> drawn = sums.total->copy();
-    for (std::size_t block = 0; block < blocks; ++block) {
-      if (times[block] != 1) drawn->add(*sums.blocks[block], times[block] - 1);
-    }
-    replicates.row(draw).setConstant(missing);
-    // A pair between two blocks that were both left out has the weight -1.
-    if (drawn->is_possible()) replicates.row(draw) = resampling.refit(*drawn).estimate;
-    progress.advance(1);
-  });
-  return replicates;
-}
-
 BootstrapIntervals bootstrap_intervals(Interval kind, std::span<const Term> terms, const Vector& estimate,
-                                       const BootstrapSample& drawn_fits, double level) {
-  const double z = bootstrap_tail_quantile(drawn_fits.jackknife.replicates.rows(), level);
+                                       const BootstrapSample& sample, double level) {
+  const double z = bootstrap_tail_quantile(sample.jackknife.replicates.rows(), level);
   BootstrapIntervals result{.thinnest_tail = std::numeric_limits<double>::infinity()};
   for (std::size_t term = 0; term < terms.size(); ++term) {
-    Estimate& row =
-        result.rows.emplace_back(Estimate{terms[term].name, drawn_fits.jackknife.status[term], estimate[term]});
-    std::vector<double> sorted = sorted_column(drawn_fits.replicates, term);
+    Estimate& row = result.rows.emplace_back(Estimate{terms[term].name, sample.jackknife.status[term], estimate[term]});
+    std::vector<double> sorted = sorted_column(sample.replicates, term);
     if (row.status == Status::ok && sorted.size() < 2) row.status = Status::refit_failed;
     if (row.status != Status::ok) continue;
-    result.failed_draws = std::max<std::size_t>(result.failed_draws, drawn_fits.replicates.rows() - sorted.size());
+    result.failed_draws = std::max<std::size_t>(result.failed_draws, sample.replicates.rows() - sorted.size());
     row.se = std::sqrt(variance(sorted));
-    row.df = static_cast<double>(drawn_fits.jackknife.replicates.rows() - 1);
+    row.df = static_cast<double>(sample.jackknife.replicates.rows() - 1);
 
     const Scale scale = terms[term].scale;
-    const double center = to_scale(drawn_fits.center[term], scale);
+    const double center = to_scale(sample.center[term], scale);
     for (double& value : sorted) value = to_scale(value, scale) - center;
     const bool is_bca = kind == Interval::bootstrap_bca;
     const double bias = is_bca ? median_bias(sorted, 0) : 0;
-    const double skew = is_bca ? acceleration(drawn_fits.jackknife, term, scale) : 0;
+    const double skew = is_bca ? acceleration(sample.jackknife, term, scale) : 0;
     const double low_tail = bca_probability(z, bias, skew);
     const double high_tail = bca_probability(-z, bias, skew);
     result.thinnest_tail =
@@ -171,7 +140,7 @@ BootstrapIntervals bootstrap_intervals(Interval kind, std::span<const Term> term
     row.lower = from_scale(to_scale(row.estimate, scale) + (reflected ? -high : low), scale);
     row.upper = from_scale(to_scale(row.estimate, scale) + (reflected ? -low : high), scale);
   }
-  result.covariance = bootstrap_covariance(drawn_fits.replicates, result.rows);
+  result.covariance = bootstrap_covariance(sample.replicates, result.rows);
   return result;
 }
 

@@ -3,22 +3,10 @@
 #include <span>
 #include <vector>
 
-#include "core/random.hpp"
-#include "interval/jackknife.hpp"
+#include "interval/influence.hpp"
 #include "model/terms.hpp"
 
 namespace bml {
-
-// Refits on blocks drawn with replacement, one row a draw: a block that is drawn m times adds m - 1 times its moments
-// to the total. A term that a draw cannot estimate is missing there.
-Matrix bootstrap_replicates(const Resampling& resampling, const StreamKey& key, const Options& options);
-
-struct BootstrapSample {
-  const Matrix& replicates;
-  // The estimate that was resampled. Replicates are shifted from it to the estimate that gets the interval.
-  const Vector& center;
-  const Jackknife& jackknife;
-};
 
 struct BootstrapIntervals {
   std::vector<Estimate> rows;
@@ -29,6 +17,6 @@ struct BootstrapIntervals {
 };
 
 BootstrapIntervals bootstrap_intervals(Interval kind, std::span<const Term> terms, const Vector& estimate,
-                                       const BootstrapSample& drawn_fits, double level);
+                                       const BootstrapSample& sample, double level);
 
 }  // namespace bml

@@ -10,6 +10,6 @@ Intervals build_classical(const IntervalTask& task) {
 
 }  // namespace
 
-IntervalSpec classical_interval() { return {.build = build_classical, .needs = Offer::model_covariance}; }
+IntervalSpec classical_interval() { return {.build = build_classical, .source = VarianceSource::model_covariance}; }
 
 }  // namespace bml

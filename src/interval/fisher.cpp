@@ -10,7 +10,7 @@ Intervals build_fisher(const IntervalTask& task) { return symmetric_intervals(ta
 
 IntervalSpec fisher_interval() {
   return {.build = build_fisher,
-          .needs = Offer::pair_covariance,
+          .source = VarianceSource::pair_covariance,
           .standing = IntervalSpec::Standing::needs_independent_pairs};
 }
 

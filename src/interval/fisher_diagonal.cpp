@@ -8,8 +8,8 @@ namespace {
 Intervals build_fisher_diagonal(const IntervalTask& given) {
   std::vector<Term> terms(given.terms.begin(), given.terms.end());
   Matrix covariance = given.fit.covariance;
-  for (std::size_t psi = given.sample.basis().columns(); psi < terms.size(); ++psi) {
-    if (terms[psi].name != "psi") continue;
+  for (std::size_t psi = 0; psi < terms.size(); ++psi) {
+    if (terms[psi].name != "psi" || terms[psi].kind == Term::Kind::coefficient) continue;
     const double variance =
         covariance(psi, psi) / (1 + terms[psi].scale.contrasts * given.fit.estimate[psi] * given.fit.estimate[psi]);
     covariance.row(psi).setZero();
@@ -25,8 +25,9 @@ Intervals build_fisher_diagonal(const IntervalTask& given) {
 }  // namespace
 
 IntervalSpec fisher_diagonal_interval() {
-  return {
-      .build = build_fisher_diagonal, .needs = Offer::pair_covariance, .standing = IntervalSpec::Standing::too_short};
+  return {.build = build_fisher_diagonal,
+          .source = VarianceSource::pair_covariance,
+          .standing = IntervalSpec::Standing::too_short};
 }
 
 }  // namespace bml

@@ -44,29 +44,4 @@ JointTest wald_test(std::string name, const Vector& values, const Matrix& covari
   return test;
 }
 
-std::vector<TestedGroup> tested_groups(const Frame& frame) {
-  if (frame.predictors.empty()) return {};
-  std::vector<TestedGroup> groups{{"slopes"}};
-  Eigen::Index term = frame.intercept ? 1 : 0;
-  for (const Predictor& predictor : frame.predictors) {
-    groups[0].terms.push_back(term);
-    if (!predictor.group.empty()) {
-      auto group = std::find_if(groups.begin() + 1, groups.end(),
-                                [&](const TestedGroup& known) { return known.name == predictor.group; });
-      if (group == groups.end()) group = groups.insert(group, {predictor.group});
-      group->terms.push_back(term);
-    }
-    ++term;
-  }
-  return groups;
-}
-
-std::vector<JointTest> joint_tests(const Frame& frame, const Vector& estimate, const Matrix& covariance,
-                                   Reference reference) {
-  std::vector<JointTest> tests;
-  for (const auto& [name, terms] : tested_groups(frame))
-    tests.push_back(wald_test(name, estimate(terms), covariance(terms, terms), reference));
-  return tests;
-}
-
 }  // namespace bml

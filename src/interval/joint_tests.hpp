@@ -3,7 +3,6 @@
 #include <string>
 #include <vector>
 
-#include "bml/frame.hpp"
 #include "bml/result.hpp"
 #include "linalg/matrix.hpp"
 
@@ -18,16 +17,10 @@ struct Reference {
 // The Wald test that every value is 0.
 JointTest wald_test(std::string name, const Vector& values, const Matrix& covariance, Reference reference);
 
+// Some terms that are tested together.
 struct TestedGroup {
   std::string name;
   std::vector<Eigen::Index> terms{};
 };
-
-// All slopes, named "slopes", and each group of predictors.
-std::vector<TestedGroup> tested_groups(const Frame& frame);
-
-// The Wald test of each.
-std::vector<JointTest> joint_tests(const Frame& frame, const Vector& estimate, const Matrix& covariance,
-                                   Reference reference);
 
 }  // namespace bml

@@ -9,7 +9,6 @@
 
 #include "core/parallel.hpp"
 #include "interval/symmetric.hpp"
-#include "interval/tile_influence.hpp"
 #include "math/distributions.hpp"
 #include "math/numerics.hpp"
 
@@ -40,13 +39,13 @@ double df_with_critical_value(double critical, double level) {
 }
 
 Intervals build_scpc(const IntervalTask& task) {
-  const Plan& plan = task.sample.plan();
+  const Plan& plan = task.plan;
   const Scpc& scpc = plan.once([&] { return Scpc(tile_models_of(plan)); });
   const double critical = plan.once([&] { return scpc.critical_value(task.level); });
   const double df = plan.once([&] { return df_with_critical_value(critical, task.level); });
-  const TileInfluence& influence = tile_influence_of(task.sample, task.method.estimator);
+  const TileInfluence& influence = task.influence.by_tile();
   const Matrix components =
-      scpc.weights().transpose() * influence.effects.deletions * scale_slopes(task).cwiseInverse().asDiagonal();
+      scpc.weights().transpose() * influence.effects.deletions * task.scale_slopes().cwiseInverse().asDiagonal();
   Intervals built = pivot_intervals(task, components.transpose() * components,
                                     {critical, [&](double statistic) { return scpc.p_value(statistic); }, df});
   for (std::size_t term = 0; term < task.terms.size(); ++term) built.rows[term].status = influence.status[term];
@@ -115,6 +114,6 @@ double Scpc::critical_value(Eigen::Index components, double level) const {
   return root_between(excess, high > 4 ? high / 4 : 0, high);
 }
 
-IntervalSpec scpc_interval() { return {.build = build_scpc, .needs = Offer::tile_sums}; }
+IntervalSpec scpc_interval() { return {.build = build_scpc, .source = VarianceSource::tiles}; }
 
 }  // namespace bml

@@ -16,7 +16,7 @@ Estimate spread_row(const std::string& name, double estimate, const std::vector<
 }
 
 Intervals build_spread(const IntervalTask& task) {
-  const Matrix fits = task.sample.codings().estimates();
+  const Matrix fits = task.influence.by_coding();
   const Vector& estimate = task.fit.estimate;
   Intervals built{.covariance = scatter(fits) / static_cast<double>(fits.rows() - 1)};
   for (std::size_t term = 0; term < task.terms.size(); ++term)
@@ -34,7 +34,7 @@ Intervals build_spread(const IntervalTask& task) {
 IntervalSpec spread_interval() {
   return {
       .build = build_spread,
-      .needs = Offer::coding_fits,
+      .source = VarianceSource::codings,
       .warning = Warning{
           "spread_interval",
           "besag/spread shows how much the fit depends on the choice of coding. All codings share one data set, so it "

@@ -48,7 +48,8 @@ Intervals symmetric_intervals(const IntervalTask& task, const Matrix& covariance
   Intervals built = pivot_intervals(
       task, covariance,
       {t_quantile((1 + task.level) / 2, df), [df](double statistic) { return two_sided_p(statistic, df); }, df});
-  built.tests = joint_tests(task.sample.frame(), task.fit.estimate, covariance, reference);
+  for (const auto& [name, terms] : task.tested_groups)
+    built.tests.push_back(wald_test(name, task.fit.estimate(terms), covariance(terms, terms), reference));
   return built;
 }
 

@@ -2,7 +2,6 @@
 
 #include <functional>
 
-#include "interval/joint_tests.hpp"
 #include "interval/task.hpp"
 
 namespace bml {

@@ -1,30 +1,43 @@
 #pragma once
 
+#include "interval/influence.hpp"
+#include "interval/joint_tests.hpp"
 #include "interval/spec.hpp"
 #include "model/combination.hpp"
-#include "sample/sample.hpp"
+#include "model/fit.hpp"
+#include "plan/plan.hpp"
 
 namespace bml {
 
-// What an interval is built for: an estimator's fit, which has not failed.
+// What an interval is built from: a fit that has not failed, and its influence. It sees neither the model nor the data.
 struct IntervalTask {
-  const Sample& sample;
+  // Gives the derivative of each term's scale in its value, at the estimate.
+  Vector scale_slopes() const {
+    Vector slopes(terms.size());
+    for (std::size_t term = 0; term < terms.size(); ++term)
+      slopes[term] = scale_slope(fit.estimate[term], terms[term].scale);
+    return slopes;
+  }
+
+  const Plan& plan;
   Method method;
   const ModelFit& fit;
+  const Influence& influence;
   std::span<const Term> terms;
+  std::span<const TestedGroup> tested_groups;
   double level;
   std::vector<Warning>& warnings;
-  // The user's combinations, and impacts. Each is finite at the estimate, and so is its gradient.
+  // These are the user's combinations, and the impacts. Each is finite at the estimate, and so is its gradient.
   std::span<const TermFunction> combinations{};
 };
 
 struct Intervals {
-  // One for each term.
+  // There is a row for each of the task's terms.
   std::vector<Estimate> rows;
-  // Its lower triangle counts.
+  // Only its lower triangle is read.
   Matrix covariance;
   std::vector<JointTest> tests{};
-  // One for each of the task's.
+  // There is a row for each of the task's combinations.
   std::vector<Estimate> combinations{};
   double unit_root_weight = missing;
 };

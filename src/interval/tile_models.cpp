@@ -61,4 +61,8 @@ Matrix TileModels::Correlation::colored(const Matrix& columns) const {
   return factor.size() > 0 ? upper_times(factor, columns) : columns;
 }
 
+const TileModels& tile_models_of(const Plan& plan) {
+  return plan.once([&] { return TileModels(plan.tiles().centroids, plan.tiles().spreads); });
+}
+
 }  // namespace bml

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "linalg/matrix.hpp"
-#include "space/locations.hpp"
+#include "plan/plan.hpp"
 
 namespace bml {
 
@@ -42,5 +42,8 @@ class TileModels {
   std::array<double, range_count> ranges_{};
   std::array<Correlation, count> correlations_{};
 };
+
+// These are computed once for the plan.
+const TileModels& tile_models_of(const Plan& plan);
 
 }  // namespace bml

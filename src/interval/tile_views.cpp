@@ -143,6 +143,13 @@ ResidualFit::ResidualFit(const TileModels& tile_models, Vector tile_residuals, c
   weights = posterior(models, logliks);
 }
 
+const ResidualFit& residual_fit_of(const Plan& plan, const Influence& influence) {
+  return influence.shared().get([&] {
+    TileResiduals residuals = influence.tile_residuals();
+    return ResidualFit(tile_models_of(plan), std::move(residuals.means), residuals.trends);
+  });
+}
+
 double Margin::p_value(double gap) const {
   const double of_tiles = std::max(by_influence.p_value(gap), by_errors.p_value(gap));
   return block_se > 0 ? std::max(of_tiles, two_sided_p(gap / block_se, block_df)) : of_tiles;

@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "bml/result.hpp"
+#include "interval/influence.hpp"
 #include "interval/tile_models.hpp"
 
 // Two ways to judge how far the tiles' correlation reaches: from an estimate's influence, and from the residuals.
@@ -40,15 +40,8 @@ struct ResidualFit {
   double df;
 };
 
-// How some estimates depend on the tiles. Each matrix has a row for each tile and a column for each estimate.
-struct TileEffects {
-  // u: the estimate less the refit without the tile.
-  Matrix deletions;
-  // A: how the estimate moves when all of the tile's errors rise by 1.
-  Matrix shifts;
-  // h: proportional to the variance that u would have under independent errors.
-  Matrix leverages;
-};
+// This is computed once for all estimators that share the influence.
+const ResidualFit& residual_fit_of(const Plan& plan, const Influence& influence);
 
 // All that is known of one estimate's error. It is judged by the most cautious of the two views and the jackknife.
 struct Margin {

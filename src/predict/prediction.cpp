@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "family/family.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "predict/kriging.hpp"
 #include "sample/fitted_parts.hpp"
 

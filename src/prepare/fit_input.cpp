@@ -8,7 +8,7 @@
 #include "core/wording.hpp"
 #include "family/family.hpp"
 #include "frame/model_frame.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "prepare/dataset_graph.hpp"
 #include "prepare/panel_units.hpp"
 #include "space/panel.hpp"

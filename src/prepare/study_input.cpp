@@ -10,7 +10,7 @@
 #include "core/wording.hpp"
 #include "diagnose/data_warnings.hpp"
 #include "interval/bootstrap_tail.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "partition/tiles.hpp"
 #include "prepare/dataset_graph.hpp"
 #include "prepare/fit_input.hpp"

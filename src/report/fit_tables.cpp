@@ -10,7 +10,7 @@
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "family/family.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "report/headline_table.hpp"
 #include "typeset/first_seen.hpp"
 #include "typeset/values.hpp"

@@ -3,7 +3,7 @@
 #include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "report/fit_tables.hpp"
 #include "typeset/first_seen.hpp"
 #include "typeset/values.hpp"

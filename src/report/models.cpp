@@ -9,7 +9,7 @@
 #include "config/analysis_config.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "report/model_column.hpp"
 #include "report/term_choice.hpp"
 #include "summary/csv_writer.hpp"

@@ -6,7 +6,7 @@
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "family/family.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "page/pages.hpp"
 #include "report/fit_tables.hpp"
 #include "report/study_tables.hpp"

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/names.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "study/replicate.hpp"
 
 namespace bml {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "study/earlier_work.hpp"
 #include "study/named_results.hpp"
 

@@ -10,7 +10,7 @@
 #include "diagnose/within_between.hpp"
 #include "effects/impact_sources.hpp"
 #include "effects/marginal_effects.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 
 namespace bml {
 namespace {

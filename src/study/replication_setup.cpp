@@ -6,7 +6,7 @@
 #include "analysis/option_checks.hpp"
 #include "family/family.hpp"
 #include "frame/model_frame.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "simulate/layout.hpp"
 #include "space/panel.hpp"
 

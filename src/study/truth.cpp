@@ -8,7 +8,7 @@
 #include <fmt/format.h>
 
 #include "family/family.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "model/combination.hpp"
 #include "study/error_moments.hpp"
 #include "study/family_truths.hpp"

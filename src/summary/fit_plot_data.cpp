@@ -5,7 +5,7 @@
 
 #include "core/limits.hpp"
 #include "family/family.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 
 namespace bml {
 namespace {

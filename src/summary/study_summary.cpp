@@ -10,7 +10,7 @@
 #include "core/names.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "study/performance.hpp"
 #include "summary/fit_summary.hpp"
 #include "summary/user_code_warnings.hpp"

@@ -1,6 +1,6 @@
 #include "core/names.hpp"
-#include "interval/spec.hpp"
 #include "math/statistics.hpp"
+#include "method/methods.hpp"
 #include "partition/blocks.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"

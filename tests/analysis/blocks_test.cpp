@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "influence/refits.hpp"
 #include "interval/bootstrap.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"

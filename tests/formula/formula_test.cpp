@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "frame/model_frame.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "read/delimited_file.hpp"
 #include "read/table_reader.hpp"
 #include "support/catch.hpp"

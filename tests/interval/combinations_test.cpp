@@ -1,5 +1,5 @@
 #include "core/names.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "model/combination.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"

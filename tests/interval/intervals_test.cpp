@@ -1,3 +1,4 @@
+#include "influence/refits.hpp"
 #include "interval/bootstrap.hpp"
 #include "interval/joint_tests.hpp"
 #include "support/catch.hpp"
@@ -18,7 +19,7 @@ TEST_CASE("Bootstrap limits equal a calculation in R") {
     const Moments& moments = Moments::of(sums);
     return Fit{Status::ok, Vector::Constant(1, moments.sums()(0, 0) / (2 * moments.pairs()))};
   };
-  const Jackknife jackknife({BlockSums::of_units(Moments(rows), blocks), mean_square}, {});
+  const Jackknife jackknife = jackknife_over({BlockSums::of_units(Moments(rows), blocks), mean_square}, {});
   CHECK_THAT(jackknife.covariance(0, 0), WithinRel(116.78333333, 1e-9));
 
   const Matrix replicates = Vector::LinSpaced(999, 20, 60);
@@ -62,12 +63,14 @@ TEST_CASE("A joint test is Hotelling's F, and is missing with the reason where i
 }
 
 TEST_CASE("Each factor gets a joint test of its own terms") {
-  const Frame frame{.predictors = {{"x"}, {"gb", {}, "g"}, {"gc", {}, "g"}}};
-  const auto tests = joint_tests(frame, Vector{{9, 5, 3, 4}}, Matrix::Identity(4, 4), {});
-  REQUIRE(tests.size() == 2);
-  CHECK((tests[0].name == "slopes" && tests[1].name == "g"));
-  CHECK_THAT(tests[0].statistic, WithinRel(50.0 / 3, 1e-12));
-  CHECK_THAT(tests[1].statistic, WithinRel(25.0 / 2, 1e-12));
+  const Graph graph = nearest_neighbors(scattered_points(400, 1), 6);
+  Frame frame = example_frame(graph, 1);
+  frame.predictors.back().group = "g";
+  const MethodResult ols = analyze(frame, graph, {.methods = {{Estimator::ols, Interval::classical}}}).methods[0];
+  REQUIRE(ols.tests.size() == 2);
+  CHECK((ols.tests[0].name == "slopes" && ols.tests[1].name == "g"));
+  CHECK(ols.tests[0].df1 == static_cast<double>(frame.predictors.size()));
+  CHECK_THAT(ols.tests[1].statistic, WithinRel(std::pow(ols.terms[frame.predictors.size()].statistic, 2), 1e-12));
 }
 
 }  // namespace bml::test

@@ -1,4 +1,5 @@
 // A model without sufficient statistics needs nothing new from the jackknife and the bootstrap.
+#include "influence/refits.hpp"
 #include "interval/bootstrap.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
@@ -61,7 +62,7 @@ TEST_CASE("Scores and Hessians serve the jackknife and the bootstrap") {
   const Resampling resampling{sums, PoissonScores::newton_step};
   // By the delta method, the variance of the mean over its square.
   const double variance = 82.5 / 9 / 10 / (5.5 * 5.5);
-  CHECK_THAT(Jackknife(resampling, {}).covariance(0, 0), WithinRel(variance, 1e-12));
+  CHECK_THAT(jackknife_over(resampling, {}).covariance(0, 0), WithinRel(variance, 1e-12));
 
   constexpr std::size_t draws = 4000;
   const Matrix replicates = bootstrap_replicates(resampling, StreamKey(1), {.inference = {.bootstrap_draws = draws}});

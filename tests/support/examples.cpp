@@ -6,7 +6,7 @@
 #include <boost/random/normal_distribution.hpp>
 #include <fmt/format.h>
 
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 
 namespace bml::test {
 

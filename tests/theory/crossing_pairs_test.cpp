@@ -5,7 +5,7 @@
 
 #include "core/names.hpp"
 #include "core/parallel.hpp"
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 #include "sample/sample.hpp"
 #include "simulate/process.hpp"
 #include "support/catch.hpp"

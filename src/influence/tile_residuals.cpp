@@ -1,11 +1,12 @@
-#include "interval/tile_residuals.hpp"
+#include "influence/tile_residuals.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include <Eigen/Eigenvalues>
 
-#include "interval/tile_influence.hpp"
+#include "influence/tile_influence.hpp"
+#include "linalg/products.hpp"
 
 namespace bml {
 namespace {
@@ -102,14 +103,45 @@ Matrix leading_trends(const Sample& sample) {
 
 }  // namespace
 
-const ResidualFit& residual_fit_of(const Sample& sample, Estimator estimator) {
-  const Estimator resampled = resampled_as(estimator);
-  const auto fit = [&] {
-    const Sample& linear = linearization_of(sample, resampled).sample;
-    return ResidualFit(tile_models_of(sample.plan()), tile_residuals(sample, resampled),
-                       linear.once_for_predictors([&] { return leading_trends(linear); }));
+TileResiduals tile_residuals_of(const Sample& sample, Estimator estimator) {
+  const Sample& linear = linearization_of(sample, estimator).sample;
+  return {tile_residuals(sample, estimator), linear.once_for_predictors([&] { return leading_trends(linear); })};
+}
+
+// Fitting the coefficients takes tr(Sxx E) from Rs and tr(Dxx E) from Rd, which under a long range is much. This is how
+// far twice that would raise log(sigma2) and atanh(psi).
+Vector downward_bias_of(const Sample& sample, Estimator estimator, const Matrix& error_covariance) {
+  const std::vector<Term> terms = terms_of(estimator, sample.plan().options(), sample.basis().names());
+  const std::vector<Status>& status = tile_influence_of(sample, estimator).status;
+  const Linearization linear = linearization_of(sample, estimator);
+  const Basis& basis = linear.sample.basis();
+  const std::size_t k = basis.columns();
+  Vector rises = Vector::Zero(terms.size());
+  std::vector<Eigen::Index> judged;
+  for (std::size_t term = 0; term < k; ++term) {
+    if (status[term] == Status::ok) judged.push_back(static_cast<Eigen::Index>(term));
+  }
+  const auto can_rise = [](const Term& term) {
+    return term.kind == Term::Kind::parameter && term.scale != Scale::linear;
   };
-  return sample.once(fit, static_cast<std::size_t>(resampled));
+  if (judged.empty() || std::ranges::none_of(terms, can_rise)) return rises;
+
+  const Matrix moves = basis.moves_of(judged);
+  const Matrix covariance = symmetric_product(product_of(moves, Matrix(error_covariance(judged, judged))), moves);
+  const Vector weights = basis.residual_weights(fit_of(sample, estimator).estimate.head(k));
+  const Moments& total = Moments::of(*resampling_of(linear.sample, linear.estimator, Partition::tiles).sums.total);
+  const auto share_taken = [&](const Matrix& moments) {
+    return 2 * moments.topLeftCorner(k, k).cwiseProduct(covariance).sum() / weights.dot(moments * weights);
+  };
+  for (std::size_t term = k; term < terms.size(); ++term) {
+    if (!can_rise(terms[term])) continue;
+    const double rise =
+        terms[term].scale == Scale::log
+            ? std::log1p(share_taken(total.combined(1, 1)))
+            : (std::log1p(share_taken(total.sums())) - std::log1p(share_taken(total.differences()))) / 2;
+    rises[term] = std::max(0.0, rise);
+  }
+  return rises;
 }
 
 }  // namespace bml

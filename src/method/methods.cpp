@@ -1,4 +1,4 @@
-#include "interval/spec.hpp"
+#include "method/methods.hpp"
 
 #include <algorithm>
 
@@ -10,11 +10,6 @@
 
 namespace bml {
 namespace {
-
-bool makes_sense(Method method) {
-  const std::vector<Offer>& offers = spec_of(method.estimator).offers;
-  return std::find(offers.begin(), offers.end(), spec_of(method.interval).needs) != offers.end();
-}
 
 // All estimators have the same coefficients, so only the other terms can be lacking.
 bool has_parameters_of(const Combination& combination, Estimator estimator, const Options& options) {
@@ -44,7 +39,7 @@ bool uses_cutoff(const std::vector<Method>& methods) {
 IntervalSpec::Standing standing_of(Method method) {
   const IntervalSpec& interval = spec_of(method.interval);
   const bool trusts_independence =
-      spec_of(method.estimator).ignores_neighbors && interval.needs == Offer::model_covariance;
+      spec_of(method.estimator).ignores_neighbors && interval.source == VarianceSource::model_covariance;
   return trusts_independence ? IntervalSpec::Standing::too_short : interval.standing;
 }
 
@@ -66,7 +61,7 @@ const std::vector<Method>& valid_methods() {
     for (std::size_t estimator = 0; estimator < estimator_names.size(); ++estimator) {
       for (std::size_t interval = 0; interval < interval_names.size(); ++interval) {
         const Method method{static_cast<Estimator>(estimator), static_cast<Interval>(interval)};
-        if (makes_sense(method)) valid.push_back(method);
+        if (spec_of(method.estimator).supplies(spec_of(method.interval).source)) valid.push_back(method);
       }
     }
     return valid;

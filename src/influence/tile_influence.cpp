@@ -1,9 +1,8 @@
-#include "interval/tile_influence.hpp"
+#include "influence/tile_influence.hpp"
 
 #include <cmath>
 
 #include "core/parallel.hpp"
-#include "interval/jackknife.hpp"
 #include "linalg/products.hpp"
 #include "pairs/profile.hpp"
 #include "pairs/two_stage.hpp"
@@ -57,67 +56,37 @@ Vector TileResponse::pairs() const {
   return pairs;
 }
 
-TileInfluence::TileInfluence(const Sample& sample, const Resampling& resampling, std::span<const Term> terms,
-                             const Vector& estimate, TileResponse coefficients)
-    : response(std::move(coefficients)), coefficient_count(sample.basis().columns()) {
-  Jackknife refits(resampling, sample.lost_terms(Partition::tiles));
-  status = std::move(refits.status);
-  effects.deletions = std::move(refits.replicates);
+TileInfluence tile_influence_over(const Sample& sample, const Resampling& resampling, std::span<const Term> terms,
+                                  const Vector& estimate, TileResponse response) {
+  const std::size_t k = sample.basis().columns();
+  Jackknife refits = jackknife_over(resampling, sample.lost_terms(Partition::tiles));
+  std::vector<Status>& status = refits.status;
+  TileEffects effects{.deletions = std::move(refits.replicates)};
   const Vector pairs = response.pairs();
   for (std::size_t term = 0; term < terms.size(); ++term) {
     auto deletions = effects.deletions.col(term);
     const double center = to_scale(estimate[term], terms[term].scale);
     for (double& value : deletions) value = center - to_scale(value, terms[term].scale);
     // Estimating absorbed effects again takes a part of the residuals in every refit, which is no noise.
-    if (term >= coefficient_count && sample.has_absorbed_groups()) deletions -= deletions.sum() / pairs.sum() * pairs;
+    if (term >= k && sample.has_absorbed_groups()) deletions -= deletions.sum() / pairs.sum() * pairs;
     if (status[term] == Status::ok && !deletions.allFinite()) status[term] = Status::refit_failed;
   }
-  const std::size_t k = coefficient_count;
   effects.shifts = Matrix::Zero(pairs.size(), terms.size());
   effects.shifts.leftCols(k) = response.shifts();
   effects.leverages = pairs.replicate(1, terms.size());
   effects.leverages.leftCols(k) = response.leverages(Matrix::Identity(k, k));
-}
-
-TileEffects TileInfluence::of_functions(const Matrix& gradients) const {
-  // A term without deletions has the weight 0 in every function that is read.
-  const Matrix known = effects.deletions.array().isFinite().select(effects.deletions, 0);
-  const std::size_t k = coefficient_count;
-  const Matrix by_coefficients = product_of(known.leftCols(k), gradients.topRows(k));
-  const Matrix by_parameters = product_of(known.rightCols(known.cols() - k), gradients.bottomRows(known.cols() - k));
-  return {by_coefficients + by_parameters, product_of(effects.shifts, gradients),
-          comparable_leverages(response.leverages(gradients.topRows(k)), by_coefficients) +
-              comparable_leverages(response.pairs().replicate(1, gradients.cols()), by_parameters)};
-}
-
-Matrix comparable_leverages(const Matrix& leverages, const Matrix& deletions) {
-  Matrix rescaled = leverages;
-  for (Eigen::Index column = 0; column < rescaled.cols(); ++column) {
-    if (const double total = leverages.col(column).sum(); total > 0)
-      rescaled.col(column) *= deletions.col(column).squaredNorm() / total;
-  }
-  return rescaled;
-}
-
-const TileModels& tile_models_of(const Plan& plan) {
-  return plan.once([&] { return TileModels(plan.tiles().centroids, plan.tiles().spreads); });
+  return {std::move(effects), std::move(status), k,
+          [own = std::move(response)](const Matrix& gradients) { return own.leverages(gradients); }, pairs};
 }
 
 const TileInfluence& tile_influence_of(const Sample& sample, Estimator estimator) {
   const Estimator resampled = resampled_as(estimator);
   const auto measure = [&] {
-    return TileInfluence(sample, resampling_of(sample, resampled, Partition::tiles),
-                         terms_of(resampled, sample.plan().options(), sample.basis().names()),
-                         fit_of(sample, resampled).estimate, response_of(sample, resampled));
+    return tile_influence_over(sample, resampling_of(sample, resampled, Partition::tiles),
+                               terms_of(resampled, sample.plan().options(), sample.basis().names()),
+                               fit_of(sample, resampled).estimate, response_of(sample, resampled));
   };
   return sample.once(measure, static_cast<std::size_t>(resampled));
-}
-
-Vector scale_slopes(const IntervalTask& task) {
-  Vector slopes(task.terms.size());
-  for (std::size_t term = 0; term < task.terms.size(); ++term)
-    slopes[term] = scale_slope(task.fit.estimate[term], task.terms[term].scale);
-  return slopes;
 }
 
 }  // namespace bml

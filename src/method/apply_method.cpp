@@ -4,10 +4,31 @@
 
 #include "effects/impacts.hpp"
 #include "effects/marginal_effects.hpp"
+#include "influence/influence_of.hpp"
 #include "interval/task.hpp"
+#include "method/methods.hpp"
+#include "sample/sample.hpp"
 
 namespace bml {
 namespace {
+
+// All slopes are tested together, and so is each group of predictors.
+std::vector<TestedGroup> tested_groups(const Frame& frame) {
+  if (frame.predictors.empty()) return {};
+  std::vector<TestedGroup> groups{{"slopes"}};
+  Eigen::Index term = frame.intercept ? 1 : 0;
+  for (const Predictor& predictor : frame.predictors) {
+    groups[0].terms.push_back(term);
+    if (!predictor.group.empty()) {
+      auto group = std::find_if(groups.begin() + 1, groups.end(),
+                                [&](const TestedGroup& known) { return known.name == predictor.group; });
+      if (group == groups.end()) group = groups.insert(group, {predictor.group});
+      group->terms.push_back(term);
+    }
+    ++term;
+  }
+  return groups;
+}
 
 // Puts the rows that an interval built for the usable functions among rows that say why the others have none.
 std::vector<Estimate> function_rows(const std::vector<TermFunction>& functions, const std::vector<bool>& is_usable,
@@ -69,7 +90,7 @@ Estimate nu_row(Estimate kappa, double resampled) {
 }
 
 // Settings and held parameters lose their intervals, and kappa becomes nu.
-void finish_terms(const IntervalTask& task, std::vector<Estimate>& rows, Matrix& covariance) {
+void finish_terms(const Sample& sample, const IntervalTask& task, std::vector<Estimate>& rows, Matrix& covariance) {
   const std::span<const Term> terms = task.terms;
   const Vector& estimate = task.fit.estimate;
   for (std::size_t term = 0; term < terms.size(); ++term) {
@@ -84,7 +105,7 @@ void finish_terms(const IntervalTask& task, std::vector<Estimate>& rows, Matrix&
     if (!terms[term].is_held_as_kappa) continue;
     rows[term] = terms[term].kind == Term::Kind::setting
                      ? Estimate{terms[term].name, Status::ok, nu_of(estimate[term])}
-                     : nu_row(rows[term], fit_of(task.sample, resampled_as(task.method.estimator)).estimate[term]);
+                     : nu_row(rows[term], fit_of(sample, resampled_as(task.method.estimator)).estimate[term]);
     stretch(std::isnan(rows[term].se) ? missing : nu_slope(estimate[term]));
   }
 }
@@ -125,10 +146,13 @@ MethodResult apply_method(const Sample& sample, Method method, std::vector<Warni
     if (is_usable[index]) usable.push_back(functions[index]);
   }
   const Interval interval = uses_tiles(method) && !sample.plan().has_tiles() ? Interval::jackknife : method.interval;
-  const IntervalTask task{sample, method, fit, terms, options.inference.level, warnings, usable};
+  const std::vector<TestedGroup> groups = tested_groups(sample.frame());
+  const IntervalTask task{
+      sample.plan(),           method,   fit,   influence_of(sample, method.estimator), terms, groups,
+      options.inference.level, warnings, usable};
   Intervals built = spec_of(interval).build(task);
   Matrix covariance = built.covariance.selfadjointView<Eigen::Lower>();
-  finish_terms(task, built.rows, covariance);
+  finish_terms(sample, task, built.rows, covariance);
   MethodResult result{.method = method,
                       .terms = std::move(built.rows),
                       .covariance = {covariance.data(), covariance.data() + covariance.size()},

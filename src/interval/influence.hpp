@@ -1,0 +1,96 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "bml/result.hpp"
+#include "core/lazy.hpp"
+#include "interval/near_products.hpp"
+
+// All that an interval knows of an estimator: how its estimate responds when parts of the data change.
+namespace bml {
+
+// The estimates when each block is deleted in turn, and the variance that follows.
+struct Jackknife {
+  // There is a row for each block.
+  Matrix replicates;
+  // It is missing in the rows and columns of terms whose status is not ok.
+  Matrix covariance;
+  std::vector<Status> status;
+};
+
+struct BootstrapSample {
+  // There is a row for each draw of blocks.
+  const Matrix& replicates;
+  // The estimate that was resampled. The replicates are shifted from it to the estimate that gets the interval.
+  const Vector& center;
+  const Jackknife& jackknife;
+};
+
+// How some estimates depend on the tiles. Each matrix has a row for each tile and a column for each estimate.
+struct TileEffects {
+  // u is the estimate less the refit without the tile.
+  Matrix deletions;
+  // A is how the estimate moves when all of the tile's errors rise by 1.
+  Matrix shifts;
+  // h is proportional to the variance that u would have under independent errors.
+  Matrix leverages;
+};
+
+// How an estimator's terms depend on the tiles, with each term on its own scale. The coefficients come first.
+struct TileInfluence {
+  // Gives the effects of linear functions of the terms, each of which is a column of weights.
+  TileEffects of_functions(const Matrix& gradients) const;
+
+  // These are missing where a term's status is not ok.
+  TileEffects effects;
+  std::vector<Status> status;
+  std::size_t coefficient_count;
+  // Gives the tiles' leverages on linear functions of the coefficients.
+  std::function<Matrix(const Matrix& gradients)> leverages_on;
+  // The weight of each tile's pairs serves as its leverage on the other terms.
+  Vector pairs;
+};
+
+// Rescales each column of leverages so that it adds up to the squares of that column of deletions. The leverages of
+// several parts of one estimate can then be added.
+Matrix comparable_leverages(const Matrix& leverages, const Matrix& deletions);
+
+struct TileResiduals {
+  // The mean residual of each tile.
+  Vector means;
+  // The directions among the tiles that the fit has taken out of those means.
+  const Matrix& trends;
+};
+
+// The estimate's error as a sum over the rows: `transform` times the sum of their scores.
+struct RowInfluence {
+  UnitValues write_score;
+  Matrix transform;
+};
+
+// Each part is computed when it is first asked for. An estimator supplies only those that its spec names.
+class Influence {
+ public:
+  Influence() = default;
+  Influence(const Influence&) = delete;
+  Influence& operator=(const Influence&) = delete;
+  virtual ~Influence() = default;
+
+  // Gives a row of estimates for each coding that could be fitted.
+  virtual Matrix by_coding() const = 0;
+  virtual RowInfluence by_row() const = 0;
+  virtual const Jackknife& jackknife() const = 0;
+  virtual BootstrapSample bootstrap() const = 0;
+
+  virtual const TileInfluence& by_tile() const = 0;
+  virtual TileResiduals tile_residuals() const = 0;
+  // Fitting the coefficients takes variance out of the residuals, which lowers sigma2 and psi. Given the coefficients'
+  // covariance, this bounds how far each term has been lowered, on its scale.
+  virtual Vector downward_bias(const Matrix& covariance) const = 0;
+
+  // Estimators that borrow each other's blocks and tiles share this place for what an interval derives from them.
+  virtual const LazyValues& shared() const = 0;
+};
+
+}  // namespace bml

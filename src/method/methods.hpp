@@ -1,0 +1,53 @@
+#pragma once
+
+#include "estimator/spec.hpp"
+#include "interval/spec.hpp"
+
+// A method is an estimator with an interval. This header needs no Eigen, so that configs and reports can include it.
+namespace bml {
+
+class TermFunction;
+class Traces;
+
+const IntervalSpec& spec_of(Interval interval);
+
+inline bool uses_blocks(Method method) { return spec_of(method.interval).source == VarianceSource::blocks; }
+inline bool uses_tiles(Method method) { return spec_of(method.interval).source == VarianceSource::tiles; }
+bool uses_cutoff(const std::vector<Method>& methods);
+IntervalSpec::Standing standing_of(Method method);
+
+// A MethodResult::unit_root_weight above this gets a warning.
+inline constexpr double most_unit_root_weight = 0.5;
+
+// Says that the jackknife stands in for those of the methods that use tiles, and why.
+Warning no_tiles_warning(const std::vector<Method>& methods, std::string_view obstacle);
+
+// Lists each estimator with each interval whose source of variance it supplies.
+const std::vector<Method>& valid_methods();
+std::vector<Method> default_methods(Family family);
+// Appends the headline that the options name, if their methods lack it.
+void add_headline_to_methods(Options& options);
+// Reads "estimator/interval", or refuses with the list of valid pairings.
+Method parse_method(std::string_view text);
+
+// A predictor cannot have one of these names without backticks, under the family and the methods of a run.
+std::vector<std::string> reserved_names(const Options& options);
+
+// Says what a family and its estimators mean by a term's name, for results that are read back from a file.
+Term::Kind kind_of_term(std::string_view name, Family family);
+
+// Refuses a combination that is no smooth function of these coefficients and of some estimator's other terms.
+void check_combinations(const Options& options, const std::vector<std::string>& coefficients);
+// Counts the combinations whose terms the estimator has.
+std::size_t combination_count(const Options& options, Estimator estimator);
+// Refuses a combination whose terms none of the methods has.
+void require_methods_for_combinations(const Options& options);
+
+// Gives the direct, the indirect and the total impact of each predictor that has them.
+std::vector<TermFunction> impacts_of(Estimator estimator, const Options& options,
+                                     const std::vector<std::string>& coefficients, const Traces& traces);
+
+// Fits the estimator, and builds its intervals and joint tests.
+MethodResult apply_method(const Sample& sample, Method method, std::vector<Warning>& warnings);
+
+}  // namespace bml
