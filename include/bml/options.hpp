@@ -60,7 +60,7 @@ enum class CutoffKernel { uniform, bartlett };
 enum class Refitting { automatic, exact, one_step };
 
 // Each name in these lists is an enumerator below, a word of the configs, and a file of the library that defines it.
-// docs/method.md describes them. New ones go last.
+// docs/method.md describes them.
 // clang-format off
 #define BML_FAMILIES(X) \
   X(gaussian)           \

@@ -140,12 +140,12 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   const Regression regression = regression_of(plan, frame);
   const Basis& basis = regression.basis;
   Sample sample(plan, frame, frame.response, basis);
-  // From here on, most models read their predictors only in the basis. The comparators read the frame.
-  const auto is_comparator = [](Method method) {
-    return spec_of(method.estimator).filters_errors || !spec_of(method.estimator).support.needs.empty();
+  // From here on, most models read their predictors only in the basis. The lag's comparators read the frame.
+  const auto needs_lag = [](Method method) {
+    return spec_of(method.estimator).support.needs.has(Feature::spatial_lag);
   };
   const bool reads_frame =
-      sample.has(Feature::non_gaussian) || !frame.intercept || std::ranges::any_of(options.methods, is_comparator);
+      sample.has(Feature::non_gaussian) || !frame.intercept || std::ranges::any_of(options.methods, needs_lag);
   if (!reads_frame && hints != nullptr && hints->release_predictors) hints->release_predictors();
   if (regression.start) sample.set_start(*regression.start);
 

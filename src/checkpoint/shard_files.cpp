@@ -5,12 +5,12 @@
 #include <map>
 
 #include "checkpoint/checkpoint.hpp"
-#include "checkpoint/earlier_methods.hpp"
 #include "checkpoint/study_difference.hpp"
 #include "core/fail.hpp"
 #include "core/limits.hpp"
 #include "core/wording.hpp"
 #include "input/config_file.hpp"
+#include "method/methods.hpp"
 #include "store/replacement.hpp"
 #include "store/stored_results.hpp"
 #include "study/earlier_work.hpp"
@@ -65,7 +65,9 @@ ShardFolder read_shard_folder(const std::filesystem::path& path, Inputs& inputs)
         path, {document.at("shard"), document.at("shards")}, document.at("settings"), document.at("sizes")};
     for (const Json& warning : document.at("warnings"))
       folder.warnings.push_back({warning.at("code"), warning.at("message")});
-    if (folder.shard.index >= 1 && folder.shard.index <= folder.shard.count &&
+    const auto lists_methods = [](const Json& settings) { return settings.at("methods").is_array(); };
+    if (!folder.settings.empty() && std::all_of(folder.settings.begin(), folder.settings.end(), lists_methods) &&
+        folder.shard.index >= 1 && folder.shard.index <= folder.shard.count &&
         folder.sizes.size() == folder.settings.size())
       return folder;
   } catch (const Json::exception&) {
@@ -74,12 +76,22 @@ ShardFolder read_shard_folder(const std::filesystem::path& path, Inputs& inputs)
   fail("{} is damaged. Run that shard's command again; its saved work is kept.", shown(path / shard_file_name));
 }
 
+// A study may have grown by further methods in some shards only. This takes those out of a shard's settings again.
+Json without_later_methods(const Json& first, Json settings) {
+  for (std::size_t index = 0; index < std::min(first.size(), settings.size()); ++index) {
+    const Json& shared = first.at(index).at("methods");
+    Json& own = settings.at(index).at("methods");
+    if (std::mismatch(shared.begin(), shared.end(), own.cbegin(), own.cend()).first == shared.end()) own = shared;
+  }
+  return settings;
+}
+
 void require_complete_set(const std::vector<ShardFolder>& folders, std::span<const std::string> defaults) {
   const ShardFolder& first = folders[0];
   std::map<std::size_t, const ShardFolder*> by_index;
   for (const ShardFolder& folder : folders) {
     if (const auto difference =
-            study_difference(first.settings, with_methods_as_in(first.settings, folder.settings), defaults)) {
+            study_difference(first.settings, without_later_methods(first.settings, folder.settings), defaults)) {
       fail("{} is from another config than {}: {}. Leave it out, or run it again.", shown(folder.path),
            shown(first.path), *difference);
     }
@@ -127,13 +139,14 @@ void add_saved_work(const ShardFolder& folder, const CheckpointHeader& header, s
   }
 }
 
-// The study as one shard ran it, which may be with today's default methods in place of the earlier ones.
+// The study as one shard ran it, with all of its methods.
 StudyInput as_run_by(const ShardFolder& shard, StudyInput input) {
   for (std::size_t index = 0; index < input.scenarios.size(); ++index) {
-    const Json& methods = shard.settings[index].value("methods", Json());
-    if (methods.is_null() || methods == input.settings[index]["methods"]) continue;
-    input.settings[index]["methods"] = methods;
-    input.scenarios[index].options.methods = Options().methods;
+    const Json& names = shard.settings[index]["methods"];
+    std::vector<Method>& methods = input.scenarios[index].options.methods;
+    for (std::size_t later = input.settings[index]["methods"].size(); later < names.size(); ++later)
+      methods.push_back(parse_method(names[later].get<std::string>()));
+    input.settings[index]["methods"] = names;
   }
   return input;
 }
@@ -227,9 +240,8 @@ MergedShards merge_shards(const std::vector<std::string>& folders, Inputs& input
   shards.reserve(folders.size());
   for (const std::string& folder : folders) shards.push_back(read_shard_folder(folder, inputs));
 
-  // Where a study was begun under the earlier default methods and finished under today's, it keeps the earlier ones.
-  std::stable_partition(shards.begin(), shards.end(),
-                        [](const ShardFolder& shard) { return has_earlier_defaults(shard.settings); });
+  const auto method_count = [](const ShardFolder& shard) { return shard.settings[0]["methods"].size(); };
+  std::ranges::stable_sort(shards, {}, method_count);
   const ShardFolder& first = shards[0];
   MergedShards merged{ConfigFile(first.path / config_file_name, {}).read(read_study_config),
                       {{}, first.settings, first.warnings}};
@@ -242,6 +254,11 @@ MergedShards merge_shards(const std::vector<std::string>& folders, Inputs& input
     merged.input.defaults.push_back(scenario.defaults);
   }
   require_complete_set(shards, merged.input.defaults);
+  if (method_count(first) < method_count(shards.back())) {
+    merged.notes.push_back(fmt::format(
+        "Merged the {} of {}. The further ones of {} are left out, until the other shards are run with them too.",
+        counted(method_count(first), "method"), shown(first.path), shown(shards.back().path)));
+  }
   if (const auto difference =
           study_difference(without_files(first.settings), without_files(configured), merged.input.defaults)) {
     fail("{} has been edited since the shard ran: {}. Undo that.", shown(first.path / config_file_name), *difference);

@@ -22,11 +22,12 @@ Json shard_json(Shard shard, const StudyInput& input);
 struct MergedShards {
   StudyConfig config;
   StudyInput input;
-  // Whole, unless work that bml 0.1 saved must be done again. `input` then has all that this needs.
+  // Whole, unless work that an earlier release saved must be done again. `input` then has all that this needs.
   std::vector<ScenarioResults> results;
   // Of the saved work, and not of the study.
   std::vector<Warning> warnings;
-  // Whether all the results are those of bml 0.1, unchecked for lack of the inputs.
+  std::vector<std::string> notes{};
+  // Whether all the results are those of an earlier release, unchecked for lack of the inputs.
   bool is_outdated = false;
 };
 

@@ -3,28 +3,48 @@
 #include "estimator/sem.hpp"
 #include "sample/lag_variables.hpp"
 
-// The comparators for y = rho W y + X beta + u, as spatialreg defines them. Each reports the coefficients with rho
-// last, and the innovation variance. The basis has Wy as its only endogenous column, and no weights.
+// What the comparators for y = rho W y + X beta + u share. They follow spatialreg's definitions, and report the
+// coefficients with rho last, and the innovation variance. Vectors and the columns of matrices here go by unit.
 namespace bml {
 
+// The basis has Wy as its only endogenous column, and no weights.
 struct SarData {
+  explicit SarData(const Sample& sample);
+
+  Vector by_unit(const std::vector<double>& by_row) const;
+  // Takes the absorbed effects out.
+  Vector swept(const Vector& values) const;
+  Matrix lagged(const Matrix& columns) const;
+  // Gives (X, Wy, y) in the basis.
+  Matrix columns() const;
+  // Appends the lags of the predictors, each at length 1, and centered if there is an intercept.
+  Matrix with_lags(const Matrix& exogenous) const;
+  double residual_df() const { return static_cast<double>(rows.size() - basis.columns() - frame.absorbed_effects); }
+
   const Frame& frame;
   const Basis& basis;
   const Space& rows;
   const LagVariables& variables;
 };
 
-// Maximum likelihood, with the information matrix. The probes estimate the one trace that the log-determinant does not
-// give.
-ModelFit fit_sar_ml(const SarData& data, const LogDeterminant& log_determinant, std::uint64_t seed);
+// Two-stage least squares of the last column on the others.
+struct InstrumentedFit {
+  InstrumentedFit(const Matrix& instruments, const Matrix& columns);
 
-// Two-stage least squares with the instruments X, WX and W^2 X.
-ModelFit fit_sar_2sls(const SarData& data);
+  // Any terms after the innovation variance are left for the caller.
+  ModelFit as_model_fit(const SarData& data, std::size_t terms) const;
 
-// Kelejian and Prucha's (1998) estimator, where u is a SEM. Its lambda follows, without a standard error.
-ModelFit fit_sarar_gmm(const SarData& data);
+  Whitening whitening;
+  Vector theta;
+  Vector residuals;
+};
 
-// exp(alpha W) y = X beta + u, with the series cut after W^9. rho is 1 - exp(alpha), and alpha follows.
-ModelFit fit_mess(const SarData& data);
+inline Vector as_vector(const std::vector<double>& values) {
+  return Eigen::Map<const Vector>(values.data(), values.size());
+}
+double gaussian_loglik(double units, double squares);
+
+// `last` is a term after the innovation variance.
+EstimatorSpec lag_comparator(ModelFit (*fit)(const Sample&), const std::optional<Term>& last = {});
 
 }  // namespace bml

@@ -1,38 +1,22 @@
 #include "estimator/sem.hpp"
 
 #include <cmath>
-#include <numbers>
 #include <optional>
 
-#include <Eigen/Cholesky>
-
 #include "core/parallel.hpp"
-#include "linalg/whitening.hpp"
 #include "math/numerics.hpp"
 #include "space/link_values.hpp"
 
 namespace bml {
-namespace {
 
-// Least squares on (I - lambda W) Z, in the basis.
-struct FilteredFit {
-  FilteredFit(const SemMoments& moments, double lambda) {
-    const Matrix products = moments.plain - lambda * moments.mixed + lambda * lambda * moments.lagged;
-    const Eigen::Index k = products.rows() - 1;
-    whitening = whiten(products.topLeftCorner(k, k));
-    // The search for lambda feels the last bits of the variance, which must stay what they have been (see Factoring).
-    if (whitening.is_upper)
-      whitening.directions = Eigen::LLT<Matrix>(products.topLeftCorner(k, k)).matrixU().solve(Matrix::Identity(k, k));
-    projection = whitening.directions.transpose() * products.col(k).head(k);
-    variance = (products(k, k) - projection.squaredNorm()) / moments.units;
-  }
+FilteredFit::FilteredFit(const SemMoments& moments, double lambda) {
+  const Matrix products = moments.plain - lambda * moments.mixed + lambda * lambda * moments.lagged;
+  const Eigen::Index k = products.rows() - 1;
+  whitening = whiten(products.topLeftCorner(k, k));
+  projection = whitening.directions.transpose() * products.col(k).head(k);
+  variance = (products(k, k) - projection.squaredNorm()) / moments.units;
+}
 
-  Whitening whitening;
-  Vector projection;
-  double variance;
-};
-
-// Lambda's own row and column of the covariance are left at 0.
 ModelFit sem_fit_at(const SemMoments& moments, const Basis& basis, double lambda) {
   const FilteredFit filtered(moments, lambda);
   const Matrix& root = filtered.whitening.directions;
@@ -47,8 +31,6 @@ ModelFit sem_fit_at(const SemMoments& moments, const Basis& basis, double lambda
   fit.covariance(k, k) = 2 * variance * variance / moments.units;
   return fit;
 }
-
-}  // namespace
 
 // The three moment conditions are E[e'e] = n s2, E[(We)'We] = s2 tr(W'W) and E[e'We] = 0. Their squared misfit, with s2
 // concentrated out, is a quartic in lambda; this is its lowest minimum inside (-1, 1).
@@ -139,40 +121,6 @@ SemMoments::SemMoments(const Basis& basis, const Space& space)
   lagged = products.block(width, width, width, width);
   const std::array<std::size_t, 3> residuals{width - 1, 2 * width - 1, 2 * width};
   residual_lags = products(residuals, residuals);
-}
-
-ModelFit fit_sem_gmm(const SemMoments& moments, const Basis& basis) {
-  const std::size_t k = basis.columns();
-  const std::optional<double> lambda = gmm_lambda(moments.residual_lags, moments.units, moments.trace_wtw);
-  if (!lambda) return {Fit::failed(Status::boundary, k + 2)};
-  ModelFit fit = sem_fit_at(moments, basis, *lambda);
-  // The variance of the innovation variance depends on that of lambda.
-  fit.covariance.bottomRows(2).setConstant(missing);
-  fit.covariance.rightCols(2).setConstant(missing);
-  return fit;
-}
-
-ModelFit fit_sem_ml(const SemMoments& moments, const Basis& basis, const LogDeterminant& log_determinant) {
-  const std::size_t k = basis.columns();
-  const auto log_variance = [&](double t) { return std::log(FilteredFit(moments, std::tanh(t)).variance); };
-  const double start = gmm_lambda(moments.residual_lags, moments.units, moments.trace_wtw).value_or(0);
-  const std::optional<SpatialPeak> peak = spatial_peak(log_variance, moments.units, start, log_determinant);
-  if (!peak) return {Fit::failed(Status::boundary, k + 2)};
-
-  const double t = peak->atanh_lambda;
-  const LogDeterminant::Interpolant& interpolant = peak->log_determinant;
-  const auto loss = [&](double at) { return moments.units / 2 * log_variance(at) - interpolant(at); };
-  constexpr double nudge = 1e-3;
-  const double curvature = (loss(t + nudge) - 2 * loss(t) + loss(t - nudge)) / (nudge * nudge);
-  if (!(curvature > 0)) return {Fit::failed(Status::boundary, k + 2)};
-
-  const double lambda = std::tanh(t);
-  ModelFit fit = sem_fit_at(moments, basis, lambda);
-  const Eigen::Vector2d along_profile(
-      fit.estimate[k] * (log_variance(t + nudge) - log_variance(t - nudge)) / (2 * nudge), 1 - lambda * lambda);
-  fit.covariance.bottomRightCorner(2, 2) += along_profile * along_profile.transpose() / curvature;
-  fit.loglik = interpolant(t) - moments.units / 2 * (std::log(2 * std::numbers::pi * fit.estimate[k]) + 1);
-  return fit;
 }
 
 }  // namespace bml

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "lag/log_determinant.hpp"
-#include "pairs/pair_fit.hpp"
+#include "estimator/comparator.hpp"
+#include "linalg/whitening.hpp"
 
-// The comparators: the spatial error model y = X beta + u, u = lambda W u + e, with W row-standardized.
-// Both report the coefficients, the innovation variance and lambda.
+// What the comparators for the spatial error model share: y = X beta + u and u = lambda W u + e, with W
+// row-standardized. They report the coefficients, the innovation variance and lambda.
 namespace bml {
 
-// Everything that the two estimators need from the data.
+// These sums are all that the two estimators need from the data.
 struct SemMoments {
   SemMoments(const Basis& basis, const Space& space);
 
@@ -21,8 +21,24 @@ struct SemMoments {
   double trace_wtw = 0;
 };
 
-// Kelejian and Prucha's (1999) moment estimate of lambda, from the inner products of u, Wu and WWu for residuals u.
-// Nothing if it is not inside (-1, 1).
+inline const SemMoments& sem_moments(const Sample& sample) {
+  return sample.once([&] { return SemMoments(sample.basis(), sample.plan().rows()); });
+}
+
+// Least squares on (I - lambda W) Z, in the basis.
+struct FilteredFit {
+  FilteredFit(const SemMoments& moments, double lambda);
+
+  Whitening whitening;
+  Vector projection;
+  double variance = 0;
+};
+
+// The same fit in the user's terms. Lambda's own row and column of the covariance are left at 0.
+ModelFit sem_fit_at(const SemMoments& moments, const Basis& basis, double lambda);
+
+// Gives Kelejian and Prucha's (1999) moment estimate of lambda, if it lies inside (-1, 1), from the inner products of
+// u, Wu and WWu for residuals u.
 std::optional<double> gmm_lambda(const Matrix& residual_lags, double units, double trace_wtw);
 double trace_of_wtw(const Space& space);
 
@@ -34,10 +50,13 @@ struct SpatialPeak {
 std::optional<SpatialPeak> spatial_peak(const std::function<double(double)>& log_variance, double units, double start,
                                         const LogDeterminant& log_determinant);
 
-// The moment estimate of lambda, which gets no standard error, then feasible GLS.
-ModelFit fit_sem_gmm(const SemMoments& moments, const Basis& basis);
-
-// Maximum likelihood. The variance of lambda comes from the curvature of the profile likelihood.
-ModelFit fit_sem_ml(const SemMoments& moments, const Basis& basis, const LogDeterminant& log_determinant);
+inline EstimatorSpec sem_comparator(ModelFit (*fit)(const Sample&)) {
+  return {.fit = fit,
+          .own_covariance = VarianceSource::model_covariance,
+          .own_terms = {{{"innovation_variance", Scale::log, Term::Kind::parameter},
+                         {"lambda", Scale::atanh, Term::Kind::parameter}}},
+          .support = comparator_support({}),
+          .filters_errors = true};
+}
 
 }  // namespace bml

@@ -89,13 +89,6 @@ void require_sortable(const Column& column, const Column& other, const Expressio
                                  : "");
 }
 
-// '2020-07' against 2020-07-15 has always gone by the letters, which puts the month before all its days.
-bool is_iso_month_against_days(const Column& column, const std::vector<Date>& dates, const Column& other) {
-  return dates.size() == 1 && dates[0].is_month && starts_as_iso_date(column.levels[0]) &&
-         std::all_of(other.levels.begin(), other.levels.end(),
-                     [](const std::string& level) { return starts_as_iso_date(level) && level.size() > 7; });
-}
-
 // As in R, a date stands for its midnight.
 void note_day_cut(const Expression& comparison, std::size_t side, const std::array<std::vector<Date>, 2>& dates,
                   const Scope& scope) {
@@ -152,9 +145,7 @@ std::vector<double> compare_text(const Expression& comparison, const Column& lef
 
   const auto left_dates = parse_dates(left.levels);
   const auto right_dates = parse_dates(right.levels);
-  const bool as_dates = left.is_text() && right.is_text() && left_dates && right_dates &&
-                        !is_iso_month_against_days(left, *left_dates, right) &&
-                        !is_iso_month_against_days(right, *right_dates, left);
+  const bool as_dates = left.is_text() && right.is_text() && left_dates && right_dates;
   if (!as_dates && !is_equality && left.is_text() && right.is_text()) {
     // Levels that were only sorted by their letters may be periods.
     const bool is_periods = std::ranges::any_of(std::array{&left, &right}, [](const Column* side) {

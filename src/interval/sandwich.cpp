@@ -43,11 +43,13 @@ IntervalSpec robust_interval() {
 }
 
 IntervalSpec conley_interval() {
-  return {.build = build_conley,
-          .source = VarianceSource::rows,
-          .support = {.takes = Features::all() - Features{Feature::no_coordinates},
-                      .advice = {{Feature::no_coordinates,
-                                  "It needs distances. Give data.coordinates, or use ols/jackknife."}}}};
+  return {
+      .build = build_conley,
+      .source = VarianceSource::rows,
+      .support = {
+          .takes = Features::all() - Features{Feature::no_coordinates},
+          .advice = {{Feature::no_coordinates,
+                      "With no coordinates there are no distances. Give data.coordinates, or use ols/jackknife."}}}};
 }
 
 }  // namespace bml

@@ -121,19 +121,18 @@ double negligible_length(std::span<const double> values, double center) {
 
 }  // namespace
 
-Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel, const LagColumns* lag,
-             Factoring factoring)
+Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel, const LagColumns* lag)
     : Basis(frame, locations, panel,
             addresses_of(frame.predictors,
                          lag == nullptr ? std::span<const Predictor>() : std::span(&lag->lagged_response, 1)),
             addresses_of(frame.instruments, lag == nullptr ? std::span<const Predictor>() : lag->instruments),
-            frame.weights, lag == nullptr ? factoring : Factoring::householder) {}
+            frame.weights) {}
 
 Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel, const std::vector<double>& weights)
-    : Basis(frame, locations, panel, addresses_of(frame.predictors, {}), {}, weights, Factoring::quickest) {}
+    : Basis(frame, locations, panel, addresses_of(frame.predictors, {}), {}, weights) {}
 
 Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel, const Variables& slopes,
-             const Variables& instruments, const std::vector<double>& weights, Factoring factoring)
+             const Variables& instruments, const std::vector<double>& weights)
     : locations_(&locations),
       intercept_(frame.intercept),
       names_(checked_names(frame, slopes, locations.size())),
@@ -149,7 +148,7 @@ Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel,
   for (const std::vector<std::uint32_t>& groups : frame.absorbed_groups)
     panel_.are_centered =
         panel_.are_centered || (panel != nullptr && are_same_groups(locations, groups, panel->unit_of_slot));
-  set_predictors(slopes, factoring);
+  set_predictors(slopes);
   set_instruments(instruments, frame.instruments.size());
 }
 
@@ -183,7 +182,7 @@ Eigen::RowVectorXd Basis::store(const Variables& variables, std::size_t first) {
   return centers;
 }
 
-void Basis::set_predictors(const Variables& slopes, Factoring factoring) {
+void Basis::set_predictors(const Variables& slopes) {
   // Centered predictors are orthogonal to the constant, so it needs no factoring.
   const StoredColumns stored{rows_, 0, stored_response()};
   const std::size_t first_slope = stored.count - slopes.size();
@@ -198,8 +197,7 @@ void Basis::set_predictors(const Variables& slopes, Factoring factoring) {
   });
 
   if (stored.count > 0) {
-    const std::optional<Matrix> root =
-        factoring == Factoring::quickest ? root_if_far_from_aliased(stored, floors) : std::nullopt;
+    const std::optional<Matrix> root = root_if_far_from_aliased(stored, floors);
     const Matrix identity = Matrix::Identity(stored.count, stored.count);
     const Matrix factor =
         root ? Matrix(root->triangularView<Eigen::Upper>().solve(identity)) : triangular_factor(stored);

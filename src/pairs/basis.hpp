@@ -17,11 +17,6 @@ struct LagColumns {
   std::vector<Predictor> instruments;
 };
 
-// How X is made orthonormal. The comparators search a likelihood by its values, which finds the peak only to about
-// 1e-8, so any change in rounding moves their estimates by that much. They therefore keep to Householder's method, as
-// does every model with a lag.
-enum class Factoring : std::uint8_t { quickest, householder };
-
 // The regression in coordinates where its cross-products keep their digits: the columns of X made orthonormal, and y
 // replaced by its least-squares residual, scaled to length 1. Estimators work here and transform back.
 // Endogenous columns are the last of X. Their instruments follow y, orthonormal to each other and to the exogenous
@@ -30,8 +25,7 @@ class Basis {
  public:
   // Takes the frame's predictors, and refuses aliased ones, or too few instruments. The locations must outlive the
   // basis, and so must a panel, of whose rows they then are.
-  Basis(const Frame& frame, const Locations& locations, const Panel* panel = nullptr, const LagColumns* lag = nullptr,
-        Factoring factoring = Factoring::quickest);
+  Basis(const Frame& frame, const Locations& locations, const Panel* panel = nullptr, const LagColumns* lag = nullptr);
 
   // The same predictors under other weights, by row, in place of the frame's.
   Basis(const Frame& frame, const Locations& locations, const Panel* panel, const std::vector<double>& weights);
@@ -96,13 +90,13 @@ class Basis {
   // The predictors after the intercept, and the excluded instruments.
   using Variables = std::vector<const Predictor*>;
   Basis(const Frame& frame, const Locations& locations, const Panel* panel, const Variables& slopes,
-        const Variables& instruments, const std::vector<double>& weights, Factoring factoring);
+        const Variables& instruments, const std::vector<double>& weights);
 
   // The mean by the weights, if there is an intercept to take it.
   double center_of(std::span<const double> by_row) const;
   // Centers and weights the variables into stored columns from `first` on, and returns their centers.
   Eigen::RowVectorXd store(const Variables& variables, std::size_t first);
-  void set_predictors(const Variables& slopes, Factoring factoring);
+  void set_predictors(const Variables& slopes);
   // Those after the first `given` are bml's own.
   void set_instruments(const Variables& instruments, std::size_t given);
 

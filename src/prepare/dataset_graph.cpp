@@ -120,8 +120,9 @@ Graph build_graph(Dataset& dataset, const NeighborConfig& config, const CodingOp
   const NeighborRule::Type type = config.rule.type;
   if (type == NeighborRule::Type::file) {
     const auto lent = inputs.lent_links(config.file);
-    JoinedLinks joined = lent ? join_lent_links(*lent, config.weights, dataset)
-                              : join_weights(WeightsFile(config.file, inputs), config.weights, filter.within, dataset);
+    SparseWeights joined = lent
+                               ? join_lent_links(*lent, config.weights, dataset)
+                               : join_weights(WeightsFile(config.file, inputs), config.weights, filter.within, dataset);
     NeighborFilter with_values = filter;
     with_values.given_values = std::move(joined.values);
     return linked_graph(dataset, joined.links, with_values);

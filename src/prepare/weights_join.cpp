@@ -259,8 +259,8 @@ std::size_t count_one_way(std::vector<Link> links) {
 }
 
 // Drops the links of rows that are not used, and those of a row to itself.
-JoinedLinks usable_links(const JoinedLinks& all, const WeightsSettings& setting, Dataset& dataset) {
-  JoinedLinks usable;
+SparseWeights usable_links(const SparseWeights& all, const WeightsSettings& setting, Dataset& dataset) {
+  SparseWeights usable;
   std::size_t self_links = 0;
   for (std::size_t index = 0; index < all.links.size(); ++index) {
     const Link link = all.links[index];
@@ -299,8 +299,8 @@ void note_unused_weights(const std::string& source, Dataset& dataset) {
                           R"(Set neighbors.values to "file" to use them, or to "binary" to accept that.)");
 }
 
-JoinedLinks within_each_group(const JoinedLinks& of_units, const RowsOfUnits& units) {
-  JoinedLinks joined;
+SparseWeights within_each_group(const SparseWeights& of_units, const RowsOfUnits& units) {
+  SparseWeights joined;
   for (std::size_t index = 0; index < of_units.links.size(); ++index) {
     for (const auto& [first, second] : units.couples(of_units.links[index].first, of_units.links[index].second)) {
       joined.links.push_back({first, second});
@@ -320,8 +320,8 @@ void add_weights_needs(DataNeeds& needs, const WeightsFile& file, const WeightsS
   needs.seeks_numberings = needs.seeks_numberings || !setting.column;
 }
 
-JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting,
-                         const std::vector<std::uint32_t>& groups, Dataset& dataset) {
+SparseWeights join_weights(const WeightsFile& file, const WeightsSettings& setting,
+                           const std::vector<std::uint32_t>& groups, Dataset& dataset) {
   WeightsJoiner joiner(file, setting, groups, dataset);
   const IdReading reading = joiner.reading();
   const std::vector<Row>& rows = reading.rows;
@@ -334,7 +334,7 @@ JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting
       fail("{}, line {}: the id {} already has a record, on line {}. Remove one.", file.source(), line,
            in_quotes(list.ids[id]), earlier);
   }
-  JoinedLinks all;
+  SparseWeights all;
   all.links.reserve(list.links.size());
   for (const auto& entry : list.links) {
     all.links.push_back({rows[entry.from], rows[entry.to]});
@@ -348,13 +348,13 @@ JoinedLinks join_weights(const WeightsFile& file, const WeightsSettings& setting
   }
 
   if (list.has_values && !setting.settles_values) note_unused_weights(file.source(), dataset);
-  JoinedLinks usable = usable_links(all, setting, dataset);
+  SparseWeights usable = usable_links(all, setting, dataset);
   if (groups.empty() || !reading.column || !repeated_id(dataset.id_columns.at(*reading.column))) return usable;
   dataset.notes.push_back(file.source() + ": applied within each value of neighbors.within.");
   return within_each_group(usable, RowsOfUnits(dataset.id_columns.at(*reading.column), groups));
 }
 
-JoinedLinks join_lent_links(const LentLinks& lent, const WeightsSettings& setting, Dataset& dataset) {
+SparseWeights join_lent_links(const LentLinks& lent, const WeightsSettings& setting, Dataset& dataset) {
   if (setting.column) fail("links in memory refer to the positions of rows, and not to ids. Leave neighbors.id out.");
   std::vector<Row> row_at(dataset.rows_read, IdIndex::dropped);
   const std::vector<double>& numbers = dataset.positions.kept.numbers;

@@ -12,6 +12,7 @@ void run_merge_command(Call& call) {
   if (request.folders.empty() || request.out.empty()) fail("a request to merge takes the shards' folders, and out.");
   Inputs inputs;
   MergedShards merged = merge_shards(request.folders, inputs);
+  for (const std::string& note : merged.notes) call.note(note);
   call.warn(merged.warnings);
   if (inputs.includes(checkpoint_log(request.out))) fail("{} is one of the shards. Choose another --out.", request.out);
   ResultFolder folder(request.out, study_file_names(merged.config), inputs);

@@ -117,10 +117,8 @@ std::unique_ptr<Cluster> join_cluster(const std::string& shard_text) {
 
 std::size_t ranks_on_this_machine() { return environment_count({"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"}); }
 
-void lead_ranks(Cluster& cluster, const StudyInput& input, const Json& kept_methods,
-                const std::vector<StudyPart>& parts, LocalQueue& queue) {
-  const std::string plan =
-      json_line({{"study", study_fingerprint(input)}, {"methods", kept_methods}, {"parts", parts_json(parts)}});
+void lead_ranks(Cluster& cluster, const StudyInput& input, const std::vector<StudyPart>& parts, LocalQueue& queue) {
+  const std::string plan = json_line({{"study", study_fingerprint(input)}, {"parts", parts_json(parts)}});
   for (int rank = 1; rank < cluster.size(); ++rank) cluster.send(rank, plan);
   std::atomic<bool> failed = false;
   std::future<void> server =
@@ -134,9 +132,9 @@ void lead_ranks(Cluster& cluster, const StudyInput& input, const Json& kept_meth
   server.get();
 }
 
-void follow_rank_zero(Cluster& cluster, const std::function<StudyInput(const Json& kept_methods)>& read_input) {
+void follow_rank_zero(Cluster& cluster, const std::function<StudyInput()>& read_input) {
   const Json plan = Json::parse(await_message(cluster)->bytes);
-  const StudyInput input = read_input(plan.value("methods", Json()));
+  const StudyInput input = read_input();
   if (plan.at("study") != study_fingerprint(input)) {
     fail("rank {} has another config, other data or another version of bml than rank 0. Use the same on every machine.",
          cluster.rank());

@@ -19,10 +19,9 @@ std::unique_ptr<Cluster> join_cluster(const std::string& shard_text);
 std::size_t ranks_on_this_machine();
 
 // For rank 0: serves the other ranks until all have finished, while it runs its own part.
-void lead_ranks(Cluster& cluster, const StudyInput& input, const Json& kept_methods,
-                const std::vector<StudyPart>& parts, LocalQueue& queue);
+void lead_ranks(Cluster& cluster, const StudyInput& input, const std::vector<StudyPart>& parts, LocalQueue& queue);
 
 // For the others. They read the inputs only once rank 0 has, so that a bad config is reported once.
-void follow_rank_zero(Cluster& cluster, const std::function<StudyInput(const Json& kept_methods)>& read_input);
+void follow_rank_zero(Cluster& cluster, const std::function<StudyInput()>& read_input);
 
 }  // namespace bml

@@ -1,5 +1,4 @@
 #include "checkpoint/checkpoint.hpp"
-#include "checkpoint/earlier_methods.hpp"
 #include "checkpoint/shard_files.hpp"
 #include "core/wording.hpp"
 #include "run/commands.hpp"
@@ -44,8 +43,7 @@ void study_in_memory(Call& call, UserCalls& user, const Inputs& inputs, const St
 
 // `cluster` is null where this is the only process.
 void study_in_folder(Call& call, UserCalls& user, const Inputs& inputs, const StudyConfig& config,
-                     const StudyInput& input, const std::optional<Shard>& shard, Cluster* cluster,
-                     const Json& kept_methods) {
+                     const StudyInput& input, const std::optional<Shard>& shard, Cluster* cluster) {
   const Request& request = call.request();
   ResultFolder folder(request.out,
                       shard ? std::vector<std::string>{shard_file_name, config_file_name} : study_file_names(config),
@@ -60,7 +58,7 @@ void study_in_folder(Call& call, UserCalls& user, const Inputs& inputs, const St
   check_unstarted(parts.all(), checkpoint.results());
   call.record().add("ranks", cluster != nullptr ? cluster->size() : 1);
   LocalQueue queue(parts.all(), checkpoint.results(), checkpoint.observer(call.progress()), shard.value_or(Shard{}));
-  cluster != nullptr ? lead_ranks(*cluster, input, kept_methods, checkpoint.parts(), queue)
+  cluster != nullptr ? lead_ranks(*cluster, input, checkpoint.parts(), queue)
                      : work_through(call, user, parts.all(), queue);
   checkpoint.sync();
   if (!shard) {
@@ -75,24 +73,11 @@ void study_in_folder(Call& call, UserCalls& user, const Inputs& inputs, const St
                         shown(folder.path())));
 }
 
-// Returns the methods that it put in place of the default ones, or null.
-Json keep_saved_methods(ConfigFile& file, Call& call) {
-  const Request& request = call.request();
-  if (request.out.empty() || request.force || !file.document().is_object() || file.document().contains("methods") ||
-      !began_with_earlier_defaults(request.out))
-    return nullptr;
-  file.set("methods", earlier_default_methods());
-  call.note(
-      R"(This study keeps the five methods that it began with. To add adaptive ones, list them all under "methods".)");
-  return earlier_default_methods();
-}
-
 void lead_study(Call& call, Cluster* cluster) {
   const Request& request = call.request();
   const auto shard = request.shard.empty() ? std::nullopt : std::optional(parse_shard(request.shard));
   ConfigFile file = config_file_of(request);
   declare_user_code(request, file);
-  const Json kept_methods = keep_saved_methods(file, call);
   const StudyConfig config = study_config_of(file, call);
   Inputs inputs = inputs_of(request, file);
   StudyInput input = read_study_input(config, inputs);
@@ -101,7 +86,7 @@ void lead_study(Call& call, Cluster* cluster) {
   for (const std::string& note : input.notes) call.note(note);
   warn_of_unused_loans(file, inputs, call);
   request.out.empty() ? study_in_memory(call, user, inputs, config, input)
-                      : study_in_folder(call, user, inputs, config, input, shard, cluster, kept_methods);
+                      : study_in_folder(call, user, inputs, config, input, shard, cluster);
 }
 
 }  // namespace
@@ -112,9 +97,8 @@ void run_study_command(Call& call) {
   if (!cluster || cluster->rank() == 0) {
     lead_study(call, cluster.get());
   } else {
-    follow_rank_zero(*cluster, [&](const Json& kept_methods) {
-      ConfigFile file = config_file_of(request);
-      if (!kept_methods.is_null() && file.document().is_object()) file.set("methods", kept_methods);
+    follow_rank_zero(*cluster, [&] {
+      const ConfigFile file = config_file_of(request);
       Inputs inputs = inputs_of(request, file);
       return read_study_input(file.read(read_study_config), inputs);
     });

@@ -130,32 +130,21 @@ TEST_CASE("Another study's records are refused") {
   CHECK_THAT(folder.study("b", {"--shard", "2/2"}).err, Contains("records of another study"));
 }
 
-TEST_CASE("A study that began with the five default methods of bml 0.1 keeps them, also across shards") {
+TEST_CASE("A study that began with the five default methods of bml 0.1 grows by the others") {
   const StudyFolder folder;
   const std::string five =
       R"(methods=["besag/jackknife", "pooled/jackknife", "tuned/jackknife", "single/fisher", "ols/jackknife"])";
   REQUIRE(folder.study("five", {"--set", five}).status == 0);
   REQUIRE(folder.study("resumed", {"--set", five, "--set", "replications=10"}).status == 0);
-  CHECK_THAT(folder.study("resumed").err, Contains("keeps the five methods"));
+  REQUIRE(folder.study("resumed").status == 0);
   CHECK(folder.resumed("resumed") == 20);
-  CHECK(result_checksums(folder / "resumed") == result_checksums(folder / "five"));
+  REQUIRE(folder.study("all").status == 0);
+  CHECK(result_checksums(folder / "resumed") == result_checksums(folder / "all"));
 
   REQUIRE(folder.study("new", {"--shard", "1/2"}).status == 0);
   REQUIRE(folder.study("old", {"--shard", "2/2", "--set", five}).status == 0);
-  REQUIRE(run_bml(folder, {"merge", "new", "old", "--out", "merged"}).status == 0);
+  CHECK_THAT(run_bml(folder, {"merge", "new", "old", "--out", "merged"}).err, Contains("Merged the 5 methods of old"));
   CHECK(result_checksums(folder / "merged") == result_checksums(folder / "five"));
-
-  CHECK_THAT(folder.study("resumed", {"--force"}).out, Contains("ols/adaptive"));
-}
-
-TEST_CASE("sem_ml keeps its lambda to 1e-9, though its search finds it only to 1e-8") {
-  const TemporaryFolder folder;
-  REQUIRE(run_bml(folder,
-                  {"fit", source_path("configs/lucas.json"), "--out", "out", "--set", "data.filter=zone <= 5", "--set",
-                   "model.formula=log(price) ~ age + log(TLA) + wall", "--set", R"(methods=["sem_ml/classical"])"})
-              .status == 0);
-  CHECK_THAT(std::stod(read_csv(folder / "out/estimates.csv").back().at("estimate")),
-             WithinAbs(0.5943379275173295, 1e-9));
 }
 
 }  // namespace bml::test

@@ -63,7 +63,8 @@ TEST_CASE("A filter refuses dates that it cannot order, and warns of a day that 
   CHECK_THAT(problem({"2020-06-30", "2020-11-02"}, "7/1/2020"), Contains("7/1/2020"));
   CHECK_THAT(problem({"03 Okt 2019", "03 Mai 2020"}, "2020-01-01"), Contains("cannot order"));
   CHECK_THAT(problem({"03 Jan 2019", "unknown"}, "2020-01-01"), Contains(R"("unknown")") && Contains("data.missing"));
-  CHECK(rows_kept({"2019-06-30", "2020-01-01", "2020-11-02"}, "v > '2020-01'") == std::vector{2.0, 3.0});
+  for (const std::string month : {"2020-01", "Jan 2020"})
+    CHECK(rows_kept({"2020-01-01", "2020-01-02", "2020-11-02"}, "v > '" + month + "'") == std::vector{2.0, 3.0});
 
   const FitInput input = load_cells({"2020-06-30 08:00", "2020-07-01 00:00", "2020-07-01 09:30"}, "v <= '2020-07-01'");
   CHECK(input.frame.response == std::vector{1.0, 2.0});

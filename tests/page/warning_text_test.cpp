@@ -26,9 +26,8 @@ TEST_CASE("Each warning's code has a heading in the manual, and each heading a w
   const std::regex start(
       R"x([{ ]"([a-z]+(?:_[a-z]+)+|islands)",\s+(fmt::format\(\s*"[^"]* [a-z]+ [a-z]+ |"[A-Za-z][^"]* |message|unmatched|missing_rows))x");
   std::string source;
-  for (const char* module :
-       {"analysis", "diagnose", "interval", "predict", "prepare", "read", "run", "store", "summary"}) {
-    for (const auto& entry : std::filesystem::directory_iterator(source_path("src") / module))
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(source_path("src"))) {
+    if (entry.is_regular_file() && entry.path().parent_path().filename() != "config")
       source += read_bytes(entry.path());
   }
   std::set<std::string> codes;
