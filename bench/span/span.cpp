@@ -6,29 +6,30 @@
 #include <string>
 #include <vector>
 
+#include <oneapi/tbb/global_control.h>
+
 #include "bml/run.hpp"
-#include "core/parallel.hpp"
-#include "core/span_meter.hpp"
+#include "timed_loops.hpp"
 
 namespace bml {
 namespace {
 
 struct Stage {
   std::string name;
-  SpanMeter::Times times;
+  WorkAndSpan times;
 };
 
 std::vector<Stage> stages_of(Request request, std::size_t threads) {
-  const SpanMeter meter(threads);
+  start_timing(threads);
   // Each holds its start, until all have ended.
   std::vector<Stage> stages{{"starting", {}}};
   request.progress = [&](std::string_view stage, std::size_t /*done*/, std::size_t /*total*/) {
-    if (stage != stages.back().name) stages.push_back({std::string(stage), meter.times()});
+    if (stage != stages.back().name) stages.push_back({std::string(stage), times_so_far()});
   };
   run(request);
-  stages.push_back({"all", meter.times()});
+  stages.push_back({"all", times_so_far()});
   for (std::size_t index = 0; index + 1 < stages.size(); ++index) {
-    const SpanMeter::Times end = stages[index + 1].times;
+    const WorkAndSpan end = stages[index + 1].times;
     stages[index].times = {end.work - stages[index].times.work, end.span - stages[index].times.span};
   }
   return stages;
@@ -36,7 +37,7 @@ std::vector<Stage> stages_of(Request request, std::size_t threads) {
 
 void print_prediction(const Request& request, std::size_t threads) {
   const double alone = stages_of(request, 1).back().times.work;
-  const auto predicted = [&](SpanMeter::Times times) {
+  const auto predicted = [&](WorkAndSpan times) {
     return times.span + (times.work - times.span) / static_cast<double>(threads);
   };
   const std::vector<Stage> stages = stages_of(request, threads);
@@ -53,7 +54,7 @@ void print_prediction(const Request& request, std::size_t threads) {
 
 int main(int argc, char** argv) {
   if (argc != 4) return 2;
-  bml::with_process_threads(1, [&] {
-    bml::print_prediction({.command = bml::Command::fit, .config_file = argv[1], .out = argv[2]}, std::stoul(argv[3]));
-  });
+  // Sorts go to oneTBB directly.
+  const tbb::global_control one_thread(tbb::global_control::max_allowed_parallelism, 1);
+  bml::print_prediction({.command = bml::Command::fit, .config_file = argv[1], .out = argv[2]}, std::stoul(argv[3]));
 }

@@ -1,3 +1,4 @@
+// All use of oneTBB's loops is here. bench/span links its own version of this file, which times the tasks.
 #include "core/parallel.hpp"
 
 #include <algorithm>
@@ -10,8 +11,6 @@
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
-
-#include "core/span_meter.hpp"
 
 namespace bml {
 
@@ -81,7 +80,6 @@ class FirstFailure {
 }  // namespace
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) {
-  if (SpanMeter* meter = SpanMeter::active()) return meter->run_loop(count, count, body);
   if (count <= 1 || current_threads() == 1) {
     for (std::size_t index = 0; index < count; ++index) {
       if (loop_check != nullptr) (*loop_check)();
@@ -95,27 +93,12 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
 }
 
 void parallel_queue(std::size_t count, std::size_t workers, const std::function<void(std::size_t)>& body) {
-  if (SpanMeter* meter = SpanMeter::active()) return meter->run_loop(count, workers, body);
   std::atomic<std::size_t> next = 0;
   FirstFailure failure;
   parallel_for(std::min(count, workers), [&](std::size_t /*worker*/) {
     for (std::size_t index = next++; index < count; index = next++) failure.attempt(body, index);
   });
   failure.rethrow();
-}
-
-void in_parallel(std::initializer_list<std::function<void()>> jobs) {
-  parallel_queue(jobs.size(), current_threads(), [&](std::size_t index) { jobs.begin()[index](); });
-}
-
-std::size_t workers_within_memory(double bytes_each, double budget_bytes) {
-  return static_cast<std::size_t>(std::clamp(budget_bytes / bytes_each, 1.0, static_cast<double>(current_threads())));
-}
-
-void parallel_chunks(std::size_t count, std::size_t chunk_size, const std::function<void(Chunk)>& body) {
-  parallel_for(chunk_count(count, chunk_size), [&](std::size_t index) {
-    body({index, index * chunk_size, std::min(count, (index + 1) * chunk_size)});
-  });
 }
 
 #ifdef BML_PLAIN_THREADS
@@ -137,10 +120,7 @@ void with_threads(std::size_t threads, const std::function<void()>& work) {
   tbb::task_arena(static_cast<int>(std::min(threads, allowed))).execute(work);
 }
 
-std::size_t current_threads() {
-  const SpanMeter* meter = SpanMeter::active();
-  return meter != nullptr ? meter->threads() : tbb::this_task_arena::max_concurrency();
-}
+std::size_t current_threads() { return tbb::this_task_arena::max_concurrency(); }
 #endif
 
 void with_process_threads(std::size_t threads, const std::function<void()>& work) {

@@ -11,6 +11,8 @@
 
 namespace bml {
 
+std::size_t current_threads();
+
 // Calls body(0), ..., body(count - 1) in parallel. Callers store by index and reduce in index order, which keeps
 // results the same on any number of threads. If several calls throw, the lowest index's exception wins.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body);
@@ -26,7 +28,11 @@ inline std::size_t chunk_count(std::size_t count, std::size_t chunk_size) {
 }
 
 // The same over runs of `chunk_size` indices, cut without regard to the number of threads.
-void parallel_chunks(std::size_t count, std::size_t chunk_size, const std::function<void(Chunk)>& body);
+inline void parallel_chunks(std::size_t count, std::size_t chunk_size, const std::function<void(Chunk)>& body) {
+  parallel_for(chunk_count(count, chunk_size), [&](std::size_t index) {
+    body({index, index * chunk_size, std::min(count, (index + 1) * chunk_size)});
+  });
+}
 
 // For bodies so cheap that they must be inlined.
 template <class Body>
@@ -63,10 +69,14 @@ std::size_t parallel_count(std::size_t count, Test passes) {
 void parallel_queue(std::size_t count, std::size_t workers, const std::function<void(std::size_t)>& body);
 
 // The same for jobs that differ.
-void in_parallel(std::initializer_list<std::function<void()>> jobs);
+inline void in_parallel(std::initializer_list<std::function<void()>> jobs) {
+  parallel_queue(jobs.size(), current_threads(), [&](std::size_t index) { jobs.begin()[index](); });
+}
 
 // The number of threads, or fewer if jobs of this size would not fit in memory, or in a part of it.
-std::size_t workers_within_memory(double bytes_each, double budget_bytes = available_memory());
+inline std::size_t workers_within_memory(double bytes_each, double budget_bytes = available_memory()) {
+  return static_cast<std::size_t>(std::clamp(budget_bytes / bytes_each, 1.0, static_cast<double>(current_threads())));
+}
 
 // For work under a lock: while it waits for its own loops, its thread takes up no other task that might need the lock.
 void run_isolated(const std::function<void()>& work);
@@ -79,7 +89,5 @@ void with_process_threads(std::size_t threads, const std::function<void()>& work
 // Runs `work`, and has every loop within it call `check` before each task, on that task's thread. To stop the work,
 // `check` throws.
 void with_loop_check(const std::function<void()>& check, const std::function<void()>& work);
-
-std::size_t current_threads();
 
 }  // namespace bml
