@@ -1,5 +1,6 @@
 #include "input/modules.hpp"
 
+#include <cstdlib>
 #include <filesystem>
 
 #include <dlfcn.h>
@@ -51,6 +52,15 @@ void* module_function(const std::string& module, const char* symbol, const std::
     throw std::runtime_error(
         fmt::format("cannot load the {0} module: {1}. Install {0}, or build bml again.", module, dlerror()));
   return function;
+}
+
+void* reader_symbol(const std::string& module, const char* symbol, const std::string& need) {
+  if (std::getenv("BML_MODULE_BUILDER") != nullptr && !exists(module_path(module))) {
+    // NOLINTNEXTLINE(bugprone-command-processor,cert-env33-c): the command holds none of the user's text.
+    if (std::system((R"("$BML_MODULE_BUILDER" module )" + module + " >&2").c_str()) != 0)
+      throw std::runtime_error(fmt::format("{} needs bml's {} module, which could not be built.", need, module));
+  }
+  return module_function(module, symbol, need, "use ./run, which builds it when needed");
 }
 
 }  // namespace bml

@@ -11,10 +11,12 @@ bool has_module(const std::string& module);
 void* module_function(const std::string& module, const char* symbol, const std::string& need,
                       const std::string& remedy);
 
-// The same for the modules that read files.
+// The same for a module that reads files. If it is not built, and ./run started the program, that builds it first.
+void* reader_symbol(const std::string& module, const char* symbol, const std::string& need);
+
 template <class Function>
 Function reader_function(const std::string& module, const char* symbol, const std::string& need) {
-  return reinterpret_cast<Function>(module_function(module, symbol, need, "use ./run, which builds it when needed"));
+  return reinterpret_cast<Function>(reader_symbol(module, symbol, need));
 }
 
 }  // namespace bml
