@@ -16,7 +16,9 @@ bool holds_numbers(OGRFieldType type) { return type == OFTInteger || type == OFT
 bool is_requested(const OGRFieldDefn& field, const LayerRequest& request) {
   const auto is_it = [&](const std::string& column) { return EQUAL(column.c_str(), field.GetNameRef()); };
   const bool may_be_whole = holds_numbers(field.GetType()) || field.GetType() == OFTString;
-  return request.all_columns || (request.wants_whole_numbers && may_be_whole) ||
+  // A name that is not decoded yet may be any of those asked for.
+  return request.all_columns || CPLIsUTF8(field.GetNameRef(), -1) == 0 ||
+         (request.wants_whole_numbers && may_be_whole) ||
          std::any_of(request.columns.begin(), request.columns.end(), is_it);
 }
 

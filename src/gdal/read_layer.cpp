@@ -105,6 +105,9 @@ SpatialLayer read_layer(const std::string& path, const LayerRequest& request) {
   for (int index = 0; index < files.size(); ++index) result.files.emplace_back(files[index]);
   require_whole_shapefile(request, result.files);
   OGRLayer& layer = choose_layer(*dataset, request, result);
+  for (const char* key : {"ENCODING_FROM_LDID", "ENCODING_FROM_CPG"}) {
+    if (const char* encoding = layer.GetMetadataItem(key, "SHAPEFILE")) result.declared_encoding = encoding;
+  }
   result.is_sheet ? read_sheet(layer, DateSpelling(driver == "XLSX" ? request.path : ""), result)
                   : read_features(*dataset, layer, request, result);
   throw_if_failed("The file is damaged; export it again.");
@@ -126,7 +129,7 @@ SpatialLayer read_layer_or_trimmed(const LayerRequest& request) {
 
 extern "C" void bml_read_layer(const LayerRequest& request, SpatialLayer& result) {
   try {
-    const ReadingSettings settings(request.wants_raw_text);
+    const ReadingSettings settings(!request.encoding.empty());
     require_local(request.path);
     result = read_layer_or_trimmed(request);
   } catch (const std::runtime_error& error) {

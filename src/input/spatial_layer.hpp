@@ -21,12 +21,11 @@ struct LayerRequest {
   // Whether to add every column that could number the rows.
   bool wants_whole_numbers = false;
   bool wants_rings = false;
-  // Whether to leave a shapefile's text in its own encoding, whatever the file says that is.
-  bool wants_raw_text = false;
   // What the config says, in place of the reference system.
   std::optional<bool> geographic;
-  // For ReadStat: the config's encoding, or else empty; and the room that the values may take.
+  // The config's encoding, or else empty. If it is given, a shapefile's text is handed over as its bytes.
   std::string encoding{};
+  // The memory that ReadStat may take for the values.
   double most_bytes = 0;
 };
 
@@ -52,6 +51,8 @@ struct SpatialLayer {
   // A sheet has neither a header nor types until they are found as for any text. It comes comma-separated, with its
   // row r on line r.
   std::string text;
+  // What a shapefile says of its text's encoding, if it says anything.
+  std::string declared_encoding;
   bool is_sheet = false;
   bool has_geometry = false;
   bool has_polygons = false;

@@ -1,111 +1,120 @@
-#include "input/streamed_text.hpp"
+#include "input/text.hpp"
 
 #include <algorithm>
 #include <atomic>
 
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "core/checksum.hpp"
 #include "core/fail.hpp"
+#include "core/parallel.hpp"
 #include "input/inputs.hpp"
+#include "input/text_encoding.hpp"
 
 namespace bml {
 namespace {
 
-struct HeldPart {
+constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+
+// The stretch of a file that this thread read last.
+struct TextWindow {
   std::uint64_t file = 0;
   std::size_t start = 0;
-  std::string_view lines;
-  std::string buffer;
+  std::string bytes;
 };
 
-thread_local HeldPart held_part;
-std::atomic<std::uint64_t> streamed_files = 0;
+thread_local TextWindow text_window;
+std::atomic<std::uint64_t> files_opened = 0;
 
 }  // namespace
 
-std::unique_ptr<StreamedText> StreamedText::open(const std::filesystem::path& path) {
+std::optional<Text> Text::left_in(const std::filesystem::path& path, Inputs& inputs) {
+  Text text("");
+  text.path_ = path;
+  text.when_opened_ = text.size_and_time();
+  text.size_ = text.when_opened_.first;
+  std::FILE* const file = text.size_ < 8 * part_bytes ? nullptr : std::fopen(path.c_str(), "rb");
+  if (file == nullptr) return std::nullopt;
+  text.file_.reset(file, std::fclose);
+  text.number_ = ++files_opened;
+  text.skipped_ = text.from(0, 3).starts_with(byte_order_mark) ? byte_order_mark.size() : 0;
+  text.size_ -= text.skipped_;
+  text.number_ = ++files_opened;
+  if (text.from(0, 3).starts_with(byte_order_mark) || text.first_line_start(1, part_bytes) == part_bytes ||
+      !is_plain_text(text.lines(0, part_bytes)))
+    return std::nullopt;
+  bool is_plain = false;
+  in_parallel({[&] { inputs.set_checksum(path, text.checksum()); }, [&] { is_plain = text.is_plain(); }});
+  return is_plain ? std::optional(std::move(text)) : std::nullopt;
+}
+
+bool Text::is_plain() const {
+  std::atomic<bool> is_all_plain = true;
+  parallel_chunks(size_, part_bytes, [&](Chunk part) {
+    const std::size_t start = is_all_plain ? first_line_start(part.begin, part.end) : part.end;
+    if (start < part.end && !is_plain_text(lines(start, part.end))) is_all_plain = false;
+  });
+  return is_all_plain;
+}
+
+std::string Text::checksum() const {
+  RunningChecksum sum;
+  sum.add(byte_order_mark.substr(0, skipped_));
+  for (std::size_t begin = 0; begin < size_; begin += part_bytes)
+    sum.add(from(begin, part_bytes).substr(0, part_bytes));
+  return sum.value();
+}
+
+std::pair<std::uintmax_t, std::filesystem::file_time_type> Text::size_and_time() const {
   std::error_code not_regular;
-  if (std::filesystem::file_size(path, not_regular) < 8 * part_bytes || not_regular) return nullptr;
-  File file(std::fopen(path.c_str(), "rb"), std::fclose);
-  return std::unique_ptr<StreamedText>(file ? new StreamedText(std::move(file), path) : nullptr);
+  const std::uintmax_t bytes = file_size(path_, not_regular);
+  return {not_regular ? 0 : bytes, last_write_time(path_, not_regular)};
 }
 
-StreamedText::StreamedText(File file, std::filesystem::path path)
-    : file_(std::move(file)),
-      path_(std::move(path)),
-      number_(++streamed_files),
-      when_opened_(size_and_time()),
-      size_(when_opened_.first) {}
-
-std::pair<std::int64_t, std::int64_t> StreamedText::size_and_time() const {
-  struct stat status {};
-  fstat(fileno(file_.get()), &status);
-#ifdef __APPLE__
-  const timespec time = status.st_mtimespec;
-#else
-  const timespec time = status.st_mtim;
-#endif
-  return {status.st_size, time.tv_sec * 1'000'000'000 + time.tv_nsec};
-}
-
-void StreamedText::read(std::size_t begin, std::size_t end, char* bytes) const {
-  for (ssize_t received = 0; begin < end; begin += received, bytes += received) {
-    received = pread(fileno(file_.get()), bytes, end - begin, static_cast<off_t>(begin));
+void Text::read(std::size_t begin, std::size_t count, char* bytes) const {
+  for (ssize_t received = 0; count > 0; begin += received, bytes += received, count -= received) {
+    received = pread(fileno(file_.get()), bytes, count, static_cast<off_t>(skipped_ + begin));
     if (received <= 0) break;
   }
-  if (begin < end || size_and_time() != when_opened_)
+  if (count > 0 || size_and_time() != when_opened_)
     fail("{} changed, or could no longer be read, while bml was reading it. Run again once it is complete.",
          shown(path_));
 }
 
-std::string StreamedText::bytes(std::size_t begin, std::size_t end) const {
-  std::string text(end - begin, '\0');
-  read(begin, end, text.data());
-  return text;
-}
-
-std::string StreamedText::checksum() const {
-  RunningChecksum sum;
-  std::string part(part_bytes, '\0');
-  for (std::size_t begin = 0; begin < size_; begin += part.size()) {
-    part.resize(std::min(part_bytes, size_ - begin));
-    read(begin, begin + part.size(), part.data());
-    sum.add(part);
+std::string_view Text::from(std::size_t begin, std::size_t least) const {
+  if (!file_) return std::string_view(held_).substr(begin);
+  TextWindow& window = text_window;
+  if (window.file != number_ || begin < window.start ||
+      std::min(begin + least, size_) > window.start + window.bytes.size()) {
+    window.file = 0;
+    // The margin holds the rest of a part's last line.
+    window.bytes.resize(std::min(std::max(least, part_bytes) / 32 * 33, size_ - begin));
+    read(begin, window.bytes.size(), window.bytes.data());
+    window.file = number_;
+    window.start = begin;
   }
-  return sum.value();
+  return std::string_view(window.bytes).substr(begin - window.start);
 }
 
-std::pair<std::string_view, std::size_t> StreamedText::lines_from(std::size_t begin) const {
-  HeldPart& held = held_part;
-  held.file = 0;
-  // The byte before tells whether a line starts here.
-  const std::size_t first = begin - 1;
-  const std::size_t stop = std::min(size_, (begin / part_bytes + 1) * part_bytes);
-  std::string_view text;
-  std::size_t last = std::string_view::npos;
-  for (const std::size_t beyond : {part_bytes / 64, part_bytes / 2}) {
-    const std::size_t end = std::min(size_, stop + beyond);
-    held.buffer.resize(std::max(held.buffer.size(), end - first));
-    read(first, end, held.buffer.data());
-    text = {held.buffer.data(), end - first};
-    last = text.find('\n', stop - 1 - first);
-    if (last == std::string_view::npos && end == size_) last = text.size() - 1;
-    if (last != std::string_view::npos) break;
+std::string_view Text::lines(std::size_t begin, std::size_t stop) const {
+  for (std::size_t least = stop - begin;; least = 2 * least + 1) {
+    const std::string_view text = from(begin, least);
+    if (const std::size_t last = text.find('\n', stop - begin - 1); last != std::string_view::npos)
+      return text.substr(0, last + 1);
+    if (begin + text.size() == size_) return text;
   }
-  if (last == std::string_view::npos) return {};
-  const std::size_t skipped = std::min(last, text.find('\n')) + 1;
-  held.file = number_;
-  held.start = first + skipped;
-  held.lines = text.substr(skipped, last + 1 - skipped);
-  return {held.lines, held.start};
 }
 
-std::string_view StreamedText::from(std::size_t start) const {
-  const HeldPart& held = held_part;
-  if (held.file == number_ && start - held.start < held.lines.size()) return held.lines.substr(start - held.start);
-  return lines_from(start).first;
+std::size_t Text::first_line_start(std::size_t begin, std::size_t stop) const {
+  if (begin == 0) return 0;
+  return begin + std::min(stop - begin, from(begin - 1, stop - begin).substr(0, stop - begin).find('\n'));
+}
+
+void Text::hold() {
+  if (!file_) return;
+  held_.resize(size_);
+  read(0, size_, held_.data());
+  file_.reset();
 }
 
 }  // namespace bml

@@ -4,44 +4,50 @@
 #include <cstdio>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
-#include <vector>
 
 namespace bml {
 
-// A file that is read a part at a time, and read again when needed, so that its text is never held whole. A part is
-// the lines that start within a stretch of bytes. Any thread may read.
-class StreamedText {
+class Inputs;
+
+// The UTF-8 text of a table. It is held in memory, or left in its file and read a part at a time, so that a file may be
+// larger than the memory. Any thread may read it, and what it gets lasts until that thread reads again.
+class Text {
  public:
+  // Parallel tasks each take the lines that start within so many bytes.
   static constexpr std::size_t part_bytes = 1U << 18U;
 
-  // Null unless the path is a regular file of several parts.
-  static std::unique_ptr<StreamedText> open(const std::filesystem::path& path);
+  explicit Text(std::string decoded) : held_(std::move(decoded)), size_(held_.size()) {}
+  // Gives nothing for a small file, or for one that must first be unpacked or decoded. Records the file's checksum.
+  static std::optional<Text> left_in(const std::filesystem::path& path, Inputs& inputs);
 
   std::size_t size() const { return size_; }
-  std::string bytes(std::size_t begin, std::size_t end) const;
-  std::string checksum() const;
-
-  // From the first line that starts at or after `begin` to the end of the part in which that lies, and where that line
-  // starts, or 0 if the part's last line is too long. `begin` is above 0. The text lasts until this thread reads again.
-  std::pair<std::string_view, std::size_t> lines_from(std::size_t begin) const;
-  // The same from the start of a line, and without reading if this thread has just read that part.
-  std::string_view from(std::size_t start) const;
+  // Gives at least so many bytes from `begin` on, or all that are left.
+  std::string_view from(std::size_t begin, std::size_t least) const;
+  // Gives the bytes from `begin` to the end of the line that holds the byte before `stop`.
+  std::string_view lines(std::size_t begin, std::size_t stop) const;
+  // Finds the first line that starts at `begin` or after it, and before `stop`. Gives `stop` if none does.
+  std::size_t first_line_start(std::size_t begin, std::size_t stop) const;
+  // Reads all of a file into memory, for a caller that will jump about in it.
+  void hold();
 
  private:
-  using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
-  StreamedText(File file, std::filesystem::path path);
-
   // Refuses a file that has changed since it was opened.
-  void read(std::size_t begin, std::size_t end, char* bytes) const;
-  std::pair<std::int64_t, std::int64_t> size_and_time() const;
+  void read(std::size_t begin, std::size_t count, char* bytes) const;
+  std::pair<std::uintmax_t, std::filesystem::file_time_type> size_and_time() const;
+  bool is_plain() const;
+  std::string checksum() const;
 
-  File file_;
-  std::filesystem::path path_;
-  // Tells this file's parts from those of others in a thread's buffer.
-  std::uint64_t number_;
-  std::pair<std::int64_t, std::int64_t> when_opened_;
+  std::string held_;
   std::size_t size_;
+  std::shared_ptr<std::FILE> file_;
+  std::filesystem::path path_;
+  std::pair<std::uintmax_t, std::filesystem::file_time_type> when_opened_;
+  // The bytes of a byte order mark, which come before the text.
+  std::size_t skipped_ = 0;
+  // This tells the file's parts from those of others in a thread's buffer.
+  std::uint64_t number_ = 0;
 };
 
 }  // namespace bml

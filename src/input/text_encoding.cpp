@@ -2,18 +2,13 @@
 
 #include <algorithm>
 #include <array>
-#include <atomic>
-#include <bit>
 #include <cerrno>
 #include <cstdint>
-#include <cstring>
-#include <memory>
-#include <string_view>
 
 #include <iconv.h>
+#include <utf8proc.h>
 
 #include "core/fail.hpp"
-#include "core/parallel.hpp"
 #include "core/wording.hpp"
 
 namespace bml {
@@ -21,98 +16,72 @@ namespace {
 
 using namespace std::string_view_literals;
 
-struct Conversion {
-  std::string text;
-  bool complete;
-};
+bool is_beyond_ascii(char byte) { return static_cast<unsigned char>(byte) >= 0x80; }
 
-// Stops at the first byte that the encoding does not allow.
-Conversion convert(std::string& bytes, const std::string& encoding) {
+// The length of the longest start of the bytes that is valid UTF-8.
+std::size_t utf8_length(std::string_view bytes) {
+  constexpr std::size_t block = 256;
+  for (std::size_t at = 0; at < bytes.size();) {
+    const std::size_t end = std::min(at + block, bytes.size());
+    char all = 0;
+#pragma omp simd reduction(| : all)
+    for (std::size_t index = at; index < end; ++index) all = static_cast<char>(all | bytes[index]);
+    if (!is_beyond_ascii(all)) at = end;
+    for (utf8proc_int32_t letter = 0; at < end;) {
+      const auto length = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(bytes.data()) + at,
+                                           static_cast<utf8proc_ssize_t>(bytes.size() - at), &letter);
+      if (length < 0) return at;
+      at += length;
+    }
+  }
+  return bytes.size();
+}
+
+// Replaces the bytes by their UTF-8, up to the first that the encoding does not allow. Returns whether it took all.
+bool convert(std::string& bytes, const std::string& encoding) {
   // An empty name would mean the locale's encoding, and a suffix such as //IGNORE would drop bytes.
-  const bool is_plain_name = !encoding.empty() && encoding.find('/') == std::string::npos;
-  iconv_t handle = iconv_open("UTF-16LE", is_plain_name ? encoding.c_str() : "none");
-  if (reinterpret_cast<std::intptr_t>(handle) == -1) {
+  iconv_t handle =
+      iconv_open("UTF-8", encoding.empty() || encoding.find('/') != std::string::npos ? "none" : encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(handle) == -1)
     fail("data.encoding is {}, which is unknown. Use a name from `iconv -l`, such as \"windows-1252\".",
          in_quotes(encoding));
-  }
-  // UTF-16 is the way through because glibc's UTF-8 would pass numbers beyond Unicode.
-  const std::unique_ptr<void, int (*)(iconv_t)> to_wide(handle, iconv_close);
-  const std::unique_ptr<void, int (*)(iconv_t)> to_narrow(iconv_open("UTF-8", "UTF-16LE"), iconv_close);
-  std::string wide(1U << 16U, '\0');
-  std::string narrow(2 * wide.size(), '\0');
-  Conversion result{.complete = true};
-  result.text.reserve(bytes.size() + bytes.size() / 8);
+  std::string text;
+  std::array<char, 1U << 16U> buffer{};
   char* input = bytes.data();
   std::size_t left = bytes.size();
-  for (bool is_flushed = false; !is_flushed && result.complete;) {
+  bool is_valid = true;
+  for (bool is_flushed = false; !is_flushed && is_valid;) {
     // Some encodings hold a letter back, in case an accent follows. A call without input lets it go.
     is_flushed = left == 0;
-    char* wide_end = wide.data();
-    std::size_t room = wide.size();
-    result.complete =
-        iconv(to_wide.get(), is_flushed ? nullptr : &input, &left, &wide_end, &room) != static_cast<std::size_t>(-1) ||
-        errno == E2BIG;
-    char* wide_begin = wide.data();
-    std::size_t wide_size = wide_end - wide_begin;
-    char* narrow_end = narrow.data();
-    room = narrow.size();
-    iconv(to_narrow.get(), &wide_begin, &wide_size, &narrow_end, &room);
-    result.text.append(narrow.data(), narrow_end);
+    char* end = buffer.data();
+    std::size_t room = buffer.size();
+    is_valid = iconv(handle, is_flushed ? nullptr : &input, &left, &end, &room) != ~std::size_t{0} || errno == E2BIG;
+    text.append(buffer.data(), end);
   }
-  return result;
+  iconv_close(handle);
+  bytes = std::move(text);
+  return is_valid;
 }
 
-// The runs of bytes beyond ASCII, each followed by a space.
-std::string beyond_ascii(std::string_view bytes) {
-  const auto is_beyond = [](char byte) { return static_cast<unsigned char>(byte) >= 0x80; };
-  std::string runs;
-  for (std::size_t at = 0; at < bytes.size(); ++at) {
-    for (std::uint64_t word = 0; at + sizeof word < bytes.size(); at += sizeof word) {
-      std::memcpy(&word, bytes.data() + at, sizeof word);
-      if ((word & 0x8080808080808080U) != 0) break;
-    }
-    if (!is_beyond(bytes[at])) continue;
-    while (at < bytes.size() && is_beyond(bytes[at])) runs += bytes[at++];
-    runs += ' ';
-  }
-  return runs;
+std::string usual_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32";
+  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) return "UTF-16";
+  // Without a mark, Latin text in UTF-16 has a zero in every other byte.
+  std::array<std::size_t, 2> zeros{};
+  const std::size_t head = std::min<std::size_t>(bytes.size(), 4096);
+  for (std::size_t index = 0; index < head; ++index) zeros[index % 2] += bytes[index] == 0 ? 1 : 0;
+  if (4 * std::ranges::max(zeros) > head && 20 * std::ranges::min(zeros) < head)
+    return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
+  // After valid UTF-8 beyond ASCII, a bad byte is damage or a mix of files, and no sign of another encoding.
+  const std::string_view valid = bytes.substr(0, utf8_length(bytes));
+  return valid.size() == bytes.size() || std::ranges::any_of(valid, is_beyond_ascii) ? "UTF-8" : "WINDOWS-1252";
 }
 
-bool is_utf8_stretch(std::string_view stretch) {
-  std::string runs = beyond_ascii(stretch);
-  return runs.empty() || convert(runs, "UTF-8").complete;
-}
-
-// Whether the test holds for any of the text's stretches, which are tried in parallel.
-bool any_stretch(std::string_view text, const std::function<bool(std::string_view)>& holds) {
-  const std::vector<std::size_t> cuts = cuts_between_lines(text, 0);
-  std::atomic<bool> found = false;
-  parallel_for(cuts.size() - 1, [&](std::size_t index) {
-    if (!found && holds(text.substr(cuts[index], cuts[index + 1] - cuts[index]))) found = true;
-  });
-  return found;
-}
-
-// The next CR that no LF follows, as old Macs end their lines.
+// Finds the next CR that no LF follows, as old Macs end their lines.
 std::size_t find_lone_return(std::string_view text, std::size_t from = 0) {
   std::size_t at = text.find('\r', from);
   while (at != std::string_view::npos && text.substr(at + 1).starts_with('\n')) at = text.find('\r', at + 1);
   return at;
-}
-
-std::optional<std::string> marked_encoding(std::string_view bytes) {
-  if (bytes.starts_with("\xEF\xBB\xBF")) return "UTF-8";
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
-  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
-  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  // Without a mark, Latin text in UTF-16 has a zero in every other byte.
-  std::array<std::size_t, 2> zeros{};
-  const std::size_t sample = std::min<std::size_t>(bytes.size(), 4096);
-  for (std::size_t index = 0; index < sample; ++index) zeros[index % 2] += bytes[index] == 0 ? 1 : 0;
-  if (4 * zeros[1] > sample && 20 * zeros[0] < sample) return "UTF-16LE";
-  if (4 * zeros[0] > sample && 20 * zeros[1] < sample) return "UTF-16BE";
-  return std::nullopt;
 }
 
 void refuse_known_binaries(std::string_view bytes, const std::string& source) {
@@ -135,70 +104,36 @@ void refuse_known_binaries(std::string_view bytes, const std::string& source) {
   }
 }
 
-std::size_t line_at_end(std::string_view text) { return std::count(text.begin(), text.end(), '\n') + 1; }
-
 }  // namespace
 
-std::vector<std::size_t> cuts_between_lines(std::string_view text, std::size_t begin) {
-  constexpr std::size_t least_bytes = 1U << 20U;
-  std::vector<std::size_t> cuts{begin};
-  while (cuts.back() < text.size())
-    cuts.push_back(std::min(text.size() - 1, text.find('\n', cuts.back() + least_bytes)) + 1);
-  return cuts;
-}
-
-bool is_utf8(std::string_view bytes) { return !any_stretch(bytes, std::not_fn(is_utf8_stretch)); }
+bool is_utf8(std::string_view bytes) { return utf8_length(bytes) == bytes.size(); }
 
 bool is_plain_text(std::string_view lines) {
-  // Nearly always one quick look shows that no byte is 0, beyond ASCII, a return or a backslash.
-  using Bytes __attribute__((vector_size(16), aligned(1), may_alias)) = signed char;
-  Bytes unusual{};
-  Bytes special{};
-  const auto look_at = [&](const char* sixteen) {
-    const Bytes bytes = *reinterpret_cast<const Bytes*>(sixteen);
-    unusual |= bytes <= 0;
-    special |= (bytes == '\r') | (bytes == '\\');
-  };
-  const std::size_t whole = lines.size() / sizeof(Bytes) * sizeof(Bytes);
-  for (std::size_t at = 0; at < whole; at += sizeof(Bytes)) look_at(lines.data() + at);
-  look_at(std::string(lines.substr(whole)).append(sizeof(Bytes), ' ').data());
-  const auto has_any = [](Bytes found) {
-    return std::bit_cast<std::array<std::uint64_t, 2>>(found) != std::array<std::uint64_t, 2>{};
-  };
-  if (lines.ends_with('\x1A')) return false;
-  if (has_any(special) &&
-      (find_lone_return(lines) != std::string_view::npos || lines.find("\\\"") != std::string_view::npos))
-    return false;
-  return !has_any(unusual) || (lines.find('\0') == std::string_view::npos && is_utf8_stretch(lines));
+  constexpr std::size_t none = std::string_view::npos;
+  return !lines.ends_with('\x1A') && lines.find('\0') == none && lines.find("\\\"") == none &&
+         find_lone_return(lines) == none && is_utf8(lines);
 }
 
 std::string decode_text(std::string bytes, const std::string& source, const std::optional<std::string>& encoding) {
   refuse_known_binaries(bytes, source);
-  const std::optional<std::string> known = encoding ? encoding : marked_encoding(bytes);
-  if (lower_case(known.value_or("utf-8")) != "utf-8" || !is_utf8(bytes)) {
-    std::string tried = known.value_or("UTF-8");
-    Conversion conversion = convert(bytes, tried);
-    // After valid UTF-8 beyond ASCII, a bad byte is damage or a mix of files, and no sign of another encoding.
-    if (!conversion.complete && !known && beyond_ascii(conversion.text).empty())
-      conversion = convert(bytes, tried = "WINDOWS-1252");
-    if (!conversion.complete && !known && bytes.find('\0') != std::string::npos)
-      fail("{} is a binary file, not text. Save it as CSV.", source);
-    if (!conversion.complete) {
-      fail("{}, line {}: this is not {} text. Set data.encoding, or save the file as UTF-8.", source,
-           line_at_end(conversion.text), tried);
-    }
-    bytes = std::move(conversion.text);
+  const std::string from = encoding ? *encoding : usual_encoding(bytes);
+  const bool seems_binary =
+      !encoding && (from == "UTF-8" || from == "WINDOWS-1252") && bytes.find('\0') != std::string::npos;
+  const bool is_converted = same_letters(from, "UTF-8") || convert(bytes, from);
+  const auto line_at = [&](std::size_t at) {
+    return std::ranges::count(std::string_view(bytes).substr(0, at), '\n') + 1;
+  };
+  if (const std::size_t valid = utf8_length(bytes); !is_converted || valid < bytes.size()) {
+    if (seems_binary) fail("{} is a binary file, not text. Save it as CSV.", source);
+    fail("{}, line {}: this is not {} text. Set data.encoding, or save the file as UTF-8.", source, line_at(valid),
+         from);
+  }
+  if (const std::size_t zero = bytes.find('\0'); zero != std::string::npos) {
+    fail("{}, line {}: there is a zero byte, so this is not text or is damaged. Save it again as plain text.", source,
+         line_at(zero));
   }
   while (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
   if (bytes.ends_with('\x1A')) bytes.pop_back();
-  const auto needs_care = [](std::string_view stretch) {
-    return stretch.find('\0') != std::string_view::npos || find_lone_return(stretch) != std::string_view::npos;
-  };
-  if (!any_stretch(bytes, needs_care)) return bytes;
-  if (const std::size_t zero = bytes.find('\0'); zero != std::string::npos) {
-    fail("{}, line {}: there is a zero byte, so this is not text or is damaged. Save it again as plain text.", source,
-         line_at_end(std::string_view(bytes).substr(0, zero)));
-  }
   for (std::size_t at = find_lone_return(bytes); at != std::string::npos; at = find_lone_return(bytes, at))
     bytes[at] = '\n';
   return bytes;

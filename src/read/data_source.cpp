@@ -4,7 +4,6 @@
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
-#include "input/gzip.hpp"
 #include "read/archive.hpp"
 #include "read/delimited_file.hpp"
 #include "read/layer_table.hpp"
@@ -44,10 +43,10 @@ DataSource open_text(std::string text, const std::string& source, const TextForm
                      std::span<const std::string> names) {
   constexpr std::string_view escape = "\\\"";
   if (text.find(escape) == std::string::npos)
-    return {std::make_unique<DelimitedFile>(std::move(text), source, format, names)};
+    return {std::make_unique<DelimitedFile>(Text(std::move(text)), source, format, names)};
   const auto open_whole = [&]() -> std::unique_ptr<TableSource> {
     try {
-      auto file = std::make_unique<DelimitedFile>(text, source, format, names);
+      auto file = std::make_unique<DelimitedFile>(Text(text), source, format, names);
       std::vector<Cell> cells;
       for (std::size_t row = 0; row < file->rows(); ++row) file->split(row, cells);
       return file;
@@ -59,7 +58,7 @@ DataSource open_text(std::string text, const std::string& source, const TextForm
   std::string given = text;
   for (std::size_t at = 0; (at = text.find(escape, at)) != std::string::npos;) text[at] = '"';
   if (auto file = open_whole()) return {std::move(file), {}, {source + R"(: took \" as a quote within a cell.)"}};
-  return {std::make_unique<DelimitedFile>(std::move(given), source, format, names)};
+  return {std::make_unique<DelimitedFile>(Text(std::move(given)), source, format, names)};
 }
 
 DataSource open_archive(DataConfig config, const LayerRequest& request, Inputs& inputs) {
@@ -77,18 +76,6 @@ DataSource open_archive(DataConfig config, const LayerRequest& request, Inputs& 
   return open_layer(config, source, request, parts);
 }
 
-std::unique_ptr<TableSource> open_streamed(const DataConfig& config, const std::string& source,
-                                           const LayerRequest& request, Inputs& inputs) {
-  const std::shared_ptr<const StreamedText> file = StreamedText::open(config.file);
-  if (!file || is_gzip(file->bytes(0, 2))) return nullptr;
-  std::unique_ptr<TableSource> table;
-  std::string sum;
-  in_parallel({[&] { sum = file->checksum(); },
-               [&] { table = DelimitedFile::streamed(file, source, config.format, request.columns); }});
-  inputs.set_checksum(config.file, std::move(sum));
-  return table;
-}
-
 DataSource open_by_kind(const DataConfig& config, const LayerRequest& request, Inputs& inputs) {
   const std::string source = shown(config.file);
   if (const TableView* lent = inputs.lent_table(config.file))
@@ -97,7 +84,9 @@ DataSource open_by_kind(const DataConfig& config, const LayerRequest& request, I
   const FileKind kind = is_misnamed_text(config.file) ? FileKind::text : file_kind(config.file);
   if (kind == FileKind::archive) return open_archive(config, request, inputs);
   if (kind != FileKind::text) return open_layer(config, source, request, inputs);
-  if (auto table = open_streamed(config, source, request, inputs)) return {std::move(table)};
+  if (auto text = same_letters(config.format.encoding.value_or("UTF-8"), "UTF-8") ? Text::left_in(config.file, inputs)
+                                                                                  : std::nullopt)
+    return {std::make_unique<DelimitedFile>(std::move(*text), source, config.format, request.columns)};
   return open_text(inputs.text(config.file, config.format.encoding), source, config.format, request.columns);
 }
 

@@ -116,26 +116,21 @@ DataSource open_layer(const DataConfig& config, const std::string& source, Layer
   request.layer = config.layer.value_or("");
   request.encoding = config.format.encoding.value_or("");
   request.most_bytes = available_memory() / 3;
-  const auto read = [&](bool as_raw_text) {
-    request.wants_raw_text = as_raw_text;
-    SpatialLayer layer;
-    reader_function<ReadLayer>(is_statistical ? "READSTAT" : "GDAL", read_layer_symbol, source)(request, layer);
-    if (!layer.error.empty()) fail("{}: {}", source, layer.error);
-    return layer;
-  };
-  // Text is decoded once: here if the config names its encoding, and otherwise by the module.
-  SpatialLayer layer = read(config.format.encoding.has_value());
-  const bool is_decoded = is_utf8(layer.text);
-  if (!is_decoded && same_letters(request.encoding, "utf-8")) layer = read(false);
+  SpatialLayer layer;
+  reader_function<ReadLayer>(is_statistical ? "READSTAT" : "GDAL", read_layer_symbol, source)(request, layer);
+  if (!layer.error.empty()) fail("{}: {}", source, layer.error);
   for (const std::string& part : layer.files) inputs.add_part(config.file, part);
 
   TextFormat format = config.format;
   format.delimiter = ',';
-  if (is_decoded) format.encoding.reset();
+  // Text that is not UTF-8 is in the config's encoding, or else in the one that the file declares.
+  if (same_letters(request.encoding, "UTF-8") && !layer.declared_encoding.empty())
+    format.encoding = layer.declared_encoding;
+  if (is_utf8(layer.text)) format.encoding.reset();
   layer.text = decode_text(std::move(layer.text), source, format.encoding);
-  auto table = layer.is_sheet
-                   ? std::make_unique<DelimitedFile>(std::move(layer.text), source, format, request.columns, "row")
-                   : table_of_layer(layer, source, format, request, is_statistical ? "row" : "feature");
+  auto table = layer.is_sheet ? std::make_unique<DelimitedFile>(Text(std::move(layer.text)), source, format,
+                                                                request.columns, "row")
+                              : table_of_layer(layer, source, format, request, is_statistical ? "row" : "feature");
   std::vector<std::string> notes;
   notes.reserve(layer.notes.size());
   for (const std::string& note : layer.notes) notes.push_back(fmt::format("{}: {}", source, note));

@@ -64,7 +64,7 @@ CodingRows::CodingRows(const std::filesystem::path& path, const std::vector<std:
     return read_table(file, uses);
   };
   table = lent != nullptr ? read(TypedTable(*lent, shown(path), format, names))
-                          : read(DelimitedFile(inputs.kept_text(path), shown(path), format, names));
+                          : read(DelimitedFile(Text(inputs.kept_text(path)), shown(path), format, names));
   labels = as_factor(table.labels("coding"));
   require_like_labels(table, labels);
   of_coding.resize(labels.levels.size());

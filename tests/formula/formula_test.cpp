@@ -11,7 +11,7 @@ namespace bml::test {
 namespace {
 
 Frame frame_of(const std::string& text, const std::string& csv) {
-  const DelimitedFile file(csv, "t.csv", {}, {});
+  const DelimitedFile file(Text(csv), "t.csv", {}, {});
   const Formula formula = parse_formula(text, file.header().names);
   std::vector<ColumnUse> uses;
   for (const std::string& name : formula.columns()) uses.push_back({name});

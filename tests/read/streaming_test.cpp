@@ -7,6 +7,7 @@
 #include "core/random.hpp"
 #include "csv/numbers.hpp"
 #include "csv/plain_row.hpp"
+#include "input/inputs.hpp"
 #include "input/text_encoding.hpp"
 #include "read/delimited_file.hpp"
 #include "read/table_reader.hpp"
@@ -28,7 +29,11 @@ std::string long_text(const std::function<void(std::size_t, std::string&)>& chan
 }
 
 std::unique_ptr<DelimitedFile> stream_of(const std::filesystem::path& path) {
-  return DelimitedFile::streamed(StreamedText::open(path), "t.csv", {}, std::vector<std::string>{"x"});
+  Inputs inputs;
+  std::optional<Text> text = Text::left_in(path, inputs);
+  if (!text) return nullptr;
+  CHECK(inputs.checksum_of(path) == checksum(read_bytes(path)));
+  return std::make_unique<DelimitedFile>(std::move(*text), "t.csv", TextFormat(), std::vector<std::string>{"x"});
 }
 
 }  // namespace
@@ -45,8 +50,7 @@ TEST_CASE("A streamed file gives the table of one that is read whole") {
   const TemporaryFolder folder;
   const auto streamed = stream_of(folder.write("t.csv", text));
   REQUIRE(streamed != nullptr);
-  CHECK(StreamedText::open(folder / "t.csv")->checksum() == checksum(text));
-  DelimitedFile whole(decode_text(text, "t.csv"), "t.csv", {}, std::vector<std::string>{"x"});
+  DelimitedFile whole(Text(decode_text(text, "t.csv")), "t.csv", {}, std::vector<std::string>{"x"});
   const std::vector<ColumnUse> uses{{"id", true}, {"x"}, {"kind"}};
   for (const std::vector<Row>& kept : {std::vector<Row>(), {7, 5000, 8999}, {2, 0}}) {
     for (DelimitedFile* file : {streamed.get(), &whole}) {
@@ -65,17 +69,38 @@ TEST_CASE("A streamed file gives the table of one that is read whole") {
   }
 }
 
-TEST_CASE("A file that streaming could misread is left to be read whole") {
+TEST_CASE("A file that needs decoding is not streamed") {
   const std::string cell =
-      GENERATE(std::string("\xE9"), std::string(1, '\0'), std::string("a\rb"), std::string(R"("a\"b")"),
-               std::string("\"open"), std::string(500'000, 'a'), '"' + std::string(300'000, '\n') + '"');
+      GENERATE(std::string("\xE9"), std::string(1, '\0'), std::string("a\rb"), std::string(R"("a\"b")"));
   const TemporaryFolder folder;
   const auto change = [&](std::size_t row, std::string& line) { line = row == 8000 ? "1," + cell + ",2,k\n" : line; };
   CHECK(stream_of(folder.write("t.csv", long_text(change))) == nullptr);
 }
 
+TEST_CASE("A streamed row may reach across parts, by its length or by line breaks within quotes") {
+  const auto [cell, breaks] =
+      GENERATE(table<std::string, std::size_t>({{std::string(700'000, 'a'), 0},
+                                                {'"' + std::string(700'000, '\n') + '"', 700'000},
+                                                {"\"a\n1,b,2,k\n\"\"\"", 2}}));
+  const std::size_t every = breaks == 2 ? 1 : 4000;
+  const TemporaryFolder folder;
+  const auto change = [&, &text = cell](std::size_t row, std::string& line) {
+    if (row % every == 0) line = fmt::format("{0},{1},{0}.25,{2}\n", row, text, std::string(250, 'k'));
+  };
+  const auto file = stream_of(folder.write("t.csv", long_text(change)));
+  REQUIRE(file != nullptr);
+  const Table found = read_table(*file, {{"x"}});
+  REQUIRE(found.rows() == 9000);
+  for (const std::size_t row : {0, 1, 4000, 4001, 8999}) {
+    CHECK(found.numbers("x")[row] == static_cast<double>(row) + 0.25);
+    CHECK(found.lines[row] == 3 + row + breaks * ((row + every - 1) / every));
+  }
+}
+
 TEST_CASE("A streamed file names the line of a fault, and is refused if it changes") {
   const TemporaryFolder folder;
+  const auto open = [](std::size_t row, std::string& line) { line = row == 7000 ? "1,\"open,2,k\n" : line; };
+  CHECK_THAT(refusal([&] { stream_of(folder.write("t.csv", long_text(open))); }), Contains("line 7003: a quote opens"));
   const auto ragged = [](std::size_t row, std::string& line) { line = row == 8000 ? "1,2\n" : line; };
   const auto file = stream_of(folder.write("t.csv", long_text(ragged)));
   CHECK_THAT(refusal([&] { read_table(*file, {{"x"}}); }), Contains("line 8003: the row has 2 cells"));

@@ -18,7 +18,7 @@ Table table_of(const std::string& bytes, const std::vector<ColumnUse>& uses, con
   std::vector<std::string> names;
   names.reserve(uses.size());
   for (const ColumnUse& use : uses) names.push_back(use.name);
-  return read_table(DelimitedFile(decode_text(bytes, "t.csv", format.encoding), "t.csv", format, names), uses);
+  return read_table(DelimitedFile(Text(decode_text(bytes, "t.csv", format.encoding)), "t.csv", format, names), uses);
 }
 
 std::vector<double> numbers_in(const std::string& bytes, const TextFormat& format = {}) {
@@ -205,7 +205,7 @@ TEST_CASE("Where two readings are possible, both are named with the key that set
   CHECK(numbers_in(thousands, {.decimal = ','})[0] == 1.234);
   CHECK(numbers_in(thousands, {.decimal = '.'})[0] == 1234);
   CHECK_THAT(refusal([] { numbers_in("a;b\n250.000;1,5\n"); }), Contains("data.decimal"));
-  CHECK_THAT(refusal([] { DelimitedFile("a,b;c\n1,2;3\n", "t.csv", {}, {}); }),
+  CHECK_THAT(refusal([] { DelimitedFile(Text("a,b;c\n1,2;3\n"), "t.csv", {}, {}); }),
              Contains(R"(at "," or at ";")") && Contains("data.delimiter"));
   CHECK(table_of("a,b\n\xB3,1\n", {{"a"}}, {.encoding = "windows-1250"}).values("a").text(0) == "ł");
   CHECK(std::isnan(numbers_in("a,b\n-999.0,1\n2,2\n", {.missing = std::vector<std::string>{"-999"}})[0]));
