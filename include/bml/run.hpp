@@ -109,6 +109,9 @@ struct Response {
   std::vector<std::int32_t> rows{};
 };
 
+/// Names each table that a fit or a study can have, and says what it takes to get it.
+BML_API std::map<std::string, std::string> result_tables();
+
 /// Does what the program does, with the same results, and prints nothing.
 ///
 ///     const auto response = bml::run({.config = R"({"data": {"file": "sales", "coordinates": ["east", "north"]},

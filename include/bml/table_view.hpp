@@ -52,6 +52,8 @@ struct ResultColumn {
   std::vector<double> numbers{};
   std::vector<std::int32_t> codes{};
   std::vector<std::string> levels{};
+  /// Whether its numbers are whole, and count or name things, so that a host may make them integers.
+  bool holds_counts = false;
 };
 
 }  // namespace bml

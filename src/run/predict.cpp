@@ -103,7 +103,7 @@ void warn_of_unpredicted(const Predictions& predictions, Call& call) {
 }
 
 ResultTable prediction_table(const Predictions& predictions) {
-  return {"predictions", {"id", "trend", "prediction", "lower", "upper", "status"}, [&](RowWriter& table) {
+  return {"predictions", {counts("id"), "trend", "prediction", "lower", "upper", "status"}, [&](RowWriter& table) {
             table.rows_of(predictions.rows.size(), [&](RowWriter& writer, std::size_t index) {
               const Prediction& row = predictions.rows[index];
               writer.row(row.id, row.trend, row.value, row.lower, row.upper, row.status);

@@ -121,11 +121,11 @@ std::vector<std::string> coefficients_of(const Json& summary) {
 }
 
 std::vector<std::string> fit_file_names(const FitConfig& config, const FitInput& input) {
-  return file_names_with(fit_result_tables(config, input, {}));
+  return file_names_with(wanted_tables(fit_table_specs(), {config, input, {}}));
 }
 
 std::vector<std::string> study_file_names(const StudyConfig& config) {
-  return file_names_with(study_result_tables(config, {}, {}));
+  return file_names_with(study_result_tables({config, {}, {}}));
 }
 
 void publish_fit(Call& call, ResultFolder* folder, const Inputs& inputs, const FitConfig& config, const FitInput& input,
@@ -137,7 +137,7 @@ void publish_fit(Call& call, ResultFolder* folder, const Inputs& inputs, const F
           {.config = config.resolved,
            .summary = summary,
            .write_summary = [&](const auto& output) { output(json_text(summary)); },
-           .tables = fit_result_tables(config, input, analysis.result),
+           .tables = wanted_tables(fit_table_specs(), {config, input, analysis.result}),
            .plot_data = [&] { return fit_plot_data(input, analysis.result, analysis.illustrations); },
            .report = [&](const Json& plot_data) { return fit_page(summary, plot_data); },
            .printed_tables = fit_tables(summary)});
@@ -153,7 +153,7 @@ void publish_study(Call& call, ResultFolder* folder, const Inputs& inputs, const
       {.config = config.resolved,
        .summary = summary.document,
        .write_summary = [&](const auto& output) { summary.write(output); },
-       .tables = study_result_tables(config, results, summary),
+       .tables = study_result_tables({config, results, summary}),
        .plot_data = [&] { return study_plot_data(config.resolved, input.scenarios, results); },
        .report = [&](const Json& plot_data) { return study_page(summary.document, summary.performance, plot_data); },
        .printed_tables = study_tables(summary.document, summary.performance)});

@@ -1,26 +1,37 @@
 #include "store/stored_tables.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <memory>
 
+#include "bml/run.hpp"
 #include "core/checksum.hpp"
 #include "core/fail.hpp"
 #include "csv/numbers.hpp"
 #include "csv/records.hpp"
 #include "store/result_folder.hpp"
 #include "store/stored_results.hpp"
+#include "summary/fit_result_tables.hpp"
+#include "summary/study_result_tables.hpp"
 
 namespace bml {
 namespace {
 
-constexpr auto stored_table_names = std::to_array<std::string_view>(
-    {"estimates", "codings", "coding_tests", "combinations", "impacts", "effects", "pairs", "residuals", "scenarios",
-     "performance", "tests", "consistency", "correlations", "replications", "errors"});
-// Their cells are text even where they spell a number.
-constexpr auto stored_text_columns =
-    std::to_array<std::string_view>({"case", "term", "estimator", "effect", "level", "scenarios", "message"});
+template <class Visit>
+void each_table_spec(Visit visit) {
+  for (const auto& spec : fit_table_specs()) visit(spec);
+  for (const auto& spec : study_table_specs()) visit(spec);
+}
+
+// A column that its table does not declare is one of a study's varied keys.
+TableColumn declared_column(const std::string& table, const std::string& name) {
+  TableColumn found(name);
+  each_table_spec([&](const auto& spec) {
+    const auto column = std::ranges::find(spec.columns, name, &TableColumn::name);
+    if (spec.name == table && column != spec.columns.end()) found = *column;
+  });
+  return found;
+}
 
 // Nothing for text, such as the id 007, which no number is written as.
 std::optional<double> stored_cell_number(std::string_view cell) {
@@ -51,8 +62,8 @@ ResultTable stored_table(const std::string& name, std::string bytes, const std::
   ResultTable table{name};
   std::vector<bool> is_text;
   for (const Cell& cell : cells) {
-    table.columns.push_back(stored_cell_text(cell, *text));
-    is_text.push_back(std::ranges::count(stored_text_columns, table.columns.back()) > 0);
+    table.columns.push_back(declared_column(name, stored_cell_text(cell, *text)));
+    is_text.push_back(table.columns.back().kind == TableColumn::Kind::text);
   }
   const std::size_t first_row = reader.position();
   while (!reader.at_end()) {
@@ -74,11 +85,17 @@ ResultTable stored_table(const std::string& name, std::string bytes, const std::
 
 }  // namespace
 
+std::map<std::string, std::string> result_tables() {
+  std::map<std::string, std::string> conditions;
+  each_table_spec([&](const auto& spec) { conditions.emplace(spec.name, spec.condition); });
+  return conditions;
+}
+
 std::vector<ResultTable> stored_tables(const std::filesystem::path& folder) {
   const Json record = record_in(folder);
   std::vector<ResultTable> tables;
-  for (const std::string_view name : stored_table_names) {
-    const std::string file = std::string(name) + ".csv";
+  for (const auto& [name, condition] : result_tables()) {
+    const std::string file = name + ".csv";
     if (record.is_null() ? !exists(folder / file) : !record["outputs"].contains(file)) continue;
     if (!exists(folder / file))
       fail("{} is missing. Restore it, or to do without it move {} away.", shown(folder / file), record_file_name);
@@ -87,7 +104,7 @@ std::vector<ResultTable> stored_tables(const std::filesystem::path& folder) {
     // Copying may have changed the line ends.
     if (!is_listed()) std::erase(bytes, '\r');
     if (!is_listed()) refuse_unlisted(folder / file);
-    tables.push_back(stored_table(std::string(name), std::move(bytes), folder / file));
+    tables.push_back(stored_table(name, std::move(bytes), folder / file));
   }
   return tables;
 }

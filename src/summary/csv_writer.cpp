@@ -37,7 +37,7 @@ void CsvWriter::end_row() {
 }
 
 void CsvWriter::write(const ResultTable& table) {
-  for (const std::string& column : table.columns) field(column);
+  for (const TableColumn& column : table.columns) field(column.name);
   end_row();
   table.write_rows(*this);
 }

@@ -14,14 +14,24 @@
 namespace bml {
 namespace {
 
-void write_estimates(RowWriter& writer, Method method, const std::vector<Estimate>& rows) {
+void write_terms(RowWriter& writer, Method method, const std::vector<Estimate>& rows) {
   for (const Estimate& row : rows) {
     writer.row(name(method.estimator), name(method.interval), row.term, name(row.status), row.estimate, row.se,
                row.lower, row.upper, row.statistic, row.df, row.p_value);
   }
 }
 
-void write_codings(RowWriter& table, const Result& result) {
+void write_estimates(RowWriter& writer, const FitResults& fit) {
+  for (const MethodResult& method : fit.result.methods) write_terms(writer, method.method, method.terms);
+}
+
+void write_combinations(RowWriter& writer, const FitResults& fit) {
+  for (const MethodResult* method : headline_first(fit.result))
+    write_terms(writer, method->method, method->combinations);
+}
+
+void write_codings(RowWriter& table, const FitResults& all) {
+  const Result& result = all.result;
   table.rows_of(result.codings.size(), [&](RowWriter& writer, std::size_t coding) {
     const CodingFit& fit = result.codings[coding];
     const bool ok = fit.status == Status::ok;
@@ -32,7 +42,8 @@ void write_codings(RowWriter& table, const Result& result) {
   });
 }
 
-void write_coding_tests(RowWriter& table, const Result& result) {
+void write_coding_tests(RowWriter& table, const FitResults& all) {
+  const Result& result = all.result;
   table.rows_of(result.codings.size(), [&](RowWriter& writer, std::size_t coding) {
     const CodingFit& fit = result.codings[coding];
     writer.fields(coding + 1, name(fit.status), fit.status == Status::ok ? static_cast<double>(fit.peaks) : missing);
@@ -43,29 +54,31 @@ void write_coding_tests(RowWriter& table, const Result& result) {
   });
 }
 
-void write_pairs(RowWriter& table, const Column& ids, const Result& result) {
-  for (std::size_t coding = 0; coding < result.exported_codings.size(); ++coding) {
-    const std::vector<Link>& pairs = result.exported_codings[coding];
+void write_pairs(RowWriter& table, const FitResults& fit) {
+  for (std::size_t coding = 0; coding < fit.result.exported_codings.size(); ++coding) {
+    const std::vector<Link>& pairs = fit.result.exported_codings[coding];
     table.rows_of(pairs.size(), [&](RowWriter& writer, std::size_t index) {
       writer.field(coding + 1);
-      for (const std::size_t row : {pairs[index].first, pairs[index].second}) writer.id(ids, row);
+      for (const std::size_t row : {pairs[index].first, pairs[index].second}) writer.id(fit.input.unit_ids, row);
       writer.end_row();
     });
   }
 }
 
-void write_groups(RowWriter& table, const Column& ids, const Result& result, std::size_t size) {
-  for (std::size_t coding = 0; coding < result.exported_groups.size(); ++coding) {
-    const std::vector<std::size_t>& rows = result.exported_groups[coding];
+void write_groups(RowWriter& table, const FitResults& fit) {
+  for (std::size_t coding = 0; coding < fit.result.exported_groups.size(); ++coding) {
+    const std::vector<std::size_t>& rows = fit.result.exported_groups[coding];
     table.rows_of(rows.size(), [&](RowWriter& writer, std::size_t index) {
-      writer.fields(coding + 1, index / size + 1);
-      writer.id(ids, rows[index]);
+      writer.fields(coding + 1, index / fit.input.options.codings.group_size + 1);
+      writer.id(fit.input.unit_ids, rows[index]);
       writer.end_row();
     });
   }
 }
 
-void write_residuals(RowWriter& table, const FitInput& input, const Result& result) {
+void write_residuals(RowWriter& table, const FitResults& fit) {
+  const FitInput& input = fit.input;
+  const Result& result = fit.result;
   const std::vector<double>& observed = unswept_response(input.frame);
   const Locations& locations = Space::of(input.graph).locations;
   const std::vector<Point2>& points = locations.geographic() ? locations.degrees : locations.plane;
@@ -78,8 +91,8 @@ void write_residuals(RowWriter& table, const FitInput& input, const Result& resu
                        [&](std::size_t row) { return result.residuals[row]; }, coordinate(0), coordinate(1)});
 }
 
-void write_impacts(RowWriter& writer, const Result& result) {
-  for (const MethodResult* method : headline_first(result)) {
+void write_impacts(RowWriter& writer, const FitResults& fit) {
+  for (const MethodResult* method : headline_first(fit.result)) {
     each_impact(*method, [&](const char* kind, const Estimate& row) {
       writer.row(name(method->method.estimator), name(method->method.interval), row.term, kind, name(row.status),
                  row.estimate, row.se, row.lower, row.upper, row.p_value);
@@ -87,11 +100,12 @@ void write_impacts(RowWriter& writer, const Result& result) {
   }
 }
 
-void write_effects(RowWriter& writer, const FitInput& input, const Result& result) {
+void write_effects(RowWriter& writer, const FitResults& fit) {
+  const FitInput& input = fit.input;
+  const MethodResult& headline = fit.result.methods[fit.result.headline];
   std::vector<double> coefficients;
-  for (const Estimate& row : result.methods[result.headline].terms) coefficients.push_back(row.estimate);
-  const FittedParts parts =
-      fitted_parts(input.frame, input.graph, input.options, coefficients, tuning_in(result.methods[result.headline]));
+  for (const Estimate& row : headline.terms) coefficients.push_back(row.estimate);
+  const FittedParts parts = fitted_parts(input.frame, input.graph, input.options, coefficients, tuning_in(headline));
   for (std::size_t effect = 0; effect < parts.effects.size(); ++effect) {
     const std::string columns = fmt::format("{}", fmt::join(input.formula.absorbed[effect], "^"));
     std::vector<std::size_t> rows(parts.effects[effect].size());
@@ -101,49 +115,55 @@ void write_effects(RowWriter& writer, const FitInput& input, const Result& resul
   }
 }
 
+bool has_impacts(const FitResults& fit) {
+  const Options& options = fit.input.options;
+  return spec_of(options.family).discrete ||
+         !impact_sources(coefficient_names(fit.input.frame, options), options.spatial_lag).sources.empty();
+}
+
+template <bool OfGroups>
+bool exports_codings(const FitResults& fit) {
+  return fit.input.options.exported_codings > 0 && (fit.input.options.codings.group_size > 2) == OfGroups;
+}
+
 }  // namespace
 
-std::vector<ResultTable> fit_result_tables(const FitConfig& config, const FitInput& input, const Result& result) {
-  std::vector<ResultTable> tables{
-      {"estimates",
-       {"estimator", "interval", "term", "status", "estimate", "se", "lower", "upper", "statistic", "df", "p_value"},
-       [&](RowWriter& writer) {
-         for (const MethodResult& method : result.methods) write_estimates(writer, method.method, method.terms);
-       }},
+const std::vector<TableSpec<FitResults>>& fit_table_specs() {
+  static const std::vector<TableColumn> of_terms{"estimator", "interval", texts("term"), "status", "estimate", "se",
+                                                 "lower",     "upper",    "statistic",   "df",     "p_value"};
+  static const std::vector<TableSpec<FitResults>> specs{
+      {"estimates", of_terms, write_estimates},
       {"codings",
-       {"coding", "status", "pairs", "loglik", "term", "estimate", "se"},
-       [&](RowWriter& writer) { write_codings(writer, result); }},
+       {counts("coding"), "status", counts("pairs"), "loglik", texts("term"), "estimate", "se"},
+       write_codings},
       {"coding_tests",
-       {"coding", "status", "peaks", "psi_wald", "psi_wald_p", "psi_lr", "psi_lr_p", "psi_score", "psi_score_p"},
-       [&](RowWriter& writer) { write_coding_tests(writer, result); }}};
-  if (!config.analysis.options.combinations.empty())
-    tables.push_back({"combinations", tables[0].columns, [&](RowWriter& writer) {
-                        for (const MethodResult* method : headline_first(result))
-                          write_estimates(writer, method->method, method->combinations);
-                      }});
-  if (spec_of(input.options.family).discrete ||
-      !impact_sources(coefficient_names(input.frame, input.options), input.options.spatial_lag).sources.empty())
-    tables.push_back(
-        {"impacts",
-         {"estimator", "interval", "term", "impact", "status", "estimate", "se", "lower", "upper", "p_value"},
-         [&](RowWriter& writer) { write_impacts(writer, result); }});
-  if (config.export_effects)
-    tables.push_back({"effects", {"effect", "level", "estimate", "rows"}, [&](RowWriter& writer) {
-                        write_effects(writer, input, result);
-                      }});
-  if (input.options.exported_codings > 0 && input.options.codings.group_size > 2)
-    tables.push_back({"pairs", {"coding", "group", "id"}, [&](RowWriter& writer) {
-                        write_groups(writer, input.unit_ids, result, input.options.codings.group_size);
-                      }});
-  else if (input.options.exported_codings > 0)
-    tables.push_back({"pairs", {"coding", "first", "second"}, [&](RowWriter& writer) {
-                        write_pairs(writer, input.unit_ids, result);
-                      }});
-  if (config.export_residuals)
-    tables.push_back({"residuals", {"id", "block", "fitted", "residual", "east", "north"}, [&](RowWriter& writer) {
-                        write_residuals(writer, input, result);
-                      }});
-  return tables;
+       {counts("coding"), "status", counts("peaks"), "psi_wald", "psi_wald_p", "psi_lr", "psi_lr_p", "psi_score",
+        "psi_score_p"},
+       write_coding_tests},
+      {"combinations", of_terms, write_combinations,
+       [](const FitResults& fit) { return !fit.input.options.combinations.empty(); }, "Name some under combinations."},
+      {"impacts",
+       {"estimator", "interval", texts("term"), "impact", "status", "estimate", "se", "lower", "upper", "p_value"},
+       write_impacts,
+       has_impacts,
+       "It takes a spatial lag, a lag() term, or a discrete family."},
+      {"effects",
+       {texts("effect"), texts("level"), "estimate", counts("rows")},
+       write_effects,
+       [](const FitResults& fit) { return fit.config.export_effects; },
+       "Fit with export.effects."},
+      {"pairs",
+       {counts("coding"), counts("first"), counts("second")},
+       write_pairs,
+       exports_codings<false>,
+       "Set export.codings to 1 or more."},
+      {"pairs", {counts("coding"), counts("group"), counts("id")}, write_groups, exports_codings<true>},
+      {"residuals",
+       {counts("id"), counts("block"), "fitted", "residual", "east", "north"},
+       write_residuals,
+       [](const FitResults& fit) { return fit.config.export_residuals; },
+       "Fit with export.residuals."}};
+  return specs;
 }
 
 }  // namespace bml

@@ -5,7 +5,13 @@
 
 namespace bml {
 
-// The tables that the config asks for. `result` is not read until their rows are written.
-std::vector<ResultTable> fit_result_tables(const FitConfig& config, const FitInput& input, const Result& result);
+struct FitResults {
+  const FitConfig& config;
+  const FitInput& input;
+  const Result& result;
+};
+
+// The list of a fit's tables.
+const std::vector<TableSpec<FitResults>>& fit_table_specs();
 
 }  // namespace bml

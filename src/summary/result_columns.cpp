@@ -14,8 +14,9 @@ namespace {
 
 class ColumnCollector final : public RowWriter {
  public:
-  explicit ColumnCollector(const std::vector<std::string>& names) : codes_of_text_(names.size()) {
-    for (const std::string& name : names) columns_.push_back({name});
+  explicit ColumnCollector(const std::vector<TableColumn>& declared) : codes_of_text_(declared.size()) {
+    for (const TableColumn& column : declared)
+      columns_.push_back({.name = column.name, .holds_counts = column.kind == TableColumn::Kind::count});
   }
 
   void field(std::string_view text) override {
@@ -53,7 +54,15 @@ class ColumnCollector final : public RowWriter {
     });
   }
 
-  std::vector<ResultColumn> take() { return std::move(columns_); }
+  std::vector<ResultColumn> take() {
+    // Ids may be text, or fractions.
+    const auto is_whole = [](double number) {
+      return std::isnan(number) || (std::abs(number) < 1e15 && number == std::floor(number));
+    };
+    for (ResultColumn& column : columns_)
+      column.holds_counts = column.holds_counts && !column.is_text() && std::ranges::all_of(column.numbers, is_whole);
+    return std::move(columns_);
+  }
 
  private:
   void add_as_text(double number) {
@@ -93,7 +102,7 @@ ResultTable table_of_columns(const std::string& name, const std::vector<ResultCo
     if (length(column) != rows || std::ranges::any_of(column.codes, lacks_level))
       fail("the column {} of the table {} has another length than the first, or a code without a level. Correct it.",
            in_quotes(column.name), name);
-    table.columns.push_back(column.name);
+    table.columns.emplace_back(column.name);
   }
   table.write_rows = [rows, &columns](RowWriter& all) {
     all.rows_of(rows, [&](RowWriter& writer, std::size_t row) {

@@ -53,12 +53,51 @@ class RowWriter {
   }
 };
 
+struct TableColumn {
+  // A column that is not declared as text is text only if some cell is no number.
+  enum class Kind : std::uint8_t { number, count, text };
+
+  TableColumn(std::string own_name, Kind own_kind = Kind::number) : name(std::move(own_name)), kind(own_kind) {}
+  TableColumn(const char* own_name) : name(own_name) {}
+
+  std::string name;
+  Kind kind = Kind::number;
+};
+
+inline TableColumn counts(const char* name) { return {name, TableColumn::Kind::count}; }
+inline TableColumn texts(const char* name) { return {name, TableColumn::Kind::text}; }
+
 // A table of results. Its rows are made only when they are written, from data that must outlive it.
 struct ResultTable {
   // Its file is <name>.csv.
   std::string name;
-  std::vector<std::string> columns;
+  std::vector<TableColumn> columns;
   std::function<void(RowWriter&)> write_rows;
 };
+
+// A table as the lists of a fit's and a study's tables register it. From there it reaches the result folder, is read
+// back from that, and appears in R and Python.
+template <class Results>
+struct TableSpec {
+  std::string name;
+  std::vector<TableColumn> columns;
+  std::function<void(RowWriter&, const Results&)> write_rows;
+  // Without this, the table is always written. It may look at the settings alone, since it is also asked before the
+  // run.
+  bool (*is_wanted)(const Results&) = nullptr;
+  // This tells the user what it takes to get the table.
+  std::string condition{};
+};
+
+template <class Results>
+std::vector<ResultTable> wanted_tables(const std::vector<TableSpec<Results>>& specs, Results results) {
+  std::vector<ResultTable> tables;
+  for (const TableSpec<Results>& spec : specs) {
+    if (spec.is_wanted == nullptr || spec.is_wanted(results))
+      tables.push_back(
+          {spec.name, spec.columns, [&spec, results](RowWriter& writer) { spec.write_rows(writer, results); }});
+  }
+  return tables;
+}
 
 }  // namespace bml

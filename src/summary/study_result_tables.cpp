@@ -1,14 +1,14 @@
 #include "summary/study_result_tables.hpp"
 
+#include <algorithm>
+
 namespace bml {
 namespace {
 
-using ColumnList = std::vector<std::string>;
-
-ColumnList concatenated(std::initializer_list<ColumnList> parts) {
-  ColumnList all;
-  for (const ColumnList& part : parts) all.insert(all.end(), part.begin(), part.end());
-  return all;
+std::vector<TableColumn> with_varied_keys(std::vector<TableColumn> columns, const StudyConfig& config) {
+  if (const auto place = std::ranges::find(columns, "case", &TableColumn::name); place != columns.end())
+    columns.insert(place + 1, config.varied_keys.begin(), config.varied_keys.end());
+  return columns;
 }
 
 void write_value(RowWriter& writer, const Json& value) {
@@ -18,19 +18,21 @@ void write_value(RowWriter& writer, const Json& value) {
 }
 
 // One of the summary's tables. A column that a row lacks is taken from the row of its scenario.
-ResultTable summary_table(const std::string& name, const ColumnList& columns, const StudySummary& summary) {
-  return {name, columns, [name, columns, &summary](RowWriter& writer) {
-            const Json& scenarios = summary.document["scenarios"];
-            summary.each_row(name, [&](const Json& row) {
-              for (const std::string& column : columns)
-                write_value(writer, row.contains(column) ? row[column]
-                                                         : scenarios[row["scenario"].get<std::size_t>() - 1][column]);
+TableSpec<StudyResults> summary_table(const std::string& name, const std::vector<TableColumn>& columns) {
+  return {name, columns, [name, columns](RowWriter& writer, const StudyResults& study) {
+            const Json& scenarios = study.summary.document["scenarios"];
+            const std::vector<TableColumn> all = with_varied_keys(columns, study.config);
+            study.summary.each_row(name, [&](const Json& row) {
+              for (const auto& [key, kind] : all)
+                write_value(writer,
+                            row.contains(key) ? row[key] : scenarios[row["scenario"].get<std::size_t>() - 1][key]);
               writer.end_row();
             });
           }};
 }
 
-void write_replications(RowWriter& table, const std::vector<ScenarioResults>& results) {
+void write_replications(RowWriter& table, const StudyResults& study) {
+  const std::vector<ScenarioResults>& results = study.scenarios;
   for (std::size_t scenario = 0; scenario < results.size(); ++scenario) {
     const std::vector<Target>& targets = results[scenario].facts->targets;
     const std::vector<Replication>& replications = results[scenario].replications;
@@ -45,7 +47,8 @@ void write_replications(RowWriter& table, const std::vector<ScenarioResults>& re
   }
 }
 
-void write_errors(RowWriter& writer, const std::vector<ScenarioResults>& results) {
+void write_errors(RowWriter& writer, const StudyResults& study) {
+  const std::vector<ScenarioResults>& results = study.scenarios;
   for (std::size_t scenario = 0; scenario < results.size(); ++scenario) {
     const std::vector<Replication>& replications = results[scenario].replications;
     for (std::size_t index = 0; index < replications.size(); ++index) {
@@ -60,40 +63,40 @@ void write_errors(RowWriter& writer, const std::vector<ScenarioResults>& results
 
 }  // namespace
 
-std::vector<ResultTable> study_result_tables(const StudyConfig& config, const std::vector<ScenarioResults>& results,
-                                             const StudySummary& summary) {
-  const ColumnList labels = concatenated({{"case"}, config.varied_keys});
-  const ColumnList leading = concatenated({{"scenario"}, labels, ColumnList{"n", "mean_pairs"}});
-  std::vector<ResultTable> tables{
-      summary_table("scenarios", leading, summary),
-      summary_table(
-          "performance",
-          concatenated(
-              {leading, {"estimator", "interval", "term", "truth", "measure", "value", "mcse", "used", "failed"}}),
-          summary),
-      summary_table("tests", {"scenario", "test", "rejection", "mcse", "used", "failed"}, summary),
-      summary_table(
-          "consistency",
-          concatenated({ColumnList{"group", "scenarios"}, labels, {"estimator", "term", "slope", "se", "sizes"}}),
-          summary),
-      summary_table("correlations",
-                    {"scenario", "estimator", "first", "second", "correlation", "mcse", "used", "failed"}, summary),
+const std::vector<TableSpec<StudyResults>>& study_table_specs() {
+  static const std::vector<TableSpec<StudyResults>> specs{
+      summary_table("scenarios", {counts("scenario"), texts("case"), counts("n"), "mean_pairs"}),
+      summary_table("performance",
+                    {counts("scenario"), texts("case"), counts("n"), "mean_pairs", texts("estimator"), "interval",
+                     texts("term"), "truth", "measure", "value", "mcse", counts("used"), counts("failed")}),
+      summary_table("tests", {counts("scenario"), "test", "rejection", "mcse", counts("used"), counts("failed")}),
+      summary_table("consistency", {counts("group"), texts("scenarios"), texts("case"), texts("estimator"),
+                                    texts("term"), "slope", "se", counts("sizes")}),
+      summary_table("correlations", {counts("scenario"), texts("estimator"), texts("first"), texts("second"),
+                                     "correlation", "mcse", counts("used"), counts("failed")}),
       {"replications",
-       {"scenario", "replication", "estimator", "interval", "term", "status", "truth", "estimate", "se", "lower",
-        "upper"},
-       [&](RowWriter& writer) { write_replications(writer, results); }}};
-  if (config.scenarios[0].user.any())
-    tables.push_back({"errors",
-                      {"scenario", "replication", "estimator", "interval", "status", "message"},
-                      [&](RowWriter& writer) { write_errors(writer, results); }});
+       {counts("scenario"), counts("replication"), texts("estimator"), "interval", texts("term"), "status", "truth",
+        "estimate", "se", "lower", "upper"},
+       write_replications},
+      {"errors",
+       {counts("scenario"), counts("replication"), texts("estimator"), "interval", "status", texts("message")},
+       write_errors,
+       [](const StudyResults& study) { return study.config.scenarios[0].user.any(); },
+       "It takes code of your own."}};
+  return specs;
+}
+
+std::vector<ResultTable> study_result_tables(const StudyResults& study) {
+  std::vector<ResultTable> tables = wanted_tables(study_table_specs(), study);
+  for (ResultTable& table : tables) table.columns = with_varied_keys(std::move(table.columns), study.config);
   return tables;
 }
 
 ResultTable simulated_table(const SimulatedData& data, const Column* ids) {
-  ColumnList columns{"id", "east", "north"};
-  if (data.periods > 1) columns.insert(columns.begin() + 1, {"unit", "time"});
+  std::vector<TableColumn> columns{counts("id"), "east", "north"};
+  if (data.periods > 1) columns.insert(columns.begin() + 1, {counts("unit"), counts("time")});
   for (std::size_t position = 0; position < data.predictors.size(); ++position)
-    columns.push_back(predictor_name(position));
+    columns.emplace_back(predictor_name(position));
   columns.emplace_back("y");
   return {"data", columns, [&data, ids](RowWriter& table) {
             table.rows_of(data.cells.size(), [&](RowWriter& writer, std::size_t row) {

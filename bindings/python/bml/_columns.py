@@ -15,11 +15,6 @@ from ._messages import InputError
 # A name, and numbers; or else codes into levels, with -1 where missing.
 ResultColumn = tuple[str, NDArray[Any], list[str]]
 
-COUNTS = frozenset(
-    {"scenario", "replication", "coding", "pairs", "peaks", "used", "failed", "group", "sizes", "rows", "n"}
-    | {"id", "first", "second", "block", "unit", "time"}
-)
-
 
 @dataclass
 class LentColumn:
@@ -118,10 +113,7 @@ def result_column(name: str, series: pd.Series[Any]) -> ResultColumn:
 
 
 def frame_of(columns: list[ResultColumn], copy: bool = True) -> pd.DataFrame:
-    def values_of(name: str, values: NDArray[Any], levels: list[str]) -> NDArray[Any]:
-        if levels:
-            return np.array([*levels, None], dtype=object)[values]  # type: ignore[no-any-return]
-        is_count = name in COUNTS and bool((values == np.floor(values)).all())
-        return values.astype(np.int64) if is_count else values.copy() if copy else values
+    def values_of(values: NDArray[Any], levels: list[str]) -> NDArray[Any]:
+        return np.array([*levels, None], dtype=object)[values] if levels else values.copy() if copy else values
 
-    return pd.DataFrame({column[0]: values_of(*column) for column in columns}, copy=False)
+    return pd.DataFrame({name: values_of(values, levels) for name, values, levels in columns}, copy=False)

@@ -152,7 +152,10 @@ def _values_in(settings: Any) -> str:
 
 
 class Fit(Result):
-    """A fitted model. `params` and its kin are those of the headline method, and `select` gives another's."""
+    """A fitted model. `params` and its kin are those of the headline method, and `select` gives another's.
+
+    The result tables are attributes, such as `estimates`, `codings` and `impacts`.
+    """
 
     def __init__(self, response: Response, listener: Listener, loans: Loans, table: Table | None = None) -> None:
         super().__init__(response, listener, loans)
@@ -266,39 +269,6 @@ class Fit(Result):
         return np.nan if value is None else float(value)
 
     @property
-    def estimates(self) -> pd.DataFrame:
-        """A row for each term of each method."""
-        return self._table("estimates")
-
-    @property
-    def impacts(self) -> pd.DataFrame:
-        """Direct, indirect and total impacts, or the marginal effects of a discrete family, by each method."""
-        return self._table("impacts", "It takes a spatial lag, a lag() term, or a discrete family.")
-
-    @property
-    def combinations(self) -> pd.DataFrame:
-        return self._table("combinations", "Name some under combinations.")
-
-    @property
-    def codings(self) -> pd.DataFrame:
-        """The estimates under each coding."""
-        return self._table("codings")
-
-    @property
-    def coding_tests(self) -> pd.DataFrame:
-        return self._table("coding_tests")
-
-    @property
-    def effects(self) -> pd.DataFrame:
-        """The absorbed effects."""
-        return self._table("effects", 'Fit with export={"effects": True}.')
-
-    @property
-    def pairs(self) -> pd.DataFrame:
-        """The pairs of the first codings, by id, or else by row number from 1."""
-        return self._table("pairs", 'Fit with export={"codings": 1}.')
-
-    @property
     def tests(self) -> pd.DataFrame:
         """The joint tests of this method, the tests of psi and of the slopes within pairs, and those of the residuals."""
         tests = dict(self.details["tests"])
@@ -310,7 +280,7 @@ class Fit(Result):
     @cached_property
     def residuals(self) -> pd.DataFrame:
         """The rows in use, with their blocks, fitted values and residuals under the headline, by the data's index."""
-        table = self._table("residuals", 'Fit with export={"residuals": True}.')
+        table = self._table("residuals")
         if self._index is None:
             # Without an id column, the library numbers the rows from 1.
             return table.set_axis(

@@ -19,5 +19,6 @@ class TableStyle(enum.Enum):
     html = ...
 
 version: str
+tables: dict[str, str]
 
 def run(request: Request, listener: Listener, /) -> Response: ...

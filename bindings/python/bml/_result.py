@@ -12,6 +12,7 @@ from typing import Any
 
 import pandas as pd
 
+from . import _native
 from ._columns import LentColumn, frame_of
 from ._config import Path, path_text
 from ._engine import Listener, Loans, Request, Response, Stored
@@ -19,7 +20,7 @@ from ._messages import BmlWarning, InputError
 from ._native import Command, TableStyle
 from ._neighbors import LentLinks
 
-PICKLE_VERSION = 1
+PICKLE_VERSION = 2
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,10 +99,17 @@ class Result:
         """Every result table, by the name of its CSV file."""
         return {name: self._table(name) for name in self._stored["tables"]}
 
-    def _table(self, name: str, remedy: str = "") -> pd.DataFrame:
+    def _table(self, name: str) -> pd.DataFrame:
         if name not in self._stored["tables"]:
-            raise AttributeError(f"this result has no table {name}. {remedy}")
+            raise AttributeError(f"this result has no table {name}. {_native.tables[name]}")
         return frame_of(self._stored["tables"][name])
+
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        """Each result table is an attribute, by the name of its CSV file."""
+        return self._table(name) if name in _native.tables else super().__getattribute__(name)
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self._stored["tables"]})
 
     def _without_tables(self) -> Stored:
         return {**self._stored, "tables": {}}
@@ -159,6 +167,12 @@ class Result:
         if state["version"] > PICKLE_VERSION:
             raise InputError("this result was pickled by a later version of bml. Use that version.")
         self._stored = state["stored"]
+        if state["version"] == 1:
+            # Its counts were stored as doubles.
+            for columns in self._stored["tables"].values():
+                for place, (name, values, levels) in enumerate(columns):
+                    if not levels and ((values.round() == values) & (abs(values) < 1e15)).all():
+                        columns[place] = name, values.astype("int64"), levels
         self._loans = Loans(
             {name: [LentColumn(**one) for one in columns] for name, columns in state["tables"].items()},
             {name: LentLinks(**links) for name, links in state["links"].items()},

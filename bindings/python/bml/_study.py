@@ -146,7 +146,7 @@ def simulate(
 
 
 class Study(Result):
-    """The results of a Monte Carlo study."""
+    """The results of a Monte Carlo study. Its tables are attributes, such as `performance` and `replications`."""
 
     # Neither a pickle nor a folder holds the code.
     _code = UserCode()
@@ -158,36 +158,6 @@ class Study(Result):
 
     def __repr__(self) -> str:
         return f"<bml.Study of {len(self.details['scenarios']):,} scenarios>".replace(" 1 scenarios", " 1 scenario")
-
-    @property
-    def scenarios(self) -> pd.DataFrame:
-        return self._table("scenarios")
-
-    @property
-    def performance(self) -> pd.DataFrame:
-        """A row for each measure of each term, method and scenario, with its Monte Carlo standard error."""
-        return self._table("performance")
-
-    @property
-    def replications(self) -> pd.DataFrame:
-        return self._table("replications")
-
-    @property
-    def tests(self) -> pd.DataFrame:
-        return self._table("tests")
-
-    @property
-    def consistency(self) -> pd.DataFrame:
-        return self._table("consistency")
-
-    @property
-    def correlations(self) -> pd.DataFrame:
-        return self._table("correlations")
-
-    @property
-    def errors(self) -> pd.DataFrame:
-        """The message of each failure of your code."""
-        return self._table("errors", "It has no code of yours.")
 
     def _request(self) -> Request:
         return Request(Command.simulate, self._stored["config"], loans=self._loans)

@@ -1,4 +1,6 @@
 // bml::run for Python. bml/_engine.py describes the request and the response.
+#include <algorithm>
+#include <cmath>
 #include <list>
 
 #include <nanobind/nanobind.h>
@@ -60,8 +62,10 @@ nb::object text_of(std::string_view text) {
 nb::list list_of(std::vector<bml::ResultColumn> columns) {
   nb::list list;
   for (bml::ResultColumn& column : columns) {
-    const nb::object values =
-        column.is_text() ? array_of(std::move(column.codes)) : array_of(std::move(column.numbers));
+    const bool is_whole =
+        column.holds_counts && std::ranges::none_of(column.numbers, [](double x) { return std::isnan(x); });
+    nb::object values = column.is_text() ? array_of(std::move(column.codes)) : array_of(std::move(column.numbers));
+    if (is_whole) values = values.attr("astype")("int64");
     list.append(nb::make_tuple(column.name, values, column.levels));
   }
   return list;
@@ -76,7 +80,7 @@ std::vector<bml::ResultColumn> columns_of(nb::handle list) {
     if (column.is_text()) {
       column.codes = vector_of<std::int32_t>(item[1]);
     } else {
-      column.numbers = vector_of<double>(item[1]);
+      column.numbers = vector_of<double>(item[1].attr("astype")("float64"));
     }
   }
   return columns;
@@ -269,5 +273,6 @@ NB_MODULE(_native, module) {
     }
   });
   module.attr("version") = bml::version();
+  module.attr("tables") = bml::result_tables();
   module.def("run", run);
 }

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <climits>
 #include <list>
-#include <set>
 
 #include <Rcpp/Lightest>
 
@@ -89,15 +88,6 @@ void lend_data(const Rcpp::List& loans, bml::Request& request, Storage& storage)
   }
 }
 
-bool holds_counts(const bml::ResultColumn& column) {
-  static const std::set<std::string> names{"scenario", "replication", "coding", "pairs", "peaks", "used",
-                                           "failed",   "group",       "sizes",  "rows",  "n",     "id",
-                                           "first",    "second",      "block",  "unit",  "time"};
-  return names.contains(column.name) && std::ranges::all_of(column.numbers, [](double number) {
-           return std::isnan(number) || (std::abs(number) <= INT_MAX && number == static_cast<int>(number));
-         });
-}
-
 template <class Vector, class Value>
 Rcpp::RObject r_numbers(const std::vector<double>& numbers, Value missing) {
   Vector values(Rcpp::no_init(std::ssize(numbers)));
@@ -109,8 +99,10 @@ Rcpp::RObject r_numbers(const std::vector<double>& numbers, Value missing) {
 // Integers or doubles, with NA where missing, and factors.
 Rcpp::RObject r_column(const bml::ResultColumn& column) {
   if (!column.is_text()) {
-    return holds_counts(column) ? r_numbers<Rcpp::IntegerVector>(column.numbers, NA_INTEGER)
-                                : r_numbers<Rcpp::NumericVector>(column.numbers, NA_REAL);
+    const auto is_too_large = [](double number) { return std::abs(number) > INT_MAX; };
+    return column.holds_counts && std::ranges::none_of(column.numbers, is_too_large)
+               ? r_numbers<Rcpp::IntegerVector>(column.numbers, NA_INTEGER)
+               : r_numbers<Rcpp::NumericVector>(column.numbers, NA_REAL);
   }
   Rcpp::IntegerVector codes(column.codes.size());
   std::ranges::transform(column.codes, codes.begin(), [](int code) { return code < 0 ? NA_INTEGER : code + 1; });
