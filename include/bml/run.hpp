@@ -18,9 +18,10 @@
 
 namespace bml {
 
-/// What the program's command of the same name does. `load` reads a result folder into a response, and `save` writes
-/// one from it.
-enum class Command { fit, study, check, simulate, predict, merge, report, load, save };
+/// What the program's command of the same name does. The last four serve a host such as R: `load` reads a result folder
+/// into a response, `save` writes one from it, `select` finds one of a fit's methods, and `link` finds the links
+/// between a table's rows from its polygons or from weights that have ids. docs/library.md describes them.
+enum class Command { fit, study, check, simulate, predict, merge, report, load, save, select, link };
 
 enum class TableStyle { text, markdown, latex, html };
 
@@ -73,8 +74,8 @@ struct Request {
   std::string new_data{};
   std::string method{};
 
-  /// For predict, report and save: the response of a fit or a study, in place of its folder. Predict and save need
-  /// the tables and links again that were lent to it.
+  /// For predict, report, save and select: the response of a fit or a study, in place of its folder. Predict and save
+  /// need the tables and links again that were lent to it.
   const Response* earlier = nullptr;
   /// Whether the response holds what plots are drawn from, which report and save need.
   bool returns_plot_data = false;
@@ -84,6 +85,9 @@ struct Request {
   std::map<std::string, std::span<const double>> link_values{};
   /// For study; and for simulate, which then calls the estimators as in that replication.
   UserCode user_code{};
+  /// How the caller's users write what messages would call "--out", "--force", "--method", "--scenario", "--shard",
+  /// "bml merge" and "false".
+  std::map<std::string, std::string> spellings{};
 };
 
 struct Response {
@@ -107,6 +111,9 @@ struct Response {
   /// Of a fit to a lent table: the columns that it read, and for each row of "residuals" its row there, from 0.
   std::vector<std::string> columns_read{};
   std::vector<std::int32_t> rows{};
+  /// From select: the method, and if it has no sigma2 or psi of its own, the one that stands beside it with those.
+  std::string method{};
+  std::string companion{};
 };
 
 /// Names each table that a fit or a study can have, and says what it takes to get it.

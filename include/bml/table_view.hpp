@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -41,6 +42,9 @@ struct ColumnView {
 
 struct TableView {
   std::vector<ColumnView> columns{};
+  /// For a host whose columns are costly to convert. If this is set, bml calls it with each name that the config uses,
+  /// on any one thread. What it returns replaces the columns of the same names, which until then may be all missing.
+  std::function<std::vector<ColumnView>(const std::string& name)> fetch{};
 };
 
 /// A column that owns its values: numbers, with NaN where missing; or else text, as codes into `levels`, with -1 where

@@ -10,7 +10,8 @@
 namespace bml {
 namespace {
 
-constexpr std::string_view start_over = "pass --force to discard the saved work, or choose another --out";
+constexpr std::string_view start_over =
+    "pass " BML_OPTION("--force") " to discard the saved work, or choose another " BML_OPTION("--out");
 
 }  // namespace
 
@@ -56,7 +57,10 @@ void Checkpoint::load_earlier_work(std::span<const Scenario> scenarios) {
   const LogState state = earlier_format.read(log, loader_into(results_));
   if (header_.format > 1) require_own_records(state, folder_, start_over);
   const std::size_t saved = finished_replications(results_);
-  const std::vector<bool> is_kept = clear_outdated_results(scenarios, results_, header_.format);
+  if (header_.has_other_links) results_ = empty_results(scenarios);
+  const std::vector<bool> is_kept = header_.has_other_links
+                                        ? std::vector<bool>(scenarios.size())
+                                        : clear_outdated_results(scenarios, results_, header_.format);
   if (const std::size_t kept = finished_replications(results_); kept < saved)
     warnings_.push_back(outdated_work_warning(saved - kept, header_.format));
   // From the log, which may hold more replications than are asked for now.

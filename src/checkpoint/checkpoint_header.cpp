@@ -86,6 +86,22 @@ void forget_unstarted(CheckpointHeader& header, Json& scenarios, const std::file
   header.parts = std::move(kept);
 }
 
+// The R and Python packages of bml 0.2 found the links of polygons themselves, and listed them in an order of their
+// own, which decided their checksum. So where a study of that release has other links in memory, it takes on today's.
+void adopt_lent_links(CheckpointHeader& header, Json& scenarios, const StudyInput& input) {
+  const std::string now = json_line(input.settings);
+  for (const Json::json_pointer& key :
+       {Json::json_pointer("/neighbors/file"), Json::json_pointer("/design/neighbors/file")}) {
+    for (Json& scenario : scenarios) {
+      if (!scenario.contains(key) || !input.settings[0].contains(key) ||
+          now.find(json_line(scenario[key])) != std::string::npos)
+        continue;
+      scenario[key] = input.settings[0][key];
+      header.has_other_links = true;
+    }
+  }
+}
+
 // Adds a part for each scenario with methods that none has.
 void add_new_parts(CheckpointHeader& header, const StudyInput& input) {
   std::vector<StudyPart> lacking;
@@ -170,6 +186,7 @@ CheckpointHeader read_checkpoint_header(const std::filesystem::path& result_fold
   CheckpointHeader header{format.is_number_integer() && format > 1 ? format.get<int>() : 1, std::string(version()),
                           saved.contains("parts") ? parts_of_json(saved["parts"]) : one_part_each(saved["scenarios"])};
   forget_unstarted(header, saved["scenarios"], checkpoint_log(result_folder));
+  if (header.format == 2 && input.has_lent_links) adopt_lent_links(header, saved["scenarios"], input);
   const StudyGrowth growth = study_growth(saved["scenarios"], input.settings, input.defaults);
   if (growth.difference)
     fail("{} holds work on another study: {}. Undo the change, {}.", shown(result_folder), *growth.difference, remedy);

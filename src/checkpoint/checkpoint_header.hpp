@@ -26,6 +26,8 @@ struct CheckpointHeader {
   // The parts that have records, and then those that the study still needs.
   std::vector<StudyPart> parts;
   bool has_new_parts = false;
+  // Whether the work was done on links that may not be today's, so that none of it can be kept.
+  bool has_other_links = false;
 };
 
 // For a study without saved work.

@@ -54,8 +54,8 @@ struct ShardFolder {
 ShardFolder read_shard_folder(const std::filesystem::path& path, Inputs& inputs) {
   settle_folder(path);
   if (!exists(path / shard_file_name)) {
-    fail("{} is not a finished shard: it has no {}. Run bml study with --shard to its end.", shown(path),
-         shard_file_name);
+    fail("{} is not a finished shard: it has no {}. Run bml study with " BML_OPTION("--shard") " to its end.",
+         shown(path), shard_file_name);
   }
   try {
     const Json document = parse_stored(inputs.bytes(path / shard_file_name));
@@ -112,7 +112,7 @@ void require_complete_set(const std::vector<ShardFolder>& folders, std::span<con
     fail("missing of the {} shards: {}. Run them, and give every folder.", first.shard.count, listed(absent, 30));
 }
 
-constexpr std::string_view rerun_shard = "or run that shard again to its end, with --force";
+constexpr std::string_view rerun_shard = "or run that shard again to its end, with " BML_OPTION("--force");
 
 void add_saved_work(const ShardFolder& folder, const CheckpointHeader& header, std::span<const Scenario> scenarios,
                     std::span<const Scenario> wanted, std::vector<ScenarioResults>& all, Inputs& inputs) {
@@ -211,14 +211,15 @@ Shard parse_shard(const std::string& text) {
   const auto index = whole_number(std::string_view(text).substr(0, slash));
   const auto count = whole_number(std::string_view(text).substr(std::min(slash + 1, text.size())));
   if (!index || !count || *index < 1 || *index > *count || *count > limits::shards) {
-    fail("--shard is {}. Write I/N with I from 1 to N and N at most {}, or \"slurm\".", in_quotes(text),
+    fail(BML_OPTION("--shard") " is {}. Write I/N with I from 1 to N and N at most {}, or \"slurm\".", in_quotes(text),
          grouped(limits::shards));
   }
   return {*index, *count};
 }
 
 void require_place_for(Shard shard, const std::filesystem::path& folder) {
-  constexpr std::string_view advice = "Give each shard its own --out, or pass --force to discard that work.";
+  constexpr std::string_view advice =
+      "Give each shard its own " BML_OPTION("--out") ", or pass " BML_OPTION("--force") " to discard that work.";
   if (exists(folder / summary_file_name)) fail("{} holds the results of a whole study. {}", shown(folder), advice);
   const Json mark = exists(folder / shard_file_name) ? parse_stored(read_bytes(folder / shard_file_name)) : Json();
   if (mark.is_object() && (mark.value("shard", Json()) != shard.index || mark.value("shards", Json()) != shard.count))

@@ -12,14 +12,14 @@ ConfigFile::ConfigFile(const std::filesystem::path& path, const std::vector<std:
 ConfigFile::ConfigFile(std::string text, std::string source, std::filesystem::path folder,
                        const std::vector<std::string>& overrides)
     : folder_(std::move(folder)), source_(std::move(source)) {
-  text = decode_text(std::move(text), source_);
+  text = decode_text(std::move(text), source_.empty() ? "the config" : source_);
   document_ = read([&](const Json& /*none yet*/, const auto& /*folder*/) { return parse_json(text); });
   if (overrides.empty() || !document_.is_object()) return;
   for (const std::string& assignment : overrides) {
     apply_override(document_, assignment);
     overridden_keys_.push_back(assignment.substr(0, assignment.find('=')));
   }
-  source_ += " with --set";
+  if (!source_.empty()) source_ += " with --set";
 }
 
 }  // namespace bml

@@ -13,7 +13,7 @@ namespace bml {
 class ConfigFile {
  public:
   ConfigFile(const std::filesystem::path& path, const std::vector<std::string>& overrides);
-  // The same for a config's text, whose paths start from `folder`.
+  // The same for a config's text, whose paths start from `folder`. `source` is its file's name, or empty.
   ConfigFile(std::string text, std::string source, std::filesystem::path folder,
              const std::vector<std::string>& overrides);
 
@@ -30,6 +30,7 @@ class ConfigFile {
     try {
       return reader(document_, folder_);
     } catch (const InputError& error) {
+      if (source_.empty()) throw;
       fail("{}: {}", source_, error.what());
     }
   }

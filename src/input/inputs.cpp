@@ -132,6 +132,20 @@ std::optional<LentLinks> Inputs::lent_links(const std::filesystem::path& path) {
   return loan->second;
 }
 
+void Inputs::fetch(const std::filesystem::path& path, const std::vector<std::string>& names) {
+  if (!loans_.tables.at(path)->fetch) return;
+  const auto table = std::make_shared<TableView>(*loans_.tables.at(path));
+  for (const std::string& name : names) {
+    for (const ColumnView& column : table->fetch(name)) {
+      const auto known = std::ranges::find(table->columns, column.name, &ColumnView::name);
+      (known == table->columns.end() ? table->columns.emplace_back() : *known) = column;
+    }
+  }
+  loans_.tables[path] = table.get();
+  checksums_[path].clear();
+  storage_.push_back(table);
+}
+
 void Inputs::narrow(const std::filesystem::path& path, const std::set<std::size_t>& positions) {
   const auto narrowed = std::make_shared<TableView>();
   for (const std::size_t position : positions)
@@ -149,7 +163,7 @@ const std::map<std::filesystem::path, std::string>& Inputs::checksums() const {
 }
 
 std::string Inputs::checksum_of(const std::filesystem::path& path) {
-  if (!checksums_.contains(path) && !(loans_.links.contains(path) && lent_links(path)) && lent_table(path) == nullptr)
+  if (!checksums_.contains(path) && !(has_lent_links(path) && lent_links(path)) && lent_table(path) == nullptr)
     bytes(path);
   return checksums().at(path);
 }

@@ -47,6 +47,9 @@ class Inputs {
   // What stands in for a file, if anything does. A packed table counts as lent.
   const TableView* lent_table(const std::filesystem::path& path);
   std::optional<LentLinks> lent_links(const std::filesystem::path& path);
+  bool has_lent_links(const std::filesystem::path& path) const { return loans_.links.contains(path); }
+  // Has a lent table's host convert the columns with these names.
+  void fetch(const std::filesystem::path& path, const std::vector<std::string>& names);
   // Leaves a lent table only the columns at these positions, so that no other can change its checksum.
   void narrow(const std::filesystem::path& path, const std::set<std::size_t>& positions);
 

@@ -6,7 +6,6 @@
 #include <string>
 #include <vector>
 
-#include "neighbors/borders.hpp"
 #include "neighbors/contiguity.hpp"
 
 // What passes between bml and its modules for GDAL and ReadStat, which are built with it and loaded only when needed.
@@ -86,7 +85,5 @@ inline constexpr const char* list_members_symbol = "bml_list_members";
 using ReadMember = bool (*)(const std::string& archive, const std::string& member,
                             const std::function<void(std::string_view)>& take);
 inline constexpr const char* read_member_symbol = "bml_read_member";
-
-inline constexpr const char* borders_meet_symbol = "bml_borders_meet";
 
 }  // namespace bml

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <complex>
+#include <map>
 #include <numbers>
 
 #include "core/parallel_sort.hpp"
@@ -13,6 +15,35 @@ namespace bml {
 namespace {
 
 constexpr double meters_a_degree = 111'195;
+
+using Segment = std::array<Point2, 2>;
+
+// Distances along a segment from its start. The range is empty if the first is the larger.
+using Extent = std::array<double, 2>;
+
+// Finds the part of one segment that lies within the gap of another. The points so near the other are two discs and the
+// rectangle between them, which together are convex.
+Extent part_near(const Segment& one, const Segment& other, double gap) {
+  const auto run_of = [](const Segment& segment) {
+    return std::complex(segment[1][0] - segment[0][0], segment[1][1] - segment[0][1]);
+  };
+  // The plane is turned so that `one` runs along the real axis from 0.
+  const double length = std::abs(run_of(one));
+  const std::complex turn = std::conj(run_of(one)) / length;
+  const std::array ends{run_of({one[0], other[0]}) * turn, run_of({one[0], other[1]}) * turn};
+  Extent near{HUGE_VAL, -HUGE_VAL};
+  const auto include = [&](double along) { near = {std::min(near[0], along), std::max(near[1], along)}; };
+  for (const double side : {-1.0, 1.0}) {
+    for (const std::complex end : ends) {
+      if (std::abs(end.imag()) <= gap) include(end.real() + side * std::sqrt(gap * gap - end.imag() * end.imag()));
+    }
+    const std::complex run = ends[1] - ends[0];
+    const std::complex corner = ends[0] + run * std::complex(0.0, side * gap / std::abs(run));
+    if (const double share = -corner.imag() / run.imag(); share >= 0 && share <= 1)
+      include(corner.real() + share * run.real());
+  }
+  return {std::max(near[0], 0.0), std::min(near[1], length)};
+}
 
 // A run of a ring's segments, from the vertex `begin` to the vertex `end`.
 struct Stretch {
@@ -95,7 +126,7 @@ class BorderSearch {
     return all;
   }
 
-  // For the encounters of two rows. Only the segments that can matter go to the exact test.
+  // Whether the borders of two rows come within the gap, and for rooks along more than the length.
   bool meet(std::span<const Encounter> encounters) const {
     const Stretch& first = stretches_[encounters[0][2]];
     const Point2 origin = first.ring->vertices[first.begin];
@@ -104,22 +135,27 @@ class BorderSearch {
       for (Point2& end : segment) end = {(end[0] - origin[0]) * scales[0], (end[1] - origin[1]) * scales[1]};
       return segment;
     };
-    std::array<std::vector<Segment>, 2> near;
+    std::map<Segment, std::vector<Extent>> near;
     for (const Encounter& encounter : encounters) {
       const std::vector<Segment> others = segments_of(stretches_[encounter[3]]);
       for (const Segment& one : segments_of(stretches_[encounter[2]])) {
         for (const Segment& other : others) {
           if (!may_meet(one, other)) continue;
-          near[0].push_back(local(one));
-          near[1].push_back(local(other));
+          if (const Extent part = part_near(local(one), local(other), gap_); part[0] <= part[1])
+            near[local(one)].push_back(part);
         }
       }
     }
-    for (std::vector<Segment>& segments : near) {
-      std::ranges::sort(segments);
-      segments.erase(std::unique(segments.begin(), segments.end()), segments.end());
+    double shared = 0;
+    for (auto& [segment, parts] : near) {
+      std::ranges::sort(parts);
+      double reached = 0;
+      for (const auto& [from, to] : parts) {
+        shared += std::max(0.0, to - std::max(from, reached));
+        reached = std::max(reached, to);
+      }
     }
-    return !near[0].empty() && rule_.meet(near[0], near[1], gap_, length_);
+    return length_ == 0 ? !near.empty() : shared > length_;
   }
 
  private:

@@ -9,8 +9,7 @@
 #include "coding/codings.hpp"
 #include "core/fail.hpp"
 #include "core/wording.hpp"
-#include "input/modules.hpp"
-#include "input/spatial_layer.hpp"
+#include "neighbors/borders.hpp"
 #include "neighbors/point_search.hpp"
 #include "prepare/weights_join.hpp"
 #include "space/space.hpp"
@@ -94,27 +93,6 @@ void note_dense_graph(Dataset& dataset, const Graph& graph, NeighborRule::Type t
                                              : "Link each row to a few near neighbors only")});
 }
 
-std::vector<Link> polygon_links(Dataset& dataset, const NeighborConfig& config, const NeighborFilter& filter) {
-  const Contiguity contiguity = config.rule.type == NeighborRule::Type::rook ? Contiguity::rook : Contiguity::queen;
-  std::vector<Link> links = contiguity_links(dataset.rings, dataset.table.rows(), contiguity);
-  if (!config.joins_borders) return links;
-  const BorderRule rule{contiguity, config.snap, dataset.points && dataset.points->geographic, filter.within,
-                        reader_function<BordersMeet>("GDAL", borders_meet_symbol, dataset.table.source)};
-  const std::vector<Link> added = further_border_links(dataset.rings, dataset.table.rows(), links, rule);
-  links.insert(links.end(), added.begin(), added.end());
-  if (config.snap > 0) {
-    dataset.notes.push_back(fmt::format("neighbors.snap added {}.", counted(added.size(), "link")));
-  } else if (!added.empty()) {
-    dataset.warnings.push_back(
-        {"borders_without_vertex",
-         fmt::format("Added {} between polygons that touch or overlap without a common {}, such as {} and {}. To count "
-                     "only shared vertices, set neighbors.snap to false.",
-                     counted(added.size(), "link"), contiguity == Contiguity::rook ? "edge" : "vertex",
-                     dataset.ids.kept.text(added[0].first), dataset.ids.kept.text(added[0].second))});
-  }
-  return links;
-}
-
 Graph build_graph(Dataset& dataset, const NeighborConfig& config, const CodingOptions& codings,
                   const NeighborFilter& filter, Inputs& inputs) {
   const NeighborRule::Type type = config.rule.type;
@@ -139,6 +117,27 @@ Graph build_graph(Dataset& dataset, const NeighborConfig& config, const CodingOp
 }
 
 }  // namespace
+
+std::vector<Link> polygon_links(Dataset& dataset, const NeighborConfig& config, const NeighborFilter& filter,
+                                std::string_view no) {
+  const Contiguity contiguity = config.rule.type == NeighborRule::Type::rook ? Contiguity::rook : Contiguity::queen;
+  std::vector<Link> links = contiguity_links(dataset.rings, dataset.table.rows(), contiguity);
+  if (!config.joins_borders) return links;
+  const BorderRule rule{contiguity, config.snap, dataset.points && dataset.points->geographic, filter.within};
+  const std::vector<Link> added = further_border_links(dataset.rings, dataset.table.rows(), links, rule);
+  links.insert(links.end(), added.begin(), added.end());
+  if (config.snap > 0) {
+    dataset.notes.push_back(fmt::format("neighbors.snap added {}.", counted(added.size(), "link")));
+  } else if (!added.empty()) {
+    dataset.warnings.push_back(
+        {"borders_without_vertex",
+         fmt::format("Added {} between polygons that touch or overlap without a common {}, such as {} and {}. To count "
+                     "only shared vertices, set neighbors.snap to {}.",
+                     counted(added.size(), "link"), contiguity == Contiguity::rook ? "edge" : "vertex",
+                     dataset.ids.kept.text(added[0].first), dataset.ids.kept.text(added[0].second), no)});
+  }
+  return links;
+}
 
 void add_graph_needs(DataNeeds& needs, const NeighborConfig& config, Inputs& inputs) {
   if (config.within) needs.labels.push_back(*config.within);

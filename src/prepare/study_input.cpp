@@ -197,8 +197,6 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
     }
     input.scenarios.back().number = number;
     input.defaults.push_back(scenario.defaults);
-    input.settings.push_back(with_files_replaced(
-        scenario.resolved, [&](const std::string& path) { return "xxh128:" + inputs.checksum_of(path); }));
     take_truths(scenario.resolved, input.scenarios.back());
     // The rest is about the design's data.
     if (scenario.user.has_generator) continue;
@@ -206,6 +204,13 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
     if (has_thin_bootstrap_tails(input.scenarios.back())) thin_tailed.push_back(std::to_string(number));
     if (const auto warning = want_of_tiles(input.scenarios.back()))
       without_tiles[warning->message].push_back(std::to_string(number));
+  }
+  // A lent table has all its columns only once every scenario has been read.
+  for (const ScenarioConfig& scenario : config.scenarios) {
+    input.settings.push_back(with_files_replaced(scenario.resolved, [&](const std::string& path) {
+      input.has_lent_links = input.has_lent_links || inputs.has_lent_links(path);
+      return "xxh128:" + inputs.checksum_of(path);
+    }));
   }
   input.warnings = reader.warnings();
   input.notes = reader.notes();

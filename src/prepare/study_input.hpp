@@ -17,6 +17,7 @@ struct StudyInput {
   std::set<std::string> notes;
   // For each scenario, as JSON text, what its absent keys stand for.
   std::vector<std::string> defaults;
+  bool has_lent_links = false;
 };
 
 // A scenario with all that its config alone settles.

@@ -78,8 +78,12 @@ DataSource open_archive(DataConfig config, const LayerRequest& request, Inputs& 
 
 DataSource open_by_kind(const DataConfig& config, const LayerRequest& request, Inputs& inputs) {
   const std::string source = shown(config.file);
-  if (const TableView* lent = inputs.lent_table(config.file))
-    return {std::make_unique<TypedTable>(*lent, source, config.format, request.columns)};
+  if (const TableView* lent = inputs.lent_table(config.file)) {
+    std::vector<std::string> names = request.columns;
+    if (request.all_columns) std::ranges::transform(lent->columns, std::back_inserter(names), &ColumnView::name);
+    inputs.fetch(config.file, names);
+    return {std::make_unique<TypedTable>(*inputs.lent_table(config.file), source, config.format, request.columns)};
+  }
   refuse_foreign(config.file, source);
   const FileKind kind = is_misnamed_text(config.file) ? FileKind::text : file_kind(config.file);
   if (kind == FileKind::archive) return open_archive(config, request, inputs);

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "config/analysis_config.hpp"
+#include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "family/family.hpp"
@@ -84,6 +85,16 @@ std::string method_for(const Json& summary, const std::string& estimator) {
       method = method_of(row);
   }
   return method;
+}
+
+std::string chosen_method(const Json& summary, const std::string& wanted, const std::string& fit_name) {
+  if (wanted.empty()) return text_at(summary, "headline");
+  if (std::string main = method_for(summary, wanted); !main.empty()) return main;
+  FirstSeen<std::string> methods;
+  for (const Json& row : summary.at("estimates")) methods.place(method_of(row));
+  if (std::ranges::count(methods.items(), wanted) > 0) return wanted;
+  fail("{} has no method {}. It has {}. Choose one of those, or add it to \"methods\" and fit again.", fit_name,
+       in_quotes(wanted), listed(methods.items(), 20));
 }
 
 Family family_of(const Json& summary, const std::string& method) {

@@ -28,6 +28,9 @@ std::string neighbors_text(const Json& summary);
 // The method that stands for an estimator: with the headline's interval, or else its first. Empty if it has none.
 std::string method_for(const Json& summary, const std::string& estimator);
 // Whether the model has instruments, its own or those of a spatial lag.
+// Finds the method that a user means by a method's or an estimator's name, or by none. Refuses one that the fit lacks.
+std::string chosen_method(const Json& summary, const std::string& wanted, const std::string& fit_name);
+
 bool is_gaussian(const Json& summary);
 bool is_instrumented(const Json& summary);
 std::size_t group_size_in(const Json& summary);

@@ -5,7 +5,6 @@
 #include "core/wording.hpp"
 #include "method/methods.hpp"
 #include "report/fit_tables.hpp"
-#include "typeset/first_seen.hpp"
 #include "typeset/values.hpp"
 
 namespace bml {
@@ -69,15 +68,8 @@ Json statistics_of(const Json& summary, Estimator estimator) {
 }  // namespace
 
 Json model_of(const std::string& name, const Json& summary, std::string method) {
-  if (method.empty()) method = text_at(summary, "headline");
-  if (const std::string main = method_for(summary, method); !main.empty()) method = main;
+  method = chosen_method(summary, method, "the fit " + in_quotes(name));
   Json estimates = rows_of_method(summary.at("estimates"), method, factors_by_term(summary));
-  if (estimates.empty()) {
-    FirstSeen<std::string> methods;
-    for (const Json& row : summary.at("estimates")) methods.place(method_of(row));
-    fail("the fit {} has no method {}. It has {}. Choose one of those, or add it to \"methods\" and fit again.",
-         in_quotes(name), in_quotes(method), listed(methods.items(), 20));
-  }
   if (const std::string companion = companion_of(summary, method); !companion.empty()) {
     estimates.erase(estimates.size() - 1);
     for (Json& row : rows_of_method(summary.at("estimates"), companion, {})) {

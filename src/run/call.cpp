@@ -1,5 +1,6 @@
 #include "run/call.hpp"
 
+#include "core/fail.hpp"
 #include "core/parallel.hpp"
 
 namespace bml {
@@ -18,6 +19,8 @@ void Call::perform(const std::function<void()>& work) {
   };
   try {
     request_.threads == 0 ? checked_work() : with_threads(request_.threads, checked_work);
+  } catch (const Refusal& refusal) {
+    if (!is_cancelled_) throw InputError(spelled(refusal.marked.what(), request_.spellings));
   } catch (...) {
     if (!is_cancelled_) throw;
   }
@@ -100,14 +103,14 @@ void Call::check_in() {
 }
 
 void Call::note(const std::string& text) {
-  response_.notes.push_back(text);
-  if (request_.on_note) call_back([&] { request_.on_note(text); });
+  response_.notes.push_back(spelled(text, request_.spellings));
+  if (request_.on_note) call_back([&] { request_.on_note(response_.notes.back()); });
 }
 
 void Call::warn(const std::vector<Warning>& warnings) {
   for (const Warning& warning : warnings) {
-    response_.warnings.push_back(warning);
-    if (request_.on_warning) call_back([&] { request_.on_warning(warning); });
+    response_.warnings.push_back({warning.code, spelled(warning.message, request_.spellings)});
+    if (request_.on_warning) call_back([&] { request_.on_warning(response_.warnings.back()); });
   }
 }
 

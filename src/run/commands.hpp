@@ -13,5 +13,7 @@ void run_merge_command(Call& call);
 void run_report_command(Call& call);
 void run_load_command(Call& call);
 void run_save_command(Call& call);
+void run_select_command(Call& call);
+void run_link_command(Call& call);
 
 }  // namespace bml

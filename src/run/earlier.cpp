@@ -70,6 +70,14 @@ void run_report_command(Call& call) {
   show_tables(call, tables);
 }
 
+void run_select_command(Call& call) {
+  const Json summary = earlier_document(earlier_of(call.request()).summary);
+  refusing_damage(earlier_name, [&] {
+    call.response().method = chosen_method(summary, call.request().method, "the fit");
+    call.response().companion = companion_of(summary, call.response().method);
+  });
+}
+
 void run_load_command(Call& call) {
   const Request& request = call.request();
   if (request.folders.size() != 1) fail("a request to load takes one of folders.");

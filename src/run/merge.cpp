@@ -14,7 +14,8 @@ void run_merge_command(Call& call) {
   MergedShards merged = merge_shards(request.folders, inputs);
   for (const std::string& note : merged.notes) call.note(note);
   call.warn(merged.warnings);
-  if (inputs.includes(checkpoint_log(request.out))) fail("{} is one of the shards. Choose another --out.", request.out);
+  if (inputs.includes(checkpoint_log(request.out)))
+    fail("{} is one of the shards. Choose another " BML_OPTION("--out") ".", request.out);
   ResultFolder folder(request.out, study_file_names(merged.config), inputs);
   folder.require_kind("study");
 

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "config/section.hpp"
+#include "core/fail.hpp"
 #include "core/progress.hpp"
 #include "core/wording.hpp"
 #include "effects/impact_sources.hpp"
@@ -47,7 +48,7 @@ FitInput read_fitted_data(const std::filesystem::path& folder, const FitConfig& 
 std::vector<double> coefficients_in(const Json& model, const FitInput& input, const std::filesystem::path& folder) {
   const std::string method = text_at(model, "method");
   if (method.starts_with("mess/"))
-    fail("mess has no prediction, since its lag is of another form. Use --method tuned or sar_ml.");
+    fail("mess has no prediction, since its lag is of another form. Use " BML_OPTION("--method") " tuned or sar_ml.");
   std::vector<double> coefficients;
   for (const std::string& name : coefficient_names(input.frame, input.options)) {
     const Json& rows = model.at("estimates");
@@ -59,7 +60,7 @@ std::vector<double> coefficients_in(const Json& model, const FitInput& input, co
           shown(folder));
     coefficients.push_back(number_at(rows[coefficients.size()], "estimate"));
     if (std::isnan(coefficients.back()))
-      fail("{} has no estimate in {}. Choose another --method.", method, shown(folder));
+      fail("{} has no estimate in {}. Choose another " BML_OPTION("--method") ".", method, shown(folder));
   }
   return coefficients;
 }
@@ -128,7 +129,7 @@ void run_predict_command(Call& call) {
     // Without tuned it is the headline, which outside the Gaussian family is pooled.
     return model_of(shown(folder), summary, request.method.empty() ? method_for(summary, "tuned") : request.method);
   });
-  const ConfigFile file = earlier != nullptr ? ConfigFile(earlier->config, "config", "", request.overrides)
+  const ConfigFile file = earlier != nullptr ? ConfigFile(earlier->config, "", "", request.overrides)
                                              : ConfigFile(folder / config_file_name, request.overrides);
   const FitConfig config = file.read(read_fit_config);
   Inputs inputs = inputs_of(request, file);

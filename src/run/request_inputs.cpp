@@ -20,7 +20,7 @@ void warn_of_unused_keys(const std::vector<std::string>& keys, Call& call) {
 }  // namespace
 
 ConfigFile config_file_of(const Request& request) {
-  if (request.config_file.empty()) return {request.config, "config", request.folder, request.overrides};
+  if (request.config_file.empty()) return {request.config, "", request.folder, request.overrides};
   if (!request.config.empty() || !request.folder.empty())
     fail("the request has a config_file, and also a config or its folder. Give one or the other.");
   return {request.config_file, request.overrides};

@@ -22,6 +22,8 @@ CommandSpec command_spec(Command command) {
     case Command::report: return {"report", run_report_command};
     case Command::load: return {"load", run_load_command};
     case Command::save: return {"save", run_save_command};
+    case Command::select: return {"select", run_select_command};
+    case Command::link: return {"link", run_link_command};
   }
   fail("the request's command is none of those in bml::Command. Choose one.");
 }

@@ -1,3 +1,4 @@
+#include "core/fail.hpp"
 #include "core/limits.hpp"
 #include "core/wording.hpp"
 #include "run/commands.hpp"
@@ -17,7 +18,7 @@ void run_simulate_command(Call& call) {
   if (request.scenario == 0 || request.replication == 0 || request.replication > limits::replications)
     fail("the scenario and the replication count from 1, the latter up to {}.", grouped(limits::replications));
   if (request.scenario > config.scenarios.size()) {
-    fail("--scenario is {}, but {} has {}.", request.scenario,
+    fail(BML_OPTION("--scenario") " is {}, but {} has {}.", request.scenario,
          request.config_file.empty() ? "the config" : request.config_file,
          counted(config.scenarios.size(), "scenario"));
   }

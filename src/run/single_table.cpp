@@ -16,9 +16,9 @@ void require_place_for_table(const std::filesystem::path& out, const Inputs& inp
                           : Json();
   const bool is_result =
       !record.is_null() && (out.filename() == record_file_name || record["outputs"].contains(out.filename().string()));
-  if (is_directory(out)) fail("{} is a folder. Give --out the name of a CSV file.", out.string());
+  if (is_directory(out)) fail("{} is a folder. Give " BML_OPTION("--out") " the name of a CSV file.", out.string());
   if (inputs.includes(out) || equivalent(out, source, absent) || is_result)
-    fail("{} is an input of this run, and would be replaced. Choose another --out.", out.string());
+    fail("{} is an input of this run, and would be replaced. Choose another " BML_OPTION("--out") ".", out.string());
 }
 
 void deliver_table(Call& call, const ResultTable& table) {

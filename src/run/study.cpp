@@ -1,5 +1,6 @@
 #include "checkpoint/checkpoint.hpp"
 #include "checkpoint/shard_files.hpp"
+#include "core/fail.hpp"
 #include "core/wording.hpp"
 #include "run/commands.hpp"
 #include "run/publish.hpp"
@@ -69,8 +70,8 @@ void study_in_folder(Call& call, UserCalls& user, const Inputs& inputs, const St
   folder.stage_json(shard_file_name, shard_json(*shard, input));
   folder.stage_json(config_file_name, config.resolved);
   folder.commit(call.record().finish(inputs));
-  call.note(fmt::format("Shard {} of {} is in {}. Join all of them with bml merge.", shard->index, shard->count,
-                        shown(folder.path())));
+  call.note(fmt::format("Shard {} of {} is in {}. Join all of them with " BML_OPTION("bml merge") ".", shard->index,
+                        shard->count, shown(folder.path())));
 }
 
 void lead_study(Call& call, Cluster* cluster) {

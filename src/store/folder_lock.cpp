@@ -18,7 +18,8 @@ FolderLock::FolderLock(const std::filesystem::path& folder) {
     file_.emplace(path, O_RDWR | O_CREAT | O_NOFOLLOW);
     if (flock(file_->number(), LOCK_EX | LOCK_NB) != 0) {
       if (errno == EWOULDBLOCK)
-        fail("another bml is already writing to {}. Wait for it, or choose another --out.", shown(folder));
+        fail("another bml is already writing to {}. Wait for it, or choose another " BML_OPTION("--out") ".",
+             shown(folder));
       // Where a file system has no locks, the run goes on without one.
       break;
     }

@@ -72,7 +72,7 @@ bool create_folder(const std::filesystem::path& path) {
   std::error_code error;
   const bool created = std::filesystem::create_directories(path, error);
   if (error == std::errc::not_a_directory || error == std::errc::file_exists)
-    fail("{} is not a folder. Choose another --out.", shown(path));
+    fail("{} is not a folder. Choose another " BML_OPTION("--out") ".", shown(path));
   errno = error.value();
   if (error) throw_write_error(path);
   return created;

@@ -30,7 +30,7 @@ ResultFolder::ResultFolder(fs::path path, const std::vector<std::string>& names,
   for (const std::string& name : names) refuse_to_replace(name);
   refuse_to_replace(record_file_name);
   if (const auto plots = fs::symlink_status(path_ / plots_folder_name); exists(plots) && !is_directory(plots))
-    fail("{} is in the way of bml's folder of plots. Move it, or choose another --out.",
+    fail("{} is in the way of bml's folder of plots. Move it, or choose another " BML_OPTION("--out") ".",
          shown(path_ / plots_folder_name));
   staging_.emplace(path_ / ".bml-unfinished");
   fs::remove_all(staging_->path());
@@ -48,17 +48,21 @@ void ResultFolder::require_kind(const std::string& kind) const {
   const Json command = earlier_record_.is_null() ? Json() : earlier_record_.value("command", Json());
   const std::string earlier = command == "fit" ? "fit" : command == "study" || command == "merge" ? "study" : kind;
   if (earlier != kind)
-    fail("{} holds a {}, whose results a {} would remove. Choose another --out, or delete the folder.", shown(path_),
-         earlier, kind);
+    fail(
+        "{} holds a {}, whose results a {} would remove. Choose another " BML_OPTION("--out") ", or delete the folder.",
+        shown(path_), earlier, kind);
 }
 
 void ResultFolder::refuse_to_replace(const std::string& name) const {
   if (!fs::exists(fs::symlink_status(path_ / name))) return;
   if (inputs_.includes(path_ / name))
-    fail("{} is an input of this run, and would be replaced. Choose another --out.", shown(path_ / name));
-  if (!earlier_.contains(name) || fs::is_directory(path_ / name)) {
-    fail("{} would be replaced, and no run.json beside it says that bml wrote it. Move it, or choose another --out.",
+    fail("{} is an input of this run, and would be replaced. Choose another " BML_OPTION("--out") ".",
          shown(path_ / name));
+  if (!earlier_.contains(name) || fs::is_directory(path_ / name)) {
+    fail(
+        "{} would be replaced, and no run.json beside it says that bml wrote it. Move it, or choose "
+        "another " BML_OPTION("--out") ".",
+        shown(path_ / name));
   }
 }
 

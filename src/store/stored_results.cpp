@@ -67,8 +67,9 @@ Json read_stored(const std::filesystem::path& folder, const std::string& name) {
   settle_folder(folder);
   if (!exists(path)) {
     fail("{} has no {}. {}", shown(folder), name,
-         exists(folder / shard_file_name) ? "It is one shard of a study; join them with bml merge first."
-                                          : "Give the result folder of a finished fit or study.");
+         exists(folder / shard_file_name)
+             ? "It is one shard of a study; join them with " BML_OPTION("bml merge") " first."
+             : "Give the result folder of a finished fit or study.");
   }
   Json document = parse_stored(decode_text(read_bytes(path), shown(path), std::nullopt));
   if (!document.is_object() || !document.value("format_version", Json()).is_number_unsigned() ||

@@ -54,6 +54,7 @@ CodingRows::CodingRows(const std::filesystem::path& path, const std::vector<std:
     : index(ids) {
   const std::vector<ColumnUse> uses{{names[0], true}, {names[1], true}, {names[2], true}};
   const TextFormat format{.missing = std::vector<std::string>{}};
+  if (inputs.lent_table(path) != nullptr) inputs.fetch(path, names);
   const TableView* lent = inputs.lent_table(path);
   const auto read = [&](const TableSource& file) {
     const std::vector<std::string>& header = file.header().names;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include <fmt/format.h>
+
 #include "core/wording.hpp"
 #include "csv/numbers.hpp"
 
@@ -10,6 +12,9 @@ namespace bml {
 namespace {
 
 std::string without_padding(std::string id) {
+  // R writes the number 100000 as 1e+05.
+  if (const auto number = parse_number(id); number && id.find("e+") != std::string::npos)
+    id = fmt::format("{}", *number);
   if (id.ends_with(".0")) id.resize(id.size() - 2);
   const bool is_digits = !id.empty() && id.find_first_not_of("0123456789") == std::string::npos;
   return is_digits ? id.erase(0, std::min(id.size() - 1, id.find_first_not_of('0'))) : id;

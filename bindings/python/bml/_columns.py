@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from pandas.api import types
 
 from ._messages import InputError
@@ -26,6 +26,17 @@ class LentColumn:
     missing: NDArray[np.uint8] | None = None
     # While this lives, pandas 3 copies the values before it changes them.
     source: object = None
+
+
+@dataclass
+class LentLinks:
+    # Two for each link.
+    rows: NDArray[np.uint64]
+    values: NDArray[np.float64]
+
+    @staticmethod
+    def of(first: ArrayLike, second: ArrayLike, values: ArrayLike) -> LentLinks:
+        return LentLinks(np.column_stack([first, second]).astype(np.uint64), np.array(values, dtype=np.float64))
 
 
 def is_lent_as_it_is(series: pd.Series[Any]) -> bool:

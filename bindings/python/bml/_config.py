@@ -13,7 +13,6 @@ import pandas as pd
 from . import _geometry
 from ._engine import Loans
 from ._messages import InputError
-from ._neighbors import Labelings, lent_links
 from ._table import Table, table_of
 
 Settings = Mapping[str, Any]
@@ -94,53 +93,8 @@ def open_table(section: dict[str, Any], name: str) -> Table | None:
     elif coordinates is None and table.geometry is not None:
         add_centers(table, table.geometry)
         section["coordinates"] = CENTERS
-        section.setdefault("geographic", table.geometry.crs is not None and table.geometry.crs.is_geographic)
+        section.setdefault("geographic", _geometry.is_in_degrees(table.geometry))
     return table
-
-
-def _labelings(table: Table, section: Settings, column: object) -> tuple[int, Labelings]:
-    """The number of rows, or in a panel of units, and what the ids of weights may refer to."""
-    panel = section.get("panel")
-    units = table.find(panel.get("unit")) if isinstance(panel, Mapping) else None
-    firsts = (
-        np.ones(len(table.index), dtype=bool) if units is None else (~units.duplicated() & units.notna()).to_numpy()
-    )
-    index = table.index.to_series()
-    candidates: dict[str, pd.Series[Any] | None] = {}
-    if column is None:
-        kind = "count" if table.index.equals(pd.RangeIndex(len(index))) else "index"
-        candidates = {"column": table.find(section.get("id")), kind: index} if units is None else {"units": units}
-    elif column is not False:
-        candidates["column"] = index if column == "index" else table.find(column)
-        if candidates["column"] is None:
-            raise InputError(f'neighbors.id is "{column}", but the data has no such column. Check its spelling.')
-    return int(firsts.sum()), {
-        kind: pd.Index(labels.to_numpy()[firsts]) for kind, labels in candidates.items() if labels is not None
-    }
-
-
-def open_neighbors(given: Any, table: Table | None, section: Settings, loans: Loans, name: str) -> dict[str, Any]:
-    """The settings of `neighbors`, with any weights or contiguity lent under `name`."""
-    is_settings = isinstance(given, Mapping) and not hasattr(given, "tocoo")
-    neighbors = dict(given) if is_settings else {"file": given}
-    weights = neighbors.get("file")
-    has_polygons = table is not None and table.geometry is not None and _geometry.has_polygons(table.geometry)
-    if table is not None and has_polygons and neighbors.get("type") in ("rook", "queen"):
-        if "panel" in section:
-            raise InputError(
-                "a panel's rows repeat their polygons. Build libpysal's weights from one period, with the units as "
-                "their ids, and give those as neighbors."
-            )
-        loans.links[name] = _geometry.contiguity(table.geometry, neighbors.pop("type"), neighbors.pop("snap", None))
-    elif weights is not None and not isinstance(weights, str | os.PathLike):
-        column = neighbors.pop("id", None)
-        if table is None and column:
-            raise InputError("weights in memory are joined to a file's rows by position. Read it into a data frame.")
-        rows, labelings = (None, {}) if table is None else _labelings(table, section, column)
-        loans.links[name] = lent_links(weights, rows, labelings, column is not None)
-    else:
-        return neighbors
-    return neighbors | {"file": name}
 
 
 def open_codings(given: Any, loans: Loans) -> Any:
@@ -150,5 +104,5 @@ def open_codings(given: Any, loans: Loans) -> Any:
     table = table_of(given["file"])
     if isinstance(table, str):
         return given
-    loans.tables["codings"] = table.lent("", ".")
+    loans.lend("codings", table)
     return {**given, "file": "codings"}

@@ -11,13 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._columns import LentColumn, ResultColumn
-from ._messages import BmlWarning, InputError, in_python_terms, warn
-from ._neighbors import LentLinks
+from ._columns import LentColumn, LentLinks, ResultColumn, lent_column
+from ._messages import BmlWarning, InputError, warn
 from ._progress import DELAY_SECONDS, ProgressBar, has_viewer
+from ._table import Table
 
 if TYPE_CHECKING:
     from ._user_code import UserCode
+
+SPELLINGS = {f"--{name}": name for name in ("out", "method", "scenario", "shard")} | {
+    "--force": "force=True",
+    "bml merge": "bml.merge",
+    "false": "False",
+}
 
 Progress = bool | Callable[[str, int, int], object] | None
 
@@ -38,6 +44,8 @@ class Response(Stored):
     coefficients: list[str]
     columns_read: list[str]
     rows: NDArray[np.int32]
+    method: str
+    companion: str
 
 
 @dataclass
@@ -46,6 +54,24 @@ class Loans:
 
     tables: dict[str, list[LentColumn]] = field(default_factory=dict)
     links: dict[str, LentLinks] = field(default_factory=dict)
+    # The tables whose columns the library may still fetch.
+    sources: dict[str, Table] = field(default_factory=dict)
+
+    def lend(self, name: str, table: Table, converts_unnamed: bool = True) -> None:
+        self.tables[name] = table.lent(converts_unnamed)
+        self.sources[name] = table
+
+    def fetch(self, table: str, wanted: str) -> list[LentColumn]:
+        """Converts the columns, or the levels of the index, that have this name in any case."""
+        source, lent = self.sources[table], self.tables[table]
+        names = [name for name, _ in source.columns] + [name for name in source.index.names if isinstance(name, str)]
+        found = [name for name in dict.fromkeys(names) if name.lower() == wanted.lower()]
+        for name in found:
+            place = next((place for place, one in enumerate(lent) if one.name == name), len(lent))
+            is_converted = place < len(lent) and lent[place].missing is not lent[place].values
+            if not is_converted and (series := source.find(name)) is not None:
+                lent[place : place + 1] = [lent_column(name, series)]
+        return [column for column in lent if column.name in found]
 
 
 @dataclass
@@ -67,6 +93,7 @@ class Request:
     folders: list[str] = field(default_factory=list)
     earlier: Stored | None = None
     user_code: UserCode | None = None
+    spellings: dict[str, str] = field(default_factory=SPELLINGS.copy)
 
 
 class Listener:
@@ -85,13 +112,13 @@ class Listener:
             self._report(stage, done, total)
 
     def note(self, text: str) -> None:
-        self.notes.append(text.replace("with bml merge", "with bml.merge"))
+        self.notes.append(text)
         if not self._quiet:
             self._bar.clear()
             print(self.notes[-1], file=sys.stderr)
 
     def warn(self, code: str, message: str) -> None:
-        self.warnings.append(BmlWarning(in_python_terms(message), code))
+        self.warnings.append(BmlWarning(message, code))
 
     def run(self, request: Request, warns: bool = True) -> Response:
         """The warnings are issued at the end, also before an error, since they often give its cause."""
@@ -99,9 +126,10 @@ class Listener:
             value = getattr(request, name)
             if not isinstance(value, int | np.integer) or value < 0:
                 raise InputError(f"{name} is {value!r}. Give a whole number above 0.")
+        heard = len(self.warnings)
         try:
             return _native.run(request, self)
         finally:
             self._bar.clear()
-            for warning in self.warnings if warns else []:
+            for warning in self.warnings[heard:] if warns else []:
                 warn(warning)

@@ -6,7 +6,7 @@ import copy
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path as FilePath
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,6 @@ from ._config import (
     add_centers,
     json_of,
     open_codings,
-    open_neighbors,
     open_table,
     path_text,
     without_none,
@@ -28,6 +27,7 @@ from ._config import (
 from ._engine import Listener, Loans, Progress, Request, Response
 from ._messages import InputError
 from ._native import Command
+from ._neighbors import open_neighbors
 from ._result import Result
 from ._table import Table, table_of
 
@@ -45,7 +45,7 @@ def fit(
     id: str | None = None,
     panel: Mapping[str, str] | None = None,
     filter: str | None = None,
-    family: Literal["gaussian", "student_t", "probit", "logit", "poisson"] | None = None,
+    family: str | None = None,
     df: float | None = None,
     spatial_lag: bool | None = None,
     weights: str | ArrayLike | None = None,
@@ -87,7 +87,7 @@ def fit(
     filter
         The rows to keep, as in ``"price > 1000"``.
     family, df, spatial_lag, weights
-        The model.
+        The model. The family is such as "gaussian", "student_t", "probit", "logit" or "poisson".
     neighbors
         Settings such as ``{"k": 8}`` or ``{"type": "queen"}``, libpysal's W or Graph, a sparse matrix, or a path.
         To take their weights too: ``{"file": w, "values": "file", "directed": True}``.
@@ -118,11 +118,14 @@ def fit(
         weights = table.add(WEIGHTS, weights, "weights")
     model = {"formula": formula, "family": family, "df": df, "spatial_lag": spatial_lag, "weights": weights}
     loans = Loans()
+    listener = Listener(progress, quiet)
+    if neighbors is not None:
+        neighbors = open_neighbors(neighbors, table, source, loans, "neighbors", listener)
     config = without_none(
         {
             "data": source,
             "model": without_none(model),
-            "neighbors": None if neighbors is None else open_neighbors(neighbors, table, source, loans, "neighbors"),
+            "neighbors": neighbors,
             "codings": open_codings(codings, loans),
             "inference": inference,
             "methods": [methods] if isinstance(methods, str) else methods,
@@ -132,9 +135,7 @@ def fit(
         }
     )
     if table is not None:
-        loans.tables["data"] = table.lent(_values_in(config), formula)
-
-    listener = Listener(progress, quiet)
+        loans.lend("data", table)
     response = listener.run(Request(Command.fit, json_of(config), loans=loans, threads=threads or 0))
     if table is not None:
         loans.tables["data"] = [one for one in loans.tables["data"] if one.name in response["columns_read"]]
@@ -142,13 +143,6 @@ def fit(
     if out is not None:
         result.save(out)
     return result
-
-
-def _values_in(settings: Any) -> str:
-    """Its texts, among which are the names of the columns in use."""
-    if isinstance(settings, Mapping):
-        return " ".join(_values_in(value) for key, value in settings.items() if key != "file")
-    return settings if isinstance(settings, str) else json_of(settings)
 
 
 class Fit(Result):
@@ -181,17 +175,13 @@ class Fit(Result):
 
     def select(self, method: str) -> Fit:
         """The same fit, seen through another method, or through an estimator such as "besag"."""
-        like_headline = f"{method}/{self.details['headline'].split('/')[1]}"
-        others = [own for own in self.methods if own.startswith(method + "/")]
-        found = next((one for one in (method, like_headline, *others) if one in self.methods), None)
-        if found is None:
-            raise InputError(
-                f'the fit has no method "{method}". Choose among {", ".join(self.methods)}, or fit it again.'
-            )
         view = copy.copy(self)
         view._loans = self._loans
-        view._method = found
+        view._method = self._selection(method)["method"]
         return view
+
+    def _selection(self, method: str) -> Response:
+        return Listener().run(Request(Command.select, earlier=self._without_tables(), method=method))
 
     def _of_method(self, table: pd.DataFrame) -> pd.DataFrame:
         is_own = table["estimator"] + "/" + table["interval"] == self.method
@@ -221,13 +211,11 @@ class Fit(Result):
     def parameters(self) -> pd.DataFrame:
         """The terms that are no coefficients, such as sigma2 and psi, with their intervals.
 
-        `tuned` has only its c. As the headline it takes the others from the method that is shown beside it.
+        `tuned` has only its c, and takes the others from the method that is shown beside it.
         """
         own = self._of_method(self.estimates).drop(index=self._coefficients)
-        companion = self.details.get("companion")
-        if companion is None or self.method != self.details["headline"] or not self.method.startswith("tuned/"):
-            return own
-        return pd.concat([self.select(companion).parameters, own])
+        companion = self._selection(self.method)["companion"]
+        return pd.concat([self.select(companion).parameters, own]) if companion else own
 
     @property
     def df_resid(self) -> float:
@@ -316,7 +304,7 @@ class Fit(Result):
         request.new_data = table if isinstance(table, str) else "new data"
         if isinstance(table, Table):
             self._complete(table, columns)
-            request.loans.tables[request.new_data] = table.lent(_values_in(self.config), self.details["formula"])
+            request.loans.lend(request.new_data, table)
         predictions = frame_of(Listener().run(request)["tables"]["predictions"])
         return predictions if isinstance(table, str) else predictions.set_axis(table.index)
 

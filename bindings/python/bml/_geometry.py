@@ -1,12 +1,15 @@
-"""Locations and contiguity from a GeoSeries."""
+"""Locations and outlines from a GeoSeries."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._messages import InputError
-from ._neighbors import LentLinks
+from ._columns import LentColumn
+
+
+def is_in_degrees(geometry: Any) -> bool:
+    return geometry.crs is not None and bool(geometry.crs.is_geographic)
 
 
 def centers(geometry: Any) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -14,7 +17,7 @@ def centers(geometry: Any) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     import shapely
 
     shapes = np.array(geometry.values, dtype=object)
-    is_geographic = geometry.crs is not None and geometry.crs.is_geographic
+    is_geographic = is_in_degrees(geometry)
     if is_geographic:
         # A shape across 180 degrees is put together east of it.
         bounds = shapely.bounds(shapes)
@@ -28,26 +31,15 @@ def centers(geometry: Any) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
 
 
 def has_polygons(geometry: Any) -> bool:
-    return bool(geometry.geom_type.isin(["Polygon", "MultiPolygon"]).any())
+    return geometry is not None and bool(geometry.geom_type.isin(["Polygon", "MultiPolygon"]).any())
 
 
-def contiguity(geometry: Any, kind: str, snap: object) -> LentLinks:
-    """By the rules of docs/inputs.md: a queen's borders meet, and a rook's along a stretch."""
+def vertices(geometry: Any) -> list[LentColumn]:
+    """The row, the ring and the coordinates of each vertex of the polygons."""
     import shapely
 
-    if snap is False or (snap and geometry.crs is not None and geometry.crs.is_geographic):
-        raise InputError(
-            "for a data frame, neighbors.snap must be a distance in projected coordinates. "
-            "Leave it out, project the data, or give libpysal's weights as neighbors."
-        )
-    west, south, east, north = geometry.total_bounds
-    extent = max(east - west, north - south)
-    gap = max(snap if isinstance(snap, int | float) else 0, 1e-9 * extent)
-    borders = shapely.boundary(np.asarray(geometry.values))
-    first, second = shapely.STRtree(borders).query(borders, predicate="dwithin", distance=gap)
-    first, second = first[first < second], second[first < second]
-    if kind == "rook":
-        shared = shapely.intersection(borders[first], shapely.buffer(borders, gap, quad_segs=4)[second])
-        is_stretch = shapely.length(shared) > max(5 * gap, 1e-6 * extent)
-        first, second = first[is_stretch], second[is_stretch]
-    return LentLinks.of(np.r_[first, second], np.r_[second, first], np.ones(2 * len(first)))
+    parts, row_of_part = shapely.get_parts(np.array(geometry.values, dtype=object), return_index=True)
+    rings, part_of_ring = shapely.get_rings(parts, return_index=True)
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    columns = {"row": row_of_part[part_of_ring[ring]], "ring": ring, "east": points[:, 0], "north": points[:, 1]}
+    return [LentColumn(name, "float64", np.ascontiguousarray(one, dtype=np.float64)) for name, one in columns.items()]

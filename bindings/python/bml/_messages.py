@@ -1,7 +1,6 @@
 """Errors and warnings."""
 
 import inspect
-import re
 import warnings
 
 
@@ -19,16 +18,6 @@ class BmlWarning(UserWarning):
 
     def __str__(self) -> str:
         return f"{self.message} [{self.code}]"
-
-
-def in_python_terms(message: str) -> str:
-    """Names the arguments where the library names the program's flags."""
-    return re.sub(r"(?<= )--(out|method|shard|scenario)\b", r"\1", message.replace("pass --force", "pass force=True"))
-
-
-def refusal(message: str) -> InputError:
-    """The native module raises this for the library's InputError."""
-    return InputError(in_python_terms(message.removeprefix("config: ").removeprefix("config with --set: ")))
 
 
 def warn(warning: BmlWarning) -> None:

@@ -13,12 +13,11 @@ from typing import Any
 import pandas as pd
 
 from . import _native
-from ._columns import LentColumn, frame_of
+from ._columns import LentColumn, LentLinks, frame_of
 from ._config import Path, path_text
 from ._engine import Listener, Loans, Request, Response, Stored
 from ._messages import BmlWarning, InputError
 from ._native import Command, TableStyle
-from ._neighbors import LentLinks
 
 PICKLE_VERSION = 2
 
@@ -80,7 +79,7 @@ class Result:
             plot_data=response["plot_data"],
             tables=response["tables"],
         )
-        self._loans = loans
+        self._loans = Loans(loans.tables, loans.links)
         self.warnings: list[BmlWarning] = listener.warnings
         self.notes: list[str] = listener.notes
 

@@ -9,17 +9,18 @@ from typing import Any, overload
 import pandas as pd
 
 from ._columns import frame_of
-from ._config import Path, Settings, json_of, open_codings, open_neighbors, open_table, path_text
+from ._config import Path, Settings, json_of, open_codings, open_table, path_text
 from ._engine import Listener, Loans, Progress, Request, Response
 from ._messages import InputError
 from ._native import Command
+from ._neighbors import open_neighbors
 from ._result import Result
 from ._user_code import Estimator, Generator, TruthFunction, UserCode
 
 Truth = Mapping[str, float] | TruthFunction | None
 
 
-def _request_of(command: Command, config: Settings | Path | None, keys: Settings) -> Request:
+def _request_of(command: Command, config: Settings | Path | None, keys: Settings, listener: Listener) -> Request:
     """`keys` replace those at the top of the config."""
     if isinstance(config, str | os.PathLike):
         overrides = [f"{key}={json_of(value)}" for key, value in keys.items()]
@@ -35,11 +36,11 @@ def _request_of(command: Command, config: Settings | Path | None, keys: Settings
         design = settings["design"] = {**design, "layout": layout}
         for section, name in ((settings, "neighbors"), (design, "design neighbors")):
             if "neighbors" in section:
-                section["neighbors"] = open_neighbors(section["neighbors"], table, layout, loans, name)
+                section["neighbors"] = open_neighbors(section["neighbors"], table, layout, loans, name, listener)
         if table is not None:
-            loans.tables["layout"] = table.lent(json_of({**settings, "codings": None}))
+            loans.lend("layout", table)
     elif "neighbors" in settings:
-        settings["neighbors"] = open_neighbors(settings["neighbors"], None, {}, loans, "neighbors")
+        settings["neighbors"] = open_neighbors(settings["neighbors"], None, {}, loans, "neighbors", listener)
     if "codings" in settings:
         settings["codings"] = open_codings(settings["codings"], loans)
     return Request(command, json_of(settings), loans=loans)
@@ -108,12 +109,12 @@ def study(
     """
     if truth is not None and not callable(truth):
         keys["truth"] = dict(truth)
-    request = _request_of(Command.study, config, keys)
+    listener = Listener(progress, quiet)
+    request = _request_of(Command.study, config, keys, listener)
     label = "" if version is None else str(version)
     request.user_code = UserCode(generate, estimators, truth if callable(truth) else None, label)
     request.out, request.force, request.threads = path_text(out), bool(force), threads or 0
     request.shard = "" if shard is None else str(shard)
-    listener = Listener(progress, quiet)
     response = listener.run(request)
     return None if shard is not None else Study(response, listener, request.loans, request.user_code)
 
@@ -140,7 +141,7 @@ def simulate(
     **keys: Any,
 ) -> pd.DataFrame:
     """The data that a study analyzes in one replication. Both numbers count from 1."""
-    request = _request_of(Command.simulate, config, keys)
+    request = _request_of(Command.simulate, config, keys, Listener())
     data: pd.DataFrame = _simulated(request, scenario, replication, UserCode(generate, is_replay=True))
     return data
 

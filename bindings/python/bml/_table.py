@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -44,35 +44,15 @@ class Table:
         self.columns.append((name, pd.Series(np.asarray(values), copy=False)))
         return name
 
-    def lent(self, settings: str, formula: str = "") -> list[LentColumn]:
-        """`settings` is any text that has the names of the columns in use."""
-        takes_all = re.search(r"(?<![\w.`])\.(?![\w.`])", re.sub(r"`[^`]*`", "x", formula)) is not None
-        settings = settings.lower()
-        names = [name for name, _ in self.columns]
-        levels = [
-            (name, self.index.get_level_values(name).to_series())
-            for name in self.index.names
-            if isinstance(name, str) and name not in names and _mentions(settings, name)
-        ]
+    def lent(self, converts_unnamed: bool) -> list[LentColumn]:
+        """A column that is costly to convert, or cannot be, is all missing until the library fetches it."""
         ones = np.ones(len(self.index), dtype=np.uint8)
-        lent = []
-        for name, series in self.columns + levels:
-            is_needed = takes_all or _mentions(settings, name)
-            column = LentColumn(name, "logical", ones, missing=ones)
-            try:
-                if is_needed or is_lent_as_it_is(series) or len(series) <= MOST_ROWS_LENT_WHOLE:
-                    column = lent_column(name, series)
-            except InputError:
-                if is_needed:
-                    raise
-            lent.append(column)
+        lent = [LentColumn(name, "logical", ones, missing=ones) for name, _ in self.columns]
+        for place, (name, series) in enumerate(self.columns):
+            if is_lent_as_it_is(series) or (converts_unnamed and len(series) <= MOST_ROWS_LENT_WHOLE):
+                with contextlib.suppress(InputError):
+                    lent[place] = lent_column(name, series)
         return lent
-
-
-def _mentions(settings: str, name: str) -> bool:
-    # Quotes and backslashes are escaped there, so a name with them is taken as mentioned.
-    word = re.escape(name.lower())
-    return bool(set(name) & set('"\\`')) or re.search(rf"(?<!\w){word}(?!\w)", settings) is not None
 
 
 def _from_polars(series: Any) -> pd.Series[Any]:

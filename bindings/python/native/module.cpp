@@ -106,14 +106,24 @@ bml::ColumnValues values_of(nb::handle column, std::list<Texts>& storage) {
   return cells;
 }
 
+std::vector<bml::ColumnView> views_of(nb::handle columns, std::list<Texts>& storage) {
+  std::vector<bml::ColumnView> views;
+  for (const nb::handle column : columns) {
+    const nb::object missing = column.attr("missing");
+    views.push_back({nb::cast<std::string>(column.attr("name")), values_of(column, storage),
+                     missing.is_none() ? std::span<const std::uint8_t>() : span_of<std::uint8_t>(missing)});
+  }
+  return views;
+}
+
 void lend_data(nb::handle given, bml::Request& request, std::list<Texts>& storage) {
-  for (const auto [name, columns] : nb::cast<nb::dict>(given.attr("tables"))) {
-    bml::TableView& table = request.tables[nb::cast<std::string>(name)];
-    for (const nb::handle column : columns) {
-      const nb::object missing = column.attr("missing");
-      table.columns.push_back({nb::cast<std::string>(column.attr("name")), values_of(column, storage),
-                               missing.is_none() ? std::span<const std::uint8_t>() : span_of<std::uint8_t>(missing)});
-    }
+  for (const auto [key, columns] : nb::cast<nb::dict>(given.attr("tables"))) {
+    const auto name = nb::cast<std::string>(key);
+    request.tables[name].columns = views_of(columns, storage);
+    if (!nb::cast<nb::dict>(given.attr("sources")).contains(key)) continue;
+    request.tables[name].fetch = [given, name, &storage](const std::string& wanted) {
+      return in_python([&] { return views_of(given.attr("fetch")(name, wanted), storage); });
+    };
   }
   for (const auto [name, links] : nb::cast<nb::dict>(given.attr("links"))) {
     static_assert(sizeof(bml::Link) == 2 * sizeof(std::uint64_t));
@@ -198,6 +208,8 @@ nb::dict dict_of(bml::Response response) {
   result["files"] = response.files;
   result["coefficients"] = response.coefficients;
   result["columns_read"] = response.columns_read;
+  result["method"] = response.method;
+  result["companion"] = response.companion;
   result["rows"] = array_of(std::move(response.rows));
   return result;
 }
@@ -219,6 +231,7 @@ nb::dict run(nb::handle given, nb::handle listener) {
   read("new_data", request.new_data);
   read("method", request.method);
   read("folders", request.folders);
+  read("spellings", request.spellings);
   request.returns_plot_data = true;
   std::list<Texts> storage;
   lend_data(given.attr("loans"), request, storage);
@@ -258,7 +271,9 @@ NB_MODULE(_native, module) {
       .value("merge", Command::merge)
       .value("report", Command::report)
       .value("load", Command::load)
-      .value("save", Command::save);
+      .value("save", Command::save)
+      .value("select", Command::select)
+      .value("link", Command::link);
   nb::enum_<TableStyle>(module, "TableStyle")
       .value("text", TableStyle::text)
       .value("markdown", TableStyle::markdown)
@@ -268,7 +283,7 @@ NB_MODULE(_native, module) {
     try {
       std::rethrow_exception(thrown);
     } catch (const bml::InputError& error) {
-      const nb::object refusal = nb::module_::import_("bml._messages").attr("refusal")(text_of(error.what()));
+      const nb::object refusal = nb::module_::import_("bml._messages").attr("InputError")(text_of(error.what()));
       PyErr_SetObject(refusal.type().ptr(), refusal.ptr());
     }
   });

@@ -5,7 +5,11 @@ no_loans <- list(tables = list(), links = list())
 blank_request <- list(
   config = "", config_file = "", overrides = character(), loans = no_loans, out = "", style = "text", threads = 0,
   force = FALSE, shard = "", scenario = 1, replication = 1, new_data = "", method = "", folders = character(),
-  earlier = list(), user_code = list()
+  earlier = list(), user_code = list(),
+  spellings = c(
+    "--out" = "out", "--method" = "method", "--scenario" = "scenario", "--shard" = "shard", "--force" = "force = TRUE",
+    "bml merge" = "bml_merge()", "false" = "FALSE"
+  )
 )
 
 # Quick work shows no bar.
@@ -52,16 +56,16 @@ call_library <- function(command, ..., progress = FALSE, quiet = TRUE, warns = T
   listener <- list(
     progress = if (is.function(progress)) progress else if (shows_bar) bar$show else function(...) NULL,
     note = function(text) {
-      notes <<- c(notes, in_r_terms(text))
+      notes <<- c(notes, text)
       bar$clear()
-      if (!quiet) message(in_r_terms(text))
+      if (!quiet) message(text)
     },
-    warn = function(code, message) heard <<- Map(c, heard, list(code, in_r_terms(message)))
+    warn = function(code, message) heard <<- Map(c, heard, list(code, message))
   )
   response <- .Call(bml_run, request, listener)
   bar$clear()
   if (warns) Map(caution, heard$code, heard$message)
-  if (!is.null(response$refusal)) refuse(in_r_terms(response$refusal))
+  if (!is.null(response$refusal)) refuse(response$refusal)
   c(response, list(warnings = list2DF(heard), notes = notes))
 }
 

@@ -114,7 +114,7 @@ bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.ac
   model <- model_of_frame(
     formula, without_null(section), if (!missing(subset)) substitute(subset), if (!missing(weights)) substitute(weights)
   )
-  graph <- if (!is.null(neighbors)) open_neighbors(neighbors, model$table, model$section, "neighbors")
+  graph <- if (!is.null(neighbors)) open_neighbors(neighbors, model$table, model$section, "neighbors", quiet)
   pairs <- open_codings(codings)
   config <- without_null(list(
     data = model$section,

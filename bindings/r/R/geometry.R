@@ -1,4 +1,4 @@
-# Locations and contiguity from sf's geometries.
+# Locations and outlines from sf's geometries.
 
 # The names that the library gives to a geometry's coordinates.
 center_names <- c("(east)", "(north)")
@@ -26,25 +26,13 @@ has_polygons <- function(geometry) {
   !is.null(geometry) && !inherits(geometry, "sfc_POINT") && any(sf::st_dimension(geometry) %in% 2)
 }
 
-# By the rules of docs/inputs.md: a queen's borders meet, and a rook's along a stretch.
-contiguity_links <- function(geometry, type, snap) {
-  if (!is.null(snap) && (!is.numeric(snap) || is_in_degrees(geometry))) {
-    refuse(
-      "for an sf object, neighbors.snap must be a distance in projected coordinates. ",
-      "Leave it out, project the data, or give spdep's nb as neighbors."
-    )
-  }
-  borders <- sf::st_boundary(sf::st_set_crs(geometry, NA))
-  box <- sf::st_bbox(borders)
-  extent <- max(box[3:4] - box[1:2])
-  gap <- max(snap, 1e-9 * extent)
-  strips <- sf::st_buffer(borders, gap, nQuadSegs = 4)
-  if (type == "rook") {
-    shared <- sf::st_intersection(borders, strips)
-    couples <- attr(shared, "idx")[sf::st_length(shared) > max(5 * gap, 1e-6 * extent), , drop = FALSE]
-  } else {
-    couples <- as.matrix(as.data.frame(sf::st_intersects(borders, strips)))
-  }
-  couples <- couples[couples[, 1] < couples[, 2], , drop = FALSE]
-  links_of(c(couples), c(couples[, 2:1]), rep(1, length(couples)))
+# The row, the ring and the coordinates of each vertex of the polygons.
+vertices_of <- function(geometry) {
+  rings_of <- function(shape) if (is.list(shape)) do.call(c, lapply(unclass(shape), rings_of)) else list(shape)
+  rows <- which(sf::st_dimension(geometry) %in% 2)
+  by_row <- lapply(unclass(geometry)[rows], function(shape) Filter(is.matrix, rings_of(shape)))
+  rings <- do.call(c, by_row)
+  ring <- rep(seq_along(rings), vapply(rings, nrow, 0L))
+  points <- do.call(rbind, lapply(rings, unclass))
+  list(row = rep(rows - 1L, lengths(by_row))[ring], ring = ring, east = points[, 1], north = points[, 2])
 }

@@ -2,16 +2,10 @@
 
 methods_in <- function(table) paste0(table$estimator, "/", table$interval)
 
-# An estimator alone stands for its method with the headline's interval, or else for its first.
+selection <- function(fit, method) call_library("select", earlier = earlier_of(fit), method = method)
+
 chosen_method <- function(fit, method) {
-  if (is.null(method)) return(fit$method)
-  methods <- unique(methods_in(fit$estimates))
-  alike <- paste0(method, "/", sub(".*/", "", fit$method))
-  found <- intersect(c(method, alike, methods[startsWith(methods, paste0(method, "/"))]), methods)
-  if (length(found) == 0) {
-    refuse('the fit has no method "', method, '". Choose among ', toString(methods), ", or fit it again.")
-  }
-  found[1]
+  if (is.null(method) || identical(method, fit$method)) fit$method else selection(fit, method)$method
 }
 
 rows_of_method <- function(fit, table, method) {
@@ -19,18 +13,12 @@ rows_of_method <- function(fit, table, method) {
   structure(rows, row.names = seq_len(nrow(rows)))
 }
 
-# tuned has no sigma2 or psi. As the headline it takes those of the method that is shown beside it.
-companion_of <- function(fit, method) {
-  chosen <- chosen_method(fit, method)
-  if (chosen == fit$details$headline && startsWith(chosen, "tuned/")) fit$details$companion
-}
-
 term_rows <- function(fit, method, parameters = FALSE) {
   rows <- rows_of_method(fit, fit$estimates, method)
   is_coefficient <- rows$term %in% names(fit$coefficients)
   if (!parameters) return(rows[is_coefficient, ])
-  companion <- companion_of(fit, method)
-  if (is.null(companion)) return(rows)
+  companion <- selection(fit, method)$companion
+  if (companion == "") return(rows)
   beside <- rows_of_method(fit, fit$estimates, companion)
   rows <- rbind(rows[is_coefficient, ], beside[!beside$term %in% rows$term, ], rows[!is_coefficient, ])
   structure(rows, row.names = seq_len(nrow(rows)))

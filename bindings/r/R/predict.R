@@ -49,7 +49,7 @@ prediction_table <- function(fit, newdata, method = NULL, coordinates = NULL, we
 }
 
 require_interval_of <- function(fit, interval, type) {
-  kind <- if (fit$details$family %in% c("gaussian", "student_t")) "prediction" else "confidence"
+  kind <- if (is.null(fit$details$fit_statistics$estimators$glm)) "prediction" else "confidence"
   if (type == "trend" || !(isTRUE(interval) || identical(interval, kind))) {
     refuse('the interval of this model is "', kind, '", for the response. Ask for that one.')
   }

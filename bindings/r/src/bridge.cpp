@@ -229,6 +229,7 @@ Rcpp::List list_of(bml::Response response) {
       Named("text") = r_text(response.text), Named("tables") = named_list(response.tables, key, moved_table),
       Named("files") = named_list(response.files, key, [](const auto& file) { return r_text(file.second); }),
       Named("coefficients") = r_texts(response.coefficients), Named("columns_read") = r_texts(response.columns_read),
+      Named("method") = r_text(response.method), Named("companion") = r_text(response.companion),
       Named("rows") = Rcpp::IntegerVector(response.rows.begin(), response.rows.end()));
 }
 
@@ -238,7 +239,8 @@ Rcpp::List run(const Rcpp::List& given, const Rcpp::List& listener) {
   const std::map<std::string, Command> commands{{"fit", Command::fit},           {"study", Command::study},
                                                 {"simulate", Command::simulate}, {"predict", Command::predict},
                                                 {"merge", Command::merge},       {"report", Command::report},
-                                                {"load", Command::load},         {"save", Command::save}};
+                                                {"load", Command::load},         {"save", Command::save},
+                                                {"select", Command::select},     {"link", Command::link}};
   const std::map<std::string, TableStyle> styles{{"text", TableStyle::text},
                                                  {"markdown", TableStyle::markdown},
                                                  {"latex", TableStyle::latex},
@@ -258,6 +260,9 @@ Rcpp::List run(const Rcpp::List& given, const Rcpp::List& listener) {
                        .method = text_in(given, "method"),
                        .returns_plot_data = true,
                        .folders = texts_of(given["folders"])};
+  const std::vector<std::string> options = names_of(given["spellings"]);
+  const std::vector<std::string> spellings = texts_of(given["spellings"]);
+  for (std::size_t index = 0; index < options.size(); ++index) request.spellings[options[index]] = spellings.at(index);
   Storage storage;
   lend_data(given["loans"], request, storage);
   const Rcpp::List code = given["user_code"];
