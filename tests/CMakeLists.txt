@@ -16,7 +16,8 @@ target_link_libraries(bml_test_support PUBLIC bml_internals Eigen3::Eigen Boost:
 foreach(target bml_unit_tests bml_program_tests)
   add_executable(${target})
   target_link_libraries(${target} PRIVATE bml_test_support)
-  catch_discover_tests(${target})
+  # Catch2 2 cannot skip a test, so one that cannot run says so in a warning, which ctest reports as a skip.
+  catch_discover_tests(${target} PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
 endforeach()
 
 # Unit tests call the code directly, and also run under the sanitizers.

@@ -47,16 +47,24 @@ TEST_CASE("Triplets agree with the reference") {
   check_near(summary["loglik"]["single"], expected["codings"][0]["loglik"]);
 }
 
+namespace {
+
+Response family_fit(const std::string& name) {
+  const Json& formula = families_reference()[name]["formula"];
+  Json changes{{"model", {{"formula", formula}, {"family", name.substr(0, name.find("_nu"))}}},
+               {"inference", {{"refit", "one_step"}}}};
+  if (name == "student_t_nu_4") changes["model"]["df"] = 4;
+  return fit_lucas(changes);
+}
+
+}  // namespace
+
 TEST_CASE("Each family agrees with the reference") {
   const std::string name = GENERATE("student_t", "student_t_nu_4", "probit", "logit", "poisson");
   CAPTURE(name);
   const Json& expected = families_reference()[name];
   const Json& terms = expected["terms"];
-  Json changes{{"model", {{"formula", expected["formula"]}, {"family", name.substr(0, name.find("_nu"))}}},
-               {"inference", {{"refit", "one_step"}}}};
-  if (name == "student_t_nu_4") changes["model"]["df"] = 4;
-  const Response response = fit_lucas(changes);
-  const Json summary = Json::parse(response.summary);
+  const Json summary = Json::parse(family_fit(name).summary);
   const Json& rows = summary["estimates"];
   check_list(rows, "pooled", "estimate", terms, expected["pooled"]);
 
@@ -71,13 +79,20 @@ TEST_CASE("Each family agrees with the reference") {
     if (!errors[term].is_null()) errors[term] = slope * errors[term].get<double>();
   }
   check_list(rows, "pooled", "se", terms, errors);
-  if (expected.contains("effects")) {
+  if (name == "probit" || name == "logit") {
     check_list(summary["impacts"], "pooled", "estimate", terms, expected["effects"]);
     check_list(summary["impacts"], "pooled", "se", terms, expected["effects_se"]);
   }
-  if (!expected.contains("coding_1")) return;
-  const Json& first = expected["coding_1"];
-  check_list(rows, "single", "estimate", terms, first["exact"]);
+}
+
+TEST_CASE("A family's fit to one coding agrees with the reference") {
+  const std::string name = GENERATE("student_t", "student_t_nu_4", "probit");
+  CAPTURE(name);
+  const Json& terms = families_reference()[name]["terms"];
+  const Json& first = families_reference()[name].at("coding_1");
+  const Response response = family_fit(name);
+  const Json summary = Json::parse(response.summary);
+  check_list(summary["estimates"], "single", "estimate", terms, first["exact"]);
   check_near(summary["loglik"]["single"], first["loglik"]);
   const std::vector<double>& by_coding =
       std::ranges::find(response.tables.at("codings"), "estimate", &ResultColumn::name)->numbers;

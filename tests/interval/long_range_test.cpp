@@ -52,17 +52,21 @@ void check_adaptive(const MethodResult& method, const std::string& model) {
   }
 }
 
+TileModels tile_models_in(const Json& inputs) {
+  std::vector<Point3> centroids;
+  for (const Json& point : inputs["centroid"]) centroids.push_back({point[0], point[1], 0});
+  return {centroids, inputs["spread"].get<std::vector<double>>()};
+}
+
 Options few_codings() { return {.codings = {.count = 20}}; }
 
 }  // namespace
 
-TEST_CASE("From the reference's tiles, both views and scpc agree with it to 1e-8") {
+TEST_CASE("From the reference's tiles, both views agree with it to 1e-8") {
   const Json& expected = long_range_case(
       GENERATE("columbus: CRIME ~ INC + HOVAL", "simulated 12 x 12 lattice", "lucas: log(price) ~ age"));
   const Json& inputs = expected["inputs"];
-  std::vector<Point3> centroids;
-  for (const Json& point : inputs["centroid"]) centroids.push_back({point[0], point[1], 0});
-  const TileModels models(centroids, inputs["spread"].get<std::vector<double>>());
+  const TileModels models = tile_models_in(inputs);
   for (std::size_t model = 0; model < TileModels::count; ++model) {
     CHECK_THAT(models[model].prior, agrees_with(expected["prior"][model]));
     CHECK_THAT(models[model].log_det_factor, agrees_with(expected["log_det_L"][model]));
@@ -87,11 +91,13 @@ TEST_CASE("From the reference's tiles, both views and scpc agree with it to 1e-8
       CHECK_THAT(both[view].half_width(0.95), agrees_with(result["half_widths"][view]));
     ++margin;
   }
+}
 
-  if (!expected.contains("scpc")) return;
-  const Scpc scpc(models);
-  CHECK(scpc.weights().cols() == expected["scpc"]["q"]);
-  CHECK_THAT(scpc.critical_value(0.95), agrees_with(expected["scpc"]["critical"]));
+TEST_CASE("From the reference's tiles, scpc agrees with it to 1e-8") {
+  const Json& expected = long_range_case(GENERATE("columbus: CRIME ~ INC + HOVAL", "lucas: log(price) ~ age"));
+  const Scpc scpc(tile_models_in(expected["inputs"]));
+  CHECK(scpc.weights().cols() == expected.at("scpc")["q"]);
+  CHECK_THAT(scpc.critical_value(0.95), agrees_with(expected.at("scpc")["critical"]));
 }
 
 TEST_CASE("From the data, ols/adaptive and ols/scpc agree with the reference") {

@@ -23,7 +23,10 @@ struct EmulatedLanes {
 
 TEST_CASE("A product is one chain of fused steps on every path") {
 #ifdef __x86_64__
-  if (!__builtin_cpu_supports("fma")) return;
+  if (!__builtin_cpu_supports("fma")) {
+    WARN("SKIPPED: this processor has no fused multiply-add");
+    return;
+  }
 #endif
   const std::size_t rows = GENERATE(1, 3, 4, 14, 16, 31, 47, 77);
   const std::size_t columns = GENERATE(1, 2, 7, 8);
