@@ -15,15 +15,14 @@ struct WeightsToJoin {
     return {.command = Command::link,
             .config = config,
             .tables = {{"data", {{{"tract", tracts}}}}, {"rows", {{{"index", index}}}}, {"units", {{{"id", ids}}}}},
-            .links = {{"units", {first, second}}},
+            .links = {{"units", links}},
             .link_values = {{"units", values}}};
   }
 
   std::vector<double> tracts{7, 30, 200, 5};
   std::vector<double> index{0, 1, 2, 3};
   std::vector<std::string_view> ids{"005", "030", "007", "200"};
-  std::vector<std::int32_t> first{0, 2};
-  std::vector<std::int32_t> second{1, 3};
+  std::vector<Link> links{{0, 1}, {2, 3}};
   std::vector<double> values{1, 1};
 };
 
@@ -39,10 +38,14 @@ RowPairs linked_rows(const Response& response) {
 
 TEST_CASE("Weights whose ids have zeros in front are joined to the rows with those numbers") {
   const WeightsToJoin weights;
-  const Response response = run(weights.request());
+  const std::vector<std::string_view> as_text{"7", "30", "200", "5"};
+  Request request = weights.request();
+  const bool is_text = GENERATE(false, true);
+  if (is_text) request.tables["data"] = {{{"tract", as_text}}};
+  const Response response = run(request);
   CHECK(linked_rows(response) == RowPairs{{3, 1}, {0, 2}});
   CHECK(response.warnings.empty());
-  CHECK_THAT(response.notes.at(0), Contains("zeros in front"));
+  CHECK(response.notes.size() == (is_text ? 1 : 0));
 }
 
 TEST_CASE("Weights whose ids fit no labels are joined by position, with a warning unless the user asked for that") {
@@ -96,8 +99,8 @@ TEST_CASE("select finds a fit's method, and a refusal spells the option as its c
   const auto selected = [&](const std::string& method) {
     return run({.command = Command::select, .method = method, .earlier = &fit, .spellings = {{"--method", "method"}}});
   };
-  CHECK(selected("").method == "ols/classical");
-  CHECK(selected("pooled").method == "pooled/jackknife");
+  CHECK(selected("").method == "pooled/jackknife");
+  CHECK(selected("ols").method == "ols/classical");
   CHECK_THAT(refusal([&] { selected("besag"); }), Contains("ols/classical") && !Contains("--method"));
 }
 
