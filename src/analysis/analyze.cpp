@@ -140,7 +140,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   const Regression regression = regression_of(plan, frame);
   const Basis& basis = regression.basis;
   Sample sample(plan, frame, frame.response, basis);
-  // From here on, most models read their predictors only in the basis. The lag's comparators read the frame.
+  // Most models now need only the orthogonalized predictors in `basis`. The lag's comparators still read the frame.
   const auto needs_lag = [](Method method) {
     return spec_of(method.estimator).support.needs.has(Feature::spatial_lag);
   };
@@ -155,7 +155,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   describe_codings(sample.codings(), result);
 
   announce(options.progress, "intervals");
-  // Blocks are cut only now, when the sweeps have given their memory back.
+  // Blocks are cut only now, after the drawing of the codings has released its memory.
   const bool has_tiles = std::ranges::any_of(options.methods, uses_tiles) && plan.has_tiles();
   in_parallel({[&] { result.tile_count = has_tiles ? plan.tiles().blocks.count : 0; }, [&] { plan.blocks(); }});
   for (const Method method : options.methods) result.methods.push_back(apply_method(sample, method, result.warnings));

@@ -11,7 +11,7 @@ struct Analysis {
   Illustrations illustrations;
 };
 
-// analyze() for a frame that comes from a table, and with what a report draws if that is wanted.
+// Runs analyze() on a frame that comes from a table. If `illustrated`, it also gathers what a report draws.
 Analysis analyze_table(const Frame& frame, const Graph& graph, const Options& options, const TableHints& hints = {},
                        bool illustrated = true);
 

@@ -95,7 +95,7 @@ class HeadlineChoice {
  private:
   bool has_estimate(Estimator estimator) const { return fit_of(sample_, estimator).status == Status::ok; }
 
-  // An estimator's method with this interval, or else with the leading one, or the jackknife, or its first.
+  // Finds an estimator's method, preferring the wanted interval, then the leading one, the jackknife, and its first.
   std::optional<std::size_t> position_of(Estimator estimator, Interval wanted) const {
     const auto rank = [&](const MethodResult& one) {
       const Interval interval = one.method.interval;
@@ -107,14 +107,14 @@ class HeadlineChoice {
     return best - result_.methods.begin();
   }
 
-  // Where one of the pair estimators has `adaptive`, the others can lead only with it too.
+  // Finds an estimator's method for the headline. If any pair estimator has `adaptive`, only that interval qualifies.
   std::optional<std::size_t> candidate(Estimator estimator) const {
     const auto position = position_of(estimator, leading_);
     if (!position || (is_adaptive_ && result_.methods[*position].method.interval != leading_)) return std::nullopt;
     return estimator == Estimator::tuned && !has_estimate(estimator) ? std::nullopt : position;
   }
 
-  // `besag` where it can be trusted, or else `pooled`, which is added if it was not asked for.
+  // Chooses `besag` where it can be trusted, or else `pooled`, which is added if it was not asked for.
   std::optional<std::size_t> average_among(std::optional<std::size_t> besag, std::optional<std::size_t> pooled,
                                            Interval wanted) {
     // Outside the Gaussian family the codings' fits are steps from the pooled one, which is exact.

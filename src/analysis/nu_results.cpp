@@ -22,7 +22,7 @@ void turn_kappa_to_nu(const Sample& sample, Result& result) {
   nu.sd *= stretch(nu.mean);
   nu.mcse *= stretch(nu.mean);
   nu.mean = nu_of(nu.mean);
-  // nu falls as kappa rises, and the levels are symmetric.
+  // nu falls as kappa rises, and the quantile levels are symmetric about 0.5, so the quantiles reverse.
   std::ranges::reverse(nu.quantiles);
   std::ranges::transform(nu.quantiles, nu.quantiles.begin(), nu_of);
 }

@@ -4,7 +4,7 @@
 
 namespace bml {
 
-// For Student's t: rewrites the codings' fits, their distribution and the block sensitivity, which are found in kappa.
+// Student's t is fitted in kappa. This converts the codings' fits, their distribution and the block sensitivity to nu.
 void turn_kappa_to_nu(const Sample& sample, Result& result);
 
 }  // namespace bml

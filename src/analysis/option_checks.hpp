@@ -15,7 +15,7 @@ std::size_t checked_block_count(const InferenceOptions& options, std::size_t uni
 double check_options(const Options& options, std::size_t units, std::size_t edges, std::size_t columns,
                      std::size_t rows = 0);
 
-// The same for a graph.
+// Takes the sizes from a graph, and also checks its features and that Conley's cutoff is shorter than the map.
 double check_options(const Options& options, const Graph& graph, std::size_t columns);
 
 // Refuses a model that the family or one of the methods cannot handle. `of_data` holds the features that the options do

@@ -75,12 +75,12 @@ class AdaptiveIntervals {
 
   double df() const { return static_cast<double>(tiles_ - 1); }
 
-  // Other packages know only of standard errors and Student's t. With this one they find the same interval.
+  // Gives the se from which Student's t reproduces the interval, since other packages know only of those two.
   double standard_error(double half_width, double level) const {
     return half_width / t_quantile((1 + level) / 2, df());
   }
 
-  // A rise lengthens the interval on its own side, and shortens the gap to a null value on that side.
+  // `rise` bounds the downward bias. It extends the limit on its side, and shortens the gap to a null on that side.
   Estimate row_of(const Term& term, double estimate, const Margin& margin, double rise) const {
     const double center = to_scale(estimate, term.scale);
     const double half_width = margin.half_width(task_.level);
@@ -97,7 +97,7 @@ class AdaptiveIntervals {
     return row;
   }
 
-  // Those of the sum of the three covariances, in which the one that decides a term's interval counts most.
+  // Correlations come from the sum of the three covariances, so the one that decides a term's interval counts most.
   Matrix correlations_of_terms() const {
     const Matrix sum = shared_.views.error_covariance + shared_.views.influence_covariance +
                        Matrix(block_covariance_.array().isNaN().select(0, block_covariance_));
@@ -106,7 +106,7 @@ class AdaptiveIntervals {
     return precisions.asDiagonal() * sum * precisions.asDiagonal();
   }
 
-  // A function of the terms has tiles' effects of its own, by its gradient, and is judged like a term.
+  // A function of the terms gets its tile effects by the delta method, and is then treated like a term.
   std::vector<Estimate> combination_rows() const {
     const std::span<const TermFunction> functions = task_.combinations;
     if (functions.empty()) return {};
@@ -149,7 +149,7 @@ class AdaptiveIntervals {
   const TileInfluence& influence_;
   const SharedViews& shared_;
   Vector to_scales_;
-  // The block jackknife's, on the terms' scales.
+  // The block jackknife's covariance, on the terms' scales.
   Matrix block_covariance_;
   double block_df_;
   std::size_t tiles_;

@@ -16,7 +16,7 @@
 namespace bml {
 namespace {
 
-// The skewness of the jackknife's influence values, over 6.
+// The BCa acceleration is the skewness of the jackknife's influence values, divided by 6.
 double acceleration(const Jackknife& jackknife, std::size_t term, Scale scale) {
   const Eigen::ArrayXd values =
       jackknife.replicates.col(term).unaryExpr([scale](double value) { return to_scale(value, scale); });
@@ -39,7 +39,7 @@ double median_bias(const std::vector<double>& sorted, double center) {
   return normal_quantile(std::clamp(below, 0.5, count - 0.5) / count);
 }
 
-// Over the draws that estimate every term with an interval; missing for the other terms.
+// Uses the draws that estimate every term that has an interval. The other terms' entries are missing.
 Matrix bootstrap_covariance(Matrix replicates, const std::vector<Estimate>& rows) {
   std::vector<Eigen::Index> complete;
   for (Eigen::Index draw = 0; draw < replicates.rows(); ++draw) {
@@ -72,7 +72,7 @@ void warn_of_draws(const IntervalTask& task, const BootstrapIntervals& intervals
   }
 }
 
-// The same interval, from the functions' values in the draws and in the jackknife's refits.
+// Gives the combinations the same kind of interval, from their values in the draws and in the jackknife's refits.
 BootstrapIntervals combination_intervals(const IntervalTask& task, const BootstrapSample& sample) {
   std::vector<Term> terms;
   for (const TermFunction& function : task.combinations) terms.push_back({function.name()});

@@ -11,7 +11,7 @@ namespace bml {
 struct BootstrapIntervals {
   std::vector<Estimate> rows;
   Matrix covariance;
-  // The fewest draws that lie beyond a limit, and the most that a term with an interval lacks.
+  // Over all terms, these are the fewest draws beyond a confidence limit, and the most draws that gave no estimate.
   double thinnest_tail;
   std::size_t failed_draws = 0;
 };

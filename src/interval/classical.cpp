@@ -1,4 +1,4 @@
-// From the covariance that a comparator's own model gives.
+// The textbook interval, from the covariance that a comparator such as ols has under its own model.
 #include "interval/symmetric.hpp"
 
 namespace bml {

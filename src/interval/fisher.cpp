@@ -1,4 +1,4 @@
-// From Fisher's information of one coding.
+// The Wald interval from the Fisher information of one coding, which assumes that its pairs are independent.
 #include "interval/symmetric.hpp"
 
 namespace bml {

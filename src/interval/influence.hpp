@@ -29,11 +29,11 @@ struct BootstrapSample {
 
 // How some estimates depend on the tiles. Each matrix has a row for each tile and a column for each estimate.
 struct TileEffects {
-  // u is the estimate less the refit without the tile.
+  // The deletion effect u is the estimate minus the estimate refitted without the tile.
   Matrix deletions;
-  // A is how the estimate moves when all of the tile's errors rise by 1.
+  // The shift A is how far the estimate moves when all of the tile's errors rise by 1.
   Matrix shifts;
-  // h is proportional to the variance that u would have under independent errors.
+  // The leverage h is proportional to the variance that u would have under independent errors.
   Matrix leverages;
 };
 
@@ -59,7 +59,7 @@ Matrix comparable_leverages(const Matrix& leverages, const Matrix& deletions);
 struct TileResiduals {
   // The mean residual of each tile.
   Vector means;
-  // The directions among the tiles that the fit has taken out of those means.
+  // The columns are the tile-level regressors that the fit has already taken out of those means.
   const Matrix& trends;
 };
 
@@ -89,7 +89,7 @@ class Influence {
   // covariance, this bounds how far each term has been lowered, on its scale.
   virtual Vector downward_bias(const Matrix& covariance) const = 0;
 
-  // Estimators that borrow each other's blocks and tiles share this place for what an interval derives from them.
+  // Gives a cache for what intervals derive. Estimators that use the same block and tile refits share one.
   virtual const LazyValues& shared() const = 0;
 };
 

@@ -34,7 +34,7 @@ JointTest wald_test(std::string name, const Vector& values, const Matrix& covari
   test.statistic = (whitening.directions.transpose() * values.cwiseProduct(precision)).squaredNorm() / restrictions;
   test.df2 = reference.residual_df;
   if (!std::isnan(blocks)) {
-    // Hotelling's T-squared, as F.
+    // With a covariance estimated from blocks, the statistic is Hotelling's T-squared, here rescaled to F.
     test.df2 = blocks - restrictions;
     test.statistic *= test.df2 / (blocks - 1);
     if (restrictions > blocks / 2)

@@ -8,7 +8,7 @@
 
 namespace bml {
 
-// What a covariance matrix rests on: jackknife blocks, residual degrees of freedom, or, with neither, a large sample.
+// Selects a test's reference distribution: by jackknife blocks, by residual df, or, with neither, the asymptotic one.
 struct Reference {
   double blocks = missing;
   double residual_df = missing;

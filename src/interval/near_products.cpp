@@ -98,7 +98,7 @@ class NearSums {
   }
 
  private:
-  // Sorts the leaves after `leaf` that lie under a node, which has `span` of them.
+  // Of a node's `span` leaves, takes those after `leaf`: sums the wholly near in `shared`, and lists the partly near.
   void gather(std::size_t leaf, std::size_t node, std::size_t span, Vector& shared,
               std::vector<std::size_t>& partly_near) const {
     if ((node + 1) * span <= leaf + 1 || (node * span - leaves_) * sites_a_leaf >= size()) return;
@@ -148,11 +148,11 @@ class NearSums {
 
   bool is_uniform_;
   bool is_spherical_;
-  // On the sphere, an angle.
+  // On the sphere, the cutoff is an angle in radians.
   double cutoff_;
-  // The square of the straight line that spans it.
+  // The squared length of the straight line that spans the cutoff.
   double limit_;
-  // A column for each site, padded to fours.
+  // Each site has a column with the sum of its units' values, padded to a multiple of 4 for SIMD.
   Matrix values_;
   std::vector<Point3> sites_;
   // Node 1 is the root, and node i has the children 2i and 2i + 1. So the leaves start at their own count.

@@ -32,7 +32,7 @@ double worst_range(const TileModels& models) {
   return std::exp(root_between(excess, std::log(1e-9 * longest), std::log(10 * longest)));
 }
 
-// Student's t with so many degrees of freedom gives other packages the same intervals.
+// Finds the degrees of freedom at which Student's t has this critical value, so other packages get the same intervals.
 double df_with_critical_value(double critical, double level) {
   const auto excess = [&](double log_df) { return two_sided_p(critical, std::exp(log_df)) - (1 - level); };
   return std::exp(root_between(excess, std::log(0.1), std::log(1e6)));
@@ -68,7 +68,7 @@ Scpc::Scpc(const TileModels& models) {
   factors_.emplace_back(Matrix::Identity(most + 1, most + 1));
   for (int step = 0; step < 8; ++step) {
     Matrix projected = basis.transpose() * models.kernel(range / std::pow(1.5, step)) * basis;
-    // Tiles that all but coincide leave it singular.
+    // A small ridge is needed, since tiles that nearly coincide make the matrix singular.
     projected.diagonal().array() += 1e-12;
     factors_.emplace_back(Eigen::LLT<Matrix>(projected).matrixL());
   }

@@ -12,9 +12,9 @@ class Scpc {
  public:
   explicit Scpc(const TileModels& models);
 
-  // R sqrt(T / q), so that the covariance is the square of its product with u.
+  // Gives W = R sqrt(T / q) for q components R on T tiles. With u the deletion effects, the covariance is (W'u)'(W'u).
   const Matrix& weights() const { return weights_; }
-  // The most that any of the correlations considered gives.
+  // Gives the largest p-value under any of the correlations considered.
   double p_value(double statistic) const { return size(weights_.cols(), statistic); }
   double critical_value(double level) const { return critical_value(weights_.cols(), level); }
 

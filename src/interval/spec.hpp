@@ -11,7 +11,7 @@ namespace bml {
 struct IntervalTask;
 struct Intervals;
 
-// What an interval takes its variance from. It pairs with each estimator that supplies this.
+// What an interval takes its variance from. It can be used with any estimator that supplies that source.
 enum class VarianceSource : std::uint8_t {
   // Fisher's information, which holds if the pairs are independent.
   pair_covariance,

@@ -17,7 +17,7 @@ Estimate symmetric_row(const Term& term, double estimate, double variance, const
   row.lower = from_scale(center - pivot.critical * scaled_se, term.scale);
   row.upper = from_scale(center + pivot.critical * scaled_se, term.scale);
   row.df = pivot.df;
-  // A variance of 0 is no hypothesis.
+  // A variance, which is on the log scale, is not tested against 0.
   if (term.scale == Scale::log || scaled_se == 0) return row;
   row.statistic = center / scaled_se;
   row.p_value = pivot.p_value(row.statistic);

@@ -6,18 +6,18 @@
 
 namespace bml {
 
-// The distribution that an estimate's error over its se is held against.
+// The reference distribution of the t statistic, (estimate - truth) / se.
 struct Pivot {
   double critical;
   std::function<double(double statistic)> p_value;
   double df = missing;
 };
 
-// estimate +- critical value x se on each term's scale, by the delta method, mapped back; and the combinations
-// likewise.
+// Forms estimate +- critical value x se on each term's scale (such as the log), by the delta method, and maps the
+// limits back. Combinations of terms are treated likewise.
 Intervals pivot_intervals(const IntervalTask& task, const Matrix& covariance, const Pivot& pivot);
 
-// The same with the Wald tests. The pivot is Student's t, or the normal where the reference has no degrees of freedom.
+// Builds those intervals and the Wald tests, with Student's t, or the normal if there are no degrees of freedom.
 Intervals symmetric_intervals(const IntervalTask& task, const Matrix& covariance, Reference reference = {});
 
 }  // namespace bml

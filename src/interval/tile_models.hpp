@@ -17,20 +17,20 @@ class TileModels {
 
   struct Correlation {
     double prior;
-    // U, with U'U = C; and U'^-1 with its rows and columns reversed, which is upper triangular too. Empty for I.
+    // These are U, with U'U = C, and U'^-1 with rows and columns reversed (so upper triangular). They are empty for I.
     Matrix factor;
     Matrix reversed_inverse;
     double log_det_factor;
 
-    // Columns whose products are those of these columns under C^-1, and under C.
+    // These transform X to Y with Y'Y = X'C^-1 X (whitened) or Y'Y = X'CX (colored).
     Matrix whitened(const Matrix& columns) const;
     Matrix colored(const Matrix& columns) const;
   };
 
-  // As in Tiles.
+  // A tile's spread v is the mean squared distance of its units from its centroid.
   TileModels(std::span<const Point3> centroids, std::span<const double> spreads);
 
-  // d_st = sqrt(D_st^2 + v_s + v_t): the root mean square distance between the units of two tiles.
+  // d_st = sqrt(D_st^2 + v_s + v_t) is the RMS distance between the units of two tiles whose centroids are D_st apart.
   const Matrix& distances() const { return distances_; }
   // K_st = exp(((d_ss + d_tt) / 2 - d_st) / range).
   Matrix kernel(double range) const;

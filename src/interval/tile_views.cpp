@@ -13,7 +13,7 @@
 namespace bml {
 namespace {
 
-// Each model's prior times its restricted likelihood, normalized. Where a likelihood is not finite, the priors.
+// The posterior is prior times restricted likelihood, normalized. If any likelihood is not finite, it is the prior.
 ByTileModel posterior(const TileModels& models, const ByTileModel& logliks) {
   const bool is_finite = std::all_of(logliks.begin(), logliks.end(), [](double value) { return std::isfinite(value); });
   const double highest = *std::max_element(logliks.begin(), logliks.end());

@@ -14,7 +14,7 @@ using ByTileModel = std::array<double, TileModels::count>;
 
 // The error of an estimate, as a mixture of one t distribution for each of the tiles' models.
 struct Mixture {
-  // Of the hypothesis that the estimate is so far from the truth.
+  // Gives the two-sided p-value of an estimate that lies `gap` from the null value.
   double p_value(double gap) const;
   // The gap whose p-value is 1 - level, or `least` if that is wider.
   double half_width(double level, double least = 0) const;
@@ -24,18 +24,18 @@ struct Mixture {
   double df = 0;
 };
 
-// What the tiles' mean residuals e say of the models, once the trends Z are fitted to them.
+// The GLS regression of the tiles' mean residuals e on the trends Z under each model, and the models' posterior.
 struct ResidualFit {
   // The models must outlive it.
   ResidualFit(const TileModels& tile_models, Vector tile_residuals, const Matrix& trends);
 
-  // The weight on the longest range.
+  // Gives the posterior weight on the longest range, which stands for a spatial unit root.
   double unit_root_weight() const { return weights.rbegin()[0] + weights.rbegin()[1]; }
 
   const TileModels& models;
   Vector residuals;
   ByTileModel weights{};
-  // Q, the variance of a tile's mean error.
+  // Each model's estimate of Q, the variance of a tile's mean error.
   ByTileModel variances{};
   double df;
 };
@@ -43,14 +43,14 @@ struct ResidualFit {
 // This is computed once for all estimators that share the influence.
 const ResidualFit& residual_fit_of(const Plan& plan, const Influence& influence);
 
-// All that is known of one estimate's error. It is judged by the most cautious of the two views and the jackknife.
+// One estimate's margin of error, which is the widest of those from the two views and from the block jackknife.
 struct Margin {
   double p_value(double gap) const;
   double half_width(double level) const;
 
   Mixture by_influence;
   Mixture by_errors;
-  // The block jackknife's. Where it has no standard error, it has no say.
+  // These come from the block jackknife, which is ignored where it has no standard error.
   double block_se = missing;
   double block_df = missing;
 };
@@ -58,7 +58,7 @@ struct Margin {
 struct TileViews {
   TileViews(const ResidualFit& fit, const TileEffects& effects);
 
-  // One for each estimate, without the jackknife.
+  // There is a margin for each estimate. Its jackknife fields are left missing.
   std::vector<Margin> margins;
   // Each view's covariance of the estimates, averaged over the models.
   Matrix influence_covariance;

@@ -53,7 +53,7 @@ struct Stretch {
   Bounds box{};
 };
 
-// Two stretches whose boxes overlap, with their rows.
+// Two stretches whose boxes overlap, as {lower row, higher row, the first's stretch, the second's stretch}.
 using Encounter = std::array<std::uint32_t, 4>;
 
 bool boxes_overlap(const Bounds& a, const Bounds& b) {
@@ -84,7 +84,7 @@ class BorderSearch {
     std::ranges::stable_sort(stretches_, {}, [](const Stretch& stretch) { return stretch.box.low(0); });
   }
 
-  // Sorted. The map is cut into bands, and each is swept from the west.
+  // Finds the encounters of rows not yet linked, sorted. The map is cut into bands, and each is swept from the west.
   std::vector<Encounter> encounters(const Adjacency& known) const {
     const double band_count = std::ceil(std::sqrt(static_cast<double>(stretches_.size())) / 2) + 1;
     const double height = std::max({map_.side(1) / band_count, 2 * gap_ / scales_at(0)[1], 1e-200});
@@ -159,7 +159,7 @@ class BorderSearch {
   }
 
  private:
-  // From coordinates to the unit of the gap.
+  // Gives the factors that convert east and north to the gap's unit at this latitude.
   Point2 scales_at(double north) const {
     return is_on_globe_
                ? Point2{meters_a_degree * std::max(0.01, std::cos(north * std::numbers::pi / 180)), meters_a_degree}
@@ -179,7 +179,7 @@ class BorderSearch {
     std::vector<Segment> segments;
     for (std::size_t index = stretch.begin; index < stretch.end; ++index) {
       Segment segment{vertices[index], vertices[(index + 1) % vertices.size()]};
-      // Rings have 180 degrees for -180 too. One that jumps across that meridian elsewhere has no border over the whole
+      // A ring may write -180 degrees as 180. A segment that still jumps that meridian is dropped, or it would span the
       // map.
       const auto jumps = [&] { return is_on_globe_ && std::abs(segment[0][0] - segment[1][0]) > 180; };
       for (Point2& end : segment) end[0] = jumps() && end[0] == 180 ? -180 : end[0];
@@ -188,7 +188,7 @@ class BorderSearch {
     return segments;
   }
 
-  // For a rook they must also run within 45 degrees of each other, and side by side.
+  // Segments can meet only if their widened boxes overlap and, for a rook, they run side by side within 45 degrees.
   bool may_meet(const Segment& one, const Segment& other) const {
     std::array<Bounds, 2> boxes;
     widen(boxes[0], one);

@@ -12,7 +12,7 @@
 namespace bml {
 namespace {
 
-// Each point's line along one axis, if all gaps between lines are multiples of the smallest.
+// Numbers each point's grid line along one axis. Gives nothing unless all gaps are multiples of the smallest.
 std::optional<std::vector<std::int64_t>> grid_lines(const std::vector<Point2>& points, std::size_t axis) {
   std::vector<double> values(points.size());
   for (std::size_t unit = 0; unit < points.size(); ++unit) values[unit] = points[unit][axis];

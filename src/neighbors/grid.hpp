@@ -8,7 +8,7 @@
 
 namespace bml {
 
-// Counted from the west and from the south.
+// Columns count from the west, and rows from the south.
 struct GridCell {
   std::int64_t column;
   std::int64_t row;

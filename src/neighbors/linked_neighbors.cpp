@@ -39,7 +39,7 @@ std::vector<Unit> breadth_first_order(const Adjacency& neighbors) {
   return order;
 }
 
-// From and to, with the value; sorted.
+// A sorted list of ((from, to), value).
 using ValuedLinks = std::vector<std::pair<std::pair<Unit, Unit>, double>>;
 
 ValuedLinks valued_links(const Locations& locations, std::span<const Link> links, const NeighborFilter& filter) {

@@ -21,7 +21,7 @@ class NearRows {
   std::size_t size() const { return points_.size(); }
   const Point3& point(std::size_t row) const { return points_[row]; }
 
-  // The nearest first. There are none in a group that no row has.
+  // Hits come nearest first. A group without rows gives none.
   std::vector<Hit> nearest(const Point3& point, std::uint32_t group, std::size_t count) const;
   std::vector<Hit> nearest_others(std::size_t row, std::size_t count) const;
   std::vector<Hit> within(const Point3& point, std::uint32_t group, double radius) const;

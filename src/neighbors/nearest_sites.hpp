@@ -10,11 +10,11 @@
 
 namespace bml {
 
-// Finds the k nearest sites beyond a distance, for one thread. Ties go to the lower row.
+// Finds the k nearest sites (distinct locations) beyond a distance, for one thread. Ties go to the lower row.
 //
-// Sites that follow each other along the curve have their neighbors in one small patch. So one search of the tree
-// gathers the patch, by a guess from the sites before, and all sites of the run rank it together, without a branch.
-// A site for which the guess falls short gets its own search.
+// A run of consecutive sites on the Hilbert curve has its neighbors in one small patch. So one search of the tree
+// gathers the patch, with a radius guessed from earlier sites, and all sites of the run rank it together, without a
+// branch. A site for which the guess falls short gets its own search.
 template <class Point>
 class NearestSites {
  public:
@@ -22,7 +22,7 @@ class NearestSites {
   NearestSites(const SiteTree<Point>& tree, std::span<const Unit> first_rows, std::size_t k, double beyond)
       : tree_(tree), first_rows_(first_rows), k_(k), beyond_(beyond) {}
 
-  // Among the sites of its group, nearest first. It is fastest for rising sites.
+  // Gives a site's nearest neighbors in its group, nearest first. It is fastest if sites are asked for in order.
   std::span<const Unit> of(Unit site, Unit group_begin, Unit group_end) {
     group_ = {group_begin, group_end};
     if (site < run_begin_ || site >= run_end_) gather_patch(site);
@@ -77,7 +77,7 @@ class NearestSites {
     ++searches_;
   }
 
-  // The k nearest are known to be within `most`.
+  // Searches the tree for one site, whose k nearest are known to be within the squared distance `most`.
   void search_alone(Unit site, double most) {
     double bound = most * squared_slack + std::numeric_limits<double>::min();
     tree_.search({tree_.sites()[site], beyond_, bound, group_.first, group_.second}, [&](double squared, Unit other) {
@@ -88,7 +88,7 @@ class NearestSites {
     take_hits();
   }
 
-  // Every site within the reach of the box around the run that starts here; or none, if they are too many.
+  // Collects the patch: all sites within reach of the box around the run from `first`, or none if they are too many.
   void gather_patch(Unit first) {
     run_begin_ = first;
     run_end_ = std::min<std::size_t>(first / run_length * run_length + run_length, group_.second);
@@ -117,7 +117,7 @@ class NearestSites {
     if (fits) run_vectorized([this] { rank_patch(); });
   }
 
-  // Each site of the run has a lane, in which every key sinks to its rank: the site's own, k others, and the next.
+  // Insertion-sorts the patch for each site of the run, one per SIMD lane, keeping the k + 2 smallest keys.
   void rank_patch() {
     const Point* const sites = tree_.sites().data();
     std::array<std::array<double, run_length>, dimensions> run;
@@ -154,7 +154,7 @@ class NearestSites {
     }
   }
 
-  // The patch holds the nearest of all if the kth lies within the reach of the box.
+  // Reads off a site's k nearest in the patch. If the kth lies beyond the patch's reach, it searches the tree instead.
   void pick_ranked(Unit site) {
     const auto key_at = [&](std::size_t rank) {
       return std::bit_cast<std::int64_t>(ranked_[run_length * rank + site - run_begin_]);
@@ -192,7 +192,7 @@ class NearestSites {
   std::vector<Hit> hits_;
   std::vector<Unit> found_;
 
-  // Of the squared distance to the kth nearest.
+  // Their ratio is a running mean of the squared distance to the kth nearest.
   double farthest_sum_ = 0;
   double searches_ = 0;
 
@@ -202,7 +202,7 @@ class NearestSites {
   double reach_ = 0;
   std::size_t patch_size_ = 0;
   std::array<Unit, place_bits + 1 + Tree::leaf_size> patch_{};
-  // By rank, and then by site of the run.
+  // The smallest keys, indexed by rank and then by site of the run.
   alignas(32) std::array<double, most_ranked * run_length> ranked_{};
 };
 

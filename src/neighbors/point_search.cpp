@@ -112,8 +112,8 @@ class SiteSearch final : public PointSearch {
     return std::span(units_).subspan(site_starts_[site], site_starts_[site + 1] - site_starts_[site]);
   }
 
-  // Takes a window of rows around the unit's own. If all chose the lowest rows, those would be hubs that block the
-  // rest.
+  // Picks up to k units at the same location, from a window of rows around the unit's own. If all chose the lowest
+  // rows, those would be hubs that block the rest.
   std::size_t add_coincident(Unit unit, std::size_t k, std::vector<Unit>& found) const {
     const auto units = units_at(site_of_unit_[unit]);
     const std::size_t taken = std::min(k, units.size() - 1);
@@ -128,13 +128,13 @@ class SiteSearch final : public PointSearch {
   const Locations& locations_;
   // Squared distances up to this are too near; negative admits all.
   double beyond_ = -1;
-  // By group, then site, then row. These are empty where each unit is a site.
+  // The units are sorted by group, then site, then row. These vectors are empty where each unit is a site.
   std::vector<Unit> units_;
   std::vector<Unit> site_of_unit_;
   std::vector<Unit> site_starts_;
   std::vector<Unit> first_rows_;
   std::vector<Point> sites_;
-  // It ends with the number of sites.
+  // Holds each group's first site, followed by the number of sites.
   std::vector<Unit> group_starts_;
   std::optional<SiteTree<Point>> tree_;
 };

@@ -17,7 +17,7 @@ class PointSearch {
 
   // Lists a unit's k nearest others, or all if there are fewer. Each thread needs its own copy.
   virtual Adjacency::Lister nearest(std::size_t k) const = 0;
-  // The same of every unit, in the order in which the search is fastest.
+  // Lists the k nearest of every unit, visiting the units in the order in which the search is fastest.
   virtual Adjacency nearest_of_all(std::size_t k) const = 0;
   // Appends the other units that are at most `radius` away.
   virtual void within(Unit unit, double radius, std::vector<Unit>& found) const = 0;

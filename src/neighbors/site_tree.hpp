@@ -66,7 +66,7 @@ class SiteTree {
     Point high = filled(-HUGE_VAL);
   };
 
-  // Only the sites from `begin` to `end` count.
+  // A query for the sites from `begin` to `end` whose distance from the center is between `inner` and `outer`.
   struct Ring {
     Point center;
     double inner;
@@ -84,7 +84,7 @@ class SiteTree {
       for (std::size_t first = chunk.begin; first < chunk.end; first += leaf_size)
         boxes_[leaves_ + first / leaf_size] = box_around(first, std::min(first + leaf_size, chunk.end));
     });
-    // Each level has so many nodes that hold sites.
+    // The boxes are merged upward. `used` counts the nodes of a level that hold sites.
     for (std::size_t level = leaves_, used = chunk_count(sites.size(), leaf_size); level > 1; level /= 2) {
       for (std::size_t node = level; node < level + used; node += 2) {
         boxes_[node / 2] = boxes_[node];
@@ -140,10 +140,10 @@ class SiteTree {
   }
 
  private:
-  // Where the nodes without sites lie.
+  // Nodes without sites lie at this far point, so that searches pass them by.
   static Point filled_far() { return Box::filled(1e150); }
 
-  // The node has room for `size` sites from `first` on.
+  // Searches the subtree of a node, which covers up to `size` sites from `first` on.
   template <class Add>
   void visit(std::size_t node, std::size_t first, std::size_t size, const Ring& ring, Add& add) const {
     if (first >= ring.end || first + size <= ring.begin ||
@@ -167,7 +167,7 @@ class SiteTree {
 
   std::span<const Point> sites_;
   std::size_t leaves_;
-  // The root is 1, and the children of a node are twice that and the next.
+  // Node 1 is the root, and node i has the children 2i and 2i + 1.
   std::vector<Box> boxes_;
 };
 

@@ -12,7 +12,7 @@ std::vector<Chart> interval_charts(const Json& summary);
 std::vector<Chart> resampling_charts(const Json& summary, const Json& data);
 std::vector<Chart> running_average_charts(const Json& summary, const Json& data);
 std::vector<Chart> profile_charts(const Json& data);
-// One for each basis that is a term by itself.
+// Draws the fitted curve of each polynomial or spline that is a term by itself.
 std::vector<Chart> curve_charts(const Json& summary, const Json& data);
 std::vector<Chart> correlation_charts(const Json& summary);
 

@@ -91,7 +91,7 @@ std::vector<Chart> residual_maps(const Json& summary, const Json& data) {
   const double half = number_at(data.at("residuals"), "side") / 2;
   double squares = 0;
   for (const Json& cell : cells) squares += std::pow(number_in(cell.at(2)), 2);
-  // Classes are this wide, about 0. It is two thirds of the cells' root mean square, to one digit.
+  // Color classes are centered on 0. Their width is two thirds of the cells' root mean square, to one digit.
   const double rough = std::max(1e-300, std::sqrt(squares / static_cast<double>(cells.size())) / 1.5);
   const double digit = std::pow(10, std::floor(std::log10(rough)));
   const double width = std::round(rough / digit) * digit;

@@ -10,7 +10,7 @@ namespace bml {
 // One coding with its buffer, and the blocks, from a fit's plot data. There are none without coordinates.
 std::vector<Chart> map_charts(const Json& summary, const Json& data);
 
-// None without coordinates, or for a fit by bml 0.1.
+// Maps the mean residual in squares. There is no map without coordinates, or for a fit by bml 0.1.
 std::vector<Chart> residual_maps(const Json& summary, const Json& data);
 
 }  // namespace bml

@@ -53,10 +53,10 @@ pre { font-size: 0.8em; background: #f6f6f6; padding: 10px; white-space: pre-wra
 }
 )";
 
-// A user's text may be of any length.
+// Shortens and escapes text for the page, since a user's text may be of any length.
 std::string shown_text(const std::string& text, std::size_t bytes = 3000) { return escaped(shortened(text, bytes)); }
 
-// Letters and digits of ASCII, so that no text can lead out of the folder.
+// Keeps only ASCII letters and digits, joined by hyphens, so that no title can lead out of the folder.
 std::string file_stem(const std::string& text) {
   std::string stem;
   for (const char letter : lower_case(text.substr(0, 90))) {

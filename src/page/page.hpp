@@ -12,10 +12,10 @@ namespace bml {
 
 inline constexpr const char* report_file_name = "report.html";
 
-// report.html and plots/*.svg, by name.
+// Maps the names of report.html and plots/*.svg to their contents.
 using ReportFiles = std::map<std::string, std::string>;
 
-// As a part of another's page, such as a notebook, with no styles but their own.
+// Gives an HTML fragment to embed in another page, such as a notebook. Its styles affect only these tables.
 std::string html_tables(const std::vector<TextTable>& tables);
 
 // One HTML page that needs no other file and runs no script. All text is escaped here.
@@ -23,16 +23,16 @@ class Page {
  public:
   Page(const std::string& title, const std::string& subtitle);
 
-  // A section may take so many kilobytes, and what earlier ones left unused. What does not fit is left out with a note,
-  // which bounds the page's size.
+  // Starts a section, which may take `kilobytes` plus what earlier ones left unused. What does not fit is left out with
+  // a note, which bounds the page's size.
   void section(const std::string& title, std::size_t kilobytes);
   void subheading(const std::string& title);
   void paragraph(const std::string& text);
   void code(const std::string& text);
   void table(const TextTable& table);
-  // Those of a summary, in a section of their own, each kind with its explanation.
+  // Adds a section with the summary's warnings, and explains each kind once.
   void warnings(const Json& summary);
-  // Also as plots/<kind>-<its title>.svg, whether or not they fit.
+  // Adds the charts that fit on the page, and keeps all of them as plots/<kind>-<title>.svg.
   void charts(const std::string& kind, const std::vector<Chart>& charts);
 
   ReportFiles finish();

@@ -53,7 +53,7 @@ Layer scenario_bands(const Json& summary) {
   return bands;
 }
 
-// Places are rows from 0 where the chart has rows, and otherwise the numbers of scenarios.
+// Each bar comes with its position: a row from 0 if the chart has rows, and otherwise its scenario's number.
 void add_bars(Chart& chart, const std::vector<std::pair<double, ErrorBar>>& bars, const std::string& target_name) {
   const double weight = chart.rows.empty() ? std::clamp(60.0 / static_cast<double>(bars.size()), 0.45, 1.0) : 1;
   Layer targets{Layer::Shape::dashes, color::black, target_name, {}, Marker::none, 0.7};
@@ -188,7 +188,7 @@ std::vector<Chart> coverage_charts(const Json& summary, const Measures& coverage
     ErrorBar bar = percent_bar(measured);
     const double level = level_of(summary, measured.scenario);
     bar.target = 100 * level;
-    // Judged by the error that it would have at the nominal level, since its own is 0 at 100%.
+    // The gap is judged by the binomial error at the nominal level, since the estimated error is 0 at 100% coverage.
     bar.is_off = std::abs(measured.value - level) - 0.5 / measured.replications >
                  3 * std::sqrt(level * (1 - level) / measured.replications);
     return bar;

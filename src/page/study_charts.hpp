@@ -8,7 +8,7 @@
 // A study's charts. Where there is nothing to draw, there are none.
 namespace bml {
 
-// Up to so many, each scenario has a row with its name. More are shown by number.
+// With up to this many scenarios, each has a named row in a chart. More are shown by number.
 inline constexpr std::size_t most_named_scenarios = 25;
 
 // One term's measure with Monte Carlo error bars: a chart for each method, or one for all in a single scenario.

@@ -10,7 +10,7 @@
 namespace bml {
 namespace {
 
-// What fits on a line stays on one.
+// Pretty-prints JSON, but keeps a value on one line if it fits.
 std::string compact_text(const Json& value, const std::string& indent) {
   std::string line = json_line(value);
   if (!value.is_structured() || line.size() <= 100) return line;
@@ -23,7 +23,7 @@ std::string compact_text(const Json& value, const std::string& indent) {
 
 using TermCharts = std::vector<Chart> (*)(const Json&, const Measures&, const std::string&);
 
-// Under a heading for each term, unless every term has just one chart.
+// Adds the charts under a heading for each term, or without headings if no term has more than two.
 void add_by_term(Page& page, const std::string& kind, const Json& summary, const Measures& measures,
                  TermCharts charts_of, const std::string& reading) {
   std::vector<std::vector<Chart>> by_term;
@@ -45,7 +45,7 @@ void add_by_term(Page& page, const std::string& kind, const Json& summary, const
   }
 }
 
-// Left out where the study varies no number.
+// The section on power is left out where the study varies no number.
 void add_power(Page& page, const Json& summary, std::span<const TargetPerformance> performance) {
   const Measures rejection(performance, "rejection", false);
   std::vector<Chart> charts;

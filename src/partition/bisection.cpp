@@ -16,7 +16,7 @@ namespace {
 
 constexpr std::size_t piece_length = 64;
 
-// Some of the 64 units from `first` on.
+// A subset of the 64 units from `first` on, as a bit mask with its bounding box.
 struct Piece {
   template <class Visit>
   void each_unit(Visit visit) const {
@@ -35,7 +35,7 @@ struct BandMember {
   // The first row at its location, which breaks ties.
   Unit row;
   Unit unit;
-  // Among the pieces that the band meets.
+  // The index of its piece among those that the band meets.
   std::uint32_t piece;
 };
 
@@ -89,7 +89,7 @@ class Bisection {
     return count;
   }
 
-  // With floor(count / 2) blocks' worth of units on the low side. The pieces are at `count` locations or more.
+  // Cuts into `count` blocks, floor(count / 2) of them on the low side. The pieces hold at least `count` locations.
   void cut(Pieces pieces, std::size_t first_block, std::size_t count) {
     if (count == 1) {
       for (const Piece& piece : pieces) piece.each_unit([&](Unit unit) { blocks_.of_unit[unit] = first_block; });
@@ -160,8 +160,8 @@ class Bisection {
     return sides;
   }
 
-  // About so many of the band, which has `below` of all the units below it. Where the cut would split the rows of a
-  // location, it moves to their nearer end, unless that would leave a side empty.
+  // Picks about the `count` lowest members of the band, which has `below` units below it. Where the cut would split the
+  // rows of a location, it moves to their nearer end, unless that would leave a side empty.
   std::span<const BandMember> lowest_of(std::vector<BandMember>& band, std::size_t count, std::size_t below,
                                         std::size_t units) const {
     // The band is in the order of the units, and holds all or none of a location's.

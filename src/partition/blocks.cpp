@@ -44,7 +44,7 @@ Blocks merged_blocks(const Space& space, const Blocks& blocks) {
   });
   std::vector<double> sizes(blocks.count);
   for (const std::uint32_t block : blocks.of_unit) ++sizes[block];
-  // By links a unit, so that large blocks do not all choose each other.
+  // Pairs of blocks are ranked by links per unit, so that large blocks do not all choose each other.
   std::vector<std::pair<double, Pair>> ranked;
   ranked.reserve(links.size());
   for (const auto& [joined, count] : links)

@@ -14,7 +14,7 @@ struct Blocks {
   std::vector<std::uint32_t> of_unit;
 };
 
-// max(6, round(n^(1/3))), and at most n.
+// The default is max(6, round(n^(1/3))) blocks for n units, and at most n.
 std::size_t default_block_count(std::size_t units);
 
 // Compact blocks of about equal size, cut from the coordinates or else from the graph. The rows of a location stay
@@ -27,7 +27,7 @@ Blocks merged_blocks(const Space& space, const Blocks& blocks);
 // One block for each distinct label, in rising order.
 Blocks labeled_blocks(const Locations& locations, std::span<const std::uint32_t> label_of_row);
 
-// The blocks of the units, as blocks of their rows.
+// Puts each row of a panel in its unit's block. A cross-section's blocks are returned as they are.
 Blocks blocks_of_rows(const Space& rows, const Blocks& of_units);
 
 // The median over the blocks of the geometric mean of their two sides; missing without coordinates.

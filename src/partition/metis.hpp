@@ -7,7 +7,7 @@
 
 namespace bml {
 
-// Each unit's part, out of `count` of about equal size with few edges between them. A part can be empty.
+// Cuts the graph into `count` parts of about equal size, across few edges. Gives each unit's part; some may be empty.
 std::vector<std::uint32_t> partition_graph(const Adjacency& neighbors, std::size_t count);
 
 // Each unit's place in a nested-dissection order, which keeps a Cholesky factor sparse.

@@ -20,7 +20,7 @@ std::mutex isolation_mutex;
 // The rest is used only under that mutex, by the thread that has this set.
 thread_local bool is_isolated = false;
 random_data generator;
-// The size that gives the numbers of rand().
+// With 128 bytes of state, random_r() gives the same sequence as rand().
 std::array<char, 128> generator_state;
 std::array<sighandler_t, NSIG> own_handlers;
 

@@ -16,7 +16,7 @@ class MetisIsolation {
   MetisIsolation& operator=(const MetisIsolation&) = delete;
   ~MetisIsolation();
 
-  // One place in that table, and the other function for it.
+  // A slot in that table, with the function to swap into it: first the stand-in, then the original.
   struct Entry {
     void** place;
     void* function;

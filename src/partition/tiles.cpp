@@ -8,7 +8,7 @@ namespace {
 constexpr std::size_t fewest_tiles = 8;
 constexpr std::size_t least_units_a_tile = 6;
 
-// The rows or the locations.
+// Gives the n of tile_count(): the number of rows if at least half the links stay at one location, else of locations.
 std::size_t units_to_tile(const Space& space, std::size_t locations) {
   if (locations == space.size()) return locations;
   std::size_t within = 0;
@@ -16,7 +16,7 @@ std::size_t units_to_tile(const Space& space, std::size_t locations) {
   return 2 * within >= space.neighbors.pair_count() ? space.size() : locations;
 }
 
-// Counts no further than it matters.
+// Counts distinct locations, and stops once there are enough for the most tiles.
 std::size_t locations_up_to_enough(const Locations& locations) {
   std::size_t distinct = 1;
   for (Unit unit = 1; unit < locations.size() && distinct < most_tiles * least_units_a_tile; ++unit)

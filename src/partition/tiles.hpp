@@ -7,7 +7,7 @@
 
 namespace bml {
 
-// Small compact blocks, whose places stand for those of their units. Geographic ones lie in space, under the sphere.
+// Tiles are small compact blocks, each treated as one point. Geographic centroids are in 3D, just inside the sphere.
 struct Tiles {
   Blocks blocks;
   std::vector<Point3> centroids;
@@ -15,16 +15,16 @@ struct Tiles {
   std::vector<double> spreads;
 };
 
-// Why there can be no tiles; empty if there can. The second is for units at distinct locations.
+// Says why tiles cannot be formed, or is empty if they can. The second form assumes distinct locations.
 std::string_view obstacle_to_tiles(const Space& space);
 std::string_view obstacle_to_tiles(std::size_t units);
 
 inline constexpr std::size_t most_tiles = 128;
 
-// min(128, n / 6) of them, and no more than there are locations. Where most links join two locations, n counts those
-// and not the rows: in tiles of one location every pair would cross, and halving such pairs hides variance.
+// There are min(128, n / 6) tiles, and no more than locations. Where most links join two locations, n counts those and
+// not the rows: every pair would cross between tiles of one location, and halving such pairs hides variance.
 std::size_t tile_count(const Space& space);
-// The blocks must be that many compact ones.
+// Adds the centroids and spreads to blocks, which must be tile_count() compact ones.
 Tiles as_tiles(const Locations& locations, Blocks blocks);
 
 }  // namespace bml

@@ -40,7 +40,7 @@ std::string estimate_cell(const Json& row) {
                                       : with_error(number_at(row, "estimate"), number_at(row, "se"));
 }
 
-// "Standard errors: adaptive; fisher for single."
+// Names the intervals used, as in "Standard errors: adaptive; fisher for single."
 std::string intervals_note(const std::vector<std::string>& methods, const std::string& headline) {
   const std::string main = headline.substr(headline.find('/') + 1);
   std::string note = "Standard errors: " + main;
@@ -110,7 +110,7 @@ bool is_instrumented(const Json& summary) { return !summary.value("instruments",
 
 std::string companion_of(const Json& summary, const std::string& method) {
   if (!method.starts_with("tuned/")) return "";
-  // Before bml 0.3, only a fit with instruments had one.
+  // Summaries from before bml 0.3 name no companion. In them, only a fit with instruments has one.
   std::string average = is_instrumented(summary) ? "pooled" : "";
   if (const Json companion = summary.value("companion", Json()); !companion.is_null()) {
     average = text_at(summary, text_at(summary, "headline").starts_with("tuned/") ? "companion" : "headline");

@@ -13,9 +13,9 @@ namespace bml {
 TextTable::Row interval_cells(const Json& row);
 // Every method as "estimate (se)", a few columns at a time. There are none for a single method.
 std::vector<TextTable> comparison_tables(const Json& summary);
-// One column an estimator. Its other intervals' standard errors go under each term, but for the default jackknife's.
+// Has a column per estimator. Other intervals' standard errors go under each term, except the default jackknife's.
 TextTable estimators_table(const Json& summary);
-// The headline's, with one row a predictor. It has none for a model without lags.
+// Shows the headline method's impacts, with a row per predictor. It has no rows for a model without lags.
 TextTable impacts_table(const Json& summary);
 TextTable marginal_effects_table(const Json& summary);
 TextTable fit_tests_table(const Json& summary);
@@ -23,18 +23,17 @@ TextTable fit_tests_table(const Json& summary);
 TextTable spatial_tests_table(const Json& summary);
 TextTable counts_table(const Json& summary);
 
-// "knn, k = 6"; empty for a fit by bml 0.1.
+// Describes the neighbor rule, as in "knn, k = 6". It is empty for a fit by bml 0.1.
 std::string neighbors_text(const Json& summary);
 // The method that stands for an estimator: with the headline's interval, or else its first. Empty if it has none.
 std::string method_for(const Json& summary, const std::string& estimator);
-// Whether the model has instruments, its own or those of a spatial lag.
-// Finds the method that a user means by a method's or an estimator's name, or by none. Refuses one that the fit lacks.
+// Resolves a method's name, an estimator's name, or "" (the headline) to a method. Refuses one that the fit lacks.
 std::string chosen_method(const Json& summary, const std::string& wanted, const std::string& fit_name);
 
 bool is_gaussian(const Json& summary);
 bool is_instrumented(const Json& summary);
 std::size_t group_size_in(const Json& summary);
-// Under Student's t the comparators stay Gaussian.
+// Gives the family that a method fitted. Under Student's t the linear comparators, such as ols, stay Gaussian.
 Family family_of(const Json& summary, const std::string& method);
 // The method of `besag` or `pooled` whose sigma2 and psi are shown with a method of `tuned`. Otherwise empty.
 std::string companion_of(const Json& summary, const std::string& method);

@@ -5,8 +5,8 @@
 
 namespace bml {
 
-// A fit's first table: the headline, and beside it the estimators that it should be held against. It marks the terms
-// on which they differ by more than chance.
+// A fit's first table shows the headline method beside the estimators that it should be compared with. It marks the
+// terms on which they differ by more than chance.
 TextTable headline_table(const Json& summary);
 
 }  // namespace bml

@@ -10,11 +10,11 @@
 namespace bml {
 
 struct MeasuredValue {
-  // From 1.
+  // Scenarios count from 1.
   std::size_t scenario;
   double value;
   double mcse;
-  // Those that the value rests on, and those that failed.
+  // These count the replications that the value rests on, and those that failed.
   double replications;
   double failed;
 };
@@ -33,7 +33,7 @@ class Measures {
   bool leaves_out_terms() const { return terms_.size() < by_term_.size(); }
 
   const std::vector<std::string>& methods(const std::string& term) const { return by_term_.at(term).methods.items(); }
-  // In the order of the scenarios.
+  // Gives a method's values for a term, in the order of the scenarios.
   const std::vector<MeasuredValue>& values(const std::string& term, std::size_t method) const {
     return by_term_.at(term).values.at(method);
   }

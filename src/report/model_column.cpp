@@ -10,7 +10,7 @@
 namespace bml {
 namespace {
 
-// Null for the blocks, the tiles or the codings where the method does not use them.
+// Gives the numbers of rows, blocks, tiles and codings behind a method, with null for those that it does not use.
 Json counts_behind(Method method, const Json& counts) {
   const std::size_t fitted = count_at(counts, "codings_ok");
   const std::size_t tiles = uses_tiles(method) ? counts.value("tiles", std::size_t{0}) : 0;
@@ -24,7 +24,7 @@ Json counts_behind(Method method, const Json& counts) {
                                                               : Json()}};
 }
 
-// By term, the factor that it is a dummy of. Fits by bml 0.1 do not say, but their terms start with the factor's name.
+// Maps each dummy to its factor. Fits by bml 0.1 do not record this, but their terms start with the factor's name.
 std::map<std::string, std::string> factors_by_term(const Json& summary) {
   std::map<std::string, std::string> factors;
   const Json groups = summary.value("term_groups", Json::object());
@@ -55,7 +55,7 @@ Json rows_of_method(const Json& rows, const std::string& method, const std::map<
   return kept;
 }
 
-// The estimator's own, and the tests, which are of the model and the same for all its methods.
+// Gives the estimator's own fit statistics, and the spatial tests, which are the same for all methods of a model.
 Json statistics_of(const Json& summary, Estimator estimator) {
   Json statistics = summary.value("fit_statistics", Json::object());
   if (statistics.empty()) return statistics;

@@ -26,7 +26,7 @@ constexpr auto test_labels = std::to_array<std::pair<const char*, const char*>>(
 // A term, with its row of estimates in each model or null.
 using TermRows = std::pair<std::string, std::vector<const Json*>>;
 
-// One name for a:b and b:a.
+// Sorts the parts of an interaction, so that a:b and b:a get one name.
 std::string with_parts_sorted(const std::string& term) {
   std::vector<std::string> parts(1);
   for (const char letter : term) {
@@ -73,7 +73,7 @@ std::string label_of(const std::vector<Json>& models, const std::string& name) {
   return labels.value(name, labels.value(column_of_factor(name), name));
 }
 
-// By label: the terms, the combinations, and the impacts of each kind.
+// Lists the table's rows under their labels: the terms, the combinations, and the impacts of each kind.
 std::vector<TermRows> shown_rows(const std::vector<Json>& models) {
   std::vector<TermRows> rows = rows_by_term(models, "estimates");
   for (TermRows& row : rows_by_term(models, "combinations")) rows.push_back(std::move(row));
@@ -104,7 +104,7 @@ std::vector<std::string> dropped_factors(const std::vector<Json>& models) {
   return factors.items();
 }
 
-// As dummies, shown or not, or as an absorbed effect.
+// Says "yes" if the model controls for the factor, by dummies (shown or not) or as an absorbed effect.
 std::string controls_for(const Json& model, const std::string& factor) {
   const auto lists = [&](const char* key, const std::string& name) {
     return std::count(model.at(key).begin(), model.at(key).end(), name) > 0;
@@ -114,12 +114,12 @@ std::string controls_for(const Json& model, const std::string& factor) {
              : "no";
 }
 
-// Missing for a fit by bml 0.1.
+// Reads a fit statistic by its JSON path. It is missing for a fit by bml 0.1.
 double statistic_in(const Json& model, const std::string& path) {
   return number_in(model.at("fit_statistics").value(Json::json_pointer("/" + path), Json()));
 }
 
-// Those with a base level that some row is measured from.
+// Lists the factors whose base level is the reference of some row that is shown.
 std::vector<std::string> factors_of(const std::vector<Json>& models) {
   FirstSeen<std::string> factors;
   for (const Json& model : models) {

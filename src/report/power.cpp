@@ -10,7 +10,7 @@
 namespace bml {
 namespace {
 
-// By scenario.
+// Maps each scenario's number to the term's true value in it.
 std::map<std::size_t, double> true_values(std::span<const TargetPerformance> performance, const std::string& term) {
   std::map<std::size_t, double> truths;
   for (const TargetPerformance& target : performance) {
@@ -26,13 +26,13 @@ bool varies(const std::map<std::size_t, double>& values) {
 
 struct PowerAxis {
   std::string label;
-  // By scenario.
+  // Maps each scenario's number to its position on the axis.
   std::map<std::size_t, double> places;
   // The varied keys, or the case, that the axis stands for.
   std::vector<std::string> keys;
 };
 
-// Whether each value of the key goes with one place.
+// Tells whether the key's value determines a scenario's position on the axis.
 bool settles_place(const Json& summary, const std::string& key, const std::map<std::size_t, double>& places) {
   std::map<std::string, double> known;
   return std::all_of(places.begin(), places.end(), [&](const auto& one) {
@@ -77,7 +77,7 @@ std::vector<Chart> power_charts(const Json& summary, std::span<const TargetPerfo
   constexpr std::size_t most_groups = 6;
   const PowerAxis axis = power_axis(summary, performance, term);
   const std::vector<std::string>& methods = rejection.methods(term);
-  // A chart has room for so many styles of line.
+  // A chart has only a few line styles, so the methods are split evenly over as many charts as they need.
   const std::size_t lines_a_chart = chunk_count(methods.size(), chunk_count(methods.size(), color::series.size()));
   FirstSeen<std::string> groups;
   std::map<std::pair<std::size_t, std::size_t>, Chart> charts;

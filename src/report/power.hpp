@@ -3,7 +3,7 @@
 #include "plot/chart.hpp"
 #include "report/measures.hpp"
 
-// How often a coefficient's interval leaves out 0, against what a study varies.
+// Power curves show how often a coefficient's interval excludes 0, against what a study varies.
 namespace bml {
 
 // The coefficients whose true value differs between scenarios.

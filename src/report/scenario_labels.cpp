@@ -18,9 +18,9 @@ std::string bare_values(const Json& value) {
   return fmt::format("{}", fmt::join(parts, " "));
 }
 
-// Whether a member tells an object from another of the same kind that the key takes. Kinds differ in their text.
+// Tells whether a member differs between scenarios whose objects at `key` are of one kind (have the same strings).
 bool tells_apart(const std::string& member, const Json& object, const std::string& key, const Json& scenarios) {
-  // Every label would search them all.
+  // Each label searches all scenarios, which is too slow for many.
   if (scenarios.size() > 300) return true;
   const auto is_same_kind = [&](const Json& other) {
     for (const auto& [name, value] : object.items()) {
@@ -34,7 +34,7 @@ bool tells_apart(const std::string& member, const Json& object, const std::strin
   });
 }
 
-// "clustered n = 5000", without the numbers that all clustered layouts share.
+// Labels an object, as in "clustered n = 5000", leaving out the numbers that all clustered layouts share.
 std::string object_label(const Json& object, const std::string& key, const Json& scenarios) {
   std::vector<std::string> parts;
   for (const auto& [member, value] : object.items()) {
@@ -73,7 +73,7 @@ std::string brief_label(const Json& row, const Json& summary) {
   std::vector<std::string> parts;
   for (const std::string& key : label_keys(summary)) {
     const Json& value = row.at(key);
-    // All of a file's rows.
+    // A null n means that all of a file's rows are used, so the label gives their number.
     if (value.is_null() && key == "design.layout.n" && row.contains("n"))
       parts.push_back("n = " + bare_values(row.at("n")));
     if (value.is_null()) continue;

@@ -32,7 +32,7 @@ std::string scenario_title(const Json& scenario, const Json& summary) {
   return fmt::format("Scenario {}: {}", number, fmt::join(parts, ", "));
 }
 
-// A few methods at a time, so that each table fits a page.
+// Splits a table into parts of a few methods each, so that each fits a page.
 void add_in_parts(std::vector<TextTable>& tables, const TextTable& whole) {
   constexpr std::size_t most_columns = 5;
   for (std::size_t first = 1; first < whole.header.size(); first += most_columns) {
@@ -88,7 +88,7 @@ std::vector<TextTable> performance_tables(const Json& summary, std::span<const T
     for (const char* name : {"bias", "rmse", "se_ratio"})
       row.push_back(with_error(target.measure(name).value, target.measure(name).mcse));
     const Measure& coverage = target.measure("coverage");
-    // A variance of 0 is no hypothesis.
+    // Variances, scales and nu cannot be 0, so they show no rejection rate.
     const Measure& rejection = target.measure("rejection");
     const bool is_tested = target.term != "sigma2" && target.term != "innovation_variance" &&
                            (target.kind == Term::Kind::coefficient || (target.term != "scale2" && target.term != "nu"));

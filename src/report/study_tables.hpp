@@ -15,10 +15,10 @@ TextTable scenarios_table(const Json& summary);
 std::vector<TextTable> performance_tables(const Json& summary, std::span<const TargetPerformance> performance);
 // The first slope's coverage, bias and rmse, with one row a scenario.
 std::vector<TextTable> overview_tables(const Json& summary, std::span<const TargetPerformance> performance);
-// Scenarios by methods, for one term and measure.
+// Shows one measure of one term, with a row per scenario and a column per method.
 TextTable measure_table(const Json& summary, const Measures& measures, const std::string& measure,
                         const std::string& term);
-// That of the rejections, for each coefficient whose true value varies.
+// Shows the rejection rates of each coefficient whose true value varies.
 std::vector<TextTable> power_tables(const Json& summary, std::span<const TargetPerformance> performance);
 TextTable rejections_table(const Json& summary);
 TextTable consistency_table(const Json& summary);

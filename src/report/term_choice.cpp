@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::array row_lists{"estimates", "combinations", "impacts"};
 
-// Between its stars, each piece of the pattern is taken at its first place.
+// Matches a pattern with the wildcard *. Each piece between stars is matched at its first occurrence.
 bool matches_pattern(std::string_view pattern, std::string_view text) {
   const std::size_t star = pattern.find('*');
   if (star == std::string_view::npos) return pattern == text;
@@ -43,7 +43,7 @@ std::vector<const Json*> all_rows(const std::vector<Json>& models) {
   return rows;
 }
 
-// Of the rows, the factors and the absorbed effects, and the responses.
+// Lists the names that can take a label: those of the rows, the factors, the absorbed effects and the responses.
 std::vector<std::string> names_in(const std::vector<Json>& models) {
   FirstSeen<std::string> names;
   for (const Json* row : all_rows(models)) names.place(text_at(*row, "term"));

@@ -9,15 +9,15 @@ namespace bml {
 
 // The options of `bml table` that choose and name its rows, as they were typed.
 struct TermChoice {
-  // A pattern is a term, a factor or its column, or text with * for any run of characters. Commas outside brackets part
-  // several.
+  // A pattern is a term, a factor or its column, or text with the wildcard *. Commas outside brackets separate
+  // patterns.
   std::vector<std::string> keep;
   std::vector<std::string> drop;
-  // TERM=TEXT.
+  // Each label has the form TERM=TEXT.
   std::vector<std::string> labels;
 };
 
-// The comma-separated items of these texts. A comma within brackets or quotes parts nothing.
+// Splits the texts at their commas, except those within brackets or quotes.
 std::vector<std::string> list_items(const std::vector<std::string>& texts);
 
 // Takes the unwanted rows out of the models, and gives each model its "dropped_factors" and "labels". Refuses a pattern

@@ -34,7 +34,7 @@ void sort_list(std::vector<Unit>& list) {
 
 }  // namespace
 
-// In rounds, so that only one round's lists are ever held twice.
+// Builds the lists in rounds of 2^20 units, so that only one round's lists are ever held twice.
 Adjacency Adjacency::by_chunks(std::size_t units, std::size_t chunk_size, const ChunkLister& lister) {
   constexpr std::size_t units_a_round = 1U << 20U;
   Adjacency result;
@@ -121,7 +121,7 @@ Adjacency Adjacency::from_pairs(std::size_t units, std::span<const Pair> pairs) 
 // chunks are handed to it.
 Adjacency Adjacency::symmetrized() const {
   constexpr std::size_t chunk_size = 8192;
-  // As (to, from).
+  // Links that leave their chunk are stored as (to, from).
   std::vector<std::vector<Pair>> leaving(chunk_count(size(), chunk_size));
   const auto for_each_link = [&](Chunk chunk, auto visit) {
     for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
@@ -139,7 +139,7 @@ Adjacency Adjacency::symmetrized() const {
   }
 
   return by_chunks(size(), chunk_size, [&](Chunk chunk, std::vector<Unit>& lists, std::size_t* lengths) {
-    // In the order of their sources, which leaves each reversed list sorted.
+    // Incoming links are visited in the order of their sources, which leaves each reversed list sorted.
     const auto for_each_arrival = [&](auto visit) {
       const std::vector<Pair>& outer = arriving[chunk.index];
       const auto later =

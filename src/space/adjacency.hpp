@@ -27,21 +27,21 @@ class Adjacency {
     return {lists_.data() + starts_[unit], starts_[unit + 1] - starts_[unit]};
   }
 
-  // Where a list begins among all entries.
+  // Gives the position of a unit's first entry among the entries of all lists.
   std::size_t start(std::size_t unit) const { return starts_[unit]; }
   std::span<const std::size_t> starts() const { return starts_; }
 
-  // Starts to fetch the place of a list that will be read soon.
+  // Prefetches the offset of a list that will be read soon.
   [[gnu::always_inline]] void prefetch(std::size_t unit) const { __builtin_prefetch(&starts_[unit]); }
 
-  // The union with the reversed lists.
+  // Gives the graph in which each link also runs the other way.
   Adjacency symmetrized() const;
 
-  // The pairs of a unit and a later one in its list, in order. Of a symmetric graph, they are each link once. They are
-  // not stored, as they would take nearly as much memory as the lists.
+  // A pair is a unit and a later one in its list, so a symmetric graph has one for each link. Pairs come in order and
+  // are not stored, as they would take nearly as much memory as the lists.
   std::size_t pair_count() const { return first_pairs_.back(); }
   std::vector<Pair> pairs() const;
-  // So many from a position on, written into `room`.
+  // Gives `count` pairs from position `first` on, using `room` as their storage.
   std::span<const Pair> pairs(std::size_t first, std::size_t count, std::vector<Pair>& room) const;
   template <class Visit>
   void each_pair(Visit visit) const {
@@ -64,12 +64,12 @@ class Adjacency {
   std::vector<std::size_t> starts_{0};
   // A few spare entries follow, so that the start of any list can be read at once.
   std::vector<Unit> lists_;
-  // Of each list's later units, up to 255; and the position of the first pair of every 64th unit.
+  // These index the pairs: each list's number of later units (capped at 255), and every 64th unit's first pair.
   std::vector<std::uint8_t> later_counts_;
   std::vector<std::size_t> first_pairs_{0};
 };
 
-// The total length of all lists, from an even sample of the units, at a small fixed cost.
+// Estimates the total length of all lists from an even sample of the units, at a small fixed cost.
 double estimate_entries(std::size_t units, const Adjacency::Lister& lister);
 
 }  // namespace bml

@@ -5,19 +5,19 @@
 
 #include "space/space.hpp"
 
-// W: the graph's links with their values, each row divided by its total. A row without links is 0.
+// The spatial weights matrix W holds the links' values, each row divided by its total. A row without links is 0.
 namespace bml {
 
 // Fills in Space::values as the filter asks.
 void set_link_values(Space& space, const NeighborFilter& filter, const ListedValue& listed);
 
-// Before standardizing. The two must be neighbors.
+// Gives a link's weight before W is row-standardized. The two units must be neighbors.
 double link_value(const Space& space, Unit from, Unit to);
 double row_total(const Space& space, Unit unit);
-// 1 over each total, or 0.
+// Gives 1 / total for each row of W, or 0 where the total is 0.
 std::vector<double> row_scales(const Space& space);
 
-// W times values that come by unit, or by row.
+// These give the spatial lag Wx, for x in the order of the units or in that of the data's rows.
 std::vector<double> lag_by_unit(const Space& space, std::span<const double> values);
 std::vector<double> lag_by_row(const Space& space, std::span<const double> values);
 

@@ -37,7 +37,7 @@ void validate(const Points& points) {
   });
 }
 
-// One name for each place: longitudes in [-180, 180), and 0 at the poles.
+// Gives each place a single longitude: in [-180, 180), and 0 at the poles.
 double canonical_longitude(double longitude, double latitude) {
   if (std::abs(latitude) == 90) return 0;
   return longitude >= 180 ? longitude - 360 : longitude < -180 ? longitude + 360 : longitude;

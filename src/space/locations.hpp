@@ -38,9 +38,9 @@ inline constexpr double earth_radius_km = 6371.0088;
 struct Locations {
   std::vector<Unit> row_of_unit;
   std::vector<Unit> unit_of_row;
-  // By unit, and empty without coordinates. Geographic points are projected to km; that serves for blocks and order.
+  // Each unit's coordinates, if any. Geographic points are projected to km, which serves for blocks and order.
   std::vector<Point2> plane;
-  // By unit, for geographic points only: as given, and on a sphere of the earth's radius.
+  // Geographic units also have their longitude and latitude as given, and a point on a sphere of the earth's radius.
   std::vector<Point2> degrees;
   std::vector<Point3> sphere;
 
@@ -48,9 +48,9 @@ struct Locations {
   bool has_coordinates() const { return !plane.empty(); }
   bool geographic() const { return !sphere.empty(); }
   bool coincide(Unit a, Unit b) const { return plane[a] == plane[b]; }
-  // On the sphere, or on the plane at height 0.
+  // Gives a unit's point in three dimensions: on the sphere, or on the plane at height 0.
   Point3 in_space(Unit unit) const { return geographic() ? sphere[unit] : Point3{plane[unit][0], plane[unit][1], 0}; }
-  // 0 without coordinates.
+  // Counts the distinct locations, or gives 0 without coordinates.
   std::size_t distinct_count() const;
   double distance(Unit a, Unit b) const;
   // The straight line that spans a distance: itself on a plane, a chord on the sphere.
@@ -60,8 +60,8 @@ struct Locations {
 // Orders the points along a Hilbert curve.
 Locations locate(const Points& points);
 
-// A point very far from the others leaves them in a few cells of that curve, within which their order says little of
-// their distance. The units then come here along a curve over the ranks of their coordinates. Otherwise it is empty.
+// A far outlier crowds the other points into a few cells of the Hilbert curve, where order says little of distance.
+// This then orders the units along a curve over the ranks of their coordinates. Otherwise the result is empty.
 std::vector<Unit> finer_order(const Locations& locations);
 
 // Locations without coordinates, in a given order.
@@ -69,10 +69,10 @@ Locations in_order(std::vector<Unit> row_of_unit);
 
 Locations in_row_order(std::size_t rows);
 
-// Of the box around the points.
+// Gives the length of the diagonal of the points' bounding box.
 double map_diagonal(const Locations& locations);
 
-// A longitude and a latitude, on the sphere.
+// Converts a longitude and a latitude to a point on the sphere.
 Point3 on_sphere(Point2 degrees);
 
 void require_row_count(std::size_t rows);

@@ -28,17 +28,17 @@ struct Panel {
 
   Graph units;
   std::size_t periods = 0;
-  // Each unit's first slot, and then their count.
+  // Holds each unit's first slot, followed by the total number of slots.
   std::vector<Unit> starts{};
   std::vector<Unit> unit_of_slot{};
   std::vector<std::uint32_t> period_of_slot{};
 };
 
-// Whether groups, given by row, are those of one of a panel's two lists by slot.
+// Tells whether two labelings form the same groups. `of_slot` is a panel's unit_of_slot or period_of_slot.
 bool are_same_groups(const Locations& rows, const std::vector<std::uint32_t>& group_of_row,
                      const std::vector<std::uint32_t>& of_slot);
 
-// Without the rows that have no neighbor, whose numbers come back in `left`. The units keep their graph.
+// Drops the rows that have no neighbor, and returns their numbers in `left`. The units keep their graph.
 Graph without_islands(const Graph& graph, std::vector<std::size_t>& left);
 
 }  // namespace bml

@@ -50,7 +50,7 @@ std::vector<std::size_t> distribute(std::span<const Place> places, std::span<Pla
   return starts;
 }
 
-// The result ends in `places`, or else in `spare`.
+// Sorts recursively, with `spare` as scratch. The result is in `spare` if `ends_in_spare`, and otherwise in `places`.
 void sort_places(std::span<Place> places, std::span<Place> spare, bool ends_in_spare, const RowOrder& is_before) {
   constexpr std::size_t few = 16;
   const std::vector<std::size_t> starts = distribute(places, spare);

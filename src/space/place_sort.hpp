@@ -14,7 +14,7 @@ struct Place {
   Unit row;
 };
 
-// `is_before` orders the rows at one position.
+// Sorts the places along the curve. `is_before` breaks ties between rows at one position.
 void sort_by_position(std::vector<Place>& places, const std::function<bool(Unit, Unit)>& is_before);
 
 }  // namespace bml

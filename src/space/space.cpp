@@ -44,7 +44,7 @@ Graph make_graph(Locations locations, Adjacency symmetric_neighbors, const Neigh
   return Space::as_graph(std::move(space));
 }
 
-// Each unit points to an earlier one of its piece. Chunks join their own units, and then the edges between them do.
+// This is union-find, with each unit pointing to an earlier one. Edges within chunks go first, then those between.
 std::size_t count_pieces(const Space& space) {
   auto parents = mapped_vector<Unit>(space.size());
   const auto root_of = [parent = parents.data()](Unit unit) {
@@ -94,7 +94,7 @@ bool admits(const NeighborFilter& filter, const Locations& locations, Unit a, Un
 }
 
 void require_link_count(double links, std::size_t units, std::string_view cause) {
-  // Both directions, twice while they are made symmetric, and a share of the rows' own memory.
+  // A link is stored in both directions, twice while they are made symmetric, plus a share of the rows' own memory.
   constexpr double bytes_per_link = 32;
   const std::string size = fmt::format("{} gives about {} links", cause, grouped(std::llround(links)));
   constexpr std::string_view advice = "Pairs need only a few neighbors a row, such as the 6 nearest.";

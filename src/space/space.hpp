@@ -11,13 +11,13 @@ namespace bml {
 
 struct Panel;
 
-// What a Graph holds.
+// The data behind the public Graph: where the units are, which are neighbors, and the weights of their links.
 struct Space {
   static const Space& of(const Graph& graph) { return *graph.space_; }
   static Graph as_graph(Space space) { return Graph(std::make_shared<Space>(std::move(space))); }
 
   Locations locations;
-  // Its pairs are the edges.
+  // These lists are symmetric, so their pairs are the graph's edges.
   Adjacency neighbors;
   // Whether links were sought only within groups of rows, such as years.
   bool is_within_groups = false;
@@ -25,11 +25,11 @@ struct Space {
   // W before its rows are standardized, in step with the entries of `neighbors`. Empty where all are 1.
   std::vector<double> values{};
   bool has_symmetric_values = true;
-  // Set if these are the rows of a panel.
+  // This is null unless the rows are those of a panel.
   std::shared_ptr<const Panel> panel{};
 
   std::size_t size() const { return locations.size(); }
-  // What codings and blocks are made of: a panel's units, or else these rows.
+  // Gives the space from which codings and blocks are formed: that of a panel's units, or else this one.
   const Space& units() const;
 
   // Calls visit(neighbor, value) for a row of W.
@@ -44,8 +44,8 @@ struct Space {
   }
 };
 
-// What a link was given as, from one unit to the other: 1 unless values came with it, and nothing if it was not listed
-// so.
+// Looks up the link from one unit to another as it was listed. The result is its value, 1 if it came without one, and
+// nothing if it was not listed in that direction.
 using ListedValue = std::function<std::optional<double>(Unit from, Unit to)>;
 
 // Without `listed`, each link was listed both ways and had no value.

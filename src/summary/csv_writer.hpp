@@ -13,7 +13,7 @@ class CsvWriter final : public RowWriter {
  public:
   using Output = std::function<void(std::string_view)>;
 
-  // Without an output, it gathers text().
+  // Rows go to `output` as they are finished. Without one, they accumulate in text().
   explicit CsvWriter(Output output = {}) : output_(std::move(output)) {}
 
   const std::string& text() const { return line_; }
@@ -25,7 +25,7 @@ class CsvWriter final : public RowWriter {
   void end_row() override;
   void rows_of(std::size_t count, const std::function<void(RowWriter&, std::size_t)>& write) override;
 
-  // With its header.
+  // Writes a whole table, with its header.
   void write(const ResultTable& table);
 
  private:

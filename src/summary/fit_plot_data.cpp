@@ -20,7 +20,7 @@ Json histogram_json(const std::vector<double>& values) {
   return {{"from", *least}, {"to", *most}, {"counts", counts}};
 }
 
-// [codings, their mean], at counts that are about evenly spaced on a log scale.
+// Gives points [n, mean of the first n codings], with n about evenly spaced on a log scale.
 Json running_average_json(const std::vector<double>& values) {
   Json points = Json::array();
   double sum = 0;
@@ -53,7 +53,7 @@ Json resampling_plots_json(const Result& result, Family family) {
   return terms;
 }
 
-// [place, fit, lower, upper] under the headline, with the widest of the terms' critical values.
+// Gives points [x, fit, lower, upper] by the headline method, using the largest of the terms' critical values.
 Json curve_json(const BasisCurve& curve, const MethodResult& headline) {
   const std::size_t first =
       std::ranges::find(headline.terms, curve.name + "1", &Estimate::term) - headline.terms.begin();

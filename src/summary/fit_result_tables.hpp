@@ -11,7 +11,7 @@ struct FitResults {
   const Result& result;
 };
 
-// The list of a fit's tables.
+// Lists every table that a fit can write.
 const std::vector<TableSpec<FitResults>>& fit_table_specs();
 
 }  // namespace bml

@@ -10,7 +10,7 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
 // Calls visit(kind, row) for each impact, with the predictor as the row's term.
 void each_impact(const MethodResult& method, const std::function<void(const char*, const Estimate&)>& visit);
 
-// The order in which combinations and impacts are listed.
+// Orders the methods with the headline first, as the lists of combinations and impacts do.
 std::vector<const MethodResult*> headline_first(const Result& result);
 
 // Adds "warnings" and, in step with it, "warning_codes".

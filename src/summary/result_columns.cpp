@@ -34,7 +34,7 @@ class ColumnCollector final : public RowWriter {
   void field(std::size_t count) override { field(static_cast<double>(count)); }
   void end_row() override { next_ = 0; }
 
-  // Growing by steps would take twice the room for a table with a row for each of the data's.
+  // Space is reserved first, since a growing vector could take twice the memory for a table as long as the data.
   void rows_of(std::size_t count, const std::function<void(RowWriter&, std::size_t)>& write) override {
     for (ResultColumn& column : columns_) {
       if (column.numbers.empty() && !column.is_text()) column.numbers.reserve(count);
@@ -55,7 +55,7 @@ class ColumnCollector final : public RowWriter {
   }
 
   std::vector<ResultColumn> take() {
-    // Ids may be text, or fractions.
+    // A column declared as counts may hold ids, which can be text or fractions.
     const auto is_whole = [](double number) {
       return std::isnan(number) || (std::abs(number) < 1e15 && number == std::floor(number));
     };

@@ -5,10 +5,10 @@
 
 namespace bml {
 
-// A column is text if any of its cells is.
+// Collects a table's rows into columns. A column is text if any of its cells is.
 std::vector<ResultColumn> columns_of(const ResultTable& table);
 
-// The reverse. The columns must outlive the table. Refuses those that differ in length, or have a code without a level.
+// Views columns as a table, which they must outlive. Refuses unequal lengths, or a code without a level.
 ResultTable table_of_columns(const std::string& name, const std::vector<ResultColumn>& columns);
 
 }  // namespace bml

@@ -29,7 +29,7 @@ class RowWriter {
     for (std::size_t index = 0; index < count; ++index) write(*this, index);
   }
 
-  // A whole table with a row for each of the data's: its id, and a number from each of these.
+  // Writes a whole table with a row per observation: its id, and then a number from each of `columns`.
   using NumberOfRow = std::function<double(std::size_t)>;
   virtual void rows_with_ids(std::size_t count, const Column& ids, const std::vector<NumberOfRow>& columns) {
     rows_of(count, [&](RowWriter& writer, std::size_t row) {
@@ -75,15 +75,14 @@ struct ResultTable {
   std::function<void(RowWriter&)> write_rows;
 };
 
-// A table as the lists of a fit's and a study's tables register it. From there it reaches the result folder, is read
-// back from that, and appears in R and Python.
+// Declares a table that a fit or a study can write. Once listed, it is saved in the result folder, is read back from
+// there, and appears in R and Python.
 template <class Results>
 struct TableSpec {
   std::string name;
   std::vector<TableColumn> columns;
   std::function<void(RowWriter&, const Results&)> write_rows;
-  // Without this, the table is always written. It may look at the settings alone, since it is also asked before the
-  // run.
+  // If null, the table is always written. It may read only the settings, since it is also called before the run.
   bool (*is_wanted)(const Results&) = nullptr;
   // This tells the user what it takes to get the table.
   std::string condition{};

@@ -20,7 +20,7 @@ struct CloseUp {
   const Target* target;
   std::size_t scenario;
   std::size_t position;
-  // Of the coverage from the level.
+  // The nominal level minus the coverage.
   double shortfall;
 };
 
@@ -46,7 +46,7 @@ std::vector<CloseUp> targets_with_a_truth(const std::vector<Scenario>& scenarios
   return all;
 }
 
-// Each method and term where it covers least. Of too many, the first slope goes first, and then the worst.
+// Picks the scenario of lowest coverage for each method and term. The first slope goes first, and then the worst.
 std::vector<CloseUp> most_telling(const std::vector<CloseUp>& all) {
   std::map<std::tuple<std::string, std::string, Estimator, Interval>, CloseUp> worst;
   for (const CloseUp& next : all) {
@@ -88,7 +88,7 @@ Json zip_json(const std::vector<Outcome>& outcomes, double truth) {
   return rows;
 }
 
-// [normal quantile, standardized estimate], without the points that would hide each other.
+// Gives a Q-Q plot's points [normal quantile, standardized estimate], without those that would hide each other.
 Json normal_quantiles_json(const std::vector<Outcome>& outcomes) {
   std::vector<double> values;
   for (const Outcome& outcome : outcomes) {

@@ -12,13 +12,13 @@ struct StudyResults {
   const StudySummary& summary;
 };
 
-// The list of a study's tables.
+// Lists every table that a study can write.
 const std::vector<TableSpec<StudyResults>>& study_table_specs();
 
-// Those that the study has, each with a column for every varied key after any column `case`.
+// Gives the tables that this study has. A column for each varied key follows any column `case`.
 std::vector<ResultTable> study_result_tables(const StudyResults& study);
 
-// id,east,north,x1,...,y. Without ids, rows are numbered from 1.
+// Lays out simulated data as id,east,north,x1,...,y. Without ids, rows are numbered from 1.
 ResultTable simulated_table(const SimulatedData& data, const Column* ids);
 
 }  // namespace bml

@@ -59,7 +59,7 @@ void add_target(ScenarioTables& tables, std::size_t number, Family family, const
   if (is_first_interval && !std::isnan(target.truth))
     tables.rmse.push_back({{estimator, target.term}, tables.performance.back().measure("rmse")});
 
-  // To keep wide models short, each term goes with at most the eleven before it.
+  // To keep the table short for wide models, each term is correlated with at most the eleven before it.
   const std::size_t begin =
       std::max<std::size_t>(first - targets.begin(), position - std::min<std::size_t>(position, 11));
   for (std::size_t other = begin; is_first_interval && other < position; ++other) {
@@ -130,7 +130,7 @@ Json consistency_rows(const StudyConfig& config, const Json& scenarios, const st
 }
 
 void warn_of_failures(const Json& failures, const std::vector<Scenario>& scenarios, std::vector<Warning>& warnings) {
-  // By cause and scenario, the count for the term that failed most.
+  // For each cause and scenario, this holds the failures of the term that failed most.
   std::map<std::string, std::map<std::size_t, std::size_t>> counts;
   for (const Json& row : failures) {
     const std::string cause = fmt::format("{}/{} failed with status {}", row["estimator"].get<std::string>(),
@@ -154,7 +154,7 @@ void warn_of_failures(const Json& failures, const std::vector<Scenario>& scenari
   }
 }
 
-// A short coding holds no pairs, so the mean number of pairs tells how many there were.
+// A coding that misses its size holds no pairs, so the mean number of pairs gives the share of such codings.
 void warn_of_short_codings(const std::vector<Scenario>& scenarios, const std::vector<ScenarioResults>& results,
                            std::vector<Warning>& warnings) {
   std::vector<std::string> places;
@@ -273,7 +273,7 @@ StudySummary study_summary(const StudyConfig& config, const StudyInput& input,
   summary["tests"] = joined(&ScenarioTables::tests);
   summary["failures"] = std::move(failures);
 
-  // Read back, its missing numbers are null, as `bml report` will find them.
+  // Writing and parsing the JSON turns missing numbers into null, as `bml report` will find them.
   const std::string text = json_line(std::exchange(summary, nullptr));
   StudySummary whole{Json::parse(text)};
   for (ScenarioTables& part : tables) {

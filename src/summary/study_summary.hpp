@@ -41,7 +41,7 @@ struct StudySummary {
   // Hands the text of summary.json over in parts.
   void write(const std::function<void(std::string_view)>& add) const;
 
-  // All but the correlations and the performance, with null for a missing number.
+  // Holds everything but the correlations and the performance, with null for a missing number.
   Json document;
   std::vector<TermCorrelation> correlations;
   std::vector<TargetPerformance> performance;

@@ -4,7 +4,7 @@
 
 namespace bml {
 
-// The first message of each kind of failure, and the terms and true values that have not found each other.
+// Warns of the first failure of each kind in the user's code, and of terms and true values whose names do not match.
 void add_user_code_warnings(const std::vector<Scenario>& scenarios, const std::vector<ScenarioResults>& results,
                             std::vector<Warning>& warnings);
 

@@ -9,7 +9,7 @@ namespace bml {
 template <class Item>
 class FirstSeen {
  public:
-  // Adds the item if it is new.
+  // Gives the item's index, after adding the item if it is new.
   std::size_t place(const Item& item) {
     const auto [entry, is_new] = places_.try_emplace(item, items_.size());
     if (is_new) items_.push_back(item);

@@ -68,7 +68,7 @@ std::string latex_text(std::string_view text) {
   return result;
 }
 
-// With true minus signs, powers of ten and raised stars.
+// Sets a number in math mode, with true minus signs, powers of ten and raised stars.
 std::string latex_number(const std::string& cell) {
   if (cell == "-") return "--";
   if (cell.empty() || cell.find_first_not_of("0123456789.-+e<*() ") != std::string::npos || cell[0] == 'e')
@@ -90,7 +90,7 @@ std::string latex_number(const std::string& cell) {
   return result + "$";
 }
 
-// A long formula may have no spaces to break at.
+// Allows a break after each +, since a long formula may have no spaces to break at.
 std::string latex_caption(std::string_view title) {
   std::string caption;
   for (const char letter : latex_text(title)) {
@@ -124,7 +124,7 @@ std::string latex_float(const TextTable& table) {
 
 // A float cannot break across pages, so a long table becomes several with one number.
 std::vector<std::string> latex_floats(const TextTable& table) {
-  // Fills a page at 12 points. It is even, which keeps a standard error under its estimate.
+  // This many rows fill a page at 12 points. The number is even, which keeps a standard error under its estimate.
   constexpr std::size_t most_rows = 32;
   std::vector<std::string> floats;
   for (std::size_t first = 0; first == 0 || first < table.rows.size(); first += most_rows) {
@@ -149,7 +149,7 @@ std::string latex_tables(const std::vector<TextTable>& tables) {
       ++count;
     }
   }
-  // In UTF-8, Greek and all later scripts start with such a byte.
+  // In UTF-8, Greek and all later scripts start with a byte of 0xCD or more.
   const bool is_latin =
       std::all_of(text.begin(), text.end(), [](char byte) { return static_cast<unsigned char>(byte) < 0xCD; });
   return fmt::format("% Needs \\usepackage{{booktabs,graphicx}}{}.\n{}",

@@ -12,7 +12,7 @@ namespace bml {
 enum class Format { text, markdown, latex, csv, json };
 inline constexpr auto format_names = std::to_array<std::string_view>({"text", "markdown", "latex", "csv", "json"});
 
-// In one of the formats for a reader. LaTeX tables need the packages booktabs and graphicx.
+// Renders tables as text, Markdown or LaTeX. LaTeX tables need the packages booktabs and graphicx.
 std::string typeset(const std::vector<TextTable>& tables, Format format);
 
 }  // namespace bml

@@ -7,16 +7,16 @@
 // The values of a summary, and how they are shown. A summary may come from a file, so it is read with at().
 namespace bml {
 
-// Missing for null.
+// A JSON null is read as `missing`.
 
 double number_at(const Json& object, const char* key);
 std::size_t count_at(const Json& object, const char* key);
 std::string text_at(const Json& object, const char* key);
 
-// Text as it is, and anything else as short JSON.
+// Gives a string as it is, and any other value as short JSON.
 std::string value_text(const Json& value);
 
-// Of a fit; empty where it is not known.
+// Gives a fit's unit of distance, or an empty string if it is not known.
 std::string distance_unit(const Json& summary);
 
 // A study's scenarios count from 1.
@@ -27,12 +27,12 @@ double level_of(const Json& summary, std::size_t scenario);
 // A row's "estimator/interval".
 std::string method_of(const Json& row);
 
-// With the decimals that show `precision`, usually a standard error, to three digits. A missing value is "-".
+// Rounds to the decimals that show `precision`, usually a standard error, to three digits. A missing value is "-".
 std::string rounded(double value, double precision);
-// "0.664 (0.037)".
+// Formats a value and its standard error, as in "0.664 (0.037)".
 std::string with_error(double value, double error);
 std::string p_value_text(double p_value);
-// "95%".
+// Formats 0.95 as "95%".
 std::string level_text(double level);
 
 }  // namespace bml
