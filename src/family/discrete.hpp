@@ -5,12 +5,12 @@
 // What the families with a discrete response share.
 namespace bml {
 
-// The features that such a family has and takes. The caller adds its parameters and its model.
+// Returns the common part of a discrete family's spec. The caller adds its parameters and its model.
 FamilySpec discrete_family(const DiscreteMargin& margin);
 
-// The whole family of a margin whose pairs have no likelihood. Its estimating equations are those of the Gaussian fit
-// to the working rows, with their own `dispersion` and psi. The coefficients are changes in `index`, as in "the log
-// odds".
+// Returns the full spec of a family that has no pair likelihood. Its estimating equations are those of the Gaussian fit
+// to the IRLS working rows, with their own `dispersion` and psi. `index` names the scale of the coefficients for
+// reports, as in "the log odds".
 FamilySpec estimating_family(const DiscreteMargin& margin, std::string_view index,
                              double (*draw)(double index, double quantile));
 

@@ -35,7 +35,7 @@ class EstimatingModel final : public Model {
     if (const auto* list = dynamic_cast<const PairList*>(&sums))
       return in_user_terms(solve(adding(list->merged()), pooled_.estimate.head(rows_.columns)));
     PairFit fit = fit_pairs(Moments::of(sums), *working_);
-    // Those of the working rows are no likelihood or tests of the data.
+    // The working regression's log-likelihood and tests do not apply to the data.
     fit.loglik = missing;
     fit.psi_statistics = {};
     return fit;
@@ -47,7 +47,7 @@ class EstimatingModel final : public Model {
   const Basis& working_basis() const override { return working_ ? *working_ : data_.basis; }
 
  private:
-  // In the coefficients of the rows.
+  // Solves the estimating equations by iteration from theta. The coefficients are in the coordinates of `rows_`.
   ModelFit solve(const AddsPairs& add_pairs, Vector theta) const {
     const std::size_t k = rows_.columns;
     UnitRows working(rows_.size(), k + 1);
@@ -67,7 +67,7 @@ class EstimatingModel final : public Model {
       const Matrix metric = metric_at(moments, psi);
       if (Fit separation = separation_in(metric.topLeftCorner(k, k), moments.pairs(), data_.basis);
           separation.status != Status::ok) {
-        // At the start, which all rows can fit, it is the pairs that lack a term.
+        // The starting value fits all rows, so a failure there means that the pairs do not identify a term.
         if (pass == 0) separation.status = Status::singular;
         return {separation};
       }

@@ -17,14 +17,14 @@ class Model;
 struct ModelData;
 struct Fit;
 
-// What a family may look at to warn of its own troubles.
+// The results from which a family decides on its own warnings.
 struct FamilyFit {
   const Frame& frame;
   Features features;
   const Fit& pooled;
   // Whether the pooled fit is separated, degenerate or not converged, in which case no method has an estimate.
   bool has_failed;
-  // These are the headline's, by row.
+  // The residuals of the headline method, by row.
   std::span<const double> residuals;
 };
 

@@ -32,7 +32,7 @@ class StudentModel final : public ScoreModel {
   }
 
  private:
-  // Reweights least squares until the median residual stops falling. The response becomes what is left, over its scale.
+  // Finds a robust start by reweighting until the median |residual| stops falling. y becomes the scaled residual.
   bool center_on_bulk() {
     const Basis& basis = data_.basis;
     const std::size_t k = rows_.columns;

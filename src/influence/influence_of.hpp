@@ -5,7 +5,7 @@
 
 namespace bml {
 
-// Gathers what the estimator's spec supplies. The result lives as long as the sample.
+// Returns the estimator's refits and influence measures, from which intervals are built. They live as long as `sample`.
 const Influence& influence_of(const Sample& sample, Estimator estimator);
 
 }  // namespace bml

@@ -6,7 +6,7 @@
 namespace bml {
 namespace {
 
-// The replicates on the terms' scales, stretched back to the terms' units at the estimate.
+// Transforms the replicates to each term's scale, such as log, and divides by that scale's slope at the estimate.
 Matrix straightened(Matrix replicates, const Resampling& resampling) {
   const Vector estimate = resampling.refit(*resampling.sums.total).estimate;
   Eigen::Index column = replicates.cols() - std::ssize(resampling.scaled_terms);

@@ -7,13 +7,13 @@
 #include "interval/influence.hpp"
 #include "sample/sample.hpp"
 
-// An estimator's fits to other sets of blocks. They need only sums, so no pair is visited again.
+// The jackknife and bootstrap refits of an estimator. They need only the blocks' sums, so no pair is visited again.
 namespace bml {
 
 // Refits without each block in turn. The terms in `lost` get no variance, whatever the refits say.
 Jackknife jackknife_over(const Resampling& resampling, const std::vector<std::size_t>& lost);
 
-// The same on the plan's blocks. It is computed once for the sample.
+// Runs the jackknife on the plan's blocks, and caches it in the sample.
 const Jackknife& jackknife_of(const Sample& sample, Estimator estimator);
 
 // Refits on blocks drawn with replacement, with a row for each draw. A block that is drawn m times adds m - 1 times its

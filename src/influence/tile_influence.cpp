@@ -67,7 +67,7 @@ TileInfluence tile_influence_over(const Sample& sample, const Resampling& resamp
     auto deletions = effects.deletions.col(term);
     const double center = to_scale(estimate[term], terms[term].scale);
     for (double& value : deletions) value = center - to_scale(value, terms[term].scale);
-    // Estimating absorbed effects again takes a part of the residuals in every refit, which is no noise.
+    // Re-estimating absorbed effects shrinks the residuals in every refit. That shift is not noise, so it is removed.
     if (term >= k && sample.has_absorbed_groups()) deletions -= deletions.sum() / pairs.sum() * pairs;
     if (status[term] == Status::ok && !deletions.allFinite()) status[term] = Status::refit_failed;
   }

@@ -11,7 +11,7 @@
 namespace bml {
 namespace {
 
-// Of z in the basis. A tile whose rows have all left has 0.
+// Returns each tile's mean of z, in the basis. A tile without rows gets 0.
 Matrix tile_means(const Sample& sample) {
   const BlockSums& units = sample.unit_moments(Partition::tiles);
   Matrix means(units.blocks.size(), sample.basis().rows().width());
@@ -20,8 +20,8 @@ Matrix tile_means(const Sample& sample) {
   return means;
 }
 
-// A badly predicted row has a huge Pearson residual and little influence, so rows count by their multipliers. Tiles
-// that have little information are drawn toward 0.
+// Averages the Pearson residuals by tile, weighted by the root of each row's information, since a badly predicted row
+// has a huge residual but little influence. Tiles with little information are shrunk toward 0.
 Vector working_tile_residuals(const Sample& working, const Vector& coefficients) {
   const Basis& basis = working.basis();
   const Blocks tiles = blocks_of_rows(working.plan().rows(), working.plan().tiles().blocks);
@@ -49,7 +49,7 @@ Vector tile_residuals(const Sample& sample, Estimator estimator) {
   return residuals;
 }
 
-// The products of the tiles' means of the absorbed groups' dummies, each at length 1.
+// Returns G G', where G holds the tiles' means of the absorbed groups' dummies, each dummy scaled to length 1.
 Matrix products_of_group_means(const Sample& sample) {
   const Space& rows = sample.plan().rows();
   const Blocks tiles = blocks_of_rows(rows, sample.plan().tiles().blocks);
@@ -83,7 +83,7 @@ Matrix leading_trends(const Sample& sample) {
   const std::vector<Eigen::Index>& columns = sample.basis().instrument_columns();
   const bool has_effects = sample.has_absorbed_groups() && !sample.basis().has_unit_effects();
   const Matrix own = tile_means(sample)(Eigen::all, columns);
-  // What they leave of the constant joins them, at length 1, so that all columns are orthonormal over the rows.
+  // The constant's residual on those columns is added, at length 1, so that all columns are orthonormal over the rows.
   const Vector totals = Moments::of(*sample.unit_moments(Partition::tiles).total).totals()(columns);
   const auto units = static_cast<double>(sample.basis().rows().size());
   const double left = units - totals.squaredNorm();
@@ -108,8 +108,8 @@ TileResiduals tile_residuals_of(const Sample& sample, Estimator estimator) {
   return {tile_residuals(sample, estimator), linear.once_for_predictors([&] { return leading_trends(linear); })};
 }
 
-// Fitting the coefficients takes tr(Sxx E) from Rs and tr(Dxx E) from Rd, which under a long range is much. This is how
-// far twice that would raise log(sigma2) and atanh(psi).
+// With E the covariance of the coefficients' errors, fitting them lowers Rs by tr(Sxx E) and Rd by tr(Dxx E), which is
+// large under long-range dependence. Returns how far adding back twice that would raise log(sigma2) and atanh(psi).
 Vector downward_bias_of(const Sample& sample, Estimator estimator, const Matrix& error_covariance) {
   const std::vector<Term> terms = terms_of(estimator, sample.plan().options(), sample.basis().names());
   const std::vector<Status>& status = tile_influence_of(sample, estimator).status;

@@ -3,7 +3,7 @@
 #include "estimator/spec.hpp"
 #include "interval/influence.hpp"
 
-// What the residuals of a fit to moments say by tile. Influence describes both functions.
+// These implement Influence::tile_residuals() and Influence::downward_bias(); interval/influence.hpp describes them.
 namespace bml {
 
 TileResiduals tile_residuals_of(const Sample& sample, Estimator estimator);

@@ -42,7 +42,7 @@ WorkingRow working_row_at(const DiscreteMargin& margin, const ScoreRows& rows, U
 Fit separation_in(const Matrix& information, double weight, const Basis& basis) {
   const Eigen::SelfAdjointEigenSolver<Matrix> solver(information);
   if (solver.eigenvalues()[0] >= std::max(1e-10 * weight, 1e-9 * solver.eigenvalues().maxCoeff())) return {};
-  // Each coefficient's move, times the spread of its predictor. The intercept is blamed only where it is alone.
+  // Blames the coefficient that moves most, scaled by its predictor's spread; the intercept only if it is alone.
   const Matrix& predictors = basis.inverse_transform();
   const Eigen::Index spread_rows = predictors.rows() - (basis.rows().constant() ? 1 : 0);
   const Vector moves = basis.transform() * solver.eigenvectors().col(0);

@@ -8,27 +8,26 @@ namespace bml {
 
 // What the discrete families share: the likelihood of independent rows, and the linear regression near a fit.
 
-// Sets the rows' response and offset.
 void set_discrete_response(ScoreRows& rows, const ModelData& data);
 
-// With the index held within 35 of 0.
+// Returns a unit's working row at the coefficients theta, with the linear index clamped to [-35, 35].
 WorkingRow working_row_at(const DiscreteMargin& margin, const ScoreRows& rows, Unit unit, const Vector& theta);
 
-// `separated`, with the term that runs off most, if beta's information has an eigenvalue under 1e-10 of the weight,
-// or, as with large counts, under 1e-9 of the largest.
+// Tests for separation: an eigenvalue of beta's information under 1e-10 of the total weight or, as with large counts,
+// under 1e-9 of the largest. It then returns the status `separated` and the term that diverges most.
 Fit separation_in(const Matrix& information, double weight, const Basis& basis);
 
-// By Fisher scoring, in the coefficients of the rows, with their covariance. `weights` are by unit, or empty.
+// Fits the ordinary GLM by Fisher scoring, in the coordinates of `rows`. `weights` are by unit, or empty.
 ModelFit fit_independent_rows(const DiscreteMargin& margin, const ScoreRows& rows, const Basis& basis,
                               std::span<const double> weights = {});
 
-// x'beta + offset, by row.
+// Returns the linear index x'beta + offset of each row.
 std::vector<double> indices_of(const Frame& frame, std::size_t rows, const Vector& coefficients);
 
-// The response less its mean, by row.
+// Returns the response less its fitted mean, for each row.
 std::vector<double> response_residuals(const DiscreteMargin& margin, const ModelData& data, const Vector& coefficients);
 
-// The weighted regression whose score is that of the rows at these coefficients.
+// Returns the weighted regression of IRLS at these coefficients, whose score equals that of the GLM.
 Basis working_regression(const DiscreteMargin& margin, const ModelData& data, const Vector& coefficients);
 
 }  // namespace bml

@@ -7,10 +7,10 @@
 
 namespace bml {
 
-// The places of a pair's log-likelihood, scores g and negative second derivatives h among its derivatives. They are
-// taken in the two rows' indices, and in up to three parameters of the shape. Each four are added as one vector.
+// The layout of the array that holds a pair's log-likelihood, scores g and negative second derivatives h, with respect
+// to the two rows' linear indices and up to three "shape" parameters of the errors. Entries are added four at a time.
 namespace derivative {
-// g1, and then h between the first index and each parameter; and the same of the second index.
+// At each of these starts one index's score, followed by h between that index and each shape parameter.
 inline constexpr std::size_t first = 0;
 inline constexpr std::size_t second = 4;
 inline constexpr std::size_t h11 = 8;
@@ -18,7 +18,7 @@ inline constexpr std::size_t h12 = 9;
 inline constexpr std::size_t h22 = 10;
 inline constexpr std::size_t loglik = 11;
 
-// Of a model with so many parameters: each one's g, and then the lower triangle of their h.
+// From position 12 come the shape parameters' scores, and then the lower triangle of their h.
 constexpr std::size_t shape_score(std::size_t parameter) { return 12 + parameter; }
 constexpr std::size_t shape_curvature(std::size_t parameters, std::size_t row, std::size_t column) {
   return 12 + parameters + row * (row + 1) / 2 + column;
@@ -34,12 +34,12 @@ struct PairBatch {
   std::array<double, most> y1, y2, index1, index2;
 };
 
-// A likelihood of pairs at one shape. It writes each pair's derivatives after those of the pair before.
+// Evaluates a pair likelihood at fixed shape parameters, and writes the derivatives of the batch's pairs end to end.
 using PairKernel = std::function<void(const PairBatch& batch, double* derivatives)>;
 
-// The shape is z = atanh(psi).
+// The probit has one shape parameter, z = atanh(psi).
 PairKernel probit_kernel(std::span<const double> shape);
-// It is tau, z and kappa: sums have the squared scale exp(tau + z), and differences exp(tau - z).
+// The shape parameters are tau, z and kappa. Sums have the squared scale exp(tau + z), and differences exp(tau - z).
 PairKernel student_kernel(std::span<const double> shape);
 
 }  // namespace bml

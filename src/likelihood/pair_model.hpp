@@ -12,14 +12,14 @@ namespace bml {
 
 // What a model is fitted to. All of it outlives the model.
 struct ModelData {
-  // By row, as the user gave them. In a study the frame has no response of its own.
+  // These are in the user's row order. In a Monte Carlo study the frame has no response of its own.
   const Frame& frame;
   std::span<const double> response;
-  // The same by unit, with orthonormal predictors.
+  // The basis holds the same data in the order of the units, with orthonormal predictors.
   const Basis& basis;
 
   const Options& options;
-  // Of all codings. A model needs it only to find the fit at which it sums its scores.
+  // Returns the pairs of all codings. A model needs them only for the pooled fit at which it evaluates its scores.
   std::function<const Pairing&()> pairing;
 };
 
@@ -31,21 +31,22 @@ class Model {
   Model& operator=(const Model&) = delete;
   virtual ~Model() = default;
 
-  // For blocks; and for a coding, if those differ.
+  // These return empty sums for a block and for a coding. A model may use a different kind for each.
   virtual std::unique_ptr<Sums> empty_sums() const = 0;
   virtual std::unique_ptr<Sums> empty_coding_sums() const { return empty_sums(); }
-  // What adds some pairs of a stretch, by their places in it, to a coding's sums; or nothing, if add() does as well.
+  // adder_for() precomputes for a run of pairs, and returns a function that adds those at given positions to a coding's
+  // sums. It returns an empty function if Sums::add() is as fast.
   using StretchAdder = std::function<void(Sums& sums, std::span<const std::uint16_t> places)>;
   virtual StretchAdder adder_for(std::span<const Pair> /*stretch*/) const { return {}; }
 
-  // The coefficients, and then the family's parameters.
+  // Estimates the coefficients, followed by the family's parameters.
   virtual Fit estimate(const Sums& sums) const = 0;
-  // The same, with the covariance and the tests that hold for independent pairs.
+  // Does the same, and adds the covariance and the tests that are valid for independent pairs.
   virtual PairFit fit(const Sums& sums) const = 0;
-  // The estimate and status of fit(), for a model that can give them sooner alone.
+  // Returns at least the estimate and status of fit(). A model overrides it if skipping the inference saves time.
   virtual PairFit bare_fit(const Sums& sums) const { return fit(sums); }
 
-  // Where fit() is only a step from the pooled fit: the full fit to these pairs.
+  // Fits these pairs to convergence if fit() is only one Newton step from the pooled fit; otherwise returns nothing.
   virtual std::optional<PairFit> exact_fit(std::span<const Pair> /*pairs*/) const { return std::nullopt; }
   // The response less its fitted value, by row.
   virtual std::vector<double> residuals(const Vector& coefficients) const = 0;

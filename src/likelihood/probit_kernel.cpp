@@ -19,7 +19,7 @@ constexpr double two_pi = 2 * std::numbers::pi;
 // Under this probability the quick sum would lose its digits.
 constexpr double least_quick_probability = 1e-5;
 
-// Calls visit(node, weight) for Gauss and Legendre's rule with 10 nodes on each of some equal panels.
+// Calls visit(node, weight) for the 10-point Gauss-Legendre rule on each of several equal subintervals.
 template <class Visit>
 void each_node(double low, double high, double least_panels, Visit visit) {
   using Rule = boost::math::quadrature::gauss<double, 10>;
@@ -78,7 +78,7 @@ class ProbitKernel {
     double weight;
   };
 
-  // log(P), then P_h, P_k and the density over P.
+  // Returns log(P), and then dP/dh, dP/dk and the bivariate density, each divided by P, for a P too small to sum.
   [[gnu::noinline]] std::array<double, 4> in_tail(double h, double k, double sign) const {
     const double log_p = log_tail_probability(h, k, sign * z_);
     const double k_given_h = stretch_ * (k - sign * psi_ * h);

@@ -23,16 +23,16 @@ class ScoreModel : public Model {
  protected:
   using KernelAt = PairKernel (*)(std::span<const double> shape);
 
-  // A family's constructor then fills in the rest of the rows and what follows, and calls fit_pooled() or give_up().
+  // The derived constructor must complete `rows_`, set the members below it, and call fit_pooled() or give_up().
   ScoreModel(const ModelData& data, KernelAt kernel_at, std::size_t shapes);
   void fit_pooled(const Vector& start);
   void give_up(Status status, std::vector<std::size_t> terms = {});
 
-  // Why Newton's method must stop here, with any terms to blame.
+  // Returns a failure, with any terms to blame, if Newton's method must stop at theta; otherwise the status is ok.
   virtual Fit obstacle(const Vector& theta, const Scores& scores) const = 0;
-  // The family's parameters at a shape, and their derivatives in it.
+  // Transforms the shape parameters into those that the family reports, and writes the Jacobian.
   virtual Vector parameters(const Vector& shape, Matrix& derivatives) const = 0;
-  // At the pooled fit.
+  // Builds the linear regression that approximates the model near the pooled fit.
   virtual Basis make_working_basis(const Vector& theta, const Vector& coefficients) const = 0;
 
   const ModelData& data_;
@@ -43,15 +43,15 @@ class ScoreModel : public Model {
   // The bounds of the last parameter.
   double least_ = 0;
   double most_ = 0;
-  // What each pair's log-likelihood lacks because the response was rescaled.
+  // This is added to each pair's log-likelihood, to undo the rescaling of the response.
   double loglik_shift_ = 0;
-  // Of atanh(psi) in the shape.
+  // The position of atanh(psi) among the shape parameters.
   std::size_t psi_place_ = 0;
 
  private:
   ScorePoint point_at(const Vector& theta) const;
   NewtonStep step_from(const Vector& theta, const Scores& scores) const;
-  // The fit that a step leads to, with its estimate still as theta.
+  // Returns the fit after a Newton step from theta. reported() then transforms it to the user's terms.
   PairFit after(const Vector& theta, const Scores& scores, const NewtonStep& step) const;
   PairFit maximize(const AddsPairs& add_pairs, Vector theta) const;
   PairFit refit(const Sums& sums, bool is_coding) const;
@@ -61,7 +61,7 @@ class ScoreModel : public Model {
   KernelAt kernel_at_;
   std::size_t shapes_;
   bool has_exact_codings_ = false;
-  // Its estimate is theta.
+  // The fit to the pairs of all codings. Its estimate is theta, not yet in the user's terms.
   PairFit pooled_;
   std::optional<ScorePoint> point_;
   Lazy<Basis> working_basis_;

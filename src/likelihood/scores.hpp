@@ -10,7 +10,7 @@
 
 namespace bml {
 
-// What scores are taken of, by unit.
+// The predictors, response and offset from which scores are computed, in the order of the units.
 struct ScoreRows {
   // X comes from the basis, scaled so that X'X = nI.
   explicit ScoreRows(const Basis& basis);
@@ -32,10 +32,10 @@ struct ScoreRows {
   std::vector<double> offset{};
 };
 
-// A likelihood at one theta: the coefficients of the rows, and then the shape.
+// A pair likelihood at one theta, which holds the coefficients on `rows` and then the errors' shape parameters.
 struct ScorePoint {
   std::size_t shapes() const { return theta.size() - rows.columns; }
-  // Writes the derivatives of pairs of rows, and needs room for three more.
+  // Writes each pair's derivatives. The output needs room for three more pairs, since they are computed in fours.
   void differentiate(std::span<const Pair> pairs, double* derivatives) const;
 
   const ScoreRows& rows;
@@ -46,7 +46,7 @@ struct ScorePoint {
 // The log-likelihood of some pairs at one point, its score U and its negative Hessian H.
 class Scores final : public Sums {
  public:
-  // Of no pairs yet. The point must outlive it.
+  // Starts with no pairs. The point must outlive it.
   explicit Scores(const ScorePoint& point);
   Scores(const Scores&) = default;
 
@@ -54,10 +54,10 @@ class Scores final : public Sums {
   void add(std::span<const Pair> pairs) override;
   void add(std::span<const WeightedPair> pairs) override;
   void add(const Sums& other, double times) override;
-  // Some pairs of rows from a list whose derivatives are known.
+  // Adds the pairs at the positions `places` of a list whose derivatives are already computed.
   void add_known(std::span<const Pair> pairs, const double* derivatives, std::span<const std::uint16_t> places);
   double pairs() const override { return pairs_; }
-  // The step from them tells.
+  // This is only a weak check, because the Newton step itself detects an indefinite Hessian.
   bool is_possible() const override { return pairs_ > 0; }
   std::size_t bytes() const override { return sizeof(double) * values_.size(); }
 
@@ -71,13 +71,13 @@ class Scores final : public Sums {
   template <class PlaceOf, class WeightOf>
   void accumulate(std::size_t count, const Pair* pairs, const double* derivatives, PlaceOf place_of,
                   WeightOf weight_of);
-  // A coefficient's score, its curvatures with the shape, and from place 4 its row of H.
+  // Locates a coefficient's entries: its score, its entries of H with the shape, and from offset 4 its row of H.
   std::size_t start_of(std::size_t column) const { return width_ + column * (4 + point_.rows.stride); }
 
   const ScorePoint& point_;
   std::size_t width_;
   double pairs_ = 0;
-  // First the plain sums of the derivatives.
+  // The first `width_` entries sum the derivatives that do not involve X. Each coefficient's entries follow.
   std::vector<double> values_;
 };
 

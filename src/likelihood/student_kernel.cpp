@@ -10,7 +10,7 @@
 namespace bml {
 namespace {
 
-// The first ten terms of a derivative of L(u) = log1p(u) / u.
+// Returns the first ten Taylor coefficients of a derivative of L(u) = log1p(u) / u.
 constexpr std::array<double, 10> series_of_derivative(std::size_t order) {
   std::array<double, 10> series{};
   for (std::size_t power = order; power < series.size() + order; ++power) {
@@ -55,7 +55,7 @@ class StudentKernel {
     const Reals l1 = u < 0.01 ? polynomial(small, series[1]) : (r - l0) * inverse;
     const Reals l2 = u < 0.01 ? polynomial(small, series[2]) : -(r * r + 2 * l1) * inverse;
 
-    // Minus Q's derivatives in the two indices, tau and z are plus, minus, q and lean.
+    // The derivatives of -Q in the two indices, tau and z are `plus`, `minus`, `q` and `lean`.
     const Reals plus = sum + difference;
     const Reals minus = sum - difference;
     const Reals weight = (0.5 + eta_) * r;

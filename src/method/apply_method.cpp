@@ -30,7 +30,7 @@ std::vector<TestedGroup> tested_groups(const Frame& frame) {
   return groups;
 }
 
-// Puts the rows that an interval built for the usable functions among rows that say why the others have none.
+// Returns a row for each function: its interval from `built` if it is usable, or else a status that says why not.
 std::vector<Estimate> function_rows(const std::vector<TermFunction>& functions, const std::vector<bool>& is_usable,
                                     const std::vector<Estimate>& built, const std::vector<Estimate>& terms) {
   std::vector<Estimate> rows;
@@ -46,7 +46,7 @@ std::vector<Estimate> function_rows(const std::vector<TermFunction>& functions, 
   return rows;
 }
 
-// What is within the brackets of "total(x)".
+// Extracts "x" from a name such as "total(x)".
 std::string variable_in(const std::string& name) {
   const std::size_t open = name.find('(');
   return name.substr(open + 1, name.size() - open - 2);
@@ -65,7 +65,7 @@ void add_function_rows(MethodResult& result, const std::vector<Estimate>& rows, 
   }
 }
 
-// They are the tangents at an estimator's fit, or only names where that failed.
+// Returns the marginal effects, linearized at the estimator's fit. If the fit failed, only their names are usable.
 const std::vector<TermFunction>& marginal_effects_of(const Sample& sample, Estimator estimator) {
   const auto find = [&] {
     return marginal_effects(*sample.family().discrete, sample.frame(), sample.plan().rows().size(),
@@ -74,8 +74,8 @@ const std::vector<TermFunction>& marginal_effects_of(const Sample& sample, Estim
   return sample.once(find, static_cast<std::size_t>(estimator));
 }
 
-// The interval is that of kappa within its bounds. Refits cannot pass a bound, so where the fit that they start from is
-// there, the interval reaches it; and where none of them leaves it, there is no interval.
+// Transforms the interval for kappa, clamped to its bounds, into one for nu. Refits cannot pass a bound, so if their
+// starting fit `resampled` is on one, the interval extends to it; if no refit leaves it, there is no interval.
 Estimate nu_row(Estimate kappa, double resampled) {
   Estimate row{kappa.term, kappa.status, nu_of(kappa.estimate)};
   if (kappa.status != Status::ok) return row;
@@ -89,7 +89,7 @@ Estimate nu_row(Estimate kappa, double resampled) {
   return row;
 }
 
-// Settings and held parameters lose their intervals, and kappa becomes nu.
+// Removes the intervals of settings and of parameters that were held fixed, and transforms kappa to nu.
 void finish_terms(const Sample& sample, const IntervalTask& task, std::vector<Estimate>& rows, Matrix& covariance) {
   const std::span<const Term> terms = task.terms;
   const Vector& estimate = task.fit.estimate;

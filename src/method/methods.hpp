@@ -33,7 +33,7 @@ Method parse_method(std::string_view text);
 // A predictor cannot have one of these names without backticks, under the family and the methods of a run.
 std::vector<std::string> reserved_names(const Options& options);
 
-// Says what a family and its estimators mean by a term's name, for results that are read back from a file.
+// Tells from its name whether a term is a coefficient, parameter or setting, for results read back from a file.
 Term::Kind kind_of_term(std::string_view name, Family family);
 
 // Refuses a combination that is no smooth function of these coefficients and of some estimator's other terms.

@@ -101,7 +101,7 @@ const SmoothFunction* smooth_function_named(std::string_view name) {
   return found == smooth_functions.end() ? nullptr : found;
 }
 
-// What does not depend on the term adds no slope, even where the other factor is not finite.
+// Applies the chain rule. An inner derivative of 0 gives 0, even where the outer one is not finite.
 double chained(double outer, double inner) { return inner == 0 ? 0 : outer * inner; }
 
 template <class ValueOf>

@@ -10,7 +10,7 @@
 
 namespace bml {
 
-// A value, and its derivative in one term.
+// A dual number for automatic differentiation: a value, and its derivative with respect to one term.
 struct Dual {
   double value;
   double slope;
@@ -19,13 +19,13 @@ struct Dual {
 // A smooth function of one method's terms.
 class TermFunction {
  public:
-  // Takes the terms that the function uses, in their order.
+  // A rule computes the function from the values of the terms that it uses, in the order of terms().
   using Rule = std::function<Dual(std::span<const Dual>)>;
 
   TermFunction(std::string name, std::vector<Eigen::Index> terms, Rule rule)
       : name_(std::move(name)), terms_(std::move(terms)), rule_(std::move(rule)) {}
 
-  // Those of the combinations whose terms are all among `terms`. They have passed check_combinations().
+  // Makes a function of each combination whose terms are all in `terms`. They must have passed check_combinations().
   static std::vector<TermFunction> bind(std::span<const Combination> combinations, std::span<const Term> terms);
 
   const std::string& name() const { return name_; }
@@ -43,13 +43,13 @@ class TermFunction {
   Rule rule_;
 };
 
-// What a combination divides by, each named as it is written.
+// Lists the denominators in a combination's expression, each as a combination that is named by its own text.
 std::vector<Combination> denominators_of(const Combination& combination);
 
-// A column for each function, of its value at each row of the terms' values; missing where that is not finite.
+// Evaluates each function (a column) at each row of `sample`. A value that is not finite becomes missing.
 Matrix values_by_row(std::span<const TermFunction> functions, const Matrix& sample);
 
-// "combinations.NAME", for messages.
+// Returns the config key "combinations.NAME", for messages.
 std::string key_of(const Combination& combination);
 std::vector<std::string> terms_named_in(const Combination& combination);
 

@@ -58,11 +58,11 @@ inline constexpr Features family_features{Feature::non_gaussian, Feature::discre
                                           Feature::no_pair_likelihood};
 // With either of these, some predictor is correlated with the errors.
 inline constexpr Features endogenous_features{Feature::spatial_lag, Feature::instruments};
-// Generalized least squares can take all of these.
+// Generalized least squares supports all of these.
 inline constexpr Features linear_features =
     map_features + endogenous_features + Features{Feature::absorbed_effects, Feature::weights};
 
-// A model has the sum of the features of its variables, of its graph, and of its options (see family/family.hpp).
+// A model's features are the union of those of its variables, its graph and its options (see family/family.hpp).
 Features features_of(const Frame& frame);
 Features features_of(const Formula& formula);
 Features features_of(const Graph& graph);
@@ -73,7 +73,7 @@ struct Support {
 
   Features takes = Features::all();
   Features needs{};
-  // For a feature that is not taken, or is needed: the reason, and what the user can do about it.
+  // The error message's reason and remedy, for a feature that is unsupported, or required but absent.
   std::map<Feature, std::string_view> advice{};
 };
 

@@ -9,7 +9,7 @@ namespace bml {
 
 struct Fit {
   Status status = Status::ok;
-  // The coefficients, then the parameters of the errors. Lost terms are missing; after any other failure, all are.
+  // Holds the coefficients, then the errors' parameters. Unidentified terms are missing; after other failures, all are.
   Vector estimate;
   // The coefficients that a singular fit cannot identify. The others are still estimated.
   std::vector<std::size_t> lost_terms;
@@ -22,11 +22,11 @@ struct Fit {
   }
 };
 
-// A fit with the covariance that its own model gives.
+// A fit with its model-based covariance.
 struct ModelFit : Fit {
   Matrix covariance;
   double loglik = missing;
-  // For Student's t with that covariance. Missing where it is a large-sample one.
+  // The degrees of freedom for t intervals from that covariance. They are missing if it is only asymptotic.
   double residual_df = missing;
 };
 

@@ -12,7 +12,7 @@ struct Scale {
   static const Scale linear;
   static const Scale log;
   static const Scale atanh;
-  // log((1 + contrasts psi) / (1 - psi)) / 2, which for pairs is atanh.
+  // This scale is log((1 + contrasts psi) / (1 - psi)) / 2, which for pairs is Fisher's z, atanh(psi).
   static constexpr Scale correlation(double contrasts) { return {Kind::correlation, contrasts}; }
 
   bool operator==(const Scale&) const = default;
@@ -27,14 +27,14 @@ inline constexpr Scale Scale::atanh{Kind::correlation};
 
 double to_scale(double value, Scale scale);
 double from_scale(double value, Scale scale);
-// d to_scale / d value.
+// The derivative of to_scale() with respect to the value.
 double scale_slope(double value, Scale scale);
 
 // One row of a method's results.
 struct Term {
   enum class Kind {
     coefficient,
-    // Of the errors, such as psi.
+    // A parameter of the errors' distribution, such as psi.
     parameter,
     // A constant that the estimator chose. It has no interval.
     setting
@@ -47,11 +47,11 @@ struct Term {
   bool is_held_as_kappa = false;
 };
 
-// kappa at nu = 1. It is estimated between 0 and this.
+// This is kappa at nu = 1. Estimates of kappa lie between 0 (normal errors) and this.
 inline constexpr double largest_kappa = 2 * std::numbers::ln2;
 
 double nu_of(double kappa);
-// d nu / d kappa; missing where nu is infinite.
+// Returns d nu / d kappa, which is missing where nu is infinite.
 double nu_slope(double kappa);
 
 }  // namespace bml

@@ -21,7 +21,7 @@
 namespace bml {
 namespace {
 
-// What is left of a variable counts as nothing below either share: of its spread, or of its size, which rounding sets.
+// A variable's residual counts as zero below these shares of its spread or, to allow for rounding, of its magnitude.
 constexpr double least_share_of_spread = 1e-9;
 constexpr double least_share_of_size = 1e-14;
 constexpr std::size_t rows_per_chunk = StoredColumns::rows_per_chunk;
@@ -84,7 +84,7 @@ std::vector<std::string> checked_names(const Frame& frame, const std::vector<con
   return names;
 }
 
-// Names each column that the ones before it explain, with those that do. `floors` is what counts as nothing left.
+// Refuses collinear columns and names what explains each. A column is collinear if its residual is within its floor.
 void refuse_aliased(Matrix factor, std::vector<std::string> names, std::vector<double> floors, bool intercept) {
   constexpr std::size_t most_named = 5;
   std::vector<std::string> findings;
@@ -137,7 +137,7 @@ Basis::Basis(const Frame& frame, const Locations& locations, const Panel* panel,
       intercept_(frame.intercept),
       names_(checked_names(frame, slopes, locations.size())),
       root_weights_(checked_root_weights(weights, locations)),
-      // Weighted, the intercept is a column like any other.
+      // With weights the intercept's column is not constant, so it is stored like any other.
       rows_(locations.size(), slopes.size() + 1 + instruments.size() + (intercept_ && !root_weights_.empty() ? 1 : 0),
             intercept_ && root_weights_.empty() ? std::optional(1 / std::sqrt(static_cast<double>(locations.size())))
                                                 : std::nullopt),
@@ -166,7 +166,7 @@ double Basis::center_of(std::span<const double> by_row) const {
 Eigen::RowVectorXd Basis::store(const Variables& variables, std::size_t first) {
   Eigen::RowVectorXd centers(variables.size());
   parallel_for(variables.size(), [&](std::size_t index) { centers[index] = center_of(variables[index]->values); });
-  // In the order of the rows, where only the stored row misses the cache, and not each variable.
+  // Going in the data's row order reads each variable sequentially, so only the writes miss the cache.
   parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
     constexpr std::size_t batch = 32;
     const Unit* const units = locations_->unit_of_row.data();
@@ -235,7 +235,7 @@ void Basis::set_instruments(const Variables& instruments, std::size_t given) {
         }).topLeftCorner(exogenous.count, own.count);
     parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) { own.in(chunk) -= exogenous.in(chunk)*along; });
 
-    // An instrument goes if the earlier ones leave under 1e-7 of it.
+    // An instrument is dropped if its residual on the earlier ones is under 1e-7 of its length.
     Matrix factor = triangular_factor(own);
     const Vector lengths = (along.colwise().squaredNorm() + factor.colwise().squaredNorm()).cwiseSqrt();
     std::iota(kept.begin(), kept.end(), 0);

@@ -90,7 +90,7 @@ void Moments::add(std::span<const Pair> pairs) {
 void Moments::add(std::span<const WeightedPair> pairs) {
   if (panel_.panel != nullptr) return add_in_panel(pairs);
   PairProducts{rows_.stored()}.add(rows_[0], pairs, values_.data());
-  // Whole halves add faster as integers.
+  // The weights are multiples of 1/2, and add faster as integers.
   std::uint64_t halves = 0;
   for (const WeightedPair& pair : pairs) halves += static_cast<std::int32_t>(2 * pair.weight);
   pairs_ += static_cast<double>(halves) / 2;
@@ -152,7 +152,7 @@ void Moments::add_groups(std::span<const Unit> members, std::span<const double> 
 }
 
 void Moments::write_upper(double of_sums, double of_differences, Eigen::Ref<Matrix> matrix) const {
-  // From S and D to the sums over pairs, within the groups.
+  // The array holds sums over the pairs within groups, so the multiples of S and D are converted to multiples of those.
   const double of_pair_sums = of_sums / contrasts();
   const double of_pair_differences =
       group_size_ == 2 ? of_differences : of_pair_sums + 2 * (of_differences - of_sums) / (contrasts() + 1);

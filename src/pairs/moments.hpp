@@ -15,7 +15,7 @@ namespace bml {
 
 struct Panel;
 
-// How a pair of units becomes pairs of rows, in a panel.
+// In a panel, a pair of units gives one pair of rows for each period in which both are observed.
 struct PanelPairs {
   const Panel* panel = nullptr;
   // With unit effects, a pair's rows are centered over the periods that it shares, and it counts one period less.
@@ -40,7 +40,6 @@ class UnitRows {
   // Columns are worked on in twos, so a row may end with a zero.
   std::size_t stride() const { return stored_ + stored_ % 2; }
 
-  // The stored columns.
   const double* operator[](std::size_t unit) const { return values_.data() + unit * stride(); }
   double* operator[](std::size_t unit) { return values_.data() + unit * stride(); }
 
@@ -50,16 +49,16 @@ class UnitRows {
   AlignedVector<double> values_;
 };
 
-// The sufficient statistics of a set of pairs: S = sum s s' and D = sum d d', with s, d = (z1 +- z2) / sqrt(2), and q.
-// For groups of m, with g a group's mean row, they are S = m sum g g' and D = sum (z - g)(z - g)', and q counts groups.
-// The instruction set changes no entry. Nor do the batches in which plain pairs come.
+// The sufficient statistics of q pairs: S = sum s s' and D = sum d d', with s, d = (z1 +- z2) / sqrt(2). For q groups
+// of m units, with g a group's mean row, they are S = m sum g g' and D = sum (z - g)(z - g)'. No entry depends on the
+// processor's instruction set, or on how unweighted pairs are split into batches.
 class Moments final : public Sums {
  public:
-  // Of no pairs yet. The rows must outlive it.
+  // Starts with no pairs. The rows must outlive it.
   explicit Moments(const UnitRows& rows, PanelPairs panel = {}, std::size_t group_size = 2);
   Moments(const Moments&) = default;
 
-  // For code that knows its sums to be moments. Throws std::bad_cast if they are not.
+  // Casts sums that are known to be moments. Throws std::bad_cast if they are not.
   static const Moments& of(const Sums& sums) { return dynamic_cast<const Moments&>(sums); }
   static std::size_t bytes_for(std::size_t width) { return 8 * (width + 4) * (width + 8); }
 
@@ -73,17 +72,17 @@ class Moments final : public Sums {
   std::size_t bytes() const override { return bytes_for(width()); }
 
   std::size_t width() const { return rows_.width(); }
-  // m - 1: the contrasts within a group.
+  // The number of contrasts within a group, m - 1. For pairs it is 1.
   double contrasts() const { return static_cast<double>(group_size_ - 1); }
-  // These multiples of S and of D, added; or only the upper triangle of that.
+  // Returns of_sums S + of_differences D. write_upper() writes only its upper triangle.
   Matrix combined(double of_sums, double of_differences) const;
   void write_upper(double of_sums, double of_differences, Eigen::Ref<Matrix> matrix) const;
   Matrix sums() const { return combined(1, 0); }
   Matrix differences() const { return combined(0, 1); }
-  // The sum of all members' z.
+  // Returns the sum of z over the members of all pairs or groups.
   Vector totals() const;
-  // Over the stored columns, the sums of the products of z1 + z2, and of z1 - z2. A larger group counts by the pairs
-  // within it.
+  // Returns the cross-product matrices of z1 + z2 and of z1 - z2, for the stored columns. A larger group contributes
+  // every pair within it.
   std::array<Matrix, 2> pair_products() const;
   void add_pair_products(const std::array<Matrix, 2>& products);
 
@@ -96,7 +95,7 @@ class Moments final : public Sums {
   PanelPairs panel_;
   std::size_t group_size_;
   double pairs_ = 0;
-  // In the layout of PairProducts.
+  // PairProducts defines the layout of this array.
   std::vector<double> values_;
 };
 

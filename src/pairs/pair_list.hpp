@@ -7,7 +7,7 @@
 
 namespace bml {
 
-// The pairs themselves, in place of their sums, for exact refits.
+// Keeps the pairs themselves in place of their sums, so that a refit can iterate to convergence.
 class PairList final : public Sums {
  public:
   // In a panel, pairs() counts the periods that each pair shares.
@@ -22,7 +22,7 @@ class PairList final : public Sums {
   bool is_possible() const override { return pairs() > 0; }
   std::size_t bytes() const override { return sizeof(*this) + sizeof(WeightedPair) * items_.size(); }
 
-  // Each pair once, without those whose weights cancel.
+  // Lists each distinct pair with its total weight, and omits those whose weights cancel.
   std::vector<WeightedPair> merged() const;
 
  private:
@@ -30,12 +30,12 @@ class PairList final : public Sums {
   std::vector<WeightedPair> items_;
 };
 
-// Adds some pairs to empty sums in parallel, in an order that no number of threads changes.
+// A function that adds a fixed set of pairs to empty sums, in parallel. The thread count does not affect the result.
 using AddsPairs = std::function<void(Sums& empty)>;
 
 // The pairs must outlive what these return.
 AddsPairs adding(std::span<const WeightedPair> pairs);
-// Each is weighted by the codings that hold it.
+// Weights each pair by the number of codings that contain it.
 AddsPairs adding(const Pairing& pairing);
 
 }  // namespace bml

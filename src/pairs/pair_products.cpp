@@ -13,8 +13,8 @@ namespace {
 
 constexpr std::size_t most_narrow_columns = 4;
 
-// A graph's edges come in the order of the curve, but too irregularly for the processor to foresee their rows. The
-// address may lie past the last row, which does no harm.
+// Prefetches rows. A graph's edges follow the space-filling curve, but too irregularly for the processor to predict
+// their rows. The address may lie past the last row, which does no harm.
 [[gnu::always_inline]] inline void fetch_ahead(const double* row, std::size_t stride) {
   constexpr std::uintptr_t bytes_ahead = 1U << 15U;
   for (std::size_t at = 0; at < stride; at += 8)
@@ -70,7 +70,7 @@ void add(const double* rows, std::span<const Item> items, double* values) {
 
 }  // namespace narrow
 
-// Beyond that, the array holds the total, and then the upper triangles of s s' and of d d' as panels of four columns.
+// With more columns, the array holds the total, then the upper triangles of s s' and d d' in panels of four columns.
 namespace wide {
 
 // Where a panel starts within its triangle. Its columns have 4 (panel + 1) rows.
@@ -95,7 +95,7 @@ void each_four(const Shape& shape, const double* rows, Pair pair, Visit visit) {
   if (at < shape.stride) visit(at, Quad{a[at], a[at + 1], 0, 0}, Quad{b[at], b[at + 1], 0, 0});
 }
 
-// Adds the sum of l r' over so many padded rows.
+// Adds the upper triangle of sum l r', over `count` padded rows l of `left` and r of `right`.
 void add_triangle(const Shape& shape, const double* left, const double* right, std::size_t count, double* triangle) {
   for (std::size_t first = 0; first < shape.columns; first += 4) {
     double* const panel = triangle + start_of(first / 4);
@@ -113,7 +113,7 @@ double* scratch(std::size_t size) {
   return storage.data();
 }
 
-// For the pairs of a coding, which share no row.
+// Adds the pairs of one coding, in which no row appears twice.
 void add(const Shape& shape, const double* rows, std::span<const Pair> pairs, double* values) {
   constexpr std::size_t most = 88;
   double* const sums = scratch(2 * most * shape.padded);
@@ -155,7 +155,7 @@ class RowProducts {
 
  private:
   static constexpr std::size_t most_rows = 256;
-  // So many rows of z and of v stay in the first cache.
+  // This many rows of z and of v fit in the L1 cache.
   static constexpr std::size_t depth = 40;
 
   double* own(std::size_t slot) const { return own_ + slot * shape_.padded; }

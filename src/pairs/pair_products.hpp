@@ -6,8 +6,8 @@
 #include "linalg/matrix.hpp"
 #include "pairs/sums.hpp"
 
-// The kernels of Moments. With s, d = z1 +- z2 for each pair of rows, they add s s', d d' and s, each times the pair's
-// weight, to an array whose layout is their own.
+// The inner loops of Moments. With s, d = z1 +- z2 for each pair of rows, they add s s', d d' and s, each times the
+// pair's weight, to a packed array that only they can read.
 namespace bml {
 
 struct InnerPair {
@@ -24,13 +24,13 @@ inline double weight_of(InnerPair item) { return item.weight; }
 
 // Rows of an odd number of columns end with a zero.
 struct PairProducts {
-  // Of the array; a multiple of 4.
+  // The length of the packed array, which is a multiple of 4.
   std::size_t size() const;
   template <class Item>
   void add(const double* rows, std::span<const Item> items, double* values) const;
   // Adds these matrices to the sums of s s' and of d d'.
   void add(const Matrix& of_sums, const Matrix& of_differences, double* values) const;
-  // Writes the upper triangle of these multiples of the sums of s s' and of d d', added.
+  // Writes the upper triangle of of_sums * sum s s' + of_differences * sum d d'.
   void expand(const double* values, double of_sums, double of_differences, Eigen::Ref<Matrix> matrix) const;
   double total(const double* values, std::size_t column) const;
 

@@ -5,12 +5,12 @@
 namespace bml {
 
 struct Peaks {
-  // The ratio of the two variances at the highest peak.
+  // The variance ratio w (see Profile) at the highest peak.
   double ratio;
   std::size_t count;
 };
 
-// Finds every peak of the profile likelihood with |atanh(psi)| up to 12. A rise to either end counts as one.
+// Finds every local maximum of the profile likelihood with |atanh(psi)| up to 12, including one at either end.
 Peaks find_peaks(const Profile& profile);
 
 }  // namespace bml

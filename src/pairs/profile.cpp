@@ -13,22 +13,22 @@
 namespace bml {
 namespace {
 
-// A study makes millions of small profiles, so each thread keeps their room.
+// Scratch space that each thread reuses, because a Monte Carlo study makes millions of small profiles.
 struct ProfileRoom {
-  // Upper triangles, of S + D and of D.
+  // These hold the upper triangles of S + D and of D.
   Matrix both;
   Matrix differences;
   Vector direction;
   Vector image;
   Vector next;
-  // Lanczos's vectors, and the diagonal and the entries beside it of the matrix that they give.
+  // These are the Lanczos vectors, and the diagonal and subdiagonal of their tridiagonal matrix.
   Matrix vectors;
   Vector diagonal;
   Vector beside;
   Eigen::SelfAdjointEigenSolver<Matrix> solver;
 };
 
-// Products with W, for which W'(S + D)xx W = I, and with Dxx.
+// Multiplies vectors by Dxx and by the whitening matrix W, for which W'(S + D)xx W = I.
 struct ProfileSteps {
   std::size_t length_of(std::size_t column) const { return whitening.is_upper ? column + 1 : k; }
 
@@ -80,7 +80,7 @@ std::size_t grow_krylov_basis(const ProfileSteps& steps, double length, double t
     steps.to_whitened(room.image.data(), next);
     run_vectorized([&, size, rank, next] {
       room.diagonal[size] = dot_of(vector, next, rank);
-      // Twice, or rounding would bring the earlier vectors back.
+      // Orthogonalizes twice, because rounding would otherwise bring the earlier vectors back.
       for (int round = 0; round < 2; ++round) {
         for (std::size_t earlier = size + 1; earlier-- > 0;)
           add_multiple(-dot_of(&room.vectors(0, earlier), next, rank), &room.vectors(0, earlier), next, rank);

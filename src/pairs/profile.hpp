@@ -12,7 +12,7 @@ struct ResidualSums {
   double differences;
 };
 
-// psi from them, and w from psi, for groups with so many contrasts.
+// These give psi from Rs and Rd, and the variance ratio w from psi. `contrasts` is the group size less 1.
 inline double correlation_of(ResidualSums residuals, double contrasts) {
   return (residuals.sums - residuals.differences / contrasts) / (residuals.sums + residuals.differences);
 }
@@ -24,25 +24,25 @@ inline double variance_ratio(double psi, double contrasts) { return (1 + contras
 // next to nothing. Directions that the pairs cannot identify are left out.
 class Profile {
  public:
-  // The ratios that it serves lie between exp(-24) and exp(24).
+  // The ratio w must lie between exp(-24) and exp(24).
   static constexpr double largest_ratio = 26489122129.843472;
 
   explicit Profile(const Moments& moments);
 
   const Matrix& null_directions() const { return null_directions_; }
   double contrasts() const { return contrasts_; }
-  // (S + D)yy.
+  // The response's total sum of squares, (S + D)yy.
   double total_squares() const { return total_squares_; }
 
-  // (S + wD)xx^-1 (S + wD)xy.
+  // The generalized least squares coefficients at the ratio w, (S + wD)xx^-1 (S + wD)xy.
   Vector coefficients(double ratio) const;
   ResidualSums residual_sums(double ratio) const;
 
  private:
   struct Axis {
-    // Dxx along the axis, in [0, 1]; Sxx is the rest of 1.
+    // This is Dxx along the axis. It lies in [0, 1], because the axis is scaled so that Sxx + Dxx = 1.
     double difference_share;
-    // Dxe, for the least-squares residuals e. Sxe is its negative.
+    // This is Dxe along the axis, with e the least-squares residuals. By the normal equations, Sxe = -Dxe.
     double pull;
 
     double slope(double ratio) const { return (ratio - 1) * pull / (1 - difference_share + ratio * difference_share); }

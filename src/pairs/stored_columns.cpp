@@ -51,7 +51,7 @@ std::optional<Matrix> root_if_far_from_aliased(const StoredColumns& columns, con
 void multiply_by_upper(const StoredColumns& columns, const Matrix& upper) {
   constexpr Eigen::Index strip = 12;
   constexpr std::size_t batch = 256;
-  // With rows in fours.
+  // The transpose is padded with zeros to a multiple of four rows.
   Matrix lower = Matrix::Zero((upper.rows() + 3) / 4 * 4, upper.rows());
   lower.topRows(upper.rows()) = upper.transpose();
   parallel_chunks(columns.rows.size(), StoredColumns::rows_per_chunk, [&](Chunk chunk) {

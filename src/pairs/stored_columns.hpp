@@ -7,7 +7,7 @@
 // The steps that make columns orthonormal.
 namespace bml {
 
-// Some of the stored columns.
+// A view of `count` consecutive columns of UnitRows, starting at `first`.
 struct StoredColumns {
   using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
   static constexpr std::size_t rows_per_chunk = 4096;
@@ -22,16 +22,16 @@ struct StoredColumns {
   std::size_t count;
 };
 
-// R of the QR decomposition.
+// Returns R of the columns' QR decomposition.
 Matrix triangular_factor(const StoredColumns& columns);
-// The factor of the other columns.
+// Given R for some columns, returns R for the same columns with one removed.
 Matrix without_column(Matrix factor, Eigen::Index column);
 
-// R^-1 from X'X, which is far quicker, if that loses at most four digits, and the earlier columns leave far more of
-// each than its floor.
+// Returns R^-1 from X'X, which is far quicker than QR. Returns nothing if that could lose over four digits, or if a
+// column's residual on the earlier ones is not well above its floor, the length at which it counts as collinear.
 std::optional<Matrix> root_if_far_from_aliased(const StoredColumns& columns, const std::vector<double>& floors);
 
-// X U and X U^-1, in place.
+// These replace the columns X by X U and by X U^-1, for an upper triangular U.
 void multiply_by_upper(const StoredColumns& columns, const Matrix& upper);
 void divide_by_upper(const StoredColumns& columns, const Matrix& upper);
 

@@ -10,7 +10,7 @@ namespace bml {
 
 struct WeightedPair {
   Pair pair;
-  // A count of codings or half of one, which a float holds exactly.
+  // The weight is a count of codings or half of such a count, so a float holds it exactly.
   float weight;
 };
 
@@ -26,18 +26,17 @@ class Sums {
 
   virtual void add(std::span<const Pair> pairs) = 0;
   virtual void add(std::span<const WeightedPair> pairs) = 0;
-  // Sums of larger groups take these in place of pairs: their members end to end, and a weight each or none.
+  // Adds groups of more than two units. `members` lists the groups end to end; `weights` has one each, or is empty.
   virtual void add_groups(std::span<const Unit> /*members*/, std::span<const double> /*weights*/) {
     throw std::logic_error("these sums take only pairs");
   }
-  // `other` is a copy of the same empty sums, with other pairs.
+  // Adds `times` times `other`, which must have started as a copy of the same empty sums.
   virtual void add(const Sums& other, double times) = 0;
 
-  // Their total weight.
+  // The total weight of the pairs that were added.
   virtual double pairs() const = 0;
   // Whether some pairs with positive weights could have these sums. After subtracting, that need not be so.
   virtual bool is_possible() const = 0;
-  // The memory that a copy takes.
   virtual std::size_t bytes() const = 0;
 
  protected:

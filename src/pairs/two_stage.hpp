@@ -7,31 +7,31 @@
 // columns it is plain least squares.
 namespace bml {
 
-// S + wD, with w as at psi = c. It is a multiple of M(c).
+// Returns M = S + wD, the generalized least squares cross-products, with the variance ratio w at psi = `correlation`.
 Matrix metric_at(const Moments& moments, double correlation);
 
 // theta = K^-1 Mzh Mhh^-1 Mhy, with K = Mzh Mhh^-1 Mhz. Directions that the pairs cannot identify are left out.
 struct TwoStage {
   TwoStage(const Matrix& metric, const Basis& basis);
 
-  // (-theta, 1) on z, whose product with a row is its residual.
+  // Returns (-theta, 1), padded with zeros, whose product with a row z is that row's residual.
   Vector residual_weights() const;
-  // K^-1 Mzh Mhh^-1, as weights on z: what a sum of z e adds to theta.
+  // Returns K^-1 Mzh Mhh^-1, with a column for each entry of z. It maps a sum of z e to the error in theta.
   Matrix sensitivity() const;
 
   Vector theta;
-  // F with FF' = K^-1.
+  // A factor F with FF' = K^-1.
   Matrix root;
   Matrix null_directions;
-  // With a column for each of z, and 0 but for the instruments: Mzh Mhh^-1.
+  // The first-stage coefficients Mzh Mhh^-1, with a column for each entry of z. Only the instruments' are nonzero.
   Matrix projection;
 };
 
-// The user's coefficients under a metric such as S + wD, in two stages if some columns are endogenous. Those that it
-// cannot identify are lost.
+// Solves for the user's coefficients from cross-products such as S + wD, in two stages if some columns are endogenous.
+// Coefficients that are not identified are marked as lost.
 Fit coefficients_under(const Matrix& metric, const Basis& basis);
 
-// Alternates theta(psi) with the residuals' psi, from 0. The rest is as for fit_pairs(), but there is no likelihood.
+// Like fit_pairs(), but with no likelihood: from psi = 0, it alternates 2SLS given psi with the residuals' psi.
 PairFit fit_pairs_with_instruments(const Moments& moments, const Basis& basis, bool with_inference);
 
 }  // namespace bml

@@ -13,14 +13,14 @@ namespace bml {
 // The jackknife and the bootstraps work on blocks, and the intervals for long-range dependence on tiles.
 enum class Partition { blocks, tiles };
 
-// All of an analysis that is settled before any value of y or X is seen: the codings and the blocks. A study uses one
-// plan for many data sets.
+// The part of an analysis that is fixed before any value of y or X is seen: the codings and the blocks. A Monte Carlo
+// study uses one plan for many data sets.
 class Plan {
  public:
   // The options have passed check_options(). `columns` counts those of X.
   Plan(const Graph& graph, Options options, std::size_t columns);
 
-  // The units, of which codings and blocks are made; and the rows. They differ only in a panel.
+  // Codings and blocks are made of the units in space(). rows() differs only in a panel, where a unit has many rows.
   const Space& space() const { return rows().units(); }
   const Space& rows() const { return Space::of(graph_); }
   const Graph& graph() const { return graph_; }
@@ -28,19 +28,19 @@ class Plan {
   std::size_t columns() const { return columns_; }
   const CodingSize& coding_size() const { return coding_size_; }
   const Blocks& blocks(Partition partition = Partition::blocks) const;
-  // Any number of compact blocks.
+  // Divides the map into `count` compact blocks, whatever the options ask for.
   const Blocks& compact(std::size_t count) const;
   bool has_tiles() const;
   const Tiles& tiles() const;
   bool has_given_blocks() const { return !options_.inference.block_labels.empty(); }
-  // Whether `adaptive` is trusted before the jackknife. Blocks that the user chose say where the dependence ends.
+  // Whether `adaptive` is preferred to the jackknife. It is not if the user chose blocks, as they bound the dependence.
   bool prefers_tiles() const { return !has_given_blocks() && !options_.inference.blocks && has_tiles(); }
-  // The graph, or for given codings that of their pairs.
+  // The edges of the neighbor graph or, if the codings come from a file, the pairs in those codings.
   const Adjacency& edges() const;
-  // The same between rows, which in a panel are linked in each period that their units share.
+  // The same edges between rows. In a panel, two units' rows are linked in each period in which both are observed.
   const Adjacency& row_edges() const;
 
-  // Of W on the units.
+  // The traces tr(W^j) / n of the spatial weights matrix W, which in a panel is that of the units.
   const Traces& traces() const;
 
   // Computes a value on its first use, and keeps it. It may depend on the graph and the options, but not on the
@@ -57,9 +57,9 @@ class Plan {
   // Keeps the codings in memory, if they are few enough, for a plan that serves many data sets.
   void keep_codings();
   bool keeps_codings() const { return stored_ != nullptr; }
-  // A place for what follows from the kept codings.
+  // A cache for values that are computed from the kept codings.
   const LazyValues& kept_values() const { return *kept_values_; }
-  // For a study that reads no more than the estimates of the codings after the first.
+  // Lets the codings after the first skip standard errors and tests, for a study that reads only their estimates.
   void skip_coding_inference() { has_coding_inference_ = false; }
   bool has_coding_inference() const { return has_coding_inference_; }
   // Switches to an independent set of codings.

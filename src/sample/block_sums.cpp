@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t pairs_a_batch = 512;
 
-// One block's part of a stretch of pairs, which wait until there are enough to add at once.
+// Accumulates one block's sums over a run of pairs. The pairs are buffered and added in batches.
 struct BlockPart {
   explicit BlockPart(const Sums& empty) : sums(empty.copy()) {}
 
@@ -27,7 +27,7 @@ struct BlockPart {
   std::size_t filled = 0;
 };
 
-// The same for larger groups.
+// Does the same for groups of more than two units.
 struct GroupPart {
   explicit GroupPart(const Sums& empty) : sums(empty.copy()) {}
 
@@ -48,11 +48,11 @@ struct GroupPart {
   std::vector<double> weights;
 };
 
-// Pairs come in the order of the map, so a stretch of them meets few blocks. `fill(stretch, part_of)` adds a stretch to
-// the blocks' parts. One more part, numbered blocks.count, takes what the blocks together hold too often.
+// Sums runs ("stretches") of pairs in parallel. Pairs come in map order, so a run meets few blocks. `fill(stretch,
+// part_of)` adds a run to the blocks' parts. An extra part, numbered blocks.count, collects what is counted twice.
 template <class Part, class Fill>
 BlockSums summed_in_stretches(const Sums& empty, std::size_t count, const Blocks& blocks, Fill fill) {
-  // The user's own blocks may be scattered, so there are no more stretches than could each hold all of them.
+  // The user's blocks may be scattered, so the number of runs is capped as if each needed memory for every block.
   const std::size_t bytes_a_stretch = blocks.count * (sizeof(BlockPart) + empty.bytes());
   const std::size_t most_stretches = std::clamp<std::size_t>((std::size_t{1} << 27U) / bytes_a_stretch, 2, 64);
   const std::size_t stretch = std::max<std::size_t>(32'768, chunk_count(count, most_stretches));
@@ -86,7 +86,7 @@ BlockSums summed_in_stretches(const Sums& empty, std::size_t count, const Blocks
   return result;
 }
 
-// Each source calls visit(pair, weight) for its pairs at a chunk of its places.
+// A source of pairs has places_in() positions, and each_pair_in() calls visit(pair, weight) for a chunk of them.
 std::size_t places_in(const Pairing& pairing) { return pairing.places(); }
 std::size_t places_in(const Adjacency& graph) { return graph.pair_count(); }
 std::size_t places_in(std::span<const WeightedPair> list) { return list.size(); }

@@ -9,26 +9,26 @@
 
 namespace bml {
 
-// What becomes of a pair whose units are in two blocks.
+// How to count a pair whose two units lie in different blocks.
 enum class CrossingPairs {
-  // Each block has all of it, so it leaves with either. Variances need this: with halves, a part of one unit's error
-  // would be counted in the other unit's block, which hides variance.
+  // Both blocks count the whole pair, so deleting either removes it. Variances need this: with halves, part of one
+  // unit's error would be counted in the other unit's block, which understates the variance.
   in_both,
-  // Each block has half of it, so that the blocks add up to the total. A group is shared out by its members.
+  // Each block counts half, so the blocks add up to the total. A larger group is split in proportion to its members.
   halved
 };
 
-// A list for each block, and then one of what the blocks together hold too often. A study sums them again and again.
-// Larger groups are listed as the pairs within them.
+// One list of pairs for each block, and a last list of the pairs counted twice, to subtract from the total. A Monte
+// Carlo study reuses the lists for every data set. Larger groups are listed as the pairs within them.
 using PairsByBlock = std::vector<std::vector<WeightedPair>>;
 PairsByBlock pairs_by_block(const Pairing& pairing, const Blocks& blocks, CrossingPairs crossing);
 PairsByBlock pairs_by_block(const Adjacency& graph, const Blocks& blocks, CrossingPairs crossing);
-// Each unit is half a pair with itself.
+// Lists each unit as a pair with itself, with the weight 1/2.
 PairsByBlock pairs_by_block(const Blocks& blocks);
 
-// The sums over the pairs that touch each block, and over all pairs once. `empty` says which kind of sums.
+// The sums over the pairs that touch each block, and the total, which counts each pair once. All start from `empty`.
 struct BlockSums {
-  // Each pair or group is weighted by the codings that hold it.
+  // Each pair or group is weighted by the number of codings that contain it.
   static BlockSums of_pairs(const Sums& empty, const Pairing& pairing, const Blocks& blocks,
                             CrossingPairs crossing = CrossingPairs::in_both);
   // Each edge counts once.

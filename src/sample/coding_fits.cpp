@@ -12,7 +12,7 @@
 namespace bml {
 namespace {
 
-// The rows of each group rise, and so do the groups' first rows.
+// Sorts the rows within each group, and then the groups by their first rows.
 void sort_groups(std::vector<std::size_t>& rows, std::size_t size) {
   std::vector<std::vector<std::size_t>> groups;
   for (std::size_t first = 0; first < rows.size(); first += size)
@@ -22,7 +22,7 @@ void sort_groups(std::vector<std::size_t>& rows, std::size_t size) {
   for (const std::vector<std::size_t>& group : groups) rows.insert(rows.end(), group.begin(), group.end());
 }
 
-// A coding's sums live only from its first pair to its fit.
+// Fits each coding as it is drawn. A coding's sums are kept only from its first pair until its fit.
 class FittingSink final : public CodingSink {
  public:
   FittingSink(const Plan& plan, const Model& model, CodingFits& result) : plan_(plan), model_(model), result_(result) {}

@@ -11,24 +11,24 @@ namespace bml {
 struct CodingFits {
   CodingFits(const Plan& plan, const Model& model);
 
-  // One row for each coding that did not fail.
+  // Returns the estimates, with one row for each coding whose fit succeeded.
   Matrix estimates() const;
 
   std::vector<CodingFit> fits;
-  // In full, where the others are one Newton step.
+  // The first coding's fit. It is iterated to convergence even where the others take only one Newton step.
   PairFit first;
   std::vector<std::vector<Link>> exported;
   std::vector<std::vector<std::size_t>> exported_groups;
   std::shared_ptr<const Pairing> pairing;
   // The first coding that has any pairs, for a report to draw.
   std::size_t example = 0;
-  // For larger groups: every two members of each, and the members end to end.
+  // The pairs of that coding. With larger groups these are all pairs within a group, and the members are listed too.
   std::vector<Pair> example_pairs;
   std::vector<Unit> example_members;
 };
 
-// Twice the median of the codings' p-values, which is valid however they depend on each other.
-// A single coding's p-value stands as it is.
+// Combines the codings' tests of psi = 0 as twice their median p-value, which is valid under any dependence between
+// them. A single coding's p-value is left as it is.
 PsiTests combined_psi_p_values(const std::vector<CodingFit>& fits);
 
 }  // namespace bml

@@ -9,7 +9,7 @@
 
 namespace bml {
 
-// The dummies D of a frame's absorbed effects, by unit. Groups are numbered across the effects.
+// The dummies D of the absorbed fixed effects, stored as each unit's groups. All effects share one numbering.
 class EffectGroups {
  public:
   EffectGroups(const Frame& frame, const Locations& locations);
@@ -19,7 +19,7 @@ class EffectGroups {
   std::size_t count() const { return count_; }
   // A unit's group under each effect.
   std::span<const std::uint32_t> of(Unit unit) const { return {groups_.data() + unit * effects_, effects_}; }
-  // The value of the unit's dummies. Like its other variables, they are multiplied by the root of its weight.
+  // The nonzero value of a unit's dummies. Like its other variables, they are scaled by the square root of its weight.
   double scale(Unit unit) const { return scales_[unit]; }
 
  private:

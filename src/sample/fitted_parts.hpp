@@ -11,29 +11,29 @@
 
 namespace bml {
 
-// Wy is W `values`, plus under a panel's unit effects the level of each unit's neighbors. That is kept apart so that it
-// does not change with which of them are present.
+// The spatial lag Wy is W times `values`, plus, in a panel with unit effects, the average level of each unit's
+// neighbors. That level is kept apart so that it does not vary with which neighbors are observed in a period.
 struct LagOfResponse {
   std::vector<double> values;
-  // By group of the absorbed effect `unit_effect`; or empty.
+  // The neighbors' level for each group of the absorbed effect `unit_effect`. It is empty without unit effects.
   std::vector<double> levels{};
   std::size_t unit_effect = 0;
 };
 LagOfResponse lag_of_response(const Frame& frame, const Graph& graph);
 
-// What a fit's coefficients leave of the response as it was before sweeping: y - X beta - rho Wy, split in two.
+// Splits y - X beta - rho Wy, in the variables before demeaning, into the absorbed effects and the residuals.
 struct FittedParts {
-  // For each absorbed effect, one a group. The first effect takes the overall level.
+  // Each absorbed effect has one estimate for each of its groups. The first effect includes the overall level.
   std::vector<std::vector<double>> effects;
   std::vector<double> residuals;
 };
 
-// The coefficients end with rho if the model has a spatial lag. A swept frame must have kept what it had before. The
-// effects are weighted means, or with `tuning` those that `tuned` gives their dummies at that c.
+// The coefficients end with rho if the model has a spatial lag. A demeaned frame must also hold its original values.
+// The effects are weighted means or, given `tuning`, the dummies' coefficients under `tuned` at that constant c.
 FittedParts fitted_parts(const Frame& frame, const Graph& graph, const Options& options,
                          std::span<const double> coefficients, std::optional<double> tuning);
 
-// The c of a method of `tuned`.
+// Returns the tuning constant c if the method's estimator is `tuned`.
 inline std::optional<double> tuning_in(const MethodResult& method) {
   return method.method.estimator == Estimator::tuned ? std::optional(method.terms.back().estimate) : std::nullopt;
 }

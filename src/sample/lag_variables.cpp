@@ -91,7 +91,7 @@ Predictor LagVariables::best_instrument(const Vector& coefficients) const {
   for (const Predictor& predictor : frame_.predictors)
     by_row += coefficients[term++] * Eigen::Map<const Vector>(source(predictor).data(), by_row.size());
 
-  // With g = X beta + rho h, a step is g = X beta + rho W g.
+  // Iterating g = X beta + rho W g converges to (I - rho W)^-1 X beta.
   const std::vector<double> trend = in_unit_order(rows_.locations, {by_row.data(), rows_.size()});
   const std::vector<double> scales = row_scales(rows_);
   std::vector<double> current = trend;

@@ -6,22 +6,22 @@
 
 namespace bml {
 
-// The variables that a spatial lag is made from, by row. Lags come from columns before sweeping. But in a panel with
-// unit effects, those and any period effects go first, or the levels of absent neighbors would enter the lag.
+// Builds the spatial lag Wy and its instruments, by row. W is applied before absorbed effects are removed. But in a
+// panel, unit effects and any period effects with them go first, or absent neighbors' levels would enter the lag.
 class LagVariables {
  public:
-  // Both must outlive it. Refuses a row without neighbors.
+  // The frame and the space must outlive it. Refuses a row without neighbors.
   LagVariables(const Frame& frame, const Space& rows);
 
-  // What W is applied to: a predictor or an instrument, and the response.
+  // These return the values to which W is applied, for a predictor or an instrument, and for the response.
   std::vector<double> source(const Predictor& variable) const;
   const std::vector<double>& response() const { return response_; }
-  // Without the frame's absorbed effects.
+  // Partials the frame's absorbed effects out of the values.
   std::vector<double> swept(std::vector<double> values) const;
 
-  // Wy, with WX and W^2 X as its instruments, and likewise the lags of the frame's own.
+  // Returns Wy, with the instruments WX and W^2 X, where X holds the exogenous predictors and the user's instruments.
   LagColumns first_columns() const;
-  // W (I - rho W)^-1 X beta, by 30 steps from 0 at a rho of at most 0.95. No one instrument is better.
+  // Returns the optimal instrument W (I - rho W)^-1 X beta, from 30 terms of its series, with |rho| capped at 0.95.
   Predictor best_instrument(const Vector& coefficients) const;
 
  private:

@@ -15,13 +15,13 @@ namespace {
 
 // `products` is X'X over some of the rows.
 std::vector<std::size_t> unidentified_terms(const Matrix& products, const Basis& basis) {
-  // Over all rows it is the identity, so this is nothing but rounding when every row that is not 0 has gone.
+  // Over all rows X'X = I, so a trace this small is only rounding: every nonzero row has been deleted.
   const bool is_empty = products.trace() < 1e-10;
   return basis.terms_along(is_empty ? Matrix::Identity(products.rows(), products.cols())
                                     : whiten(products).null_directions);
 }
 
-// Of the blocks, each the sum of its rows'.
+// Returns the largest leverage of any block, which is the sum of its rows' leverages.
 double largest_leverage(const Basis& basis, const Blocks& blocks) {
   const UnitRows& rows = basis.rows();
   const double of_constant = std::pow(rows.constant().value_or(0), 2);

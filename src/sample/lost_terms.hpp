@@ -5,15 +5,15 @@
 #include "pairs/basis.hpp"
 #include "sample/block_sums.hpp"
 
-// The coefficients that X cannot identify without some block's rows, in rising order. The jackknife has no variance for
-// them.
+// A coefficient is "lost" if X no longer identifies it once some block's rows are deleted, so the jackknife has no
+// variance for it. Both functions list the lost coefficients in increasing order.
 namespace bml {
 
-// The blocks are of the basis's rows.
+// The blocks must partition the rows of the basis, which in a panel are not the units.
 std::vector<std::size_t> terms_lost_with_a_block(const Basis& basis, const Blocks& blocks);
 
-// For a frame with absorbed groups, as if those were dummies in X. The swept columns alone cannot tell, because
-// sweeping spreads a local dummy over the whole map.
+// Treats the frame's absorbed effects as dummies in X. The demeaned columns alone cannot show a loss, because demeaning
+// spreads a local dummy over the whole map.
 std::vector<std::size_t> terms_lost_beside_effects(const Frame& frame, const Basis& basis, const Locations& locations,
                                                    const Blocks& blocks);
 

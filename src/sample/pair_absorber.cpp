@@ -36,7 +36,7 @@ struct GroupMembers {
   std::vector<Unit> units;
 };
 
-// D' Omega z, and z' Omega z.
+// Returns D' Omega z and z' Omega z for one column z.
 std::pair<std::vector<double>, double> weighted_sums(const EffectGroups& groups, const Adjacency& edges,
                                                      const UnitRows& rows, std::size_t column, double tuning) {
   std::vector<double> sums(groups.count());
@@ -125,7 +125,7 @@ void PairAbsorber::sweep(UnitRows& rows, double tuning) const {
   std::vector<std::vector<double>> effects(rows.stored());
   parallel_for(effects.size(), [&](std::size_t column) {
     auto [sums, squares] = weighted_sums(groups_, edges_, rows, column, tuning);
-    // The slopes' error is of the order of this gain, and not of its root.
+    // The tolerance is on a sum of squares, because the slopes' error is of that order, and not of its square root.
     effects[column] = equations.solve(std::move(sums), 1e-17 * squares, "the pairs");
   });
   parallel_each(rows.size(), [&](Unit unit) {

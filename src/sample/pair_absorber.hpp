@@ -16,9 +16,9 @@ class PairAbsorber {
   // The edges join the groups' units, which in a panel are its rows. Both must outlive it.
   PairAbsorber(const EffectGroups& groups, const Adjacency& edges);
 
-  // Sweeps every stored column.
+  // Partials the effects out of every stored column, at c = `tuning`.
   void sweep(UnitRows& rows, double tuning) const;
-  // Sweeps one variable that is given by row, and has not been multiplied by the roots of the weights.
+  // Does the same for one variable, in the order of the data's rows and not scaled by the roots of the weights.
   void sweep(std::vector<double>& by_row, const Locations& locations, double tuning) const;
 
  private:
@@ -31,7 +31,7 @@ class PairAbsorber {
 
   const EffectGroups& groups_;
   const Adjacency& edges_;
-  // Row by row, with where each row starts, and then their count.
+  // D' Omega D is stored as compressed sparse rows. `starts_` has each row's first entry, and then the entry count.
   std::vector<Entry> entries_;
   std::vector<std::size_t> starts_{0};
 };

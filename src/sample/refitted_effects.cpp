@@ -17,7 +17,7 @@ namespace {
 // differences, and over single rows. Each kind takes the sum of d z, followed by that of d d.
 enum ProductKind : std::uint8_t { over_sums, over_differences, over_rows, product_kinds };
 
-// Those products over one block's pairs and rows, for the groups that they touch.
+// Accumulates those products over one block's pairs and rows, for the groups that they touch.
 class GroupProducts {
  public:
   GroupProducts(const RefittedEffects& effects, std::span<const std::size_t> changing)
@@ -81,13 +81,13 @@ class GroupProducts {
   const UnitRows& rows_;
   std::span<const std::size_t> changing_;
   std::size_t width_;
-  // For each group, its place in `touched_` from 1, or 0.
+  // Holds each group's position in `touched_`, counted from 1, or 0 if the group is untouched.
   std::vector<std::uint32_t> slots_;
   std::vector<std::uint32_t> touched_;
   std::vector<double> values_;
 };
 
-// A group's mean stays as it is unless the group lies in several blocks. Under the pairs' weights any effect can move.
+// Lists the effects that deleting a block can change: those with a group in several blocks or, under `tuned`, all.
 std::vector<std::size_t> changing_effects(const RefittedEffects& effects, const Blocks& blocks) {
   std::vector<std::size_t> changing;
   std::vector<std::uint32_t> block_of_group(effects.groups.count(), blocks.count);

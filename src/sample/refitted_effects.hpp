@@ -15,12 +15,12 @@ namespace bml {
 // Each group that touches the block is estimated again with the other groups held fixed. That is exact for least
 // squares with one set of effects, and in a balanced panel.
 struct RefittedEffects {
-  // `moments` are those of `pairs` of the rows, or in a panel of its units. `blocks` are of the rows.
+  // Corrects `moments`, the sums over `pairs`. In a panel the pairs join units, while `blocks` partition the rows.
   void add_to(BlockSums& moments, const PairsByBlock& pairs, const Panel* panel, const Blocks& blocks) const;
 
   const EffectGroups& groups;
   const UnitRows& rows;
-  // The c under whose weights the effects were swept out of the rows. Without it they were swept by their means.
+  // The constant c at which PairAbsorber removed the effects from the rows. Without it, group means were subtracted.
   std::optional<double> tuning{};
 };
 

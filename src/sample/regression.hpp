@@ -8,18 +8,18 @@
 
 namespace bml {
 
-// The fit with all instruments to every edge once, and what it leaves unexplained of the instruments' moments.
+// The first fit with instruments, which uses all of them and every edge once, and its overidentifying moments.
 struct InstrumentStart {
   InstrumentStart(const BlockSums& edge_moments, const Basis& basis);
 
   Fit fit;
-  // One for each instrument too many, and their covariance from the blocks.
+  // There is one moment for each overidentifying restriction. Their covariance is clustered by block.
   Vector free_moments;
   Matrix covariance;
   std::vector<std::string> dropped_instruments;
 };
 
-// A frame with its response, ready for Sample. A spatial lag needs a first fit for that, to find its instrument.
+// The regression, ready for Sample. With a spatial lag, `start` is the first fit, which gave the optimal instrument.
 struct Regression {
   Basis basis;
   std::optional<InstrumentStart> start{};

@@ -13,7 +13,7 @@ CrossingPairs crossing_pairs_in(Partition partition) {
 
 std::size_t number_of(Partition partition) { return static_cast<std::size_t>(partition); }
 
-// The blocks are the plan's. One that serves many small data sets sorts its pairs into them only once.
+// Sums by blocks that the plan owns. A plan that serves many small data sets sorts its pairs into them only once.
 template <class Source>
 BlockSums sums_under(const Plan& plan, const Sums& empty, const Source& source, const Blocks& blocks,
                      CrossingPairs crossing) {

@@ -15,10 +15,10 @@ namespace bml {
 // when first asked for, so a method that is not requested costs nothing, and methods and threads share the work.
 class Sample {
  public:
-  // The basis holds the same response. `replication` keys the bootstrap's draws.
+  // The basis must already hold this response. `replication` selects the bootstrap's random stream.
   Sample(const Plan& plan, const Frame& frame, std::span<const double> response, const Basis& basis,
          std::uint64_t replication = 0);
-  // The Gaussian model of a linear regression that behaves like the original's near some fit.
+  // Makes a Gaussian sample from `working`, the linear regression that approximates the original model near a fit.
   Sample(const Sample& original, const Basis& working);
 
   const Plan& plan() const { return plan_; }
@@ -36,42 +36,42 @@ class Sample {
   const CodingFits& codings() const;
   const Pairing& pairing() const;
 
-  // By block or tile: the model's sums over the pairs of all codings; and of X and y in the basis, the moments of the
-  // units and those of every edge once. What leaves with a block includes its part in any absorbed effects.
+  // These return sums by block or tile: the model's sums over the pairs of all codings, the moments of single units,
+  // and the moments of every edge once. A block's sums include its influence on the estimates of any absorbed effects.
   const BlockSums& pooled_sums(Partition partition = Partition::blocks) const;
   const BlockSums& unit_moments(Partition partition = Partition::blocks) const;
   const BlockSums& edge_moments(Partition partition = Partition::blocks) const;
-  // The first of those by any other blocks.
+  // Computes pooled_sums() for any other blocks.
   BlockSums pooled_sums_by(const Blocks& blocks) const;
-  // The last of those for rows from which the effects were swept under the pairs' weights at this c.
+  // Computes edge_moments() for rows from which PairAbsorber removed the effects at c = `tuning`.
   BlockSums edge_moments_of(const UnitRows& swept, double tuning, Partition partition) const;
-  // The edges' moments by other blocks of the plan, which get half of each crossing pair and hold the effects fixed.
+  // Sums the edges by other blocks of the plan. Pairs that cross blocks are halved, and absorbed effects stay fixed.
   BlockSums halved_edge_moments(const Moments& empty, const Blocks& blocks) const;
 
   bool has_absorbed_groups() const { return !frame().absorbed_groups.empty(); }
   const PairAbsorber& pair_absorber() const;
 
-  // The coefficients that the rows outside one of the plan's blocks or tiles cannot identify; or one of other blocks.
+  // These list the coefficients that deleting some block leaves unidentified, for the plan's partition or any other.
   const std::vector<std::size_t>& lost_terms(Partition partition = Partition::blocks) const;
   std::vector<std::size_t> terms_lost_with(const Blocks& blocks) const;
-  // The same without estimating absorbed effects anew.
+  // Does the same from the demeaned columns alone, without estimating the absorbed effects again.
   std::vector<std::size_t> terms_lost_with_rows_of(const Blocks& blocks) const;
 
-  // With endogenous terms. Under a lag whose instruments have been replaced by the best one, it is given.
+  // The first fit of a model with endogenous terms. It is set from outside once a lag has its optimal instrument.
   const InstrumentStart& start() const;
   void set_start(const InstrumentStart& start) { start_ = &start; }
 
-  // The number of absorbed effects a row.
+  // The number of absorbed effects divided by the number of rows.
   double absorbed_share() const;
 
-  // Computes a value on its first use, and keeps it. One line of code can keep several, by number.
+  // Computes a value on its first use, and caches it. `number` tells apart several values from one call site.
   template <class Compute>
   const auto& once(Compute compute, std::size_t number = 0) const {
     return values_.get(compute, number);
   }
 
-  // The same for a value that depends on X and the locations alone. Data sets that share those can share a place for
-  // it.
+  // Does the same for a value that depends only on X and the locations. Data sets that have those in common can share
+  // one cache, through keep_predictor_values_in().
   template <class Compute>
   const auto& once_for_predictors(Compute compute, std::size_t number = 0) const {
     return predictor_values_->get(compute, number);
@@ -80,7 +80,7 @@ class Sample {
 
  private:
   const EffectGroups& effect_groups() const;
-  // Adds each block's part in any absorbed effects to its moments, which are those of the source's pairs.
+  // Adds each block's influence on the estimated absorbed effects to `sums`, the moments of the source's pairs.
   template <class Source>
   BlockSums with_refitted_effects(BlockSums sums, const Source& source, const Blocks& blocks, CrossingPairs crossing,
                                   const UnitRows& rows, std::optional<double> tuning = {}) const;
