@@ -63,7 +63,7 @@ void Checkpoint::load_earlier_work(std::span<const Scenario> scenarios) {
                                         : clear_outdated_results(scenarios, results_, header_.format);
   if (const std::size_t kept = finished_replications(results_); kept < saved)
     warnings_.push_back(outdated_work_warning(saved - kept, header_.format));
-  // From the log, which may hold more replications than are asked for now.
+  // The records are copied from the log, which may hold more replications than are asked for now.
   earlier_format.read(log, {[&](std::size_t scenario, const ScenarioFacts& facts) {
                               if (is_kept[scenario]) migrated_records_ += format_.record(scenario, facts);
                             },
@@ -73,8 +73,8 @@ void Checkpoint::load_earlier_work(std::span<const Scenario> scenarios) {
                             }});
 }
 
-// A log that is replaced goes first, so that a new header never stands beside old records. The header of a study that
-// has grown fits the log that is there.
+// A log is replaced before its header, so that a new header never stands beside old records. If the study has only been
+// extended, the new header also fits the existing log.
 void Checkpoint::open_log() {
   const std::filesystem::path log = checkpoint_log(folder_);
   if (log_end_ > 0) {

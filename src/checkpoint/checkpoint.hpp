@@ -13,26 +13,26 @@ namespace bml {
 // Refuses a log that holds records of another study.
 void require_own_records(const LogState& state, const std::filesystem::path& result_folder, std::string_view remedy);
 
-// Says that so many replications from a checkpoint of an earlier format are done again.
+// Warns that this many replications, saved in an older checkpoint format, will be run again.
 Warning outdated_work_warning(std::size_t replications, int format);
 
 // A study's saved work, in checkpoint/ under its result folder, which the caller has locked.
 class Checkpoint {
  public:
-  // Loads what is saved. Refuses work unless the study is the same or has grown, or with `discard` starts afresh.
-  // Work of an earlier format is not loaded yet.
+  // Loads the saved work, or ignores it with `discard`. Refuses it unless the study is unchanged or only extended. Work
+  // in an older format is left for load_earlier_work().
   Checkpoint(const std::filesystem::path& result_folder, const StudyInput& input, bool discard);
 
   const std::vector<StudyPart>& parts() const { return header_.parts; }
-  // In step with the parts.
+  // Holds one entry for each of parts().
   std::vector<ScenarioResults>& results() { return results_; }
-  // Loads what still holds of that work, and warns that the rest will be done again.
+  // Loads the results in an older format that are still valid, and warns that the rest will be run again.
   void load_earlier_work(std::span<const Scenario> scenarios);
-  // Of the saved work, and not of the study: they stay out of the results.
+  // These warnings concern the checkpoint rather than the study, so they stay out of the results.
   const std::vector<Warning>& warnings() const { return warnings_; }
 
-  // Saves finished work. Each record reaches the system at once, which a killed process cannot undo, and the disk
-  // within seconds.
+  // Returns an observer that saves finished work. Each record goes to the operating system at once, so it survives a
+  // killed process, and is synced to disk within seconds.
   StudyObserver observer(ProgressCallback progress);
   void sync();
 
@@ -48,7 +48,7 @@ class Checkpoint {
   RecordFormat format_;
   std::vector<ScenarioResults> results_;
   std::size_t log_end_ = 0;
-  // The records from version 1 that still hold, which replace the log.
+  // The still valid records of an older format, re-encoded. They replace the log.
   std::string migrated_records_;
   std::optional<OutputFile> log_;
   std::chrono::steady_clock::time_point synced_ = std::chrono::steady_clock::now();

@@ -36,7 +36,7 @@ std::vector<Item> without(std::vector<Item> items, const std::vector<Item>& othe
   return items;
 }
 
-// The number of replications is left out, so that a study can be extended, and so are the given true values.
+// Hashes a scenario's settings, except the given true values and the replications, so that a study can be extended.
 std::uint64_t tag_of(Json settings) {
   settings.erase("replications");
   settings.erase("truth");
@@ -86,8 +86,8 @@ void forget_unstarted(CheckpointHeader& header, Json& scenarios, const std::file
   header.parts = std::move(kept);
 }
 
-// The R and Python packages of bml 0.2 found the links of polygons themselves, and listed them in an order of their
-// own, which decided their checksum. So where a study of that release has other links in memory, it takes on today's.
+// The R and Python packages of bml 0.2 listed polygon links in their own order, which changed the checksum. So a study
+// of that release whose in-memory links differ is given the current checksum, and marked with has_other_links.
 void adopt_lent_links(CheckpointHeader& header, Json& scenarios, const StudyInput& input) {
   const std::string now = json_line(input.settings);
   for (const Json::json_pointer& key :
@@ -102,7 +102,7 @@ void adopt_lent_links(CheckpointHeader& header, Json& scenarios, const StudyInpu
   }
 }
 
-// Adds a part for each scenario with methods that none has.
+// Adds a part for each scenario that has methods which no existing part covers.
 void add_new_parts(CheckpointHeader& header, const StudyInput& input) {
   std::vector<StudyPart> lacking;
   lacking.reserve(input.scenarios.size());

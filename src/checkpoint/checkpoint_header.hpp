@@ -12,28 +12,27 @@ namespace bml {
 // Version 3 has the same layout, and marks the corrections that study/earlier_work.hpp lists.
 inline constexpr int checkpoint_version = 3;
 
-// The release that wrote an earlier format.
+// Names the release of bml that wrote an older format.
 inline std::string release_of_format(int format) { return "bml 0." + std::to_string(format); }
 
 std::filesystem::path checkpoint_header_path(const std::filesystem::path& result_folder);
 std::filesystem::path checkpoint_log(const std::filesystem::path& result_folder);
 
-// The saved work of a folder, in the terms of the study as it is now.
+// Describes a folder's saved work, with its scenarios numbered as in the current study.
 struct CheckpointHeader {
   int format = checkpoint_version;
-  // Of bml, when the work began.
+  // The version of bml that began the work.
   std::string program_version;
-  // The parts that have records, and then those that the study still needs.
+  // A part is a scenario with some of its methods. Parts with saved records come first, then those still to run.
   std::vector<StudyPart> parts;
   bool has_new_parts = false;
-  // Whether the work was done on links that may not be today's, so that none of it can be kept.
+  // Whether the saved work may have used other neighbor links than the current ones, so that none can be kept.
   bool has_other_links = false;
 };
 
-// For a study without saved work.
 CheckpointHeader fresh_header(const StudyInput& input);
 
-// Refuses a header that was made under other settings, with `remedy` as the last way out. Adds a warning if another
+// Reads the header, and refuses one made under other settings; `remedy` ends that message. Adds a warning if another
 // version of bml made it.
 CheckpointHeader read_checkpoint_header(const std::filesystem::path& result_folder, const StudyInput& input,
                                         std::string_view remedy, std::vector<Warning>& warnings);

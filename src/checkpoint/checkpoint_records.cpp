@@ -12,10 +12,10 @@ namespace {
 
 constexpr std::string_view record_mark = "bml\n";
 constexpr std::size_t frame_bytes = record_mark.size() + 8 + 8;
-// Version 1 had the first two, without the checksum of the settings. With user code, a record goes on at its end.
+// Version 1 had only the first two kinds, which lack the settings' tag. Results of user code extend a record's end.
 enum RecordKind : std::uint8_t { plain_facts_kind = 1, plain_replication_kind, facts_kind, replication_kind };
 
-// Little-endian, so that a checkpoint moves between machines.
+// Encodes in little-endian order, so that a checkpoint can move between machines.
 class Encoder {
  public:
   void word(std::uint64_t value, unsigned size = 8) {
@@ -39,7 +39,7 @@ class Encoder {
   std::string bytes_;
 };
 
-// Reads zeros past the end, and remembers it.
+// Reading past the end gives zeros, and makes is_sound() false.
 class Decoder {
  public:
   explicit Decoder(std::string_view bytes) : bytes_(bytes) {}

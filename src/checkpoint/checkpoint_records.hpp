@@ -12,24 +12,24 @@
 namespace bml {
 
 struct LogState {
-  // Where the last sound record ends. Anything after it was cut short by a crash.
+  // The offset at which the last intact record ends. Anything after it was cut short by a crash.
   std::size_t end = 0;
-  // Bytes before that which belong to no sound record.
+  // The number of bytes before `end` that belong to no intact record.
   std::size_t damaged_bytes = 0;
-  // Sound records that were made under other settings.
+  // The number of intact records that were made under other settings.
   std::size_t foreign_records = 0;
 };
 
-// Writes and reads the records of one study. To them, each of its parts is a scenario.
+// Encodes and decodes the records of one study. Here `scenario` is an index into the study's parts.
 class RecordFormat {
  public:
-  // Under version 1, records without a tag are read too.
+  // Under version 1, records without a tag (the hash of their settings) are read too.
   explicit RecordFormat(const std::vector<StudyPart>& parts, int version = checkpoint_version);
 
   std::string record(std::size_t scenario, const ScenarioFacts& facts) const;
   std::string record(std::size_t scenario, std::size_t number, const Replication& replication) const;
 
-  // Passes on every sound record of this study.
+  // Passes every intact record of this study to `reader`.
   LogState read(std::string_view log, const StudyObserver& reader) const;
 
  private:
@@ -40,8 +40,8 @@ class RecordFormat {
   int version_;
 };
 
-// A reader that keeps what `results` has room for. A study that now asks for fewer replications than were saved leaves
-// the rest in the log.
+// Returns an observer that stores records in `results`. Replications beyond the number that the study now asks for are
+// skipped, and stay in the log.
 StudyObserver loader_into(std::vector<ScenarioResults>& results);
 
 }  // namespace bml

@@ -139,7 +139,7 @@ void add_saved_work(const ShardFolder& folder, const CheckpointHeader& header, s
   }
 }
 
-// The study as one shard ran it, with all of its methods.
+// Returns the study as this shard ran it, including methods that other shards lack.
 StudyInput as_run_by(const ShardFolder& shard, StudyInput input) {
   for (std::size_t index = 0; index < input.scenarios.size(); ++index) {
     const Json& names = shard.settings[index]["methods"];
@@ -151,24 +151,24 @@ StudyInput as_run_by(const ShardFolder& shard, StudyInput input) {
   return input;
 }
 
-// The study's inputs, if the files that the shards read are here and unchanged.
+// Reads the study's inputs, if the files that the shards read are present and unchanged.
 std::optional<StudyInput> inputs_at_hand(const MergedShards& merged, Inputs& inputs) {
   try {
     StudyInput input = read_study_input(merged.config, inputs);
     if (!study_difference(merged.input.settings, input.settings, input.defaults)) return input;
   } catch (const InputError&) {
-    // A merge does not need them.
+    // A merge can do without the inputs.
   }
   return std::nullopt;
 }
 
-// The work of the shards that have one earlier format.
+// Collects the work of the shards that share one older checkpoint format.
 struct EarlierShards {
   std::vector<ScenarioResults> results;
   std::vector<std::string> folders{};
 };
 
-// Adds what still holds of that work. Doing the rest again needs the inputs, and so does checking format 1.
+// Merges the still valid results of an older format. Rerunning the rest, or checking format 1, needs the inputs.
 void add_earlier_work(int format, EarlierShards earlier, std::size_t shards, MergedShards& merged, Inputs& inputs) {
   const bool has_outdated = std::ranges::any_of(
       merged.input.scenarios, [&](const Scenario& scenario) { return is_outdated(scenario, format); });

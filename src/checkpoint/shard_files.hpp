@@ -10,24 +10,24 @@
 
 namespace bml {
 
-// Reads "I/N", or "slurm" for the task of a job array.
+// Parses "I/N", for share I of a study split N ways, or "slurm", which takes I and N from the job array.
 Shard parse_shard(const std::string& text);
 
 // Refuses a folder whose results this shard would replace: those of a whole study, or of another shard.
 void require_place_for(Shard shard, const std::filesystem::path& folder);
 
-// The mark of a finished shard, with what a merge needs to know of the inputs, which it need not have.
+// Builds the document that marks a shard as finished. It describes the inputs, so that a merge can do without them.
 Json shard_json(Shard shard, const StudyInput& input);
 
 struct MergedShards {
   StudyConfig config;
   StudyInput input;
-  // Whole, unless work that an earlier release saved must be done again. `input` then has all that this needs.
+  // These are complete, unless work from an older release must be run again. `input` then has all that the rerun needs.
   std::vector<ScenarioResults> results;
-  // Of the saved work, and not of the study.
+  // These warnings concern the checkpoints rather than the study.
   std::vector<Warning> warnings;
   std::vector<std::string> notes{};
-  // Whether all the results are those of an earlier release, unchecked for lack of the inputs.
+  // Whether all results come from an older release, and could not be checked because the inputs are absent.
   bool is_outdated = false;
 };
 

@@ -21,7 +21,7 @@ const Json& no_value() {
   return null;
 }
 
-// Long texts are shown from a little before the place where they part.
+// Describes one changed setting. Long texts are shown from just before their first difference.
 std::string change_in_words(const std::string& path, Json before, Json now) {
   if (path.ends_with(".file")) return fmt::format("the content of {} has changed", in_quotes(path));
   if (before.is_string() && now.is_string()) {
@@ -42,7 +42,7 @@ void compare_settings(const Json& before, const Json& now, const Json& defaults,
                       Differences& found) {
   const auto inner = [&](const std::string& step) { return path.empty() ? step : path + "." + step; };
   const auto is_section = [](const Json& value) { return value.is_object() || value.is_null(); };
-  // True values are applied to the saved work, and are no part of it.
+  // True values only enter the summaries of the saved estimates, so they may change.
   if (before == now || path == "truth") return;
   if (is_section(before) && is_section(now)) {
     const auto compare_key = [&](const std::string& key) {
@@ -99,7 +99,7 @@ Differences differences_beyond_growth(Json before, Json now, const std::string& 
       if (!had_code) code->erase("version");
     }
   }
-  // Settings that only a new method uses come with it.
+  // Conley's cutoff and kernel may change if the saved work did not use that method.
   if (std::count(before["methods"].begin(), before["methods"].end(), "ols/conley") == 0) {
     for (Json* settings : {&before, &now}) {
       if (!settings->contains("inference")) continue;
@@ -124,7 +124,7 @@ std::string in_scenario(const Json& before, const Json& now, std::size_t index, 
                      index + 1, difference);
 }
 
-// Each earlier scenario's first match after that of the one before, up to the first that has none.
+// Matches the earlier scenarios to current ones in order, and stops at the first that has no match.
 std::vector<std::size_t> positions_in(const Json& before, const Json& now, std::span<const std::string> defaults,
                                       bool needs_room) {
   std::vector<std::size_t> positions;
@@ -142,7 +142,7 @@ std::vector<std::size_t> positions_in(const Json& before, const Json& now, std::
   return positions;
 }
 
-// Against the scenario that is now most like it, and among equals the one in its place.
+// Explains why a scenario has no match, against the most similar current one. A tie goes to the one in its place.
 std::string why_missing(const Json& before, std::size_t lost, const Json& now, std::span<const std::string> defaults) {
   std::size_t closest = std::min(lost, now.size() - 1);
   Differences fewest = differences_beyond_growth(before[lost], now[closest], defaults[closest]);

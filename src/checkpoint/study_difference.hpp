@@ -11,17 +11,17 @@
 // with `now`, so settings that were stored before a key existed need no migration.
 namespace bml {
 
-// The first way in which they differ, in words.
+// Describes the first difference in words, or returns nothing if there is none.
 std::optional<std::string> study_difference(const Json& before, const Json& now, std::span<const std::string> defaults);
 
 struct StudyGrowth {
-  // Where each earlier scenario is now.
+  // Gives each earlier scenario's index in the current study.
   std::vector<std::size_t> positions;
-  // Set instead if the change is more than added scenarios and methods, and other numbers of replications.
+  // Describes the change instead, if it goes beyond added scenarios or methods and new numbers of replications.
   std::optional<std::string> difference;
 };
 
-// `before` has the methods and the replications that were saved. A scenario without methods is left out of account.
+// Finds the saved scenarios in the current study. `before` lists what was saved; those without methods are ignored.
 StudyGrowth study_growth(const Json& before, const Json& now, std::span<const std::string> defaults);
 
 }  // namespace bml

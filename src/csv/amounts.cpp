@@ -12,7 +12,7 @@ namespace {
 constexpr auto amount_signs =
     std::to_array<std::string_view>({"US$", "R$", "$", "€", "£", "¥", "₹", "₩", "₽", "₺", "%"});
 
-// Accountants put a loss in brackets, around the sign or after it, and a dash for 0.
+// Strips a currency or percent sign. Accountants write a loss in brackets, around or after the sign, and 0 as a dash.
 std::optional<std::string> without_sign(std::string_view text, std::string_view sign) {
   const auto take_loss = [&] {
     const bool is_bracketed = text.starts_with('(') && text.ends_with(')');

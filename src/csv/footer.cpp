@@ -11,7 +11,7 @@
 namespace bml {
 namespace {
 
-// The cells above a last row, in one column and read with one decimal mark.
+// Sums one column over the rows above the last, under one choice of decimal mark.
 struct ColumnSums {
   void add(std::optional<double> value) {
     count += value ? 1 : 0;
@@ -21,7 +21,7 @@ struct ColumnSums {
 
   // A sum of 1 says nothing: a rare dummy has it too.
   bool add_up_to(double total) const { return total != 1 && std::abs(sum - total) < 1e-3 * std::abs(total); }
-  // A weighted mean is near the plain one.
+  // Accepts a value within 0.4 standard deviations of the mean, since the row may hold a weighted mean.
   bool average_about(double value) const {
     const double mean = sum / count;
     return std::abs(value - mean) <=
@@ -40,7 +40,7 @@ bool is_word_for_total(std::string_view cell) {
   return std::find(words.begin(), words.end(), lower_case(cell)) != words.end();
 }
 
-// "Total (all counties)", "State total". Such a label is more often a name.
+// Matches labels such as "Total (all counties)" or "State total", which are more often real names than totals.
 bool mentions_total(std::string_view cell) {
   return is_word_for_total(cell.substr(0, cell.find(' '))) || is_word_for_total(cell.substr(cell.rfind(' ') + 1));
 }
@@ -58,10 +58,10 @@ std::size_t total_label_in(const std::vector<Cell>& cells) {
 
 enum class LastRow { data, totals, doubtful };
 
-// The label alone is no proof, since Total is also a brand. It must be new to its column, and the row must differ from
-// data in a second way: it stands under numbers or codes with digits, leaves a filled column empty, holds a column's
-// sum, or is about the mean in all of several columns. Only a sum will do for a label with more words, or one that
-// does not start its row.
+// Decides whether the last row holds totals. The label is no proof, since Total is also a brand. It must be new to its
+// column, and the row must differ from data in a second way: the label stands under numbers or codes with digits, or
+// the row leaves a filled column empty, holds a column's sum, or is near the mean in all of several columns. Only a sum
+// counts if the label has more words or does not start its row.
 LastRow judge_last_row(const TextFromRow& text_from, char delimiter, std::size_t rows) {
   if (rows < 2) return LastRow::data;
   const std::string last_text(text_from(rows - 1));
@@ -107,7 +107,7 @@ LastRow judge_last_row(const TextFromRow& text_from, char delimiter, std::size_t
   return is_plain && (is_under_digits || (numbers > 1 && averages == numbers)) ? LastRow::totals : LastRow::doubtful;
 }
 
-// "Source: county records", "(600 rows)". Any other short row may be the end of a file that was cut off.
+// Matches notes such as "Source: county records" or "(600 rows)". Any other short row may mean a truncated file.
 bool is_note(std::string_view text, const Header& header) {
   const std::vector<Cell> cells = cells_at(text, header.delimiter);
   const std::string_view words = cells[0].raw;

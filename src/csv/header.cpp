@@ -61,7 +61,7 @@ struct Reading {
   auto merit() const { return std::tuple(matches, plausible, fits_rows, -static_cast<int>(header.title_rows)); }
 };
 
-// write.table leaves the row names without a header.
+// R's write.table gives row names no header, so each row has one cell more than the header.
 bool has_row_names(std::span<const Record> rows, const Header& header) {
   std::set<std::string_view> seen;
   const auto is_named = [&](const Record& row) {
@@ -71,8 +71,8 @@ bool has_row_names(std::span<const Record> rows, const Header& header) {
   return !header.names[0].empty() && std::ranges::all_of(rows, is_named) && std::ranges::any_of(rows, ends_filled);
 }
 
-// The spare cell may instead come from a comma within one: "Smith, J", a decimal comma, or thousands. And a column of
-// ids that would turn into fractions or repeats is the first.
+// The extra cell may come from a comma within a cell ("Smith, J", a decimal comma, thousands) rather than from row
+// names. Row names are also unlikely if they would leave a leading id column with fractions or repeats.
 bool may_be_split_cell(std::span<const Record> rows, const Header& header) {
   bool has_point = false;
   std::vector<bool> has_three_digits(header.names.size() + 1, true);
@@ -155,7 +155,7 @@ Header find_header(std::string_view text, const std::string& source, std::option
       fail("{}, line 1: it has more than {} cells, the limit. Is this a table?", source,
            grouped(limits::table_columns));
   }
-  // Excel's own way to state the delimiter.
+  // Excel states the delimiter in a first line such as "sep=;".
   std::size_t start = 0;
   if (text.starts_with("sep=") && first_line > 4 && trimmed(text.substr(5, first_line - 5)).empty()) {
     delimiter = delimiter.value_or(text[4]);

@@ -10,15 +10,15 @@ namespace bml {
 
 struct Header {
   char delimiter = ',';
-  // One for each cell of a row. R's column of row names has an empty name.
+  // There is one name for each cell of a row. R's column of row names has an empty name.
   std::vector<std::string> names;
-  // The names that the file has in another case than expected, each with the expected one that `names` now holds.
+  // Lists the names that matched only by ignoring case, as (the file's spelling, the expected one now in `names`).
   std::vector<std::pair<std::string, std::string>> respellings{};
-  // The rows above it that are not blank.
+  // The number of non-blank rows above the header.
   std::size_t title_rows = 0;
   std::size_t begin = 0;
   std::size_t end = 0;
-  // Whether the row names are unquoted among commas, which is the least sure sign of them.
+  // Whether R's row names were inferred from an extra unquoted cell in comma-separated rows, which is weak evidence.
   bool guesses_row_names = false;
 };
 
@@ -26,8 +26,8 @@ struct Header {
 Header find_header(std::string_view text, const std::string& source, std::optional<char> delimiter,
                    std::span<const std::string> expected);
 
-// Exporters change the case of names, as dBASE does. A column that is asked for under its own name never stands in for
-// another, so the predictor x is not taken from the coordinate X.
+// Renames columns that match an expected name except for case, which exporters such as dBASE change. A column that is
+// expected under its own name is never renamed, so the predictor x is not taken from the coordinate X.
 Header respelled(Header header, std::span<const std::string> expected);
 
 }  // namespace bml

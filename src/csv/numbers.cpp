@@ -10,7 +10,7 @@
 namespace bml {
 namespace {
 
-// The text without its separators, if they set off whole groups of three digits.
+// Removes thousands separators. Returns nothing unless they set off whole groups of three digits.
 std::optional<std::string> ungrouped(std::string_view text, std::string_view separator, char decimal) {
   const std::string_view whole = text.substr(0, text.find(decimal));
   const std::size_t first = whole.find(separator);
@@ -24,7 +24,7 @@ std::optional<std::string> ungrouped(std::string_view text, std::string_view sep
   return digits.append(text.substr(whole.size()));
 }
 
-// The value of a number as programs write it, or else missing.
+// Parses a number without thousands separators, and returns NaN for anything else.
 double plain_number(std::string_view text, char decimal) {
   double value = 0;
   const char* begin = text.data();
@@ -45,7 +45,7 @@ std::optional<double> parse_number(std::string_view text, NumberFormat format) {
                                                                       : 0);
   if (text.starts_with('-')) return std::nullopt;
   double value = plain_number(text, format.decimal);
-  // Spaces and apostrophes between thousands have no second reading.
+  // Spaces and apostrophes between thousands are unambiguous, so they are always accepted.
   const std::string_view other_mark = format.decimal == '.' ? "," : ".";
   for (const std::string_view separator : {std::string_view(" "), std::string_view("\xC2\xA0"),
                                            std::string_view("\xE2\x80\xAF"), std::string_view("'"), other_mark}) {

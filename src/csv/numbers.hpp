@@ -8,11 +8,11 @@ namespace bml {
 
 struct NumberFormat {
   char decimal = '.';
-  // Whether the other mark may set off thousands.
+  // Whether thousands may be separated by the other mark: a comma if `decimal` is a point, and vice versa.
   bool grouping = false;
 };
 
-// The value of a cell that is a number and nothing else. "Inf" is one; "NaN" is not.
+// Parses a cell that holds a number and nothing else. "Inf" counts as a number; "NaN" does not.
 std::optional<double> parse_number(std::string_view text, NumberFormat format = {});
 
 // Works out the decimal mark from cells. "12,5" proves a comma, but "1,234" may be 1.234 or 1234.
@@ -20,9 +20,9 @@ class DecimalGuess {
  public:
   void observe(std::string_view cell);
   bool has_proof() const { return points_.proofs + commas_.proofs > 0; }
-  // Missing if some cell stays open to two readings.
+  // Returns nothing if some cell can still be read in two ways.
   std::optional<NumberFormat> format(char delimiter) const;
-  // The mark in those cells.
+  // Returns the mark, point or comma, that those ambiguous cells contain.
   char doubtful_mark() const { return commas_.doubts > 0 && commas_.proofs <= points_.proofs ? ',' : '.'; }
 
  private:

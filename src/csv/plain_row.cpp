@@ -12,7 +12,7 @@
 namespace bml {
 namespace {
 
-// A number is read without looking for the end of the text, which must lie so far ahead.
+// The number parsers do not check for the end of the text, so at least this many bytes must remain.
 constexpr std::ptrdiff_t plain_number_room = 40;
 
 constexpr auto powers_of_ten = [] {
@@ -21,9 +21,9 @@ constexpr auto powers_of_ten = [] {
   return powers;
 }();
 
-// The digits that start eight bytes.
+// Counts and converts the leading digits of eight bytes at once, by arithmetic on one 64-bit word.
 struct Digits {
-  // None if `is_open` is 0.
+  // If `is_open` is 0, the number has already ended and no digits are read.
   explicit Digits(const char* at, std::uint64_t is_open = 1) {
     std::uint64_t bytes = 0;
     std::memcpy(&bytes, at, sizeof bytes);
@@ -39,7 +39,7 @@ struct Digits {
   std::uint64_t value;
 };
 
-// Each returns the end of what it has read, or null.
+// Each parser below returns the end of what it read, or null on failure.
 
 const char* read_label(const char* at, double& number) {
   const Digits first(at);
@@ -55,8 +55,8 @@ const char* read_label(const char* at, double& number) {
   return result.ec == std::errc() && !std::isnan(number) ? result.ptr : nullptr;
 }
 
-// The signs and lengths of numbers are random, and fast_float's own parser spends most of its time on branches that it
-// cannot predict. This has none, and leaves it only the rounding. Null stands for any other spelling.
+// Parses a plain decimal, or returns null for any other spelling. Signs and lengths vary at random, so fast_float's
+// parser spends most of its time on mispredicted branches. This avoids them, and uses fast_float only for rounding.
 const char* read_decimal(const char* at, char decimal, double& number) {
   const bool is_negative = *at == '-';
   at += is_negative ? 1 : 0;
@@ -83,7 +83,7 @@ const char* read_decimal(const char* at, char decimal, double& number) {
   return at;
 }
 
-// A quote after padding opens a cell, and a parenthesis may open a list of R's.
+// Skips an unwanted cell. Gives up at a later quote or parenthesis, which may open a padded cell or an R list.
 const char* skip_cell(const char* at, const char* end, char delimiter) {
   if (*at == '"') {
     const void* const close = std::memchr(at + 1, '"', end - at - 1);

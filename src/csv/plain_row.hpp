@@ -7,8 +7,8 @@
 
 namespace bml {
 
-// Reads a row as programs write them, in one go: with numbers where they are wanted, and with no padding. Whatever it
-// accepts, RecordReader and parse_number() read the same way.
+// A fast, single-pass parser for "plain" rows, as programs write them: without padding, and with a number in every
+// wanted column. Whatever it accepts, the general RecordReader and parse_number() read the same way.
 class PlainRow {
  public:
   // A label is a number only if it is spelled as plain digits.
@@ -17,7 +17,7 @@ class PlainRow {
   PlainRow(std::size_t columns, char decimal) : uses_(columns, Use::none), decimal_(decimal) {}
 
   void want(std::size_t position, Use use) { uses_[position] = std::max(uses_[position], use); }
-  // Writes the numbers by their positions, and returns whether the row was plain.
+  // Stores each wanted cell in numbers[its column], and returns whether the row was plain.
   bool read(std::string_view text, char delimiter, double* numbers) const;
 
  private:

@@ -11,7 +11,7 @@ namespace bml {
 
 namespace {
 
-// The first of two delimiters or a line break, sixteen bytes at a time.
+// Finds the next delimiter (either of two) or line break, scanning sixteen bytes at a time.
 std::size_t end_of_cell(std::string_view text, std::size_t at, char delimiter, char other_delimiter) {
   using Bytes __attribute__((vector_size(16), aligned(1), may_alias)) = char;
   static_assert(alignof(Bytes) == 1);
@@ -29,7 +29,7 @@ std::size_t end_of_cell(std::string_view text, std::size_t at, char delimiter, c
 // R writes a list, such as sf's geometry, as c(1, 2) or list(...) with no quotes.
 bool starts_r_list(std::string_view text) { return text.starts_with("c(") || text.starts_with("list("); }
 
-// Where the first parenthesis from here on is closed, if it is on this line.
+// Finds where the next opening parenthesis is closed, if that is on this line.
 std::optional<std::size_t> closing_parenthesis(std::string_view text, std::size_t at) {
   for (int depth = 0; at < text.size() && text[at] != '\n'; ++at) {
     if (text[at] == '(') ++depth;

@@ -11,11 +11,11 @@ struct Cell {
   std::string_view raw;
   bool quoted = false;
 
-  // With doubled quotes made single and line ends made LF.
+  // Returns the content, with doubled quotes made single and line ends made LF.
   std::string text() const;
 };
 
-// Without spaces, tabs, line ends and no-break spaces at either end.
+// Strips spaces, tabs, line ends and no-break spaces from both ends.
 std::string_view trimmed(std::string_view text);
 
 // Splits delimited text as RFC 4180 does. A quote counts only at the start of a cell, so 5" stays as it is.
@@ -28,8 +28,8 @@ class RecordReader {
   bool at_end() const { return position_ >= text_.size(); }
   std::size_t position() const { return position_; }
 
-  // Reads one record. Returns false at a quote that is not closed at the end of a cell. Of more cells than a table may
-  // have, it keeps just one too many.
+  // Reads one record. Returns false if a quote is not closed at the end of a cell. A record with too many cells is cut
+  // to one more than the column limit, so that the caller can refuse it.
   bool read(std::vector<Cell>& cells);
 
  private:

@@ -8,7 +8,7 @@
 
 #include "input/spatial_layer.hpp"
 
-// How the modules fill in a layer's columns.
+// The GDAL and ReadStat modules use these helpers to fill in the columns of a SpatialLayer.
 namespace bml {
 
 inline constexpr double no_number = std::numeric_limits<double>::quiet_NaN();
@@ -17,7 +17,7 @@ inline void append_on_one_line(std::string& text, std::string_view cell) {
   for (const char letter : cell) text += letter == '\n' || letter == '\r' ? ' ' : letter;
 }
 
-// Holds numbers until a cell comes that a double cannot hold, and text from then on.
+// Collects one column. It stores numbers until a cell does not fit a double, and then turns the column into text.
 class ColumnBuilder {
  public:
   ColumnBuilder(std::string name, LayerColumn::Type type) : name_(std::move(name)), column_{type} {}

@@ -26,7 +26,7 @@ template <class Value>
 std::optional<std::string> spelled(std::span<const Value> values, std::size_t row) {
   if constexpr (std::is_floating_point_v<Value>) {
     if (std::isnan(values[row])) return std::nullopt;
-    // -0 is no other label.
+    // -0 and 0 must give the same label.
     if (values[row] == 0) return "0";
   }
   return fmt::format("{}", values[row]);

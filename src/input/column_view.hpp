@@ -5,19 +5,19 @@
 
 #include "bml/table_view.hpp"
 
-// One borrowed column, whatever its type.
+// These functions read a ColumnView of any type. A view points to values that its caller owns.
 namespace bml {
 
 std::size_t length_of(const ColumnView& column);
 
-// The value of a column of numbers or integers, or NaN where it is masked. Nothing for the other types.
+// Returns a cell of a numeric column, NaN if it is masked as missing, or nothing if the column has another type.
 std::optional<double> number_in(const ColumnView& column, std::size_t row);
 
-// As a file would spell it, or nothing where it is missing. Refuses a code without a level, and a date without a
-// year of four digits.
+// Returns a cell as a text file would spell it, or nothing if it is missing. Refuses a factor code without a level, and
+// a date whose year does not have four digits.
 std::optional<std::string> text_in(const ColumnView& column, std::size_t row);
 
-// Of the names, the types and the values.
+// The checksum covers the columns' names, types and values.
 std::string table_checksum(const TableView& table);
 
 }  // namespace bml

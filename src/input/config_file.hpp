@@ -13,7 +13,7 @@ namespace bml {
 class ConfigFile {
  public:
   ConfigFile(const std::filesystem::path& path, const std::vector<std::string>& overrides);
-  // The same for a config's text, whose paths start from `folder`. `source` is its file's name, or empty.
+  // Takes the config as text, with paths relative to `folder`. `source` is its file name in messages, or empty.
   ConfigFile(std::string text, std::string source, std::filesystem::path folder,
              const std::vector<std::string>& overrides);
 
@@ -21,7 +21,7 @@ class ConfigFile {
   const Json& document() const { return document_; }
   const std::vector<std::string>& overridden_keys() const { return overridden_keys_; }
 
-  // Gives a key at the top this value, as if the file had it.
+  // Sets a top-level key, as if the file had it.
   void set(const std::string& key, const Json& value) { document_[key] = value; }
 
   // Calls reader(document, the config's folder), and puts the file's name before any error.

@@ -13,7 +13,7 @@
 namespace bml {
 namespace {
 
-// The file ends with its last member's size, modulo 2^32. That is believed only as far as tables usually shrink.
+// A gzip file ends with its last member's size, modulo 2^32. This trusts it up to a compression ratio of 6.
 std::size_t likely_size(std::string_view bytes) {
   std::size_t size = 0;
   for (std::size_t place = 1; place <= std::min<std::size_t>(4, bytes.size()); ++place)

@@ -7,7 +7,7 @@ namespace bml {
 
 inline bool is_gzip(std::string_view bytes) { return bytes.starts_with("\x1F\x8B"); }
 
-// Unpacks every member. Refuses a file that is cut short or damaged.
+// Decompresses a gzip file, which may be several joined end to end. Refuses one that is cut short or damaged.
 std::string gunzip(std::string_view bytes, const std::string& source);
 
 }  // namespace bml

@@ -23,7 +23,7 @@
 namespace bml {
 namespace {
 
-// Whether the file gave exactly so many bytes.
+// Returns whether the file held exactly `size` bytes.
 bool read_in_parallel(int file, std::size_t size, std::string& bytes) {
   resize_mapped(bytes, size);
   std::atomic<std::size_t> received = 0;

@@ -14,25 +14,25 @@
 
 namespace bml {
 
-// A file's bytes. Refuses one that is missing, unreadable or larger than `most_bytes`.
+// Reads a whole file. Refuses one that is missing, unreadable or larger than `most_bytes`.
 std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes = std::string::npos);
 
-// Unpacked if it is gzip, and as UTF-8.
+// Decompresses the bytes if they are gzip, and converts them to UTF-8.
 std::string unpacked_text(std::string bytes, const std::string& source, const std::optional<std::string>& encoding);
 
-// A path as messages show it: from the working directory where it lies below it.
+// Formats a path for messages: relative to the working directory if it lies below it.
 std::string shown(const std::filesystem::path& path);
 
 struct LentLinks {
   std::span<const Link> links;
-  // In step with them, or empty.
+  // Holds one weight for each link, or is empty.
   std::span<const double> values{};
 };
 
-// Hands the links over as a table of `first`, `second` and any `value`.
+// Calls `use` with the links as a table with the columns `first`, `second` and, if they have weights, `value`.
 void with_link_table(const LentLinks& lent, const std::function<void(const TableView&)>& use);
 
-// What a caller lends in place of files, by the paths of those.
+// A caller such as R or Python can "lend" tables and links in memory. Each is keyed by the file path it stands for.
 struct Loans {
   std::map<std::filesystem::path, const TableView*> tables;
   std::map<std::filesystem::path, LentLinks> links;
@@ -44,22 +44,22 @@ class Inputs {
   Inputs() = default;
   explicit Inputs(Loans loans) : loans_(std::move(loans)) {}
 
-  // What stands in for a file, if anything does. A packed table counts as lent.
+  // These return the in-memory data that stands for a file, if any. A packed table (.bml) is loaded and counts as lent.
   const TableView* lent_table(const std::filesystem::path& path);
   std::optional<LentLinks> lent_links(const std::filesystem::path& path);
   bool has_lent_links(const std::filesystem::path& path) const { return loans_.links.contains(path); }
-  // Has a lent table's host convert the columns with these names.
+  // Asks the caller that lent a table to convert the columns with these names, which it may do only on demand.
   void fetch(const std::filesystem::path& path, const std::vector<std::string>& names);
-  // Leaves a lent table only the columns at these positions, so that no other can change its checksum.
+  // Reduces a lent table to the columns at these positions, so that unused columns cannot change its checksum.
   void narrow(const std::filesystem::path& path, const std::set<std::size_t>& positions);
 
   std::string bytes(const std::filesystem::path& path);
   std::string text(const std::filesystem::path& path, const std::optional<std::string>& encoding = {});
 
-  // The same for a file that is needed more than once, and is read only the first time.
+  // Like text(), but caches the result, for a file that is needed more than once.
   const std::string& kept_text(const std::filesystem::path& path);
 
-  // Of a file that was read elsewhere.
+  // Records the checksum of a file that was read without this class.
   void set_checksum(const std::filesystem::path& path, std::string sum) { checksums_[path] = std::move(sum); }
 
   // Folds a companion file, such as a shapefile's .dbf, into the checksum of one already read.
@@ -68,14 +68,14 @@ class Inputs {
   // Whether the file has been read, under any name.
   bool includes(const std::filesystem::path& path) const;
   const std::map<std::filesystem::path, std::string>& checksums() const;
-  // Reads the file if that has not been done.
+  // Returns a file's checksum, and reads the file first if necessary.
   std::string checksum_of(const std::filesystem::path& path);
 
  private:
   Loans loans_;
-  // What the loans point to that is not the caller's.
+  // Keeps alive the data in `loans_` that bml itself allocated, such as unpacked tables.
   std::vector<std::shared_ptr<const void>> storage_;
-  // That of a lent table is empty until it is asked for.
+  // The checksum of a lent table stays empty until it is asked for.
   mutable std::map<std::filesystem::path, std::string> checksums_;
   std::map<std::filesystem::path, std::string> kept_;
 };

@@ -22,7 +22,7 @@ std::filesystem::path own_file() {
                                                                                        : "/proc/self/exe");
 }
 
-// Beside that file in a build, and in a folder of their own once installed.
+// Modules lie beside own_file() in a build tree, and in a folder of their own once installed.
 std::filesystem::path module_path(const std::string& module) {
   const std::filesystem::path home = own_file().parent_path();
   const std::string name = fmt::format("bml_{}.so", lower_case(module));
@@ -39,7 +39,7 @@ void* load_module(const std::string& module) {
 
 }  // namespace
 
-// An installed module is of no use without the library that the package only recommends.
+// This tries to load the module, since its library may be absent: the package only recommends it.
 bool has_module(const std::string& module) { return load_module(module) != nullptr; }
 
 void* module_function(const std::string& module, const char* symbol, const std::string& need,

@@ -11,7 +11,7 @@ bool has_module(const std::string& module);
 void* module_function(const std::string& module, const char* symbol, const std::string& need,
                       const std::string& remedy);
 
-// The same for a module that reads files. If it is not built, and ./run started the program, that builds it first.
+// Like module_function(), for a file reader. If ./run started the program, a missing module is built first.
 void* reader_symbol(const std::string& module, const char* symbol, const std::string& need);
 
 template <class Function>

@@ -109,7 +109,7 @@ class Unpacker {
     return all;
   }
 
-  // The number of a type is its place in ColumnValues.
+  // A column's type is stored as its index in the variant ColumnValues.
   ColumnValues column_values() {
     switch (count()) {
       case 0: return array<double>();

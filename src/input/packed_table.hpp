@@ -6,7 +6,7 @@
 
 #include "bml/table_view.hpp"
 
-// A table with its types, as a file. A saved fit keeps its data so. docs/outputs.md gives the layout.
+// A packed table is a binary file of typed columns, in which a saved fit keeps its data. See docs/outputs.md.
 namespace bml {
 
 inline constexpr const char* packed_extension = ".bml";

@@ -11,25 +11,25 @@ namespace bml {
 
 class Inputs;
 
-// The UTF-8 text of a table. It is held in memory, or left in its file and read a part at a time, so that a file may be
-// larger than the memory. Any thread may read it, and what it gets lasts until that thread reads again.
+// The UTF-8 text of a table. It is held in memory, or read from its file in parts, so that the file may be larger than
+// memory. Any thread may read it; a returned view is valid until that thread's next read.
 class Text {
  public:
-  // Parallel tasks each take the lines that start within so many bytes.
+  // Each parallel task takes the lines that start within one part of this size.
   static constexpr std::size_t part_bytes = 1U << 18U;
 
   explicit Text(std::string decoded) : held_(std::move(decoded)), size_(held_.size()) {}
-  // Gives nothing for a small file, or for one that must first be unpacked or decoded. Records the file's checksum.
+  // Opens a large, plain UTF-8 file for reading in parts, and records its checksum. Returns nothing for any other.
   static std::optional<Text> left_in(const std::filesystem::path& path, Inputs& inputs);
 
   std::size_t size() const { return size_; }
-  // Gives at least so many bytes from `begin` on, or all that are left.
+  // Returns at least `least` bytes from `begin` on, or all that are left.
   std::string_view from(std::size_t begin, std::size_t least) const;
   // Gives the bytes from `begin` to the end of the line that holds the byte before `stop`.
   std::string_view lines(std::size_t begin, std::size_t stop) const;
   // Finds the first line that starts at `begin` or after it, and before `stop`. Gives `stop` if none does.
   std::size_t first_line_start(std::size_t begin, std::size_t stop) const;
-  // Reads all of a file into memory, for a caller that will jump about in it.
+  // Loads the whole file into memory, for a caller that needs random access.
   void hold();
 
  private:
@@ -44,9 +44,9 @@ class Text {
   std::shared_ptr<std::FILE> file_;
   std::filesystem::path path_;
   std::pair<std::uintmax_t, std::filesystem::file_time_type> when_opened_;
-  // The bytes of a byte order mark, which come before the text.
+  // The length of the byte order mark before the text, if there is one.
   std::size_t skipped_ = 0;
-  // This tells the file's parts from those of others in a thread's buffer.
+  // Identifies this file, so that a thread knows which file its buffer holds.
   std::uint64_t number_ = 0;
 };
 

@@ -18,7 +18,7 @@ using namespace std::string_view_literals;
 
 bool is_beyond_ascii(char byte) { return static_cast<unsigned char>(byte) >= 0x80; }
 
-// The length of the longest start of the bytes that is valid UTF-8.
+// Returns the length of the longest prefix that is valid UTF-8.
 std::size_t utf8_length(std::string_view bytes) {
   constexpr std::size_t block = 256;
   for (std::size_t at = 0; at < bytes.size();) {
@@ -37,7 +37,7 @@ std::size_t utf8_length(std::string_view bytes) {
   return bytes.size();
 }
 
-// Replaces the bytes by their UTF-8, up to the first that the encoding does not allow. Returns whether it took all.
+// Converts the bytes to UTF-8 in place, up to the first invalid one. Returns whether all were valid.
 bool convert(std::string& bytes, const std::string& encoding) {
   // An empty name would mean the locale's encoding, and a suffix such as //IGNORE would drop bytes.
   iconv_t handle =

@@ -15,7 +15,7 @@
 namespace bml {
 namespace {
 
-// Unicode's compatibility form, in which a letter and its accent are one, and full-width letters are plain ones.
+// Converts to Unicode's form NFKC, in which a letter and its accent are one, and full-width letters are plain ones.
 std::string in_normal_form(const std::string& text, int more_options = 0) {
   utf8proc_uint8_t* mapped = nullptr;
   const auto length = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
@@ -53,8 +53,8 @@ void warn_of_similar_levels(Dataset& dataset) {
   }
 }
 
-// A run of one digit, such as -999, 9999 or the US census's -666666666; its neighbors -998 and -997; the same with
-// decimals; or the lowest value of a raster's number type.
+// Matches common codes for missing: a run of one digit, such as -999, 9999 or the US census's -666666666; the nearby
+// -998 and -997; the same with decimals; or the lowest value of a raster's number type.
 bool is_shaped_like_code(double value) {
   if (value == -32768 || value == -2147483648.0 || value < -3.4e38) return true;
   const double size = std::abs(value);
@@ -133,7 +133,7 @@ void add_column_warnings(Dataset& dataset, const std::vector<std::string>& text_
   const std::vector<Table::Entry>& entries = dataset.table.entries;
   std::vector<std::vector<Warning>> codes(entries.size());
   parallel_for(entries.size(), [&](std::size_t index) {
-    // As a level, a code has a coefficient of its own.
+    // Factors are skipped, since there a missing-value code just gets a coefficient of its own.
     if (!entries[index].as_label && std::find(factors.begin(), factors.end(), entries[index].name) == factors.end())
       warn_of_missing_codes(entries[index], codes[index]);
   });

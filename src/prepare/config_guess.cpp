@@ -42,7 +42,7 @@ bool is_id_name(std::string_view name) {
                  "gisjoin", "tract", "fipsno", "insee", "ags"})(name);
 }
 
-// X_CENTROID, POINT_X, coords.x1 and the like.
+// Matches coordinate names such as X_CENTROID, POINT_X and coords.x1.
 NameTest names_axis(const std::string& axis, const std::string& number) {
   std::vector<std::string> words{"coordsx" + number};
   for (const char* word : {"coord", "coords", "coordinate", "point", "centroid", "center", "centre", "cent", "cen",
@@ -66,7 +66,7 @@ class Guesser {
     std::map<std::string_view, std::size_t> times_named;
     for (const std::string& name : all) ++times_named[name];
     std::vector<ColumnUse> uses;
-    // Far more than anyone reads through in a first formula.
+    // This is far more columns than a guessed formula needs.
     constexpr std::size_t most_columns = 300;
     for (const std::string& name : all) {
       const bool is_geometry = name == geometry_east || name == geometry_north;
@@ -131,7 +131,7 @@ class Guesser {
     return is_longitude_name(names[0]) && is_latitude_name(names[1]) && fit_the_globe(table_, names[0], names[1]);
   }
 
-  // The response and a few numeric predictors, each of which is tried before it is added.
+  // Picks a response and a few numeric predictors. Each is added only if the model can still be fitted.
   std::string formula(const ColumnNames& taken) const {
     ColumnNames candidates = numeric_;
     std::erase_if(candidates,

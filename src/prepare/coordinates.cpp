@@ -27,7 +27,7 @@ bool has_word(std::string_view name, std::initializer_list<std::string_view> wor
   });
 }
 
-// Such as "on line 7", or "from line 7".
+// Cites the first of these rows for a message: "on line 7" for one row, "from line 7" for several.
 std::string first_line_of(const Table& table, const std::vector<std::size_t>& rows) {
   const std::size_t first = std::ranges::min(rows, {}, [&](std::size_t row) { return table.lines[row]; });
   return fmt::format("{} {} {}", rows.size() == 1 ? "on" : "from", table.line_word, table.lines[first]);
@@ -55,7 +55,7 @@ void warn_of_stray_origin(const Table& table, const Points& points, bool are_deg
                                                   counted(rows.size(), "row"), first_line_of(table, rows))});
 }
 
-// The least and the greatest of an even sample of the values, without its outer twentieths.
+// Returns roughly the 5th and 95th percentiles, from an evenly spaced sample of the values.
 std::array<double, 2> usual_range(const std::vector<double>& values) {
   std::vector<double> sample;
   for (std::size_t row = 0; row < values.size(); row += chunk_count(values.size(), 2000)) sample.push_back(values[row]);
@@ -64,7 +64,7 @@ std::array<double, 2> usual_range(const std::vector<double>& values) {
   return {sample[outer], sample[sample.size() - 1 - outer]};
 }
 
-// Other than at (0, 0), which has its own warning.
+// Warns of points far from all the rest, except at (0, 0), which has its own warning.
 void warn_of_stray_locations(const Table& table, const Points& points, bool are_degrees,
                              std::vector<Warning>& warnings) {
   constexpr double widths = 100;

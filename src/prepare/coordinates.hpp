@@ -16,7 +16,7 @@ bool is_latitude_name(std::string_view name);
 Points read_points(const Table& table, const std::array<std::string, 2>& names, bool geographic,
                    std::vector<Warning>& warnings);
 
-// For a geometry without a reference system: warns if its coordinates could be degrees.
+// Warns if the coordinates of a geometry without a reference system could be degrees.
 void warn_if_degrees(const Points& points, std::vector<Warning>& warnings);
 
 }  // namespace bml

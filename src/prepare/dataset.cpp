@@ -18,7 +18,7 @@
 namespace bml {
 namespace {
 
-// What a formula's dot stands for until the file's columns are known.
+// This placeholder stands for a formula's `.` until the file's columns are known.
 constexpr const char* any_column = "(any column)";
 
 std::vector<ColumnUse> required_columns(const DataConfig& config, const DataNeeds& needs,
@@ -158,7 +158,7 @@ void warn_if_panel(const TableSource& file, Dataset& dataset) {
                                      in_quotes(panel->unit), in_quotes(panel->time))});
 }
 
-// All that it takes to repeat a fit.
+// Returns the positions of all the columns that are needed to repeat the fit.
 std::set<std::size_t> positions_read(const TableSource& file, const std::vector<ColumnUse>& uses,
                                      const Dataset& dataset) {
   std::set<std::size_t> positions;
@@ -169,7 +169,7 @@ std::set<std::size_t> positions_read(const TableSource& file, const std::vector<
   return positions;
 }
 
-// From the file's rows to those that are kept.
+// Renumbers the polygons' rings from file rows to kept rows, and removes those of dropped rows.
 std::vector<Ring> rings_of_rows(std::vector<Ring> rings, std::size_t rows_read, const std::vector<Row>& kept) {
   if (rings.empty()) return rings;
   std::vector<Row> row_of_feature(rows_read, IdIndex::dropped);

@@ -19,27 +19,27 @@ namespace bml {
 struct Dataset {
   Table table;
   RowIds ids;
-  // The column that they come from, if any.
+  // The column that `ids` comes from, if any.
   std::optional<std::string> id_column;
-  // Where links are joined: the rows' positions in the file, and each column that the links may refer to. Some of those
-  // number the rows.
+  // These serve to join weights to the data: the rows' positions in the file, each column that the weights' ids may
+  // refer to, and the names of those columns that merely number the rows.
   RowIds positions;
   std::map<std::string, RowIds> id_columns;
   std::vector<std::string> numberings;
   std::optional<Points> points;
-  // For a fit whose rows repeat by period, the column of the period.
+  // The column that looks like a period, if a cross-section has several rows at most locations.
   std::optional<std::string> period_column;
-  // As the reference system names it; empty if there is none.
+  // The unit of distance that the reference system names, or empty if there is none.
   std::string distance_unit;
   // The outlines of polygons, where contiguity needs them.
   std::vector<Ring> rings;
   std::optional<Formula> formula;
-  // Of the terms that decided which rows have a value. Breaks at quantiles must not move once those rows have gone.
+  // What terms learned from the data, such as quantile breaks, before rows were dropped. It must not change afterwards.
   Lessons lessons;
   std::size_t rows_read = 0;
   std::size_t rows_filtered_out = 0;
   std::vector<Warning> warnings;
-  // How the file was read, where that is not plain. These stay out of the results, which no dialect may change.
+  // Notes on anything unusual in how the file was read. They stay out of the results, which must not depend on format.
   std::vector<std::string> notes;
 };
 
@@ -51,28 +51,28 @@ struct DataNeeds {
   std::vector<std::string> labels;
   // A study's terms that can have a value where their columns have none, such as is.na(x).
   std::vector<Expression> lenient_terms;
-  // For new rows, what their functions took from the fitted ones.
+  // When reading new rows, this holds what the formula's functions learned from the fitted rows.
   Lessons lessons;
 
-  // If not 0, only so many of the usable rows are kept, chosen at random from the seed.
+  // If not 0, only this many of the usable rows are kept, drawn at random with `subset_seed`.
   std::size_t subset_size = 0;
   std::uint64_t subset_seed = 0;
 
   bool joins_links = false;
-  // The columns that a weights file's ids refer to, and those that they do if the data has them.
+  // The columns that a weights file's ids refer to. The first must exist; the optional ones are read if they do.
   std::vector<std::string> link_ids;
   std::vector<std::string> optional_link_ids;
   bool seeks_numberings = false;
-  // One of those columns. It serves as data.id if the config names none and the data has it.
+  // The weights file's id column. It serves as data.id if the config names none and the data has it.
   std::optional<std::string> fallback_id;
-  // If it does, it names units with a row in each group of neighbors.within, and is no data.id.
+  // Whether that column may repeat across the groups of neighbors.within. If it repeats, it is not used as data.id.
   bool fallback_may_repeat = false;
   bool rings = false;
 };
 
 Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& inputs);
 
-// Takes these rows, in rising order, out of a data set that has been read.
+// Removes these rows, which must be in ascending order.
 void drop_rows(Dataset& dataset, const std::vector<std::size_t>& rows);
 
 }  // namespace bml

@@ -59,7 +59,7 @@ bool is_contiguity(NeighborRule::Type type) {
   return type == NeighborRule::Type::rook || type == NeighborRule::Type::queen;
 }
 
-// Separate islands and continents are pieces too, but so are polygons whose borders miss each other.
+// Warns if the graph has several components. They may be real land masses, or come from gaps between borders.
 void note_pieces(Dataset& dataset, const Graph& graph) {
   const std::size_t pieces = count_pieces(Space::of(graph)) - graph.islands().size();
   if (pieces < 2) return;
@@ -78,7 +78,7 @@ void note_dense_graph(Dataset& dataset, const Graph& graph, NeighborRule::Type t
   double couples = 0;
   for (const auto& [group, size] : group_sizes) couples += size * (size - 1) / 2;
   const double share = static_cast<double>(graph.edge_count()) / couples;
-  // A few rows are all close, whatever the rule.
+  // Small samples are exempt, since most of their rows are neighbors under any rule.
   if (!(share > 0.5) || graph.size() < 30 * group_sizes.size()) return;
   dataset.warnings.push_back(
       {"dense_graph",

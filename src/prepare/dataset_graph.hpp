@@ -11,7 +11,7 @@ void add_graph_needs(DataNeeds& needs, const NeighborConfig& config, Inputs& inp
 // Builds the graph over a data set's rows, and adds a warning that names its islands.
 Graph dataset_graph(Dataset& dataset, const NeighborConfig& config, const CodingOptions& codings, Inputs& inputs);
 
-// Links the rows whose polygons touch, by the config's rule. A warning may advise a setting of `no`.
+// Links the rows whose polygons touch, by the config's rule. `no` is how a warning spells false for the caller.
 std::vector<Link> polygon_links(Dataset& dataset, const NeighborConfig& config, const NeighborFilter& filter,
                                 std::string_view no = "false");
 

@@ -46,7 +46,7 @@ std::vector<std::vector<std::string>> effect_levels_of(const Frame& frame, const
   return levels;
 }
 
-// The graph of the rows, and the options, which in a panel both come from its units.
+// Holds the rows' neighbor graph and the options. In a panel, both are built from its units.
 struct Neighborhood {
   Graph graph;
   Options options;
@@ -74,7 +74,7 @@ Neighborhood read_panel(AnalysisConfig config, const PanelColumns& columns, Data
   return found;
 }
 
-// The data set has its own copies of the ids and the coordinates.
+// Frees the id and coordinate columns unless the model uses them, since the data set has its own copies.
 void drop_spent_columns(const DataConfig& config, const DataNeeds& needs, Dataset& dataset) {
   std::vector<std::string> needed = needs.labels;
   const Formula& formula = *dataset.formula;
@@ -88,7 +88,7 @@ void drop_spent_columns(const DataConfig& config, const DataNeeds& needs, Datase
   });
 }
 
-// Returns how many rows it leaves out.
+// Drops the rows without neighbors, which have no spatial lag, and returns their number. Warns if many are missing.
 std::size_t prepare_for_lag(Graph& graph, Dataset& dataset) {
   const Panel* panel = Space::of(graph).panel.get();
   const std::size_t whole =

@@ -20,29 +20,29 @@ struct FitInput {
   std::vector<BaseLevel> base_levels;
   std::string distance_unit;
   std::optional<std::string> period_column;
-  // In a panel, or where a spatial lag has left islands out, these differ from `ids`. Pairs refer to them.
+  // The ids of the units that pairs refer to. They differ from `ids` in a panel, or if a spatial lag drops islands.
   Column unit_ids;
   std::size_t islands_left_out = 0;
   VariableLevels levels;
-  // For each absorbed effect, the name of each group; if they are to be written.
+  // The name of each group of each absorbed fixed effect, filled in only if the effects are needed.
   std::vector<std::vector<std::string>> effect_levels;
   Lessons lessons;
   std::vector<BasisCurve> curves;
-  // Of each row, if residuals are to be written. Those of a lent table count its rows from 1.
+  // Each row's line in the file (its row from 1 in an in-memory table), if residuals are to be written.
   std::vector<std::uint32_t> lines{};
 };
 
-// With `kept`, the rows in use are left there, and the frame keeps all that it had before sweeping.
+// If `kept` is given, it receives the rows in use, and the frame also keeps its values from before demeaning.
 FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressCallback& progress = {},
                         Dataset* kept = nullptr);
 
-// "2010^north" for the columns of one absorbed effect.
+// Names a row's group in an absorbed effect by joining its labels in these columns, as in "2010^north".
 std::string group_name(const Table& table, const std::vector<std::string>& columns, std::size_t row);
 
-// What these settings need from the data file.
+// Lists what must be read from the data file for the neighbors and the blocks.
 DataNeeds analysis_needs(const AnalysisConfig& config, Inputs& inputs);
 
-// The options, with the codings and the blocks that the config keeps in files and columns.
+// Returns the config's options, after reading any codings from their file and any blocks from their column.
 Options complete_options(const AnalysisConfig& config, Dataset& dataset, Inputs& inputs);
 
 }  // namespace bml

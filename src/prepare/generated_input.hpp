@@ -5,8 +5,8 @@
 
 namespace bml {
 
-// A generator's data, read as a fit reads a table. Where a fit would drop a row for a missing value, this refuses the
-// data, since a study shows no warning of a single replication.
+// Reads the data from a user's generator as a fit reads a table. A missing value is an error here, and does not just
+// drop its row, because a study shows no warnings from single replications.
 FitInput read_generated(const ScenarioConfig& scenario, const std::vector<ResultColumn>& columns, Loans loans);
 
 }  // namespace bml

@@ -58,7 +58,7 @@ void number_units(const Dataset& rows, const RowIds& labels, const PanelUnits& f
 void add_panel_needs(DataNeeds& needs, const PanelColumns& panel) {
   needs.labels.insert(needs.labels.end(), {panel.unit, panel.time});
   needs.link_ids.push_back(panel.unit);
-  // The ids of a weights file are the units', and so name no rows.
+  // In a panel, a weights file's ids name units, so they cannot serve as row ids.
   needs.fallback_id.reset();
   needs.seeks_numberings = false;
 }

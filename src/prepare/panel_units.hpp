@@ -12,7 +12,7 @@ struct PanelUnits {
   std::vector<std::uint32_t> period_of_row;
 };
 
-// Changes what a cross-section would need from the file into what a panel does.
+// Adapts the needs of a cross-section to a panel: adds the unit and time columns, and joins weights by unit.
 void add_panel_needs(DataNeeds& needs, const PanelColumns& panel);
 
 // Refuses two rows of one unit and period, and a unit whose location, block or group of neighbors changes.

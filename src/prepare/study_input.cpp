@@ -76,7 +76,7 @@ class StudyReader {
     return scenario;
   }
 
-  // Each once, and in an order that does not depend on the paths.
+  // Returns each warning once, in an order that does not depend on the paths.
   std::vector<Warning> warnings() const {
     std::map<std::string, std::string> codes;
     for (const auto& entry : sources_) {
@@ -198,7 +198,7 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
     input.scenarios.back().number = number;
     input.defaults.push_back(scenario.defaults);
     take_truths(scenario.resolved, input.scenarios.back());
-    // The rest is about the design's data.
+    // The remaining checks concern data that bml simulates itself.
     if (scenario.user.has_generator) continue;
     if (has_approximate_field(input.scenarios.back().design)) approximate.push_back(std::to_string(number));
     if (has_thin_bootstrap_tails(input.scenarios.back())) thin_tailed.push_back(std::to_string(number));

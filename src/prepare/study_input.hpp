@@ -13,17 +13,17 @@ struct StudyInput {
   // Each scenario's resolved config, with checksums in place of paths.
   Json settings = Json::array();
   std::vector<Warning> warnings;
-  // How the files were read.
+  // Notes on anything unusual in how the files were read.
   std::set<std::string> notes;
-  // For each scenario, as JSON text, what its absent keys stand for.
+  // Holds each scenario's default settings, as JSON text.
   std::vector<std::string> defaults;
   bool has_lent_links = false;
 };
 
-// A scenario with all that its config alone settles.
+// Builds as much of a scenario as its config determines without reading any file.
 Scenario scenario_without_files(const ScenarioConfig& config);
 
-// Sets the scenario's given true values from its settings.
+// Copies the true parameter values that the settings state into scenario.given_truths.
 void take_truths(const Json& settings, Scenario& scenario);
 
 StudyInput read_study_input(const StudyConfig& config, Inputs& inputs);

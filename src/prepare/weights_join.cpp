@@ -73,7 +73,7 @@ class WeightsJoiner {
     return id && !groups_.empty() ? RowsOfUnits(ids, groups_).repeated() : id;
   }
 
-  // Ids that are all row numbers may well be meant as such, or count from 0 where the column counts from 1.
+  // Whether the file just has more units than the data. Not so if all its ids fit as row numbers, which may be meant.
   bool covers_more_units(const IdReading& reading) const {
     return lacks_only_whole_units(reading, list_) && !by_position().fits();
   }
@@ -159,8 +159,8 @@ class WeightsJoiner {
       fail("{} has neither the id 0 nor {}, so it may count from either. {}", file_.source(), rows, advice);
   }
 
-  // "0,1" is a header if it does not fit the data as a link, or if it alone lacks its reverse. It is a link if the
-  // reverse is there.
+  // Decides whether a first line "0,1" is pandas' header or a link. It is a header if it does not fit the data, or if
+  // it is the only link without its reverse. It is a link if the reverse is there.
   void settle_first_line() {
     std::set<std::pair<std::uint32_t, std::uint32_t>> rest;
     for (const auto& link : std::span(list_.links).subspan(1)) rest.emplace(link.from, link.to);
@@ -178,7 +178,7 @@ class WeightsJoiner {
     }
   }
 
-  // With the ids that only it mentions.
+  // Removes the first link, and any id that only it mentions.
   void drop_first_link() {
     ListedLinks rest{.has_values = list_.has_values};
     std::vector<std::optional<std::uint32_t>> places(list_.ids.size());
@@ -195,7 +195,7 @@ class WeightsJoiner {
     list_ = std::move(rest);
   }
 
-  // The median over the links, in the units of the coordinates.
+  // Returns the median length of the links under this reading of the ids, in the units of the coordinates.
   double link_length(const IdReading& reading, const Locations& locations) const {
     std::vector<double> lengths;
     for (const auto& link : list_.links) {

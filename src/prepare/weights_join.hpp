@@ -10,13 +10,13 @@ namespace bml {
 // Adds the columns that the file's ids may refer to.
 void add_weights_needs(DataNeeds& needs, const WeightsFile& file, const WeightsSettings& setting);
 
-// The file's links between the data's rows. Its ids refer to what `setting` says, else to the column that its header
-// names, else to data.id, else to the rows' positions. Warns where another reading fits too, and counts self links and
-// one-way links. Where the rows have groups and the ids repeat, the file is applied within each.
+// Turns a weights file's links into links between data rows. Its ids refer to what `setting` says, else to the column
+// that its header names, else to data.id, else to row numbers. Warns if another interpretation fits too, and of self
+// links and one-way links. If the rows have groups and the ids repeat, the file is applied within each group.
 SparseWeights join_weights(const WeightsFile& file, const WeightsSettings& setting,
                            const std::vector<std::uint32_t>& groups, Dataset& dataset);
 
-// The same for a caller's links, between the positions that the rows had before any was dropped.
+// Does the same for a caller's in-memory links, which refer to the rows' positions before any row was dropped.
 SparseWeights join_lent_links(const LentLinks& lent, const WeightsSettings& setting, Dataset& dataset);
 
 }  // namespace bml

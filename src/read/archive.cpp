@@ -75,7 +75,7 @@ Archive::~Archive() {
 
 std::string Archive::source() const { return shown(file_) + "/" + printable(member_.string()); }
 
-// The sizes that a zip states may be false, so the limits are held as it unpacks.
+// The sizes that a zip states may be false, so the limits are checked during unpacking.
 std::string Archive::bytes_of(const std::string& member, bool is_text) const {
   std::string bytes;
   LineWatch lines;
@@ -106,7 +106,7 @@ std::filesystem::path Archive::unpack() {
     const bool is_part = are_companions(member, member_) &&
                          has_extension(member, {".shx", ".dbf", ".prj", ".cpg", ".sas7bcat", ".gpkg-wal"});
     if (member != member_ && !is_part && member != member_.parent_path() / "formats.sas7bcat") continue;
-    // By its last name alone, so that no member lands outside the folder.
+    // Only the file name is used, so that no member lands outside the folder.
     if (!(std::ofstream(folder_ / member.filename(), std::ios::binary) << bytes_of(member, false) << std::flush))
       refuse();
   }

@@ -7,19 +7,19 @@
 
 namespace bml {
 
-// The one table or layer in a zip.
+// Finds and extracts the one table or spatial layer in a zip file.
 class Archive {
  public:
-  // `layer` chooses among several.
+  // If the zip holds several tables, `layer` says which to take.
   Archive(const std::filesystem::path& file, const std::optional<std::string>& layer);
   Archive(const Archive&) = delete;
   Archive& operator=(const Archive&) = delete;
   ~Archive();
 
   const std::filesystem::path& member() const { return member_; }
-  // Whether `layer` named the member, and so is not for the layers within that.
+  // Whether `layer` named a file in the zip, in which case it does not also name a layer within that file.
   bool is_named() const { return is_named_; }
-  // "sales.zip/sales.shp".
+  // Returns the name for messages, such as "sales.zip/sales.shp".
   std::string source() const;
 
   std::string text_bytes() const;

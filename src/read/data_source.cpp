@@ -71,7 +71,7 @@ DataSource open_archive(DataConfig config, const LayerRequest& request, Inputs& 
                      request.columns);
   if (archive.is_named()) config.layer.reset();
   config.file = archive.unpack();
-  // The zip's checksum covers these.
+  // The zip's checksum already covers the unpacked files, so theirs are discarded.
   Inputs parts;
   return open_layer(config, source, request, parts);
 }

@@ -8,15 +8,15 @@
 
 namespace bml {
 
-// A data file of any format, or what a caller lends in its place, opened as a table.
+// A data file of any format, or a caller's in-memory table, opened for reading.
 struct DataSource {
   std::unique_ptr<TableSource> table;
-  // Empty unless a module read it. Its values have moved to `table`.
+  // Describes what the GDAL or ReadStat module read, if one was used. The values have moved to `table`.
   SpatialLayer layer;
   std::vector<std::string> notes;
 };
 
-// The request's columns also help to find the header. Its path and layer are filled in from the config.
+// Opens the config's data. request.columns also helps to find the header; the path and layer come from the config.
 DataSource open_data(const DataConfig& config, LayerRequest request, Inputs& inputs);
 
 }  // namespace bml

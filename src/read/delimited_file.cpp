@@ -86,7 +86,7 @@ DelimitedFile::Part DelimitedFile::index_part(std::size_t begin, std::size_t sto
   }
 }
 
-// The text starts at `offset` in the whole, and `stop` counts from there.
+// `text` starts at byte `offset` of the whole text, and `stop` is relative to it.
 DelimitedFile::Part DelimitedFile::index_lines(std::string_view text, std::size_t offset, std::size_t stop,
                                                std::size_t first_line) const {
   Part part{offset};
@@ -135,7 +135,7 @@ DelimitedFile::Part DelimitedFile::index_lines(std::string_view text, std::size_
 }
 
 void DelimitedFile::keep(std::span<const Row> rows) {
-  // Rows in another order would each need their own reading.
+  // Out of order, each row would need its own read from the disk, so the file is loaded whole.
   if (!std::ranges::is_sorted(rows)) text_.hold();
   starts_ = picked(starts_, rows);
   lines_ = picked(lines_, rows);

@@ -19,7 +19,7 @@ class DelimitedFile final : public TableSource {
   void spell(std::size_t row, std::span<const std::size_t> positions, std::vector<std::string>& texts) const override;
 
  private:
-  // The rows that start in a stretch of the text, with their lines counted from the stretch's first.
+  // Indexes the rows that start in one stretch of the text. Line numbers are relative to the start of the stretch.
   struct Part {
     std::size_t begin = 0;
     std::size_t end = 0;
@@ -30,11 +30,11 @@ class DelimitedFile final : public TableSource {
   };
 
   void index_rows();
-  // A row may reach so many bytes beyond `stop`, through line breaks within quotes.
+  // A row with quoted line breaks may extend up to `most_beyond` bytes past `stop`.
   Part index_part(std::size_t begin, std::size_t stop, std::size_t first_line, std::size_t most_beyond) const;
   Part index_lines(std::string_view text, std::size_t offset, std::size_t stop, std::size_t first_line) const;
   void count_outer_cells();
-  // Gives the text from the start of a row on, to its end at least.
+  // Returns text that begins with this row and includes all of it.
   std::string_view text_from(std::size_t row) const { return text_.from(starts_[row], longest_row_); }
 
   Text text_;

@@ -14,7 +14,7 @@
 namespace bml {
 namespace {
 
-// What a layer's table borrows.
+// Owns the values that the columns of a layer's table point to.
 struct LayerStorage {
   struct Coded {
     std::vector<std::int32_t> codes;
@@ -28,7 +28,7 @@ struct LayerStorage {
   std::vector<Coded> factors{};
 };
 
-// Makes a factor of a column whose values all have labels, in the order of the values. Returns whether any has one.
+// Makes a column a factor, ordered by value, if all its values have labels. Returns whether any value has one.
 bool apply_labels(const LayerColumn& column, const MissingMarks& marks, LayerStorage& storage, ColumnView& view) {
   const auto is_missing = [&](double value) { return std::isnan(value) || marks.match(value); };
   std::map<double, std::int32_t> codes;

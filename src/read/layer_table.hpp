@@ -4,7 +4,7 @@
 
 namespace bml {
 
-// Reads a file through the module of its kind. `source` is its name in messages.
+// Reads a file with the GDAL or ReadStat module, as its format requires. `source` is its name in messages.
 DataSource open_layer(const DataConfig& config, const std::string& source, LayerRequest request, Inputs& inputs);
 
 }  // namespace bml

@@ -11,7 +11,7 @@ std::vector<std::string> find_numberings(const TableSource& file) {
   const std::vector<std::string>& names = file.header().names;
   std::map<std::string_view, std::size_t> uses;
   for (const std::string& name : names) ++uses[name];
-  // The numbers that each candidate has had. Most columns drop out within a few rows.
+  // Marks the numbers seen so far in each candidate column. Most columns drop out within a few rows.
   std::map<std::size_t, std::vector<bool>> seen;
   for (std::size_t column = 0; column < names.size(); ++column) {
     if (!names[column].empty() && uses[names[column]] == 1) seen[column];

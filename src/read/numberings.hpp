@@ -4,7 +4,7 @@
 
 namespace bml {
 
-// The columns that number the rows: each holds the whole numbers from 1 or from 0 once, in any order.
+// Finds the columns that number the n rows, that is, hold a permutation of 1, ..., n or of 0, ..., n - 1.
 std::vector<std::string> find_numberings(const TableSource& file);
 
 }  // namespace bml

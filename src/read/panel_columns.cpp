@@ -14,7 +14,7 @@ bool is_named_like_time(const std::string& name) {
   return std::count(words.begin(), words.end(), lower_case(name)) > 0;
 }
 
-// What a sample of a column's values says of it as the unit. A value is in the sample with all its rows or with none.
+// The units and (unit, period) cells seen in a candidate unit column. A unit is sampled with all its rows or none.
 struct UnitCandidate {
   std::set<std::size_t> units;
   std::set<std::pair<std::size_t, std::size_t>> cells;
@@ -39,7 +39,7 @@ std::optional<std::size_t> unit_column_for(const TableSource& file, std::size_t 
       const std::string& cell = cells[index];
       const std::size_t unit = std::hash<std::string>()(cell);
       UnitCandidate& candidate = candidates[columns[index]];
-      // A measurement names no unit, even if it never changes.
+      // A column with fractions is a measurement and not a unit id, even if it never changes.
       const bool is_fraction = cell.find('.') != std::string::npos && !cell.ends_with(".0") &&
                                cell.find_first_not_of("+-.0123456789e") == std::string::npos;
       if (unit % stride == 0) candidate.units.insert(unit);

@@ -4,8 +4,8 @@
 
 namespace bml {
 
-// Two columns that tell all rows apart as a panel's unit and time do, with most units in most periods. The time is
-// `period`, or a column that is named like one.
+// Looks for a panel's unit and time: two columns that together identify each row, with most units seen in most periods.
+// The time column is `period`, or one with a name such as "year".
 std::optional<PanelColumns> find_panel_columns(const TableSource& file, const std::optional<std::string>& period);
 
 }  // namespace bml

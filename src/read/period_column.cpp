@@ -9,14 +9,14 @@
 namespace bml {
 namespace {
 
-// The file's rows at each of a few locations, if most of those have more than one.
+// Samples a few locations, and returns the file's rows at each if most of them have more than one.
 std::vector<std::vector<std::size_t>> rows_at_sampled_locations(const TableSource& file, std::span<const double> east,
                                                                 std::span<const double> north,
                                                                 std::span<const std::uint32_t> lines) {
   constexpr std::size_t samples = 16;
-  // Golden steps do not fall in with the length of a panel.
+  // Stepping by the golden ratio keeps the sample from falling in step with the length of a panel.
   constexpr double step = 0.6180339887498949;
-  // Few other rows get past this. Adding 0 makes -0 the same as 0.
+  // A hash filter quickly rules out most rows at other locations. Adding 0 makes -0 the same as 0.
   std::array<bool, 4096> sampled_hashes{};
   const auto hash_of = [](double value) {
     return std::bit_cast<std::uint64_t>(value + 0.0) * 0x9E3779B97F4A7C15U >> 52U;
@@ -63,7 +63,7 @@ std::optional<std::string> find_period_column(const TableSource& file, std::span
                                               std::span<const double> north, std::span<const std::uint32_t> lines) {
   const auto locations = rows_at_sampled_locations(file, east, north, lines);
   const std::vector<std::string>& names = file.header().names;
-  // By column, each value with the last location that had it.
+  // For each column, this maps each value to the last location that had it.
   std::vector<std::map<std::string, std::size_t>> values(locations.empty() ? 0 : names.size());
   std::vector<bool> repeats(values.size());
   std::size_t rows = 0;

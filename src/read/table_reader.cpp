@@ -25,7 +25,7 @@ bool is_plain_integer(std::string_view text, double value) {
   return value == std::floor(value) && std::abs(value) < 1e15 && (text[0] != '0' || text.size() == 1 || text[1] == '.');
 }
 
-// "$1,200", "12 %", "12,5 m2": a number with a unit.
+// Matches a number with a unit, such as "$1,200", "12 %" or "12,5 m2".
 bool is_dressed_number(std::string_view text) {
   const std::size_t first = text.find_first_of("0123456789");
   if (first == std::string_view::npos) return false;
@@ -75,7 +75,7 @@ class TableReader {
 
  private:
   void parse_cells() {
-    // Text is split even for no column, which finds its ragged rows.
+    // The rows are split even if no column is wanted, so that rows of the wrong length are found.
     if (parsed_.empty() && !all_positions_.empty()) return;
     number_format_ = find_number_format();
     for (const std::size_t column : read_numbers()) {
@@ -125,7 +125,7 @@ class TableReader {
     parsed_[column]->column.numbers[row] = missing_.match(number) ? missing : number;
   }
 
-  // Returns whether it is a number or missing.
+  // Returns whether the cell is a number or a missing value.
   bool store_cell(std::size_t column, std::size_t row, std::string_view cell) const {
     const bool is_label = parsed_[column]->as_label;
     const double number = parse_number(cell, is_label ? NumberFormat{} : number_format_).value_or(missing);
@@ -226,7 +226,7 @@ class TableReader {
   const TableSource& file_;
   MissingMarks missing_;
   NumberFormat number_format_;
-  // Where the source has each of the table's entries; then the entries that must be parsed, and where it has those.
+  // These hold the source column of each table entry, the entries that must be parsed, and their source columns.
   std::vector<std::size_t> all_positions_;
   std::vector<Table::Entry*> parsed_;
   std::vector<std::size_t> positions_;

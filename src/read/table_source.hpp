@@ -24,7 +24,7 @@ class MissingMarks {
   bool match(std::string_view cell) const {
     return cell.empty() || std::find(texts_.begin(), texts_.end(), cell) != texts_.end();
   }
-  // So that -999 also matches -999.0.
+  // Compares by value, so that the mark -999 also matches -999.0.
   bool match(double value) const { return std::find(numbers_.begin(), numbers_.end(), value) != numbers_.end(); }
 
  private:
@@ -32,7 +32,7 @@ class MissingMarks {
   std::vector<double> numbers_;
 };
 
-// Named columns, from text, from GDAL or from a caller. A column either has a type, or is cells of text to be parsed.
+// The interface to a table from a text file, GDAL or a caller. Each column is either typed or text to be parsed.
 class TableSource {
  public:
   TableSource(const TableSource&) = delete;
@@ -45,7 +45,7 @@ class TableSource {
   // The totals and notes that were found below the rows.
   const Footer& footer() const { return footer_; }
   std::size_t rows() const { return lines_.size(); }
-  // Each row's number in messages, and the word before it: "line", "row" or "feature".
+  // Messages cite a row by its number in lines(), after line_word(): "line", "row" or "feature".
   const std::vector<std::uint32_t>& lines() const { return lines_; }
   const std::string& line_word() const { return line_word_; }
   std::string where(std::size_t row) const;
@@ -55,15 +55,15 @@ class TableSource {
 
   // Leaves only these rows, in this order.
   virtual void keep(std::span<const Row> rows) = 0;
-  // Nothing if the column must be parsed.
+  // Returns a column that has its own type, or nothing if it must be parsed from text.
   virtual std::optional<Column> typed_column(std::size_t position, bool as_label) const = 0;
-  // A cell for each column. Those of typed columns are empty.
+  // Splits a row into one cell for each column. The cells of typed columns are empty.
   virtual void split(std::size_t row, std::vector<Cell>& cells) const = 0;
-  // A quicker way to the numbers of a row that has nothing unusual. Returns whether it was one.
+  // Tries the fast parser, PlainRow, on a row. After false, the caller must use split().
   virtual bool read_plain_row(std::size_t /*row*/, const PlainRow& /*wanted*/, double* /*numbers*/) const {
     return false;
   }
-  // Some cells of any type, as a file would spell them.
+  // Writes the row's cells at these positions, whatever their type, as a text file would spell them.
   virtual void spell(std::size_t row, std::span<const std::size_t> positions,
                      std::vector<std::string>& texts) const = 0;
 

@@ -23,7 +23,7 @@ TextFormat without_default_marks(TextFormat format) {
   return format;
 }
 
-// Other numbers are labels only as text, as in a file.
+// Only integers below 1e15 are kept as numeric labels. Other numbers become text, as they do from a file.
 bool serves_as_label(double value) {
   return std::isnan(value) || (value == std::floor(value) && std::abs(value) < 1e15);
 }

@@ -9,17 +9,17 @@
 
 namespace bml {
 
-// By position, for the factors that are value labels: the number that each level stands for.
+// Maps the position of each column with value labels (as in Stata) to the numeric code of each of its levels.
 using LabelCodes = std::map<std::size_t, std::vector<double>>;
 
-// Columns that come with their types, from a caller or from GDAL.
+// A table whose columns already have types, because they come from a caller or a reader module.
 class TypedTable final : public TableSource {
  public:
-  // A caller's. Its text stays text. Refuses columns that differ in length.
+  // Wraps a caller's table, whose text columns stay text. Refuses columns that differ in length.
   TypedTable(TableView view, std::string source, TextFormat format, std::span<const std::string> expected_names);
 
-  // A layer's, whose values `storage` holds. Files often type numbers as text, so their text is parsed. A column that
-  // was not read has no values.
+  // Wraps a layer whose values `storage` owns. Text columns are parsed, since files often store numbers as text. A
+  // column that was not read has no values.
   TypedTable(TableView view, std::size_t features, std::shared_ptr<const void> storage, std::string source,
              TextFormat format, std::span<const std::string> expected_names, std::string line_word,
              LabelCodes label_codes);
@@ -31,7 +31,7 @@ class TypedTable final : public TableSource {
 
  private:
   void name_and_number(std::size_t rows, std::span<const std::string> expected_names);
-  // Where a row that is kept lies in the view.
+  // Returns a row's index in `view_`, which keep() leaves unchanged.
   std::size_t place_of(std::size_t row) const { return lines_[row] - 1; }
   std::optional<std::string> text_at(const ColumnView& column, std::size_t row) const;
   Column numbers_of(const ColumnView& column) const;

@@ -23,7 +23,7 @@ bool starts_as_wkt(std::string_view cell) {
       std::initializer_list<std::string_view>{"point", "polygon", "linestring", "geometrycollection"}, is_kind);
 }
 
-// Another table, with the two columns of a geometry at its end.
+// Wraps a table, and appends the two coordinate columns of its geometry.
 class TableWithPoints final : public TableSource {
  public:
   TableWithPoints(std::unique_ptr<TableSource> table, std::size_t wkt, std::vector<LayerColumn> axes)

@@ -4,10 +4,10 @@
 
 namespace bml {
 
-// The columns whose first value is WKT, or whose second is, so that a bad first cell gets an error of its own.
+// Finds columns of well-known text (WKT) geometry by their first two values, so a bad first cell gets its own error.
 std::vector<std::string> wkt_columns(const TableSource& table);
 
-// Makes such a column the source's geometry, as if a layer had it.
+// Parses a WKT column and makes it the source's geometry, as if it came from a spatial file.
 void take_geometry_from(const std::string& column, const LayerRequest& request, DataSource& source);
 
 }  // namespace bml

@@ -9,7 +9,7 @@ namespace bml {
 // That is safe because results appear only by renaming. Call it before any other thread starts.
 void exit_on_interrupt();
 
-// Holds an interrupt back while a step must not be cut in two.
+// Delays any interrupt until the returned lock is released, for a step that must not stop halfway.
 std::unique_lock<std::mutex> postpone_interrupt();
 
 // A path for unfinished output. It is removed at the end of its scope, or on an interrupt.

@@ -12,7 +12,7 @@ namespace bml {
 // Throws for a failed system call, with errno's reason and what to do about it.
 [[noreturn]] void throw_write_error(const std::filesystem::path& path);
 
-// An open file or folder.
+// Owns the file descriptor of an open file or folder.
 class Descriptor {
  public:
   Descriptor(const std::filesystem::path& path, int flags);
@@ -39,7 +39,7 @@ class OutputFile {
   // Returns once the bytes are on the disk.
   void sync();
   void close();
-  // Of the bytes flushed.
+  // The checksum covers only the bytes flushed so far.
   std::string checksum() const { return checksum_.value(); }
 
  private:
@@ -52,10 +52,10 @@ class OutputFile {
 // Makes a folder and its parents, and returns whether it is new.
 bool create_folder(const std::filesystem::path& path);
 
-// Returns once the names in the folder are on the disk.
+// Returns once the folder's directory entries are on the disk.
 void sync_folder(const std::filesystem::path& path);
 
-// Writes aside and renames, so that the file is whole or as it was. A device or a pipe is written to directly.
+// Writes a temporary file and renames it, so the target is whole or unchanged. A device or pipe is written directly.
 void write_whole_file(const std::filesystem::path& path, const std::function<void(OutputFile&)>& write);
 
 }  // namespace bml

@@ -69,7 +69,7 @@ void replace_files(const std::filesystem::path& folder, const std::filesystem::p
 void undo_replacement(const std::filesystem::path& folder) {
   const std::filesystem::path aside = folder / aside_name;
   if (!is_there(aside)) return;
-  // A list that is absent or cut short was so before any file moved, or after all had.
+  // If the list is absent or truncated, either no file had moved yet or all had, so there is nothing to undo.
   const Json list = is_there(aside / list_name) ? parse_stored(read_bytes(aside / list_name)) : Json();
   const auto each_name = [&](const char* key, const std::function<void(const std::string&)>& undo) {
     for (const Json& name : list.contains(key) ? list[key] : Json()) {

@@ -20,7 +20,7 @@ void replace_files(const std::filesystem::path& folder, const std::filesystem::p
 // Puts back the earlier files of a locked folder, if a crash cut their replacement short.
 void undo_replacement(const std::filesystem::path& folder);
 
-// The same before reading a folder. It takes the lock if there is anything to undo.
+// Calls undo_replacement() for a reader of the folder, and takes the lock only if there is something to undo.
 void settle_folder(const std::filesystem::path& folder);
 
 }  // namespace bml

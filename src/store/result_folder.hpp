@@ -18,7 +18,7 @@ namespace bml {
 
 inline constexpr const char* record_file_name = "run.json";
 
-// The folder's run.json, or null if bml wrote none.
+// Returns the folder's run.json, or null if bml wrote none.
 Json record_in(const std::filesystem::path& folder);
 
 // A folder whose files are replaced together or not at all. run.json lists the files that bml wrote, and no other file
@@ -37,7 +37,7 @@ class ResultFolder {
   // Refuses to put a fit where a study is, or a study where a fit is.
   void require_kind(const std::string& kind) const;
 
-  // These write aside, until commit(). They may run in parallel.
+  // These write to a staging folder, from which commit() moves the files. They may run in parallel.
   void stage(const std::string& name, const std::function<void(OutputFile&)>& write);
   void stage_json(const std::string& name, const Json& document);
   void stage_texts(const std::map<std::string, std::string>& texts_by_name);
@@ -45,8 +45,8 @@ class ResultFolder {
   // Adds run.json, moves everything into place, and removes what an earlier run wrote and this one did not.
   void commit(Json run_record);
 
-  // The same for a new report of the earlier run, whose other files and whose record stay. Where there was none, this
-  // record serves.
+  // Like commit(), for a new report on an earlier run: that run's record and its files other than plots stay.
+  // `run_record` is used only if there was no earlier record.
   void amend(Json run_record);
 
  private:

@@ -9,7 +9,7 @@
 
 namespace bml {
 
-// What run.json says about a run: what ran, on what, and at what cost.
+// Collects the content of run.json: the command, its inputs, the machine, and the time and memory used.
 class RunRecord {
  public:
   explicit RunRecord(std::string command) : command_(std::move(command)) {}

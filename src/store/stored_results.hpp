@@ -10,10 +10,10 @@
 
 namespace bml {
 
-// One of the JSON files of a finished fit or study. Refuses one that is missing, broken or from a later version.
+// Reads a JSON file of a finished fit or study. Refuses one that is missing, broken or from a later version.
 Json read_stored(const std::filesystem::path& folder, const std::string& name);
 
-// A warning if the summary is that of a fit or a study by bml 0.1, whose block intervals were too short.
+// Warns if the results come from bml 0.1 or 0.2 and later corrections affect them, as with too short block intervals.
 std::vector<Warning> outdated_result_warnings(const Json& summary, const std::filesystem::path& folder);
 
 [[noreturn]] void refuse_unlisted(const std::filesystem::path& path);

@@ -33,7 +33,7 @@ TableColumn declared_column(const std::string& table, const std::string& name) {
   return found;
 }
 
-// Nothing for text, such as the id 007, which no number is written as.
+// Parses a cell as a number. Returns nothing for text, such as the id 007, since bml writes no number that way.
 std::optional<double> stored_cell_number(std::string_view cell) {
   if (cell.empty()) return missing;
   const std::string_view digits = cell.substr(cell[0] == '-' ? 1 : 0);
@@ -43,8 +43,8 @@ std::optional<double> stored_cell_number(std::string_view cell) {
   return loses_digits ? std::nullopt : number;
 }
 
-// With the spaces around it, which a level may have; and without the apostrophe that keeps a spreadsheet from running
-// it.
+// Returns a cell's text with its surrounding spaces, which a factor level may have, and without the apostrophe that
+// keeps a spreadsheet from running it as a formula.
 std::string stored_cell_text(const Cell& cell, std::string_view file) {
   const std::string_view ends = cell.quoted ? "\"" : ",\r\n";
   const std::size_t start = cell.raw.data() - file.data();

@@ -7,7 +7,7 @@
 
 namespace bml {
 
-// The CSV files of a result folder. Refuses one that is not what its run.json lists.
+// Reads the CSV files of a result folder. Refuses one whose checksum differs from that in run.json.
 std::vector<ResultTable> stored_tables(const std::filesystem::path& folder);
 
 }  // namespace bml

@@ -28,8 +28,8 @@ struct SwmNumbers {
   bool is_short = false;
 };
 
-// The count of units and a flag. Then, for each unit: its id, the count and the ids of its neighbors, their weights,
-// and the sum of those. Nothing if the bytes do not end there.
+// Parses the body of a .swm file: the number of units and a flag, then each unit's id, number of neighbors, their ids,
+// their weights, and the sum of the weights. Returns nothing unless this uses up the bytes exactly.
 std::optional<ListedLinks> read_swm_units(SwmNumbers numbers, bool has_one_weight, bool islands_have_sum) {
   LinkCollector collector;
   const std::size_t units = numbers.take(4);

@@ -31,7 +31,7 @@ struct CodingRows {
   CodingRows(const std::filesystem::path& path, const std::vector<std::string>& names, const RowIds& ids,
              Inputs& inputs);
 
-  // The data's row for a cell of a coding, or IdIndex::dropped. `lines` holds the coding's rows so far.
+  // Returns the data row that a cell names, or IdIndex::dropped. `lines` tracks the coding's rows, to refuse repeats.
   Row unit_in(const char* column, Row row, std::unordered_map<Row, std::size_t>& lines, std::string_view what) const {
     const std::string id = table.labels(column).text(row);
     const Row unit = index.require(id, table.source, table.lines[row]);

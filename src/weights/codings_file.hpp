@@ -8,12 +8,12 @@
 
 namespace bml {
 
-// Reads `coding,first,second`. Codings come in the order of their labels. A pair with a dropped row goes, with a
-// warning.
+// Reads the user's codings from a table with the columns `coding,first,second`, in the order of their labels. A pair
+// that includes a dropped row is left out, with a warning.
 std::vector<std::vector<Link>> read_codings_file(const std::filesystem::path& path, const RowIds& ids, Inputs& inputs,
                                                  std::vector<Warning>& warnings);
 
-// The same for `coding,group,id`, with a line for each member. It gives each coding's groups end to end.
+// Reads codings of larger groups from `coding,group,id`, one line per member. A coding's groups are concatenated.
 std::vector<std::vector<std::size_t>> read_group_codings_file(const std::filesystem::path& path, std::size_t group_size,
                                                               const RowIds& ids, Inputs& inputs,
                                                               std::vector<Warning>& warnings);

@@ -20,7 +20,7 @@ std::string without_padding(std::string id) {
   return is_digits ? id.erase(0, std::min(id.size() - 1, id.find_first_not_of('0'))) : id;
 }
 
-// Programs that take ids for numbers drop their zeros. Those are passed over if the ids of each side still differ.
+// Programs that read ids as numbers drop leading zeros, so these are ignored if the ids on each side stay distinct.
 void match_padded_ids(const RowIds& ids, const IdIndex& index, const ListedLinks& list, IdReading& reading) {
   std::unordered_map<std::string, std::string> spellings;
   for (const std::string& id : ids.kept.levels) {

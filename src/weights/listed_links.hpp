@@ -12,11 +12,11 @@ namespace bml {
 
 // What a weights file says, before its ids are joined to any data.
 struct ListedLinks {
-  // Positions in `ids`.
+  // A directed link. `from` and `to` are indexes into `ids`.
   struct Entry {
     std::uint32_t from;
     std::uint32_t to;
-    // NaN where the file gives none.
+    // The link's weight, or NaN if the file gives none.
     double value;
     std::size_t line;
   };
@@ -25,23 +25,23 @@ struct ListedLinks {
     std::size_t line;
   };
 
-  // In the order of their first mention, and the line of that.
+  // The distinct ids in order of first appearance, and the line on which each first appears.
   std::vector<std::string> ids;
   std::vector<std::size_t> first_lines;
   std::vector<Entry> links;
-  // A GAL file's records, which islands have too.
+  // The units that have an entry of their own, as in a GAL file. This includes units without neighbors.
   std::vector<Mention> records;
   // Whether some unit's links differ in weight.
   bool has_values = false;
   // Whether the first link is "0,1", which is also the header that pandas gives to columns without names.
   bool may_start_with_header = false;
-  // Where the file states their number.
+  // The number of units, if the file states it.
   std::optional<std::size_t> units{};
-  // Whether the ids only count the rows of a matrix, from 1.
+  // Whether the ids are just the row numbers of a matrix, from 1.
   bool are_positions = false;
 };
 
-// Whether the data has such an id. It tells names from the rest of a file.
+// Tests whether the data has this id. Readers use it to tell ids from headers and weights.
 using IdTest = std::function<bool(const std::string& text)>;
 
 class LinkCollector {

@@ -10,25 +10,25 @@ namespace bml {
 // The user's names for the rows: the id column, or else the rows' numbers in the file, from 1.
 struct RowIds {
   Column kept;
-  // Of the rows that a filter or a missing value removed.
+  // The ids of the rows that a filter or a missing value removed.
   Column dropped;
   bool from_column = false;
 };
 
-// An id that two of the rows in use have, if there is one.
+// Returns an id that two of the kept rows share, if there is one.
 std::optional<std::string> repeated_id(const RowIds& ids);
 
-// Finds the rows that another file refers to.
+// Looks up data rows by the ids that a weights or codings file uses.
 class IdIndex {
  public:
   static constexpr Row dropped = ~Row{0};
 
   explicit IdIndex(const RowIds& ids);
 
-  // The row, `dropped`, or nothing for an id that the data lacks. Against numeric ids, 7, 007 and 7.0 are the same.
+  // Returns the row, `dropped`, or nothing for an unknown id. If the data's ids are numbers, 7, 007 and 7.0 are equal.
   std::optional<Row> find(std::string_view id) const;
 
-  // The same, but refuses an unknown id.
+  // Like find(), but refuses an unknown id.
   Row require(std::string_view id, const std::string& source, std::size_t line) const;
 
  private:

@@ -12,11 +12,11 @@
 namespace bml {
 namespace {
 
-// Positions in a row of an edge list.
+// Says which cells of a row in an edge list hold the two ids and the weight.
 struct LinkColumns {
   std::size_t from;
   std::size_t to;
-  // Past the end, where there is none.
+  // This lies past the end of the row if there is no weight.
   std::size_t weight;
   std::size_t most;
 };
@@ -29,7 +29,7 @@ std::size_t position_starting(const std::vector<std::string>& names, std::initia
   return std::ranges::find_if(names, is_it) - names.begin();
 }
 
-// The columns that are named as the two ends of a link.
+// Finds the columns that are named like the two ends of a link, such as "from" and "to".
 std::optional<std::pair<std::size_t, std::size_t>> named_ends(const std::vector<std::string>& names) {
   const std::size_t from = position_starting(names, {"from", "source", "focal", "origin"});
   const std::size_t to = position_starting(names, {"to_", "to.", "toid", "target", "neighbo", "dest"});
@@ -39,7 +39,7 @@ std::optional<std::pair<std::size_t, std::size_t>> named_ends(const std::vector<
   return neighbor > 0 && neighbor < names.size() ? std::optional(std::pair(neighbor - 1, neighbor)) : std::nullopt;
 }
 
-// From the header, if there is one, and the first link. R's row names have an empty name, or none.
+// Infers the columns from the header, if any, and the first link. R's row names have an empty header cell, or none.
 LinkColumns link_columns(std::vector<std::string> names, const WordLines& first_link) {
   // A single cell is a title.
   if (names.size() < 2) return {0, 1, 2, 3};
@@ -96,7 +96,7 @@ WeightsFile::WeightsFile(const std::filesystem::path& path, Inputs& inputs)
   if (format_ != Format::text) read_header();
 }
 
-// "49", or "0 49 layer ID", where the flag may be 1 and the layer's name may have spaces.
+// The header is "49" or "0 49 layer ID" for 49 units. The leading flag may be 1, and the layer's name may have spaces.
 void WeightsFile::read_header() {
   WordLines lines(text_, ' ', source_);
   if (!lines.next()) fail("{} is empty. Export the weights again.", source_);
@@ -164,7 +164,7 @@ ListedLinks WeightsFile::read_gwt() const {
   return std::move(collector.list);
 }
 
-// Two ids a row, with or without a header, and perhaps a weight, where 0 is no link.
+// Reads an edge list with an optional header. Each row has two ids and perhaps a weight, where 0 means no link.
 ListedLinks WeightsFile::read_csv(const IdTest& is_id) const {
   using Words = std::vector<std::string>;
   LinkCollector collector;

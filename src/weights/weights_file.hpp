@@ -5,16 +5,16 @@
 
 namespace bml {
 
-// GAL, GWT, KWT, ArcGIS weights, a matrix, or a CSV of links.
+// Reads a spatial weights file: GAL, GWT, KWT, ArcGIS weights, a matrix, or a CSV of links.
 class WeightsFile {
  public:
   WeightsFile(const std::filesystem::path& path, Inputs& inputs);
 
   const std::string& source() const { return source_; }
-  // What the header states, where it does.
+  // Returns the id column that the file's header names, if any.
   const std::optional<std::string>& id_column() const { return id_column_; }
 
-  // Refuses what the format does not allow. `by_position` passes over the names of a matrix.
+  // Reads the links, and refuses a malformed file. `by_position` ignores a matrix's row and column names.
   ListedLinks read(const IdTest& is_id, bool by_position) const;
 
  private:
@@ -28,7 +28,7 @@ class WeightsFile {
   std::filesystem::path path_;
   Inputs& inputs_;
   std::string source_;
-  // Held by the Inputs.
+  // `inputs_` owns this text.
   std::string_view text_;
   Format format_ = Format::text;
   bool has_header_ = false;

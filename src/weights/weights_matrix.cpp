@@ -21,7 +21,7 @@ bool next_matrix_row(WordLines& lines, bool is_first) {
   return false;
 }
 
-// The prefix, such as V, if the names are that and a count from 0 or 1.
+// If the names are one prefix plus a count from 0 or 1, such as V1, V2, ..., returns that prefix.
 std::optional<std::string> counting_prefix(const MatrixNames& names) {
   if (names.empty() || (!names[0].ends_with('0') && !names[0].ends_with('1'))) return std::nullopt;
   std::string prefix = names[0].substr(0, names[0].size() - 1);
@@ -33,7 +33,7 @@ std::optional<std::string> counting_prefix(const MatrixNames& names) {
 
 struct MatrixShape {
   std::size_t size = 0;
-  // Empty where there are none.
+  // The row and column names, each empty if the matrix has none.
   MatrixNames rows;
   MatrixNames columns;
 };
@@ -71,7 +71,7 @@ MatrixShape shape_of(WordLines lines, const std::string& source) {
   return shape;
 }
 
-// What is left of a name however R's make.names or a spreadsheet has treated it.
+// Reduces a name to the part that survives R's make.names or a spreadsheet, for matching columns with rows.
 std::string name_core(const std::string& name) {
   std::string core = lower_case(name);
   std::erase_if(
@@ -95,7 +95,7 @@ void match_columns(MatrixShape& shape, const std::string& source) {
   }
 }
 
-// Leaves the ids of the rows and of the columns, and returns whether those are only positions.
+// Replaces the row and column names by the units' ids, and returns whether those are only positions.
 bool settle_names(MatrixShape& shape, const IdTest& is_id, bool by_position, const std::string& source) {
   const auto only_counts = [&](const MatrixNames& names) {
     const auto prefix = counting_prefix(names);
@@ -131,7 +131,7 @@ bool settle_names(MatrixShape& shape, const IdTest& is_id, bool by_position, con
   return are_positions;
 }
 
-// "%%MatrixMarket matrix coordinate real general".
+// Describes a first line such as "%%MatrixMarket matrix coordinate real general".
 struct MarketBanner {
   bool is_sparse;
   bool has_values;
@@ -198,7 +198,7 @@ ListedLinks read_matrix_market(std::string_view text, const std::string& source)
 
 std::optional<char> matrix_delimiter(std::string_view text,
                                      const std::function<bool(const MatrixNames&)>& is_link_header) {
-  // The first rows, with room for a title.
+  // Three rows are read, in case the first is a title.
   std::vector<std::string_view> rows;
   while (!text.empty() && rows.size() < 3) {
     const std::string_view row = text.substr(0, text.find('\n'));

@@ -6,10 +6,10 @@
 #include "csv/numbers.hpp"
 #include "csv/records.hpp"
 
-// What the weights formats in text have in common.
+// The readers of weights in text formats share these helpers.
 namespace bml {
 
-// The lines that are not blank, split into words.
+// Steps through the non-blank lines of a text, and splits each into words.
 class WordLines {
  public:
   WordLines(std::string_view text, char delimiter, const std::string& source, std::string_view comment = "")
