@@ -23,7 +23,7 @@ void refine(std::vector<std::uint32_t>& groups, const std::vector<std::uint32_t>
   }
 }
 
-// Two effects are redundant once for each set of their groups that rows connect.
+// Counts the connected components of two effects' groups, linked by shared rows. Each makes one dummy redundant.
 std::size_t connected_sets(const std::vector<std::uint32_t>& first, const std::vector<std::uint32_t>& second,
                            std::size_t groups) {
   boost::disjoint_sets_with_storage<> sets(groups);
@@ -38,7 +38,7 @@ double dot(std::span<const double> a, std::span<const double> b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
-// The entries of D'D beside its diagonal.
+// Returns the off-diagonal entries of D'D, for the dummies D.
 ChainElimination::Links links_between(const Absorber::Groups& groups, std::size_t count,
                                       std::span<const double> weights) {
   ChainElimination::Links links(count);
@@ -67,7 +67,7 @@ Absorber::Absorber(const Formula& formula, const Table& table, std::vector<doubl
 
 Absorber::Absorber(Groups groups, std::vector<double> weights)
     : rows_(groups.empty() ? 0 : groups[0].size()), groups_(std::move(groups)), weights_(std::move(weights)) {
-  // With a mean weight of 1, the tolerances need not know of them.
+  // The weights are scaled to mean 1, so that the tolerances do not depend on their scale.
   const double mean_weight = mean(weights_);
   for (double& weight : weights_) weight /= mean_weight;
   std::uint32_t total = 0;
@@ -82,7 +82,7 @@ Absorber::Absorber(Groups groups, std::vector<double> weights)
   sizes_ = group_sums([](std::size_t /*row*/) { return 1.0; });
 }
 
-// This is exact for two effects. With more, some redundancy can go unseen, which errs on the safe side.
+// Counts the effects' degrees of freedom: exactly for two effects, and with more perhaps too many, which is safe.
 std::size_t Absorber::count_parameters() const {
   std::size_t parameters = std::count_if(sizes_.begin(), sizes_.end(), [](double size) { return size > 0; });
   for (std::size_t effect = 1; effect < groups_.size(); ++effect) {

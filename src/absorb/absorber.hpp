@@ -12,11 +12,11 @@
 
 namespace bml {
 
-// Sweeps the group means of absorbed effects out of variables, with no dummy ever stored.
-// Without such effects it changes nothing.
+// Applies the within transformation: it sweeps the group means of absorbed fixed effects out of variables, without
+// storing any dummies. If there are no such effects, it changes nothing.
 class Absorber {
  public:
-  // For each effect, each row's group.
+  // groups[effect][row] is the row's group under that fixed effect.
   using Groups = std::vector<std::vector<std::uint32_t>>;
 
   // With weights, one a row, the means are weighted.
@@ -24,24 +24,24 @@ class Absorber {
   // The table holds the effects' columns as labels.
   Absorber(const Formula& formula, const Table& table, std::vector<double> weights = {});
 
-  // Leaves the residual of a regression on all the dummies. `name` is for messages.
+  // Replaces the values by their residuals from a regression on all the dummies. `name` is for messages.
   void remove_effects(std::span<double> values, std::string_view name) const;
-  // The same, and returns the dummies' coefficients: for each effect, one a group. Those after the first have mean 0.
+  // Also returns the dummies' coefficients, by effect and group. Every effect after the first has mean 0.
   std::vector<std::vector<double>> take_effects(std::span<double> values, std::string_view name) const;
-  // Removes them, but refuses a variable of which nothing is left.
+  // Removes the effects, and fails if they explain the variable completely.
   void sweep(std::span<double> values, std::string_view name) const;
-  // Removes them from an instrument, which becomes 0 if nothing is left of it.
+  // Removes the effects from an instrument, which is set to 0 if they explain it completely.
   void sweep_instrument(std::span<double> values, std::string_view name) const;
-  // Sweeps the predictors, the instruments, and the response if there is one. The intercept goes with the effects.
-  // The frame keeps its response as it was, and if asked its other variables.
+  // Sweeps the predictors, the instruments and any response, and drops the intercept, which the effects span. The frame
+  // keeps a copy of the original response, and with `keeps_all_before` of the other variables too.
   void sweep(Frame& frame, bool keeps_all_before = false) const;
 
-  // The rows that are alone in a group, and so have nothing left.
+  // Counts the rows that are alone in a group, which their effect fits exactly.
   std::size_t singletons() const;
 
  private:
   double weight(std::size_t row) const { return weights_.empty() ? 1 : weights_[row]; }
-  // The effects of centered values, numbered across the effects.
+  // Solves for the fixed effects of centered values. The result holds all effects' groups in one vector.
   std::vector<double> solve(std::span<const double> values, std::string_view name) const;
   // Adds each row's weighted value to each of its groups.
   template <class Value>
@@ -50,7 +50,7 @@ class Absorber {
   std::size_t count_parameters() const;
 
   std::size_t rows_;
-  // Groups are numbered across the effects, and each effect's start at its offset.
+  // The groups of all effects share one numbering, in which each effect starts at its entry of `offsets_`.
   Groups groups_;
   std::vector<std::uint32_t> offsets_;
   std::vector<double> weights_;
@@ -60,7 +60,7 @@ class Absorber {
   Lazy<ChainElimination> elimination_;
 };
 
-// How many of the values are 1, if all are 0 or 1.
+// Counts the ones of a dummy variable, or returns nothing if some value is neither 0 nor 1.
 std::optional<std::size_t> ones_of_dummy(std::span<const double> values);
 
 // The response as the user gave it, before any effects were swept out.

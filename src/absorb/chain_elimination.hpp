@@ -7,17 +7,17 @@
 
 namespace bml {
 
-// An approximate inverse of the matrix of some effects' normal equations, such as D'D for their dummies D. The groups
-// with few links to others, which make up chains and trees, are eliminated exactly, as in a sparse Cholesky
-// factorization. Eliminating the well-linked rest would fill the matrix, so only its diagonal is kept.
+// A preconditioner for the normal equations of fixed effects: an approximate inverse of a matrix such as D'D, for
+// dummies D. Groups that share rows with few others form chains and trees, and are eliminated exactly, as in a sparse
+// Cholesky factorization. Eliminating the well-linked rest would fill the matrix, so only its diagonal is kept.
 class ChainElimination {
  public:
-  // For each group, the entries of its row of the matrix beside the diagonal.
+  // Holds the off-diagonal entries of each group's row of the matrix.
   using Links = std::vector<std::map<std::uint32_t, double>>;
 
   ChainElimination(std::span<const double> diagonal, Links links);
 
-  // The effects that would give about these sums by group. A redundant effect is 0.
+  // Solves the equations approximately for the right-hand side `sums`. A redundant effect is set to 0.
   std::vector<double> solve(std::vector<double> sums) const;
 
  private:
@@ -28,7 +28,7 @@ class ChainElimination {
     double value;
   };
 
-  // In the order of elimination.
+  // The multipliers are stored in the order of elimination.
   std::vector<Multiplier> multipliers_;
   std::vector<double> inverse_pivots_;
 };

@@ -8,11 +8,10 @@
 
 namespace bml {
 
-// Which of the absorbed effects is that of a panel's units, if any is.
+// Returns the position of a panel's unit fixed effect among the absorbed effects, if it is one of them.
 std::optional<std::size_t> unit_effect_in(const Frame& frame, const Space& rows);
 
-// What a variable is cleared of before a spatial lag: the units' effects, and then the periods' if they are absorbed
-// too.
+// Returns the effects to remove before taking a spatial lag: the unit effects, with any absorbed period effects.
 std::optional<Absorber> panel_effects(const Frame& frame, const Space& rows);
 
 }  // namespace bml

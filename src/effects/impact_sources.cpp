@@ -5,7 +5,7 @@
 namespace bml {
 namespace {
 
-// Of "lag(x)", and not of "lag(x):lag(z)".
+// Returns "x" for "lag(x)", and nothing for any other name, such as "lag(x):lag(z)".
 std::optional<std::string> lagged_name(const std::string& name) {
   if (!name.starts_with("lag(") || !name.ends_with(')') || name.find("lag(", 1) != std::string::npos)
     return std::nullopt;

@@ -8,10 +8,10 @@
 #include "bml/frame.hpp"
 #include "bml/options.hpp"
 
-// A model's coefficients by name, and which of them have impacts. This header is light.
+// Names a model's coefficients and finds those with direct and indirect impacts. This header needs no Eigen.
 namespace bml {
 
-// In order, as a basis will have them.
+// Lists the coefficients in the order of estimation: any intercept, the predictors, and rho under a spatial lag.
 std::vector<std::string> coefficient_names(const Frame& frame, const Options& options);
 
 // A predictor that has impacts, with the positions of its own coefficient and of its lag's. One of them may be absent.
@@ -27,7 +27,7 @@ struct ImpactSources {
   std::vector<std::string> passed_over;
 };
 
-// Under a spatial lag, whose rho is the last coefficient, every slope; otherwise those whose lag is in the model.
+// In a spatial lag model, where rho comes last, all slopes have impacts. Otherwise only those with a lag() term do.
 ImpactSources impact_sources(const std::vector<std::string>& coefficients, bool has_spatial_lag);
 
 }  // namespace bml

@@ -15,7 +15,7 @@ namespace {
 using Stepped = std::complex<double>;
 constexpr double complex_step = 1e-30;
 
-// tr(W (I - rho W)^-1) / n, as a series whose tail is taken as geometric.
+// Computes tr(W (I - rho W)^-1) / n as a power series in rho, whose tail is taken as geometric.
 Stepped mean_feedback(Stepped rho, const Traces& traces) {
   const std::vector<double>& t = traces.enough_for(rho.real());
   const std::size_t last = t.size() - 1;
@@ -54,7 +54,7 @@ std::vector<TermFunction> impact_functions(const std::vector<std::string>& coeff
     for (const auto& part : parts) {
       if (part) terms.push_back(*part);
     }
-    // Each impact is so much of the direct one and of the total.
+    // Each impact is a linear combination of the direct and the total one: indirect = total - direct.
     for (const auto& [kind, of_direct, of_total] :
          {std::tuple{"direct", 1.0, 0.0}, {"indirect", -1.0, 1.0}, {"total", 0.0, 1.0}}) {
       const auto rule = [parts, spread, &traces, direct = of_direct,

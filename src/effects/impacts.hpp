@@ -6,10 +6,10 @@
 
 namespace bml {
 
-// What spreads a change over the graph: (I - rho W)^-1, or for `mess` exp(-alpha W) with rho = 1 - exp(alpha).
+// The spatial multiplier: (I - rho W)^-1, or for the estimator `mess` exp(-alpha W) with rho = 1 - exp(alpha).
 enum class Spread { none, inverse, exponential };
 
-// Three for each source: "direct(x)", "indirect(x)" and "total(x)". The traces must outlive them.
+// Returns the impacts "direct(x)", "indirect(x)" and "total(x)" for each predictor x. The traces must outlive them.
 std::vector<TermFunction> impact_functions(const std::vector<std::string>& coefficients, Spread spread,
                                            const Traces& traces);
 

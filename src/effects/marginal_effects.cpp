@@ -33,7 +33,7 @@ void require_variation_of(const Variation& variation, const Frame& frame) {
     fail("the variation {} must name predictors of the frame, each with one value or one a row.", variation.name);
 }
 
-// The effect, and then its derivative in each coefficient.
+// Sums a marginal effect over a chunk of rows, followed by its derivative with respect to each coefficient.
 class EffectSums {
  public:
   EffectSums(const DiscreteMargin& margin, const Frame& frame, const Vector& coefficients,
@@ -52,7 +52,7 @@ class EffectSums {
     const auto add_to = [&](const std::vector<Variation::Values>& columns, std::size_t row, double slope) {
       for (const Variation::Values& column : columns) sums[2 + column.predictor] += slope * value_in(column, row);
     };
-    // How each row's effect moves with its index.
+    // Holds the derivative of each row's effect with respect to its linear index x'beta.
     Vector leans(chunk_.end - chunk_.begin);
     for (std::size_t row = chunk_.begin; row < chunk_.end; ++row) {
       double& lean = leans[row - chunk_.begin];
@@ -90,14 +90,14 @@ class EffectSums {
 
   const DiscreteMargin& margin_;
   const Frame& frame_;
-  // The offset's is last.
+  // The predictors' coefficients are followed by a 1 for the offset.
   Vector slopes_;
   std::span<const double> indices_;
   Chunk chunk_;
   std::vector<MeanResponse> means_;
 };
 
-// The dummies that exclude this one: those of its group, if no row has two of them.
+// Returns all dummies of this one's group if they are mutually exclusive, and otherwise this one alone.
 std::vector<std::size_t> dummies_beside(const Frame& frame, std::size_t position, bool& have_a_base) {
   const Predictor& own = frame.predictors[position];
   std::vector<std::size_t> dummies;

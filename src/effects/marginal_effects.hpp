@@ -6,12 +6,12 @@
 
 namespace bml {
 
-// The frame's own variations, and one for each predictor that is in none of them: a dummy goes from its factor's base
-// level to 1, and any other rises. They are in the order of the predictors.
+// Lists the changes whose marginal effects are reported, in the order of the predictors: the frame's own variations,
+// and for each other predictor a derivative, or for a dummy the change from its factor's base level to 1.
 std::vector<Variation> variations_of(const Frame& frame);
 
-// For each variation, the mean over the rows of what it does to the mean response, as "marginal(x)". Each function is
-// the tangent at these coefficients, so that a bootstrap need not go through the rows for each draw.
+// Returns each variation's average marginal effect on the mean response, named "marginal(x)". Each function is
+// linearized at these coefficients, so that a bootstrap need not go through the rows for each draw.
 std::vector<TermFunction> marginal_effects(const DiscreteMargin& margin, const Frame& frame, std::size_t rows,
                                            const Vector& coefficients);
 

@@ -8,7 +8,7 @@ namespace {
 ModelFit fit_besag(const Sample& sample) {
   const Matrix estimates = sample.codings().estimates();
   if (estimates.rows() == 0) {
-    // Codings that start from the pooled fit fail for its reason.
+    // Non-Gaussian fits of codings start from the pooled fit, so if that failed, its failure is reported.
     const bool follows_pooled =
         sample.has(Feature::non_gaussian) && fit_of(sample, Estimator::pooled).status != Status::ok;
     return follows_pooled ? fit_of(sample, Estimator::pooled)

@@ -1,4 +1,4 @@
-// A discrete family's fit to independent rows, as a comparator.
+// A generalized linear model that treats the rows as independent, as a comparator for discrete responses.
 #include "likelihood/glm.hpp"
 
 #include <cmath>
@@ -11,7 +11,7 @@
 namespace bml {
 namespace {
 
-// `weights` are by unit, or empty.
+// `weights` has one entry for each unit, or is empty for an unweighted fit.
 ModelFit fit_rows(const Sample& sample, std::span<const double> weights) {
   const Basis& basis = sample.basis();
   ScoreRows rows(basis);

@@ -30,7 +30,7 @@ ModelFit fit_mess(const Sample& sample) {
     return units / 2 * std::log(weights_at(alpha).dot(products * weights_at(alpha)));
   };
 
-  // Past |alpha| = 4 the series is no longer the exponential.
+  // Beyond |alpha| = 4 the truncated series no longer approximates the exponential.
   constexpr int last_node = 40;
   int best = -last_node;
   for (int node = -last_node; node <= last_node; ++node) best = loss(0.1 * node) < loss(0.1 * best) ? node : best;

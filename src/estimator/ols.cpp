@@ -1,4 +1,4 @@
-// Least squares on all rows, as a comparator; with endogenous terms, in two stages.
+// Ordinary least squares on all rows, as a comparator; two-stage least squares if some terms are endogenous.
 #include <cmath>
 #include <numbers>
 
@@ -11,7 +11,7 @@
 namespace bml {
 namespace {
 
-// Gives the coefficients and sigma2 from the moments of some rows, which lose their share of the absorbed effects.
+// Estimates beta and sigma2 from the moments of some rows, less their share of the fixed effects' degrees of freedom.
 ModelFit least_squares_on(const Sample& sample, const Sums& sums, bool with_covariance) {
   const Moments& moments = Moments::of(sums);
   const Basis& basis = sample.basis();

@@ -1,4 +1,4 @@
-// One fit to the pairs of all codings together, each weighted by the codings that hold it.
+// One fit to the pairs of all codings together, with each pair weighted by the number of codings that contain it.
 #include <algorithm>
 
 #include "estimator/spec.hpp"

@@ -3,21 +3,21 @@
 #include "estimator/sem.hpp"
 #include "sample/lag_variables.hpp"
 
-// What the comparators for y = rho W y + X beta + u share. They follow spatialreg's definitions, and report the
-// coefficients with rho last, and the innovation variance. Vectors and the columns of matrices here go by unit.
+// Code shared by the comparators for y = rho W y + X beta + u. They follow spatialreg's definitions, and report the
+// coefficients with rho last, then the innovation variance. Vectors and columns here are in the order of the units.
 namespace bml {
 
-// The basis has Wy as its only endogenous column, and no weights.
+// The data of a spatial lag model. Wy must be the only endogenous regressor, and there must be no weights.
 struct SarData {
   explicit SarData(const Sample& sample);
 
   Vector by_unit(const std::vector<double>& by_row) const;
-  // Takes the absorbed effects out.
+  // Removes the absorbed fixed effects from the values.
   Vector swept(const Vector& values) const;
   Matrix lagged(const Matrix& columns) const;
-  // Gives (X, Wy, y) in the basis.
+  // Returns (X, Wy, y) in the orthonormal coordinates of `basis`.
   Matrix columns() const;
-  // Appends the lags of the predictors, each at length 1, and centered if there is an intercept.
+  // Appends the spatial lags of the predictors as instruments, centered if there is an intercept, and of length 1.
   Matrix with_lags(const Matrix& exogenous) const;
   double residual_df() const { return static_cast<double>(rows.size() - basis.columns() - frame.absorbed_effects); }
 
@@ -31,7 +31,7 @@ struct SarData {
 struct InstrumentedFit {
   InstrumentedFit(const Matrix& instruments, const Matrix& columns);
 
-  // Any terms after the innovation variance are left for the caller.
+  // Returns a fit with `terms` entries. The caller fills in any that follow the innovation variance.
   ModelFit as_model_fit(const SarData& data, std::size_t terms) const;
 
   Whitening whitening;
@@ -44,7 +44,7 @@ inline Vector as_vector(const std::vector<double>& values) {
 }
 double gaussian_loglik(double units, double squares);
 
-// `last` is a term after the innovation variance.
+// Describes a spatial lag estimator. `last` is an extra term to report after the innovation variance.
 EstimatorSpec lag_comparator(ModelFit (*fit)(const Sample&), const std::optional<Term>& last = {});
 
 }  // namespace bml

@@ -29,7 +29,7 @@ ModelFit fit_sar_ml(const Sample& sample) {
   const auto k = static_cast<Eigen::Index>(basis.columns());
   const auto units = static_cast<double>(data.rows.size());
   const double scale = basis.response_scale();
-  // In the basis rho moves one orthonormal coordinate, and the best beta leaves the others at 0.
+  // In the orthonormal basis, rho changes only one coordinate of the residual, and the best beta sets the others to 0.
   const double least_squares_rho = basis.coefficients(Vector::Zero(k))[k - 1];
   const auto coordinate = [&](double rho) {
     return (rho - least_squares_rho) * basis.inverse_transform()(k - 1, k - 1) / scale;
@@ -55,7 +55,7 @@ ModelFit fit_sar_ml(const Sample& sample) {
   const double trace = -slope / (1 - rho * rho);
   const double trace_of_square = -(bend + 2 * rho * slope) / ((1 - rho * rho) * (1 - rho * rho));
 
-  // F X beta, where X beta is y - rho Wy - u and so holds any absorbed effects.
+  // The expected Wy is F X beta. X beta is computed as y - rho Wy - u, so that it includes any absorbed effects.
   const SpatialFilter filter = log_determinant.filter(rho);
   const Vector response = data.by_unit(data.variables.response());
   const Vector trend = response - rho * data.lagged(response) - data.by_unit(basis.residuals(fit.estimate.head(k)));
@@ -68,7 +68,7 @@ ModelFit fit_sar_ml(const Sample& sample) {
                              trace_of_squares(data.rows, filter, sample.plan().options().seed) -
                              2 * trace * trace / units;
 
-  // Given rho the others are independent, and each moves with it at its own rate.
+  // Given rho, the estimates of beta and the variance are independent. `rates` holds their derivatives in rho.
   const Matrix transform = basis.transform().topLeftCorner(k - 1, k - 1);
   Vector rates(k + 1);
   rates << -transform * along, 1, -2 * variance * trace / units;

@@ -70,7 +70,7 @@ std::optional<SpatialPeak> spatial_peak(const std::function<double(double)>& log
   const auto node_loss = [&](int node) {
     return units / 2 * log_variance(step * node) - log_determinant.at_node(node);
   };
-  // From a good start, few nodes need factoring.
+  // Walks downhill over the log-determinant's grid. Each node costs a factorization, and a good start visits few.
   auto node = static_cast<int>(std::lround(std::atanh(start) / step));
   const int direction = node_loss(node + 1) < node_loss(node) ? 1 : -1;
   while (std::abs(node) < LogDeterminant::last_node && node_loss(node + direction) < node_loss(node)) node += direction;
@@ -93,7 +93,7 @@ SemMoments::SemMoments(const Basis& basis, const Space& space)
     });
   });
 
-  // The cross-products of (z, Wz, WWu).
+  // Accumulates the cross-products of (Z, WZ, WWu), for Z = (X, y) and the least-squares residual u.
   const std::size_t size = 2 * width + 1;
   const std::size_t chunk_size = std::max<std::size_t>(4096, 16 * size);
   std::vector<Matrix> parts(chunk_count(rows.size(), chunk_size));

@@ -7,11 +7,11 @@
 // row-standardized. They report the coefficients, the innovation variance and lambda.
 namespace bml {
 
-// These sums are all that the two estimators need from the data.
+// These cross-products are all that sem_ml and sem_gmm need from the data.
 struct SemMoments {
   SemMoments(const Basis& basis, const Space& space);
 
-  // Z'Z, Z'WZ + (WZ)'Z and (WZ)'WZ, for Z = (X, y) in the basis.
+  // These are Z'Z, Z'WZ + (WZ)'Z and (WZ)'WZ, for Z = (X, y) in the orthonormal coordinates of the Basis.
   Matrix plain;
   Matrix mixed;
   Matrix lagged;
@@ -25,7 +25,7 @@ inline const SemMoments& sem_moments(const Sample& sample) {
   return sample.once([&] { return SemMoments(sample.basis(), sample.plan().rows()); });
 }
 
-// Least squares on (I - lambda W) Z, in the basis.
+// The least-squares fit of (I - lambda W) y on (I - lambda W) X, in the orthonormal coordinates of the Basis.
 struct FilteredFit {
   FilteredFit(const SemMoments& moments, double lambda);
 
@@ -34,7 +34,7 @@ struct FilteredFit {
   double variance = 0;
 };
 
-// The same fit in the user's terms. Lambda's own row and column of the covariance are left at 0.
+// Returns that fit in terms of the original variables. Lambda's row and column of the covariance are left at 0.
 ModelFit sem_fit_at(const SemMoments& moments, const Basis& basis, double lambda);
 
 // Gives Kelejian and Prucha's (1999) moment estimate of lambda, if it lies inside (-1, 1), from the inner products of
@@ -42,7 +42,7 @@ ModelFit sem_fit_at(const SemMoments& moments, const Basis& basis, double lambda
 std::optional<double> gmm_lambda(const Matrix& residual_lags, double units, double trace_wtw);
 double trace_of_wtw(const Space& space);
 
-// Where log |I - lambda W| - (n / 2) log(variance) is highest, for a variance that is a function of atanh(lambda).
+// The maximum over atanh(lambda) of the concentrated log-likelihood, log |I - lambda W| - (n / 2) log(variance).
 struct SpatialPeak {
   double atanh_lambda;
   LogDeterminant::Interpolant log_determinant;

@@ -18,20 +18,20 @@ struct ModelFit;
 struct RowInfluence;
 enum class Partition;
 
-// An estimator as a function of sums.
+// Recomputes an estimate from sums over part of the data, as the jackknife and the bootstraps need.
 using Refit = std::function<Fit(const Sums&)>;
 
-// An estimator's sums by block or by tile, and its fit to any total of them. Its influence follows from these.
+// An estimator's sums by spatial block or tile, and its refit to any total of them. These give a block's influence.
 struct Resampling {
   const BlockSums& sums;
   Refit refit;
-  // This term holds the correlation c by which the estimator weighs a pair's sum and difference. Without one, c is 0.
+  // The position of the term with the correlation c that weights a pair's sum and difference. Without one, c is 0.
   std::optional<std::size_t> correlation_term{};
   // If these are given, they are the last terms, and the jackknife takes their variances on their own scales.
   std::vector<Term> scaled_terms{};
 };
 
-// A linear regression and an estimator of it, which together behave like a nonlinear estimator near its fit.
+// A linear regression and its estimator, which together approximate a nonlinear estimator near its fit.
 struct Linearization {
   const Sample& sample;
   Estimator estimator;
@@ -40,11 +40,11 @@ struct Linearization {
 struct EstimatorSpec {
   bool supplies(VarianceSource source) const;
 
-  // The estimate has the coefficients, and then the other terms.
+  // Fits the model. The estimate lists the coefficients first, and then the other terms, such as variances.
   ModelFit (*fit)(const Sample& sample);
   // What kind of covariance the fit comes with, if any.
   std::optional<VarianceSource> own_covariance{};
-  // The other terms, unless they are the family's parameters.
+  // The terms after the coefficients, if they differ from the family's parameters.
   std::optional<std::vector<Term>> own_terms{};
   // An estimator supplies its influence by block and by tile through its own resampling, or borrows another's.
   Resampling (*resampling)(const Sample& sample, Partition partition) = nullptr;
@@ -52,7 +52,7 @@ struct EstimatorSpec {
   RowInfluence (*row_influence)(const Sample& sample) = nullptr;
   bool is_mean_of_codings = false;
   Support support{};
-  // This is used outside the Gaussian family. Without it, the estimator is linear itself.
+  // Gives a linear approximation for non-Gaussian families. If it is null, the estimator is itself linear.
   Linearization (*linearization)(const Sample& sample) = nullptr;
   // Whether it takes the rows one by one, as if their errors were independent.
   bool ignores_neighbors = false;
@@ -62,7 +62,7 @@ struct EstimatorSpec {
   bool is_exponential = false;
 };
 
-// Each is defined in the file of its name.
+// Declares each estimator's spec, which is defined in the file named after the estimator.
 #define BML_DECLARE(name) EstimatorSpec name##_estimator();
 BML_ESTIMATORS(BML_DECLARE)
 #undef BML_DECLARE
@@ -79,7 +79,7 @@ std::vector<Term> terms_of(Estimator estimator, const Options& options, const st
 // Gives the estimator whose resampling serves this one, which is usually itself.
 Estimator resampled_as(Estimator estimator);
 
-// The fit is computed once for the sample.
+// Returns the estimator's fit, which is computed once and cached in the sample.
 const ModelFit& fit_of(const Sample& sample, Estimator estimator);
 Resampling resampling_of(const Sample& sample, Estimator estimator, Partition partition);
 Linearization linearization_of(const Sample& sample, Estimator estimator);

@@ -1,5 +1,5 @@
-// With any fixed c in place of psi, beta(c) = Mxx(c)^-1 Mxy(c) is unbiased. This estimator takes every edge once, and
-// the c that makes the slopes most precise.
+// The pairwise GLS estimate beta(c) = Mxx(c)^-1 Mxy(c) is unbiased for any working correlation c in place of the true
+// psi. This estimator uses every pair of neighbors once, with the c that makes the slopes most precise.
 #include <algorithm>
 #include <cmath>
 
@@ -30,13 +30,13 @@ std::vector<double> candidates_for(const Sample& sample) {
   return candidates;
 }
 
-// About 50 units each. Each block costs k^2 memory and k^3 time, and past a few hundred more of them add little.
+// The blocks for choosing c have about 50 units. Each costs k^2 memory and k^3 time, and a few hundred are enough.
 const Blocks& small_blocks(const Plan& plan) {
   const std::size_t most = std::min<std::size_t>(512, 25'000'000 / (plan.columns() * plan.columns() * plan.columns()));
   return plan.compact(std::max(plan.blocks().count, std::min(most, plan.space().size() / 50)));
 }
 
-// The coefficients of some pairs at any c, missing where they are lost.
+// Computes the coefficients from the pairs' moments at any c. Those that are not identified are missing.
 class CoefficientsByTuning {
  public:
   CoefficientsByTuning(const Moments& moments, const Basis& basis) : moments_(moments), basis_(basis) {
@@ -56,8 +56,8 @@ class CoefficientsByTuning {
   std::optional<Profile> profile_;
 };
 
-// The candidate with the least mean log variance of the slopes when each small block is deleted in turn. Terms that a
-// deletion loses have no say. `empty` says which rows are paired.
+// Chooses the c with the least mean log variance of the slopes in a jackknife over small blocks, ignoring terms that
+// some deletion leaves unidentified. `empty` says which rows are paired.
 double most_precise_tuning(const Sample& sample, const Moments& empty) {
   const Plan& plan = sample.plan();
   const Basis& basis = sample.basis();
@@ -98,7 +98,7 @@ double most_precise_tuning(const Sample& sample, const Moments& empty) {
   return best;
 }
 
-// The chosen c, and under absorbed effects the basis's rows with those swept out under its weights.
+// The chosen c, and with fixed effects the data after those are swept out under the weights that c implies.
 struct Tuning {
   double value;
   std::optional<UnitRows> swept{};
@@ -121,7 +121,7 @@ Tuning choose_tuning(const Sample& sample) {
   }
 }
 
-// At a single c that needs no profile, unless it is far from 0 or a term is lost.
+// Solves for the coefficients at one c without building a Profile. Gives nothing if the equations are near singular.
 std::optional<Vector> regular_solution(const Moments& moments, double tuning) {
   const Eigen::Index k = moments.width() - 1;
   Matrix metric(k + 1, k + 1);
@@ -131,7 +131,7 @@ std::optional<Vector> regular_solution(const Moments& moments, double tuning) {
   return *root * (root->transpose() * metric.col(k).head(k));
 }
 
-// The coefficients at c, and then c.
+// The estimate lists the coefficients at c, and then c itself.
 Fit fit_at_tuning(const Moments& moments, const Basis& basis, double tuning) {
   const std::size_t k = basis.columns();
   if (moments.pairs() < static_cast<double>(k)) return Fit::failed(Status::too_few_pairs, k + 1);

@@ -9,13 +9,13 @@ namespace bml {
 // A call's arguments, matched to a function's parameters as in R: by name, and then in order.
 class Arguments {
  public:
-  // The first so many parameters must be given.
+  // The call must supply the first `required` parameters.
   Arguments(const Expression& call, std::vector<std::string_view> parameters, std::size_t required, const Scope& scope);
 
   bool has(std::string_view parameter) const { return find(parameter) != nullptr; }
   const Expression& operator[](std::string_view parameter) const { return *find(parameter); }
 
-  // Constants. Lists are c(), a:b, seq() or quantile() of a variable.
+  // These read an argument as constants. A list may be written with c(), a:b, seq() or quantile() of a variable.
   std::vector<double> numbers(std::string_view parameter) const;
   std::vector<std::string> texts(std::string_view parameter) const;
   double number(std::string_view parameter) const;
@@ -24,7 +24,7 @@ class Arguments {
     return has(parameter) ? number(parameter) != 0 : fallback;
   }
 
-  // "model.formula: in poly(x, 0), ..."
+  // Throws an error that names the config key and the call, as in "model.formula: in poly(x, 0), ...".
   [[noreturn]] void refuse(std::string_view problem) const;
 
  private:
@@ -38,10 +38,10 @@ class Arguments {
   const Scope& scope_;
 };
 
-// The argument named x, or else the first without a name, or else the first.
+// Returns the argument that a call acts on: the one named x, or else the first without a name, or else the first.
 const Expression& subject_of(const Expression& call);
 
-// In rising order, without the missing ones.
+// Sorts the values in ascending order and drops the missing ones.
 std::vector<double> sorted_values(std::vector<double> values);
 
 }  // namespace bml

@@ -22,8 +22,8 @@ BasisColumns empty_columns(std::size_t count, std::size_t rows, const Expression
   return {count, std::vector<double>(rows)};
 }
 
-// Orthogonal ones follow p[j + 1] = (x - a[j]) p[j] - b[j] p[j - 1], each scaled to length 1 over the first values. The
-// lesson holds the length of the constant, and then a and the length before scaling for each degree.
+// Orthogonal polynomials follow p[j + 1] = (x - a[j]) p[j] - b[j] p[j - 1], each of length 1 over the estimation data.
+// The Lesson stores the length of the constant, and then for each degree a[j] and the length before scaling.
 BasisColumns polynomials(const Expression& call, const std::vector<double>& x, const Scope& scope) {
   const Arguments arguments(call, {"x", "degree", "raw"}, 1, scope);
   const std::size_t degree = arguments.has("degree") ? arguments.count("degree", 1, 25) : 1;
@@ -67,7 +67,7 @@ BasisColumns polynomials(const Expression& call, const std::vector<double>& x, c
   return columns;
 }
 
-// B-splines. Past either boundary, the piece next to it goes on.
+// A B-spline basis. Beyond either boundary, the nearest polynomial piece is extrapolated.
 class Splines {
  public:
   // The knots start and end with the boundaries.
@@ -78,7 +78,7 @@ class Splines {
 
   std::size_t count() const { return knots_.size() - degree_ - 1; }
 
-  // Adds so many times a derivative of each at x, by the recursion of Cox and de Boor.
+  // Adds `times` the given derivative of each spline at x to `sums`, by the recursion of Cox and de Boor.
   void add(double x, std::size_t derivative, double times, std::vector<double>& sums) const {
     const std::size_t span =
         std::upper_bound(knots_.data() + degree_ + 1, knots_.data() + count(), x) - knots_.data() - 1;
@@ -103,7 +103,7 @@ class Splines {
   std::size_t degree_;
 };
 
-// With the boundaries. `df` less `least_df` of them lie at the quantiles of the values within those.
+// Returns the knots with both boundaries. Unless given, df - least_df inner knots lie at quantiles of x between them.
 std::vector<double> knots_for(const Arguments& arguments, const std::vector<double>& x, std::size_t least_df) {
   std::vector<double> sorted = sorted_values(x);
   std::vector<double> knots = arguments.has("Boundary.knots")
@@ -130,7 +130,7 @@ std::vector<double> knots_for(const Arguments& arguments, const std::vector<doub
   return knots;
 }
 
-// Reflects the entries from `first` on, as Householder's QR does.
+// Applies a Householder reflection to the entries from `first` on, as a QR decomposition does.
 void reflect(const std::vector<double>& axis, std::size_t first, std::vector<double>& values) {
   const double along =
       std::inner_product(axis.data() + first, axis.data() + axis.size(), values.data() + first, 0.0) / axis[first];

@@ -11,14 +11,14 @@
 namespace bml {
 namespace {
 
-// From the year 1 to 9999.
+// Tells whether this many days from 1970 fall in the years 1 to 9999.
 bool is_day_count(double days) { return days >= -719'162 && days <= 2'932'896; }
 
 std::chrono::year_month_day calendar_date(double days) {
   return {std::chrono::sys_days(std::chrono::days(static_cast<int>(days)))};
 }
 
-// Numbers have lost the zeros that they started with.
+// Parses dates by a strptime format. Dates that were read as numbers first need their leading zeros back.
 Column days_by_format(const Column& given, const std::string& format, const Expression& call, const Scope& scope) {
   const std::size_t width = format.size() + (format.find("%Y") == std::string::npos ? 0 : 2);
   Column days = as_factor(given);
@@ -57,7 +57,7 @@ Column days_of_numbers(Column column, const Expression& call, const Scope& scope
   return column;
 }
 
-// Numbers above `most_days` are not taken as counts of days.
+// Evaluates an argument as days from 1970. Numbers above `most_days` are not taken as counts of days.
 Column days_of(const Expression& argument, const Expression& call, const Scope& scope, double most_days) {
   Variable variable = evaluate(argument, scope);
   Column& column = variable.column;
@@ -69,7 +69,7 @@ Column days_of(const Expression& argument, const Expression& call, const Scope& 
           scope.key, deparse(call), deparse(argument));
     return days_of_numbers(std::move(column), call, scope);
   }
-  // New rows may be too few to prove the order.
+  // The order of day and month is stored with the fit, since new rows may be too few to prove it.
   const auto prove_order = [&] { return Lesson{{static_cast<double>(proven_order(column.levels))}}; };
   const auto order = static_cast<DayOrder>(scope.learn(call, prove_order).numbers[0]);
   column.level_numbers.clear();

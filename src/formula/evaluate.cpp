@@ -54,7 +54,7 @@ const std::map<std::string, Variable (*)(const Expression&, const Scope&), std::
   return functions;
 }
 
-// What is left of a, in extended precision as in R, once whole multiples of b are taken out.
+// Returns a - floor(a / b) b, in extended precision as in R.
 long double first_remainder(double a, double b) { return a - static_cast<long double>(std::floor(a / b)) * b; }
 
 double modulo(double a, double b) {
@@ -159,7 +159,7 @@ class Evaluator {
          did_you_mean(expression.word, known), listed(known, known.size()));
   }
 
-  // Whether a value that is not finite is a fault there.
+  // Tells whether a value that is not finite is an error in this row.
   bool needs_value(std::size_t row) const {
     return !is_filter() && (scope_.rows_in_use == nullptr || (*scope_.rows_in_use)[row] != 0);
   }
@@ -200,7 +200,7 @@ class Evaluator {
     return by_level(column, [](const std::string& level) { return lower_case(level) == "true"; });
   }
 
-  // The neighbors' mean, and 0 for an island.
+  // The spatial lag is the mean over a row's neighbors, and 0 for a row without any.
   Variable lag(const Expression& argument) const {
     if (scope_.lag) return {Type::numeric, {scope_.lag(argument)}};
     const std::vector<double> values = numbers(argument);

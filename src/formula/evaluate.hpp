@@ -18,50 +18,50 @@ struct Variable {
   Column column;
 };
 
-// What a filter may not have meant.
+// Signs that a row filter may not do what the user meant, collected for warnings.
 struct FilterRemarks {
   // The texts that are compared with a column and occur nowhere in it.
   std::vector<std::string> unmatched_texts;
   // Messages on comparisons with a date that leave out the rest of its day.
   std::vector<std::string> days_cut;
-  // Likewise for dates whose century is in doubt.
+  // Messages on dates with two-digit years whose century is in doubt.
   std::set<std::string> short_years;
 };
 
-// What a function took from the rows that it first saw, such as knots, and must use again for any others.
+// The constants that a function such as ns() derived from the estimation data, such as knots, to reuse on new rows.
 struct Lesson {
   std::vector<double> numbers{};
   std::vector<std::string> texts{};
 };
-// By Expression::origin.
+// The key is the call as it was written, Expression::origin.
 using Lessons = std::map<std::string, Lesson>;
 
 struct Scope {
-  // Takes the call's lesson from `lessons` if it is there, and otherwise leaves it there.
+  // Returns the call's stored constants from `lessons`, or else computes them with `from_rows` and stores them.
   Lesson learn(const Expression& call, const std::function<Lesson()>& from_rows) const;
 
   const Table& table;
   // The config key that the expression comes from.
   std::string_view key;
-  // For lag(), where there is a graph.
+  // The neighbor graph that lag() averages over, if there is one.
   const Graph* graph = nullptr;
-  // Given for a filter, which must be able to rule out the rows that a model would refuse. So infinities pass, and what
-  // is undefined is missing, as in R.
+  // This is set when evaluating a filter, which must be able to exclude the rows that a model would refuse. Infinities
+  // are then allowed, and an undefined result is missing, as in R.
   FilterRemarks* remarks = nullptr;
-  // In place of the graph, for rows whose neighbors are in another table.
+  // Computes lag() in place of the graph, for new rows whose neighbors are in another table.
   std::function<std::vector<double>(const Expression&)> lag{};
   Lessons* lessons = nullptr;
-  // Within a branch of ifelse(): not 0 in the rows that take it. The others may be undefined.
+  // Inside a branch of ifelse(), this is nonzero in the rows that take the branch. Other rows may be undefined.
   const std::vector<double>* rows_in_use = nullptr;
 };
 
-// Refuses a result such as log(0), with its line. Missing values spread as in R.
+// Evaluates the expression in every row. Missing values propagate as in R; log(0) and the like fail, naming the line.
 Variable evaluate(const Expression& expression, const Scope& scope);
 
 // The same, for an expression that must be numeric, logical or a date.
 std::vector<double> evaluate_numbers(const Expression& expression, const Scope& scope);
 
-// Text that is all T and F, as dBASE writes and R reads logicals, as such. Any other variable stays as it is.
+// Converts a text variable of only T and F, dBASE's logicals, to a logical as R does. Others are returned unchanged.
 Variable as_logical_if_flags(Variable variable);
 
 }  // namespace bml

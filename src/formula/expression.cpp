@@ -17,7 +17,7 @@ struct Operator {
   int precedence;
 };
 
-// R's order. Longer symbols come before their prefixes.
+// The operators have R's precedence. Longer symbols come before their prefixes.
 constexpr auto binary_operators =
     std::to_array<Operator>({{"~", 1},  {"||", 2}, {"|", 2},    {"&&", 3}, {"&", 3},   {"==", 5}, {"!=", 5},
                              {"<=", 5}, {">=", 5}, {"<", 5},    {">", 5},  {"+", 6},   {"-", 6},  {"**", 11},
@@ -68,7 +68,7 @@ class Parser {
     fail("{}, character {}, {}: {}.", key_, position_ + 1, place, problem);
   }
 
-  // Text pasted from a web page has these.
+  // Text pasted from a web page often has no-break spaces.
   bool at_no_break_space() const { return text_.substr(position_).starts_with("\xC2\xA0"); }
 
   char peek() {
@@ -157,7 +157,7 @@ class Parser {
     const auto [end, error] = std::from_chars(text_.data() + position_, text_.data() + text_.size(), number.number);
     if (error != std::errc()) refuse("this number is out of range");
     position_ = end - text_.data();
-    // R's whole numbers, such as 2L.
+    // R writes an integer with the suffix L, as in 2L.
     if (position_ < text_.size() && text_[position_] == 'L') number.word = text_[position_++];
     return number;
   }
@@ -170,7 +170,7 @@ class Parser {
     if (result.word == "TRUE" || result.word == "FALSE" || result.word == "NA" || result.word == "Inf")
       return {Expression::Kind::call, result.word};
     if (text_.substr(position_).starts_with("::")) refuse("write the function without its package");
-    // Elsewhere pi is a column like any other.
+    // pi is the constant only inside sin() or cos(). Elsewhere it names a column.
     if (result.word == "pi" && angles_ > 0) return {Expression::Kind::call, result.word};
     if (!accept('(')) return result;
     result.kind = Expression::Kind::call;

@@ -6,7 +6,7 @@
 
 namespace bml {
 
-// A parsed piece of R. Operators are calls, and so are parentheses, with the name "(".
+// A node in the syntax tree of an R expression. Operators are calls, and so are parentheses, with the name "(".
 struct Expression {
   enum class Kind { number, text, name, call };
 
@@ -16,16 +16,16 @@ struct Expression {
   }
 
   Kind kind = Kind::number;
-  // The text, the name or the function.
+  // The string's contents, the variable's name or the function's name, depending on `kind`.
   std::string word;
   double number = 0;
   // `+` and `-` chains nest to the left.
   std::vector<Expression> arguments;
-  // As an argument: the name that it is given by, as in raw = TRUE.
+  // The name of a named argument, such as `raw` in raw = TRUE.
   std::string label{};
-  // A call of a function as it was written. It stays the same when its arguments are replaced.
+  // The source text of a function call. It identifies the call even after its arguments are replaced.
   std::string origin{};
-  // Of a name in braces, such as {f(x)}: a column that holds what was computed elsewhere. It gets no backticks.
+  // Marks a name in braces, such as {f(x)}, for a column computed elsewhere. It is printed without backticks.
   bool is_braced = false;
 };
 
@@ -35,7 +35,7 @@ Expression parse_expression(std::string_view text, std::string_view key);
 // The expression as R would print it, which is how terms get their names.
 std::string deparse(const Expression& expression);
 
-// A name in backticks if R would need them.
+// Returns the name, in backticks if R would need them.
 std::string r_name(std::string_view name);
 
 // Appends the column names that the expression uses and `names` lacks.

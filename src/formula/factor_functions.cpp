@@ -21,7 +21,7 @@ Variable in_this_order(Column column) {
   return {Variable::Type::factor, std::move(column)};
 }
 
-// Missing where a row's level is not among them.
+// Recodes a factor to the given levels. A row whose level is not among them becomes missing.
 Column recoded(const Column& factor, std::vector<std::string> levels) {
   std::unordered_map<std::string_view, std::uint32_t> places;
   for (const std::string& level : levels) places.emplace(level, places.size());
@@ -49,7 +49,7 @@ void relabel(Column& factor, const Arguments& arguments) {
   factor.levels = std::move(labels);
 }
 
-// One number asks for so many intervals of equal width, whose outer ends lie a thousandth of the range further out.
+// A single number asks cut() for that many equal intervals, with the outer ends moved out by 0.1% of the range.
 std::vector<double> breaks_for(const Arguments& arguments, const std::vector<double>& values) {
   std::vector<double> breaks = sorted_values(arguments.numbers("breaks"));
   if (breaks.size() == 1) {
@@ -66,7 +66,7 @@ std::vector<double> breaks_for(const Arguments& arguments, const std::vector<dou
   return breaks;
 }
 
-// With the fewest digits, from so many up, that tell the breaks apart.
+// Formats the breaks with the fewest digits, at least `digits`, that tell them apart.
 std::vector<std::string> break_texts(const std::vector<double>& breaks, std::size_t digits) {
   std::vector<std::string> texts;
   texts.reserve(breaks.size());
@@ -112,7 +112,7 @@ Variable call_relevel(const Expression& call, const Scope& scope) {
   const Column factor = factor_of(evaluate(arguments["x"], scope)).column;
   std::vector<std::string> levels = factor.levels;
   const Lesson base = scope.learn(call, [&] {
-    // As in R, a number is a position.
+    // As in R, a numeric `ref` is the position of a level.
     const Expression& ref = arguments["ref"];
     if (ref.kind != Expression::Kind::text)
       return Lesson{.texts = {levels[arguments.count("ref", 1, levels.size()) - 1]}};

@@ -100,7 +100,7 @@ class Expander {
   Interactions power(const Expression& expression, bool removing) {
     const Interactions base = expand(expression.arguments[0], removing);
     const Expression& degree = expression.arguments[1];
-    // R reads x^2 as x without a word, which is never what was meant.
+    // R silently reads x^2 as x, which is never what was meant.
     if (base.size() < 2 || degree.kind != Expression::Kind::number || degree.number < 1 ||
         degree.number != std::floor(degree.number)) {
       fail("{}: in a formula, ^ crosses terms, as in (a + b)^2. For a power write I({}).", formula_key,
@@ -197,7 +197,8 @@ bool calls_any(const Expression& expression, std::initializer_list<std::string_v
                      [&](const Expression& part) { return calls_any(part, functions); });
 }
 
-// A lag needs the graph, which needs the rows.
+// A lenient variable can have a value where its columns are missing, or the reverse. One with lag() never counts, since
+// the graph is built only after the rows are chosen.
 bool is_lenient(const Expression& variable) {
   const std::function<bool(const Expression&)> lists_levels = [&](const Expression& part) {
     return (part.is_call("factor") && part.arguments.size() > 1) || std::ranges::any_of(part.arguments, lists_levels);
@@ -380,7 +381,7 @@ Formula parse_formula(std::string_view text, std::span<const std::string> other_
   formula.terms = by_degree(expander.expand(*parts.predictors, false));
   take_offsets(formula);
   if (parts.instruments != nullptr) add_instruments(parts, expander, formula);
-  // The effects span the constant, so factors take contrasts. The intercept goes when they are swept out.
+  // Fixed effects span the constant, so factors take contrasts. The intercept is dropped when they are swept out.
   formula.intercept = formula.intercept || parts.effects != nullptr;
   if (parts.effects != nullptr && formula.terms.empty())
     fail("{} has no predictor beside its absorbed effects. Add one before the bar.", formula_key);

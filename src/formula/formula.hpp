@@ -17,41 +17,41 @@ using Interaction = std::vector<std::size_t>;
 
 // A formula in R's syntax, expanded into its terms.
 struct Formula {
-  // The columns whose values it reads, and those that it reads as labels.
+  // These list the data columns that the formula reads as values, and those that it reads as group labels.
   std::vector<std::string> columns() const;
   std::vector<std::string> label_columns() const;
-  // As in R, a row is dropped if a variable has no value there. Most have none wherever a column has none, and these
-  // are their columns. The others, such as is.na(x) and I(a > 0 | b > 0), have to be computed to tell.
+  // As in R, a row is dropped if a variable is missing there. Most variables are missing wherever one of their columns
+  // is: those columns are "strict". "Lenient" variables, such as is.na(x) and I(a > 0 | b > 0), must be evaluated.
   std::vector<std::string> strict_columns() const;
   std::vector<Expression> lenient_variables() const;
-  // The columns that it takes as factor(column).
+  // Lists the columns that appear as factor(column).
   std::vector<std::string> factor_columns() const;
-  // Also those of terms that it removes.
+  // Lists the columns that the variables, computed labels and weights name, even in terms removed with a minus.
   std::vector<std::string> mentioned_columns() const;
 
-  // Whether a column is an absorbed effect by itself.
+  // Tells whether the column is an absorbed fixed effect on its own, and not only in combination with others.
   bool absorbs(const std::string& column) const;
 
   Expression response;
-  // In order of first mention.
+  // The distinct variables of the terms, in order of first mention.
   std::vector<Expression> variables;
-  // By degree, and then in order of first mention; but so many endogenous ones come last.
+  // Terms are sorted by degree and then by first mention, except that the `endogenous_terms` endogenous ones are last.
   std::vector<Interaction> terms;
   std::size_t endogenous_terms = 0;
   std::vector<Interaction> instruments;
   bool intercept = true;
-  // The effects after the bar. Each is the groups of one column, or of several combined.
+  // The fixed effects after the `|`. Each lists the columns whose combined values define its groups.
   std::vector<std::vector<std::string>> absorbed;
-  // The parts of those that are no columns, such as year(date). They stand there under their text.
+  // The grouping variables that are expressions, such as year(date). `absorbed` lists them by their text.
   std::vector<Expression> computed_labels;
-  // What is within each offset().
+  // The argument of each offset().
   std::vector<Expression> offsets;
-  // From model.weights.
+  // The observation weights, from the config key model.weights.
   std::optional<Expression> weights;
 };
 
-// A `.` stands for those of `other_columns` that have no other part in the model. `weights` is a column's name, or with
-// parentheses an expression.
+// A `.` in the formula stands for those of `other_columns` that have no other role in the model. `weights` is a
+// column's name, or an expression if it contains parentheses.
 Formula parse_formula(std::string_view text, std::span<const std::string> other_columns = {},
                       const std::optional<std::string>& weights = {});
 

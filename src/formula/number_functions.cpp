@@ -20,7 +20,7 @@ double rounded_as_in_r(double value, double power) {
   return down < up || (down == up && std::fmod(lower, 2) == 0) ? lower / power : std::ceil(value * power) / power;
 }
 
-// Where the test says so.
+// Evaluates one branch of ifelse(), which needs to be defined only in the rows that the test sends to it.
 Variable branch_of(const Expression& branch, std::vector<double> test, bool is_yes, Scope scope) {
   for (std::size_t row = 0; row < test.size(); ++row) {
     const bool is_taken = !std::isnan(test[row]) && (test[row] != 0) == is_yes;

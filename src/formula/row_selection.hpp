@@ -32,10 +32,10 @@ struct RowSelection {
 RowSelection select_rows(const Table& table, const std::vector<ColumnUse>& required,
                          const std::optional<Expression>& filter, const std::optional<std::string>& id);
 
-// For a table that holds the selection's kept rows: drops those in which one of the formula's terms is missing.
+// Drops the rows in which one of the formula's terms is missing. The table must hold the selection's kept rows.
 void drop_undefined_rows(Table& table, const std::vector<Expression>& terms, Lessons& lessons, RowSelection& selection);
 
-// For the same kind of table: keeps so many rows at random. Under one seed, a smaller subset lies within a larger one.
+// Keeps `count` of the kept rows at random. With the same seed, a smaller subsample lies within a larger one.
 void keep_random_rows(Table& table, std::size_t count, std::uint64_t seed, RowSelection& selection);
 
 }  // namespace bml

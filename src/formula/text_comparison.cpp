@@ -32,7 +32,7 @@ void require_spelled_as_number(const std::string& text, const Expression& expres
        in_quotes(deparse(expression)), in_quotes(text));
 }
 
-// Letters put 2020m10 before 2020m3, and Q1 2021 before Q2 2020.
+// Alphabetical order would put 2020m10 before 2020m3, and Q1 2021 before Q2 2020.
 void require_periods_in_step(const Column& left, const Column& right, const Expression& comparison,
                              const Scope& scope) {
   std::string longest;
@@ -77,7 +77,7 @@ void require_sortable(const Column& column, const Column& other, const Expressio
   if (fault == column.levels.end() &&
       (!is_against_date || std::any_of(column.levels.begin(), column.levels.end(), starts_with_year)))
     return;
-  // Where some can be read, it is the others that keep them from being compared as dates.
+  // If only some texts are dates, the message names one that is not, since it prevents a comparison as dates.
   const auto is_unreadable = [](const std::string& level) { return !parse_date(level); };
   if (const auto unreadable = std::find_if(column.levels.begin(), column.levels.end(), is_unreadable);
       unreadable != column.levels.end())
@@ -105,7 +105,7 @@ void note_day_cut(const Expression& comparison, std::size_t side, const std::arr
                   scope.key, iso_date(day.day), iso_date(day.day + 1)));
 }
 
-// A factor is ordered against one of its levels by their order.
+// A factor is compared with one of its levels by the order of the levels.
 std::optional<std::vector<double>> compare_by_rank(const Expression& comparison, const Column& left,
                                                    const Column& right, double (*holds)(double, double),
                                                    const Scope& scope) {
@@ -211,7 +211,7 @@ std::vector<double> compare_with_set(const Expression& membership, const Column&
   const auto dates = parse_dates(column.levels);
   for (const std::string& member : column.is_text() ? members : std::set<std::string>{}) {
     bool is_found = has_level(column, member);
-    // The same date, as the column spells it.
+    // Looks for the same date in the column's own spelling.
     const auto date = dates ? parse_date(member) : std::nullopt;
     for (std::size_t level = 0; date && level < dates->size(); ++level) {
       if ((*dates)[level].seconds() != date->seconds()) continue;

@@ -76,7 +76,7 @@ std::vector<BaseLevel> base_levels_of(const std::vector<std::vector<Ingredient>>
   return bases;
 }
 
-// Of the bases that are terms by themselves, over the range of their argument.
+// Evaluates each polynomial or spline that is a term by itself on a grid over the range of its argument.
 std::vector<BasisCurve> curves_of(const std::vector<std::vector<Ingredient>>& terms, const Scope& scope) {
   constexpr int steps = 80;
   std::vector<BasisCurve> curves;
@@ -96,7 +96,7 @@ std::vector<BasisCurve> curves_of(const std::vector<std::vector<Ingredient>>& te
   return curves;
 }
 
-// Rows without a value have gone, unless it takes the graph to tell.
+// Checks that the predictors are finite. Incomplete rows were dropped earlier, except where only the graph shows it.
 void require_values(const Frame& frame, const Table& table) {
   parallel_for(frame.predictors.size(), [&](std::size_t column) {
     const Predictor& predictor = frame.predictors[column];
@@ -140,7 +140,7 @@ class TermBuilder {
     return ingredients;
   }
 
-  // So many of the last terms are endogenous.
+  // Builds the terms' columns. The last `endogenous` terms are marked as endogenous.
   std::vector<Predictor> columns_of(std::span<const std::vector<Ingredient>> terms, std::size_t endogenous = 0) const {
     std::vector<std::pair<std::size_t, std::size_t>> columns;
     for (std::size_t term = 0; term < terms.size(); ++term) {

@@ -10,21 +10,21 @@
 
 namespace bml {
 
-// The level of a factor that its coefficients are differences from.
+// A factor's reference level, from which its coefficients are differences.
 struct BaseLevel {
   std::string factor;
   std::string level;
 };
 
-// By variable: its levels if it is a factor, and none if it is numbers.
+// Maps each variable's name to its factor levels, which are empty for a numeric variable.
 using VariableLevels = std::map<std::string, std::vector<std::string>>;
 
-// A basis along its argument, for a report to draw.
+// A polynomial or spline basis evaluated on a grid of its argument, so that a report can draw the fitted curve.
 struct BasisCurve {
   std::string name;
   std::string argument;
   std::vector<double> places{};
-  // At those places, less their means over the rows.
+  // The basis columns at `places`, each minus its mean over the data.
   std::vector<std::vector<double>> columns{};
 };
 
@@ -37,25 +37,25 @@ struct ModelFrame {
   std::vector<BasisCurve> curves;
 };
 
-// The response, the model matrix, the instruments and the weights, with R's treatment contrasts and names. The table
-// must have no missing values in the formula's strict columns. A variable with a reserved name is written in backticks.
+// Builds the response, model matrix, instruments and weights, with R's treatment contrasts and names. The table must
+// have no missing values in Formula::strict_columns(). A variable with a reserved name is written in backticks.
 ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph,
                        std::span<const std::string> reserved_names, const ResponseRule* rule = nullptr,
                        Lessons lessons = {});
 
-// The same predictors for other rows, under a fit's levels. A row with a level that the fit lacks is 0 in all its
-// dummies, and `has_unseen_level` marks it.
+// Builds the same predictors for new rows, with the factor levels of a fit. A row with a level that the fit lacks is 0
+// in all that factor's dummies, and `has_unseen_level` marks it.
 std::vector<Predictor> predictors_for(const Formula& formula, const Scope& scope,
                                       std::span<const std::string> reserved_names, const VariableLevels& levels,
                                       std::vector<bool>& has_unseen_level);
 
-// Empty if the formula has none. Refuses one that is not positive.
+// Evaluates the observation weights, which must be positive. The result is empty if the formula has none.
 std::vector<double> weights_in(const Formula& formula, const Scope& scope);
 
-// The sum of its offsets; empty if it has none.
+// Evaluates the sum of the formula's offsets. The result is empty if it has none.
 std::vector<double> offset_in(const Formula& formula, const Scope& scope);
 
-// Adds what the formula absorbs and is no column, such as year(date), to the scope's table as labels.
+// Evaluates the fixed effects that are expressions, such as year(date), and adds them to the scope's table as labels.
 void add_computed_labels(const Formula& formula, const Scope& scope, Table& table);
 
 }  // namespace bml

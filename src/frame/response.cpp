@@ -20,7 +20,7 @@ ResponseValues two_levels(const Column& text, const std::string& name, const Sco
   return {{factor.codes.begin(), factor.codes.end()}, factor.levels};
 }
 
-// The median, or the least value where none lies above that.
+// Suggests a threshold for making a response binary: the median, or the minimum if no value exceeds the median.
 double dividing_value(std::vector<double> values) {
   std::ranges::sort(values);
   return values[values.size() / 2] < values.back() ? values[values.size() / 2] : values[0];

@@ -10,7 +10,7 @@ struct ResponseRule {
   // These complete "It must be ..." and "Marginal effects on ...".
   std::string_view values;
   std::string_view mean;
-  // Whether it is 0 or 1. Such a response may also be given as any two levels.
+  // A binary response is 0 or 1, and may also be given as any two levels.
   bool is_binary = false;
 };
 
@@ -19,12 +19,12 @@ inline constexpr ResponseRule count_rule{[](double y) { return y >= 0; }, "0 or 
 
 struct ResponseValues {
   std::vector<double> values;
-  // If it was text or a factor: the level that became 0, and the one that became 1.
+  // For a text or factor response, these are the level that became 0 and the one that became 1.
   std::vector<std::string> levels{};
 };
 
-// Of a binary response's two levels, the second counts as 1, as in R. Refuses a value that the rule does not allow,
-// with its line. Without a rule, the response may be any number.
+// Evaluates the response. As in R, the second of a binary response's two levels counts as 1. A value that the rule does
+// not allow fails, naming its line. Without a rule, the response may be any number.
 ResponseValues response_of(const Expression& expression, const Scope& scope, const ResponseRule* rule);
 
 }  // namespace bml

@@ -5,7 +5,7 @@
 
 namespace bml {
 
-// Numbers, a factor, or the columns of a basis.
+// An evaluated variable of the formula: a numeric column, a factor, or the columns of a polynomial or spline basis.
 struct ModelVariable {
   std::string name;
   Column column;
@@ -13,10 +13,10 @@ struct ModelVariable {
   std::vector<std::vector<double>> basis{};
 };
 
-// For an expression that is known to be numbers or a basis.
+// Evaluates an expression that is known to be numeric or a basis.
 ModelVariable numeric_variable(std::string name, const Expression& expression, const Scope& scope);
 
-// Which of a variable's columns enter a term: from level 0 for dummies, from level 1 for contrasts.
+// One variable of a term. A factor enters from level 0 for a full set of dummies, or from level 1 for contrasts.
 struct Ingredient {
   const ModelVariable* variable;
   std::size_t first_level;
@@ -28,10 +28,10 @@ struct Ingredient {
   }
 };
 
-// The number of a term's columns; as a double, since it may be vast.
+// Counts a term's columns in the model matrix. The count is a double because it could overflow an integer.
 double term_width(const std::vector<Ingredient>& ingredients);
 
-// One of those columns. The first variable's levels change fastest.
+// Computes the term's column number `index`. The first variable's levels vary fastest.
 Predictor term_column(const std::vector<Ingredient>& ingredients, std::size_t index, std::size_t rows);
 
 }  // namespace bml

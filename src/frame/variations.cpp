@@ -23,7 +23,7 @@ bool is_smooth_call(const Expression& expression) {
   return expression.kind == Expression::Kind::call && !others.contains(expression.word);
 }
 
-// How often each column, lag or converted column moves an expression.
+// Counts the differentiable uses of each column, lag or converted column in an expression.
 using Uses = std::map<std::string, std::size_t>;
 
 void count_uses(const Expression& expression, Uses& uses) {
@@ -86,7 +86,7 @@ class Follower {
     return replace_in(copy, target, {});
   }
 
-  // Whether its columns move the model only through it.
+  // Tells whether the columns in `part` enter the model differentiably only through `part`.
   bool holds_all_uses(const Expression& part) const {
     std::size_t copies = 0;
     for (const ModelVariable* variable : numbers_) copies += copies_in(*variable, deparse(part));
@@ -115,7 +115,7 @@ class Follower {
     }
   }
 
-  // Empty where they make a single term by themselves, whose effects need no following.
+  // Lists the model columns that hold the variables, or none if they form one plain term, which needs no chain rule.
   std::vector<std::size_t> predictors_with(const std::vector<const ModelVariable*>& variables) const {
     std::vector<std::size_t> positions;
     std::set<const void*> terms;
@@ -128,7 +128,7 @@ class Follower {
     return interacts || terms.size() > 1 ? positions : std::vector<std::size_t>{};
   }
 
-  // With `keeps_all`, those that are 0 stay, and each has one value a row.
+  // Recomputes the columns under changed variables. Unless `keeps_all`, constants shrink to one value and zeros go.
   std::vector<Variation::Values> columns_under(const Changed& changed, bool keeps_all = false) const {
     std::vector<const ModelVariable*> variables;
     for (const auto& entry : changed) variables.push_back(entry.first);
@@ -176,7 +176,7 @@ class Follower {
       variation.from = columns_under(with_value({.number = 0}));
       variation.to = columns_under(with_value({.number = 1}));
     } else {
-      // Central differences, whose error is about 1e-10 of the slope.
+      // The derivative is taken by central differences, whose relative error is about 1e-10.
       double size = 0;
       for (const double value : values) size += std::abs(value) / static_cast<double>(values.size());
       const auto call = [](const char* word, std::vector<Expression> arguments) {
@@ -210,7 +210,7 @@ class Follower {
       found_.push_back({factor.name + factor.column.levels[level], predictors, false, base, at_level(level)});
   }
 
-  // An offset is the last of them.
+  // An offset, if there is one, is the last term.
   Terms terms_;
   const ModelVariable* offset_;
   const Scope& scope_;

@@ -24,7 +24,7 @@ LogDeterminant::Interpolant LogDeterminant::around(int node) const {
   return interpolant;
 }
 
-// Neville's algorithm.
+// Evaluates the polynomial by Neville's algorithm.
 double LogDeterminant::Interpolant::operator()(double atanh_lambda) const {
   const double position = atanh_lambda / spacing - (center - reach);
   auto table = values;

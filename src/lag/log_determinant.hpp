@@ -18,7 +18,7 @@ class LogDeterminant {
   static constexpr int last_node = 50;
   static constexpr int reach = 4;
 
-  // The polynomial through the nodes around one, for use within a node of it.
+  // The polynomial through the `center` node and `reach` nodes on each side. Use it within one spacing of the center.
   struct Interpolant {
     double operator()(double atanh_lambda) const;
     int center;

@@ -19,7 +19,7 @@ namespace {
 
 using SparseMatrix = Eigen::SparseMatrix<double>;
 
-// The entries of the factor, counted from the upper triangle up its elimination tree until they pass `most`.
+// Counts the nonzeros of the Cholesky factor by walking the elimination tree, and stops once they exceed `most`.
 std::size_t factor_entries(const SparseMatrix& upper, std::size_t most) {
   std::vector<int> parent(upper.cols(), -1);
   std::vector<int> visited(upper.cols(), -1);
@@ -38,11 +38,11 @@ std::size_t factor_entries(const SparseMatrix& upper, std::size_t most) {
 
 }  // namespace
 
-// L D L', with L's unit diagonal left out.
+// The factorization is L D L', and L's unit diagonal is not stored.
 struct SpatialFilter::Factor {
   Eigen::SimplicialLDLT<SparseMatrix, Eigen::Upper, Eigen::NaturalOrdering<int>> ldlt;
   Eigen::VectorXd pivots;
-  // In its place, where A is not symmetric.
+  // An LU factorization replaces it if A is not symmetric.
   std::optional<Eigen::SparseLU<SparseMatrix, Eigen::NaturalOrdering<int>>> lu;
 };
 

@@ -9,15 +9,15 @@
 
 namespace bml {
 
-// I - lambda W for the row-standardized graph, W = D^-1 A. An island's row of W is 0.
-// It is factored as D - lambda A. For |lambda| < 1 its diagonal dominates, so it is positive definite if A is
-// symmetric, and otherwise needs no pivoting.
+// A sparse factorization of I - lambda W, where W = D^-1 A row-standardizes the link matrix A by its row sums D. A unit
+// without neighbors has a row of 0. The matrix factored is D - lambda A, which is diagonally dominant for |lambda| < 1,
+// so it is positive definite if A is symmetric, and otherwise needs no pivoting.
 class SpatialFilter {
  public:
-  // So many systems are solved in one pass over the factor, for little more than the cost of one.
+  // This many right-hand sides are solved in one pass over the factor, for little more than the cost of one.
   static constexpr std::size_t batch = 8;
 
-  // Keeps a reference to elimination_places() of the graph.
+  // `places` is the graph's elimination order from elimination_places(), and must outlive the filter.
   SpatialFilter(const Space& space, const std::vector<std::uint32_t>& places, double lambda);
 
   double log_determinant() const;
@@ -31,7 +31,7 @@ class SpatialFilter {
   void solve_together(std::span<std::vector<double>> vectors) const;
   void solve_directed(std::span<std::vector<double>> vectors) const;
 
-  // D, by unit.
+  // The diagonal of D, in the order of the units.
   std::vector<double> totals_;
   const std::vector<std::uint32_t>& places_;
   std::shared_ptr<const Factor> factor_;

@@ -13,8 +13,8 @@ namespace {
 
 constexpr std::size_t probes_at_once = 4;
 
-// Powers of diag(left) A diag(right), on four probes at once. With the roots of the row scales on both sides this is a
-// symmetric matrix with the traces of W, and each power gives two of them. Otherwise it is W.
+// Applies powers of W to four probes at once. If the links A are symmetric, it uses D^-1/2 A D^-1/2 instead, a
+// symmetric matrix with the same traces, so that each multiplication gives two of them.
 class ProbePowers {
  public:
   explicit ProbePowers(const Space& space) : space_(space), left_(row_scales(space)) {
@@ -49,7 +49,7 @@ class ProbePowers {
   }
 
  private:
-  // Returns the new vectors' products with `other` and with themselves.
+  // Multiplies `from` by the matrix into `to`, and returns the inner products of `to` with `other` and with itself.
   std::pair<double, double> multiply(const double* from, double* to, const double* other) const {
     constexpr std::size_t chunk_size = 16384;
     std::vector<std::pair<double, double>> parts(chunk_count(space_.size(), chunk_size));
@@ -112,7 +112,7 @@ std::vector<double> Probes::operator[](std::size_t probe) const {
 
 const std::vector<double>& Traces::enough_for(double rho) const {
   constexpr std::array<std::size_t, 5> orders{16, 32, 64, 128, last_order};
-  // What is left out stays far under the probes' own error.
+  // The order is chosen so that the truncation error stays far below the probes' sampling error.
   std::size_t stage = probes_.are_exact() ? orders.size() - 1 : 0;
   while (stage + 1 < orders.size() && std::pow(std::abs(rho), orders[stage]) > 1e-4 * (1 - std::abs(rho))) ++stage;
   return stages_[stage].get([&] { return up_to(orders[stage]); });

@@ -9,17 +9,17 @@
 
 namespace bml {
 
-// Vectors u of random signs, or on a small graph all unit vectors. Over them, sum(u'Au) / sum(u'u) estimates tr(A) / n,
-// or gives it exactly. Islands are 0 in all, and are not counted in n.
+// Probe vectors u for Hutchinson's estimator: sum(u'Au) / sum(u'u) estimates tr(A) / n. They hold random signs, or on a
+// small graph are all unit vectors, which is exact. Units without neighbors are 0 and are not counted in n.
 class Probes {
  public:
   Probes(const Space& space, std::uint64_t seed);
 
   bool are_exact() const { return space_.size() <= 500; }
   std::size_t count() const;
-  // By unit.
+  // Returns one probe vector, with an entry for each unit.
   std::vector<double> operator[](std::size_t probe) const;
-  // Over all of them.
+  // Returns the sum of u'u over all probes.
   double squares() const { return linked_units_ * (are_exact() ? 1 : static_cast<double>(count())); }
   double linked_units() const { return linked_units_; }
 
@@ -29,14 +29,14 @@ class Probes {
   double linked_units_ = 0;
 };
 
-// t_j = tr(W^j) / n, computed only as far as is asked. The space must outlive it.
+// The normalized traces t_j = tr(W^j) / n, computed only up to the order needed. The space must outlive this object.
 class Traces {
  public:
   static constexpr std::size_t last_order = 200;
 
   Traces(const Space& space, std::uint64_t seed) : space_(space), probes_(space, seed) {}
 
-  // From t_0 to an even order, after which a series in rho^j has little left.
+  // Returns t_0, t_1, ... up to an even order beyond which a series in rho^j has little left.
   const std::vector<double>& enough_for(double rho) const;
 
  private:

@@ -9,7 +9,7 @@
 namespace bml {
 
 void mirror_upper(Eigen::Ref<Matrix> matrix) {
-  // Eight rows at a time, which share their cache lines.
+  // Eight rows are copied at a time, since they share cache lines.
   for (Eigen::Index first = 0; first < matrix.rows(); first += 8) {
     for (Eigen::Index column = first + 1; column < matrix.cols(); ++column) {
       for (Eigen::Index row = first; row < std::min(first + 8, column); ++row)

@@ -15,14 +15,14 @@ using Vector = Eigen::VectorXd;
 // Copies the upper triangle into the lower.
 void mirror_upper(Eigen::Ref<Matrix> matrix);
 
-// Summaries of a sample with one row a draw.
+// The next three summarize a sample that has one draw in each row.
 Vector column_means(const Matrix& sample);
-// The sum of the products of the rows' deviations from their mean.
+// Returns the scatter matrix, the sum over the rows x of (x - mean)(x - mean)'.
 Matrix scatter(const Matrix& sample);
-// Without the missing values.
+// Returns a column in ascending order, without its missing values.
 std::vector<double> sorted_column(const Matrix& sample, Eigen::Index column);
 
-// The sum of a square matrix over chunks of 2,048 of 0, ..., count - 1, in an order that no number of threads changes.
+// Sums the square matrix of_chunk() over [0, count) in chunks of 2,048, in the same order for any number of threads.
 Matrix sum_by_chunks(std::size_t count, std::size_t width, const std::function<Matrix(Chunk)>& of_chunk);
 
 }  // namespace bml

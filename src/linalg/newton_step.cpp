@@ -22,7 +22,7 @@ NewtonStep::NewtonStep(const Vector& score, const Matrix& information, double le
   covariance = Matrix::Zero(last + 1, last + 1);
   covariance.topLeftCorner(last, last) = Matrix(root * root.transpose());
 
-  // The last parameter moves along `lean`, where the others follow it and the curvature is its Schur complement.
+  // Along `lean` the last parameter rises by 1 with the others at their optimum. The curvature is a Schur complement.
   Vector lean = -(covariance * information.col(last));
   lean[last] = 1;
   const double curvature = information.col(last).dot(lean);

@@ -9,16 +9,16 @@ namespace bml {
 struct NewtonStep {
   enum class Kind { definite, singular, indefinite };
 
-  // The last parameter may move from `least` to `most`.
+  // The step in the last parameter is limited to the range from `least` to `most`.
   NewtonStep(const Vector& score, const Matrix& information, double least, double most);
 
   Vector step;
   Kind kind = Kind::definite;
   // Whether a bound stopped the last parameter.
   bool is_clipped = false;
-  // The dropped directions, over the other parameters.
+  // The eigenvectors that were dropped as singular, over all parameters but the last.
   Matrix null_directions;
-  // H^-1, with 0 for a last parameter that is clipped.
+  // The covariance is H^-1, with 0 for the last parameter if a bound stopped it.
   Matrix covariance;
 };
 

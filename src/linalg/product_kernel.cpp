@@ -45,7 +45,7 @@ struct FusedOnX86 {
   tiles::add_rows<FusedOnX86, Eight, Four, double>(product);
 }
 
-// A processor from before 2013 would have to fuse in software, hundreds of times more slowly. Its last bits differ.
+// Processors from before 2013 would emulate fused multiply-add hundreds of times more slowly. Their last bits differ.
 struct Unfused {
   template <class Lanes>
   static void add(Lanes& sum, const Lanes& values, double factor) {
@@ -67,7 +67,7 @@ void add_shallow_product(const Product& product) {
 }  // namespace
 
 void add_product(const Product& product) {
-  // A strip of the left matrix then stays in the first cache.
+  // At this depth, a strip of the left matrix stays in the L1 cache.
   constexpr std::size_t most_depth = 128;
   if (product.depth <= most_depth) return add_shallow_product(product);
   for (std::size_t done = 0; done < product.depth; done += most_depth) {

@@ -4,7 +4,7 @@
 
 namespace bml {
 
-// The matrices of out += left * right.
+// The operands of out += left * right, where `left` is rows by depth and `right` is depth by columns.
 struct Product {
   std::size_t rows;
   std::size_t columns;
@@ -20,8 +20,8 @@ struct Product {
   std::size_t right_column_step;
 };
 
-// Each entry is one chain of fused multiply-adds in the order of the depth, so neither the width of the vectors nor
-// cutting a product into parts can change a bit. It is fastest for rows and columns in fours.
+// Computes out += left * right. Each entry is one chain of fused multiply-adds in index order, so neither the SIMD
+// width nor splitting the product can change a bit. It is fastest when rows and columns are multiples of four.
 void add_product(const Product& product);
 
 }  // namespace bml

@@ -4,8 +4,8 @@
 
 #include "linalg/product_kernel.hpp"
 
-// A product, in tiles whose sums stay in registers. A `Path` has add(sum, vector, number) for each kind of `Lanes`.
-// Vectors are passed by reference, since code for different instruction sets would pass their values differently.
+// Multiplies matrices in small tiles whose sums stay in registers. `Lanes` is a SIMD vector type, and `Path` supplies
+// add(sum, vector, number). Vectors go by reference, since instruction sets differ in how they pass them by value.
 namespace bml::tiles {
 
 using Four = double __attribute__((vector_size(32)));
@@ -14,7 +14,7 @@ using Eight = double __attribute__((vector_size(64)));
 template <class Lanes>
 inline constexpr std::size_t lane_count = sizeof(Lanes) / 8;
 
-// The same lanes anywhere in an array of doubles. With memcpy, g++ would pass each tile through the stack.
+// A vector type that may sit anywhere in an array of doubles. With memcpy, g++ would pass each tile through the stack.
 template <class Lanes>
 struct Unaligned {
   using Type __attribute__((aligned(8), may_alias)) = Lanes;
@@ -57,10 +57,10 @@ template <class Path, class Lanes, std::size_t Vectors>
   row += Vectors * lane_count<Lanes>;
 }
 
-// Each kind of lanes takes the rows that fill it, and leaves the rest to the next.
+// Each vector type handles as many rows as fill whole vectors, and leaves the rest to the next narrower type.
 template <class Path, class Lanes, class... Narrower>
 [[gnu::always_inline]] inline void add_rows(const Product& product, std::size_t row = 0) {
-  // A tile with few sums leaves the processor waiting for each, so a single column takes tall ones.
+  // A tile with few independent sums stalls the processor, so a single column uses tall tiles.
   for (; product.columns == 1 && product.rows - row >= 8 * lane_count<Lanes>; row += 8 * lane_count<Lanes>)
     add_tile<Path, Lanes, 8, 1>(product, row, 0);
   for (std::size_t vectors = 0; (vectors = (product.rows - row) / lane_count<Lanes>) > 0;) {

@@ -3,11 +3,11 @@
 #include "linalg/matrix.hpp"
 #include "linalg/product_kernel.hpp"
 
-// Products for the paths whose cost grows with the cube of the columns. Eigen's own are compiled for any processor,
-// and are several times slower.
+// Matrix products for the code whose cost is cubic in the number of columns. Eigen's own products are compiled for a
+// generic processor, and are several times slower.
 namespace bml {
 
-// `out` and `left` are matrices or their blocks; `right` may also be the transpose of one.
+// Computes out += left * right. Each is a matrix or a block of one, and `right` may also be a transpose.
 template <class Out, class Left, class Right>
 void add_product(Out&& out, const Left& left, const Right& right) {
   static_assert(!std::remove_reference_t<Out>::IsRowMajor && !Left::IsRowMajor);
@@ -23,7 +23,7 @@ Matrix product_of(const Left& left, const Right& right) {
   return product;
 }
 
-// The same where `left` is upper triangular.
+// Returns left * right for an upper triangular `left`.
 template <class Left, class Right>
 Matrix upper_times(const Left& left, const Right& right) {
   constexpr Eigen::Index strip = 24;
@@ -36,7 +36,7 @@ Matrix upper_times(const Left& left, const Right& right) {
   return product;
 }
 
-// And where `right` is.
+// Returns left * right for an upper triangular `right`.
 template <class Left, class Right>
 Matrix times_upper(const Left& left, const Right& right) {
   constexpr Eigen::Index strip = 8;
@@ -49,7 +49,7 @@ Matrix times_upper(const Left& left, const Right& right) {
   return product;
 }
 
-// left right', where that is known to be symmetric.
+// Returns left * right', which the caller knows to be symmetric.
 template <class Left, class Right>
 Matrix symmetric_product(const Left& left, const Right& right) {
   constexpr Eigen::Index strip = 12;
@@ -67,7 +67,7 @@ Matrix symmetric_product(const Left& left, const Right& right) {
   return product;
 }
 
-// F F', and F'F.
+// For a matrix F, these return F F' and F'F.
 inline Matrix outer_square(const Matrix& root) { return symmetric_product(root, root); }
 inline Matrix inner_square(const Matrix& columns) { return outer_square(columns.transpose()); }
 

@@ -4,7 +4,7 @@
 
 #include "core/vector_code.hpp"
 
-// Steps on short vectors, for use within run_vectorized(). Eigen's take longer to set up than to run.
+// Arithmetic on short vectors, for use within run_vectorized(). Eigen's versions take longer to set up than to run.
 namespace bml {
 
 inline double dot_of(const double* a, const double* b, std::size_t size) {

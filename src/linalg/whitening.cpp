@@ -36,8 +36,8 @@ bool fill_small_inverse_root(const Eigen::Ref<const Matrix>& symmetric, Eigen::R
   return is_positive;
 }
 
-// The columns that Cholesky's method takes when it always takes the largest pivot, until only rounding is left. The
-// others follow them in `order`.
+// Runs Cholesky's method with the largest pivot first, until only rounding error is left, and returns the rank. `order`
+// lists the pivot columns first, and then the others.
 Eigen::Index pivot_columns(const Matrix& symmetric, std::vector<Eigen::Index>& order) {
   const Eigen::Index size = symmetric.rows();
   Vector left = symmetric.diagonal();
@@ -58,7 +58,7 @@ Eigen::Index pivot_columns(const Matrix& symmetric, std::vector<Eigen::Index>& o
   return size;
 }
 
-// Where some columns are regular and explain the others to rounding, as when the rows of a dummy have been deleted.
+// Handles a matrix whose independent columns explain the rest up to rounding, as when a dummy's rows were deleted.
 std::optional<Whitening> whiten_by_pivots(const Matrix& symmetric) {
   const Eigen::Index size = symmetric.rows();
   std::vector<Eigen::Index> kept(size);
@@ -84,7 +84,7 @@ std::optional<Whitening> whiten_by_pivots(const Matrix& symmetric) {
 
 }  // namespace
 
-// The same by blocks of columns.
+// Applies the recursion of fill_small_inverse_root() to blocks of columns.
 std::optional<Matrix> inverse_root(const Eigen::Ref<const Matrix>& symmetric) {
   const Eigen::Index size = symmetric.rows();
   Matrix root = Matrix::Zero(size, size);

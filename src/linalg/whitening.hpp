@@ -6,7 +6,7 @@
 
 namespace bml {
 
-// A symmetric matrix A split by rank: W'AW = I, and AN = 0 for orthonormal N. WW' is a generalized inverse.
+// For a symmetric A, `directions` W has W'AW = I, and `null_directions` N is an orthonormal basis with AN = 0.
 struct Whitening {
   Matrix directions;
   Matrix null_directions;
@@ -14,13 +14,13 @@ struct Whitening {
   bool is_upper = false;
 };
 
-// The upper triangular W with W'AW = I; or nothing, if A is not positive definite. Reads the upper triangle.
+// Returns the upper triangular W with W'AW = I, or nothing unless A is positive definite. Reads A's upper triangle.
 std::optional<Matrix> inverse_root(const Eigen::Ref<const Matrix>& symmetric);
 
-// The same, but also nothing unless A is surely regular by the rule below.
+// Like inverse_root(), but also returns nothing unless A is certainly nonsingular by the rule of whiten().
 std::optional<Matrix> root_if_regular(const Eigen::Ref<const Matrix>& symmetric);
 
-// A is singular where an eigenvalue is under 1e-10 of the largest. Reads the upper triangle.
+// WW' is a generalized inverse of A. Eigenvalues under 1e-10 of the largest count as 0. Reads A's upper triangle.
 Whitening whiten(const Eigen::Ref<const Matrix>& upper);
 
 }  // namespace bml

@@ -16,7 +16,7 @@ namespace {
 
 namespace math = boost::math;
 
-// Long double differs between processors, and is slow.
+// Keeps Boost from computing in long double, which is slow and differs between processors.
 using InDouble = math::policies::policy<math::policies::promote_double<false>>;
 using StudentT = math::students_t_distribution<double, InDouble>;
 
@@ -77,7 +77,7 @@ double log_normal_cdf(double x) {
 double log_factorial(double x) { return x == 0 || x == 1 ? 0 : math::lgamma(x + 1, InDouble()); }
 
 double poisson_quantile(double probability, double mean) {
-  // Up from a count with next to nothing below it.
+  // The sum starts nine standard deviations below the mean, under which the mass is negligible.
   double count = std::max(0.0, std::floor(mean - 9 * std::sqrt(mean)));
   double mass = std::exp((count == 0 ? 0 : count * std::log(mean)) - mean - log_factorial(count));
   double below = mass;

@@ -5,18 +5,18 @@ namespace bml {
 double normal_cdf(double x);
 double normal_quantile(double probability);
 
-// Student's t, or the normal where df is missing.
+// These use Student's t distribution, or the normal if df is missing.
 double t_quantile(double probability, double df);
 double two_sided_p(double statistic, double df);
 
-// The upper tail of F, or of chi-squared over df1 where df2 is missing.
+// Returns the upper tail probability of F(df1, df2), or of chi-squared(df1) / df1 if df2 is missing.
 double f_upper_tail(double statistic, double df1, double df2);
 
 double normal_density(double x);
-// Accurate far into both tails.
+// This stays accurate far into both tails.
 double log_normal_cdf(double x);
 
-// log(x!), also between whole numbers.
+// Returns log(x!) = log Gamma(x + 1), so x need not be an integer.
 double log_factorial(double x);
 // The least count at which Poisson's distribution function reaches the probability.
 double poisson_quantile(double probability, double mean);

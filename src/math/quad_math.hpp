@@ -16,7 +16,7 @@ using RealBits = std::uint64_t __attribute__((vector_size(32)));
 
 inline Reals quad_abs(Reals x) { return reinterpret_cast<Reals>(reinterpret_cast<RealBits>(x) << 1U >> 1U); }
 
-// By Horner's rule in x^2 on the even and the odd terms, which halves the chain of operations.
+// Evaluates a polynomial by Horner's rule in x^2 on the even and the odd terms, which halves the chain of operations.
 template <std::size_t Count>
 inline Reals polynomial(Reals x, const std::array<double, Count>& coefficients) {
   static_assert(Count % 2 == 0);
@@ -31,12 +31,12 @@ inline Reals polynomial(Reals x, const std::array<double, Count>& coefficients) 
   return even + x * odd;
 }
 
-// For x up to 700. Under -300 it gives exp(-300), which keeps products clear of the slow subnormal numbers.
+// Computes exp(x) for x up to 700. Below -300 it gives exp(-300), which keeps products clear of slow subnormals.
 inline Reals quad_exp(Reals x) {
   static constexpr std::array<double, 12> taylor{1.0,         1.0,          1.0 / 2,       1.0 / 6,
                                                  1.0 / 24,    1.0 / 120,    1.0 / 720,     1.0 / 5040,
                                                  1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800};
-  // Adding it rounds to a whole number, which lands in the low bits.
+  // Adding this constant rounds a double to an integer, which lands in the low bits.
   constexpr double rounder = 0x1.8p52;
   x = x < -300 ? Reals{} - 300 : x;
   const Reals shifted = x * std::numbers::log2e + rounder;
@@ -46,7 +46,7 @@ inline Reals quad_exp(Reals x) {
                                  (reinterpret_cast<RealBits>(shifted) << 52U));
 }
 
-// For positive x that are not subnormal: x = 2^e m with m near 1, and log(m) = 2 atanh((m - 1) / (m + 1)).
+// Computes log(x) for positive, non-subnormal x, from x = 2^e m with m near 1 and log(m) = 2 atanh((m - 1) / (m + 1)).
 inline Reals quad_log(Reals x) {
   static constexpr std::array<double, 10> series{2.0,      2.0 / 3,  2.0 / 5,  2.0 / 7,  2.0 / 9,
                                                  2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17, 2.0 / 19};
@@ -57,8 +57,8 @@ inline Reals quad_log(Reals x) {
   return twos * std::numbers::ln2 + ratio * polynomial(ratio * ratio, series);
 }
 
-// Mills' ratio Phi(-x) / phi(x), for x of 0 or more. Times x + 4 it is a polynomial in (x - 4) / (x + 4): the one
-// through its values at 22 Chebyshev points.
+// Computes Mills' ratio Phi(-x) / phi(x) for x >= 0. Its product with x + 4 is approximated by the polynomial in (x -
+// 4) / (x + 4) that interpolates it at 22 Chebyshev points.
 inline Reals quad_mills_ratio(Reals x) {
   static constexpr std::array<double, 22> coefficients{
       1.893219063308483,      -1.5237709108199833,     0.970409554868127,       -0.4675409629983191,
@@ -71,7 +71,7 @@ inline Reals quad_mills_ratio(Reals x) {
   return inverse * polynomial((x - 4) * inverse, coefficients);
 }
 
-// Phi(x), given phi(x).
+// Computes the normal distribution function Phi(x) from the density phi(x).
 inline Reals quad_normal_cdf(Reals x, Reals density) {
   const Reals tail = density * quad_mills_ratio(quad_abs(x));
   return x < 0 ? tail : 1 - tail;

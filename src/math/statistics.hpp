@@ -8,10 +8,10 @@ namespace bml {
 
 double mean(std::span<const double> values);
 
-// With divisor n - 1.
+// The sample variance has the divisor n - 1.
 double variance(std::span<const double> values);
 
-// R's default rule (type 7).
+// Computes a quantile of sorted values by R's default rule (type 7).
 double sorted_quantile(std::span<const double> sorted, double probability);
 
 double median(std::vector<double> values);

@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t kriging_neighbors = 16;
 
-// Of the values that are not missing.
+// Returns the quantiles that bound the central share `level` of the values that are not missing.
 Kriging::Guess tails_of(std::vector<double> values, double level) {
   std::erase_if(values, [](double value) { return std::isnan(value); });
   std::sort(values.begin(), values.end());
@@ -26,8 +26,8 @@ Kriging::Guess tails_of(std::vector<double> values, double level) {
 Kriging::Kriging(const NearRows& rows, std::vector<double> residuals, const std::vector<double>& leverages,
                  double level)
     : rows_(rows), residuals_(std::move(residuals)) {
-  // An effect takes a share h from a fitted row's error, and adds about as much to a new row's. A row that is alone in
-  // its group tells nothing.
+  // A fixed effect removes a share h, the leverage, from a fitted row's error, and adds about as much to a new row's. A
+  // row that is alone in its group is uninformative.
   const auto as_if_new = [&](std::size_t row, double error) {
     return leverages[row] < 0.9 ? error / (1 - leverages[row]) : missing;
   };

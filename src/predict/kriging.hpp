@@ -16,14 +16,14 @@ class Kriging {
     double upper;
   };
 
-  // The rows must outlive it; there may be none, for data without coordinates. A row's leverage is the share of its own
-  // error that absorbed effects took.
+  // `rows` must outlive this object, and is empty for data without coordinates. A row's leverage is the share of its
+  // own error that the absorbed fixed effects fitted.
   Kriging(const NearRows& rows, std::vector<double> residuals, const std::vector<double>& leverages, double level);
 
   double range() const { return model_.range; }
   double nugget() const { return model_.nugget; }
 
-  // Where nothing is near: 0, with the residuals' own quantiles.
+  // Predicts the residual at a point, with an interval. Without nearby rows it gives 0 and the residuals' quantiles.
   Guess at(const Point3& point, std::uint32_t group) const;
 
  private:
@@ -31,7 +31,7 @@ class Kriging {
     double range;
     double nugget;
   };
-  // The guess, and the share of the variance that it leaves.
+  // The kriging prediction, and its error variance as a share of the residual variance.
   struct Kriged {
     double value;
     double share;
@@ -44,10 +44,10 @@ class Kriging {
   const NearRows& rows_;
   std::vector<double> residuals_;
   Correlation model_{0, 1};
-  // |z| of each row, where z is its leave-one-out error over the root of its share; and their mean.
+  // Each row's |z| and their mean, where z is the leave-one-out error divided by the square root of Kriged::share.
   std::vector<double> sizes_;
   double mean_size_ = 0;
-  // The tail quantiles of z over its local scale.
+  // The interval's quantiles of z / local_scale(). `alone_` has those of the residuals, for points with no neighbors.
   Guess tails_{};
   Guess alone_{};
 };

@@ -16,7 +16,7 @@ namespace {
 
 constexpr std::uint32_t unknown_label = ~std::uint32_t{0};
 
-// Rows are near each other only within its values.
+// Names the column, if any, on which two rows must agree to be neighbors.
 std::optional<std::string> group_column(const FitConfig& config) {
   return config.data.panel ? config.data.panel->time : config.analysis.neighbors.within;
 }
@@ -57,7 +57,7 @@ std::vector<Point3> points_in_space(const std::optional<Points>& points) {
   return found;
 }
 
-// For each new row, what the first fitted row with its label has among `of_fitted_row`.
+// For each new row, looks up `of_fitted_row` at the first fitted row that has the same label.
 std::vector<std::uint32_t> matched_by_label(const Table& fitted, const Table& table, const std::string& column,
                                             const std::vector<std::uint32_t>& of_fitted_row) {
   std::map<std::string, std::uint32_t> known;
@@ -78,7 +78,7 @@ std::vector<std::uint32_t> by_fitted_row(const Space& rows, const std::vector<st
   return picked(by_slot, rows.locations.unit_of_row);
 }
 
-// Empty if there are none.
+// Returns each fitted row's period or neighbors.within group. The result is empty if there are no groups.
 std::vector<std::uint32_t> fitted_groups(const FittedData& fitted) {
   const Space& rows = Space::of(fitted.input.graph);
   if (fitted.config.data.panel) return by_fitted_row(rows, rows.panel->period_of_slot);
@@ -173,7 +173,7 @@ NewRows::Links NewRows::links_by_rule(std::size_t row) const {
     const std::size_t count =
         is_knn ? rule.k : std::max<std::size_t>(1, (rows.neighbors.entries() + rows.size() / 2) / rows.size());
     const std::size_t too_near = least < 0 ? 0 : places_.within(points_[row], groups_[row], least).size();
-    // A row that is not among its k nearest is linked all the same if the new one is among that row's.
+    // A fitted row outside the new row's k nearest is still linked if the new row would be among its own k nearest.
     std::size_t rank = 0;
     for (const NearRows::Hit hit :
          places_.nearest(points_[row], groups_[row], too_near + (is_knn && !rule.directed ? 3 : 1) * count)) {

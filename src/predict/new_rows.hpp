@@ -5,7 +5,7 @@
 
 namespace bml {
 
-// A fit's data, read again.
+// The data on which a model was fitted, read again for prediction.
 struct FittedData {
   const FitConfig& config;
   const FitInput& input;
@@ -15,11 +15,11 @@ struct FittedData {
 // The rows to predict, each placed among the fitted ones.
 class NewRows {
  public:
-  // Reads the columns that the model needs, without its response. Those with a missing value are among the dropped.
+  // Reads the columns that the model needs, except the response. Rows with a missing value are dropped.
   NewRows(const std::filesystem::path& file, const FittedData& fitted, Inputs& inputs);
 
   const Dataset& dataset() const { return dataset_; }
-  // The fitted rows, by period or by neighbors.within. There are none without coordinates.
+  // A search index of the fitted rows, grouped by period or by neighbors.within. It is empty without coordinates.
   const NearRows& fitted_places() const { return places_; }
   const Point3& point(std::size_t row) const { return points_[row]; }
   std::uint32_t group(std::size_t row) const { return groups_[row]; }
@@ -30,13 +30,13 @@ class NewRows {
   bool lacks_neighbors(std::size_t row) const { return !links_.empty() && links_[row].empty(); }
   // Whether a lag has been taken over the nearest rows, in place of links that only a file or polygons could give.
   bool has_guessed_links() const { return has_guessed_links_; }
-  // Of rows that were fitted themselves, and of those far from the map.
+  // Warns of new rows that were themselves in the fit, and of those far from all fitted rows.
   std::vector<Warning> place_warnings() const;
-  // Of rows beyond the values on which a polynomial or spline was fitted.
+  // Warns of new rows outside the range on which a polynomial or spline was fitted.
   std::vector<Warning> range_warnings() const;
 
  private:
-  // Fitted rows, with their entries of W before it is standardized.
+  // A new row's neighbors among the fitted rows, each with its entry of W before row standardization.
   using Links = std::vector<std::pair<std::uint32_t, double>>;
   Links links_by_rule(std::size_t row) const;
   void find_links() const;

@@ -11,7 +11,7 @@
 namespace bml {
 namespace {
 
-// For each row, about the share of its own error that the effects take: its weight over each group's, summed.
+// Approximates each row's leverage from the fixed effects: its share of its group's weight, summed over the effects.
 std::vector<double> effect_leverages(const Frame& frame) {
   const auto weight = [&](std::size_t row) { return frame.weights.empty() ? 1 : frame.weights[row]; };
   std::vector<double> leverages(frame.response.size());
@@ -61,7 +61,7 @@ std::vector<Prediction> each_prediction(const NewRows& rows, const std::vector<b
   return all;
 }
 
-// Of a new row's X beta.
+// Returns x'Vx, the variance of a new row's x'beta when the coefficients have the covariance V.
 double trend_variance(const std::vector<Predictor>& predictors, bool intercept, std::size_t row,
                       const std::vector<double>& covariance) {
   std::vector<double> x(intercept ? 1 : 0, 1);

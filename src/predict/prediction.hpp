@@ -17,18 +17,18 @@ struct Prediction {
 struct Predictions {
   // One for each row of the file, in its order.
   std::vector<Prediction> rows;
-  // Of the residuals' correlation. The range is 0 without coordinates.
+  // The parameters of the residuals' spatial correlation. The range is 0 without coordinates.
   double range;
   double nugget;
 };
 
-// What a stored fit says of the coefficients.
+// The coefficients as read from a stored fit.
 struct FittedCoefficients {
   std::vector<double> values;
-  // For a discrete family: their covariance, row by row, and the standard errors in half of an interval.
+  // For a discrete family: their covariance, row by row, and an interval's half-width in standard errors.
   std::vector<double> covariance{};
   double critical_value = missing;
-  // For `tuned`: its c, on which its absorbed effects depend.
+  // For `tuned`: the working correlation c of its pairs, on which its absorbed effects depend.
   std::optional<double> tuning{};
 };
 

@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::string_view decimal_digits = "0123456789";
 
-// A number with its count of digits, or a month's name with 0 digits.
+// One field of a date: a number with its count of digits, or a month's name, which has 0 digits.
 struct DateField {
   int value;
   std::size_t digits;
@@ -43,14 +43,14 @@ int digits_value(std::string_view digits) {
   return value;
 }
 
-// From 1, for a name or at least its first three letters.
+// Returns the position, counted from 1, of the name that `word` spells or abbreviates to three letters or more.
 std::optional<int> position_among(std::string_view word, std::span<const std::string_view> names) {
   const auto found =
       std::find_if(names.begin(), names.end(), [&](std::string_view name) { return name.starts_with(word); });
   return word.size() < 3 || found == names.end() ? std::nullopt : std::optional<int>(found - names.begin() + 1);
 }
 
-// 9:30, 09:30:15.5, 9:30 pm or 093015, and then perhaps a zone.
+// Parses a time such as 9:30, 09:30:15.5, 9:30 pm or 093015, which a time zone may follow.
 std::optional<double> parse_clock(std::string_view text) {
   const std::string_view first = take_run(text, decimal_digits);
   std::array<int, 3> parts{digits_value(first.substr(0, 2))};

@@ -22,26 +22,26 @@ std::vector<Value> picked(const std::vector<Value>& values, std::span<const Row>
   return result;
 }
 
-// Numbers, or codes into a list of texts.
+// A data column holds either numbers or, for text, one code a row that indexes `levels`.
 struct Column {
   static constexpr std::uint32_t missing_code = ~std::uint32_t{0};
 
   bool is_text() const { return !codes.empty(); }
   std::size_t size() const { return is_text() ? codes.size() : numbers.size(); }
   bool is_missing(std::size_t row) const { return is_text() ? codes[row] == missing_code : std::isnan(numbers[row]); }
-  // A cell as users know it.
+  // Formats a cell as the user would recognize it.
   std::string text(std::size_t row) const;
   Column select(std::span<const Row> rows) const;
-  // As numbers if it has level_numbers, and otherwise as it is.
+  // Converts amounts such as $5 or 5% to their level_numbers. Any other column is returned unchanged.
   Column without_signs() const;
-  // Likewise for level_codes.
+  // Converts value labels to their level_codes. Any other column is returned unchanged.
   Column without_labels() const;
 
-  // NaN where missing.
+  // A missing number is NaN.
   std::vector<double> numbers;
   std::vector<std::uint32_t> codes;
   std::vector<std::string> levels;
-  // Set for a text column that looks meant as numbers: where it goes wrong, and how.
+  // If a text column looks meant to be numeric, this says where and why it could not be read as numbers.
   std::string number_fault;
   // For a factor with an order of its own, the place of each level in the order that it came with.
   std::vector<std::uint32_t> level_ranks;
@@ -51,15 +51,15 @@ struct Column {
   std::vector<double> level_codes{};
 };
 
-// A column as a factor: only the levels that occur, numbers in numeric order, and text in its given order or
-// else in that of a dictionary.
+// Converts a column to a factor with only the levels that occur. Numbers are sorted numerically, and text keeps its
+// given order or else is sorted alphabetically.
 Column as_factor(const Column& column);
 
 // The columns in use from a data file.
 struct Table {
   struct Entry {
     std::string name;
-    // As written, and not read as a number: the id 007 is not 7.
+    // A label is kept as written and not read as a number, so that the id 007 is not 7.
     bool as_label;
     // Its levels, if any, are in the order of their bytes.
     Column column;
@@ -69,9 +69,9 @@ struct Table {
   const Column& values(std::string_view name) const { return find(name, false); }
   const Column& labels(std::string_view name) const { return find(name, true); }
   const Column& find(std::string_view name, bool as_label) const;
-  // Refuses text and infinities. Missing values pass.
+  // Returns a numeric column, and fails on text or infinities. Missing values are allowed.
   const std::vector<double>& numbers(std::string_view name) const;
-  // "sales.csv, line 412".
+  // Locates a row for a message, as in "sales.csv, line 412".
   std::string where(std::size_t row) const;
   void keep(std::span<const Row> rows);
 
@@ -79,14 +79,14 @@ struct Table {
   std::string line_word = "line";
   std::vector<std::uint32_t> lines;
   std::vector<Entry> entries;
-  // Messages do not then advise changing the data.
+  // For simulated data, messages do not advise changing the data.
   bool is_simulated = false;
 };
 
-// A label column as one code a row, in the order of its sorted values.
+// Returns one integer code a row for a label column. The codes follow the sorted order of the labels.
 std::vector<std::uint32_t> label_codes(const Table& table, const std::string& name);
 
-// As R prints a number: up to 15 digits, in fixed notation unless scientific is shorter.
+// Formats a number as R does: up to 15 digits, in fixed notation unless scientific is shorter.
 std::string r_number(double value);
 
 }  // namespace bml

@@ -9,7 +9,7 @@
 
 namespace bml {
 
-// Each chunk of rows finds its own distinct texts, and one sort of all those numbers the levels.
+// Each chunk of rows collects its own distinct texts, and then a single sort of them all assigns the codes.
 Column text_column(std::size_t rows, const TextOfRow& text_of) {
   constexpr std::size_t chunk_size = 8192;
   Column column{.codes = mapped_vector<std::uint32_t>(rows)};
