@@ -10,15 +10,8 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
-#include "diagnose/alphas.hpp"
-#include "diagnose/correlogram.hpp"
-#include "diagnose/data_warnings.hpp"
-#include "diagnose/family_warnings.hpp"
-#include "diagnose/fit_statistics.hpp"
-#include "diagnose/instrument_checks.hpp"
-#include "diagnose/method_warnings.hpp"
-#include "diagnose/model_warnings.hpp"
-#include "diagnose/within_between.hpp"
+#include "diagnose/diagnostics.hpp"
+#include "diagnose/warnings.hpp"
 #include "influence/refits.hpp"
 #include "math/statistics.hpp"
 #include "method/methods.hpp"
@@ -46,7 +39,7 @@ void describe_codings(const CodingFits& codings, Result& result) {
   }
 }
 
-void describe_reach(const Space& space, const Pairing& pairing, Result& result) {
+void record_shares_used(const Space& space, const Pairing& pairing, Result& result) {
   std::vector<std::atomic<bool>> is_used(space.size());
   const auto use = [&](Pair pair, std::uint32_t /*codings*/) {
     is_used[pair.first].store(true, std::memory_order_relaxed);
@@ -171,8 +164,8 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
                },
                [&] { result.fit_statistics = fit_statistics(sample, result.methods); },
                [&] { illustrations = illustrated ? illustrate(sample) : Illustrations{}; },
-               [&] { describe_reach(plan.space(), sample.pairing(), result); },
-               [&] { result.graph_pieces = count_pieces(plan.space()); },
+               [&] { record_shares_used(plan.space(), sample.pairing(), result); },
+               [&] { result.graph_pieces = count_components(plan.space()); },
                [&] { result.share_of_pairs_crossing = share_of_pairs_crossing(sample.pairing(), plan.blocks()); },
                [&] { add_data_warnings(sample, hints, has_adaptive_headline(result), about_data); },
                [&] { result.alphas = alpha_statistics(sample); },

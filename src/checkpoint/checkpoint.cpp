@@ -1,6 +1,5 @@
 #include "checkpoint/checkpoint.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "core/fail.hpp"

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "core/checksum.hpp"
+#include "core/decoder.hpp"
 #include "core/names.hpp"
 #include "method/methods.hpp"
 
@@ -39,41 +40,12 @@ class Encoder {
   std::string bytes_;
 };
 
-// Reading past the end gives zeros, and makes is_sound() false.
-class Decoder {
- public:
-  explicit Decoder(std::string_view bytes) : bytes_(bytes) {}
-
-  std::uint64_t word(unsigned size = 8) {
-    std::uint64_t value = 0;
-    unsigned shift = 0;
-    for (const char byte : take(size))
-      value |= std::uint64_t{static_cast<unsigned char>(byte)} << std::exchange(shift, shift + 8);
-    return value;
-  }
-  double number() { return std::bit_cast<double>(word()); }
-  std::string_view text() { return take(word()); }
-  bool is_sound() const { return sound_; }
-  bool has_more() const { return !bytes_.empty(); }
-
- private:
-  std::string_view take(std::size_t size) {
-    sound_ = sound_ && size <= bytes_.size();
-    const std::string_view part = bytes_.substr(0, sound_ ? size : 0);
-    bytes_.remove_prefix(part.size());
-    return part;
-  }
-
-  std::string_view bytes_;
-  bool sound_ = true;
-};
-
 ScenarioFacts decode_facts(Decoder& record) {
   ScenarioFacts facts{.mean_pairs = record.number()};
   for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left) {
     facts.targets.push_back({parse_method(record.text()), std::string(record.text()), record.number()});
   }
-  for (std::uint64_t left = record.has_more() ? record.word() : 0; left > 0 && record.is_sound(); --left) {
+  for (std::uint64_t left = record.remaining() > 0 ? record.word() : 0; left > 0 && record.is_sound(); --left) {
     const std::string term(record.text());
     facts.truths[term] = record.number();
   }
@@ -125,7 +97,7 @@ Replication decode_replication(Decoder& record) {
     replication.outcomes.push_back(decode_outcome(record));
   for (std::uint64_t left = record.word(); left > 0 && record.is_sound(); --left)
     replication.p_values.push_back(record.number());
-  if (record.has_more()) decode_named(record, replication);
+  if (record.remaining() > 0) decode_named(record, replication);
   return replication;
 }
 

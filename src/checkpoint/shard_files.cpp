@@ -12,7 +12,6 @@
 #include "input/config_file.hpp"
 #include "method/methods.hpp"
 #include "store/replacement.hpp"
-#include "store/stored_results.hpp"
 #include "study/earlier_work.hpp"
 
 namespace bml {

@@ -6,7 +6,6 @@
 
 #include "prepare/study_input.hpp"
 #include "study/work_queue.hpp"
-#include "summary/file_names.hpp"
 
 namespace bml {
 

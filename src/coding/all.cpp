@@ -1,5 +1,4 @@
 // Every coding of one size, by backtracking over the edges in order.
-#include <algorithm>
 #include <functional>
 
 #include "coding/schemes.hpp"

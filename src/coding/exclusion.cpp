@@ -1,6 +1,5 @@
 #include "coding/exclusion.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <unordered_set>
 

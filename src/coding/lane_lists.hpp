@@ -2,7 +2,6 @@
 
 #include <bit>
 #include <cstring>
-#include <span>
 #include <utility>
 
 #include "coding/lanes.hpp"

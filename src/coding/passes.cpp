@@ -1,6 +1,5 @@
 #include "coding/passes.hpp"
 
-#include <algorithm>
 #include <array>
 
 #include "core/pages.hpp"

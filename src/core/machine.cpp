@@ -5,7 +5,6 @@
 #include <fstream>
 #include <limits>
 #include <mutex>
-#include <string>
 #include <system_error>
 #include <thread>
 #include <vector>

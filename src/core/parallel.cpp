@@ -1,7 +1,6 @@
 // All use of oneTBB's loops is here. bench/span links its own version of this file, which times the tasks.
 #include "core/parallel.hpp"
 
-#include <algorithm>
 #include <atomic>
 #include <exception>
 #include <mutex>

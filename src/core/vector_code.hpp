@@ -19,6 +19,9 @@ static_assert(alignof(Quad) == 8);
 inline const Quad& quad_at(const double* values) { return *reinterpret_cast<const Quad*>(values); }
 inline Quad& quad_at(double* values) { return *reinterpret_cast<Quad*>(values); }
 
+// Four doubles with the alignment of a vector register.
+using Four = double __attribute__((vector_size(32)));
+
 enum class VectorCode : std::uint8_t { portable, avx2, avx512 };
 
 // The widest that the processor has, and that BML_VECTOR_CODE and the limit below allow.

@@ -1,6 +1,5 @@
 #include "csv/numbers.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include <fast_float/fast_float.h>

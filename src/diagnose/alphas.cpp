@@ -1,10 +1,9 @@
-#include "diagnose/alphas.hpp"
-
 #include <cmath>
 
 #include <fmt/format.h>
 
 #include "core/parallel.hpp"
+#include "diagnose/diagnostics.hpp"
 #include "estimator/spec.hpp"
 #include "math/statistics.hpp"
 

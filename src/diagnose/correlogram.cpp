@@ -1,11 +1,9 @@
-#include "diagnose/correlogram.hpp"
-
-#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <map>
 #include <utility>
 
+#include "diagnose/diagnostics.hpp"
 #include "math/statistics.hpp"
 #include "space/panel.hpp"
 

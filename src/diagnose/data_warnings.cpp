@@ -1,11 +1,10 @@
-#include "diagnose/data_warnings.hpp"
-
 #include <algorithm>
 
 #include <fmt/format.h>
 
 #include "absorb/absorber.hpp"
 #include "core/wording.hpp"
+#include "diagnose/warnings.hpp"
 #include "sample/sample.hpp"
 
 namespace bml {

@@ -1,7 +1,6 @@
-#include "diagnose/family_warnings.hpp"
-
 #include <fmt/format.h>
 
+#include "diagnose/warnings.hpp"
 #include "estimator/spec.hpp"
 
 namespace bml {

@@ -1,10 +1,9 @@
-#include "diagnose/fit_statistics.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "absorb/absorber.hpp"
 #include "core/pages.hpp"
+#include "diagnose/diagnostics.hpp"
 #include "estimator/spec.hpp"
 #include "linalg/products.hpp"
 #include "math/distributions.hpp"

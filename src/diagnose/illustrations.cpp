@@ -150,7 +150,7 @@ std::vector<BlockSite> block_sites(const Locations& locations, const Blocks& blo
       std::size_t cell = 0;
       double squared = 0;
       for (std::size_t axis = 0; axis < 2; ++axis) {
-        const double place = (locations.plane[unit][axis] - bounds.low(axis)) * cells_per_length;
+        const double place = (locations.plane[unit][axis] - bounds.low[axis]) * cells_per_length;
         const auto index = static_cast<int>(place);
         cell = side * cell + index;
         squared += (place - index - 0.5) * (place - index - 0.5);
@@ -183,7 +183,7 @@ std::vector<ResidualCell> residual_map(const Locations& locations, const std::ve
     Eigen::Matrix2Xd part = Eigen::Matrix2Xd::Zero(2, across * across);
     for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
       const auto step = [&](std::size_t axis) {
-        return static_cast<int>((locations.plane[unit][axis] - bounds.low(axis)) / side);
+        return static_cast<int>((locations.plane[unit][axis] - bounds.low[axis]) / side);
       };
       part.col(across * step(0) + step(1)) += Eigen::Vector2d(by_row[locations.row_of_unit[unit]], 1);
     }
@@ -196,7 +196,7 @@ std::vector<ResidualCell> residual_map(const Locations& locations, const std::ve
     const double sum = sums_and_counts(0, cell);
     const double count = sums_and_counts(1, cell);
     const auto middle = [&](std::size_t axis, std::size_t step) {
-      return bounds.low(axis) + side * (static_cast<double>(step) + 0.5);
+      return bounds.low[axis] + side * (static_cast<double>(step) + 0.5);
     };
     if (count > 0) cells.push_back({{middle(0, cell / across), middle(1, cell % across)}, side, sum / count});
   }

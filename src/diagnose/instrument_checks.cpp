@@ -1,10 +1,9 @@
-#include "diagnose/instrument_checks.hpp"
-
 #include <cmath>
 
 #include <fmt/format.h>
 
 #include "core/wording.hpp"
+#include "diagnose/diagnostics.hpp"
 #include "effects/impact_sources.hpp"
 #include "influence/refits.hpp"
 #include "interval/joint_tests.hpp"

@@ -1,5 +1,3 @@
-#include "diagnose/method_warnings.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -9,7 +7,7 @@
 
 #include "core/names.hpp"
 #include "core/wording.hpp"
-#include "diagnose/family_warnings.hpp"
+#include "diagnose/warnings.hpp"
 #include "method/methods.hpp"
 #include "model/combination.hpp"
 

@@ -1,5 +1,3 @@
-#include "diagnose/model_warnings.hpp"
-
 #include <algorithm>
 #include <cmath>
 
@@ -7,7 +5,7 @@
 
 #include "absorb/absorber.hpp"
 #include "core/wording.hpp"
-#include "diagnose/method_warnings.hpp"
+#include "diagnose/warnings.hpp"
 #include "math/distributions.hpp"
 #include "math/statistics.hpp"
 #include "method/methods.hpp"

@@ -1,8 +1,7 @@
-#include "diagnose/within_between.hpp"
-
 #include <algorithm>
 #include <cmath>
 
+#include "diagnose/diagnostics.hpp"
 #include "influence/influence_of.hpp"
 #include "influence/refits.hpp"
 #include "influence/tile_influence.hpp"
@@ -53,7 +52,7 @@ ComparedFit compared_fit_of(const Sample& sample, const BlockSums& moments, Edge
   const Vector estimate = resampling.refit(*moments.total).estimate;
   if (partition_for(sample.plan()) == Partition::blocks)
     return {estimate, {(-jackknife_over(resampling, sample.lost_terms()).replicates).rowwise() + estimate.transpose()}};
-  const TileResponse response(moments, basis, weights.of_sums, weights.of_differences);
+  const TileSensitivity response(moments, basis, weights.of_sums, weights.of_differences);
   return {estimate,
           tile_influence_over(sample, resampling, std::vector<Term>(basis.columns()), estimate, response).effects};
 }

@@ -6,7 +6,6 @@
 #include "estimator/spec.hpp"
 #include "pairs/pair_list.hpp"
 #include "sample/sample.hpp"
-#include "space/panel.hpp"
 
 namespace bml {
 namespace {

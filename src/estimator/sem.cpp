@@ -95,9 +95,7 @@ SemMoments::SemMoments(const Basis& basis, const Space& space)
 
   // Accumulates the cross-products of (Z, WZ, WWu), for Z = (X, y) and the least-squares residual u.
   const std::size_t size = 2 * width + 1;
-  const std::size_t chunk_size = std::max<std::size_t>(4096, 16 * size);
-  std::vector<Matrix> parts(chunk_count(rows.size(), chunk_size));
-  parallel_chunks(rows.size(), chunk_size, [&](Chunk chunk) {
+  const Matrix products = sum_by_chunks(rows.size(), size, [&](Chunk chunk) -> Matrix {
     Matrix columns = Matrix::Zero(size, chunk.end - chunk.begin);
     for (Unit unit = chunk.begin; unit < chunk.end; ++unit) {
       double* column = &columns(0, unit - chunk.begin);
@@ -112,10 +110,8 @@ SemMoments::SemMoments(const Basis& basis, const Space& space)
       });
       for (std::size_t index = width; index < size; ++index) column[index] *= scales[unit];
     }
-    parts[chunk.index] = columns * columns.transpose();
+    return columns * columns.transpose();
   });
-  Matrix products = Matrix::Zero(size, size);
-  for (const Matrix& part : parts) products += part;
   plain = products.topLeftCorner(width, width);
   mixed = products.block(0, width, width, width) + products.block(width, 0, width, width);
   lagged = products.block(width, width, width, width);

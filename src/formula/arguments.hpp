@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "formula/evaluate.hpp"
 
 namespace bml {

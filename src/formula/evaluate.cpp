@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
-#include <map>
 #include <numbers>
 
 #include "bml/result.hpp"
@@ -11,7 +9,6 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
-#include "formula/arguments.hpp"
 #include "formula/bases.hpp"
 #include "formula/functions.hpp"
 #include "formula/text_comparison.hpp"

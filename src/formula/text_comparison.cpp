@@ -97,12 +97,15 @@ void note_day_cut(const Expression& comparison, std::size_t side, const std::arr
       symbol == "==" || symbol == "!=" || symbol == (side == 1 ? "<=" : ">=") || symbol == (side == 1 ? ">" : "<");
   if (scope.remarks == nullptr || !splits_day || comparison.arguments[side].kind != Expression::Kind::text) return;
   const Date& day = dates[side][0];
-  const auto is_later_that_day = [&](const Date& date) { return date.day == day.day && date.second_of_day > 0; };
-  if (day.second_of_day || std::none_of(dates[1 - side].begin(), dates[1 - side].end(), is_later_that_day)) return;
+  const std::string first = iso_date(day.day);
+  const int end = day.is_month ? parse_date(iso_date(day.day + 31).substr(0, 7)).value_or(day).day : day.day + 1;
+  const auto is_cut_off = [&](const Date& date) { return date.seconds() > day.seconds() && date.day < end; };
+  if (day.second_of_day || std::ranges::none_of(dates[1 - side], is_cut_off)) return;
   scope.remarks->days_cut.push_back(
-      fmt::format("In {}, {} stands for its midnight, so the rows later that day count as after it. To count them with "
-                  "the day, compare with '{}' by < or >=.",
-                  scope.key, iso_date(day.day), iso_date(day.day + 1)));
+      fmt::format("In {0}, {1} stands for its {2}, so the rows later that {3} count as after it. To count them with "
+                  "the {3}, compare with '{4}' by < or >=.",
+                  scope.key, day.is_month ? first.substr(0, 7) : first, day.is_month ? "first day" : "midnight",
+                  day.is_month ? "month" : "day", iso_date(end)));
 }
 
 // A factor is compared with one of its levels by the order of the levels.

@@ -1,10 +1,8 @@
 #include "frame/model_frame.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <functional>
-#include <map>
 #include <set>
 
 #include "core/fail.hpp"

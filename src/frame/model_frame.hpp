@@ -3,7 +3,6 @@
 #include <map>
 
 #include "bml/frame.hpp"
-#include "bml/graph.hpp"
 #include "formula/evaluate.hpp"
 #include "formula/formula.hpp"
 #include "frame/response.hpp"

@@ -4,7 +4,6 @@
 
 #include <cpl_json.h>
 
-#include "gdal/format_faults.hpp"
 #include "gdal/shapes.hpp"
 #include "input/column_builder.hpp"
 

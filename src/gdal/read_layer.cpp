@@ -1,5 +1,4 @@
 // The optional module that reads shapefiles, GeoPackages, GeoJSON and workbooks.
-#include <algorithm>
 #include <array>
 #include <stdexcept>
 

@@ -1,7 +1,5 @@
 #include "influence/tile_influence.hpp"
 
-#include <cmath>
-
 #include "core/parallel.hpp"
 #include "linalg/products.hpp"
 #include "pairs/profile.hpp"
@@ -11,7 +9,7 @@ namespace bml {
 namespace {
 
 // Outside the Gaussian family, the moments are those of the linear regression that behaves like the estimator.
-TileResponse response_of(const Sample& sample, Estimator estimator) {
+TileSensitivity response_of(const Sample& sample, Estimator estimator) {
   const Linearization linear = linearization_of(sample, estimator);
   const Resampling resampling = resampling_of(linear.sample, linear.estimator, Partition::tiles);
   const Fit& fit = fit_of(linear.sample, linear.estimator);
@@ -23,7 +21,7 @@ TileResponse response_of(const Sample& sample, Estimator estimator) {
 
 }  // namespace
 
-TileResponse::TileResponse(const BlockSums& tiles, const Basis& basis, double of_sums, double of_differences)
+TileSensitivity::TileSensitivity(const BlockSums& tiles, const Basis& basis, double of_sums, double of_differences)
     : tiles_(tiles),
       of_sums_(of_sums),
       of_differences_(of_differences),
@@ -31,14 +29,14 @@ TileResponse::TileResponse(const BlockSums& tiles, const Basis& basis, double of
           upper_times(basis.transform(),
                       TwoStage(Moments::of(*tiles.total).combined(of_sums, of_differences), basis).sensitivity())) {}
 
-Matrix TileResponse::shifts() const {
+Matrix TileSensitivity::shifts() const {
   Matrix totals(tiles_.blocks.size(), sensitivity_.cols());
   for (std::size_t tile = 0; tile < tiles_.blocks.size(); ++tile)
     totals.row(tile) = of_sums_ * Moments::of(*tiles_.blocks[tile]).totals();
   return product_of(totals, sensitivity_.transpose());
 }
 
-Matrix TileResponse::leverages(const Matrix& gradients) const {
+Matrix TileSensitivity::leverages(const Matrix& gradients) const {
   const Matrix weights = product_of(Matrix(sensitivity_.transpose()), gradients);
   Matrix leverages(tiles_.blocks.size(), gradients.cols());
   parallel_chunks(tiles_.blocks.size(), 16, [&](Chunk chunk) {
@@ -50,14 +48,14 @@ Matrix TileResponse::leverages(const Matrix& gradients) const {
   return leverages;
 }
 
-Vector TileResponse::pairs() const {
+Vector TileSensitivity::pairs() const {
   Vector pairs(tiles_.blocks.size());
   for (std::size_t tile = 0; tile < tiles_.blocks.size(); ++tile) pairs[tile] = tiles_.blocks[tile]->pairs();
   return pairs;
 }
 
 TileInfluence tile_influence_over(const Sample& sample, const Resampling& resampling, std::span<const Term> terms,
-                                  const Vector& estimate, TileResponse response) {
+                                  const Vector& estimate, TileSensitivity response) {
   const std::size_t k = sample.basis().columns();
   Jackknife refits = jackknife_over(resampling, sample.lost_terms(Partition::tiles));
   std::vector<Status>& status = refits.status;

@@ -6,10 +6,10 @@
 namespace bml {
 
 // How the coefficients of a fit to the moments M = aS + bD respond to the errors of each tile.
-class TileResponse {
+class TileSensitivity {
  public:
   // The tiles' moments must outlive it.
-  TileResponse(const BlockSums& tiles, const Basis& basis, double of_sums, double of_differences);
+  TileSensitivity(const BlockSums& tiles, const Basis& basis, double of_sums, double of_differences);
 
   // A_t = Mxx^-1 a sum(x1 + x2), or its two-stage form, is the coefficients' response to adding 1 to tile t's errors.
   Matrix shifts() const;
@@ -28,7 +28,7 @@ class TileResponse {
 
 // Refits without each tile. The terms start with the coefficients, which `response` describes.
 TileInfluence tile_influence_over(const Sample& sample, const Resampling& resampling, std::span<const Term> terms,
-                                  const Vector& estimate, TileResponse response);
+                                  const Vector& estimate, TileSensitivity response);
 
 // Does the same for an estimator, and caches the result in the sample.
 const TileInfluence& tile_influence_of(const Sample& sample, Estimator estimator);

@@ -126,7 +126,7 @@ Vector downward_bias_of(const Sample& sample, Estimator estimator, const Matrix&
   };
   if (judged.empty() || std::ranges::none_of(terms, can_rise)) return rises;
 
-  const Matrix moves = basis.moves_of(judged);
+  const Matrix moves = basis.partialled_predictors(judged);
   const Matrix covariance = symmetric_product(product_of(moves, Matrix(error_covariance(judged, judged))), moves);
   const Vector weights = basis.residual_weights(fit_of(sample, estimator).estimate.head(k));
   const Moments& total = Moments::of(*resampling_of(linear.sample, linear.estimator, Partition::tiles).sums.total);

@@ -1,7 +1,6 @@
 #include "input/packed_table.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cstring>
 #include <list>

@@ -5,7 +5,7 @@
 
 #include "bml/result.hpp"
 #include "core/lazy.hpp"
-#include "interval/near_products.hpp"
+#include "neighbors/near_products.hpp"
 
 // All that an interval knows of an estimator: how its estimate responds when parts of the data change.
 namespace bml {

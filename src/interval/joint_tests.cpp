@@ -1,6 +1,5 @@
 #include "interval/joint_tests.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>

@@ -8,7 +8,6 @@
 #include <Eigen/SparseLU>
 
 #include "core/aligned_vector.hpp"
-#include "core/fail.hpp"
 #include "core/machine.hpp"
 #include "core/vector_code.hpp"
 #include "core/wording.hpp"
@@ -106,7 +105,6 @@ void SpatialFilter::solve_directed(std::span<std::vector<double>> vectors) const
 template <std::size_t Quads>
 void SpatialFilter::solve_together(std::span<std::vector<double>> vectors) const {
   constexpr std::size_t width = 4 * Quads;
-  using Four = double __attribute__((vector_size(32)));
   const SparseMatrix& lower = factor_->ldlt.matrixL().nestedExpression();
   const auto size = static_cast<int>(totals_.size());
   AlignedVector<double> storage(width * size);

@@ -8,15 +8,10 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "math/quad_math.hpp"
+#include "pairs/pair_products.hpp"
 #include "space/panel.hpp"
 
 namespace bml {
-namespace {
-
-WeightedPair with_weight(Pair pair) { return {pair, 1}; }
-WeightedPair with_weight(WeightedPair pair) { return pair; }
-
-}  // namespace
 
 ScoreRows::ScoreRows(const Basis& basis)
     : columns(basis.columns()), stride((columns + 3) / 4 * 4), panel(basis.panel()) {
@@ -93,7 +88,7 @@ void Scores::add_items(std::span<const Item> items) {
                [&](std::size_t index) { return weights[index]; });
   };
   for (const Item& item : items) {
-    const WeightedPair next = with_weight(item);
+    const WeightedPair next{units_of(item), static_cast<float>(weight_of(item))};
     const auto add_rows = [&](Unit first, Unit second) {
       waiting[count] = {first, second};
       pairs_ += weights[count] = next.weight;

@@ -14,7 +14,6 @@ namespace bml {
 namespace {
 
 using tiles::Eight;
-using tiles::Four;
 
 struct FusedLaneByLane {
   static void add(double& sum, double value, double factor) { sum = std::fma(value, factor, sum); }

@@ -8,7 +8,6 @@
 // add(sum, vector, number). Vectors go by reference, since instruction sets differ in how they pass them by value.
 namespace bml::tiles {
 
-using Four = double __attribute__((vector_size(32)));
 using Eight = double __attribute__((vector_size(64)));
 
 template <class Lanes>

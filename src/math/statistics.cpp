@@ -1,7 +1,6 @@
 #include "math/statistics.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "bml/result.hpp"
 

@@ -91,7 +91,7 @@ constexpr auto smooth_functions = std::to_array<SmoothFunction>({
      }},
     {"pnorm",
      [](double x) {
-       return Dual{normal_cdf(x), std::exp(-x * x / 2) / std::sqrt(2 * std::numbers::pi)};
+       return Dual{normal_cdf(x), normal_density(x)};
      }},
 });
 

@@ -57,7 +57,7 @@ struct Stretch {
 using Encounter = std::array<std::uint32_t, 4>;
 
 bool boxes_overlap(const Bounds& a, const Bounds& b) {
-  return a.low(0) <= b.high(0) && b.low(0) <= a.high(0) && a.low(1) <= b.high(1) && b.low(1) <= a.high(1);
+  return a.low[0] <= b.high[0] && b.low[0] <= a.high[0] && a.low[1] <= b.high[1] && b.low[1] <= a.high[1];
 }
 
 class BorderSearch {
@@ -66,7 +66,7 @@ class BorderSearch {
     for (const Ring& ring : rings) {
       for (const Point2& vertex : ring.vertices) map_.include(vertex);
     }
-    is_on_globe_ = rule.geographic && std::max(-map_.low(1), map_.high(1)) <= 90.001;
+    is_on_globe_ = rule.geographic && std::max(-map_.low[1], map_.high[1]) <= 90.001;
     const double extent = std::max({map_.side(0), map_.side(1), 1e-200}) * (is_on_globe_ ? meters_a_degree : 1);
     gap_ = std::max(rule.gap, 1e-9 * extent);
     length_ = rule.contiguity == Contiguity::rook ? std::max(5 * rule.gap, 1e-6 * extent) : 0;
@@ -80,8 +80,8 @@ class BorderSearch {
       Stretch& stretch = stretches_[index];
       for (const Segment& segment : segments_of(stretch)) widen(stretch.box, segment);
     });
-    std::erase_if(stretches_, [](const Stretch& stretch) { return stretch.box.low(0) > stretch.box.high(0); });
-    std::ranges::stable_sort(stretches_, {}, [](const Stretch& stretch) { return stretch.box.low(0); });
+    std::erase_if(stretches_, [](const Stretch& stretch) { return stretch.box.low[0] > stretch.box.high[0]; });
+    std::ranges::stable_sort(stretches_, {}, [](const Stretch& stretch) { return stretch.box.low[0]; });
   }
 
   // Finds the encounters of rows not yet linked, sorted. The map is cut into bands, and each is swept from the west.
@@ -89,11 +89,11 @@ class BorderSearch {
     const double band_count = std::ceil(std::sqrt(static_cast<double>(stretches_.size())) / 2) + 1;
     const double height = std::max({map_.side(1) / band_count, 2 * gap_ / scales_at(0)[1], 1e-200});
     const auto band_of = [&](double north) {
-      return static_cast<std::size_t>(std::fmin(std::fmax((north - map_.low(1)) / height, 0), band_count - 1));
+      return static_cast<std::size_t>(std::fmin(std::fmax((north - map_.low[1]) / height, 0), band_count - 1));
     };
     std::vector<std::vector<std::uint32_t>> bands(static_cast<std::size_t>(band_count));
     for (std::size_t index = 0; index < stretches_.size(); ++index) {
-      for (std::size_t band = band_of(stretches_[index].box.low(1)); band <= band_of(stretches_[index].box.high(1));
+      for (std::size_t band = band_of(stretches_[index].box.low[1]); band <= band_of(stretches_[index].box.high[1]);
            ++band)
         bands[band].push_back(index);
     }
@@ -102,12 +102,12 @@ class BorderSearch {
     parallel_for(bands.size(), [&](std::size_t band) {
       for (auto one = bands[band].begin(); one != bands[band].end(); ++one) {
         const Stretch& a = stretches_[*one];
-        for (auto other = one + 1; other != bands[band].end() && stretches_[*other].box.low(0) <= a.box.high(0);
+        for (auto other = one + 1; other != bands[band].end() && stretches_[*other].box.low[0] <= a.box.high[0];
              ++other) {
           const Stretch& b = stretches_[*other];
           const auto first = static_cast<Unit>(a.ring->row);
           const auto second = static_cast<Unit>(b.ring->row);
-          if (first == second || !boxes_overlap(a.box, b.box) || band_of(std::max(a.box.low(1), b.box.low(1))) != band)
+          if (first == second || !boxes_overlap(a.box, b.box) || band_of(std::max(a.box.low[1], b.box.low[1])) != band)
             continue;
           if ((!rule_.within.empty() && rule_.within[first] != rule_.within[second]) ||
               std::ranges::binary_search(known[first], second))
@@ -170,7 +170,7 @@ class BorderSearch {
     for (const Point2& end : segment) {
       const Point2 scales = scales_at(end[1]);
       for (const double side : {-0.501, 0.501})
-        box.include({end[0] + side * gap_ / scales[0], end[1] + side * gap_ / scales[1]});
+        box.include(Point2{end[0] + side * gap_ / scales[0], end[1] + side * gap_ / scales[1]});
     }
   }
 

@@ -1,9 +1,9 @@
 #include "neighbors/contiguity.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "core/parallel_sort.hpp"
+#include "space/bounds.hpp"
 #include "space/space.hpp"
 
 namespace bml {
@@ -18,18 +18,14 @@ struct Touch {
 };
 
 std::vector<Touch> touches_of(std::span<const Ring> rings, Contiguity contiguity) {
-  Point2 low{HUGE_VAL, HUGE_VAL};
-  Point2 high{-HUGE_VAL, -HUGE_VAL};
+  Bounds map;
   for (const Ring& ring : rings) {
-    for (const Point2& vertex : ring.vertices) {
-      low = {std::min(low[0], vertex[0]), std::min(low[1], vertex[1])};
-      high = {std::max(high[0], vertex[0]), std::max(high[1], vertex[1])};
-    }
+    for (const Point2& vertex : ring.vertices) map.include(vertex);
   }
-  const double cell = std::max({high[0] - low[0], high[1] - low[1], 1e-200}) / 0x1p30;
+  const double cell = std::max({map.side(0), map.side(1), 1e-200}) / 0x1p30;
   // The odd shift keeps round coordinates away from the borders of the cells.
   const auto line = [&](const Point2& vertex, std::size_t axis) {
-    return static_cast<std::uint64_t>((vertex[axis] - low[axis]) / cell + 0.4142);
+    return static_cast<std::uint64_t>((vertex[axis] - map.low[axis]) / cell + 0.4142);
   };
   const auto snapped = [&](const Point2& vertex) { return line(vertex, 0) << 32U | line(vertex, 1); };
 

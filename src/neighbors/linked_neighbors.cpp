@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 
 #include "core/fail.hpp"
 #include "space/space.hpp"

@@ -35,7 +35,6 @@ class NearestSites {
   using Tree = SiteTree<Point>;
   using Box = Tree::Box;
   using Bits = std::int64_t __attribute__((vector_size(32)));
-  using Four = double __attribute__((vector_size(32)));
   static constexpr std::size_t dimensions = std::tuple_size_v<Point>;
   static constexpr std::size_t run_length = Tree::leaf_size;
   static constexpr std::size_t most_ranked = 48;

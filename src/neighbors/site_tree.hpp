@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 #include <span>
 #include <vector>
 
 #include "core/parallel.hpp"
+#include "space/bounds.hpp"
 #include "space/locations.hpp"
 
 namespace bml {
@@ -22,49 +22,7 @@ class SiteTree {
  public:
   static constexpr std::size_t leaf_size = 16;
 
-  struct Box {
-    static Point filled(double value) {
-      Point point;
-      point.fill(value);
-      return point;
-    }
-
-    void include(const Box& other) {
-      for (std::size_t axis = 0; axis < low.size(); ++axis) {
-        low[axis] = std::min(low[axis], other.low[axis]);
-        high[axis] = std::max(high[axis], other.high[axis]);
-      }
-    }
-
-    double least_distance(const Box& other) const {
-      using Two __attribute__((vector_size(16), aligned(8), may_alias)) = double;
-      const auto two = [](const Point& point) { return *reinterpret_cast<const Two*>(point.data()); };
-      // At most one of a pair of gaps is positive. Vectors pick it without a branch.
-      const auto apart = [](Two below, Two above) {
-        const Two gap = below > above ? below : above;
-        return gap > Two{} ? gap : Two{};
-      };
-      const Two gaps = apart(two(low) - two(other.high), two(other.low) - two(high));
-      double sum = gaps[0] * gaps[0] + gaps[1] * gaps[1];
-      if constexpr (std::tuple_size_v<Point> == 3) {
-        const double gap = apart(Two{low[2] - other.high[2]}, Two{other.low[2] - high[2]})[0];
-        sum += gap * gap;
-      }
-      return sum;
-    }
-
-    double greatest_distance(const Point& point) const {
-      double sum = 0;
-      for (std::size_t axis = 0; axis < low.size(); ++axis) {
-        const double gap = std::max(point[axis] - low[axis], high[axis] - point[axis]);
-        sum += gap * gap;
-      }
-      return sum;
-    }
-
-    Point low = filled(HUGE_VAL);
-    Point high = filled(-HUGE_VAL);
-  };
+  using Box = BoxOf<Point>;
 
   // A query for the sites from `begin` to `end` whose distance from the center is between `inner` and `outer`.
   struct Ring {
@@ -147,7 +105,7 @@ class SiteTree {
   template <class Add>
   void visit(std::size_t node, std::size_t first, std::size_t size, const Ring& ring, Add& add) const {
     if (first >= ring.end || first + size <= ring.begin ||
-        (ring.inner > 0 && boxes_[node].greatest_distance(ring.center) <= ring.inner))
+        (ring.inner > 0 && boxes_[node].greatest_distance({ring.center, ring.center}) <= ring.inner))
       return;
     if (size == leaf_size) {
       for (std::size_t site = std::max(first, ring.begin); site < std::min(first + size, ring.end); ++site) {

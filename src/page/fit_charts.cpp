@@ -4,11 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "bml/result.hpp"
 #include "config/analysis_config.hpp"
 #include "core/limits.hpp"
-#include "core/names.hpp"
-#include "core/wording.hpp"
 #include "method/methods.hpp"
 #include "report/fit_tables.hpp"
 #include "typeset/first_seen.hpp"

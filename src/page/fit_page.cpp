@@ -2,7 +2,6 @@
 
 #include "config/analysis_config.hpp"
 #include "core/limits.hpp"
-#include "core/wording.hpp"
 #include "family/family.hpp"
 #include "page/fit_charts.hpp"
 #include "page/maps.hpp"

@@ -5,8 +5,6 @@
 #include <functional>
 #include <sstream>
 
-#include <fmt/format.h>
-
 #include "bml/result.hpp"
 #include "math/distributions.hpp"
 #include "report/scenario_labels.hpp"

@@ -1,6 +1,5 @@
 #include "pairs/basis.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -334,7 +333,7 @@ Vector Basis::residual_weights(const Vector& coefficients) const {
   return weights;
 }
 
-Matrix Basis::moves_of(const std::vector<Eigen::Index>& terms) const {
+Matrix Basis::partialled_predictors(const std::vector<Eigen::Index>& terms) const {
   Matrix moves = inverse_transform_(Eigen::all, terms) / response_scale_;
   std::vector<Eigen::Index> others;
   for (Eigen::Index term = 0; term < transform_.cols(); ++term) {

@@ -74,7 +74,7 @@ class Basis {
   Vector residual_weights(const Vector& coefficients) const;
   // Each column is the change in X beta, in this basis and divided by response_scale(), when one of these coefficients
   // rises by 1 and those not listed adjust by least squares to offset it.
-  Matrix moves_of(const std::vector<Eigen::Index>& terms) const;
+  Matrix partialled_predictors(const std::vector<Eigen::Index>& terms) const;
 
   // Lists the user's coefficients that change along any column of `directions`, which are given in this basis.
   std::vector<std::size_t> terms_along(const Matrix& directions) const;

@@ -1,7 +1,6 @@
 #include "pairs/moments.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cstdint>
 #include <utility>
 

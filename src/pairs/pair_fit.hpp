@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "model/fit.hpp"
 #include "pairs/basis.hpp"
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "core/parallel.hpp"
-#include "space/panel.hpp"
 
 namespace bml {
 namespace {

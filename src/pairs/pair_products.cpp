@@ -27,8 +27,6 @@ constexpr std::size_t most_narrow_columns = 4;
 // of d d'. Each group's row of such blocks ends with the total of v(p).
 namespace narrow {
 
-using Four = double __attribute__((vector_size(32)));
-
 // Where the straight products of groups p and q are. The crossed ones follow, and q = p + 1 is the total.
 constexpr std::size_t place_of(std::size_t p, std::size_t q) { return 4 * (p * (p + 2) + 2 * q); }
 

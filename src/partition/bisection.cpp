@@ -108,11 +108,11 @@ class Bisection {
     Bounds bounds;
     for (const Piece& piece : pieces) bounds.include(piece.bounds);
     const std::size_t axis = bounds.side(1) > bounds.side(0) ? 1 : 0;
-    const Steps steps{bounds.low(axis), Steps::count / std::max(bounds.side(axis), 1e-200)};
+    const Steps steps{bounds.low[axis], Steps::count / std::max(bounds.side(axis), 1e-200)};
     std::array<std::array<std::size_t, Steps::count>, 2> by_end{};
     for (const Piece& piece : pieces) {
-      by_end[0][steps.of(piece.bounds.low(axis))] += std::popcount(piece.members);
-      by_end[1][steps.of(piece.bounds.high(axis))] += std::popcount(piece.members);
+      by_end[0][steps.of(piece.bounds.low[axis])] += std::popcount(piece.members);
+      by_end[1][steps.of(piece.bounds.high[axis])] += std::popcount(piece.members);
     }
     for (auto& counts : by_end) std::partial_sum(counts.begin(), counts.end(), counts.begin());
     const std::size_t units = by_end[0].back();
@@ -127,10 +127,10 @@ class Bisection {
     std::vector<BandMember> band;
     std::size_t below = 0;
     for (const Piece& piece : pieces) {
-      if (steps.of(piece.bounds.high(axis)) < band_begin) {
+      if (steps.of(piece.bounds.high[axis]) < band_begin) {
         below += std::popcount(piece.members);
         sides[0].push_back(piece);
-      } else if (steps.of(piece.bounds.low(axis)) > band_last) {
+      } else if (steps.of(piece.bounds.low[axis]) > band_last) {
         sides[1].push_back(piece);
       } else {
         met.emplace_back(&piece, 0);

@@ -1,7 +1,5 @@
 #include "plan/plan.hpp"
 
-#include <algorithm>
-
 #include "space/panel.hpp"
 
 namespace bml {

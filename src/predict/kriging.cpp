@@ -35,23 +35,18 @@ Kriging::Kriging(const NearRows& rows, std::vector<double> residuals, const std:
   for (std::size_t row = 0; row < errors.size(); ++row) errors[row] = as_if_new(row, residuals_[row]);
   alone_ = tails_of(errors, level);
 
-  std::vector<double> reaches(rows.size());
-  parallel_chunks(rows.size(), 1024, [&](Chunk chunk) {
-    for (std::size_t row = chunk.begin; row < chunk.end; ++row) {
-      const std::vector<NearRows::Hit> near = rows.nearest_others(row, kriging_neighbors);
-      reaches[row] = near.empty() ? 0 : near.back().distance;
-    }
-  });
-  if (rows.size() == 0) return;
-  std::erase(reaches, 0);
-  model_ = best_correlation(reaches.empty() ? 1 : median(std::move(reaches)));
-
   const auto each_row = [&](const std::function<void(std::size_t, const std::vector<NearRows::Hit>&)>& visit) {
     parallel_chunks(rows.size(), 1024, [&](Chunk chunk) {
       for (std::size_t row = chunk.begin; row < chunk.end; ++row)
         visit(row, rows.nearest_others(row, kriging_neighbors));
     });
   };
+  std::vector<double> reaches(rows.size());
+  each_row([&](std::size_t row, const auto& near) { reaches[row] = near.empty() ? 0 : near.back().distance; });
+  if (rows.size() == 0) return;
+  std::erase(reaches, 0);
+  model_ = best_correlation(reaches.empty() ? 1 : median(std::move(reaches)));
+
   each_row([&](std::size_t row, const std::vector<NearRows::Hit>& near) {
     const Kriged kriged = krige(near, model_);
     errors[row] = as_if_new(row, (residuals_[row] - kriged.value) / std::sqrt(kriged.share));

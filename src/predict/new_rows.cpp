@@ -1,7 +1,6 @@
 #include "predict/new_rows.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <set>
 

@@ -45,7 +45,7 @@ void warn_of_stray_origin(const Table& table, const Points& points, bool are_deg
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if ((points.east[row] == 0) != (points.north[row] == 0)) return;
     if (points.east[row] == 0) continue;
-    others.include({points.east[row], points.north[row]});
+    others.include(Point2{points.east[row], points.north[row]});
     nearest = std::min(nearest, std::hypot(points.east[row], points.north[row]));
   }
   if (nearest <= (are_degrees ? 1 : std::max(others.side(0), others.side(1)))) return;

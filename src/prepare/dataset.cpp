@@ -1,7 +1,6 @@
 #include "prepare/dataset.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 #include <set>
 

@@ -61,7 +61,7 @@ bool is_contiguity(NeighborRule::Type type) {
 
 // Warns if the graph has several components. They may be real land masses, or come from gaps between borders.
 void note_pieces(Dataset& dataset, const Graph& graph) {
-  const std::size_t pieces = count_pieces(Space::of(graph)) - graph.islands().size();
+  const std::size_t pieces = count_components(Space::of(graph)) - graph.islands().size();
   if (pieces < 2) return;
   dataset.warnings.push_back(
       {"several_pieces",

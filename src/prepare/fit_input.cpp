@@ -7,7 +7,6 @@
 #include "core/progress.hpp"
 #include "core/wording.hpp"
 #include "family/family.hpp"
-#include "frame/model_frame.hpp"
 #include "method/methods.hpp"
 #include "prepare/dataset_graph.hpp"
 #include "prepare/panel_units.hpp"

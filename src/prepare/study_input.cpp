@@ -8,7 +8,7 @@
 #include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
-#include "diagnose/data_warnings.hpp"
+#include "diagnose/warnings.hpp"
 #include "interval/bootstrap_tail.hpp"
 #include "method/methods.hpp"
 #include "partition/tiles.hpp"

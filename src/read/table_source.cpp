@@ -1,7 +1,5 @@
 #include "read/table_source.hpp"
 
-#include <algorithm>
-
 #include "core/fail.hpp"
 #include "core/wording.hpp"
 #include "csv/numbers.hpp"

@@ -1,6 +1,5 @@
 #include "read/wkt_table.hpp"
 
-#include <cmath>
 #include <numeric>
 
 #include "core/fail.hpp"

@@ -7,7 +7,7 @@
 #include "report/scenario_labels.hpp"
 #include "report/study_tables.hpp"
 #include "summary/csv_writer.hpp"
-#include "typeset/values.hpp"
+#include "summary/study_result_tables.hpp"
 
 namespace bml {
 namespace {
@@ -41,15 +41,7 @@ std::string rows_csv(const Json& rows) {
   for (const auto& column : rows.at(0).items()) csv.field(column.key());
   csv.end_row();
   for (const Json& row : rows) {
-    for (const Json& cell : row) {
-      if (cell.is_number_unsigned()) {
-        csv.field(cell.get<std::size_t>());
-      } else if (cell.is_number() || cell.is_null()) {
-        csv.field(number_in(cell));
-      } else {
-        csv.field(cell.is_string() ? cell.get<std::string>() : json_line(cell));
-      }
-    }
+    for (const Json& cell : row) write_value(csv, cell);
     csv.end_row();
   }
   return csv.text();

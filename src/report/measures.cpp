@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/names.hpp"
-
 namespace bml {
 
 Measures::Measures(std::span<const TargetPerformance> performance, const std::string& measure, bool by_estimator) {

@@ -1,6 +1,5 @@
 #include "report/model_column.hpp"
 
-#include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "method/methods.hpp"

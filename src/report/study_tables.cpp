@@ -5,7 +5,6 @@
 #include <fmt/format.h>
 
 #include "core/wording.hpp"
-#include "method/methods.hpp"
 #include "report/power.hpp"
 #include "report/scenario_labels.hpp"
 #include "typeset/first_seen.hpp"

@@ -1,6 +1,5 @@
 #include "sample/fitted_parts.hpp"
 
-#include "absorb/absorber.hpp"
 #include "absorb/panel_effects.hpp"
 #include "plan/plan.hpp"
 #include "sample/pair_absorber.hpp"

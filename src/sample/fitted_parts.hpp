@@ -6,7 +6,6 @@
 
 #include "absorb/absorber.hpp"
 #include "bml/frame.hpp"
-#include "bml/graph.hpp"
 #include "bml/result.hpp"
 
 namespace bml {

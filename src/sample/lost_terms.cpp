@@ -43,10 +43,9 @@ double largest_leverage(const Basis& basis, const Blocks& blocks) {
 // identified by any rows that include them, so one test can clear many blocks.
 class LostTermSearch {
  public:
-  LostTermSearch(const Frame& frame, const Basis& basis, const Locations& locations, const Blocks& blocks)
+  LostTermSearch(const Frame& frame, const Basis& basis, const Blocks& blocks)
       : frame_(frame),
         basis_(basis),
-        locations_(locations),
         blocks_(blocks),
         usual_scale_(frame.weights.empty() ? 1 : std::sqrt(mean(frame.weights))) {}
 
@@ -76,13 +75,13 @@ class LostTermSearch {
   template <class IsKept>
   std::vector<std::size_t> unidentified_by(IsKept is_kept) const {
     std::vector<Unit> units;
-    for (Unit unit = 0; unit < locations_.size(); ++unit) {
+    for (Unit unit = 0; unit < basis_.locations().size(); ++unit) {
       if (is_kept(blocks_.of_unit[unit])) units.push_back(unit);
     }
     Absorber::Groups groups;
     for (const std::vector<std::uint32_t>& group_of_row : frame_.absorbed_groups) {
       std::vector<std::uint32_t>& kept = groups.emplace_back();
-      for (const Unit unit : units) kept.push_back(group_of_row[locations_.row_of_unit[unit]]);
+      for (const Unit unit : units) kept.push_back(group_of_row[basis_.locations().row_of_unit[unit]]);
     }
     const Absorber absorber(std::move(groups));
     Matrix columns(units.size(), basis_.columns());
@@ -96,7 +95,6 @@ class LostTermSearch {
 
   const Frame& frame_;
   const Basis& basis_;
-  const Locations& locations_;
   const Blocks& blocks_;
   // Weights do not change what is identified, so they are taken out.
   double usual_scale_;
@@ -122,9 +120,8 @@ std::vector<std::size_t> terms_lost_with_a_block(const Basis& basis, const Block
   return {lost.begin(), lost.end()};
 }
 
-std::vector<std::size_t> terms_lost_beside_effects(const Frame& frame, const Basis& basis, const Locations& locations,
-                                                   const Blocks& blocks) {
-  return LostTermSearch(frame, basis, locations, blocks).run();
+std::vector<std::size_t> terms_lost_beside_effects(const Frame& frame, const Basis& basis, const Blocks& blocks) {
+  return LostTermSearch(frame, basis, blocks).run();
 }
 
 }  // namespace bml

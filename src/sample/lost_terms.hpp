@@ -14,7 +14,6 @@ std::vector<std::size_t> terms_lost_with_a_block(const Basis& basis, const Block
 
 // Treats the frame's absorbed effects as dummies in X. The demeaned columns alone cannot show a loss, because demeaning
 // spreads a local dummy over the whole map.
-std::vector<std::size_t> terms_lost_beside_effects(const Frame& frame, const Basis& basis, const Locations& locations,
-                                                   const Blocks& blocks);
+std::vector<std::size_t> terms_lost_beside_effects(const Frame& frame, const Basis& basis, const Blocks& blocks);
 
 }  // namespace bml

@@ -137,7 +137,7 @@ const std::vector<std::size_t>& Sample::lost_terms(Partition partition) const {
 
 std::vector<std::size_t> Sample::terms_lost_with(const Blocks& blocks) const {
   if (!has_absorbed_groups()) return terms_lost_with_rows_of(blocks);
-  return terms_lost_beside_effects(frame(), basis(), basis().locations(), blocks_of_rows(plan_.rows(), blocks));
+  return terms_lost_beside_effects(frame(), basis(), blocks_of_rows(plan_.rows(), blocks));
 }
 
 std::vector<std::size_t> Sample::terms_lost_with_rows_of(const Blocks& blocks) const {

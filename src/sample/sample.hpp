@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "core/lazy.hpp"
 #include "family/family.hpp"
 #include "sample/block_sums.hpp"

@@ -1,7 +1,6 @@
 // Vecchia's (1988) approximation: from coarse to fine, each value is drawn given its nearest earlier ones.
 #include <algorithm>
 #include <bit>
-#include <cmath>
 #include <numeric>
 
 #include <Eigen/Cholesky>

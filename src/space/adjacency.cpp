@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "core/pages.hpp"
-#include "core/parallel.hpp"
 
 namespace bml {
 

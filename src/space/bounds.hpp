@@ -1,39 +1,63 @@
 #pragma once
 
 #include <algorithm>
-#include <limits>
+#include <cmath>
 
 #include "core/parallel.hpp"
 #include "space/locations.hpp"
 
 namespace bml {
 
-// The box around some points.
-class Bounds {
- public:
-  void include(const Point2& point) {
-    for (std::size_t axis = 0; axis < 2; ++axis) {
-      low_[axis] = std::min(low_[axis], point[axis]);
-      high_[axis] = std::max(high_[axis], point[axis]);
+// The smallest box around some points, in the plane or in space. It starts empty. Its distances are squared.
+template <class Point>
+struct BoxOf {
+  static Point filled(double value) {
+    Point point;
+    point.fill(value);
+    return point;
+  }
+
+  void include(const Point& point) { include(BoxOf{point, point}); }
+  void include(const BoxOf& other) {
+    for (std::size_t axis = 0; axis < low.size(); ++axis) {
+      low[axis] = std::min(low[axis], other.low[axis]);
+      high[axis] = std::max(high[axis], other.high[axis]);
     }
   }
 
-  void include(const Bounds& other) {
-    for (std::size_t axis = 0; axis < 2; ++axis) {
-      low_[axis] = std::min(low_[axis], other.low_[axis]);
-      high_[axis] = std::max(high_[axis], other.high_[axis]);
+  double side(std::size_t axis) const { return high[axis] - low[axis]; }
+
+  double least_distance(const BoxOf& other) const {
+    using Two __attribute__((vector_size(16), aligned(8), may_alias)) = double;
+    const auto two = [](const Point& point) { return *reinterpret_cast<const Two*>(point.data()); };
+    // At most one of a pair of gaps is positive. Vectors pick it without a branch.
+    const auto apart = [](Two below, Two above) {
+      const Two gap = below > above ? below : above;
+      return gap > Two{} ? gap : Two{};
+    };
+    const Two gaps = apart(two(low) - two(other.high), two(other.low) - two(high));
+    double sum = gaps[0] * gaps[0] + gaps[1] * gaps[1];
+    if constexpr (std::tuple_size_v<Point> == 3) {
+      const double gap = apart(Two{low[2] - other.high[2]}, Two{other.low[2] - high[2]})[0];
+      sum += gap * gap;
     }
+    return sum;
   }
 
-  double low(std::size_t axis) const { return low_[axis]; }
-  double high(std::size_t axis) const { return high_[axis]; }
-  double side(std::size_t axis) const { return high_[axis] - low_[axis]; }
+  double greatest_distance(const BoxOf& other) const {
+    double sum = 0;
+    for (std::size_t axis = 0; axis < low.size(); ++axis) {
+      const double gap = std::max(other.high[axis] - low[axis], high[axis] - other.low[axis]);
+      sum += gap * gap;
+    }
+    return sum;
+  }
 
- private:
-  static constexpr double far = std::numeric_limits<double>::max();
-  Point2 low_{far, far};
-  Point2 high_{-far, -far};
+  Point low = filled(HUGE_VAL);
+  Point high = filled(-HUGE_VAL);
 };
+
+using Bounds = BoxOf<Point2>;
 
 inline Bounds bounds_of(const std::vector<Point2>& points) {
   const auto of_chunk = [&](Chunk chunk) {

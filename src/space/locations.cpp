@@ -104,7 +104,7 @@ std::vector<Unit> curve_order(const std::vector<Point2>& plane) {
   const Bounds bounds = bounds_of(plane);
   const double side = std::max({bounds.side(0), bounds.side(1), 1e-200});
   const auto cell = [&](const Point2& point, std::size_t axis) {
-    return static_cast<std::uint32_t>((point[axis] - bounds.low(axis)) / side * ((1U << curve_levels) - 1));
+    return static_cast<std::uint32_t>((point[axis] - bounds.low[axis]) / side * ((1U << curve_levels) - 1));
   };
   auto places = mapped_vector<Place>(plane.size());
   parallel_each(plane.size(), [&](std::size_t row) {

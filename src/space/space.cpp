@@ -45,7 +45,7 @@ Graph make_graph(Locations locations, Adjacency symmetric_neighbors, const Neigh
 }
 
 // This is union-find, with each unit pointing to an earlier one. Edges within chunks go first, then those between.
-std::size_t count_pieces(const Space& space) {
+std::size_t count_components(const Space& space) {
   auto parents = mapped_vector<Unit>(space.size());
   const auto root_of = [parent = parents.data()](Unit unit) {
     while (parent[unit] != unit) unit = parent[unit] = parent[parent[unit]];

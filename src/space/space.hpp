@@ -53,7 +53,7 @@ Graph make_graph(Locations locations, Adjacency symmetric_neighbors, const Neigh
                  const ListedValue& listed = {});
 
 // The number of connected components. Each island is one.
-std::size_t count_pieces(const Space& space);
+std::size_t count_components(const Space& space);
 
 void validate(const NeighborFilter& filter, const Locations& locations);
 

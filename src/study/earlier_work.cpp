@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/names.hpp"
 #include "method/methods.hpp"
 #include "study/replicate.hpp"
 

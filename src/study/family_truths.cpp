@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "bml/error.hpp"
 #include "effects/marginal_effects.hpp"
 #include "estimator/spec.hpp"
 #include "sample/sample.hpp"

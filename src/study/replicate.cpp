@@ -4,10 +4,8 @@
 #include <cmath>
 
 #include "analysis/option_checks.hpp"
-#include "bml/error.hpp"
 #include "core/machine.hpp"
-#include "diagnose/instrument_checks.hpp"
-#include "diagnose/within_between.hpp"
+#include "diagnose/diagnostics.hpp"
 #include "effects/impact_sources.hpp"
 #include "effects/marginal_effects.hpp"
 #include "method/methods.hpp"

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include "study/user_work.hpp"
 #include "study/work_queue.hpp"

@@ -1,11 +1,10 @@
-#include "summary/fit_plot_data.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "core/limits.hpp"
 #include "family/family.hpp"
 #include "method/methods.hpp"
+#include "summary/plot_data.hpp"
 
 namespace bml {
 namespace {

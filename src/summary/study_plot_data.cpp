@@ -1,5 +1,3 @@
-#include "summary/study_plot_data.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -9,6 +7,7 @@
 #include "config/study_config.hpp"
 #include "math/distributions.hpp"
 #include "math/statistics.hpp"
+#include "summary/plot_data.hpp"
 
 namespace bml {
 namespace {

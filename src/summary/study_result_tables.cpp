@@ -11,12 +11,6 @@ std::vector<TableColumn> with_varied_keys(std::vector<TableColumn> columns, cons
   return columns;
 }
 
-void write_value(RowWriter& writer, const Json& value) {
-  if (value.is_number_unsigned()) return writer.field(value.get<std::size_t>());
-  if (value.is_number()) return writer.field(value.get<double>());
-  writer.field(value.is_null() ? "" : value.is_string() ? value.get<std::string>() : json_line(value));
-}
-
 // One of the summary's tables. A column that a row lacks is taken from the row of its scenario.
 TableSpec<StudyResults> summary_table(const std::string& name, const std::vector<TableColumn>& columns) {
   return {name, columns, [name, columns](RowWriter& writer, const StudyResults& study) {
@@ -62,6 +56,12 @@ void write_errors(RowWriter& writer, const StudyResults& study) {
 }
 
 }  // namespace
+
+void write_value(RowWriter& writer, const Json& value) {
+  if (value.is_number_unsigned()) return writer.field(value.get<std::size_t>());
+  if (value.is_number()) return writer.field(value.get<double>());
+  writer.field(value.is_null() ? "" : value.is_string() ? value.get<std::string>() : json_line(value));
+}
 
 const std::vector<TableSpec<StudyResults>>& study_table_specs() {
   static const std::vector<TableSpec<StudyResults>> specs{

@@ -21,4 +21,6 @@ std::vector<ResultTable> study_result_tables(const StudyResults& study);
 // Lays out simulated data as id,east,north,x1,...,y. Without ids, rows are numbered from 1.
 ResultTable simulated_table(const SimulatedData& data, const Column* ids);
 
+void write_value(RowWriter& writer, const Json& value);
+
 }  // namespace bml

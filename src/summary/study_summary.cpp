@@ -11,7 +11,6 @@
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "method/methods.hpp"
-#include "study/performance.hpp"
 #include "summary/fit_summary.hpp"
 #include "summary/user_code_warnings.hpp"
 

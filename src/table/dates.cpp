@@ -111,7 +111,7 @@ std::optional<Date> date_of(DateField year, DateField month, std::optional<DateF
   const std::chrono::year_month_day date(std::chrono::year(full_year), std::chrono::month(month.value),
                                          std::chrono::day(day ? day->value : 1));
   if (!date.ok()) return std::nullopt;
-  return Date{static_cast<int>(std::chrono::sys_days(date).time_since_epoch().count()), parts.second_of_day,
+  return Date{static_cast<int>(std::chrono::sys_days(date).time_since_epoch().count()), parts.second_of_day, !day,
               !year.is_year()};
 }
 

@@ -13,6 +13,7 @@ struct Date {
   // The number of days since 1970-01-01.
   int day = 0;
   std::optional<double> second_of_day;
+  bool is_month = false;
   bool has_short_year = false;
 
   double seconds() const { return 86'400.0 * day + second_of_day.value_or(0); }

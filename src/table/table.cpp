@@ -1,14 +1,10 @@
 #include "table/table.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <numeric>
 #include <stdexcept>
 #include <unordered_set>
 
 #include "core/fail.hpp"
-#include "core/pages.hpp"
-#include "core/parallel.hpp"
 #include "core/wording.hpp"
 #include "table/dates.hpp"
 

@@ -5,8 +5,6 @@
 
 #include <fmt/format.h>
 
-#include "bml/result.hpp"
-
 namespace bml {
 
 double number_at(const Json& object, const char* key) { return number_in(object.at(key)); }

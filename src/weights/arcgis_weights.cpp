@@ -1,7 +1,6 @@
 #include "weights/arcgis_weights.hpp"
 
-#include <bit>
-
+#include "core/decoder.hpp"
 #include "core/fail.hpp"
 #include "core/wording.hpp"
 #include "input/text_encoding.hpp"
@@ -11,45 +10,30 @@
 namespace bml {
 namespace {
 
-// Takes little-endian numbers from the front, and gives 0 past the end.
-struct SwmNumbers {
-  std::uint64_t take(std::size_t size) {
-    is_short = is_short || bytes.size() < size;
-    std::uint64_t bits = 0;
-    for (std::size_t place = 0; place < size && !is_short; ++place)
-      bits |= std::uint64_t{static_cast<unsigned char>(bytes[place])} << (8 * place);
-    bytes.remove_prefix(std::min(size, bytes.size()));
-    return bits;
-  }
-  std::string id() { return std::to_string(static_cast<std::int32_t>(take(4))); }
-  double weight() { return std::bit_cast<double>(take(8)); }
-
-  std::string_view bytes;
-  bool is_short = false;
-};
+std::string swm_id(Decoder& numbers) { return std::to_string(static_cast<std::int32_t>(numbers.word(4))); }
 
 // Parses the body of a .swm file: the number of units and a flag, then each unit's id, number of neighbors, their ids,
 // their weights, and the sum of the weights. Returns nothing unless this uses up the bytes exactly.
-std::optional<ListedLinks> read_swm_units(SwmNumbers numbers, bool has_one_weight, bool islands_have_sum) {
+std::optional<ListedLinks> read_swm_units(Decoder numbers, bool has_one_weight, bool islands_have_sum) {
   LinkCollector collector;
-  const std::size_t units = numbers.take(4);
-  numbers.take(4);
-  for (std::size_t unit = 1; unit <= units && !numbers.is_short; ++unit) {
-    const std::string id = numbers.id();
+  const std::size_t units = numbers.word(4);
+  numbers.word(4);
+  for (std::size_t unit = 1; unit <= units && numbers.is_sound(); ++unit) {
+    const std::string id = swm_id(numbers);
     collector.add_record(id, unit);
-    const std::size_t count = numbers.take(4);
-    if (count > numbers.bytes.size() / 4) return std::nullopt;
+    const std::size_t count = numbers.word(4);
+    if (count > numbers.remaining() / 4) return std::nullopt;
     std::vector<std::string> neighbors(count);
-    for (std::string& neighbor : neighbors) neighbor = numbers.id();
+    for (std::string& neighbor : neighbors) neighbor = swm_id(numbers);
     double weight = 0;
     for (std::size_t place = 0; place < count; ++place) {
-      if (place == 0 || !has_one_weight) weight = numbers.weight();
+      if (place == 0 || !has_one_weight) weight = numbers.number();
       collector.add_link(id, neighbors[place], unit, weight);
     }
-    if (count > 0 || islands_have_sum) numbers.weight();
+    if (count > 0 || islands_have_sum) numbers.number();
   }
   collector.list.units = units;
-  return numbers.is_short || !numbers.bytes.empty() ? std::nullopt : std::optional(std::move(collector.list));
+  return !numbers.is_sound() || numbers.remaining() > 0 ? std::nullopt : std::optional(std::move(collector.list));
 }
 
 std::size_t neighbor_position(const TableSource& table) {
@@ -78,7 +62,8 @@ ListedLinks read_swm(std::string_view bytes, const std::string& source) {
   const bool has_one_weight = lower_case(bytes.substr(0, end)).find("fixedweights@true") != std::string::npos;
   // libpysal writes a sum for an island too, and ArcGIS does not.
   for (const bool islands_have_sum : {false, true}) {
-    if (auto list = read_swm_units({bytes.substr(end + 1)}, has_one_weight, islands_have_sum)) return std::move(*list);
+    if (auto list = read_swm_units(Decoder(bytes.substr(end + 1)), has_one_weight, islands_have_sum))
+      return std::move(*list);
   }
   fail("{} is damaged or cut short: its units do not fill it. Export the weights again.", source);
 }

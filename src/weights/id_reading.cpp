@@ -38,7 +38,12 @@ void match_padded_ids(const RowIds& ids, const IdIndex& index, const ListedLinks
   });
 }
 
-IdReading read_by(const std::optional<std::string>& column, const RowIds& ids, const ListedLinks& list) {
+}  // namespace
+
+std::string IdReading::words() const { return column ? "the column " + in_quotes(*column) : "row numbers"; }
+std::string IdReading::setting() const { return column ? in_quotes(*column) : "false"; }
+
+IdReading read_by_column(const std::optional<std::string>& column, const RowIds& ids, const ListedLinks& list) {
   const IdIndex index(ids);
   IdReading reading{column};
   for (const std::string& id : list.ids) {
@@ -50,21 +55,12 @@ IdReading read_by(const std::optional<std::string>& column, const RowIds& ids, c
   return reading;
 }
 
-}  // namespace
-
-std::string IdReading::words() const { return column ? "the column " + in_quotes(*column) : "row numbers"; }
-std::string IdReading::setting() const { return column ? in_quotes(*column) : "false"; }
-
-IdReading read_by_column(const std::string& column, const RowIds& ids, const ListedLinks& list) {
-  return read_by(column, ids, list);
-}
-
 IdReading read_by_position(RowIds positions, const ListedLinks& list) {
   const double shift = has_id(list, 0) ? 1 : 0;
   for (Column* column : {&positions.kept, &positions.dropped}) {
     for (double& number : column->numbers) number -= shift;
   }
-  return read_by(std::nullopt, positions, list);
+  return read_by_column(std::nullopt, positions, list);
 }
 
 bool has_id(const ListedLinks& list, std::size_t number) {

@@ -23,7 +23,7 @@ struct IdReading {
   std::vector<std::uint32_t> padded{};
 };
 
-IdReading read_by_column(const std::string& column, const RowIds& ids, const ListedLinks& list);
+IdReading read_by_column(const std::optional<std::string>& column, const RowIds& ids, const ListedLinks& list);
 
 // Takes the ids as row numbers, counted from 0 if the file has the id 0, and otherwise from 1.
 IdReading read_by_position(RowIds positions, const ListedLinks& list);

@@ -69,6 +69,9 @@ TEST_CASE("A filter refuses dates that it cannot order, and warns of a day that 
   const FitInput input = load_cells({"2020-06-30 08:00", "2020-07-01 00:00", "2020-07-01 09:30"}, "v <= '2020-07-01'");
   CHECK(input.frame.response == std::vector{1.0, 2.0});
   CHECK_THAT(warning(input.warnings, "day_cut_by_filter"), Contains("'2020-07-02'"));
+  const FitInput by_month = load_cells({"2020-01-31", "2020-02-01", "2020-02-29"}, "v <= '2020-02'");
+  CHECK(by_month.frame.response == std::vector{1.0, 2.0});
+  CHECK_THAT(warning(by_month.warnings, "day_cut_by_filter"), Contains("later that month") && Contains("'2020-03-01'"));
 }
 
 TEST_CASE("Periods are never ordered by letters that put them out of order") {

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "interval/near_products.hpp"
+#include "neighbors/near_products.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 #include "support/files.hpp"

@@ -50,7 +50,7 @@ TEST_CASE("A product is one chain of fused steps on every path") {
     CHECK(result_of([](const Product& product) { add_product(product); }) == expected);
   }
   CHECK(result_of([](const Product& product) {
-          tiles::add_rows<EmulatedLanes, tiles::Eight, tiles::Four, double>(product);
+          tiles::add_rows<EmulatedLanes, tiles::Eight, Four, double>(product);
         }) == expected);
 }
 

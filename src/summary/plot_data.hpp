@@ -2,12 +2,16 @@
 
 #include <vector>
 
+#include "bml/result.hpp"
 #include "config/json.hpp"
+#include "diagnose/illustrations.hpp"
+#include "prepare/fit_input.hpp"
 #include "study/work_queue.hpp"
 
+// The file plot_data.json holds what a report draws and summary.json does not hold.
 namespace bml {
 
-// A study's plot_data.json: what its report shows that summary.json does not hold.
+Json fit_plot_data(const FitInput& input, const Result& result, const Illustrations& illustrations);
 Json study_plot_data(const Json& resolved_config, const std::vector<Scenario>& scenarios,
                      const std::vector<ScenarioResults>& results);
 

@@ -1,47 +1,20 @@
 // Locations come along a Hilbert curve, so runs of them are compact. A tree of such runs, each with its box and its
 // total, lets one test pass over all that is too far, and under the uniform kernel take all that is near enough.
-#include "interval/near_products.hpp"
+#include "neighbors/near_products.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <limits>
 #include <numbers>
 
 #include "core/vector_code.hpp"
+#include "space/bounds.hpp"
 
 namespace bml {
 namespace {
 
 constexpr std::size_t sites_a_leaf = 16;
 constexpr double conley_earth_radius_km = 6376;
-
-struct SpaceBox {
-  static constexpr double far = std::numeric_limits<double>::infinity();
-
-  void include(const SpaceBox& other) {
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      low[axis] = std::min(low[axis], other.low[axis]);
-      high[axis] = std::max(high[axis], other.high[axis]);
-    }
-  }
-
-  // The least and the greatest squared distance between a point of each.
-  std::pair<double, double> reach_to(const SpaceBox& other) const {
-    double least = 0;
-    double most = 0;
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      const double gap = std::max({0.0, low[axis] - other.high[axis], other.low[axis] - high[axis]});
-      const double span = std::max(high[axis] - other.low[axis], other.high[axis] - low[axis]);
-      least += gap * gap;
-      most += span * span;
-    }
-    return {least, most};
-  }
-
-  Point3 low{far, far, far};
-  Point3 high{-far, -far, -far};
-};
 
 class NearSums {
  public:
@@ -102,7 +75,8 @@ class NearSums {
   void gather(std::size_t leaf, std::size_t node, std::size_t span, Vector& shared,
               std::vector<std::size_t>& partly_near) const {
     if ((node + 1) * span <= leaf + 1 || (node * span - leaves_) * sites_a_leaf >= size()) return;
-    const auto [least, most] = boxes_[leaf].reach_to(boxes_[node]);
+    const double least = boxes_[leaf].least_distance(boxes_[node]);
+    const double most = boxes_[leaf].greatest_distance(boxes_[node]);
     if (least > limit_) return;
     if (is_uniform_ && most <= limit_ && node * span > leaf) {
       shared += totals_.col(node);
@@ -115,7 +89,8 @@ class NearSums {
   }
 
   void add_leaf(std::size_t site, std::size_t leaf, double* sum) const {
-    const auto [least, most] = boxes_[leaf].reach_to({sites_[site], sites_[site]});
+    const double least = boxes_[leaf].least_distance({sites_[site], sites_[site]});
+    const double most = boxes_[leaf].greatest_distance({sites_[site], sites_[site]});
     if (least > limit_) return;
     if (is_uniform_ && most <= limit_) {
       for (std::size_t column = 0; column < stride(); column += 4)
@@ -157,7 +132,7 @@ class NearSums {
   std::vector<Point3> sites_;
   // Node 1 is the root, and node i has the children 2i and 2i + 1. So the leaves start at their own count.
   std::size_t leaves_ = 0;
-  std::vector<SpaceBox> boxes_;
+  std::vector<BoxOf<Point3>> boxes_;
   Matrix totals_;
 };
 
