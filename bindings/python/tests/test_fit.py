@@ -105,6 +105,16 @@ def test_predictions_are_the_programs_however_the_fit_was_kept(sales, tmp_path, 
     assert read_csv(tmp_path / "predicted.csv").prediction.tolist() == predicted.tolist()
 
 
+def test_a_pickle_of_the_first_version_gets_its_counts_back_as_integers(sales):
+    fit = bml.fit("price ~ age", sales, **PLACE)
+    state = copy.deepcopy(fit.__getstate__()) | {"version": 1}
+    codings = state["stored"]["tables"]["codings"]
+    codings[:] = [(name, values if levels else values.astype(float), levels) for name, values, levels in codings]
+    kept = bml.Fit.__new__(bml.Fit)
+    kept.__setstate__(state)
+    pd.testing.assert_frame_equal(kept.codings, fit.codings, check_exact=True)
+
+
 def test_a_saved_fit_holds_only_the_columns_in_use(sales, tmp_path):
     fit = bml.fit(FORMULA, sales.assign(owner="Confidential"), out=tmp_path / "with", **PLACE)
     assert b"Confidential" not in (tmp_path / "with" / "data.bml").read_bytes() + pickle.dumps(fit)
