@@ -27,8 +27,9 @@ const ColumnView& lent_column(const Request& request, const std::string& table, 
   return request.tables.at(table).columns[position];
 }
 
-std::optional<RowLabels> column_named(const Json& name, const Request& request) {
-  if (!name.is_string()) return std::nullopt;
+std::optional<RowLabels> column_named(const Json& setting, const Request& request) {
+  if (!setting.is_string()) return std::nullopt;
+  const auto name = setting.get<std::string>();
   const TableView& data = request.tables.at("data");
   for (const ColumnView& column : data.fetch ? data.fetch(name) : data.columns) {
     if (column.name == name) return RowLabels{name, labels_in(column)};
