@@ -104,6 +104,7 @@ void write_effects(RowWriter& writer, const FitResults& fit) {
   const FitInput& input = fit.input;
   const MethodResult& headline = fit.result.methods[fit.result.headline];
   std::vector<double> coefficients;
+  coefficients.reserve(headline.terms.size());
   for (const Estimate& row : headline.terms) coefficients.push_back(row.estimate);
   const FittedParts parts = fitted_parts(input.frame, input.graph, input.options, coefficients, tuning_in(headline));
   for (std::size_t effect = 0; effect < parts.effects.size(); ++effect) {
