@@ -74,7 +74,7 @@ class LaneLists {
   template <unsigned Gap>
   static void swap_three_levels(std::uint64_t* words, std::size_t step) {
     for (std::size_t first = 0; first < 8 * step; first += step) {
-      std::array<Words, 8> rows;
+      std::array<Lanes, 8> rows;
 #pragma GCC unroll 8
       for (std::size_t row = 0; row < 8; ++row) rows[row] = lanes_at(words, first + Gap * row);
 #pragma GCC unroll 3
@@ -84,13 +84,13 @@ class LaneLists {
 #pragma GCC unroll 8
         for (std::size_t row = 0; row < 8; ++row) {
           if ((row & half) != 0) continue;
-          const Words differences = ((rows[row] >> shift) ^ rows[row + half]) & low_columns;
+          const Lanes differences = ((rows[row] >> shift) ^ rows[row + half]) & low_columns;
           rows[row] ^= differences << shift;
           rows[row + half] ^= differences;
         }
       }
 #pragma GCC unroll 8
-      for (std::size_t row = 0; row < 8; ++row) lanes_at(words, first + Gap * row) = rows[row];
+      for (std::size_t row = 0; row < 8; ++row) set_lanes(words, first + Gap * row, rows[row]);
     }
   }
 

@@ -10,18 +10,23 @@
 namespace bml {
 
 // One bit for each coding of a sweep, in four words.
-using Lanes __attribute__((vector_size(32), aligned(8), may_alias)) = std::uint64_t;
-static_assert(alignof(Lanes) == 8);
-// The same, for values that never lie in an array of words.
-using Words = std::uint64_t __attribute__((vector_size(32)));
+using Lanes = std::uint64_t __attribute__((vector_size(32)));
 inline constexpr std::size_t lane_words = 4;
 
-inline Lanes& lanes_at(std::uint64_t* words, std::size_t index) {
-  return *reinterpret_cast<Lanes*>(words + lane_words * index);
+// These read and write the set of lanes at an index of an array of words, as quad_at() and set_quad() do doubles.
+using StoredLanes __attribute__((vector_size(32), aligned(8), may_alias)) = std::uint64_t;
+static_assert(alignof(StoredLanes) == 8);
+inline Lanes lanes_at(const std::uint64_t* words, std::size_t index) {
+  return *reinterpret_cast<const StoredLanes*>(words + lane_words * index);
 }
-
-inline const Lanes& lanes_at(const std::uint64_t* words, std::size_t index) {
-  return *reinterpret_cast<const Lanes*>(words + lane_words * index);
+inline void set_lanes(std::uint64_t* words, std::size_t index, Lanes lanes) {
+  *reinterpret_cast<StoredLanes*>(words + lane_words * index) = lanes;
+}
+inline void add_lanes(std::uint64_t* words, std::size_t index, Lanes lanes) {
+  set_lanes(words, index, lanes_at(words, index) | lanes);
+}
+inline void keep_lanes(std::uint64_t* words, std::size_t index, Lanes lanes) {
+  set_lanes(words, index, lanes_at(words, index) & lanes);
 }
 
 inline bool any(const Lanes& lanes) { return ((lanes[0] | lanes[1]) | (lanes[2] | lanes[3])) != 0; }
@@ -48,10 +53,10 @@ class RandomLanes {
         d_(lanes_at(state.data(), 3)) {}
 
   void save(State& state) const {
-    lanes_at(state.data(), 0) = a_;
-    lanes_at(state.data(), 1) = b_;
-    lanes_at(state.data(), 2) = c_;
-    lanes_at(state.data(), 3) = d_;
+    set_lanes(state.data(), 0, a_);
+    set_lanes(state.data(), 1, b_);
+    set_lanes(state.data(), 2, c_);
+    set_lanes(state.data(), 3, d_);
   }
 
   // Writes `count` sets of lanes, in which each bit is set with probability 2^-halvings; the room must be a multiple
@@ -69,16 +74,17 @@ class RandomLanes {
       default: split_sets<5>(words, gap);
     }
     for (unsigned done = splits; done < halvings; ++done) {
-      for (std::size_t index = 0; index < count; ++index) lanes_at(words, index) &= next();
+      for (std::size_t index = 0; index < count; ++index) keep_lanes(words, index, next());
     }
   }
 
   // Keeps each set bit of `count` sets of lanes with probability `share`.
   void thin(std::uint64_t* words, std::size_t count, double share) {
     if (share == 0.5) {
-      for (std::size_t index = 0; index < count; ++index) lanes_at(words, index) &= next();
+      for (std::size_t index = 0; index < count; ++index) keep_lanes(words, index, next());
     } else if (share < 1) {
-      for (std::size_t index = 0; index < count; ++index) thin(lanes_at(words, index), share);
+      for (std::size_t index = 0; index < count; ++index)
+        set_lanes(words, index, thinned(lanes_at(words, index), share));
     }
   }
 
@@ -87,18 +93,18 @@ class RandomLanes {
   template <std::size_t Splits>
   void split_sets(std::uint64_t* words, std::size_t gap) {
     for (std::size_t first = 0; first < gap; ++first) {
-      std::array<Words, Splits> draws;
+      std::array<Lanes, Splits> draws;
 #pragma GCC unroll 5
-      for (Words& draw : draws) draw = next();
+      for (Lanes& draw : draws) draw = next();
       std::uint64_t* to = words + lane_words * first;
-      write_sets<Splits>(~Words{}, draws.data(), to, lane_words * gap);
+      write_sets<Splits>(~Lanes{}, draws.data(), to, lane_words * gap);
     }
   }
 
   template <std::size_t Splits>
-  static void write_sets(const Words& whole, const Words* draws, std::uint64_t*& to, std::size_t step) {
+  static void write_sets(const Lanes& whole, const Lanes* draws, std::uint64_t*& to, std::size_t step) {
     if constexpr (Splits == 0) {
-      lanes_at(std::exchange(to, to + step), 0) = whole;
+      set_lanes(std::exchange(to, to + step), 0, whole);
     } else {
       write_sets<Splits - 1>(whole & ~draws[Splits - 1], draws, to, step);
       write_sets<Splits - 1>(whole & draws[Splits - 1], draws, to, step);
@@ -106,9 +112,8 @@ class RandomLanes {
   }
 
   // Compares a uniform number with the share, one binary digit at a time.
-  void thin(Lanes& lanes, double share) {
-    Lanes undecided = lanes;
-    lanes = Lanes{};
+  Lanes thinned(Lanes undecided, double share) {
+    Lanes lanes{};
     do {
       const Lanes digits_differ = next();
       share *= 2;
@@ -118,11 +123,12 @@ class RandomLanes {
       }
       undecided &= ~digits_differ;
     } while (share > 0 && any(undecided));
+    return lanes;
   }
 
-  Words next() { return next_xoshiro(a_, b_, c_, d_); }
+  Lanes next() { return next_xoshiro(a_, b_, c_, d_); }
 
-  Words a_, b_, c_, d_;
+  Lanes a_, b_, c_, d_;
 };
 
 }  // namespace bml

@@ -18,7 +18,7 @@ struct GatheredMarks {
   static constexpr std::size_t sweeps = Sweeps;
   static constexpr std::size_t back = std::min<std::size_t>(Front, 4);
 
-  void find_blocked(Unit unit, std::array<Words, Sweeps>& lanes) const {
+  void find_blocked(Unit unit, std::array<Lanes, Sweeps>& lanes) const {
     const auto include = [&](std::size_t other) {
       const std::uint64_t* const words = marks + Sweeps * lane_words * other;
 #pragma GCC unroll 2
@@ -41,8 +41,8 @@ struct GatheredMarks {
 #pragma GCC unroll 4
     for (std::size_t place = 1; place <= back; ++place) include(*(end - place));
   }
-  void pair(Unit unit, std::size_t sweep, const Words& lanes) const {
-    lanes_at(marks + Sweeps * lane_words * unit, sweep) |= lanes;
+  void pair(Unit unit, std::size_t sweep, const Lanes& lanes) const {
+    add_lanes(marks + Sweeps * lane_words * unit, sweep, lanes);
   }
   [[gnu::always_inline]] void prefetch(Unit unit) const {
     __builtin_prefetch(lists + starts[unit]);
@@ -60,13 +60,13 @@ struct GatheredMarks {
 struct ScatteredMarks {
   static constexpr std::size_t sweeps = 1;
 
-  void find_blocked(Unit unit, std::array<Words, 1>& lanes) const { lanes[0] = lanes_at(marks, unit); }
+  void find_blocked(Unit unit, std::array<Lanes, 1>& lanes) const { lanes[0] = lanes_at(marks, unit); }
   void pair(Unit unit, std::size_t /*sweep*/, const Lanes lanes) const {
     if (!any(lanes)) return;
-    for (const Unit other : zones[unit]) lanes_at(marks, other) |= lanes;
-    lanes_at(marks, unit) |= lanes;
+    for (const Unit other : zones[unit]) add_lanes(marks, other, lanes);
+    add_lanes(marks, unit, lanes);
   }
-  [[gnu::always_inline]] void prefetch(Unit unit) const { __builtin_prefetch(&lanes_at(marks, unit)); }
+  [[gnu::always_inline]] void prefetch(Unit unit) const { __builtin_prefetch(marks + lane_words * unit); }
 
   const Adjacency& zones;
   std::uint64_t* marks;
@@ -85,18 +85,18 @@ void take_free_edges(std::span<const Pair> edges, Marks shared_marks, std::uint6
       const Unit first = edge->first;
       // Nearly all neighbors lie within so many units along the curve.
       marks.prefetch(std::min(first + 4000, last_unit));
-      std::array<Words, Marks::sweeps> was_blocked{};
+      std::array<Lanes, Marks::sweeps> was_blocked{};
       marks.find_blocked(first, was_blocked);
-      std::array<Words, Marks::sweeps> took{};
+      std::array<Lanes, Marks::sweeps> took{};
       for (; edge != end && edge->first == first; ++edge, offers += lane_words) {
         const Unit second = edge->second;
-        std::array<Words, Marks::sweeps> blocked{};
+        std::array<Lanes, Marks::sweeps> blocked{};
         marks.find_blocked(second, blocked);
 #pragma GCC unroll 2
         for (std::size_t sweep = 0; sweep < Marks::sweeps; ++sweep) {
-          const Words lanes =
+          const Lanes lanes =
               lanes_at(offers, sweep * Passes::stretch) & ~(was_blocked[sweep] | took[sweep] | blocked[sweep]);
-          if (Marks::sweeps == 1) lanes_at(offers, 0) = lanes;
+          if (Marks::sweeps == 1) set_lanes(offers, 0, lanes);
           took[sweep] |= lanes;
           marks.pair(second, sweep, lanes);
         }
@@ -175,7 +175,7 @@ void Passes::offer(std::size_t first, unsigned halvings) {
   }
   if (zones_.marks_tell_pairs()) return;
   run_vectorized([=, taken = &taken_[lane_words * first]] {
-    for (std::size_t index = 0; index < edges.size(); ++index) lanes_at(taken, index) |= lanes_at(offers, index);
+    for (std::size_t index = 0; index < edges.size(); ++index) add_lanes(taken, index, lanes_at(offers, index));
   });
 }
 
@@ -198,7 +198,7 @@ void GroupPasses::offer(std::size_t first, unsigned halvings) {
       Lanes lanes = lanes_at(offers, index);
       for (const Unit unit : group) lanes &= ~lanes_at(marks.marks, unit);
       if (!any(lanes)) continue;
-      lanes_at(taken, index) |= lanes;
+      add_lanes(taken, index, lanes);
       for (const Unit unit : group) marks.pair(unit, 0, lanes);
     }
   });

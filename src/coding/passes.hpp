@@ -55,8 +55,8 @@ class Passes {
     const std::size_t last = zones_.whole().size() - 1;
     for (std::size_t index = 0; index < edges.size(); ++index) {
       const Pair edge = edges[index];
-      __builtin_prefetch(&lanes_at(marks, sweeps * std::min<std::size_t>(edge.first + 1000, last)));
-      lanes_at(words, index) = lanes_at(marks, sweeps * edge.first) & lanes_at(marks, sweeps * edge.second);
+      __builtin_prefetch(marks + lane_words * sweeps * std::min<std::size_t>(edge.first + 1000, last));
+      set_lanes(words, index, lanes_at(marks, sweeps * edge.first) & lanes_at(marks, sweeps * edge.second));
     }
   }
 

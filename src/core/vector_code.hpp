@@ -11,16 +11,17 @@
 
 namespace bml {
 
-// Four doubles that are worked on at once. They may lie anywhere in an array of doubles.
-// Kernels keep such values in plain variables: g++ copies a struct around one in halves, which stalls the next load.
-// The attributes follow the name, since clang ignores an alignment that follows the type.
-using Quad __attribute__((vector_size(32), aligned(8), may_alias)) = double;
-static_assert(alignof(Quad) == 8);
-inline const Quad& quad_at(const double* values) { return *reinterpret_cast<const Quad*>(values); }
-inline Quad& quad_at(double* values) { return *reinterpret_cast<Quad*>(values); }
+// Four doubles that are worked on at once. Kernels keep such values in plain variables: g++ copies a struct around one
+// in halves, which stalls the next load.
+using Quad = double __attribute__((vector_size(32)));
 
-// Four doubles with the alignment of a vector register.
-using Four = double __attribute__((vector_size(32)));
+// These read and write four doubles anywhere in an array. They hand out no reference, which would promise the
+// alignment of a vector register. The attributes follow the name, since clang ignores an alignment after the type.
+using StoredQuad __attribute__((vector_size(32), aligned(8), may_alias)) = double;
+static_assert(alignof(StoredQuad) == 8);
+inline Quad quad_at(const double* values) { return *reinterpret_cast<const StoredQuad*>(values); }
+inline void set_quad(double* values, Quad quad) { *reinterpret_cast<StoredQuad*>(values) = quad; }
+inline void add_quad(double* values, Quad quad) { set_quad(values, quad_at(values) + quad); }
 
 enum class VectorCode : std::uint8_t { portable, avx2, avx512 };
 

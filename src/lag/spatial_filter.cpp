@@ -115,9 +115,7 @@ void SpatialFilter::solve_together(std::span<std::vector<double>> vectors) const
   run_vectorized([size, unknowns, lanes, starts = lower.outerIndexPtr(), rows = lower.innerIndexPtr(),
                   values = lower.valuePtr(), pivots = factor_->pivots.data(), places = places_.data(),
                   totals = totals_.data()] {
-    const auto x = [own = unknowns](std::size_t place, std::size_t quad) -> Quad& {
-      return quad_at(own + width * place + 4 * quad);
-    };
+    const auto x = [own = unknowns](std::size_t place, std::size_t quad) { return own + width * place + 4 * quad; };
     const auto each_quad = [](auto body) {
 #pragma GCC unroll 2
       for (std::size_t quad = 0; quad < Quads; ++quad) body(quad);
@@ -127,32 +125,33 @@ void SpatialFilter::solve_together(std::span<std::vector<double>> vectors) const
     for (int unit = 0; unit < size; ++unit) {
       each_quad([&](std::size_t quad) {
         double* const* const four = &lanes[4 * quad];
-        x(places[unit], quad) = totals[unit] * Quad{four[0][unit], four[1][unit], four[2][unit], four[3][unit]};
+        set_quad(x(places[unit], quad),
+                 totals[unit] * Quad{four[0][unit], four[1][unit], four[2][unit], four[3][unit]});
       });
     }
     for (int column = 0; column < size; ++column) {
-      std::array<Four, Quads> known;
-      each_quad([&](std::size_t quad) { known[quad] = x(column, quad); });
+      std::array<Quad, Quads> known;
+      each_quad([&](std::size_t quad) { known[quad] = quad_at(x(column, quad)); });
       for (int entry = starts[column], end = starts[column + 1]; entry < end; ++entry)
         each_quad([&, row = row_of[entry], value = value_of[entry]](std::size_t quad) {
-          x(row, quad) -= value * known[quad];
+          set_quad(x(row, quad), quad_at(x(row, quad)) - value * known[quad]);
         });
     }
     for (int column = size - 1; column >= 0; --column) {
       // Two running sums, so that each addition need not wait for the last.
-      std::array<Four, Quads> even;
-      std::array<Four, Quads> odd{};
-      const auto subtract = [&](std::array<Four, Quads>& sum, int entry) {
-        each_quad([&](std::size_t quad) { sum[quad] -= value_of[entry] * x(row_of[entry], quad); });
+      std::array<Quad, Quads> even;
+      std::array<Quad, Quads> odd{};
+      const auto subtract = [&](std::array<Quad, Quads>& sum, int entry) {
+        each_quad([&](std::size_t quad) { sum[quad] -= value_of[entry] * quad_at(x(row_of[entry], quad)); });
       };
-      each_quad([&](std::size_t quad) { even[quad] = x(column, quad) / pivots[column]; });
+      each_quad([&](std::size_t quad) { even[quad] = quad_at(x(column, quad)) / pivots[column]; });
       int entry = starts[column + 1] - 1;
       for (; entry > starts[column]; entry -= 2) {
         subtract(even, entry);
         subtract(odd, entry - 1);
       }
       if (entry == starts[column]) subtract(even, entry);
-      each_quad([&](std::size_t quad) { x(column, quad) = even[quad] + odd[quad]; });
+      each_quad([&](std::size_t quad) { set_quad(x(column, quad), even[quad] + odd[quad]); });
     }
     for (int unit = 0; unit < size; ++unit) {
 #pragma GCC unroll 8

@@ -63,7 +63,7 @@ class ProbePowers {
             sum += (is_symmetric ? value * left[neighbor] : value) * quad_at(from + probes_at_once * neighbor);
           });
           sum *= left[unit];
-          quad_at(to + probes_at_once * unit) = sum;
+          set_quad(to + probes_at_once * unit, sum);
           with_other += sum * quad_at(other + probes_at_once * unit);
           with_itself += sum * sum;
         }

@@ -91,33 +91,33 @@ class ProbitKernel {
 
   void write_four(const PairBatch& batch, std::size_t first, double* out) const {
     constexpr double density_at_zero = std::numbers::inv_sqrtpi / std::numbers::sqrt2;
-    const Reals sign1 = 2 * quad_at(&batch.y1[first]) - 1;
-    const Reals sign2 = 2 * quad_at(&batch.y2[first]) - 1;
-    const Reals sign = sign1 * sign2;
-    const Reals h = sign1 * quad_at(&batch.index1[first]);
-    const Reals k = sign2 * quad_at(&batch.index2[first]);
-    const Reals r = sign * psi_;
-    const Reals squares = h * h + k * k;
-    const Reals product = sign * h * k;
-    Reals integral{};
+    const Quad sign1 = 2 * quad_at(&batch.y1[first]) - 1;
+    const Quad sign2 = 2 * quad_at(&batch.y2[first]) - 1;
+    const Quad sign = sign1 * sign2;
+    const Quad h = sign1 * quad_at(&batch.index1[first]);
+    const Quad k = sign2 * quad_at(&batch.index2[first]);
+    const Quad r = sign * psi_;
+    const Quad squares = h * h + k * k;
+    const Quad product = sign * h * k;
+    Quad integral{};
     for (const Node& node : nodes_)
       integral += node.weight * quad_exp(node.of_squares * squares + node.of_product * product);
 
-    const Reals at_h = density_at_zero * quad_exp(-h * h / 2);
-    const Reals at_k = density_at_zero * quad_exp(-k * k / 2);
-    const Reals quick = quad_normal_cdf(h, at_h) * quad_normal_cdf(k, at_k) + sign * integral;
-    const Reals p = quick < least_quick_probability ? Reals{} + 1 : quick;
-    const Reals inverse = 1 / p;
-    const Reals k_given_h = stretch_ * (k - r * h);
-    const Reals h_given_k = stretch_ * (h - r * k);
+    const Quad at_h = density_at_zero * quad_exp(-h * h / 2);
+    const Quad at_k = density_at_zero * quad_exp(-k * k / 2);
+    const Quad quick = quad_normal_cdf(h, at_h) * quad_normal_cdf(k, at_k) + sign * integral;
+    const Quad p = quick < least_quick_probability ? Quad{} + 1 : quick;
+    const Quad inverse = 1 / p;
+    const Quad k_given_h = stretch_ * (k - r * h);
+    const Quad h_given_k = stretch_ * (h - r * k);
     // phi(h) phi(k given h), which is also phi(k) phi(h given k).
-    const Reals both = quad_exp(-(h * h + k_given_h * k_given_h) / 2) * (1 / two_pi);
-    const Reals tail_h = both * quad_mills_ratio(quad_abs(k_given_h));
-    const Reals tail_k = both * quad_mills_ratio(quad_abs(h_given_k));
-    Reals log_p = quad_log(p);
-    Reals by_h = inverse * (k_given_h < 0 ? tail_h : at_h - tail_h);
-    Reals by_k = inverse * (h_given_k < 0 ? tail_k : at_k - tail_k);
-    Reals density = inverse * stretch_ * both;
+    const Quad both = quad_exp(-(h * h + k_given_h * k_given_h) / 2) * (1 / two_pi);
+    const Quad tail_h = both * quad_mills_ratio(quad_abs(k_given_h));
+    const Quad tail_k = both * quad_mills_ratio(quad_abs(h_given_k));
+    Quad log_p = quad_log(p);
+    Quad by_h = inverse * (k_given_h < 0 ? tail_h : at_h - tail_h);
+    Quad by_k = inverse * (h_given_k < 0 ? tail_k : at_k - tail_k);
+    Quad density = inverse * stretch_ * both;
     for (std::size_t lane = 0; lane < 4; ++lane) {
       if (!(quick[lane] < least_quick_probability)) continue;
       const std::array<double, 4> exact = in_tail(h[lane], k[lane], sign[lane]);
@@ -128,10 +128,10 @@ class ProbitKernel {
     }
 
     const double shrink = 1 / stretch_;
-    const Reals g1 = sign1 * by_h;
-    const Reals g2 = sign2 * by_k;
-    const Reals gz = sign * density * (shrink * shrink);
-    const auto write = [&](std::size_t place, Reals values) {
+    const Quad g1 = sign1 * by_h;
+    const Quad g2 = sign2 * by_k;
+    const Quad gz = sign * density * (shrink * shrink);
+    const auto write = [&](std::size_t place, Quad values) {
       for (std::size_t lane = 0; lane < 4; ++lane) out[width * lane + place] = values[lane];
     };
     write(derivative::first, g1);

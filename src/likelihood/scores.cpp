@@ -56,20 +56,20 @@ void Scores::accumulate(std::size_t count, const Pair* pairs, const double* deri
       const double* const a = rows + stride * pairs[place_of(index)].first;
       const double* const b = rows + stride * pairs[place_of(index)].second;
       for (std::size_t place = derivative::h11; place < width; place += 4)
-        quad_at(sums + place) += weight * quad_at(own + place);
-      const Reals of_first = weight * quad_at(own + derivative::first);
-      const Reals of_second = weight * quad_at(own + derivative::second);
+        add_quad(sums + place, weight * quad_at(own + place));
+      const Quad of_first = weight * quad_at(own + derivative::first);
+      const Quad of_second = weight * quad_at(own + derivative::second);
       double* row = sums + width;
       for (std::size_t column = 0; column < columns; ++column, row += 4 + stride)
-        quad_at(row) += a[column] * of_first + b[column] * of_second;
+        add_quad(row, a[column] * of_first + b[column] * of_second);
       for (std::size_t begin = 0; begin < stride; begin += 4) {
-        const Reals with_a =
+        const Quad with_a =
             weight * (own[derivative::h11] * quad_at(a + begin) + own[derivative::h12] * quad_at(b + begin));
-        const Reals with_b =
+        const Quad with_b =
             weight * (own[derivative::h12] * quad_at(a + begin) + own[derivative::h22] * quad_at(b + begin));
         row = sums + width + begin * (4 + stride) + 4 + begin;
         for (std::size_t column = begin; column < columns; ++column, row += 4 + stride)
-          quad_at(row) += a[column] * with_a + b[column] * with_b;
+          add_quad(row, a[column] * with_a + b[column] * with_b);
       }
     }
   });

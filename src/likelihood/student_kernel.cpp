@@ -41,32 +41,32 @@ class StudentKernel {
 
   void write_four(const PairBatch& batch, std::size_t first, double* out) const {
     static constexpr std::array series{series_of_derivative(0), series_of_derivative(1), series_of_derivative(2)};
-    const Reals e1 = quad_at(&batch.y1[first]) - quad_at(&batch.index1[first]);
-    const Reals e2 = quad_at(&batch.y2[first]) - quad_at(&batch.index2[first]);
-    const Reals sum = of_sum_ * (e1 + e2);
-    const Reals difference = of_difference_ * (e1 - e2);
-    const Reals q = (sum * (e1 + e2) + difference * (e1 - e2)) / 2;
-    const Reals lean = (sum * (e1 + e2) - difference * (e1 - e2)) / 2;
-    const Reals u = eta_ * q;
-    const Reals r = 1 / (1 + u);
-    const Reals small = u < 0.01 ? u : Reals{};
-    const Reals inverse = 1 / (u < 0.01 ? Reals{} + 1 : u);
-    const Reals l0 = u < 0.01 ? polynomial(small, series[0]) : quad_log(1 + u) * inverse;
-    const Reals l1 = u < 0.01 ? polynomial(small, series[1]) : (r - l0) * inverse;
-    const Reals l2 = u < 0.01 ? polynomial(small, series[2]) : -(r * r + 2 * l1) * inverse;
+    const Quad e1 = quad_at(&batch.y1[first]) - quad_at(&batch.index1[first]);
+    const Quad e2 = quad_at(&batch.y2[first]) - quad_at(&batch.index2[first]);
+    const Quad sum = of_sum_ * (e1 + e2);
+    const Quad difference = of_difference_ * (e1 - e2);
+    const Quad q = (sum * (e1 + e2) + difference * (e1 - e2)) / 2;
+    const Quad lean = (sum * (e1 + e2) - difference * (e1 - e2)) / 2;
+    const Quad u = eta_ * q;
+    const Quad r = 1 / (1 + u);
+    const Quad small = u < 0.01 ? u : Quad{};
+    const Quad inverse = 1 / (u < 0.01 ? Quad{} + 1 : u);
+    const Quad l0 = u < 0.01 ? polynomial(small, series[0]) : quad_log(1 + u) * inverse;
+    const Quad l1 = u < 0.01 ? polynomial(small, series[1]) : (r - l0) * inverse;
+    const Quad l2 = u < 0.01 ? polynomial(small, series[2]) : -(r * r + 2 * l1) * inverse;
 
     // The derivatives of -Q in the two indices, tau and z are `plus`, `minus`, `q` and `lean`.
-    const Reals plus = sum + difference;
-    const Reals minus = sum - difference;
-    const Reals weight = (0.5 + eta_) * r;
-    const Reals bend = eta_ * r;
+    const Quad plus = sum + difference;
+    const Quad minus = sum - difference;
+    const Quad weight = (0.5 + eta_) * r;
+    const Quad bend = eta_ * r;
     const double by_kappa = eta_ + 1.0 / 3;
-    const Reals with_kappa = by_kappa * (q / 2 - 1) * r * r;
-    const Reals kappa_score = -by_kappa * q * (q * l1 / 2 + r);
-    const auto write = [&](std::size_t place, Reals values) {
+    const Quad with_kappa = by_kappa * (q / 2 - 1) * r * r;
+    const Quad kappa_score = -by_kappa * q * (q * l1 / 2 + r);
+    const auto write = [&](std::size_t place, Quad values) {
       for (std::size_t lane = 0; lane < 4; ++lane) out[width * lane + place] = values[lane];
     };
-    const auto write_side = [&](std::size_t place, Reals own, Reals other) {
+    const auto write_side = [&](std::size_t place, Quad own, Quad other) {
       write(place, weight * own);
       write(place + 1, weight * (own - bend * own * q));
       write(place + 2, weight * (other - bend * own * lean));

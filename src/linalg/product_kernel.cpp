@@ -17,8 +17,8 @@ using tiles::Eight;
 
 struct FusedLaneByLane {
   static void add(double& sum, double value, double factor) { sum = std::fma(value, factor, sum); }
-  static void add(Four& sum, const Four& values, double factor) {
-    sum = Four{std::fma(values[0], factor, sum[0]), std::fma(values[1], factor, sum[1]),
+  static void add(Quad& sum, const Quad& values, double factor) {
+    sum = Quad{std::fma(values[0], factor, sum[0]), std::fma(values[1], factor, sum[1]),
                std::fma(values[2], factor, sum[2]), std::fma(values[3], factor, sum[3])};
   }
 };
@@ -28,7 +28,7 @@ struct FusedOnX86 {
   [[gnu::target("fma")]] static void add(double& sum, double value, double factor) {
     sum = __builtin_fma(value, factor, sum);
   }
-  [[gnu::target("avx2,fma")]] static void add(Four& sum, const Four& values, double factor) {
+  [[gnu::target("avx2,fma")]] static void add(Quad& sum, const Quad& values, double factor) {
     sum = _mm256_fmadd_pd(values, _mm256_set1_pd(factor), sum);
   }
   [[gnu::target("avx512f")]] static void add(Eight& sum, const Eight& values, double factor) {
@@ -37,11 +37,11 @@ struct FusedOnX86 {
 };
 
 [[gnu::target("avx2,fma"), gnu::flatten]] void add_with_avx2(const Product product) {
-  tiles::add_rows<FusedOnX86, Four, double>(product);
+  tiles::add_rows<FusedOnX86, Quad, double>(product);
 }
 
 [[gnu::target("avx512f,avx2,fma"), gnu::flatten]] void add_with_avx512(const Product product) {
-  tiles::add_rows<FusedOnX86, Eight, Four, double>(product);
+  tiles::add_rows<FusedOnX86, Eight, Quad, double>(product);
 }
 
 // Processors from before 2013 would emulate fused multiply-add hundreds of times more slowly. Their last bits differ.
@@ -58,9 +58,9 @@ void add_shallow_product(const Product& product) {
   const VectorCode code = vector_code();
   if (code == VectorCode::avx512) return add_with_avx512(product);
   if (code == VectorCode::avx2) return add_with_avx2(product);
-  if (!__builtin_cpu_supports("fma")) return tiles::add_rows<Unfused, Four, double>(product);
+  if (!__builtin_cpu_supports("fma")) return tiles::add_rows<Unfused, Quad, double>(product);
 #endif
-  tiles::add_rows<FusedLaneByLane, Four, double>(product);
+  tiles::add_rows<FusedLaneByLane, Quad, double>(product);
 }
 
 }  // namespace

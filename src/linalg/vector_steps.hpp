@@ -23,7 +23,7 @@ inline double dot_of(const double* a, const double* b, std::size_t size) {
 
 inline void add_multiple(double factor, const double* from, double* to, std::size_t size) {
   std::size_t at = 0;
-  for (; at + 4 <= size; at += 4) quad_at(to + at) += factor * quad_at(from + at);
+  for (; at + 4 <= size; at += 4) add_quad(to + at, factor * quad_at(from + at));
   for (; at < size; ++at) to[at] += factor * from[at];
 }
 

@@ -94,7 +94,7 @@ class NearSums {
     if (least > limit_) return;
     if (is_uniform_ && most <= limit_) {
       for (std::size_t column = 0; column < stride(); column += 4)
-        quad_at(sum + column) += quad_at(&totals_(column, leaf));
+        add_quad(sum + column, quad_at(&totals_(column, leaf)));
       return;
     }
     const std::size_t first = (leaf - leaves_) * sites_a_leaf;
@@ -111,7 +111,7 @@ class NearSums {
       Quad total = quad_at(sum + column);
       for (std::size_t other = begin; other < end; ++other)
         total += weights[other - begin] * quad_at(&values_(column, other));
-      quad_at(sum + column) = total;
+      set_quad(sum + column, total);
     }
   }
 

@@ -130,23 +130,23 @@ class NearestSites {
     const double beyond = beyond_;
     for (std::int64_t place = 0, size = static_cast<std::int64_t>(patch_size_); place < size; ++place) {
       const Point point = sites[patch_[place]];
-      std::array<Four, run_length / 4> keys;
+      std::array<Quad, run_length / 4> keys;
 #pragma GCC unroll 4
       for (std::size_t part = 0; part < keys.size(); ++part) {
-        Four squared{};
+        Quad squared{};
 #pragma GCC unroll 3
         for (std::size_t axis = 0; axis < dimensions; ++axis) {
-          const Four gap = quad_at(&run[axis][4 * part]) - point[axis];
+          const Quad gap = quad_at(&run[axis][4 * part]) - point[axis];
           squared += gap * gap;
         }
-        if (beyond >= 0) squared = squared > beyond ? squared : Four{} + too_far;
-        keys[part] = reinterpret_cast<Four>((reinterpret_cast<Bits>(squared) & ~place_bits) | place);
+        if (beyond >= 0) squared = squared > beyond ? squared : Quad{} + too_far;
+        keys[part] = reinterpret_cast<Quad>((reinterpret_cast<Bits>(squared) & ~place_bits) | place);
       }
       for (double* rank = ranked; rank != end; rank += run_length) {
 #pragma GCC unroll 4
         for (std::size_t part = 0; part < keys.size(); ++part) {
-          const Four held = quad_at(rank + 4 * part);
-          quad_at(rank + 4 * part) = held < keys[part] ? held : keys[part];
+          const Quad held = quad_at(rank + 4 * part);
+          set_quad(rank + 4 * part, held < keys[part] ? held : keys[part]);
           keys[part] = keys[part] > held ? keys[part] : held;
         }
       }

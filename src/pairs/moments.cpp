@@ -174,7 +174,7 @@ Matrix Moments::combined(double of_sums, double of_differences) const {
 
 void Moments::add(const Sums& other, double times) {
   run_vectorized([times, size = values_.size(), to = values_.data(), from = of(other).values_.data()] {
-    for (std::size_t index = 0; index < size; index += 4) quad_at(to + index) += times * quad_at(from + index);
+    for (std::size_t index = 0; index < size; index += 4) add_quad(to + index, times * quad_at(from + index));
   });
   pairs_ += times * other.pairs();
 }

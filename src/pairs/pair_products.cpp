@@ -30,18 +30,18 @@ namespace narrow {
 // Where the straight products of groups p and q are. The crossed ones follow, and q = p + 1 is the total.
 constexpr std::size_t place_of(std::size_t p, std::size_t q) { return 4 * (p * (p + 2) + 2 * q); }
 
-Four sums_and_differences(const double* first, const double* second) {
+Quad sums_and_differences(const double* first, const double* second) {
   using Two __attribute__((vector_size(16), aligned(8), may_alias)) = double;
   static_assert(alignof(Two) == 8);
   const Two a = *reinterpret_cast<const Two*>(first);
   const Two b = *reinterpret_cast<const Two*>(second);
-  return Four{a[0], a[1], a[0], a[1]} + Four{1, 1, -1, -1} * Four{b[0], b[1], b[0], b[1]};
+  return Quad{a[0], a[1], a[0], a[1]} + Quad{1, 1, -1, -1} * Quad{b[0], b[1], b[0], b[1]};
 }
 
 template <std::size_t Groups, class Item>
 void add(const double* rows, std::span<const Item> items, double* values) {
   run_vectorized([=] {
-    std::array<Four, place_of(Groups, 0) / 4> sums;
+    std::array<Quad, place_of(Groups, 0) / 4> sums;
 #pragma GCC unroll 8
     for (std::size_t index = 0; index < sums.size(); ++index) sums[index] = quad_at(values + 4 * index);
     for (const Item& item : items) {
@@ -50,11 +50,11 @@ void add(const double* rows, std::span<const Item> items, double* values) {
       if constexpr (std::is_same_v<Item, WeightedPair>) fetch_ahead(first, 2 * Groups);
 #pragma GCC unroll 2
       for (std::size_t p = 0; p < Groups; ++p) {
-        Four left = sums_and_differences(first + 2 * p, second + 2 * p);
+        Quad left = sums_and_differences(first + 2 * p, second + 2 * p);
         if constexpr (!std::is_same_v<Item, Pair>) left *= weight_of(item);
 #pragma GCC unroll 2
         for (std::size_t q = 0; q <= p; ++q) {
-          const Four right = sums_and_differences(first + 2 * q, second + 2 * q);
+          const Quad right = sums_and_differences(first + 2 * q, second + 2 * q);
           sums[place_of(p, q) / 4] += left * right;
           sums[place_of(p, q) / 4 + 1] += left * __builtin_shufflevector(right, right, 1, 0, 3, 2);
         }
@@ -62,7 +62,7 @@ void add(const double* rows, std::span<const Item> items, double* values) {
       }
     }
 #pragma GCC unroll 8
-    for (std::size_t index = 0; index < sums.size(); ++index) quad_at(values + 4 * index) = sums[index];
+    for (std::size_t index = 0; index < sums.size(); ++index) set_quad(values + 4 * index, sums[index]);
   });
 }
 
@@ -121,8 +121,8 @@ void add(const Shape& shape, const double* rows, std::span<const Pair> pairs, do
     run_vectorized([=] {
       for (std::size_t index = 0; index < part.size(); ++index) {
         each_four(shape, rows, part[index], [=, place = index * shape.padded](std::size_t at, Quad a, Quad b) {
-          quad_at(sums + place + at) = a + b;
-          quad_at(differences + place + at) = a - b;
+          set_quad(sums + place + at, a + b);
+          set_quad(differences + place + at, a - b);
         });
       }
     });
@@ -169,8 +169,8 @@ class RowProducts {
     fetch_ahead(rows_ + shape_.stride * unit, shape_.stride);
     each_four(shape_, rows_, {unit, unit},
               [z = own(known), v = differences(known)](std::size_t at, Quad row, Quad /*same*/) {
-                quad_at(z + at) = row;
-                quad_at(v + at) = Quad{};
+                set_quad(z + at, row);
+                set_quad(v + at, Quad{});
               });
     return known;
   }
@@ -185,8 +185,8 @@ class RowProducts {
     const std::array<double*, 4> at{own(first), own(second), differences(first), differences(second)};
     for (std::size_t column = 0, end = shape_.padded; column < end; column += 4) {
       const Quad difference = weight * (quad_at(at[0] + column) - quad_at(at[1] + column));
-      quad_at(at[2] + column) += difference;
-      quad_at(at[3] + column) -= difference;
+      add_quad(at[2] + column, difference);
+      add_quad(at[3] + column, -difference);
     }
   }
 
@@ -198,7 +198,7 @@ class RowProducts {
           [count, sums, z = own(first), v = differences(first), weights = &weights_[first], padded = shape_.padded] {
             for (std::size_t slot = 0, at = 0; slot < count; ++slot) {
               for (const double twice = 2 * weights[slot]; at < (slot + 1) * padded; at += 4)
-                quad_at(sums + at) = twice * quad_at(z + at) - quad_at(v + at);
+                set_quad(sums + at, twice * quad_at(z + at) - quad_at(v + at));
             }
           });
       add_product({shape_.padded, 1, count, values_, 0, own(first), shape_.padded, &weights_[first], 1, 0});

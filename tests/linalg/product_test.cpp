@@ -1,8 +1,10 @@
+#include <array>
 #include <cmath>
 
 #include "core/vector_code.hpp"
 #include "linalg/product_kernel.hpp"
 #include "linalg/product_tiles.hpp"
+#include "linalg/vector_steps.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 
@@ -50,8 +52,16 @@ TEST_CASE("A product is one chain of fused steps on every path") {
     CHECK(result_of([](const Product& product) { add_product(product); }) == expected);
   }
   CHECK(result_of([](const Product& product) {
-          tiles::add_rows<EmulatedLanes, tiles::Eight, Four, double>(product);
+          tiles::add_rows<EmulatedLanes, tiles::Eight, Quad, double>(product);
         }) == expected);
+}
+
+TEST_CASE("Short vectors may start anywhere in an array") {
+  alignas(32) std::array<double, 40> values{};
+  const std::size_t offset = GENERATE(0, 1, 2, 3);
+  std::fill_n(values.begin() + 20, 20, 1.5);
+  add_multiple(2, &values[20 + offset], &values[offset], 13);
+  CHECK(dot_of(&values[offset], &values[20 + offset], 16) == 13 * 3 * 1.5);
 }
 
 }  // namespace bml::test
