@@ -4,7 +4,10 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
+
+#include "bml/graph.hpp"
 
 namespace bml {
 
@@ -20,6 +23,9 @@ struct Predictor {
   bool is_endogenous = false;
   /// If effects were swept out of it: its values as they were. A spatial lag needs them.
   std::vector<double> values_before_sweep{};
+  /// If it had one value in over two thirds of the rows until effects were swept out: the other rows, with their
+  /// values. They show whether its coefficient rests on a few places.
+  std::vector<std::pair<std::uint32_t, double>> rare_values_before_sweep{};
 };
 
 /// How the predictors change with a variable that enters several of them, for its marginal effect.
@@ -38,6 +44,35 @@ struct Variation {
   bool is_derivative = true;
   std::vector<Values> from{};
   std::vector<Values> to{};
+};
+
+/// How the predictors change with a variable, in its own row and through lags in others, for its impacts.
+struct Spillover {
+  struct Part {
+    /// A position in Frame::predictors.
+    std::size_t predictor = 0;
+    /// How many lags lie between the variable and this part of the predictor: 0 for x, and 1 for lag(x).
+    std::size_t lags = 0;
+    /// The mean change in the predictor, if each lag were the row's own value.
+    double direct = 1;
+    /// With t the change in the predictor when the variable changes in all rows: the means of t, Wt, WWt and so on. The
+    /// last stands for all further ones.
+    std::vector<double> totals{1};
+  };
+
+  std::string name{};
+  std::vector<Part> parts{};
+};
+
+/// The map over which a spatial lag is taken, where it has more rows than the fit. Every value must be finite.
+struct WholeMap {
+  Graph graph;
+  /// The row of the map that each of the frame's rows is.
+  std::vector<std::uint32_t> fitted_rows{};
+  /// These have a value for each row of the map, without any effects swept out. Only a lag of the response needs them.
+  std::vector<double> response{};
+  std::vector<Predictor> predictors{};
+  std::vector<Predictor> instruments{};
 };
 
 /// The variables of a regression, in the same row order as the graph. Every value must be finite.
@@ -60,6 +95,9 @@ struct Frame {
   std::vector<double> offset{};
   /// A predictor that is in none of these has a marginal effect of its own.
   std::vector<Variation> variations{};
+  /// A predictor that is in none of these has impacts of its own, together with any that is named as its lag.
+  std::vector<Spillover> spillovers{};
+  std::optional<WholeMap> map{};
 };
 
 }  // namespace bml

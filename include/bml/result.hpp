@@ -37,6 +37,10 @@ enum class Status {
   estimator_error,  ///< In a study: the user's estimator threw, or returned what cannot be used.
   generator_error,  ///< In a study: the user's generator threw, so there was no data.
   no_estimate,      ///< In a study: the method gave no finite estimate of this term in this replication.
+  unbounded,        ///< The data cannot rule out values of any size, so a limit is infinite, and there is no se.
+  empty,            ///< The instruments contradict each other at every value of the term, so it has no limits.
+  few_places,       ///< The estimate stands, but it compares one place with the rest of the map, so it has no se.
+  incomplete_map,   ///< A comparator for the spatial lag needs every neighbor among the fitted rows.
 };
 
 BML_API std::string_view name(Status status);
@@ -50,7 +54,8 @@ struct Estimate {
   double upper = missing;
   /// The test of the value 0. The estimate, `se` and Student's t with `df` degrees of freedom, or the normal where `df`
   /// is missing, give the interval. `adaptive` and `scpc` take the p-value from distributions of their own, which agree
-  /// with that t at the interval's level.
+  /// with that t at the interval's level. With instruments, and for a function of the terms that is not linear, the
+  /// limits and the test come from inverting tests, and need not follow from `se`.
   double statistic = missing;
   double df = missing;
   double p_value = missing;
@@ -67,7 +72,7 @@ struct JointTest {
   std::string note{};
 };
 
-/// What a rise of 1 in a predictor does, on average: in one row to that row, to all other rows, and both together.
+/// What a rise of 1 in a variable does, on average: in one row to that row, to all other rows, and both together.
 struct Impacts {
   std::string term{};
   Estimate direct{};
@@ -88,7 +93,7 @@ struct MethodResult {
   std::vector<Estimate> combinations{};
   /// For `adaptive`: the weight that the residuals give to the longest range. Over a half suggests a unit root.
   double unit_root_weight = missing;
-  /// Under a spatial lag, for each predictor; otherwise for those whose lag is in the model.
+  /// Under a spatial lag, for each variable; otherwise for those whose lag is in the model.
   std::vector<Impacts> impacts{};
   /// For a discrete family: what each variable does to the mean response, on average over the rows.
   std::vector<Estimate> marginal_effects{};
@@ -209,7 +214,7 @@ struct FitStatistics {
 
 struct InstrumentStrength {
   std::string term{};
-  /// Under 40, intervals run short.
+  /// Under 40, only the intervals that invert a test keep their level.
   double effective_f = missing;
 };
 
@@ -266,7 +271,9 @@ struct Result {
   std::vector<double> residuals{};
   std::vector<CorrelationBin> correlation_by_distance{};
   std::vector<CorrelationBin> correlation_by_steps{};
+  /// A warning asks the user to act. A note needs no action.
   std::vector<Warning> warnings{};
+  std::vector<std::string> notes{};
 
   /// The graph's connected components, islands included.
   std::size_t graph_pieces = 0;

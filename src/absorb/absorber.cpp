@@ -15,14 +15,6 @@
 namespace bml {
 namespace {
 
-// Splits each group by a column's values, and renumbers from 0.
-void refine(std::vector<std::uint32_t>& groups, const std::vector<std::uint32_t>& codes) {
-  std::unordered_map<std::uint64_t, std::uint32_t> numbers;
-  for (std::size_t row = 0; row < groups.size(); ++row) {
-    groups[row] = numbers.try_emplace(std::uint64_t{groups[row]} << 32U | codes[row], numbers.size()).first->second;
-  }
-}
-
 // Counts the connected components of two effects' groups, linked by shared rows. Each makes one dummy redundant.
 std::size_t connected_sets(const std::vector<std::uint32_t>& first, const std::vector<std::uint32_t>& second,
                            std::size_t groups) {
@@ -55,12 +47,19 @@ Absorber::Groups groups_of(const Formula& formula, const Table& table) {
   Absorber::Groups effects;
   for (const std::vector<std::string>& columns : formula.absorbed) {
     std::vector<std::uint32_t>& groups = effects.emplace_back(table.rows());
-    for (const std::string& name : columns) refine(groups, label_codes(table, name));
+    for (const std::string& name : columns) refine_groups(groups, label_codes(table, name));
   }
   return effects;
 }
 
 }  // namespace
+
+void refine_groups(std::vector<std::uint32_t>& groups, const std::vector<std::uint32_t>& codes) {
+  std::unordered_map<std::uint64_t, std::uint32_t> numbers;
+  for (std::size_t row = 0; row < groups.size(); ++row) {
+    groups[row] = numbers.try_emplace(std::uint64_t{groups[row]} << 32U | codes[row], numbers.size()).first->second;
+  }
+}
 
 Absorber::Absorber(const Formula& formula, const Table& table, std::vector<double> weights)
     : Absorber(groups_of(formula, table), std::move(weights)) {}
@@ -172,6 +171,7 @@ void Absorber::sweep(Frame& frame, bool keeps_all_before) const {
     if (keeps_all_before) variable.values_before_sweep = variable.values;
     if (is_instrument) return sweep_instrument(variable.values, in_quotes(variable.name));
     variable.ones_before_sweep = ones_of_dummy(variable.values);
+    variable.rare_values_before_sweep = rare_values_of(variable.values);
     sweep(variable.values, in_quotes(variable.name));
   });
   frame.intercept = false;
@@ -197,6 +197,22 @@ std::size_t Absorber::singletons() const {
                  : 0;
   }
   return count;
+}
+
+RareValues rare_values_of(std::span<const double> values) {
+  // Boyer and Moore's vote finds the value that a majority has, if there is one.
+  double usual = 0;
+  std::size_t lead = 0;
+  for (const double value : values) {
+    if (lead == 0) usual = value;
+    value == usual ? ++lead : --lead;
+  }
+  if (3 * lead < values.size()) return {};
+  RareValues rare;
+  for (std::uint32_t row = 0; row < values.size(); ++row) {
+    if (values[row] != usual) rare.emplace_back(row, values[row]);
+  }
+  return 3 * rare.size() < values.size() ? rare : RareValues();
 }
 
 }  // namespace bml

@@ -60,8 +60,16 @@ class Absorber {
   Lazy<ChainElimination> elimination_;
 };
 
+// Splits each group by a column's codes, and numbers the groups from 0 in the order of their first rows.
+void refine_groups(std::vector<std::uint32_t>& groups, const std::vector<std::uint32_t>& codes);
+
 // Counts the ones of a dummy variable, or returns nothing if some value is neither 0 nor 1.
 std::optional<std::size_t> ones_of_dummy(std::span<const double> values);
+
+// A variable that has one value in over two thirds of the rows is described by the others, each with its value. For
+// any other variable the list is empty.
+using RareValues = std::vector<std::pair<std::uint32_t, double>>;
+RareValues rare_values_of(std::span<const double> values);
 
 // The response as the user gave it, before any effects were swept out.
 inline const std::vector<double>& unswept_response(const Frame& frame) {

@@ -82,9 +82,9 @@ void describe_blocks(const Sample& sample, Result& result) {
     if (blocks.count < 2 || blocks.count == used.count) return BlockSensitivity{};
     const BlockSums sums = sample.pooled_sums_by(blocks);
     const Resampling pooled = resampling_of(sample, Estimator::pooled, Partition::blocks);
-    return describe(
-        blocks,
-        jackknife_over({sums, pooled.refit, {}, pooled.scaled_terms}, sample.terms_lost_with(blocks)).covariance);
+    return describe(blocks, jackknife_over({sums, pooled.refit, {}, pooled.scaled_terms},
+                                           sample.basis().terms_along(sample.directions_lost_with(blocks)))
+                                .known_covariance());
   };
   const auto describe_compact = [&](std::size_t count) {
     return count < 2 || count > space.size() ? BlockSensitivity{} : describe_other(compact_blocks(space, count));
@@ -94,10 +94,10 @@ void describe_blocks(const Sample& sample, Result& result) {
     const Blocks half = merged_blocks(space, used);
     in_parallel({[&] { partitions[0] = describe_other(merged_blocks(space, half)); },
                  [&] { partitions[1] = describe_other(half); },
-                 [&] { partitions[2] = describe(used, jackknife.covariance); }});
+                 [&] { partitions[2] = describe(used, jackknife.known_covariance()); }});
   } else {
     in_parallel({[&] { partitions[0] = describe_compact(used.count / 2); },
-                 [&] { partitions[1] = describe(used, jackknife.covariance); },
+                 [&] { partitions[1] = describe(used, jackknife.known_covariance()); },
                  [&] { partitions[2] = describe_compact(2 * used.count); }});
   }
   std::erase_if(partitions, [](const BlockSensitivity& partition) { return partition.blocks == 0; });
@@ -133,6 +133,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   const Regression regression = regression_of(plan, frame);
   const Basis& basis = regression.basis;
   Sample sample(plan, frame, frame.response, basis);
+  sample.rare_values();
   // Most models now need only the orthogonalized predictors in `basis`. The lag's comparators still read the frame.
   const auto needs_lag = [](Method method) {
     return spec_of(method.estimator).support.needs.has(Feature::spatial_lag);

@@ -35,7 +35,7 @@ std::vector<std::string> reasons_against_besag(const Sample& sample, const std::
                                   sample.plan().options().codings.group_size > 2 ? "groups" : "pairs"));
   }
   const Vector gap = fit_of(sample, Estimator::besag).estimate - fit_of(sample, Estimator::pooled).estimate;
-  const Vector se = jackknife_of(sample, Estimator::pooled).covariance.diagonal().cwiseSqrt();
+  const Vector se = jackknife_of(sample, Estimator::pooled).known_covariance().diagonal().cwiseSqrt();
   std::vector<std::string> apart;
   for (std::size_t term = 0; term < terms.size(); ++term) {
     if (std::abs(gap[term]) > se[term] / 4) apart.push_back(terms[term]);

@@ -125,6 +125,7 @@ NeighborConfig read_neighbors(const Section& neighbors, const std::string& defau
   if (type == "knn" || type == "file") config.rule.directed = neighbors.get_unrecorded("directed", false);
   config.weights.takes_values = config.rule.values == LinkValues::given;
   config.weights.is_directed = config.rule.directed;
+  if (neighbors.has("filtered")) config.keeps_filtered = neighbors.find<std::string>("filtered") == "keep";
   config.min_distance = neighbors.find<double>("min_distance");
   config.within = neighbors.find<std::string>("within");
   return config;

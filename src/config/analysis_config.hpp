@@ -32,6 +32,8 @@ struct NeighborConfig {
   // Whether polygons can touch without a common vertex, and across what gap.
   bool joins_borders = true;
   double snap = 0;
+  // Whether rows that the filter rejects, or that a panel lacks, count in their neighbors' lags, if the config says.
+  std::optional<bool> keeps_filtered;
 };
 
 // The settings that fits and studies share. What names a file or a column is filled into `options` once it is read.

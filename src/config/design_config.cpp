@@ -122,6 +122,7 @@ void require_plain_errors(const Design& design) {
   const char* const key =
       design.rho != 0                  ? "rho"
       : design.heteroskedasticity != 0 ? "errors.heteroskedasticity"
+      : design.regions.count > 0       ? "errors.regions"
       : design.outliers.share > 0      ? "errors.outliers"
       : !spec_of(design.family).simulation.takes_quantile && design.innovations.type != Innovations::Type::normal
           ? "errors.innovations"
@@ -182,6 +183,17 @@ DesignConfig read_design(const Section& section) {
     design.outliers = {outliers.require<double>("share", "0.05"), outliers.get("mean", 0.0), outliers.get("sd", 0.0)};
     if (design.outliers.mean == 0 && design.outliers.sd == 0)
       fail("design.errors.outliers shifts nothing. Give it a mean or an sd.");
+  }
+  if (errors.has("regions")) {
+    const Section regions = errors.section("regions");
+    design.regions = {regions.require<std::size_t>("count", "48"), regions.get("sd", 1.0)};
+  }
+  if (section.has("gaps")) {
+    const Section gaps = section.section("gaps");
+    design.gaps = {gaps.get("filtered", 0.0), gaps.get("y", 0.0), gaps.get("x1", 0.0)};
+    if (design.gaps.filtered + design.gaps.response + design.gaps.predictor > 0.9)
+      fail("design.gaps leaves out over 0.9 of the rows. Lower its shares.");
+    if (design.gaps.predictor > 0 && count == 0) fail("design.gaps.x1 needs a predictor. Add one.");
   }
   if (design.is_discrete()) require_plain_errors(design);
   return config;

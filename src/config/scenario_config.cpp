@@ -29,9 +29,10 @@ void read_formula(const Section& model, ScenarioConfig& config) {
     fail("{} must have y alone on its left, and no y on its right: the true values describe that model.", formula_key);
   }
   for (const std::string& name : config.formula.label_columns()) {
-    if (!config.design.layout_file && !(design.is_panel() && (name == "unit" || name == "time")))
-      fail(R"({} absorbs {}, which needs the layout "file". A panel may absorb unit and time.)", formula_key,
-           in_quotes(name));
+    if (!config.design.layout_file && !design.has_label(name))
+      fail(
+          R"({} absorbs {}, which needs the layout "file". A panel may absorb unit and time, and a design with regions region.)",
+          formula_key, in_quotes(name));
   }
   for (const Expression& label : config.formula.computed_labels) {
     std::vector<std::string> names;
@@ -107,6 +108,7 @@ DesignConfig read_design_for_generator(const Json& document, const std::filesyst
 std::vector<std::string> simulated_columns(const Design& design) {
   std::vector<std::string> names{"east", "north"};
   if (design.is_panel()) names.insert(names.end(), {"unit", "time"});
+  if (design.regions.count > 0) names.emplace_back("region");
   for (std::size_t position = 0; position < design.predictors.size(); ++position)
     names.push_back(predictor_name(position));
   names.emplace_back("y");

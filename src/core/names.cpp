@@ -31,7 +31,11 @@ std::string_view name(Status status) {
                                                           "out_of_range",
                                                           "estimator_error",
                                                           "generator_error",
-                                                          "no_estimate"});
+                                                          "no_estimate",
+                                                          "unbounded",
+                                                          "empty",
+                                                          "few_places",
+                                                          "incomplete_map"});
   return names.at(static_cast<std::size_t>(status));
 }
 

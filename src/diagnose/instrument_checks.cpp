@@ -4,7 +4,6 @@
 
 #include "core/wording.hpp"
 #include "diagnose/diagnostics.hpp"
-#include "effects/impact_sources.hpp"
 #include "influence/refits.hpp"
 #include "interval/joint_tests.hpp"
 #include "linalg/whitening.hpp"
@@ -88,13 +87,6 @@ InstrumentChecks instrument_checks(const Sample& sample) {
 void add_instrument_warnings(const Sample& sample, Result& result) {
   const Basis& basis = sample.basis();
   const bool has_lag = sample.plan().options().spatial_lag;
-  if (const ImpactSources impacts = impact_sources(basis.names(), has_lag);
-      !impacts.sources.empty() && !impacts.passed_over.empty()) {
-    result.warnings.push_back(
-        {"partial_impacts", fmt::format("The impacts leave out {}, which is no plain lag of one predictor. "
-                                        "Add its part with combinations.",
-                                        listed(impacts.passed_over, 4))});
-  }
   if (basis.endogenous_columns() == 0) return;
   if (const std::vector<std::string>& dropped = sample.start().dropped_instruments; !dropped.empty()) {
     result.warnings.push_back(

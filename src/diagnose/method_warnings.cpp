@@ -9,7 +9,6 @@
 #include "core/wording.hpp"
 #include "diagnose/warnings.hpp"
 #include "method/methods.hpp"
-#include "model/combination.hpp"
 
 namespace bml {
 namespace {
@@ -30,6 +29,8 @@ std::string cause_of(Status status, const Plan& plan) {
     case Status::singular: return "the paired rows do not identify every term; merge or drop rare levels";
     case Status::boundary:
       return fmt::format("the correlation ran to -1 or 1; look for repeated rows, or {}", way_to_more_pairs(plan));
+    case Status::incomplete_map:
+      return R"(its likelihood needs every neighbor among the fitted rows; report tuned, or to cut the others from W, filter them out and set neighbors.filtered to "drop")";
     case Status::perfect_fit: return "no error is left among the paired rows";
     case Status::no_convergence: return "the coefficients and psi did not settle; use stronger instruments";
     case Status::separated: return "some terms predict the response without error; merge or drop rare levels";
@@ -121,31 +122,6 @@ void note_unit_root(const FamilySpec& family, Result& result) {
                    family.features.has(Feature::non_gaussian) ? " and the errors' parameters" : ", sigma2 and psi")});
 }
 
-// The delta method takes a ratio for a straight line, which it is not where the denominator may be 0.
-void note_weak_denominators(const Sample& sample, Result& result) {
-  const Options& options = sample.plan().options();
-  const MethodResult& headline = result.methods[result.headline];
-  if (headline.covariance.empty()) return;
-  const Vector& estimate = fit_of(sample, headline.method.estimator).estimate;
-  const Eigen::Map<const Matrix> covariance(headline.covariance.data(), estimate.size(), estimate.size());
-  const std::vector<Term> terms = terms_of(headline.method.estimator, options, sample.basis().names());
-  for (const Combination& combination : options.combinations) {
-    for (const TermFunction& denominator : TermFunction::bind(denominators_of(combination), terms)) {
-      if (denominator.terms().empty()) continue;
-      const Vector gradient = denominator.gradient(estimate);
-      const Matrix own = covariance(denominator.terms(), denominator.terms());
-      const double ratio = std::abs(denominator.value(estimate)) / std::sqrt(gradient.dot(own * gradient));
-      if (!(ratio < 3)) continue;
-      result.warnings.push_back(
-          {"weak_denominator",
-           fmt::format("The combination {} divides by {}, which is only {:.1f} standard errors from 0, so its interval "
-                       "can mislead. Report the terms themselves.",
-                       in_quotes(combination.name), shortened(denominator.name(), 60), ratio)});
-      break;
-    }
-  }
-}
-
 }  // namespace
 
 bool has_adaptive_headline(const Result& result) {
@@ -197,7 +173,6 @@ void add_method_warnings(const Sample& sample, Result& result) {
   }
   note_missing_errors(sample.family(), result);
   note_unit_root(sample.family(), result);
-  note_weak_denominators(sample, result);
   for (const JointTest& test : result.methods[result.headline].tests) {
     if (test.note.empty()) continue;
     result.warnings.push_back(

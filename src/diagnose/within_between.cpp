@@ -50,11 +50,20 @@ ComparedFit compared_fit_of(const Sample& sample, const BlockSums& moments, Edge
   const Basis& basis = sample.basis();
   const Resampling resampling{moments, refit_by(weights, Moments::of(*moments.total), basis)};
   const Vector estimate = resampling.refit(*moments.total).estimate;
-  if (partition_for(sample.plan()) == Partition::blocks)
-    return {estimate, {(-jackknife_over(resampling, sample.lost_terms()).replicates).rowwise() + estimate.transpose()}};
+  const auto known = [&](TileEffects effects, const std::vector<Status>& status) -> ComparedFit {
+    for (std::size_t term = 0; term < status.size(); ++term) {
+      if (status[term] != Status::ok) effects.deletions.col(term).setConstant(missing);
+    }
+    return {estimate, std::move(effects)};
+  };
+  if (partition_for(sample.plan()) == Partition::blocks) {
+    const Jackknife jackknife = jackknife_over(resampling, sample.lost_terms());
+    return known({(-jackknife.replicates).rowwise() + estimate.transpose()}, jackknife.status);
+  }
   const TileSensitivity response(moments, basis, weights.of_sums, weights.of_differences);
-  return {estimate,
-          tile_influence_over(sample, resampling, std::vector<Term>(basis.columns()), estimate, response).effects};
+  const TileInfluence tiles =
+      tile_influence_over(sample, resampling, std::vector<Term>(basis.columns()), estimate, response);
+  return known(tiles.effects, tiles.status);
 }
 
 void test_by_blocks(const Matrix& deletions, std::vector<SlopeContrast>& contrasts) {

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "core/fail.hpp"
+#include "family/family.hpp"
+
 namespace bml {
 namespace {
 
@@ -17,36 +20,39 @@ std::optional<std::string> lagged_name(const std::string& name) {
   return name.substr(4, name.size() - 5);
 }
 
-bool holds_lag(const std::string& name) {
-  for (std::size_t at = name.find("lag("); at != std::string::npos; at = name.find("lag(", at + 1)) {
-    if (at == 0 || std::string_view("(: +-*/^!").find(name[at - 1]) != std::string_view::npos) return true;
-  }
-  return false;
-}
-
 }  // namespace
 
-ImpactSources impact_sources(const std::vector<std::string>& coefficients, bool has_spatial_lag) {
-  ImpactSources found;
-  for (std::ptrdiff_t term = 0; term + (has_spatial_lag ? 1 : 0) < std::ssize(coefficients); ++term) {
-    const std::string& name = coefficients[term];
-    const std::optional<std::string> inner = lagged_name(name);
-    if (name == "(Intercept)") continue;
-    if (!inner && holds_lag(name)) {
-      found.passed_over.push_back(name);
-      continue;
+std::vector<Spillover> spillovers_of(const Frame& frame, const Options& options, double linked_share) {
+  if (spec_of(options.family).discrete) return {};
+  std::vector<bool> is_followed(frame.predictors.size());
+  for (const Spillover& spillover : frame.spillovers) {
+    for (const Spillover::Part& part : spillover.parts) {
+      if (part.predictor >= is_followed.size() || part.totals.empty())
+        fail("the spillover {} must name predictors of the frame, each with a total.", spillover.name);
+      is_followed[part.predictor] = true;
     }
-    // A predictor with a reserved name is in backticks, but not within its lag.
-    const auto is_it = [&](const ImpactSource& source) {
-      const std::string& own = inner ? *inner : name;
-      return source.term == own || source.term == "`" + own + "`" || "`" + source.term + "`" == own;
-    };
-    auto source = std::find_if(found.sources.begin(), found.sources.end(), is_it);
-    if (source == found.sources.end()) source = found.sources.insert(source, {inner.value_or(name)});
-    (inner ? source->lagged : source->own) = term;
   }
-  if (!has_spatial_lag) std::erase_if(found.sources, [](const ImpactSource& source) { return !source.lagged; });
-  return found;
+  std::vector<Spillover> all;
+  for (std::size_t position = 0; position < frame.predictors.size(); ++position) {
+    if (is_followed[position]) continue;
+    const std::optional<std::string> inner = lagged_name(frame.predictors[position].name);
+    const std::string name = inner.value_or(frame.predictors[position].name);
+    // A predictor with a reserved name is in backticks, but not within its lag.
+    auto found = std::ranges::find_if(all, [&](const Spillover& known) {
+      return known.name == name || known.name == "`" + name + "`" || "`" + known.name + "`" == name;
+    });
+    if (found == all.end()) found = all.insert(found, {name});
+    found->parts.push_back({position, inner ? 1U : 0U, 1, {inner ? linked_share : 1}});
+  }
+  all.insert(all.end(), frame.spillovers.begin(), frame.spillovers.end());
+  std::erase_if(all, [&](const Spillover& spillover) {
+    return std::ranges::none_of(spillover.parts,
+                                [&](const Spillover::Part& part) { return options.spatial_lag || part.lags > 0; });
+  });
+  std::ranges::stable_sort(all, {}, [](const Spillover& spillover) {
+    return std::ranges::min(spillover.parts, {}, &Spillover::Part::predictor).predictor;
+  });
+  return all;
 }
 
 std::vector<std::string> coefficient_names(const Frame& frame, const Options& options) {

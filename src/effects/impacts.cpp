@@ -15,65 +15,83 @@ namespace {
 using Stepped = std::complex<double>;
 constexpr double complex_step = 1e-30;
 
-// Computes tr(W (I - rho W)^-1) / n as a power series in rho, whose tail is taken as geometric.
-Stepped mean_feedback(Stepped rho, const Traces& traces) {
-  const std::vector<double>& t = traces.enough_for(rho.real());
-  const std::size_t last = t.size() - 1;
+// Sums w_j values[j] over the spread's weights on the powers of W: w_j = rho^j, or (-alpha)^j / j!.
+Stepped series(Stepped rho, Spread spread, std::span<const double> values) {
+  const Stepped step = spread == Spread::exponential ? -std::log(1.0 - rho) : rho;
   Stepped sum = 0;
-  Stepped last_two = 0;
-  Stepped power = 1;
-  for (std::size_t order = 1; order <= last; ++order, power *= rho) {
-    sum += power * t[order];
-    if (order + 2 > last) last_two += power * t[order];
+  Stepped weight = 1;
+  for (std::size_t order = 0; order < values.size(); ++order) {
+    sum += weight * values[order];
+    weight *= spread == Spread::exponential ? step / static_cast<double>(order + 1) : step;
   }
+  return sum;
+}
+
+// Computes tr(S W^lags) / n, where S is the spatial multiplier. The tail of the series in rho is taken as geometric.
+Stepped mean_diagonal(Stepped rho, Spread spread, std::size_t lags, const Traces& traces) {
+  if (spread == Spread::none && lags < 2) return lags == 0 ? 1 : 0;
+  const std::vector<double>& all = traces.enough_for(spread == Spread::exponential ? 0.7 : rho.real());
+  const std::span<const double> t = std::span(all).subspan(std::min(lags, all.size() - 3));
+  const Stepped sum = series(rho, spread, t);
+  if (spread != Spread::inverse) return sum;
+  const std::size_t last = t.size() - 1;
+  Stepped last_two = t[last - 1] + rho * t[last];
+  for (std::size_t order = 1; order < last; ++order) last_two *= rho;
   const Stepped ratio = rho * rho * (t[last - 2] > 0 ? std::clamp(t[last] / t[last - 2], 0.0, 1.0) : 0);
   return sum + last_two * ratio / (1.0 - ratio);
 }
 
-Stepped direct_impact(Stepped own, Stepped lagged, Stepped rho, Spread spread, const Traces& traces) {
-  if (spread == Spread::none) return own;
-  if (spread == Spread::inverse) return own + (rho * own + lagged) * mean_feedback(rho, traces);
-  const std::vector<double>& t = traces.enough_for(0.7);
-  const Stepped minus_alpha = -std::log(1.0 - rho);
-  Stepped sum = 0;
-  Stepped factor = 1;
-  for (std::size_t order = 0; order + 1 < t.size(); factor *= minus_alpha / static_cast<double>(++order))
-    sum += factor * (own * t[order] + lagged * t[order + 1]);
-  return sum;
+// Computes the mean of S t from the means of t, Wt and so on. The weights of either spread add up to 1 / (1 - rho).
+Stepped mean_total(Stepped rho, Spread spread, std::vector<double> means) {
+  const double last = means.back();
+  for (double& mean : means) mean -= last;
+  return last / (1.0 - rho) + series(rho, spread, means);
 }
+
+// An impact is linear in the direct and the total one: indirect = total - direct.
+struct ImpactRule {
+  Dual operator()(std::span<const Dual> values) const {
+    const auto stepped = [&](std::size_t place) {
+      return Stepped(values[place].value, complex_step * values[place].slope);
+    };
+    const Stepped rho = spread == Spread::none ? 0 : stepped(values.size() - 1);
+    if (!(rho.real() < 1 && (rho.real() > -1 || spread == Spread::exponential))) return {missing, missing};
+    Stepped impact = 0;
+    for (const Spillover::Part& part : parts) {
+      if (of_total != 0) impact += of_total * stepped(part.predictor) * mean_total(rho, spread, part.totals);
+      if (of_direct != 0)
+        impact += of_direct * part.direct * stepped(part.predictor) * mean_diagonal(rho, spread, part.lags, traces);
+    }
+    return {impact.real(), impact.imag() / complex_step};
+  }
+
+  // Here a part's `predictor` is the place of its coefficient among the values.
+  std::vector<Spillover::Part> parts;
+  Spread spread;
+  const Traces& traces;
+  double of_direct;
+  double of_total;
+};
 
 }  // namespace
 
-std::vector<TermFunction> impact_functions(const std::vector<std::string>& coefficients, Spread spread,
+std::vector<TermFunction> impact_functions(const Frame& frame, const std::vector<Spillover>& spillovers, Spread spread,
                                            const Traces& traces) {
+  const std::size_t first = frame.intercept ? 1 : 0;
   std::vector<TermFunction> functions;
-  const auto rho_term = spread == Spread::none ? std::nullopt : std::optional(std::ssize(coefficients) - 1);
-  for (const ImpactSource& source : impact_sources(coefficients, rho_term.has_value()).sources) {
-    const std::array<std::optional<Eigen::Index>, 3> parts{source.own, source.lagged, rho_term};
+  for (const Spillover& spillover : spillovers) {
     std::vector<Eigen::Index> terms;
-    for (const auto& part : parts) {
-      if (part) terms.push_back(*part);
+    std::vector<Spillover::Part> parts = spillover.parts;
+    for (Spillover::Part& part : parts) {
+      const auto term = static_cast<Eigen::Index>(first + part.predictor);
+      part.predictor = std::ranges::find(terms, term) - terms.begin();
+      if (part.predictor == terms.size()) terms.push_back(term);
     }
-    // Each impact is a linear combination of the direct and the total one: indirect = total - direct.
+    if (spread != Spread::none) terms.push_back(static_cast<Eigen::Index>(first + frame.predictors.size()));
     for (const auto& [kind, of_direct, of_total] :
-         {std::tuple{"direct", 1.0, 0.0}, {"indirect", -1.0, 1.0}, {"total", 0.0, 1.0}}) {
-      const auto rule = [parts, spread, &traces, direct = of_direct,
-                         total = of_total](std::span<const Dual> values) -> Dual {
-        std::array<Stepped, 3> at{};
-        auto next = values.begin();
-        for (std::size_t part = 0; part < parts.size(); ++part) {
-          if (!parts[part]) continue;
-          at[part] = {next->value, complex_step * next->slope};
-          ++next;
-        }
-        const auto [own, lagged, rho] = at;
-        if (!(rho.real() < 1 && (rho.real() > -1 || spread == Spread::exponential))) return {missing, missing};
-        const Stepped impact = total * (own + lagged) / (1.0 - rho) +
-                               (direct == 0 ? 0 : direct * direct_impact(own, lagged, rho, spread, traces));
-        return {impact.real(), impact.imag() / complex_step};
-      };
-      functions.emplace_back(fmt::format("{}({})", kind, source.term), terms, rule);
-    }
+         {std::tuple{"direct", 1.0, 0.0}, {"indirect", -1.0, 1.0}, {"total", 0.0, 1.0}})
+      functions.emplace_back(fmt::format("{}({})", kind, spillover.name), terms,
+                             ImpactRule{parts, spread, traces, of_direct, of_total});
   }
   return functions;
 }

@@ -9,6 +9,7 @@ namespace bml {
 namespace {
 
 ModelFit fit_mess(const Sample& sample) {
+  if (sample.frame().map) return {Fit::failed(Status::incomplete_map, sample.basis().columns() + 2)};
   const SarData data(sample);
   constexpr Eigen::Index powers = 10;
   const auto k = static_cast<Eigen::Index>(data.basis.columns());

@@ -23,6 +23,7 @@ double trace_of_squares(const Space& rows, const SpatialFilter& filter, std::uin
 }
 
 ModelFit fit_sar_ml(const Sample& sample) {
+  if (sample.frame().map) return {Fit::failed(Status::incomplete_map, sample.basis().columns() + 1)};
   const SarData data(sample);
   const LogDeterminant& log_determinant = log_determinant_of(sample.plan());
   const Basis& basis = data.basis;

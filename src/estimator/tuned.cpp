@@ -75,8 +75,8 @@ double most_precise_tuning(const Sample& sample, const Moments& empty) {
   std::vector<bool> has_say(k);
   for (std::size_t term = sample.frame().intercept && k > 1 ? 1 : 0; term < k; ++term)
     has_say[term] = !replicates[0].col(term).hasNaN();
-  for (const std::size_t term :
-       sample.once_for_predictors([&] { return sample.terms_lost_with_rows_of(small_blocks(plan)); }))
+  for (const std::size_t term : sample.once_for_predictors(
+           [&] { return basis.terms_along(sample.directions_lost_with_rows_of(small_blocks(plan))); }))
     has_say[term] = false;
 
   const auto loss = [&](std::size_t index) {

@@ -112,6 +112,7 @@ class Evaluator {
       case Expression::Kind::name: return column(expression.word);
       case Expression::Kind::call: break;
     }
+    if (expression.is_call(stand_in)) return *scope_.changed;
     if (expression.is_call("pi", 0)) return constant(Type::numeric, std::numbers::pi);
     if (expression.is_call("Inf", 0)) return constant(Type::numeric, HUGE_VAL);
     if (arguments.empty())
@@ -145,6 +146,11 @@ class Evaluator {
     if (is_basis(expression))
       fail("{}: {} has several columns, so it can only be a term, alone or in an interaction.", key_,
            deparse(expression));
+    if (expression.is_call("lag"))
+      fail(
+          "{}: {} has the wrong arguments. lag(x) is the mean of x over a row's neighbors, and no lag in time. For "
+          "that, add a column to the data.",
+          key_, in_quotes(deparse(expression)));
     std::vector<std::string> known{"I", "lag", "is.na", "poly", "ns", "bs"};
     for (const auto& entry : unary_functions()) {
       if (entry.first.size() > 1) known.push_back(entry.first);

@@ -53,7 +53,11 @@ struct Scope {
   Lessons* lessons = nullptr;
   // Inside a branch of ifelse(), this is nonzero in the rows that take the branch. Other rows may be undefined.
   const std::vector<double>* rows_in_use = nullptr;
+  // The value of the call `stand_in`, which takes the place of a part of a term to see what changing that part does.
+  const Variable* changed = nullptr;
 };
+
+inline constexpr std::string_view stand_in = "(changed)";
 
 // Evaluates the expression in every row. Missing values propagate as in R; log(0) and the like fail, naming the line.
 Variable evaluate(const Expression& expression, const Scope& scope);

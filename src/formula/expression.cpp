@@ -257,4 +257,8 @@ void collect_names(const Expression& expression, std::vector<std::string>& names
   for (const Expression& argument : expression.arguments) collect_names(argument, names);
 }
 
+bool has_lag(const Expression& expression) {
+  return expression.is_call("lag") || std::ranges::any_of(expression.arguments, has_lag);
+}
+
 }  // namespace bml

@@ -41,4 +41,7 @@ std::string r_name(std::string_view name);
 // Appends the column names that the expression uses and `names` lacks.
 void collect_names(const Expression& expression, std::vector<std::string>& names);
 
+// Whether lag() is called anywhere in the expression.
+bool has_lag(const Expression& expression);
+
 }  // namespace bml

@@ -152,8 +152,9 @@ class Expander {
     };
     if (!response.empty() && std::all_of(response.begin(), response.end(), is_lagged)) {
       fail(
-          "{}: {} lags the response, which is correlated with the errors and needs instruments. Take it out, and set "
-          "model.spatial_lag to true.",
+          "{}: {} lags the response, which is correlated with the errors and needs instruments. lag() is over "
+          "neighbors, and not in time. For a spatial lag of the response, take it out, and set model.spatial_lag to "
+          "true.",
           formula_key, deparse(expression));
     }
   }
@@ -204,7 +205,7 @@ bool is_lenient(const Expression& variable) {
     return (part.is_call("factor") && part.arguments.size() > 1) || std::ranges::any_of(part.arguments, lists_levels);
   };
   return (calls_any(variable, {"is.na", "|", "&", "%in%", "ifelse", "cut", "NA"}) || lists_levels(variable)) &&
-         !calls_any(variable, {"lag"});
+         !has_lag(variable);
 }
 
 // The response, the variables of each term and instrument, the offsets, the computed labels and the weights.
@@ -275,6 +276,35 @@ FormulaParts split_formula(const Expression& whole, std::string_view text) {
   return parts;
 }
 
+// A function of an endogenous variable is endogenous. So each endogenous term needs a column that neither an exogenous
+// term nor an instrument uses.
+void refuse_endogenous_functions(const Interactions& endogenous, const Formula& formula) {
+  const auto columns_of = [&](const Interaction& term) {
+    std::vector<std::string> names;
+    for (const std::size_t variable : term) collect_names(formula.variables[variable], names);
+    return names;
+  };
+  const auto text_of = [&](const Interaction& term) {
+    std::vector<std::string> parts;
+    parts.reserve(term.size());
+    for (const std::size_t variable : term) parts.push_back(deparse(formula.variables[variable]));
+    return fmt::format("{}", fmt::join(parts, ":"));
+  };
+  const Interactions exogenous = joined(formula.terms, formula.instruments);
+  for (const Interaction& term : endogenous) {
+    std::vector<std::string> free = columns_of(term);
+    for (const Interaction& other : exogenous) {
+      for (const std::string& name : columns_of(other)) std::erase(free, name);
+      if (!free.empty()) continue;
+      fail(
+          "{0}: {1} is taken as exogenous, but it is made from what the endogenous {2} is, and so is endogenous too. "
+          "Put "
+          "it beside {2}, with an instrument of its own, as in \"y ~ x | price + I(price^2) ~ cost + I(cost^2)\".",
+          formula_key, text_of(other), text_of(term));
+    }
+  }
+}
+
 void add_instruments(const FormulaParts& parts, Expander& expander, Formula& formula) {
   const bool intercept = formula.intercept;
   const Interactions endogenous = by_degree(expander.expand(*parts.endogenous, false));
@@ -296,6 +326,7 @@ void add_instruments(const FormulaParts& parts, Expander& expander, Formula& for
     if (term.size() == 1 && deparse(formula.variables[term[0]]) == deparse(formula.response))
       fail("{}: the response cannot be an instrument, since it holds the errors. Take it out.", formula_key);
   }
+  refuse_endogenous_functions(endogenous, formula);
   // Exogenous predictors are instruments in any case.
   std::erase_if(formula.instruments, [&](const Interaction& term) { return has(formula.terms, term); });
   formula.endogenous_terms = endogenous.size();

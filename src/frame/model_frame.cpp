@@ -26,7 +26,7 @@ std::string term_name(const Expression& expression, std::span<const std::string>
 }
 
 ModelVariable model_variable(const Expression& expression, std::string name, const Scope& scope, bool is_absorbed) {
-  if (is_basis(expression)) return numeric_variable(std::move(name), expression, scope);
+  if (is_basis(expression) || expression.is_call("lag", 1)) return numeric_variable(std::move(name), expression, scope);
   Variable variable = evaluate(expression, scope);
   if (!variable.column.level_numbers.empty()) variable = {Variable::Type::numeric, variable.column.without_signs()};
   ModelVariable result{std::move(name), std::move(variable.column), &expression};
@@ -62,7 +62,7 @@ bool takes_contrasts(const std::vector<Interaction>& terms, std::size_t term, st
          });
 }
 
-std::vector<BaseLevel> base_levels_of(const std::vector<std::vector<Ingredient>>& terms) {
+std::vector<BaseLevel> base_levels_of(const Terms& terms) {
   std::vector<BaseLevel> bases;
   std::set<const ModelVariable*> seen;
   for (const std::vector<Ingredient>& term : terms) {
@@ -75,12 +75,12 @@ std::vector<BaseLevel> base_levels_of(const std::vector<std::vector<Ingredient>>
 }
 
 // Evaluates each polynomial or spline that is a term by itself on a grid over the range of its argument.
-std::vector<BasisCurve> curves_of(const std::vector<std::vector<Ingredient>>& terms, const Scope& scope) {
+std::vector<BasisCurve> curves_of(const Terms& terms, const Scope& scope) {
   constexpr int steps = 80;
   std::vector<BasisCurve> curves;
   for (const std::vector<Ingredient>& term : terms) {
     const ModelVariable& variable = *term[0].variable;
-    if (term.size() > 1 || variable.basis.size() < 2) continue;
+    if (term.size() > 1 || variable.basis.size() < 2 || !is_basis(*variable.expression)) continue;
     const Expression& argument = subject_of(*variable.expression);
     const auto [least, most] = std::ranges::minmax(evaluate_numbers(argument, scope));
     BasisCurve& curve = curves.emplace_back(BasisCurve{variable.name, deparse(argument)});
@@ -123,8 +123,8 @@ class TermBuilder {
   TermBuilder(const Formula& formula, std::size_t rows, MakeVariable make)
       : formula_(formula), rows_(rows), make_(std::move(make)) {}
 
-  std::vector<std::vector<Ingredient>> ingredients_of(const std::vector<Interaction>& terms) {
-    std::vector<std::vector<Ingredient>> ingredients(terms.size());
+  Terms ingredients_of(const std::vector<Interaction>& terms) {
+    Terms ingredients(terms.size());
     // Without an intercept, the first factor stands in for it.
     bool has_constant = formula_.intercept;
     for (std::size_t term = 0; term < terms.size(); ++term) {
@@ -161,6 +161,14 @@ class TermBuilder {
     return predictors;
   }
 
+  // Instruments take contrasts as if they followed the exogenous terms.
+  std::vector<Predictor> instruments() {
+    std::vector<Interaction> exogenous(formula_.terms.begin(), formula_.terms.end() - formula_.endogenous_terms);
+    exogenous.insert(exogenous.end(), formula_.instruments.begin(), formula_.instruments.end());
+    const Terms terms = ingredients_of(exogenous);
+    return columns_of(std::span(terms).last(formula_.instruments.size()));
+  }
+
   VariableLevels levels() const {
     VariableLevels all;
     for (const auto& [position, variable] : variables_) all[variable.name] = variable.column.levels;
@@ -174,45 +182,57 @@ class TermBuilder {
   std::map<std::size_t, ModelVariable> variables_;
 };
 
-Column with_levels(const Variable& variable, const std::vector<std::string>& levels,
-                   std::vector<bool>& has_unseen_level) {
-  const bool is_logical = variable.type == Variable::Type::logical;
-  const Column own = as_factor(variable.column);
-  std::map<std::string_view, std::uint32_t> known;
-  for (const std::string& level : levels) known.emplace(level, known.size());
-  Column column{.levels = levels};
-  for (std::size_t row = 0; row < own.size(); ++row) {
-    const std::string text = own.is_missing(row) ? "" : own.text(row);
-    const auto found = known.find(!is_logical ? text : text == "1" ? "TRUE" : "FALSE");
-    column.codes.push_back(found == known.end() ? Column::missing_code : found->second);
-    if (found == known.end()) has_unseen_level[row] = true;
-  }
-  return column;
+// Builds the columns of other rows than the fitted ones. All arguments must outlive it.
+TermBuilder builder_with_levels(const Formula& formula, const Scope& scope, std::span<const std::string> reserved_names,
+                                const VariableLevels& levels, std::vector<bool>& has_unseen_level) {
+  return {formula, scope.table.rows(), [&, reserved_names](const Expression& variable) -> ModelVariable {
+            const std::string name = term_name(variable, reserved_names);
+            if (levels.at(name).empty()) return numeric_variable(name, variable, scope);
+            return {name, with_levels(evaluate(variable, scope), levels.at(name), has_unseen_level)};
+          }};
+}
+
+WholeMap whole_map_of(const Formula& formula, const SurroundingValues& around,
+                      std::span<const std::string> reserved_names, const VariableLevels& levels) {
+  std::vector<bool> has_unseen_level(around.scope().table.rows());
+  TermBuilder builder = builder_with_levels(formula, around.scope(), reserved_names, levels, has_unseen_level);
+  std::vector<Predictor> predictors =
+      builder.columns_of(builder.ingredients_of(formula.terms), formula.endogenous_terms);
+  return around.whole_map(std::move(predictors), builder.instruments());
 }
 
 }  // namespace
 
 ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph,
-                       std::span<const std::string> reserved_names, const ResponseRule* rule, Lessons lessons) {
-  const Scope scope{.table = table, .key = formula_key, .graph = &graph, .lessons = &lessons};
+                       std::span<const std::string> reserved_names, const ResponseRule* rule, Lessons lessons,
+                       LagSettings lags) {
+  Scope scope{.table = table, .key = formula_key, .graph = &graph, .lessons = &lessons};
+  std::optional<SurroundingValues> around;
+  if (lags.surroundings != nullptr) {
+    around.emplace(formula, *lags.surroundings, scope);
+    scope.lag = [&](const Expression& argument) { return around->fitted_lag(argument); };
+  }
   ResponseValues response = response_of(formula.response, scope, rule);
   Frame frame{.response = std::move(response.values), .intercept = formula.intercept};
   TermBuilder builder(formula, table.rows(), [&](const Expression& variable) {
     return model_variable(variable, term_name(variable, reserved_names), scope, formula.absorbs(variable.word));
   });
-  const std::vector<std::vector<Ingredient>> terms = builder.ingredients_of(formula.terms);
+  const Terms terms = builder.ingredients_of(formula.terms);
   frame.predictors = builder.columns_of(terms, formula.endogenous_terms);
   require_distinct_names(frame.predictors, reserved_names);
   require_values(frame, table);
-
-  // Instruments take contrasts as if they followed the exogenous terms.
-  std::vector<Interaction> exogenous(formula.terms.begin(), formula.terms.end() - formula.endogenous_terms);
-  exogenous.insert(exogenous.end(), formula.instruments.begin(), formula.instruments.end());
-  const std::vector<std::vector<Ingredient>> with_instruments = builder.ingredients_of(exogenous);
-  frame.instruments = builder.columns_of(std::span(with_instruments).last(formula.instruments.size()));
+  frame.instruments = builder.instruments();
   frame.weights = weights_in(formula, scope);
   frame.offset = offset_in(formula, scope);
-  if (rule != nullptr) frame.variations = variations_through(terms, formula.offsets, scope);
+  if (around) {
+    frame.map = lags.lags_response ? whole_map_of(formula, *around, reserved_names, builder.levels())
+                                   : WholeMap{lags.surroundings->graph, lags.surroundings->fitted_rows};
+  }
+  if (rule != nullptr) {
+    frame.variations = variations_through(terms, formula.offsets, scope);
+  } else if (lags.lags_response || has_lag_terms(formula)) {
+    frame.spillovers = spillovers_through(terms, scope, LagMap(frame, Space::of(graph)), lags.lags_response);
+  }
   std::vector<BasisCurve> curves = curves_of(terms, scope);
   return {std::move(frame),           base_levels_of(terms), builder.levels(),
           std::move(response.levels), std::move(lessons),    std::move(curves)};
@@ -221,11 +241,7 @@ ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& 
 std::vector<Predictor> predictors_for(const Formula& formula, const Scope& scope,
                                       std::span<const std::string> reserved_names, const VariableLevels& levels,
                                       std::vector<bool>& has_unseen_level) {
-  TermBuilder builder(formula, scope.table.rows(), [&](const Expression& variable) -> ModelVariable {
-    const std::string name = term_name(variable, reserved_names);
-    if (levels.at(name).empty()) return numeric_variable(name, variable, scope);
-    return {name, with_levels(evaluate(variable, scope), levels.at(name), has_unseen_level)};
-  });
+  TermBuilder builder = builder_with_levels(formula, scope, reserved_names, levels, has_unseen_level);
   return builder.columns_of(builder.ingredients_of(formula.terms));
 }
 

@@ -6,6 +6,7 @@
 #include "formula/evaluate.hpp"
 #include "formula/formula.hpp"
 #include "frame/response.hpp"
+#include "frame/surroundings.hpp"
 
 namespace bml {
 
@@ -36,11 +37,17 @@ struct ModelFrame {
   std::vector<BasisCurve> curves;
 };
 
+struct LagSettings {
+  bool lags_response = false;
+  // If the map has rows that the table lacks, lags are taken over these.
+  const Surroundings* surroundings = nullptr;
+};
+
 // Builds the response, model matrix, instruments and weights, with R's treatment contrasts and names. The table must
 // have no missing values in Formula::strict_columns(). A variable with a reserved name is written in backticks.
 ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& graph,
                        std::span<const std::string> reserved_names, const ResponseRule* rule = nullptr,
-                       Lessons lessons = {});
+                       Lessons lessons = {}, LagSettings lags = {});
 
 // Builds the same predictors for new rows, with the factor levels of a fit. A row with a level that the fit lacks is 0
 // in all that factor's dummies, and `has_unseen_level` marks it.

@@ -1,14 +1,68 @@
 #include "frame/term_column.hpp"
 
+#include <map>
+
 #include <fmt/format.h>
 
+#include "core/fail.hpp"
 #include "core/pages.hpp"
 #include "formula/arguments.hpp"
 #include "formula/bases.hpp"
 
 namespace bml {
 
+namespace {
+
+// Lists the levels of what a lag averages, if that is a factor or plain text.
+std::vector<std::string> levels_under(const Expression& lag, const Scope& scope) {
+  return scope
+      .learn(lag,
+             [&] {
+               const Variable variable = as_logical_if_flags(evaluate(lag.arguments[0], scope));
+               const Column& column = variable.column;
+               const bool has_numbers =
+                   !column.level_numbers.empty() || !column.level_codes.empty() || !column.number_fault.empty();
+               if (!column.is_text() || (has_numbers && variable.type != Variable::Type::factor)) return Lesson{};
+               Lesson lesson{.texts = as_factor(column).levels};
+               if (lesson.texts.size() < 2)
+                 fail("{}: {} has only one value in the rows used. Drop the term.", scope.key,
+                      deparse(lag.arguments[0]));
+               return lesson;
+             })
+      .texts;
+}
+
+}  // namespace
+
+Column with_levels(const Variable& variable, const std::vector<std::string>& levels,
+                   std::vector<bool>& has_unseen_level) {
+  const bool is_logical = variable.type == Variable::Type::logical;
+  const Column own = as_factor(variable.column);
+  std::map<std::string_view, std::uint32_t> known;
+  for (const std::string& level : levels) known.emplace(level, known.size());
+  Column column{.levels = levels};
+  for (std::size_t row = 0; row < own.size(); ++row) {
+    const std::string text = own.is_missing(row) ? "" : own.text(row);
+    const auto found = known.find(!is_logical ? text : text == "1" ? "TRUE" : "FALSE");
+    column.codes.push_back(found == known.end() ? Column::missing_code : found->second);
+    if (found == known.end()) has_unseen_level[row] = true;
+  }
+  return column;
+}
+
 ModelVariable numeric_variable(std::string name, const Expression& expression, const Scope& scope) {
+  if (const auto levels = expression.is_call("lag", 1) ? levels_under(expression, scope) : std::vector<std::string>();
+      !levels.empty()) {
+    ModelVariable variable{
+        .name = std::move(name), .expression = &expression, .lagged_levels = {levels.begin() + 1, levels.end()}};
+    for (const std::string& level : variable.lagged_levels) {
+      const Expression test{
+          Expression::Kind::call, "==", 0, {expression.arguments[0], {Expression::Kind::text, level}}};
+      variable.lagged_dummies.push_back({Expression::Kind::call, "lag", 0, {test}});
+      variable.basis.push_back(evaluate_numbers(variable.lagged_dummies.back(), scope));
+    }
+    return variable;
+  }
   if (!is_basis(expression)) return {std::move(name), {evaluate_numbers(expression, scope)}, &expression};
   return {std::move(name),
           {},
@@ -36,7 +90,9 @@ Predictor term_column(const std::vector<Ingredient>& ingredients, std::size_t in
     const std::vector<double>& numbers =
         ingredient.variable->basis.empty() ? column.numbers : ingredient.variable->basis[level];
     variables.push_back(ingredient.variable->name);
-    names.push_back(variables.back() + (ingredient.is_factor()   ? column.levels[level]
+    const std::vector<std::string>& levels =
+        ingredient.is_factor() ? column.levels : ingredient.variable->lagged_levels;
+    names.push_back(variables.back() + (!levels.empty()          ? levels[level]
                                         : ingredient.width() > 1 ? std::to_string(level + 1)
                                                                  : ""));
     if (variables.size() == 1 && !ingredient.is_factor()) {

@@ -5,16 +5,23 @@
 
 namespace bml {
 
-// An evaluated variable of the formula: a numeric column, a factor, or the columns of a polynomial or spline basis.
+// An evaluated variable of the formula: a numeric column, a factor, or the columns of a basis or of a lagged factor.
 struct ModelVariable {
   std::string name;
   Column column;
   const Expression* expression = nullptr;
   std::vector<std::vector<double>> basis{};
+  // The lag of a factor f has a column for each level but the first: that level, and the expression lag(f == level).
+  std::vector<std::string> lagged_levels{};
+  std::vector<Expression> lagged_dummies{};
 };
 
-// Evaluates an expression that is known to be numeric or a basis.
+// Evaluates an expression that is known to be numeric, a basis, or the lag of a factor.
 ModelVariable numeric_variable(std::string name, const Expression& expression, const Scope& scope);
+
+// Gives a variable the levels of a fit. A row with any other level gets none, and `has_unseen_level` marks it.
+Column with_levels(const Variable& variable, const std::vector<std::string>& levels,
+                   std::vector<bool>& has_unseen_level);
 
 // One variable of a term. A factor enters from level 0 for a full set of dummies, or from level 1 for contrasts.
 struct Ingredient {
@@ -27,6 +34,8 @@ struct Ingredient {
                        : std::max<std::size_t>(1, variable->basis.size());
   }
 };
+
+using Terms = std::vector<std::vector<Ingredient>>;
 
 // Counts a term's columns in the model matrix. The count is a double because it could overflow an integer.
 double term_width(const std::vector<Ingredient>& ingredients);

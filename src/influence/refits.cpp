@@ -27,13 +27,14 @@ Jackknife jackknife_over(const Resampling& resampling, const std::vector<std::si
 
   Matrix replicates(fits.size(), fits[0].estimate.size());
   std::vector<Status> status;
-  for (std::size_t block = 0; block < fits.size(); ++block) replicates.row(block) = fits[block].estimate;
+  for (std::size_t block = 0; block < fits.size(); ++block) {
+    replicates.row(block) = fits[block].estimate;
+    for (std::size_t index = 0; index < fits[block].lost_values.size(); ++index)
+      replicates(block, fits[block].lost_terms[index]) = fits[block].lost_values[index];
+  }
   for (const auto column : replicates.colwise()) status.push_back(column.hasNaN() ? Status::refit_failed : Status::ok);
   const auto lose = [&](const std::vector<std::size_t>& terms) {
-    for (const std::size_t term : terms) {
-      status[term] = Status::lost_with_block;
-      replicates.col(term).setConstant(missing);
-    }
+    for (const std::size_t term : terms) status[term] = Status::lost_with_block;
   };
   for (const Fit& fit : fits) {
     if (fit.status != Status::separated) lose(fit.lost_terms);

@@ -10,7 +10,7 @@
 // The jackknife and bootstrap refits of an estimator. They need only the blocks' sums, so no pair is visited again.
 namespace bml {
 
-// Refits without each block in turn. The terms in `lost` get no variance, whatever the refits say.
+// Refits without each block in turn. The terms in `lost` get that status, whatever the refits say.
 Jackknife jackknife_over(const Resampling& resampling, const std::vector<std::size_t>& lost);
 
 // Runs the jackknife on the plan's blocks, and caches it in the sample.

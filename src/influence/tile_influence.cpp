@@ -6,20 +6,20 @@
 #include "pairs/two_stage.hpp"
 
 namespace bml {
-namespace {
 
-// Outside the Gaussian family, the moments are those of the linear regression that behaves like the estimator.
-TileSensitivity response_of(const Sample& sample, Estimator estimator) {
-  const Linearization linear = linearization_of(sample, estimator);
-  const Resampling resampling = resampling_of(linear.sample, linear.estimator, Partition::tiles);
-  const Fit& fit = fit_of(linear.sample, linear.estimator);
+double weight_of_differences(const Sample& sample, Estimator estimator) {
+  const Resampling resampling = resampling_of(sample, estimator, Partition::blocks);
+  const Fit& fit = fit_of(sample, estimator);
   const bool is_correlated = resampling.correlation_term && fit.status == Status::ok;
-  const double correlation = is_correlated ? fit.estimate[*resampling.correlation_term] : 0;
-  return {resampling.sums, linear.sample.basis(), 1,
-          variance_ratio(correlation, Moments::of(*resampling.sums.total).contrasts())};
+  return variance_ratio(is_correlated ? fit.estimate[*resampling.correlation_term] : 0,
+                        Moments::of(*resampling.sums.total).contrasts());
 }
 
-}  // namespace
+TileSensitivity sensitivity_of(const Sample& sample, Estimator estimator, Partition partition) {
+  const Linearization linear = linearization_of(sample, estimator);
+  return {resampling_of(linear.sample, linear.estimator, partition).sums, linear.sample.basis(), 1,
+          weight_of_differences(linear.sample, linear.estimator)};
+}
 
 TileSensitivity::TileSensitivity(const BlockSums& tiles, const Basis& basis, double of_sums, double of_differences)
     : tiles_(tiles),
@@ -82,7 +82,7 @@ const TileInfluence& tile_influence_of(const Sample& sample, Estimator estimator
   const auto measure = [&] {
     return tile_influence_over(sample, resampling_of(sample, resampled, Partition::tiles),
                                terms_of(resampled, sample.plan().options(), sample.basis().names()),
-                               fit_of(sample, resampled).estimate, response_of(sample, resampled));
+                               fit_of(sample, resampled).estimate, sensitivity_of(sample, resampled, Partition::tiles));
   };
   return sample.once(measure, static_cast<std::size_t>(resampled));
 }

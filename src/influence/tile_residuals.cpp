@@ -12,12 +12,14 @@ namespace bml {
 namespace {
 
 // Returns each tile's mean of z, in the basis. A tile without rows gets 0.
-Matrix tile_means(const Sample& sample) {
-  const BlockSums& units = sample.unit_moments(Partition::tiles);
-  Matrix means(units.blocks.size(), sample.basis().rows().width());
-  for (std::size_t tile = 0; tile < units.blocks.size(); ++tile)
-    means.row(tile) = Moments::of(*units.blocks[tile]).totals() / std::max(1.0, 2 * units.blocks[tile]->pairs());
-  return means;
+const Matrix& tile_means(const Sample& sample) {
+  return sample.once([&] {
+    const BlockSums& units = sample.unit_moments(Partition::tiles);
+    Matrix means(units.blocks.size(), sample.basis().rows().width());
+    for (std::size_t tile = 0; tile < units.blocks.size(); ++tile)
+      means.row(tile) = Moments::of(*units.blocks[tile]).totals() / std::max(1.0, 2 * units.blocks[tile]->pairs());
+    return means;
+  });
 }
 
 // Averages the Pearson residuals by tile, weighted by the root of each row's information, since a badly predicted row
@@ -34,19 +36,6 @@ Vector working_tile_residuals(const Sample& working, const Vector& coefficients)
   }
   const double usual = sums.col(1).sum() / sums.col(2).sum();
   return sums.col(0).cwiseQuotient(sums.col(1).cwiseMax(usual / 2 * sums.col(2).cwiseMax(1)));
-}
-
-Vector tile_residuals(const Sample& sample, Estimator estimator) {
-  const Sample& linear = linearization_of(sample, estimator).sample;
-  const Basis& basis = linear.basis();
-  const Vector coefficients = fit_of(sample, estimator).estimate.head(basis.columns());
-  Vector residuals = sample.family().discrete
-                         ? working_tile_residuals(linear, coefficients)
-                         : Vector(basis.response_scale() * (tile_means(linear) * basis.residual_weights(coefficients)));
-  // Effects absorbed within tiles leave only rounding, or under weights nothing of the tiles' levels.
-  const double residual_sd = basis.response_scale() / std::sqrt(static_cast<double>(basis.rows().size()));
-  if (basis.has_unit_effects() || residuals.cwiseAbs().maxCoeff() < 1e-8 * residual_sd) residuals.setZero();
-  return residuals;
 }
 
 // Returns G G', where G holds the tiles' means of the absorbed groups' dummies, each dummy scaled to length 1.
@@ -103,9 +92,21 @@ Matrix leading_trends(const Sample& sample) {
 
 }  // namespace
 
+TileResiduals tile_residuals_along(const Sample& sample, const Vector& weights) {
+  Vector means = tile_means(sample) * weights;
+  // Effects absorbed within tiles leave only rounding, or under weights nothing of the tiles' levels.
+  const double residual_sd = weights.norm() / std::sqrt(static_cast<double>(sample.basis().rows().size()));
+  if (sample.basis().has_unit_effects() || means.cwiseAbs().maxCoeff() < 1e-8 * residual_sd) means.setZero();
+  return {std::move(means), sample.once_for_predictors([&] { return leading_trends(sample); })};
+}
+
 TileResiduals tile_residuals_of(const Sample& sample, Estimator estimator) {
   const Sample& linear = linearization_of(sample, estimator).sample;
-  return {tile_residuals(sample, estimator), linear.once_for_predictors([&] { return leading_trends(linear); })};
+  const Basis& basis = linear.basis();
+  const Vector coefficients = fit_of(sample, estimator).estimate.head(basis.columns());
+  TileResiduals residuals = tile_residuals_along(linear, basis.response_scale() * basis.residual_weights(coefficients));
+  if (sample.family().discrete) residuals.means = working_tile_residuals(linear, coefficients);
+  return residuals;
 }
 
 // With E the covariance of the coefficients' errors, fitting them lowers Rs by tr(Sxx E) and Rd by tr(Dxx E), which is

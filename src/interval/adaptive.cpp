@@ -22,6 +22,16 @@ struct SharedViews {
   Vector rises;
 };
 
+// Wald's test. Each term's variance is as wide as its interval, so the jackknife's few blocks cost it no power.
+JointTest test_on_tiles(const TestedGroup& group, const Vector& values, const Matrix& covariance, std::size_t tiles) {
+  const std::size_t restrictions = group.terms.size();
+  if (4 * restrictions <= tiles)
+    return wald_test(group.name, values, covariance(group.terms, group.terms), {.blocks = static_cast<double>(tiles)});
+  return {.name = group.name,
+          .df1 = static_cast<double>(restrictions),
+          .note = fmt::format("{} tiles can test {} restrictions, and it has {}", tiles, tiles / 4, restrictions)};
+}
+
 class AdaptiveIntervals {
  public:
   explicit AdaptiveIntervals(const IntervalTask& task)
@@ -29,7 +39,8 @@ class AdaptiveIntervals {
         influence_(task.influence.by_tile()),
         shared_(task.influence.shared().get([&] { return SharedViews(task); })),
         to_scales_(task.scale_slopes()),
-        block_covariance_(to_scales_.asDiagonal() * task.influence.jackknife().covariance * to_scales_.asDiagonal()),
+        block_covariance_(to_scales_.asDiagonal() * task.influence.jackknife().known_covariance() *
+                          to_scales_.asDiagonal()),
         block_df_(static_cast<double>(task.plan.blocks().count - 1)),
         tiles_(task.plan.tiles().blocks.count) {}
 
@@ -51,8 +62,10 @@ class AdaptiveIntervals {
     for (std::size_t term = 0; term < task_.terms.size() && task_.level != usual_level; ++term) {
       if (has_margin(term)) errors[term] = standard_error(margin_of(term).half_width(usual_level), usual_level);
     }
-    const Matrix tested = errors.asDiagonal() * correlations * errors.asDiagonal();
-    for (const TestedGroup& group : task_.tested_groups) built.tests.push_back(test_of(group, tested, built.rows));
+    built.joint_test = [tested = Matrix(errors.asDiagonal() * correlations * errors.asDiagonal()), tiles = tiles_](
+                           const TestedGroup& group, const Vector& values) {
+      return test_on_tiles(group, values, tested, tiles);
+    };
     return built;
   }
 
@@ -121,28 +134,17 @@ class AdaptiveIntervals {
       const std::vector<Eigen::Index>& terms = functions[index].terms();
       Estimate& row =
           rows.emplace_back(Estimate{functions[index].name(), Status::ok, functions[index].value(task_.fit.estimate)});
-      if (!std::ranges::all_of(terms, [&](Eigen::Index term) { return has_margin(term); })) continue;
+      const auto is_usable = [&](Eigen::Index term) {
+        return has_margin(term) || (influence_.status[term] == Status::lost_with_block &&
+                                    influence_.effects.deletions.col(term).allFinite());
+      };
+      if (!std::ranges::all_of(terms, is_usable)) continue;
       const Vector gradient = gradients(terms, index);
       const double block_variance = gradient.dot(Matrix(block_covariance_(terms, terms)) * gradient);
       row = row_of({row.term}, row.estimate, with_jackknife(views.margins[index], block_variance),
                    gradient.dot(Vector(shared_.rises(terms))));
     }
     return rows;
-  }
-
-  // Wald's test. Each term's variance is as wide as its interval, so the jackknife's few blocks cost it no power.
-  JointTest test_of(const TestedGroup& group, const Matrix& covariance, const std::vector<Estimate>& rows) const {
-    const std::size_t restrictions = group.terms.size();
-    if (4 * restrictions > tiles_) {
-      return {
-          .name = group.name,
-          .df1 = static_cast<double>(restrictions),
-          .note = fmt::format("{} tiles can test {} restrictions, and it has {}", tiles_, tiles_ / 4, restrictions)};
-    }
-    JointTest test = wald_test(group.name, task_.fit.estimate(group.terms), covariance(group.terms, group.terms),
-                               {.blocks = static_cast<double>(tiles_)});
-    if (restrictions == 1 && !std::isnan(test.p_value)) test.p_value = rows[group.terms[0]].p_value;
-    return test;
   }
 
   const IntervalTask& task_;

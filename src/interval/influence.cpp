@@ -4,6 +4,16 @@
 
 namespace bml {
 
+Matrix Jackknife::known_covariance() const {
+  Matrix known = covariance;
+  for (std::size_t term = 0; term < status.size(); ++term) {
+    if (status[term] == Status::ok) continue;
+    known.row(term).setConstant(missing);
+    known.col(term).setConstant(missing);
+  }
+  return known;
+}
+
 TileEffects TileInfluence::of_functions(const Matrix& gradients) const {
   // A term without deletions has the weight 0 in every function that is read.
   const Matrix known = effects.deletions.array().isFinite().select(effects.deletions, 0);

@@ -12,9 +12,12 @@ namespace bml {
 
 // The estimates when each block is deleted in turn, and the variance that follows.
 struct Jackknife {
-  // There is a row for each block.
+  // Gives the covariance, with the rows and columns of terms whose status is not ok made missing.
+  Matrix known_covariance() const;
+
+  // There is a row for each block. A term that is lost with a block has some value there, which serves only for the
+  // contrasts that are not.
   Matrix replicates;
-  // It is missing in the rows and columns of terms whose status is not ok.
   Matrix covariance;
   std::vector<Status> status;
 };
@@ -42,7 +45,7 @@ struct TileInfluence {
   // Gives the effects of linear functions of the terms, each of which is a column of weights.
   TileEffects of_functions(const Matrix& gradients) const;
 
-  // These are missing where a term's status is not ok.
+  // As in Jackknife, those of a term whose status is not ok serve only for contrasts.
   TileEffects effects;
   std::vector<Status> status;
   std::size_t coefficient_count;

@@ -19,7 +19,7 @@ JointTest wald_test(std::string name, const Vector& values, const Matrix& covari
                     blocks, restrictions);
     return test;
   }
-  if (covariance.hasNaN()) {
+  if (values.hasNaN() || covariance.hasNaN()) {
     test.note = "some of its terms have no standard error";
     return test;
   }

@@ -8,13 +8,7 @@ namespace {
 Intervals sandwich_intervals(const IntervalTask& task, const Matrix& transform, const Matrix& products) {
   const double correction = static_cast<double>(task.plan.rows().size()) / task.fit.residual_df;
   const Matrix covariance = correction * transform * products * transform.transpose();
-  Intervals built = symmetric_intervals(task, covariance, {.residual_df = task.fit.residual_df});
-  for (std::size_t term = 0; term < task.terms.size(); ++term) {
-    if (built.rows[term].status == Status::ok) continue;
-    built.covariance.row(term).setConstant(missing);
-    built.covariance.col(term).setConstant(missing);
-  }
-  return built;
+  return symmetric_intervals(task, covariance, {.residual_df = task.fit.residual_df});
 }
 
 Intervals build_robust(const IntervalTask& task) {

@@ -48,8 +48,9 @@ Intervals symmetric_intervals(const IntervalTask& task, const Matrix& covariance
   Intervals built = pivot_intervals(
       task, covariance,
       {t_quantile((1 + task.level) / 2, df), [df](double statistic) { return two_sided_p(statistic, df); }, df});
-  for (const auto& [name, terms] : task.tested_groups)
-    built.tests.push_back(wald_test(name, task.fit.estimate(terms), covariance(terms, terms), reference));
+  built.joint_test = [covariance, reference](const TestedGroup& group, const Vector& values) {
+    return wald_test(group.name, values, covariance(group.terms, group.terms), reference);
+  };
   return built;
 }
 

@@ -24,7 +24,6 @@ struct IntervalTask {
   const ModelFit& fit;
   const Influence& influence;
   std::span<const Term> terms;
-  std::span<const TestedGroup> tested_groups;
   double level;
   std::vector<Warning>& warnings;
   // These are the user's combinations, and the impacts. Each is finite at the estimate, and so is its gradient.
@@ -32,12 +31,13 @@ struct IntervalTask {
 };
 
 struct Intervals {
-  // There is a row for each of the task's terms.
+  // There is a row for each of the task's terms. If its status is not ok, its se, limits and covariances are ignored.
   std::vector<Estimate> rows;
   // Only its lower triangle is read.
   Matrix covariance;
-  std::vector<JointTest> tests{};
-  // There is a row for each of the task's combinations.
+  // Tests that a group of terms with these values is truly 0. It is null if the interval has no joint tests.
+  std::function<JointTest(const TestedGroup& group, const Vector& values)> joint_test{};
+  // There is a row for each of the task's combinations, by the delta method unless the interval has draws.
   std::vector<Estimate> combinations{};
   double unit_root_weight = missing;
 };

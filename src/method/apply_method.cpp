@@ -4,9 +4,12 @@
 
 #include "effects/impacts.hpp"
 #include "effects/marginal_effects.hpp"
+#include "frame/lag_map.hpp"
 #include "influence/influence_of.hpp"
-#include "interval/task.hpp"
+#include "math/distributions.hpp"
+#include "math/statistics.hpp"
 #include "method/methods.hpp"
+#include "method/rows.hpp"
 #include "sample/sample.hpp"
 
 namespace bml {
@@ -40,7 +43,7 @@ std::vector<Estimate> function_rows(const std::vector<TermFunction>& functions, 
     if (std::isinf(row.se)) row = {row.term, Status::undefined, row.estimate};
     for (const Eigen::Index term : function.terms()) {
       if (terms[term].status == Status::boundary) row = {row.term, Status::boundary, row.estimate};
-      if (terms[term].status != Status::ok && std::isnan(row.se)) row.status = terms[term].status;
+      if (row.status == Status::ok && std::isnan(row.se)) row.status = terms[term].status;
     }
   }
   return rows;
@@ -52,7 +55,7 @@ std::string variable_in(const std::string& name) {
   return name.substr(open + 1, name.size() - open - 2);
 }
 
-// The rows are those of the combinations, and then one for each marginal effect or three for each predictor's impacts.
+// The rows are those of the combinations, and then one for each marginal effect or three for each variable's impacts.
 void add_function_rows(MethodResult& result, const std::vector<Estimate>& rows, std::size_t combinations,
                        bool is_discrete) {
   result.combinations.assign(rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(combinations));
@@ -89,38 +92,95 @@ Estimate nu_row(Estimate kappa, double resampled) {
   return row;
 }
 
-// Removes the intervals of settings and of parameters that were held fixed, and transforms kappa to nu.
-void finish_terms(const Sample& sample, const IntervalTask& task, std::vector<Estimate>& rows, Matrix& covariance) {
-  const std::span<const Term> terms = task.terms;
-  const Vector& estimate = task.fit.estimate;
-  for (std::size_t term = 0; term < terms.size(); ++term) {
-    const auto stretch = [&](double slope) {
-      covariance.row(term) *= slope;
-      covariance.col(term) *= slope;
-    };
-    if (const bool is_held = std::isnan(estimate[term]); is_held || terms[term].kind == Term::Kind::setting) {
-      rows[term] = {terms[term].name, is_held ? Status::too_few_pairs : Status::ok, estimate[term]};
-      stretch(missing);
+// Removes the intervals of settings, of parameters that were held fixed, and of terms whose status is not ok.
+void withhold_unknown_terms(MethodRows& method) {
+  const IntervalTask& task = method.task;
+  for (std::size_t term = 0; term < task.terms.size(); ++term) {
+    const Status status = method.rows[term].status;
+    if (std::isnan(task.fit.estimate[term])) {
+      method.withhold(term, Status::too_few_pairs);
+    } else if (task.terms[term].kind == Term::Kind::setting) {
+      method.withhold(term, Status::ok);
+    } else if (status != Status::ok) {
+      method.withhold(term, status);
     }
-    if (!terms[term].is_held_as_kappa) continue;
-    rows[term] = terms[term].kind == Term::Kind::setting
-                     ? Estimate{terms[term].name, Status::ok, nu_of(estimate[term])}
-                     : nu_row(rows[term], fit_of(sample, resampled_as(task.method.estimator)).estimate[term]);
-    stretch(std::isnan(rows[term].se) ? missing : nu_slope(estimate[term]));
   }
+}
+
+// Outside the Gaussian family, a coding with few of one outcome has a biased fit, and averaging does not remove that.
+// The gap to the pooled fit shows the bias, and the interval makes room for it.
+void allow_for_bias_of_codings(MethodRows& method) {
+  const IntervalTask& task = method.task;
+  if (!method.partition || !spec_of(task.method.estimator).is_mean_of_codings ||
+      !method.sample.has(Feature::non_gaussian))
+    return;
+  const Vector& pooled = fit_of(method.sample, resampled_as(task.method.estimator)).estimate;
+  for (std::size_t index = 0; index < method.rows.size(); ++index) {
+    const Estimate& row = method.rows[index];
+    const bool is_term = index < task.terms.size();
+    const Scale scale = is_term ? task.terms[index].scale : Scale::linear;
+    const double exact = is_term ? pooled[index] : task.combinations[index - task.terms.size()].value(pooled);
+    const double center = to_scale(row.estimate, scale);
+    const double bias = std::abs(center - to_scale(exact, scale));
+    const double half_width = (to_scale(row.upper, scale) - to_scale(row.lower, scale)) / 2;
+    if (!(bias > half_width / 8)) continue;
+    method.widen(index, half_width + bias, two_sided_p(row.statistic * half_width / (half_width + bias), row.df));
+  }
+}
+
+// Transforms kappa to nu.
+void report_nu(MethodRows& method) {
+  const IntervalTask& task = method.task;
+  for (std::size_t term = 0; term < task.terms.size(); ++term) {
+    if (!task.terms[term].is_held_as_kappa) continue;
+    Estimate& row = method.rows[term];
+    const double kappa = task.fit.estimate[term];
+    row = task.terms[term].kind == Term::Kind::setting
+              ? Estimate{row.term, Status::ok, nu_of(kappa)}
+              : nu_row(row, fit_of(method.sample, resampled_as(task.method.estimator)).estimate[term]);
+    method.stretches[term] *= std::isnan(row.se) ? missing : nu_slope(kappa);
+  }
+}
+
+// Widening a term's se is the same to Wald's test as shrinking its value. A test of one term is that term's own.
+std::vector<JointTest> joint_tests(const MethodRows& method, const Intervals& built) {
+  std::vector<JointTest> tests;
+  if (!built.joint_test) return tests;
+  for (const TestedGroup& group : tested_groups(method.sample.frame())) {
+    JointTest& test = tests.emplace_back(
+        built.joint_test(group, method.task.fit.estimate(group.terms).cwiseQuotient(method.stretches(group.terms))));
+    const Estimate& only = method.rows[group.terms[0]];
+    if (group.terms.size() > 1 || std::isnan(test.p_value)) continue;
+    test.statistic = only.statistic * only.statistic;
+    test.p_value = only.p_value;
+  }
+  return tests;
+}
+
+std::optional<Partition> partition_of(Interval interval) {
+  const VarianceSource source = spec_of(interval).source;
+  if (source == VarianceSource::tiles) return Partition::tiles;
+  return source == VarianceSource::blocks ? std::optional(Partition::blocks) : std::nullopt;
+}
+
+// Returns the direct, indirect and total impacts. Without a spatial lag, rows without neighbors stay in the fit.
+std::vector<TermFunction> impacts_of(const Sample& sample, Estimator estimator) {
+  const Frame& frame = sample.frame();
+  const Options& options = sample.plan().options();
+  const LagMap map(frame, sample.plan().rows());
+  const auto& spillovers = sample.once([&] {
+    const bool may_have_islands = !options.spatial_lag && !spillovers_of(frame, options).empty();
+    return spillovers_of(frame, options, may_have_islands ? mean(map.lag_of({1})) : 1);
+  });
+  const Spread spread = !options.spatial_lag                ? Spread::none
+                        : spec_of(estimator).is_exponential ? Spread::exponential
+                                                            : Spread::inverse;
+  return impact_functions(frame, spillovers, spread, sample.plan().traces(map.space().units()));
 }
 
 }  // namespace
 
-std::vector<TermFunction> impacts_of(Estimator estimator, const Options& options,
-                                     const std::vector<std::string>& coefficients, const Traces& traces) {
-  const Spread spread = !options.spatial_lag                ? Spread::none
-                        : spec_of(estimator).is_exponential ? Spread::exponential
-                                                            : Spread::inverse;
-  return impact_functions(coefficients, spread, traces);
-}
-
-MethodResult apply_method(const Sample& sample, Method method, std::vector<Warning>& warnings) {
+MethodResult apply_method(const Sample& sample, Method method, std::vector<Warning>& warnings, bool has_tests) {
   const Options& options = sample.plan().options();
   const ModelFit& fit = fit_of(sample, method.estimator);
   const std::vector<Term> terms = terms_of(method.estimator, options, sample.basis().names());
@@ -128,8 +188,7 @@ MethodResult apply_method(const Sample& sample, Method method, std::vector<Warni
   const std::size_t combinations = functions.size();
   const bool is_discrete = sample.family().discrete.has_value();
   const std::vector<TermFunction> effects =
-      is_discrete ? marginal_effects_of(sample, method.estimator)
-                  : impacts_of(method.estimator, options, sample.basis().names(), sample.plan().traces());
+      is_discrete ? marginal_effects_of(sample, method.estimator) : impacts_of(sample, method.estimator);
   functions.insert(functions.end(), effects.begin(), effects.end());
   std::vector<bool> is_usable(functions.size());
   if (fit.status != Status::ok) {
@@ -146,21 +205,30 @@ MethodResult apply_method(const Sample& sample, Method method, std::vector<Warni
     if (is_usable[index]) usable.push_back(functions[index]);
   }
   const Interval interval = uses_tiles(method) && !sample.plan().has_tiles() ? Interval::jackknife : method.interval;
-  const std::vector<TestedGroup> groups = tested_groups(sample.frame());
-  const IntervalTask task{
-      sample.plan(),           method,   fit,   influence_of(sample, method.estimator), terms, groups,
-      options.inference.level, warnings, usable};
+  const IntervalTask task{sample.plan(),           method,   fit,   influence_of(sample, method.estimator), terms,
+                          options.inference.level, warnings, usable};
   Intervals built = spec_of(interval).build(task);
+  built.rows.insert(built.rows.end(), built.combinations.begin(), built.combinations.end());
+  MethodRows rows{sample,   task, interval, partition_of(interval), built.rows, Vector::Ones(built.rows.size()),
+                  has_tests};
   Matrix covariance = built.covariance.selfadjointView<Eigen::Lower>();
-  finish_terms(sample, task, built.rows, covariance);
+  withhold_unknown_terms(rows);
+  allow_for_few_places(rows);
+  allow_for_bias_of_codings(rows);
+  invert_tests(rows, covariance);
+  report_nu(rows);
+
+  const auto stretches = rows.stretches.head(terms.size()).asDiagonal();
+  covariance = stretches * covariance * stretches;
+  const auto functions_start = rows.rows.begin() + std::ssize(terms);
   MethodResult result{.method = method,
-                      .terms = std::move(built.rows),
+                      .terms = {rows.rows.begin(), functions_start},
                       .covariance = {covariance.data(), covariance.data() + covariance.size()},
-                      .tests = std::move(built.tests),
+                      .tests = joint_tests(rows, built),
                       .loglik = fit.loglik,
                       .unit_root_weight = built.unit_root_weight};
-  add_function_rows(result, function_rows(functions, is_usable, built.combinations, result.terms), combinations,
-                    is_discrete);
+  add_function_rows(result, function_rows(functions, is_usable, {functions_start, rows.rows.end()}, result.terms),
+                    combinations, is_discrete);
   return result;
 }
 

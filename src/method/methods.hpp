@@ -6,9 +6,6 @@
 // A method is an estimator with an interval. This header needs no Eigen, so that configs and reports can include it.
 namespace bml {
 
-class TermFunction;
-class Traces;
-
 const IntervalSpec& spec_of(Interval interval);
 
 inline bool uses_blocks(Method method) { return spec_of(method.interval).source == VarianceSource::blocks; }
@@ -43,11 +40,8 @@ std::size_t combination_count(const Options& options, Estimator estimator);
 // Refuses a combination whose terms none of the methods has.
 void require_methods_for_combinations(const Options& options);
 
-// Gives the direct, the indirect and the total impact of each predictor that has them.
-std::vector<TermFunction> impacts_of(Estimator estimator, const Options& options,
-                                     const std::vector<std::string>& coefficients, const Traces& traces);
-
-// Fits the estimator, and builds its intervals and joint tests.
-MethodResult apply_method(const Sample& sample, Method method, std::vector<Warning>& warnings);
+// Fits the estimator, and builds its intervals and joint tests. Without `has_tests`, the p-values of inverted tests
+// are not worked out, and must not be read.
+MethodResult apply_method(const Sample& sample, Method method, std::vector<Warning>& warnings, bool has_tests = true);
 
 }  // namespace bml

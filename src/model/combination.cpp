@@ -215,18 +215,6 @@ Vector TermFunction::gradient(const Vector& values) const {
   return slopes;
 }
 
-std::vector<Combination> denominators_of(const Combination& combination) {
-  const Expression whole = parse_expression(combination.expression, key_of(combination));
-  std::vector<Combination> found;
-  for (std::vector<const Expression*> waiting{&whole}; !waiting.empty();) {
-    const Expression& part = *waiting.back();
-    waiting.pop_back();
-    for (const Expression& argument : part.arguments) waiting.push_back(&argument);
-    if (part.is_call("/", 2)) found.push_back({deparse(part.arguments[1]), deparse(part.arguments[1])});
-  }
-  return found;
-}
-
 Matrix values_by_row(std::span<const TermFunction> functions, const Matrix& sample) {
   Matrix values(sample.rows(), functions.size());
   for (std::size_t column = 0; column < functions.size(); ++column) {

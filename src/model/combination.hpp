@@ -43,9 +43,6 @@ class TermFunction {
   Rule rule_;
 };
 
-// Lists the denominators in a combination's expression, each as a combination that is named by its own text.
-std::vector<Combination> denominators_of(const Combination& combination);
-
 // Evaluates each function (a column) at each row of `sample`. A value that is not finite becomes missing.
 Matrix values_by_row(std::span<const TermFunction> functions, const Matrix& sample);
 

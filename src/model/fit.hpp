@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "bml/result.hpp"
@@ -13,11 +14,13 @@ struct Fit {
   Vector estimate;
   // The coefficients that a singular fit cannot identify. The others are still estimated.
   std::vector<std::size_t> lost_terms;
+  // Their values in one of the many solutions. A contrast that is identified is the same in all of them.
+  std::vector<double> lost_values;
 
   static Fit failed(Status status, std::size_t terms) { return {status, Vector::Constant(terms, missing)}; }
   void lose(std::vector<std::size_t> terms) {
     lost_terms = std::move(terms);
-    for (const std::size_t term : lost_terms) estimate[term] = missing;
+    for (const std::size_t term : lost_terms) lost_values.push_back(std::exchange(estimate[term], missing));
     if (!lost_terms.empty()) status = Status::singular;
   }
 };

@@ -87,7 +87,8 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
 
   page.section("Methods side by side", 380);
   add_charts(page, "intervals", interval_charts(summary),
-             "Each line is one method's interval around its estimate. A shorter line is a more precise method, if it "
+             "Each line is one method's interval around its estimate; one that reaches the frame is unbounded. A "
+             "shorter line is a more precise method, if it "
              "keeps its level; lines that do not overlap suggest that the methods aim at different slopes.",
              "No method has an estimate.");
   for (const TextTable& table : comparison_tables(summary)) page.table(table);

@@ -231,8 +231,8 @@ std::vector<Chart> zip_charts(const Json& summary, const Json& data) {
     Layer covering{Layer::Shape::segments, color::sky, "covers", {}, Marker::none, weight};
     Layer missing_truth{Layer::Shape::segments, color::vermilion, "misses", {}, Marker::none, weight};
     for (const Json& interval : zip.at("intervals")) {
-      const PlotPoint lower{number_in(interval.at(1)), number_in(interval.at(0))};
-      const PlotPoint upper{number_in(interval.at(2)), lower.y};
+      const PlotPoint lower{std::fmax(number_in(interval.at(1)), -frame_side), number_in(interval.at(0))};
+      const PlotPoint upper{std::fmin(number_in(interval.at(2)), frame_side), lower.y};
       std::vector<PlotPoint>& points = (lower.x <= truth && truth <= upper.x ? covering : missing_truth).points;
       points.insert(points.end(), {lower, upper});
     }

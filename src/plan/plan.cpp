@@ -15,8 +15,8 @@ const Blocks& Plan::compact(std::size_t count) const {
   return shared_->get([&] { return compact_blocks(space(), count); }, count);
 }
 
-const Traces& Plan::traces() const {
-  return *once([&] { return std::make_unique<Traces>(space(), options_.seed); });
+const Traces& Plan::traces(const Space& units) const {
+  return *once([&] { return std::make_unique<Traces>(units, options_.seed); });
 }
 
 bool Plan::has_tiles() const {

@@ -40,8 +40,9 @@ class Plan {
   // The same edges between rows. In a panel, two units' rows are linked in each period in which both are observed.
   const Adjacency& row_edges() const;
 
-  // The traces tr(W^j) / n of the spatial weights matrix W, which in a panel is that of the units.
-  const Traces& traces() const;
+  // The traces tr(W^j) / n of the spatial weights matrix W over these units: the plan's, or those of a whole map around
+  // them. They must be the same in every call, and outlive the plan.
+  const Traces& traces(const Space& units) const;
 
   // Computes a value on its first use, and keeps it. It may depend on the graph and the options, but not on the
   // codings: copies of a plan share it.

@@ -99,8 +99,8 @@ std::size_t prepare_for_lag(Graph& graph, Dataset& dataset) {
                      "pulls rho and the indirect impacts toward 0. Fill them in if you can, or read rho as too small.",
                      100.0 * static_cast<double>(absent) / static_cast<double>(whole))});
   }
-  std::vector<std::size_t> islands;
-  graph = without_islands(graph, islands);
+  const std::vector<std::size_t> islands = rows_without_lag(graph);
+  graph = without_rows(graph, islands);
   if (islands.empty()) return 0;
   dataset.warnings.push_back(
       {"islands_left_out",

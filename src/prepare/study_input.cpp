@@ -26,7 +26,7 @@ DataNeeds needs_of(const ScenarioConfig& config, Inputs& inputs) {
   needs.subset_size = config.design.layout_file ? config.design.design.layout.size : 0;
   needs.subset_seed = needs.subset_size > 0 ? config.analysis.options.seed : 0;
   for (const std::string& name : config.formula.label_columns()) {
-    if (!config.design.design.is_panel() || (name != "unit" && name != "time")) needs.labels.push_back(name);
+    if (!config.design.design.has_label(name)) needs.labels.push_back(name);
   }
   for (const PredictorSettings& predictor : config.design.design.predictors) {
     if (predictor.column) needs.values.push_back(*predictor.column);
@@ -128,7 +128,7 @@ class StudyReader {
   }
 
   LayoutNeighbors neighbors_of(Source& source, const NeighborConfig& config, const Json& settings) {
-    LayoutNeighbors neighbors{config.rule, config.min_distance};
+    LayoutNeighbors neighbors{config.rule, config.min_distance, {}, config.keeps_filtered.value_or(true)};
     if (!source.layout) return neighbors;
     const std::string key = json_text(settings);
     if (!source.graphs.contains(key)) source.graphs.emplace(key, dataset_graph(source.dataset, config, {}, inputs_));

@@ -36,8 +36,9 @@ TextTable::Row joint_test_row(const std::string& label, const Json& test, bool i
 }
 
 std::string estimate_cell(const Json& row) {
-  return row.at("estimate").is_null() ? text_at(row, "status")
-                                      : with_error(number_at(row, "estimate"), number_at(row, "se"));
+  const std::string status = text_at(row, "status");
+  if (row.at("estimate").is_null()) return status;
+  return with_error(number_at(row, "estimate"), number_at(row, "se")) + (status == "unbounded" ? " (unbounded)" : "");
 }
 
 // Names the intervals used, as in "Standard errors: adaptive; fisher for single."
@@ -157,8 +158,8 @@ TextTable impacts_table(const Json& summary) {
     if (row.at("impact") == "direct" || table.rows.empty()) table.rows.push_back({text_at(row, "term")});
     const auto number = [&](const char* key) { return rounded(number_at(row, key), 10 * number_at(row, "se")); };
     table.rows.back().push_back(row.at("estimate").is_null() ? text_at(row, "status")
-                                : row.at("lower").is_null()
-                                    ? number("estimate")
+                                : std::isnan(number_at(row, "lower"))
+                                    ? fmt::format("{} ({})", number("estimate"), text_at(row, "status"))
                                     : fmt::format("{} ({}, {})", number("estimate"), number("lower"), number("upper")));
   }
   return table;
@@ -254,8 +255,8 @@ TextTable fit_tests_table(const Json& summary) {
   if (is_instrumented(summary)) {
     const Json& instruments = summary.at("instruments");
     for (const auto& [term, strength] : instruments.at("effective_f").items())
-      table.rows.push_back({"instruments of " + term,
-                            fmt::format("effective F = {}, weak under 40", rounded(number_in(strength), 10)), "-"});
+      table.rows.push_back(
+          {"instruments of " + term, fmt::format("effective F = {}", rounded(number_in(strength), 10)), "-"});
     if (!instruments.at("overidentification").at("df1").is_null())
       table.rows.push_back(joint_test_row("instruments agree", instruments.at("overidentification")));
     if (!tests.at("within_between").at("p_value").is_null())

@@ -47,7 +47,7 @@ Json rows_of_method(const Json& rows, const std::string& method, const std::map<
     if (method_of(row) != method) continue;
     const std::string term = text_at(row, "term");
     Json& own = kept.emplace_back(Json{{"term", term}, {"status", text_at(row, "status")}});
-    for (const char* key : estimate_numbers) own[key] = stored_number(number_at(row, key));
+    for (const char* key : estimate_numbers) own[key] = row.at(key);
     if (factors.contains(term)) own["factor"] = factors.at(term);
     if (row.contains("impact")) own["impact"] = text_at(row, "impact");
   }

@@ -64,8 +64,10 @@ Outcome outcome_of(const UserEstimate& row, double level) {
   if (row.se < 0) fail("the se of {} is negative.", term);
   if (row.lower > row.upper) fail("the lower limit of {} is above its upper one.", term);
   if (!std::isfinite(row.estimate)) return {Status::no_estimate};
+  if (row.lower == -HUGE_VAL || row.upper == HUGE_VAL)
+    return {Status::unbounded, row.estimate, missing, row.lower, row.upper};
   if (std::isinf(row.se) || std::isinf(row.lower) || std::isinf(row.upper))
-    fail("the se or a limit of {} is infinite. Give a missing value instead.", term);
+    fail("the se or a limit of {} is infinite. For an unbounded interval give -Inf as lower, or Inf as upper.", term);
   if (!std::isnan(row.lower) || !std::isnan(row.upper)) return {Status::ok, row.estimate, row.se, row.lower, row.upper};
   const double half_width = normal_quantile((1 + level) / 2) * row.se;
   return {Status::ok, row.estimate, row.se, row.estimate - half_width, row.estimate + half_width};

@@ -1,6 +1,7 @@
 #include "sample/fitted_parts.hpp"
 
 #include "absorb/panel_effects.hpp"
+#include "frame/lag_map.hpp"
 #include "plan/plan.hpp"
 #include "sample/pair_absorber.hpp"
 #include "space/link_values.hpp"
@@ -11,7 +12,7 @@ LagOfResponse lag_of_response(const Frame& frame, const Graph& graph) {
   const Space& rows = Space::of(graph);
   LagOfResponse lag{unswept_response(frame)};
   const auto effect = unit_effect_in(frame, rows);
-  if (!effect) return lag;
+  if (!effect || frame.map) return lag;
   lag.unit_effect = *effect;
   const std::vector<std::uint32_t>& units = frame.absorbed_groups[*effect];
   std::vector<double> swept = lag.values;
@@ -34,7 +35,8 @@ FittedParts fitted_parts(const Frame& frame, const Graph& graph, const Options& 
     subtract(*next++, frame.absorbed_groups.empty() ? predictor.values : predictor.values_before_sweep);
   if (options.spatial_lag) {
     const LagOfResponse lag = lag_of_response(frame, graph);
-    subtract(*next, lag_by_row(Space::of(graph), lag.values));
+    const LagMap map(frame, Space::of(graph));
+    subtract(*next, map.fitted(lag_by_row(map.space(), frame.map ? frame.map->response : lag.values)));
     if (!lag.levels.empty()) subtract(*next, picked(lag.levels, frame.absorbed_groups[lag.unit_effect]));
   }
   if (frame.absorbed_groups.empty()) return parts;

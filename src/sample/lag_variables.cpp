@@ -20,10 +20,15 @@ const Frame& checked_for_lag(const Frame& frame, const Space& rows) {
       !(frame.weights.empty() || fits(frame.weights)))
     fail("the weights and each set of absorbed groups must have one number a row, the groups from 0 to {}.",
          rows.size() - 1);
-  for (Unit unit = 0; unit < rows.size(); ++unit) {
-    if (row_total(rows, unit) > 0) continue;
-    if (rows.neighbors[unit].empty())
-      fail("row {} has no neighbor, and so no spatial lag. Leave such rows out.", rows.locations.row_of_unit[unit] + 1);
+  const Space& map = LagMap(frame, rows).space();
+  if (frame.map && (!fits(frame.map->fitted_rows) || std::ranges::max(frame.map->fitted_rows) >= map.size() ||
+                    frame.map->predictors.size() != frame.predictors.size()))
+    fail("the whole map must have each of the frame's rows and predictors.");
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const Unit unit = map.locations.unit_of_row[frame.map ? frame.map->fitted_rows[row] : row];
+    if (row_total(map, unit) > 0) continue;
+    if (map.neighbors[unit].empty())
+      fail("row {} has no neighbor, and so no spatial lag. Leave such rows out.", row + 1);
     fail(
         "a row has links to it but none of any weight from it, and so no spatial lag. Give every row a link, or set "
         "neighbors.directed to false.");
@@ -35,13 +40,14 @@ const Frame& checked_for_lag(const Frame& frame, const Space& rows) {
 
 LagVariables::LagVariables(const Frame& frame, const Space& rows)
     : frame_(checked_for_lag(frame, rows)),
-      rows_(rows),
+      map_(frame, rows),
+      rows_(map_.space()),
       effects_(frame.absorbed_groups, frame.absorbed_groups.empty() ? std::vector<double>() : frame.weights),
-      before_lag_(panel_effects(frame, rows)),
-      response_(source(frame.response, frame.response_before_sweep)) {}
+      before_lag_(frame.map ? std::nullopt : panel_effects(frame, rows)),
+      response_(source(frame.map ? frame.map->response : frame.response, frame.response_before_sweep)) {}
 
 std::vector<double> LagVariables::source(const std::vector<double>& swept, const std::vector<double>& before) const {
-  std::vector<double> values = frame_.absorbed_groups.empty() ? swept : before;
+  std::vector<double> values = frame_.absorbed_groups.empty() || frame_.map ? swept : before;
   if (values.size() != rows_.size())
     fail(
         "a spatial lag needs one value a row of each variable, and with absorbed effects also as it was before "
@@ -59,20 +65,21 @@ std::vector<double> LagVariables::swept(std::vector<double> values) const {
   return values;
 }
 
+std::vector<double> LagVariables::finished(const std::vector<double>& by_unit) const {
+  return swept(map_.fitted(in_row_order(rows_.locations, by_unit)));
+}
+
 LagColumns LagVariables::first_columns() const {
   std::vector<const Predictor*> exogenous;
-  for (const auto* list : {&frame_.predictors, &frame_.instruments}) {
+  for (const auto* list : {&predictors(), &instruments()}) {
     for (const Predictor& variable : *list) {
       if (!variable.is_endogenous) exogenous.push_back(&variable);
     }
   }
   LagColumns columns{{.name = "rho", .is_endogenous = true}, std::vector<Predictor>(2 * exogenous.size())};
-  const auto finished = [&](const std::vector<double>& by_unit) {
-    return swept(in_row_order(rows_.locations, by_unit));
-  };
   parallel_for(exogenous.size() + 1, [&](std::size_t index) {
     if (index == exogenous.size()) {
-      columns.lagged_response.values = swept(lag_by_row(rows_, response_));
+      columns.lagged_response.values = swept(map_.fitted(lag_by_row(rows_, response_)));
       return;
     }
     const std::string name = "lag(" + exogenous[index]->name + ")";
@@ -88,7 +95,7 @@ Predictor LagVariables::best_instrument(const Vector& coefficients) const {
   const double rho = std::clamp(coefficients[coefficients.size() - 1], -0.95, 0.95);
   Eigen::Index term = 0;
   Vector by_row = Vector::Constant(rows_.size(), frame_.intercept ? coefficients[term++] : 0);
-  for (const Predictor& predictor : frame_.predictors)
+  for (const Predictor& predictor : predictors())
     by_row += coefficients[term++] * Eigen::Map<const Vector>(source(predictor).data(), by_row.size());
 
   // Iterating g = X beta + rho W g converges to (I - rho W)^-1 X beta.
@@ -104,7 +111,7 @@ Predictor LagVariables::best_instrument(const Vector& coefficients) const {
     });
     current.swap(next);
   }
-  return {"the expected lag", swept(in_row_order(rows_.locations, lag_by_unit(rows_, current)))};
+  return {"the expected lag", finished(lag_by_unit(rows_, current))};
 }
 
 }  // namespace bml

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "absorb/absorber.hpp"
 #include "core/parallel.hpp"
@@ -14,11 +13,20 @@ namespace bml {
 namespace {
 
 // `products` is X'X over some of the rows.
-std::vector<std::size_t> unidentified_terms(const Matrix& products, const Basis& basis) {
+Matrix unidentified_directions(const Matrix& products) {
   // Over all rows X'X = I, so a trace this small is only rounding: every nonzero row has been deleted.
   const bool is_empty = products.trace() < 1e-10;
-  return basis.terms_along(is_empty ? Matrix::Identity(products.rows(), products.cols())
-                                    : whiten(products).null_directions);
+  return is_empty ? Matrix::Identity(products.rows(), products.cols()) : whiten(products).null_directions;
+}
+
+// Extends an orthonormal basis to span these unit vectors too, by Gram and Schmidt's method.
+void add_directions(Matrix& known, const Matrix& directions) {
+  for (const auto direction : directions.colwise()) {
+    const Vector rest = direction - known * (known.transpose() * direction);
+    if (rest.norm() < 1e-4) continue;
+    known.conservativeResize(Eigen::NoChange, known.cols() + 1);
+    known.col(known.cols() - 1) = rest.normalized();
+  }
 }
 
 // Returns the largest leverage of any block, which is the sum of its rows' leverages.
@@ -47,15 +55,16 @@ class LostTermSearch {
       : frame_(frame),
         basis_(basis),
         blocks_(blocks),
-        usual_scale_(frame.weights.empty() ? 1 : std::sqrt(mean(frame.weights))) {}
+        usual_scale_(frame.weights.empty() ? 1 : std::sqrt(mean(frame.weights))),
+        lost_(basis.columns(), 0) {}
 
-  std::vector<std::size_t> run() {
+  Matrix run() {
     // Usually two small samples of blocks each identify every term, and no block is in both.
     const auto sample_suffices = [&](std::size_t first) {
-      return unidentified_by([&](std::size_t block) { return block % 16 == first; }).empty();
+      return unidentified_by([&](std::size_t block) { return block % 16 == first; }).cols() == 0;
     };
     if (blocks_.count < 16 || !sample_suffices(0) || !sample_suffices(8)) search_halves(0, blocks_.count);
-    return {lost_.begin(), lost_.end()};
+    return lost_;
   }
 
  private:
@@ -64,16 +73,17 @@ class LostTermSearch {
     search((begin + end) / 2, end);
   }
 
-  // Adds the terms that are lost with one of these blocks.
+  // Adds the directions that are lost with one of these blocks.
   void search(std::size_t begin, std::size_t end) {
-    const auto terms = unidentified_by([&](std::size_t block) { return block < begin || block >= end; });
-    if (std::includes(lost_.begin(), lost_.end(), terms.begin(), terms.end())) return;
+    Matrix more = lost_;
+    add_directions(more, unidentified_by([&](std::size_t block) { return block < begin || block >= end; }));
+    if (more.cols() == lost_.cols()) return;
     if (end - begin > 1) return search_halves(begin, end);
-    lost_.insert(terms.begin(), terms.end());
+    lost_ = more;
   }
 
   template <class IsKept>
-  std::vector<std::size_t> unidentified_by(IsKept is_kept) const {
+  Matrix unidentified_by(IsKept is_kept) const {
     std::vector<Unit> units;
     for (Unit unit = 0; unit < basis_.locations().size(); ++unit) {
       if (is_kept(blocks_.of_unit[unit])) units.push_back(unit);
@@ -90,7 +100,7 @@ class LostTermSearch {
         columns(index, column) = basis_.rows()[units[index]][column] / basis_.row_scale(units[index]) * usual_scale_;
       absorber.remove_effects({columns.col(column).data(), units.size()}, "the predictors");
     });
-    return unidentified_terms(inner_square(columns), basis_);
+    return unidentified_directions(inner_square(columns));
   }
 
   const Frame& frame_;
@@ -98,29 +108,29 @@ class LostTermSearch {
   const Blocks& blocks_;
   // Weights do not change what is identified, so they are taken out.
   double usual_scale_;
-  std::set<std::size_t> lost_;
+  Matrix lost_;
 };
 
 }  // namespace
 
-std::vector<std::size_t> terms_lost_with_a_block(const Basis& basis, const Blocks& blocks) {
+Matrix directions_lost_with_a_block(const Basis& basis, const Blocks& blocks) {
   // X'X is I, so a block whose own X'X has no eigenvalue near 1 leaves every direction identified. Its trace bounds
   // them, and so, more closely, does its norm.
   constexpr double harmless = 0.99;
-  if (largest_leverage(basis, blocks) < harmless) return {};
   const std::size_t k = basis.columns();
+  Matrix lost(k, 0);
+  if (largest_leverage(basis, blocks) < harmless) return lost;
   const BlockSums moments = BlockSums::of_units(basis.row_moments(), blocks);
-  std::vector<std::vector<std::size_t>> by_block(blocks.count);
+  std::vector<Matrix> by_block(blocks.count);
   parallel_for(blocks.count, [&](std::size_t block) {
     if (Moments::of(*moments.blocks[block]).sums().topLeftCorner(k, k).norm() < harmless) return;
-    by_block[block] = unidentified_terms(Moments::of(*moments.without(block)).sums().topLeftCorner(k, k), basis);
+    by_block[block] = unidentified_directions(Moments::of(*moments.without(block)).sums().topLeftCorner(k, k));
   });
-  std::set<std::size_t> lost;
-  for (const auto& terms : by_block) lost.insert(terms.begin(), terms.end());
-  return {lost.begin(), lost.end()};
+  for (const Matrix& directions : by_block) add_directions(lost, directions);
+  return lost;
 }
 
-std::vector<std::size_t> terms_lost_beside_effects(const Frame& frame, const Basis& basis, const Blocks& blocks) {
+Matrix directions_lost_beside_effects(const Frame& frame, const Basis& basis, const Blocks& blocks) {
   return LostTermSearch(frame, basis, blocks).run();
 }
 

@@ -1,19 +1,17 @@
 #pragma once
 
-#include <vector>
-
 #include "pairs/basis.hpp"
 #include "sample/block_sums.hpp"
 
 // A coefficient is "lost" if X no longer identifies it once some block's rows are deleted, so the jackknife has no
-// variance for it. Both functions list the lost coefficients in increasing order.
+// variance for it. Both functions give the lost directions of the basis, as orthonormal columns.
 namespace bml {
 
 // The blocks must partition the rows of the basis, which in a panel are not the units.
-std::vector<std::size_t> terms_lost_with_a_block(const Basis& basis, const Blocks& blocks);
+Matrix directions_lost_with_a_block(const Basis& basis, const Blocks& blocks);
 
 // Treats the frame's absorbed effects as dummies in X. The demeaned columns alone cannot show a loss, because demeaning
 // spreads a local dummy over the whole map.
-std::vector<std::size_t> terms_lost_beside_effects(const Frame& frame, const Basis& basis, const Blocks& blocks);
+Matrix directions_lost_beside_effects(const Frame& frame, const Basis& basis, const Blocks& blocks);
 
 }  // namespace bml

@@ -131,18 +131,29 @@ BlockSums Sample::halved_edge_moments(const Moments& empty, const Blocks& blocks
   return sums_under(plan_, empty, plan_.edges(), blocks, CrossingPairs::halved);
 }
 
-const std::vector<std::size_t>& Sample::lost_terms(Partition partition) const {
-  return once_for_predictors([&] { return terms_lost_with(plan_.blocks(partition)); }, number_of(partition));
+const Matrix& Sample::lost_directions(Partition partition) const {
+  return once_for_predictors([&] { return directions_lost_with(plan_.blocks(partition)); }, number_of(partition));
 }
 
-std::vector<std::size_t> Sample::terms_lost_with(const Blocks& blocks) const {
-  if (!has_absorbed_groups()) return terms_lost_with_rows_of(blocks);
-  return terms_lost_beside_effects(frame(), basis(), blocks_of_rows(plan_.rows(), blocks));
+Matrix Sample::directions_lost_with(const Blocks& blocks) const {
+  if (!has_absorbed_groups()) return directions_lost_with_rows_of(blocks);
+  return directions_lost_beside_effects(frame(), basis(), blocks_of_rows(plan_.rows(), blocks));
 }
 
-std::vector<std::size_t> Sample::terms_lost_with_rows_of(const Blocks& blocks) const {
-  return plan_.rows().panel ? terms_lost_with_a_block(basis(), blocks_of_rows(plan_.rows(), blocks))
-                            : terms_lost_with_a_block(basis(), blocks);
+Matrix Sample::directions_lost_with_rows_of(const Blocks& blocks) const {
+  return plan_.rows().panel ? directions_lost_with_a_block(basis(), blocks_of_rows(plan_.rows(), blocks))
+                            : directions_lost_with_a_block(basis(), blocks);
+}
+
+const std::vector<RareValues>& Sample::rare_values() const {
+  return once_for_predictors([&] {
+    std::vector<RareValues> all(frame().predictors.size());
+    parallel_for(all.size(), [&](std::size_t column) {
+      const Predictor& predictor = frame().predictors[column];
+      all[column] = has_absorbed_groups() ? predictor.rare_values_before_sweep : rare_values_of(predictor.values);
+    });
+    return all;
+  });
 }
 
 double Sample::absorbed_share() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "absorb/absorber.hpp"
 #include "core/lazy.hpp"
 #include "family/family.hpp"
 #include "sample/block_sums.hpp"
@@ -49,11 +50,17 @@ class Sample {
   bool has_absorbed_groups() const { return !frame().absorbed_groups.empty(); }
   const PairAbsorber& pair_absorber() const;
 
-  // These list the coefficients that deleting some block leaves unidentified, for the plan's partition or any other.
-  const std::vector<std::size_t>& lost_terms(Partition partition = Partition::blocks) const;
-  std::vector<std::size_t> terms_lost_with(const Blocks& blocks) const;
+  // These give the directions of the basis, and the coefficients, that deleting some block leaves unidentified.
+  const Matrix& lost_directions(Partition partition) const;
+  std::vector<std::size_t> lost_terms(Partition partition = Partition::blocks) const {
+    return basis().terms_along(lost_directions(partition));
+  }
+  Matrix directions_lost_with(const Blocks& blocks) const;
   // Does the same from the demeaned columns alone, without estimating the absorbed effects again.
-  std::vector<std::size_t> terms_lost_with_rows_of(const Blocks& blocks) const;
+  Matrix directions_lost_with_rows_of(const Blocks& blocks) const;
+
+  // Lists for each predictor the rows that depart from its usual value. The first call reads the frame's values.
+  const std::vector<RareValues>& rare_values() const;
 
   // The first fit of a model with endogenous terms. It is set from outside once a lag has its optimal instrument.
   const InstrumentStart& start() const;

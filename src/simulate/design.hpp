@@ -38,6 +38,7 @@ struct LayoutNeighbors {
   NeighborRule rule;
   std::optional<double> min_distance;
   std::optional<Graph> given;
+  bool keeps_filtered = true;
 };
 
 struct Kernel {
@@ -96,6 +97,22 @@ struct Outliers {
   double sd = 0;
 };
 
+// Each row has these chances of being left out of the fit in one way or another. It stays on the map.
+struct Gaps {
+  bool any() const { return filtered + response + predictor > 0; }
+
+  double filtered = 0;
+  double response = 0;
+  // The row lacks x1.
+  double predictor = 0;
+};
+
+// The units nearest to each of `count` random ones form a region, which has a normal shock in each period.
+struct Regions {
+  std::size_t count = 0;
+  double sd = 0;
+};
+
 // How data is made. Nothing else, beside the seed, has a say in it.
 struct Design {
   Layout layout;
@@ -111,9 +128,15 @@ struct Design {
   PanelDesign panel;
   Family family = Options().family;
   Outliers outliers;
+  Gaps gaps;
+  Regions regions;
 
   bool is_discrete() const { return spec_of(family).discrete.has_value(); }
   bool is_panel() const { return panel.periods > 1; }
+  // Whether the design itself makes a column that can be absorbed.
+  bool has_label(std::string_view name) const {
+    return (is_panel() && (name == "unit" || name == "time")) || (regions.count > 0 && name == "region");
+  }
   bool has_endogenous_predictors() const {
     return std::any_of(predictors.begin(), predictors.end(),
                        [](const PredictorSettings& one) { return one.share_of_errors != 0; });

@@ -1,5 +1,6 @@
 #include "simulate/population.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "simulate/innovations.hpp"
@@ -14,6 +15,19 @@ std::vector<StreamKey> keys_of_errors(std::span<const StreamKey> draws) {
   return keys;
 }
 
+std::vector<std::uint32_t> regions_of(const Locations& locations, std::size_t count, const StreamKey& key) {
+  if (count == 0) return {};
+  std::vector<Unit> centers = locations.unit_of_row;
+  RandomStream(key).shuffle(std::span(centers));
+  centers.resize(std::min(count, centers.size()));
+  std::vector<std::uint32_t> regions(locations.size());
+  parallel_each(regions.size(), [&](std::size_t row) {
+    const auto distance = [&](Unit center) { return locations.distance(locations.unit_of_row[row], center); };
+    regions[row] = std::ranges::min_element(centers, {}, distance) - centers.begin();
+  });
+  return regions;
+}
+
 }  // namespace
 
 Population::Population(const Design& design, const StreamKey& layout_draw)
@@ -21,10 +35,21 @@ Population::Population(const Design& design, const StreamKey& layout_draw)
       layout_draw_(layout_draw),
       points_(layout_points(design.layout, keyed(layout_draw.with("layout"), design.layout))),
       graph_(layout_graph(points_, design.neighbors)),
-      processes_(design.predictors.size() + 1) {
+      processes_(design.predictors.size() + 1),
+      regions_(regions_of(Space::of(graph_).locations, design.regions.count,
+                          keyed(layout_draw.with("regions"), design.layout))) {
   RandomStream random(keyed(layout_draw.with("missing"), design.layout));
   for (Row cell = 0; cell < graph_.size() * design.panel.periods; ++cell) {
     if (design.panel.missing == 0 || random.uniform() >= design.panel.missing) present_cells_.push_back(cell);
+  }
+  const Gaps& gaps = design.gaps;
+  RandomStream chances(keyed(layout_draw.with("gaps"), design.layout));
+  while (gaps.any() && gaps_.size() < graph_.size() * design.panel.periods) {
+    const double chance = chances.uniform();
+    gaps_.push_back(chance < gaps.filtered                                    ? Gap::filtered
+                    : chance < gaps.filtered + gaps.response                  ? Gap::response
+                    : chance < gaps.filtered + gaps.response + gaps.predictor ? Gap::predictor
+                                                                              : Gap::none);
   }
 }
 
@@ -154,6 +179,19 @@ void Population::add_unit_effects(const StreamKey& draw_key, std::vector<double>
     cells[cell] += design_.panel.unit_effects * effects[cell / design_.panel.periods];
 }
 
+void Population::add_region_shocks(const StreamKey& draw_key, std::vector<double>& cells) const {
+  if (regions_.empty()) return;
+  const std::size_t periods = design_.panel.periods;
+  const double kept = design_.panel.persistence;
+  std::vector<double> shocks(design_.regions.count * periods);
+  draw_innovations({}, keyed(draw_key.with("region shocks"), design_.layout), shocks);
+  for (std::size_t place = 0; place < shocks.size(); ++place) {
+    if (place % periods > 0) shocks[place] = kept * shocks[place - 1] + std::sqrt(1 - kept * kept) * shocks[place];
+  }
+  for (std::size_t cell = 0; cell < cells.size(); ++cell)
+    cells[cell] += design_.regions.sd * shocks[regions_[cell / periods] * periods + cell % periods];
+}
+
 void Population::add_outliers(const StreamKey& draw_key, std::vector<double>& cells) const {
   const Outliers& outliers = design_.outliers;
   if (outliers.share == 0) return;
@@ -173,6 +211,7 @@ std::vector<double> Population::response(const Columns& predictors, std::vector<
   const std::vector<double> scales = error_scales(predictors);
   for (std::size_t cell = 0; cell < scales.size(); ++cell) errors[cell] *= scales[cell];
   add_outliers(draw_key, errors);
+  add_region_shocks(draw_key, errors);
   add_trend(observed, errors);
   add_unit_effects(draw_key, errors);
   if (design_.rho != 0) spread_by_lag(errors);

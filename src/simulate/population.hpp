@@ -24,6 +24,11 @@ class Population {
 
   // Those that are observed, in rising order.
   const std::vector<Row>& present_cells() const { return present_cells_; }
+  // Why the fit leaves out a cell, if it does.
+  enum class Gap : std::uint8_t { none, filtered, response, predictor };
+  Gap gap(Row cell) const { return gaps_.empty() ? Gap::none : gaps_[cell]; }
+  // The region of each row of the layout, from 0. It is empty if the design has none.
+  const std::vector<std::uint32_t>& regions() const { return regions_; }
 
   // Before any errors are added to them.
   Columns predictors(const StreamKey& draw_key) const;
@@ -47,6 +52,7 @@ class Population {
   void spread_by_lag(std::vector<double>& cells) const;
   void add_trend(const Columns& predictors, std::vector<double>& cells) const;
   void add_unit_effects(const StreamKey& draw_key, std::vector<double>& cells) const;
+  void add_region_shocks(const StreamKey& draw_key, std::vector<double>& cells) const;
   void add_outliers(const StreamKey& draw_key, std::vector<double>& cells) const;
   // Each error, with its unit's effect, becomes its place from 0 to 1 in their distribution.
   void make_uniform(std::vector<double>& errors) const;
@@ -63,6 +69,8 @@ class Population {
   // In rising order, where their distribution has no closed form.
   Lazy<std::vector<double>> sample_of_errors_;
   std::vector<Row> present_cells_;
+  std::vector<Gap> gaps_;
+  std::vector<std::uint32_t> regions_;
 };
 
 }  // namespace bml

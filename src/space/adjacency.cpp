@@ -175,7 +175,7 @@ std::span<const Pair> Adjacency::pairs(std::size_t first, std::size_t count, std
   std::size_t skipped = first - first_pairs_[index];
   while (skipped >= later_count(unit)) skipped -= later_count(unit++);
 
-  using Quad = Unit __attribute__((vector_size(16)));
+  using Four = Unit __attribute__((vector_size(16)));
   Pair* next = room.data();
   for (Pair* const end = next + count; next < end; ++unit) {
     const std::size_t later = later_count(unit) - std::exchange(skipped, 0);
@@ -185,11 +185,11 @@ std::span<const Pair> Adjacency::pairs(std::size_t first, std::size_t count, std
     do {
 #pragma GCC unroll 2
       for (int half = 0; half < 2; ++half, from += 4, to += 4) {
-        const Quad firsts{unit, unit, unit, unit};
-        Quad seconds;
+        const Four firsts{unit, unit, unit, unit};
+        Four seconds;
         std::memcpy(&seconds, from, sizeof seconds);
-        const Quad low = __builtin_shufflevector(firsts, seconds, 0, 4, 1, 5);
-        const Quad high = __builtin_shufflevector(firsts, seconds, 2, 6, 3, 7);
+        const Four low = __builtin_shufflevector(firsts, seconds, 0, 4, 1, 5);
+        const Four high = __builtin_shufflevector(firsts, seconds, 2, 6, 3, 7);
         std::memcpy(to, &low, sizeof low);
         std::memcpy(to + 2, &high, sizeof high);
       }

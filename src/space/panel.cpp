@@ -102,16 +102,27 @@ bool are_same_groups(const Locations& rows, const std::vector<std::uint32_t>& gr
   return true;
 }
 
-Graph without_islands(const Graph& graph, std::vector<std::size_t>& left) {
-  left = graph.islands();
-  if (left.empty()) return graph;
-  const Space& space = Space::of(graph);
-  if (space.size() - left.size() < 2)
+std::vector<std::size_t> rows_without_lag(const Graph& map, std::span<const std::uint32_t> fitted_rows) {
+  const Space& space = Space::of(map);
+  const std::size_t count = fitted_rows.empty() ? space.size() : fitted_rows.size();
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < count; ++row) {
+    if (space.neighbors[space.locations.unit_of_row[fitted_rows.empty() ? row : fitted_rows[row]]].empty())
+      rows.push_back(row);
+  }
+  if (count - rows.size() < 2)
     fail(R"(no row has a neighbor, so there is no spatial lag. Widen the settings under "neighbors".)");
+  return rows;
+}
+
+Graph without_rows(const Graph& graph, const std::vector<std::size_t>& rows) {
+  if (rows.empty()) return graph;
+  const Space& space = Space::of(graph);
   std::vector<std::uint32_t> units;
   std::vector<std::uint32_t> periods;
-  for (const Unit slot : space.locations.unit_of_row) {
-    if (space.neighbors[slot].empty()) continue;
+  for (std::size_t row = 0; row < space.size(); ++row) {
+    if (std::ranges::binary_search(rows, row)) continue;
+    const Unit slot = space.locations.unit_of_row[row];
     units.push_back(space.units().locations.row_of_unit[space.panel ? space.panel->unit_of_slot[slot] : slot]);
     periods.push_back(space.panel ? space.panel->period_of_slot[slot] : 0);
   }

@@ -38,7 +38,17 @@ struct Panel {
 bool are_same_groups(const Locations& rows, const std::vector<std::uint32_t>& group_of_row,
                      const std::vector<std::uint32_t>& of_slot);
 
-// Drops the rows that have no neighbor, and returns their numbers in `left`. The units keep their graph.
-Graph without_islands(const Graph& graph, std::vector<std::size_t>& left);
+// Drops these rows, which are in rising order. The units keep their graph.
+Graph without_rows(const Graph& graph, const std::vector<std::size_t>& rows);
+
+// Lists the rows that have no neighbor, and so no spatial lag, in the graph of the map. `fitted_rows` says which row of
+// the map each one is, unless they are all of it.
+std::vector<std::size_t> rows_without_lag(const Graph& map, std::span<const std::uint32_t> fitted_rows = {});
+
+// Whether the rows that a panel lacks can be filled in for its lags. Where most are absent they never existed, as with
+// repeat sales, and the units that are present are each other's only neighbors.
+inline bool can_fill_panel(std::size_t rows, std::size_t units, std::size_t periods) {
+  return 2 * rows >= units * periods;
+}
 
 }  // namespace bml

@@ -91,8 +91,8 @@ class MomentWeights {
 };
 
 // Whether any method may report sigma2 or psi. What absorbing leaves of the errors is another process than the
-// design's, so they then have no true values. Nor have they under weights, or in a heteroskedastic panel. Probit's
-// coefficients need them too.
+// design's, so they then have no true values. Nor have they under weights, with regions, or in a heteroskedastic panel.
+// Probit's coefficients need them too.
 bool needs_error_moments(const Scenario& scenario) {
   const auto reports_one = [&](Method method) {
     const std::vector<Term> terms = other_terms_of(method.estimator, scenario.options);
@@ -102,7 +102,7 @@ bool needs_error_moments(const Scenario& scenario) {
   if (scenario.design.is_discrete())
     return scenario.options.family == scenario.design.family &&
            spec_of(scenario.design.family).simulation.truths == FamilySimulation::Truths::over_error_sd;
-  return scenario.formula.absorbed.empty() && !scenario.formula.weights &&
+  return scenario.formula.absorbed.empty() && !scenario.formula.weights && scenario.design.regions.count == 0 &&
          !(scenario.design.is_panel() && scenario.design.heteroskedasticity != 0) &&
          (!scenario.user.estimators.empty() || std::ranges::any_of(scenario.options.methods, reports_one));
 }

@@ -42,9 +42,10 @@ double central_moment(const std::vector<double>& values, int order) {
   return sum / static_cast<double>(values.size());
 }
 
-// The share of intervals that hold a value, or that leave it out.
+// The share of intervals that hold a value, or that leave it out. An empty interval holds none.
 Measure interval_share(std::string_view name, std::span<const Outcome> outcomes, double value, bool inside) {
   const Values hits(outcomes, [&](const Outcome& outcome) {
+    if (outcome.status == Status::empty) return inside ? 0.0 : 1.0;
     if (std::isnan(outcome.lower) || std::isnan(outcome.upper)) return missing;
     return (outcome.lower <= value && value <= outcome.upper) == inside ? 1.0 : 0.0;
   });
@@ -54,12 +55,23 @@ Measure interval_share(std::string_view name, std::span<const Outcome> outcomes,
   return hits.measure(name, share, share_error(share, hits.items.size()));
 }
 
+// The Monte Carlo error is half the distance between the quantiles one binomial sd to each side.
+Measure median_of(std::string_view name, Values values) {
+  if (values.items.empty()) return values.measure(name, missing, missing);
+  std::ranges::sort(values.items);
+  const double sd = 0.5 / std::sqrt(values.count());
+  return values.measure(name, sorted_quantile(values.items, 0.5),
+                        (sorted_quantile(values.items, 0.5 + sd) - sorted_quantile(values.items, 0.5 - sd)) / 2);
+}
+
 }  // namespace
 
 std::vector<Measure> performance(std::span<const Outcome> outcomes, double truth) {
   const Values estimates(outcomes, [](const Outcome& outcome) { return outcome.estimate; });
   const Values variances(outcomes, [](const Outcome& outcome) { return outcome.se * outcome.se; });
   const Values widths(outcomes, [](const Outcome& outcome) { return outcome.upper - outcome.lower; });
+  Values unbounded = widths;
+  for (double& value : unbounded.items) value = std::isinf(value) ? 1 : 0;
   Values squared_errors = estimates;
   for (double& value : squared_errors.items) value = (value - truth) * (value - truth);
 
@@ -84,6 +96,8 @@ std::vector<Measure> performance(std::span<const Outcome> outcomes, double truth
       estimates.measure("skewness", central_moment(estimates.items, 3) / std::pow(second, 1.5), std::sqrt(6 / count)),
       estimates.measure("excess_kurtosis", central_moment(estimates.items, 4) / (second * second) - 3,
                         std::sqrt(24 / count)),
+      median_of("median_width", widths),
+      unbounded.measure("unbounded", mean(unbounded.items), share_error(mean(unbounded.items), unbounded.items.size())),
   };
 }
 

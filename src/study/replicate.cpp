@@ -45,7 +45,7 @@ Replication analyze_replication(const Scenario& scenario, const Sample& sample) 
   Replication replication;
   std::vector<Warning> unused;
   for (const Method method : scenario.options.methods) {
-    const MethodResult result = apply_method(sample, method, unused);
+    const MethodResult result = apply_method(sample, method, unused, false);
     if (scenario.user.has_generator) replication.named.push_back({name(method)});
     const auto add = [&](const Estimate& row) {
       const Outcome outcome{row.status, row.estimate, row.se, row.lower, row.upper};
@@ -72,7 +72,7 @@ Replication failed_replication(const Scenario& scenario, const ReplicationSetup&
   Replication replication{.p_values = std::vector<double>(scenario.tests.size(), missing)};
   const Options& options = scenario.options;
   const std::vector<std::string> names = base.coefficients();
-  const std::size_t impacts = options.spatial_lag                ? 3 * impact_sources(names, true).sources.size()
+  const std::size_t impacts = options.spatial_lag                ? 3 * spillovers_of(base.frame(), options).size()
                               : spec_of(options.family).discrete ? variations_of(base.frame()).size()
                                                                  : 0;
   for (const Method method : options.methods) {
@@ -121,7 +121,7 @@ void replicate(const Scenario& scenario, const ReplicationSetup& base, std::span
     std::vector<NamedResult> of_user;
     if (!scenario.user.estimators.empty())
       of_user = user->estimate(scenario, numbers[index], setup.data_with(errors[index], keys[index]),
-                               [&] { return setup.graph_of_cells(); });
+                               [&] { return setup.graph_of(setup.population().present_cells()); });
     Replication replication;
     try {
       const Population& population = setup.population();

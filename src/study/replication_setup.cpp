@@ -41,38 +41,82 @@ const Graph& ReplicationSetup::graph() const {
   return owner(owns_layout()).graph_.get([&] { return layout_graph(population().points(), own); });
 }
 
-Graph ReplicationSetup::graph_of_cells() const {
-  if (!scenario_.design.is_panel()) return graph();
+Graph ReplicationSetup::graph_of(const std::vector<Row>& cells) const {
+  if (!scenario_.design.is_panel() && cells.size() == graph().size()) return graph();
   std::vector<std::uint32_t> units;
   std::vector<std::uint32_t> periods;
-  for (const Row cell : population().present_cells()) {
+  for (const Row cell : cells) {
     units.push_back(cell / scenario_.design.panel.periods);
     periods.push_back(cell % scenario_.design.panel.periods);
   }
   return panel_graph(graph(), units, periods);
 }
 
+// Hides the values that the design leaves unobserved, and adds its labels. The response may be empty.
+SimulatedData ReplicationSetup::observed(Columns predictors, std::vector<double> response) const {
+  const Design& design = scenario_.design;
+  const std::vector<Row>& present = population().present_cells();
+  const std::size_t cells = graph().size() * design.panel.periods;
+  response.resize(cells);
+  std::vector<double> kept;
+  std::vector<double> regions;
+  auto next = present.begin();
+  for (Row cell = 0; cell < cells && (present.size() < cells || design.gaps.any() || design.regions.count > 0);
+       ++cell) {
+    const bool is_absent = next == present.end() || *next != cell;
+    next += is_absent ? 0 : 1;
+    const Population::Gap gap = population().gap(cell);
+    if (is_absent || gap == Population::Gap::response) response[cell] = missing;
+    for (std::size_t position = 0; position < predictors.size(); ++position) {
+      if (is_absent || (position == 0 && gap == Population::Gap::predictor)) predictors[position][cell] = missing;
+    }
+    if (design.gaps.filtered > 0) kept.push_back(gap == Population::Gap::filtered ? 0 : 1);
+    if (design.regions.count > 0) regions.push_back(population().regions()[cell / design.panel.periods] + 1);
+  }
+  SimulatedData data{population().points(), std::move(predictors), std::move(response), design.panel.periods, present};
+  if (!kept.empty()) data.labels.emplace_back("kept", std::move(kept));
+  if (!regions.empty()) data.labels.emplace_back("region", std::move(regions));
+  return data;
+}
+
 SimulatedData ReplicationSetup::data_with(const std::vector<double>& errors, const StreamKey& key) const {
-  return {population().points(), population().observed_predictors(predictors(), errors),
-          population().response(predictors(), errors, key), scenario_.design.panel.periods,
-          population().present_cells()};
+  return observed(population().observed_predictors(predictors(), errors),
+                  population().response(predictors(), errors, key));
+}
+
+// Lists the cells over which lags are taken, by the rules of a fit.
+std::vector<Row> ReplicationSetup::cells_of_map() const {
+  std::vector<Row> cells = population().present_cells();
+  const std::size_t periods = scenario_.design.panel.periods;
+  if (!scenario_.neighbors.keeps_filtered) {
+    std::erase_if(cells, [&](Row cell) { return population().gap(cell) == Population::Gap::filtered; });
+  } else if (can_fill_panel(cells.size(), graph().size(), periods)) {
+    cells.resize(graph().size() * periods);
+    std::iota(cells.begin(), cells.end(), 0);
+  }
+  return cells;
 }
 
 const ReplicationSetup::Rows& ReplicationSetup::rows() const {
-  return owner(owns_layout()).rows_.get([&] {
-    Rows found{graph_of_cells(), population().present_cells()};
-    if (!scenario_.options.spatial_lag) return found;
-    std::vector<std::size_t> islands;
-    found.graph = without_islands(found.graph, islands);
-    for (std::size_t& island : islands) island = found.cells[island];
-    std::erase_if(found.cells, [&](Row cell) { return std::binary_search(islands.begin(), islands.end(), cell); });
-    return found;
+  return owner(owns_layout()).rows_.get([&]() -> Rows {
+    std::vector<Row> cells = population().present_cells();
+    std::erase_if(cells, [&](Row cell) { return population().gap(cell) != Population::Gap::none; });
+    if (!scenario_.options.spatial_lag && !has_lag_terms(scenario_.formula)) return {graph_of(cells), cells};
+    const std::vector<Row> map_cells = cells_of_map();
+    const bool has_gaps = map_cells.size() > cells.size();
+    Surroundings map{.graph = graph_of(map_cells), .are_vouched_for = true};
+    for (const Row cell : cells)
+      map.fitted_rows.push_back(std::ranges::lower_bound(map_cells, cell) - map_cells.begin());
+    if (scenario_.options.spatial_lag) {
+      map.leave_out(rows_without_lag(map.graph, map.fitted_rows));
+      cells = picked(map_cells, map.fitted_rows);
+    }
+    return has_gaps ? Rows{graph_of(cells), cells, map_cells, std::move(map)} : Rows{graph_of(cells), cells};
   });
 }
 
-Table ReplicationSetup::table_of(const Columns& predictors, const std::vector<double>& response) const {
-  const std::vector<Row>& cells = rows().cells;
-  const std::size_t periods = scenario_.design.panel.periods;
+Table ReplicationSetup::table_of(const std::vector<Row>& cells, const SimulatedData& data) const {
+  const std::size_t periods = data.periods;
   Table table{.source = "the simulated data",
               .line_word = "row",
               .lines = std::vector<std::uint32_t>(cells.size()),
@@ -82,22 +126,24 @@ Table ReplicationSetup::table_of(const Columns& predictors, const std::vector<do
   units.reserve(cells.size());
   for (const Row cell : cells) units.push_back(cell / periods);
   const auto add = [&](const std::string& name, std::vector<double> values) {
+    if (scenario_.design.has_label(name)) table.entries.push_back({name, true, {values}});
     table.entries.push_back({name, false, {std::move(values)}});
   };
-  add("y", response.empty() ? std::vector<double>(cells.size()) : picked(response, cells));
-  add("east", picked(population().points().east, units));
-  add("north", picked(population().points().north, units));
-  for (std::size_t position = 0; position < predictors.size(); ++position)
-    add(predictor_name(position), picked(predictors[position], cells));
+  add("y", picked(data.response, cells));
+  add("east", picked(data.points.east, units));
+  add("north", picked(data.points.north, units));
+  for (std::size_t position = 0; position < data.predictors.size(); ++position)
+    add(predictor_name(position), picked(data.predictors[position], cells));
+  for (const auto& [name, values] : data.labels) add(name, picked(values, cells));
   if (scenario_.design.is_panel()) {
-    Column unit;
-    Column time;
+    std::vector<double> unit;
+    std::vector<double> time;
     for (std::size_t row = 0; row < cells.size(); ++row) {
-      unit.numbers.push_back(units[row] + 1);
-      time.numbers.push_back(static_cast<double>(cells[row] % periods + 1));
+      unit.push_back(units[row] + 1);
+      time.push_back(static_cast<double>(cells[row] % periods + 1));
     }
-    for (const bool as_label : {false, true})
-      table.entries.insert(table.entries.end(), {{"unit", as_label, unit}, {"time", as_label, time}});
+    add("unit", std::move(unit));
+    add("time", std::move(time));
   }
   if (const auto& given = scenario_.design.layout.given) {
     for (const Table::Entry& entry : given->table.entries)
@@ -108,9 +154,13 @@ Table ReplicationSetup::table_of(const Columns& predictors, const std::vector<do
 }
 
 Frame ReplicationSetup::frame_of(const Columns& predictors, const std::vector<double>& response) const {
-  const Table table = table_of(predictors, response);
+  const SimulatedData data = observed(predictors, response);
+  const Table table = table_of(rows().cells, data);
+  std::optional<Surroundings> map = rows().map;
+  if (map) map->table = table_of(rows().map_cells, data);
   Frame frame = build_frame(scenario_.formula, table, rows().graph, reserved_names(scenario_.options),
-                            spec_of(scenario_.options.family).response_rule())
+                            spec_of(scenario_.options.family).response_rule(), {},
+                            {scenario_.options.spatial_lag, map ? &*map : nullptr})
                     .frame;
   if (response.empty()) frame.response = std::vector<double>();
   if (frame.weights.empty()) {
@@ -129,7 +179,7 @@ const Absorber& ReplicationSetup::absorber() const {
   const bool is_weighted = scenario_.formula.weights.has_value();
   return *owner(is_weighted ? owns_predictors() : owns_layout()).absorber_.get([&] {
     if (scenario_.formula.absorbed.empty()) return std::make_unique<Absorber>(Absorber::Groups());
-    return std::make_unique<Absorber>(scenario_.formula, table_of({}, {}),
+    return std::make_unique<Absorber>(scenario_.formula, table_of(rows().cells, observed({}, {})),
                                       is_weighted ? frame().weights : std::vector<double>());
   });
 }

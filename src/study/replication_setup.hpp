@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "absorb/absorber.hpp"
+#include "frame/surroundings.hpp"
 #include "sample/regression.hpp"
 #include "simulate/population.hpp"
 #include "study/user_work.hpp"
@@ -33,14 +34,17 @@ class ReplicationSetup {
   // Of the layout's rows, which in a panel are its units.
   const Graph& graph() const;
 
-  // Of the population's cells that are present.
-  Graph graph_of_cells() const;
+  // Of some of the population's cells, in rising order.
+  Graph graph_of(const std::vector<Row>& cells) const;
   SimulatedData data_with(const std::vector<double>& errors, const StreamKey& key) const;
 
-  // What is analyzed: the population's cells that are present, less those that a spatial lag leaves out.
+  // What is analyzed: the population's cells that are present, less the gaps and those that a spatial lag leaves out.
   struct Rows {
     Graph graph;
     std::vector<Row> cells;
+    // Where lags are taken over more cells than that: those, and the map that they make, without its table.
+    std::vector<Row> map_cells{};
+    std::optional<Surroundings> map{};
   };
   const Rows& rows() const;
 
@@ -63,7 +67,9 @@ class ReplicationSetup {
   bool owns_codings() const { return owns_layout() || scenario_.redraw.codings; }
   const ReplicationSetup& owner(bool is_redrawn) const { return is_redrawn ? *this : *base_; }
   StreamKey key() const { return id_.key(scenario_.options.seed); }
-  Table table_of(const Columns& predictors, const std::vector<double>& response) const;
+  std::vector<Row> cells_of_map() const;
+  SimulatedData observed(Columns predictors, std::vector<double> response) const;
+  Table table_of(const std::vector<Row>& cells, const SimulatedData& data) const;
 
   const Scenario& scenario_;
   const ReplicationSetup* base_;

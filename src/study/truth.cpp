@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "effects/impacts.hpp"
 #include "family/family.hpp"
 #include "method/methods.hpp"
 #include "model/combination.hpp"
@@ -79,7 +80,7 @@ ScenarioFacts scenario_facts(const Scenario& scenario, const ReplicationSetup& b
                           ? fit_to_stacked_draws(scenario, base)
                           : Vector();
   const bool is_sem = design.errors.type == ProcessSettings::Type::sem && scenario.formula.absorbed.empty() &&
-                      added == 0 && !design.is_discrete();
+                      added == 0 && design.regions.count == 0 && !design.is_discrete();
 
   ScenarioFacts facts{.mean_pairs = moments.mean_pairs};
   const auto parameters_of = [&](bool uses_all_units) -> Truths {
@@ -114,7 +115,8 @@ ScenarioFacts scenario_facts(const Scenario& scenario, const ReplicationSetup& b
       facts.targets.push_back({method, function.name(), to_twelve_digits(function.value(truths))});
     for (const Target& effect : effects) facts.targets.push_back({method, effect.term, to_twelve_digits(effect.truth)});
     if (!scenario.options.spatial_lag) continue;
-    for (const TermFunction& impact : impacts_of(Estimator::tuned, scenario.options, names, traces))
+    for (const TermFunction& impact :
+         impact_functions(base.frame(), spillovers_of(base.frame(), scenario.options), Spread::inverse, traces))
       facts.targets.push_back({method, impact.name(), to_twelve_digits(impact.value(truths))});
   }
   return facts;

@@ -12,6 +12,8 @@ struct SimulatedData {
   // A point is a unit. The others go by cell, of which only these are present.
   std::size_t periods;
   std::vector<Row> cells;
+  // Any further columns, each with its name.
+  std::vector<std::pair<std::string, std::vector<double>>> labels{};
 };
 
 // The way from a study's workers to the user's code. Any thread may call, and waits for the answer.

@@ -18,7 +18,7 @@ void CsvWriter::field(std::string_view text) {
 }
 
 void CsvWriter::field(double number) {
-  if (number == HUGE_VAL) line_ += "Inf";
+  if (std::isinf(number)) line_ += number > 0 ? "Inf" : "-Inf";
   if (std::isfinite(number)) {
     std::array<char, 32> digits{};
     // Whole numbers stay in full: 100000, not 1e+05.

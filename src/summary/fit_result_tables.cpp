@@ -118,8 +118,7 @@ void write_effects(RowWriter& writer, const FitResults& fit) {
 
 bool has_impacts(const FitResults& fit) {
   const Options& options = fit.input.options;
-  return spec_of(options.family).discrete ||
-         !impact_sources(coefficient_names(fit.input.frame, options), options.spatial_lag).sources.empty();
+  return spec_of(options.family).discrete || !spillovers_of(fit.input.frame, options).empty();
 }
 
 template <bool OfGroups>

@@ -75,6 +75,7 @@ Json within_between_json(const WithinBetween& comparison) {
   return test;
 }
 
+// Under the status `unbounded`, a limit that does not exist is null.
 Json estimate_json(Method method, const Estimate& row) {
   return {{"estimator", name(method.estimator)},
           {"interval", name(method.interval)},
@@ -83,7 +84,7 @@ Json estimate_json(Method method, const Estimate& row) {
           {"estimate", stored_number(row.estimate)},
           {"se", row.se},
           {"lower", stored_number(row.lower)},
-          {"upper", stored_number(row.upper)},
+          {"upper", row.status == Status::unbounded ? Json(row.upper) : stored_number(row.upper)},
           {"statistic", row.statistic},
           {"df", row.df},
           {"p_value", row.p_value}};

@@ -34,7 +34,7 @@ std::vector<CloseUp> targets_with_a_truth(const std::vector<Scenario>& scenarios
       double covering = 0;
       for (const Replication& replication : results[scenario].replications) {
         const Outcome& outcome = replication.outcomes[position];
-        intervals += outcome.lower <= outcome.upper ? 1 : 0;
+        intervals += outcome.lower <= outcome.upper || outcome.status == Status::empty ? 1 : 0;
         covering += outcome.lower <= truth && truth <= outcome.upper ? 1 : 0;
       }
       if (intervals > 0 && std::isfinite(truth))
@@ -69,13 +69,14 @@ std::vector<CloseUp> most_telling(const std::vector<CloseUp>& all) {
 }
 
 // [centile, lower, upper], ranked by the truth's distance from an interval's middle in half widths. That needs no
-// standard error, and puts the intervals that miss last.
+// standard error, and puts the intervals that miss last. An infinite limit is stored as null.
 Json zip_json(const std::vector<Outcome>& outcomes, double truth) {
   std::vector<std::tuple<double, double, double>> ranked;
   for (const Outcome& outcome : outcomes) {
     if (!(outcome.lower <= outcome.upper)) continue;
     const double distance = std::abs(2 * truth - outcome.lower - outcome.upper) / (outcome.upper - outcome.lower);
-    ranked.emplace_back(std::isnan(distance) ? 0 : distance, outcome.lower, outcome.upper);
+    const bool covers = outcome.lower <= truth && truth <= outcome.upper;
+    ranked.emplace_back(!std::isnan(distance) ? distance : covers ? 0 : 1, outcome.lower, outcome.upper);
   }
   std::sort(ranked.begin(), ranked.end());
   const std::size_t shown = std::min<std::size_t>(ranked.size(), 200);

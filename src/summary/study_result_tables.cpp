@@ -95,6 +95,7 @@ std::vector<ResultTable> study_result_tables(const StudyResults& study) {
 ResultTable simulated_table(const SimulatedData& data, const Column* ids) {
   std::vector<TableColumn> columns{counts("id"), "east", "north"};
   if (data.periods > 1) columns.insert(columns.begin() + 1, {counts("unit"), counts("time")});
+  for (const auto& [name, values] : data.labels) columns.emplace_back(name, TableColumn::Kind::count);
   for (std::size_t position = 0; position < data.predictors.size(); ++position)
     columns.emplace_back(predictor_name(position));
   columns.emplace_back("y");
@@ -106,6 +107,7 @@ ResultTable simulated_table(const SimulatedData& data, const Column* ids) {
               ids != nullptr ? writer.id(*ids, unit) : writer.field(unit + 1);
               if (data.periods > 1) writer.field(cell % data.periods + 1);
               writer.fields(data.points.east[unit], data.points.north[unit]);
+              for (const auto& [name, values] : data.labels) writer.field(values[cell]);
               for (const std::vector<double>& predictor : data.predictors) writer.field(predictor[cell]);
               writer.row(data.response[cell]);
             });

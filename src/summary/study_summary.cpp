@@ -50,7 +50,8 @@ void add_target(ScenarioTables& tables, std::size_t number, Family family, const
       {"scenario", number}, {"estimator", estimator}, {"interval", target.interval()}, {"term", target.term}};
   std::map<Status, std::size_t> statuses;
   for (const Outcome& outcome : outcomes) ++statuses[outcome.status];
-  statuses.erase(Status::ok);
+  // An interval without bounds, or without any value, is an answer and no failure.
+  for (const Status answer : {Status::ok, Status::unbounded, Status::empty}) statuses.erase(answer);
   for (const auto& [status, count] : statuses)
     tables.failures.emplace_back(row).update({{"status", name(status)}, {"count", count}});
   tables.performance.push_back({number, row["estimator"], row["interval"], target.term, target.truth,

@@ -7,7 +7,13 @@
 
 namespace bml {
 
-double number_at(const Json& object, const char* key) { return number_in(object.at(key)); }
+double number_at(const Json& object, const char* key) {
+  const double number = number_in(object.at(key));
+  const std::string_view name = key;
+  if (!std::isnan(number) || (name != "lower" && name != "upper") || object.value("status", "") != "unbounded")
+    return number;
+  return name == "lower" ? -HUGE_VAL : HUGE_VAL;
+}
 
 std::size_t count_at(const Json& object, const char* key) {
   return object.at(key).get_ref<const Json::number_unsigned_t&>();
@@ -33,7 +39,7 @@ double level_of(const Json& summary, std::size_t scenario) {
 std::string method_of(const Json& row) { return text_at(row, "estimator") + "/" + text_at(row, "interval"); }
 
 std::string rounded(double value, double precision) {
-  if (!std::isfinite(value)) return value > 0 ? "Inf" : "-";
+  if (!std::isfinite(value)) return value > 0 ? "Inf" : value < 0 ? "-Inf" : "-";
   if (!(precision > 0 && std::isfinite(precision))) return fmt::format("{:.4g}", value);
   const int decimals = 2 - static_cast<int>(std::floor(std::log10(precision)));
   if (decimals <= 7 && std::abs(value) < 1e12) return fmt::format("{:.{}f}", value, std::max(0, decimals));

@@ -7,8 +7,7 @@
 // The values of a summary, and how they are shown. A summary may come from a file, so it is read with at().
 namespace bml {
 
-// A JSON null is read as `missing`.
-
+// A JSON null is read as `missing`, but as a limit of a row with the status `unbounded` it is infinite.
 double number_at(const Json& object, const char* key);
 std::size_t count_at(const Json& object, const char* key);
 std::string text_at(const Json& object, const char* key);
