@@ -36,7 +36,7 @@ bml_unit(bml_internals src models linalg model pairs likelihood family effects)
 bml_unit(bml_internals src methods interval sample estimator influence method diagnose analysis)
 bml_unit(bml_internals src reading input csv read weights)
 bml_unit(bml_internals src reports typeset report page)
-bml_unit(bml_internals src application prepare predict summary store checkpoint run)
+bml_unit(bml_internals src application screen prepare predict summary store checkpoint run)
 target_include_directories(bml_internals PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(bml_internals SYSTEM PRIVATE ${ISAL_INCLUDE_DIR} ${UTF8PROC_INCLUDE_DIR})
 # Reports explain their warnings in the manual's words.

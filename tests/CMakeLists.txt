@@ -23,7 +23,7 @@ endforeach()
 # Unit tests call the code directly, and also run under the sanitizers.
 bml_unit(bml_unit_tests tests statistics core linalg neighbors partition coding simulate pairs estimator
          interval diagnose analysis)
-bml_unit(bml_unit_tests tests application formula absorb study config read weights predict store plot report page run)
+bml_unit(bml_unit_tests tests application formula absorb study config read weights screen predict store plot report page run)
 
 # Program tests run bml as a user does, or check it against theory by Monte Carlo.
 bml_unit(bml_program_tests tests program cli browser docs theory)

@@ -245,7 +245,9 @@ MergedShards merge_shards(const std::vector<std::string>& folders, Inputs& input
   const ShardFolder& first = shards[0];
   MergedShards merged{ConfigFile(first.path / config_file_name, {}).read(read_study_config),
                       {{}, first.settings, first.warnings}};
-  const auto without_files = [](const Json& settings) {
+  const auto without_files = [](Json settings) {
+    // Whether a layout is in degrees may have been settled by its file.
+    for (Json& scenario : settings) scenario.merge_patch({{"design", {{"layout", {{"geographic", nullptr}}}}}});
     return with_files_replaced(settings, [](const std::string&) { return ""; });
   };
   Json configured = Json::array();

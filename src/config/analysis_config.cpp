@@ -124,7 +124,7 @@ NeighborConfig read_neighbors(const Section& neighbors, const std::string& defau
   // Links of the other kinds always go both ways.
   if (type == "knn" || type == "file") config.rule.directed = neighbors.get_unrecorded("directed", false);
   config.weights.takes_values = config.rule.values == LinkValues::given;
-  config.weights.is_directed = config.rule.directed;
+  if (neighbors.has("directed")) config.weights.is_directed = config.rule.directed;
   config.min_distance = neighbors.find<double>("min_distance");
   config.within = neighbors.find<std::string>("within");
   return config;

@@ -20,7 +20,8 @@ struct WeightsSettings {
   // Whether the config says what W's entries are, and whether those are the file's values.
   bool settles_values = false;
   bool takes_values = false;
-  bool is_directed = false;
+  // Whether links keep their direction, where the config says.
+  std::optional<bool> is_directed;
 };
 
 struct NeighborConfig {

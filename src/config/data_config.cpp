@@ -51,10 +51,10 @@ DataConfig read_data_config(const Section& data, bool has_links) {
   if (may_have_layers(config.file)) config.layer = data.find<std::string>("layer");
   if (data.has("geometry")) config.geometry = data.find<std::string>("geometry");
   config.seeks_geometry = !config.coordinates && !has_links;
-  // A geometry's reference system says what it is.
-  const bool may_have_geometry = may_have_layers(config.file) || config.geometry || config.seeks_geometry;
-  config.geographic =
-      may_have_geometry && !config.coordinates ? data.find<bool>("geographic") : data.get("geographic", false);
+  // Where this is not given, a geometry's reference system settles it, or the names and values of the columns.
+  config.geographic = data.find<bool>("geographic");
+  config.section = data.path_of("file");
+  config.section.erase(config.section.rfind('.'));
   config.filter = data.find<std::string>("filter");
   config.format = read_text_format(data);
   return config;

@@ -36,6 +36,10 @@ struct DataConfig {
   // A column of WKT, and whether to look for one, since nothing else gives locations or links.
   std::optional<std::string> geometry{};
   bool seeks_geometry = false;
+  // Where these keys stand in the config, for messages.
+  std::string section = "data";
+  // Set for a stored fit whose factor() took codes such as 101.1 and 101.10 as one level.
+  bool merges_spellings = false;
 };
 
 enum class FileKind { text, layer, archive, statistical };

@@ -132,7 +132,10 @@ Footer find_footer(const TextFromRow& text_from, const Header& header, std::size
   if (rows - first > 1 && judge_last_row(text_from, header.delimiter, first + 1) == LastRow::totals)
     return {all_rows - first};
   const LastRow last = judge_last_row(text_from, header.delimiter, rows);
-  return {all_rows - rows + (last == LastRow::totals ? 1 : 0), last == LastRow::doubtful};
+  if (last != LastRow::doubtful) return {all_rows - rows + (last == LastRow::totals ? 1 : 0)};
+  const std::vector<Cell> cells = cells_at(text_from(rows - 1), header.delimiter);
+  const std::size_t column = total_label_in(cells);
+  return {all_rows - rows, DoubtfulRow{column, cells[column].text(), is_word_for_total(cells[column].raw)}};
 }
 
 }  // namespace bml

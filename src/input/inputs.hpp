@@ -23,6 +23,9 @@ std::string unpacked_text(std::string bytes, const std::string& source, const st
 // Formats a path for messages: relative to the working directory if it lies below it.
 std::string shown(const std::filesystem::path& path);
 
+// Takes the folders off a path that shown() gave, for notes, which go into results.
+inline std::string without_folder(const std::string& source) { return std::filesystem::path(source).filename(); }
+
 struct LentLinks {
   std::span<const Link> links;
   // Holds one weight for each link, or is empty.

@@ -58,6 +58,9 @@ struct SpatialLayer {
   bool geographic = false;
   // The unit of length of a projected reference system, such as "m" or "feet".
   std::string linear_unit;
+  double meters_per_unit = 1;
+  // The true length of one such unit, at the place and in the direction where it is furthest from 1.
+  double ground_scale = 1;
   // The columns that the file types as text.
   std::vector<std::string> text_fields;
   // The outlines of the polygons. A ring's `row` is the index of its feature, from 0.

@@ -29,6 +29,7 @@ Dataset read_new_rows(const std::filesystem::path& file, const FittedData& fitte
                   .labels = formula.label_columns(),
                   .lenient_terms = formula.lenient_variables(),
                   .lessons = fitted.input.lessons,
+                  .fitted = &fitted.dataset,
                   .joins_links = true,
                   .fallback_id = fitted.dataset.id_column};
   needs.values = formula.strict_columns();

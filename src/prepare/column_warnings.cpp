@@ -5,12 +5,17 @@
 #include <cstdlib>
 #include <map>
 #include <memory>
+#include <numeric>
 #include <set>
 
 #include <fmt/format.h>
 #include <utf8proc.h>
 
 #include "core/wording.hpp"
+#include "screen/missing_codes.hpp"
+#include "screen/nonresponse.hpp"
+#include "screen/stray_places.hpp"
+#include "table/text_column.hpp"
 
 namespace bml {
 namespace {
@@ -53,110 +58,174 @@ void warn_of_similar_levels(Dataset& dataset) {
   }
 }
 
-// Matches common codes for missing: a run of one digit, such as -999, 9999 or the US census's -666666666; the nearby
-// -998 and -997; the same with decimals; or the lowest value of a raster's number type.
-bool is_shaped_like_code(double value) {
-  if (value == -32768 || value == -2147483648.0 || value < -3.4e38) return true;
-  const double size = std::abs(value);
-  if (size < 9 || size > 1e12 || (value > 0 && size < 99)) return false;
-  std::string digits = fmt::format("{}", size);
-  std::erase(digits, '.');
-  const std::size_t run = std::min(digits.find_first_not_of(digits[0]), digits.size());
-  if (digits[0] == '9') return run == digits.size() || (run >= 2 && run + 1 == digits.size() && digits.back() >= '7');
-  return run == digits.size() && run >= (value < 0 ? 3 : 4);
-}
-
-void warn_of_missing_codes(const Table::Entry& entry, std::vector<Warning>& warnings) {
-  const std::vector<double>& values = entry.column.numbers;
-  const auto range_without = [&](const std::set<double>& codes) {
-    double least = HUGE_VAL;
-    double most = -HUGE_VAL;
-    for (const double value : values) {
-      if (!(value < least || value > most) || codes.contains(value)) continue;
-      least = std::min(least, value);
-      most = std::max(most, value);
-    }
-    return std::pair(least, most);
-  };
-  // Peels codes off both ends, since one can hide another.
-  std::set<double> codes;
-  auto [least, most] = range_without(codes);
-  while (least <= most && codes.size() < 8 && (is_shaped_like_code(least) || is_shaped_like_code(most))) {
-    codes.insert(is_shaped_like_code(least) ? least : most);
-    std::tie(least, most) = range_without(codes);
-  }
-  std::vector<std::string> found;
-  std::vector<double> far;
-  for (const double code : codes) {
-    // Real values have long upper tails far more often than long lower ones.
-    const double ranges = code <= -99 ? 1 : 3;
-    const bool is_far = std::max(least - code, code - most) > ranges * (most - least) || (code <= -99 && least >= 0);
-    if (!is_far || least > most) continue;
-    far.push_back(code);
-    found.push_back(fmt::format("{} in {}", code, counted(std::count(values.begin(), values.end(), code), "row")));
-  }
-  if (far.empty()) return;
-  warnings.push_back(
-      {"missing_code",
-       fmt::format("The column {} holds {}, far from its other values ({:.4g} to {:.4g}). That looks like a code for "
-                   "missing, and is taken as a number. If it is one, set data.missing to [\"NA\", {}].",
-                   in_quotes(entry.name), listed(found), least, most, fmt::join(far, ", "))});
-}
-
-// The tracts 101.1 and 101.10 are one number, and so are long codes that differ past the 15th digit.
-void warn_of_merged_levels(const std::string& name, Dataset& dataset) {
-  const Column& labels = dataset.table.labels(name);
-  if (dataset.table.values(name).is_text() || !labels.is_text()) return;
-  const Column factor = as_factor(dataset.table.values(name));
+// The tracts 101.1 and 101.10 are one number, and so are long codes that differ past the 15th digit. Returns the first
+// two such spellings, in words.
+std::optional<std::string> spellings_of_one_number(const Table& table, const std::string& name) {
+  const Column& labels = table.labels(name);
+  if (table.values(name).is_text() || !labels.is_text()) return std::nullopt;
+  const Column factor = as_factor(table.values(name));
   std::vector<std::optional<Row>> first_rows(factor.levels.size());
   for (Row row = 0; row < factor.size(); ++row) {
+    if (factor.is_missing(row)) continue;
     std::optional<Row>& first = first_rows[factor.codes[row]];
     if (!first) first = row;
-    if (labels.codes[*first] == labels.codes[row]) continue;
-    dataset.warnings.push_back(
-        {"merged_levels",
-         fmt::format("factor({0}) takes {1} and {2} as one number, and so as one level. If they "
-                     "differ, {3}, which keeps their spelling.",
-                     r_name(name), in_quotes(labels.text(*first)), in_quotes(labels.text(row)),
-                     dataset.formula->absorbs(name) ? "leave them to the absorbed effect"
-                                                    : fmt::format("absorb the column (y ~ x | {})", r_name(name)))});
-    return;
+    if (labels.codes[*first] != labels.codes[row])
+      return in_quotes(labels.text(*first)) + " and " + in_quotes(labels.text(row));
   }
+  return std::nullopt;
+}
+
+Column& values_in(Table& table, const std::string& name) {
+  return std::ranges::find_if(table.entries, [&](const auto& entry) { return entry.name == name && !entry.as_label; })
+      ->column;
+}
+
+// Like a column of amounts, the result has levels as they are spelled, and still gives numbers where those are needed.
+void keep_spelling(Table& table, const std::string& name) {
+  Column& values = values_in(table, name);
+  if (values.is_text()) return;
+  const Column& labels = table.labels(name);
+  Column spelled = text_column(table.rows(), [&](std::size_t row) {
+    return values.is_missing(row) ? std::nullopt : std::optional(labels.text(row));
+  });
+  spelled.level_numbers.resize(spelled.levels.size());
+  for (Row row = 0; row < table.rows(); ++row) {
+    if (!spelled.is_missing(row)) spelled.level_numbers[spelled.codes[row]] = values.numbers[row];
+  }
+  std::vector<std::uint32_t> order(spelled.levels.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::uint32_t level) { return spelled.level_numbers[level]; });
+  spelled.level_ranks.resize(order.size());
+  for (std::uint32_t rank = 0; rank < order.size(); ++rank) spelled.level_ranks[order[rank]] = rank;
+  values = std::move(spelled);
+}
+
+// Whole numbers that repeat, or that all have one width, may be codes. Measurements seldom do either.
+bool may_be_codes(const std::vector<double>& values) {
+  std::set<double> distinct;
+  for (const double value : values) {
+    if (std::isnan(value)) continue;
+    if (value < 0 || value != std::floor(value)) return false;
+    distinct.insert(value);
+  }
+  // One slope fits two values as a factor would.
+  if (distinct.size() < 3) return false;
+  const auto width = [](double value) { return fmt::format("{:.0f}", value).size(); };
+  return 2 * distinct.size() <= values.size() || width(*distinct.begin()) == width(*distinct.rbegin());
+}
+
+void screen_text_fields(Dataset& dataset, const std::vector<std::string>& text_fields) {
+  for (const Table::Entry& entry : dataset.table.entries) {
+    const auto is_this = [&](const std::string& field) { return same_letters(field, entry.name); };
+    if (entry.as_label || entry.column.is_text() || !dataset.roles.terms.contains(entry.name) ||
+        std::ranges::none_of(text_fields, is_this))
+      continue;
+    const std::string found = fmt::format("The file types {} as text, but it holds numbers", in_quotes(entry.name));
+    if (may_be_codes(entry.column.numbers)) {
+      dataset.doubt({"text_as_numbers", fmt::format("{0}. In model.formula write factor({1}) if they are codes, or "
+                                                    "as.numeric({1}) for one slope.",
+                                                    found, r_name(entry.name))});
+    } else {
+      dataset.notes.push_back(found + ", and is taken as such.");
+    }
+  }
+}
+
+void note_amounts(Dataset& dataset, const ColumnRoles& roles) {
+  for (const Table::Entry& entry : dataset.table.entries) {
+    const Column& column = entry.column;
+    if (column.level_numbers.empty() || !roles.measures(entry.name)) continue;
+    dataset.notes.push_back(fmt::format("{}: read the column {} without its signs, so that {} is {}.",
+                                        without_folder(dataset.table.source), in_quotes(entry.name),
+                                        in_quotes(column.levels.back()), column.level_numbers.back()));
+  }
+}
+
+std::optional<Warning> labels_finding(const Table::Entry& entry, const TableSource& file, const DataConfig& config,
+                                      const ColumnRoles& roles) {
+  if (entry.as_label) return std::nullopt;
+  return nonresponse_finding(entry, file.value_labels(file.position_of(entry.name)), config, roles);
+}
+
+std::vector<double> one_after_the_other(std::vector<double> first, const std::vector<double>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+void blank_far_codes(Table::Entry& entry, const Dataset& fitted, std::vector<Warning>& warnings) {
+  const std::vector<double>& known = fitted.table.values(entry.name).numbers;
+  if (known.empty()) return;
+  for (const double code : find_far_codes(one_after_the_other(known, entry.column.numbers)).codes) {
+    if (std::ranges::count(known, code) > 0 || fitted.roles.singles_out(entry.name, code)) continue;
+    std::ranges::replace(entry.column.numbers, code, missing);
+    warnings.push_back(
+        {"missing_code", fmt::format("The column {} holds {}, far from its fitted values, which is taken "
+                                     "as missing. Fill in those rows.",
+                                     in_quotes(entry.name), code)});
+  }
+}
+
+void blank_lost_places(Dataset& dataset, const Points& known, const std::array<std::string, 2>& names) {
+  std::vector<double>& east = values_in(dataset.table, names[0]).numbers;
+  const std::vector<double>& north = dataset.table.values(names[1]).numbers;
+  if (east.empty() || north.empty()) return;
+  const std::vector<std::size_t> lost = rows_without_place(
+      {one_after_the_other(east, known.east), one_after_the_other(north, known.north), known.geographic});
+  // If fitted rows lie there too, the user has called such places real.
+  if (lost.empty() || lost.back() >= east.size()) return;
+  dataset.warnings.push_back(
+      {"stray_location",
+       fmt::format("{}: ({}, {}) is far off the fitted map, and is taken as an unknown location, like "
+                   "any such code. Fill in the coordinates of {}.",
+                   dataset.table.where(lost[0]), east[lost[0]], north[lost[0]], counted(lost.size(), "row"))});
+  for (const std::size_t row : lost) east[row] = missing;
 }
 
 }  // namespace
 
-void add_column_warnings(Dataset& dataset, const std::vector<std::string>& text_fields) {
+void screen_columns(Dataset& dataset, const DataSource& source, const DataConfig& config) {
   warn_of_similar_levels(dataset);
-  const std::vector<std::string> factors =
-      dataset.formula ? dataset.formula->factor_columns() : std::vector<std::string>{};
   const std::vector<Table::Entry>& entries = dataset.table.entries;
-  std::vector<std::vector<Warning>> codes(entries.size());
+  std::vector<std::optional<Warning>> codes(entries.size());
   parallel_for(entries.size(), [&](std::size_t index) {
-    // Factors are skipped, since there a missing-value code just gets a coefficient of its own.
-    if (!entries[index].as_label && std::find(factors.begin(), factors.end(), entries[index].name) == factors.end())
-      warn_of_missing_codes(entries[index], codes[index]);
+    const Table::Entry& entry = entries[index];
+    codes[index] = labels_finding(entry, *source.table, config, dataset.roles);
+    // In a factor, a code for missing just gets a coefficient of its own.
+    if (!codes[index] && !entry.as_label && dataset.roles.measures(entry.name))
+      codes[index] = missing_code_finding(entry.column.numbers, entry.name, config, dataset.roles);
   });
-  for (const auto& found : codes) dataset.warnings.insert(dataset.warnings.end(), found.begin(), found.end());
-  for (const Table::Entry& entry : entries) {
-    const Column& column = entry.column;
-    if (column.level_numbers.empty() || std::ranges::count(factors, entry.name) > 0) continue;
-    dataset.notes.push_back(fmt::format("{}: read the column {} without its signs, so that {} is {}.",
-                                        dataset.table.source, in_quotes(entry.name), in_quotes(column.levels.back()),
-                                        column.level_numbers.back()));
+  // One message names all the columns, since the setting that settles one turns the others into warnings.
+  std::vector<std::string> messages;
+  for (const std::optional<Warning>& found : codes) {
+    if (found) messages.push_back(found->message);
   }
-  if (!dataset.formula) return;
-  for (const std::string& name : dataset.formula->columns()) {
-    const auto is_this = [&](const std::string& field) { return same_letters(field, name); };
-    if (std::find(factors.begin(), factors.end(), name) != factors.end()) {
-      warn_of_merged_levels(name, dataset);
-    } else if (!dataset.table.values(name).is_text() && std::any_of(text_fields.begin(), text_fields.end(), is_this)) {
-      dataset.warnings.push_back(
-          {"text_as_numbers", fmt::format("The file types {} as text, but it holds numbers and is taken as such. If "
-                                          "they are codes, write factor({}).",
-                                          in_quotes(name), r_name(name))});
-    }
+  if (!messages.empty())
+    dataset.doubt_unless(config.format.missing.has_value(),
+                         {"missing_code", fmt::format("{}", fmt::join(messages, " "))});
+  note_amounts(dataset, dataset.roles);
+  screen_text_fields(dataset, source.layer.text_fields);
+  if (!dataset.formula || config.merges_spellings) return;
+  for (const std::string& name : dataset.formula->factor_columns()) {
+    const std::optional<std::string> spellings = spellings_of_one_number(dataset.table, name);
+    if (!spellings) continue;
+    keep_spelling(dataset.table, name);
+    dataset.spelled_factors.push_back(name);
+    dataset.notes.push_back(fmt::format("factor({}) keeps {} apart, as they are spelled.", r_name(name), *spellings));
   }
+}
+
+void screen_new_columns(Dataset& dataset, const Dataset& fitted, const TableSource& file, const DataConfig& config) {
+  warn_of_similar_levels(dataset);
+  note_amounts(dataset, fitted.roles);
+  const bool is_settled =
+      config.format.missing || std::ranges::count(fitted.warnings, "missing_code", &Warning::code) > 0;
+  for (Table::Entry& entry : dataset.table.entries) {
+    if (auto found = labels_finding(entry, file, config, fitted.roles))
+      dataset.doubt_unless(is_settled, std::move(*found));
+    if (!entry.as_label && fitted.roles.measures(entry.name)) blank_far_codes(entry, fitted, dataset.warnings);
+  }
+  if (config.coordinates && fitted.points) blank_lost_places(dataset, *fitted.points, *config.coordinates);
+  for (const std::string& name : fitted.spelled_factors) keep_spelling(dataset.table, name);
 }
 
 }  // namespace bml

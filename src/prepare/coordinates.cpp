@@ -7,7 +7,7 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
-#include "space/bounds.hpp"
+#include "screen/stray_places.hpp"
 
 namespace bml {
 namespace {
@@ -27,127 +27,133 @@ bool has_word(std::string_view name, std::initializer_list<std::string_view> wor
   });
 }
 
-// Cites the first of these rows for a message: "on line 7" for one row, "from line 7" for several.
-std::string first_line_of(const Table& table, const std::vector<std::size_t>& rows) {
-  const std::size_t first = std::ranges::min(rows, {}, [&](std::size_t row) { return table.lines[row]; });
-  return fmt::format("{} {} {}", rows.size() == 1 ? "on" : "from", table.line_word, table.lines[first]);
+// Whether most values are within this size. A few beyond it are slips among degrees, and no sign of a plane.
+bool mostly_within(const std::vector<double>& values, double size) {
+  const std::array<double, 2> range = usual_range(values);
+  return -range[0] <= size && range[1] <= size;
 }
 
-// Geocoders give (0, 0) for an address that they cannot find. On a grid through that point it is meant.
-void warn_of_stray_origin(const Table& table, const Points& points, bool are_degrees, std::vector<Warning>& warnings) {
-  std::vector<std::size_t> rows;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (points.east[row] == 0 && points.north[row] == 0) rows.push_back(row);
+// Judges by the rows that have a place, since many codes for none would hide the degrees.
+Points placed_points(const Points& points) {
+  const std::vector<std::size_t> lost = rows_without_place(points);
+  if (lost.empty()) return points;
+  std::vector<Row> kept;
+  for (Row row = 0; row < points.east.size(); ++row) {
+    if (!std::ranges::binary_search(lost, row)) kept.push_back(row);
   }
-  if (rows.empty() || rows.size() == table.rows()) return;
-  Bounds others;
-  double nearest = HUGE_VAL;
+  return {picked(points.east, kept), picked(points.north, kept)};
+}
+
+// Whether the values could be degrees in one order or the other. A wrong order is refused later.
+bool could_be_degrees(const Points& all) {
+  const Points points = placed_points(all);
+  return (mostly_within(points.east, 360) && mostly_within(points.north, 90)) ||
+         (mostly_within(points.east, 90) && mostly_within(points.north, 180));
+}
+
+void require_degrees(const Table& table, const Points& points, const std::array<std::string, 2>& names,
+                     const std::string& section) {
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    if ((points.east[row] == 0) != (points.north[row] == 0)) return;
-    if (points.east[row] == 0) continue;
-    others.include(Point2{points.east[row], points.north[row]});
-    nearest = std::min(nearest, std::hypot(points.east[row], points.north[row]));
-  }
-  if (nearest <= (are_degrees ? 1 : std::max(others.side(0), others.side(1)))) return;
-  warnings.push_back({"stray_origin", fmt::format("The data has {} at (0, 0), far from all others, {}. That usually "
-                                                  "stands for an unknown location. Correct it, or leave it out with "
-                                                  "data.filter.",
-                                                  counted(rows.size(), "row"), first_line_of(table, rows))});
-}
-
-// Returns roughly the 5th and 95th percentiles, from an evenly spaced sample of the values.
-std::array<double, 2> usual_range(const std::vector<double>& values) {
-  std::vector<double> sample;
-  for (std::size_t row = 0; row < values.size(); row += chunk_count(values.size(), 2000)) sample.push_back(values[row]);
-  std::ranges::sort(sample);
-  const std::size_t outer = chunk_count(sample.size(), 20);
-  return {sample[outer], sample[sample.size() - 1 - outer]};
-}
-
-// Warns of points far from all the rest, except at (0, 0), which has its own warning.
-void warn_of_stray_locations(const Table& table, const Points& points, bool are_degrees,
-                             std::vector<Warning>& warnings) {
-  constexpr double widths = 100;
-  if (table.rows() < 20) return;
-  const std::array<double, 2> east = usual_range(points.east);
-  const std::array<double, 2> north = usual_range(points.north);
-  const double far = widths * std::max(east[1] - east[0], north[1] - north[0]);
-  if (!(far > 0)) return;
-  const auto strays_in = [&](Chunk chunk) {
-    std::vector<std::size_t> rows;
-    for (std::size_t row = chunk.begin; row < chunk.end; ++row) {
-      const double across = std::abs(points.east[row] - east[0]);
-      const double along = std::abs(points.north[row] - north[0]);
-      if (std::max(are_degrees ? std::min(across, std::abs(360 - across)) : across, along) > far &&
-          (points.east[row] != 0 || points.north[row] != 0))
-        rows.push_back(row);
+    if (std::abs(points.north[row]) > 90) {
+      fail(
+          "{0}, column {1}: the latitude {2} is beyond 90. Is the order swapped? {3}.coordinates takes the longitude "
+          "first; projected coordinates need {3}.geographic false.",
+          table.where(row), in_quotes(names[1]), points.north[row], section);
     }
-    return rows;
-  };
-  std::vector<std::size_t> rows;
-  for (const auto& part : parallel_parts(table.rows(), strays_in)) rows.insert(rows.end(), part.begin(), part.end());
-  if (rows.empty()) return;
-  warnings.push_back(
-      {"stray_location",
-       fmt::format("The data has {} over {} times as far from most others as their map is wide, {}. That can widen "
-                   "the intervals greatly. Correct the coordinates, or leave such rows out with data.filter.",
-                   counted(rows.size(), "row"), widths, first_line_of(table, rows))});
+    if (std::abs(points.east[row]) > 360) {
+      fail("{}, column {}: the longitude {} is beyond 360. Projected coordinates need {}.geographic false.",
+           table.where(row), in_quotes(names[0]), points.east[row], section);
+    }
+  }
+  if (is_latitude_name(names[0]) && is_longitude_name(names[1])) {
+    fail(
+        "{0}.coordinates is [{1}, {2}], so the order looks swapped. Put the longitude first; if they are no degrees, "
+        "set {0}.geographic to false.",
+        section, in_quotes(names[0]), in_quotes(names[1]));
+  }
+}
+
+// The user gave lengths in the reference system's unit, and they keep their meaning on the ground.
+void turn_to_degrees(Json& config, double meters_per_unit) {
+  config["data"]["geographic"] = true;
+  for (const char* key : {"/neighbors/radius", "/neighbors/min_distance", "/codings/buffer/distance",
+                          "/codings/cell_size", "/inference/cutoff"}) {
+    const Json::json_pointer pointer(key);
+    if (!config.contains(pointer) || !config[pointer].is_number()) continue;
+    config[pointer] = config[pointer].get<double>() * meters_per_unit / 1000;
+  }
 }
 
 }  // namespace
 
-void warn_if_degrees(const Points& points, std::vector<Warning>& warnings) {
-  for (std::size_t row = 0; row < points.east.size(); ++row) {
-    if (std::abs(points.east[row]) > 360 || std::abs(points.north[row]) > 90) return;
-  }
-  warnings.push_back({"degrees_as_plane",
-                      "The file has no reference system (a shapefile keeps it in its .prj), and its coordinates could "
-                      "be degrees. They are "
-                      "taken as a plane, which would distort distances. Set data.geographic to true or to false."});
-}
-
 bool is_longitude_name(std::string_view name) {
-  return has_word(name, {"lon", "long", "lng", "longitude", "decimallongitude", "intptlon"});
+  return has_word(name,
+                  {"lon",        "long",        "lng",    "longi", "longit",      "longitud",   "longitude",
+                   "longitudes", "longitudine", "longdd", "londd", "declon",      "declong",    "decimallongitude",
+                   "intptlon",   "intptlong",   "xlon",   "xlong", "lengtegraad", "laengengrad"});
 }
 bool is_latitude_name(std::string_view name) {
-  return has_word(name, {"lat", "latitude", "decimallatitude", "intptlat"});
+  return has_word(name, {"lat", "lati", "latit", "latitud", "latitude", "latitudes", "latitudine", "latdd", "declat",
+                         "decimallatitude", "intptlat", "xlat", "ylat", "breedtegraad", "breitengrad"});
 }
 
-Points read_points(const Table& table, const std::array<std::string, 2>& names, bool geographic,
-                   std::vector<Warning>& warnings) {
-  Points points{.geographic = geographic};
+Points read_points(const Table& table, const DataConfig& config, Findings& findings) {
+  const std::array<std::string, 2> names = config.coordinates.value_or(std::array<std::string, 2>());
+  Points points;
   in_parallel({[&] { points.east = mapped_copy(table.numbers(names[0])); },
                [&] { points.north = mapped_copy(table.numbers(names[1])); }});
-  const bool named_in_reverse = is_latitude_name(names[0]) && is_longitude_name(names[1]);
-  const bool named_as_degrees = named_in_reverse || (is_longitude_name(names[0]) && is_latitude_name(names[1]));
-  warn_of_stray_origin(table, points, geographic || named_as_degrees, warnings);
-  warn_of_stray_locations(table, points, geographic || named_as_degrees, warnings);
-  if (!geographic) {
-    if (named_as_degrees) {
-      warnings.push_back({"degrees_as_plane",
-                          fmt::format("The coordinates {} and {} look like degrees, but are taken as a plane, which "
-                                      "distorts distances. Set data.geographic to true, with the longitude first.",
-                                      in_quotes(names[0]), in_quotes(names[1]))});
-    }
-    return points;
+  const bool is_named = (is_longitude_name(names[0]) && is_latitude_name(names[1])) ||
+                        (is_latitude_name(names[0]) && is_longitude_name(names[1]));
+  const bool seem_degrees = is_named && !config.geographic.value_or(false) && could_be_degrees(points);
+  points.geographic = config.geographic.value_or(seem_degrees);
+  if (seem_degrees) {
+    findings.notes.push_back(fmt::format("{} and {} are taken as {}.", in_quotes(names[0]), in_quotes(names[1]),
+                                         points.geographic
+                                             ? "degrees, so distances are in km"
+                                             : "a plane, since " + config.section + ".geographic is false"));
   }
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (std::abs(points.north[row]) > 90) {
-      fail(
-          "{}, column {}: the latitude {} is beyond 90. Is the order swapped? data.coordinates takes the longitude "
-          "first; projected coordinates need data.geographic false.",
-          table.where(row), in_quotes(names[1]), points.north[row]);
-    }
-    if (std::abs(points.east[row]) > 360) {
-      fail("{}, column {}: the longitude {} is beyond 360. Projected coordinates need data.geographic false.",
-           table.where(row), in_quotes(names[0]), points.east[row]);
-    }
-  }
-  if (named_in_reverse) {
-    fail("data.coordinates is [{}, {}], so the order looks swapped. Put the longitude first.", in_quotes(names[0]),
-         in_quotes(names[1]));
-  }
+  screen_places(table, points, config, findings);
+  if (points.geographic) require_degrees(table, points, names, config.section);
   return points;
+}
+
+void screen_plane(const SpatialLayer& layer, const Points& points, const std::string& section, const DataNeeds& needs,
+                  Findings& findings) {
+  // Rook and queen neighbors among points need the grid, which is regular only in the plane.
+  const bool is_grid = needs.rings && !layer.has_polygons && !needs.measures_distances;
+  if (std::abs(layer.ground_scale - 1) > 0.05 && is_grid) {
+    findings.notes.push_back(
+        fmt::format("Distances are those of the file's plane, where 1 {0} can be {1:.2f} {0} on the ground.",
+                    layer.linear_unit, layer.ground_scale));
+  } else if (std::abs(layer.ground_scale - 1) > 0.05) {
+    const std::string fault =
+        fmt::format("The file's projection is far from true scale: 1 {0} in it can be {1:.2f} {0} on the ground",
+                    layer.linear_unit, layer.ground_scale);
+    findings.doubt(
+        {"distorted_plane", fmt::format("{}. Set {}.geographic to true, for distances in km on the globe, or to false "
+                                        "to keep the plane.",
+                                        fault, section)},
+        {fmt::format("{}. So distances are taken on the globe, in km, and the config's lengths were converted from {}.",
+                     fault, layer.linear_unit),
+         [meters = layer.meters_per_unit](Json& config) { turn_to_degrees(config, meters); }});
+  }
+  if (layer.has_reference_system) return;
+  double latitude = 0;
+  for (std::size_t row = 0; row < points.east.size(); ++row) {
+    latitude = std::max(latitude, std::abs(points.north[row]));
+    if (std::abs(points.east[row]) > 360 || latitude > 90) return;
+  }
+  const std::string fault =
+      "The file has no reference system (a shapefile keeps it in its .prj), and its coordinates could be degrees";
+  // Within 18 degrees of the equator, a plane stretches no direction by over 5%.
+  if (needs.measures_distances && latitude > 18) {
+    findings.doubt({"distorted_plane", fmt::format("{}, whose distances a plane would distort. Set {}.geographic to "
+                                                   "true or to false.",
+                                                   fault, section)});
+  } else {
+    findings.notes.push_back(
+        fmt::format("{}. They are taken as a plane, unless {}.geographic is true.", fault, section));
+  }
 }
 
 }  // namespace bml

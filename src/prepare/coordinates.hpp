@@ -1,22 +1,23 @@
 #pragma once
 
-#include <array>
-#include <string>
-#include <vector>
+#include <string_view>
 
-#include "bml/result.hpp"
-#include "table/table.hpp"
+#include "config/data_config.hpp"
+#include "input/spatial_layer.hpp"
+#include "prepare/dataset.hpp"
 
 namespace bml {
 
 bool is_longitude_name(std::string_view name);
 bool is_latitude_name(std::string_view name);
 
-// Refuses degrees that are swapped or out of range, and warns of degrees taken as a plane and of a stray (0, 0).
-Points read_points(const Table& table, const std::array<std::string, 2>& names, bool geographic,
-                   std::vector<Warning>& warnings);
+// Reads the columns config.coordinates. Unless the config says otherwise, they are degrees if their names and values
+// both fit. Refuses degrees that are swapped or out of range.
+Points read_points(const Table& table, const DataConfig& config, Findings& findings);
 
-// Warns if the coordinates of a geometry without a reference system could be degrees.
-void warn_if_degrees(const Points& points, std::vector<Warning>& warnings);
+// Doubts a geometry whose plane gives wrong distances: one in a projection far from true scale, or one without a
+// reference system that could be degrees. The latter matters only if distances choose the neighbors.
+void screen_plane(const SpatialLayer& layer, const Points& points, const std::string& section, const DataNeeds& needs,
+                  Findings& findings);
 
 }  // namespace bml

@@ -10,9 +10,9 @@
 #include "prepare/coordinates.hpp"
 #include "read/data_source.hpp"
 #include "read/numberings.hpp"
-#include "read/panel_columns.hpp"
 #include "read/period_column.hpp"
 #include "read/table_reader.hpp"
+#include "screen/row_checks.hpp"
 
 namespace bml {
 namespace {
@@ -45,15 +45,7 @@ std::vector<std::string> other_columns(std::vector<std::string> names, const std
 
 void report_selection(const RowSelection& selection, std::size_t fewest_rows, Dataset& dataset) {
   dataset.rows_filtered_out = selection.filtered_out;
-  const std::string unmatched = selection.remarks.unmatched_texts.empty()
-                                    ? ""
-                                    : fmt::format("{} looks for text that no row has: {}. Check its spelling.",
-                                                  filter_key, listed(selection.remarks.unmatched_texts));
-  if (!unmatched.empty()) dataset.warnings.push_back({"unmatched_filter", unmatched});
-  for (const std::string& message : selection.remarks.days_cut)
-    dataset.warnings.push_back({"day_cut_by_filter", message});
-  for (const std::string& message : selection.remarks.short_years)
-    dataset.warnings.push_back({"two_digit_years", message});
+  const std::string unmatched = unmatched_filter_message(selection.remarks);
   const std::size_t incomplete = selection.dropped.size() - selection.filtered_out;
   std::vector<std::string> counts;
   counts.reserve(selection.missing_by_column.size());
@@ -136,25 +128,30 @@ DataConfig completed(DataConfig config, const DataSource& source, const DataNeed
   return config;
 }
 
-void warn_if_panel(const TableSource& file, Dataset& dataset) {
-  const std::optional<PanelColumns> panel = find_panel_columns(file, dataset.period_column);
+// With coordinates, or a column of blocks, a unit's rows share a block, and so do not count as independent.
+void screen_for_panel(const TableSource& file, const DataNeeds& needs, bool has_coordinates, Dataset& dataset) {
+  const std::optional<PanelColumns> panel = apparent_panel(file, dataset.table, dataset.period_column);
   if (!panel) return;
-  // A filter may have left a single period.
-  const std::size_t time = file.position_of(panel->time);
-  const std::set<std::uint32_t> lines(dataset.table.lines.begin(), dataset.table.lines.end());
-  std::set<std::string> periods;
-  std::vector<std::string> cell;
-  for (std::size_t row = 0; row < file.rows() && periods.size() < 2; ++row) {
-    if (!lines.contains(file.lines()[row])) continue;
-    file.spell(row, {&time, 1}, cell);
-    periods.insert(cell[0]);
+  const std::string setting =
+      fmt::format(R"(data.panel to {{"unit": {}, "time": {}}})", in_quotes(panel->unit), in_quotes(panel->time));
+  if (has_coordinates || needs.has_block_column) {
+    dataset.notes.push_back("The rows look like a panel, and are fitted as a cross-section. To pair units, set " +
+                            setting + ".");
+    return;
   }
-  if (periods.size() < 2) return;
-  dataset.warnings.push_back(
-      {"possible_panel", fmt::format("The rows look like a panel, but are fitted as a cross-section, whose intervals "
-                                     "can be far too short if a unit's errors "
-                                     R"(persist. Set data.panel to {{"unit": {}, "time": {}}}.)",
-                                     in_quotes(panel->unit), in_quotes(panel->time))});
+  // Neighbors within periods are those of a panel, so the user has said all but the name of the unit.
+  Remedy remedy;
+  if (needs.within == panel->time) {
+    remedy = {fmt::format("The rows are fitted as a panel, to keep each unit in one block. That sets {}.", setting),
+              [columns = *panel](Json& config) {
+                config["data"]["panel"] = {{"unit", columns.unit}, {"time", columns.time}};
+              }};
+  }
+  dataset.doubt({"possible_panel",
+                 fmt::format("The rows look like a panel, whose intervals as a cross-section can be far too short. Set "
+                             "{}; for a cross-section, give data.coordinates or inference.blocks.column.",
+                             setting)},
+                std::move(remedy));
 }
 
 // Returns the positions of all the columns that are needed to repeat the fit.
@@ -182,6 +179,7 @@ std::vector<Ring> rings_of_rows(std::vector<Ring> rings, std::size_t rows_read, 
 
 Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& inputs) {
   Dataset dataset;
+  dataset.is_of_stored_fit = needs.is_of_stored_fit;
 
   if (needs.formula)
     dataset.formula = parse_formula(*needs.formula, std::vector<std::string>{any_column}, needs.weights);
@@ -210,7 +208,15 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
     for (const std::string& name : dataset.formula->mentioned_columns()) source->table->position_of(name);
     for (const std::string& name : dataset.formula->factor_columns()) uses.push_back({name, true});
   }
+  if (needs.fitted != nullptr) {
+    for (const std::string& name : needs.fitted->spelled_factors) uses.insert(uses.end(), {{name}, {name, true}});
+  }
+  dataset.notes = std::move(source->notes);
+  dataset.roles = needs.roles;
+  if (dataset.formula) dataset.roles.add(*dataset.formula);
+  if (filter) dataset.roles.add_number(*filter);
   dataset.table = read_table(*source->table, uses);
+  if (needs.fitted != nullptr) screen_new_columns(dataset, *needs.fitted, *source->table, config);
   dataset.rows_read = dataset.table.rows();
   const std::uint32_t last_line = dataset.table.lines.back();
   if (needs.seeks_numberings) dataset.numberings = find_numberings(*source->table);
@@ -227,6 +233,7 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
     return config.id ? ids_of(all, selection, true) : positions_of(dataset.rows_read, selection);
   };
   if (selection.kept.size() >= needs.fewest_rows) {
+    if (filter) screen_filter(*filter, selection.remarks, dataset.table, dataset);
     keep_selected(dataset.table, selection, *source->table, uses);
     dataset.lessons = needs.lessons;
     drop_undefined_rows(dataset.table, lenient_terms(), dataset.lessons, selection);
@@ -242,18 +249,12 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   for (const Table::Entry& entry : link_ids.entries)
     dataset.id_columns[entry.name] = ids_of(entry.column, selection, true);
 
-  dataset.notes = std::move(source->notes);
-  add_column_warnings(dataset, source->layer.text_fields);
-  if (source->table->footer().may_be_longer &&
-      std::find(dataset.table.lines.begin(), dataset.table.lines.end(), last_line) != dataset.table.lines.end()) {
-    dataset.warnings.push_back(
-        {"possible_total",
-         "The last row is named like a total, but nothing else sets it apart, so it is fitted as a unit. "
-         "If it is a total, leave it out with data.filter."});
+  if (needs.fitted == nullptr) {
+    screen_last_row(*source->table, last_line, dataset.table, filter, dataset);
+    screen_columns(dataset, *source, config);
   }
 
   const bool is_from_geometry = !given.coordinates && source->layer.has_geometry;
-  const bool lacks_reference = is_from_geometry && !source->layer.has_reference_system && !given.geographic;
   if (is_from_geometry) dataset.distance_unit = source->layer.linear_unit;
   if (config.coordinates && needs.formula && !config.panel) {
     const auto numbers = [&](std::size_t axis) -> const auto& {
@@ -262,20 +263,22 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
     dataset.period_column = find_period_column(*source->table, numbers(0), numbers(1), dataset.table.lines);
   }
   if (needs.formula && !config.panel && (dataset.period_column || !config.coordinates))
-    warn_if_panel(*source->table, dataset);
+    screen_for_panel(*source->table, needs, config.coordinates.has_value(), dataset);
   if (dataset.formula && !source->layer.has_geometry && inputs.lent_table(given.file) != nullptr)
     inputs.narrow(given.file, positions_read(*source->table, uses, dataset));
   dataset.rings = std::move(source->layer.rings);
+  const SpatialLayer layer = std::move(source->layer);
   source.reset();
 
   dataset.rings = rings_of_rows(std::move(dataset.rings), dataset.rows_read, selection.kept);
   if (!config.coordinates) return dataset;
-  dataset.points = read_points(dataset.table, *config.coordinates, config.geographic.value_or(false), dataset.warnings);
-  if (lacks_reference) warn_if_degrees(*dataset.points, dataset.warnings);
+  dataset.points = read_points(dataset.table, config, dataset);
+  if (is_from_geometry && !given.geographic && needs.fitted == nullptr)
+    screen_plane(layer, *dataset.points, config.section, needs, dataset);
   if (dataset.points->geographic) dataset.distance_unit = "km";
   if (const std::string& unit = dataset.distance_unit; !unit.empty() && unit != "km" && unit != "m")
-    dataset.notes.push_back(
-        fmt::format("{}: distances are in {}, the unit of its reference system.", dataset.table.source, unit));
+    dataset.notes.push_back(fmt::format("{}: distances are in {}, the unit of its reference system.",
+                                        without_folder(dataset.table.source), unit));
   return dataset;
 }
 

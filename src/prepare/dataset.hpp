@@ -11,12 +11,14 @@
 #include "formula/formula.hpp"
 #include "input/inputs.hpp"
 #include "neighbors/contiguity.hpp"
+#include "screen/column_roles.hpp"
+#include "screen/findings.hpp"
 #include "weights/row_ids.hpp"
 
 namespace bml {
 
 // The rows of a data file that can be used, in order of their ids.
-struct Dataset {
+struct Dataset : Findings {
   Table table;
   RowIds ids;
   // The column that `ids` comes from, if any.
@@ -38,9 +40,9 @@ struct Dataset {
   Lessons lessons;
   std::size_t rows_read = 0;
   std::size_t rows_filtered_out = 0;
-  std::vector<Warning> warnings;
-  // Notes on anything unusual in how the file was read. They stay out of the results, which must not depend on format.
-  std::vector<std::string> notes;
+  ColumnRoles roles;
+  // The columns of numbers whose levels go by their spelling, since some that differ in it are one number.
+  std::vector<std::string> spelled_factors;
 };
 
 struct DataNeeds {
@@ -53,6 +55,17 @@ struct DataNeeds {
   std::vector<Expression> lenient_terms;
   // When reading new rows, this holds what the formula's functions learned from the fitted rows.
   Lessons lessons;
+  // When reading new rows, these are the fitted ones, against which their values are judged.
+  const Dataset* fitted = nullptr;
+  // Whether this is the data of a fit that is already stored, for which doubts are only warnings.
+  bool is_of_stored_fit = false;
+  // How the columns are used, beyond what `formula` and the filter show.
+  ColumnRoles roles;
+  // Whether a column gives the blocks, and whether distances choose the neighbors or weigh them.
+  bool has_block_column = false;
+  bool measures_distances = false;
+  // The column of neighbors.within.
+  std::optional<std::string> within;
 
   // If not 0, only this many of the usable rows are kept, drawn at random with `subset_seed`.
   std::size_t subset_size = 0;

@@ -59,15 +59,14 @@ bool is_contiguity(NeighborRule::Type type) {
   return type == NeighborRule::Type::rook || type == NeighborRule::Type::queen;
 }
 
-// Warns if the graph has several components. They may be real land masses, or come from gaps between borders.
+// A graph's several components may be real land masses, or come from gaps between borders.
 void note_pieces(Dataset& dataset, const Graph& graph) {
   const std::size_t pieces = count_components(Space::of(graph)) - graph.islands().size();
   if (pieces < 2) return;
-  dataset.warnings.push_back(
-      {"several_pieces",
-       fmt::format("The polygons with neighbors form {} pieces that no link joins. If the map is all of one "
-                   "piece, some borders have a gap between them: set neighbors.snap to its width, or use neighbors.k.",
-                   grouped(pieces))});
+  dataset.notes.push_back(
+      fmt::format("The polygons with neighbors form {} pieces that no link joins. neighbors.snap closes gaps between "
+                  "borders.",
+                  grouped(pieces)));
 }
 
 // A pair rules out all of its neighbors, so where most rows are neighbors a coding has room for one or two.
@@ -129,23 +128,26 @@ std::vector<Link> polygon_links(Dataset& dataset, const NeighborConfig& config, 
   if (config.snap > 0) {
     dataset.notes.push_back(fmt::format("neighbors.snap added {}.", counted(added.size(), "link")));
   } else if (!added.empty()) {
-    dataset.warnings.push_back(
-        {"borders_without_vertex",
-         fmt::format("Added {} between polygons that touch or overlap without a common {}, such as {} and {}. To count "
-                     "only shared vertices, set neighbors.snap to {}.",
-                     counted(added.size(), "link"), contiguity == Contiguity::rook ? "edge" : "vertex",
-                     dataset.ids.kept.text(added[0].first), dataset.ids.kept.text(added[0].second), no)});
+    dataset.notes.push_back(
+        fmt::format("Added {} between polygons that touch or overlap without a common {}, such as {} and {}. To count "
+                    "only shared vertices, set neighbors.snap to {}.",
+                    counted(added.size(), "link"), contiguity == Contiguity::rook ? "edge" : "vertex",
+                    dataset.ids.kept.text(added[0].first), dataset.ids.kept.text(added[0].second), no));
   }
   return links;
 }
 
 void add_graph_needs(DataNeeds& needs, const NeighborConfig& config, Inputs& inputs) {
   if (config.within) needs.labels.push_back(*config.within);
+  if (config.within) needs.within = config.within;
   if (config.rule.type == NeighborRule::Type::file) {
     needs.joins_links = true;
     needs.fallback_may_repeat = config.within.has_value();
     if (!inputs.lent_links(config.file)) add_weights_needs(needs, WeightsFile(config.file, inputs), config.weights);
   }
+  needs.measures_distances = needs.measures_distances || config.rule.type == NeighborRule::Type::knn ||
+                             config.rule.type == NeighborRule::Type::distance || config.min_distance ||
+                             config.rule.values == LinkValues::inverse_distance;
   needs.rings = needs.rings || is_contiguity(config.rule.type);
 }
 

@@ -102,6 +102,7 @@ std::size_t prepare_for_lag(Graph& graph, Dataset& dataset) {
   std::vector<std::size_t> islands;
   graph = without_islands(graph, islands);
   if (islands.empty()) return 0;
+  std::erase_if(dataset.warnings, [](const Warning& warning) { return warning.code == "islands"; });
   dataset.warnings.push_back(
       {"islands_left_out",
        fmt::format("The fit leaves out {} with no neighbor{}, and so no spatial lag; the first is on {} {}. "
@@ -125,6 +126,8 @@ DataNeeds analysis_needs(const AnalysisConfig& config, Inputs& inputs) {
   DataNeeds needs;
   add_graph_needs(needs, config.neighbors, inputs);
   if (config.block_column) needs.labels.push_back(*config.block_column);
+  needs.has_block_column = config.block_column.has_value();
+  needs.roles.has_lag = config.options.spatial_lag;
   return needs;
 }
 
@@ -133,9 +136,9 @@ Options complete_options(const AnalysisConfig& config, Dataset& dataset, Inputs&
   if (config.block_column) options.inference.block_labels = label_codes(dataset.table, *config.block_column);
   if (const std::size_t size = options.codings.group_size; options.codings.scheme == Scheme::file && size > 2) {
     options.codings.given_groups =
-        read_group_codings_file(config.codings_file, size, dataset.ids, inputs, dataset.warnings);
+        read_group_codings_file(config.codings_file, size, dataset.ids, inputs, dataset.notes);
   } else if (options.codings.scheme == Scheme::file) {
-    options.codings.given = read_codings_file(config.codings_file, dataset.ids, inputs, dataset.warnings);
+    options.codings.given = read_codings_file(config.codings_file, dataset.ids, inputs, dataset.notes);
   }
   return options;
 }
@@ -143,6 +146,7 @@ Options complete_options(const AnalysisConfig& config, Dataset& dataset, Inputs&
 FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressCallback& progress, Dataset* kept) {
   announce(progress, "reading");
   DataNeeds needs = analysis_needs(config.analysis, inputs);
+  needs.is_of_stored_fit = kept != nullptr;
   needs.formula = config.formula;
   needs.weights = config.analysis.weights;
   if (config.data.panel) add_panel_needs(needs, *config.data.panel);

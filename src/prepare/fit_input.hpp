@@ -32,7 +32,8 @@ struct FitInput {
   std::vector<std::uint32_t> lines{};
 };
 
-// If `kept` is given, it receives the rows in use, and the frame also keeps its values from before demeaning.
+// If `kept` is given, it receives the rows in use, and the frame also keeps its values from before demeaning. That
+// marks the data of a stored fit, for which doubts are only warnings.
 FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressCallback& progress = {},
                         Dataset* kept = nullptr);
 

@@ -23,6 +23,8 @@ FitInput read_generated(const ScenarioConfig& scenario, const std::vector<Result
                    .export_residuals = true};
   const bool is_in_degrees = !has("east") && has("longitude");
   config.data.geographic = is_in_degrees;
+  // A draw that happens to look like a code for missing is real.
+  config.data.format.missing.emplace();
   if (is_in_degrees) {
     config.data.coordinates = {"longitude", "latitude"};
   } else if (has("east") || scenario.analysis.neighbors.rule.type != NeighborRule::Type::file) {

@@ -108,6 +108,8 @@ PanelUnits panel_units(const Dataset& rows, const PanelColumns& panel, const Ana
   }
   units.id_column = panel.unit;
   units.ids = units.id_columns.at(panel.unit);
+  units.is_of_stored_fit = rows.is_of_stored_fit;
+  units.roles = rows.roles;
   units.distance_unit = rows.distance_unit;
   if (rows.positions.kept.size() > 0) number_units(rows, rows.id_columns.at(panel.unit), found, first_rows, units);
   return found;

@@ -23,6 +23,7 @@ namespace {
 DataNeeds needs_of(const ScenarioConfig& config, Inputs& inputs) {
   DataNeeds needs = analysis_needs(config.analysis, inputs);
   add_graph_needs(needs, config.design_neighbors, inputs);
+  needs.roles.add(config.formula);
   needs.subset_size = config.design.layout_file ? config.design.design.layout.size : 0;
   needs.subset_seed = needs.subset_size > 0 ? config.analysis.options.seed : 0;
   for (const std::string& name : config.formula.label_columns()) {
@@ -30,6 +31,7 @@ DataNeeds needs_of(const ScenarioConfig& config, Inputs& inputs) {
   }
   for (const PredictorSettings& predictor : config.design.design.predictors) {
     if (predictor.column) needs.values.push_back(*predictor.column);
+    if (predictor.column) needs.roles.numbers.insert(*predictor.column);
   }
   const std::vector<std::string> simulated = simulated_columns(config.design.design);
   const auto is_simulated = [&](const std::string& name) {
@@ -182,6 +184,13 @@ void take_truths(const Json& settings, Scenario& scenario) {
   scenario.given_truths = std::move(truths);
 }
 
+void record_geographic(const StudyInput& input, Json& resolved) {
+  const Json::json_pointer key("/design/layout/geographic");
+  const auto used_by = [&](const Json& settings) { return settings.value(key, Json()); };
+  const auto agrees = [&](const Json& settings) { return used_by(settings) == used_by(input.settings[0]); };
+  if (resolved.contains(key) && std::ranges::all_of(input.settings, agrees)) resolved[key] = used_by(input.settings[0]);
+}
+
 StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
   StudyReader reader(inputs);
   StudyInput input;
@@ -211,6 +220,9 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
       input.has_lent_links = input.has_lent_links || inputs.has_lent_links(path);
       return "xxh128:" + inputs.checksum_of(path);
     }));
+    const auto& given = input.scenarios[input.settings.size() - 1].design.layout.given;
+    if (given && scenario.design.layout_file && scenario.design.layout_file->coordinates)
+      input.settings.back()["design"]["layout"]["geographic"] = given->points.geographic;
   }
   input.warnings = reader.warnings();
   input.notes = reader.notes();

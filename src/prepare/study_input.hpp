@@ -28,4 +28,7 @@ void take_truths(const Json& settings, Scenario& scenario);
 
 StudyInput read_study_input(const StudyConfig& config, Inputs& inputs);
 
+// Writes into a study's resolved config whether its layout was taken as degrees, if all scenarios agree on that.
+void record_geographic(const StudyInput& input, Json& resolved);
+
 }  // namespace bml

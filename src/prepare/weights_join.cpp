@@ -8,8 +8,7 @@
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
-#include "math/statistics.hpp"
-#include "weights/id_reading.hpp"
+#include "weights/link_evidence.hpp"
 
 namespace bml {
 namespace {
@@ -19,6 +18,7 @@ class WeightsJoiner {
   WeightsJoiner(const WeightsFile& file, const WeightsSettings& setting, const std::vector<std::uint32_t>& groups,
                 Dataset& dataset)
       : file_(file), setting_(setting), groups_(groups), dataset_(dataset) {
+    if (dataset.points) locations_ = locate(*dataset.points);
     std::vector<IdIndex> indexes;
     for (const auto& [name, ids] : dataset.id_columns) {
       if (name == dataset.id_column || name == setting.column) indexes.emplace_back(ids);
@@ -41,25 +41,37 @@ class WeightsJoiner {
     if (setting_.column || setting_.are_positions) return reading;
 
     const auto& named = file_.id_column();
-    if (named && reading.column != named) warn_if_nearly_usable(*named, reading);
-    if (named && reading.column == named) {
-      if (dataset_.id_column && named != dataset_.id_column) {
-        dataset_.notes.push_back(
-            fmt::format("{}: joined on the column {} that its header names, and not on data.id, {}. "
-                        "neighbors.id chooses another.",
-                        file_.source(), in_quotes(*named), in_quotes(dataset_.id_column.value_or(""))));
-      }
-    } else if (!warn_of_rivals(reading) && named && !reading.column) {
-      dataset_.warnings.push_back(
-          {"joined_by_row",
-           fmt::format("The data lacks the column {} that neighbors.file names, so its ids are taken as "
-                       "row numbers. If the rows are in another order, set neighbors.id.",
-                       in_quotes(*named))});
+    const bool is_as_named = named && reading.column == named;
+    const std::vector<Pair> links = links_under(reading, list_);
+    const LinkReach reach = locations_ ? reach_of(links, *locations_) : LinkReach::unknown;
+    if ((!is_as_named || reach == LinkReach::random) && doubts_among_rivals(reading, links)) return reading;
+    // Ids of the user's own can only mean their rows, so links that ignore the map are then meant, as in a network.
+    if (reach == LinkReach::random &&
+        (!reading.column || std::ranges::count(dataset_.numberings, reading.column) > 0)) {
+      doubt_ids(
+          fmt::format("Taken as {}, its ids link rows that are no nearer than any others, so the rows may be in "
+                      "another order. Set neighbors.id to the column that they refer to; if such links are meant, "
+                      "to {}.",
+                      reading.words(), reading.setting()));
+    } else if (named && !is_as_named) {
+      screen_unused_header(*named, reading, reach);
+    } else if (is_as_named && dataset_.id_column && named != dataset_.id_column) {
+      note(
+          fmt::format("joined on the column {} that its header names, and not on data.id, {}. neighbors.id chooses "
+                      "another.",
+                      in_quotes(*named), in_quotes(dataset_.id_column.value_or(""))));
     }
     return reading;
   }
 
  private:
+  void note(const std::string& text) { dataset_.notes.push_back(without_folder(file_.source()) + ": " + text); }
+
+  void doubt_ids(const std::string& text, Remedy remedy = {}) {
+    dataset_.doubt({"ambiguous_ids", fmt::format("{} may not fit the rows. {}", file_.source(), text)},
+                   std::move(remedy));
+  }
+
   IdReading by_column(const std::string& name) const {
     return read_by_column(name, dataset_.id_columns.at(name), list_);
   }
@@ -91,9 +103,8 @@ class WeightsJoiner {
 
   void report_loose_ids(const IdReading& reading) {
     if (!reading.padded.empty()) {
-      dataset_.notes.push_back(fmt::format("{}: matched {} with {} without regard to zeros in front, such as {}.",
-                                           file_.source(), counted(reading.padded.size(), "id"), reading.words(),
-                                           in_quotes(list_.ids[reading.padded[0]])));
+      note(fmt::format("matched {} with {} without regard to zeros in front, such as {}.",
+                       counted(reading.padded.size(), "id"), reading.words(), in_quotes(list_.ids[reading.padded[0]])));
     }
     if (reading.fits()) return;
     std::vector<std::string> ids;
@@ -111,22 +122,29 @@ class WeightsJoiner {
                      counted(std::ranges::count_if(list_.links, is_lost), "link"), reading.words())});
   }
 
-  // A column that holds most of the ids is the one that was meant, and one bad cell should not change the join unseen.
-  void warn_if_nearly_usable(const std::string& named, const IdReading& used) {
-    const auto column = dataset_.id_columns.find(named);
-    if (column == dataset_.id_columns.end()) return;
-    const IdIndex index(column->second);
-    const auto is_known = [&](const std::string& id) { return index.find(id).has_value(); };
-    if (2 * std::count_if(list_.ids.begin(), list_.ids.end(), is_known) <= std::ssize(list_.ids)) return;
-    const auto unknown = std::find_if_not(list_.ids.begin(), list_.ids.end(), is_known);
-    dataset_.warnings.push_back(
-        {"header_ids_unusable",
-         fmt::format("neighbors.file names the column {}, but that {}, so its ids are taken as {}. The wrong choice "
-                     "scrambles the graph. Correct the column, or set neighbors.id.",
-                     in_quotes(named),
-                     unknown != list_.ids.end() ? "lacks the id " + in_quotes(*unknown)
-                                                : "repeats " + in_quotes(repeated_id(column->second).value_or("")),
-                     used.words())});
+  // The header names a column that cannot serve, so the reading in use needs other support.
+  void screen_unused_header(const std::string& named, const IdReading& used, LinkReach reach) {
+    std::string fault = "the data lacks it";
+    // A column that numbers the rows in their order shows that they have not been moved.
+    bool is_supported = used.column || std::ranges::any_of(dataset_.numberings, [&](const std::string& name) {
+                          return by_column(name).rows == used.rows;
+                        });
+    if (dataset_.id_columns.contains(named)) {
+      const IdReading meant = by_column(named);
+      const auto repeat = repeat_in(named);
+      fault = meant.fits() ? "that repeats " + in_quotes(repeat.value_or(""))
+                           : "that lacks the id " + in_quotes(list_.ids[meant.unknown[0]]);
+      // A column that holds most of the ids is the one that was meant, and one bad cell must not change the join.
+      if (2 * meant.unknown.size() < list_.ids.size()) {
+        is_supported = std::ranges::equal(meant.rows, used.rows,
+                                          [](Row own, Row other) { return own == other || own == IdIndex::dropped; });
+      }
+    }
+    const std::string found = fmt::format("header names the column {}, but {}", in_quotes(named), fault);
+    if (is_supported || reach == LinkReach::near)
+      return note(fmt::format("its {}, so its ids are taken as {}.", found, used.words()));
+    doubt_ids(fmt::format("Its {}. Correct the data, or set neighbors.id to {} if the ids are {}.", found,
+                          used.setting(), used.words()));
   }
 
   void require_fit(const IdReading& reading) const {
@@ -167,15 +185,38 @@ class WeightsJoiner {
     const auto has_reverse = [&](const auto& link) { return rest.contains({link.second, link.first}); };
     const bool is_header = rest.contains({0, 1}) || !chosen_reading().fits() ||
                            (!rest.empty() && std::all_of(rest.begin(), rest.end(), has_reverse));
-    if (is_header) {
+    if (!is_header && rest.contains({1, 0})) return;
+    const std::optional<bool> is_link = is_header ? false : is_first_link_near();
+    if (!is_link) {
+      dataset_.doubt({"numbered_header",
+                      fmt::format(R"({} starts with 0,1, which may be a link or the header that pandas writes. )"
+                                  R"(Replace it with "from,to" if it is a header; otherwise add that line above it.)",
+                                  file_.source())});
+    } else if (*is_link) {
+      note("took its first line, 0,1, as a link, since those rows are near each other.");
+    } else {
       drop_first_link();
-      dataset_.notes.push_back(file_.source() + ": took its first line, which numbers the columns, as a header.");
-    } else if (!rest.contains({1, 0})) {
-      dataset_.warnings.push_back(
-          {"numbered_header",
-           "neighbors.file starts with 0,1, which is taken as a link but is also the header that pandas "
-           "writes. Replace it with \"from,to\" if it is that; otherwise add such a header above it."});
+      note("took its first line, which numbers the columns, as a header.");
     }
+  }
+
+  // The first link is near if one of its ends has another as long, and far if it is much longer than any other.
+  std::optional<bool> is_first_link_near() const {
+    if (!locations_) return std::nullopt;
+    const IdReading reading = chosen_reading();
+    const Pair first = ordered_pair(reading.rows[list_.links[0].from], reading.rows[list_.links[0].to]);
+    if (first.second == IdIndex::dropped) return true;
+    const double length = mean_length({first}, *locations_);
+    double longest = 0;
+    for (const Pair link : links_under(reading, list_)) {
+      if (link == first) continue;
+      const double other = mean_length({link}, *locations_);
+      if (other >= length && (link.first == first.first || link.first == first.second || link.second == first.first ||
+                              link.second == first.second))
+        return true;
+      longest = std::max(longest, other);
+    }
+    return longest > 0 && length > 1.5 * longest ? std::optional(false) : std::nullopt;
   }
 
   // Removes the first link, and any id that only it mentions.
@@ -195,50 +236,52 @@ class WeightsJoiner {
     list_ = std::move(rest);
   }
 
-  // Returns the median length of the links under this reading of the ids, in the units of the coordinates.
-  double link_length(const IdReading& reading, const Locations& locations) const {
-    std::vector<double> lengths;
-    for (const auto& link : list_.links) {
-      const Row from = reading.rows[link.from];
-      const Row to = reading.rows[link.to];
-      if (from != IdIndex::dropped && to != IdIndex::dropped && from != to)
-        lengths.push_back(locations.distance(locations.unit_of_row[from], locations.unit_of_row[to]));
-    }
-    return median(std::move(lengths));
-  }
-
-  // Ids from 1 to n may be the rows' positions, or any column that numbers the rows.
-  bool warn_of_rivals(const IdReading& used) {
+  // Ids from 1 to n may be the rows' positions, or any column that numbers the rows. If those give several graphs, the
+  // one whose links are clearly the shortest is right. Returns whether the reading in use is in doubt.
+  bool doubts_among_rivals(const IdReading& used, const std::vector<Pair>& used_links) {
     std::vector<IdReading> readings{used};
+    std::vector<std::vector<Pair>> graphs{used_links};
     const auto consider = [&](IdReading rival) {
-      const auto is_same = [&](const IdReading& known) { return known.rows == rival.rows; };
-      if (rival.fits() && std::none_of(readings.begin(), readings.end(), is_same)) readings.push_back(std::move(rival));
+      if (!rival.fits() || rival.rows == used.rows) return;
+      std::vector<Pair> links = links_under(rival, list_);
+      if (std::ranges::count(graphs, links) > 0) return;
+      readings.push_back(std::move(rival));
+      graphs.push_back(std::move(links));
     };
+    for (const std::string& name : dataset_.numberings) consider(by_column(name));
     if (has_id(list_, 0) || has_id(list_, dataset_.rows_read) || list_.units == dataset_.rows_read)
       consider(by_position());
-    for (const std::string& name : dataset_.numberings) consider(by_column(name));
     if (readings.size() == 1) return false;
 
-    std::vector<std::string> rivals;
-    for (const IdReading& rival : std::span(readings).subspan(1)) rivals.push_back(rival.words());
-    std::string advice =
-        "Set neighbors.id to the right column (data.id does not settle it), or to false for row numbers.";
-    if (dataset_.points) {
-      const Locations locations = locate(*dataset_.points);
-      std::vector<double> lengths;
-      lengths.reserve(readings.size());
-      for (const IdReading& reading : readings) lengths.push_back(link_length(reading, locations));
-      const std::size_t best = std::min_element(lengths.begin(), lengths.end()) - lengths.begin();
-      const std::size_t other = best == 0 ? std::min_element(lengths.begin() + 1, lengths.end()) - lengths.begin() : 0;
-      advice = fmt::format(
-          "The links are shortest by {} (median {:.4g}, against {:.4g}): if that is right, set neighbors.id to {}.",
-          readings[best].words(), lengths[best], lengths[other], readings[best].setting());
+    std::vector<std::string> words;
+    words.reserve(readings.size());
+    for (const IdReading& reading : readings) words.push_back(reading.words());
+    const std::string found = fmt::format("ids fit {}, which give different graphs", fmt::join(words, " and "));
+    const auto best = std::ranges::find_if(graphs, [&](const std::vector<Pair>& links) {
+      const auto is_beaten = [&](const auto& other) {
+        return &other == &links || is_clearly_shorter(links, other, *locations_);
+      };
+      return locations_ && std::ranges::all_of(graphs, is_beaten) && reach_of(links, *locations_) != LinkReach::random;
+    });
+    if (best == graphs.end()) {
+      doubt_ids(
+          fmt::format("Its {}. Set neighbors.id to the right column (data.id does not settle it), or to false for "
+                      "row numbers.",
+                      found));
+      return true;
     }
-    dataset_.warnings.push_back(
-        {"ambiguous_ids",
-         fmt::format(
-             "The ids of neighbors.file were taken as {}{}, but they also fit {}, which would give another graph. {}",
-             used.words(), used.column ? ", which is data.id" : "", listed(rivals), advice)});
+    const IdReading& shortest = readings[best - graphs.begin()];
+    const std::string choice =
+        fmt::format("its {}. Took {}, whose links are clearly the shortest.", found, shortest.words());
+    if (best == graphs.begin()) {
+      note(choice);
+      return false;
+    }
+    doubt_ids(
+        fmt::format("Its {}. The links are clearly the shortest by {}, so set neighbors.id to {}.", found,
+                    shortest.words(), shortest.setting()),
+        {without_folder(file_.source()) + ": " + choice, [id = shortest.column ? Json(*shortest.column) : Json(false)](
+                                                             Json& config) { config["neighbors"]["id"] = id; }});
     return true;
   }
 
@@ -246,16 +289,27 @@ class WeightsJoiner {
   const WeightsSettings& setting_;
   const std::vector<std::uint32_t>& groups_;
   Dataset& dataset_;
+  std::optional<Locations> locations_;
   ListedLinks list_;
 };
 
-std::size_t count_one_way(std::vector<Link> links) {
+// Pairs have no direction, so it matters only to lags. A file that lists no link both ways lists each one once.
+void screen_one_way_links(std::vector<Link> links, const WeightsSettings& setting, Dataset& dataset) {
   const auto before = [](Link a, Link b) { return a.first != b.first ? a.first < b.first : a.second < b.second; };
   std::sort(links.begin(), links.end(), before);
   links.erase(std::unique(links.begin(), links.end(), [&](Link a, Link b) { return !before(a, b); }), links.end());
-  return std::count_if(links.begin(), links.end(), [&](Link link) {
+  const std::size_t one_way = std::count_if(links.begin(), links.end(), [&](Link link) {
     return !std::binary_search(links.begin(), links.end(), Link{link.second, link.first}, before);
   });
+  if (one_way == 0) return;
+  const std::string found = fmt::format("neighbors.file lists {} in one direction only", counted(one_way, "link"));
+  if (dataset.roles.has_lag && !setting.is_directed && one_way < links.size()) {
+    dataset.doubt(
+        {"one_way_links", found + ", and the model's lags depend on that. Set neighbors.directed to true to "
+                                  "keep W as it is, as spdep and libpysal do, or to false to make it symmetric."});
+  } else {
+    dataset.notes.push_back(found + "; made symmetric. neighbors.directed keeps W as it is.");
+  }
 }
 
 // Drops the links of rows that are not used, and those of a row to itself.
@@ -270,15 +324,9 @@ SparseWeights usable_links(const SparseWeights& all, const WeightsSettings& sett
     usable.links.push_back(link);
     if (!all.values.empty()) usable.values.push_back(all.values[index]);
   }
-  if (const std::size_t one_way = setting.is_directed ? 0 : count_one_way(usable.links); one_way > 0) {
-    dataset.warnings.push_back(
-        {"one_way_links", fmt::format("neighbors.file lists {} in one direction only; made symmetric. To keep W as "
-                                      "it is, set neighbors.directed to true.",
-                                      counted(one_way, "link"))});
-  }
+  if (!setting.is_directed.value_or(false)) screen_one_way_links(usable.links, setting, dataset);
   if (self_links > 0)
-    dataset.warnings.push_back(
-        {"self_links", fmt::format("neighbors.file lists {}; dropped.", counted(self_links, "self link"))});
+    dataset.notes.push_back(fmt::format("neighbors.file lists {}; dropped.", counted(self_links, "self link")));
   return usable;
 }
 
@@ -294,7 +342,7 @@ bool differ_within_a_row(const LentLinks& lent, std::size_t rows) {
 }
 
 void note_unused_weights(const std::string& source, Dataset& dataset) {
-  dataset.notes.push_back(source +
+  dataset.notes.push_back(without_folder(source) +
                           R"(: its weights are not used, only who is linked, so all of a row's neighbors count alike. )"
                           R"(Set neighbors.values to "file" to use them, or to "binary" to accept that.)");
 }
@@ -350,7 +398,7 @@ SparseWeights join_weights(const WeightsFile& file, const WeightsSettings& setti
   if (list.has_values && !setting.settles_values) note_unused_weights(file.source(), dataset);
   SparseWeights usable = usable_links(all, setting, dataset);
   if (groups.empty() || !reading.column || !repeated_id(dataset.id_columns.at(*reading.column))) return usable;
-  dataset.notes.push_back(file.source() + ": applied within each value of neighbors.within.");
+  dataset.notes.push_back(without_folder(file.source()) + ": applied within each value of neighbors.within.");
   return within_each_group(usable, RowsOfUnits(dataset.id_columns.at(*reading.column), groups));
 }
 

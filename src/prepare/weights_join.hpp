@@ -11,8 +11,8 @@ namespace bml {
 void add_weights_needs(DataNeeds& needs, const WeightsFile& file, const WeightsSettings& setting);
 
 // Turns a weights file's links into links between data rows. Its ids refer to what `setting` says, else to the column
-// that its header names, else to data.id, else to row numbers. Warns if another interpretation fits too, and of self
-// links and one-way links. If the rows have groups and the ids repeat, the file is applied within each group.
+// that its header names, else to data.id, else to row numbers. Doubts that if another interpretation fits too, or if it
+// links rows at random. If the rows have groups and the ids repeat, the file is applied within each group.
 SparseWeights join_weights(const WeightsFile& file, const WeightsSettings& setting,
                            const std::vector<std::uint32_t>& groups, Dataset& dataset);
 

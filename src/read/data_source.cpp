@@ -57,7 +57,8 @@ DataSource open_text(std::string text, const std::string& source, const TextForm
   if (auto file = open_whole()) return {std::move(file)};
   std::string given = text;
   for (std::size_t at = 0; (at = text.find(escape, at)) != std::string::npos;) text[at] = '"';
-  if (auto file = open_whole()) return {std::move(file), {}, {source + R"(: took \" as a quote within a cell.)"}};
+  if (auto file = open_whole())
+    return {std::move(file), {}, {without_folder(source) + R"(: took \" as a quote within a cell.)"}};
   return {std::make_unique<DelimitedFile>(Text(std::move(given)), source, format, names)};
 }
 
@@ -102,8 +103,8 @@ void add_geometry(const DataConfig& config, const LayerRequest& request, DataSou
     fail("{} has WKT in the columns {}. Set data.geometry to one of them.", source.table->source(), listed(found));
   if (found.empty()) return;
   take_geometry_from(found[0], request, source);
-  source.notes.push_back(
-      fmt::format("{}: took the geometry from the column {}.", source.table->source(), in_quotes(found[0])));
+  source.notes.push_back(fmt::format("{}: took the geometry from the column {}.",
+                                     without_folder(source.table->source()), in_quotes(found[0])));
 }
 
 }  // namespace
@@ -113,21 +114,18 @@ DataSource open_data(const DataConfig& config, LayerRequest request, Inputs& inp
   if (config.geometry) request.columns.push_back(*config.geometry);
   DataSource source = open_by_kind(config, request, inputs);
   add_geometry(config, request, source);
+  const std::string name = without_folder(source.table->source());
   if (source.table->header().guesses_row_names)
-    source.notes.push_back(source.table->source() +
-                           ": the rows have one cell more than the header, so took the first as R's row name.");
+    source.notes.push_back(name + ": the rows have one cell more than the header, so took the first as R's row name.");
   if (const std::size_t titles = source.table->header().title_rows; titles > 0) {
-    source.notes.push_back(
-        fmt::format("{}: skipped {} above the header.", source.table->source(), counted(titles, "row")));
+    source.notes.push_back(fmt::format("{}: skipped {} above the header.", name, counted(titles, "row")));
   }
   std::vector<std::string> respellings;
   for (const auto& [found, expected] : source.table->header().respellings)
     respellings.push_back(in_quotes(found) + " for " + in_quotes(expected));
-  if (!respellings.empty())
-    source.notes.push_back(fmt::format("{}: took {}.", source.table->source(), listed(respellings)));
+  if (!respellings.empty()) source.notes.push_back(fmt::format("{}: took {}.", name, listed(respellings)));
   if (const std::size_t footers = source.table->footer().rows; footers > 0) {
-    source.notes.push_back(
-        fmt::format("{}: skipped {} of totals or notes at the end.", source.table->source(), counted(footers, "row")));
+    source.notes.push_back(fmt::format("{}: skipped {} of totals or notes at the end.", name, counted(footers, "row")));
   }
   return source;
 }

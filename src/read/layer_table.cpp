@@ -29,7 +29,13 @@ struct LayerStorage {
 };
 
 // Makes a column a factor, ordered by value, if all its values have labels. Returns whether any value has one.
-bool apply_labels(const LayerColumn& column, const MissingMarks& marks, LayerStorage& storage, ColumnView& view) {
+bool apply_labels(LayerColumn& column, const MissingMarks& marks, LayerStorage& storage, ColumnView& view) {
+  for (double& value : column.numbers) {
+    const auto label = column.value_labels.find(value);
+    if (label != column.value_labels.end() && !std::isnan(value) && !label->second.empty() &&
+        marks.match(label->second))
+      value = std::nan("");
+  }
   const auto is_missing = [&](double value) { return std::isnan(value) || marks.match(value); };
   std::map<double, std::int32_t> codes;
   bool has_others = false;
@@ -74,7 +80,7 @@ std::unique_ptr<TableSource> table_of_layer(SpatialLayer& layer, const std::stri
   TableView view;
   LabelCodes label_codes;
   std::size_t next = storage->columns.size();
-  for (const LayerColumn& column : storage->columns) {
+  for (LayerColumn& column : storage->columns) {
     const std::size_t texts = column.type == LayerColumn::Type::text ? layer.features : 0;
     if (next + texts > storage->cells.size())
       fail("{}: its text is not in that encoding. Correct data.encoding.", source);
@@ -85,15 +91,14 @@ std::unique_ptr<TableSource> table_of_layer(SpatialLayer& layer, const std::stri
     if (column.type == LayerColumn::Type::dates) lent.values = Dates{column.numbers};
     next += texts;
     const bool has_labels = !column.value_labels.empty() && apply_labels(column, MissingMarks(format), *storage, lent);
+    if (has_labels) label_codes[view.columns.size() - 1] = {column.value_labels};
     if (std::holds_alternative<Factor>(lent.values))
-      label_codes[view.columns.size() - 1] = storage->factors.back().level_codes;
+      label_codes[view.columns.size() - 1].level_codes = storage->factors.back().level_codes;
     const bool is_named =
         std::ranges::any_of(request.columns, [&](const std::string& name) { return same_letters(name, lent.name); });
     if (has_labels && is_named && !std::holds_alternative<Factor>(lent.values)) {
       layer.notes.push_back(
-          fmt::format("only some values of {} have labels, so it is read as numbers. If those mark missing values, "
-                      "list them in data.missing.",
-                      in_quotes(lent.name)));
+          fmt::format("only some values of {} have labels, so it is read as numbers.", in_quotes(lent.name)));
     }
   }
   return std::make_unique<TypedTable>(std::move(view), layer.features, storage, source, format, request.columns,
@@ -133,7 +138,7 @@ DataSource open_layer(const DataConfig& config, const std::string& source, Layer
                               : table_of_layer(layer, source, format, request, is_statistical ? "row" : "feature");
   std::vector<std::string> notes;
   notes.reserve(layer.notes.size());
-  for (const std::string& note : layer.notes) notes.push_back(fmt::format("{}: {}", source, note));
+  for (const std::string& note : layer.notes) notes.push_back(fmt::format("{}: {}", without_folder(source), note));
   return {std::move(table), std::move(layer), std::move(notes)};
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -57,6 +58,8 @@ class TableSource {
   virtual void keep(std::span<const Row> rows) = 0;
   // Returns a column that has its own type, or nothing if it must be parsed from text.
   virtual std::optional<Column> typed_column(std::size_t position, bool as_label) const = 0;
+  // Returns the labels that the file gives to a column's values, as Stata does, whether or not those occur.
+  virtual std::map<double, std::string> value_labels(std::size_t /*position*/) const { return {}; }
   // Splits a row into one cell for each column. The cells of typed columns are empty.
   virtual void split(std::size_t row, std::vector<Cell>& cells) const = 0;
   // Tries the fast parser, PlainRow, on a row. After false, the caller must use split().

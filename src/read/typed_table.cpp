@@ -114,8 +114,9 @@ std::optional<Column> TypedTable::typed_column(std::size_t position, bool as_lab
     if (!as_label || std::all_of(numbers.numbers.begin(), numbers.numbers.end(), serves_as_label)) return numbers;
   }
   Column texts = texts_of(column);
-  if (const auto codes = label_codes_.find(position); codes != label_codes_.end()) {
-    texts.level_codes = picked(codes->second, ranks_in(std::get<Factor>(column.values), texts.levels));
+  if (const auto codes = label_codes_.find(position);
+      codes != label_codes_.end() && !codes->second.level_codes.empty()) {
+    texts.level_codes = picked(codes->second.level_codes, ranks_in(std::get<Factor>(column.values), texts.levels));
     // Other files know a unit by its code, and not by its label.
     if (as_label && std::ranges::all_of(texts.level_codes, serves_as_label)) return texts.without_labels();
   }

@@ -8,8 +8,13 @@
 
 namespace bml {
 
-// Maps the position of each column with value labels (as in Stata) to the numeric code of each of its levels.
-using LabelCodes = std::map<std::size_t, std::vector<double>>;
+struct ValueLabels {
+  std::map<double, std::string> of_values;
+  // If every value has a label, so that the column is a factor: the code of each of its levels.
+  std::vector<double> level_codes{};
+};
+// The key is the position of a column with value labels, as in Stata.
+using LabelCodes = std::map<std::size_t, ValueLabels>;
 
 // A table whose columns already have types, because they come from a caller or a reader module.
 class TypedTable final : public TableSource {
@@ -25,6 +30,9 @@ class TypedTable final : public TableSource {
 
   void keep(std::span<const Row> rows) override { lines_ = picked(lines_, rows); }
   std::optional<Column> typed_column(std::size_t position, bool as_label) const override;
+  std::map<double, std::string> value_labels(std::size_t position) const override {
+    return label_codes_.contains(position) ? label_codes_.at(position).of_values : std::map<double, std::string>();
+  }
   void split(std::size_t row, std::vector<Cell>& cells) const override;
   void spell(std::size_t row, std::span<const std::size_t> positions, std::vector<std::string>& texts) const override;
 

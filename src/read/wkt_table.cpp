@@ -51,6 +51,10 @@ class TableWithPoints final : public TableSource {
     return position < width_ ? table_->typed_column(position, as_label) : Column{axes_[position - width_].numbers};
   }
 
+  std::map<double, std::string> value_labels(std::size_t position) const override {
+    return table_->value_labels(position);
+  }
+
   void split(std::size_t row, std::vector<Cell>& cells) const override {
     table_->split(row, cells);
     cells.resize(width_ + 2);

@@ -5,7 +5,7 @@
 #include "coding/codings.hpp"
 #include "core/machine.hpp"
 #include "core/wording.hpp"
-#include "prepare/fit_input.hpp"
+#include "prepare/settled_input.hpp"
 #include "prepare/study_input.hpp"
 #include "run/commands.hpp"
 #include "run/request_inputs.hpp"
@@ -35,9 +35,9 @@ std::string codings_text(const CodingOptions& codings, const CodingSize& size) {
 }
 
 void check_fit(Call& call, const ConfigFile& file) {
-  const FitConfig config = fit_config_of(file, call);
+  FitConfig config = fit_config_of(file, call);
   Inputs inputs = inputs_of(call.request(), file);
-  const FitInput input = read_fit_input(config, inputs, call.progress());
+  const FitInput input = read_settled_input(file, config, inputs, call.progress());
   for (const std::string& note : input.notes) call.note(note);
   warn_of_unused_loans(file, inputs, call);
   call.warn(input.warnings);
@@ -61,9 +61,10 @@ void check_fit(Call& call, const ConfigFile& file) {
 }
 
 void check_study(Call& call, const ConfigFile& file) {
-  const StudyConfig config = study_config_of(file, call);
+  StudyConfig config = study_config_of(file, call);
   Inputs inputs = inputs_of(call.request(), file);
   const StudyInput input = read_study_input(config, inputs);
+  record_geographic(input, config.resolved);
   for (const std::string& note : input.notes) call.note(note);
   warn_of_unused_loans(file, inputs, call);
   call.warn(input.warnings);

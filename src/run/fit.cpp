@@ -3,6 +3,7 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "input/column_view.hpp"
+#include "prepare/settled_input.hpp"
 #include "run/commands.hpp"
 #include "run/publish.hpp"
 #include "run/request_inputs.hpp"
@@ -26,9 +27,9 @@ std::function<double(Row)> lent_ids(const FitConfig& config, Inputs& inputs, con
 void run_fit_command(Call& call) {
   const Request& request = call.request();
   const ConfigFile file = config_file_of(request);
-  const FitConfig config = fit_config_of(file, call);
+  FitConfig config = fit_config_of(file, call);
   Inputs inputs = inputs_of(request, file);
-  FitInput input = read_fit_input(config, inputs, call.progress());
+  FitInput input = read_settled_input(file, config, inputs, call.progress());
   const std::function<double(Row)> id_of = lent_ids(config, inputs, input);
   if (!config.export_residuals || id_of) input.ids.kept = Column();
   for (const std::string& note : input.notes) call.note(note);

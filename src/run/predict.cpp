@@ -131,7 +131,8 @@ void run_predict_command(Call& call) {
   });
   const ConfigFile file = earlier != nullptr ? ConfigFile(earlier->config, "", "", request.overrides)
                                              : ConfigFile(folder / config_file_name, request.overrides);
-  const FitConfig config = file.read(read_fit_config);
+  FitConfig config = file.read(read_fit_config);
+  config.data.merges_spellings = std::ranges::count(summary.value("warning_codes", Json()), Json("merged_levels")) > 0;
   Inputs inputs = inputs_of(request, file);
   Dataset dataset;
   const FitInput input = read_fitted_data(folder, config, inputs, call, dataset);

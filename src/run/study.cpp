@@ -79,10 +79,11 @@ void lead_study(Call& call, Cluster* cluster) {
   const auto shard = request.shard.empty() ? std::nullopt : std::optional(parse_shard(request.shard));
   ConfigFile file = config_file_of(request);
   declare_user_code(request, file);
-  const StudyConfig config = study_config_of(file, call);
+  StudyConfig config = study_config_of(file, call);
   Inputs inputs = inputs_of(request, file);
   StudyInput input = read_study_input(config, inputs);
   add_user_truths(call, config, input);
+  record_geographic(input, config.resolved);
   UserCalls user(call, config, loans_of(request, file.folder()));
   for (const std::string& note : input.notes) call.note(note);
   warn_of_unused_loans(file, inputs, call);

@@ -78,16 +78,15 @@ CodingRows::CodingRows(const std::filesystem::path& path, const std::vector<std:
   }
 }
 
-void note_lost(std::size_t lost, std::string_view what, std::vector<Warning>& warnings) {
+void note_lost(std::size_t lost, std::string_view what, std::vector<std::string>& notes) {
   if (lost == 0) return;
-  warnings.push_back(
-      {"dropped_pairs", fmt::format("codings.file loses {} with the rows that were dropped.", counted(lost, what))});
+  notes.push_back(fmt::format("codings.file loses {} with the rows that were dropped.", counted(lost, what)));
 }
 
 }  // namespace
 
 std::vector<std::vector<Link>> read_codings_file(const std::filesystem::path& path, const RowIds& ids, Inputs& inputs,
-                                                 std::vector<Warning>& warnings) {
+                                                 std::vector<std::string>& notes) {
   const CodingRows file(path, {"coding", "first", "second"}, ids, inputs);
   std::vector<std::vector<Link>> codings;
   std::size_t lost = 0;
@@ -100,13 +99,13 @@ std::vector<std::vector<Link>> read_codings_file(const std::filesystem::path& pa
     }
     lost += rows.size() - coding.size();
   }
-  note_lost(lost, "pair", warnings);
+  note_lost(lost, "pair", notes);
   return codings;
 }
 
 std::vector<std::vector<std::size_t>> read_group_codings_file(const std::filesystem::path& path, std::size_t group_size,
                                                               const RowIds& ids, Inputs& inputs,
-                                                              std::vector<Warning>& warnings) {
+                                                              std::vector<std::string>& notes) {
   const CodingRows file(path, {"coding", "group", "id"}, ids, inputs);
   const Column groups = as_factor(file.table.labels("group"));
   std::vector<std::vector<std::size_t>> codings;
@@ -128,7 +127,7 @@ std::vector<std::vector<std::size_t>> read_group_codings_file(const std::filesys
       lost += is_whole ? 0 : 1;
     }
   }
-  note_lost(lost, "group", warnings);
+  note_lost(lost, "group", notes);
   return codings;
 }
 

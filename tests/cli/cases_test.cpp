@@ -13,11 +13,10 @@ TEST_CASE("Links are joined on the column that the header names, whatever data.i
   CHECK_THAT(fit.estimate("pooled", "psi"), WithinAbs(0.3904, 5e-5));
 }
 
-TEST_CASE("A column that holds the row numbers in another order gets a warning") {
-  CHECK_THAT(InputCase("row-order-unchecked").outcome.err,
-             Contains(R"(taken as row numbers, but they also fit the column "id")"));
-  for (const char* setting : {"data.id=id", "neighbors.id=id"})
-    CHECK_THAT(InputCase("row-order-unchecked", setting).estimate("pooled", "psi"), WithinAbs(0.3718, 5e-5));
+TEST_CASE("Without coordinates, a column that holds the row numbers in another order needs neighbors.id") {
+  for (const char* setting : {"seed=1", "data.id=id"})
+    CHECK_THAT(InputCase("row-order-unchecked", setting).outcome.err, Contains("error:") && Contains("neighbors.id"));
+  CHECK_THAT(InputCase("row-order-unchecked", "neighbors.id=id").estimate("pooled", "psi"), WithinAbs(0.3718, 5e-5));
 }
 
 TEST_CASE("Dates with month names, codes for missing and a total of rates give R's least squares") {
@@ -36,7 +35,7 @@ TEST_CASE("Matrices, padded ids, further units and one file for all years give t
        {"matrix-market", 100, 180, 1.89386, ""},
        {"padded-ids", 100, 180, 1.89386, "zeros in front"},
        {"weights-cover-more-units", 98, 174, 1.945856, "2 units that the data lacks"},
-       {"panel-with-weights", 300, 540, 1.93451, "applied within each"}}));
+       {"panel-with-weights", 300, 180, 1.93451, "fitted as a panel"}}));
   const InputCase fit(name);
   CHECK_THAT(fit.outcome.out + fit.outcome.err, Contains(remark));
   CHECK(fit.summary()["counts"]["rows_used"] == rows);

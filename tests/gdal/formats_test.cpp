@@ -64,7 +64,7 @@ TEST_CASE("A shapefile's names in capitals serve a formula in small letters") {
         folder.summary({})["estimates"][1]["estimate"]);
 }
 
-TEST_CASE("Typed dates filter as ISO text, and typed text of digits gets a warning") {
+TEST_CASE("Typed dates filter as ISO text, and typed text of digits needs a choice") {
   const ColumbusFolder folder;
   const std::string file = GENERATE("d.gpkg", "d.shp", "d.geojson", "d.xlsx");
   std::string csv = "POLYID,e,n,CRIME,INC,day\n";
@@ -73,10 +73,11 @@ TEST_CASE("Typed dates filter as ISO text, and typed text of digits gets a warni
   folder.write("d.csv", csv);
   folder.write("d.csvt", std::string("Integer,CoordX,CoordY,Real,String,") + GENERATE("Date", "DateTime"));
   folder.convert(file + " d.csv");
-  const Json summary = folder.summary({"data.file=" + file, R"(data.coordinates=["e", "n"])",
-                                       "model.formula=CRIME ~ INC", "data.filter=day <= '2020-04-15'"});
-  CHECK(summary["counts"]["rows_used"] == 20);
-  CHECK((summary["warning_codes"][0] == "text_as_numbers") == (file != "d.xlsx"));
+  std::vector<std::string> settings{"data.file=" + file, R"(data.coordinates=["e", "n"])",
+                                    "data.filter=day <= '2020-04-15'", "model.formula=CRIME ~ INC"};
+  CHECK((folder.fit(settings).err.find("write factor(INC)") != std::string::npos) == (file != "d.xlsx"));
+  settings.back() = "model.formula=CRIME ~ as.numeric(INC)";
+  CHECK(folder.summary(settings)["counts"]["rows_used"] == 20);
 }
 
 TEST_CASE("A CSV file loads no GDAL") {
@@ -96,7 +97,7 @@ TEST_CASE("A shapefile without its table, or with fewer records than shapes, is 
   CHECK_THAT(folder.fit({}).err, Contains("49 shapes, but columbus.dbf has 40 records"));
 }
 
-TEST_CASE("Degrees without a reference system get a warning, grads are converted, and feet are named") {
+TEST_CASE("Degrees without a reference system stop a fit, grads are converted, and feet are named") {
   CHECK_THAT(InputCase("degrees-without-prj").outcome.err,
              Contains("no reference system") && Contains("data.geographic"));
   const InputCase settled("degrees-without-prj", "data.geographic=true");

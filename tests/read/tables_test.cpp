@@ -137,11 +137,13 @@ TEST_CASE("Points that may set off thousands are in doubt under any delimiter bu
   CHECK(numbers_in("a,b\n998,1\n1.001,2\n") == std::vector{998.0, 1.001});
 }
 
-TEST_CASE("Numbers with any unit are no factor, and a factor that merges spellings gets a warning") {
+TEST_CASE("Numbers with any unit are no factor, and a factor keeps spellings that are one number") {
   const std::string csv = "east,north,y,area,tract\n0,0,1,5 acres,101.1\n1,0,2,7 acres,101.10\n2,0,3,5 acres,102\n";
   CHECK_THAT(refusal([&] { load_table(csv, "y ~ area"); }), Contains(R"("5 acres" is not a number)"));
-  CHECK_THAT(warning(load_table(csv, "y ~ factor(tract)").warnings, "merged_levels"),
-             Contains(R"("101.1" and "101.10")"));
+  const FitInput input = load_table(csv, "y ~ factor(tract)");
+  REQUIRE(input.frame.predictors.size() == 2);
+  CHECK(input.frame.predictors[0].name == "factor(tract)101.10");
+  CHECK(input.frame.predictors[0].values == std::vector{0.0, 1.0, 0.0});
 }
 
 TEST_CASE("A filter can remove the rows that a model would refuse") {
@@ -153,7 +155,9 @@ TEST_CASE("A filter can remove the rows that a model would refuse") {
   CHECK(load("y ~ z", "y != 3").frame.predictors[0].values == std::vector{1.0, 2.0, 4.0, 7.0});
   CHECK_THAT(refusal([&] { load("y ~ z", "y != 1"); }), Contains("line 4") && Contains("withheld"));
   CHECK_THAT(refusal([&] { load("y ~ 1", "log(x) < 9"); }), Contains("line 2: data.filter is undefined"));
-  CHECK_THAT(warning(load("y ~ 1", "z != 'Withheld'").warnings, "unmatched_filter"), Contains(R"("Withheld" in z)"));
+  for (const std::string slip : {"Withheld", "witheld", "withhled"})
+    CHECK_THAT(refusal([&] { load("y ~ 1", "z != '" + slip + "'"); }), Contains(R"(some have "withheld")"));
+  CHECK_THAT(warning(load("y ~ 1", "z != 'secret'").warnings, "unmatched_filter"), Contains(R"("secret" in z)"));
 }
 
 TEST_CASE("A name in another case is taken with a note, but no column serves two names") {
@@ -301,11 +305,6 @@ TEST_CASE("Locations that mislead get a warning or an error") {
         folder.path());
   };
   const std::string degrees = "lon,lat,y\n120,30,1\n121,31,2\n";
-  CHECK_THAT(warning(load(degrees, R"("coordinates": ["lon", "lat"])", R"("k": 1)").warnings, "degrees_as_plane"),
-             Contains("data.geographic"));
-  CHECK_FALSE(load("pickupLongitude,pickupLatitude,y\n120,30,1\n121,31,2\n",
-                   R"("coordinates": ["pickupLongitude", "pickupLatitude"])", R"("k": 1)")
-                  .warnings.empty());
   CHECK_THAT(refusal([&] { load(degrees, R"("coordinates": ["lat", "lon"], "geographic": true)", R"("k": 1)"); }),
              Contains("line 2") && Contains("swapped"));
 
@@ -366,35 +365,6 @@ TEST_CASE("Many text ids are put in order, and one repeated far apart is found")
   CHECK(std::is_sorted(table.numbers("a").begin(), table.numbers("a").end()));
   CHECK(table.labels("id").text(12'345) == "p12345");
   CHECK_THAT(refusal([&] { in_id_order(text + "p07919,1\n"); }), Contains("line 20002") && Contains("from line 3"));
-}
-
-TEST_CASE("A last row named Total that may be data is kept with a warning") {
-  const std::string csv = "brand,east,north,y\nAral,1,1,3\nShell,2,2,4\nTotal,5,7,9\n";
-  CHECK_THAT(warning(load_table(csv, "y ~ 1").warnings, "possible_total"), Contains("data.filter"));
-  CHECK(load_table(csv, "y ~ 1", R"(, "filter": "brand != 'Total'")").warnings.empty());
-}
-
-TEST_CASE("A point at (0, 0) far from all others gets a warning with its line") {
-  const auto said = [](const std::string& rows, const std::string& more = R"(, "geographic": true)") {
-    return warning(load_table("east,north,y\n" + rows, "y ~ 1", more).warnings, "stray_origin");
-  };
-  CHECK_THAT(said("-83.5,41.6,1\n0,0,2\n-83.6,41.7,3\n"), Contains("1 row") && Contains("line 3"));
-  CHECK_THAT(said("500100,200100,1\n0,0,2\n500200,200300,3\n", ""), Contains("line 3"));
-  CHECK(said("0,5,1\n0,0,2\n5,5,3\n").empty());
-  CHECK(said("3,5,1\n0,0,2\n95,80,3\n", "").empty());
-}
-
-TEST_CASE("A point far beyond the map gets a warning with its line") {
-  const auto said = [](const std::string& last, const std::string& more = "") {
-    std::string csv = "east,north,y\n";
-    for (int row = 0; row < 30; ++row) csv += fmt::format("179.{},41.{},{}\n", 60 + row, 10 + row * 7 % 30, row);
-    return warning(load_table(csv + last, "y ~ 1", more).warnings, "stray_location");
-  };
-  CHECK_THAT(said("-3.4e38,-3.4e38,1\n"), Contains("1 row") && Contains("on line 32"));
-  CHECK_THAT(said("179.7,-41.2,1\n179.8,-41.2,1\n", R"(, "geographic": true)"), Contains("from line 32"));
-  CHECK(said("170,50,1\n").empty());
-  CHECK(said("0,0,1\n").empty());
-  CHECK(said("-179.9,41.2,1\n", R"(, "geographic": true)").empty());
 }
 
 TEST_CASE("An encoding that holds a letter back gives it at the end") {

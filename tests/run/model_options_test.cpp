@@ -83,7 +83,8 @@ TEST_CASE("Equal weights change only the variance") {
 
 TEST_CASE("A panel is noticed, and its blocks hold whole units") {
   const SimulatedPanel data;
-  CHECK(has_warning(data.fit({{"data", {{"panel", nullptr}}}, {"neighbors", {{"type", "knn"}}}}), "possible_panel"));
+  CHECK_FALSE(
+      has_warning(data.fit({{"data", {{"panel", nullptr}}}, {"neighbors", {{"type", "knn"}}}}), "possible_panel"));
   const TemporaryFolder folder;
   run({.config = states,
        .folder = source_path("configs/data"),

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "csv/records.hpp"
+#include "prepare/settled_input.hpp"
 
 namespace bml::test {
 
@@ -48,7 +49,8 @@ std::filesystem::path TemporaryFolder::write(const std::string& name, const std:
 
 FitInput load_fit(const std::string& config, const std::filesystem::path& folder) {
   Inputs inputs;
-  return read_fit_input(read_fit_config(parse_json(config), folder), inputs);
+  FitConfig read = read_fit_config(parse_json(config), folder);
+  return read_settled_input({config, "", folder, {}}, read, inputs);
 }
 
 FitInput load_table(const std::string& csv, const std::string& formula, const std::string& more_data) {

@@ -101,17 +101,19 @@ TEST_CASE("Matrix Market and ArcGIS files are read, and refused when cut short")
 
 TEST_CASE("Zeros in front of ids are passed over only where the ids still differ") {
   const std::string links = "from,to\n1,2\n";
-  CHECK(links_by_response(load_weights("w.csv", links, "POLYID", "POLYID,y,x\n03,1,1\n02,2,5\n01,3,2\n09,4,7\n")) ==
+  CHECK(links_by_response(load_weights("w.csv", links, "POLYID", "POLYID,y,x\n03,1,1\n02,2,5\n01,3,2\n09,8,7\n")) ==
         "2-3");
   CHECK_THAT(refusal([&] { load_weights("w.csv", links, "POLYID", "POLYID,y,x\n001,1,1\n02,2,5\n01,3,2\n09,4,7\n"); }),
              Contains("\"1\""));
 }
 
 TEST_CASE("One bad cell in the header's column does not change the join unseen") {
-  const auto [cell, words] = GENERATE(table<std::string, std::string>({{"", R"(lacks the id "1")"}, {"2", "lacks"}}));
-  const FitInput input = load_weights("w.gal", "0 4 layer POLYID\n1 1\n2\n2 1\n1\n3 1\n4\n4 1\n3\n", "key",
-                                      "key,POLYID,y,x\n1,4,1,1\n2,3,2,5\n3,2,3,2\n4," + cell + ",4,7\n");
-  CHECK_THAT(warning(input.warnings, "header_ids_unusable"), Contains(words) && Contains(R"(the column "key")"));
+  const std::string cell = GENERATE("", "2");
+  CHECK_THAT(refusal([&] {
+               load_weights("w.gal", "0 4 layer POLYID\n1 1\n2\n2 1\n1\n3 1\n4\n4 1\n3\n", "key",
+                            "key,POLYID,y,x\n1,4,1,1\n2,3,2,5\n3,2,3,2\n4," + cell + ",4,7\n");
+             }),
+             Contains(R"(lacks the id "1")") && Contains(R"(neighbors.id to "key")"));
 }
 
 TEST_CASE("Links are joined by id, and by row number only over a full range") {
@@ -137,8 +139,8 @@ TEST_CASE("Links are joined by id, and by row number only over a full range") {
 TEST_CASE("One-way links are made symmetric and self links dropped, and both are counted") {
   const FitInput input = load_weights("w.kwt", "0 4 layer POLYID\n1 1 1\n2 2 1\n1 2 0.5\n10 11 0.2\n11 10 0.2\n");
   CHECK(links_by_response(input) == "1-3 2-4");
-  CHECK_THAT(warning(input.warnings, "one_way_links"), Contains("1 link"));
-  CHECK_THAT(warning(input.warnings, "self_links"), Contains("2 self links"));
+  CHECK(input.warnings.empty());
+  CHECK_THAT(fmt::format("{}", fmt::join(input.notes, " ")), Contains("1 link in one") && Contains("2 self links"));
 }
 
 TEST_CASE("A bad weights file is refused with the id and the line") {
@@ -178,19 +180,19 @@ TEST_CASE("Columbus fits from its GAL file alone, blocks included") {
   CHECK(result.methods[result.headline].terms[1].se > 0);
 }
 
-TEST_CASE("Ids that may be row numbers or a column get a warning, until neighbors.id settles it") {
+TEST_CASE("Ids that may be row numbers or a column stop a fit, until neighbors.id settles it") {
   // By the column, links join rows that are 1 apart.
   const std::string csv = "id,y,x,e,n\n1,1,1,0,1\n3,2,5,10,1\n2,3,2,1,1\n4,4,7,11,1\n";
   const auto load = [&](const std::string& id, const Json& more) {
     return load_weights("w.gal", "4\n1 1\n2\n2 1\n1\n3 1\n4\n4 1\n3\n", id, csv, more);
   };
   for (const std::string id : {"", "id"}) {
-    const FitInput input = load(id, Json::object());
-    CHECK(links_by_response(input) == (id.empty() ? "1-2 3-4" : "1-3 2-4"));
-    CHECK_THAT(warning(input.warnings, "ambiguous_ids"),
+    CHECK_THAT(refusal([&] { load(id, Json::object()); }),
                Contains("row numbers") && Contains(R"(column "id")") && Contains("neighbors.id"));
-    CHECK_THAT(warning(load(id, {{"data", {{"coordinates", {"e", "n"}}}}}).warnings, "ambiguous_ids"),
-               Contains(R"(shortest by the column "id" (median 1, against 10))"));
+    const FitInput placed = load(id, {{"data", {{"coordinates", {"e", "n"}}}}});
+    CHECK(links_by_response(placed) == "1-3 2-4");
+    CHECK(placed.warnings.empty());
+    CHECK_THAT(placed.notes.back(), Contains(R"(Took the column "id")"));
     for (const auto& [setting, links] : {std::pair<Json, std::string>{"id", "1-3 2-4"}, {false, "1-2 3-4"}}) {
       const FitInput settled = load(id, {{"neighbors", {{"id", setting}}}});
       CHECK(links_by_response(settled) == links);
@@ -212,14 +214,15 @@ TEST_CASE("The header that pandas writes over a list of links is no link") {
       {"0,1\n2,3\n", "", "1-2 3-4", true},
   }));
   INFO(weights);
-  const FitInput input = load_weights("w.csv", weights, id);
-  CHECK(links_by_response(input) == links);
-  CHECK(warning(input.warnings, "numbered_header").empty() != is_doubtful);
+  const auto load = [id = id](const std::string& text) { return load_weights("w.csv", text, id); };
+  if (is_doubtful) CHECK_THAT(refusal([&, text = weights] { load(text); }), Contains("from,to"));
+  CHECK(links_by_response(load(is_doubtful ? "from,to\n" + weights : weights)) == links);
 }
 
 TEST_CASE("Weights that differ get a note, unless neighbors.values is given") {
   const auto notes = [](const std::string& weight, const Json& more = Json::object()) {
-    return load_weights("w.gwt", "4\n1 2 0.5\n1 10 " + weight + "\n11 2 1\n", "POLYID", four_rows, more).notes;
+    const std::string links = "4\n1 2 0.5\n1 10 " + weight + "\n11 2 1\n2 1 1\n2 11 1\n10 1 1\n";
+    return load_weights("w.gwt", links, "POLYID", four_rows, more).notes;
   };
   CHECK_THAT(notes("0.2").at(0), Contains("neighbors.values"));
   CHECK(notes("0.5").empty());

@@ -130,7 +130,7 @@ def test_their_values_and_directions_count_on_request(columbus):
     w = libpysal.weights.W(w.neighbors, {unit: [1, 2, 3, 4] for unit in w.neighbors})
     settings = {"methods": ["sar_ml/classical"]}
     plain = fit_crime(columbus, neighbors=w, **settings)
-    assert "one_way_links" in [warning.code for warning in plain.warnings]
+    assert "one_way_links" not in [warning.code for warning in plain.warnings]
     assert "weights are not used" in plain.notes[0]
     fit = fit_crime(columbus, neighbors={"file": w, "values": "file", "directed": True}, **settings)
     w.transform = "r"
