@@ -129,7 +129,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   require_methods_for_combinations(options);
   check_combinations(options, coefficients);
   const Plan plan(graph, options, columns);
-  std::vector<Warning> about_data = dummy_warnings(frame);
+  const std::vector<Warning> about_dummies = dummy_warnings(frame);
   const Regression regression = regression_of(plan, frame);
   const Basis& basis = regression.basis;
   Sample sample(plan, frame, frame.response, basis);
@@ -159,6 +159,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   Illustrations illustrations;
   // Each job fills its own fields. Those that cannot be split go first, so that the threads finish together.
   std::vector<ResidualCell> residual_cells;
+  Result about_data;
   in_parallel({[&] {
                  describe_residuals(sample, result);
                  if (illustrated) residual_cells = residual_map(plan.rows().locations, result.residuals);
@@ -178,7 +179,12 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   add_method_warnings(sample, result);
   add_instrument_warnings(sample, result);
   add_model_warnings(sample, result);
-  result.warnings.insert(result.warnings.end(), about_data.begin(), about_data.end());
+  add_influential_rows(sample, hints, result);
+  // Intervals on blocks or tiles allow for rare dummies themselves.
+  if (const Method headline = result.methods[result.headline].method; !uses_blocks(headline) && !uses_tiles(headline))
+    result.warnings.insert(result.warnings.end(), about_dummies.begin(), about_dummies.end());
+  result.warnings.insert(result.warnings.end(), about_data.warnings.begin(), about_data.warnings.end());
+  result.notes.insert(result.notes.end(), about_data.notes.begin(), about_data.notes.end());
   turn_kappa_to_nu(sample, result);
   return {std::move(result), std::move(illustrations)};
 }

@@ -68,11 +68,9 @@ class HeadlineChoice {
     const bool prefers_tuned = sample_.is_endogenous() || !asks_about_codings(sample_.plan().options().codings);
     if (tuned && prefers_tuned) return *tuned;
     if (const auto average = average_among(candidate(Estimator::besag), candidate(Estimator::pooled), leading_)) {
-      if (!result_.stand_in_reason.empty()) {
-        result_.warnings.push_back(
-            {"pooled_headline",
-             fmt::format("The headline is pooled and not besag, because {}. Report pooled.", result_.stand_in_reason)});
-      }
+      if (!result_.stand_in_reason.empty())
+        result_.notes.push_back(
+            fmt::format("The headline is pooled and not besag, because {}.", result_.stand_in_reason));
       return *average;
     }
     const auto rank = [&](const MethodResult& one) {

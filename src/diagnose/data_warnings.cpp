@@ -24,18 +24,17 @@ std::string way_to_part_coincident_rows(const Plan& plan, const TableHints* hint
          " neighbors.min_distance to 0 to pair only rows that are apart.";
 }
 
-void note_coincident_pairs(const Sample& sample, const TableHints* hints, std::vector<Warning>& warnings) {
+void note_coincident_pairs(const Sample& sample, const TableHints* hints, Result& result) {
   const Locations& locations = sample.plan().space().locations;
   if (!locations.has_coordinates() || locations.distinct_count() == locations.size()) return;
   const double share =
       sample.pairing().share_where([&](Pair pair) { return locations.coincide(pair.first, pair.second); });
   if (!(share > 0.01)) return;
-  warnings.push_back(
-      {"coincident_pairs",
-       fmt::format(
-           "{:.1f}% of the pairs are at distance 0, so psi partly measures the likeness of rows at one location "
-           "and not that of neighbors. {}",
-           100 * share, way_to_part_coincident_rows(sample.plan(), hints))});
+  const std::string finding = fmt::format(
+      "{:.1f}% of the pairs are at distance 0, so psi {} measures the likeness of rows at one location and not that of "
+      "neighbors. {}",
+      100 * share, share > 0.5 ? "mostly" : "partly", way_to_part_coincident_rows(sample.plan(), hints));
+  share > 0.5 ? result.warnings.push_back({"coincident_pairs", finding}) : result.notes.push_back(finding);
 }
 
 }  // namespace
@@ -48,7 +47,8 @@ std::vector<Warning> dummy_warnings(const Frame& frame) {
     if (fewer > 0 && fewer < 10) rare.push_back(fmt::format("{} ({})", predictor.name, counted(fewer, "row")));
   }
   if (rare.empty()) return {};
-  return {{"rare_dummy", fmt::format("Dummies with under 10 rows have unreliable intervals: {}. Merge or drop them.",
+  return {{"rare_dummy", fmt::format("Dummies with under 10 rows have unreliable intervals under this headline: {}. "
+                                     "Report adaptive, or merge them.",
                                      listed(rare, 5))}};
 }
 
@@ -68,22 +68,17 @@ std::optional<Warning> few_locations_warning(const Locations& locations, const I
                              grouped(distinct), grouped(wanted))};
 }
 
-void add_data_warnings(const Sample& sample, const TableHints* hints, bool is_adaptive,
-                       std::vector<Warning>& warnings) {
+void add_data_warnings(const Sample& sample, const TableHints* hints, bool is_adaptive, Result& result) {
   const Space& space = sample.plan().space();
-  note_coincident_pairs(sample, hints, warnings);
+  note_coincident_pairs(sample, hints, result);
   if (auto warning = few_locations_warning(space.locations, sample.plan().options().inference); warning && !is_adaptive)
-    warnings.push_back(std::move(*warning));
-  if (space.size() < 400) {
-    const bool is_gaussian = !sample.has(Feature::non_gaussian);
-    warnings.push_back(
-        {"small_sample", fmt::format("With {}, under 400, the intervals of {}{} can run short. Rely on "
-                                     "those of the slopes, or check the others with a study.",
-                                     counted(space.size(), sample.plan().rows().size() > space.size() ? "unit" : "row"),
-                                     is_adaptive   ? ""
-                                     : is_gaussian ? "the intercept, "
-                                                   : "the intercept and ",
-                                     is_gaussian ? "sigma2 and psi" : "the errors' parameters")});
+    result.warnings.push_back(std::move(*warning));
+  if (space.size() < 400 && !is_adaptive) {
+    result.warnings.push_back(
+        {"small_sample",
+         fmt::format("With {}, under 400, block intervals for the intercept and the errors' parameters can "
+                     "run short. Rely on those of the slopes, or check the others with a study.",
+                     counted(space.size(), sample.plan().rows().size() > space.size() ? "unit" : "row"))});
   }
 }
 

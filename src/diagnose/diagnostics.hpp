@@ -26,7 +26,7 @@ FitStatistics fit_statistics(const Sample& sample, const std::vector<MethodResul
 InstrumentChecks instrument_checks(const Sample& sample);
 JointTest overidentification_test(const Sample& sample);
 
-// Warns of weak, dropped or clashing instruments, and of a rho or a formula that puts the impacts in doubt.
+// Warns of weak or clashing instruments, and of a rho that leaves no impacts.
 void add_instrument_warnings(const Sample& sample, Result& result);
 
 // Tests for each slope that the edges' differences alone give the same value as their sums alone. With instruments it

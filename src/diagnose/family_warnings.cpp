@@ -48,7 +48,7 @@ void add_family_warnings(const Sample& sample, Result& result) {
   if (const auto add_own = sample.family().add_warnings) {
     add_own({sample.frame(), sample.features(), fit_of(sample, Estimator::pooled), family_failure(sample) != Status::ok,
              result.residuals},
-            result.warnings);
+            result);
   }
 }
 

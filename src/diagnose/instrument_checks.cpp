@@ -7,6 +7,7 @@
 #include "influence/refits.hpp"
 #include "interval/joint_tests.hpp"
 #include "linalg/whitening.hpp"
+#include "method/methods.hpp"
 #include "pairs/two_stage.hpp"
 
 namespace bml {
@@ -51,19 +52,34 @@ std::vector<InstrumentStrength> strengths(const Sample& sample) {
 
 void note_rho(Result& result, std::size_t term) {
   const Estimate& rho = result.methods[result.headline].terms[term];
-  if (std::abs(rho.estimate) >= 1) {
-    result.warnings.push_back(
-        {"explosive_lag", fmt::format("rho is {:.3f}, outside -1 to 1, so the model has no equilibrium and no impacts. "
-                                      "Add what the model lacks, such as lag(x) terms or a trend, or drop the lag.",
-                                      rho.estimate)});
-  } else if (rho.lower <= -1 || rho.upper >= 1 || std::abs(rho.estimate) > 0.99) {
-    result.warnings.push_back(
-        {"rho_near_one",
-         fmt::format(
-             "rho is {:.3f}, with an interval from {:.3f} to {:.3f}. As it may be near 1 in size, the impacts and "
-             "their intervals are unreliable. Report the coefficients.",
-             rho.estimate, rho.lower, rho.upper)});
+  if (!(std::abs(rho.estimate) >= 1) || rho.status == Status::unbounded) return;
+  result.warnings.push_back(
+      {"explosive_lag", fmt::format("rho is {:.3f}, outside -1 to 1, so the model has no equilibrium and no impacts. "
+                                    "Add what the model lacks, such as lag(x) terms or a trend, or drop the lag.",
+                                    rho.estimate)});
+}
+
+// Intervals on blocks or tiles hold however weak the instruments are, and then only the estimate is in doubt.
+void note_weak_instruments(const Sample& sample, Result& result) {
+  const MethodResult& headline = result.methods[result.headline];
+  const bool is_inverted =
+      (uses_blocks(headline.method) || uses_tiles(headline.method)) && !spec_of(headline.method.interval).draws_blocks;
+  const bool is_unbounded = std::ranges::count(headline.terms, Status::unbounded, &Estimate::status) > 0;
+  std::vector<std::string> weak;
+  for (const InstrumentStrength& one : result.instruments.strength) {
+    if (is_unbounded || one.effective_f < (is_inverted ? 10 : 40))
+      weak.push_back(fmt::format("{} (F = {:.1f})", one.term, one.effective_f));
   }
+  if (weak.empty()) return;
+  result.warnings.push_back(
+      {"weak_instruments",
+       fmt::format(
+           "The instruments are weak for {}. {}. Add {}.", listed(weak, 4),
+           is_unbounded  ? "The data cannot bound the interval, and the estimate means nothing"
+           : is_inverted ? "The estimate leans toward least squares, so report the limits, which hold, and not the se"
+                         : "The headline's intervals run short, where those of adaptive hold",
+           sample.has(Feature::spatial_lag) ? "predictors that explain more of the response, or stronger instruments"
+                                            : "stronger instruments")});
 }
 
 }  // namespace
@@ -89,30 +105,19 @@ void add_instrument_warnings(const Sample& sample, Result& result) {
   const bool has_lag = sample.plan().options().spatial_lag;
   if (basis.endogenous_columns() == 0) return;
   if (const std::vector<std::string>& dropped = sample.start().dropped_instruments; !dropped.empty()) {
-    result.warnings.push_back(
-        {"dropped_instruments",
-         fmt::format("These instruments add nothing to the predictors, the effects and the earlier "
-                     "instruments, and are not used: {}. Remove them.",
-                     listed(dropped, 5))});
+    result.notes.push_back(
+        fmt::format("These instruments add nothing to the predictors, the effects and the earlier "
+                    "instruments, and are not used: {}.",
+                    listed(dropped, 5)));
   }
-  std::vector<std::string> weak;
-  for (const InstrumentStrength& one : result.instruments.strength) {
-    if (one.effective_f < 40) weak.push_back(fmt::format("{} (F = {:.1f})", one.term, one.effective_f));
-  }
-  if (!weak.empty()) {
-    result.warnings.push_back(
-        {"weak_instruments",
-         fmt::format("The instruments are weak for {}. With an effective F under 40, estimates lean toward "
-                     "least squares and intervals run short. Add {}.",
-                     listed(weak, 4),
-                     has_lag ? "predictors that explain more of the response, or stronger instruments"
-                             : "stronger instruments")});
-  }
-  if (const double p_value = result.instruments.overidentification.p_value; p_value < 0.05) {
+  note_weak_instruments(sample, result);
+  const bool is_empty = result.methods[result.headline].terms[basis.columns() - 1].status == Status::empty;
+  if (const double p_value = result.instruments.overidentification.p_value; p_value < 0.05 || is_empty) {
     result.warnings.push_back(
         {"overidentification",
          fmt::format(
-             "The instruments disagree about the slopes (p = {:.1g}), so some are not valid. {}", p_value,
+             "The instruments disagree about the slopes (p = {:.1g}), so some are not valid{}. {}", p_value,
+             is_empty ? ", and no value fits them all" : "",
              has_lag
                  ? "Add lag(x) terms, or a variable that varies smoothly in space, before you read rho as a spill-over."
                  : "Drop those that may affect the response directly.")});

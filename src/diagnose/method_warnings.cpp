@@ -53,57 +53,53 @@ void note_failed_estimators(const Sample& sample, Result& result) {
     std::vector<std::string> lost;
     lost.reserve(fit.lost_terms.size());
     for (const std::size_t term : fit.lost_terms) lost.push_back(result.terms[term]);
-    result.warnings.push_back(
-        {"failed_estimator",
-         fmt::format("{} has no estimate: {}.{}", name(estimator), cause_of(fit.status, sample.plan()),
-                     lost.empty() ? "" : " Not identified: " + listed(lost, 4) + ".")});
+    const std::string finding =
+        fmt::format("{} has no estimate: {}.{}", name(estimator), cause_of(fit.status, sample.plan()),
+                    lost.empty() ? "" : " Not identified: " + listed(lost, 4) + ".");
+    // A single coding, or all of them, may fail without harm to a headline that pools their pairs.
+    const bool is_harmless = (estimator == Estimator::single || estimator == Estimator::besag) &&
+                             fit_of(sample, result.methods[result.headline].method.estimator).status == Status::ok;
+    is_harmless ? result.notes.push_back(finding) : result.warnings.push_back({"failed_estimator", finding});
   }
 }
 
-// The terms and combinations with a status, under the methods that pass a test.
-template <class Test>
-std::vector<std::string> terms_with(Status status, const Result& result, Test passes) {
-  std::vector<std::string> terms;
-  for (const MethodResult& method : result.methods) {
-    if (!passes(method.method)) continue;
-    for (const auto* rows : {&method.terms, &method.combinations, &method.marginal_effects}) {
-      for (const Estimate& row : *rows) {
-        if (row.status == status && std::count(terms.begin(), terms.end(), row.term) == 0) terms.push_back(row.term);
-      }
+// Lists the headline's terms and functions that have a status. For other methods the status speaks for itself.
+std::vector<std::string> headline_rows_with(Status status, const Result& result) {
+  const MethodResult& headline = result.methods[result.headline];
+  std::vector<std::string> names;
+  for (const auto* rows : {&headline.terms, &headline.combinations, &headline.marginal_effects}) {
+    for (const Estimate& row : *rows) {
+      if (row.status == status && std::ranges::count(names, row.term) == 0) names.push_back(row.term);
     }
   }
-  return terms;
+  return names;
 }
 
 void note_missing_errors(const FamilySpec& family, Result& result) {
-  const auto any = [](Method /*method*/) { return true; };
-  // A term can lie within one block and still reach over several tiles.
-  const bool is_on_tiles = has_adaptive_headline(result);
-  const auto is_like_headline = [&](Method method) { return uses_tiles(method) == is_on_tiles; };
-  std::vector<std::string> lost = terms_with(Status::lost_with_block, result, is_like_headline);
-  const bool spares_headline = lost.empty();
-  if (spares_headline) lost = terms_with(Status::lost_with_block, result, any);
-  if (!lost.empty()) {
+  if (const auto lost = headline_rows_with(Status::lost_with_block, result); !lost.empty()) {
     result.warnings.push_back(
         {"lost_with_block",
-         fmt::format("No standard error for {}{}: without one {}, the other rows do not identify {}. Merge rare "
-                     "levels, or {} the factor.",
-                     listed(lost, 5), spares_headline ? " under some methods other than the headline" : "",
-                     is_on_tiles != spares_headline ? "tile" : "block", lost.size() == 1 ? "it" : "them",
+         fmt::format("No standard error for {}: without one {}, the other rows do not identify {}. Merge rare levels, "
+                     "relevel() to a common one, or {} the factor.",
+                     listed(lost, 5), has_adaptive_headline(result) ? "tile" : "block",
+                     lost.size() == 1 ? "it" : "them",
                      family.support.takes.has(Feature::absorbed_effects) ? "absorb" : "drop")});
   }
   const auto note = [&](Status status, const char* code, fmt::format_string<std::string> message) {
-    if (const auto terms = terms_with(status, result, any); !terms.empty())
+    if (const auto terms = headline_rows_with(status, result); !terms.empty())
       result.warnings.push_back({code, fmt::format(message, listed(terms, 5))});
   };
+  note(Status::few_places, "few_places",
+       "No interval for {}: it sets one place against the rest of the map, so that place's own shock cannot be told "
+       "from an "
+       "effect. Report it as a description of that place, or find more such places.");
   note(Status::refit_failed, "refit_failed",
        "No standard error for {}: the fit fails once a block is left out. Use more data, more pairs or fewer terms.");
   note(Status::negative_variance, "negative_variance",
        "ols/conley gives {} a negative variance, and so no standard error. Lower inference.cutoff, or use "
        "ols/adaptive.");
   note(Status::undefined, "undefined_combination",
-       "No value or slope for {} at some method's estimates. Look for a division by 0, or the log or root of a "
-       "negative number.");
+       "No value or slope for {} at the estimates. Look for a division by 0, or the log or root of a negative number.");
 }
 
 void note_unit_root(const FamilySpec& family, Result& result) {
@@ -140,45 +136,40 @@ void add_coding_warnings(const Sample& sample, Result& result) {
     multimodal += fit.peaks > 1 ? 1 : 0;
   }
   const std::string total = counted(result.codings.size(), "coding");
-  for (const auto& [status, count] : failures) {
-    std::string message = fmt::format("{} of {} failed with status \"{}\" and are left out of besag: {}.",
-                                      grouped(count), total, name(status), cause_of(status, plan));
-    if (status == Status::singular) {
-      std::vector<std::pair<std::size_t, std::size_t>> ranked(losses.begin(), losses.end());
-      std::stable_sort(ranked.begin(), ranked.end(), [](auto a, auto b) { return a.second > b.second; });
-      std::vector<std::string> lost;
-      lost.reserve(ranked.size());
-      for (const auto& [term, times] : ranked)
-        lost.push_back(fmt::format("{} in {}", result.terms[term], grouped(times)));
-      message += fmt::format(" Not identified: {}.", listed(lost, 3));
-    }
-    result.warnings.push_back({"failed_codings", message});
-  }
   if (multimodal > 0) {
-    result.warnings.push_back(
-        {"several_peaks", fmt::format("The likelihood has more than one peak in {} of {}. Each fit is at the highest. "
-                                      "The slopes within and between pairs may differ: compare them in the report.",
-                                      grouped(multimodal), total)});
+    result.notes.push_back(fmt::format("The likelihood has more than one peak in {} of {}. Each fit is at the highest.",
+                                       grouped(multimodal), total));
   }
+  if (failures.empty()) return;
+  // The most common failure speaks for all. codings.csv has the others.
+  const auto [status, count] = *std::ranges::max_element(failures, {}, [](const auto& entry) { return entry.second; });
+  std::vector<std::pair<std::size_t, std::size_t>> ranked(losses.begin(), losses.end());
+  std::ranges::stable_sort(ranked, std::greater(), [](const auto& loss) { return loss.second; });
+  std::vector<std::string> lost;
+  lost.reserve(ranked.size());
+  for (const auto& [term, times] : ranked) lost.push_back(fmt::format("{} in {}", result.terms[term], grouped(times)));
+  const std::size_t failed = result.codings.size() - std::ranges::count(result.codings, Status::ok, &CodingFit::status);
+  const std::string finding =
+      fmt::format("{} of {} failed, and are left out of besag. {} have the status \"{}\": {}.{}", grouped(failed),
+                  total, count == failed ? "They" : grouped(count), name(status), cause_of(status, plan),
+                  status == Status::singular ? fmt::format(" Not identified: {}.", listed(lost, 3)) : "");
+  // Where many fail, pooled stands in for besag, unless the user has named that as the headline.
+  const bool harms_headline =
+      result.methods[result.headline].method.estimator == Estimator::besag && 10 * failed > result.codings.size();
+  harms_headline ? result.warnings.push_back({"failed_codings", finding}) : result.notes.push_back(finding);
 }
 
 void add_method_warnings(const Sample& sample, Result& result) {
   const Plan& plan = sample.plan();
   const std::vector<Method>& methods = plan.options().methods;
   if (std::any_of(methods.begin(), methods.end(), uses_tiles) && !plan.has_tiles())
-    result.warnings.push_back(no_tiles_warning(methods, obstacle_to_tiles(plan.space())));
+    result.notes.push_back(no_tiles_note(methods, obstacle_to_tiles(plan.space())));
   note_failed_estimators(sample, result);
   for (const MethodResult& method : result.methods) {
     if (const auto& warning = spec_of(method.method.interval).warning) result.warnings.push_back(*warning);
   }
   note_missing_errors(sample.family(), result);
   note_unit_root(sample.family(), result);
-  for (const JointTest& test : result.methods[result.headline].tests) {
-    if (test.note.empty()) continue;
-    result.warnings.push_back(
-        {"joint_test", fmt::format("The joint test of {} {}: {}. Judge its terms one by one, or merge some.", test.name,
-                                   std::isnan(test.p_value) ? "is missing" : "is weak", test.note)});
-  }
 }
 
 }  // namespace bml

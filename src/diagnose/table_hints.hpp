@@ -12,6 +12,8 @@ struct TableHints {
   std::optional<std::string> period_column;
   // Called if the analysis will not read the predictors' values again, so that their memory can go.
   std::function<void()> release_predictors{};
+  // Says where a row is in the user's file, as in "line 412".
+  std::function<std::string(std::size_t row)> place_of_row{};
 };
 
 }  // namespace bml

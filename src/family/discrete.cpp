@@ -22,7 +22,7 @@ FamilySpec discrete_family(const DiscreteMargin& margin) {
 }
 
 // One Newton step cannot see that a coding, or the map without a block, is separated.
-void warn_of_rare_outcomes(const FamilyFit& fit, bool is_binary, std::vector<Warning>& warnings) {
+void warn_of_rare_outcomes(const FamilyFit& fit, bool is_binary, Result& result) {
   if (fit.has_failed) return;
   const Frame& frame = fit.frame;
   std::vector<std::string> rare;
@@ -36,7 +36,7 @@ void warn_of_rare_outcomes(const FamilyFit& fit, bool is_binary, std::vector<War
     if (fewest < 10) rare.push_back(fmt::format("{} ({})", predictor.name, fewest));
   }
   if (rare.empty()) return;
-  warnings.push_back(
+  result.warnings.push_back(
       {"rare_outcome", fmt::format("Under 10 rows have {} on one side of these dummies, so their intervals are "
                                    "unreliable: {}. Merge or drop them, or check with inference.refit \"exact\".",
                                    is_binary ? "one of the outcomes" : "a count above 0", listed(rare, 4))});

@@ -15,6 +15,6 @@ FamilySpec estimating_family(const DiscreteMargin& margin, std::string_view inde
                              double (*draw)(double index, double quantile));
 
 // Warns of dummies that have few rows with one of the outcomes, or with a count above 0.
-void warn_of_rare_outcomes(const FamilyFit& fit, bool is_binary, std::vector<Warning>& warnings);
+void warn_of_rare_outcomes(const FamilyFit& fit, bool is_binary, Result& result);
 
 }  // namespace bml

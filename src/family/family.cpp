@@ -48,11 +48,10 @@ void check_response(Family family, const Frame& frame) {
   }
 }
 
-bool warn_of_binary_response(const Frame& frame, std::vector<Warning>& warnings) {
+bool note_binary_response(const Frame& frame, Result& result) {
   if (!ones_of_dummy(unswept_response(frame))) return false;
-  warnings.push_back(
-      {"binary_response",
-       R"(The response is only 0 or 1, so this is a linear probability model: its slopes are changes in probability, and its fitted values may leave 0 to 1. For a curve that stays within them, set model.family to "probit" or "logit".)"});
+  result.notes.emplace_back(
+      R"(The response is only 0 or 1, so this is a linear probability model: its slopes are changes in probability, and its fitted values may leave 0 to 1. For a curve that stays within them, set model.family to "probit" or "logit".)");
   return true;
 }
 

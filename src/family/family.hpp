@@ -60,7 +60,7 @@ struct FamilySpec {
   // Without a discrete margin, y = X beta + e.
   std::optional<DiscreteMargin> discrete{};
   std::unique_ptr<Model> (*make)(const ModelData& data) = nullptr;
-  void (*add_warnings)(const FamilyFit& fit, std::vector<Warning>& warnings) = nullptr;
+  void (*add_warnings)(const FamilyFit& fit, Result& result) = nullptr;
   FamilySimulation simulation{};
   // A report explains the terms with this paragraph.
   std::string reading{};
@@ -82,7 +82,7 @@ void require_support(Family family, Features model);
 // Refuses a response or an offset that the family does not allow, in a frame that no formula has checked.
 void check_response(Family family, const Frame& frame);
 
-// Warns if a continuous family is fitted to a response of 0 and 1, and returns whether it is.
-bool warn_of_binary_response(const Frame& frame, std::vector<Warning>& warnings);
+// Notes if a continuous family is fitted to a response of 0 and 1, and returns whether it is.
+bool note_binary_response(const Frame& frame, Result& result);
 
 }  // namespace bml

@@ -36,15 +36,15 @@ double kurtosis(std::span<const double> residuals, const std::vector<double>& we
   return static_cast<double>(residuals.size()) * fourth / (second * second);
 }
 
-void add_gaussian_warnings(const FamilyFit& fit, std::vector<Warning>& warnings) {
+void add_gaussian_warnings(const FamilyFit& fit, Result& result) {
   // The advice below is to use student_t, which takes none of these features.
-  if (warn_of_binary_response(fit.frame, warnings) ||
+  if (note_binary_response(fit.frame, result) ||
       fit.features.has_any(endogenous_features + Features{Feature::absorbed_effects}))
     return;
   // Student's t has this kurtosis at nu = 5.
   const double tails = kurtosis(fit.residuals, fit.frame.weights);
   if (!(tails > 9)) return;
-  warnings.push_back(
+  result.warnings.push_back(
       {"heavy_tails",
        fmt::format(
            R"(The residuals have very heavy tails (kurtosis {:.0f}, against 3 for normal errors), so a few rows weigh much. Check those rows, or set model.family to "student_t", which follows the bulk more precisely.)",

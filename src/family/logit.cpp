@@ -29,7 +29,7 @@ double draw_logit(double index, double quantile) { return index + std::log(quant
 
 FamilySpec logit_family() {
   FamilySpec family = estimating_family(logit_margin, "the log odds", draw_logit);
-  family.add_warnings = [](const FamilyFit& fit, std::vector<Warning>& to) { warn_of_rare_outcomes(fit, true, to); };
+  family.add_warnings = [](const FamilyFit& fit, Result& to) { warn_of_rare_outcomes(fit, true, to); };
   return family;
 }
 

@@ -27,13 +27,12 @@ double draw_count(double index, double quantile) {
   return poisson_quantile(quantile, std::exp(index));
 }
 
-void add_poisson_warnings(const FamilyFit& fit, std::vector<Warning>& warnings) {
-  warn_of_rare_outcomes(fit, false, warnings);
+void add_poisson_warnings(const FamilyFit& fit, Result& result) {
+  warn_of_rare_outcomes(fit, false, result);
   if (fit.has_failed || std::ranges::all_of(fit.frame.response, [](double y) { return y == std::floor(y); })) return;
-  warnings.push_back(
-      {"fractional_counts",
-       "The response is not all whole numbers. The model of its mean and the block intervals still hold, but "
-       "glm/classical and the AIC do not. If it is a rate, model the count with offset(log(exposure))."});
+  result.notes.emplace_back(
+      "The response is not all whole numbers. The model of its mean and the block intervals still hold, but "
+      "glm/classical and the AIC do not. If it is a rate, model the count with offset(log(exposure)).");
 }
 
 }  // namespace

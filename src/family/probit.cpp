@@ -77,13 +77,12 @@ class ProbitModel final : public ScoreModel {
   }
 };
 
-void add_probit_warnings(const FamilyFit& fit, std::vector<Warning>& warnings) {
-  warn_of_rare_outcomes(fit, true, warnings);
+void add_probit_warnings(const FamilyFit& fit, Result& result) {
+  warn_of_rare_outcomes(fit, true, result);
   if (fit.pooled.status != Status::ok || !fit.pooled.estimate.hasNaN()) return;
-  warnings.push_back(
-      {"psi_held",
-       "Under 3 pairs are both 1, or both 0, or mixed, so psi would run to -1 or 1. It is held at 0 and has no "
-       "estimate. The coefficients stand; for psi, use more data or more neighbors."});
+  result.notes.emplace_back(
+      "Under 3 pairs are both 1, or both 0, or mixed, so psi would run to -1 or 1. It is held at 0 and has no "
+      "estimate. The coefficients stand; for psi, use more data or more neighbors.");
 }
 
 }  // namespace

@@ -102,18 +102,17 @@ class StudentModel final : public ScoreModel {
   double scale_ = HUGE_VAL;
 };
 
-void add_student_warnings(const FamilyFit& fit, std::vector<Warning>& warnings) {
+void add_student_warnings(const FamilyFit& fit, Result& result) {
   if (fit.pooled.status == Status::degenerate) {
-    warnings.push_back(
+    result.warnings.push_back(
         {"degenerate",
          "Student's t has no estimate: most rows, or the differences of most pairs, are fitted exactly, so its scale "
          "falls to 0. Use probit or poisson for a response with few values, or else gaussian."});
   }
-  if (warn_of_binary_response(fit.frame, warnings) || fit.has_failed) return;
-  warnings.push_back(
-      {"follows_bulk",
-       "Student's t follows the bulk of the rows, and not their mean. Skewed errors move the intercept, and if their "
-       "spread varies too, the slopes. For effects on the mean, compare with ols or the family gaussian."});
+  if (note_binary_response(fit.frame, result) || fit.has_failed) return;
+  result.notes.emplace_back(
+      "Student's t follows the bulk of the rows, and not their mean. Skewed errors move the intercept, and if their "
+      "spread varies too, the slopes. For effects on the mean, compare with ols or the family gaussian.");
 }
 
 }  // namespace

@@ -393,6 +393,8 @@ std::vector<std::string> Formula::mentioned_columns() const {
   return names;
 }
 
+bool has_lag_terms(const Formula& formula) { return std::ranges::any_of(formula.variables, has_lag); }
+
 Formula parse_formula(std::string_view text, std::span<const std::string> other_columns,
                       const std::optional<std::string>& weights) {
   const Expression whole = parse_expression(text, formula_key);

@@ -50,6 +50,9 @@ struct Formula {
   std::optional<Expression> weights;
 };
 
+// Whether the formula takes the lag of anything.
+bool has_lag_terms(const Formula& formula);
+
 // A `.` in the formula stands for those of `other_columns` that have no other role in the model. `weights` is a
 // column's name, or an expression if it contains parentheses.
 Formula parse_formula(std::string_view text, std::span<const std::string> other_columns = {},

@@ -65,9 +65,10 @@ RowSelection select_rows(const Table& table, const std::vector<ColumnUse>& requi
   std::vector<double> passes;
   if (filter) passes = filter_values(table, *filter, selection);
   for (std::size_t row = 0; row < passes.size(); ++row) {
-    if (passes[row] == 0) fates[row] = Fate::rejected;
+    if (passes[row] != 0) continue;
+    fates[row] = Fate::rejected;
+    selection.rejected.push_back(row);
   }
-  selection.filtered_out = std::count(fates.begin(), fates.end(), Fate::rejected);
   for (const ColumnUse& use : required) {
     const Column& column = table.find(use.name, use.as_label);
     if (column.is_text()) {

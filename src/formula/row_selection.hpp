@@ -22,7 +22,8 @@ struct RowSelection {
   // The rows to analyze, in order of their ids, so that the order of the file cannot matter.
   std::vector<Row> kept;
   std::vector<Row> dropped;
-  std::size_t filtered_out = 0;
+  // Those among them that the filter rejects, in rising order.
+  std::vector<Row> rejected;
   // Of the rows that the filter did not reject, how many lack each column.
   std::vector<std::pair<std::string, std::size_t>> missing_by_column;
   FilterRemarks remarks;

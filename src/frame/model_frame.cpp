@@ -198,7 +198,16 @@ WholeMap whole_map_of(const Formula& formula, const SurroundingValues& around,
   TermBuilder builder = builder_with_levels(formula, around.scope(), reserved_names, levels, has_unseen_level);
   std::vector<Predictor> predictors =
       builder.columns_of(builder.ingredients_of(formula.terms), formula.endogenous_terms);
-  return around.whole_map(std::move(predictors), builder.instruments());
+  std::vector<Predictor> instruments = builder.instruments();
+  // The dummies of a row with an unknown level are not known to be 0.
+  for (std::vector<Predictor>* list : {&predictors, &instruments}) {
+    for (Predictor& variable : *list) {
+      for (std::size_t row = 0; row < has_unseen_level.size() && !variable.group.empty(); ++row) {
+        if (has_unseen_level[row]) variable.values[row] = missing;
+      }
+    }
+  }
+  return around.whole_map(std::move(predictors), std::move(instruments));
 }
 
 }  // namespace

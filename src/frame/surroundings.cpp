@@ -73,8 +73,6 @@ void Surroundings::leave_out(const std::vector<std::size_t>& rows) {
   std::erase(fitted_rows, gone);
 }
 
-bool has_lag_terms(const Formula& formula) { return std::ranges::any_of(formula.variables, has_lag); }
-
 SurroundingValues::SurroundingValues(const Formula& formula, const Surroundings& surroundings, const Scope& fitted)
     : formula_(formula),
       surroundings_(surroundings),

@@ -56,7 +56,4 @@ class SurroundingValues {
   std::map<std::string, std::vector<double>> lags_;
 };
 
-// Whether the formula takes the lag of anything.
-bool has_lag_terms(const Formula& formula);
-
 }  // namespace bml

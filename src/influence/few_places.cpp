@@ -38,20 +38,12 @@ std::optional<FewPlaces> places_behind(const Vector& deletions, const Vector& le
   }
   const bool rests_on_patches = in_patches > 0.5;
   const bool is_one_patch = rests_on_patches && in_largest > 0.75 * in_patches;
-  if (effective_count(shares) >= 10) return std::nullopt;
+  if (effective_count(shares) >= (rests_on_patches ? 10 : std::min(10.0, count / 3))) return std::nullopt;
   const double variance = (scores.array().square() / (1 - shares.array()).max(1e-9)).sum();
   // The small rest of the leverage would steady the variance in theory, but it is of another kind than the patches'.
   for (Eigen::Index block = 0; block < shares.size() && rests_on_patches; ++block)
     shares[block] = patch_of_block[block] == no_patch ? 0 : shares[block] / in_patches;
   return FewPlaces(std::sqrt(variance), shares, is_one_patch);
-}
-
-// Gives each coefficient's estimate less its refit, with a row for each block or tile.
-Matrix coefficient_deletions(const Sample& sample, Estimator estimator, Partition partition) {
-  const auto k = static_cast<Eigen::Index>(sample.basis().columns());
-  if (partition == Partition::tiles) return tile_influence_of(sample, estimator).effects.deletions.leftCols(k);
-  return (-jackknife_of(sample, estimator).replicates.leftCols(k)).rowwise() +
-         fit_of(sample, estimator).estimate.head(k).transpose();
 }
 
 }  // namespace

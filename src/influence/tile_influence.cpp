@@ -87,4 +87,11 @@ const TileInfluence& tile_influence_of(const Sample& sample, Estimator estimator
   return sample.once(measure, static_cast<std::size_t>(resampled));
 }
 
+Matrix coefficient_deletions(const Sample& sample, Estimator estimator, Partition partition) {
+  const auto k = static_cast<Eigen::Index>(sample.basis().columns());
+  if (partition == Partition::tiles) return tile_influence_of(sample, estimator).effects.deletions.leftCols(k);
+  return (-jackknife_of(sample, estimator).replicates.leftCols(k)).rowwise() +
+         fit_of(sample, estimator).estimate.head(k).transpose();
+}
+
 }  // namespace bml

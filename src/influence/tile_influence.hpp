@@ -43,4 +43,7 @@ TileInfluence tile_influence_over(const Sample& sample, const Resampling& resamp
 // Does the same for an estimator, and caches the result in the sample.
 const TileInfluence& tile_influence_of(const Sample& sample, Estimator estimator);
 
+// Gives each coefficient's estimate less its refit, with a row for each block or tile.
+Matrix coefficient_deletions(const Sample& sample, Estimator estimator, Partition partition);
+
 }  // namespace bml

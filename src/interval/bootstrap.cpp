@@ -62,12 +62,12 @@ void warn_of_draws(const IntervalTask& task, const BootstrapIntervals& intervals
                      "Raise inference.bootstrap_draws.",
                      name(task.method), intervals.thinnest_tail, grouped(draws), least_tail_draws)});
   }
-  if (intervals.failed_draws > 0) {
+  if (20 * intervals.failed_draws > draws) {
     task.warnings.push_back(
         {"failed_bootstrap_draws",
          fmt::format(
-             "{}: up to {} of the {} draws could not estimate a term, and its interval leaves them out. A few are "
-             "harmless, and usual with little data. If they are many, merge or drop rare dummies.",
+             "{}: up to {} of the {} draws could not estimate a term, and its interval leaves them out. Merge or drop "
+             "rare dummies, or report adaptive.",
              name(task.method), grouped(intervals.failed_draws), grouped(draws))});
   }
 }
@@ -136,9 +136,12 @@ BootstrapIntervals bootstrap_intervals(Interval kind, std::span<const Term> term
 
     const double low = sorted_quantile(sorted, low_tail);
     const double high = sorted_quantile(sorted, high_tail);
+    // With few blocks the draws' skew is mostly noise, and reflecting it cuts one side short. So each side of the basic
+    // interval is at least that of Student's t.
     const bool reflected = kind == Interval::bootstrap_basic;
-    row.lower = from_scale(to_scale(row.estimate, scale) + (reflected ? -high : low), scale);
-    row.upper = from_scale(to_scale(row.estimate, scale) + (reflected ? -low : high), scale);
+    const double symmetric = -z * std::sqrt(variance(sorted));
+    row.lower = from_scale(to_scale(row.estimate, scale) + (reflected ? -std::max(high, symmetric) : low), scale);
+    row.upper = from_scale(to_scale(row.estimate, scale) + (reflected ? std::max(-low, symmetric) : high), scale);
   }
   result.covariance = bootstrap_covariance(sample.replicates, result.rows);
   return result;

@@ -43,16 +43,17 @@ IntervalSpec::Standing standing_of(Method method) {
   return trusts_independence ? IntervalSpec::Standing::too_short : interval.standing;
 }
 
-Warning no_tiles_warning(const std::vector<Method>& methods, std::string_view obstacle) {
+std::string no_tiles_note(const std::vector<Method>& methods, std::string_view obstacle) {
   std::vector<std::string> intervals;
   for (const Method method : methods) {
     const std::string interval(name(method.interval));
     if (uses_tiles(method) && std::count(intervals.begin(), intervals.end(), interval) == 0)
       intervals.push_back(interval);
   }
-  return {"no_tiles", fmt::format("The jackknife stands in for {}, because {}, so no interval allows for correlation "
-                                  "that reaches across blocks. Add what is lacking, or leave those methods out.",
-                                  listed(intervals), obstacle)};
+  return fmt::format(
+      "The jackknife stands in for {}, because {}, so no interval allows for correlation "
+      "that reaches across blocks.",
+      listed(intervals), obstacle);
 }
 
 const std::vector<Method>& valid_methods() {

@@ -17,7 +17,7 @@ IntervalSpec::Standing standing_of(Method method);
 inline constexpr double most_unit_root_weight = 0.5;
 
 // Says that the jackknife stands in for those of the methods that use tiles, and why.
-Warning no_tiles_warning(const std::vector<Method>& methods, std::string_view obstacle);
+std::string no_tiles_note(const std::vector<Method>& methods, std::string_view obstacle);
 
 // Lists each estimator with each interval whose source of variance it supplies.
 const std::vector<Method>& valid_methods();

@@ -26,6 +26,7 @@ nav a { color: #0060a0; margin-right: 0.9em; display: inline-block; }
 .warnings { list-style: none; padding: 0; }
 .warnings li { background: #fff4e0; border-left: 5px solid #e69f00; padding: 8px 12px; margin: 8px 0; }
 .warnings p { font-size: 0.875em; color: #444; margin: 6px 0 0; }
+.remark { font-size: 0.875em; color: #444; margin: 6px 0; }
 .table { overflow-x: auto; margin: 1em 0; }
 .title { font-weight: 600; margin-bottom: -0.6em; break-after: avoid; }
 table { border-collapse: collapse; font-size: 0.875em; font-variant-numeric: tabular-nums; }
@@ -158,7 +159,7 @@ void Page::warnings(const Json& summary) {
   const auto messages = summary.at("warnings").get<std::vector<std::string>>();
   const auto codes = summary.value("warning_codes", std::vector<std::string>(messages.size()));
   section("Warnings", 80);
-  if (messages.empty()) return paragraph("There are none.");
+  if (messages.empty()) paragraph("There are none.");
   body_ += "<ul class=warnings>\n";
   std::set<std::string> explained;
   for (std::size_t index = 0; index < messages.size(); ++index) {
@@ -168,6 +169,8 @@ void Page::warnings(const Json& summary) {
                 (why.empty() ? "" : fmt::format("<p><code>{}</code> {}</p>", escaped(code), escaped(why))) + "</li>\n");
   }
   body_ += "</ul>\n";
+  for (const std::string& note : summary.value("notes", std::vector<std::string>()))
+    add_if_room("<p class=remark>Note: " + shown_text(note) + "</p>\n");
 }
 
 void Page::charts(const std::string& kind, const std::vector<Chart>& charts) {

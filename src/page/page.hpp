@@ -30,7 +30,7 @@ class Page {
   void paragraph(const std::string& text);
   void code(const std::string& text);
   void table(const TextTable& table);
-  // Adds a section with the summary's warnings, and explains each kind once.
+  // Adds a section with the summary's warnings and notes, and explains each kind of warning once.
   void warnings(const Json& summary);
   // Adds the charts that fit on the page, and keeps all of them as plots/<kind>-<title>.svg.
   void charts(const std::string& kind, const std::vector<Chart>& charts);

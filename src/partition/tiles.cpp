@@ -1,6 +1,9 @@
 #include "partition/tiles.hpp"
 
 #include <algorithm>
+#include <cmath>
+
+#include "core/parallel.hpp"
 
 namespace bml {
 namespace {
@@ -22,6 +25,27 @@ std::size_t locations_up_to_enough(const Locations& locations) {
   for (Unit unit = 1; unit < locations.size() && distinct < most_tiles * least_units_a_tile; ++unit)
     distinct += locations.coincide(unit - 1, unit) ? 0 : 1;
   return distinct;
+}
+
+// A stray location would stretch the ranges of the tiles' models far beyond the map. So points are held within a box
+// that reaches three times as far beyond the middle nine tenths of them as those span.
+std::array<Point3, 2> reach_of_map(const Locations& locations) {
+  std::array<Point3, 2> box{};
+  double span = 0;
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    std::vector<double> sample;
+    for (Unit unit = 0; unit < locations.size(); unit += chunk_count(locations.size(), 2000))
+      sample.push_back(locations.in_space(unit)[axis]);
+    std::ranges::sort(sample);
+    box[0][axis] = sample[sample.size() / 20];
+    box[1][axis] = sample.rbegin()[static_cast<std::ptrdiff_t>(sample.size() / 20)];
+    span = std::max(span, box[1][axis] - box[0][axis]);
+  }
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    box[0][axis] -= span > 0 ? 3 * span : HUGE_VAL;
+    box[1][axis] += span > 0 ? 3 * span : HUGE_VAL;
+  }
+  return box;
 }
 
 }  // namespace
@@ -54,8 +78,10 @@ Tiles as_tiles(const Locations& locations, Blocks blocks) {
     double count = 0;
   };
   std::vector<Offsets> offsets(tiles.blocks.count);
+  const std::array<Point3, 2> reach = reach_of_map(locations);
   for (Unit unit = 0; unit < locations.size(); ++unit) {
-    const Point3 point = locations.in_space(unit);
+    Point3 point = locations.in_space(unit);
+    for (std::size_t axis = 0; axis < 3; ++axis) point[axis] = std::clamp(point[axis], reach[0][axis], reach[1][axis]);
     Offsets& own = offsets[tiles.blocks.of_unit[unit]];
     if (own.count++ == 0) own.origin = point;
     for (std::size_t axis = 0; axis < 3; ++axis) own.sum[axis] += point[axis] - own.origin[axis];

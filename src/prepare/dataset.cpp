@@ -44,9 +44,9 @@ std::vector<std::string> other_columns(std::vector<std::string> names, const std
 }
 
 void report_selection(const RowSelection& selection, std::size_t fewest_rows, Dataset& dataset) {
-  dataset.rows_filtered_out = selection.filtered_out;
+  dataset.rows_filtered_out = selection.rejected.size();
   const std::string unmatched = unmatched_filter_message(selection.remarks);
-  const std::size_t incomplete = selection.dropped.size() - selection.filtered_out;
+  const std::size_t incomplete = selection.dropped.size() - selection.rejected.size();
   std::vector<std::string> counts;
   counts.reserve(selection.missing_by_column.size());
   for (const auto& [name, count] : selection.missing_by_column)
@@ -56,21 +56,10 @@ void report_selection(const RowSelection& selection, std::size_t fewest_rows, Da
   if (selection.kept.size() < fewest_rows) {
     fail("{}: of {}, {} can be used{}{}. That is too few.{}", dataset.table.source, counted(dataset.rows_read, "row"),
          selection.kept.size(),
-         selection.filtered_out > 0 ? fmt::format("; data.filter rejects {}", grouped(selection.filtered_out)) : "",
+         !selection.rejected.empty() ? fmt::format("; data.filter rejects {}", grouped(selection.rejected.size())) : "",
          incomplete > 0 ? "; " + missing_rows : "", unmatched.empty() ? "" : " " + unmatched);
   }
   if (incomplete > 0) dataset.warnings.push_back({"missing_values", missing_rows + "."});
-}
-
-RowIds ids_of(const Column& all, const RowSelection& selection, bool from_column) {
-  return {all.select(selection.kept), selection.dropped.empty() ? Column{} : all.select(selection.dropped),
-          from_column};
-}
-
-RowIds positions_of(std::size_t rows, const RowSelection& selection) {
-  Column numbers{std::vector<double>(rows)};
-  std::iota(numbers.numbers.begin(), numbers.numbers.end(), 1);
-  return ids_of(numbers, selection, false);
 }
 
 // Adds the columns that expressions read, which need not have a value in every row.
@@ -108,7 +97,7 @@ std::vector<std::string> link_id_columns(const TableSource& file, const DataNeed
 // The filter may have removed the cells that kept a column from being numbers, so such a table is read again.
 void keep_selected(Table& table, const RowSelection& selection, TableSource& file, const std::vector<ColumnUse>& uses) {
   const auto has_bad_cell = [](const Table::Entry& entry) { return !entry.column.number_fault.empty(); };
-  if (selection.filtered_out > 0 && std::any_of(table.entries.begin(), table.entries.end(), has_bad_cell)) {
+  if (!selection.rejected.empty() && std::any_of(table.entries.begin(), table.entries.end(), has_bad_cell)) {
     file.keep(selection.kept);
     table = read_table(file, uses);
   } else if (!selection.dropped.empty() || !std::is_sorted(selection.kept.begin(), selection.kept.end())) {
@@ -165,7 +154,19 @@ std::set<std::size_t> positions_read(const TableSource& file, const std::vector<
   return positions;
 }
 
-// Renumbers the polygons' rings from file rows to kept rows, and removes those of dropped rows.
+}  // namespace
+
+RowIds ids_of(const Column& all, const RowSelection& selection, bool from_column) {
+  return {all.select(selection.kept), selection.dropped.empty() ? Column{} : all.select(selection.dropped),
+          from_column};
+}
+
+RowIds positions_of(std::size_t rows, const RowSelection& selection) {
+  Column numbers{std::vector<double>(rows)};
+  std::iota(numbers.numbers.begin(), numbers.numbers.end(), 1);
+  return ids_of(numbers, selection, false);
+}
+
 std::vector<Ring> rings_of_rows(std::vector<Ring> rings, std::size_t rows_read, const std::vector<Row>& kept) {
   if (rings.empty()) return rings;
   std::vector<Row> row_of_feature(rows_read, IdIndex::dropped);
@@ -174,8 +175,6 @@ std::vector<Ring> rings_of_rows(std::vector<Ring> rings, std::size_t rows_read, 
   std::erase_if(rings, [](const Ring& ring) { return ring.row == IdIndex::dropped; });
   return rings;
 }
-
-}  // namespace
 
 Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& inputs) {
   Dataset dataset;
@@ -232,6 +231,10 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   const auto select_ids = [&, all = config.id ? dataset.table.labels(*config.id) : Column{}] {
     return config.id ? ids_of(all, selection, true) : positions_of(dataset.rows_read, selection);
   };
+  if (dataset.formula && (needs.roles.has_lag || has_lag_terms(*dataset.formula)) &&
+      (config.panel || !selection.dropped.empty() || !lenient_terms().empty()))
+    dataset.all_rows =
+        std::make_shared<AllRows>(AllRows{dataset.table, link_ids, source->layer.rings, config.coordinates});
   if (selection.kept.size() >= needs.fewest_rows) {
     if (filter) screen_filter(*filter, selection.remarks, dataset.table, dataset);
     keep_selected(dataset.table, selection, *source->table, uses);
@@ -245,6 +248,7 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   }
   if (needs.subset_size > 0) keep_random_rows(dataset.table, needs.subset_size, needs.subset_seed, selection);
   dataset.ids = select_ids();
+  if (dataset.all_rows) dataset.all_rows->selection = selection;
   if (needs.joins_links) dataset.positions = positions_of(dataset.rows_read, selection);
   for (const Table::Entry& entry : link_ids.entries)
     dataset.id_columns[entry.name] = ids_of(entry.column, selection, true);

@@ -9,6 +9,7 @@
 #include "config/data_config.hpp"
 #include "formula/evaluate.hpp"
 #include "formula/formula.hpp"
+#include "formula/row_selection.hpp"
 #include "input/inputs.hpp"
 #include "neighbors/contiguity.hpp"
 #include "screen/column_roles.hpp"
@@ -16,6 +17,16 @@
 #include "weights/row_ids.hpp"
 
 namespace bml {
+
+// Every row of a data file, for the lags of a model that leaves some out.
+struct AllRows {
+  Table table;
+  // The columns that a weights file's ids may refer to, as labels.
+  Table link_ids;
+  std::vector<Ring> rings;
+  std::optional<std::array<std::string, 2>> coordinates;
+  RowSelection selection{};
+};
 
 // The rows of a data file that can be used, in order of their ids.
 struct Dataset : Findings {
@@ -43,6 +54,8 @@ struct Dataset : Findings {
   ColumnRoles roles;
   // The columns of numbers whose levels go by their spelling, since some that differ in it are one number.
   std::vector<std::string> spelled_factors;
+  // This is null unless the model has lags, and may lack rows.
+  std::shared_ptr<AllRows> all_rows;
 };
 
 struct DataNeeds {
@@ -84,6 +97,11 @@ struct DataNeeds {
 };
 
 Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& inputs);
+
+// These take what belongs to each row of a file to a selection of its rows.
+RowIds ids_of(const Column& all, const RowSelection& selection, bool from_column);
+RowIds positions_of(std::size_t rows, const RowSelection& selection);
+std::vector<Ring> rings_of_rows(std::vector<Ring> rings, std::size_t rows_read, const std::vector<Row>& kept);
 
 // Removes these rows, which must be in ascending order.
 void drop_rows(Dataset& dataset, const std::vector<std::size_t>& rows);

@@ -10,6 +10,7 @@
 #include "method/methods.hpp"
 #include "prepare/dataset_graph.hpp"
 #include "prepare/panel_units.hpp"
+#include "prepare/whole_map.hpp"
 #include "space/panel.hpp"
 #include "weights/codings_file.hpp"
 
@@ -22,14 +23,12 @@ void absorb_effects(Frame& frame, Dataset& dataset, bool keeps_all_before) {
   const Absorber absorber(*dataset.formula, dataset.table, frame.weights);
   absorber.sweep(frame, keeps_all_before);
   const std::size_t alone = absorber.singletons();
-  dataset.warnings.push_back(
-      {"absorbed_effects",
-       fmt::format("With {} absorbed there is no intercept, and sigma2 and psi describe what is left of the errors "
-                   "once the group means are swept out.{}",
-                   counted(frame.absorbed_effects, "effect"),
-                   alone == 0 ? ""
-                              : fmt::format(" Nothing is left of {} alone in a group, which lowers sigma2.",
-                                            counted(alone, "row")))});
+  dataset.notes.push_back(fmt::format(
+      "With {} absorbed there is no intercept, and sigma2 and psi describe what is left of the errors.{}",
+      counted(frame.absorbed_effects, "effect"),
+      alone == 0
+          ? ""
+          : fmt::format(" Nothing is left of {} alone in a group, which lowers sigma2.", counted(alone, "row"))));
 }
 
 std::vector<std::vector<std::string>> effect_levels_of(const Frame& frame, const Dataset& dataset) {
@@ -87,30 +86,30 @@ void drop_spent_columns(const DataConfig& config, const DataNeeds& needs, Datase
   });
 }
 
-// Drops the rows without neighbors, which have no spatial lag, and returns their number. Warns if many are missing.
-std::size_t prepare_for_lag(Graph& graph, Dataset& dataset) {
-  const Panel* panel = Space::of(graph).panel.get();
-  const std::size_t whole =
-      panel != nullptr ? panel->units.size() * panel->periods : dataset.rows_read - dataset.rows_filtered_out;
-  if (const std::size_t absent = whole - graph.size(); 20 * absent > whole) {
-    dataset.warnings.push_back(
-        {"lag_with_gaps",
-         fmt::format("{:.0f}% of the rows are missing, and so are left out of their neighbors' lags, which "
-                     "pulls rho and the indirect impacts toward 0. Fill them in if you can, or read rho as too small.",
-                     100.0 * static_cast<double>(absent) / static_cast<double>(whole))});
-  }
-  const std::vector<std::size_t> islands = rows_without_lag(graph);
-  graph = without_rows(graph, islands);
-  if (islands.empty()) return 0;
+// Drops the rows without neighbors, which have no spatial lag, and returns their number.
+std::size_t drop_rows_without_lag(Graph& graph, Dataset& dataset, std::optional<Surroundings>& map) {
+  const std::vector<std::size_t> islands =
+      map ? rows_without_lag(map->graph, map->fitted_rows) : rows_without_lag(graph);
+  // A row that has neighbors only outside the fit stays, though it is in no pair.
   std::erase_if(dataset.warnings, [](const Warning& warning) { return warning.code == "islands"; });
+  if (islands.empty()) return 0;
   dataset.warnings.push_back(
-      {"islands_left_out",
-       fmt::format("The fit leaves out {} with no neighbor{}, and so no spatial lag; the first is on {} {}. "
-                   "To keep them, give them neighbors.",
-                   counted(islands.size(), "row"), panel != nullptr ? " in that period" : "", dataset.table.line_word,
-                   dataset.table.lines[islands[0]])});
+      {"islands", fmt::format("The fit leaves out {} with no neighbor{}, and so no spatial lag; the first is on {} {}. "
+                              "To keep them, give them neighbors.",
+                              counted(islands.size(), "row"), Space::of(graph).panel ? " in that period" : "",
+                              dataset.table.line_word, dataset.table.lines[islands[0]])});
+  graph = without_rows(graph, islands);
   drop_rows(dataset, islands);
+  if (map) map->leave_out(islands);
   return islands.size();
+}
+
+// Rows that are in the order of the file need no list of their lines.
+std::function<std::string(std::size_t)> place_finder(const Table& table) {
+  const bool is_run =
+      std::ranges::adjacent_find(table.lines, [](auto a, auto b) { return b != a + 1; }) == table.lines.end();
+  return [word = table.line_word, first = table.lines[0], lines = is_run ? std::vector<std::uint32_t>() : table.lines](
+             std::size_t row) { return fmt::format("{} {}", word, lines.empty() ? first + row : lines[row]); };
 }
 
 }  // namespace
@@ -155,23 +154,26 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   if (config.export_effects && dataset.formula->absorbed.empty())
     fail(
         R"(export.effects is true, but the formula absorbs nothing. Put the effects after a bar, as in "y ~ x | postcode".)");
-  if (kept == nullptr && !config.data.panel) drop_spent_columns(config.data, needs, dataset);
+  if (kept == nullptr && !config.data.panel && !dataset.all_rows) drop_spent_columns(config.data, needs, dataset);
   auto [graph, options, unit_ids] = config.data.panel
                                         ? read_panel(config.analysis, *config.data.panel, dataset, inputs, progress)
                                         : read_neighborhood(config.analysis, dataset, inputs, progress);
-  const std::size_t islands = options.spatial_lag ? prepare_for_lag(graph, dataset) : 0;
+  std::optional<Surroundings> map = surroundings_of(dataset, config, inputs);
+  if (map && kept != nullptr) map->are_vouched_for = true;
+  const std::size_t islands = options.spatial_lag ? drop_rows_without_lag(graph, dataset, map) : 0;
+  if (config.data.panel && has_lag_terms(*dataset.formula))
+    dataset.notes.emplace_back("lag() is the mean over a unit's neighbors in the same period, and no lag in time.");
 
   if (kept == nullptr) dataset.points.reset();
 
   announce(progress, "model");
-  auto [frame, base_levels, levels, outcomes, lessons, curves] =
-      build_frame(*dataset.formula, dataset.table, graph, reserved_names(options),
-                  spec_of(options.family).response_rule(), dataset.lessons);
+  auto [frame, base_levels, levels, outcomes, lessons, curves] = build_frame(
+      *dataset.formula, dataset.table, graph, reserved_names(options), spec_of(options.family).response_rule(),
+      dataset.lessons, {options.spatial_lag, map ? &*map : nullptr});
   if (!outcomes.empty()) {
-    dataset.warnings.push_back(
-        {"two_level_response",
-         fmt::format("The response counts {0} as 1 and {1} as 0. To choose, write a condition, as in I({2} == {1}).",
-                     in_quotes(outcomes[1]), in_quotes(outcomes[0]), deparse(dataset.formula->response))});
+    dataset.notes.push_back(
+        fmt::format("The response counts {0} as 1 and {1} as 0. To choose, write a condition, as in I({2} == {1}).",
+                    in_quotes(outcomes[1]), in_quotes(outcomes[0]), deparse(dataset.formula->response)));
   }
   add_computed_labels(*dataset.formula,
                       {.table = dataset.table, .key = formula_key, .graph = &graph, .lessons = &lessons},
@@ -198,6 +200,7 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
           std::move(effect_levels),
           std::move(lessons),
           std::move(curves),
+          place_finder(dataset.table),
           config.export_residuals ? std::move(dataset.table.lines) : std::vector<std::uint32_t>()};
 }
 

@@ -28,6 +28,8 @@ struct FitInput {
   std::vector<std::vector<std::string>> effect_levels;
   Lessons lessons;
   std::vector<BasisCurve> curves;
+  // Says where a row is in the file, as in "line 412".
+  std::function<std::string(std::size_t row)> place_of_row;
   // Each row's line in the file (its row from 1 in an in-memory table), if residuals are to be written.
   std::vector<std::uint32_t> lines{};
 };

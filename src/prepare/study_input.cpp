@@ -153,12 +153,12 @@ bool has_thin_bootstrap_tails(const Scenario& scenario) {
 }
 
 // Simulated layouts have a location for each unit.
-std::optional<Warning> want_of_tiles(const Scenario& scenario) {
+std::optional<std::string> want_of_tiles(const Scenario& scenario) {
   const std::vector<Method>& methods = scenario.options.methods;
   if (std::none_of(methods.begin(), methods.end(), uses_tiles)) return std::nullopt;
   const std::string_view obstacle = scenario.neighbors.given ? obstacle_to_tiles(Space::of(*scenario.neighbors.given))
                                                              : obstacle_to_tiles(scenario.design.layout.size);
-  return obstacle.empty() ? std::nullopt : std::optional(no_tiles_warning(methods, obstacle));
+  return obstacle.empty() ? std::nullopt : std::optional(no_tiles_note(methods, obstacle));
 }
 
 bool has_approximate_field(const Design& design) {
@@ -211,8 +211,7 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
     if (scenario.user.has_generator) continue;
     if (has_approximate_field(input.scenarios.back().design)) approximate.push_back(std::to_string(number));
     if (has_thin_bootstrap_tails(input.scenarios.back())) thin_tailed.push_back(std::to_string(number));
-    if (const auto warning = want_of_tiles(input.scenarios.back()))
-      without_tiles[warning->message].push_back(std::to_string(number));
+    if (const auto note = want_of_tiles(input.scenarios.back())) without_tiles[*note].push_back(std::to_string(number));
   }
   // A lent table has all its columns only once every scenario has been read.
   for (const ScenarioConfig& scenario : config.scenarios) {
@@ -227,13 +226,12 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
   input.warnings = reader.warnings();
   input.notes = reader.notes();
   for (const auto& [message, numbers] : without_tiles)
-    input.warnings.push_back({"no_tiles", fmt::format("Scenario {}: {}", listed(numbers), message)});
+    input.notes.insert(fmt::format("Scenario {}: {}", listed(numbers), message));
   if (!approximate.empty()) {
-    input.warnings.push_back(
-        {"vecchia_approximation",
-         fmt::format("Fields on more than {} irregular points are drawn by a Vecchia approximation with {} neighbors, "
-                     "not exactly. Scenarios: {}.",
-                     grouped(most_exact_field_points), vecchia_neighbors, listed(approximate, 30))});
+    input.notes.insert(
+        fmt::format("Fields on more than {} irregular points are drawn by a Vecchia approximation with {} neighbors, "
+                    "not exactly. Scenarios: {}.",
+                    grouped(most_exact_field_points), vecchia_neighbors, listed(approximate, 30)));
   }
   if (!thin_tailed.empty()) {
     input.warnings.push_back(

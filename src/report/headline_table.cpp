@@ -60,7 +60,7 @@ std::string note_of(const Json& summary, const std::vector<std::string>& methods
         estimator_in(methods[methods[0].starts_with("tuned/") ? 1 : 0])));
   }
   if (methods.size() > 2) sentences.emplace_back("ols is two-stage least squares.");
-  // Where pooled is itself the headline, a warning gives the reason instead of this note.
+  // Where pooled is itself the headline, the fit's notes give the reason.
   if (const Json reason = summary.value("stand_in_reason", Json());
       !reason.is_null() && methods[0].starts_with("tuned/"))
     sentences.push_back(fmt::format("pooled stands in for besag, because {}.", reason.get<std::string>()));

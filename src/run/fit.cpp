@@ -45,7 +45,8 @@ void run_fit_command(Call& call) {
   };
   Analysis analysis = [&] {
     try {
-      return analyze_table(input.frame, input.graph, input.options, {input.period_column, release_predictors},
+      return analyze_table(input.frame, input.graph, input.options,
+                           {input.period_column, release_predictors, input.place_of_row},
                            folder != nullptr || request.returns_plot_data);
     } catch (const InputError&) {
       // Dropped rows or islands are often the cause.
@@ -54,6 +55,7 @@ void run_fit_command(Call& call) {
     }
   }();
   Result& result = analysis.result;
+  for (const std::string& note : result.notes) call.note(note);
   result.warnings.insert(result.warnings.begin(), input.warnings.begin(), input.warnings.end());
   if (std::isnan(result.methods[result.headline].terms[0].estimate)) {
     call.warn(result.warnings);

@@ -44,8 +44,8 @@ std::vector<Warning> outdated_result_warnings(const Json& summary, const std::fi
     }
     if (version != "0.2.0") return {};
     return {
-        {"outdated_work", fmt::format("bml 0.2 ran {}. Any results of tuned, of adaptive, or of blocks with absorbed "
-                                      "effects follow its rules. Repeat the study's command to renew them.",
+        {"outdated_work", fmt::format("bml 0.2 ran {}. Its results follow rules that have since been corrected, as the "
+                                      "changelog lists. Repeat the study's command to renew them.",
                                       shown(folder))}};
   }
   if (!summary.contains(Json::json_pointer("/diagnostics/share_of_pairs_crossing"))) {
@@ -54,11 +54,17 @@ std::vector<Warning> outdated_result_warnings(const Json& summary, const std::fi
                          "of all where many pairs join two blocks. Fit it again to correct them.",
                          shown(folder))}};
   }
-  if (summary.contains("companion") || summary.value("absorbed", Json()).empty()) return {};
-  return {
-      {"outdated_fit", fmt::format("bml 0.2 fitted {}. Its intervals run short if the absorbed groups are small and "
-                                   "scattered over the map. Fit it again to correct them.",
-                                   shown(folder))}};
+  if (summary.contains("companion")) return {};
+  std::vector<std::string> faults;
+  const auto has = [&](const char* key) { return !summary.value(key, Json()).empty(); };
+  if (has("absorbed")) faults.emplace_back("intervals run short if the absorbed groups are small and scattered");
+  if (has("instruments") || has("combinations"))
+    faults.emplace_back("intervals run short for weak instruments and for ratios");
+  if (has("impacts"))
+    faults.emplace_back("impacts and marginal effects go by term, and lags lack any rows that were left out");
+  if (faults.empty()) return {};
+  return {{"outdated_fit", fmt::format("bml 0.2 fitted {}. Its {}. Fit it again to correct them.", shown(folder),
+                                       fmt::join(faults, "; its "))}};
 }
 
 Json read_stored(const std::filesystem::path& folder, const std::string& name) {

@@ -41,6 +41,22 @@ bool still_holds(const Scenario& scenario, const std::vector<Replication>& saved
   return std::count(is_tried.begin(), is_tried.end(), true) > 0;
 }
 
+// Whether each term is a simulated predictor of short range. Its leverage is then spread over all places.
+bool has_even_leverage(const Scenario& scenario) {
+  const Design& design = scenario.design;
+  const auto is_plain = [&](const Expression& variable) {
+    for (std::size_t position = 0; position < design.predictors.size(); ++position) {
+      if (deparse(variable) == predictor_name(position)) return true;
+    }
+    return false;
+  };
+  const auto is_local = [](const PredictorSettings& one) {
+    return !one.column && one.process.type != ProcessSettings::Type::field;
+  };
+  return !scenario.user.has_generator && !scenario.formula.weights &&
+         std::ranges::all_of(scenario.formula.variables, is_plain) && std::ranges::all_of(design.predictors, is_local);
+}
+
 }  // namespace
 
 bool is_usable(const Replication& replication) {
@@ -51,14 +67,21 @@ bool is_kept_from(int format, const Replication& replication) { return format > 
 
 bool is_outdated(const Scenario& scenario, int format) {
   const bool absorbs = !scenario.formula.absorbed.empty();
+  const Options& options = scenario.options;
+  if (options.spatial_lag || has_lag_terms(scenario.formula) || !options.combinations.empty()) return true;
+  const bool is_gaussian = !features_of(options).has(Feature::non_gaussian);
+  if (spec_of(options.family).discrete && !has_even_leverage(scenario)) return true;
+  const bool deletions_differ = absorbs || scenario.formula.endogenous_terms > 0 || !has_even_leverage(scenario);
   const auto has_changed = [&](Method method) {
+    const bool deletes = uses_blocks(method) || uses_tiles(method);
     const bool resamples_pairs = uses_blocks(method) && !spec_of(method.estimator).ignores_neighbors;
     return method.estimator == Estimator::tuned || method.interval == Interval::adaptive ||
-           (absorbs && (uses_blocks(method) || uses_tiles(method))) || (format == 1 && resamples_pairs);
+           method.interval == Interval::bootstrap_basic || (deletes && deletions_differ) ||
+           (deletes && !is_gaussian && method.estimator == Estimator::besag) || (format == 1 && resamples_pairs);
   };
   const auto has_changed_test = [&](StudyTest test) {
     return test == StudyTest::within_between || test == StudyTest::slopes_adaptive ||
-           (test == StudyTest::slopes && (absorbs || format == 1)) ||
+           (test == StudyTest::slopes && (deletions_differ || format == 1)) ||
            (test == StudyTest::overidentification && absorbs);
   };
   return std::ranges::any_of(scenario.options.methods, has_changed) ||

@@ -293,6 +293,8 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
     summary["conley"] = {{"cutoff", *inference.cutoff},
                          {"kernel", cutoff_kernel_names.at(static_cast<std::size_t>(inference.kernel))}};
   add_warnings(summary, result.warnings);
+  summary["notes"] = input.notes;
+  for (const std::string& note : result.notes) summary["notes"].push_back(note);
   add_methods(summary, result);
   summary["fit_statistics"] = fit_statistics_json(result.fit_statistics);
   summary["instruments"] = instruments_json(result);
