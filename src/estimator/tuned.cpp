@@ -2,6 +2,7 @@
 // psi. This estimator uses every pair of neighbors once, with the c that makes the slopes most precise.
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "core/parallel.hpp"
 #include "estimator/spec.hpp"
@@ -56,8 +57,25 @@ class CoefficientsByTuning {
   std::optional<Profile> profile_;
 };
 
+// Lists the coefficients whose variance a few small blocks decide, since those alone hold a predictor's rare values.
+// Some c would make that variance tiny by chance.
+std::vector<std::size_t> terms_of_few_blocks(const Sample& sample) {
+  std::vector<std::size_t> terms;
+  std::optional<Blocks> blocks;
+  std::size_t term = sample.frame().intercept ? 1 : 0;
+  for (const RareValues& rare : sample.rare_values()) {
+    if (!rare.empty() && !blocks) blocks = blocks_of_rows(sample.plan().rows(), small_blocks(sample.plan()));
+    std::set<std::uint32_t> holders;
+    for (auto next = rare.begin(); next != rare.end() && holders.size() < 20; ++next)
+      holders.insert(blocks->of_unit[sample.plan().rows().locations.unit_of_row[next->first]]);
+    if (!rare.empty() && holders.size() < std::min<std::size_t>(20, blocks->count / 2)) terms.push_back(term);
+    ++term;
+  }
+  return terms;
+}
+
 // Chooses the c with the least mean log variance of the slopes in a jackknife over small blocks, ignoring terms that
-// some deletion leaves unidentified. `empty` says which rows are paired.
+// some deletion leaves unidentified or that rest on a few blocks. `empty` says which rows are paired.
 double most_precise_tuning(const Sample& sample, const Moments& empty) {
   const Plan& plan = sample.plan();
   const Basis& basis = sample.basis();
@@ -77,6 +95,8 @@ double most_precise_tuning(const Sample& sample, const Moments& empty) {
     has_say[term] = !replicates[0].col(term).hasNaN();
   for (const std::size_t term : sample.once_for_predictors(
            [&] { return basis.terms_along(sample.directions_lost_with_rows_of(small_blocks(plan))); }))
+    has_say[term] = false;
+  for (const std::size_t term : sample.once_for_predictors([&] { return terms_of_few_blocks(sample); }))
     has_say[term] = false;
 
   const auto loss = [&](std::size_t index) {

@@ -139,10 +139,14 @@ std::vector<std::vector<double>> SurroundingValues::covariates_for(const std::ve
 const std::vector<double>& SurroundingValues::lag(const Expression& argument) {
   const std::string text = deparse(argument);
   if (const auto known = lags_.find(text); known != lags_.end()) return known->second;
-  std::vector<double> values = checked_values(argument);
+  return lags_[text] = lag_by_row(space_, filled(argument));
+}
+
+std::vector<double> SurroundingValues::filled(const Expression& expression) const {
+  std::vector<double> values = checked_values(expression);
   if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
     fill_gaps(values, covariates_for(values), groups_, space_);
-  return lags_[text] = lag_by_row(space_, values);
+  return values;
 }
 
 std::vector<double> SurroundingValues::fitted_lag(const Expression& argument) {

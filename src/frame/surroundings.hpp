@@ -34,6 +34,8 @@ class SurroundingValues {
 
   // What is undefined is missing in this scope.
   const Scope& scope() const { return scope_; }
+  // Gives an expression in all rows of the map, with its gaps filled.
+  std::vector<double> filled(const Expression& expression) const;
   // Gives the lag of an expression in the fitted rows.
   std::vector<double> fitted_lag(const Expression& argument);
   // Adds the response to the map's predictors and instruments, and fills the gaps in all of them.

@@ -14,12 +14,19 @@ namespace {
 
 double effective_count(const Vector& shares) { return 1 / shares.squaredNorm(); }
 
+// The jackknife keeps its textbook form unless a term has patches, so blocks need no look where none can.
+bool can_have_few_places(const Sample& sample, Partition partition) {
+  return partition == Partition::tiles || !std::ranges::all_of(sample.rare_values(), &RareValues::empty);
+}
+
 // Looks at one estimate. `patches` is asked only if the leverage is uneven enough for there to be any.
-std::optional<FewPlaces> places_behind(const Vector& deletions, const Vector& leverages,
+std::optional<FewPlaces> places_behind(Partition partition, const Vector& deletions, const Vector& leverages,
                                        const std::function<std::vector<std::uint32_t>()>& patches) {
   const auto count = static_cast<double>(deletions.size());
   Vector shares = leverages / leverages.sum();
-  if (!deletions.allFinite() || !(effective_count(shares) < 2 * count / 3)) return std::nullopt;
+  // What is lost with a block has no variance here.
+  if (!deletions.allFinite() || !(shares.maxCoeff() < 1 - 1e-9) || !(effective_count(shares) < 2 * count / 3))
+    return std::nullopt;
   Vector scores = deletions.array() * (1 - shares.array());
 
   // The first block of each patch takes in the others.
@@ -38,7 +45,8 @@ std::optional<FewPlaces> places_behind(const Vector& deletions, const Vector& le
   }
   const bool rests_on_patches = in_patches > 0.5;
   const bool is_one_patch = rests_on_patches && in_largest > 0.75 * in_patches;
-  if (effective_count(shares) >= (rests_on_patches ? 10 : std::min(10.0, count / 3))) return std::nullopt;
+  const double few = rests_on_patches ? 10 : partition == Partition::tiles ? std::min(10.0, count / 3) : 0;
+  if (effective_count(shares) >= few) return std::nullopt;
   const double variance = (scores.array().square() / (1 - shares.array()).max(1e-9)).sum();
   // The small rest of the leverage would steady the variance in theory, but it is of another kind than the patches'.
   for (Eigen::Index block = 0; block < shares.size() && rests_on_patches; ++block)
@@ -72,13 +80,17 @@ const std::vector<std::optional<FewPlaces>>& few_places_of(const Sample& sample,
   const Estimator resampled = resampled_as(estimator);
   const auto find = [&] {
     const std::size_t k = sample.basis().columns();
+    std::vector<std::optional<FewPlaces>> found(k);
+    if (!can_have_few_places(sample, partition)) return found;
     const Matrix deletions = coefficient_deletions(sample, resampled, partition);
     const Matrix leverages = partition == Partition::tiles
                                  ? tile_influence_of(sample, resampled).effects.leverages
                                  : sensitivity_of(sample, resampled, partition).leverages(Matrix::Identity(k, k));
-    std::vector<std::optional<FewPlaces>> found(k);
+    const std::vector<Status>& status = partition == Partition::tiles ? tile_influence_of(sample, resampled).status
+                                                                      : jackknife_of(sample, resampled).status;
     parallel_for(k, [&](std::size_t term) {
-      found[term] = places_behind(deletions.col(term), leverages.col(term),
+      if (status[term] != Status::ok) return;
+      found[term] = places_behind(partition, deletions.col(term), leverages.col(term),
                                   [&] { return patches_by_block(sample, term, partition); });
     });
     return found;
@@ -88,6 +100,7 @@ const std::vector<std::optional<FewPlaces>>& few_places_of(const Sample& sample,
 
 std::vector<std::optional<FewPlaces>> few_places_of(const Sample& sample, Estimator estimator, Partition partition,
                                                     const Matrix& gradients) {
+  if (!can_have_few_places(sample, partition)) return {};
   const Estimator resampled = resampled_as(estimator);
   const std::vector<std::optional<FewPlaces>>& of_terms = few_places_of(sample, estimator, partition);
   const Matrix deletions = product_of(coefficient_deletions(sample, resampled, partition), gradients);
@@ -109,7 +122,7 @@ std::vector<std::optional<FewPlaces>> few_places_of(const Sample& sample, Estima
       }
       return heaviest;
     };
-    found.push_back(places_behind(deletions.col(index), leverages.col(index), patches));
+    found.push_back(places_behind(partition, deletions.col(index), leverages.col(index), patches));
   }
   return found;
 }

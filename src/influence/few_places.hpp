@@ -33,7 +33,7 @@ class FewPlaces {
 const std::vector<std::optional<FewPlaces>>& few_places_of(const Sample& sample, Estimator estimator,
                                                            Partition partition);
 
-// Does the same for linear functions of the coefficients, each of which is a column of weights.
+// Does the same for linear functions of the coefficients, each of which is a column of weights. The list may be empty.
 std::vector<std::optional<FewPlaces>> few_places_of(const Sample& sample, Estimator estimator, Partition partition,
                                                     const Matrix& gradients);
 

@@ -77,19 +77,24 @@ std::vector<std::uint32_t> patch_of_each(const Space& rows, const RareValues& ra
   return patches;
 }
 
-std::vector<std::uint32_t> find_patches(const Sample& sample, std::size_t predictor, const Blocks& blocks) {
+std::vector<std::uint32_t> find_patches(const Sample& sample, std::size_t predictor, Partition partition) {
+  const Blocks& blocks = sample.plan().blocks(partition);
   const RareValues& rare = sample.rare_values()[predictor];
   if (rare.empty() || share_of_map(sample, {predictor}) > 1.0 / 3 || divides_the_map(sample, predictor)) return {};
   const Space& rows = sample.plan().rows();
-  const std::vector<std::uint32_t> patches = patch_of_each(rows, rare, blocks);
+  // Blocks that the user gives say for themselves how far a shock reaches.
+  const bool are_given = partition == Partition::blocks && sample.plan().has_given_blocks();
+  const std::vector<std::uint32_t> patches =
+      are_given ? std::vector<std::uint32_t>() : patch_of_each(rows, rare, blocks);
   // A patch reaches into the blocks of its rows' neighbors too, through their pairs.
   std::vector<std::map<std::uint32_t, std::size_t>> ties(blocks.count);
   for (std::size_t index = 0; index < rare.size(); ++index) {
     const Unit slot = rows.locations.unit_of_row[rare[index].first];
     const std::uint32_t own = blocks.of_unit[unit_in(rows, slot)];
-    ties[own][patches[index]] += 1 + rows.neighbors[slot].size();
+    const std::uint32_t patch = are_given ? own : patches[index];
+    ties[own][patch] += 1 + rows.neighbors[slot].size();
     for (const Unit other : rows.neighbors[slot]) {
-      if (const std::uint32_t block = blocks.of_unit[unit_in(rows, other)]; block != own) ++ties[block][patches[index]];
+      if (const std::uint32_t block = blocks.of_unit[unit_in(rows, other)]; block != own) ++ties[block][patch];
     }
   }
   std::vector<std::uint32_t> by_block;
@@ -106,11 +111,8 @@ std::vector<std::uint32_t> find_patches(const Sample& sample, std::size_t predic
 const std::vector<std::uint32_t>& patches_by_block(const Sample& sample, std::size_t coefficient, Partition partition) {
   const auto find = [&]() -> std::vector<std::uint32_t> {
     const std::size_t first = sample.frame().intercept ? 1 : 0;
-    // Blocks that the user gives say for themselves how far a shock reaches.
-    if (coefficient < first || coefficient - first >= sample.frame().predictors.size() ||
-        (partition == Partition::blocks && sample.plan().has_given_blocks()))
-      return {};
-    return find_patches(sample, coefficient - first, sample.plan().blocks(partition));
+    if (coefficient < first || coefficient - first >= sample.frame().predictors.size()) return {};
+    return find_patches(sample, coefficient - first, partition);
   };
   return sample.once_for_predictors(find, 2 * coefficient + static_cast<std::size_t>(partition));
 }

@@ -137,9 +137,9 @@ BootstrapIntervals bootstrap_intervals(Interval kind, std::span<const Term> term
     const double low = sorted_quantile(sorted, low_tail);
     const double high = sorted_quantile(sorted, high_tail);
     // With few blocks the draws' skew is mostly noise, and reflecting it cuts one side short. So each side of the basic
-    // interval is at least that of Student's t.
+    // interval is then at least that of Student's t.
     const bool reflected = kind == Interval::bootstrap_basic;
-    const double symmetric = -z * std::sqrt(variance(sorted));
+    const double symmetric = sample.jackknife.replicates.rows() <= 12 ? -z * std::sqrt(variance(sorted)) : -HUGE_VAL;
     row.lower = from_scale(to_scale(row.estimate, scale) + (reflected ? -std::max(high, symmetric) : low), scale);
     row.upper = from_scale(to_scale(row.estimate, scale) + (reflected ? std::max(-low, symmetric) : high), scale);
   }

@@ -26,6 +26,8 @@ double sorted_quantile(std::span<const double> sorted, double probability) {
   if (sorted.empty()) return missing;
   const double position = probability * static_cast<double>(sorted.size() - 1);
   const auto below = static_cast<std::size_t>(position);
+  // The next value may be infinite.
+  if (position == static_cast<double>(below)) return sorted[below];
   const std::size_t above = std::min(below + 1, sorted.size() - 1);
   return sorted[below] + (position - static_cast<double>(below)) * (sorted[above] - sorted[below]);
 }

@@ -43,7 +43,9 @@ std::vector<Estimate> function_rows(const std::vector<TermFunction>& functions, 
     if (std::isinf(row.se)) row = {row.term, Status::undefined, row.estimate};
     for (const Eigen::Index term : function.terms()) {
       if (terms[term].status == Status::boundary) row = {row.term, Status::boundary, row.estimate};
-      if (row.status == Status::ok && std::isnan(row.se)) row.status = terms[term].status;
+      if (std::isnan(terms[term].estimate) ||
+          (row.status == Status::ok && std::isnan(row.se) && terms[term].status != Status::ok))
+        row.status = terms[term].status;
     }
   }
   return rows;

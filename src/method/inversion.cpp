@@ -22,6 +22,8 @@ class Inversion {
         estimates_(estimates),
         row_(method.rows[row]),
         stretch_(std::fmax(method.stretches[row], 1)),
+        df_(method.partition && !estimates.influence_on ? static_cast<double>(method.task.plan.blocks().count - 1)
+                                                        : row_.df),
         objective_{[&](const Vector& point) { return function.value(estimates.terms_at(point)); },
                    [&](const Vector& point) {
                      const Vector terms = estimates.terms_at(point);
@@ -70,7 +72,7 @@ class Inversion {
       clearance(distance * (1 + 1e-6));
     }
     row.statistic = -side * distance / stretch_;
-    row.p_value = two_sided_p(row.statistic, row_.df);
+    row.p_value = two_sided_p(row.statistic, df_);
     if (!estimates_.influence_on || !std::isfinite(distance)) return;
     const Estimate test = test_at(nearest.point, row.statistic);
     row.statistic = test.statistic;
@@ -81,7 +83,7 @@ class Inversion {
   Estimate tangent() const {
     const double sd = stretch_ * sd_along(gradient_);
     Estimate row{
-        .estimate = value_, .se = 1, .upper = first_radius(1) / stretch_, .p_value = two_sided_p(value_ / sd, row_.df)};
+        .estimate = value_, .se = 1, .upper = first_radius(1) / stretch_, .p_value = two_sided_p(value_ / sd, df_)};
     if (estimates_.influence_on) {
       const Estimate test = test_at(estimates_.center, value_ / sd);
       row = {.estimate = value_, .se = test.se, .upper = test.upper - test.estimate, .p_value = test.p_value};
@@ -117,7 +119,7 @@ class Inversion {
 
   double first_radius(double side) const {
     if (!estimates_.influence_on || row_.status != Status::ok)
-      return stretch_ * t_quantile((1 + method_.task.level) / 2, row_.df);
+      return stretch_ * t_quantile((1 + method_.task.level) / 2, df_);
     return std::abs((side > 0 ? row_.upper : row_.lower) - row_.estimate) / sd_along(gradient_);
   }
 
@@ -142,6 +144,7 @@ class Inversion {
   const Parametrization& estimates_;
   const Estimate row_;
   double stretch_;
+  double df_;
   Objective objective_;
   double value_;
   Vector gradient_;
@@ -153,12 +156,28 @@ void make_unbounded(MethodRows& method, std::size_t row, std::array<double, 2> l
   method.rows[row].upper = limits[1];
 }
 
-void invert_row(MethodRows& method, const Parametrization& estimates, const TermFunction& function, std::size_t index) {
+// An interval's estimates come first. Those of the jackknife follow for `adaptive`, which is never shorter than that.
+using Views = std::vector<Parametrization>;
+
+template <class Make>
+Views views_of(const MethodRows& method, Make make) {
+  Views views{make(method.partition.value())};
+  if (method.interval == Interval::adaptive) views.push_back(make(Partition::blocks));
+  return views;
+}
+
+void invert_row(MethodRows& method, const Views& views, const TermFunction& function, std::size_t index) {
   Estimate& row = method.rows[index];
   if (row.status != Status::ok || !(row.se > 0 && std::isfinite(row.se))) return;
-  const Inversion inversion(method, estimates, function, index);
-  if (inversion.is_linear()) return;
-  const std::array<double, 2> limits = inversion.limits();
+  std::vector<Inversion> inversions;
+  inversions.reserve(views.size());
+  for (const Parametrization& estimates : views) inversions.emplace_back(method, estimates, function, index);
+  if (inversions[0].is_linear()) return;
+  std::array limits{HUGE_VAL, -HUGE_VAL};
+  for (const Inversion& inversion : inversions) {
+    const std::array<double, 2> own = inversion.limits();
+    limits = {std::fmin(limits[0], own[0]), std::fmax(limits[1], own[1])};
+  }
   // A bootstrap keeps the limits from its draws, unless the jackknife shows that there are none.
   const bool has_draws = spec_of(method.interval).draws_blocks;
   if (std::isinf(limits[0]) || std::isinf(limits[1])) {
@@ -167,7 +186,13 @@ void invert_row(MethodRows& method, const Parametrization& estimates, const Term
     row.lower = limits[0];
     row.upper = limits[1];
   }
-  if (!has_draws && method.has_tests) inversion.set_test(row);
+  if (has_draws || !method.has_tests) return;
+  inversions[0].set_test(row);
+  for (const Inversion& inversion : std::span(inversions).subspan(1)) {
+    Estimate other;
+    inversion.set_test(other);
+    row.p_value = std::fmax(row.p_value, other.p_value);
+  }
 }
 
 TermFunction term_itself(std::size_t term) {
@@ -227,14 +252,15 @@ bool instruments_contradict(const MethodRows& method, const Parametrization& est
 
 void invert_with_instruments(MethodRows& method) {
   const IntervalTask& task = method.task;
-  const Parametrization estimates = reduced_form(method.sample, task.method.estimator, *method.partition);
+  const Views views = views_of(
+      method, [&](Partition partition) { return reduced_form(method.sample, task.method.estimator, partition); });
   const std::size_t k = method.sample.basis().columns();
   const std::size_t exogenous = k - method.sample.basis().endogenous_columns();
   const auto is_endogenous = [&](std::size_t term) { return term >= exogenous && term < k; };
   const auto function_of = [&](std::size_t row) {
     return row < task.terms.size() ? term_itself(row) : task.combinations[row - task.terms.size()];
   };
-  if (instruments_contradict(method, estimates)) {
+  if (instruments_contradict(method, views[0])) {
     for (std::size_t row = 0; row < method.rows.size(); ++row) {
       Estimate& own = method.rows[row];
       if (own.status == Status::ok && std::ranges::any_of(function_of(row).terms(), is_endogenous))
@@ -246,9 +272,9 @@ void invert_with_instruments(MethodRows& method) {
     const TermFunction itself = term_itself(term);
     // Instruments can be so weak that a refit finds no trace of them. That is then the reason to give.
     const bool has_failed = method.rows[term].status != Status::ok;
-    if (has_failed && std::isinf(Inversion(method, estimates, itself, term).limits()[0]))
+    if (has_failed && std::isinf(Inversion(method, views[0], itself, term).limits()[0]))
       make_unbounded(method, term, {-HUGE_VAL, HUGE_VAL});
-    invert_row(method, estimates, itself, term);
+    invert_row(method, views, itself, term);
   }
   const auto endogenous = std::span(method.rows).subspan(exogenous, k - exogenous);
   const bool is_unbounded = std::ranges::count(endogenous, Status::unbounded, &Estimate::status) > 0;
@@ -258,8 +284,7 @@ void invert_with_instruments(MethodRows& method) {
   const std::size_t first = is_rho_open ? exogenous : 0;
   if (is_unbounded) return leave_unbounded(method, first);
   parallel_for(method.rows.size(), [&](std::size_t row) {
-    if ((row >= first && row < exogenous) || row >= task.terms.size())
-      invert_row(method, estimates, function_of(row), row);
+    if ((row >= first && row < exogenous) || row >= task.terms.size()) invert_row(method, views, function_of(row), row);
   });
 }
 
@@ -269,11 +294,11 @@ void invert_tests(MethodRows& method, const Matrix& covariance) {
   const IntervalTask& task = method.task;
   if (method.partition && method.sample.is_endogenous()) return invert_with_instruments(method);
   if (task.combinations.empty() || spec_of(method.interval).source == VarianceSource::codings) return;
-  const Parametrization estimates = method.partition
-                                        ? scaled_terms(method.sample, task.method.estimator, *method.partition)
-                                        : scaled_terms(task.terms, task.fit.estimate, covariance);
+  const auto on = [&](Partition partition) { return scaled_terms(method.sample, task.method.estimator, partition); };
+  const Views views =
+      method.partition ? views_of(method, on) : Views{scaled_terms(task.terms, task.fit.estimate, covariance)};
   parallel_for(task.combinations.size(), [&](std::size_t index) {
-    invert_row(method, estimates, task.combinations[index], task.terms.size() + index);
+    invert_row(method, views, task.combinations[index], task.terms.size() + index);
   });
 }
 

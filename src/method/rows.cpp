@@ -24,10 +24,18 @@ bool survives_deletions(const MethodRows& method, const Vector& gradient) {
   return lost <= 0.01 * in_basis.squaredNorm();
 }
 
-void allow_for(MethodRows& method, std::size_t row, const std::optional<FewPlaces>& places) {
-  if (!places || method.rows[row].status != Status::ok) return;
-  if (places->is_one_patch()) return method.withhold(row, Status::few_places);
-  method.widen(row, places->half_width(method.task.level), places->p_value(method.rows[row].estimate));
+// The entries are for the rows from `first` on.
+void allow_for(MethodRows& method, Partition partition, std::size_t first,
+               std::span<const std::optional<FewPlaces>> all) {
+  for (std::size_t row = first; row < first + all.size(); ++row) {
+    const std::optional<FewPlaces>& places = all[row - first];
+    if (!places || method.rows[row].status != Status::ok) continue;
+    if (!places->is_one_patch()) {
+      method.widen(row, places->half_width(method.task.level), places->p_value(method.rows[row].estimate));
+    } else if (partition == method.partition) {
+      method.withhold(row, Status::few_places);
+    }
+  }
 }
 
 }  // namespace
@@ -67,13 +75,15 @@ void allow_for_few_places(MethodRows& method) {
     if (std::ranges::any_of(function.terms(), is_lost) && !survives_deletions(method, gradients.col(index).head(k)))
       method.withhold(first + index, Status::lost_with_block);
   }
-  const auto& of_terms = few_places_of(method.sample, task.method.estimator, *method.partition);
-  for (std::size_t term = 0; term < k; ++term) allow_for(method, term, of_terms[term]);
-  if (task.combinations.empty()) return;
-  const auto of_functions =
-      few_places_of(method.sample, task.method.estimator, *method.partition, gradients.topRows(k));
-  for (std::size_t index = 0; index < of_functions.size(); ++index)
-    allow_for(method, first + index, of_functions[index]);
+  std::vector<Partition> partitions{*method.partition};
+  // `adaptive` is never shorter than the jackknife.
+  if (method.interval == Interval::adaptive) partitions.push_back(Partition::blocks);
+  for (const Partition partition : partitions) {
+    allow_for(method, partition, 0, few_places_of(method.sample, task.method.estimator, partition));
+    if (!task.combinations.empty())
+      allow_for(method, partition, first,
+                few_places_of(method.sample, task.method.estimator, partition, gradients.topRows(k)));
+  }
 }
 
 }  // namespace bml

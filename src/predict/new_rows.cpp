@@ -78,12 +78,23 @@ std::vector<std::uint32_t> by_fitted_row(const Space& rows, const std::vector<st
   return picked(by_slot, rows.locations.unit_of_row);
 }
 
-// Returns each fitted row's period or neighbors.within group. The result is empty if there are no groups.
+// Returns each row's period or neighbors.within group. The result is empty if there are no groups.
+std::vector<std::uint32_t> groups_in(const Space& rows, const Table& table, const FitConfig& config) {
+  if (config.data.panel) return by_fitted_row(rows, rows.panel->period_of_slot);
+  const auto& within = config.analysis.neighbors.within;
+  return within ? label_codes(table, *within) : std::vector<std::uint32_t>();
+}
+
 std::vector<std::uint32_t> fitted_groups(const FittedData& fitted) {
-  const Space& rows = Space::of(fitted.input.graph);
-  if (fitted.config.data.panel) return by_fitted_row(rows, rows.panel->period_of_slot);
-  const auto& within = fitted.config.analysis.neighbors.within;
-  return within ? label_codes(fitted.dataset.table, *within) : std::vector<std::uint32_t>();
+  return groups_in(Space::of(fitted.input.graph), fitted.dataset.table, fitted.config);
+}
+
+NearRows places_on(const Surroundings& map, const FitConfig& config) {
+  const Space& space = Space::of(map.graph);
+  std::vector<Point3> points;
+  for (Row row = 0; row < space.size() && space.locations.has_coordinates(); ++row)
+    points.push_back(space.locations.in_space(space.locations.unit_of_row[row]));
+  return {std::move(points), groups_in(space, map.table, config)};
 }
 
 }  // namespace
@@ -139,7 +150,7 @@ std::vector<Warning> NewRows::range_warnings() const {
       .table = fitted_.dataset.table, .key = formula_key, .graph = &fitted_.input.graph, .lessons = &lessons};
   const Scope fresh{.table = dataset_.table,
                     .key = formula_key,
-                    .lag = [&](const Expression& lagged) { return lag(evaluate_numbers(lagged, fitted)); },
+                    .lag = [&](const Expression& lagged) { return lag_of(lagged); },
                     .lessons = &lessons};
   const Formula& formula = fitted_.input.formula;
   std::set<std::size_t> in_terms;
@@ -159,26 +170,39 @@ std::vector<Warning> NewRows::range_warnings() const {
   return warnings;
 }
 
-NewRows::Links NewRows::links_by_rule(std::size_t row) const {
+const Space& NewRows::map() const { return LagMap(fitted_.input.frame, Space::of(fitted_.input.graph)).space(); }
+
+NewRows::Links NewRows::links_by_rule(std::size_t row, const NearRows& places) const {
   const NeighborConfig& config = fitted_.config.analysis.neighbors;
   const NeighborRule& rule = config.rule;
-  const Space& rows = Space::of(fitted_.input.graph);
+  const Space& rows = map();
+  // A row that the fit left out, as one does whose response is to be predicted, has its own links on the map.
+  if (const std::optional<Surroundings>& whole = fitted_.input.surroundings; whole && !rows.panel) {
+    const std::vector<NearRows::Hit> same = places.within(points_[row], groups_[row], 0);
+    if (same.size() == 1 && places_.within(points_[row], groups_[row], 0).empty()) {
+      Links own;
+      rows.each_link(rows.locations.unit_of_row[same[0].row], [&](Unit other, double value) {
+        if (value > 0) own.emplace_back(rows.locations.row_of_unit[other], value);
+      });
+      return own;
+    }
+  }
   const double least = config.min_distance ? rows.locations.straight_line(*config.min_distance) : -1;
   std::vector<NearRows::Hit> hits;
   if (rule.type == NeighborRule::Type::distance) {
-    hits = places_.within(points_[row], groups_[row], rows.locations.straight_line(rule.radius));
+    hits = places.within(points_[row], groups_[row], rows.locations.straight_line(rule.radius));
     std::erase_if(hits, [&](NearRows::Hit hit) { return hit.distance <= least; });
   } else {
     const bool is_knn = rule.type == NeighborRule::Type::knn;
     const std::size_t count =
         is_knn ? rule.k : std::max<std::size_t>(1, (rows.neighbors.entries() + rows.size() / 2) / rows.size());
-    const std::size_t too_near = least < 0 ? 0 : places_.within(points_[row], groups_[row], least).size();
+    const std::size_t too_near = least < 0 ? 0 : places.within(points_[row], groups_[row], least).size();
     // A fitted row outside the new row's k nearest is still linked if the new row would be among its own k nearest.
     std::size_t rank = 0;
     for (const NearRows::Hit hit :
-         places_.nearest(points_[row], groups_[row], too_near + (is_knn && !rule.directed ? 3 : 1) * count)) {
+         places.nearest(points_[row], groups_[row], too_near + (is_knn && !rule.directed ? 3 : 1) * count)) {
       if (rank++ < too_near) continue;
-      if (rank <= too_near + count || hit.distance < places_.nearest_others(hit.row, count).back().distance)
+      if (rank <= too_near + count || hit.distance < places.nearest_others(hit.row, count).back().distance)
         hits.push_back(hit);
     }
   }
@@ -191,11 +215,14 @@ NewRows::Links NewRows::links_by_rule(std::size_t row) const {
 }
 
 void NewRows::find_links() const {
-  const Space& rows = Space::of(fitted_.input.graph);
+  const Space& rows = map();
+  const std::optional<Surroundings>& whole = fitted_.input.surroundings;
+  const std::optional<NearRows> on_map = whole ? std::optional(places_on(*whole, fitted_.config)) : std::nullopt;
   const auto& panel = fitted_.config.data.panel;
-  const std::vector<std::uint32_t> units = panel ? matched_by_label(fitted_.dataset.table, dataset_.table, panel->unit,
-                                                                    by_fitted_row(rows, rows.panel->unit_of_slot))
-                                                 : std::vector<std::uint32_t>(dataset_.table.rows(), unknown_label);
+  const std::vector<std::uint32_t> units =
+      panel ? matched_by_label(whole ? whole->table : fitted_.dataset.table, dataset_.table, panel->unit,
+                               by_fitted_row(rows, rows.panel->unit_of_slot))
+            : std::vector<std::uint32_t>(dataset_.table.rows(), unknown_label);
   const NeighborRule::Type type = fitted_.config.analysis.neighbors.rule.type;
   has_guessed_links_ = type != NeighborRule::Type::knn && type != NeighborRule::Type::distance && places_.size() > 0 &&
                        std::count(units.begin(), units.end(), unknown_label) > 0;
@@ -203,7 +230,7 @@ void NewRows::find_links() const {
   parallel_chunks(units.size(), 256, [&](Chunk chunk) {
     for (std::size_t row = chunk.begin; row < chunk.end; ++row) {
       if (units[row] == unknown_label) {
-        links_[row] = links_by_rule(row);
+        links_[row] = links_by_rule(row, on_map ? *on_map : places_);
       } else if (groups_[row] != unknown_label) {
         rows.units().each_link(units[row], [&](Unit other, double value) {
           if (const auto slot = rows.panel->slot(other, groups_[row]); slot && value > 0)
@@ -214,7 +241,15 @@ void NewRows::find_links() const {
   });
 }
 
-std::vector<double> NewRows::lag(const std::vector<double>& fitted_values) const {
+std::vector<double> NewRows::lag_of(const Expression& argument) const {
+  const FitInput& input = fitted_.input;
+  Lessons lessons = input.lessons;
+  const Scope scope{.table = fitted_.dataset.table, .key = formula_key, .graph = &input.graph, .lessons = &lessons};
+  if (!input.surroundings) return lag(evaluate_numbers(argument, scope));
+  return lag(SurroundingValues(input.formula, *input.surroundings, scope).filled(argument));
+}
+
+std::vector<double> NewRows::lag(const std::vector<double>& values) const {
   if (links_.empty()) find_links();
   std::vector<double> means;
   means.reserve(links_.size());
@@ -222,7 +257,7 @@ std::vector<double> NewRows::lag(const std::vector<double>& fitted_values) const
     double sum = 0;
     double total = 0;
     for (const auto& [row, value] : links) {
-      sum += value * fitted_values[row];
+      sum += value * values[row];
       total += value;
     }
     means.push_back(links.empty() ? 0 : sum / total);

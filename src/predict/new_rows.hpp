@@ -24,8 +24,11 @@ class NewRows {
   const Point3& point(std::size_t row) const { return points_[row]; }
   std::uint32_t group(std::size_t row) const { return groups_[row]; }
 
-  // For each new row, the mean of the fitted rows' values over the neighbors that it would have had among them, or 0.
-  std::vector<double> lag(const std::vector<double>& fitted_values) const;
+  // For each new row, the mean of some values over the neighbors that it would have had, or 0. Those are among the
+  // fitted rows, or the rows of the fit's whole map if it has one, and the values go by these.
+  std::vector<double> lag(const std::vector<double>& values) const;
+  // Does the same for an expression in the data.
+  std::vector<double> lag_of(const Expression& argument) const;
   // Whether a lag has been taken, and the row has no neighbor.
   bool lacks_neighbors(std::size_t row) const { return !links_.empty() && links_[row].empty(); }
   // Whether a lag has been taken over the nearest rows, in place of links that only a file or polygons could give.
@@ -36,9 +39,10 @@ class NewRows {
   std::vector<Warning> range_warnings() const;
 
  private:
-  // A new row's neighbors among the fitted rows, each with its entry of W before row standardization.
+  // A new row's neighbors among the rows of the map, each with its entry of W before row standardization.
   using Links = std::vector<std::pair<std::uint32_t, double>>;
-  Links links_by_rule(std::size_t row) const;
+  const Space& map() const;
+  Links links_by_rule(std::size_t row, const NearRows& places) const;
   void find_links() const;
 
   FittedData fitted_;

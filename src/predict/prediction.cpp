@@ -80,9 +80,7 @@ Predictions predict(const FittedData& fitted, const FittedCoefficients& coeffici
   const FitInput& input = fitted.input;
   const Dataset& dataset = rows.dataset();
   Lessons lessons = input.lessons;
-  const auto lag_of = [&](const Expression& argument) {
-    return rows.lag(evaluate_numbers(argument, {fitted.dataset.table, formula_key, &input.graph}));
-  };
+  const auto lag_of = [&](const Expression& argument) { return rows.lag_of(argument); };
   const Scope scope{.table = dataset.table, .key = formula_key, .lag = lag_of, .lessons = &lessons};
   std::vector<bool> has_unseen_level(dataset.table.rows());
   auto next = coefficients.values.begin();

@@ -32,6 +32,8 @@ struct FitInput {
   std::function<std::string(std::size_t row)> place_of_row;
   // Each row's line in the file (its row from 1 in an in-memory table), if residuals are to be written.
   std::vector<std::uint32_t> lines{};
+  // The whole map of the lags, if there is one and the rows in use are kept.
+  std::optional<Surroundings> surroundings{};
 };
 
 // If `kept` is given, it receives the rows in use, and the frame also keeps its values from before demeaning. That

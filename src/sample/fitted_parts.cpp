@@ -10,9 +10,10 @@ namespace bml {
 
 LagOfResponse lag_of_response(const Frame& frame, const Graph& graph) {
   const Space& rows = Space::of(graph);
+  if (frame.map) return {frame.map->response};
   LagOfResponse lag{unswept_response(frame)};
   const auto effect = unit_effect_in(frame, rows);
-  if (!effect || frame.map) return lag;
+  if (!effect) return lag;
   lag.unit_effect = *effect;
   const std::vector<std::uint32_t>& units = frame.absorbed_groups[*effect];
   std::vector<double> swept = lag.values;
@@ -36,7 +37,7 @@ FittedParts fitted_parts(const Frame& frame, const Graph& graph, const Options& 
   if (options.spatial_lag) {
     const LagOfResponse lag = lag_of_response(frame, graph);
     const LagMap map(frame, Space::of(graph));
-    subtract(*next, map.fitted(lag_by_row(map.space(), frame.map ? frame.map->response : lag.values)));
+    subtract(*next, map.fitted(lag_by_row(map.space(), lag.values)));
     if (!lag.levels.empty()) subtract(*next, picked(lag.levels, frame.absorbed_groups[lag.unit_effect]));
   }
   if (frame.absorbed_groups.empty()) return parts;

@@ -39,7 +39,7 @@ TEST_CASE("With absorbed effects, ols equals least squares with dummies") {
   }
   CHECK_THAT(found.residuals, Catch::Matchers::Approx(expected.residuals).margin(1e-9));
   CHECK(swept.frame.response_before_sweep == spelled_out.frame.response);
-  CHECK_THAT(warning(swept.warnings, "absorbed_effects"), Contains("what is left of the errors"));
+  CHECK_THAT(joined(swept.notes), Contains("what is left of the errors"));
 }
 
 TEST_CASE("Absorbed effects cost the SEM comparators their degrees of freedom") {

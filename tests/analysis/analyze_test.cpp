@@ -110,7 +110,7 @@ TEST_CASE("The Besag average stands beside tuned, unless a rule says pooled") {
     CHECK(result.methods[result.headline].method == Method{Estimator::tuned, Interval::adaptive});
     CHECK(result.methods.at(result.companion.value()).method ==
           Method{result.stand_in_reason.empty() ? Estimator::besag : Estimator::pooled, Interval::adaptive});
-    CHECK(warning(result.warnings, "pooled_headline").empty());
+    CHECK_THAT(joined(result.notes), !Contains("The headline is pooled"));
     return result.stand_in_reason;
   };
   CHECK(reason({.count = 200}).empty());
@@ -162,9 +162,12 @@ TEST_CASE("A rare dummy costs only its own standard error") {
       CHECK(row.status == (row.term == "rare" ? Status::lost_with_block : Status::ok));
     }
   }
-  CHECK_THAT(warning(result.warnings, "failed_codings"), Contains("Not identified: rare in"));
+  CHECK_THAT(joined(result.notes), Contains("Not identified: rare in"));
   CHECK_THAT(warning(result.warnings, "lost_with_block"), Contains("rare"));
-  CHECK_THAT(warning(result.warnings, "rare_dummy"), Contains("rare (2 rows)"));
+  CHECK(result.warnings.size() == 1);
+  const Result robust =
+      analyze(frame, graph, {.codings = {.count = 20}, .methods = {{Estimator::ols, Interval::robust}}});
+  CHECK_THAT(warning(robust.warnings, "rare_dummy"), Contains("rare (2 rows)"));
   CHECK_THAT(headline.tests.at(0).note, Contains("no standard error"));
 }
 

@@ -53,7 +53,7 @@ Json check_reference(const std::string& config, const Json& reference, const std
     CHECK_THAT(checks["effective_f"].front().get<double>(), WithinRel(expected["effective_F"].get<double>(), 1e-8));
     CHECK_THAT(checks["overidentification"]["p_value"].get<double>(),
                WithinRel(expected["overidentification"]["p"].get<double>(), 1e-7));
-    CHECK(has_warning(summary, "weak_instruments") == (expected["effective_F"] < 40));
+    CHECK(has_warning(summary, "weak_instruments") == (expected["effective_F"] < 10));
   }
   return summary;
 }
@@ -83,7 +83,7 @@ TEST_CASE("Instruments, the lag and weights agree with the reference") {
 TEST_CASE("Panels agree with the reference") {
   const char* model = GENERATE("one_way", "two_way", "two_way_unbalanced", "one_way_lag", "two_way_lag_unbalanced");
   check_reference(R"({"data": {"file": "produc.csv", "panel": {"unit": "state", "time": "year"}},
-                      "neighbors": {"file": "produc.gal"}, "inference": {"blocks": {"column": "division"}}})",
+                      "neighbors": {"file": "produc.gal", "filtered": "drop"}, "inference": {"blocks": {"column": "division"}}})",
                   read_json(source_path("tests/reference/panel_fit.json"))[model], "produc_pairs.csv");
 }
 

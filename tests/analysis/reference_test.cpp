@@ -49,7 +49,7 @@ TEST_CASE("Of two peaks the highest is returned and the other flagged") {
     CHECK_THAT(fit.estimate[term], WithinRel(expected.at(result.terms[term]).get<double>(), 1e-7));
   CHECK_THAT(fit.loglik, WithinRel(expected["loglik"].get<double>(), 1e-7));
   CHECK(fit.peaks == 2);
-  CHECK_THAT(warning(result.warnings, "several_peaks"), Contains("1 of 1"));
+  CHECK_THAT(joined(result.notes), Contains("1 of 1"));
 }
 
 TEST_CASE("Least squares on Columbus equals R's lm") {
@@ -78,8 +78,8 @@ TEST_CASE("On Lucas County, factor(rooms) ends with a usable pooled answer and s
   for (const Estimate& row : headline.terms) CHECK(std::isfinite(row.estimate));
   CHECK(headline.terms[1].upper < 0);
   CHECK(headline.terms.back().lower > 0);
-  CHECK_THAT(warning(result.warnings, "pooled_headline"), Contains("failed, over 10%"));
-  CHECK_THAT(warning(result.warnings, "failed_codings"), Contains("singular") && Contains("factor(rooms)"));
+  CHECK_THAT(joined(result.notes), Contains("failed, over 10%"));
+  CHECK_THAT(joined(result.notes), Contains("singular") && Contains("factor(rooms)"));
 }
 
 }  // namespace bml::test

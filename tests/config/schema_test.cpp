@@ -59,7 +59,7 @@ TEST_CASE("The parser reads every key of the schemas, and no other") {
       read_fit_config(
           parse_json(
               R"({"data": {"file": "a.gpkg", "panel": {"unit": "u", "time": "t"}}, "export": {"effects": true},
-      "model": {"formula": "y ~ x | u", "family": "gaussian", "spatial_lag": true, "weights": "w"}, "neighbors": {"file": "w.gal", "directed": true, "values": "file"},
+      "model": {"formula": "y ~ x | u", "family": "gaussian", "spatial_lag": true, "weights": "w"}, "neighbors": {"file": "w.gal", "directed": true, "filtered": "drop", "values": "file"},
       "codings": {"file": "p.csv", "pairs": {"share": 0.5}, "buffer": {"distance": 1}}, "inference": {"blocks": {"column": "z"}, "cutoff": 1, "tuning": 0.5, "headline": "ols"},
       "methods": ["ols/conley"], "combinations": {"twice": "2 * x"}})"),
           "/")
@@ -74,6 +74,7 @@ TEST_CASE("The parser reads every key of the schemas, and no other") {
       {"set": {"design.layout": {"type": "file", "file": "a.csv", "geometry": "g"}, "neighbors": {"type": "rook", "snap": 1}}},
       {"set": {"design.family": "student_t", "design.errors": {"innovations": {"df": 3}, "outliers": {"share": 0.1, "sd": 9}}, "codings.group_size": 2}},
       {"set": {"design.rho": 0.5, "design.panel.periods": 2, "truth": {}, "parameters": {}}},
+      {"set": {"design.gaps.y": 0.1, "design.errors.regions.count": 4}},
       {"set": {"codings": {"scheme": "cells", "cell_size": 1}}}]})"),
                         "/");
   for (const ScenarioConfig& scenario : study.scenarios) collect_paths(scenario.resolved, "", read);

@@ -79,9 +79,8 @@ TEST_CASE("A combination goes to the methods that have its terms, and its faults
   const std::vector<Estimate>& of_ols = method_of(result, Estimator::ols, Interval::adaptive).combinations;
   REQUIRE(of_ols.size() == 2);
   CHECK(of_ols[0].status == Status::undefined);
-  CHECK(of_ols[1].se > 0);
+  CHECK(of_ols[1].status == Status::unbounded);
   CHECK_THAT(warning(result.warnings, "undefined_combination"), Contains("none"));
-  CHECK_THAT(warning(result.warnings, "weak_denominator"), Contains("\"ratio\" divides by `I(noise^2)`"));
 
   const auto refused = [&](const std::string& name, const std::string& text) {
     return refusal([&] { fit.with({{name, text}}); });

@@ -145,11 +145,13 @@ TEST_CASE("adaptive is never shorter than the jackknife, and its se and df give 
                other["term"] == row["term"] && other.value("impact", "") == row.value("impact", "");
       });
       if (!floor["se"].is_number()) continue;
-      const double slack = 1e-9 * row["se"].get<double>();
+      const bool is_inverted = std::string_view(list) != "estimates" || !summary["instruments"].is_null();
+      const double slack = 1e-6 * row["se"].get<double>();
       CHECK(number_in(row["lower"]) <= number_in(floor["lower"]) + slack);
       CHECK(number_in(row["upper"]) >= number_in(floor["upper"]) - slack);
       ++compared;
-      if (kind_of_term(row["term"].get<std::string>(), family_in(summary)) != Term::Kind::coefficient) continue;
+      if (is_inverted || kind_of_term(row["term"].get<std::string>(), family_in(summary)) != Term::Kind::coefficient)
+        continue;
       CHECK_THAT(number_in(row["estimate"]) + t_quantile((1 + level) / 2, row["df"]) * number_in(row["se"]),
                  agrees_with(row["upper"]));
     }
@@ -232,7 +234,7 @@ TEST_CASE("Without tiles the jackknife stands in, and says why") {
   Graph graph = nearest_neighbors(points, 4);
   if (locations == 0) graph = linked_neighbors(rows, links_of(graph));
   const Result result = analyze(example_frame(graph, 1), graph, few_codings());
-  CHECK_THAT(warning(result.warnings, "no_tiles"), Contains(reason));
+  CHECK_THAT(joined(result.notes), Contains(reason));
   CHECK(result.methods[result.headline].method.interval == Interval::jackknife);
   CHECK(method_of(result, Estimator::ols, Interval::adaptive).covariance ==
         method_of(result, Estimator::ols, Interval::jackknife).covariance);

@@ -152,20 +152,23 @@ TEST_CASE("What a family cannot do is refused with the nearest thing that works"
   CHECK_THAT(refusal([&, &name = family, &text = change] { data.fit(name, {text}); }), Contains(reason));
 }
 
-TEST_CASE("Each trouble with a family has its warning, and a sound fit has none of them") {
+TEST_CASE("Each trouble with a family has its warning or note, and a sound fit has none of them") {
   const Outcomes data;
-  const auto [family, formula, code] = GENERATE(
-      table<std::string, std::string, std::string>({{"gaussian", "won ~ x1", "binary_response"},
-                                                    {"gaussian", "I(y + 50 * (id < 9)) ~ x1", "heavy_tails"},
-                                                    {"student_t", "y ~ x1", "follows_bulk"},
-                                                    {"student_t", "I((y > 3) * y) ~ 1", "degenerate"},
-                                                    {"probit", "answer ~ x1", "two_level_response"},
-                                                    {"logit", "won ~ x1 + I(id < 14)", "rare_outcome"},
-                                                    {"probit", "I(id %in% c(1, 100, 200, 300)) ~ x1", "psi_held"},
-                                                    {"poisson", "I(count / 2) ~ x1", "fractional_counts"}}));
+  const auto [family, formula, code] = GENERATE(table<std::string, std::string, std::string>(
+      {{"gaussian", "won ~ x1", "linear probability"},
+       {"gaussian", "I(y + 50 * (id < 9)) ~ x1", "heavy_tails"},
+       {"student_t", "y ~ x1", "follows the bulk"},
+       {"student_t", "I((y > 3) * y) ~ 1", "degenerate"},
+       {"probit", "answer ~ x1", "as 1 and"},
+       {"logit", "won ~ x1 + I(id < 14)", "rare_outcome"},
+       {"probit", "I(id %in% c(1, 100, 200, 300)) ~ x1", "It is held at 0"},
+       {"poisson", "I(count / 2) ~ x1", "not all whole"}}));
   CAPTURE(family, formula);
-  CHECK(has_warning(data.fit(family, {"model.formula=" + formula}), code));
-  CHECK_FALSE(has_warning(data.fit(code == "follows_bulk" ? "gaussian" : family), code));
+  const auto says = [words = code](const Json& summary) {
+    return has_warning(summary, words) || summary["notes"].dump().find(words) != std::string::npos;
+  };
+  CHECK(says(data.fit(family, {"model.formula=" + formula})));
+  CHECK_FALSE(says(data.fit(code == "follows the bulk" ? "gaussian" : family)));
 }
 
 TEST_CASE("Separation is named, with the term to blame") {

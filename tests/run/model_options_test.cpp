@@ -95,17 +95,20 @@ TEST_CASE("A panel is noticed, and its blocks hold whole units") {
   for (std::size_t row = 0; row < rows.size(); ++row) CHECK(rows[row].at("block") == rows[row - row % 17].at("block"));
 }
 
-TEST_CASE("The lag warns of gaps, islands and a rho near 1") {
+TEST_CASE("The lag warns of islands and of a rho beyond 1") {
   const SimulatedPanel data;
-  const Json whole = data.fit({{"model", {{"spatial_lag", true}}}});
-  CHECK_FALSE(has_warning(whole, "lag_with_gaps"));
-  const Json thinned = data.fit(Json::parse(R"({"model": {"spatial_lag": true}, "data": {"filter": "x2 > 0"}})"));
-  CHECK(has_warning(thinned, "lag_with_gaps"));
-  CHECK(has_warning(thinned, "islands_left_out"));
-  CHECK(thinned["counts"]["rows_without_neighbors"] > 0);
+  const auto thinned = [&](const char* filter, const Json& filtered) {
+    return data.fit(
+        {{"model", {{"spatial_lag", true}}}, {"data", {{"filter", filter}}}, {"neighbors", {{"filtered", filtered}}}});
+  };
+  CHECK(thinned("x2 > 0", nullptr)["counts"]["rows_without_neighbors"] == 0);
+  const Json dropped = thinned("x2 > 0", "drop");
+  CHECK(has_warning(dropped, "islands"));
+  CHECK(dropped["counts"]["rows_without_neighbors"] > 0);
   const Json trending = data.fit(Json::parse(
       R"j({"model": {"spatial_lag": true, "formula": "I(exp(east / 2) + x1) ~ x1 + north + I(east > 17)"}})j"));
-  CHECK((has_warning(trending, "explosive_lag") || has_warning(trending, "rho_near_one")));
+  CHECK((has_warning(trending, "explosive_lag") ||
+         row_in(trending["impacts"], "tuned", "x1", "status", "unbounded").is_object()));
 }
 
 TEST_CASE("A model that cannot be fitted is refused with the reason") {

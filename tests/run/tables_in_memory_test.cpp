@@ -64,7 +64,7 @@ TEST_CASE("Empty text is missing, and both zeros are one group") {
   request.tables["sales"].columns.push_back({"group", group});
   const Response response = run(request);
   CHECK_THAT(warning(response.warnings, "missing_values"), Contains(R"("street" in 2)"));
-  CHECK_THAT(warning(response.warnings, "absorbed_effects"), Contains("With 2 effects"));
+  CHECK_THAT(joined(response.notes), Contains("With 2 effects"));
 }
 
 TEST_CASE("Links in memory follow their rows through the filter and the sort") {

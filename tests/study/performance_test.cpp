@@ -25,6 +25,8 @@ TEST_CASE("Each measure equals a hand calculation on five replications") {
       {"coverage", {0.6, std::sqrt(0.24 / 5)}},
       {"rejection", {0.6, std::sqrt(0.24 / 5)}},
       {"width", {4, std::sqrt(24.0 / 4 / 5)}},
+      {"unbounded", {0, 0}},
+      {"median_width", {4, 2 / std::sqrt(5.0)}},
       {"skewness", {(180.0 / 5) / std::pow(10, 1.5), std::sqrt(6.0 / 5)}},
       {"excess_kurtosis", {(1394.0 / 5) / 100 - 3, std::sqrt(24.0 / 5)}}};
   const std::vector<Measure> measures = performance(outcomes, 2);
@@ -35,6 +37,20 @@ TEST_CASE("Each measure equals a hand calculation on five replications") {
     CHECK_THAT(measure.mcse, WithinRel(expected.at(measure.name).second, 1e-12));
     CHECK((measure.used == 5 && measure.failed == 1));
   }
+}
+
+TEST_CASE("An unbounded interval covers, and an empty one does not") {
+  const std::vector<Outcome> outcomes{{Status::ok, 1, 1, 0, 3},
+                                      {Status::unbounded, 9, missing, -HUGE_VAL, HUGE_VAL},
+                                      {Status::empty, 2, 1},
+                                      {Status::ok, 4, 1, 3, 8},
+                                      {Status::few_places, 2}};
+  const std::vector<Measure> measures = performance(outcomes, 2);
+  const auto value = [&](std::string_view name) { return std::ranges::find(measures, name, &Measure::name)->value; };
+  CHECK(value("coverage") == 0.5);
+  CHECK_THAT(value("unbounded"), WithinRel(1.0 / 3, 1e-12));
+  CHECK(value("median_width") == 5);
+  CHECK(std::isnan(value("width")));
 }
 
 TEST_CASE("A measure is missing where its truth or its se is, and coverage needs only the limits") {

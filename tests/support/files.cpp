@@ -69,4 +69,6 @@ std::string warning(const std::vector<Warning>& warnings, const std::string& cod
   return messages;
 }
 
+std::string joined(const std::vector<std::string>& notes) { return fmt::format("{}", fmt::join(notes, " ")); }
+
 }  // namespace bml::test

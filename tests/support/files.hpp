@@ -43,4 +43,7 @@ FitInput load_table(const std::string& csv, const std::string& formula, const st
 // The messages of the warnings with a code, joined; empty if there is none.
 std::string warning(const std::vector<Warning>& warnings, const std::string& code);
 
+// The notes, joined.
+std::string joined(const std::vector<std::string>& notes);
+
 }  // namespace bml::test

@@ -130,15 +130,15 @@ TEST_CASE("The jackknife covers the slope however many pairs join two blocks") {
   CHECK_THAT(coverage, WithinAbs(0.95, 0.02));
 }
 
-// The expected values are from 3,000 replications of a NumPy implementation too. With 10 blocks or fewer the basic
-// interval runs short in both.
+// The expected values are from 3,000 replications of a NumPy implementation too. With up to 12 blocks the basic
+// interval is widened, which that one lacks, and so it is held to the nominal level.
 TEST_CASE("The three bootstraps cover the slope as a second implementation does") {
   const auto [design, expected] = GENERATE(
       table<BlockDesign, std::array<double, 3>>({{{2500, 1, 0.8, Blocking::automatic}, {0.947, 0.946, 0.943}},
-                                                 {{400, 1, 0.8, Blocking::automatic}, {0.941, 0.924, 0.931}},
-                                                 {{100, 1, 0.8, Blocking::automatic}, {0.965, 0.913, 0.944}},
-                                                 {{48, 20, 0.5, Blocking::ten_compact}, {0.961, 0.928, 0.950}},
-                                                 {{2500, 1, 0, Blocking::twelve_scattered}, {0.945, 0.944, 0.944}},
+                                                 {{400, 1, 0.8, Blocking::automatic}, {0.941, 0.95, 0.931}},
+                                                 {{100, 1, 0.8, Blocking::automatic}, {0.965, 0.95, 0.944}},
+                                                 {{48, 20, 0.5, Blocking::ten_compact}, {0.961, 0.95, 0.950}},
+                                                 {{2500, 1, 0, Blocking::twelve_scattered}, {0.945, 0.95, 0.944}},
                                                  {{48, 20, 0, Blocking::by_place}, {0.959, 0.947, 0.950}}}));
   const std::vector intervals{Interval::bootstrap_percentile, Interval::bootstrap_basic, Interval::bootstrap_bca};
   const std::vector<double> coverage = slope_coverage(design, intervals, 1500);
