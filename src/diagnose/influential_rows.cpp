@@ -57,23 +57,36 @@ class RowDeletions {
   Matrix sensitivity_;
 };
 
-// The blocks or tiles that each move a term by more than the se from all the lesser ones, and that se.
-struct Suspects {
-  std::vector<Eigen::Index> blocks;
-  double se = 0;
-};
-
-Suspects suspects_in(const Vector& deletions) {
+// Lists the blocks that each move a term by more than the se from all the lesser ones.
+std::vector<Eigen::Index> suspect_blocks(const Vector& deletions) {
   std::vector<Eigen::Index> order(deletions.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](Eigen::Index block) { return std::abs(deletions[block]); });
-  Suspects suspects;
   // Enough must be left to give an se.
-  for (std::ptrdiff_t count = 1; count <= std::max<std::ptrdiff_t>(1, deletions.size() / 16); ++count) {
-    const double rest = deletions(std::vector(order.begin() + count, order.end())).norm();
-    if (std::abs(deletions[order[count - 1]]) > rest) suspects = {{order.begin(), order.begin() + count}, rest};
-  }
-  return suspects;
+  std::ptrdiff_t count = std::max<std::ptrdiff_t>(1, deletions.size() / 5);
+  while (count > 0 && !(std::abs(deletions[order[count - 1]]) > deletions(std::vector(order.begin() + count, order.end())).norm())) --count;
+  order.resize(count);
+  return order;
+}
+
+struct RowEffect {
+  Unit row = 0;
+  double effect = 0;
+};
+
+// Finds the row with the largest effect in each suspect block, and keeps those that exceed the se without all of them.
+std::vector<RowEffect> rows_beyond_se(Vector deletions, const std::vector<Eigen::Index>& suspects, const Blocks& blocks,
+                                      const RowDeletions& by_row, std::size_t term) {
+  std::vector<RowEffect> largest(suspects.size());
+  parallel_for(suspects.size(), [&](std::size_t index) {
+    for (Unit row = 0; row < blocks.of_unit.size(); ++row) {
+      const double effect = blocks.of_unit[row] == suspects[index] ? by_row.effect(row, term) : 0;
+      if (std::abs(effect) > std::abs(largest[index].effect)) largest[index] = {row, effect};
+    }
+    deletions[suspects[index]] -= largest[index].effect;
+  });
+  std::erase_if(largest, [se = deletions.norm()](const RowEffect& one) { return !(std::abs(one.effect) > se); });
+  return largest;
 }
 
 }  // namespace
@@ -82,8 +95,7 @@ void add_influential_rows(const Sample& sample, const TableHints* hints, Result&
   const MethodResult& headline = result.methods[result.headline];
   const Estimator estimator = resampled_as(headline.method.estimator);
   if (spec_of(estimator).resampling == nullptr || fit_of(sample, estimator).status != Status::ok) return;
-  const Partition partition = has_adaptive_headline(result) ? Partition::tiles : Partition::blocks;
-  const Matrix deletions = coefficient_deletions(sample, estimator, partition);
+  const Matrix deletions = coefficient_deletions(sample, estimator, Partition::blocks);
   const Space& rows = sample.plan().rows();
   const std::size_t first = sample.frame().intercept ? 1 : 0;
   std::optional<RowDeletions> by_row;
@@ -92,28 +104,21 @@ void add_influential_rows(const Sample& sample, const TableHints* hints, Result&
   for (std::size_t term = first; term < sample.basis().columns(); ++term) {
     // Each row of a rare dummy moves it, and its interval allows for that.
     const std::size_t rare = term - first < sample.rare_values().size() ? sample.rare_values()[term - first].size() : 0;
-    if (headline.terms[term].status != Status::ok || (rare > 0 && rare < 30) || !deletions.col(term).allFinite())
-      continue;
-    const Suspects suspects = suspects_in(deletions.col(term));
-    for (const Eigen::Index block : suspects.blocks) {
-      if (!by_row) by_row.emplace(sample, estimator);
-      if (!blocks) blocks = blocks_of_rows(rows, sample.plan().blocks(partition));
-      std::pair<double, Unit> largest{};
-      for (Unit row = 0; row < rows.size(); ++row) {
-        const double effect = blocks->of_unit[row] == block ? by_row->effect(row, term) : 0;
-        if (std::abs(effect) > std::abs(largest.first)) largest = {effect, row};
-      }
-      if (!(std::abs(largest.first) > suspects.se)) continue;
-      const std::size_t row = rows.locations.row_of_unit[largest.second];
+    if (jackknife_of(sample, estimator).status[term] != Status::ok || (rare > 0 && rare < 30)) continue;
+    const std::vector<Eigen::Index> suspects = suspect_blocks(deletions.col(term));
+    if (suspects.empty() || headline.terms[term].status != Status::ok) continue;
+    if (!by_row) by_row.emplace(sample, estimator);
+    if (!blocks) blocks = blocks_of_rows(rows, sample.plan().blocks());
+    for (const auto& [unit, effect] : rows_beyond_se(deletions.col(term), suspects, *blocks, *by_row, term)) {
+      const std::size_t row = rows.locations.row_of_unit[unit];
       const double estimate = headline.terms[term].estimate;
-      findings.push_back(fmt::format(
-          "without {}, {} would be about {:.3g} and not {:.3g}",
-          hints != nullptr && hints->place_of_row ? hints->place_of_row(row) : fmt::format("row {}", row + 1),
-          shortened(result.terms[term], 40), estimate - largest.first, estimate));
+      findings.push_back(fmt::format("without {}, {} would be about {:.3g} and not {:.3g}",
+                                     hints != nullptr && hints->place_of_row ? hints->place_of_row(row) : fmt::format("row {}", row + 1),
+                                     shortened(result.terms[term], 40), estimate - effect, estimate));
     }
   }
   if (findings.empty()) return;
-  constexpr std::size_t most_named = 5;
+  constexpr std::size_t most_named = 3;
   result.warnings.push_back(
       {"influential_rows",
        fmt::format("One row can move a slope by more than its se: {}{}. Check such rows, and correct them or filter "
