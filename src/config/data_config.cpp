@@ -48,7 +48,9 @@ DataConfig read_data_config(const Section& data, bool has_links) {
     }
     config.coordinates = {names->front(), names->back()};
   }
-  if (may_have_layers(config.file)) config.layer = data.find<std::string>("layer");
+  const bool is_transport = same_letters(config.file.extension().string(), ".xpt");
+  if (may_have_layers(config.file) || (is_transport && data.has("layer")))
+    config.layer = data.find<std::string>("layer");
   if (data.has("geometry")) config.geometry = data.find<std::string>("geometry");
   config.seeks_geometry = !config.coordinates && !has_links;
   // Where this is not given, a geometry's reference system settles it, or the names and values of the columns.

@@ -3,6 +3,7 @@
 #include <memory>
 #include <stdexcept>
 
+#include <cpl_conv.h>
 #include <cpl_error.h>
 #include <cpl_string.h>
 #include <cpl_vsi.h>
@@ -14,6 +15,8 @@ namespace bml {
 namespace {
 
 using VirtualFile = std::unique_ptr<VSILFILE, int (*)(VSILFILE*)>;
+
+bool has_braces(const std::string& path) { return path.find_first_of("{}") != std::string::npos; }
 
 std::vector<std::string> members_of(const std::string& archive) {
   // With a slash at the end, GDAL does not enter the folders.
@@ -49,7 +52,10 @@ std::string without_empty(std::string_view xml, const std::string& tag, std::str
 
 }  // namespace
 
-std::string path_within(const std::string& archive) { return fmt::format("/vsizip/{{{}}}/", archive); }
+std::string path_within(const std::string& archive) {
+  // GDAL cannot quote a path that has braces of its own, but then finds the archive by its extension.
+  return !has_braces(archive) ? "/vsizip/{" + archive + "}/" : "/vsizip/" + archive + "/";
+}
 
 std::string member_text(const std::string& path) {
   GByte* bytes = nullptr;
@@ -63,14 +69,15 @@ std::string member_text(const std::string& path) {
 }
 
 TrimmedWorkbook::TrimmedWorkbook(const std::string& workbook)
-    : path_(fmt::format("/vsimem/bml-{}.xlsx", fmt::ptr(this))) {
+    : path_(fmt::format("/vsimem/bml-{}.{}", fmt::ptr(this), CPLGetExtension(workbook.c_str()))),
+      is_needed_(has_braces(workbook)) {
   for (const std::string& member : members_of(workbook)) {
     std::string text = member_text(path_within(workbook) + member);
     if (member.starts_with("xl/worksheets/")) {
       const std::size_t size = text.size();
       // A cell or a row that does not say where it is takes its place from those before it.
       text = without_empty(without_empty(without_empty(text, "v", ""), "c", " r="), "row", " r=");
-      is_trimmed_ = is_trimmed_ || text.size() < size;
+      is_needed_ = is_needed_ || text.size() < size;
     }
     const VirtualFile copy(VSIFOpenL((path_within(path_) + member).c_str(), "wb"), VSIFCloseL);
     if (copy) VSIFWriteL(text.data(), 1, text.size(), copy.get());

@@ -19,12 +19,12 @@ class TrimmedWorkbook {
   TrimmedWorkbook& operator=(const TrimmedWorkbook&) = delete;
   ~TrimmedWorkbook();
 
-  // Empty if there was nothing to take out.
-  std::string path() const { return is_trimmed_ ? path_ : ""; }
+  // Empty if the workbook is as good: there was nothing to take out, and GDAL can open its path.
+  std::string path() const { return is_needed_ ? path_ : ""; }
 
  private:
   std::string path_;
-  bool is_trimmed_ = false;
+  bool is_needed_;
 };
 
 }  // namespace bml

@@ -21,12 +21,18 @@ bool is_requested(const OGRFieldDefn& field, const LayerRequest& request) {
          std::any_of(request.columns.begin(), request.columns.end(), is_it);
 }
 
-void add_field(ColumnBuilder& column, const OGRFeature& feature, int field, const DateSpelling& dates) {
+void add_field(ColumnBuilder& column, const OGRFeature& feature, int field, const DateSpelling& dates,
+               LongCodes& long_codes) {
   if (!feature.IsFieldSetAndNotNull(field)) return column.add_number(no_number);
   switch (feature.GetFieldDefnRef(field)->GetType()) {
-    case OFTReal: return column.add_number(feature.GetFieldAsDouble(field));
+    case OFTReal: {
+      const double stored = feature.GetFieldAsDouble(field);
+      if (const std::optional<std::string> digits = long_codes.find(feature, field)) return column.add_text(*digits);
+      return column.add_number(feature.GetFieldDefnRef(field)->GetSubType() == OFSTFloat32 ? decimal_of_float(stored)
+                                                                                           : stored);
+    }
     case OFTInteger:
-    case OFTInteger64: return column.add_integer(feature.GetFieldAsInteger64(field));
+    case OFTInteger64: require_unclamped(feature, field); return column.add_integer(feature.GetFieldAsInteger64(field));
     case OFTDate:
     case OFTDateTime: return column.add_text(dates.of(feature.GetFieldAsString(field)));
     default: return column.add_text(feature.GetFieldAsString(field));
@@ -75,12 +81,13 @@ void read_features(GDALDataset& dataset, OGRLayer& layer, const LayerRequest& re
 
   const DateSpelling dates("");
   ShapeReader shapes(layer.GetSpatialRef(), request, result);
+  LongCodes long_codes(result.files);
   StrayTexts strays(dataset, layer, is_wanted);
   for (const auto& feature : layer) {
     for (int field = 0; field < fields; ++field) {
       if (!is_wanted[field]) continue;
       const std::string* text = strays.find(*feature, field);
-      text != nullptr ? columns[field].add_text(*text) : add_field(columns[field], *feature, field, dates);
+      text != nullptr ? columns[field].add_text(*text) : add_field(columns[field], *feature, field, dates, long_codes);
     }
     strays.forget_feature();
     if (has_key) columns[fields].add_integer(feature->GetFID());

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <cmath>
 #include <filesystem>
 #include <fstream>
+#include <limits>
 #include <stdexcept>
 
 #include <fmt/format.h>
@@ -102,6 +104,40 @@ const std::string* StrayTexts::find(const OGRFeature& feature, int field) const 
   if (in_last_feature_.empty()) return nullptr;
   const auto found = in_last_feature_.find(feature.GetFieldDefnRef(field)->GetNameRef());
   return found == in_last_feature_.end() ? nullptr : &found->second;
+}
+
+LongCodes::LongCodes(const std::vector<std::string>& files) {
+  const auto found =
+      std::ranges::find_if(files, [](const std::string& file) { return EQUAL(CPLGetExtension(file.c_str()), "dbf"); });
+  if (found == files.end()) return;
+  table_.open(*found, std::ios::binary);
+  // The header and each field's description take 32 bytes. A record starts with its mark of deletion.
+  std::array<char, 32> part{};
+  table_.read(part.data(), part.size());
+  header_size_ = CPL_LSBUINT16PTR(part.data() + 8);
+  record_size_ = CPL_LSBUINT16PTR(part.data() + 10);
+  starts_.push_back(1);
+  while (32 * std::ssize(starts_) < header_size_ && table_.read(part.data(), part.size()) && part[0] != '\r')
+    starts_.push_back(starts_.back() + static_cast<unsigned char>(part[16]));
+}
+
+std::optional<std::string> LongCodes::find(const OGRFeature& feature, int field) {
+  if (field + 1 >= std::ssize(starts_) || !(std::abs(feature.GetFieldAsDouble(field)) >= 1e15)) return std::nullopt;
+  std::string cell(starts_[field + 1] - starts_[field], ' ');
+  table_.clear();
+  table_.seekg(header_size_ + feature.GetFID() * record_size_ + starts_[field]).read(cell.data(), std::ssize(cell));
+  std::erase(cell, ' ');
+  const std::size_t point = std::min(cell.find('.'), cell.size());
+  const bool is_whole = cell.find_first_not_of('0', point + 1) == std::string::npos &&
+                        std::min(cell.find_first_not_of("-0123456789"), cell.size()) == point;
+  return is_whole && CPLAtof(cell.c_str()) == feature.GetFieldAsDouble(field) ? std::optional(cell.substr(0, point))
+                                                                              : std::nullopt;
+}
+
+void require_unclamped(const OGRFeature& feature, int field) {
+  if (feature.GetFieldAsInteger64(field) != std::numeric_limits<GIntBig>::max()) return;
+  throw std::runtime_error(fmt::format("its column \"{}\" has an integer too long for GDAL. Export it as text.",
+                                       feature.GetFieldDefnRef(field)->GetNameRef()));
 }
 
 DateSpelling::DateSpelling(const std::string& workbook) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <fstream>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 
@@ -33,6 +35,26 @@ class StrayTexts {
   std::string layer_name_;
   CPLErrorHandlerPusher listener_;
 };
+
+// GDAL reads a shapefile's wide fields as doubles, which merges codes that differ past their 15th digit.
+class LongCodes {
+ public:
+  // Takes the layer's files. Without a .dbf among them it finds nothing.
+  explicit LongCodes(const std::vector<std::string>& files);
+
+  // The digits of a field as the table has them, if they are a whole number too long for a double.
+  std::optional<std::string> find(const OGRFeature& feature, int field);
+
+ private:
+  std::ifstream table_;
+  std::streamoff header_size_ = 0;
+  std::streamoff record_size_ = 0;
+  // Where each field starts in a record, and then where the last one ends.
+  std::vector<std::streamoff> starts_;
+};
+
+// Refuses an integer at the limit of 64 bits, which is what GDAL makes of any longer one.
+void require_unclamped(const OGRFeature& feature, int field);
 
 // GDAL writes a date as 2020/07/01, and gives a sheet's dates as such text. It counts their days from 1900, also in a
 // workbook that counts them from 1904.

@@ -48,6 +48,8 @@ class ReadingSettings {
   CPLConfigOptionSetter xls_types_{"OGR_XLS_FIELD_TYPES", "STRING", false};
   CPLConfigOptionSetter ods_headers_{"OGR_ODS_HEADERS", "DISABLE", false};
   CPLConfigOptionSetter ods_types_{"OGR_ODS_FIELD_TYPES", "STRING", false};
+  // Codes such as 10-2-1 must keep their spelling, and bml reads dates from text anyway.
+  CPLConfigOptionSetter json_dates_{"OGR_GEOJSON_DATE_AS_STRING", "YES", false};
   CPLConfigOptionSetter encoding_;
 };
 
@@ -117,7 +119,8 @@ SpatialLayer read_layer_or_trimmed(const LayerRequest& request) {
   try {
     return read_layer(request.path, request);
   } catch (const std::runtime_error&) {
-    if (!EQUAL(CPLGetExtension(request.path.c_str()), "xlsx")) throw;
+    const std::string extension = CPLGetExtension(request.path.c_str());
+    if (!EQUAL(extension.c_str(), "xlsx") && !EQUAL(extension.c_str(), "ods")) throw;
     const TrimmedWorkbook copy(request.path);
     if (copy.path().empty()) throw;
     return read_layer(copy.path(), request);

@@ -76,13 +76,45 @@ ShapeReader::ShapeReader(const OGRSpatialReference* system, const LayerRequest& 
   result.has_reference_system = system != nullptr && (system->GetName() == nullptr ||
                                                       !std::string_view(system->GetName()).starts_with("Undefined "));
   result.geographic = result.has_reference_system && system->IsGeographic() != 0;
-  if (result.has_reference_system && system->IsProjected() != 0) result.linear_unit = linear_unit_of(*system);
+  if (result.has_reference_system && system->IsProjected() != 0) {
+    result.linear_unit = linear_unit_of(*system);
+    result.meters_per_unit = system->GetLinearUnits();
+    if (request.geographic.value_or(true)) projection_.emplace(*system);
+  }
   is_on_globe_ = request.geographic.value_or(result.geographic);
   const double degrees = result.geographic && is_on_globe_ ? system->GetAngularUnits() * 180 / std::numbers::pi : 1;
   if (std::abs(degrees - 1) > 1e-6) degrees_per_unit_ = degrees;
 }
 
 std::optional<Point2> ShapeReader::read(OGRGeometry* geometry, std::size_t feature) {
+  const std::optional<Point2> center = center_of(geometry, feature);
+  return center ? std::optional(on_ground(*center, feature)) : std::nullopt;
+}
+
+Point2 ShapeReader::on_ground(Point2 point, std::size_t feature) {
+  // Codes for no data, such as (-9999, -9999), must stay as they are to be found.
+  if (!projection_ || point[0] == point[1] || !std::isfinite(point[0] + point[1])) return point;
+  // A file that claims a projection may hold degrees, as the request says. Its first point tells.
+  if (is_on_globe_ && seen_.IsInit() == 0 && std::abs(point[0]) <= 360 && std::abs(point[1]) <= 90) {
+    projection_.reset();
+    return point;
+  }
+  const OGREnvelope before = seen_;
+  seen_.Merge(point[0], point[1]);
+  if (is_on_globe_) {
+    if (const std::optional<Point2> degrees = projection_->degrees_of(point)) return *degrees;
+    throw std::runtime_error(fmt::format(
+        "feature {} lies outside its projection. Correct it, or set data.geographic to false.", feature + 1));
+  }
+  // The scale changes smoothly, so the points that widen the map show how far it goes.
+  if (before.IsInit() == 0 || before.Contains(seen_) == 0) {
+    const double scale = projection_->scale_at(point);
+    if (std::abs(scale - 1) > std::abs(result_.ground_scale - 1)) result_.ground_scale = scale;
+  }
+  return point;
+}
+
+std::optional<Point2> ShapeReader::center_of(OGRGeometry* geometry, std::size_t feature) {
   if (geometry == nullptr || geometry->IsEmpty() != 0) return std::nullopt;
   if (degrees_per_unit_ != 1)
     move_vertices(*geometry, [&](Point2 vertex) {

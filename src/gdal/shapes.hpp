@@ -2,11 +2,13 @@
 
 #include <ogrsf_frmts.h>
 
+#include "gdal/ground_projection.hpp"
 #include "input/spatial_layer.hpp"
 
 namespace bml {
 
-// Turns a layer's geometries into points and outlines, in degrees if its reference system has angles.
+// Turns a layer's geometries into points and outlines, in degrees if its reference system has angles. If the request
+// asks for degrees, projected points become them too. Their outlines stay in the plane, where their edges are straight.
 class ShapeReader {
  public:
   // Notes what the reference system says in `result`.
@@ -16,6 +18,8 @@ class ShapeReader {
   std::optional<Point2> read(OGRGeometry* geometry, std::size_t feature);
 
  private:
+  std::optional<Point2> center_of(OGRGeometry* geometry, std::size_t feature);
+  Point2 on_ground(Point2 point, std::size_t feature);
   void add_rings(const OGRGeometry& geometry, std::size_t feature);
 
   const LayerRequest& request_;
@@ -23,6 +27,9 @@ class ShapeReader {
   bool is_on_globe_ = false;
   // Grads and radians are not 1.
   double degrees_per_unit_ = 1;
+  std::optional<GroundProjection> projection_;
+  // The box around the projected points so far.
+  OGREnvelope seen_;
 };
 
 }  // namespace bml

@@ -44,6 +44,7 @@ extern "C" void bml_read_wkt(const LayerRequest& request, std::size_t rows,
         OGRSpatialReference system;
         if (code != 0 && system.importFromEPSG(code) != OGRERR_NONE)
           throw std::runtime_error("its SRID is no EPSG code. Remove it, and set data.geographic.");
+        system.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
         shapes.emplace(code != 0 ? &system : nullptr, request, result);
         first_code = code;
       }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -12,6 +14,16 @@
 namespace bml {
 
 inline constexpr double no_number = std::numeric_limits<double>::quiet_NaN();
+
+// A 32-bit float stands for the shortest decimal that gives it, so that -99.9 equals the config's -99.9. A value that
+// no float has stays as it is.
+inline double decimal_of_float(double stored) {
+  if (!(std::abs(stored) <= std::numeric_limits<float>::max()) || static_cast<float>(stored) != stored) return stored;
+  std::array<char, 32> digits{};
+  const char* end = std::to_chars(digits.begin(), digits.end(), static_cast<float>(stored)).ptr;
+  std::from_chars(digits.data(), end, stored);
+  return stored;
+}
 
 inline void append_on_one_line(std::string& text, std::string_view cell) {
   for (const char letter : cell) text += letter == '\n' || letter == '\r' ? ' ' : letter;

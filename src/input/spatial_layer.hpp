@@ -22,7 +22,7 @@ struct LayerRequest {
   bool wants_rings = false;
   // Whether the coordinates are degrees, if the config says. This overrides the file's reference system.
   std::optional<bool> geographic;
-  // The config's encoding, or else empty. If it is given, a shapefile's text is handed over as its bytes.
+  // The config's encoding, or else empty. If it is given, text is handed over as its bytes.
   std::string encoding{};
   // ReadStat may use at most this much memory for the values.
   double most_bytes = 0;
@@ -63,6 +63,8 @@ struct SpatialLayer {
   double ground_scale = 1;
   // The columns that the file types as text.
   std::vector<std::string> text_fields;
+  // The columns whose value labels the file names but lacks, if that may be because it is cut short.
+  std::vector<std::string> fields_without_labels{};
   // The outlines of the polygons. A ring's `row` is the index of its feature, from 0.
   std::vector<Ring> rings;
   // The files that make up the layer, such as a shapefile's .dbf and .prj.

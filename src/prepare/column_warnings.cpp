@@ -131,6 +131,16 @@ void screen_text_fields(Dataset& dataset, const std::vector<std::string>& text_f
   }
 }
 
+void screen_lost_labels(Dataset& dataset, const std::vector<std::string>& fields) {
+  for (const std::string& name : dataset.roles.terms) {
+    if (std::ranges::none_of(fields, [&](const std::string& field) { return same_letters(field, name); })) continue;
+    dataset.doubt({"text_as_numbers",
+                   fmt::format("{0} lacks the value labels that it names for {1}, so it may be cut short. Copy it "
+                               "again, or write factor({2}) or as.numeric({2}) in model.formula.",
+                               dataset.table.source, in_quotes(name), r_name(name))});
+  }
+}
+
 void note_amounts(Dataset& dataset, const ColumnRoles& roles) {
   for (const Table::Entry& entry : dataset.table.entries) {
     const Column& column = entry.column;
@@ -204,6 +214,7 @@ void screen_columns(Dataset& dataset, const DataSource& source, const DataConfig
                          {"missing_code", fmt::format("{}", fmt::join(messages, " "))});
   note_amounts(dataset, dataset.roles);
   screen_text_fields(dataset, source.layer.text_fields);
+  screen_lost_labels(dataset, source.layer.fields_without_labels);
   if (!dataset.formula || config.merges_spellings) return;
   for (const std::string& name : dataset.formula->factor_columns()) {
     const std::optional<std::string> spellings = spellings_of_one_number(dataset.table, name);

@@ -109,6 +109,13 @@ void add_geometry(const DataConfig& config, const LayerRequest& request, DataSou
 
 }  // namespace
 
+std::optional<std::string> cells_as_csv(const std::filesystem::path& file, Inputs& inputs) {
+  const std::string extension = lower_case(file.extension().string());
+  const bool has_cells =
+      file_kind(file) == FileKind::statistical || extension == ".xlsx" || extension == ".xls" || extension == ".ods";
+  return has_cells && !is_misnamed_text(file) ? std::optional(layer_as_csv(file, inputs)) : std::nullopt;
+}
+
 DataSource open_data(const DataConfig& config, LayerRequest request, Inputs& inputs) {
   request.geographic = config.geographic;
   if (config.geometry) request.columns.push_back(*config.geometry);

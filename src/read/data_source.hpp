@@ -19,4 +19,7 @@ struct DataSource {
 // Opens the config's data. request.columns also helps to find the header; the path and layer come from the config.
 DataSource open_data(const DataConfig& config, LayerRequest request, Inputs& inputs);
 
+// Gives a workbook or a statistical file as CSV, and nothing for a file of any other kind.
+std::optional<std::string> cells_as_csv(const std::filesystem::path& file, Inputs& inputs);
+
 }  // namespace bml

@@ -1,6 +1,7 @@
 #include "read/layer_table.hpp"
 
 #include <cmath>
+#include <numeric>
 #include <set>
 
 #include "core/fail.hpp"
@@ -105,9 +106,8 @@ std::unique_ptr<TableSource> table_of_layer(SpatialLayer& layer, const std::stri
                                       std::move(line_word), std::move(label_codes));
 }
 
-}  // namespace
-
-DataSource open_layer(const DataConfig& config, const std::string& source, LayerRequest request, Inputs& inputs) {
+// Has the file's module read it, and decodes its text.
+SpatialLayer load_layer(const DataConfig& config, const std::string& source, LayerRequest request, Inputs& inputs) {
   // This also shows that the path is a local file, before a module sees it.
   inputs.bytes(config.file);
   // SQLite may keep a GeoPackage's latest changes in a file beside it.
@@ -126,20 +126,64 @@ DataSource open_layer(const DataConfig& config, const std::string& source, Layer
   if (!layer.error.empty()) fail("{}: {}", source, layer.error);
   for (const std::string& part : layer.files) inputs.add_part(config.file, part);
 
+  // Text that is not UTF-8 is in the config's encoding, or else in the one that the file declares.
+  const bool is_declared = same_letters(request.encoding, "UTF-8") && !layer.declared_encoding.empty();
+  const std::optional<std::string> encoding = is_declared ? layer.declared_encoding : config.format.encoding;
+  const auto decode = [&](std::string& text) {
+    if (!is_utf8(text)) text = decode_text(std::move(text), source, encoding);
+  };
+  layer.text = is_utf8(layer.text) ? decode_text(std::move(layer.text), source)
+                                   : decode_text(std::move(layer.text), source, encoding);
+  for (LayerColumn& column : layer.columns) {
+    for (auto& label : column.value_labels) decode(label.second);
+  }
+  return layer;
+}
+
+void append_csv_row(std::string& text, std::span<const std::string> cells) {
+  for (const std::string& cell : cells) {
+    text += '"';
+    for (const char letter : cell) text.append(letter == '"' ? 2 : 1, letter);
+    text += &cell == &cells.back() ? "\"\n" : "\",";
+  }
+}
+
+}  // namespace
+
+DataSource open_layer(const DataConfig& config, const std::string& source, const LayerRequest& request,
+                      Inputs& inputs) {
+  SpatialLayer layer = load_layer(config, source, request, inputs);
   TextFormat format = config.format;
   format.delimiter = ',';
-  // Text that is not UTF-8 is in the config's encoding, or else in the one that the file declares.
-  if (same_letters(request.encoding, "UTF-8") && !layer.declared_encoding.empty())
-    format.encoding = layer.declared_encoding;
-  if (is_utf8(layer.text)) format.encoding.reset();
-  layer.text = decode_text(std::move(layer.text), source, format.encoding);
+  const char* line_word = file_kind(config.file) == FileKind::statistical ? "row" : "feature";
   auto table = layer.is_sheet ? std::make_unique<DelimitedFile>(Text(std::move(layer.text)), source, format,
                                                                 request.columns, "row")
-                              : table_of_layer(layer, source, format, request, is_statistical ? "row" : "feature");
+                              : table_of_layer(layer, source, format, request, line_word);
   std::vector<std::string> notes;
   notes.reserve(layer.notes.size());
   for (const std::string& note : layer.notes) notes.push_back(fmt::format("{}: {}", without_folder(source), note));
   return {std::move(table), std::move(layer), std::move(notes)};
+}
+
+std::string layer_as_csv(const std::filesystem::path& file, Inputs& inputs) {
+  const std::string source = shown(file);
+  SpatialLayer layer = load_layer({.file = file}, source, {.all_columns = true}, inputs);
+  if (layer.is_sheet && !layer.notes.empty())
+    fail("{} has several sheets. Save the one with the weights as a file of its own.", source);
+  if (layer.is_sheet) return std::move(layer.text);
+  // Other files know a unit by its code, and not by its label.
+  for (LayerColumn& column : layer.columns) column.value_labels.clear();
+  const std::unique_ptr<TableSource> table = table_of_layer(layer, source, {}, {}, "row");
+  std::vector<std::size_t> positions(table->header().names.size());
+  std::iota(positions.begin(), positions.end(), 0);
+  std::string text;
+  append_csv_row(text, table->header().names);
+  std::vector<std::string> cells;
+  for (std::size_t row = 0; row < table->rows(); ++row) {
+    table->spell(row, positions, cells);
+    append_csv_row(text, cells);
+  }
+  return text;
 }
 
 }  // namespace bml

@@ -5,6 +5,9 @@
 namespace bml {
 
 // Reads a file with the GDAL or ReadStat module, as its format requires. `source` is its name in messages.
-DataSource open_layer(const DataConfig& config, const std::string& source, LayerRequest request, Inputs& inputs);
+DataSource open_layer(const DataConfig& config, const std::string& source, const LayerRequest& request, Inputs& inputs);
+
+// Gives all the cells of a workbook's only sheet, or of a statistical file with its names above them, as CSV.
+std::string layer_as_csv(const std::filesystem::path& file, Inputs& inputs);
 
 }  // namespace bml

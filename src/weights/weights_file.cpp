@@ -5,6 +5,7 @@
 #include "core/fail.hpp"
 #include "core/wording.hpp"
 #include "csv/header.hpp"
+#include "read/data_source.hpp"
 #include "weights/arcgis_weights.hpp"
 #include "weights/weights_matrix.hpp"
 #include "weights/word_lines.hpp"
@@ -92,7 +93,8 @@ WeightsFile::WeightsFile(const std::filesystem::path& path, Inputs& inputs)
     if (id_column_->empty() || same_letters(*id_column_, "unknown")) id_column_.reset();
     return;
   }
-  text_ = inputs.kept_text(path);
+  cells_ = cells_as_csv(path, inputs);
+  text_ = cells_ ? *cells_ : inputs.kept_text(path);
   if (format_ != Format::text) read_header();
 }
 

@@ -5,10 +5,12 @@
 
 namespace bml {
 
-// Reads a spatial weights file: GAL, GWT, KWT, ArcGIS weights, a matrix, or a CSV of links.
+// Reads a spatial weights file: GAL, GWT, KWT, ArcGIS weights, or a matrix or a list of links in any table.
 class WeightsFile {
  public:
   WeightsFile(const std::filesystem::path& path, Inputs& inputs);
+  WeightsFile(const WeightsFile&) = delete;
+  WeightsFile& operator=(const WeightsFile&) = delete;
 
   const std::string& source() const { return source_; }
   // Returns the id column that the file's header names, if any.
@@ -28,7 +30,9 @@ class WeightsFile {
   std::filesystem::path path_;
   Inputs& inputs_;
   std::string source_;
-  // `inputs_` owns this text.
+  // The CSV that a workbook or a statistical file comes to.
+  std::optional<std::string> cells_;
+  // `inputs_` owns this text, or `cells_` does.
   std::string_view text_;
   Format format_ = Format::text;
   bool has_header_ = false;

@@ -65,7 +65,8 @@ TEST_CASE("Damaged files, formulas and configs end in a result or a clear error"
   Json config = parse_json(
       R"({"data": {"file": "t.csv", "id": "id", "coordinates": ["east", "north"], "filter": "id != 3"}, "codings": {"count": 3, "buffer": 0},
                                "inference": {"blocks": 4, "level": 0.9}, "seed": 5})");
-  if (part[0] == 'w') config["neighbors"]["file"] = part;
+  // The links ignore the map, which stops a fit unless the config says what their ids are.
+  if (part[0] == 'w') config["neighbors"] = {{"file", part}, {"id", part == "w.mtx" ? Json(false) : Json("id")}};
   if (part == "p.csv") config["codings"]["file"] = part;
   if (part == "raw.csv") {
     config["data"]["file"] = part;
