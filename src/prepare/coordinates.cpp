@@ -44,13 +44,6 @@ Points placed_points(const Points& points) {
   return {picked(points.east, kept), picked(points.north, kept)};
 }
 
-// Whether the values could be degrees in one order or the other. A wrong order is refused later.
-bool could_be_degrees(const Points& all) {
-  const Points points = placed_points(all);
-  return (mostly_within(points.east, 360) && mostly_within(points.north, 90)) ||
-         (mostly_within(points.east, 90) && mostly_within(points.north, 180));
-}
-
 void require_degrees(const Table& table, const Points& points, const std::array<std::string, 2>& names,
                      const std::string& section) {
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -95,6 +88,12 @@ bool is_longitude_name(std::string_view name) {
 bool is_latitude_name(std::string_view name) {
   return has_word(name, {"lat", "lati", "latit", "latitud", "latitude", "latitudes", "latitudine", "latdd", "declat",
                          "decimallatitude", "intptlat", "xlat", "ylat", "breedtegraad", "breitengrad"});
+}
+
+bool could_be_degrees(const Points& all) {
+  const Points points = placed_points(all);
+  return (mostly_within(points.east, 360) && mostly_within(points.north, 90)) ||
+         (mostly_within(points.east, 90) && mostly_within(points.north, 180));
 }
 
 Points read_points(const Table& table, const DataConfig& config, Findings& findings) {

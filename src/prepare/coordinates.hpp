@@ -11,6 +11,9 @@ namespace bml {
 bool is_longitude_name(std::string_view name);
 bool is_latitude_name(std::string_view name);
 
+// Whether the values could be degrees in one order or the other, apart from codes for no data and a few slips.
+bool could_be_degrees(const Points& all);
+
 // Reads the columns config.coordinates. Unless the config says otherwise, they are degrees if their names and values
 // both fit. Refuses degrees that are swapped or out of range.
 Points read_points(const Table& table, const DataConfig& config, Findings& findings);

@@ -48,6 +48,25 @@ TEST_CASE("Users' text stays text in every output") {
   CHECK(run_bml(folder, {"fit", "fit.json", "--out", "again", "--set", "codings.file=out/pairs.csv"}).status == 0);
 }
 
+TEST_CASE("bml init knows coordinates by many names, and proposes a response that the family takes") {
+  const auto [east, north] = GENERATE(table<std::string, std::string>(
+      {{"LONGITUD", "LATITUD"}, {"_CX", "_CY"}, {"longi", "lati"}, {"x_c", "y_c"}, {"Longitudine", "Latitudine"}}));
+  const TemporaryFolder folder;
+  std::string csv = fmt::format("x,y,{},{},size,sold,visits\n", north, east);
+  for (int row = 0; row < 100; ++row) {
+    csv += fmt::format("{},{},40.{},3.{},{}.5,{},{}\n", 70 * (row % 10) + row / 10, 90 * (row / 10) + row % 10,
+                       row / 10, row % 10, row * row % 17, row * row % 7 % 2, row * row % 13);
+  }
+  folder.write("d.csv", csv);
+  for (const auto& [family, response] :
+       {std::pair{"gaussian", "size ~"}, {"logit", "sold ~"}, {"poisson", "visits ~"}}) {
+    const Json config =
+        parse_json(run_bml(folder, {"init", "d.csv", "--set", fmt::format("model.family={}", family)}).out);
+    CHECK(config["data"]["coordinates"] == Json::array({east, north}));
+    CHECK(config["model"]["formula"].get<std::string>().starts_with(response));
+  }
+}
+
 TEST_CASE("bml init reads degrees by the decimal mark that other columns prove") {
   const TemporaryFolder folder;
   std::string csv = "lon;lat;y;x\n";
