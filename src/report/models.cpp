@@ -97,19 +97,23 @@ bool shows_factor(const Json& model, const std::string& factor) {
 }
 
 std::vector<std::string> dropped_factors(const std::vector<Json>& models) {
-  FirstSeen<std::string> factors;
+  FirstSeen<std::string> columns;
+  std::vector<std::string> factors;
   for (const Json& model : models) {
-    for (const Json& factor : model.at("dropped_factors")) factors.place(factor.get<std::string>());
+    for (const Json& factor : model.at("dropped_factors")) {
+      if (columns.place(column_of_factor(factor)) == factors.size()) factors.push_back(factor);
+    }
   }
-  return factors.items();
+  return factors;
 }
 
-// Says "yes" if the model controls for the factor, by dummies (shown or not) or as an absorbed effect.
+// Says "yes" if the model controls for the factor's column, by dummies (shown or not) or as an absorbed effect.
 std::string controls_for(const Json& model, const std::string& factor) {
-  const auto lists = [&](const char* key, const std::string& name) {
-    return std::count(model.at(key).begin(), model.at(key).end(), name) > 0;
-  };
-  return lists("dropped_factors", factor) || shows_factor(model, factor) || lists("absorbed", column_of_factor(factor))
+  const auto is_same = [&](const std::string& other) { return column_of_factor(other) == column_of_factor(factor); };
+  const auto is_its_row = [&](const Json& row) { return row.contains("factor") && is_same(row["factor"]); };
+  return std::ranges::any_of(model.at("dropped_factors"), is_same) ||
+                 std::ranges::any_of(model.at("absorbed"), is_same) ||
+                 std::ranges::any_of(model.at("estimates"), is_its_row)
              ? "yes"
              : "no";
 }

@@ -4,6 +4,7 @@
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "formula/expression.hpp"
 #include "typeset/first_seen.hpp"
 #include "typeset/values.hpp"
 
@@ -11,6 +12,9 @@ namespace bml {
 namespace {
 
 constexpr std::array row_lists{"estimates", "combinations", "impacts"};
+
+// These functions leave the rows in the groups that their first argument gives them.
+constexpr auto same_levels = std::to_array<std::string_view>({"factor", "as.factor", "relevel", "I", "("});
 
 // Matches a pattern with the wildcard *. Each piece between stars is matched at its first occurrence.
 bool matches_pattern(std::string_view pattern, std::string_view text) {
@@ -30,7 +34,7 @@ bool matches_pattern(std::string_view pattern, std::string_view text) {
 bool matches_row(const std::string& pattern, const Json& row) {
   const std::string factor = row.value("factor", "");
   return matches_pattern(pattern, text_at(row, "term")) ||
-         (!factor.empty() && (pattern == factor || pattern == column_of_factor(factor)));
+         (!factor.empty() && (pattern == factor || column_of_factor(pattern) == column_of_factor(factor)));
 }
 
 std::vector<const Json*> all_rows(const std::vector<Json>& models) {
@@ -101,11 +105,20 @@ Json checked_labels(const std::vector<std::string>& texts, const std::vector<Jso
 }  // namespace
 
 std::string column_of_factor(const std::string& factor) {
-  for (const std::string_view start : {"factor(", "as.factor("}) {
-    if (factor.starts_with(start) && factor.find(')') == factor.size() - 1)
-      return factor.substr(start.size(), factor.size() - start.size() - 1);
+  try {
+    Expression subject = parse_expression(factor, "");
+    while (!subject.arguments.empty() && std::ranges::count(same_levels, subject.word) > 0) {
+      const auto named = std::ranges::find(subject.arguments, "x", &Expression::label);
+      const auto first = std::ranges::find(subject.arguments, "", &Expression::label);
+      if (named == subject.arguments.end() && first == subject.arguments.end()) break;
+      subject = Expression(named != subject.arguments.end() ? *named : *first);
+    }
+    subject.label.clear();
+    return subject.kind == Expression::Kind::name ? subject.word : deparse(subject);
+  } catch (const InputError&) {
+    // A label, or a name that R computed, need not be an expression.
+    return factor;
   }
-  return factor;
 }
 
 std::vector<std::string> list_items(const std::vector<std::string>& texts) {

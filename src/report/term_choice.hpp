@@ -24,7 +24,7 @@ std::vector<std::string> list_items(const std::vector<std::string>& texts);
 // or a label that matches nothing.
 void choose_terms(std::vector<Json>& models, const TermChoice& choice);
 
-// The column that a factor such as factor(year) is made from, or else the factor itself.
+// The column that a factor such as relevel(factor(year), 2) is made from, or else the factor itself.
 std::string column_of_factor(const std::string& factor);
 
 }  // namespace bml

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "support/catch.hpp"
 #include "support/fit_folder.hpp"
 #include "support/study_folder.hpp"
@@ -46,6 +48,20 @@ TEST_CASE("bml table sets fits side by side") {
         "y ~ x1 + x2");
   CHECK_THAT(run_bml(folder, {"table", "long", "--method", "sem_ml/classical"}).err,
              Contains("has no method") && Contains("ols/jackknife"));
+}
+
+TEST_CASE("bml table drops a factor in any spelling, and says yes once") {
+  const FitFolder folder;
+  std::string csv = "id,east,north,y,f\n";
+  for (int row = 0; row < 100; ++row)
+    csv += fmt::format("{},{},{},{},{}\n", row, row % 10, row / 10, row * row % 23, "abc"[row % 3]);
+  folder.write("data.csv", csv);
+  for (const auto& [name, term] :
+       {std::pair{"a", "f"}, {"b", "relevel(factor(f), 'c')"}, {"c", "factor(f, levels = c('b', 'a', 'c'))"}})
+    REQUIRE(run_bml(folder, {"fit", "fit.json", "--out", name, "--set", fmt::format("model.formula=y ~ {}", term)})
+                .status == 0);
+  CHECK_THAT(run_bml(folder, {"table", "a", "b", "c", "--drop", "f", "--format", "markdown"}).out,
+             Contains("| f | yes | yes | yes |") && !Contains("| relevel") && !Contains("| factor"));
 }
 
 TEST_CASE("bml table says what each method rests on, and which has no p-values") {
