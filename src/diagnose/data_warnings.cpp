@@ -5,6 +5,7 @@
 #include "absorb/absorber.hpp"
 #include "core/wording.hpp"
 #include "diagnose/warnings.hpp"
+#include "estimator/spec.hpp"
 #include "sample/sample.hpp"
 
 namespace bml {
@@ -73,10 +74,15 @@ void add_data_warnings(const Sample& sample, const TableHints* hints, bool is_ad
   note_coincident_pairs(sample, hints, result);
   if (auto warning = few_locations_warning(space.locations, sample.plan().options().inference); warning && !is_adaptive)
     result.warnings.push_back(std::move(*warning));
-  if (space.size() < 400 && !is_adaptive) {
+  // On so small a map, a strong correlation reaches across much of it, and no interval can tell how far.
+  const Fit& pooled = fit_of(sample, Estimator::pooled);
+  const std::vector<Term>& parameters = sample.family().parameters;
+  const double psi = pooled.estimate[std::ssize(sample.basis().names()) +
+                                     (std::ranges::find(parameters, "psi", &Term::name) - parameters.begin())];
+  if (space.size() < 400 && (!is_adaptive || psi > 0.35)) {
     result.warnings.push_back(
         {"small_sample",
-         fmt::format("With {}, under 400, block intervals for the intercept and the errors' parameters can "
+         fmt::format("With {}, under 400, the intervals of the intercept and the errors' parameters can "
                      "run short. Rely on those of the slopes, or check the others with a study.",
                      counted(space.size(), sample.plan().rows().size() > space.size() ? "unit" : "row"))});
   }

@@ -14,7 +14,4 @@ FamilySpec discrete_family(const DiscreteMargin& margin);
 FamilySpec estimating_family(const DiscreteMargin& margin, std::string_view index,
                              double (*draw)(double index, double quantile));
 
-// Warns of dummies that have few rows with one of the outcomes, or with a count above 0.
-void warn_of_rare_outcomes(const FamilyFit& fit, bool is_binary, Result& result);
-
 }  // namespace bml

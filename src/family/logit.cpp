@@ -27,10 +27,6 @@ double draw_logit(double index, double quantile) { return index + std::log(quant
 
 }  // namespace
 
-FamilySpec logit_family() {
-  FamilySpec family = estimating_family(logit_margin, "the log odds", draw_logit);
-  family.add_warnings = [](const FamilyFit& fit, Result& to) { warn_of_rare_outcomes(fit, true, to); };
-  return family;
-}
+FamilySpec logit_family() { return estimating_family(logit_margin, "the log odds", draw_logit); }
 
 }  // namespace bml

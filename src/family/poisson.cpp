@@ -28,7 +28,6 @@ double draw_count(double index, double quantile) {
 }
 
 void add_poisson_warnings(const FamilyFit& fit, Result& result) {
-  warn_of_rare_outcomes(fit, false, result);
   if (fit.has_failed || std::ranges::all_of(fit.frame.response, [](double y) { return y == std::floor(y); })) return;
   result.notes.emplace_back(
       "The response is not all whole numbers. The model of its mean and the block intervals still hold, but "

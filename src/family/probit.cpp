@@ -78,7 +78,6 @@ class ProbitModel final : public ScoreModel {
 };
 
 void add_probit_warnings(const FamilyFit& fit, Result& result) {
-  warn_of_rare_outcomes(fit, true, result);
   if (fit.pooled.status != Status::ok || !fit.pooled.estimate.hasNaN()) return;
   result.notes.emplace_back(
       "Under 3 pairs are both 1, or both 0, or mixed, so psi would run to -1 or 1. It is held at 0 and has no "

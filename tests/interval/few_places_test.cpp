@@ -88,7 +88,10 @@ TEST_CASE("A mistyped row is named, with the slope that it hides") {
   const Json summary = states.fit("y ~ I(x + 300 * (id == 700))");
   CHECK_THAT(summary["warnings"].dump(),
              Contains("without line 702") && (Contains("would be about 0.9") || Contains("would be about 1")));
-  CHECK_THAT(states.fit("I(y + 400 * (id == 701)) ~ x", {{"inference", {{"tuning", 0}}}})["warnings"].dump(), Contains("without line 703"));
+  const std::vector<double> x = normal_values(2304, 1);
+  const auto farthest = std::ranges::max_element(x) - x.begin();
+  CHECK_THAT(states.fit(fmt::format("I(y + 400 * (id == {})) ~ x", farthest))["warnings"].dump(),
+             Contains(fmt::format("without line {},", farthest + 2)));
 }
 
 TEST_CASE("A stray location does not widen the intervals") {

@@ -160,7 +160,6 @@ TEST_CASE("Each trouble with a family has its warning or note, and a sound fit h
        {"student_t", "y ~ x1", "follows the bulk"},
        {"student_t", "I((y > 3) * y) ~ 1", "degenerate"},
        {"probit", "answer ~ x1", "as 1 and"},
-       {"logit", "won ~ x1 + I(id < 14)", "rare_outcome"},
        {"probit", "I(id %in% c(1, 100, 200, 300)) ~ x1", "It is held at 0"},
        {"poisson", "I(count / 2) ~ x1", "not all whole"}}));
   CAPTURE(family, formula);
