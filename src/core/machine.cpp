@@ -42,6 +42,22 @@ std::vector<std::string> control_groups(const std::string& root, const std::stri
   return groups;
 }
 
+// Counts the caller among them.
+std::size_t startable_threads(std::size_t wanted) {
+  std::vector<std::thread> trials;
+  trials.reserve(wanted);
+  std::mutex gate;
+  std::unique_lock closed(gate);
+  try {
+    while (trials.size() + 1 < wanted) trials.emplace_back([&] { const std::scoped_lock wait(gate); });
+  } catch (const std::system_error&) {
+    // The limit on processes is reached.
+  }
+  closed.unlock();
+  for (std::thread& trial : trials) trial.join();
+  return trials.size() + 1;
+}
+
 }  // namespace
 
 double core_quota(const std::string& root) {
@@ -67,18 +83,16 @@ std::size_t possible_threads(std::size_t wanted) {
   // limit.
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
     wanted = std::min<std::size_t>(wanted, 1 + limit.rlim_cur / 160'000'000);
-  std::vector<std::thread> trials;
-  trials.reserve(wanted);
-  std::mutex gate;
-  std::unique_lock closed(gate);
-  try {
-    while (trials.size() + 1 < wanted) trials.emplace_back([&] { const std::scoped_lock wait(gate); });
-  } catch (const std::system_error&) {
-    // The limit on processes is reached.
+  // oneTBB keeps the threads that it has started, and they would count against a second trial.
+  static std::mutex mutex;
+  static std::size_t tried = 1;
+  static std::size_t started = 1;
+  const std::scoped_lock lock(mutex);
+  if (wanted > tried) {
+    tried = wanted;
+    started = std::max(started, startable_threads(wanted));
   }
-  closed.unlock();
-  for (std::thread& trial : trials) trial.join();
-  return trials.size() + 1;
+  return std::min(wanted, started);
 }
 
 double available_memory() {

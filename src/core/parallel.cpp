@@ -8,6 +8,7 @@
 #include <utility>
 
 #include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
@@ -18,15 +19,18 @@ namespace {
 // The check of the work that this thread is doing, if it has one.
 thread_local const std::function<void()>* loop_check = nullptr;
 
-class LoopCheckScope {
+// Gives a variable another value for as long as this lives.
+template <class Value>
+class ScopedValue {
  public:
-  explicit LoopCheckScope(const std::function<void()>* check) : outer_(std::exchange(loop_check, check)) {}
-  LoopCheckScope(const LoopCheckScope&) = delete;
-  LoopCheckScope& operator=(const LoopCheckScope&) = delete;
-  ~LoopCheckScope() { loop_check = outer_; }
+  ScopedValue(Value& variable, Value value) : variable_(variable), outer_(std::exchange(variable, value)) {}
+  ScopedValue(const ScopedValue&) = delete;
+  ScopedValue& operator=(const ScopedValue&) = delete;
+  ~ScopedValue() { variable_ = outer_; }
 
  private:
-  const std::function<void()>* outer_;
+  Value& variable_;
+  Value outer_;
 };
 
 #ifdef BML_PLAIN_THREADS
@@ -46,6 +50,8 @@ template <class Task>
 void spread_over_threads(std::size_t count, Task task) {
   tbb::parallel_for(std::size_t{0}, count, task);
 }
+
+thread_local bool is_in_own_arena = false;
 #endif
 
 // Keeps exceptions out of TBB, whose cancellation would let nested loops return with their work half done.
@@ -54,7 +60,7 @@ class FirstFailure {
   void attempt(const std::function<void(std::size_t)>& body, std::size_t index) {
     if (index > index_.load(std::memory_order_relaxed)) return;
     try {
-      const LoopCheckScope scope(check_);
+      const ScopedValue scope(loop_check, check_);
       if (check_ != nullptr) (*check_)();
       body(index);
     } catch (...) {
@@ -110,16 +116,25 @@ void with_threads(std::size_t threads, const std::function<void()>& work) {
 }
 
 std::size_t current_threads() { return plain_threads; }
+
+bool has_chosen_threads() { return true; }
 #else
 void run_isolated(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }
 
 void with_threads(std::size_t threads, const std::function<void()>& work) {
   // oneTBB would print a warning if asked for more.
   const std::size_t allowed = tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
-  tbb::task_arena(static_cast<int>(std::min(threads, allowed))).execute(work);
+  tbb::task_arena(static_cast<int>(std::min(threads, allowed))).execute([&] {
+    const ScopedValue scope(is_in_own_arena, true);
+    work();
+  });
 }
 
 std::size_t current_threads() { return tbb::this_task_arena::max_concurrency(); }
+
+bool has_chosen_threads() {
+  return is_in_own_arena || tbb::this_task_arena::max_concurrency() != tbb::info::default_concurrency();
+}
 #endif
 
 void with_process_threads(std::size_t threads, const std::function<void()>& work) {
@@ -128,7 +143,7 @@ void with_process_threads(std::size_t threads, const std::function<void()>& work
 }
 
 void with_loop_check(const std::function<void()>& check, const std::function<void()>& work) {
-  const LoopCheckScope scope(check ? &check : nullptr);
+  const ScopedValue scope(loop_check, check ? &check : nullptr);
   work();
 }
 

@@ -81,6 +81,9 @@ inline std::size_t workers_within_memory(double bytes_each, double budget_bytes 
 // For work under a lock: while it waits for its own loops, its thread takes up no other task that might need the lock.
 void run_isolated(const std::function<void()>& work);
 
+// Whether the caller has chosen the number of threads, by with_threads() or by an arena that is not of the default
+// size.
+bool has_chosen_threads();
 // Runs `work` on at most so many threads, its caller's among them. Nothing changes for the rest of the process.
 void with_threads(std::size_t threads, const std::function<void()>& work);
 // The same with exactly so many, even more than there are cores. That sets oneTBB's limit for the whole process.

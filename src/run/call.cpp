@@ -18,7 +18,11 @@ void Call::perform(const std::function<void()>& work) {
     with_loop_check(request_.progress ? [this] { check_in(); } : std::function<void()>(), work);
   };
   try {
-    request_.threads == 0 ? checked_work() : with_threads(request_.threads, checked_work);
+    if (request_.threads == 0 && has_chosen_threads()) {
+      checked_work();
+    } else {
+      with_threads(possible_threads(request_.threads == 0 ? available_cores(1) : request_.threads), checked_work);
+    }
   } catch (const Refusal& refusal) {
     if (!is_cancelled_) throw InputError(spelled(refusal.marked.what(), request_.spellings));
   } catch (...) {

@@ -92,6 +92,14 @@ TEST_CASE("A thread limit holds for its call alone") {
   CHECK(current_threads() == before);
 }
 
+TEST_CASE("A call keeps to the cores that the process may use, unless its caller has chosen the threads") {
+  const Sales sales;
+  const auto threads_used = [&] { return Json::parse(run(sales.request()).record).at("threads").get<std::size_t>(); };
+  const auto without_a_choice = [&] { return has_chosen_threads() ? available_cores(1) : threads_used(); };
+  CHECK(std::async(std::launch::async, without_a_choice).get() == available_cores(1));
+  for (const std::size_t chosen : {1, 2, 5}) with_process_threads(chosen, [&] { CHECK(threads_used() == chosen); });
+}
+
 TEST_CASE("Calls at the same time do not disturb each other") {
   const ChainFit fit;
   const std::string alone = run(fit.request).summary;
