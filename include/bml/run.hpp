@@ -48,7 +48,8 @@ struct Request {
   bool returns_results = true;
   /// Of the response's text.
   TableStyle style = TableStyle::text;
-  /// The most threads that this call uses. With 0, it runs on the caller's oneTBB arena.
+  /// The most threads that this call uses. With 0, it runs on the caller's oneTBB arena if that is not of the default
+  /// size, and otherwise on the cores that the container's quota and the process's limits allow.
   std::size_t threads = 0;
 
   /// For a study with `out`: whether to discard saved work, which part to run ("I/N" or "slurm"), and whether to share
@@ -88,6 +89,9 @@ struct Request {
   /// How the caller's users write what messages would call "--out", "--force", "--method", "--scenario", "--shard",
   /// "bml merge" and "false".
   std::map<std::string, std::string> spellings{};
+  /// For a host that opens workbooks itself, in place of the GDAL module: the cells of the sheet with this name, or of
+  /// the first that has any, as CSV in UTF-8. bml finds the header and the types. It is called on any one thread.
+  std::function<std::string(const std::string& path, const std::string& sheet)> read_sheet{};
 };
 
 struct Response {

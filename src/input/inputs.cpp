@@ -131,6 +131,12 @@ std::optional<LentLinks> Inputs::lent_links(const std::filesystem::path& path) {
   return loan->second;
 }
 
+std::optional<std::string> Inputs::lent_sheet(const std::filesystem::path& path, const std::string& sheet) const {
+  const std::string extension = lower_case(path.extension().string());
+  if (!loans_.read_sheet || (extension != ".xlsx" && extension != ".xls" && extension != ".ods")) return std::nullopt;
+  return loans_.read_sheet(path, sheet);
+}
+
 void Inputs::fetch(const std::filesystem::path& path, const std::vector<std::string>& names) {
   if (!loans_.tables.at(path)->fetch) return;
   const auto table = std::make_shared<TableView>(*loans_.tables.at(path));

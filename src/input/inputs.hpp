@@ -36,6 +36,8 @@ void with_link_table(const LentLinks& lent, const std::function<void(const Table
 struct Loans {
   std::map<std::filesystem::path, const TableView*> tables;
   std::map<std::filesystem::path, LentLinks> links;
+  // See Request::read_sheet.
+  std::function<std::string(const std::string& path, const std::string& sheet)> read_sheet{};
 };
 
 // Reads a run's input files, and remembers the checksum of each.
@@ -48,6 +50,8 @@ class Inputs {
   const TableView* lent_table(const std::filesystem::path& path);
   std::optional<LentLinks> lent_links(const std::filesystem::path& path);
   bool has_lent_links(const std::filesystem::path& path) const { return loans_.links.contains(path); }
+  // Returns a workbook's sheet as CSV, if the file is one and the caller opens those itself.
+  std::optional<std::string> lent_sheet(const std::filesystem::path& path, const std::string& sheet) const;
   // Asks the caller that lent a table to convert the columns with these names, which it may do only on demand.
   void fetch(const std::filesystem::path& path, const std::vector<std::string>& names);
   // Reduces a lent table to the columns at these positions, so that unused columns cannot change its checksum.

@@ -22,11 +22,12 @@ std::filesystem::path own_file() {
                                                                                        : "/proc/self/exe");
 }
 
-// Modules lie beside own_file() in a build tree, and in a folder of their own once installed.
+// Modules lie beside own_file() in a build tree, and in a folder of their own once installed. A wheel has them in
+// the package, whose folder is beside the program's.
 std::filesystem::path module_path(const std::string& module) {
   const std::filesystem::path home = own_file().parent_path();
   const std::string name = fmt::format("bml_{}.so", lower_case(module));
-  for (const std::filesystem::path& folder : {home, home / "bml"}) {
+  for (const std::filesystem::path& folder : {home, home / "bml", home.parent_path() / "bml"}) {
     if (exists(folder / name)) return folder / name;
   }
   return home / BML_MODULES_FROM_PROGRAM / name;

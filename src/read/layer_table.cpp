@@ -117,7 +117,11 @@ DataSource open_layer(const DataConfig& config, const std::string& source, Layer
   request.encoding = config.format.encoding.value_or("");
   request.most_bytes = available_memory() / 3;
   SpatialLayer layer;
-  reader_function<ReadLayer>(is_statistical ? "READSTAT" : "GDAL", read_layer_symbol, source)(request, layer);
+  if (auto sheet = inputs.lent_sheet(config.file, request.layer)) {
+    layer = {.text = std::move(*sheet), .is_sheet = true};
+  } else {
+    reader_function<ReadLayer>(is_statistical ? "READSTAT" : "GDAL", read_layer_symbol, source)(request, layer);
+  }
   if (!layer.error.empty()) fail("{}: {}", source, layer.error);
   for (const std::string& part : layer.files) inputs.add_part(config.file, part);
 

@@ -137,7 +137,12 @@ void TypedTable::spell(std::size_t row, std::span<const std::size_t> positions, 
   texts.clear();
   for (const std::size_t position : positions) {
     const ColumnView& column = view_.columns[position];
-    texts.push_back(length_of(column) == 0 ? "" : text_at(column, row).value_or(""));
+    try {
+      texts.push_back(length_of(column) == 0 ? "" : text_at(column, row).value_or(""));
+    } catch (const InputError&) {
+      // The column may not be in use, and one that is gets refused when it is read.
+      texts.emplace_back();
+    }
   }
 }
 

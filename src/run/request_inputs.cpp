@@ -27,7 +27,7 @@ ConfigFile config_file_of(const Request& request) {
 }
 
 Loans loans_of(const Request& request, const std::filesystem::path& folder) {
-  Loans loans;
+  Loans loans{.read_sheet = request.read_sheet};
   for (const auto& [name, table] : request.tables) loans.tables[full_path(folder, name)] = &table;
   for (const auto& [name, links] : request.links) loans.links[full_path(folder, name)] = {links};
   for (const auto& [name, values] : request.link_values) loans.links[full_path(folder, name)].values = values;
