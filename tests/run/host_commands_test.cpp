@@ -1,4 +1,5 @@
 // The parts of a request that serve a host such as R or Python.
+#include <numeric>
 #include <set>
 
 #include "support/catch.hpp"
@@ -34,6 +35,53 @@ RowPairs linked_rows(const Response& response) {
   return pairs;
 }
 
+// Places on a line, each linked to the next. The weights have them in that order, and the table in any.
+struct PlacesToJoin {
+  static constexpr std::size_t count = 61;
+
+  // Row r of the table holds the place (step * r) % count.
+  explicit PlacesToJoin(std::size_t step) {
+    for (std::size_t row = 0; row < count; ++row) {
+      places.push_back(static_cast<double>(step * row % count));
+      codes.push_back(1000 + 7 * places.back());
+      own_codes.push_back(1000 + 7 * static_cast<double>(row));
+      if (row > 0) links.insert(links.end(), {{row - 1, row}, {row, row - 1}});
+    }
+    std::iota(numbers.begin(), numbers.end(), 0);
+    std::ranges::transform(places, east.begin(), [](double place) { return place + 0.5; });
+    values.assign(links.size(), 1);
+  }
+
+  Request request(const std::vector<double>& ids, const std::vector<double>& index, bool has_coordinates) const {
+    Json config{{"neighbors", {{"file", "w"}}}};
+    if (has_coordinates) config["data"]["coordinates"] = {"east", "north"};
+    return {.command = Command::link,
+            .config = config.dump(),
+            .tables = {{"data", {{{"east", east}, {"north", north}, {"code", codes}}}},
+                       {"rows", {{{"index", index}}}},
+                       {"units", {{{"id", ids}}}}},
+            .links = {{"units", links}},
+            .link_values = {{"units", values}}};
+  }
+
+  bool is_joined_rightly(const Request& request) const {
+    const RowPairs pairs = linked_rows(run(request));
+    return pairs.size() == links.size() && std::ranges::all_of(pairs, [&](const auto& pair) {
+             return std::abs(places[static_cast<Row>(pair.first)] - places[static_cast<Row>(pair.second)]) == 1;
+           });
+  }
+
+  std::vector<double> places;
+  std::vector<double> codes;
+  std::vector<double> own_codes;
+  std::vector<double> numbers = std::vector<double>(count);
+  std::vector<double> east = std::vector<double>(count);
+  std::vector<double> north = std::vector<double>(count);
+  std::vector<double> no_ids = std::vector<double>(count, missing);
+  std::vector<Link> links;
+  std::vector<double> values;
+};
+
 }  // namespace
 
 TEST_CASE("Weights whose ids have zeros in front are joined to the rows with those numbers") {
@@ -48,15 +96,70 @@ TEST_CASE("Weights whose ids have zeros in front are joined to the rows with tho
   CHECK(response.notes.size() == (is_text ? 1 : 0));
 }
 
-TEST_CASE("Weights whose ids fit no labels are joined by position, with a warning unless the user asked for that") {
+TEST_CASE("Weights from the same rows in the same order are joined without a word") {
+  const PlacesToJoin same(1);
+  const bool has_coordinates = GENERATE(false, true);
+  const Request request =
+      same.request(GENERATE(false, true) ? same.numbers : same.no_ids, same.numbers, has_coordinates);
+  CHECK(same.is_joined_rightly(request));
+  CHECK(run(request).warnings.empty());
+  CHECK(run(request).notes.empty());
+}
+
+TEST_CASE("The coordinates say whether ids that only count are positions or labels") {
+  const PlacesToJoin shuffled(17);
+  const PlacesToJoin built_after_the_shuffle(1);
+  const std::vector<double>& ids = GENERATE(false, true) ? shuffled.numbers : shuffled.no_ids;
+  CHECK(shuffled.is_joined_rightly(shuffled.request(ids, shuffled.places, true)));
+  CHECK(built_after_the_shuffle.is_joined_rightly(built_after_the_shuffle.request(ids, shuffled.places, true)));
+  CHECK_THAT(refusal([&] { run(shuffled.request(ids, shuffled.places, false)); }),
+             Contains("by position and by its index") && Contains("neighbors.id"));
+}
+
+TEST_CASE("Rows that were sorted and numbered anew are refused, unless a column has their old numbers") {
+  const PlacesToJoin sorted(17);
+  Request request = sorted.request(sorted.numbers, sorted.numbers, true);
+  CHECK_THAT(refusal([&] { run(request); }), Contains("nearest") && Contains("neighbors.id"));
+  request.tables["data"].columns.push_back({"old", sorted.places});
+  CHECK(sorted.is_joined_rightly(request));
+}
+
+TEST_CASE("Rows that were filtered and numbered anew are not taken for the first units") {
+  PlacesToJoin filtered(1);
+  const std::vector<double> ids = filtered.numbers;
+  for (auto* column : {&filtered.east, &filtered.north, &filtered.codes}) column->erase(column->begin() + 50);
+  filtered.numbers.pop_back();
+  CHECK_THAT(refusal([&] { run(filtered.request(ids, filtered.numbers, true)); }),
+             Contains("61 units and the data 60"));
+}
+
+TEST_CASE("Ids are found in a column that nobody named") {
+  const PlacesToJoin shuffled(17);
+  const Request request = shuffled.request(shuffled.own_codes, shuffled.numbers, GENERATE(false, true));
+  CHECK(shuffled.is_joined_rightly(request));
+  CHECK_THAT(run(request).notes.at(0), Contains(R"(the column "code")"));
+}
+
+TEST_CASE("Weights in memory are joined to a file's rows by their ids") {
+  const TemporaryFolder folder;
+  folder.write("tracts.csv", "tract,y\n7,1.5\n30,2.5\n200,0.5\n5,3.5\n");
+  const WeightsToJoin weights;
+  Request request = weights.request(R"({"data": {"file": "tracts.csv", "id": "tract"}, "neighbors": {"file": "w"}})");
+  request.folder = folder.path();
+  request.tables.erase("data");
+  request.tables.erase("rows");
+  CHECK(linked_rows(run(request)) == RowPairs{{3, 1}, {0, 2}});
+}
+
+TEST_CASE("Weights whose ids fit no labels are joined by position only if the user asks for that") {
   WeightsToJoin weights;
   weights.ids = {"a", "b", "c", "d"};
   Request request = weights.request();
   request.spellings = {{"false", "FALSE"}};
-  const Response guessed = run(request);
-  CHECK(linked_rows(guessed) == RowPairs{{0, 1}, {2, 3}});
-  CHECK_THAT(warning(guessed.warnings, "ambiguous_ids"), Contains("neighbors.id to FALSE"));
-  CHECK(run(weights.request(R"({"neighbors": {"file": "w", "id": false}})")).warnings.empty());
+  CHECK_THAT(refusal([&] { run(request); }), Contains("neighbors.id") && Contains("to FALSE"));
+  const Response by_position = run(weights.request(R"({"neighbors": {"file": "w", "id": false}})"));
+  CHECK(linked_rows(by_position) == RowPairs{{0, 1}, {2, 3}});
+  CHECK(by_position.warnings.empty());
   CHECK_THAT(refusal([&] { run(weights.request(R"({"neighbors": {"file": "w", "id": "tract"}})")); }),
              Contains("labels that the weights lack"));
 }
@@ -114,6 +217,39 @@ TEST_CASE("A column that is fetched when the config names it gives the same fit"
   table.fetch = [&](const std::string& name) {
     return name == "street" ? std::vector<ColumnView>{{"street", sales.street, sales.masks[2]}}
                             : std::vector<ColumnView>{};
+  };
+  CHECK(run(request).text == expected);
+}
+
+TEST_CASE("A column that is not in use may hold any date") {
+  const Sales sales;
+  Request request = sales.request();
+  // Rows that share their locations make bml look through all columns for a period.
+  std::vector<double> blocks(Sales::rows);
+  for (std::size_t row = 0; row < blocks.size(); ++row) blocks[row] = static_cast<double>(row % (Sales::rows / 2));
+  TableView& table = request.tables["sales"];
+  for (const char* axis : {"east", "north"})
+    *std::ranges::find(table.columns, axis, &ColumnView::name) = {axis, blocks};
+  const std::string expected = run(request).text;
+  const std::vector<double> never(Sales::rows, HUGE_VAL);
+  table.columns.push_back({"date", Dates{never}});
+  CHECK(run(request).text == expected);
+}
+
+TEST_CASE("A sheet that the host has opened is read by the rules for text") {
+  const TemporaryFolder folder;
+  std::string sheet = "Sales by tract,,,\nx,y,east,north\n";
+  for (int row = 0; row < 200; ++row)
+    sheet += fmt::format("{},{},{},{}\n", row % 7, row % 11, row % 20 + 500, row / 20);
+  folder.write("sales.csv", sheet);
+  folder.write("sales.xlsx", "The host reads this.");
+  Request request{.config = R"({"data": {"file": "sales.csv", "coordinates": ["east", "north"]},
+                                "model": {"formula": "y ~ x"}, "methods": ["ols/classical"]})",
+                  .folder = folder.path()};
+  const std::string expected = run(request).text;
+  request.overrides = {"data.file=" + (folder / "sales.xlsx").string(), "data.layer=second"};
+  request.read_sheet = [&](const std::string& /*path*/, const std::string& name) {
+    return name == "second" ? sheet : "";
   };
   CHECK(run(request).text == expected);
 }
