@@ -56,6 +56,14 @@ def add_centers(table: Table, geometry: Any) -> None:
         table.add(name, values, "the geometry")
 
 
+def add_coordinates(table: Table, coordinates: Any, names: list[str]) -> None:
+    if np.ndim(coordinates) != 2 or np.shape(coordinates)[1] != 2:
+        raise InputError("coordinates must have two columns: east and north, or longitude and latitude.")
+    axes = [series for _, series in coordinates.items()] if isinstance(coordinates, pd.DataFrame) else None
+    for name, values in zip(names, axes or np.asarray(coordinates).T, strict=True):
+        table.add(name, values, "coordinates")
+
+
 def _chosen_geometry(table: Table, data: Any, name: str) -> Any:
     if isinstance(data, pd.DataFrame) and name in data and str(data[name].dtype) == "geometry":
         return data[name]
@@ -64,7 +72,7 @@ def _chosen_geometry(table: Table, data: Any, name: str) -> Any:
         raise InputError(f'geometry is "{name}", but the data has no such column. Check its spelling.')
     import geopandas
 
-    table.columns = [column for column in table.columns if column[0] != name]
+    table.columns = [column for column in table.columns if column.name != name]
     try:
         return geopandas.GeoSeries.from_wkt(np.where(texts.isna(), np.array(None), texts.astype(object)))
     except Exception as error:
@@ -74,22 +82,20 @@ def _chosen_geometry(table: Table, data: Any, name: str) -> Any:
 def open_table(section: dict[str, Any], name: str) -> Table | None:
     """Takes the table out of `data` or a study's layout, and leaves its name and its coordinates there."""
     data = section["file"]
-    table = table_of(data, section.get("layer"))
+    table = table_of(data, section)
     if isinstance(table, str):
         section["file"] = table
         return None
     section["file"] = name
-    if isinstance(data, str | os.PathLike):
-        section.pop("layer", None)
+    for key in ("delimiter", "decimal", "encoding"):
+        if section.get(key) is not None:
+            raise InputError(f"{key} says how to read a file of text, and the data is none. Leave it out.")
     if section.get("geometry") is not None:
         table.geometry = _chosen_geometry(table, data, section.pop("geometry"))
     coordinates = section.get("coordinates")
     if np.ndim(coordinates) == 2:  # type: ignore[arg-type]
-        if np.shape(coordinates)[1] != 2:  # type: ignore[arg-type]
-            raise InputError("coordinates must have two columns: east and north, or longitude and latitude.")
-        axes = [series for _, series in coordinates.items()] if isinstance(coordinates, pd.DataFrame) else None
-        values = axes or np.asarray(coordinates).T
-        section["coordinates"] = [table.add(*axis, "coordinates") for axis in zip(CENTERS, values, strict=True)]
+        add_coordinates(table, coordinates, CENTERS)
+        section["coordinates"] = CENTERS
     elif coordinates is None and table.geometry is not None:
         add_centers(table, table.geometry)
         section["coordinates"] = CENTERS

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._columns import LentColumn, LentLinks, ResultColumn, lent_column
+from ._columns import LentColumn, LentLinks, ResultColumn
+from ._files import sheet_as_csv
 from ._messages import BmlWarning, InputError, warn
 from ._progress import DELAY_SECONDS, ProgressBar, has_viewer
 from ._table import Table
@@ -24,6 +25,9 @@ SPELLINGS = {f"--{name}": name for name in ("out", "method", "scenario", "shard"
     "bml merge": "bml.merge",
     "false": "False",
 }
+
+# A call shows so many notes as they come, and then only counts the rest.
+MOST_NOTES_SHOWN = 2
 
 Progress = bool | Callable[[str, int, int], object] | None
 
@@ -57,21 +61,18 @@ class Loans:
     # The tables whose columns the library may still fetch.
     sources: dict[str, Table] = field(default_factory=dict)
 
-    def lend(self, name: str, table: Table, converts_unnamed: bool = True) -> None:
-        self.tables[name] = table.lent(converts_unnamed)
+    def lend(self, name: str, table: Table, converts_all: bool = False) -> None:
+        self.tables[name] = table.lent(converts_all)
         self.sources[name] = table
 
     def fetch(self, table: str, wanted: str) -> list[LentColumn]:
         """Converts the columns, or the levels of the index, that have this name in any case."""
         source, lent = self.sources[table], self.tables[table]
-        names = [name for name, _ in source.columns] + [name for name in source.index.names if isinstance(name, str)]
-        found = [name for name in dict.fromkeys(names) if name.lower() == wanted.lower()]
-        for name in found:
-            place = next((place for place, one in enumerate(lent) if one.name == name), len(lent))
-            is_converted = place < len(lent) and lent[place].missing is not lent[place].values
-            if not is_converted and (series := source.find(name)) is not None:
-                lent[place : place + 1] = [lent_column(name, series)]
-        return [column for column in lent if column.name in found]
+        found = [column.lent for column in source.columns + source.levels if column.name.lower() == wanted.lower()]
+        for column in found:
+            place = next((place for place, one in enumerate(lent) if one.name == column.name), len(lent))
+            lent[place : place + 1] = [column]
+        return found
 
 
 @dataclass
@@ -94,6 +95,7 @@ class Request:
     earlier: Stored | None = None
     user_code: UserCode | None = None
     spellings: dict[str, str] = field(default_factory=SPELLINGS.copy)
+    read_sheet: Callable[[str, str], str] = sheet_as_csv
 
 
 class Listener:
@@ -111,11 +113,15 @@ class Listener:
         if self._report is not None:
             self._report(stage, done, total)
 
-    def note(self, text: str) -> None:
-        self.notes.append(text)
+    def _show(self, text: str) -> None:
         if not self._quiet:
             self._bar.clear()
-            print(self.notes[-1], file=sys.stderr)
+            print(text, file=sys.stderr)
+
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+        if len(self.notes) <= MOST_NOTES_SHOWN:
+            self._show(text)
 
     def warn(self, code: str, message: str) -> None:
         self.warnings.append(BmlWarning(message, code))
@@ -126,9 +132,12 @@ class Listener:
             value = getattr(request, name)
             if not isinstance(value, int | np.integer) or value < 0:
                 raise InputError(f"{name} is {value!r}. Give a whole number above 0.")
-        heard = len(self.warnings)
+        heard, counted = len(self.warnings), max(len(self.notes), MOST_NOTES_SHOWN)
         try:
-            return _native.run(request, self)
+            response = _native.run(request, self)
+            if len(self.notes) > counted:
+                self._show(f"summary() has all {len(self.notes)} notes.")
+            return response
         finally:
             self._bar.clear()
             for warning in self.warnings[heard:] if warns else []:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path as FilePath
@@ -18,6 +19,7 @@ from ._config import (
     Path,
     Settings,
     add_centers,
+    add_coordinates,
     json_of,
     open_codings,
     open_table,
@@ -33,6 +35,15 @@ from ._table import Table, table_of
 
 WEIGHTS = ".weights"
 CRS_FILE = "data.prj"
+
+
+def _refuse_several_responses(formula: str) -> None:
+    """R adds up what pyfixest would fit one by one."""
+    response, count = re.sub(r"`[^`]*`|\{[^}]*\}", "name", formula).partition("~")[0], 1
+    while count:
+        response, count = re.subn(r"\([^()]*\)", "", response)
+    if "~" in formula and re.search(r"(?<!\d[eE])\+", response):
+        raise InputError("the formula has several responses. Fit each by itself, or for their sum write I(a + b).")
 
 
 def fit(
@@ -106,6 +117,7 @@ def fit(
     """
     if not isinstance(formula, str):
         raise InputError('the first argument is the formula, as in bml.fit("y ~ x", data). Give it as text.')
+    _refuse_several_responses(formula)
     source = without_none(
         {"file": data, "id": id, "coordinates": coordinates, "geographic": geographic, "geometry": geometry}
         | {"panel": panel, "filter": filter, "layer": layer, "delimiter": delimiter, "decimal": decimal}
@@ -143,6 +155,11 @@ def fit(
     if out is not None:
         result.save(out)
     return result
+
+
+def _rows_of(method: str, table: pd.DataFrame) -> pd.DataFrame:
+    is_own = table["estimator"] + "/" + table["interval"] == method
+    return table[is_own].drop(columns=["estimator", "interval"]).set_index("term").rename_axis(None)
 
 
 class Fit(Result):
@@ -183,12 +200,8 @@ class Fit(Result):
     def _selection(self, method: str) -> Response:
         return Listener().run(Request(Command.select, earlier=self._without_tables(), method=method))
 
-    def _of_method(self, table: pd.DataFrame) -> pd.DataFrame:
-        is_own = table["estimator"] + "/" + table["interval"] == self.method
-        return table[is_own].drop(columns=["estimator", "interval"]).set_index("term").rename_axis(None)
-
     def _column(self, name: str) -> pd.Series[float]:
-        return self._of_method(self.estimates).loc[self._coefficients, name].rename(None)
+        return _rows_of(self.method, self.estimates).loc[self._coefficients, name].rename(None)
 
     @property
     def params(self) -> pd.Series[float]:
@@ -213,13 +226,13 @@ class Fit(Result):
 
         `tuned` has only its c, and takes the others from the method that is shown beside it.
         """
-        own = self._of_method(self.estimates).drop(index=self._coefficients)
-        companion = self._selection(self.method)["companion"]
-        return pd.concat([self.select(companion).parameters, own]) if companion else own
+        estimates = self.estimates
+        methods = filter(None, [self._selection(self.method)["companion"], self.method])
+        return pd.concat([_rows_of(method, estimates).drop(index=self._coefficients) for method in methods])
 
     @property
     def df_resid(self) -> float:
-        """With `cov_params()`, Student's t on so many degrees of freedom gives the fit's own intervals."""
+        """With `cov_params()`, Student's t on so many degrees of freedom gives the intervals that are symmetric."""
         return float(self._column("df").fillna(np.inf).min())
 
     def conf_int(self, alpha: float | None = None) -> pd.DataFrame:
@@ -290,46 +303,72 @@ class Fit(Result):
     def resid(self) -> pd.Series[float]:
         return self._of_headline("residual")
 
-    def get_prediction(self, data: Any, *, method: str | None = None, **columns: ArrayLike) -> pd.DataFrame:
+    def get_prediction(
+        self,
+        data: Any,
+        *,
+        method: str | None = None,
+        coordinates: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+    ) -> pd.DataFrame:
         """The trend, the prediction, its limits and its status for new rows, by their index.
 
         The prediction adds to the trend what the fitted neighbors' residuals say. It comes from `tuned`, unless
         `method` or `select` has chosen another. Give `coordinates` and `weights` if the fit got those as arrays.
+        The library's notes on it are in ``attrs["notes"]``.
         """
-        if unknown := set(columns) - {"coordinates", "weights"}:
-            raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
-        table = table_of(data)
+        table = table_of(data, {"missing": self.config["data"].get("missing")})
         request = Request(Command.predict, earlier=self._without_tables(), method=method or self._method or "")
         request.loans = Loans(dict(self._loans.tables), self._loans.links)
         request.new_data = table if isinstance(table, str) else "new data"
         if isinstance(table, Table):
-            self._complete(table, columns)
+            self._add_weights(table, weights)
+            self._add_locations(table, coordinates)
             request.loans.lend(request.new_data, table)
-        predictions = frame_of(Listener().run(request)["tables"]["predictions"])
+        elif coordinates is not None or weights is not None:
+            raise InputError("the coordinates and weights of a file's rows must be its columns. Leave them out.")
+        listener = Listener()
+        predictions = frame_of(listener.run(request)["tables"]["predictions"])
+        predictions.attrs["notes"] = listener.notes
         return predictions if isinstance(table, str) else predictions.set_axis(table.index)
 
-    def _complete(self, table: Table, columns: Mapping[str, ArrayLike]) -> None:
-        """Adds to new rows the columns that `fit` added to the fitted ones."""
-        if "weights" in columns:
-            table.add(WEIGHTS, columns["weights"], "weights")
-        elif self.config["model"].get("weights") == WEIGHTS:
+    def _add_weights(self, table: Table, weights: ArrayLike | None) -> None:
+        column = self.config["model"].get("weights")
+        if weights is None and column == WEIGHTS:
             raise InputError("the fit got its weights as an array. Give those of the new rows as weights.")
-        if self.config["data"].get("coordinates") != CENTERS:
-            return
-        if "coordinates" in columns:
-            for name, values in zip(CENTERS, np.asarray(columns["coordinates"]).T, strict=True):
-                table.add(name, values, "coordinates")
-        elif table.geometry is None:
-            raise InputError("the new rows have no locations. Give a GeoDataFrame, or an array as coordinates.")
-        else:
+        if weights is not None and column != WEIGHTS:
+            source = "has no weights" if column is None else f"takes its weights from {column} in the new rows"
+            raise InputError(f"the fit {source}. Leave weights out.")
+        if weights is not None:
+            table.add(WEIGHTS, weights, "weights")
+
+    def _add_locations(self, table: Table, coordinates: ArrayLike | None) -> None:
+        names = self.config["data"].get("coordinates")
+        if coordinates is not None:
+            if names is None:
+                raise InputError("the fit has no columns of coordinates. Leave coordinates out.")
+            add_coordinates(table, coordinates, names)
+        elif names == CENTERS:
+            if table.geometry is None:
+                raise InputError("the new rows have no locations. Give a GeoDataFrame, or an array as coordinates.")
             can_project = self._crs is not None and table.geometry.crs is not None
             add_centers(table, table.geometry.to_crs(self._crs) if can_project else table.geometry)
 
-    def predict(self, data: Any = None, *, method: str | None = None, **columns: ArrayLike) -> pd.Series[float]:
+    def predict(
+        self,
+        data: Any = None,
+        *,
+        method: str | None = None,
+        coordinates: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+    ) -> pd.Series[float]:
         """The predictions of `get_prediction`, or without data the fitted values."""
-        if data is None:
-            return (self.select(method) if method else self).fittedvalues
-        return self.get_prediction(data, method=method, **columns)["prediction"].rename(None)
+        if data is not None:
+            rows = self.get_prediction(data, method=method, coordinates=coordinates, weights=weights)
+            return rows["prediction"].rename(None)
+        if coordinates is not None or weights is not None:
+            raise InputError("coordinates and weights are those of new rows. Give the rows as data.")
+        return (self.select(method) if method else self).fittedvalues
 
     def save(self, folder: Path, *, data: bool = True) -> None:
         super().save(folder, data=data)

@@ -1,5 +1,8 @@
 import enum
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ._engine import Listener, Request, Response
 
 class Command(enum.Enum):
@@ -24,3 +27,4 @@ version: str
 tables: dict[str, str]
 
 def run(request: Request, listener: Listener, /) -> Response: ...
+def widened(floats: NDArray[np.float32], /) -> NDArray[np.float64]: ...

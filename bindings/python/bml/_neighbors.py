@@ -23,7 +23,7 @@ def _labels(name: str, labels: Any) -> list[LentColumn]:
     try:
         return [lent_column(name, series)]
     except InputError:
-        return [lent_column(name, series.map(str))]
+        return [lent_column(name, pd.Series([str(label) for label in series], dtype=object))]
 
 
 def _lend_units(weights: Any, loans: Loans) -> None:
@@ -47,18 +47,25 @@ def open_neighbors(
     """The settings of `neighbors`, with any weights or contiguity lent under `name`."""
     neighbors = dict(given) if isinstance(given, Mapping) and not hasattr(given, "tocoo") else {"file": given}
     parts = Loans()
+    used_up: tuple[str, ...]
     if table is not None and neighbors.get("type") in ("rook", "queen") and _geometry.has_polygons(table.geometry):
         parts.tables["vertices"] = _geometry.vertices(table.geometry)
+        used_up = ("type", "snap")
         section = {**section, "geographic": _geometry.is_in_degrees(table.geometry)}
     elif not isinstance(neighbors.get("file"), str | os.PathLike | None):
         _lend_units(neighbors["file"], parts)
+        used_up = ("id",)
+        if table is not None:
+            # The ids may be in any column.
+            parts.lend("data", table, converts_all=True)
     else:
         return neighbors
+    if neighbors.get("file") is not None and neighbors.get("type") not in (None, "file"):
+        raise InputError("neighbors has both a type and a file. Give one or the other.")
     if table is not None:
         parts.tables["rows"] = _labels("index", table.index)
-        parts.lend("data", table, converts_unnamed=False)
     neighbors["file"] = name
     config = json_of({"data": section, "neighbors": neighbors, "first_row": 0})
     links = listener.run(Request(Command.link, config, loans=parts))["tables"]["links"]
     loans.links[name] = LentLinks.of(*(values for _, values, _ in links))
-    return {key: value for key, value in neighbors.items() if key not in ("type", "snap", "id")}
+    return {key: value for key, value in neighbors.items() if key not in used_up}

@@ -43,7 +43,7 @@ class Plot:
 
 
 class Summary:
-    """The tables that the program prints, and the warnings. It shows itself in a notebook."""
+    """The tables that the program prints, and the notes and warnings. It shows itself in a notebook."""
 
     def __init__(self, result: Result) -> None:
         self._result = result
@@ -51,12 +51,15 @@ class Summary:
     def _tables(self, style: TableStyle) -> str:
         return self._result._report(style, with_plots=False)["text"]
 
+    def _remarks(self) -> list[tuple[str, str]]:
+        return [("note", one) for one in self._result.notes] + [("warning", str(one)) for one in self._result.warnings]
+
     def as_text(self) -> str:
-        lines = [textwrap.fill(f"warning: {one}", 110, subsequent_indent="  ") for one in self._result.warnings]
+        lines = [textwrap.fill(f"{kind}: {text}", 110, subsequent_indent="  ") for kind, text in self._remarks()]
         return "\n".join([self._tables(TableStyle.text), *lines]).rstrip()
 
     def as_html(self) -> str:
-        lines = [f"<p><b>Warning:</b> {html.escape(str(one))}</p>" for one in self._result.warnings]
+        lines = [f"<p><b>{kind.title()}:</b> {html.escape(text)}</p>" for kind, text in self._remarks()]
         return "\n".join([self._tables(TableStyle.html), *lines])
 
     def as_markdown(self) -> str:
@@ -81,7 +84,12 @@ class Result:
         )
         self._loans = Loans(loans.tables, loans.links)
         self.warnings: list[BmlWarning] = listener.warnings
-        self.notes: list[str] = listener.notes
+        self._heard_notes = listener.notes
+
+    @property
+    def notes(self) -> list[str]:
+        """What bml said that needs no action."""
+        return list(dict.fromkeys([*self._heard_notes, *self.details.get("notes", [])]))
 
     @cached_property
     def details(self) -> dict[str, Any]:
@@ -159,7 +167,7 @@ class Result:
             "tables": {name: [vars(replace(one, source=None)) for one in tables[name]] for name in tables},
             "links": {name: asdict(links) for name, links in self._loans.links.items()},
             "warnings": [(warning.message, warning.code) for warning in self.warnings],
-            "notes": self.notes,
+            "notes": self._heard_notes,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -177,4 +185,4 @@ class Result:
             {name: LentLinks(**links) for name, links in state["links"].items()},
         )
         self.warnings = [BmlWarning(*warning) for warning in state["warnings"]]
-        self.notes = state["notes"]
+        self._heard_notes = state["notes"]

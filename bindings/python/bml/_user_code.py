@@ -67,7 +67,7 @@ def _rows_of(answer: Any) -> list[Row]:
         columns = {name: np.atleast_1d(values) for name, values in answer.items()}  # type: ignore[misc]
     else:
         is_table = hasattr(answer, "columns") and isinstance(table := table_of(answer), Table)
-        columns = dict(table.columns) if is_table and isinstance(table, Table) else {}
+        columns = {one.name: one.series for one in table.columns} if is_table and isinstance(table, Table) else {}
     if "term" not in columns or "estimate" not in columns:
         found = f"the columns {', '.join(map(str, columns))}" if columns else f"a {type(answer).__name__}"
         raise InputError(
@@ -122,7 +122,7 @@ class UserCode:
             table = table_of(self.generated) if hasattr(self.generated, "columns") else None
             if not isinstance(table, Table):
                 raise InputError(f"it returned a {type(self.generated).__name__}. Return a data frame.")
-            return [result_column(name, series) for name, series in table.columns]
+            return [result_column(column.name, column.series) for column in table.columns]
         except Exception as error:
             if self._is_replay:
                 raise

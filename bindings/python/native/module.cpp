@@ -1,5 +1,7 @@
 // bml::run for Python. bml/_engine.py describes the request and the response.
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <list>
 
@@ -243,6 +245,9 @@ nb::dict run(nb::handle given, nb::handle listener) {
   request.progress = [&](std::string_view stage, std::size_t done, std::size_t total) {
     in_python([&] { listener.attr("progress")(stage, done, total); });
   };
+  request.read_sheet = [&](const std::string& path, const std::string& sheet) {
+    return in_python([&] { return nb::cast<std::string>(given.attr("read_sheet")(path, sheet)); });
+  };
   request.on_note = [&](std::string_view note) { in_python([&] { listener.attr("note")(text_of(note)); }); };
   request.on_warning = [&](const bml::Warning& warning) {
     in_python([&] { listener.attr("warn")(warning.code, text_of(warning.message)); });
@@ -255,6 +260,20 @@ nb::dict run(nb::handle given, nb::handle listener) {
     std::rethrow_exception(stop.cause);
   }
   return dict_of(std::move(response));
+}
+
+// Takes each 32-bit float as the shortest decimal that gives it. NumPy has no fast way to do that.
+nb::object widened(nb::handle array) {
+  const std::span<const float> floats = span_of<float>(array);
+  std::vector<double> numbers(floats.begin(), floats.end());
+  std::array<char, 24> text{};
+  for (std::size_t row = 0; row < floats.size(); ++row) {
+    const float value = floats[row];
+    if (!std::isfinite(value) || (std::abs(value) < 0x1p24F && value == std::trunc(value))) continue;
+    const char* end = std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::scientific).ptr;
+    std::from_chars(text.data(), end, numbers[row]);
+  }
+  return array_of(std::move(numbers));
 }
 
 }  // namespace
@@ -290,4 +309,5 @@ NB_MODULE(_native, module) {
   module.attr("version") = bml::version();
   module.attr("tables") = bml::result_tables();
   module.def("run", run);
+  module.def("widened", widened);
 }

@@ -144,6 +144,32 @@ def test_arrays_serve_as_coordinates_and_weights(sales):
         by_value.predict(sales)
 
 
+def test_no_argument_is_passed_over(sales):
+    fit = bml.fit("price ~ age", sales, **PLACE)
+    new = sales[:5]
+    moved = new.assign(east=new.east + 900)
+    assert fit.predict(new, coordinates=moved[["east", "north"]]).equals(fit.predict(moved))
+    for call, message in [
+        (lambda: fit.predict(new, weights=new.rooms), "no weights"),
+        (lambda: fit.predict(weights=sales.rooms), "new rows"),
+        (lambda: fit.predict(DATA / "lucas.csv", coordinates=new[["east", "north"]]), "its columns"),
+        (lambda: bml.fit("price ~ age", sales, decimal=",", **PLACE), "file of text"),
+        (lambda: bml.fit("price + log(TLA) ~ age", sales, **PLACE), "several responses"),
+    ]:
+        with pytest.raises(bml.InputError, match=message):
+            call()
+    assert bml.fit("log(price + 1) ~ age + TLA", sales, **PLACE).nobs == len(sales)
+
+
+def test_notes_are_in_the_summary_and_few_are_printed(capsys, sales, tmp_path):
+    rows = sales.rename(columns=str.upper).assign(AGE=[f"${age}" for age in sales.age])
+    (tmp_path / "sales.csv").write_text("Sales\n" + rows.to_csv(index=False))
+    fit = bml.fit("price ~ age", tmp_path / "sales.csv", **PLACE)
+    assert len(fit.notes) > 2
+    assert capsys.readouterr().err.splitlines() == [*fit.notes[:2], f"summary() has all {len(fit.notes)} notes."]
+    assert str(fit.summary()).count("note: ") == len(fit.notes)
+
+
 def test_summaries_and_plots_render(sales):
     fit = bml.fit("log(price) ~ age + I(baths < 2)", sales, **PLACE)
     summary = fit.summary()

@@ -1,3 +1,5 @@
+import datetime
+import decimal
 import tracemalloc
 
 import geopandas
@@ -138,13 +140,20 @@ def test_their_values_and_directions_count_on_request(columbus):
     np.testing.assert_allclose(fit.params, theirs.betas.ravel(), rtol=1e-5)
 
 
-def test_weights_whose_ids_allow_two_readings_get_a_warning(columbus):
+def test_the_locations_settle_ids_that_allow_two_readings(columbus):
     graph = libpysal.graph.Graph.build_contiguity(columbus)
     shuffled = columbus.sample(frac=1, random_state=1)
-    with pytest.warns(bml.BmlWarning, match="ambiguous_ids"):
-        fit_crime(shuffled, neighbors=graph)
-    settled = fit_crime(shuffled, id="POLYID", neighbors={"file": graph, "id": "index"})
-    assert_same(settled, fit_crime(columbus, id="POLYID", neighbors=graph))
+    expected = fit_crime(columbus, id="POLYID", neighbors=graph)
+    built_anew = libpysal.graph.Graph.build_contiguity(shuffled.reset_index(drop=True))
+    for neighbors in (graph, graph.sparse, {"file": graph, "id": "index"}, built_anew):
+        assert_same(fit_crime(shuffled, id="POLYID", neighbors=neighbors), expected)
+    assert_same(fit_crime(shuffled.reset_index(), id="POLYID", neighbors=graph), expected)
+    with pytest.raises(bml.InputError, match="by position and by its index"):
+        fit_crime(pd.DataFrame(shuffled[["CRIME", "INC"]]), neighbors=graph)
+    with pytest.raises(bml.InputError, match=r"nearest to each other.*neighbors\.id"):
+        fit_crime(shuffled.reset_index(drop=True), neighbors=graph)
+    with pytest.raises(bml.InputError, match="49 units and the data 47"):
+        fit_crime(columbus[2:].reset_index(drop=True), neighbors=graph)
     with pytest.warns(bml.BmlWarning, match="lacks 2 of the 49"):
         part = fit_crime(columbus[2:], neighbors=graph)
     assert_same(part, fit_crime(columbus[2:], neighbors={"type": "rook"}))
@@ -152,7 +161,6 @@ def test_weights_whose_ids_allow_two_readings_get_a_warning(columbus):
         fit_crime(columbus[2:], neighbors=graph.sparse)
 
 
-@pytest.mark.filterwarnings("error:.*ambiguous_ids")
 @pytest.mark.parametrize(
     ("in_weights", "in_data"),
     [("{:05}".format, int), ("{:05}".format, float), ("{:05}".format, str), (int, "{:05}".format), (str, float)],
@@ -175,18 +183,93 @@ def test_a_panels_weights_are_of_its_units():
     np.testing.assert_allclose(shuffled.estimates.estimate, fit.estimates.estimate, rtol=1e-12)
 
 
-def test_weights_whose_ids_may_mean_two_things_get_a_warning():
+def test_weights_whose_ids_may_mean_two_things_are_settled_or_refused():
     shapes = geopandas.read_file(DATA / "columbus.shp").sort_values("INC")
     graph = libpysal.graph.Graph.build_contiguity(shapes, rook=False)
     settings = {"neighbors": graph, "spatial_lag": True, "methods": ["sar_2sls/classical"]}
-    with pytest.warns(bml.BmlWarning, match="ambiguous_ids"):
-        reset = bml.fit("CRIME ~ INC", shapes.reset_index(drop=True), **settings)
+    reset = bml.fit("CRIME ~ INC", shapes.reset_index(drop=True), **settings)
     pd.testing.assert_series_equal(reset.params, bml.fit("CRIME ~ INC", shapes, **settings).params)
 
     states = pd.read_csv(DATA / "produc.csv").sort_values(["year", "gsp"])
     matrix = libpysal.io.open(str(DATA / "produc.gal")).read().sparse
-    with pytest.warns(bml.BmlWarning, match="order of their first rows"):
+    with pytest.raises(bml.InputError, match="first rows and by the sorted order"):
         bml.fit("gsp ~ pc", states, panel={"unit": "state", "time": "year"}, neighbors=matrix, codings={"count": 5})
+
+
+def test_ids_are_found_in_any_column_also_of_a_file(columbus, tmp_path):
+    columbus["tract"] = [f"t{number}" for number in columbus.POLYID]
+    graph = libpysal.graph.Graph.build_contiguity(columbus.set_index("tract"))
+    shuffled = pd.DataFrame(columbus[["CRIME", "INC", "tract"]]).sample(frac=1, random_state=1, ignore_index=True)
+    shuffled.to_csv(tmp_path / "rows.csv", index=False)
+    settings = {"neighbors": graph, "methods": ["sar_2sls/classical"]}
+    for data in (shuffled, tmp_path / "rows.csv"):
+        pd.testing.assert_series_equal(fit_crime(data, **settings).params, fit_crime(columbus, **settings).params)
+    with pytest.raises(bml.InputError, match="in no column"):
+        fit_crime(shuffled.drop(columns="tract"), **settings)
+
+
+@pytest.mark.filterwarnings("ignore:The weights matrix is not fully connected")
+def test_weights_of_the_same_frame_need_no_setting(sales):
+    points = geopandas.GeoDataFrame(sales, geometry=shapely.points(sales[["east", "north"]]))[::10]
+    kinds = libpysal.weights
+    for frame in (points, points.sort_values("price"), points.sort_values("price", ignore_index=True)):
+        places = frame[["east", "north"]].to_numpy()
+        cells = libpysal.cg.voronoi_frames(places, return_input=False, as_gdf=True)
+        for w in (
+            kinds.KNN(places, k=1),
+            kinds.KNN.from_dataframe(frame, k=8),
+            kinds.DistanceBand(places, 4000, silence_warnings=True),
+            kinds.Kernel(places, bandwidth=1e6),
+            kinds.Queen.from_dataframe(cells, use_index=False),
+        ):
+            settings = {"codings": {"count": 3}, "methods": ["sar_2sls/classical"], "spatial_lag": True}
+            own, by_position = (
+                bml.fit("log(price) ~ age", frame, neighbors={"file": w, "values": "file"} | more, **settings)
+                for more in ({}, {"id": False})
+            )
+            assert_same(own, by_position)
+            assert own.notes == by_position.notes
+
+
+@pytest.mark.parametrize("kind", ["float32", "Float32", "float[pyarrow]", "object", "float16", "polars"])
+def test_a_short_float_is_the_decimal_that_it_shows(sales, kind):
+    sales["x"] = np.where(sales.index % 15 == 0, -99.9, sales.age.round(2))
+    sales["k"] = sales.index % 5 / 10
+    settings = PLACE | {"missing": [-99.9], "filter": "k <= 0.2"}
+    short = sales.astype({"x": "float32", "k": "float32"})
+    if kind == "object":
+        short = short.assign(**{name: pd.Series(list(short[name].to_numpy()), dtype=object) for name in "xk"})
+    short = polars.from_pandas(short) if kind == "polars" else short.astype({"x": kind, "k": kind})
+    fit = bml.fit("log(price) ~ x", short, **settings)
+    assert fit.nobs == ((sales.index % 5 <= 2) & (sales.index % 15 != 0)).sum()
+    assert_same(fit, bml.fit("log(price) ~ x", sales, **settings))
+
+
+def test_no_column_stops_a_fit_that_does_not_use_it(sales):
+    # Where rows share their locations, bml looks through all columns for a period.
+    sales = pd.concat([sales[:300], sales[:300].assign(price=sales.price[300:600].to_numpy())], ignore_index=True)
+    zones = [datetime.timezone(datetime.timedelta(hours=row % 3)) for row in sales.index]
+    odd = {
+        "offsets": [datetime.datetime(2000 + row % 4, 1, 1, tzinfo=zone) for row, zone in enumerate(zones)],
+        "surrogate": [chr(0xDC80 + row % 3) for row in sales.index],
+        "date": datetime.date(9999, 12, 31),
+        "time": datetime.datetime.max.replace(tzinfo=zones[0]),
+        "year": datetime.date.min,
+        "huge": 10**400,
+        "signal": decimal.Decimal("Infinity"),
+        "bytes": b"\xff",
+        "complex": 1j,
+    }
+    frame = sales.assign(**{name: pd.Series(values, sales.index, dtype=object) for name, values in odd.items()})
+    frame.columns = pd.Index([*frame.columns[:-1], "name \udc80"], dtype=object)
+    expected = bml.fit("price ~ age", sales, **PLACE)
+    assert_same(bml.fit("price ~ age", frame, **PLACE), expected)
+    far = pyarrow.array(np.full(len(sales), 2**62), pyarrow.timestamp("s", "Mars/Olympus"))
+    assert_same(bml.fit("price ~ age", pyarrow.table(sales).append_column("far", far), **PLACE), expected)
+    wide = polars.from_pandas(sales).with_columns(wide=polars.lit(2**100, polars.Int128))
+    assert_same(bml.fit("price ~ age", wide, **PLACE), expected)
+    used = bml.fit("price ~ factor(year(offsets)) + surrogate", frame, filter="date > '2020-01-01'", **PLACE)
+    assert len(used.params) == 6
 
 
 def test_a_folder_keeps_padded_levels_the_positions_and_the_reference_system(tmp_path):
