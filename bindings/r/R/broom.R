@@ -1,9 +1,13 @@
 # The methods of tidy, glance and augment. NAMESPACE registers them once their generics are loaded.
 
+# modelsummary passes these, which are about its table, to any model.
+table_arguments <- c("coef_rename", "gof_map", "gof_function", "metrics", "shape", "draw", "vcov_type")
+
 # nolint start: object_name_linter. These are broom's names.
 tidy_fit <- function(x, conf.int = FALSE, conf.level = x$details$level, method = NULL, parameters = FALSE,
                      exponentiate = FALSE, ...) {
   # nolint end
+  refuse_extras("tidy", idle = table_arguments)
   rows <- term_rows(if (isTRUE(conf.int)) at_level(x, conf.level) else x, chosen_method(x, method), parameters)
   on_scale <- c("estimate", "lower", "upper")
   is_coefficient <- rows$term %in% names(x$coefficients)
@@ -14,6 +18,7 @@ tidy_fit <- function(x, conf.int = FALSE, conf.level = x$details$level, method =
 }
 
 glance_fit <- function(x, method = NULL, ...) {
+  refuse_extras("glance", idle = table_arguments)
   all <- coef(x, method, parameters = TRUE)
   statistics <- x$details$fit_statistics
   list2DF(without_null(c(
@@ -36,13 +41,17 @@ rows_of_own_data <- function(fit, data) {
   refuse("data must hold the fit's own rows, with their names or in their order. Give other rows as newdata.")
 }
 
-augment_fit <- function(x, data = NULL, newdata = NULL, ...) {
+augment_fit <- function(x, data = NULL, newdata = NULL, method = NULL, coordinates = NULL, weights = NULL, ...) {
+  refuse_extras("augment")
   if (!is.null(newdata)) {
-    rows <- prediction_table(x, newdata, ...)
+    if (!is.null(data)) refuse("augment() takes the fit's own rows as data, or others as newdata. Give one.")
+    rows <- prediction_table(x, newdata, method, coordinates, weights)
     newdata[c(".fitted", ".lower", ".upper")] <- rows[c("prediction", "lower", "upper")]
     return(newdata)
   }
-  values <- data.frame(.fitted = unname(fitted(x, ...)), .resid = unname(residuals(x)))
+  if (length(c(coordinates, weights)) > 0) refuse("coordinates and weights are those of new rows. Give newdata.")
+  values <- data.frame(.fitted = unname(fitted(x, method = method)), .resid = unname(residuals(x, method = method)))
+  if (is.null(x$frame) && !is.null(data)) refuse("only a fit to a data frame knows its rows. Give these as newdata.")
   if (is.null(x$frame)) return(cbind(id = x$rows$id, values))
   rows <- if (is.null(data)) shown_rows(x, excludes = FALSE) else rows_of_own_data(x, data)
   all <- data %||% model.frame(x)

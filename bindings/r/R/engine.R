@@ -45,6 +45,9 @@ checked_request <- function(command, fields) {
   request
 }
 
+# A call shows so many notes as they come, and then only counts the rest.
+most_notes_shown <- 2
+
 # The warnings are raised at the end, also before an error, since they often give its cause.
 call_library <- function(command, ..., progress = FALSE, quiet = TRUE, warns = TRUE) {
   request <- checked_request(command, list(...))
@@ -53,12 +56,15 @@ call_library <- function(command, ..., progress = FALSE, quiet = TRUE, warns = T
   bar <- progress_bar(if (isTRUE(progress)) 0 else 0.5)
   on.exit(bar$clear())
   shows_bar <- isTRUE(progress %||% (interactive() && !quiet))
+  show <- function(...) {
+    bar$clear()
+    if (!quiet) message(...)
+  }
   listener <- list(
     progress = if (is.function(progress)) progress else if (shows_bar) bar$show else function(...) NULL,
     note = function(text) {
       notes <<- c(notes, text)
-      bar$clear()
-      if (!quiet) message(text)
+      if (length(notes) <= most_notes_shown) show(text)
     },
     warn = function(code, message) heard <<- Map(c, heard, list(code, message))
   )
@@ -66,6 +72,7 @@ call_library <- function(command, ..., progress = FALSE, quiet = TRUE, warns = T
   bar$clear()
   if (warns) Map(caution, heard$code, heard$message)
   if (!is.null(response$refusal)) refuse(response$refusal)
+  if (length(notes) > most_notes_shown) show("summary() has all ", length(notes), " notes.")
   c(response, list(warnings = list2DF(heard), notes = notes))
 }
 

@@ -53,7 +53,7 @@ with_weights <- function(model, weights, scope) {
     }
     model$weights <- weights_name
     model$weights_call <- weights
-    model$table$columns[[weights_name]] <- as.vector(values)
+    model$table$columns[[weights_name]] <- lendable(values)
   }
   model
 }
@@ -66,6 +66,7 @@ model_of_frame <- function(formula, section, subset, weights) {
     section$file <- data.frame(row.names = seq_len(rows))
   }
   model <- open_table(section, "data")
+  refuse_foreign_words(formula, model$table, scope)
   if (is.null(model$table)) {
     filters <- c(model$section$filter, if (!is.null(subset)) deparse1(subset))
     if (length(filters) > 0) model$section$filter <- paste0("(", filters, ")", collapse = " & ")
@@ -134,6 +135,8 @@ bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.ac
     }
   )
   if (!is.null(model$table)) loans$tables$data <- loans$tables$data[response$columns_read]
+  response$warnings <- rbind(graph$warnings, response$warnings)
+  response$notes <- c(graph$notes, response$notes)
   fit <- new_fit(response, loans)
   fit[c("call", "formula")] <- list(call, model$formula)
   if (!is.null(model$table)) fit$frame <- frame_record(model, response$rows + 1L, rule)
@@ -146,7 +149,8 @@ bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.ac
 frame_record <- function(model, rows, rule) {
   list(
     rows = rows, row_names = model$table$row_names, excludes = rule == "exclude", recipes = model$recipes,
-    weights_call = model$weights_call, order = model$row_order
+    weights_call = model$weights_call, order = model$row_order,
+    units = without_null(lapply(model$table$columns, units_of))
   )
 }
 

@@ -2,6 +2,8 @@
 
 methods_in <- function(table) paste0(table$estimator, "/", table$interval)
 
+estimator_of <- function(method) sub("/.*", "", method)
+
 selection <- function(fit, method) call_library("select", earlier = earlier_of(fit), method = method)
 
 chosen_method <- function(fit, method) {
@@ -39,12 +41,15 @@ at_level <- function(fit, level) {
   again
 }
 
+# No term is aliased, so `complete` makes no difference.
 coef.bml <- function(object, method = NULL, parameters = FALSE, ...) {
+  refuse_extras("coef", idle = "complete")
   rows <- term_rows(object, method, parameters)
   stats::setNames(rows$estimate, rows$term)
 }
 
 vcov.bml <- function(object, method = NULL, parameters = FALSE, ...) {
+  refuse_extras("vcov", idle = "complete")
   rows <- term_rows(object, method, parameters)
   covariance <- matrix(NA_real_, nrow(rows), nrow(rows), dimnames = list(rows$term, rows$term))
   for (source in unique(methods_in(rows))) {
@@ -56,19 +61,31 @@ vcov.bml <- function(object, method = NULL, parameters = FALSE, ...) {
   covariance
 }
 
-# With vcov(), Student's t on so many degrees of freedom gives the fit's own intervals.
-df.residual.bml <- function(object, method = NULL, ...) min(term_rows(object, method)$df, Inf, na.rm = TRUE)
+# With vcov(), Student's t on so many degrees of freedom gives those of the fit's intervals that are symmetric.
+df.residual.bml <- function(object, method = NULL, ...) {
+  refuse_extras("df.residual")
+  min(term_rows(object, method)$df, Inf, na.rm = TRUE)
+}
 
 confint.bml <- function(object, parm, level = object$details$level, method = NULL, ...) {
+  refuse_extras("confint")
   rows <- term_rows(at_level(object, level), chosen_method(object, method), parameters = !missing(parm))
+  if (!missing(parm) && is.character(parm)) chosen_terms(parm, rows$term)
   labels <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 3), "%")
   limits <- matrix(c(rows$lower, rows$upper), ncol = 2, dimnames = list(rows$term, labels))
   if (missing(parm)) limits else limits[parm, , drop = FALSE]
 }
 
-nobs.bml <- function(object, ...) object$details$counts$rows_used
+nobs.bml <- function(object, ...) {
+  refuse_extras("nobs", idle = "use.fallback")
+  object$details$counts$rows_used
+}
 
-formula.bml <- function(x, ...) x$formula %||% stats::as.formula(x$details$formula, parent.frame())
+# as.formula() passes `env`, which is for objects that are no formula yet.
+formula.bml <- function(x, env = parent.frame(), ...) {
+  refuse_extras("formula")
+  x$formula %||% stats::as.formula(x$details$formula, env)
+}
 
 # The rows in use, and under na.exclude those with missing values too, in the order of the data or of subset.
 shown_rows <- function(fit, excludes = fit$frame$excludes) {
@@ -79,8 +96,8 @@ shown_rows <- function(fit, excludes = fit$frame$excludes) {
   if (is.null(frame$order)) which(is_shown) else frame$order[is_shown[frame$order]]
 }
 
-by_row <- function(fit, column, type = "response", ...) {
-  if (!identical(type, "response") || ...length() > 0) {
+by_row <- function(fit, column, type, method) {
+  if (!identical(type, "response") || estimator_of(chosen_method(fit, method)) != estimator_of(fit$method)) {
     refuse("a fit keeps only the headline's fitted values and residuals, on the scale of the response. Ask for those.")
   }
   if (is.null(fit[["rows"]])) refuse("the fit has kept no residuals. Fit it with export = list(residuals = TRUE).")
@@ -92,11 +109,18 @@ by_row <- function(fit, column, type = "response", ...) {
   stats::setNames(all[shown], fit$frame$row_names[shown])
 }
 
-fitted.bml <- function(object, ...) by_row(object, "fitted", ...)
+fitted.bml <- function(object, type = "response", method = NULL, ...) {
+  refuse_extras("fitted")
+  by_row(object, "fitted", type, method)
+}
 
-residuals.bml <- function(object, ...) by_row(object, "residual", ...)
+residuals.bml <- function(object, type = "response", method = NULL, ...) {
+  refuse_extras("residuals")
+  by_row(object, "residual", type, method)
+}
 
 model.frame.bml <- function(formula, ...) {
+  refuse_extras("model.frame")
   if (is.null(formula$frame)) refuse("only a fit to a data frame keeps its rows. Read the data into one.")
   columns <- formula$stored$loans$tables$data
   all <- structure(list2DF(columns[names(columns) != subset_name]), row.names = formula$frame$row_names)
@@ -104,21 +128,28 @@ model.frame.bml <- function(formula, ...) {
 }
 
 weights.bml <- function(object, ...) {
+  refuse_extras("weights")
   column <- parsed(object$stored$config)$model$weights
   if (!is.null(column)) model.frame(object)[[column]]
 }
 
-sigma.bml <- function(object, method = NULL, ...) sqrt(unname(coef(object, method, parameters = TRUE)["sigma2"]))
+sigma.bml <- function(object, method = NULL, ...) {
+  refuse_extras("sigma", idle = "use.fallback")
+  sqrt(unname(coef(object, method, parameters = TRUE)["sigma2"]))
+}
 
 print.bml <- function(x, digits = max(3, getOption("digits") - 3), ...) {
+  refuse_extras("print", idle = display_arguments)
   cat("Spatial regression on ", format(nobs(x), big.mark = ","), " rows, by ", x$method, "\n", sep = "")
   cat(if (is.null(x$formula)) x$details$formula else deparse(x$formula), "", sep = "\n")
   print(format(coef(x, parameters = TRUE), digits = digits), print.gap = 2, quote = FALSE)
   if (nrow(x$warnings) > 0) cat("\nWarnings: ", toString(unique(x$warnings$code)), ". See summary().\n", sep = "")
+  if (length(x$notes) > 0) cat("\nNotes: ", length(x$notes), ". See summary().\n", sep = "")
   invisible(x)
 }
 
 summary.bml <- function(object, format = "text", ...) {
+  refuse_extras("summary")
   rows <- term_rows(object, NULL)
   summary <- summary_of(object, format)
   summary$coefficients <- matrix(
@@ -137,6 +168,7 @@ impacts.default <- function(obj, ...) {
 }
 
 impacts.bml <- function(obj, method = NULL, ...) {
+  refuse_extras("impacts")
   if (is.null(obj$impacts)) refuse("the fit has no impacts. They take a spatial lag, lag(), or a discrete family.")
   rows_of_method(obj, obj$impacts, method)[-(1:2)]
 }

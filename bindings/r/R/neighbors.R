@@ -26,16 +26,21 @@ lent_units <- function(weights) {
   list(tables = list(units = lent_table(list(id = labels_of(ids)))), links = list(units = links))
 }
 
-# The settings of `neighbors`, and the links that are lent under `name`, if any are.
+# The settings of `neighbors`, and any links that are lent under `name`, with what the library said of them.
 open_neighbors <- function(given, table, section, name, quiet = TRUE) {
   settings <- if (is.list(given) && !is_weights(given)) given else list(file = given)
   if (isTRUE(settings$type %in% c("rook", "queen")) && has_polygons(table$geometry)) {
+    used_up <- c("type", "snap")
     loans <- list(tables = list(vertices = vertices_of(table$geometry)), links = list())
     section$geographic <- is_in_degrees(table$geometry)
   } else if (is_weights(settings$file)) {
+    used_up <- "id"
     loans <- lent_units(settings$file)
   } else {
     return(list(settings = settings))
+  }
+  if (!is.null(settings$file) && !identical(settings$type %||% "file", "file")) {
+    refuse("neighbors has both a type and a file. Give one or the other.")
   }
   if (!is.null(table)) {
     loans$tables$rows <- lent_table(list(row.names = labels_of(table$row_names)))
@@ -43,8 +48,9 @@ open_neighbors <- function(given, table, section, name, quiet = TRUE) {
   }
   settings$file <- name
   config <- json_of(list(data = section, neighbors = settings, first_row = 1))
-  found <- call_library("link", config = config, loans = loans, quiet = quiet)$tables$links
-  settings[c("type", "snap", "id")] <- NULL
+  response <- call_library("link", config = config, loans = loans, quiet = quiet)
+  found <- response$tables$links
+  settings[used_up] <- NULL
   links <- links_of(found$first + 1, found$second + 1, found$value)
-  list(settings = settings, links = stats::setNames(list(links), name))
+  c(list(settings = settings, links = stats::setNames(list(links), name)), response[c("warnings", "notes")])
 }

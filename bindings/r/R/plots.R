@@ -7,10 +7,22 @@ in_panels <- function(terms, left_margin, draw) {
   for (term in terms) draw(term)
 }
 
-chosen_terms <- function(terms, known, default) {
+chosen_terms <- function(terms, known, default = NULL) {
   unknown <- setdiff(terms, known)
   if (length(unknown) > 0) refuse("there is no term ", unknown[1], ". Choose among ", toString(unique(known)), ".")
   terms %||% default
+}
+
+# An unbounded interval runs to the edge of the plot, and ends in an arrow.
+draw_limits <- function(lower, upper, places, color) {
+  edges <- graphics::par("usr")[1:2]
+  graphics::segments(pmax(lower, edges[1]), places, pmin(upper, edges[2]), col = color)
+  for (side in 1:2) {
+    is_open <- is.infinite(list(lower, upper)[[side]])
+    if (!any(is_open)) next
+    start <- edges[side] + 0.02 * (edges[3 - side] - edges[side])
+    graphics::arrows(start, places[is_open], edges[side], length = 0.08, col = color[is_open])
+  }
 }
 
 plot_intervals <- function(fit, terms) {
@@ -20,7 +32,7 @@ plot_intervals <- function(fit, terms) {
     color <- ifelse(methods_in(rows) == fit$method, "#d55e00", "#0072b2")
     limits <- range(rows[c("estimate", "lower", "upper")], finite = TRUE)
     graphics::plot(rows$estimate, places, xlim = limits, yaxt = "n", ann = FALSE, pch = 19, col = color)
-    graphics::segments(rows$lower, places, rows$upper, col = color)
+    draw_limits(rows$lower, rows$upper, places, color)
     graphics::abline(v = 0, lty = 3)
     graphics::axis(2, places, methods_in(rows))
     graphics::title(term)
@@ -49,6 +61,8 @@ plot_residuals <- function(fit) {
 }
 
 plot.bml <- function(x, which = c("intervals", "resampling", "residuals"), terms = NULL, ...) {
+  refuse_extras("plot")
+  if (match.arg(which) == "residuals" && !is.null(terms)) refuse("a map of the residuals has no terms. Leave them out.")
   terms <- chosen_terms(terms, x$estimates$term, utils::head(names(x$coefficients), 6))
   switch(match.arg(which),
     intervals = plot_intervals(x, terms),
@@ -59,10 +73,12 @@ plot.bml <- function(x, which = c("intervals", "resampling", "residuals"), terms
 }
 
 plot.bml_study <- function(x, measure = "coverage", term = NULL, ...) {
+  refuse_extras("plot")
   rows <- x$performance[x$performance$measure == match.arg(measure, unique(x$performance$measure)), ]
   rows <- rows[!is.na(rows$value), ]
   if (nrow(rows) == 0) refuse("the study has no ", measure, ". It may lack true values or intervals.")
   term <- chosen_terms(term, rows$term, c(setdiff(rows$term, "(Intercept)"), "(Intercept)")[1])
+  if (length(term) != 1) refuse("a study's plot shows one term. Give one.")
   rows <- rows[rows$term == term, ]
   methods <- unique(methods_in(rows))
   method <- match(methods_in(rows), methods)

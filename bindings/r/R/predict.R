@@ -1,7 +1,6 @@
 # Predictions for new rows.
 
-new_centers <- function(fit, table, coordinates) {
-  if (!is.null(coordinates)) return(coordinates)
+new_centers <- function(fit, table) {
   geometry <- table$geometry
   if (is.null(geometry)) refuse("the new rows have no locations. Give an sf object, or a matrix as coordinates.")
   crs <- sf::st_crs(fit[["crs"]] %||% NA)
@@ -22,10 +21,16 @@ new_weights <- function(fit, table, scope, weights) {
 completed_rows <- function(fit, table, coordinates, weights) {
   config <- parsed(fit$stored$config)
   scope <- scope_of(environment(fit$formula) %||% globalenv())
-  if (identical(config$data$coordinates, center_names)) {
-    table <- with_centers(table, new_centers(fit, table, coordinates))
+  for (name in intersect(names(fit$frame$units), names(table$columns))) {
+    table$columns[[name]] <- in_units(table$columns[[name]], fit$frame$units[[name]], name)
+  }
+  axes <- config$data$coordinates
+  if (!is.null(coordinates) && is.null(axes)) refuse("the fit has no columns of coordinates. Leave coordinates out.")
+  if (!is.null(coordinates) || identical(axes, center_names)) {
+    table <- with_centers(table, coordinates %||% new_centers(fit, table), axes)
   }
   column <- config$model$weights
+  if (is.null(column) && !is.null(weights)) refuse("the fit has no weights. Leave weights out.")
   if (!is.null(column) && (column == weights_name || !is.null(weights))) {
     table$columns[[column]] <- new_weights(fit, table, scope, weights)
   }
@@ -37,14 +42,17 @@ completed_rows <- function(fit, table, coordinates, weights) {
 }
 
 prediction_table <- function(fit, newdata, method = NULL, coordinates = NULL, weights = NULL) {
-  table <- table_of(newdata)
+  table <- table_of(newdata, list(missing = parsed(fit$stored$config)$data$missing))
+  if (!is.list(table) && length(c(coordinates, weights)) > 0) {
+    refuse("the coordinates and weights of a file's rows must be its columns. Leave them out.")
+  }
   loans <- fit$stored$loans
   if (is.list(table)) loans$tables[["new data"]] <- completed_rows(fit, table, coordinates, weights)
   response <- call_library(
     "predict",
     earlier = earlier_of(fit), loans = loans, new_data = if (is.list(table)) "new data" else table, method = method
   )
-  predictions <- frame_of(response$tables$predictions)
+  predictions <- structure(frame_of(response$tables$predictions), notes = response$notes)
   if (is.list(table)) structure(predictions, row.names = table$row_names) else predictions
 }
 
@@ -59,9 +67,11 @@ predict.bml <- function(object, newdata = NULL, interval = FALSE, type = c("resp
                         method = NULL, coordinates = NULL, weights = NULL, ...) {
   type <- match.arg(type)
   has_interval <- !isFALSE(interval) && !identical(interval, "none")
-  if (...length() > 0) refuse("predict() has no argument ", toString(...names()), ". Leave it out.")
+  # marginaleffects passes its own rule for derivatives on.
+  refuse_extras("predict", idle = "numderiv")
   if (is.null(newdata)) {
-    if (any(has_interval, type != "response", !is.null(method))) refuse("this needs the new rows. Give newdata.")
+    needs_rows <- any(has_interval, type != "response", length(c(method, coordinates, weights)) > 0)
+    if (needs_rows) refuse("this needs the new rows. Give newdata.")
     return(fitted(object))
   }
   if (has_interval) require_interval_of(object, interval, type)

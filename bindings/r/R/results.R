@@ -9,7 +9,8 @@ new_result <- function(response, loans, class) {
   tables <- lapply(response$tables, frame_of)
   stored <- c(response[stored_texts], list(table_names = names(tables), loans = loans))
   names(tables) <- element_of_table(names(tables))
-  structure(c(tables, response[c("warnings", "notes")], list(stored = stored)), class = class)
+  notes <- unique(c(response$notes, unlist(jsonlite::parse_json(response$summary)[["notes"]])))
+  structure(c(tables, list(warnings = response$warnings, notes = notes, stored = stored)), class = class)
 }
 
 earlier_of <- function(result, with_tables = FALSE) {
@@ -24,13 +25,14 @@ summary_of <- function(result, format) {
   earlier$plot_data <- ""
   format <- match.arg(format, c("text", "markdown", "latex", "html"))
   text <- call_library("report", earlier = earlier, style = format)$text
-  structure(list(text = text, warnings = result$warnings, format = format), class = "bml_summary")
+  structure(list(text = text, notes = result$notes, warnings = result$warnings, format = format), class = "bml_summary")
 }
 
 print.bml_summary <- function(x, ...) {
+  refuse_extras("print", idle = display_arguments)
   cat(x$text)
   if (x$format == "text") {
-    lines <- sprintf("warning: %s [%s]", x$warnings$message, x$warnings$code)
+    lines <- c(sprintf("note: %s", x$notes), sprintf("warning: %s [%s]", x$warnings$message, x$warnings$code))
     writeLines(strwrap(lines, width = getOption("width"), exdent = 2))
   }
   invisible(x)

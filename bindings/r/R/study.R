@@ -25,10 +25,12 @@ study_request <- function(config, keys) {
   if (length(keys) > 0 && !all(nzchar(names(keys) %||% ""))) {
     refuse("the arguments after the config need names, as in estimators = list(mine = my_estimator).")
   }
-  if (inherits(config, "bml_study")) return(config$stored[c("config", "loans")])
+  overrides <- function() {
+    as.character(Map(function(value, key) paste0(key, "=", json_of(value, key)), keys, names(keys)))
+  }
+  if (inherits(config, "bml_study")) return(c(config$stored[c("config", "loans")], list(overrides = overrides())))
   if (is.character(config) && length(config) == 1) {
-    overrides <- as.character(Map(function(value, key) paste0(key, "=", json_of(value, key)), keys, names(keys)))
-    return(list(config_file = path.expand(config), overrides = overrides))
+    return(list(config_file = path.expand(config), overrides = overrides()))
   }
   if (!is.list(config)) refuse("the config is a ", class(config)[1], ". Give a list, or the path of a JSON file.")
   config[names(keys)] <- keys
@@ -77,9 +79,12 @@ bml_replay <- function(study, estimator, scenario = 1, replication = 1, generate
   code$state$answer
 }
 
-summary.bml_study <- function(object, format = "text", ...) summary_of(object, format)
+summary.bml_study <- function(object, format = "text", ...) {
+  refuse_extras("summary")
+  summary_of(object, format)
+}
 
 print.bml_study <- function(x, ...) {
-  print(summary(x))
+  print(summary(x), ...)
   invisible(x)
 }

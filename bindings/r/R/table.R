@@ -1,30 +1,17 @@
 # Data frames, sf objects and the files that R reads, in one form.
 
-# NULL for the files that the library reads itself.
-read_in_r <- function(path, layer) {
-  extension <- tolower(tools::file_ext(path))
-  if (!file.exists(path)) return(NULL)
-  if (extension == "rds") return(readRDS(path))
-  if (extension %in% c("dta", "sav", "zsav", "por", "sas7bdat", "xpt", "xlsx", "xls", "ods", "parquet", "rdata")) {
-    refuse(path, " is in a format that R has packages for, such as haven, readxl or arrow. Give the data frame.")
-  }
-  if (!extension %in% c("shp", "dbf", "gpkg", "geojson", "json", "zip")) return(NULL)
-  require_package("sf", paste("Reading", path))
-  source <- if (extension == "zip") paste0("/vsizip/", path) else path
-  do.call(sf::st_read, c(list(source, quiet = TRUE), layer = layer))
-}
-
-# Its columns, row names and any geometry; or else the path of a file that the library reads itself.
-table_of <- function(data, layer = NULL, geometry = NULL) {
+# Its columns, row names and any geometry; or else the path of a file that the library reads itself. `settings` are
+# those of a config's `data`.
+table_of <- function(data, settings = list()) {
   if (is.character(data) && length(data) == 1) {
     path <- path.expand(data)
-    data <- read_in_r(path, layer)
+    data <- read_in_r(path, settings)
     if (is.null(data)) return(path)
   }
   if (!is.list(data)) refuse("the data is a ", class(data)[1], ". Give a data frame, an sf object or a path.")
   columns <- unclass(data)
   attributes(columns) <- list(names = names(data))
-  geometry <- geometry %||% attr(data, "sf_column")
+  geometry <- settings$geometry %||% attr(data, "sf_column")
   shapes <- if (!is.null(geometry)) columns[[geometry]]
   if (!is.null(geometry)) {
     if (is.null(shapes)) refuse('geometry is "', geometry, '", but the data has no such column. Check its spelling.')
@@ -33,28 +20,41 @@ table_of <- function(data, layer = NULL, geometry = NULL) {
     columns[[geometry]] <- NULL
   }
   row_names <- attr(data, "row.names") %||% seq_len(max(0, vapply(columns, NROW, 0)))
-  list(columns = columns, row_names = row_names, geometry = shapes)
+  list(
+    columns = lapply(columns, with_true_values), row_names = row_names, geometry = shapes,
+    is_of_plm = inherits(data, "pdata.frame")
+  )
 }
 
-with_centers <- function(table, centers) {
-  centers <- as.matrix(centers)
+with_centers <- function(table, centers, names = center_names) {
+  centers <- if (is.data.frame(centers)) do.call(cbind, lent_table(centers)) else as.matrix(centers)
   if (!is.numeric(centers) || any(dim(centers) != c(length(table$row_names), 2))) {
     refuse("coordinates must name two columns, or have two columns of numbers and a row for each of the data's.")
   }
-  table$columns[center_names] <- list(as.vector(centers[, 1]), as.vector(centers[, 2]))
+  table$columns[names] <- list(as.vector(centers[, 1]), as.vector(centers[, 2]))
   table
+}
+
+coordinates_in <- function(formula) {
+  if (!all(all.names(formula) %in% c("~", "+", all.vars(formula)))) {
+    refuse("the formula of coordinates may only name two columns, as in ~ east + north. Compute them first.")
+  }
+  all.vars(formula)
 }
 
 # Takes the table out of `data` or a study's layout, and leaves its name and its coordinates there.
 open_table <- function(section, name) {
-  table <- table_of(section$file, section$layer, section$geometry)
+  table <- table_of(section$file, section)
+  centers <- section$coordinates
+  if (inherits(centers, "formula")) section$coordinates <- coordinates_in(centers)
   if (is.character(table)) return(list(section = utils::modifyList(section, list(file = table))))
-  if (is.character(section$file)) section$layer <- NULL
+  if (is_map_file(section$file)) section[c("layer", "encoding")] <- NULL
+  for (key in intersect(c("delimiter", "decimal", "encoding"), names(section))) {
+    refuse(key, " says how to read a file of text, and the data is none. Leave it out.")
+  }
   section$file <- NULL
   section$file <- name
   section$geometry <- NULL
-  centers <- section$coordinates
-  if (inherits(centers, "formula")) section$coordinates <- all.vars(centers)
   if (is.null(centers) && !is.null(table$geometry)) {
     centers <- centers_of(table$geometry)
     section$geographic <- section$geographic %||% is_in_degrees(table$geometry)
@@ -70,7 +70,7 @@ open_table <- function(section, name) {
 # The settings of `codings`, and a table of pairs that is lent, if one is.
 open_codings <- function(settings) {
   if (!is.list(settings) || !is.data.frame(settings$file)) return(list(settings = settings))
-  tables <- list(codings = lent_table(as.list(settings$file)))
+  tables <- list(codings = lent_table(settings$file))
   settings$file <- NULL
   list(settings = c(settings, file = "codings"), tables = tables)
 }

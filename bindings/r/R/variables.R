@@ -28,7 +28,7 @@ scope_of <- function(env) {
 }
 
 value_of <- function(expression, table, scope) {
-  tryCatch(eval(expression, table$columns, scope), error = function(error) {
+  tryCatch(with_true_values(eval(expression, table$columns, scope)), error = function(error) {
     refuse("cannot compute ", deparse1(expression), " from the data: ", conditionMessage(error), ".")
   })
 }
@@ -70,6 +70,7 @@ columns_by <- function(recipe, value, rows) {
   if (NROW(value) != rows) {
     refuse(recipe$label, " has ", NROW(value), " values, and the data has ", rows, " rows. Give one for each.")
   }
+  value <- in_units(value, recipe$units, recipe$label)
   if (!is.null(recipe$contrasts)) {
     value <- recipe$contrasts[match(as.character(value), rownames(recipe$contrasts)), , drop = FALSE]
   }
@@ -202,6 +203,7 @@ evaluated_formula <- function(formula, table, scope, is_kept) {
   }
   completed <- function(recipe, value) {
     if (recipe$role == "term") recipe$contrasts <- contrasts_of(value, recipe$label, formula, is_kept)
+    recipe$units <- units_of(value)
     if (is.call(recipe$call)) recipe$call <- stats::makepredictcall(value, recipe$call)
     recipe
   }

@@ -39,12 +39,13 @@ impacts(obj, ...)
     absorbed effects.}
   \item{evaluate}{if false, the call is returned.}
   \item{which}{each method's interval, the estimates over the codings, or a map of the residuals.}
-  \item{\dots}{for \code{update}, the arguments to change.}
+  \item{\dots}{for \code{update}, the arguments to change. The other methods stop at an argument that they do not use.}
 }
 \value{
   \code{impacts} gives a data frame of direct, indirect and total impacts, or of a discrete family's marginal effects.
-  \code{vcov} and Student's t on \code{df.residual} degrees of freedom give the fit's own intervals, so that
-  \code{lmtest::coeftest} and \code{car::linearHypothesis} reach about its verdict.
+  \code{confint}, \code{lmtest::coeftest} and \code{lmtest::coefci} give the fit's own limits and p-values. A limit may be
+  infinite. With instruments or the lag they do not follow from \code{vcov}, so the tests of
+  \code{car::linearHypothesis} are then not the fit's.
   Fitted values and residuals are those of the headline.
 }
 \examples{

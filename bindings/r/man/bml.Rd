@@ -39,7 +39,7 @@ bml(formula, data = NULL, coordinates = NULL, subset, weights,
   \item{export}{optional tables, such as \code{list(effects = TRUE)}.}
   \item{seed}{the seed of the codings, by default 1. R's own random numbers are not used.}
   \item{out}{a folder to save the results in.}
-  \item{threads}{the most to use, by default all. Their number changes no result.}
+  \item{threads}{the most to use, by default all that the container allows. Their number changes no result.}
   \item{progress}{whether to show a bar, or a function of the stage, the work done and the total.}
   \item{quiet}{whether to leave out messages and the bar.}
 }
@@ -48,7 +48,8 @@ bml(formula, data = NULL, coordinates = NULL, subset, weights,
   \file{docs} describes them all.
 
   Unlike \code{lm}, this refuses aliased terms, \code{x^2} outside \code{I()}, and values such as \code{log(-1)}, since
-  each would silently change the model or the sample.
+  each would silently change the model or the sample. It also refuses the words of other packages' formulas, such as
+  \code{g[x]} after the bar, \code{(1 | g)} and \code{lag(x, 1)}.
 
   Errors about the input have the class \code{bml_input_error}. Warnings have the class \code{bml_warning}, a
   \code{code}, and a class for that, such as \code{bml_missing_values}.

@@ -17,9 +17,9 @@
     discrete family of a \code{"confidence"} interval.}
   \item{type}{the prediction, the trend alone, or a data frame with both, the limits and each row's status.}
   \item{method}{the estimator, by default \code{"tuned"} if the fit has it.}
-  \item{coordinates}{a matrix, if the fit got its own as one.}
+  \item{coordinates}{a matrix of the new rows' locations, which is needed if the fit got its own as one.}
   \item{weights}{those of the new rows, if the fit's cannot be computed from \code{newdata}.}
-  \item{\dots}{not used.}
+  \item{\dots}{must be empty.}
 }
 \value{
   A vector, or with an interval a matrix of \code{fit}, \code{lwr} and \code{upr}. A row with a missing value or a new

@@ -4,6 +4,7 @@
 // once its threads have ended.
 #include <algorithm>
 #include <climits>
+#include <cstdint>
 #include <list>
 
 #include <Rcpp/Lightest>
@@ -16,6 +17,8 @@ namespace {
 struct Storage {
   std::list<std::vector<std::uint8_t>> bytes;
   std::list<std::vector<std::string_view>> texts;
+  // These protect the strings that `texts` points into. A lazy column, such as vroom's, does not keep those it makes.
+  std::list<Rcpp::CharacterVector> strings;
   std::list<std::vector<bml::Link>> links;
 };
 
@@ -46,24 +49,32 @@ Rcpp::CharacterVector r_text(std::string_view text) { return r_texts({std::strin
 
 bml::ColumnView lent_column(const std::string& name, SEXP column, Storage& storage) {
   if (TYPEOF(column) == REALSXP && Rf_inherits(column, "Date") == TRUE) return {name, bml::Dates{doubles_of(column)}};
+  const auto flags = [&](const auto& values, auto is_set) -> std::span<const std::uint8_t> {
+    std::ranges::transform(values, storage.bytes.emplace_back(values.size()).begin(), is_set);
+    return storage.bytes.back();
+  };
+  if (TYPEOF(column) == REALSXP && Rf_inherits(column, "integer64") == TRUE) {
+    // bit64 keeps its integers in the bytes of doubles, and takes the lowest for NA.
+    const std::span values(static_cast<const std::int64_t*>(DATAPTR_RO(column)), XLENGTH(column));
+    return {name, values, flags(values, [](std::int64_t value) { return value == INT64_MIN; })};
+  }
   if (TYPEOF(column) == REALSXP) return {name, doubles_of(column)};
   if (TYPEOF(column) == STRSXP) {
     std::vector<std::string_view>& cells = storage.texts.emplace_back(XLENGTH(column));
-    for (std::size_t row = 0; row < cells.size(); ++row) {
-      if (SEXP cell = STRING_ELT(column, static_cast<R_xlen_t>(row)); cell != NA_STRING) cells[row] = CHAR(cell);
+    SEXP kept = storage.strings.emplace_back(XLENGTH(column));
+    for (R_xlen_t row = 0; row < XLENGTH(kept); ++row) {
+      SEXP cell = STRING_ELT(column, row);
+      SET_STRING_ELT(kept, row, cell);
+      if (cell != NA_STRING) cells[row] = CHAR(cell);
     }
     return {name, cells};
   }
   const std::span<const int> values = integers_of(column);
-  const auto flags = [&](auto is_set) -> std::span<const std::uint8_t> {
-    std::ranges::transform(values, storage.bytes.emplace_back(values.size()).begin(), is_set);
-    return storage.bytes.back();
-  };
   const auto is_missing = [](int value) { return value == NA_INTEGER; };
   bml::ColumnView view{name, values};
-  if (std::ranges::any_of(values, is_missing)) view.missing = flags(is_missing);
+  if (std::ranges::any_of(values, is_missing)) view.missing = flags(values, is_missing);
   if (Rf_isFactor(column) == TRUE) view.values = bml::Factor{values, texts_of(Rf_getAttrib(column, R_LevelsSymbol)), 1};
-  if (TYPEOF(column) == LGLSXP) view.values = bml::Logicals{flags([](int value) { return value != 0; })};
+  if (TYPEOF(column) == LGLSXP) view.values = bml::Logicals{flags(values, [](int value) { return value != 0; })};
   return view;
 }
 

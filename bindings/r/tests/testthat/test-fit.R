@@ -104,3 +104,47 @@ test_that("plots draw, and leave the device's settings", {
   expect_equal(sum(grepl("/Type /Page ", readLines(file), fixed = TRUE, useBytes = TRUE)), 3)
   expect_match(readLines(bml_report(fit))[1], "DOCTYPE")
 })
+
+test_that("no method passes over an argument", {
+  fit <- fit_sales(log(price) ~ age)
+  methods <- c(
+    coef, vcov, confint, summary, print, nobs, df.residual, sigma, formula, fitted, residuals, weights, model.frame,
+    predict, plot, impacts, generics::tidy, generics::glance, generics::augment, lmtest::coeftest, lmtest::coefci
+  )
+  for (method in methods) expect_error(method(fit, cluster = ~zone), "no argument cluster", class = "bml_input_error")
+  expect_error(summary(fit, stage = 1), "first stage")
+  expect_error(summary(fit, "text", 1), "more arguments")
+  expect_error(predict(fit, sales[1:3, ], weights = 1:3), "no weights")
+  moved <- transform(sales[1:3, ], east = east + 900)
+  expect_equal(predict(fit, sales[1:3, ], coordinates = moved[c("east", "north")]), predict(fit, moved))
+  expect_identical(vcov(fit, complete = FALSE, cluster = NULL), vcov(fit))
+  expect_identical(generics::tidy(fit, vcov = NULL, coef_rename = FALSE), generics::tidy(fit))
+  expect_identical(as.formula(fit), formula(fit))
+  expect_output(print(list(fit, summary(fit)), digits = 3, quote = FALSE), "age")
+})
+
+test_that("limits and p-values are the library's, also where they do not follow from the standard errors", {
+  fit <- fit_sales(log(price) ~ age + baths)
+  row <- which(fit$estimates$term == "age")[1]
+  fit$estimates[row, c("se", "lower", "upper", "p_value", "status")] <- list(NA, -Inf, 0.5, 0.25, "unbounded")
+  for (kept in list(fit, bml_load(bml_save(fit, tempfile())))) {
+    expect_equal(unname(confint(kept)["age", ]), c(-Inf, 0.5))
+    expect_equal(lmtest::coefci(kept), confint(kept))
+    expect_equal(lmtest::coeftest(kept)["age", 4], 0.25)
+    expect_equal(summary(kept)$coefficients["age", 4], 0.25)
+    tidied <- generics::tidy(kept, conf.int = TRUE)
+    expect_equal(unlist(tidied[2, 5:7]), c(p.value = 0.25, conf.low = -Inf, conf.high = 0.5))
+  }
+  pdf(NULL)
+  expect_silent(plot(fit))
+  dev.off()
+})
+
+test_that("notes are in the summary, and few are shown at once", {
+  rows <- stats::setNames(transform(sales, age = paste0("$", age)), toupper(names(sales)))
+  writeLines(c("Sales", capture.output(write.csv(rows, row.names = FALSE))), path <- tempfile(fileext = ".csv"))
+  shown <- capture_messages(fit <- fit_sales(price ~ age, path))
+  expect_gt(length(fit$notes), 2)
+  expect_equal(shown, paste0(c(fit$notes[1:2], paste("summary() has all", length(fit$notes), "notes.")), "\n"))
+  expect_length(grep("^note: ", capture.output(summary(fit))), length(fit$notes))
+})

@@ -115,3 +115,27 @@ test_that("augment finds its rows, and arguments that would change a result are 
   expect_error(fit_sales(price ~ age, offset = baths), "offset\\(")
   expect_equal(generics::tidy(fit, exponentiate = TRUE)$estimate, unname(exp(coef(fit))))
 })
+
+test_that("the words of other packages' formulas are refused, unless they are the caller's own", {
+  lead <- stats::lag
+  reasons <- list(
+    "slopes that vary" = c(
+      price ~ age | zone[syear], price ~ age | wall + zone[[beds]], price ~ age | wall^zone[beds, baths],
+      price ~ age | wall:beds, price ~ 1 | zone[beds] | age ~ TLA
+    ),
+    "in time" = c(
+      price ~ lag(age, 1), price ~ stats::lag(age), price ~ plm::lag(age, 2), price ~ lead(age), d(price) ~ age,
+      price ~ I(age - diff(age)), price ~ l(age, 1:2), price ~ f(age), price ~ 1 | age ~ log(lag(TLA, k = 1))
+    ),
+    "Write lag" = c(price ~ slag(age)), "no i\\(" = c(price ~ i(wall, age), price ~ fixest::i(wall)),
+    "at a time" = c(price ~ sw(age, beds), price ~ age | csw0(wall, zone), price | TLA ~ age),
+    "random effects" = c(price ~ age + (1 | zone), price ~ (age || zone)), "penalized" = c(price ~ mgcv::s(age)),
+    "no parentheses" = c(price ~ beds | (age ~ TLA)), "special term" = c(price ~ age + survival::cluster(zone))
+  )
+  for (reason in names(reasons)) {
+    for (formula in reasons[[reason]]) expect_error(fit_sales(formula), reason, class = "bml_input_error")
+  }
+  f <- function(x) x^2
+  expect_like_lm(price ~ f(age) + c(NA, diff(TLA)) + I(beds > 3 | baths > 1))
+  expect_identical(coef(fit_sales(price ~ age | sales[["wall"]])), coef(fit_sales(price ~ age | wall)))
+})

@@ -52,8 +52,11 @@ test_that("rows are matched with the units of the weights", {
   nb <- spdep::poly2nb(columbus)
   whole <- fit_crime(id = "POLYID", neighbors = nb)
   shuffled <- columbus[c(20:49, 1:19), ]
-  first_code <- tryCatch(bml(CRIME ~ INC, shuffled, neighbors = nb), bml_warning = function(w) w$code)
-  expect_identical(first_code, "ambiguous_ids")
+  expect_identical(coef(fit_crime(shuffled, id = "POLYID", neighbors = nb)), coef(whole))
+  expect_error(fit_crime(sf::st_drop_geometry(shuffled), neighbors = nb), "by position and by its row.names")
+  renumbered <- structure(shuffled[c("CRIME", "INC")], row.names = 1:49)
+  expect_error(fit_crime(renumbered, neighbors = nb), "nearest to each other.*neighbors.id")
+  expect_error(fit_crime(renumbered[1:47, ], neighbors = nb), "49 units and the data 47")
   expect_identical(coef(fit_crime(shuffled, id = "POLYID", neighbors = list(file = nb, id = "row.names"))), coef(whole))
   part <- fit_crime(columbus[-(1:2), ], neighbors = list(type = "queen"))
   expect_identical(coef(fit_crime(columbus[-(1:2), ], neighbors = nb)), coef(part))
@@ -74,17 +77,36 @@ test_that("ids are joined whatever zeros stand in front", {
   }
 })
 
-test_that("weights whose ids may mean two things get a warning", {
+test_that("weights whose ids may mean two things are settled or refused", {
   sorted <- columbus[order(columbus$INC), ]
   nb <- spdep::poly2nb(sorted)
   expected <- fit_crime(sorted, neighbors = nb)
   rownames(sorted) <- NULL
   expect_equal(coef(fit_crime(sorted, neighbors = nb)), coef(expected))
-  first_warning <- function(...) tryCatch(bml(...), bml_warning = conditionMessage)
-  expect_match(first_warning(CRIME ~ INC, sorted, neighbors = nb), "another order")
+  expect_error(fit_crime(sf::st_drop_geometry(sorted), neighbors = nb), "neighbors.id")
   panel <- data.frame(unit = 49:1, time = rep(1:2, each = 49), y = sin(1:98))
   unnamed <- unname(spdep::nb2mat(nb))
-  expect_match(first_warning(y ~ 1, panel, panel = list(unit = "unit", time = "time"), neighbors = unnamed), "49, 48")
+  expect_error(bml(y ~ 1, panel, panel = list(unit = "unit", time = "time"), neighbors = unnamed), "first rows")
+})
+
+test_that("ids are found in any column, also of a file", {
+  rows <- data.frame(CRIME = columbus$CRIME, INC = columbus$INC, tract = paste0("t", 1:49))
+  nb <- structure(spdep::poly2nb(columbus), region.id = rows$tract)
+  expected <- coef(fit_crime(rows, neighbors = nb, methods = "sar_2sls/classical"))
+  write.csv(rows[c(20:49, 1:19), ], path <- tempfile(fileext = ".csv"), row.names = FALSE)
+  for (data in list(path, read.csv(path))) {
+    expect_equal(coef(fit_crime(data, neighbors = nb, methods = "sar_2sls/classical")), expected)
+  }
+})
+
+test_that("a map's text is read as cells", {
+  columbus$INC[3] <- NA
+  spelled <- columbus
+  spelled$INC <- paste("", columbus$INC)
+  sf::st_write(sf::st_set_crs(spelled, 2834), path <- tempfile(fileext = ".gpkg"), "first", quiet = TRUE)
+  expect_equal(coef(fit_crime(path)), coef(fit_crime(columbus)))
+  sf::st_write(sf::st_set_crs(spelled, 2834), path, "second", quiet = TRUE)
+  expect_error(fit_crime(path), "Set layer")
 })
 
 test_that("a folder keeps the reference system", {

@@ -1,0 +1,96 @@
+# Refuses the words of other packages' formulas, which R would evaluate to something that they do not mean there.
+
+foreign_words <- list(
+  list(
+    words = c("lag", "lead", "diff", "shift", "l", "f", "d", "L", "F", "D", "Lag", "Lead", "flag", "fdiff", "fgrowth"),
+    reason = "bml has no lags, leads or differences in time, and its lag(x) is the mean over a row's neighbors.",
+    advice = "Make such a variable a column first."
+  ),
+  list(words = "slag", reason = "bml's spatial lag has another name.", advice = "Write lag(x)."),
+  list(words = "i", reason = "bml has no i().", advice = "Write factor(g), relevel(factor(g), ref) or factor(g):x."),
+  list(
+    words = c("sw", "sw0", "csw", "csw0", "mvsw"), reason = "bml fits one model at a time.",
+    advice = "Call update() for each."
+  ),
+  list(
+    words = c("s", "te", "ti", "t2", "lo", "pspline", "ridge"), reason = "bml has no penalized terms.",
+    advice = "Write ns(x, df) for a curve."
+  ),
+  list(
+    words = c("cluster", "strata", "frailty", "Error", "G"), reason = "bml has no such special term.",
+    advice = "Absorb groups as in y ~ x | g, or name clusters as inference = list(blocks = list(column = ...))."
+  )
+)
+
+refuse_use <- function(call, ...) refuse("the formula cannot use ", deparse1(call), ": ", paste(...))
+
+# A function of the user's own is theirs under any name. dplyr::lag() and its kin shift rows, and do so here too.
+is_meant_as_written <- function(head, scope) {
+  if (is_call_to(head, c("::", ":::"))) return(as.character(head[[2]]) %in% c("base", "dplyr", "data.table"))
+  found <- get0(as.character(head), scope, mode = "function")
+  !identical(head, quote(lag)) && !is.null(found) && !is.primitive(found) && !is_of_package(found)
+}
+
+is_of_package <- function(found) {
+  home <- environment(found)
+  isNamespace(home) || isS4(found)
+}
+
+refuse_foreign_calls <- function(expression, scope, is_padded = FALSE) {
+  if (!is.call(expression) || is_call_to(expression, "function")) return()
+  head <- expression[[1]]
+  word <- if (is_call_to(head, c("::", ":::"))) as.character(head[[3]]) else if (is.name(head)) as.character(head)
+  # As in c(NA, diff(x)), where the user has seen to the length.
+  is_usual <- (identical(head, quote(lag)) && length(expression) == 2) || (is_padded && identical(word, "diff"))
+  for (kind in Filter(function(kind) isTRUE(word %in% kind$words), foreign_words)) {
+    if (!is_usual && !is_meant_as_written(head, scope)) refuse_use(expression, kind$reason, kind$advice)
+  }
+  lapply(Filter(is.call, as.list(expression)[-1]), refuse_foreign_calls, scope, is_call_to(expression, "c"))
+}
+
+# After the bar, fixest writes a slope for each group as g[x], and lfe as g:x.
+refuse_varying_slopes <- function(effect, table, scope) {
+  if (!is.call(effect)) return()
+  value <- function(part) if (!is.null(table)) tryCatch(eval(part, table$columns, scope), error = function(error) NULL)
+  parts <- as.list(effect)[-1]
+  if (is_call_to(effect, c("[", "[[")) && !is.list(value(parts[[1]])) && is.null(dim(value(parts[[1]])))) {
+    refuse_use(
+      effect, "bml cannot absorb slopes that vary by group.",
+      "Put them before the bar, as in factor(g):x. To index a vector, write it within I()."
+    )
+  }
+  if (is_call_to(effect, ":") && any(vapply(parts, function(part) is.numeric(value(part)), TRUE))) {
+    refuse_use(
+      effect, "after the bar that may mean slopes that vary by group, which bml cannot absorb.",
+      "Put those before the bar, as in factor(g):x. For an effect of each combination, write g^x."
+    )
+  }
+  if (is_call_to(effect, c("+", ":", "^", "("))) lapply(parts, refuse_varying_slopes, table, scope)
+}
+
+# `table` is NULL for a file, whose formula the library evaluates.
+refuse_foreign_words <- function(formula, table, scope) {
+  map_variables(formula, function(variable, role) {
+    if (is_call_to(variable, "~")) {
+      refuse_use(variable, "instruments take no parentheses.", "Write y ~ x | effects | endogenous ~ instruments.")
+    }
+    if (is_call_to(variable, c("|", "||")) && role == "response") {
+      refuse_use(variable, "bml fits one response at a time.", "For a logical or, write it within I().")
+    }
+    if (is_call_to(variable, c("|", "||"))) {
+      refuse_use(
+        variable, "bml has no random effects.",
+        "Absorb groups after a bar, as in y ~ x | g. For a logical or, write it within I()."
+      )
+    }
+    if (isTRUE(table$is_of_plm) && calls_lag(variable)) {
+      refuse_use(
+        variable, "for a pdata.frame that is a lag in time, and for bml the mean over a row's neighbors.",
+        "Make the first a column; for the second give as.data.frame(data, keep.attributes = FALSE)."
+      )
+    }
+    refuse_foreign_calls(variable, scope)
+    variable
+  })
+  refuse_varying_slopes(formula_parts(formula)$effects, table, scope)
+}
