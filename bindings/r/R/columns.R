@@ -34,6 +34,15 @@ with_true_values <- function(column) {
   if (all(abs(column) < 2^53, na.rm = TRUE)) as.numeric(column) else column
 }
 
+# The library applies data.missing too, but not before R has computed terms from the column.
+without_marks <- function(column, marks) {
+  if (length(marks) == 0 || !is_column(column)) return(column)
+  values <- if (is.factor(column)) as.character(column) else lendable(column)
+  marks <- if (is.character(values)) as.character(marks) else suppressWarnings(as.numeric(marks))
+  if (is.character(values) || is.numeric(values)) column[!is.na(values) & values %in% marks] <- NA
+  column
+}
+
 # A class may keep other numbers than it stands for, as lubridate's periods do, so its own methods are asked.
 numbers_of_class <- function(column) {
   load_methods_of(column)
@@ -60,10 +69,10 @@ is_column <- function(column) is.atomic(column) && NCOL(column) == 1 && !is.comp
 lendable <- function(column) {
   if (inherits(column, c("POSIXt", "Date"))) return(clock_days(column))
   if (!is_column(column)) return(NULL)
-  if (is.object(column) && !is.factor(column) && typeof(column) %in% c("double", "integer")) {
+  if (is.factor(column)) return(with_utf8_levels(column))
+  if (is.object(column) && typeof(column) %in% c("double", "integer")) {
     return(tryCatch(numbers_of_class(with_true_values(column)), error = function(error) NULL))
   }
-  if (is.factor(column) && !all(validUTF8(levels(column)))) attr(column, "levels") <- as_utf8(levels(column))
   if (is.character(column)) as_utf8(column) else column
 }
 
@@ -72,6 +81,11 @@ as_utf8 <- function(texts) {
   needs_it <- which(!validUTF8(texts) | Encoding(texts) == "latin1")
   if (length(needs_it) > 0) texts[needs_it] <- enc2utf8(texts[needs_it])
   texts
+}
+
+with_utf8_levels <- function(column) {
+  if (!all(validUTF8(levels(column)))) attr(column, "levels") <- as_utf8(levels(column))
+  column
 }
 
 lent_table <- function(columns) {

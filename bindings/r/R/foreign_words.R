@@ -2,7 +2,7 @@
 
 foreign_words <- list(
   list(
-    words = c("lag", "lead", "diff", "shift", "l", "f", "d", "L", "F", "D", "Lag", "Lead", "flag", "fdiff", "fgrowth"),
+    words = c("lag", "lead", "diff", "l", "f", "d", "L", "D"),
     reason = "bml has no lags, leads or differences in time, and its lag(x) is the mean over a row's neighbors.",
     advice = "Make such a variable a column first."
   ),
@@ -24,27 +24,31 @@ foreign_words <- list(
 
 refuse_use <- function(call, ...) refuse("the formula cannot use ", deparse1(call), ": ", paste(...))
 
-# A function of the user's own is theirs under any name. dplyr::lag() and its kin shift rows, and do so here too.
+# Their functions of those names work only within their own models.
+model_packages <- c("stats", "plm", "splm", "fixest", "lfe", "mgcv", "gam", "survival")
+
+is_qualified <- function(head) is_call_to(head, c("::", ":::"))
+
+# A function of the user's own is theirs under any name, and dplyr::lead() in full is known to shift rows.
 is_meant_as_written <- function(head, scope) {
-  if (is_call_to(head, c("::", ":::"))) return(as.character(head[[2]]) %in% c("base", "dplyr", "data.table"))
+  if (is_qualified(head)) return(!as.character(head[[2]]) %in% model_packages)
   found <- get0(as.character(head), scope, mode = "function")
-  !identical(head, quote(lag)) && !is.null(found) && !is.primitive(found) && !is_of_package(found)
+  if (identical(head, quote(lag)) || is.null(found) || is.primitive(found) || isS4(found)) return(FALSE)
+  !environmentName(environment(found)) %in% c(model_packages, "base", "dplyr")
 }
 
-is_of_package <- function(found) {
-  home <- environment(found)
-  isNamespace(home) || isS4(found)
+# `is_padded` is for c(NA, diff(x)), where the user has seen to the length.
+kind_of_word <- function(call, is_padded) {
+  head <- call[[1]]
+  word <- deparse1(if (is_qualified(head)) head[[3]] else head)
+  if ((identical(head, quote(lag)) && length(call) == 2) || (is_padded && word == "diff")) return(NULL)
+  Find(function(kind) word %in% kind$words, foreign_words)
 }
 
 refuse_foreign_calls <- function(expression, scope, is_padded = FALSE) {
   if (!is.call(expression) || is_call_to(expression, "function")) return()
-  head <- expression[[1]]
-  word <- if (is_call_to(head, c("::", ":::"))) as.character(head[[3]]) else if (is.name(head)) as.character(head)
-  # As in c(NA, diff(x)), where the user has seen to the length.
-  is_usual <- (identical(head, quote(lag)) && length(expression) == 2) || (is_padded && identical(word, "diff"))
-  for (kind in Filter(function(kind) isTRUE(word %in% kind$words), foreign_words)) {
-    if (!is_usual && !is_meant_as_written(head, scope)) refuse_use(expression, kind$reason, kind$advice)
-  }
+  kind <- kind_of_word(expression, is_padded)
+  if (!is.null(kind) && !is_meant_as_written(expression[[1]], scope)) refuse_use(expression, kind$reason, kind$advice)
   lapply(Filter(is.call, as.list(expression)[-1]), refuse_foreign_calls, scope, is_call_to(expression, "c"))
 }
 

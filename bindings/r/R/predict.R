@@ -8,6 +8,13 @@ new_centers <- function(fit, table) {
   centers_of(if (can_project) sf::st_transform(geometry, crs) else geometry)
 }
 
+# `axes` are the fit's columns of coordinates.
+with_locations <- function(fit, table, coordinates, axes) {
+  if (is.null(coordinates) && !identical(axes, center_names)) return(table)
+  if (is.null(axes)) refuse("the fit has no columns of coordinates. Leave coordinates out.")
+  with_centers(table, coordinates %||% new_centers(fit, table), axes)
+}
+
 new_weights <- function(fit, table, scope, weights) {
   call <- fit$frame$weights_call
   weights <- weights %||% if (!is.null(call)) tryCatch(eval(call, table$columns, scope), error = function(error) NULL)
@@ -24,11 +31,7 @@ completed_rows <- function(fit, table, coordinates, weights) {
   for (name in intersect(names(fit$frame$units), names(table$columns))) {
     table$columns[[name]] <- in_units(table$columns[[name]], fit$frame$units[[name]], name)
   }
-  axes <- config$data$coordinates
-  if (!is.null(coordinates) && is.null(axes)) refuse("the fit has no columns of coordinates. Leave coordinates out.")
-  if (!is.null(coordinates) || identical(axes, center_names)) {
-    table <- with_centers(table, coordinates %||% new_centers(fit, table), axes)
-  }
+  table <- with_locations(fit, table, coordinates, config$data$coordinates)
   column <- config$model$weights
   if (is.null(column) && !is.null(weights)) refuse("the fit has no weights. Leave weights out.")
   if (!is.null(column) && (column == weights_name || !is.null(weights))) {

@@ -20,10 +20,8 @@ table_of <- function(data, settings = list()) {
     columns[[geometry]] <- NULL
   }
   row_names <- attr(data, "row.names") %||% seq_len(max(0, vapply(columns, NROW, 0)))
-  list(
-    columns = lapply(columns, with_true_values), row_names = row_names, geometry = shapes,
-    is_of_plm = inherits(data, "pdata.frame")
-  )
+  columns <- lapply(lapply(columns, with_true_values), without_marks, unlist(settings$missing))
+  list(columns = columns, row_names = row_names, geometry = shapes, is_of_plm = inherits(data, "pdata.frame"))
 }
 
 with_centers <- function(table, centers, names = center_names) {

@@ -9,6 +9,13 @@ test_that("the codes that SPSS declares as missing are missing", {
   }
 })
 
+test_that("the codes that missing lists are missing also in the terms that R computes", {
+  coded <- sales
+  coded$TLA[1:40] <- -999
+  formula <- price ~ round(TLA / 100)
+  expect_equal(coef(fit_sales(formula, coded, missing = -999)), coef(fit_sales(formula, sales[-(1:40), ])))
+})
+
 test_that("a class's values count, and not the numbers that it stores", {
   skip_if_not_installed("bit64")
   expected <- unname(coef(fit_sales(price ~ TLA + pmin(TLA, 1500.5), id = "id", weights = rooms)))
