@@ -238,7 +238,7 @@ class Fit(Result):
     def conf_int(self, alpha: float | None = None) -> pd.DataFrame:
         """The lower and upper limits, in the columns 0 and 1 as in statsmodels.
 
-        `alpha` defaults to that of the fit. `bse` gives the intervals only at that one, so another repeats the fit.
+        `alpha` defaults to that of the fit. Another repeats the fit, since the limits need not follow from `bse`.
         """
         source = self if alpha is None or abs(1 - alpha - self.details["level"]) < 1e-12 else self._at_level(1 - alpha)
         return pd.DataFrame({0: source._column("lower"), 1: source._column("upper")})
@@ -247,7 +247,12 @@ class Fit(Result):
         overrides = [f"inference.level={json_of(level)}", "export.residuals=false"]
         listener = Listener()
         request = Request(Command.fit, self._stored["config"], overrides=overrides, loans=self._loans)
-        again = Fit(listener.run(request, warns=False), listener, self._loans).select(self.method)
+        try:
+            again = Fit(listener.run(request, warns=False), listener, self._loans).select(self.method)
+        except InputError as error:
+            raise InputError(
+                f"another level repeats the fit, which failed: {error} Or fit it again, with inference={{'level': ...}}."
+            ) from None
         if again._coefficients != self._coefficients or not np.allclose(again.params, self.params, 1e-8, 0, True):
             raise InputError("the data has changed since the fit. Fit it again, with inference={'level': ...}.")
         return again

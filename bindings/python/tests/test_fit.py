@@ -122,6 +122,8 @@ def test_a_saved_fit_holds_only_the_columns_in_use(sales, tmp_path):
     assert not (tmp_path / "without" / "data.bml").exists()
     with pytest.raises(bml.InputError, match="needs the data"):
         bml.load(tmp_path / "without").predict(sales)
+    with pytest.raises(bml.InputError, match="fit it again, with inference"):
+        bml.load(tmp_path / "without").conf_int(0.1)
 
 
 def test_data_that_has_changed_is_not_used_unnoticed(sales):

@@ -26,13 +26,18 @@ term_rows <- function(fit, method, parameters = FALSE) {
   structure(rows, row.names = seq_len(nrow(rows)))
 }
 
-# The standard errors give the intervals only at the level of the fit, so another level repeats it.
+# The limits at one level do not give those at another, so another level repeats it.
 at_level <- function(fit, level) {
   if (is.null(level) || abs(level - fit$details$level) < 1e-12) return(fit)
   overrides <- c(paste0("inference.level=", json_of(level)), "export.residuals=false")
-  response <- call_library(
-    "fit",
-    config = fit$stored$config, overrides = overrides, loans = fit$stored$loans, warns = FALSE
+  response <- tryCatch(
+    call_library("fit", config = fit$stored$config, overrides = overrides, loans = fit$stored$loans, warns = FALSE),
+    bml_input_error = function(error) {
+      refuse(
+        "another level repeats the fit, which failed: ", conditionMessage(error),
+        " Or fit it again, with inference = list(level = ...)."
+      )
+    }
   )
   again <- new_fit(response, no_loans)
   if (!isTRUE(all.equal(coef(again, fit$method), coef(fit)))) {

@@ -33,7 +33,7 @@ impacts(obj, ...)
   \item{parameters}{whether to add the terms that are no coefficients, such as \code{sigma2} and \code{psi}.
     Where \code{tuned} is the headline, those two are of the Besag average beside it.}
   \item{parm, terms}{the names of terms.}
-  \item{level}{the standard errors give the intervals only at the fit's level, so another one repeats it.}
+  \item{level}{another level than the fit's repeats it, and so needs its data.}
   \item{format}{\code{"text"}, \code{"markdown"}, \code{"latex"} or \code{"html"}.}
   \item{formula.}{a change to the formula. Each part between bars is changed by itself, and \code{| 1} removes the
     absorbed effects.}
