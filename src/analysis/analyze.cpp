@@ -82,9 +82,9 @@ void describe_blocks(const Sample& sample, Result& result) {
     if (blocks.count < 2 || blocks.count == used.count) return BlockSensitivity{};
     const BlockSums sums = sample.pooled_sums_by(blocks);
     const Resampling pooled = resampling_of(sample, Estimator::pooled, Partition::blocks);
-    return describe(
-        blocks,
-        jackknife_over({sums, pooled.refit, {}, pooled.scaled_terms}, sample.terms_lost_with(blocks)).covariance);
+    return describe(blocks, jackknife_over({sums, pooled.refit, {}, pooled.scaled_terms},
+                                           sample.basis().terms_along(sample.directions_lost_with(blocks)))
+                                .known_covariance());
   };
   const auto describe_compact = [&](std::size_t count) {
     return count < 2 || count > space.size() ? BlockSensitivity{} : describe_other(compact_blocks(space, count));
@@ -94,10 +94,10 @@ void describe_blocks(const Sample& sample, Result& result) {
     const Blocks half = merged_blocks(space, used);
     in_parallel({[&] { partitions[0] = describe_other(merged_blocks(space, half)); },
                  [&] { partitions[1] = describe_other(half); },
-                 [&] { partitions[2] = describe(used, jackknife.covariance); }});
+                 [&] { partitions[2] = describe(used, jackknife.known_covariance()); }});
   } else {
     in_parallel({[&] { partitions[0] = describe_compact(used.count / 2); },
-                 [&] { partitions[1] = describe(used, jackknife.covariance); },
+                 [&] { partitions[1] = describe(used, jackknife.known_covariance()); },
                  [&] { partitions[2] = describe_compact(2 * used.count); }});
   }
   std::erase_if(partitions, [](const BlockSensitivity& partition) { return partition.blocks == 0; });
@@ -129,10 +129,11 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   require_methods_for_combinations(options);
   check_combinations(options, coefficients);
   const Plan plan(graph, options, columns);
-  std::vector<Warning> about_data = dummy_warnings(frame);
+  const std::vector<Warning> about_dummies = dummy_warnings(frame);
   const Regression regression = regression_of(plan, frame);
   const Basis& basis = regression.basis;
   Sample sample(plan, frame, frame.response, basis);
+  sample.rare_values();
   // Most models now need only the orthogonalized predictors in `basis`. The lag's comparators still read the frame.
   const auto needs_lag = [](Method method) {
     return spec_of(method.estimator).support.needs.has(Feature::spatial_lag);
@@ -158,6 +159,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   Illustrations illustrations;
   // Each job fills its own fields. Those that cannot be split go first, so that the threads finish together.
   std::vector<ResidualCell> residual_cells;
+  Result about_data;
   in_parallel({[&] {
                  describe_residuals(sample, result);
                  if (illustrated) residual_cells = residual_map(plan.rows().locations, result.residuals);
@@ -177,7 +179,12 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   add_method_warnings(sample, result);
   add_instrument_warnings(sample, result);
   add_model_warnings(sample, result);
-  result.warnings.insert(result.warnings.end(), about_data.begin(), about_data.end());
+  add_influential_rows(sample, hints, result);
+  // Intervals on blocks or tiles allow for rare dummies themselves.
+  if (const Method headline = result.methods[result.headline].method; !uses_blocks(headline) && !uses_tiles(headline))
+    result.warnings.insert(result.warnings.end(), about_dummies.begin(), about_dummies.end());
+  result.warnings.insert(result.warnings.end(), about_data.warnings.begin(), about_data.warnings.end());
+  result.notes.insert(result.notes.end(), about_data.notes.begin(), about_data.notes.end());
   turn_kappa_to_nu(sample, result);
   return {std::move(result), std::move(illustrations)};
 }

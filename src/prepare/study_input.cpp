@@ -23,13 +23,15 @@ namespace {
 DataNeeds needs_of(const ScenarioConfig& config, Inputs& inputs) {
   DataNeeds needs = analysis_needs(config.analysis, inputs);
   add_graph_needs(needs, config.design_neighbors, inputs);
+  needs.roles.add(config.formula);
   needs.subset_size = config.design.layout_file ? config.design.design.layout.size : 0;
   needs.subset_seed = needs.subset_size > 0 ? config.analysis.options.seed : 0;
   for (const std::string& name : config.formula.label_columns()) {
-    if (!config.design.design.is_panel() || (name != "unit" && name != "time")) needs.labels.push_back(name);
+    if (!config.design.design.has_label(name)) needs.labels.push_back(name);
   }
   for (const PredictorSettings& predictor : config.design.design.predictors) {
     if (predictor.column) needs.values.push_back(*predictor.column);
+    if (predictor.column) needs.roles.numbers.insert(*predictor.column);
   }
   const std::vector<std::string> simulated = simulated_columns(config.design.design);
   const auto is_simulated = [&](const std::string& name) {
@@ -128,7 +130,7 @@ class StudyReader {
   }
 
   LayoutNeighbors neighbors_of(Source& source, const NeighborConfig& config, const Json& settings) {
-    LayoutNeighbors neighbors{config.rule, config.min_distance};
+    LayoutNeighbors neighbors{config.rule, config.min_distance, {}, config.keeps_filtered.value_or(true)};
     if (!source.layout) return neighbors;
     const std::string key = json_text(settings);
     if (!source.graphs.contains(key)) source.graphs.emplace(key, dataset_graph(source.dataset, config, {}, inputs_));
@@ -151,12 +153,12 @@ bool has_thin_bootstrap_tails(const Scenario& scenario) {
 }
 
 // Simulated layouts have a location for each unit.
-std::optional<Warning> want_of_tiles(const Scenario& scenario) {
+std::optional<std::string> want_of_tiles(const Scenario& scenario) {
   const std::vector<Method>& methods = scenario.options.methods;
   if (std::none_of(methods.begin(), methods.end(), uses_tiles)) return std::nullopt;
   const std::string_view obstacle = scenario.neighbors.given ? obstacle_to_tiles(Space::of(*scenario.neighbors.given))
                                                              : obstacle_to_tiles(scenario.design.layout.size);
-  return obstacle.empty() ? std::nullopt : std::optional(no_tiles_warning(methods, obstacle));
+  return obstacle.empty() ? std::nullopt : std::optional(no_tiles_note(methods, obstacle));
 }
 
 bool has_approximate_field(const Design& design) {
@@ -182,6 +184,13 @@ void take_truths(const Json& settings, Scenario& scenario) {
   scenario.given_truths = std::move(truths);
 }
 
+void record_geographic(const StudyInput& input, Json& resolved) {
+  const Json::json_pointer key("/design/layout/geographic");
+  const auto used_by = [&](const Json& settings) { return settings.value(key, Json()); };
+  const auto agrees = [&](const Json& settings) { return used_by(settings) == used_by(input.settings[0]); };
+  if (resolved.contains(key) && std::ranges::all_of(input.settings, agrees)) resolved[key] = used_by(input.settings[0]);
+}
+
 StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
   StudyReader reader(inputs);
   StudyInput input;
@@ -202,8 +211,7 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
     if (scenario.user.has_generator) continue;
     if (has_approximate_field(input.scenarios.back().design)) approximate.push_back(std::to_string(number));
     if (has_thin_bootstrap_tails(input.scenarios.back())) thin_tailed.push_back(std::to_string(number));
-    if (const auto warning = want_of_tiles(input.scenarios.back()))
-      without_tiles[warning->message].push_back(std::to_string(number));
+    if (const auto note = want_of_tiles(input.scenarios.back())) without_tiles[*note].push_back(std::to_string(number));
   }
   // A lent table has all its columns only once every scenario has been read.
   for (const ScenarioConfig& scenario : config.scenarios) {
@@ -211,17 +219,19 @@ StudyInput read_study_input(const StudyConfig& config, Inputs& inputs) {
       input.has_lent_links = input.has_lent_links || inputs.has_lent_links(path);
       return "xxh128:" + inputs.checksum_of(path);
     }));
+    const auto& given = input.scenarios[input.settings.size() - 1].design.layout.given;
+    if (given && scenario.design.layout_file && scenario.design.layout_file->coordinates)
+      input.settings.back()["design"]["layout"]["geographic"] = given->points.geographic;
   }
   input.warnings = reader.warnings();
   input.notes = reader.notes();
   for (const auto& [message, numbers] : without_tiles)
-    input.warnings.push_back({"no_tiles", fmt::format("Scenario {}: {}", listed(numbers), message)});
+    input.notes.insert(fmt::format("Scenario {}: {}", listed(numbers), message));
   if (!approximate.empty()) {
-    input.warnings.push_back(
-        {"vecchia_approximation",
-         fmt::format("Fields on more than {} irregular points are drawn by a Vecchia approximation with {} neighbors, "
-                     "not exactly. Scenarios: {}.",
-                     grouped(most_exact_field_points), vecchia_neighbors, listed(approximate, 30))});
+    input.notes.insert(
+        fmt::format("Fields on more than {} irregular points are drawn by a Vecchia approximation with {} neighbors, "
+                    "not exactly. Scenarios: {}.",
+                    grouped(most_exact_field_points), vecchia_neighbors, listed(approximate, 30)));
   }
   if (!thin_tailed.empty()) {
     input.warnings.push_back(

@@ -3,6 +3,7 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "input/column_view.hpp"
+#include "prepare/settled_input.hpp"
 #include "run/commands.hpp"
 #include "run/publish.hpp"
 #include "run/request_inputs.hpp"
@@ -26,9 +27,9 @@ std::function<double(Row)> lent_ids(const FitConfig& config, Inputs& inputs, con
 void run_fit_command(Call& call) {
   const Request& request = call.request();
   const ConfigFile file = config_file_of(request);
-  const FitConfig config = fit_config_of(file, call);
+  FitConfig config = fit_config_of(file, call);
   Inputs inputs = inputs_of(request, file);
-  FitInput input = read_fit_input(config, inputs, call.progress());
+  FitInput input = read_settled_input(file, config, inputs, call.progress());
   const std::function<double(Row)> id_of = lent_ids(config, inputs, input);
   if (!config.export_residuals || id_of) input.ids.kept = Column();
   for (const std::string& note : input.notes) call.note(note);
@@ -44,7 +45,8 @@ void run_fit_command(Call& call) {
   };
   Analysis analysis = [&] {
     try {
-      return analyze_table(input.frame, input.graph, input.options, {input.period_column, release_predictors},
+      return analyze_table(input.frame, input.graph, input.options,
+                           {input.period_column, release_predictors, input.place_of_row},
                            folder != nullptr || request.returns_plot_data);
     } catch (const InputError&) {
       // Dropped rows or islands are often the cause.
@@ -53,6 +55,7 @@ void run_fit_command(Call& call) {
     }
   }();
   Result& result = analysis.result;
+  for (const std::string& note : result.notes) call.note(note);
   result.warnings.insert(result.warnings.begin(), input.warnings.begin(), input.warnings.end());
   if (std::isnan(result.methods[result.headline].terms[0].estimate)) {
     call.warn(result.warnings);
