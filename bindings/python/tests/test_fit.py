@@ -57,6 +57,21 @@ def test_another_level_gives_the_intervals_of_a_fit_at_that_level(sales):
     assert (fit.conf_int()[0] < narrow.conf_int()[0]).all()
 
 
+def test_an_unbounded_interval_stays_so_however_the_fit_is_kept(sales, tmp_path):
+    sales["noise"] = np.sin(sales.index)
+    fit = bml.fit("log(price) ~ 1 | age ~ noise", sales, out=tmp_path, **PLACE)
+    own = fit.estimates.query("estimator + '/' + interval == @fit.method and term == 'age'").iloc[0]
+    assert own.status == "unbounded"
+    for kept in (fit, bml.load(tmp_path), pickle.loads(pickle.dumps(fit))):
+        assert kept.conf_int().loc["age"].tolist() == kept.conf_int(0.01).loc["age"].tolist() == [-np.inf, np.inf]
+        assert kept.pvalues["age"] == own.p_value
+        assert np.isnan(kept.bse["age"])
+        assert kept.cov_params()["age"].isna().all()
+        assert kept.notes == fit.notes
+        assert "Inf" in str(kept.summary())
+        assert kept.plots
+
+
 def test_results_keep_the_index(sales):
     sales = sales.sample(frac=1, random_state=1)
     sales.index = [f"sale {number}" for number in sales.id]

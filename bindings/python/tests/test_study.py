@@ -138,3 +138,13 @@ def test_code_that_cannot_be_called_is_refused_at_once():
         bml.study(CONFIG, estimators={"mine": lambda data, weights: None})
     with pytest.raises(bml.InputError, match='named "ols"'):
         bml.study(CONFIG, estimators={"ols": least_squares})
+
+
+def test_an_estimator_may_give_infinite_limits(tmp_path):
+    def anything(data):
+        return {"term": "x1", "estimate": 0, "lower": -np.inf, "upper": np.inf}
+
+    for study in (bml.study(CONFIG, estimators={"anything": anything}, out=tmp_path), bml.load(tmp_path)):
+        assert (study.replications.query("estimator == 'anything'").lower == -np.inf).all()
+        assert study.performance.query("estimator == 'anything' and measure == 'coverage'").value.tolist() == [1, 1]
+        assert study.plots

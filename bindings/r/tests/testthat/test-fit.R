@@ -148,3 +148,15 @@ test_that("notes are in the summary, and few are shown at once", {
   expect_equal(shown, paste0(c(fit$notes[1:2], paste("summary() has all", length(fit$notes), "notes.")), "\n"))
   expect_length(grep("^note: ", capture.output(summary(fit))), length(fit$notes))
 })
+
+test_that("an instrument that says nothing gives an unbounded interval", {
+  sales$noise <- sin(seq_len(nrow(sales)))
+  fit <- fit_sales(log(price) ~ 1 | age ~ noise, methods = NULL)
+  for (kept in list(fit, bml_load(bml_save(fit, tempfile())))) {
+    expect_equal(c(confint(kept, "age"), confint(kept, "age", level = 0.99)), c(-Inf, Inf, -Inf, Inf))
+    expect_true(all(is.na(vcov(kept)["age", ])))
+    expect_equal(lmtest::coeftest(kept)[, 4], summary(kept)$coefficients[, 4])
+    expect_identical(kept$notes, fit$notes)
+    expect_output(print(summary(kept)), "-Inf")
+  }
+})

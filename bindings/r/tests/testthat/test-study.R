@@ -124,3 +124,12 @@ test_that("a generator gets doubles and matrices, and the same numbers under any
   expect_identical(bml_simulate(list(parameters = given), generate = generate), expected)
   expect_identical(RNGkind()[1], "L'Ecuyer-CMRG")
 })
+
+test_that("an estimator may give infinite limits", {
+  anything <- function(data) data.frame(term = "x1", estimate = 0, lower = -Inf, upper = Inf)
+  own <- bml_study(config, estimators = list(anything = anything))
+  for (study in list(own, bml_load(bml_save(own, tempfile())))) {
+    expect_equal(unique(slopes(study, "anything", "lower")), -Inf)
+    expect_equal(subset(study$performance, estimator == "anything" & measure == "coverage")$value, c(1, 1))
+  }
+})
