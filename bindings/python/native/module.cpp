@@ -270,7 +270,7 @@ nb::object widened(nb::handle array) {
   for (std::size_t row = 0; row < floats.size(); ++row) {
     const float value = floats[row];
     if (!std::isfinite(value) || (std::abs(value) < 0x1p24F && value == std::trunc(value))) continue;
-    const char* end = std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::scientific).ptr;
+    const char* end = std::to_chars(text.data(), text.data() + text.size(), value).ptr;
     std::from_chars(text.data(), end, numbers[row]);
   }
   return array_of(std::move(numbers));
