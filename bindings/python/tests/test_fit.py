@@ -57,6 +57,21 @@ def test_another_level_gives_the_intervals_of_a_fit_at_that_level(sales):
     assert (fit.conf_int()[0] < narrow.conf_int()[0]).all()
 
 
+def test_an_unbounded_interval_stays_so_however_the_fit_is_kept(sales, tmp_path):
+    sales["noise"] = np.sin(sales.index)
+    fit = bml.fit("log(price) ~ 1 | age ~ noise", sales, out=tmp_path, **PLACE)
+    own = fit.estimates.query("estimator + '/' + interval == @fit.method and term == 'age'").iloc[0]
+    assert own.status == "unbounded"
+    for kept in (fit, bml.load(tmp_path), pickle.loads(pickle.dumps(fit))):
+        assert kept.conf_int().loc["age"].tolist() == kept.conf_int(0.01).loc["age"].tolist() == [-np.inf, np.inf]
+        assert kept.pvalues["age"] == own.p_value
+        assert np.isnan(kept.bse["age"])
+        assert kept.cov_params()["age"].isna().all()
+        assert kept.notes == fit.notes
+        assert "Inf" in str(kept.summary())
+        assert kept.plots
+
+
 def test_results_keep_the_index(sales):
     sales = sales.sample(frac=1, random_state=1)
     sales.index = [f"sale {number}" for number in sales.id]
@@ -122,6 +137,8 @@ def test_a_saved_fit_holds_only_the_columns_in_use(sales, tmp_path):
     assert not (tmp_path / "without" / "data.bml").exists()
     with pytest.raises(bml.InputError, match="needs the data"):
         bml.load(tmp_path / "without").predict(sales)
+    with pytest.raises(bml.InputError, match="fit it again, with inference"):
+        bml.load(tmp_path / "without").conf_int(0.1)
 
 
 def test_data_that_has_changed_is_not_used_unnoticed(sales):
@@ -142,6 +159,32 @@ def test_arrays_serve_as_coordinates_and_weights(sales):
     assert by_value.predict(sales, coordinates=places, weights=sales.rooms).equals(by_name.predict(sales))
     with pytest.raises(bml.InputError, match="as weights"):
         by_value.predict(sales)
+
+
+def test_no_argument_is_passed_over(sales):
+    fit = bml.fit("price ~ age", sales, **PLACE)
+    new = sales[:5]
+    moved = new.assign(east=new.east + 900)
+    assert fit.predict(new, coordinates=moved[["east", "north"]]).equals(fit.predict(moved))
+    for call, message in [
+        (lambda: fit.predict(new, weights=new.rooms), "no weights"),
+        (lambda: fit.predict(weights=sales.rooms), "new rows"),
+        (lambda: fit.predict(DATA / "lucas.csv", coordinates=new[["east", "north"]]), "its columns"),
+        (lambda: bml.fit("price ~ age", sales, decimal=",", **PLACE), "file of text"),
+        (lambda: bml.fit("price + log(TLA) ~ age", sales, **PLACE), "several responses"),
+    ]:
+        with pytest.raises(bml.InputError, match=message):
+            call()
+    assert bml.fit("log(price + 1) ~ age + TLA", sales, **PLACE).nobs == len(sales)
+
+
+def test_notes_are_in_the_summary_and_few_are_printed(capsys, sales, tmp_path):
+    rows = sales.rename(columns=str.upper).assign(AGE=[f"${age}" for age in sales.age])
+    (tmp_path / "sales.csv").write_text("Sales\n" + rows.to_csv(index=False))
+    fit = bml.fit("price ~ age", tmp_path / "sales.csv", **PLACE)
+    assert len(fit.notes) > 2
+    assert capsys.readouterr().err.splitlines() == [*fit.notes[:2], f"summary() has all {len(fit.notes)} notes."]
+    assert str(fit.summary()).count("note: ") == len(fit.notes)
 
 
 def test_summaries_and_plots_render(sales):

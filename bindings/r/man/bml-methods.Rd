@@ -33,18 +33,19 @@ impacts(obj, ...)
   \item{parameters}{whether to add the terms that are no coefficients, such as \code{sigma2} and \code{psi}.
     Where \code{tuned} is the headline, those two are of the Besag average beside it.}
   \item{parm, terms}{the names of terms.}
-  \item{level}{the standard errors give the intervals only at the fit's level, so another one repeats it.}
+  \item{level}{another level than the fit's repeats it, and so needs its data.}
   \item{format}{\code{"text"}, \code{"markdown"}, \code{"latex"} or \code{"html"}.}
   \item{formula.}{a change to the formula. Each part between bars is changed by itself, and \code{| 1} removes the
     absorbed effects.}
   \item{evaluate}{if false, the call is returned.}
   \item{which}{each method's interval, the estimates over the codings, or a map of the residuals.}
-  \item{\dots}{for \code{update}, the arguments to change.}
+  \item{\dots}{for \code{update}, the arguments to change. The other methods stop at an argument that they do not use.}
 }
 \value{
   \code{impacts} gives a data frame of direct, indirect and total impacts, or of a discrete family's marginal effects.
-  \code{vcov} and Student's t on \code{df.residual} degrees of freedom give the fit's own intervals, so that
-  \code{lmtest::coeftest} and \code{car::linearHypothesis} reach about its verdict.
+  \code{confint}, \code{lmtest::coeftest} and \code{lmtest::coefci} give the fit's own limits and p-values. A limit may be
+  infinite. With instruments or the lag they do not follow from \code{vcov}, so the tests of
+  \code{car::linearHypothesis} are then not the fit's.
   Fitted values and residuals are those of the headline.
 }
 \examples{
