@@ -60,7 +60,8 @@ def test_another_level_gives_the_intervals_of_a_fit_at_that_level(sales):
 def test_an_unbounded_interval_stays_so_however_the_fit_is_kept(sales, tmp_path):
     sales["noise"] = np.sin(sales.index)
     fit = bml.fit("log(price) ~ 1 | age ~ noise", sales, out=tmp_path, **PLACE)
-    own = fit.estimates.query("estimator + '/' + interval == @fit.method and term == 'age'").iloc[0]
+    estimator, interval = fit.method.split("/")
+    own = fit.estimates.set_index(["estimator", "interval", "term"]).sort_index().loc[estimator, interval, "age"]
     assert own.status == "unbounded"
     for kept in (fit, bml.load(tmp_path), pickle.loads(pickle.dumps(fit))):
         assert kept.conf_int().loc["age"].tolist() == kept.conf_int(0.01).loc["age"].tolist() == [-np.inf, np.inf]
