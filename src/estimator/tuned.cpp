@@ -58,18 +58,24 @@ class CoefficientsByTuning {
 };
 
 // Lists the coefficients whose variance a few small blocks decide, since those alone hold a predictor's rare values.
-// Some c would make that variance tiny by chance.
+// Some c would make that variance tiny by chance. If that leaves no slope to choose c, six blocks are enough.
 std::vector<std::size_t> terms_of_few_blocks(const Sample& sample) {
-  std::vector<std::size_t> terms;
+  constexpr std::size_t many = 20;
   std::optional<Blocks> blocks;
-  std::size_t term = sample.frame().intercept ? 1 : 0;
+  std::vector<std::size_t> counts;
   for (const RareValues& rare : sample.rare_values()) {
     if (!rare.empty() && !blocks) blocks = blocks_of_rows(sample.plan().rows(), small_blocks(sample.plan()));
     std::set<std::uint32_t> holders;
-    for (auto next = rare.begin(); next != rare.end() && holders.size() < 20; ++next)
+    for (auto next = rare.begin(); next != rare.end() && holders.size() < many; ++next)
       holders.insert(blocks->of_unit[sample.plan().rows().locations.unit_of_row[next->first]]);
-    if (!rare.empty() && holders.size() < std::min<std::size_t>(20, blocks->count / 2)) terms.push_back(term);
-    ++term;
+    counts.push_back(rare.empty() ? many : holders.size());
+  }
+  if (!blocks) return {};
+  std::size_t enough = std::min<std::size_t>(many, blocks->count / 2);
+  if (std::ranges::max(counts) < enough) enough = std::min<std::size_t>(enough, 6);
+  std::vector<std::size_t> terms;
+  for (std::size_t predictor = 0; predictor < counts.size(); ++predictor) {
+    if (counts[predictor] < enough) terms.push_back(predictor + (sample.frame().intercept ? 1 : 0));
   }
   return terms;
 }

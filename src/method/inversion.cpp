@@ -123,21 +123,30 @@ class Inversion {
     return std::abs((side > 0 ? row_.upper : row_.lower) - row_.estimate) / sd_along(gradient_);
   }
 
-  // On tiles the radius depends on the direction, so it is judged again wherever the tangent has turned.
+  // On tiles the critical value depends on the direction, so it is judged again wherever the tangent has turned. The
+  // limit lies where it equals the radius. Near a pole the two can leap past each other, so that point is bracketed.
   Extreme limit_on(double side) const {
-    constexpr int most_rounds = 4;
+    constexpr int most_rounds = 10;
     constexpr double same_direction = 0.995;
-    Extreme limit = extreme(first_radius(side), side);
+    double radius = first_radius(side);
+    double accepted = 0;
+    double rejected = HUGE_VAL;
+    bool is_halved = false;
+    Extreme limit = extreme(radius, side);
     Vector judged = gradient_;
-    for (int round = 0; round < most_rounds && estimates_.influence_on; ++round) {
+    for (int round = 0; round < most_rounds && estimates_.influence_on && accepted < 0.99 * rejected; ++round) {
       const Vector gradient = objective_.gradient(limit.point);
-      if (!(std::abs(gradient.dot(estimates_.covariance * judged)) <
-            same_direction * sd_along(gradient) * sd_along(judged)))
-        break;
+      const bool has_turned = std::abs(gradient.dot(estimates_.covariance * judged)) <
+                              same_direction * sd_along(gradient) * sd_along(judged);
+      if (!has_turned && !is_halved) break;
       judged = gradient;
-      limit = extreme(stretch_ * test_at(limit.point, 0).upper, side);
+      const double critical = stretch_ * test_at(limit.point, 0).upper;
+      (critical > radius ? accepted : rejected) = radius;
+      is_halved = std::abs(critical - radius) > (rejected - accepted) / 2;
+      radius = is_halved ? (accepted + rejected) / 2 : critical;
+      limit = extreme(radius, side);
     }
-    return limit;
+    return is_halved && std::isinf(limit.value) ? extreme(accepted, side) : limit;
   }
 
   const MethodRows& method_;
