@@ -66,17 +66,6 @@ void require_degrees(const Table& table, const Points& points, const std::array<
   }
 }
 
-// The user gave lengths in the reference system's unit, and they keep their meaning on the ground.
-void turn_to_degrees(Json& config, double meters_per_unit) {
-  config["data"]["geographic"] = true;
-  for (const char* key : {"/neighbors/radius", "/neighbors/min_distance", "/codings/buffer/distance",
-                          "/codings/cell_size", "/inference/cutoff"}) {
-    const Json::json_pointer pointer(key);
-    if (!config.contains(pointer) || !config[pointer].is_number()) continue;
-    config[pointer] = config[pointer].get<double>() * meters_per_unit / 1000;
-  }
-}
-
 }  // namespace
 
 bool is_longitude_name(std::string_view name) {
@@ -114,6 +103,16 @@ Points read_points(const Table& table, const DataConfig& config, Findings& findi
   screen_places(table, points, config, findings);
   if (points.geographic) require_degrees(table, points, names, config.section);
   return points;
+}
+
+void turn_to_degrees(Json& config, double meters_per_unit) {
+  config["data"]["geographic"] = true;
+  for (const char* key : {"/neighbors/radius", "/neighbors/min_distance", "/codings/buffer/distance",
+                          "/codings/cell_size", "/inference/cutoff"}) {
+    const Json::json_pointer pointer(key);
+    if (!config.contains(pointer) || !config[pointer].is_number()) continue;
+    config[pointer] = config[pointer].get<double>() * meters_per_unit / 1000;
+  }
 }
 
 void screen_plane(const SpatialLayer& layer, const Points& points, const std::string& section, const DataNeeds& needs,

@@ -18,6 +18,10 @@ bool could_be_degrees(const Points& all);
 // both fit. Refuses degrees that are swapped or out of range.
 Points read_points(const Table& table, const DataConfig& config, Findings& findings);
 
+// Makes a fit's config geographic. The user gave lengths in the reference system's unit, and they keep their meaning on
+// the ground.
+void turn_to_degrees(Json& config, double meters_per_unit);
+
 // Doubts a geometry whose plane gives wrong distances: one in a projection far from true scale, or one without a
 // reference system that could be degrees. The latter matters only if distances choose the neighbors.
 void screen_plane(const SpatialLayer& layer, const Points& points, const std::string& section, const DataNeeds& needs,

@@ -3,6 +3,7 @@
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "input/column_view.hpp"
+#include "prepare/coordinates.hpp"
 #include "prepare/settled_input.hpp"
 #include "run/commands.hpp"
 #include "run/publish.hpp"
@@ -22,14 +23,27 @@ std::function<double(Row)> lent_ids(const FitConfig& config, Inputs& inputs, con
   return [&input, column](Row row) { return number_in(*column, input.lines[row] - 1).value_or(missing); };
 }
 
+// A host that has turned a distorted projection into degrees gives the projection's unit as meters_per_unit.
+std::optional<std::string> adopt_hosts_degrees(ConfigFile& file) {
+  Json document = file.document();
+  if (!document.contains("meters_per_unit") || !document["meters_per_unit"].is_number()) return std::nullopt;
+  turn_to_degrees(document, document["meters_per_unit"].get<double>());
+  document.erase("meters_per_unit");
+  file = ConfigFile(document.dump(), "", file.folder(), {});
+  return "The geometry's projection is far from true scale. So distances are taken on the globe, in km, and the "
+         "config's lengths were converted.";
+}
+
 }  // namespace
 
 void run_fit_command(Call& call) {
   const Request& request = call.request();
-  const ConfigFile file = config_file_of(request);
+  ConfigFile file = config_file_of(request);
+  const std::optional<std::string> projection_note = adopt_hosts_degrees(file);
   FitConfig config = fit_config_of(file, call);
   Inputs inputs = inputs_of(request, file);
   FitInput input = read_settled_input(file, config, inputs, call.progress());
+  if (projection_note) input.notes.push_back(*projection_note);
   const std::function<double(Row)> id_of = lent_ids(config, inputs, input);
   if (!config.export_residuals || id_of) input.ids.kept = Column();
   for (const std::string& note : input.notes) call.note(note);

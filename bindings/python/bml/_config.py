@@ -51,8 +51,8 @@ def without_none(settings: Settings) -> dict[str, Any]:
     return {key: value for key, value in settings.items() if value is not None}
 
 
-def add_centers(table: Table, geometry: Any) -> None:
-    for name, values in zip(CENTERS, _geometry.centers(geometry), strict=True):
+def add_centers(table: Table, geometry: Any, on_globe: bool) -> None:
+    for name, values in zip(CENTERS, _geometry.centers(geometry, on_globe), strict=True):
         table.add(name, values, "the geometry")
 
 
@@ -79,7 +79,15 @@ def _chosen_geometry(table: Table, data: Any, name: str) -> Any:
         raise InputError(f'the column "{name}" is not WKT: {error}. Correct it, or give coordinates.') from error
 
 
-def open_table(section: dict[str, Any], name: str) -> Table | None:
+def is_contiguity(neighbors: Any) -> bool:
+    return (
+        isinstance(neighbors, Mapping)
+        and not hasattr(neighbors, "tocoo")
+        and neighbors.get("type") in ("rook", "queen")
+    )
+
+
+def open_table(section: dict[str, Any], name: str, neighbors: Any = None) -> Table | None:
     """Takes the table out of `data` or a study's layout, and leaves its name and its coordinates there."""
     data = section["file"]
     table = table_of(data, section)
@@ -97,9 +105,13 @@ def open_table(section: dict[str, Any], name: str) -> Table | None:
         add_coordinates(table, coordinates, CENTERS)
         section["coordinates"] = CENTERS
     elif coordinates is None and table.geometry is not None:
-        add_centers(table, table.geometry)
+        # Rook and queen neighbors among points need the grid, which is regular only in the plane.
+        is_grid = is_contiguity(neighbors) and not _geometry.has_polygons(table.geometry)
+        if section.get("geographic") is None:
+            table.meters_per_unit = None if is_grid else _geometry.distorted_unit(table.geometry)
+            section["geographic"] = table.meters_per_unit is not None or _geometry.is_in_degrees(table.geometry)
+        add_centers(table, table.geometry, section["geographic"] is True)
         section["coordinates"] = CENTERS
-        section.setdefault("geographic", _geometry.is_in_degrees(table.geometry))
     return table
 
 

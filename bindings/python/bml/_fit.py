@@ -123,7 +123,7 @@ def fit(
         | {"panel": panel, "filter": filter, "layer": layer, "delimiter": delimiter, "decimal": decimal}
         | {"encoding": encoding, "missing": missing}
     ) | {"file": data}
-    table = open_table(source, "data")
+    table = open_table(source, "data", neighbors)
     if weights is not None and not isinstance(weights, str):
         if table is None:
             raise InputError("the weights of a file's rows must be one of its columns. Give its name.")
@@ -144,6 +144,7 @@ def fit(
             "combinations": combinations,
             "export": {"residuals": True, **(export or {})} if isinstance(export, Mapping | None) else export,
             "seed": seed,
+            "meters_per_unit": None if table is None else table.meters_per_unit,
         }
     )
     if table is not None:
@@ -357,7 +358,8 @@ class Fit(Result):
             if table.geometry is None:
                 raise InputError("the new rows have no locations. Give a GeoDataFrame, or an array as coordinates.")
             can_project = self._crs is not None and table.geometry.crs is not None
-            add_centers(table, table.geometry.to_crs(self._crs) if can_project else table.geometry)
+            geometry = table.geometry.to_crs(self._crs) if can_project else table.geometry
+            add_centers(table, geometry, self.config["data"].get("geographic") is True)
 
     def predict(
         self,

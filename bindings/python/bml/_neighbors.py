@@ -11,7 +11,7 @@ import pandas as pd
 
 from . import _geometry
 from ._columns import LentColumn, LentLinks, lent_column
-from ._config import Settings, json_of
+from ._config import Settings, is_contiguity, json_of
 from ._engine import Listener, Loans, Request
 from ._messages import InputError
 from ._native import Command
@@ -48,7 +48,7 @@ def open_neighbors(
     neighbors = dict(given) if isinstance(given, Mapping) and not hasattr(given, "tocoo") else {"file": given}
     parts = Loans()
     used_up: tuple[str, ...]
-    if table is not None and neighbors.get("type") in ("rook", "queen") and _geometry.has_polygons(table.geometry):
+    if table is not None and is_contiguity(neighbors) and _geometry.has_polygons(table.geometry):
         parts.tables["vertices"] = _geometry.vertices(table.geometry)
         used_up = ("type", "snap")
         section = {**section, "geographic": _geometry.is_in_degrees(table.geometry)}

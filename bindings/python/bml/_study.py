@@ -32,7 +32,12 @@ def _request_of(command: Command, config: Settings | Path | None, keys: Settings
     design = settings.get("design")
     if isinstance(design, Mapping) and isinstance(design.get("layout"), Mapping) and "file" in design["layout"]:
         layout = dict(design["layout"])
-        table = open_table(layout, "layout")
+        table = open_table(layout, "layout", settings.get("neighbors"))
+        if table is not None and table.meters_per_unit is not None:
+            raise InputError(
+                "the layout's projection is far from true scale. Set design.layout.geographic to True, for distances "
+                "in km on the globe, or to False to keep the plane."
+            )
         design = settings["design"] = {**design, "layout": layout}
         for section, name in ((settings, "neighbors"), (design, "design neighbors")):
             if "neighbors" in section:

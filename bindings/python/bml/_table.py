@@ -46,6 +46,8 @@ class Table:
     index: pd.Index[Any]
     # The active GeoSeries of a GeoDataFrame.
     geometry: Any = None
+    # The unit of a distorted projection, whose locations have become degrees.
+    meters_per_unit: float | None = None
 
     @cached_property
     def levels(self) -> list[Column]:

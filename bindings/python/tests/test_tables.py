@@ -96,6 +96,25 @@ def test_points_and_their_reference_system_count(sales):
     np.testing.assert_allclose(fit.predict(moved.to_crs(4326)), fit.predict(moved), atol=1e-4)
 
 
+def test_web_mercator_is_read_on_the_globe_with_lengths_on_the_ground(sales):
+    points = geopandas.GeoDataFrame(sales, geometry=shapely.points(sales[["east", "north"]]), crs=2834)
+    mercator, degrees = points.to_crs(3857), points.to_crs(4326)
+
+    def fit(data, radius, **settings):
+        neighbors = {"type": "distance", "radius": radius}
+        return bml.fit("log(price) ~ age", data, neighbors=neighbors, **PLACE | {"coordinates": None} | settings)
+
+    found, expected = fit(mercator, 200), fit(degrees, 0.2)
+    assert found.details["counts"]["edges"] == expected.details["counts"]["edges"]
+    assert any("true scale" in note for note in found.details["notes"])
+    moved = points[:20].assign(geometry=points.geometry[:20].translate(5, 5))
+    np.testing.assert_allclose(found.predict(moved), expected.predict(moved), atol=1e-2)
+    assert fit(mercator, 0.2, geographic=True).details["counts"] == found.details["counts"]
+    assert fit(mercator, 200, geographic=False).details["counts"]["edges"] < 0.8 * found.details["counts"]["edges"]
+    with pytest.raises(bml.InputError, match="true scale"):
+        bml.study(design={"layout": {"type": "file", "file": mercator}})
+
+
 def test_a_shape_across_the_date_line_has_its_center_there():
     boxes = [shapely.box(160 + index % 7, index // 7, 161 + index % 7, index // 7 + 1) for index in range(49)]
     boxes[0] = shapely.MultiPolygon([shapely.box(179, 0, 180, 1), shapely.box(-180, 0, -177, 1)])
@@ -131,8 +150,9 @@ def test_their_values_and_directions_count_on_request(columbus):
     w = libpysal.weights.KNN.from_dataframe(columbus, k=4)
     w = libpysal.weights.W(w.neighbors, {unit: [1, 2, 3, 4] for unit in w.neighbors})
     settings = {"methods": ["sar_ml/classical"]}
-    plain = fit_crime(columbus, neighbors=w, **settings)
-    assert "one_way_links" not in [warning.code for warning in plain.warnings]
+    with pytest.raises(bml.InputError, match="one direction only"):
+        fit_crime(columbus, neighbors=w, **settings)
+    plain = fit_crime(columbus, neighbors={"file": w, "directed": False}, **settings)
     assert "weights are not used" in plain.notes[0]
     fit = fit_crime(columbus, neighbors={"file": w, "values": "file", "directed": True}, **settings)
     w.transform = "r"
@@ -223,8 +243,9 @@ def test_weights_of_the_same_frame_need_no_setting(sales):
             kinds.Queen.from_dataframe(cells, use_index=False),
         ):
             settings = {"codings": {"count": 3}, "methods": ["sar_2sls/classical"], "spatial_lag": True}
+            neighbors = {"file": w, "values": "file", "directed": True}
             own, by_position = (
-                bml.fit("log(price) ~ age", frame, neighbors={"file": w, "values": "file"} | more, **settings)
+                bml.fit("log(price) ~ age", frame, neighbors=neighbors | more, **settings)
                 for more in ({}, {"id": False})
             )
             assert_same(own, by_position)

@@ -59,13 +59,13 @@ with_weights <- function(model, weights, scope) {
 }
 
 # The table to lend, the data section, the formula's text and the weights' column.
-model_of_frame <- function(formula, section, subset, weights) {
+model_of_frame <- function(formula, section, subset, weights, neighbors) {
   scope <- scope_of(environment(formula))
   if (is.null(section$file)) {
     rows <- NROW(value_of(formula_parts(formula)$response, list(), scope))
     section$file <- data.frame(row.names = seq_len(rows))
   }
-  model <- open_table(section, "data")
+  model <- open_table(section, "data", neighbors)
   refuse_foreign_words(formula, model$table, scope)
   if (is.null(model$table)) {
     filters <- c(model$section$filter, if (!is.null(subset)) deparse1(subset))
@@ -113,7 +113,8 @@ bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.ac
   section <- list(file = data, id = id, coordinates = coordinates, geographic = geographic, ...)
   section$panel <- if (!is.null(panel)) as.list(panel)
   model <- model_of_frame(
-    formula, without_null(section), if (!missing(subset)) substitute(subset), if (!missing(weights)) substitute(weights)
+    formula, without_null(section), if (!missing(subset)) substitute(subset),
+    if (!missing(weights)) substitute(weights), neighbors
   )
   graph <- if (!is.null(neighbors)) open_neighbors(neighbors, model$table, model$section, "neighbors", quiet)
   pairs <- open_codings(codings)
@@ -124,7 +125,8 @@ bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.ac
       weights = model[["weights"]]
     )),
     neighbors = graph$settings, codings = pairs$settings, inference = inference, methods = methods,
-    combinations = combinations, export = utils::modifyList(list(residuals = TRUE), as.list(export)), seed = seed
+    combinations = combinations, export = utils::modifyList(list(residuals = TRUE), as.list(export)), seed = seed,
+    meters_per_unit = model$table$meters_per_unit
   ))
   loans <- list(tables = as.list(pairs$tables), links = as.list(graph$links))
   if (!is.null(model$table)) loans$tables$data <- lent_table(model$table$columns)

@@ -22,6 +22,40 @@ centers_of <- function(geometry) {
   centers
 }
 
+is_projected <- function(geometry) isTRUE(startsWith(sf::st_crs(geometry)$wkt, "PROJCRS"))
+
+degrees_of <- function(points, geometry) {
+  is_known <- is.finite(rowSums(points))
+  known <- points[is_known, , drop = FALSE]
+  points[is_known, ] <- sf::sf_project(sf::st_crs(geometry), sf::st_crs("OGC:CRS84"), known, keep = TRUE, warn = FALSE)
+  points
+}
+
+locations_of <- function(geometry, on_globe) {
+  if (isTRUE(on_globe) && is_projected(geometry)) degrees_of(centers_of(geometry), geometry) else centers_of(geometry)
+}
+
+# The meters in a unit of a projection that is over 5% from true scale at an edge of the data, or else NULL.
+distorted_unit <- function(geometry) {
+  if (!is_projected(geometry)) return(NULL)
+  points <- centers_of(geometry)
+  edges <- points[rep(unlist(c(apply(points, 2, which.min), apply(points, 2, which.max))), each = 4), , drop = FALSE]
+  units <- regmatches(sf::st_crs(geometry)$wkt, gregexec('LENGTHUNIT\\["[^"]*",([0-9.]+)', sf::st_crs(geometry)$wkt))[[1]]
+  # The axes come last in a reference system's text.
+  meters <- as.numeric(units[2, ncol(units)])
+  # Each edge takes a step of 100 m in four directions.
+  angles <- rep_len(0:3 * pi / 4, nrow(edges))
+  starts <- degrees_of(edges, geometry) * pi / 180
+  steps <- degrees_of(edges + 100 / meters * cbind(cos(angles), sin(angles)), geometry) * pi / 180 - starts
+  across <- ((steps[, 1] + pi) %% (2 * pi) - pi) * cos(starts[, 2])
+  earth_radius <- 6371008.8
+  if (any(abs(earth_radius * sqrt(across^2 + steps[, 2]^2) / 100 - 1) > 0.05, na.rm = TRUE)) meters
+}
+
+is_contiguity <- function(neighbors) {
+  is.list(neighbors) && !is_weights(neighbors) && isTRUE(neighbors$type %in% c("rook", "queen"))
+}
+
 has_polygons <- function(geometry) {
   !is.null(geometry) && !inherits(geometry, "sfc_POINT") && any(sf::st_dimension(geometry) %in% 2)
 }

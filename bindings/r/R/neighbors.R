@@ -29,7 +29,7 @@ lent_units <- function(weights) {
 # The settings of `neighbors`, and any links that are lent under `name`, with what the library said of them.
 open_neighbors <- function(given, table, section, name, quiet = TRUE) {
   settings <- if (is.list(given) && !is_weights(given)) given else list(file = given)
-  if (isTRUE(settings$type %in% c("rook", "queen")) && has_polygons(table$geometry)) {
+  if (is_contiguity(settings) && has_polygons(table$geometry)) {
     used_up <- c("type", "snap")
     loans <- list(tables = list(vertices = vertices_of(table$geometry)), links = list())
     section$geographic <- is_in_degrees(table$geometry)

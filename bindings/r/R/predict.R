@@ -5,7 +5,8 @@ new_centers <- function(fit, table) {
   if (is.null(geometry)) refuse("the new rows have no locations. Give an sf object, or a matrix as coordinates.")
   crs <- sf::st_crs(fit[["crs"]] %||% NA)
   can_project <- !is.na(crs) && !is.na(sf::st_crs(geometry)) && crs != sf::st_crs(geometry)
-  centers_of(if (can_project) sf::st_transform(geometry, crs) else geometry)
+  if (can_project) geometry <- sf::st_transform(geometry, crs)
+  locations_of(geometry, parsed(fit$stored$config)$data$geographic)
 }
 
 # `axes` are the fit's columns of coordinates.

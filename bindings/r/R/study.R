@@ -4,7 +4,13 @@
 opened_study <- function(settings) {
   loans <- no_loans
   layout <- if (is.list(settings$design) && is.list(settings$design$layout)) settings$design$layout
-  opened <- if (!is.null(layout$file)) open_table(layout, "layout")
+  opened <- if (!is.null(layout$file)) open_table(layout, "layout", settings$neighbors)
+  if (!is.null(opened$table$meters_per_unit)) {
+    refuse(
+      "the layout's projection is far from true scale. Set design.layout.geographic to TRUE, for distances in km on ",
+      "the globe, or to FALSE to keep the plane."
+    )
+  }
   if (!is.null(opened)) settings$design$layout <- opened$section
   if (!is.null(opened$table)) loans$tables$layout <- lent_table(opened$table$columns)
   paths <- list(neighbors = "neighbors", "design neighbors" = if (!is.null(opened)) c("design", "neighbors"))

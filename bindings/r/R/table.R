@@ -41,7 +41,7 @@ coordinates_in <- function(formula) {
 }
 
 # Takes the table out of `data` or a study's layout, and leaves its name and its coordinates there.
-open_table <- function(section, name) {
+open_table <- function(section, name, neighbors = NULL) {
   table <- table_of(section$file, section)
   centers <- section$coordinates
   if (inherits(centers, "formula")) section$coordinates <- coordinates_in(centers)
@@ -54,8 +54,13 @@ open_table <- function(section, name) {
   section$file <- name
   section$geometry <- NULL
   if (is.null(centers) && !is.null(table$geometry)) {
-    centers <- centers_of(table$geometry)
-    section$geographic <- section$geographic %||% is_in_degrees(table$geometry)
+    # Rook and queen neighbors among points need the grid, which is regular only in the plane.
+    is_grid <- is_contiguity(neighbors) && !has_polygons(table$geometry)
+    if (is.null(section$geographic)) {
+      if (!is_grid) table$meters_per_unit <- distorted_unit(table$geometry)
+      section$geographic <- !is.null(table$meters_per_unit) || is_in_degrees(table$geometry)
+    }
+    centers <- locations_of(table$geometry, section$geographic)
   }
   if (!is.null(dim(centers))) {
     table <- with_centers(table, centers)

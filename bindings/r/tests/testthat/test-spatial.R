@@ -19,6 +19,24 @@ test_that("points and their reference system count", {
   expect_equal(predicted(degrees), predicted(points), tolerance = 1e-5)
 })
 
+test_that("Web Mercator is read on the globe, with lengths on the ground", {
+  points <- sf::st_as_sf(sales, coords = c("east", "north"), crs = 2834)
+  mercator <- sf::st_transform(points, 3857)
+  fit <- function(data, radius, ...) {
+    neighbors <- list(type = "distance", radius = radius)
+    suppressWarnings(bml(log(price) ~ age, data, neighbors = neighbors, codings = list(count = 10), quiet = TRUE, ...))
+  }
+  found <- fit(mercator, 200)
+  expected <- fit(sf::st_transform(points, 4326), 0.2)
+  expect_identical(found$details$counts$edges, expected$details$counts$edges)
+  expect_match(unlist(found$details$notes), "true scale", all = FALSE)
+  predicted <- function(fit) suppressWarnings(predict(fit, points[1:20, ]))
+  expect_equal(predicted(found), predicted(expected), tolerance = 1e-3)
+  expect_lt(fit(mercator, 200, geographic = FALSE)$details$counts$edges, 0.8 * found$details$counts$edges)
+  expect_null(bml:::distorted_unit(sf::st_geometry(sf::st_transform(points, 3734))))
+  expect_error(bml_study(design = list(layout = list(type = "file", file = mercator))), "true scale")
+})
+
 test_that("a shape across the date line has its center there", {
   box <- function(west, south, width = 1) list(cbind(west + c(0, width, width, 0, 0), south + c(0, 0, 1, 1, 0)))
   shapes <- lapply(0:48, function(index) sf::st_multipolygon(list(box(160 + index %% 7, index %/% 7))))
