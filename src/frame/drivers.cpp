@@ -10,7 +10,9 @@ namespace bml {
 namespace {
 
 const Expression& bare(const Expression& expression) {
-  return expression.is_call("I", 1) || expression.is_call("(", 1) ? bare(expression.arguments[0]) : expression;
+  const Expression* inner = &expression;
+  while (inner->is_call("I", 1) || inner->is_call("(", 1)) inner = &inner->arguments.front();
+  return *inner;
 }
 
 bool calls_one_of(const Expression& expression, std::initializer_list<std::string_view> functions) {

@@ -73,7 +73,7 @@ class ReducedForm {
   std::unique_ptr<Influence> influence_on(const Vector& point, const Vector& gradient) const {
     const Vector a = residual_weights(point).normalized();
     const Vector w = slopes_in(gradient) * noise_ * a / a.dot(noise_ * a);
-    const Eigen::Index width = static_cast<Eigen::Index>(basis_.rows().width());
+    const auto width = static_cast<Eigen::Index>(basis_.rows().width());
     Matrix sensitivity = Matrix::Zero(1, width);
     sensitivity(0, basis_.instrument_columns()) = inverse_ * w;
     const TileSensitivity tiles(resampling_of(sample_, estimator_, partition_).sums, 1, weight_, sensitivity);

@@ -36,7 +36,7 @@ TextTable::Row joint_test_row(const std::string& label, const Json& test, bool i
 }
 
 std::string estimate_cell(const Json& row) {
-  const std::string status = text_at(row, "status");
+  std::string status = text_at(row, "status");
   if (row.at("estimate").is_null()) return status;
   return with_error(number_at(row, "estimate"), number_at(row, "se")) + (status == "unbounded" ? " (unbounded)" : "");
 }

@@ -50,7 +50,8 @@ class LinkedData {
       unit_ = unit.get<std::string>();
     LayerRequest wanted{.all_columns = !is_lent};
     for (const Json& name : {root.section("neighbors").given("id"), Json(config_.id.value_or("")), Json(unit_)}) {
-      if (name.is_string() && name != "") wanted.columns.push_back(name.get<std::string>());
+      if (name.is_string() && !name.get_ref<const std::string&>().empty())
+        wanted.columns.push_back(name.get<std::string>());
     }
     if (config_.coordinates) std::ranges::copy(*config_.coordinates, std::back_inserter(wanted.columns));
     source_ = open_data(config_, wanted, inputs);

@@ -67,11 +67,11 @@ TEST_CASE("The dummies of all states keep their intervals, and get no warning") 
 }
 
 TEST_CASE("Where a factor's first level lies in one tile, its other levels can still be compared") {
-  const States states;
+  const States grid;
   const std::string rest = GENERATE("", " | state");
   const Json lost =
-      states.fit("y ~ x + kind" + rest, {{"combinations", {{"gap", "kindc - kindb"}, {"sum", "kindc + kindb"}}}});
-  const Json kept = states.fit("y ~ x + relevel(kind, 'b')" + rest);
+      grid.fit("y ~ x + kind" + rest, {{"combinations", {{"gap", "kindc - kindb"}, {"sum", "kindc + kindb"}}}});
+  const Json kept = grid.fit("y ~ x + relevel(kind, 'b')" + rest);
   CHECK(headline_row(lost, "estimates", "kindb")["status"] == "lost_with_block");
   CHECK(headline_row(lost, "combinations", "sum")["status"] == "lost_with_block");
   for (const char* interval : {"adaptive", "jackknife"}) {
@@ -83,14 +83,14 @@ TEST_CASE("Where a factor's first level lies in one tile, its other levels can s
 }
 
 TEST_CASE("A mistyped row is named, with the slope that it hides") {
-  const States states;
-  CHECK_FALSE(has_warning(states.fit("y ~ x"), "influential_rows"));
-  const Json summary = states.fit("y ~ I(x + 300 * (id == 700))");
+  const States grid;
+  CHECK_FALSE(has_warning(grid.fit("y ~ x"), "influential_rows"));
+  const Json summary = grid.fit("y ~ I(x + 300 * (id == 700))");
   CHECK_THAT(summary["warnings"].dump(),
              Contains("without line 702") && (Contains("would be about 0.9") || Contains("would be about 1")));
   const std::vector<double> x = normal_values(2304, 1);
   const auto farthest = std::ranges::max_element(x) - x.begin();
-  CHECK_THAT(states.fit(fmt::format("I(y + 400 * (id == {})) ~ x", farthest))["warnings"].dump(),
+  CHECK_THAT(grid.fit(fmt::format("I(y + 400 * (id == {})) ~ x", farthest))["warnings"].dump(),
              Contains(fmt::format("without line {},", farthest + 2)));
 }
 

@@ -40,7 +40,8 @@ distorted_unit <- function(geometry) {
   if (!is_projected(geometry)) return(NULL)
   points <- centers_of(geometry)
   edges <- points[rep(unlist(c(apply(points, 2, which.min), apply(points, 2, which.max))), each = 4), , drop = FALSE]
-  units <- regmatches(sf::st_crs(geometry)$wkt, gregexec('LENGTHUNIT\\["[^"]*",([0-9.]+)', sf::st_crs(geometry)$wkt))[[1]]
+  text <- sf::st_crs(geometry)$wkt
+  units <- regmatches(text, gregexec('LENGTHUNIT\\["[^"]*",([0-9.]+)', text))[[1]]
   # The axes come last in a reference system's text.
   meters <- as.numeric(units[2, ncol(units)])
   # Each edge takes a step of 100 m in four directions.

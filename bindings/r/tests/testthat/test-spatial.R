@@ -78,7 +78,8 @@ test_that("rows are matched with the units of the weights", {
   expect_identical(coef(fit_crime(shuffled, id = "POLYID", neighbors = list(file = nb, id = "row.names"))), coef(whole))
   part <- fit_crime(columbus[-(1:2), ], neighbors = list(type = "queen"))
   expect_identical(coef(fit_crime(columbus[-(1:2), ], neighbors = nb)), coef(part))
-  expect_identical(coef(fit_crime(neighbors = nb, filter = "POLYID > 2")), coef(part))
+  expect_identical(coef(fit_crime(neighbors = list(file = nb, filtered = "drop"), filter = "POLYID > 2")), coef(part))
+  expect_false(identical(coef(fit_crime(neighbors = nb, filter = "POLYID > 2")), coef(part)))
   expect_error(fit_crime(columbus[-1, ], neighbors = unname(spdep::nb2mat(nb))), "49 units and the data 48")
 })
 
