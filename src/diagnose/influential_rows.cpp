@@ -64,7 +64,9 @@ std::vector<Eigen::Index> suspect_blocks(const Vector& deletions) {
   std::ranges::stable_sort(order, std::greater(), [&](Eigen::Index block) { return std::abs(deletions[block]); });
   // Enough must be left to give an se.
   std::ptrdiff_t count = std::max<std::ptrdiff_t>(1, deletions.size() / 5);
-  while (count > 0 && !(std::abs(deletions[order[count - 1]]) > deletions(std::vector(order.begin() + count, order.end())).norm())) --count;
+  while (count > 0 &&
+         !(std::abs(deletions[order[count - 1]]) > deletions(std::vector(order.begin() + count, order.end())).norm()))
+    --count;
   order.resize(count);
   return order;
 }
@@ -112,9 +114,10 @@ void add_influential_rows(const Sample& sample, const TableHints* hints, Result&
     for (const auto& [unit, effect] : rows_beyond_se(deletions.col(term), suspects, *blocks, *by_row, term)) {
       const std::size_t row = rows.locations.row_of_unit[unit];
       const double estimate = headline.terms[term].estimate;
-      findings.push_back(fmt::format("without {}, {} would be about {:.3g} and not {:.3g}",
-                                     hints != nullptr && hints->place_of_row ? hints->place_of_row(row) : fmt::format("row {}", row + 1),
-                                     shortened(result.terms[term], 40), estimate - effect, estimate));
+      findings.push_back(fmt::format(
+          "without {}, {} would be about {:.3g} and not {:.3g}",
+          hints != nullptr && hints->place_of_row ? hints->place_of_row(row) : fmt::format("row {}", row + 1),
+          shortened(result.terms[term], 40), estimate - effect, estimate));
     }
   }
   if (findings.empty()) return;
