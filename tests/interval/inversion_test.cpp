@@ -1,65 +1,10 @@
 // Limits from inverted tests, each held against the test that it inverts.
-#include <fmt/format.h>
-
-#include "input/inputs.hpp"
 #include "math/distributions.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
-#include "support/program.hpp"
+#include "support/market.hpp"
 
 namespace bml::test {
-namespace {
-
-// y = x1 + price + e, where price = strength (z1 + z2) + x1 / 2 + 0.8 e + noise.
-struct Market {
-  static constexpr std::size_t rows = 1200;
-
-  explicit Market(double strength) {
-    const std::vector<double> noise = normal_values(rows, 5);
-    for (std::size_t row = 0; row < rows; ++row) {
-      price.push_back(strength * (z1[row] + z2[row]) + x1[row] / 2 + 0.8 * errors[row] + 0.6 * noise[row]);
-      y.push_back(x1[row] + price[row] + errors[row]);
-    }
-  }
-
-  MethodResult fit(const Frame& frame, Method method) const {
-    return analyze(frame, graph, {.codings = {.count = 2}, .inference = {.tuning = 0.5}, .methods = {method}})
-        .methods[0];
-  }
-
-  MethodResult instrumented(Method method, const std::vector<Predictor>& instruments) const {
-    return fit({.response = y,
-                .predictors = {{"x1", x1}, {.name = "price", .values = price, .is_endogenous = true}},
-                .instruments = instruments},
-               method);
-  }
-
-  // The p-value of z1 in the regression of y - slope x price.
-  double p_value_at(double slope, Method method) const {
-    std::vector<double> rest = y;
-    for (std::size_t row = 0; row < rows; ++row) rest[row] -= slope * price[row];
-    return fit({.response = rest, .predictors = {{"x1", x1}, {"z1", z1}}}, method).terms[2].p_value;
-  }
-
-  std::string csv() const {
-    std::string text = "east,north,x1,z1,price,y\n";
-    for (std::size_t row = 0; row < rows; ++row)
-      text +=
-          fmt::format("{},{},{},{},{},{}\n", points.east[row], points.north[row], x1[row], z1[row], price[row], y[row]);
-    return text;
-  }
-
-  Points points = scattered_points(rows, 1);
-  Graph graph = nearest_neighbors(points, 6);
-  std::vector<double> x1 = normal_values(rows, 1);
-  std::vector<double> z1 = normal_values(rows, 2);
-  std::vector<double> z2 = normal_values(rows, 3);
-  std::vector<double> errors = normal_values(rows, 4);
-  std::vector<double> price;
-  std::vector<double> y;
-};
-
-}  // namespace
 
 TEST_CASE("With one instrument, the limits and the p-value are those of Anderson and Rubin's test") {
   const Market market(0.13);
@@ -126,33 +71,6 @@ TEST_CASE("A ratio has Fieller's interval, and a monotone function that of its a
   CHECK_THAT(result.combinations[3].lower, WithinAbs(0, 1e-12));
   CHECK_THAT(result.combinations[3].upper, WithinRel(std::pow(std::max(-none.lower, none.upper), 2), 1e-9));
   CHECK(result.combinations[4].lower == -HUGE_VAL);
-}
-
-TEST_CASE("An unbounded interval reaches the files, the tables and the plots") {
-  const TemporaryFolder folder;
-  folder.write("data.csv", Market(0).csv());
-  folder.write("fit.json", R"({"data": {"file": "data.csv", "coordinates": ["east", "north"]},
-                               "model": {"formula": "y ~ x1 | price ~ z1"}, "codings": {"count": 20}})");
-  const Outcome fitted = run_bml(folder, {"fit", "fit.json", "--out", "out"});
-  CHECK_THAT(fitted.out, Contains("-Inf") && Contains("unbounded"));
-  CHECK_THAT(fitted.err, Contains("[weak_instruments]"));
-  std::size_t rows = 0;
-  for (const CsvRow& row : read_csv(folder / "out/estimates.csv")) {
-    if (row.at("interval") != "adaptive" || row.at("term") != "price") continue;
-    CHECK((row.at("status") == "unbounded" && row.at("lower") == "-Inf" && row.at("upper") == "Inf" &&
-           row.at("se").empty()));
-    ++rows;
-  }
-  CHECK(rows == 4);
-  const Json row = read_json(folder / "out/summary.json")["estimates"][2];
-  CHECK((row["status"] == "unbounded" && row["lower"].is_null() && row["upper"].is_null()));
-  CHECK_THAT(run_bml(folder, {"table", "out", "--format", "latex"}).out, Contains("(unbounded)"));
-  CHECK_THAT(run_bml(folder, {"table", "out", "--format", "csv"}).out,
-             Contains("price,lower,-Inf") && Contains("price,upper,Inf"));
-  const std::string page = read_bytes(folder / "out/report.html");
-  CHECK_THAT(page, Contains("-Inf") && !Contains("nan,"));
-  REQUIRE(run_bml(folder, {"report", "out"}).status == 0);
-  CHECK(read_bytes(folder / "out/report.html") == page);
 }
 
 }  // namespace bml::test
