@@ -7,7 +7,7 @@ option(BML_GDAL "Build the module that reads shapefiles, GeoPackages, GeoJSON, w
 option(BML_READSTAT "Build the module that reads the files of Stata, SPSS and SAS" OFF)
 option(BML_MPI "Build the module that runs a study under mpirun" OFF)
 option(BML_PYTHON "Build the Python package's native module; bindings/python/pyproject.toml sets it" OFF)
-option(BML_BENCH "Build the benchmarks of codings, of many cores and of placebos" OFF)
+option(BML_BENCH "Build the benchmarks of codings, of many cores, of placebos and of gaps" OFF)
 option(BML_WERROR "Treat warnings as errors" OFF)
 option(BML_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(BML_SANITIZE_THREADS "Build with ThreadSanitizer, and with plain threads in place of oneTBB's" OFF)
@@ -36,7 +36,8 @@ bml_unit(bml_internals src models linalg model pairs likelihood family effects)
 bml_unit(bml_internals src methods interval sample estimator influence method diagnose analysis)
 bml_unit(bml_internals src reading input csv read weights)
 bml_unit(bml_internals src reports typeset report page)
-bml_unit(bml_internals src application screen prepare predict summary store checkpoint run)
+bml_unit(bml_internals src application screen prepare summary store checkpoint run)
+bml_unit(bml_internals src predictions krige newdata predict)
 target_include_directories(bml_internals PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(bml_internals SYSTEM PRIVATE ${ISAL_INCLUDE_DIR} ${UTF8PROC_INCLUDE_DIR})
 # Reports explain their warnings in the manual's words.
@@ -47,7 +48,7 @@ target_include_directories(bml_internals PRIVATE ${PROJECT_BINARY_DIR}/generated
 file(RELATIVE_PATH modules_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/bml)
 target_compile_definitions(bml_internals PRIVATE BML_VERSION="${PROJECT_VERSION}"
                                                  BML_MODULES_FROM_PROGRAM="${modules_from_program}")
-set(bml_uses TBB::tbb Eigen3::Eigen Boost::headers fmt::fmt nanoflann::nanoflann nlohmann_json::nlohmann_json
+set(bml_uses TBB::tbb Eigen3::Eigen Boost::headers fmt::fmt nlohmann_json::nlohmann_json
              FastFloat::fast_float Threads::Threads ${ISAL_LIBRARY} ${METIS_LIBRARY} ${UTF8PROC_LIBRARY} ${CMAKE_DL_LIBS})
 target_link_libraries(bml_internals PUBLIC fmt::fmt nlohmann_json::nlohmann_json PRIVATE ${bml_uses})
 # For the R package, which links it outside CMake.
@@ -104,9 +105,11 @@ if(BML_BENCH)
   add_executable(bml_bench_span)
   bml_modules(bml_bench_span bench span)
   target_link_libraries(bml_bench_span PRIVATE bml_internals TBB::tbb)
-  add_executable(bml_bench_placebos)
-  bml_modules(bml_bench_placebos bench placebos)
-  target_link_libraries(bml_bench_placebos PRIVATE bml_internals)
+  foreach(study placebos gaps)
+    add_executable(bml_bench_${study})
+    bml_modules(bml_bench_${study} bench ${study})
+    target_link_libraries(bml_bench_${study} PRIVATE bml_internals Boost::headers)
+  endforeach()
 endif()
 
 if(BML_TESTS)

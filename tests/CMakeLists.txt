@@ -23,12 +23,15 @@ endforeach()
 # Unit tests call the code directly, and also run under the sanitizers.
 bml_unit(bml_unit_tests tests statistics core linalg neighbors partition coding simulate pairs estimator
          interval diagnose analysis)
-bml_unit(bml_unit_tests tests application formula absorb study config read weights screen predict store plot report page run)
+bml_unit(bml_unit_tests tests application formula absorb study config read weights screen store plot report page run)
+bml_unit(bml_unit_tests tests predictions krige predict)
 
 # Program tests run bml as a user does, or check it against theory by Monte Carlo.
 bml_unit(bml_program_tests tests program cli browser docs theory)
-target_sources(bml_program_tests PRIVATE ${PROJECT_SOURCE_DIR}/bench/placebos/placebos.cpp)
-target_include_directories(bml_program_tests PRIVATE ${PROJECT_SOURCE_DIR}/bench/placebos)
+foreach(study placebos gaps)
+  target_sources(bml_program_tests PRIVATE ${PROJECT_SOURCE_DIR}/bench/${study}/${study}.cpp)
+  target_include_directories(bml_program_tests PRIVATE ${PROJECT_SOURCE_DIR}/bench/${study})
+endforeach()
 add_dependencies(bml_program_tests bml)
 if(BML_GDAL)
   bml_unit(bml_program_tests tests program gdal)

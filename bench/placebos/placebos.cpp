@@ -164,14 +164,12 @@ Map Map::sample(std::size_t most, const StreamKey& key) const {
 
 Responses::Responses(const Map& host, std::vector<const Map*> donors, const StreamKey& key)
     : host_(host), donors_(std::move(donors)), key_(key), local_scales_(host.size()) {
-  std::vector<Point3> places;
-  places.reserve(host.size());
-  for (std::size_t row = 0; row < host.size(); ++row)
-    places.push_back({host.points.east[row], host.points.north[row], 0});
-  const NearRows near(places, {});
+  const Locations locations = locate({host.points.east, host.points.north});
+  const PlacedRows places(locations);
+  const NearRows near(places);
   parallel_each(host.size(), [&](std::size_t row) {
     std::vector<double> around;
-    for (const NearRows::Hit& hit : near.nearest(places[row], 0, 40)) around.push_back(host.residuals[hit.row]);
+    for (const NearRows::Hit& hit : near.nearest(places.point(row), 0, 40)) around.push_back(host.residuals[hit.row]);
     local_scales_[row] = variance(around);
   });
   const double usual = mean(local_scales_);

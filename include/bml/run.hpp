@@ -25,6 +25,22 @@ enum class Command { fit, study, check, simulate, predict, merge, report, load, 
 
 enum class TableStyle { text, markdown, latex, html };
 
+/// What predict gives. docs/prediction.md describes each.
+struct PredictionOptions {
+  /// That of the intervals. With 0 it is the fit's.
+  double level = 0;
+  /// Whether to undo a logarithm or a square root of the response.
+  bool on_response_scale = false;
+  /// Whether to give the table "accuracy", for which there need be no new rows.
+  bool accuracy = false;
+  /// Whether to give the trend alone. That needs no weights, nor without lags any coordinates.
+  bool trend_alone = false;
+  /// Whether to give the table "map" and the file "map.svg", of the predictions and their widths.
+  bool map = false;
+  /// If this is not empty, the map is written there.
+  std::string map_file{};
+};
+
 struct Response;
 
 struct Request {
@@ -92,6 +108,8 @@ struct Request {
   /// For a host that opens workbooks itself, in place of the GDAL module: the cells of the sheet with this name, or of
   /// the first that has any, as CSV in UTF-8. bml finds the header and the types. It is called on any one thread.
   std::function<std::string(const std::string& path, const std::string& sheet)> read_sheet{};
+
+  PredictionOptions prediction{};
 };
 
 struct Response {

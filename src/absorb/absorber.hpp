@@ -36,6 +36,10 @@ class Absorber {
   // keeps a copy of the original response, and with `keeps_all_before` of the other variables too.
   void sweep(Frame& frame, bool keeps_all_before = false) const;
 
+  // Counts the effects' degrees of freedom.
+  std::size_t parameters() const {
+    return parameters_.get([&] { return count_parameters(); });
+  }
   // Counts the rows that are alone in a group, which their effect fits exactly.
   std::size_t singletons() const;
 

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "bml/run.hpp"
 #include "report/term_choice.hpp"
 #include "typeset/formats.hpp"
 
@@ -23,6 +24,7 @@ struct Arguments {
   std::string shard;
   std::vector<std::string> overrides;
   std::string method;
+  PredictionOptions prediction;
   TermChoice terms;
   std::vector<std::string> names;
   std::string measure;

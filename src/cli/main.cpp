@@ -35,16 +35,7 @@ class CommandLine {
     app_.footer("Exit status: 0 done, 2 bad usage, config or data, 1 any other failure, 130 interrupted.");
 
     add_result_folder(add_config_command("fit", "Analyze a data file", fit_command));
-    CLI::App* predict = add_command("predict", "Predict new rows from a stored fit", predict_command);
-    predict->add_option("DIR", arguments_.input, "The result folder of a fit")->type_name("")->required();
-    predict->add_option("DATA", arguments_.new_data, "A data file with the new rows")->type_name("")->required();
-    predict->add_option("--out", arguments_.out, "The CSV file to write")
-        ->type_name("FILE.csv")
-        ->required()
-        ->check(not_empty);
-    predict->add_option("--method", arguments_.method, "Such as ols (default: tuned, or else the headline)")
-        ->type_name("METHOD");
-    add_repeatable(predict, "--set", "KEY.PATH=VALUE", arguments_.overrides, "Say where a file of the fit has moved");
+    add_predict_command();
     CLI::App* study =
         add_result_folder(add_config_command("study", "Run a Monte Carlo study, or resume it", study_command));
     study->add_flag("--force", arguments_.force, "Discard the study's saved work");
@@ -126,6 +117,29 @@ class CommandLine {
            name, [&values](const std::string& value) { values.push_back(value); }, help + " (repeatable)")
         ->type_name(type)
         ->trigger_on_parse();
+  }
+
+  void add_predict_command() {
+    CLI::App* predict = add_command("predict", "Predict new rows from a stored fit", predict_command);
+    PredictionOptions& options = arguments_.prediction;
+    predict->add_option("DIR", arguments_.input, "The result folder of a fit")->type_name("")->required();
+    predict->add_option("DATA", arguments_.new_data, "A data file with the new rows")->type_name("");
+    predict->add_option("--out", arguments_.out, "The CSV file to write")->type_name("FILE.csv")->check(not_empty);
+    predict->add_option("--method", arguments_.method, "Such as ols (default: tuned, or else the headline)")
+        ->type_name("METHOD");
+    predict->add_option("--level", options.level, "That of the intervals (default: the fit's)")
+        ->type_name("0.95")
+        ->check(CLI::Range(0.5, 1.0).description(""));
+    predict
+        ->add_option_function<std::string>(
+            "--scale", [&options](const std::string& scale) { options.on_response_scale = scale == "response"; },
+            "With response, undo a log() or sqrt() of the response")
+        ->type_name("model|response")
+        ->check(CLI::IsMember({"model", "response"}).description(""));
+    predict->add_flag("--accuracy", options.accuracy, "Print how well holes in the fitted rows are predicted");
+    predict->add_option("--map", options.map_file, "Draw the predictions and their widths")->type_name("FILE.svg");
+    add_repeatable(predict, "--set", "KEY.PATH=VALUE", arguments_.overrides,
+                   "Say where a file of the fit has moved, or how DATA is written");
   }
 
   void add_table_command() {

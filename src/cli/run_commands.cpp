@@ -77,6 +77,11 @@ void predict_command(const Arguments& arguments) {
   request.fit_folder = std::exchange(request.config_file, "");
   request.new_data = arguments.new_data;
   request.method = arguments.method;
+  request.prediction = arguments.prediction;
+  if (!arguments.prediction.accuracy && arguments.new_data.empty())
+    throw InputError("predict needs the file of the new rows, or --accuracy. See bml predict --help.");
+  if (!arguments.new_data.empty() && arguments.out.empty())
+    throw InputError("--out is required, as the CSV file for the predictions. See bml predict --help.");
   run(request);
 }
 

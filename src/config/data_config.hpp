@@ -16,6 +16,13 @@ struct TextFormat {
   std::optional<char> decimal;
   std::optional<std::string> encoding;
   std::optional<std::vector<std::string>> missing;
+
+  // The marks of an earlier file. One with the same delimiter has that decimal mark too, unless it shows another.
+  struct Marks {
+    char delimiter;
+    char decimal;
+  };
+  std::optional<Marks> like{};
 };
 
 struct PanelColumns {

@@ -32,6 +32,17 @@ std::optional<std::string> without_sign(std::string_view text, std::string_view 
 
 }  // namespace
 
+Amount parse_amount(const std::string& text) {
+  for (const std::string_view sign : amount_signs) {
+    if (auto digits = without_sign(text, sign)) return {sign, std::move(*digits)};
+  }
+  return {"", text};
+}
+
+std::string_view sign_of(const Column& column) {
+  return column.level_numbers.empty() ? "" : parse_amount(column.levels[0]).sign;
+}
+
 std::optional<std::size_t> read_amounts(Column& column, const std::optional<NumberFormat>& stated) {
   const std::vector<std::string>& levels = column.levels;
   const auto* const sign = std::ranges::find_if(amount_signs, [&](std::string_view known) {

@@ -19,7 +19,8 @@ constexpr DiscreteMargin poisson_margin{
       const double root = std::exp(index / 2);
       return {root, y / root - root};
     },
-    .loglik = [](double y, double index) { return y * index - std::exp(index) - log_factorial(y); }};
+    .loglik = [](double y, double index) { return y * index - std::exp(index) - log_factorial(y); },
+    .has_log_link = true};
 
 double draw_count(double index, double quantile) {
   if (index > 20)

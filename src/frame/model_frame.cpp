@@ -247,11 +247,17 @@ ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& 
           std::move(response.levels), std::move(lessons),    std::move(curves)};
 }
 
-std::vector<Predictor> predictors_for(const Formula& formula, const Scope& scope,
-                                      std::span<const std::string> reserved_names, const VariableLevels& levels,
-                                      std::vector<bool>& has_unseen_level) {
+NewPredictors predictors_for(const Formula& formula, const Scope& scope, std::span<const std::string> reserved_names,
+                             const VariableLevels& levels, std::vector<bool>& has_unseen_level) {
   TermBuilder builder = builder_with_levels(formula, scope, reserved_names, levels, has_unseen_level);
-  return builder.columns_of(builder.ingredients_of(formula.terms));
+  const Terms terms = builder.ingredients_of(formula.terms);
+  NewPredictors predictors{builder.columns_of(terms), {}};
+  for (std::size_t term = 0; term < terms.size(); ++term) {
+    const auto is_lagged = [&](std::size_t place) { return has_lag(formula.variables[place]); };
+    predictors.is_lagged.insert(predictors.is_lagged.end(), static_cast<std::size_t>(term_width(terms[term])),
+                                std::ranges::any_of(formula.terms[term], is_lagged));
+  }
+  return predictors;
 }
 
 std::vector<double> weights_in(const Formula& formula, const Scope& scope) {

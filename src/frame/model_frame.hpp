@@ -49,11 +49,16 @@ ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& 
                        std::span<const std::string> reserved_names, const ResponseRule* rule = nullptr,
                        Lessons lessons = {}, LagSettings lags = {});
 
+struct NewPredictors {
+  std::vector<Predictor> columns;
+  // Whether each column takes the lag of anything.
+  std::vector<bool> is_lagged;
+};
+
 // Builds the same predictors for new rows, with the factor levels of a fit. A row with a level that the fit lacks is 0
 // in all that factor's dummies, and `has_unseen_level` marks it.
-std::vector<Predictor> predictors_for(const Formula& formula, const Scope& scope,
-                                      std::span<const std::string> reserved_names, const VariableLevels& levels,
-                                      std::vector<bool>& has_unseen_level);
+NewPredictors predictors_for(const Formula& formula, const Scope& scope, std::span<const std::string> reserved_names,
+                             const VariableLevels& levels, std::vector<bool>& has_unseen_level);
 
 // Evaluates the observation weights, which must be positive. The result is empty if the formula has none.
 std::vector<double> weights_in(const Formula& formula, const Scope& scope);

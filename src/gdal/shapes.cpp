@@ -68,15 +68,31 @@ std::string linear_unit_of(const OGRSpatialReference& system) {
   return name == nullptr ? "" : name;
 }
 
+std::string wkt_of(const OGRSpatialReference& system) {
+  char* text = nullptr;
+  constexpr std::array<const char*, 2> options{"FORMAT=WKT2", nullptr};
+  system.exportToWkt(&text, options.data());
+  const std::unique_ptr<char, void (*)(void*)> owner(text, VSIFree);
+  return text == nullptr ? "" : text;
+}
+
 }  // namespace
 
 ShapeReader::ShapeReader(const OGRSpatialReference* system, const LayerRequest& request, SpatialLayer& result)
     : request_(request), result_(result) {
   // A GeoPackage marks data without a reference system by such a name.
-  result.has_reference_system = system != nullptr && (system->GetName() == nullptr ||
-                                                      !std::string_view(system->GetName()).starts_with("Undefined "));
-  result.geographic = result.has_reference_system && system->IsGeographic() != 0;
-  if (result.has_reference_system && system->IsProjected() != 0) {
+  if (system != nullptr && system->GetName() != nullptr &&
+      std::string_view(system->GetName()).starts_with("Undefined "))
+    system = nullptr;
+  OGRSpatialReference wanted;
+  wanted.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+  if (system != nullptr && wanted.importFromWkt(request.reference_system.c_str()) == OGRERR_NONE) {
+    transform_to(wanted, *system);
+    system = &wanted;
+  }
+  if (system != nullptr) result.reference_system = wkt_of(*system);
+  result.geographic = system != nullptr && system->IsGeographic() != 0;
+  if (system != nullptr && system->IsProjected() != 0) {
     result.linear_unit = linear_unit_of(*system);
     result.meters_per_unit = system->GetLinearUnits();
     if (request.geographic.value_or(true)) projection_.emplace(*system);
@@ -84,6 +100,23 @@ ShapeReader::ShapeReader(const OGRSpatialReference* system, const LayerRequest& 
   is_on_globe_ = request.geographic.value_or(result.geographic);
   const double degrees = result.geographic && is_on_globe_ ? system->GetAngularUnits() * 180 / std::numbers::pi : 1;
   if (std::abs(degrees - 1) > 1e-6) degrees_per_unit_ = degrees;
+}
+
+void ShapeReader::transform_to(const OGRSpatialReference& wanted, const OGRSpatialReference& own) {
+  constexpr std::array<const char*, 2> options{"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES", nullptr};
+  if (own.IsSame(&wanted, options.data()) != 0) return;
+  const auto name_of = [](const OGRSpatialReference& system) {
+    return system.GetName() == nullptr ? "?" : system.GetName();
+  };
+  // A ballpark transformation ignores the shift between datums, which can be hundreds of meters.
+  OGRCoordinateTransformationOptions exact;
+  exact.SetBallparkAllowed(false);
+  transformation_.reset(OGRCreateCoordinateTransformation(&own, &wanted, exact));
+  if (!transformation_)
+    throw std::runtime_error(
+        fmt::format("its reference system is {}, and cannot be transformed to the fit's, {}. Save it in that one.",
+                    name_of(own), name_of(wanted)));
+  result_.notes.push_back(fmt::format("transformed from {} to the fit's {}.", name_of(own), name_of(wanted)));
 }
 
 std::optional<Point2> ShapeReader::read(OGRGeometry* geometry, std::size_t feature) {
@@ -116,6 +149,11 @@ Point2 ShapeReader::on_ground(Point2 point, std::size_t feature) {
 
 std::optional<Point2> ShapeReader::center_of(OGRGeometry* geometry, std::size_t feature) {
   if (geometry == nullptr || geometry->IsEmpty() != 0) return std::nullopt;
+  if (transformation_) {
+    // A shape that has no place in the fit's system counts as empty.
+    const CPLErrorStateBackuper errors;
+    if (geometry->transform(transformation_.get()) != OGRERR_NONE) return std::nullopt;
+  }
   if (degrees_per_unit_ != 1)
     move_vertices(*geometry, [&](Point2 vertex) {
       return Point2{degrees_per_unit_ * vertex[0], degrees_per_unit_ * vertex[1]};

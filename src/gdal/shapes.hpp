@@ -18,12 +18,15 @@ class ShapeReader {
   std::optional<Point2> read(OGRGeometry* geometry, std::size_t feature);
 
  private:
+  void transform_to(const OGRSpatialReference& wanted, const OGRSpatialReference& own);
   std::optional<Point2> center_of(OGRGeometry* geometry, std::size_t feature);
   Point2 on_ground(Point2 point, std::size_t feature);
   void add_rings(const OGRGeometry& geometry, std::size_t feature);
 
   const LayerRequest& request_;
   SpatialLayer& result_;
+  std::unique_ptr<OGRCoordinateTransformation, void (*)(OGRCoordinateTransformation*)> transformation_{
+      nullptr, OGRCoordinateTransformation::DestroyCT};
   bool is_on_globe_ = false;
   // Grads and radians are not 1.
   double degrees_per_unit_ = 1;

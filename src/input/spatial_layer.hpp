@@ -26,6 +26,8 @@ struct LayerRequest {
   std::string encoding{};
   // ReadStat may use at most this much memory for the values.
   double most_bytes = 0;
+  // If this WKT is given, geometries in another reference system are transformed to it.
+  std::string reference_system{};
 };
 
 // These are the names of the two added columns that hold a feature's point or centroid.
@@ -54,7 +56,8 @@ struct SpatialLayer {
   bool is_sheet = false;
   bool has_geometry = false;
   bool has_polygons = false;
-  bool has_reference_system = false;
+  // As WKT, or empty if the file names none.
+  std::string reference_system;
   bool geographic = false;
   // The unit of length of a projected reference system, such as "m" or "feet".
   std::string linear_unit;

@@ -12,8 +12,6 @@
 namespace bml {
 namespace {
 
-constexpr double largest_index = 35;
-
 double loglik_of_rows(const DiscreteMargin& margin, const ScoreRows& rows, std::span<const double> weights,
                       const Vector& theta) {
   return sum_by_chunks(rows.size(), 1, [&](Chunk chunk) -> Matrix {
@@ -34,8 +32,7 @@ void set_discrete_response(ScoreRows& rows, const ModelData& data) {
 }
 
 WorkingRow working_row_at(const DiscreteMargin& margin, const ScoreRows& rows, Unit unit, const Vector& theta) {
-  return margin.working_row(rows.response[unit],
-                            std::clamp(rows.index(unit, theta.data()), -largest_index, largest_index));
+  return working_row_within(margin, rows.response[unit], rows.index(unit, theta.data()));
 }
 
 Fit separation_in(const Matrix& information, double weight, const Basis& basis) {
@@ -123,8 +120,7 @@ Basis working_regression(const DiscreteMargin& margin, const ModelData& data, co
   std::vector<double> response = indices_of(data.frame, data.response.size(), coefficients);
   auto weights = mapped_vector<double>(response.size());
   parallel_each(response.size(), [&](std::size_t row) {
-    const WorkingRow own =
-        margin.working_row(data.response[row], std::clamp(response[row], -largest_index, largest_index));
+    const WorkingRow own = working_row_within(margin, data.response[row], response[row]);
     weights[row] = std::max(own.multiplier * own.multiplier, least_multiplier * least_multiplier);
     response[row] +=
         own.multiplier * own.residual / weights[row] - (data.frame.offset.empty() ? 0 : data.frame.offset[row]);

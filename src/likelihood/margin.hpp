@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "frame/response.hpp"
 
 namespace bml {
@@ -25,6 +27,12 @@ struct DiscreteMargin {
   MeanResponse (*mean)(double index);
   WorkingRow (*working_row)(double y, double index);
   double (*loglik)(double y, double index);
+  bool has_log_link = false;
 };
+
+// The index is clamped to [-35, 35], beyond which the information would vanish.
+inline WorkingRow working_row_within(const DiscreteMargin& margin, double y, double index) {
+  return margin.working_row(y, std::clamp(index, -35.0, 35.0));
+}
 
 }  // namespace bml

@@ -3,67 +3,46 @@
 #include <algorithm>
 #include <cmath>
 
-#include <nanoflann.hpp>
-
-#include "core/parallel.hpp"
-
 namespace bml {
 
-struct NearRows::Tree {
-  Tree(const std::vector<Point3>& all, std::vector<std::uint32_t> own)
-      : rows(std::move(own)), points(points_of(all, rows)), index(3, *this) {}
+PlacedRows::PlacedRows(const Locations& own_locations, std::vector<std::uint32_t> own_groups)
+    : locations(own_locations), groups(std::move(own_groups)) {
+  if (locations.has_coordinates()) order = finer_order(locations);
+  for (std::uint32_t& unit : order) unit = locations.row_of_unit[unit];
+  if (order.empty()) order = locations.row_of_unit;
+  if (!groups.empty()) std::ranges::stable_sort(order, {}, [&](std::uint32_t row) { return groups[row]; });
+}
 
-  static std::vector<Point3> points_of(const std::vector<Point3>& all, const std::vector<std::uint32_t>& rows) {
-    std::vector<Point3> points;
-    points.reserve(rows.size());
-    for (const std::uint32_t row : rows) points.push_back(all[row]);
-    return points;
-  }
+NearRows::NearRows(const PlacedRows& places, const std::vector<bool>& is_cut) : sites_(merge_rows(places, is_cut)) {}
 
-  // What nanoflann asks of its data.
-  std::size_t kdtree_get_point_count() const { return points.size(); }
-  double kdtree_get_pt(std::size_t point, std::size_t axis) const { return points[point][axis]; }
-  template <class Box>
-  bool kdtree_get_bbox(Box& /*box*/) const {
-    return false;
-  }
-
-  std::vector<std::uint32_t> rows;
+NearSites NearRows::merge_rows(const PlacedRows& places, const std::vector<bool>& is_cut) {
+  const std::size_t count = places.locations.has_coordinates() ? places.size() : 0;
   std::vector<Point3> points;
-  nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Tree>, Tree, 3, std::uint32_t> index;
-};
-
-NearRows::NearRows(std::vector<Point3> points, std::vector<std::uint32_t> groups)
-    : points_(std::move(points)), groups_(std::move(groups)) {
-  groups_.resize(points_.size());
-  std::vector<std::vector<std::uint32_t>> members;
-  for (std::uint32_t row = 0; row < points_.size(); ++row) {
-    members.resize(std::max<std::size_t>(members.size(), groups_[row] + 1));
-    members[groups_[row]].push_back(row);
+  std::vector<std::uint32_t> groups;
+  points.reserve(count);
+  for (std::vector<std::uint32_t>* list : {&groups, &rows_, &starts_}) list->reserve(count + 1);
+  for (const std::uint32_t row : std::span(places.order).first(count)) {
+    if (!is_cut.empty() && is_cut[row]) continue;
+    if (const Point3 point = places.point(row);
+        points.empty() || point != points.back() || places.group(row) != groups.back()) {
+      points.push_back(point);
+      groups.push_back(places.group(row));
+      starts_.push_back(rows_.size());
+    }
+    rows_.push_back(row);
   }
-  trees_.resize(members.size());
-  parallel_for(members.size(), [&](std::size_t group) {
-    if (!members[group].empty()) trees_[group] = std::make_shared<Tree>(points_, std::move(members[group]));
-  });
+  starts_.push_back(rows_.size());
+  return {std::move(points), std::move(groups)};
 }
 
 std::vector<NearRows::Hit> NearRows::nearest(const Point3& point, std::uint32_t group, std::size_t count) const {
-  if (group >= trees_.size() || !trees_[group]) return {};
-  const Tree& tree = *trees_[group];
-  std::vector<std::uint32_t> found(std::min(count, tree.rows.size()));
-  std::vector<double> squares(found.size());
-  tree.index.knnSearch(point.data(), found.size(), found.data(), squares.data());
+  std::vector<NearSites::Hit> found;
+  sites_.find(point, group, count, found);
   std::vector<Hit> hits;
-  hits.reserve(found.size());
-  for (std::size_t index = 0; index < found.size(); ++index)
-    hits.push_back({tree.rows[found[index]], std::sqrt(squares[index])});
-  return hits;
-}
-
-std::vector<NearRows::Hit> NearRows::nearest_others(std::size_t row, std::size_t count) const {
-  std::vector<Hit> hits = nearest(points_[row], groups_[row], count + 1);
-  std::erase_if(hits, [&](Hit hit) { return hit.row == row; });
-  hits.resize(std::min(count, hits.size()));
+  for (const auto [site, squared] : found) {
+    for (const std::uint32_t row : rows_at(site).first(std::min(rows_at(site).size(), count - hits.size())))
+      hits.push_back({row, std::sqrt(squared)});
+  }
   return hits;
 }
 

@@ -1,13 +1,30 @@
 #pragma once
 
-#include <memory>
+#include <span>
 #include <vector>
 
-#include "space/locations.hpp"
+#include "neighbors/near_sites.hpp"
 
 namespace bml {
 
-// Finds the rows near any point, within one group of them. Distances are straight lines, also through the sphere.
+// Rows on a map. Only those of one group, such as a period, can be near each other.
+struct PlacedRows {
+  // The locations must outlive it, and need no coordinates. Groups count from 0; with none, all rows are in group 0.
+  explicit PlacedRows(const Locations& own_locations, std::vector<std::uint32_t> own_groups = {});
+
+  std::size_t size() const { return order.size(); }
+  Point3 point(std::size_t row) const {
+    return locations.has_coordinates() ? locations.in_space(locations.unit_of_row[row]) : Point3{};
+  }
+  std::uint32_t group(std::size_t row) const { return groups.empty() ? 0 : groups[row]; }
+
+  const Locations& locations;
+  std::vector<std::uint32_t> groups;
+  // The rows by group, and then along the Hilbert curve.
+  std::vector<std::uint32_t> order;
+};
+
+// Finds the rows near any point. Those at one location form a site, so a search takes no longer for their number.
 class NearRows {
  public:
   struct Hit {
@@ -15,23 +32,24 @@ class NearRows {
     double distance;
   };
 
-  // Groups count from 0. With none, all rows are in group 0.
-  NearRows(std::vector<Point3> points, std::vector<std::uint32_t> groups);
+  // Rows for which `is_cut` is set are left out. Without coordinates there are no sites.
+  explicit NearRows(const PlacedRows& places, const std::vector<bool>& is_cut = {});
 
-  std::size_t size() const { return points_.size(); }
-  const Point3& point(std::size_t row) const { return points_[row]; }
+  const NearSites& sites() const { return sites_; }
+  std::span<const std::uint32_t> rows_at(std::size_t site) const {
+    return {rows_.data() + starts_[site], rows_.data() + starts_[site + 1]};
+  }
 
   // Hits come nearest first. A group without rows gives none.
   std::vector<Hit> nearest(const Point3& point, std::uint32_t group, std::size_t count) const;
-  std::vector<Hit> nearest_others(std::size_t row, std::size_t count) const;
   std::vector<Hit> within(const Point3& point, std::uint32_t group, double radius) const;
 
  private:
-  struct Tree;
+  NearSites merge_rows(const PlacedRows& places, const std::vector<bool>& is_cut);
 
-  std::vector<Point3> points_;
-  std::vector<std::uint32_t> groups_;
-  std::vector<std::shared_ptr<const Tree>> trees_;
+  std::vector<std::uint32_t> rows_;
+  std::vector<std::uint32_t> starts_;
+  NearSites sites_;
 };
 
 }  // namespace bml

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/format.h>
+
 #include "core/wording.hpp"
 #include "plot/drawing.hpp"
 #include "plot/markup.hpp"
@@ -74,9 +76,11 @@ class ChartLayout {
       for (PlotPoint& point : layer.points) point = {pixel_x(point.x), pixel_y(point.y)};
       drawing_.layer(layer);
     }
-    return drawing_.svg(chart_width, std::ceil(bottom_ + 2 * line_height + 10),
-                        shortened(chart_.title + chart_.detail, 300));
+    return drawing_.svg(chart_width, height(), shortened(chart_.title + chart_.detail, 300));
   }
+
+  // It is known once the chart is drawn.
+  double height() const { return std::ceil(bottom_ + 2 * line_height + 10); }
 
  private:
   double pixel_x(double x) const { return std::isnan(x) ? x : std::lerp(left_, right_end, x_scale_.place(x)); }
@@ -218,5 +222,21 @@ Layer vertical_rule(double x, std::string label) {
 }
 
 std::string svg_of(const Chart& chart) { return ChartLayout(chart).svg(); }
+
+std::string svg_of_row(const std::vector<Chart>& charts) {
+  std::string panels;
+  double width = 0;
+  double height = 0;
+  for (const Chart& chart : charts) {
+    ChartLayout layout(chart);
+    panels += fmt::format(R"g(<g transform="translate({})">{}</g>)g", width, layout.svg());
+    width += chart_width;
+    height = std::max(height, layout.height());
+  }
+  return fmt::format(
+      R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}">{2}</svg>)"
+      "\n",
+      width, height, panels);
+}
 
 }  // namespace bml

@@ -83,5 +83,7 @@ struct Chart {
 
 // An <svg> element that also stands alone as a file.
 std::string svg_of(const Chart& chart);
+// The same for several charts side by side.
+std::string svg_of_row(const std::vector<Chart>& charts);
 
 }  // namespace bml

@@ -14,7 +14,6 @@
 #include "core/wording.hpp"
 #include "screen/missing_codes.hpp"
 #include "screen/nonresponse.hpp"
-#include "screen/stray_places.hpp"
 #include "table/text_column.hpp"
 
 namespace bml {
@@ -157,40 +156,6 @@ std::optional<Warning> labels_finding(const Table::Entry& entry, const TableSour
   return nonresponse_finding(entry, file.value_labels(file.position_of(entry.name)), config, roles);
 }
 
-std::vector<double> one_after_the_other(std::vector<double> first, const std::vector<double>& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
-}
-
-void blank_far_codes(Table::Entry& entry, const Dataset& fitted, std::vector<Warning>& warnings) {
-  const std::vector<double>& known = fitted.table.values(entry.name).numbers;
-  if (known.empty()) return;
-  for (const double code : find_far_codes(one_after_the_other(known, entry.column.numbers)).codes) {
-    if (std::ranges::count(known, code) > 0 || fitted.roles.singles_out(entry.name, code)) continue;
-    std::ranges::replace(entry.column.numbers, code, missing);
-    warnings.push_back(
-        {"missing_code", fmt::format("The column {} holds {}, far from its fitted values, which is taken "
-                                     "as missing. Fill in those rows.",
-                                     in_quotes(entry.name), code)});
-  }
-}
-
-void blank_lost_places(Dataset& dataset, const Points& known, const std::array<std::string, 2>& names) {
-  std::vector<double>& east = values_in(dataset.table, names[0]).numbers;
-  const std::vector<double>& north = dataset.table.values(names[1]).numbers;
-  if (east.empty() || north.empty()) return;
-  const std::vector<std::size_t> lost = rows_without_place(
-      {one_after_the_other(east, known.east), one_after_the_other(north, known.north), known.geographic});
-  // If fitted rows lie there too, the user has called such places real.
-  if (lost.empty() || lost.back() >= east.size()) return;
-  dataset.warnings.push_back(
-      {"stray_location",
-       fmt::format("{}: ({}, {}) is far off the fitted map, and is taken as an unknown location, like "
-                   "any such code. Fill in the coordinates of {}.",
-                   dataset.table.where(lost[0]), east[lost[0]], north[lost[0]], counted(lost.size(), "row"))});
-  for (const std::size_t row : lost) east[row] = missing;
-}
-
 }  // namespace
 
 void screen_columns(Dataset& dataset, const DataSource& source, const DataConfig& config) {
@@ -220,23 +185,8 @@ void screen_columns(Dataset& dataset, const DataSource& source, const DataConfig
     const std::optional<std::string> spellings = spellings_of_one_number(dataset.table, name);
     if (!spellings) continue;
     keep_spelling(dataset.table, name);
-    dataset.spelled_factors.push_back(name);
     dataset.notes.push_back(fmt::format("factor({}) keeps {} apart, as they are spelled.", r_name(name), *spellings));
   }
-}
-
-void screen_new_columns(Dataset& dataset, const Dataset& fitted, const TableSource& file, const DataConfig& config) {
-  warn_of_similar_levels(dataset);
-  note_amounts(dataset, fitted.roles);
-  const bool is_settled =
-      config.format.missing || std::ranges::count(fitted.warnings, "missing_code", &Warning::code) > 0;
-  for (Table::Entry& entry : dataset.table.entries) {
-    if (auto found = labels_finding(entry, file, config, fitted.roles))
-      dataset.doubt_unless(is_settled, std::move(*found));
-    if (!entry.as_label && fitted.roles.measures(entry.name)) blank_far_codes(entry, fitted, dataset.warnings);
-  }
-  if (config.coordinates && fitted.points) blank_lost_places(dataset, *fitted.points, *config.coordinates);
-  for (const std::string& name : fitted.spelled_factors) keep_spelling(dataset.table, name);
 }
 
 }  // namespace bml

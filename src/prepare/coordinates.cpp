@@ -135,7 +135,7 @@ void screen_plane(const SpatialLayer& layer, const Points& points, const std::st
                      fault, layer.linear_unit),
          [meters = layer.meters_per_unit](Json& config) { turn_to_degrees(config, meters); }});
   }
-  if (layer.has_reference_system) return;
+  if (!layer.reference_system.empty()) return;
   double latitude = 0;
   for (std::size_t row = 0; row < points.east.size(); ++row) {
     latitude = std::max(latitude, std::abs(points.north[row]));

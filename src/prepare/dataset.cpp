@@ -17,6 +17,8 @@
 namespace bml {
 namespace {
 
+constexpr std::size_t fewest_rows = 2;
+
 // This placeholder stands for a formula's `.` until the file's columns are known.
 constexpr const char* any_column = "(any column)";
 
@@ -43,7 +45,7 @@ std::vector<std::string> other_columns(std::vector<std::string> names, const std
   return names;
 }
 
-void report_selection(const RowSelection& selection, std::size_t fewest_rows, Dataset& dataset) {
+void report_selection(const RowSelection& selection, Dataset& dataset) {
   dataset.rows_filtered_out = selection.rejected.size();
   const std::string unmatched = unmatched_filter_message(selection.remarks);
   const std::size_t incomplete = selection.dropped.size() - selection.rejected.size();
@@ -143,6 +145,15 @@ void screen_for_panel(const TableSource& file, const DataNeeds& needs, bool has_
                 std::move(remedy));
 }
 
+Reading reading_of(const DataSource& source, const Table& table) {
+  Reading reading{.delimiter = source.table->header().delimiter, .reference_system = source.layer.reference_system};
+  for (const Table::Entry& entry : table.entries) {
+    if (LabelsOfCodes labels = source.table->value_labels(source.table->position_of(entry.name)); !labels.empty())
+      reading.value_labels[entry.name] = std::move(labels);
+  }
+  return reading;
+}
+
 // Returns the positions of all the columns that are needed to repeat the fit.
 std::set<std::size_t> positions_read(const TableSource& file, const std::vector<ColumnUse>& uses,
                                      const Dataset& dataset) {
@@ -207,15 +218,12 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
     for (const std::string& name : dataset.formula->mentioned_columns()) source->table->position_of(name);
     for (const std::string& name : dataset.formula->factor_columns()) uses.push_back({name, true});
   }
-  if (needs.fitted != nullptr) {
-    for (const std::string& name : needs.fitted->spelled_factors) uses.insert(uses.end(), {{name}, {name, true}});
-  }
   dataset.notes = std::move(source->notes);
   dataset.roles = needs.roles;
   if (dataset.formula) dataset.roles.add(*dataset.formula);
   if (filter) dataset.roles.add_number(*filter);
   dataset.table = read_table(*source->table, uses);
-  if (needs.fitted != nullptr) screen_new_columns(dataset, *needs.fitted, *source->table, config);
+  dataset.reading = reading_of(*source, dataset.table);
   dataset.rows_read = dataset.table.rows();
   const std::uint32_t last_line = dataset.table.lines.back();
   if (needs.seeks_numberings) dataset.numberings = find_numberings(*source->table);
@@ -235,13 +243,12 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
       (config.panel || !selection.dropped.empty() || !lenient_terms().empty()))
     dataset.all_rows =
         std::make_shared<AllRows>(AllRows{dataset.table, link_ids, source->layer.rings, config.coordinates});
-  if (selection.kept.size() >= needs.fewest_rows) {
+  if (selection.kept.size() >= fewest_rows) {
     if (filter) screen_filter(*filter, selection.remarks, dataset.table, dataset);
     keep_selected(dataset.table, selection, *source->table, uses);
-    dataset.lessons = needs.lessons;
     drop_undefined_rows(dataset.table, lenient_terms(), dataset.lessons, selection);
   }
-  report_selection(selection, needs.fewest_rows, dataset);
+  report_selection(selection, dataset);
   if (needs.subset_size > selection.kept.size()) {
     fail("design.layout.n is {}, but {} has only {} to use. Lower it, or leave it out for all.",
          grouped(needs.subset_size), dataset.table.source, counted(selection.kept.size(), "row"));
@@ -253,10 +260,8 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   for (const Table::Entry& entry : link_ids.entries)
     dataset.id_columns[entry.name] = ids_of(entry.column, selection, true);
 
-  if (needs.fitted == nullptr) {
-    screen_last_row(*source->table, last_line, dataset.table, filter, dataset);
-    screen_columns(dataset, *source, config);
-  }
+  screen_last_row(*source->table, last_line, dataset.table, filter, dataset);
+  screen_columns(dataset, *source, config);
 
   const bool is_from_geometry = !given.coordinates && source->layer.has_geometry;
   if (is_from_geometry) dataset.distance_unit = source->layer.linear_unit;
@@ -277,8 +282,7 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   dataset.rings = rings_of_rows(std::move(dataset.rings), dataset.rows_read, selection.kept);
   if (!config.coordinates) return dataset;
   dataset.points = read_points(dataset.table, config, dataset);
-  if (is_from_geometry && !given.geographic && needs.fitted == nullptr)
-    screen_plane(layer, *dataset.points, config.section, needs, dataset);
+  if (is_from_geometry && !given.geographic) screen_plane(layer, *dataset.points, config.section, needs, dataset);
   if (dataset.points->geographic) dataset.distance_unit = "km";
   if (const std::string& unit = dataset.distance_unit; !unit.empty() && unit != "km" && unit != "m")
     dataset.notes.push_back(fmt::format("{}: distances are in {}, the unit of its reference system.",

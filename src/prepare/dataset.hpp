@@ -12,6 +12,7 @@
 #include "formula/row_selection.hpp"
 #include "input/inputs.hpp"
 #include "neighbors/contiguity.hpp"
+#include "prepare/column_description.hpp"
 #include "screen/column_roles.hpp"
 #include "screen/findings.hpp"
 #include "weights/row_ids.hpp"
@@ -52,8 +53,7 @@ struct Dataset : Findings {
   std::size_t rows_read = 0;
   std::size_t rows_filtered_out = 0;
   ColumnRoles roles;
-  // The columns of numbers whose levels go by their spelling, since some that differ in it are one number.
-  std::vector<std::string> spelled_factors;
+  Reading reading;
   // This is null unless the model has lags, and may lack rows.
   std::shared_ptr<AllRows> all_rows;
 };
@@ -61,15 +61,10 @@ struct Dataset : Findings {
 struct DataNeeds {
   std::optional<std::string> formula;
   std::optional<std::string> weights;
-  std::size_t fewest_rows = 2;
   std::vector<std::string> values;
   std::vector<std::string> labels;
   // A study's terms that can have a value where their columns have none, such as is.na(x).
   std::vector<Expression> lenient_terms;
-  // When reading new rows, this holds what the formula's functions learned from the fitted rows.
-  Lessons lessons;
-  // When reading new rows, these are the fitted ones, against which their values are judged.
-  const Dataset* fitted = nullptr;
   // Whether this is the data of a fit that is already stored, for which doubts are only warnings.
   bool is_of_stored_fit = false;
   // How the columns are used, beyond what `formula` and the filter show.

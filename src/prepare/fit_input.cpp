@@ -1,5 +1,8 @@
 #include "prepare/fit_input.hpp"
 
+#include <iomanip>
+#include <sstream>
+
 #include <fmt/format.h>
 
 #include "absorb/absorber.hpp"
@@ -116,8 +119,13 @@ std::function<std::string(std::size_t)> place_finder(const Table& table) {
 
 std::string group_name(const Table& table, const std::vector<std::string>& columns, std::size_t row) {
   std::string name;
-  for (const std::string& column : columns)
-    name += (&column == columns.data() ? "" : "^") + table.labels(column).text(row);
+  for (const std::string& column : columns) {
+    const std::string label = table.labels(column).text(row);
+    if (&column != columns.data()) name += '^';
+    // Quotes keep (a^b, c) apart from (a, b^c).
+    const bool needs_quotes = columns.size() > 1 && label.find_first_of("^\"") != std::string::npos;
+    name += needs_quotes ? (std::ostringstream() << std::quoted(label)).str() : label;
+  }
   return name;
 }
 
@@ -154,6 +162,7 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   if (config.export_effects && dataset.formula->absorbed.empty())
     fail(
         R"(export.effects is true, but the formula absorbs nothing. Put the effects after a bar, as in "y ~ x | postcode".)");
+  Json description = describe_columns(dataset.table, dataset.reading, dataset.id_column);
   if (kept == nullptr && !config.data.panel && !dataset.all_rows) drop_spent_columns(config.data, needs, dataset);
   auto [graph, options, unit_ids] = config.data.panel
                                         ? read_panel(config.analysis, *config.data.panel, dataset, inputs, progress)
@@ -179,8 +188,8 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
                       {.table = dataset.table, .key = formula_key, .graph = &graph, .lessons = &lessons},
                       dataset.table);
   absorb_effects(frame, dataset, options.spatial_lag || config.export_effects || kept != nullptr);
-  auto effect_levels = config.export_effects || kept != nullptr ? effect_levels_of(frame, dataset)
-                                                                : std::vector<std::vector<std::string>>();
+  auto effect_levels =
+      config.export_effects ? effect_levels_of(frame, dataset) : std::vector<std::vector<std::string>>();
   if (kept != nullptr) *kept = dataset;
   return {std::move(frame),
           graph,
@@ -202,7 +211,8 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
           std::move(curves),
           place_finder(dataset.table),
           config.export_residuals ? std::move(dataset.table.lines) : std::vector<std::uint32_t>(),
-          kept != nullptr ? std::move(map) : std::nullopt};
+          kept != nullptr ? std::move(map) : std::nullopt,
+          std::move(description)};
 }
 
 }  // namespace bml

@@ -34,6 +34,8 @@ struct FitInput {
   std::vector<std::uint32_t> lines{};
   // The whole map of the lags, if there is one and the rows in use are kept.
   std::optional<Surroundings> surroundings{};
+  // How the columns were read, for run.json.
+  Json description{};
 };
 
 // If `kept` is given, it receives the rows in use, and the frame also keeps its values from before demeaning. That

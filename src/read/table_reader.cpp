@@ -86,8 +86,9 @@ class TableReader {
     }
   }
 
-  NumberFormat find_number_format() const {
-    if (file_.format().decimal) return {*file_.format().decimal, true};
+  NumberFormat find_number_format() {
+    table_.decimal = file_.format().decimal;
+    if (table_.decimal) return {*table_.decimal, true};
     constexpr std::size_t enough_rows = 1000;
     DecimalGuess guess;
     std::vector<Cell> cells;
@@ -100,8 +101,13 @@ class TableReader {
         if (!parsed_[column]->as_label) guess.observe(cells[positions_[column]].raw);
       }
     }
-    if (const auto format = guess.format(delimiter)) return *format;
-    refuse_doubtful(guess.doubtful_mark());
+    std::optional<NumberFormat> format = guess.format(delimiter);
+    const std::optional<TextFormat::Marks>& like = file_.format().like;
+    const bool is_alike = like && like->delimiter == delimiter && (!guess.has_proof() || !format);
+    if (is_alike) format = {like->decimal, true};
+    if (!format) refuse_doubtful(guess.doubtful_mark());
+    if (is_alike || guess.has_proof()) table_.decimal = format->decimal;
+    return *format;
   }
 
   [[noreturn]] void refuse_doubtful(char mark) const {

@@ -131,6 +131,7 @@ void publish_fit(Call& call, ResultFolder* folder, const Inputs& inputs, const F
   announce(call.progress(), "writing");
   Json summary = fit_summary(config, input, analysis.result);
   make_as_read_back(summary);
+  call.record().add("data", input.description);
   publish(call, folder, inputs,
           {.config = config.resolved,
            .summary = summary,

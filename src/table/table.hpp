@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -80,6 +81,8 @@ struct Table {
   std::vector<Entry> entries;
   // For simulated data, messages do not advise changing the data.
   bool is_simulated = false;
+  // The decimal mark of a text file, if it was given or some cell has shown it.
+  std::optional<char> decimal{};
 };
 
 // Returns one integer code a row for a label column. The codes follow the sorted order of the labels.

@@ -20,6 +20,7 @@ Path = str | os.PathLike[str]
 
 # The names that the library gives to a geometry's coordinates.
 CENTERS = ["(east)", "(north)"]
+WEIGHTS = ".weights"
 
 
 def _plain(value: object) -> object:

@@ -20,8 +20,9 @@ from ._table import Table
 if TYPE_CHECKING:
     from ._user_code import UserCode
 
-SPELLINGS = {f"--{name}": name for name in ("out", "method", "scenario", "shard")} | {
+SPELLINGS = {f"--{name}": name for name in ("out", "method", "scenario", "shard", "level", "scale")} | {
     "--force": "force=True",
+    "--accuracy": "accuracy()",
     "bml merge": "bml.merge",
     "false": "False",
 }
@@ -76,6 +77,15 @@ class Loans:
 
 
 @dataclass
+class PredictionOptions:
+    level: float = 0.0
+    on_response_scale: bool = False
+    accuracy: bool = False
+    trend_alone: bool = False
+    map: bool = False
+
+
+@dataclass
 class Request:
     command: _native.Command
     config: str = ""
@@ -91,6 +101,7 @@ class Request:
     replication: int = 1
     new_data: str = ""
     method: str = ""
+    prediction: PredictionOptions = field(default_factory=PredictionOptions)
     folders: list[str] = field(default_factory=list)
     earlier: Stored | None = None
     user_code: UserCode | None = None

@@ -7,33 +7,30 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path as FilePath
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ._columns import frame_of
 from ._config import (
-    CENTERS,
+    WEIGHTS,
     Path,
     Settings,
-    add_centers,
-    add_coordinates,
     json_of,
     open_codings,
     open_table,
     path_text,
     without_none,
 )
-from ._engine import Listener, Loans, Progress, Request, Response
+from ._engine import Listener, Loans, PredictionOptions, Progress, Request, Response
 from ._messages import InputError
 from ._native import Command
 from ._neighbors import open_neighbors
-from ._result import Result
-from ._table import Table, table_of
+from ._prediction import NewRows, Predicted, Scale, prediction_options, run_prediction
+from ._result import Plot, Result
+from ._table import Table
 
-WEIGHTS = ".weights"
 CRS_FILE = "data.prj"
 
 
@@ -309,6 +306,12 @@ class Fit(Result):
     def resid(self) -> pd.Series[float]:
         return self._of_headline("residual")
 
+    def _predicted(self, options: PredictionOptions, rows: NewRows | None, method: str | None) -> Predicted:
+        request = Request(Command.predict, earlier=self._without_tables(), method=method or self._method or "")
+        request.loans = Loans(dict(self._loans.tables), self._loans.links)
+        request.prediction = options
+        return run_prediction(request, rows, self.config, self._crs)
+
     def get_prediction(
         self,
         data: Any,
@@ -316,50 +319,18 @@ class Fit(Result):
         method: str | None = None,
         coordinates: ArrayLike | None = None,
         weights: ArrayLike | None = None,
+        level: float | None = None,
+        scale: Scale = "model",
     ) -> pd.DataFrame:
-        """The trend, the prediction, its limits and its status for new rows, by their index.
+        """For new rows, by their index: the trend, the prediction, its limits, status and se, and the distance to data.
 
         The prediction adds to the trend what the fitted neighbors' residuals say. It comes from `tuned`, unless
         `method` or `select` has chosen another. Give `coordinates` and `weights` if the fit got those as arrays.
-        The library's notes on it are in ``attrs["notes"]``.
+        With ``scale="response"`` a logarithm or a square root of the response is undone. The library's notes are in
+        ``attrs["notes"]``.
         """
-        table = table_of(data, {"missing": self.config["data"].get("missing")})
-        request = Request(Command.predict, earlier=self._without_tables(), method=method or self._method or "")
-        request.loans = Loans(dict(self._loans.tables), self._loans.links)
-        request.new_data = table if isinstance(table, str) else "new data"
-        if isinstance(table, Table):
-            self._add_weights(table, weights)
-            self._add_locations(table, coordinates)
-            request.loans.lend(request.new_data, table)
-        elif coordinates is not None or weights is not None:
-            raise InputError("the coordinates and weights of a file's rows must be its columns. Leave them out.")
-        listener = Listener()
-        predictions = frame_of(listener.run(request)["tables"]["predictions"])
-        predictions.attrs["notes"] = listener.notes
-        return predictions if isinstance(table, str) else predictions.set_axis(table.index)
-
-    def _add_weights(self, table: Table, weights: ArrayLike | None) -> None:
-        column = self.config["model"].get("weights")
-        if weights is None and column == WEIGHTS:
-            raise InputError("the fit got its weights as an array. Give those of the new rows as weights.")
-        if weights is not None and column != WEIGHTS:
-            source = "has no weights" if column is None else f"takes its weights from {column} in the new rows"
-            raise InputError(f"the fit {source}. Leave weights out.")
-        if weights is not None:
-            table.add(WEIGHTS, weights, "weights")
-
-    def _add_locations(self, table: Table, coordinates: ArrayLike | None) -> None:
-        names = self.config["data"].get("coordinates")
-        if coordinates is not None:
-            if names is None:
-                raise InputError("the fit has no columns of coordinates. Leave coordinates out.")
-            add_coordinates(table, coordinates, names)
-        elif names == CENTERS:
-            if table.geometry is None:
-                raise InputError("the new rows have no locations. Give a GeoDataFrame, or an array as coordinates.")
-            can_project = self._crs is not None and table.geometry.crs is not None
-            geometry = table.geometry.to_crs(self._crs) if can_project else table.geometry
-            add_centers(table, geometry, self.config["data"].get("geographic") is True)
+        rows = NewRows(data, coordinates, weights)
+        return self._predicted(prediction_options(level, scale), rows, method).by_row()
 
     def predict(
         self,
@@ -368,14 +339,42 @@ class Fit(Result):
         method: str | None = None,
         coordinates: ArrayLike | None = None,
         weights: ArrayLike | None = None,
+        scale: Scale = "model",
+        which: Literal["prediction", "trend"] = "prediction",
     ) -> pd.Series[float]:
-        """The predictions of `get_prediction`, or without data the fitted values."""
+        """The predictions of `get_prediction`, or without data the fitted values.
+
+        With ``which="trend"`` it is the trend alone, by `params`. That needs no weights, nor without lags locations.
+        """
+        if which not in ("prediction", "trend"):
+            raise InputError(f'which is {which!r}. Give "prediction" or "trend".')
         if data is not None:
-            rows = self.get_prediction(data, method=method, coordinates=coordinates, weights=weights)
-            return rows["prediction"].rename(None)
-        if coordinates is not None or weights is not None:
-            raise InputError("coordinates and weights are those of new rows. Give the rows as data.")
+            options = prediction_options(None, scale, trend_alone=which == "trend")
+            return self._predicted(options, NewRows(data, coordinates, weights), method).by_row()[which].rename(None)
+        if coordinates is not None or weights is not None or scale != "model" or which != "prediction":
+            raise InputError("coordinates, weights, scale and which are for new rows. Give the rows as data.")
         return (self.select(method) if method else self).fittedvalues
+
+    def accuracy(
+        self, *, method: str | None = None, level: float | None = None, scale: Scale = "model"
+    ) -> pd.DataFrame:
+        """A spatial cross-validation: how well holes in the fitted rows are predicted, by distance from the others."""
+        return self._predicted(prediction_options(level, scale, accuracy=True), None, method).table("accuracy")
+
+    def plot_predictions(
+        self,
+        data: Any,
+        *,
+        method: str | None = None,
+        coordinates: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        level: float | None = None,
+        scale: Scale = "model",
+    ) -> Plot:
+        """Maps of what `get_prediction` gives, and of the widths of its intervals."""
+        options = prediction_options(level, scale, map=True)
+        predicted = self._predicted(options, NewRows(data, coordinates, weights), method)
+        return Plot("predictions", predicted.response["files"]["map.svg"])
 
     def save(self, folder: Path, *, data: bool = True) -> None:
         super().save(folder, data=data)

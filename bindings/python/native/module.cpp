@@ -197,6 +197,12 @@ bml::Response earlier_of(nb::handle given) {
   return earlier;
 }
 
+bml::PredictionOptions prediction_options_of(nb::handle given) {
+  const auto is_set = [&](const char* name) { return nb::cast<bool>(given.attr(name)); };
+  return {nb::cast<double>(given.attr("level")), is_set("on_response_scale"), is_set("accuracy"), is_set("trend_alone"),
+          is_set("map")};
+}
+
 nb::dict dict_of(bml::Response response) {
   nb::dict tables;
   for (auto& [name, columns] : response.tables) tables[name.c_str()] = list_of(std::move(columns));
@@ -234,6 +240,7 @@ nb::dict run(nb::handle given, nb::handle listener) {
   read("method", request.method);
   read("folders", request.folders);
   read("spellings", request.spellings);
+  request.prediction = prediction_options_of(given.attr("prediction"));
   request.returns_plot_data = true;
   std::list<Texts> storage;
   lend_data(given.attr("loans"), request, storage);

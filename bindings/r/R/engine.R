@@ -5,10 +5,11 @@ no_loans <- list(tables = list(), links = list())
 blank_request <- list(
   config = "", config_file = "", overrides = character(), loans = no_loans, out = "", style = "text", threads = 0,
   force = FALSE, shard = "", scenario = 1, replication = 1, new_data = "", method = "", folders = character(),
-  earlier = list(), user_code = list(),
+  earlier = list(), user_code = list(), prediction = list(),
   spellings = c(
     "--out" = "out", "--method" = "method", "--scenario" = "scenario", "--shard" = "shard", "--force" = "force = TRUE",
-    "bml merge" = "bml_merge()", "false" = "FALSE"
+    "bml merge" = "bml_merge()", "false" = "FALSE", "--level" = "level", "--scale" = "scale",
+    "--accuracy" = 'type = "accuracy"'
   )
 )
 

@@ -60,14 +60,42 @@ plot_residuals <- function(fit) {
   graphics::legend("topleft", labels, col = colors[c(9, 5, 1)], pch = 16, bty = "n")
 }
 
-plot.bml <- function(x, which = c("intervals", "resampling", "residuals"), terms = NULL, ...) {
+# Each color has as many squares.
+draw_squares <- function(squares, values, title) {
+  colors <- grDevices::hcl.colors(6)
+  tops <- stats::quantile(values, seq_along(colors) / length(colors), names = FALSE)
+  half <- squares$side / 2
+  reach <- function(centers) range(centers - half, centers + half)
+  graphics::plot(reach(squares$east), reach(squares$north), type = "n", asp = 1, xlab = "east", ylab = "north")
+  graphics::title(title)
+  graphics::rect(
+    squares$east - half, squares$north - half, squares$east + half, squares$north + half,
+    col = colors[findInterval(values, tops[-length(tops)], left.open = TRUE) + 1], border = NA
+  )
+  graphics::legend("topleft", rev(paste("to", format(tops, digits = 3))), fill = rev(colors), bg = "white", cex = 0.7)
+}
+
+plot_predictions <- function(fit, newdata = NULL, method = NULL, coordinates = NULL, weights = NULL, level = NULL,
+                             scale = "model", ...) {
   refuse_extras("plot")
-  if (match.arg(which) == "residuals" && !is.null(terms)) refuse("a map of the residuals has no terms. Leave them out.")
+  if (is.null(newdata)) refuse("a map of predictions needs the new rows. Give newdata.")
+  squares <- prediction_table(fit, newdata, method, coordinates, weights, level, scale, "map")
+  before <- graphics::par(mfrow = c(1, 2))
+  on.exit(graphics::par(before))
+  draw_squares(squares, squares$prediction, "Prediction")
+  draw_squares(squares, squares$width, "Width of its interval")
+}
+
+plot.bml <- function(x, which = c("intervals", "resampling", "residuals", "predictions"), terms = NULL, ...) {
+  which <- match.arg(which)
+  if (which != "predictions") refuse_extras("plot")
+  if (which %in% c("residuals", "predictions") && !is.null(terms)) refuse("a map has no terms. Leave them out.")
   terms <- chosen_terms(terms, x$estimates$term, utils::head(names(x$coefficients), 6))
-  switch(match.arg(which),
+  switch(which,
     intervals = plot_intervals(x, terms),
     resampling = plot_resampling(x, terms),
-    residuals = plot_residuals(x)
+    residuals = plot_residuals(x),
+    predictions = plot_predictions(x, ...)
   )
   invisible(x)
 }

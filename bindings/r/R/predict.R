@@ -25,19 +25,24 @@ new_weights <- function(fit, table, scope, weights) {
   rep_len(as.numeric(weights), length(table$row_names))
 }
 
+with_weights <- function(fit, table, scope, weights, column) {
+  if (is.null(column) && !is.null(weights)) refuse("the fit has no weights. Leave weights out.")
+  if (!is.null(column) && (column == weights_name || !is.null(weights))) {
+    table$columns[[column]] <- new_weights(fit, table, scope, weights)
+  }
+  table
+}
+
 # With the columns that bml() added to the fitted rows.
-completed_rows <- function(fit, table, coordinates, weights) {
+completed_rows <- function(fit, table, coordinates, weights, is_trend) {
   config <- parsed(fit$stored$config)
   scope <- scope_of(environment(fit$formula) %||% globalenv())
   for (name in intersect(names(fit$frame$units), names(table$columns))) {
     table$columns[[name]] <- in_units(table$columns[[name]], fit$frame$units[[name]], name)
   }
-  table <- with_locations(fit, table, coordinates, config$data$coordinates)
-  column <- config$model$weights
-  if (is.null(column) && !is.null(weights)) refuse("the fit has no weights. Leave weights out.")
-  if (!is.null(column) && (column == weights_name || !is.null(weights))) {
-    table$columns[[column]] <- new_weights(fit, table, scope, weights)
-  }
+  has_lags <- isTRUE(config$model$spatial_lag) || grepl("lag(", config$model$formula, fixed = TRUE)
+  if (!is_trend || has_lags) table <- with_locations(fit, table, coordinates, config$data$coordinates)
+  if (!is_trend) table <- with_weights(fit, table, scope, weights, config$model$weights)
   if (!is.null(fit$frame)) {
     made <- new_columns(fit$frame$recipes, fit$formula, table, scope)
     table$columns[names(made)] <- made
@@ -45,19 +50,32 @@ completed_rows <- function(fit, table, coordinates, weights) {
   lent_table(table$columns)
 }
 
-prediction_table <- function(fit, newdata, method = NULL, coordinates = NULL, weights = NULL) {
-  table <- table_of(newdata, list(missing = parsed(fit$stored$config)$data$missing))
+prediction_options <- function(type, level, scale) {
+  if (!is.null(level) && !(is.numeric(level) && isTRUE(level >= 0.5 & level < 1))) {
+    refuse("level is ", deparse1(level), ". Give one from 0.5 to under 1, such as 0.9.")
+  }
+  if (!isTRUE(scale %in% c("model", "response"))) refuse('scale must be "model" or "response".')
+  list(type = type, level = level %||% 0, scale = scale)
+}
+
+# Gives the library's table "predictions", or for the types "accuracy" and "map" that of their name.
+prediction_table <- function(fit, newdata, method = NULL, coordinates = NULL, weights = NULL, level = NULL,
+                             scale = "model", type = "predictions") {
+  options <- prediction_options(type, level, scale)
+  table <- if (!is.null(newdata)) table_of(newdata, list(missing = parsed(fit$stored$config)$data$missing))
   if (!is.list(table) && length(c(coordinates, weights)) > 0) {
     refuse("the coordinates and weights of a file's rows must be its columns. Leave them out.")
   }
   loans <- fit$stored$loans
-  if (is.list(table)) loans$tables[["new data"]] <- completed_rows(fit, table, coordinates, weights)
+  if (is.list(table)) loans$tables[["new data"]] <- completed_rows(fit, table, coordinates, weights, type == "trend")
   response <- call_library(
     "predict",
-    earlier = earlier_of(fit), loans = loans, new_data = if (is.list(table)) "new data" else table, method = method
+    earlier = earlier_of(fit), loans = loans, new_data = if (is.list(table)) "new data" else table, method = method,
+    prediction = options
   )
-  predictions <- structure(frame_of(response$tables$predictions), notes = response$notes)
-  if (is.list(table)) structure(predictions, row.names = table$row_names) else predictions
+  own <- response$tables[[type]]
+  rows <- structure(frame_of(own %||% response$tables$predictions), notes = response$notes)
+  if (is.list(table) && type %in% c("predictions", "trend")) structure(rows, row.names = table$row_names) else rows
 }
 
 require_interval_of <- function(fit, interval, type) {
@@ -67,20 +85,34 @@ require_interval_of <- function(fit, interval, type) {
   }
 }
 
-predict.bml <- function(object, newdata = NULL, interval = FALSE, type = c("response", "trend", "table"),
-                        method = NULL, coordinates = NULL, weights = NULL, ...) {
+shaped_predictions <- function(rows, type, has_interval, has_se) {
+  if (type == "table") return(rows)
+  values <- stats::setNames(rows[[if (type == "trend") "trend" else "prediction"]], rownames(rows))
+  if (has_interval) values <- cbind(fit = values, lwr = rows$lower, upr = rows$upper)
+  if (has_se) list(fit = values, se.fit = stats::setNames(rows$se, rownames(rows))) else values
+}
+
+predict.bml <- function(object, newdata = NULL, interval = FALSE, type = c("response", "trend", "table", "accuracy"),
+                        method = NULL, coordinates = NULL, weights = NULL, level = NULL, scale = "model",
+                        se.fit = FALSE, ...) { # nolint: object_name_linter. R's methods have this argument.
   type <- match.arg(type)
   has_interval <- !isFALSE(interval) && !identical(interval, "none")
   # marginaleffects passes its own rule for derivatives on.
   refuse_extras("predict", idle = "numderiv")
+  if (type == "accuracy") {
+    is_for_rows <- any(has_interval, se.fit, !is.null(newdata), length(c(coordinates, weights)) > 0)
+    if (is_for_rows) refuse("the accuracy is that of holes in the fitted rows. Give only method, level and scale.")
+    return(prediction_table(object, NULL, method, level = level, scale = scale, type = type))
+  }
   if (is.null(newdata)) {
-    needs_rows <- any(has_interval, type != "response", length(c(method, coordinates, weights)) > 0)
+    has_settings <- length(c(method, coordinates, weights, level)) > 0
+    needs_rows <- any(has_interval, se.fit, type != "response", scale != "model", has_settings)
     if (needs_rows) refuse("this needs the new rows. Give newdata.")
     return(fitted(object))
   }
   if (has_interval) require_interval_of(object, interval, type)
-  rows <- prediction_table(object, newdata, method, coordinates, weights)
-  if (type == "table") return(rows)
-  values <- stats::setNames(rows[[if (type == "trend") "trend" else "prediction"]], rownames(rows))
-  if (has_interval) cbind(fit = values, lwr = rows$lower, upr = rows$upper) else values
+  if (type == "trend" && se.fit) refuse("the trend has no standard error. Leave se.fit out.")
+  wanted <- if (type == "trend") type else "predictions"
+  rows <- prediction_table(object, newdata, method, coordinates, weights, level, scale, wanted)
+  shaped_predictions(rows, type, has_interval, se.fit)
 }

@@ -23,7 +23,8 @@
 \method{confint}{bml}(object, parm, level = object$details$level, method = NULL, ...)
 \method{summary}{bml}(object, format = "text", ...)
 \method{update}{bml}(object, formula., ..., evaluate = TRUE)
-\method{plot}{bml}(x, which = c("intervals", "resampling", "residuals"), terms = NULL, ...)
+\method{plot}{bml}(x, which = c("intervals", "resampling", "residuals", "predictions"),
+     terms = NULL, ...)
 impacts(obj, ...)
 \method{impacts}{bml}(obj, method = NULL, ...)
 }
@@ -38,8 +39,10 @@ impacts(obj, ...)
   \item{formula.}{a change to the formula. Each part between bars is changed by itself, and \code{| 1} removes the
     absorbed effects.}
   \item{evaluate}{if false, the call is returned.}
-  \item{which}{each method's interval, the estimates over the codings, or a map of the residuals.}
-  \item{\dots}{for \code{update}, the arguments to change. The other methods stop at an argument that they do not use.}
+  \item{which}{each method's interval, the estimates over the codings, a map of the residuals, or maps of the
+    predictions for \code{newdata} and of their widths.}
+  \item{\dots}{for \code{update}, the arguments to change; for a map of predictions, \code{newdata} and the
+    settings of \code{\link{predict.bml}}. The other methods stop at an argument that they do not use.}
 }
 \value{
   \code{impacts} gives a data frame of direct, indirect and total impacts, or of a discrete family's marginal effects.

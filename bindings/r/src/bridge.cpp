@@ -225,6 +225,12 @@ bml::Response earlier_of(const Rcpp::List& given) {
   return earlier;
 }
 
+bml::PredictionOptions prediction_options_of(const Rcpp::List& given) {
+  const std::string type = text_in(given, "type");
+  return {Rcpp::as<double>(given["level"]), text_in(given, "scale") == "response", type == "accuracy", type == "trend",
+          type == "map"};
+}
+
 Rcpp::List list_of(bml::Response response) {
   using Rcpp::Named;
   const auto key = [](const auto& entry) { return entry.first; };
@@ -276,6 +282,7 @@ Rcpp::List run(const Rcpp::List& given, const Rcpp::List& listener) {
   for (std::size_t index = 0; index < options.size(); ++index) request.spellings[options[index]] = spellings.at(index);
   Storage storage;
   lend_data(given["loans"], request, storage);
+  if (const Rcpp::List wanted = given["prediction"]; wanted.size() > 0) request.prediction = prediction_options_of(wanted);
   const Rcpp::List code = given["user_code"];
   if (code.size() > 0) request.user_code = user_code_of(code);
   const Rcpp::List stored = given["earlier"];
