@@ -7,15 +7,14 @@
 
 #include "bml/run.hpp"
 #include "config/json.hpp"
+#include "core/names.hpp"
 #include "math/distributions.hpp"
 #include "simulate/process.hpp"
 #include "space/link_values.hpp"
-#include "core/names.hpp"
 
 namespace bml::gaps {
 namespace {
 
-using Extra = Design::Extra;
 using Columns = std::map<std::string, std::vector<double>>;
 
 std::vector<double> normal_draws(std::size_t count, RandomStream& random) {
@@ -34,7 +33,8 @@ Points points_of(const Design& design, RandomStream random) {
       const double spread = 0.01 * std::pow(4, row % 3);
       const std::vector<double> offset = normal_draws(2, random);
       const Point2 center = centers[random.below(centers.size())];
-      for (std::size_t axis = 0; axis < 2; ++axis) point.at(axis) = std::fmod(center.at(axis) + spread * offset[axis] + 9, 1);
+      for (std::size_t axis = 0; axis < 2; ++axis)
+        point.at(axis) = std::fmod(center.at(axis) + spread * offset[axis] + 9, 1);
     }
     points.east.push_back(point[0]);
     points.north.push_back(point[1]);
@@ -78,7 +78,8 @@ class Map {
         smooth_x_(points_, 0.15, 1) {}
 
   // Appends one period's rows to the fitted and the new ones.
-  void draw(RandomStream& random, const std::vector<double>& unit_effects, double period, std::array<Columns, 2>& parts) const {
+  void draw(RandomStream& random, const std::vector<double>& unit_effects, double period,
+            std::array<Columns, 2>& parts) const {
     Columns all = values(random, unit_effects);
     all["period"].assign(design_.points, period);
     const std::vector<bool> is_new = gaps(random);
@@ -103,7 +104,8 @@ class Map {
   }
 
   double group_of(std::size_t row, RandomStream& random) const {
-    if (design_.extra == Extra::zones) return 8 * std::floor(8 * points_.east[row]) + std::floor(8 * points_.north[row]);
+    if (design_.extra == Extra::zones)
+      return 8 * std::floor(8 * points_.east[row]) + std::floor(8 * points_.north[row]);
     return static_cast<double>(design_.extra == Extra::small_groups ? random.below(design_.points / 8) : row);
   }
 
@@ -170,10 +172,15 @@ Json config_of(const Design& design, bool is_plain) {
   const Extra extra = design.extra;
   const bool is_gaussian = design.family == Family::gaussian;
   const std::string more = extra == Extra::small_groups || extra == Extra::zones || extra == Extra::panel ? " | g"
-                           : extra == Extra::lag_of_z && !is_plain ? " + lag(z)" : "";
-  const char* method = is_plain ? (is_gaussian ? "ols/classical" : "glm/classical") : (is_gaussian ? "tuned/jackknife" : "pooled/adaptive");
+                           : extra == Extra::lag_of_z && !is_plain                                        ? " + lag(z)"
+                                                                                                          : "";
+  const char* method = is_plain ? (is_gaussian ? "ols/classical" : "glm/classical")
+                                : (is_gaussian ? "tuned/jackknife" : "pooled/adaptive");
   Json config{{"data", {{"file", "fitted"}, {"coordinates", {"east", "north"}}}},
-              {"model", {{"formula", "y ~ x + z" + more}, {"family", name(design.family)}, {"spatial_lag", extra == Extra::lag && !is_plain}}},
+              {"model",
+               {{"formula", "y ~ x + z" + more},
+                {"family", name(design.family)},
+                {"spatial_lag", extra == Extra::lag && !is_plain}}},
               {"methods", Json::array({method})},
               {"codings", {{"count", 5}}}};
   if (extra == Extra::weighted_noise || extra == Extra::weighted_errors) config["model"]["weights"] = "w";
@@ -187,7 +194,11 @@ Columns predictions_of(const Design& design, const std::array<Columns, 2>& parts
     for (const auto& [column, values] : *columns) tables[name].columns.push_back({column, std::span(values)});
   }
   const Response fit = run({.config = config_of(design, is_plain).dump(), .tables = {{"fitted", tables["fitted"]}}});
-  Response predicted = run({.command = Command::predict, .tables = tables, .new_data = "new", .earlier = &fit, .prediction = {.trend_alone = is_plain}});
+  Response predicted = run({.command = Command::predict,
+                            .tables = tables,
+                            .new_data = "new",
+                            .earlier = &fit,
+                            .prediction = {.trend_alone = is_plain}});
   Columns columns;
   for (ResultColumn& column : predicted.tables.at("predictions")) columns[column.name] = std::move(column.numbers);
   return columns;
@@ -205,7 +216,8 @@ std::vector<Sums> replicate(const Design& design, const Map& map, std::size_t re
   RandomStream random(StreamKey(1).with(design.name).with(replication));
   std::array<Columns, 2> parts;
   const std::vector<double> effects = normal_draws(design.points, random);
-  for (int period = 0; period < (design.extra == Extra::panel ? 6 : 1); ++period) map.draw(random, effects, period, parts);
+  for (int period = 0; period < (design.extra == Extra::panel ? 6 : 1); ++period)
+    map.draw(random, effects, period, parts);
   Columns own = predictions_of(design, parts, false);
   std::vector<double> plain = predictions_of(design, parts, true)["trend"];
   if (const auto& margin = spec_of(design.family).discrete) {
@@ -231,7 +243,8 @@ std::vector<Sums> replicate(const Design& design, const Map& map, std::size_t re
 std::vector<ClassScore> score(const Design& design, std::size_t replications) {
   const Map map(design);
   std::vector<std::vector<Sums>> all(replications);
-  parallel_queue(replications, current_threads(), [&](std::size_t index) { all[index] = replicate(design, map, index); });
+  parallel_queue(replications, current_threads(),
+                 [&](std::size_t index) { all[index] = replicate(design, map, index); });
   std::vector<ClassScore> scores;
   for (std::size_t place = 0; place < all[0].size(); ++place) {
     const auto ratio = [&](double Sums::*above, double Sums::*below) {

@@ -10,10 +10,10 @@
 // A Monte Carlo study of predictions in gaps of every size, on a unit square.
 namespace bml::gaps {
 
+enum class Extra : std::uint8_t { none, weighted_noise, weighted_errors, small_groups, zones, lag, lag_of_z, panel };
+
 // y = x + z / 2 + a field of two scales + noise. Half of the variance of x is a field too.
 struct Design {
-  enum class Extra : std::uint8_t { none, weighted_noise, weighted_errors, small_groups, zones, lag, lag_of_z, panel };
-
   std::string name;
   // Of the whole map, of which the gaps take about a quarter.
   std::size_t points = 10'000;

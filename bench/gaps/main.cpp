@@ -10,7 +10,6 @@ namespace bml::gaps {
 namespace {
 
 std::vector<Design> designs() {
-  using Extra = Design::Extra;
   return {{.name = "Ranges of 0.01 and 0.1"},
           {.name = "0.01 and 0.3", .long_range = 0.3},
           {.name = "Stretched by 3", .stretch = 3},
@@ -44,7 +43,8 @@ void print_row(const Design& design, std::size_t replications) {
     rmses.push_back(std::sqrt(own.loss.value));
     largest_error = std::max(largest_error, 100 * own.coverage.error);
   }
-  fmt::print("| {} | {:.1f} | {:.1f} | {:.2f} | {:.2f} |\n", design.name, fmt::join(coverages, ", "), largest_error, length, fmt::join(rmses, ", "));
+  fmt::print("| {} | {:.1f} | {:.1f} | {:.2f} | {:.2f} |\n", design.name, fmt::join(coverages, ", "), largest_error,
+             length, fmt::join(rmses, ", "));
   std::fflush(stdout);
 }
 
@@ -53,8 +53,10 @@ void print_row(const Design& design, std::size_t replications) {
 
 int main(int argc, char** argv) {
   try {
-    std::puts("| Design | Covered, by distance | Largest mcse | Length | rmse over least squares |\n|---|---|---|---|---|");
-    for (const bml::gaps::Design& design : bml::gaps::designs()) bml::gaps::print_row(design, argc > 1 ? std::stoul(argv[1]) : 100);
+    std::puts(
+        "| Design | Covered, by distance | Largest mcse | Length | rmse over least squares |\n|---|---|---|---|---|");
+    for (const bml::gaps::Design& design : bml::gaps::designs())
+      bml::gaps::print_row(design, argc > 1 ? std::stoul(argv[1]) : 100);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "error: %s\n", error.what());
     return 2;

@@ -122,16 +122,19 @@ Covariance fit_covariance(const PlacedRows& places, std::span<const double> valu
   return (stretched.deviance < plain.deviance - least_gain ? stretched : plain).covariance;
 }
 
-CovarianceTable::CovarianceTable(const Covariance& covariance) {
-  if (!covariance.parts.empty()) {
-    const auto bits_at = [](double distance) {
-      return std::bit_cast<std::uint64_t>(distance * distance) / step * step;
-    };
-    first_ = bits_at(1e-7 * covariance.parts.front().range);
-    last_ = bits_at(40 * covariance.parts.back().range);
+CovarianceTable::CovarianceTable(Covariance covariance)
+    : covariance_(std::move(covariance)), sill_(covariance_.field_at(0)) {
+  if (!covariance_.parts.empty()) {
+    least_ = std::exp2(2 * std::ilogb(1e-7 * covariance_.parts.front().range));
+    most_ = std::pow(40 * covariance_.parts.back().range, 2);
   }
-  for (std::uint64_t bits = first_; bits <= last_ + step; bits += step)
-    values_.push_back(covariance.field_at(std::sqrt(std::bit_cast<double>(bits))));
+  for (double start = least_; start <= most_;) {
+    const auto end = std::bit_cast<double>(std::bit_cast<std::uint64_t>(start) + (std::uint64_t{1} << fraction_bits));
+    const double value = covariance_.field_at(std::sqrt(start));
+    const double slope = (covariance_.field_at(std::sqrt(end)) - value) / (end - start);
+    lines_.push_back({value - slope * start, slope});
+    start = end;
+  }
 }
 
 }  // namespace bml

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <algorithm>
 #include <bit>
 #include <span>
 #include <vector>
 
+#include "math/quad_math.hpp"
 #include "neighbors/near_rows.hpp"
 
 namespace bml {
@@ -44,26 +44,39 @@ struct Covariance {
 Covariance fit_covariance(const PlacedRows& places, std::span<const double> values, std::span<const double> weights);
 
 // Looks the field's covariance up by squared distance. The bits of a double rise with its logarithm, so the leading
-// ones index a table, and the others interpolate in it.
+// ones index a table of lines.
 class CovarianceTable {
  public:
-  explicit CovarianceTable(const Covariance& covariance);
+  explicit CovarianceTable(Covariance covariance);
 
-  double operator()(double squared_distance) const {
-    const std::uint64_t bits = std::clamp(std::bit_cast<std::uint64_t>(squared_distance), first_, last_) - first_;
-    const double* entry = values_.data() + (bits >> fraction_bits);
-    const auto fraction = static_cast<std::int64_t>(bits & (step - 1));
-    return entry[0] + (entry[1] - entry[0]) * (static_cast<double>(fraction) / step);
+  const Covariance& covariance() const { return covariance_; }
+  double sill() const { return sill_; }
+
+  Quad at(Quad squares) const {
+    squares = squares < least_ ? Quad{} + least_ : squares;
+    squares = squares > most_ ? Quad{} + most_ : squares;
+    const RealBits places =
+        (reinterpret_cast<RealBits>(squares) - std::bit_cast<std::uint64_t>(least_)) >> fraction_bits;
+    const Line& a = lines_[places[0]];
+    const Line& b = lines_[places[1]];
+    const Line& c = lines_[places[2]];
+    const Line& d = lines_[places[3]];
+    return Quad{a.level, b.level, c.level, d.level} + Quad{a.slope, b.slope, c.slope, d.slope} * squares;
   }
 
  private:
-  // That leaves 128 entries for each doubling of the squared distance.
+  // That leaves 128 lines for each doubling of the squared distance.
   static constexpr unsigned fraction_bits = 45;
-  static constexpr std::uint64_t step = std::uint64_t{1} << fraction_bits;
+  struct Line {
+    double level;
+    double slope;
+  };
 
-  std::uint64_t first_ = 0;
-  std::uint64_t last_ = 0;
-  std::vector<double> values_;
+  Covariance covariance_;
+  double sill_;
+  double least_ = 1;
+  double most_ = 1;
+  std::vector<Line> lines_;
 };
 
 }  // namespace bml

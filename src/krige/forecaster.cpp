@@ -36,6 +36,12 @@ Forecaster::Forecaster(const FittedField& field, double level) : places_(field.p
   trials_ = std::move(trials[chosen_]);
   calibration_ = std::move(calibrations[chosen_]);
 
+  std::vector<double> gaps;
+  gaps.reserve(trials_.size());
+  for (const Trial& trial : trials_) gaps.push_back(trial.clues.gap);
+  std::ranges::sort(gaps);
+  least_gap_ = gaps[gaps.size() / 100];
+
   std::vector<Trial> without_neighbors = trials_;
   for (Trial& trial : without_neighbors) trial.clues = {.sd = trial.clues.sd_alone};
   alone_.emplace(without_neighbors, 0, level);
@@ -48,7 +54,9 @@ bool Forecaster::is_alone(const Clues& clues) const {
 
 Clues Forecaster::clues(const Point3& point, std::uint32_t group, const KrigedVariables::Values& own, double weight,
                         double leverage, Kriging::Workspace& workspace) const {
-  return model().clues(kriging_->at(point, group, workspace), own, weight, leverage);
+  Kriged kriged = kriging_->at(point, group, workspace);
+  kriged.gap = std::max(kriged.gap, least_gap_);
+  return model().clues(kriged, own, weight, leverage);
 }
 
 std::vector<Forecast> Forecaster::cross_validate() const {

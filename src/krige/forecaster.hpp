@@ -39,6 +39,9 @@ class Forecaster {
   std::vector<FieldModel> models_;
   std::size_t chosen_ = 0;
   std::vector<Trial> trials_;
+  // No row is taken as better known than the best hundredth of the trials. Without repeated locations nothing shows the
+  // nugget, and a new row at a fitted location would get an interval of no width.
+  double least_gap_ = 0;
   std::optional<Calibration> calibration_;
   std::optional<Calibration> alone_;
   std::unique_ptr<Kriging> kriging_;

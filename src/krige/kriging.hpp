@@ -41,17 +41,17 @@ struct Kriged {
 class Kriging {
  public:
   // Under `scales_field`, the covariance is that of the variables times the roots of their weights, and so are the
-  // kriged values. Rows for which `is_cut` is set are left out. The covariance and its table must outlive this.
-  Kriging(const PlacedRows& places, const KrigedVariables& variables, const Covariance& covariance,
+  // kriged values. Rows for which `is_cut` is set are left out. The table must outlive this.
+  Kriging(const PlacedRows& places, const NestedCells& cells, const KrigedVariables& variables,
           const CovarianceTable& table, bool scales_field, const std::vector<bool>& is_cut = {});
   Kriging(const Kriging&) = delete;
   Kriging& operator=(const Kriging&) = delete;
   ~Kriging() = default;
 
-  // Buffers that one thread reuses from point to point.
+  // Buffers that one thread reuses from point to point, under one kriging.
   struct Workspace {
-    std::vector<NearSites::Hit> hits;
-    std::vector<Point3> offsets;
+    Ladder::Search search;
+    std::vector<double> offsets;
     std::vector<double> matrix;
   };
   Kriged at(const Point3& point, std::uint32_t group, Workspace& workspace) const;
@@ -63,7 +63,6 @@ class Kriging {
     double noise = 0;
   };
 
-  const Covariance& covariance_;
   const CovarianceTable& table_;
   NearRows rows_;
   Ladder ladder_;

@@ -86,15 +86,15 @@ std::size_t distinct_rows(std::span<const Trial> trials) {
 
 FieldModel::FieldModel(const FittedField& field, bool scales_field)
     : places_(field.places),
+      cells_(field.places, Ladder::nearest_count),
       scales_field_(scales_field),
-      covariance_(covariance_of_residuals(field, scales_field)),
-      table_(covariance_) {}
+      table_(covariance_of_residuals(field, scales_field)) {}
 
 Clues FieldModel::clues(const Kriged& kriged, const KrigedVariables::Values& own, double weight,
                         double leverage) const {
   const double scale = scales_field_ ? 1 / std::sqrt(weight) : 1;
   const auto sd_with = [&](double gap) {
-    return std::sqrt(scale * scale * (gap + covariance_.noise(weight)) + leverage * (gap + covariance_.noise(1)));
+    return std::sqrt(scale * scale * (gap + covariance().noise(weight)) + leverage * (gap + covariance().noise(1)));
   };
   const auto left_of = [&](KrigedVariables::Name name) {
     return std::isnan(own[name]) ? 0 : own[name] - scale * kriged.values[name];
@@ -105,7 +105,7 @@ Clues FieldModel::clues(const Kriged& kriged, const KrigedVariables::Values& own
           .roughness = kriged.roughness,
           .distance = kriged.distance,
           .sd = sd_with(kriged.gap),
-          .sd_alone = sd_with(table_(0))};
+          .sd_alone = sd_with(table_.sill())};
 }
 
 std::vector<std::vector<Trial>> rehearse(const FittedField& field, std::span<const FieldModel> models) {

@@ -43,17 +43,17 @@ class FieldModel {
   // Weights either scale a row's whole error, or only its noise, as they do for the mean of so many people.
   FieldModel(const FittedField& field, bool scales_field);
 
-  const Covariance& covariance() const { return covariance_; }
+  const Covariance& covariance() const { return table_.covariance(); }
   std::unique_ptr<Kriging> kriging(const KrigedVariables& variables, const std::vector<bool>& is_cut = {}) const {
-    return std::make_unique<Kriging>(places_, variables, covariance_, table_, scales_field_, is_cut);
+    return std::make_unique<Kriging>(places_, cells_, variables, table_, scales_field_, is_cut);
   }
   // `own` has the row's slope contrast and its borrowed part, which is missing if it has no neighbors to take it from.
   Clues clues(const Kriged& kriged, const KrigedVariables::Values& own, double weight, double leverage) const;
 
  private:
   const PlacedRows& places_;
+  NestedCells cells_;
   bool scales_field_;
-  Covariance covariance_;
   CovarianceTable table_;
 };
 

@@ -17,11 +17,16 @@ NearSites::NearSites(std::vector<Point3> points, std::vector<std::uint32_t> grou
 const Point3& NearSites::point(std::size_t site) const { return tree_->points[site]; }
 
 void NearSites::find(const Point3& point, std::uint32_t group, std::size_t count, std::vector<Hit>& hits) const {
-  hits.clear();
   const auto [begin, end] = groups_.empty() || (groups_.front() == group && groups_.back() == group)
                                 ? std::pair(groups_.begin(), groups_.end())
                                 : std::equal_range(groups_.begin(), groups_.end(), group);
   double reach = HUGE_VAL;
+  if (hits.size() == count && groups_[hits[0].site] == group) {
+    reach = std::numeric_limits<double>::min();
+    for (const Hit hit : hits)
+      reach = std::max(reach, squared_slack * squared_distance(point, tree_->points[hit.site]));
+  }
+  hits.clear();
   const auto add = [&](double squared, std::size_t site) {
     if (hits.size() < count) hits.emplace_back();
     std::size_t place = hits.size() - 1;

@@ -23,7 +23,8 @@ class NearSites {
   const Point3& point(std::size_t site) const;
   std::uint32_t group(std::size_t site) const { return groups_[site]; }
 
-  // Replaces the hits by those of up to `count` sites, nearest first.
+  // Replaces the hits by those of up to `count` sites, nearest first. They must be empty or from an earlier search
+  // here, in which case they bound this one.
   void find(const Point3& point, std::uint32_t group, std::size_t count, std::vector<Hit>& hits) const;
 
  private:

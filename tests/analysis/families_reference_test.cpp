@@ -1,5 +1,7 @@
 #include <cmath>
 
+#include "config/analysis_config.hpp"
+#include "family/family.hpp"
 #include "support/catch.hpp"
 #include "support/fits.hpp"
 
@@ -99,7 +101,7 @@ TEST_CASE("A family's fit to one coding agrees with the reference") {
   for (std::size_t term = 0; term < terms.size(); ++term) check_near(by_coding[term], first["one_step"][term]);
 }
 
-TEST_CASE("glm, its predictions and its marginal effects through every term are R's") {
+TEST_CASE("glm, its trend and its marginal effects through every term are R's") {
   const std::string family = GENERATE("probit", "logit", "poisson");
   CAPTURE(family);
   const Json expected = read_json(source_path("tests/reference/glm_fits.json"))[family];
@@ -126,8 +128,8 @@ TEST_CASE("glm, its predictions and its marginal effects through every term are 
        .fit_folder = folder / "fit",
        .new_data = folder / "first.csv"});
   const CsvRow predicted = read_csv(folder / "out.csv").at(0);
-  for (const auto& [column, value] : expected["first_row"].items())
-    check_near(std::stod(predicted.at(column)), value, 1e-6);
+  const double index = std::stod(predicted.at("trend"));
+  check_near(spec_of(family_in(summary)).discrete.value().mean(index).value, expected["first_row"]["prediction"], 1e-6);
 }
 
 }  // namespace bml::test

@@ -3,6 +3,7 @@
 
 #include "support/catch.hpp"
 #include "support/columbus_folder.hpp"
+#include "support/input_case.hpp"
 
 namespace bml::test {
 namespace {
@@ -35,6 +36,18 @@ TEST_CASE("A radius in Web Mercator is one on the ground") {
   CHECK(run_bml(folder, {"predict", "out", "far.gpkg", "--out", "p.csv"}).status == 0);
   CHECK(folder.summary({"data.file=far.gpkg", "neighbors.radius=300", "data.geographic=false"})["distance_unit"] ==
         "m");
+}
+
+TEST_CASE("New rows in another reference system are transformed to the fit's") {
+  const InputCase fit("predict-other-crs");
+  const auto distance_in = [&](const std::string& file) {
+    REQUIRE(run_bml(fit, {"predict", "out", source_path("tests/reference/cases/predict-other-crs/" + file), "--out",
+                          "p.csv"})
+                .status == 0);
+    return std::stod(read_csv(fit / "p.csv").at(1).at("distance"));
+  };
+  // The two files' numbers are about 200 m apart.
+  CHECK_THAT(distance_in("nad27.geojson"), WithinAbs(distance_in("same.geojson"), 5));
 }
 
 TEST_CASE("Codes keep their spelling, however long they are and whatever they look like") {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "support/catch.hpp"
+#include "support/input_case.hpp"
 #include "support/program.hpp"
 
 namespace bml::test {
@@ -150,6 +151,21 @@ TEST_CASE("One table of a transport file is read, and data.layer chooses it") {
   CHECK_THAT(checked_file("d.xpt", one + other, "y ~ e"), Contains("error:") && Contains("data.layer"));
   for (const char* table : {"labelled", "other"})
     CHECK_THAT(checked_file("d.xpt", one + other, "y ~ e", {{"layer", table}}), Contains("60 used of 60"));
+}
+
+TEST_CASE("New rows get their groups' effects by label, whatever codes their own file has") {
+  const InputCase fit("predict-absorbed-codes", GENERATE("seed=1", "model.formula=y ~ x + region"));
+  const std::string coded = source_path("tests/reference/cases/predict-absorbed-codes/new.dta");
+  const auto trends_of = [&](const std::string& file) {
+    REQUIRE(run_bml(fit, {"predict", "out", file, "--method", "ols", "--out", "p.csv"}).status == 0);
+    const std::vector<CsvRow> rows = read_csv(fit / "p.csv");
+    return std::vector{std::stod(rows.at(0).at("trend")), std::stod(rows.at(1).at("trend"))};
+  };
+  CHECK_THAT(trends_of(coded), Catch::Matchers::Approx(std::vector{29.8995, 39.9089}).margin(1e-4));
+  const std::vector<double> by_label =
+      trends_of(fit.write("new.csv", "east,north,x,region\n1,1,0,South\n1,1,0,West\n"));
+  CHECK_THAT(by_label[1] - by_label[0], WithinAbs(10, 0.5));
+  CHECK(trends_of(fit.write("new.csv", "east,north,x,region\n1,1,0,2\n1,1,0,3\n")) == by_label);
 }
 
 }  // namespace bml::test

@@ -19,11 +19,9 @@ figures <- function(formula, family) {
   change <- function(column, from, to, over = 1) {
     with_se(function(beta) (mean_at(column, to, beta) - mean_at(column, from, beta)) / over)
   }
-  first <- predict(fit, sales[1, ], se.fit = TRUE)
-  reach <- c(prediction = 0, lower = -1, upper = 1) * qnorm(0.975) * first$se.fit
   list(
     formula = deparse1(formula), estimate = as.list(coef(fit)), se = as.list(sqrt(diag(vcov(fit)))), aic = AIC(fit),
-    first_row = as.list(fit$family$linkinv(first$fit + reach)),
+    first_row = list(prediction = fitted(fit)[[1]]),
     effects = list(
       age = change("age", sales$age - 1e-4, sales$age + 1e-4, 2e-4),
       `log(lotsize)` = change("lotsize", sales$lotsize * exp(-1e-4), sales$lotsize * exp(1e-4), 2e-4),
