@@ -121,6 +121,30 @@ def test_predictions_are_the_programs_however_the_fit_was_kept(sales, tmp_path, 
     assert read_csv(tmp_path / "predicted.csv").prediction.tolist() == predicted.tolist()
 
 
+def test_predictions_take_a_level_and_a_scale(sales):
+    new = sales.iloc[::10]
+    fit = bml.fit(FORMULA, sales.drop(index=new.index), **PLACE)
+    logs, half = fit.get_prediction(new), fit.get_prediction(new, level=0.5)
+    assert np.log(new.price).between(half.lower, half.upper).mean() == pytest.approx(0.5, abs=0.09)
+    prices = fit.get_prediction(new, scale="response")
+    np.testing.assert_allclose(prices[["lower", "upper"]], np.exp(logs[["lower", "upper"]]))
+    assert 1 < (prices.prediction / np.exp(logs.prediction)).median() < 1.1
+    assert "Width" in fit.plot_predictions(new).svg
+    with pytest.raises(bml.InputError, match="level is 95"):
+        fit.get_prediction(new, level=95)
+
+    overall = fit.accuracy(level=0.8).iloc[-1]
+    assert overall.coverage == pytest.approx(0.8, abs=0.04)
+    assert overall.rmse < overall.rmse_least_squares
+
+
+def test_the_trend_needs_no_coordinates_and_a_bad_row_spoils_no_other(sales):
+    fit = bml.fit("log(price) ~ log(TLA)", sales, inference={"headline": "besag"}, **PLACE)
+    with pytest.warns(bml.BmlWarning, match="invalid_value"):
+        trend = fit.predict(pd.DataFrame({"TLA": [1000, 0]}), which="trend")
+    np.testing.assert_allclose(trend, [fit.params @ [1, np.log(1000)], np.nan])
+
+
 def test_a_pickle_of_the_first_version_gets_its_counts_back_as_integers(sales):
     fit = bml.fit("price ~ age", sales, **PLACE)
     state = copy.deepcopy(fit.__getstate__()) | {"version": 1}

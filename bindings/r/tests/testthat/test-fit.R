@@ -74,6 +74,27 @@ test_that("a fit predicts alike after saveRDS and from its folder", {
   expect_error(predict(fit, new, interval = "confidence"), "prediction")
 })
 
+test_that("predictions take a level and a scale, and have an accuracy and a map", {
+  held <- seq(5, nrow(sales), 10)
+  new <- sales[held, ]
+  fit <- fit_sales(log(price) ~ age + log(TLA), sales[-held, ])
+  logs <- predict(fit, new, interval = TRUE, level = 0.5, se.fit = TRUE)
+  expect_lt(abs(mean(logs$fit[, "lwr"] < log(new$price) & log(new$price) < logs$fit[, "upr"]) - 0.5), 0.09)
+  expect_equal(unname(logs$se.fit), predict(fit, new, type = "table")$se)
+  expect_equal(predict(fit, new, interval = TRUE, level = 0.5, scale = "response")[, -1], exp(logs$fit[, -1]))
+  expect_error(predict(fit, new, level = 95), "level is 95")
+  overall <- tail(predict(fit, type = "accuracy", level = 0.8), 1)
+  expect_lt(abs(overall$coverage - 0.8), 0.04)
+  expect_lt(overall$rmse, overall$rmse_least_squares)
+  trend <- predict(fit, data.frame(age = 0.5, TLA = 1000), type = "trend")
+  expect_equal(unname(trend), sum(coef(fit) * c(1, 0.5, log(1000))))
+
+  pdf(file <- tempfile(), compress = FALSE, useKerning = FALSE)
+  plot(fit, "predictions", newdata = new)
+  dev.off()
+  expect_true(any(grepl("Width of its interval", readLines(file, warn = FALSE), useBytes = TRUE)))
+})
+
 test_that("a probit's marginal effects follow a variable through its terms", {
   fit <- fit_sales(I(price > 60000) ~ age + I(age^2), family = binomial("probit"), methods = "glm/classical")
   model <- glm(I(price > 60000) ~ age + I(age^2), binomial("probit"), sales, epsilon = 1e-15, maxit = 100)
