@@ -18,29 +18,25 @@ std::map<std::vector<bool>, std::vector<Row>> rows_by_new_levels(const Absorber:
   return patterns;
 }
 
-// Gives each row one over the size of its group, averaged over the effects that are marked.
-std::vector<double> weights_by_group(const Absorber::Groups& groups, const std::vector<bool>& is_marked) {
-  std::vector<double> weights(groups[0].size());
-  const auto marked = static_cast<double>(std::ranges::count(is_marked, true));
-  for (std::size_t effect = 0; effect < groups.size(); ++effect) {
-    if (!is_marked[effect]) continue;
-    std::vector<double> sizes(weights.size());
-    for (const std::uint32_t group : groups[effect]) ++sizes[group];
-    for (std::size_t row = 0; row < weights.size(); ++row) weights[row] += 1 / (marked * sizes[groups[effect][row]]);
-  }
+std::vector<double> one_over_group_size(const std::vector<std::uint32_t>& groups) {
+  std::vector<double> sizes(groups.size());
+  for (const std::uint32_t group : groups) ++sizes[group];
+  std::vector<double> weights(groups.size());
+  for (std::size_t row = 0; row < weights.size(); ++row) weights[row] = 1 / sizes[groups[row]];
   return weights;
 }
 
-// Counts the degrees of freedom of the marked effects beyond the others, and returns the least.
-double least_freedom(const Absorber::Groups& groups, const std::vector<bool>& is_marked,
-                     const Absorber::Groups& known) {
-  const std::size_t of_known = Absorber(known).parameters();
-  double least = HUGE_VAL;
+// Returns the degrees of freedom beyond the known effects, and the number, of the marked effect that has the fewest.
+// Its groups are the independent draws that show the spread.
+std::pair<double, std::size_t> least_free(const Absorber::Groups& groups, const std::vector<bool>& is_marked,
+                                          const Absorber::Groups& known) {
+  const auto of_known = static_cast<double>(Absorber(known).parameters());
+  std::pair<double, std::size_t> least{HUGE_VAL, 0};
   for (std::size_t effect = 0; effect < groups.size(); ++effect) {
     if (!is_marked[effect]) continue;
     Absorber::Groups with_it = known;
     with_it.push_back(groups[effect]);
-    least = std::min(least, static_cast<double>(Absorber(with_it).parameters()) - static_cast<double>(of_known));
+    least = std::min(least, {static_cast<double>(Absorber(with_it).parameters()) - of_known, effect});
   }
   return least;
 }
@@ -62,7 +58,8 @@ NewEffects::NewEffects(const Absorber::Groups& fitted, const std::vector<double>
       known.emplace_back(fitted[0].size());
       of_rows.emplace_back(rows.size());
     }
-    Pattern pattern{std::move(rows), weights_by_group(fitted, is_new), least_freedom(fitted, is_new, known), nullptr};
+    const auto [df, drawn] = least_free(fitted, is_new, known);
+    Pattern pattern{std::move(rows), one_over_group_size(fitted[drawn]), df, nullptr};
     pattern.known = std::make_unique<CarriedEffects>(std::move(known), pattern.weights, std::move(of_rows));
     // With no freedom the fitted effects cannot show their spread.
     for (std::size_t index = 0; index < pattern.rows.size(); ++index) {

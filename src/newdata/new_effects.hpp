@@ -32,7 +32,7 @@ class NewEffects {
   // The new rows that have new levels of the same effects.
   struct Pattern {
     std::vector<Row> rows;
-    // Each group of those effects counts once in all.
+    // Each group of the one with the fewest levels counts once.
     std::vector<double> weights;
     double df;
     std::unique_ptr<CarriedEffects> known;

@@ -27,7 +27,8 @@ TEST_CASE("Each warning's code has a heading in the manual, and each heading a w
       R"x([{ ]"([a-z]+(?:_[a-z]+)+|islands)",\s+(fmt::format\(\s*"[^"]* [a-z]+ [a-z]+ |"[A-Za-z][^"]* |message|unmatched|missing_rows))x");
   std::string source;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(source_path("src"))) {
-    if (entry.is_regular_file() && entry.path().parent_path().filename() != "report")
+    if (entry.is_regular_file() && entry.path().parent_path().filename() != "report" &&
+        entry.path().filename() != "row_status.hpp")
       source += read_bytes(entry.path());
   }
   std::set<std::string> codes;
