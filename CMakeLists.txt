@@ -26,7 +26,9 @@ add_library(bml_internals STATIC)
 set_target_properties(bml_internals PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
                                                VISIBILITY_INLINES_HIDDEN ON)
 bml_modules(bml_internals src simulate study config plot)
-bml_unit(bml_internals src core core math)
+# It includes itself, and so cannot be part of a unit.
+target_sources(bml_internals PRIVATE src/kernels/kernels.cpp)
+bml_unit(bml_internals src core simd core math)
 # It is an object file of its own, so that the benchmark of many cores can link another in its place.
 set_source_files_properties(src/core/parallel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 bml_unit(bml_internals src space space neighbors partition lag)

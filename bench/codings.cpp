@@ -36,7 +36,7 @@ void shuffle_edges(std::vector<Pair>& edges, RandomStream& random) {
     if (step >= ahead) std::swap(edges[step - ahead], edges[partner]);
     if (step >= edges.size()) continue;
     partner = (random() >> 32U) * (step + 1) >> 32U;
-    __builtin_prefetch(&edges[partner]);
+    hwy::Prefetch(&edges[partner]);
   }
 }
 
@@ -60,7 +60,7 @@ void greedy_codings(const Space& space, std::size_t count, CodingSink& sink) {
         left += is_free(edges[index]) ? 1 : 0;
       }
       for (const Pair edge : std::span(batch).first(left)) {
-        for (const Unit unit : {edge.first, edge.second}) __builtin_prefetch(space.neighbors[unit].data());
+        for (const Unit unit : {edge.first, edge.second}) hwy::Prefetch(space.neighbors[unit].data());
       }
       for (const Pair edge : std::span(batch).first(left)) {
         if (!is_free(edge)) continue;

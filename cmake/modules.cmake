@@ -9,7 +9,7 @@ function(bml_modules target root)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP CXX_EXTENSIONS OFF)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
-  target_include_directories(${target} SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR} ${METIS_INCLUDE_DIR})
+  target_include_directories(${target} SYSTEM PRIVATE ${HWY_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR} ${METIS_INCLUDE_DIR})
 
   # Fused multiply-adds, and Eigen's blocking by cache size, would make the last bits depend on the processor.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)

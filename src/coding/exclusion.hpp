@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include <hwy/cache_control.h>
+
 #include "bml/options.hpp"
 #include "space/space.hpp"
 
@@ -37,8 +39,8 @@ class BlockedUnits {
     zones_.prefetch(pair.second);
   }
   [[gnu::always_inline]] void prefetch_zones(Pair pair) const {
-    __builtin_prefetch(zones_[pair.first].data());
-    __builtin_prefetch(zones_[pair.second].data());
+    hwy::Prefetch(zones_[pair.first].data());
+    hwy::Prefetch(zones_[pair.second].data());
   }
   // `pairs` must be all that are blocked.
   void clear(std::span<const Pair> pairs) {

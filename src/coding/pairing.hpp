@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include <hwy/cache_control.h>
+
 #include "coding/groups.hpp"
 #include "space/adjacency.hpp"
 
@@ -27,7 +29,7 @@ class HolderCounts {
   }
   void add(std::size_t first, std::span<const std::uint16_t> codings);
   void add_one(std::size_t item);
-  [[gnu::always_inline]] void prefetch(std::size_t item) const { __builtin_prefetch(&low_[item]); }
+  [[gnu::always_inline]] void prefetch(std::size_t item) const { hwy::Prefetch(&low_[item]); }
 
  private:
   std::vector<std::uint16_t> low_;

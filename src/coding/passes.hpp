@@ -38,7 +38,7 @@ class Passes {
   Passes(const SweepZones& zones, const Adjacency& graph, std::span<const StreamKey> keys);
 
   static std::size_t bytes(const SweepZones& zones, std::size_t edges) {
-    return sizeof(Lanes) * (zones.whole().size() + (zones.marks_tell_pairs() ? 0 : edges));
+    return sizeof(std::uint64_t) * lane_words * (zones.whole().size() + (zones.marks_tell_pairs() ? 0 : edges));
   }
 
   // Offers each edge of the stretch from `first` on to each coding with probability 2^-halvings.
@@ -46,24 +46,18 @@ class Passes {
 
   // Writes the codings that hold each of some edges, of which the first is at `first`.
   void holders(std::size_t sweep, std::size_t first, std::span<const Pair> edges, std::uint64_t* words) const {
-    if (!zones_.marks_tell_pairs()) {
-      std::copy_n(&taken_[lane_words * first], lane_words * edges.size(), words);
-      return;
-    }
-    const std::size_t sweeps = random_.size();
-    const std::uint64_t* const marks = marks_.data() + lane_words * sweep;
-    const std::size_t last = zones_.whole().size() - 1;
-    for (std::size_t index = 0; index < edges.size(); ++index) {
-      const Pair edge = edges[index];
-      __builtin_prefetch(marks + lane_words * sweeps * std::min<std::size_t>(edge.first + 1000, last));
-      set_lanes(words, index, lanes_at(marks, sweeps * edge.first) & lanes_at(marks, sweeps * edge.second));
-    }
+    if (zones_.marks_tell_pairs()) return holders_by_marks(sweep, edges, words);
+    std::copy_n(&taken_[lane_words * first], lane_words * edges.size(), words);
   }
 
  private:
+  // These are vector code. The first leaves in the offers those that were taken.
+  void take(std::span<const Pair> edges);
+  void holders_by_marks(std::size_t sweep, std::span<const Pair> edges, std::uint64_t* words) const;
+
   const SweepZones& zones_;
   const Adjacency& graph_;
-  std::vector<RandomLanes::State> random_;
+  std::vector<LaneGenerators> random_;
   std::vector<Pair> room_;
   // By sweep and then by edge.
   AlignedVector<std::uint64_t> offers_;
@@ -77,16 +71,20 @@ class GroupPasses {
  public:
   GroupPasses(const Adjacency& zones, const Groups& groups, const StreamKey& key);
 
-  static std::size_t bytes(std::size_t units, std::size_t groups) { return sizeof(Lanes) * (units + groups); }
+  static std::size_t bytes(std::size_t units, std::size_t groups) {
+    return sizeof(std::uint64_t) * lane_words * (units + groups);
+  }
   void offer(std::size_t first, unsigned halvings);
   void holders(std::size_t first, std::size_t count, std::uint64_t* words) const {
     std::copy_n(&taken_[lane_words * first], lane_words * count, words);
   }
 
  private:
+  void take(std::size_t first, std::size_t count);
+
   const Adjacency& zones_;
   const Groups& groups_;
-  RandomLanes::State random_;
+  LaneGenerators random_;
   AlignedVector<std::uint64_t> offers_;
   AlignedVector<std::uint64_t> marks_;
   AlignedVector<std::uint64_t> taken_;

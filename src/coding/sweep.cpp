@@ -8,7 +8,6 @@
 #include "coding/schemes.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
-#include "core/vector_code.hpp"
 
 namespace bml {
 namespace {
@@ -138,24 +137,14 @@ class LaneDelivery {
   // Loads the lists with one stretch of edges after another, keeping this share of each coding.
   template <class Visit>
   void for_each_stretch(double share, Visit visit) {
-    RandomLanes::State state = RandomLanes::seeded(key_.with("thinning"));
+    LaneGenerators generators = seeded_lanes(key_.with("thinning"));
     for (std::size_t first = 0; first < reader_.items.count(); first += LaneLists::most_edges) {
       const std::size_t edges = std::min(LaneLists::most_edges, reader_.items.count() - first);
       reader_.move_to(first, edges);
-      run_vectorized([&, edges, share] {
-        RandomLanes random(state);
-        lists_.load(edges, [&](std::size_t place, std::size_t count, std::uint64_t* words) {
-          reader_.holders(place, count, words);
-          random.thin(words, count, share);
-          for (std::size_t index = 0; index < count; ++index) {
-            int held = 0;
-#pragma GCC unroll 4
-            for (std::size_t word = 0; word < lane_words; ++word)
-              held += std::popcount(words[lane_words * index + word] & own_lanes_[word]);
-            holders_[place + index] = held;
-          }
-        });
-        random.save(state);
+      lists_.load(edges, [&](std::size_t place, std::size_t count, std::uint64_t* words) {
+        reader_.holders(place, count, words);
+        thin_lanes(generators, words, count, share);
+        count_holders(words, count, own_lanes_, &holders_[place]);
       });
       visit(first, edges);
     }
@@ -165,10 +154,8 @@ class LaneDelivery {
   void prepare_subsets(std::size_t pairs) {
     std::array<std::size_t, sweep_width> sizes{};
     for_each_stretch(1, [&](std::size_t /*first*/, std::size_t /*count*/) {
-      run_vectorized([&] {
-        for (std::size_t coding = codings_.begin; coding < codings_.end; ++coding)
-          sizes[coding - codings_.begin] += lists_.count(coding % sweep_width);
-      });
+      for (std::size_t coding = codings_.begin; coding < codings_.end; ++coding)
+        sizes[coding - codings_.begin] += lists_.count(coding % sweep_width);
     });
     for (std::size_t coding = codings_.begin; coding < codings_.end; ++coding) {
       const std::size_t index = coding - codings_.begin;
@@ -181,8 +168,7 @@ class LaneDelivery {
     std::array<std::uint16_t, LaneLists::most_edges + 4> places;
     const CodingSink::StretchSink sink = reader_.sink_for(task_.delivery.sink());
     for (std::size_t coding = codings_.begin; coding < codings_.end; ++coding) {
-      std::size_t size = 0;
-      run_vectorized([&, coding] { size = lists_.list(coding % sweep_width, places.data()); });
+      std::size_t size = lists_.list(coding % sweep_width, places.data());
       if (!subsets_.empty()) size = keep_subset(subsets_[coding - codings_.begin], std::span(places).first(size));
       if (size > 0) sink(coding, std::span(places).first(size));
     }

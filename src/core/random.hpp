@@ -24,12 +24,11 @@ class StreamKey {
   std::array<std::uint64_t, 4> state_{};
 };
 
-// One step of xoshiro256++ (Blackman and Vigna 2021), on a word or on a vector of words.
-template <class Word>
-inline Word next_xoshiro(Word& a, Word& b, Word& c, Word& d) {
-  const Word sum = a + d;
-  const Word result = ((sum << 23U) | (sum >> 41U)) + a;
-  const Word shifted = b << 17U;
+// One step of xoshiro256++ (Blackman and Vigna 2021).
+inline std::uint64_t next_xoshiro(std::uint64_t& a, std::uint64_t& b, std::uint64_t& c, std::uint64_t& d) {
+  const std::uint64_t sum = a + d;
+  const std::uint64_t result = ((sum << 23U) | (sum >> 41U)) + a;
+  const std::uint64_t shifted = b << 17U;
   c ^= a;
   d ^= b;
   b ^= c;

@@ -7,8 +7,6 @@
 
 #include <fast_float/fast_float.h>
 
-#include "core/vector_code.hpp"
-
 namespace bml {
 namespace {
 
@@ -97,33 +95,30 @@ const char* skip_cell(const char* at, const char* end, char delimiter) {
 
 }  // namespace
 
-bool PlainRow::read(std::string_view text, char delimiter, double* numbers) const {
+[[gnu::flatten]] bool PlainRow::read(std::string_view text, char delimiter, double* numbers) const {
   const bool is_usual = delimiter == ',' || delimiter == ';' || delimiter == '\t' || delimiter == '|';
   if (!is_usual || delimiter == decimal_ || std::endian::native != std::endian::little) return false;
-  bool is_plain = false;
-  run_vectorized([&, delimiter, numbers, uses = uses_.data(), columns = uses_.size(), decimal = decimal_] {
-    const char* at = text.data();
-    const char* const end = at + text.size();
-    for (std::size_t column = 0; end - at >= plain_number_room; ++at) {
-      const char* const start = at;
-      at = uses[column] == Use::number  ? read_decimal(at, decimal, numbers[column])
-           : uses[column] == Use::label ? read_label(at, numbers[column])
-                                        : skip_cell(at, end, delimiter);
-      const auto ends_cell = [&] {
-        return at != nullptr && end - at > 1 && (*at == delimiter || *at == '\n' || *at == '\r');
-      };
-      if (!ends_cell()) [[unlikely]] {
-        if (uses[column] == Use::number) at = read_any_number(start, end, decimal, numbers[column]);
-        if (!ends_cell()) return;
-      }
-      if (++column == columns) {
-        is_plain = at[*at == '\r' ? 1 : 0] == '\n';
-        return;
-      }
-      if (*at != delimiter) return;
+  const Use* const uses = uses_.data();
+  const std::size_t columns = uses_.size();
+  const char decimal = decimal_;
+  const char* at = text.data();
+  const char* const end = at + text.size();
+  for (std::size_t column = 0; end - at >= plain_number_room; ++at) {
+    const char* const start = at;
+    at = uses[column] == Use::number  ? read_decimal(at, decimal, numbers[column])
+         : uses[column] == Use::label ? read_label(at, numbers[column])
+                                      : skip_cell(at, end, delimiter);
+    const auto ends_cell = [&] {
+      return at != nullptr && end - at > 1 && (*at == delimiter || *at == '\n' || *at == '\r');
+    };
+    if (!ends_cell()) [[unlikely]] {
+      if (uses[column] == Use::number) at = read_any_number(start, end, decimal, numbers[column]);
+      if (!ends_cell()) return false;
     }
-  });
-  return is_plain;
+    if (++column == columns) return at[*at == '\r' ? 1 : 0] == '\n';
+    if (*at != delimiter) return false;
+  }
+  return false;
 }
 
 }  // namespace bml

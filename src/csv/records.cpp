@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 
 #include "core/limits.hpp"
@@ -11,16 +12,18 @@ namespace bml {
 
 namespace {
 
-// Finds the next delimiter (either of two) or line break, scanning sixteen bytes at a time.
+// Finds the next delimiter (either of two) or line break, scanning eight bytes at a time.
 std::size_t end_of_cell(std::string_view text, std::size_t at, char delimiter, char other_delimiter) {
-  using Bytes __attribute__((vector_size(16), aligned(1), may_alias)) = char;
-  static_assert(alignof(Bytes) == 1);
-  using Words = std::uint64_t __attribute__((vector_size(16)));
-  for (; std::endian::native == std::endian::little && at + sizeof(Bytes) <= text.size(); at += sizeof(Bytes)) {
-    const Bytes bytes = *reinterpret_cast<const Bytes*>(text.data() + at);
-    const auto ends = reinterpret_cast<Words>((bytes == delimiter) | (bytes == other_delimiter) | (bytes == '\n'));
-    if (ends[0] != 0) return at + std::countr_zero(ends[0]) / 8;
-    if (ends[1] != 0) return at + 8 + std::countr_zero(ends[1]) / 8;
+  constexpr std::uint64_t ones = 0x0101'0101'0101'0101;
+  for (std::uint64_t word = 0; std::endian::native == std::endian::little && at + 8 <= text.size(); at += 8) {
+    std::memcpy(&word, text.data() + at, sizeof word);
+    // The lowest byte that this gives a top bit is the first that equals the letter.
+    const auto matches = [word](unsigned char letter) {
+      const std::uint64_t differences = word ^ (ones * letter);
+      return (differences - ones) & ~differences;
+    };
+    const std::uint64_t ends = (matches(delimiter) | matches(other_delimiter) | matches('\n')) & (ones << 7U);
+    if (ends != 0) return at + std::countr_zero(ends) / 8;
   }
   while (at < text.size() && text[at] != delimiter && text[at] != other_delimiter && text[at] != '\n') ++at;
   return at;

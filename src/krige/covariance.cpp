@@ -1,5 +1,6 @@
 #include "krige/covariance.hpp"
 
+#include <bit>
 #include <cmath>
 #include <numbers>
 
@@ -129,10 +130,11 @@ CovarianceTable::CovarianceTable(Covariance covariance)
     most_ = std::pow(40 * covariance_.parts.back().range, 2);
   }
   for (double start = least_; start <= most_;) {
-    const auto end = std::bit_cast<double>(std::bit_cast<std::uint64_t>(start) + (std::uint64_t{1} << fraction_bits));
+    const auto end = std::bit_cast<double>(std::bit_cast<std::uint64_t>(start) +
+                                           (std::uint64_t{1} << CovarianceLines::fraction_bits));
     const double value = covariance_.field_at(std::sqrt(start));
     const double slope = (covariance_.field_at(std::sqrt(end)) - value) / (end - start);
-    lines_.push_back({value - slope * start, slope});
+    lines_.insert(lines_.end(), {value - slope * start, slope});
     start = end;
   }
 }

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <bit>
 #include <span>
 #include <vector>
 
-#include "math/quad_math.hpp"
+#include "krige/kriging_system.hpp"
 #include "neighbors/near_rows.hpp"
 
 namespace bml {
@@ -43,40 +42,21 @@ struct Covariance {
 // Fits the covariance to the squared differences of pairs at every scale. `weights` may be empty.
 Covariance fit_covariance(const PlacedRows& places, std::span<const double> values, std::span<const double> weights);
 
-// Looks the field's covariance up by squared distance. The bits of a double rise with its logarithm, so the leading
-// ones index a table of lines.
+// The field's covariance, to be looked up by squared distance.
 class CovarianceTable {
  public:
   explicit CovarianceTable(Covariance covariance);
 
   const Covariance& covariance() const { return covariance_; }
   double sill() const { return sill_; }
-
-  Quad at(Quad squares) const {
-    squares = squares < least_ ? Quad{} + least_ : squares;
-    squares = squares > most_ ? Quad{} + most_ : squares;
-    const RealBits places =
-        (reinterpret_cast<RealBits>(squares) - std::bit_cast<std::uint64_t>(least_)) >> fraction_bits;
-    const Line& a = lines_[places[0]];
-    const Line& b = lines_[places[1]];
-    const Line& c = lines_[places[2]];
-    const Line& d = lines_[places[3]];
-    return Quad{a.level, b.level, c.level, d.level} + Quad{a.slope, b.slope, c.slope, d.slope} * squares;
-  }
+  CovarianceLines lines() const { return {least_, most_, lines_.data()}; }
 
  private:
-  // That leaves 128 lines for each doubling of the squared distance.
-  static constexpr unsigned fraction_bits = 45;
-  struct Line {
-    double level;
-    double slope;
-  };
-
   Covariance covariance_;
   double sill_;
   double least_ = 1;
   double most_ = 1;
-  std::vector<Line> lines_;
+  std::vector<double> lines_;
 };
 
 }  // namespace bml

@@ -1,16 +1,14 @@
 #include "lag/spatial_filter.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include <Eigen/SparseCholesky>
 #include <Eigen/SparseLU>
 
-#include "core/aligned_vector.hpp"
 #include "core/machine.hpp"
-#include "core/vector_code.hpp"
 #include "core/wording.hpp"
+#include "lag/lag_kernels.hpp"
 #include "space/link_values.hpp"
 
 namespace bml {
@@ -102,70 +100,14 @@ void SpatialFilter::solve_directed(std::span<std::vector<double>> vectors) const
   }
 }
 
-template <std::size_t Quads>
-void SpatialFilter::solve_together(std::span<std::vector<double>> vectors) const {
-  constexpr std::size_t width = 4 * Quads;
-  const SparseMatrix& lower = factor_->ldlt.matrixL().nestedExpression();
-  const auto size = static_cast<int>(totals_.size());
-  AlignedVector<double> storage(width * size);
-  double* const unknowns = storage.data();
-  // Spare lanes repeat the last vector.
-  std::array<double*, width> lanes{};
-  for (std::size_t lane = 0; lane < width; ++lane) lanes[lane] = vectors[std::min(lane, vectors.size() - 1)].data();
-  run_vectorized([size, unknowns, lanes, starts = lower.outerIndexPtr(), rows = lower.innerIndexPtr(),
-                  values = lower.valuePtr(), pivots = factor_->pivots.data(), places = places_.data(),
-                  totals = totals_.data()] {
-    const auto x = [own = unknowns](std::size_t place, std::size_t quad) { return own + width * place + 4 * quad; };
-    const auto each_quad = [](auto body) {
-#pragma GCC unroll 2
-      for (std::size_t quad = 0; quad < Quads; ++quad) body(quad);
-    };
-    const int* const row_of = rows;
-    const double* const value_of = values;
-    for (int unit = 0; unit < size; ++unit) {
-      each_quad([&](std::size_t quad) {
-        double* const* const four = &lanes[4 * quad];
-        set_quad(x(places[unit], quad),
-                 totals[unit] * Quad{four[0][unit], four[1][unit], four[2][unit], four[3][unit]});
-      });
-    }
-    for (int column = 0; column < size; ++column) {
-      std::array<Quad, Quads> known;
-      each_quad([&](std::size_t quad) { known[quad] = quad_at(x(column, quad)); });
-      for (int entry = starts[column], end = starts[column + 1]; entry < end; ++entry)
-        each_quad([&, row = row_of[entry], value = value_of[entry]](std::size_t quad) {
-          set_quad(x(row, quad), quad_at(x(row, quad)) - value * known[quad]);
-        });
-    }
-    for (int column = size - 1; column >= 0; --column) {
-      // Two running sums, so that each addition need not wait for the last.
-      std::array<Quad, Quads> even;
-      std::array<Quad, Quads> odd{};
-      const auto subtract = [&](std::array<Quad, Quads>& sum, int entry) {
-        each_quad([&](std::size_t quad) { sum[quad] -= value_of[entry] * quad_at(x(row_of[entry], quad)); });
-      };
-      each_quad([&](std::size_t quad) { even[quad] = quad_at(x(column, quad)) / pivots[column]; });
-      int entry = starts[column + 1] - 1;
-      for (; entry > starts[column]; entry -= 2) {
-        subtract(even, entry);
-        subtract(odd, entry - 1);
-      }
-      if (entry == starts[column]) subtract(even, entry);
-      each_quad([&](std::size_t quad) { set_quad(x(column, quad), even[quad] + odd[quad]); });
-    }
-    for (int unit = 0; unit < size; ++unit) {
-#pragma GCC unroll 8
-      for (std::size_t lane = 0; lane < width; ++lane) lanes[lane][unit] = unknowns[width * places[unit] + lane];
-    }
-  });
-}
-
 void SpatialFilter::solve(std::span<std::vector<double>> vectors) const {
   if (factor_->lu) return solve_directed(vectors);
-  for (std::size_t first = 0; first < vectors.size(); first += batch) {
-    const auto part = vectors.subspan(first, std::min(batch, vectors.size() - first));
-    part.size() > batch / 2 ? solve_together<batch / 4>(part) : solve_together<batch / 8>(part);
-  }
+  const SparseMatrix& lower = factor_->ldlt.matrixL().nestedExpression();
+  const SparseFactors factors{
+      static_cast<int>(totals_.size()), lower.outerIndexPtr(), lower.innerIndexPtr(), lower.valuePtr(),
+      factor_->pivots.data(),           places_.data(),        totals_.data()};
+  for (std::size_t first = 0; first < vectors.size(); first += batch)
+    solve_together(factors, vectors.subspan(first, std::min(batch, vectors.size() - first)));
 }
 
 }  // namespace bml

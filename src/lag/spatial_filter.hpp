@@ -27,8 +27,6 @@ class SpatialFilter {
 
  private:
   struct Factor;
-  template <std::size_t Quads>
-  void solve_together(std::span<std::vector<double>> vectors) const;
   void solve_directed(std::span<std::vector<double>> vectors) const;
 
   // The diagonal of D, in the order of the units.

@@ -5,7 +5,7 @@
 
 #include "core/aligned_vector.hpp"
 #include "core/pages.hpp"
-#include "core/vector_code.hpp"
+#include "lag/lag_kernels.hpp"
 #include "space/link_values.hpp"
 
 namespace bml {
@@ -54,22 +54,7 @@ class ProbePowers {
     constexpr std::size_t chunk_size = 16384;
     std::vector<std::pair<double, double>> parts(chunk_count(space_.size(), chunk_size));
     parallel_chunks(space_.size(), chunk_size, [&](Chunk chunk) {
-      run_vectorized([&, from, to, other, is_symmetric = space_.has_symmetric_values, left = left_.data()] {
-        Quad with_other{};
-        Quad with_itself{};
-        for (std::size_t unit = chunk.begin; unit < chunk.end; ++unit) {
-          Quad sum{};
-          space_.each_link(unit, [&](std::size_t neighbor, double value) {
-            sum += (is_symmetric ? value * left[neighbor] : value) * quad_at(from + probes_at_once * neighbor);
-          });
-          sum *= left[unit];
-          set_quad(to + probes_at_once * unit, sum);
-          with_other += sum * quad_at(other + probes_at_once * unit);
-          with_itself += sum * sum;
-        }
-        parts[chunk.index] = {with_other[0] + with_other[1] + with_other[2] + with_other[3],
-                              with_itself[0] + with_itself[1] + with_itself[2] + with_itself[3]};
-      });
+      parts[chunk.index] = multiply_four({space_, left_.data(), from, to, other}, chunk);
     });
     std::pair<double, double> total;
     for (const auto& [first, second] : parts) total = {total.first + first, total.second + second};

@@ -5,6 +5,8 @@
 #include <functional>
 #include <span>
 
+#include "space/locations.hpp"
+
 namespace bml {
 
 // The layout of the array that holds a pair's log-likelihood, scores g and negative second derivatives h, with respect
@@ -41,5 +43,25 @@ using PairKernel = std::function<void(const PairBatch& batch, double* derivative
 PairKernel probit_kernel(std::span<const double> shape);
 // The shape parameters are tau, z and kappa. Sums have the squared scale exp(tau + z), and differences exp(tau - z).
 PairKernel student_kernel(std::span<const double> shape);
+
+// Some pairs with their derivatives. They are the first `count`, each with its weight, or else those at the `places`.
+struct ScoreTerms {
+  std::size_t count;
+  const Pair* pairs;
+  const double* derivatives;
+  const double* weights;
+  const std::uint16_t* places;
+};
+
+// The rows of X, and the sums as Scores lays them out, which start with `width` derivatives.
+struct ScoreSums {
+  const double* rows;
+  std::size_t columns;
+  std::size_t stride;
+  std::size_t width;
+  double* sums;
+};
+
+void add_scores(const ScoreTerms& terms, const ScoreSums& target);
 
 }  // namespace bml

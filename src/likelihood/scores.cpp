@@ -7,7 +7,6 @@
 
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
-#include "math/quad_math.hpp"
 #include "pairs/pair_products.hpp"
 #include "space/panel.hpp"
 
@@ -44,35 +43,8 @@ void ScorePoint::differentiate(std::span<const Pair> pairs, double* derivatives)
 Scores::Scores(const ScorePoint& point)
     : point_(point), width_(derivative::width(point.shapes())), values_(start_of(point.rows.columns)) {}
 
-// With a and b the two rows of X, row j of H gains (h11 a_j + h12 b_j) a + (h12 a_j + h22 b_j) b.
-template <class PlaceOf, class WeightOf>
-void Scores::accumulate(std::size_t count, const Pair* pairs, const double* derivatives, PlaceOf place_of,
-                        WeightOf weight_of) {
-  run_vectorized([=, width = width_, columns = point_.rows.columns, stride = point_.rows.stride, rows = point_.rows[0],
-                  sums = values_.data()] {
-    for (std::size_t index = 0; index < count; ++index) {
-      const double weight = weight_of(index);
-      const double* const own = derivatives + width * place_of(index);
-      const double* const a = rows + stride * pairs[place_of(index)].first;
-      const double* const b = rows + stride * pairs[place_of(index)].second;
-      for (std::size_t place = derivative::h11; place < width; place += 4)
-        add_quad(sums + place, weight * quad_at(own + place));
-      const Quad of_first = weight * quad_at(own + derivative::first);
-      const Quad of_second = weight * quad_at(own + derivative::second);
-      double* row = sums + width;
-      for (std::size_t column = 0; column < columns; ++column, row += 4 + stride)
-        add_quad(row, a[column] * of_first + b[column] * of_second);
-      for (std::size_t begin = 0; begin < stride; begin += 4) {
-        const Quad with_a =
-            weight * (own[derivative::h11] * quad_at(a + begin) + own[derivative::h12] * quad_at(b + begin));
-        const Quad with_b =
-            weight * (own[derivative::h12] * quad_at(a + begin) + own[derivative::h22] * quad_at(b + begin));
-        row = sums + width + begin * (4 + stride) + 4 + begin;
-        for (std::size_t column = begin; column < columns; ++column, row += 4 + stride)
-          add_quad(row, a[column] * with_a + b[column] * with_b);
-      }
-    }
-  });
+void Scores::accumulate(const ScoreTerms& terms) {
+  add_scores(terms, {point_.rows[0], point_.rows.columns, point_.rows.stride, width_, values_.data()});
 }
 
 template <class Item>
@@ -84,8 +56,7 @@ void Scores::add_items(std::span<const Item> items) {
   std::size_t count = 0;
   const auto flush = [&] {
     point_.differentiate(std::span(waiting).first(count), derivatives.data());
-    accumulate(std::exchange(count, 0), waiting.data(), derivatives.data(), std::identity(),
-               [&](std::size_t index) { return weights[index]; });
+    accumulate({std::exchange(count, 0), waiting.data(), derivatives.data(), weights.data(), nullptr});
   };
   for (const Item& item : items) {
     const WeightedPair next{units_of(item), static_cast<float>(weight_of(item))};
@@ -105,9 +76,7 @@ void Scores::add(std::span<const Pair> pairs) { add_items(pairs); }
 void Scores::add(std::span<const WeightedPair> pairs) { add_items(pairs); }
 
 void Scores::add_known(std::span<const Pair> pairs, const double* derivatives, std::span<const std::uint16_t> places) {
-  accumulate(
-      places.size(), pairs.data(), derivatives, [places](std::size_t index) { return places[index]; },
-      [](std::size_t /*index*/) { return 1.0; });
+  accumulate({places.size(), pairs.data(), derivatives, nullptr, places.data()});
   pairs_ += static_cast<double>(places.size());
 }
 

@@ -68,9 +68,7 @@ class Scores final : public Sums {
  private:
   template <class Item>
   void add_items(std::span<const Item> items);
-  template <class PlaceOf, class WeightOf>
-  void accumulate(std::size_t count, const Pair* pairs, const double* derivatives, PlaceOf place_of,
-                  WeightOf weight_of);
+  void accumulate(const ScoreTerms& terms);
   // Locates a coefficient's entries: its score, its entries of H with the shape, and from offset 4 its row of H.
   std::size_t start_of(std::size_t column) const { return width_ + column * (4 + point_.rows.stride); }
 

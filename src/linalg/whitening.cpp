@@ -15,25 +15,11 @@ namespace {
 constexpr double least_eigenvalue_ratio = 1e-10;
 constexpr Eigen::Index root_block = 24;
 
-// W grows by a column at a time: with l = W'a and d = sqrt(a_jj - l'l), the new one is (-W l, 1) / d.
 bool fill_small_inverse_root(const Eigen::Ref<const Matrix>& symmetric, Eigen::Ref<Matrix> root) {
-  bool is_positive = true;
-  run_vectorized([&, size = static_cast<std::size_t>(symmetric.rows())] {
-    for (std::size_t j = 0; j < size && is_positive; ++j) {
-      const double* const own = &symmetric.coeffRef(0, j);
-      double* const column = &root(0, j);
-      double left = own[j];
-      for (std::size_t earlier = 0; earlier < j; ++earlier) {
-        const double along = dot_of(&root(0, earlier), own, earlier + 1);
-        add_multiple(-along, &root(0, earlier), column, earlier + 1);
-        left -= along * along;
-      }
-      is_positive = left > 0;
-      column[j] = 1 / std::sqrt(left);
-      for (std::size_t row = 0; row < j; ++row) column[row] *= column[j];
-    }
-  });
-  return is_positive;
+  const std::size_t size = symmetric.rows();
+  return fill_small_inverse_root(
+      ColumnRange{symmetric.data(), static_cast<std::size_t>(symmetric.outerStride()), size, size}, root.data(),
+      root.outerStride());
 }
 
 // Runs Cholesky's method with the largest pivot first, until only rounding error is left, and returns the rank. `order`

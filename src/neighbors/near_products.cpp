@@ -7,7 +7,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/vector_code.hpp"
 #include "space/bounds.hpp"
 
 namespace bml {
@@ -59,13 +58,11 @@ class NearSums {
       partly_near.clear();
       gather(leaves_ + first / sites_a_leaf, 1, leaves_, shared, partly_near);
       near.middleCols(first - chunk.begin, end - first).colwise() += shared;
-      run_vectorized([&] {
-        for (std::size_t site = first; site < end; ++site) {
-          double* sum = near.col(site - chunk.begin).data();
-          add_sites(site, site + 1, end, sum);
-          for (const std::size_t leaf : partly_near) add_leaf(site, leaf, sum);
-        }
-      });
+      for (std::size_t site = first; site < end; ++site) {
+        double* sum = near.col(site - chunk.begin).data();
+        add_sites(site, site + 1, end, sum);
+        for (const std::size_t leaf : partly_near) add_leaf(site, leaf, sum);
+      }
     }
     return own * near.transpose();
   }
@@ -93,8 +90,7 @@ class NearSums {
     const double most = boxes_[leaf].greatest_distance({sites_[site], sites_[site]});
     if (least > limit_) return;
     if (is_uniform_ && most <= limit_) {
-      for (std::size_t column = 0; column < stride(); column += 4)
-        add_quad(sum + column, quad_at(&totals_(column, leaf)));
+      Eigen::Map<Vector>(sum, totals_.rows()) += totals_.col(leaf);
       return;
     }
     const std::size_t first = (leaf - leaves_) * sites_a_leaf;
@@ -108,10 +104,10 @@ class NearSums {
       weights[other - begin] = is_uniform_ ? static_cast<double>(squared <= limit_) : tapered(squared);
     }
     for (std::size_t column = 0; column < stride() && begin < end; column += 4) {
-      Quad total = quad_at(sum + column);
+      Eigen::Vector4d total(sum + column);
       for (std::size_t other = begin; other < end; ++other)
-        total += weights[other - begin] * quad_at(&values_(column, other));
-      set_quad(sum + column, total);
+        total += weights[other - begin] * values_.block<4, 1>(column, other);
+      Eigen::Vector4d::Map(sum + column) = total;
     }
   }
 

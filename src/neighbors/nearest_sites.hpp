@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-#include "core/vector_code.hpp"
+#include "neighbors/patch_ranks.hpp"
 #include "neighbors/site_tree.hpp"
 
 namespace bml {
@@ -34,13 +34,13 @@ class NearestSites {
  private:
   using Tree = SiteTree<Point>;
   using Box = Tree::Box;
-  using Bits = std::int64_t __attribute__((vector_size(32)));
+  using Ranking = PatchRanking<Point>;
   static constexpr std::size_t dimensions = std::tuple_size_v<Point>;
   static constexpr std::size_t run_length = Tree::leaf_size;
   static constexpr std::size_t most_ranked = 48;
-  // A key is a squared distance whose last bits are replaced by the place in the patch.
-  static constexpr std::int64_t place_bits = 255;
-  static constexpr double too_far = 1e305;
+  static constexpr std::int64_t place_bits = Ranking::place_bits;
+  static constexpr double too_far = Ranking::too_far;
+  static_assert(run_length == Ranking::run_length);
 
   struct Hit {
     bool operator<(const Hit& other) const {
@@ -113,44 +113,12 @@ class NearestSites {
       return size <= place_bits;
     });
     patch_size_ = fits ? size : 0;
-    if (fits) run_vectorized([this] { rank_patch(); });
-  }
-
-  // Insertion-sorts the patch for each site of the run, one per SIMD lane, keeping the k + 2 smallest keys.
-  void rank_patch() {
-    const Point* const sites = tree_.sites().data();
-    std::array<std::array<double, run_length>, dimensions> run;
-    for (std::size_t lane = 0; lane < run_length; ++lane) {
-      for (std::size_t axis = 0; axis < dimensions; ++axis)
-        run[axis][lane] = sites[std::min<std::size_t>(run_begin_ + lane, run_end_ - 1)][axis];
-    }
-    double* const ranked = ranked_.data();
-    double* const end = ranked + run_length * (k_ + 2);
-    std::fill(ranked, end, too_far);
-    const double beyond = beyond_;
-    for (std::int64_t place = 0, size = static_cast<std::int64_t>(patch_size_); place < size; ++place) {
-      const Point point = sites[patch_[place]];
-      std::array<Quad, run_length / 4> keys;
-#pragma GCC unroll 4
-      for (std::size_t part = 0; part < keys.size(); ++part) {
-        Quad squared{};
-#pragma GCC unroll 3
-        for (std::size_t axis = 0; axis < dimensions; ++axis) {
-          const Quad gap = quad_at(&run[axis][4 * part]) - point[axis];
-          squared += gap * gap;
-        }
-        if (beyond >= 0) squared = squared > beyond ? squared : Quad{} + too_far;
-        keys[part] = reinterpret_cast<Quad>((reinterpret_cast<Bits>(squared) & ~place_bits) | place);
-      }
-      for (double* rank = ranked; rank != end; rank += run_length) {
-#pragma GCC unroll 4
-        for (std::size_t part = 0; part < keys.size(); ++part) {
-          const Quad held = quad_at(rank + 4 * part);
-          set_quad(rank + 4 * part, held < keys[part] ? held : keys[part]);
-          keys[part] = keys[part] > held ? keys[part] : held;
-        }
-      }
-    }
+    if (!fits) return;
+    rank_patch(Ranking{sites,
+                       std::span(patch_).first(size),
+                       {sites + run_begin_, sites + run_end_},
+                       beyond_,
+                       std::span(ranked_).first(run_length * (k_ + 2))});
   }
 
   // Reads off a site's k nearest in the patch. If the kth lies beyond the patch's reach, it searches the tree instead.

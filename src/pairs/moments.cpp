@@ -8,7 +8,7 @@
 
 #include "coding/groups.hpp"
 #include "core/limits.hpp"
-#include "core/vector_code.hpp"
+#include "linalg/vector_steps.hpp"
 #include "pairs/pair_products.hpp"
 #include "space/panel.hpp"
 
@@ -173,9 +173,7 @@ Matrix Moments::combined(double of_sums, double of_differences) const {
 }
 
 void Moments::add(const Sums& other, double times) {
-  run_vectorized([times, size = values_.size(), to = values_.data(), from = of(other).values_.data()] {
-    for (std::size_t index = 0; index < size; index += 4) add_quad(to + index, times * quad_at(from + index));
-  });
+  add_multiple(times, of(other).values_.data(), values_.data(), values_.size());
   pairs_ += times * other.pairs();
 }
 

@@ -28,31 +28,18 @@ struct ProfileRoom {
   Eigen::SelfAdjointEigenSolver<Matrix> solver;
 };
 
+ColumnRange columns_of(const Matrix& matrix, std::size_t rows, std::size_t count, bool is_upper = false) {
+  return {matrix.data(), static_cast<std::size_t>(matrix.rows()), rows, count, is_upper};
+}
+
 // Multiplies vectors by Dxx and by the whitening matrix W, for which W'(S + D)xx W = I.
 struct ProfileSteps {
-  std::size_t length_of(std::size_t column) const { return whitening.is_upper ? column + 1 : k; }
-
-  void from_whitened(const double* vector, double* result) const {
-    std::fill_n(result, k, 0);
-    run_vectorized([*this, vector, result] {
-      for (std::size_t j = 0; j < rank; ++j) add_multiple(vector[j], &whitening.directions(0, j), result, length_of(j));
-    });
-  }
-
-  void to_whitened(const double* vector, double* result) const {
-    run_vectorized([*this, vector, result] {
-      for (std::size_t j = 0; j < rank; ++j) result[j] = dot_of(vector, &whitening.directions(0, j), length_of(j));
-    });
-  }
-
+  void from_whitened(const double* vector, double* result) const { combine_columns(directions(), vector, result); }
+  void to_whitened(const double* vector, double* result) const { dot_columns(directions(), vector, result); }
   void times_differences(const double* vector, double* result) const {
-    run_vectorized([*this, vector, result] {
-      for (std::size_t j = 0; j < k; ++j) {
-        result[j] = dot_of(vector, &differences(0, j), j + 1);
-        add_multiple(vector[j], &differences(0, j), result, j);
-      }
-    });
+    times_symmetric(columns_of(differences, k, k), vector, result);
   }
+  ColumnRange directions() const { return columns_of(whitening.directions, k, rank, whitening.is_upper); }
 
   const Whitening& whitening;
   const Matrix& differences;
@@ -78,15 +65,8 @@ std::size_t grow_krylov_basis(const ProfileSteps& steps, double length, double t
     steps.from_whitened(vector, room.direction.data());
     steps.times_differences(room.direction.data(), room.image.data());
     steps.to_whitened(room.image.data(), next);
-    run_vectorized([&, size, rank, next] {
-      room.diagonal[size] = dot_of(vector, next, rank);
-      // Orthogonalizes twice, because rounding would otherwise bring the earlier vectors back.
-      for (int round = 0; round < 2; ++round) {
-        for (std::size_t earlier = size + 1; earlier-- > 0;)
-          add_multiple(-dot_of(&room.vectors(0, earlier), next, rank), &room.vectors(0, earlier), next, rank);
-      }
-      length = room.beside[size] = std::sqrt(dot_of(next, next, rank));
-    });
+    dot_columns({vector, 0, rank, 1}, next, &room.diagonal[size]);
+    length = room.beside[size] = orthogonalize(columns_of(room.vectors, rank, size + 1), next);
     for (std::size_t end = 0; end < shifts.size(); ++end) {
       pivots[end] = room.diagonal[size] + shifts[end] - before * before / pivots[end];
       residuals[end] *= length / std::abs(pivots[end]);

@@ -2,10 +2,7 @@
 
 #include <cmath>
 
-#include <boost/random/normal_distribution.hpp>
 #include <boost/random/student_t_distribution.hpp>
-
-#include "core/vector_code.hpp"
 
 namespace bml {
 
@@ -18,12 +15,7 @@ void draw_innovations(const Innovations& innovations, const StreamKey& key, std:
     for (double& value : values) value = scale * student(random);
     return;
   }
-  // With the distribution inlined, the generator's state stays in registers.
-  run_vectorized([&key, values] {
-    RandomStream own(key);
-    boost::random::normal_distribution<double> normal;
-    for (double& value : values) value = normal(own);
-  });
+  draw_normals(key, values);
   if (innovations.type == Innovations::Type::lognormal) {
     // exp(s z - s^2 / 2) has mean 1 and variance exp(s^2) - 1.
     const double sd = std::sqrt(std::expm1(shape * shape));

@@ -175,7 +175,6 @@ std::span<const Pair> Adjacency::pairs(std::size_t first, std::size_t count, std
   std::size_t skipped = first - first_pairs_[index];
   while (skipped >= later_count(unit)) skipped -= later_count(unit++);
 
-  using Four = Unit __attribute__((vector_size(16)));
   Pair* next = room.data();
   for (Pair* const end = next + count; next < end; ++unit) {
     const std::size_t later = later_count(unit) - std::exchange(skipped, 0);
@@ -183,16 +182,12 @@ std::span<const Pair> Adjacency::pairs(std::size_t first, std::size_t count, std
     // Eight are always written, since a loop over the few that there are would end with a mispredicted branch.
     Pair* to = std::exchange(next, next + std::min<std::size_t>(later, end - next));
     do {
-#pragma GCC unroll 2
-      for (int half = 0; half < 2; ++half, from += 4, to += 4) {
-        const Four firsts{unit, unit, unit, unit};
-        Four seconds;
-        std::memcpy(&seconds, from, sizeof seconds);
-        const Four low = __builtin_shufflevector(firsts, seconds, 0, 4, 1, 5);
-        const Four high = __builtin_shufflevector(firsts, seconds, 2, 6, 3, 7);
-        std::memcpy(to, &low, sizeof low);
-        std::memcpy(to + 2, &high, sizeof high);
-      }
+      std::array<Unit, 8> seconds;
+      std::memcpy(seconds.data(), from, sizeof seconds);
+#pragma omp simd
+      for (std::size_t slot = 0; slot < seconds.size(); ++slot) to[slot] = {unit, seconds[slot]};
+      from += seconds.size();
+      to += seconds.size();
     } while (to < next);
   }
   return {room.data(), count};

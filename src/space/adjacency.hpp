@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include <hwy/cache_control.h>
+
 #include "core/parallel.hpp"
 #include "space/locations.hpp"
 
@@ -32,7 +34,7 @@ class Adjacency {
   std::span<const std::size_t> starts() const { return starts_; }
 
   // Prefetches the offset of a list that will be read soon.
-  [[gnu::always_inline]] void prefetch(std::size_t unit) const { __builtin_prefetch(&starts_[unit]); }
+  [[gnu::always_inline]] void prefetch(std::size_t unit) const { hwy::Prefetch(&starts_[unit]); }
 
   // Gives the graph in which each link also runs the other way.
   Adjacency symmetrized() const;

@@ -28,18 +28,13 @@ struct BoxOf {
   double side(std::size_t axis) const { return high[axis] - low[axis]; }
 
   double least_distance(const BoxOf& other) const {
-    using Two __attribute__((vector_size(16), aligned(8), may_alias)) = double;
-    const auto two = [](const Point& point) { return *reinterpret_cast<const Two*>(point.data()); };
-    // At most one of a pair of gaps is positive. Vectors pick it without a branch.
-    const auto apart = [](Two below, Two above) {
-      const Two gap = below > above ? below : above;
-      return gap > Two{} ? gap : Two{};
-    };
-    const Two gaps = apart(two(low) - two(other.high), two(other.low) - two(high));
-    double sum = gaps[0] * gaps[0] + gaps[1] * gaps[1];
-    if constexpr (std::tuple_size_v<Point> == 3) {
-      const double gap = apart(Two{low[2] - other.high[2]}, Two{other.low[2] - high[2]})[0];
-      sum += gap * gap;
+    double sum = 0;
+#pragma GCC unroll 3
+    for (std::size_t axis = 0; axis < low.size(); ++axis) {
+      const double gap = std::max(low[axis] - other.high[axis], other.low[axis] - high[axis]);
+      // This is the positive part, without a branch.
+      const double apart = (gap + std::abs(gap)) / 2;
+      sum += apart * apart;
     }
     return sum;
   }

@@ -6,8 +6,8 @@
 
 #include "bml/bml.hpp"
 #include "core/parallel.hpp"
-#include "core/vector_code.hpp"
 #include "csv/records.hpp"
+#include "simd/vector_code.hpp"
 
 namespace bml {
 namespace {

@@ -2,7 +2,7 @@
 #include <set>
 
 #include "core/parallel.hpp"
-#include "core/vector_code.hpp"
+#include "simd/vector_code.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 #include "support/files.hpp"
@@ -281,7 +281,7 @@ TEST_CASE("Codings depend on the seed alone: not on the count, the threads or th
     CHECK((draw(graph, {.count = count, .pairs = size}, 7) == Codings(many.begin(), many.begin() + count)));
   }
   with_process_threads(8, [&] { CHECK((draw(graph, {.count = 600, .pairs = size}, 7) == many)); });
-  limit_vector_code(VectorCode::portable);
+  limit_vector_code(VectorCode::baseline);
   CHECK((draw(graph, {.count = 600, .pairs = size}, 7) == many));
   limit_vector_code(VectorCode::avx512);
 

@@ -4,9 +4,9 @@
 
 #include <Eigen/Cholesky>
 
-#include "core/vector_code.hpp"
 #include "linalg/whitening.hpp"
 #include "pairs/peaks.hpp"
+#include "simd/vector_code.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 
@@ -95,7 +95,7 @@ TEST_CASE("Moments equal their definition at every width, with the same bits on 
   doubled.add(plain);
   CHECK(doubled.combined(0.5, 1).isApprox(sums + 2 * differences, 1e-13));
 
-  for (const VectorCode code : {VectorCode::portable, VectorCode::avx2}) {
+  for (const VectorCode code : {VectorCode::baseline, VectorCode::avx2}) {
     limit_vector_code(code);
     Moments again(rows);
     again.add(pairs);

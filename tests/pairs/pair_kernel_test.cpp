@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/vector_code.hpp"
+#include "simd/vector_code.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 
@@ -35,7 +35,7 @@ void check_derivatives(PairKernel (*kernel_at)(std::span<const double>), double 
                         : shape_curvature(shapes, row - 2, column - 2);
   };
   const std::vector<double> exact = derivatives_at(kernel_at, y1, y2, point);
-  limit_vector_code(VectorCode::portable);
+  limit_vector_code(VectorCode::baseline);
   CHECK(derivatives_at(kernel_at, y1, y2, point) == exact);
   limit_vector_code(VectorCode::avx512);
   for (std::size_t row = 0; row < point.size(); ++row) {

@@ -5,10 +5,9 @@
 #include <numbers>
 
 #include "likelihood/pair_kernel.hpp"
-#include "math/quad_math.hpp"
 
-namespace bml {
-namespace {
+HWY_BEFORE_NAMESPACE();
+namespace bml::HWY_NAMESPACE {
 
 // Returns the first ten Taylor coefficients of a derivative of L(u) = log1p(u) / u.
 constexpr std::array<double, 10> series_of_derivative(std::size_t order) {
@@ -29,11 +28,8 @@ class StudentKernel {
         of_difference_(std::exp(-shape[0] + shape[1])),
         eta_(std::expm1(shape[2]) / 3) {}
 
-  void operator()(const PairBatch& batch, double* derivatives) const {
-    run_vectorized([&] {
-      for (std::size_t first = 0; first < batch.count; first += 4)
-        write_four(batch, first, derivatives + width * first);
-    });
+  HWY_FLATTEN void operator()(const PairBatch& batch, double* derivatives) const {
+    for (std::size_t first = 0; first < batch.count; first += 4) write_four(batch, first, derivatives + width * first);
   }
 
  private:
@@ -41,19 +37,19 @@ class StudentKernel {
 
   void write_four(const PairBatch& batch, std::size_t first, double* out) const {
     static constexpr std::array series{series_of_derivative(0), series_of_derivative(1), series_of_derivative(2)};
-    const Quad e1 = quad_at(&batch.y1[first]) - quad_at(&batch.index1[first]);
-    const Quad e2 = quad_at(&batch.y2[first]) - quad_at(&batch.index2[first]);
+    const Quad e1 = four_at(&batch.y1[first]) - four_at(&batch.index1[first]);
+    const Quad e2 = four_at(&batch.y2[first]) - four_at(&batch.index2[first]);
     const Quad sum = of_sum_ * (e1 + e2);
     const Quad difference = of_difference_ * (e1 - e2);
     const Quad q = (sum * (e1 + e2) + difference * (e1 - e2)) / 2;
     const Quad lean = (sum * (e1 + e2) - difference * (e1 - e2)) / 2;
     const Quad u = eta_ * q;
     const Quad r = 1 / (1 + u);
-    const Quad small = u < 0.01 ? u : Quad{};
-    const Quad inverse = 1 / (u < 0.01 ? Quad{} + 1 : u);
-    const Quad l0 = u < 0.01 ? polynomial(small, series[0]) : quad_log(1 + u) * inverse;
-    const Quad l1 = u < 0.01 ? polynomial(small, series[1]) : (r - l0) * inverse;
-    const Quad l2 = u < 0.01 ? polynomial(small, series[2]) : -(r * r + 2 * l1) * inverse;
+    const Quad small = if_less(u, 0.01, u, 0);
+    const Quad inverse = 1 / if_less(u, 0.01, 1, u);
+    const Quad l0 = if_less(u, 0.01, polynomial(small, series[0]), quad_log(1 + u) * inverse);
+    const Quad l1 = if_less(u, 0.01, polynomial(small, series[1]), (r - l0) * inverse);
+    const Quad l2 = if_less(u, 0.01, polynomial(small, series[2]), -(r * r + 2 * l1) * inverse);
 
     // The derivatives of -Q in the two indices, tau and z are `plus`, `minus`, `q` and `lean`.
     const Quad plus = sum + difference;
@@ -63,10 +59,8 @@ class StudentKernel {
     const double by_kappa = eta_ + 1.0 / 3;
     const Quad with_kappa = by_kappa * (q / 2 - 1) * r * r;
     const Quad kappa_score = -by_kappa * q * (q * l1 / 2 + r);
-    const auto write = [&](std::size_t place, Quad values) {
-      for (std::size_t lane = 0; lane < 4; ++lane) out[width * lane + place] = values[lane];
-    };
-    const auto write_side = [&](std::size_t place, Quad own, Quad other) {
+    const FourPairs write{out, width};
+    const auto write_side = [&](std::size_t place, const Quad& own, const Quad& other) HWY_ATTR {
       write(place, weight * own);
       write(place + 1, weight * (own - bend * own * q));
       write(place + 2, weight * (other - bend * own * lean));
@@ -97,8 +91,15 @@ class StudentKernel {
   double constant_ = -std::log(2 * std::numbers::pi) - tau_;
 };
 
-}  // namespace
-
 PairKernel student_kernel(std::span<const double> shape) { return StudentKernel(shape); }
 
+}  // namespace bml::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bml {
+
+PairKernel student_kernel(std::span<const double> shape) { return BML_DISPATCH(student_kernel)(shape); }
+
 }  // namespace bml
+#endif
