@@ -9,7 +9,12 @@ function(bml_modules target root)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP CXX_EXTENSIONS OFF)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
-  target_include_directories(${target} SYSTEM PRIVATE ${HWY_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR} ${METIS_INCLUDE_DIR})
+  target_link_libraries(${target} PRIVATE bml_headers)
+  target_compile_definitions(${target} PRIVATE EIGEN_NO_CPUID EIGEN_DONT_PARALLELIZE)
+  if(MSVC)
+    target_compile_options(${target} PRIVATE /utf-8 /bigobj /permissive- /Zc:__cplusplus /Zc:preprocessor)
+    return()
+  endif()
 
   # Fused multiply-adds, and Eigen's blocking by cache size, would make the last bits depend on the processor.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)
@@ -17,16 +22,17 @@ function(bml_modules target root)
   target_compile_options(${target} PRIVATE -fopenmp-simd)
   # Or a small matrix of zeros would come from calloc, which passes the allocator's cache by.
   target_compile_options(${target} PRIVATE -fno-builtin-malloc)
-  # Lets calls within position-independent code be inlined.
-  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
-  target_compile_definitions(${target} PRIVATE EIGEN_NO_CPUID EIGEN_DONT_PARALLELIZE)
-
-  # psabi: 256-bit values never cross a call between vector and portable code (see core/vector_code.hpp).
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -Wno-psabi)
+  # The hot loops are vectorized by hand, so -O3 would only lengthen the build.
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O2>)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    # g++ 12 sees overlaps in std::string's own code (its bug 105329). The hot loops are vectorized by hand, so -O3
-    # would only lengthen the build.
-    target_compile_options(${target} PRIVATE -Wno-restrict $<$<CONFIG:Release>:-O2>)
+    # The first lets calls within position-independent code be inlined. g++ 12 sees overlaps in std::string's own code
+    # (its bug 105329).
+    target_compile_options(${target} PRIVATE -fno-semantic-interposition -Wno-restrict)
+    if(MINGW)
+      # g++ misaligns AVX values on the stack there (its bug 54412), and a unit has too many sections for plain objects.
+      target_compile_options(${target} PRIVATE -Wa,-muse-unaligned-vector-move,-mbig-obj)
+    endif()
   endif()
   if(BML_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
@@ -39,13 +45,12 @@ function(bml_modules target root)
   endif()
   if(BML_SANITIZE_THREADS)
     target_compile_options(${target} PRIVATE -fsanitize=thread)
-    target_compile_definitions(${target} PRIVATE BML_PLAIN_THREADS XXH_NO_INLINE_HINTS=1)
+    target_compile_definitions(${target} PRIVATE XXH_NO_INLINE_HINTS=1)
     target_link_options(${target} PUBLIC -fsanitize=thread)
   endif()
 endfunction()
 
-# bml_unit(target root unit module...) compiles several small modules as one unit, since each unit costs the compiler and
-# the linter far more for its headers than for its own code.
+# bml_unit(target root unit module...) compiles several small modules as one unit.
 function(bml_unit target root unit)
   bml_modules(${target} ${root} ${ARGN})
   foreach(module IN LISTS ARGN)
@@ -57,7 +62,7 @@ endfunction()
 # bml_optional_module(name library...) builds src/name as a module that bml loads only when it needs it.
 function(bml_optional_module name)
   add_library(bml_${name} MODULE)
-  set_target_properties(bml_${name} PROPERTIES PREFIX "")
+  set_target_properties(bml_${name} PROPERTIES PREFIX "" WINDOWS_EXPORT_ALL_SYMBOLS ON)
   bml_modules(bml_${name} src ${name})
   target_include_directories(bml_${name} PRIVATE ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(bml_${name} PRIVATE ${ARGN})

@@ -64,7 +64,7 @@ void print_tests(const std::vector<std::pair<std::string, Score>>& scores) {
   }
 }
 
-void run_benchmark(const std::filesystem::path& folder, std::size_t draws) {
+void run_benchmark(const Path& folder, std::size_t draws) {
   constexpr std::size_t most_rows = 12'000;
   std::vector<Map> maps;
   maps.reserve(sources.size());

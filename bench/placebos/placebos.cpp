@@ -136,7 +136,7 @@ SlopeScore score_of(const std::vector<Verdict>& verdicts, std::size_t slope) {
 
 }  // namespace
 
-Map Map::read(const std::string& config, const std::filesystem::path& folder) {
+Map Map::read(const std::string& config, const Path& folder) {
   Inputs inputs;
   FitInput input = read_fit_input(read_fit_config(parse_json(config), folder), inputs);
   const Options least_squares{.codings = {.count = 1}, .methods = {{Estimator::ols, Interval::classical}}};

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <filesystem>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "bml/bml.hpp"
 #include "core/random.hpp"
+#include "system/path.hpp"
 
 // A placebo takes one map's locations and predictors, and as its response the residuals of another map. So every true
 // slope is 0, and the errors have a real pattern that no one chose.
@@ -14,7 +14,7 @@ namespace bml::placebos {
 
 struct Map {
   // The data and the model of a fit's config, with paths relative to the folder.
-  static Map read(const std::string& config, const std::filesystem::path& folder);
+  static Map read(const std::string& config, const Path& folder);
 
   std::size_t size() const { return residuals.size(); }
   // At most so many of its rows, at random.

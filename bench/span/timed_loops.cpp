@@ -43,6 +43,8 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
   parallel_queue(count, count, body);
 }
 std::size_t current_threads() { return assumed_threads; }
+std::size_t default_threads() { return current_threads(); }
+
 bool has_chosen_threads() { return true; }
 void run_isolated(const std::function<void()>& work) { work(); }
 void with_threads(std::size_t /*threads*/, const std::function<void()>& work) { work(); }

@@ -17,6 +17,7 @@
 #include "method/methods.hpp"
 #include "sample/fitted_parts.hpp"
 #include "space/panel.hpp"
+#include "system/resources.hpp"
 
 namespace bml {
 namespace {
@@ -145,7 +146,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
 
   Result result{.coding_size = plan.coding_size()};
   for (const Term& term : terms_of(Estimator::besag, options, basis.names())) result.terms.push_back(term.name);
-  if (graph.size() >= 500'000) return_unused_pages();
+  if (graph.size() >= 500'000) os::return_unused_pages();
   describe_codings(sample.codings(), result);
 
   announce(options.progress, "intervals");

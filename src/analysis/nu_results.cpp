@@ -16,7 +16,7 @@ void turn_kappa_to_nu(const Sample& sample, Result& result) {
     fit.estimate.back() = nu_of(fit.estimate.back());
   }
   for (BlockSensitivity& partition : result.block_sensitivity)
-    partition.se.back() *= stretch(fit_of(sample, Estimator::pooled).estimate(Eigen::last));
+    partition.se.back() *= stretch(fit_of(sample, Estimator::pooled).estimate(Eigen::indexing::last));
 
   TermDistribution& nu = result.distribution.back();
   nu.sd *= stretch(nu.mean);

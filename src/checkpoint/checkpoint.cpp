@@ -14,7 +14,7 @@ constexpr std::string_view start_over =
 
 }  // namespace
 
-void require_own_records(const LogState& state, const std::filesystem::path& result_folder, std::string_view remedy) {
+void require_own_records(const LogState& state, const Path& result_folder, std::string_view remedy) {
   if (state.foreign_records == 0) return;
   fail("{} holds {} of another study than the study.json beside it. Restore it, {}.",
        shown(checkpoint_log(result_folder)), counted(state.foreign_records, "record"), remedy);
@@ -27,7 +27,7 @@ Warning outdated_work_warning(std::size_t replications, int format) {
                       counted(replications, "replication"), release_of_format(format))};
 }
 
-Checkpoint::Checkpoint(const std::filesystem::path& result_folder, const StudyInput& input, bool discard)
+Checkpoint::Checkpoint(const Path& result_folder, const StudyInput& input, bool discard)
     : folder_(result_folder),
       settings_(input.settings),
       has_saved_work_(!discard && (exists(checkpoint_header_path(folder_)) || exists(checkpoint_log(folder_)))),
@@ -75,7 +75,7 @@ void Checkpoint::load_earlier_work(std::span<const Scenario> scenarios) {
 // A log is replaced before its header, so that a new header never stands beside old records. If the study has only been
 // extended, the new header also fits the existing log.
 void Checkpoint::open_log() {
-  const std::filesystem::path log = checkpoint_log(folder_);
+  const Path log = checkpoint_log(folder_);
   if (log_end_ > 0) {
     resize_file(log, log_end_);
   } else if (exists(log)) {

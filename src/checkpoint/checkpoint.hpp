@@ -11,7 +11,7 @@
 namespace bml {
 
 // Refuses a log that holds records of another study.
-void require_own_records(const LogState& state, const std::filesystem::path& result_folder, std::string_view remedy);
+void require_own_records(const LogState& state, const Path& result_folder, std::string_view remedy);
 
 // Warns that this many replications, saved in an older checkpoint format, will be run again.
 Warning outdated_work_warning(std::size_t replications, int format);
@@ -21,7 +21,7 @@ class Checkpoint {
  public:
   // Loads the saved work, or ignores it with `discard`. Refuses it unless the study is unchanged or only extended. Work
   // in an older format is left for load_earlier_work().
-  Checkpoint(const std::filesystem::path& result_folder, const StudyInput& input, bool discard);
+  Checkpoint(const Path& result_folder, const StudyInput& input, bool discard);
 
   const std::vector<StudyPart>& parts() const { return header_.parts; }
   // Holds one entry for each of parts().
@@ -40,7 +40,7 @@ class Checkpoint {
   void open_log();
   void save(const std::string& record);
 
-  std::filesystem::path folder_;
+  Path folder_;
   const Json& settings_;
   std::vector<Warning> warnings_;
   bool has_saved_work_;

@@ -57,7 +57,7 @@ std::string header_checksum(const Json& header) {
 
 // Drops the parts that have no record, and their methods from the settings, so that a mistake which never ran can be
 // corrected. Each scenario that stays gets the number of its last saved replication.
-void forget_unstarted(CheckpointHeader& header, Json& scenarios, const std::filesystem::path& log) {
+void forget_unstarted(CheckpointHeader& header, Json& scenarios, const Path& log) {
   std::vector<bool> is_started(header.parts.size());
   std::vector<std::optional<std::size_t>> last(scenarios.size());
   const auto note = [&](std::size_t part, std::size_t number) {
@@ -128,11 +128,9 @@ void add_new_parts(CheckpointHeader& header, const StudyInput& input) {
 
 }  // namespace
 
-std::filesystem::path checkpoint_header_path(const std::filesystem::path& result_folder) {
-  return result_folder / "checkpoint" / "study.json";
-}
+Path checkpoint_header_path(const Path& result_folder) { return result_folder / "checkpoint" / "study.json"; }
 
-std::filesystem::path checkpoint_log(const std::filesystem::path& result_folder) {
+Path checkpoint_log(const Path& result_folder) {
   return checkpoint_header_path(result_folder).replace_filename("records.bin");
 }
 
@@ -173,9 +171,9 @@ Json header_json(const CheckpointHeader& header, const Json& settings) {
   return document;
 }
 
-CheckpointHeader read_checkpoint_header(const std::filesystem::path& result_folder, const StudyInput& input,
-                                        std::string_view remedy, std::vector<Warning>& warnings) {
-  const std::filesystem::path path = checkpoint_header_path(result_folder);
+CheckpointHeader read_checkpoint_header(const Path& result_folder, const StudyInput& input, std::string_view remedy,
+                                        std::vector<Warning>& warnings) {
+  const Path path = checkpoint_header_path(result_folder);
   if (!exists(path)) fail("{} is missing. Restore it, {}.", shown(path), remedy);
   Json saved = parse_stored(read_bytes(path));
   if (saved.is_object() && saved.value("format_version", Json()) > checkpoint_version)

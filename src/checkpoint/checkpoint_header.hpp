@@ -1,9 +1,8 @@
 #pragma once
 
-#include <filesystem>
-
 #include "prepare/study_input.hpp"
 #include "study/parts.hpp"
+#include "system/path.hpp"
 
 // checkpoint/study.json, which says what the records beside it are. docs/outputs.md gives its keys.
 namespace bml {
@@ -15,8 +14,8 @@ inline constexpr int checkpoint_version = 3;
 // Names the release of bml that wrote an older format.
 inline std::string release_of_format(int format) { return "bml 0." + std::to_string(format); }
 
-std::filesystem::path checkpoint_header_path(const std::filesystem::path& result_folder);
-std::filesystem::path checkpoint_log(const std::filesystem::path& result_folder);
+Path checkpoint_header_path(const Path& result_folder);
+Path checkpoint_log(const Path& result_folder);
 
 // Describes a folder's saved work, with its scenarios numbered as in the current study.
 struct CheckpointHeader {
@@ -34,8 +33,8 @@ CheckpointHeader fresh_header(const StudyInput& input);
 
 // Reads the header, and refuses one made under other settings; `remedy` ends that message. Adds a warning if another
 // version of bml made it.
-CheckpointHeader read_checkpoint_header(const std::filesystem::path& result_folder, const StudyInput& input,
-                                        std::string_view remedy, std::vector<Warning>& warnings);
+CheckpointHeader read_checkpoint_header(const Path& result_folder, const StudyInput& input, std::string_view remedy,
+                                        std::vector<Warning>& warnings);
 
 Json header_json(const CheckpointHeader& header, const Json& settings);
 

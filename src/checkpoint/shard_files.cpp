@@ -43,14 +43,14 @@ Shard slurm_shard() {
 }
 
 struct ShardFolder {
-  std::filesystem::path path;
+  Path path;
   Shard shard;
   Json settings;
   std::vector<std::size_t> sizes;
   std::vector<Warning> warnings;
 };
 
-ShardFolder read_shard_folder(const std::filesystem::path& path, Inputs& inputs) {
+ShardFolder read_shard_folder(const Path& path, Inputs& inputs) {
   settle_folder(path);
   if (!exists(path / shard_file_name)) {
     fail("{} is not a finished shard: it has no {}. Run bml study with " BML_OPTION("--shard") " to its end.",
@@ -216,7 +216,7 @@ Shard parse_shard(const std::string& text) {
   return {*index, *count};
 }
 
-void require_place_for(Shard shard, const std::filesystem::path& folder) {
+void require_place_for(Shard shard, const Path& folder) {
   constexpr std::string_view advice =
       "Give each shard its own " BML_OPTION("--out") ", or pass " BML_OPTION("--force") " to discard that work.";
   if (exists(folder / summary_file_name)) fail("{} holds the results of a whole study. {}", shown(folder), advice);

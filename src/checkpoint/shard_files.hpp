@@ -1,11 +1,11 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <vector>
 
 #include "prepare/study_input.hpp"
 #include "study/work_queue.hpp"
+#include "system/path.hpp"
 
 namespace bml {
 
@@ -13,7 +13,7 @@ namespace bml {
 Shard parse_shard(const std::string& text);
 
 // Refuses a folder whose results this shard would replace: those of a whole study, or of another shard.
-void require_place_for(Shard shard, const std::filesystem::path& folder);
+void require_place_for(Shard shard, const Path& folder);
 
 // Builds the document that marks a shard as finished. It describes the inputs, so that a merge can do without them.
 Json shard_json(Shard shard, const StudyInput& input);

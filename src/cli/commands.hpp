@@ -1,11 +1,11 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <vector>
 
 #include "bml/run.hpp"
 #include "report/term_choice.hpp"
+#include "system/path.hpp"
 #include "typeset/formats.hpp"
 
 namespace bml {
@@ -13,9 +13,7 @@ namespace bml {
 // The command line.
 struct Arguments {
   // --out, or else results/<config's name>.
-  std::filesystem::path result_folder() const {
-    return out.empty() ? "results" / std::filesystem::path(input).stem() : std::filesystem::path(out);
-  }
+  Path result_folder() const { return out.empty() ? "results" / Path(input).stem() : Path(out); }
 
   std::string input;
   std::vector<std::string> folders;

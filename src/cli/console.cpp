@@ -6,12 +6,10 @@
 #include <fstream>
 #include <utility>
 
-#include <sys/ioctl.h>
-#include <unistd.h>
-
 #include "core/wording.hpp"
 #include "input/inputs.hpp"
 #include "page/warning_text.hpp"
+#include "system/process.hpp"
 #include "typeset/text_table.hpp"
 
 namespace bml {
@@ -24,15 +22,15 @@ ProgressCallback Console::progress() {
 void Console::print(std::string_view text) {
   bar_.clear();
   // CSV and JSON hold the user's text as it is, which only a terminal must not obey.
-  const std::string for_terminal = isatty(STDOUT_FILENO) != 0 ? with_controls_shown(text, "\n\t") : "";
+  const std::string for_terminal = os::terminal_width(os::Stream::output) ? with_controls_shown(text, "\n\t") : "";
   if (!for_terminal.empty()) text = for_terminal;
   if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0) return;
   // A reader such as `head` has all that it wants.
   if (errno != EPIPE) throw std::runtime_error("cannot write to standard output. Check where it is sent.");
 }
 
-void Console::print_file(const std::filesystem::path& path) {
-  std::ifstream file(path, std::ios::binary);
+void Console::print_file(const Path& path) {
+  std::ifstream file(path.standard(), std::ios::binary);
   std::string lines;
   for (std::string line; std::getline(file, line);) {
     lines.append(line) += '\n';
@@ -49,14 +47,11 @@ void Console::note(std::string_view text) {
 
 void Console::warn(const std::vector<Warning>& warnings) {
   bar_.clear();
-  winsize window{};
-  const bool is_terminal = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0;
+  const std::optional<std::size_t> width = os::terminal_width(os::Stream::errors);
   // A log keeps each warning on one line, where it can be searched for.
   for (const Warning& warning : warnings) {
     const std::string line = brief_warning(warning);
-    std::fputs((is_terminal ? wrapped(line, 2, window.ws_col == 0 ? 110 : std::max<std::size_t>(40, window.ws_col))
-                            : line + "\n")
-                   .c_str(),
+    std::fputs((width ? wrapped(line, 2, *width == 0 ? 110 : std::max<std::size_t>(40, *width)) : line + "\n").c_str(),
                stderr);
   }
 }

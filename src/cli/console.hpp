@@ -18,7 +18,7 @@ class Console {
   ProgressCallback progress();
 
   void print(std::string_view text);
-  void print_file(const std::filesystem::path& path);
+  void print_file(const Path& path);
   void note(std::string_view text);
   void warn(const std::vector<Warning>& warnings);
 

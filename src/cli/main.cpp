@@ -1,4 +1,5 @@
 #include <cstdio>
+#include <cstdlib>
 #include <map>
 #include <new>
 
@@ -13,6 +14,7 @@
 #include "core/wording.hpp"
 #include "run/ranks.hpp"
 #include "store/interrupt.hpp"
+#include "system/process.hpp"
 
 namespace bml {
 namespace {
@@ -23,6 +25,12 @@ constexpr int bad_input = 2;
 int report_error(const char* message, int status) {
   std::fprintf(stderr, "error: %s\n", printable(message).c_str());
   return status;
+}
+
+[[noreturn]] void exit_by(int signal) {
+  const auto lock = remove_unfinished_output();
+  std::fputs("\ninterrupted\n", stderr);
+  std::_Exit(128 + signal);
 }
 
 std::string not_empty(const std::string& path) { return path.empty() ? "the path is empty" : ""; }
@@ -67,13 +75,14 @@ class CommandLine {
         ->check(CLI::IsMember({"fit", "study"}));
   }
 
-  int run(int count, char** words) {
+  int run(const std::vector<std::string>& words) {
     try {
-      app_.parse(count, words);
+      // CLI11 takes the arguments last first.
+      app_.parse(std::vector(words.rbegin(), words.rend() - 1));
     } catch (const CLI::Success& request) {
       return app_.exit(request);
     } catch (const CLI::ParseError& error) {
-      return report_error(usage_error(error, count > 1 ? words[1] : "").c_str(), bad_input);
+      return report_error(usage_error(error, words.size() > 1 ? words[1] : "").c_str(), bad_input);
     }
     const Action command = commands_.at(app_.get_subcommands().front()->get_name());
     const std::size_t threads = possible_threads(threads_);
@@ -204,8 +213,9 @@ class CommandLine {
 
 int main(int argc, char** argv) {
   try {
-    bml::exit_on_interrupt();
-    return bml::CommandLine().run(argc, argv);
+    const std::vector<std::string> words = bml::os::start_program(argc, argv);
+    bml::os::on_interrupt(bml::exit_by);
+    return bml::CommandLine().run(words);
   } catch (const bml::InputError& error) {
     return bml::report_error(error.what(), bml::bad_input);
   } catch (const std::bad_alloc&) {

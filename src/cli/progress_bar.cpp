@@ -5,7 +5,8 @@
 #include <utility>
 
 #include <fmt/format.h>
-#include <unistd.h>
+
+#include "system/process.hpp"
 
 namespace bml {
 namespace {
@@ -18,7 +19,8 @@ std::string duration_text(double seconds) {
 }  // namespace
 
 ProgressBar::ProgressBar(bool quiet)
-    : enabled_(!quiet && isatty(STDERR_FILENO) != 0), next_draw_(Clock::now() + std::chrono::milliseconds(500)) {}
+    : enabled_(!quiet && os::terminal_width(os::Stream::errors).has_value()),
+      next_draw_(Clock::now() + std::chrono::milliseconds(500)) {}
 
 void ProgressBar::update(std::string_view stage, std::size_t done, std::size_t total) {
   if (!enabled_) return;

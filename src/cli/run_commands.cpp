@@ -11,7 +11,7 @@ namespace bml {
 namespace {
 
 // --format csv prints `main_table`, and --format json the summary, from the folder `out`.
-Request request_of(Command command, const Arguments& arguments, const std::filesystem::path& out, Console& console,
+Request request_of(Command command, const Arguments& arguments, const Path& out, Console& console,
                    const std::string& main_table = "") {
   const Format format = arguments.format;
   return {.command = command,
@@ -46,7 +46,7 @@ void fit_command(const Arguments& arguments) {
 
 void study_command(const Arguments& arguments) {
   Console console(arguments);
-  std::filesystem::path out = arguments.result_folder();
+  Path out = arguments.result_folder();
   if (!arguments.shard.empty() && arguments.out.empty()) {
     const Shard shard = parse_shard(arguments.shard);
     out /= fmt::format("shard-{}-of-{}", shard.index, shard.count);

@@ -29,7 +29,7 @@ void require_method_or_estimator(const std::string& text) {
 TableColumn parse_column(const std::string& text) {
   const std::size_t colon = text.rfind(':');
   std::error_code unreadable;
-  if (colon == std::string::npos || std::filesystem::is_directory(text, unreadable)) return {text};
+  if (colon == std::string::npos || is_directory(Path(text), unreadable)) return {text};
   return {text.substr(0, colon), text.substr(colon + 1)};
 }
 
@@ -40,7 +40,7 @@ std::vector<std::string> default_names(const std::vector<TableColumn>& columns) 
       columns.begin(), columns.end(), [&](const TableColumn& column) { return column.folder == columns[0].folder; });
   std::vector<std::string> names;
   for (const auto& [folder, method] : columns) {
-    const std::filesystem::path path = std::filesystem::absolute(folder + "/").lexically_normal();
+    const Path path = absolute(Path(folder + "/")).lexically_normal();
     const std::string own = valid_utf8(path.parent_path().filename());
     names.push_back(method.empty() ? own : has_one_folder ? method : fmt::format("{}:{}", own, method));
   }

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <string>
 
 #include "bml/options.hpp"
 #include "config/json.hpp"
 #include "neighbors/neighbor_rule.hpp"
+#include "system/path.hpp"
 
 namespace bml {
 
@@ -28,7 +28,7 @@ struct NeighborConfig {
   NeighborRule rule;
   std::optional<double> min_distance;
   std::optional<std::string> within;
-  std::filesystem::path file;
+  Path file;
   WeightsSettings weights;
   // Whether polygons can touch without a common vertex, and across what gap.
   bool joins_borders = true;
@@ -41,7 +41,7 @@ struct NeighborConfig {
 struct AnalysisConfig {
   NeighborConfig neighbors;
   Options options;
-  std::filesystem::path codings_file;
+  Path codings_file;
   std::optional<std::string> block_column;
   std::optional<std::string> weights;
 };

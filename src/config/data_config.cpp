@@ -30,7 +30,7 @@ TextFormat read_text_format(const Section& data) {
 
 }  // namespace
 
-FileKind file_kind(const std::filesystem::path& file) {
+FileKind file_kind(const Path& file) {
   const auto is_among = [extension =
                              lower_case(file.extension().string())](std::initializer_list<std::string_view> known) {
     return std::ranges::count(known, extension) > 0;

@@ -1,10 +1,11 @@
 #pragma once
 
 #include <array>
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
+
+#include "system/path.hpp"
 
 namespace bml {
 
@@ -31,7 +32,7 @@ struct PanelColumns {
 };
 
 struct DataConfig {
-  std::filesystem::path file;
+  Path file;
   std::optional<std::string> layer;
   std::optional<std::string> id;
   std::optional<std::array<std::string, 2>> coordinates;
@@ -52,9 +53,9 @@ struct DataConfig {
 enum class FileKind { text, layer, archive, statistical };
 
 // By its extension. A layer is what GDAL reads, and a statistical file what ReadStat does. ./run has the same lists.
-FileKind file_kind(const std::filesystem::path& file);
+FileKind file_kind(const Path& file);
 
-inline bool may_have_layers(const std::filesystem::path& file) {
+inline bool may_have_layers(const Path& file) {
   return file_kind(file) == FileKind::layer || file_kind(file) == FileKind::archive;
 }
 

@@ -6,7 +6,7 @@
 
 namespace bml {
 
-FitConfig read_fit_config(const Json& document, const std::filesystem::path& directory) {
+FitConfig read_fit_config(const Json& document, const Path& directory) {
   validate_keys(document, ConfigKind::fit);
   FitConfig config;
   const Section root(document, config.resolved, directory);

@@ -17,6 +17,6 @@ struct FitConfig {
   std::vector<std::string> unused_keys;
 };
 
-FitConfig read_fit_config(const Json& document, const std::filesystem::path& directory);
+FitConfig read_fit_config(const Json& document, const Path& directory);
 
 }  // namespace bml

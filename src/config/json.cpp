@@ -6,6 +6,8 @@
 #include <set>
 #include <vector>
 
+#include <fmt/ranges.h>
+
 #include "bml/result.hpp"
 #include "core/fail.hpp"
 #include "core/limits.hpp"

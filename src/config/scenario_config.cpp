@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/ranges.h>
+
 #include "config/keys.hpp"
 #include "config/section.hpp"
 #include "core/fail.hpp"
@@ -87,8 +89,7 @@ void require_distinct_estimators(const ScenarioConfig& config) {
 }
 
 // A generator needs no design, but may read one. Only a beta that was given counts as true.
-DesignConfig read_design_for_generator(const Json& document, const std::filesystem::path& directory, Json& resolved,
-                                       Json& defaults) {
+DesignConfig read_design_for_generator(const Json& document, const Path& directory, Json& resolved, Json& defaults) {
   Json completed{{"design", document.value("design", Json::object())}};
   const bool has_layout = completed["design"].contains("layout");
   if (!has_layout) completed["design"]["layout"] = {{"type", "uniform"}, {"n", 2}};
@@ -115,7 +116,7 @@ std::vector<std::string> simulated_columns(const Design& design) {
   return names;
 }
 
-ScenarioConfig read_scenario_config(const Json& document, const std::filesystem::path& directory) {
+ScenarioConfig read_scenario_config(const Json& document, const Path& directory) {
   validate_keys(document, ConfigKind::study);
   ScenarioConfig config;
   Json defaults;

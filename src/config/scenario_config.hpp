@@ -23,7 +23,7 @@ struct ScenarioConfig {
 };
 
 // Reads a study config that has no `vary` or `cases`.
-ScenarioConfig read_scenario_config(const Json& document, const std::filesystem::path& directory);
+ScenarioConfig read_scenario_config(const Json& document, const Path& directory);
 
 // The columns that simulated data has.
 std::vector<std::string> simulated_columns(const Design& design);

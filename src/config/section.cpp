@@ -51,17 +51,17 @@ void Section::require_present(const std::string& key, std::string_view example) 
   if (!has(key)) fail("{} is missing. Add it, as in \"{}\": {}.", in_quotes(path_of(key)), key, example);
 }
 
-std::filesystem::path Section::file(const std::string& key, std::string_view example) const {
+Path Section::file(const std::string& key, std::string_view example) const {
   std::string full = full_path(directory_, require<std::string>(key, example));
   record(key, full);
   return full;
 }
 
-std::string full_path(const std::filesystem::path& directory, const std::string& path) {
-  const auto full = std::filesystem::current_path() / directory / path;
+std::string full_path(const Path& directory, const std::string& path) {
+  const Path full = Path(std::filesystem::current_path()) / directory / path;
   // ".." cannot be folded away behind a symbolic link, so the folder is resolved on disk.
   std::error_code unreadable;
-  const auto folder = std::filesystem::weakly_canonical(full.parent_path(), unreadable);
+  const Path folder = std::filesystem::weakly_canonical(full.parent_path(), unreadable);
   return unreadable ? full : folder / full.filename();
 }
 

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "config/json.hpp"
+#include "system/path.hpp"
 
 namespace bml {
 
@@ -14,7 +14,7 @@ class Section {
  public:
   // Paths are relative to `directory`. `defaults`, if given, collects the default of each key that is read. All must
   // outlive the section.
-  Section(const Json& given, Json& resolved, const std::filesystem::path& directory, Json* defaults = nullptr)
+  Section(const Json& given, Json& resolved, const Path& directory, Json* defaults = nullptr)
       : given_(given), resolved_(resolved), directory_(directory), defaults_(defaults) {}
 
   Section section(const std::string& key) const { return {*this, key}; }
@@ -54,7 +54,7 @@ class Section {
   }
 
   // Recorded in full, so that the resolved config runs from anywhere.
-  std::filesystem::path file(const std::string& key, std::string_view example) const;
+  Path file(const std::string& key, std::string_view example) const;
 
   std::string path_of(const std::string& key) const { return path_.empty() ? key : path_ + "." + key; }
   void require_present(const std::string& key, std::string_view example) const;
@@ -65,13 +65,13 @@ class Section {
 
   const Json& given_;
   Json& resolved_;
-  const std::filesystem::path& directory_;
+  const Path& directory_;
   Json* defaults_;
   Json::json_pointer pointer_;
   std::string path_;
 };
 
-std::string full_path(const std::filesystem::path& directory, const std::string& path);
+std::string full_path(const Path& directory, const std::string& path);
 
 // The paths of the keys that were given and not read, such as `k` beside the neighbor type "rook".
 std::vector<std::string> unused_keys(const Json& given, const Json& resolved);

@@ -140,7 +140,7 @@ void replace_files(Json& node, bool is_file, const std::function<std::string(con
 
 }  // namespace
 
-StudyConfig read_study_config(const Json& document, const std::filesystem::path& directory) {
+StudyConfig read_study_config(const Json& document, const Path& directory) {
   validate_keys(document, ConfigKind::study);
   StudyConfig config;
   const Json vary = document.value("vary", Json::object());

@@ -23,7 +23,7 @@ struct StudyConfig {
   std::vector<std::string> unused_keys;
 };
 
-StudyConfig read_study_config(const Json& document, const std::filesystem::path& directory);
+StudyConfig read_study_config(const Json& document, const Path& directory);
 
 // Whether the cases and `vary` of a valid config leave a key at its top without effect.
 bool every_scenario_overwrites(const Json& document, std::string_view path);

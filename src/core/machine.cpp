@@ -10,11 +10,11 @@
 #include <vector>
 
 #include <fmt/format.h>
-#include <oneapi/tbb/info.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
+#include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "system/path.hpp"
+#include "system/resources.hpp"
 
 namespace bml {
 namespace {
@@ -23,7 +23,7 @@ constexpr double unlimited = std::numeric_limits<double>::infinity();
 
 // A control file's number at a position; "max", -1 and a missing file all mean no limit.
 double control_value(const std::string& path, int position = 0) {
-  std::ifstream file(path);
+  std::ifstream file(Path(path).standard());
   file.imbue(std::locale::classic());
   double value = 0;
   for (int skipped = 0; skipped <= position; ++skipped) file >> value;
@@ -33,7 +33,7 @@ double control_value(const std::string& path, int position = 0) {
 // This process's control group and its ancestors, each of which can set a limit. Version 2 has no controller's name.
 std::vector<std::string> control_groups(const std::string& root, const std::string& controller) {
   std::vector<std::string> groups{root + "/sys/fs/cgroup/" + controller};
-  std::ifstream file(root + "/proc/self/cgroup");
+  std::ifstream file(Path(root + "/proc/self/cgroup").standard());
   for (std::string id, names, path;
        std::getline(file, id, ':') && std::getline(file, names, ':') && std::getline(file, path);) {
     if (("," + names + ",").find("," + controller + ",") == std::string::npos) continue;
@@ -73,16 +73,15 @@ double core_quota(const std::string& root) {
 }
 
 std::size_t available_cores(std::size_t processes) {
-  const double part = std::floor(static_cast<double>(sysconf(_SC_NPROCESSORS_ONLN)) / static_cast<double>(processes));
-  return static_cast<std::size_t>(
-      std::min(core_quota(), std::clamp<double>(part, 1, tbb::info::default_concurrency())));
+  const double part =
+      std::floor(static_cast<double>(std::thread::hardware_concurrency()) / static_cast<double>(processes));
+  return static_cast<std::size_t>(std::min(core_quota(), std::clamp<double>(part, 1, default_threads())));
 }
 
 std::size_t possible_threads(std::size_t wanted) {
   // A thread reserves about 80 MB of addresses, for its stack and its allocator's heap. They may take half of the
   // limit.
-  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
-    wanted = std::min<std::size_t>(wanted, 1 + limit.rlim_cur / 160'000'000);
+  wanted = static_cast<std::size_t>(std::min(static_cast<double>(wanted), 1 + os::address_limit() / 160e6));
   // oneTBB keeps the threads that it has started, and they would count against a second trial.
   static std::mutex mutex;
   static std::size_t tried = 1;
@@ -97,13 +96,11 @@ std::size_t possible_threads(std::size_t wanted) {
 
 double available_memory() {
   static const double memory = [] {
-    double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    double bytes = std::min(os::physical_memory(), os::address_limit());
     for (const std::string& group : control_groups("", "memory"))
       bytes = std::min(bytes, control_value(group + "/memory.limit_in_bytes"));
     for (const std::string& group : control_groups("", ""))
       bytes = std::min(bytes, control_value(group + "/memory.max"));
-    rlimit limit{};
-    if (getrlimit(RLIMIT_AS, &limit) == 0) bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
     return bytes;
   }();
   return memory;

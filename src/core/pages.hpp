@@ -10,9 +10,6 @@ namespace bml {
 
 void map_pages(void* begin, std::size_t bytes);
 
-// Hands the memory that the allocator holds unused back to the system. It is for the moment before a run's peak.
-void return_unused_pages();
-
 // For a vector or a string that will be filled to this size.
 template <class Array>
 void reserve_mapped(Array& array, std::size_t size) {

@@ -3,14 +3,17 @@
 
 #include <atomic>
 #include <exception>
+#include <memory>
 #include <mutex>
+#include <system_error>
 #include <thread>
 #include <utility>
 
-#include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/info.h>
-#include <oneapi/tbb/parallel_for.h>
-#include <oneapi/tbb/task_arena.h>
+#ifndef BML_PLAIN_THREADS
+#include <tbb/global_control.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+#endif
 
 namespace bml {
 
@@ -34,17 +37,56 @@ class ScopedValue {
 };
 
 #ifdef BML_PLAIN_THREADS
-// ThreadSanitizer cannot see how oneTBB's compiled library orders its tasks, and reports races in every loop. On plain
-// threads it sees every order that the loops promise, and no other.
-void spread_over_threads(std::size_t count, const std::function<void(std::size_t)>& task) {
-  const auto half = [&](std::size_t first) {
-    for (std::size_t index = first; index < count; index += 2) task(index);
-  };
-  const std::jthread other([&, threads = current_threads()] { with_threads(threads, [&] { half(1); }); });
-  half(0);
+// Where oneTBB cannot be had, each loop starts its own threads, while its team has places left. ThreadSanitizer needs
+// this too: it cannot see how oneTBB's compiled library orders its tasks. The counters are relaxed, so that it sees
+// every order that the loops promise, and no other.
+class Team {
+ public:
+  explicit Team(std::size_t size) : size_(size), places_(static_cast<std::ptrdiff_t>(size) - 1) {}
+  std::size_t size() const { return size_; }
+  void add_places(std::ptrdiff_t count) { places_.fetch_add(count, std::memory_order_relaxed); }
+  bool take_place() {
+    std::ptrdiff_t seen = places_.load(std::memory_order_relaxed);
+    return seen > 0 && places_.compare_exchange_strong(seen, seen - 1, std::memory_order_relaxed);
+  }
+
+ private:
+  std::size_t size_;
+  std::atomic<std::ptrdiff_t> places_;
+};
+
+thread_local Team* chosen_team = nullptr;
+std::atomic<std::size_t> process_limit = 0;
+
+Team& current_team() {
+  static Team usual(default_threads());
+  return chosen_team != nullptr ? *chosen_team : usual;
 }
 
-thread_local std::size_t plain_threads = 2;
+void spread_over_threads(std::size_t count, const std::function<void(std::size_t)>& task) {
+  Team& team = current_team();
+  std::atomic<std::size_t> next = 0;
+  const auto take_index = [&] { return next.fetch_add(1, std::memory_order_relaxed); };
+  const auto help = [&, chosen = chosen_team] {
+    chosen_team = chosen;
+    for (std::size_t index = take_index(); index < count; index = take_index()) task(index);
+    team.add_places(1);
+  };
+  std::vector<std::thread> helpers;
+  helpers.reserve(team.size());
+  for (std::size_t index = take_index(); index < count; index = take_index()) {
+    try {
+      while (helpers.size() + 1 < std::min(count - index, team.size()) && team.take_place()) helpers.emplace_back(help);
+    } catch (const std::system_error&) {
+      // The system has no more threads, so the team goes on with one fewer.
+    }
+    task(index);
+  }
+  // Another thread may have this one's place while it waits.
+  team.add_places(1);
+  for (std::thread& helper : helpers) helper.join();
+  team.add_places(-1);
+}
 #else
 template <class Task>
 void spread_over_threads(std::size_t count, Task task) {
@@ -110,14 +152,22 @@ void parallel_queue(std::size_t count, std::size_t workers, const std::function<
 void run_isolated(const std::function<void()>& work) { work(); }
 
 void with_threads(std::size_t threads, const std::function<void()>& work) {
-  const std::size_t before = std::exchange(plain_threads, threads);
+  Team team(std::min(threads, process_limit > 0 ? process_limit.load() : default_threads()));
+  const ScopedValue scope(chosen_team, &team);
   work();
-  plain_threads = before;
 }
 
-std::size_t current_threads() { return plain_threads; }
+void with_process_threads(std::size_t threads, const std::function<void()>& work) {
+  const auto restore = [before = process_limit.exchange(threads)](std::atomic<std::size_t>* limit) { *limit = before; };
+  const std::unique_ptr<std::atomic<std::size_t>, decltype(restore)> scope(&process_limit, restore);
+  with_threads(threads, work);
+}
 
-bool has_chosen_threads() { return true; }
+std::size_t current_threads() { return current_team().size(); }
+
+std::size_t default_threads() { return std::max(1U, std::thread::hardware_concurrency()); }
+
+bool has_chosen_threads() { return chosen_team != nullptr; }
 #else
 void run_isolated(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }
 
@@ -132,15 +182,15 @@ void with_threads(std::size_t threads, const std::function<void()>& work) {
 
 std::size_t current_threads() { return tbb::this_task_arena::max_concurrency(); }
 
-bool has_chosen_threads() {
-  return is_in_own_arena || tbb::this_task_arena::max_concurrency() != tbb::info::default_concurrency();
-}
-#endif
+std::size_t default_threads() { return tbb::task_arena().max_concurrency(); }
+
+bool has_chosen_threads() { return is_in_own_arena || current_threads() != default_threads(); }
 
 void with_process_threads(std::size_t threads, const std::function<void()>& work) {
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
   with_threads(threads, work);
 }
+#endif
 
 void with_loop_check(const std::function<void()>& check, const std::function<void()>& work) {
   const ScopedValue scope(loop_check, check ? &check : nullptr);

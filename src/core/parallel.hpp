@@ -12,6 +12,8 @@
 namespace bml {
 
 std::size_t current_threads();
+// The threads of a caller who has chosen none.
+std::size_t default_threads();
 
 // Calls body(0), ..., body(count - 1) in parallel. Callers store by index and reduce in index order, which keeps
 // results the same on any number of threads. If several calls throw, the lowest index's exception wins.

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <functional>
 
-#include <oneapi/tbb/parallel_sort.h>
+#ifndef BML_PLAIN_THREADS
+#include <tbb/parallel_sort.h>
+#endif
 
 namespace bml {
 

@@ -28,9 +28,9 @@ double plain_number(std::string_view text, char decimal) {
   double value = 0;
   const char* begin = text.data();
   const char* end = begin + text.size();
-  const auto result =
-      fast_float::from_chars_advanced(begin, end, value, fast_float::parse_options(fast_float::general, decimal));
-  return result.ec == std::errc() && result.ptr == end ? value : missing;
+  const auto result = fast_float::from_chars_advanced(
+      begin, end, value, fast_float::parse_options(fast_float::chars_format::general, decimal));
+  return result.ec != std::errc::invalid_argument && result.ptr == end ? value : missing;
 }
 
 }  // namespace

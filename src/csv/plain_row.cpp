@@ -48,9 +48,9 @@ const char* read_label(const char* at, double& number) {
 }
 
 [[gnu::noinline]] const char* read_any_number(const char* at, const char* end, char decimal, double& number) {
-  const auto result =
-      fast_float::from_chars_advanced(at, end, number, fast_float::parse_options(fast_float::general, decimal));
-  return result.ec == std::errc() && !std::isnan(number) ? result.ptr : nullptr;
+  const auto result = fast_float::from_chars_advanced(
+      at, end, number, fast_float::parse_options(fast_float::chars_format::general, decimal));
+  return result.ec != std::errc::invalid_argument && !std::isnan(number) ? result.ptr : nullptr;
 }
 
 // Parses a plain decimal, or returns null for any other spelling. Signs and lengths vary at random, so fast_float's

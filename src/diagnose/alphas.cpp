@@ -59,7 +59,7 @@ std::vector<Alphas> alpha_statistics(const Sample& sample) {
   const auto count = static_cast<double>(codings.fits.size());
   const Matrix own = (sums + differences) / count;
   const Matrix across = (sums - differences) / count;
-  const double psi = fit_of(sample, Estimator::pooled).estimate(Eigen::last);
+  const double psi = fit_of(sample, Estimator::pooled).estimate(Eigen::indexing::last);
 
   const std::size_t y = frame.predictors.size();
   std::vector<Alphas> result;

@@ -137,8 +137,9 @@ WithinBetween within_between(const Sample& sample) {
   // Differences alone may leave instruments too weak, so then the two are `tuned` and its fit at c = 0. That is
   // two-stage least squares on the same edges, whose errors cancel from the gap tile by tile.
   const EdgeWeights within =
-      is_instrumented ? EdgeWeights{1, variance_ratio(fit_of(sample, Estimator::tuned).estimate(Eigen::last), 1)}
-                      : EdgeWeights{0, 1};
+      is_instrumented
+          ? EdgeWeights{1, variance_ratio(fit_of(sample, Estimator::tuned).estimate(Eigen::indexing::last), 1)}
+          : EdgeWeights{0, 1};
   const EdgeWeights between{1, is_instrumented ? 1.0 : 0.0};
   std::vector<SlopeContrast> contrasts =
       contrasts_of(sample, compared_fit_of(sample, swept, within), compared_fit_of(sample, plain, between));

@@ -22,7 +22,7 @@ std::vector<double> candidates_for(const Sample& sample) {
   for (int step = -5; step <= 13; ++step) grid.push_back(step / 5.0);
   grid.insert(grid.end(), {3, 3.5, 4, 5});
   const Fit of_edges = estimate_pairs(Moments::of(*sample.edge_moments().total), sample.basis());
-  const double psi = of_edges.estimate(Eigen::last);
+  const double psi = of_edges.estimate(Eigen::indexing::last);
   const double least = std::min(std::atanh(std::isnan(psi) ? 0 : psi) - 0.1, grid.back());
   std::vector<double> candidates;
   for (const double value : grid) {

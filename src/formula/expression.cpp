@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
+#include <cmath>
+
+#include <fast_float/fast_float.h>
+#include <fmt/ranges.h>
 
 #include "core/fail.hpp"
 #include "core/limits.hpp"
@@ -154,8 +157,9 @@ class Parser {
 
   Expression parse_number() {
     Expression number;
-    const auto [end, error] = std::from_chars(text_.data() + position_, text_.data() + text_.size(), number.number);
-    if (error != std::errc()) refuse("this number is out of range");
+    const auto [end, error] =
+        fast_float::from_chars(text_.data() + position_, text_.data() + text_.size(), number.number);
+    if (error == std::errc::invalid_argument || std::isinf(number.number)) refuse("this number is out of range");
     position_ = end - text_.data();
     // R writes an integer with the suffix L, as in 2L.
     if (position_ < text_.size() && text_[position_] == 'L') number.word = text_[position_++];

@@ -1,9 +1,10 @@
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <numeric>
 #include <set>
 #include <unordered_map>
+
+#include <fast_float/fast_float.h>
 
 #include "bml/result.hpp"
 #include "core/fail.hpp"
@@ -179,7 +180,7 @@ Variable call_as_numeric(const Expression& call, const Scope& scope) {
   for (const std::string& level : column.levels) {
     double number = missing;
     const bool is_whole_text =
-        std::from_chars(level.data(), level.data() + level.size(), number).ptr == level.data() + level.size();
+        fast_float::from_chars(level.data(), level.data() + level.size(), number).ptr == level.data() + level.size();
     column.level_numbers.push_back(is_whole_text && std::isfinite(number) ? number : missing);
   }
   column.level_numbers.push_back(missing);

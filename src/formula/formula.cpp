@@ -6,6 +6,8 @@
 #include <map>
 #include <utility>
 
+#include <fmt/ranges.h>
+
 #include "core/fail.hpp"
 #include "core/limits.hpp"
 #include "core/wording.hpp"

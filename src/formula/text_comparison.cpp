@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
-#include <charconv>
 #include <cmath>
 #include <set>
+
+#include <fast_float/fast_float.h>
 
 #include "bml/result.hpp"
 #include "core/fail.hpp"
@@ -26,7 +27,7 @@ void note_unmatched(const std::string& text, const Expression& source, const Sco
 // zip == '01234' would match nothing in a column that was read as the number 1234.
 void require_spelled_as_number(const std::string& text, const Expression& expression, const Scope& scope) {
   double number = 0;
-  std::from_chars(text.data(), text.data() + text.size(), number);
+  fast_float::from_chars(text.data(), text.data() + text.size(), number);
   if (fmt::format("{}", number) == text) return;
   fail("{}: {} compares numbers with the text {}. Write a number, without quotes.", scope.key,
        in_quotes(deparse(expression)), in_quotes(text));

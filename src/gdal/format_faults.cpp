@@ -4,7 +4,6 @@
 #include <array>
 #include <chrono>
 #include <cmath>
-#include <filesystem>
 #include <fstream>
 #include <limits>
 #include <stdexcept>
@@ -12,6 +11,7 @@
 #include <fmt/format.h>
 
 #include "gdal/archives.hpp"
+#include "system/path.hpp"
 
 namespace bml {
 namespace {
@@ -33,14 +33,14 @@ std::string sql_name(const std::string& name) {
 }  // namespace
 
 void require_whole_shapefile(const LayerRequest& request, const std::vector<std::string>& files) {
-  const auto part = [&](const char* extension) -> std::filesystem::path {
+  const auto part = [&](const char* extension) -> Path {
     const auto found = std::find_if(files.begin(), files.end(), [&](const std::string& file) {
       return EQUAL(CPLGetExtension(file.c_str()), extension);
     });
     return found == files.end() ? "" : *found;
   };
-  const std::filesystem::path index = part("shx");
-  const std::filesystem::path table = part("dbf");
+  const Path index = part("shx");
+  const Path table = part("dbf");
   if (index.empty()) return;
   if (table.empty()) {
     if (request.columns.empty() && !request.all_columns) return;

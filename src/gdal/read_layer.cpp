@@ -4,12 +4,14 @@
 
 #include <cpl_http.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <ogrsf_frmts.h>
 
 #include "gdal/archives.hpp"
 #include "gdal/features.hpp"
 #include "gdal/format_faults.hpp"
 #include "input/spatial_layer.hpp"
+#include "system/path.hpp"
 
 namespace bml {
 namespace {
@@ -57,7 +59,7 @@ void require_local(const std::string& path) {
   if (std::stoi(GDALVersionInfo("VERSION_NUM")) < GDAL_COMPUTE_VERSION(3, 5, 0))
     throw std::runtime_error(
         "bml needs GDAL 3.5 or later, since earlier ones can open a URL that a file names. Update it.");
-  if (!path.starts_with('/') || path.starts_with("/vsi"))
+  if (!Path(path).is_absolute() || path.starts_with("/vsi"))
     throw std::runtime_error("GDAL would not take this path for a local file. Move the file.");
 }
 

@@ -71,7 +71,7 @@ Matrix products_of_group_means(const Sample& sample) {
 Matrix leading_trends(const Sample& sample) {
   const std::vector<Eigen::Index>& columns = sample.basis().instrument_columns();
   const bool has_effects = sample.has_absorbed_groups() && !sample.basis().has_unit_effects();
-  const Matrix own = tile_means(sample)(Eigen::all, columns);
+  const Matrix own = tile_means(sample)(Eigen::indexing::all, columns);
   // The constant's residual on those columns is added, at length 1, so that all columns are orthonormal over the rows.
   const Vector totals = Moments::of(*sample.unit_moments(Partition::tiles).total).totals()(columns);
   const auto units = static_cast<double>(sample.basis().rows().size());

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <limits>
 #include <utility>
 
+#include <fast_float/fast_float.h>
 #include <fmt/format.h>
 
 #include "input/spatial_layer.hpp"
@@ -20,8 +20,8 @@ inline constexpr double no_number = std::numeric_limits<double>::quiet_NaN();
 inline double decimal_of_float(double stored) {
   if (!(std::abs(stored) <= std::numeric_limits<float>::max()) || static_cast<float>(stored) != stored) return stored;
   std::array<char, 32> digits{};
-  const char* end = std::to_chars(digits.begin(), digits.end(), static_cast<float>(stored)).ptr;
-  std::from_chars(digits.data(), end, stored);
+  const char* end = fmt::format_to(digits.data(), "{}", static_cast<float>(stored));
+  fast_float::from_chars(digits.data(), end, stored);
   return stored;
 }
 

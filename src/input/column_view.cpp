@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include <fmt/ranges.h>
+
 #include "bml/result.hpp"
 #include "core/checksum.hpp"
 #include "core/fail.hpp"

@@ -6,11 +6,10 @@
 
 namespace bml {
 
-ConfigFile::ConfigFile(const std::filesystem::path& path, const std::vector<std::string>& overrides)
+ConfigFile::ConfigFile(const Path& path, const std::vector<std::string>& overrides)
     : ConfigFile(read_bytes(path, limits::config_bytes), shown(path), path.parent_path(), overrides) {}
 
-ConfigFile::ConfigFile(std::string text, std::string source, std::filesystem::path folder,
-                       const std::vector<std::string>& overrides)
+ConfigFile::ConfigFile(std::string text, std::string source, Path folder, const std::vector<std::string>& overrides)
     : folder_(std::move(folder)), source_(std::move(source)) {
   text = decode_text(std::move(text), source_.empty() ? "the config" : source_);
   document_ = read([&](const Json& /*none yet*/, const auto& /*folder*/) { return parse_json(text); });

@@ -1,23 +1,22 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <vector>
 
 #include "config/json.hpp"
 #include "core/fail.hpp"
+#include "system/path.hpp"
 
 namespace bml {
 
 // A config file with the overrides of --set applied.
 class ConfigFile {
  public:
-  ConfigFile(const std::filesystem::path& path, const std::vector<std::string>& overrides);
+  ConfigFile(const Path& path, const std::vector<std::string>& overrides);
   // Takes the config as text, with paths relative to `folder`. `source` is its file name in messages, or empty.
-  ConfigFile(std::string text, std::string source, std::filesystem::path folder,
-             const std::vector<std::string>& overrides);
+  ConfigFile(std::string text, std::string source, Path folder, const std::vector<std::string>& overrides);
 
-  const std::filesystem::path& folder() const { return folder_; }
+  const Path& folder() const { return folder_; }
   const Json& document() const { return document_; }
   const std::vector<std::string>& overridden_keys() const { return overridden_keys_; }
 
@@ -36,7 +35,7 @@ class ConfigFile {
   }
 
  private:
-  std::filesystem::path folder_;
+  Path folder_;
   std::string source_;
   Json document_;
   std::vector<std::string> overridden_keys_;

@@ -2,11 +2,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cerrno>
-#include <cstdio>
-#include <cstring>
-
-#include <unistd.h>
 
 #include "core/checksum.hpp"
 #include "core/fail.hpp"
@@ -18,19 +13,20 @@
 #include "input/gzip.hpp"
 #include "input/packed_table.hpp"
 #include "input/text_encoding.hpp"
+#include "system/file.hpp"
 
 namespace bml {
 namespace {
 
 // Returns whether the file held exactly `size` bytes.
-bool read_in_parallel(int file, std::size_t size, std::string& bytes) {
+bool read_in_parallel(const os::File& file, std::size_t size, std::string& bytes) {
   resize_mapped(bytes, size);
   std::atomic<std::size_t> received = 0;
   parallel_chunks(size, 1U << 20U, [&](Chunk chunk) {
-    received += std::max<ssize_t>(0, pread(file, bytes.data() + chunk.begin, chunk.end - chunk.begin, chunk.begin));
+    received += file.read_at(chunk.begin, {&bytes[chunk.begin], chunk.end - chunk.begin});
   });
   char beyond = 0;
-  return received == size && pread(file, &beyond, 1, size) == 0;
+  return received == size && file.read_at(size, {&beyond, 1}) == 0;
 }
 
 // The reverse of with_link_table().
@@ -49,40 +45,41 @@ LentLinks links_in(const TableView& table, const std::string& source, std::vecto
 
 }  // namespace
 
-std::string shown(const std::filesystem::path& path) {
+std::string shown(const Path& path) {
   std::error_code ignored;
-  const std::string relative = path.lexically_relative(std::filesystem::current_path(ignored)).string();
+  const std::string relative = Path(path.lexically_relative(std::filesystem::current_path(ignored)));
   return relative.empty() || relative.starts_with("..") ? path.string() : relative;
 }
 
-std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes) {
-  const auto refuse = [&] {
-    fail("cannot read {}: {}. Check the path; in a config it is relative to the config's folder.", shown(path),
-         std::strerror(errno));
-  };
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
-  if (!file) refuse();
+void refuse_to_read(const Path& path, const std::system_error& error) {
+  fail("cannot read {}: {}. Check the path; in a config it is relative to the config's folder.", shown(path),
+       error.code().message());
+}
+
+std::string read_bytes(const Path& path, std::size_t most_bytes) {
   const auto require_room = [&](std::size_t size) {
     if (size > most_bytes)
       fail("{} is larger than the limit of {} bytes. Is it the right file?", shown(path), grouped(most_bytes));
     require_memory(2 * static_cast<double>(size), "reading " + shown(path), "Export only the rows and columns in use.");
   };
-  std::string bytes;
-  std::error_code no_size;
-  if (const std::size_t size = std::filesystem::file_size(path, no_size); !no_size) {
-    require_room(size);
-    if (read_in_parallel(fileno(file.get()), size, bytes)) return bytes;
-    bytes.clear();
-  }
-  // A pipe has no size, and some other files misstate theirs, so the buffer grows until the end comes.
-  while (std::feof(file.get()) == 0) {
-    const std::size_t filled = bytes.size();
-    bytes.resize(2 * filled + 4096);
-    bytes.resize(filled + std::fread(bytes.data() + filled, 1, bytes.size() - filled, file.get()));
-    if (std::ferror(file.get()) != 0) refuse();
-    require_room(bytes.size());
-  }
-  return bytes;
+  return reading(path, [&] {
+    std::string bytes;
+    std::error_code no_size;
+    if (const std::size_t size = std::filesystem::file_size(path, no_size); !no_size) {
+      require_room(size);
+      if (read_in_parallel({path, os::File::Mode::read}, size, bytes)) return bytes;
+      bytes.clear();
+    }
+    // A pipe has no size, and some other files misstate theirs, so the buffer grows until the end comes.
+    os::File file(path, os::File::Mode::read);
+    for (std::size_t room = 0; bytes.size() == room;) {
+      const std::size_t filled = bytes.size();
+      bytes.resize(room = 2 * filled + 4096);
+      bytes.resize(filled + file.read(std::span(bytes).subspan(filled)));
+      require_room(bytes.size());
+    }
+    return bytes;
+  });
 }
 
 std::string unpacked_text(std::string bytes, const std::string& source, const std::optional<std::string>& encoding) {
@@ -100,7 +97,7 @@ void with_link_table(const LentLinks& lent, const std::function<void(const Table
   use(table);
 }
 
-const TableView* Inputs::lent_table(const std::filesystem::path& path) {
+const TableView* Inputs::lent_table(const Path& path) {
   if (!loans_.tables.contains(path) && !loans_.links.contains(path) && path.extension() == packed_extension) {
     const auto table = unpack_table(read_bytes(path), shown(path));
     loans_.tables[path] = table.get();
@@ -112,7 +109,7 @@ const TableView* Inputs::lent_table(const std::filesystem::path& path) {
   return loan->second;
 }
 
-std::optional<LentLinks> Inputs::lent_links(const std::filesystem::path& path) {
+std::optional<LentLinks> Inputs::lent_links(const Path& path) {
   if (!loans_.tables.contains(path) && !loans_.links.contains(path) && path.extension() == packed_extension) {
     const auto table = unpack_table(read_bytes(path), shown(path));
     const auto links = std::make_shared<std::vector<Link>>();
@@ -131,13 +128,13 @@ std::optional<LentLinks> Inputs::lent_links(const std::filesystem::path& path) {
   return loan->second;
 }
 
-std::optional<std::string> Inputs::lent_sheet(const std::filesystem::path& path, const std::string& sheet) const {
+std::optional<std::string> Inputs::lent_sheet(const Path& path, const std::string& sheet) const {
   const std::string extension = lower_case(path.extension().string());
   if (!loans_.read_sheet || (extension != ".xlsx" && extension != ".xls" && extension != ".ods")) return std::nullopt;
   return loans_.read_sheet(path, sheet);
 }
 
-void Inputs::fetch(const std::filesystem::path& path, const std::vector<std::string>& names) {
+void Inputs::fetch(const Path& path, const std::vector<std::string>& names) {
   if (!loans_.tables.at(path)->fetch) return;
   const auto table = std::make_shared<TableView>(*loans_.tables.at(path));
   for (const std::string& name : names) {
@@ -151,7 +148,7 @@ void Inputs::fetch(const std::filesystem::path& path, const std::vector<std::str
   storage_.push_back(table);
 }
 
-void Inputs::narrow(const std::filesystem::path& path, const std::set<std::size_t>& positions) {
+void Inputs::narrow(const Path& path, const std::set<std::size_t>& positions) {
   const auto narrowed = std::make_shared<TableView>();
   for (const std::size_t position : positions)
     narrowed->columns.push_back(loans_.tables.at(path)->columns.at(position));
@@ -160,20 +157,20 @@ void Inputs::narrow(const std::filesystem::path& path, const std::set<std::size_
   storage_.push_back(narrowed);
 }
 
-const std::map<std::filesystem::path, std::string>& Inputs::checksums() const {
+const std::map<Path, std::string>& Inputs::checksums() const {
   for (auto& [path, sum] : checksums_) {
     if (sum.empty()) sum = table_checksum(*loans_.tables.at(path));
   }
   return checksums_;
 }
 
-std::string Inputs::checksum_of(const std::filesystem::path& path) {
+std::string Inputs::checksum_of(const Path& path) {
   if (!checksums_.contains(path) && !(has_lent_links(path) && lent_links(path)) && lent_table(path) == nullptr)
     bytes(path);
   return checksums().at(path);
 }
 
-std::string Inputs::bytes(const std::filesystem::path& path) {
+std::string Inputs::bytes(const Path& path) {
   if (loans_.tables.contains(path)) fail("{} is a table, where links are needed. Lend it as links.", shown(path));
   if (loans_.links.contains(path)) fail("{} is a list of links, where a table is needed. Lend it as one.", shown(path));
   std::string content = read_bytes(path);
@@ -181,23 +178,23 @@ std::string Inputs::bytes(const std::filesystem::path& path) {
   return content;
 }
 
-std::string Inputs::text(const std::filesystem::path& path, const std::optional<std::string>& encoding) {
+std::string Inputs::text(const Path& path, const std::optional<std::string>& encoding) {
   return unpacked_text(bytes(path), shown(path), encoding);
 }
 
-const std::string& Inputs::kept_text(const std::filesystem::path& path) {
+const std::string& Inputs::kept_text(const Path& path) {
   const auto known = kept_.find(path);
   return known != kept_.end() ? known->second : kept_.emplace(path, text(path)).first->second;
 }
 
-bool Inputs::includes(const std::filesystem::path& path) const {
+bool Inputs::includes(const Path& path) const {
   return std::any_of(checksums_.begin(), checksums_.end(), [&](const auto& input) {
     std::error_code absent;
     return std::filesystem::equivalent(input.first, path, absent);
   });
 }
 
-void Inputs::add_part(const std::filesystem::path& whole, const std::filesystem::path& part) {
+void Inputs::add_part(const Path& whole, const Path& part) {
   if (part == whole) return;
   bytes(part);
   checksums_[whole] = checksum(checksums_[whole] + checksums_[part]);

@@ -4,7 +4,7 @@
 
 namespace bml {
 
-bool has_module(const std::string& module);
+bool has_function(const std::string& module, const char* symbol);
 
 // Loads an optional module, such as "GDAL", and returns one of its functions.
 // `need` says what asks for it, and `remedy` what else the user can do.

@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <atomic>
 
-#include <unistd.h>
-
 #include "core/checksum.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
+#include "core/thread_scratch.hpp"
 #include "input/inputs.hpp"
 #include "input/text_encoding.hpp"
 
@@ -23,19 +22,17 @@ struct TextWindow {
   std::string bytes;
 };
 
-thread_local TextWindow text_window;
 std::atomic<std::uint64_t> files_opened = 0;
 
 }  // namespace
 
-std::optional<Text> Text::left_in(const std::filesystem::path& path, Inputs& inputs) {
+std::optional<Text> Text::left_in(const Path& path, Inputs& inputs) {
   Text text("");
   text.path_ = path;
   text.when_opened_ = text.size_and_time();
   text.size_ = text.when_opened_.first;
-  std::FILE* const file = text.size_ < 8 * part_bytes ? nullptr : std::fopen(path.c_str(), "rb");
-  if (file == nullptr) return std::nullopt;
-  text.file_.reset(file, std::fclose);
+  if (text.size_ < 8 * part_bytes) return std::nullopt;
+  text.file_ = reading(path, [&] { return std::make_shared<const os::File>(path, os::File::Mode::read); });
   text.number_ = ++files_opened;
   text.skipped_ = text.from(0, 3).starts_with(byte_order_mark) ? byte_order_mark.size() : 0;
   text.size_ -= text.skipped_;
@@ -72,18 +69,18 @@ std::pair<std::uintmax_t, std::filesystem::file_time_type> Text::size_and_time()
 }
 
 void Text::read(std::size_t begin, std::size_t count, char* bytes) const {
-  for (ssize_t received = 0; count > 0; begin += received, bytes += received, count -= received) {
-    received = pread(fileno(file_.get()), bytes, count, static_cast<off_t>(skipped_ + begin));
-    if (received <= 0) break;
-  }
-  if (count > 0 || size_and_time() != when_opened_)
+  if (reading(path_,
+              [&] {
+                return file_->read_at(skipped_ + begin, {bytes, count});
+              }) < count ||
+      size_and_time() != when_opened_)
     fail("{} changed, or could no longer be read, while bml was reading it. Run again once it is complete.",
          shown(path_));
 }
 
 std::string_view Text::from(std::size_t begin, std::size_t least) const {
   if (!file_) return std::string_view(held_).substr(begin);
-  TextWindow& window = text_window;
+  auto& window = thread_scratch<TextWindow>([] {});
   if (window.file != number_ || begin < window.start ||
       std::min(begin + least, size_) > window.start + window.bytes.size()) {
     window.file = 0;

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdio>
-#include <filesystem>
 #include <memory>
 #include <optional>
 #include <string>
+
+#include "system/file.hpp"
 
 namespace bml {
 
@@ -20,7 +20,7 @@ class Text {
 
   explicit Text(std::string decoded) : held_(std::move(decoded)), size_(held_.size()) {}
   // Opens a large, plain UTF-8 file for reading in parts, and records its checksum. Returns nothing for any other.
-  static std::optional<Text> left_in(const std::filesystem::path& path, Inputs& inputs);
+  static std::optional<Text> left_in(const Path& path, Inputs& inputs);
 
   std::size_t size() const { return size_; }
   // Returns at least `least` bytes from `begin` on, or all that are left.
@@ -41,8 +41,8 @@ class Text {
 
   std::string held_;
   std::size_t size_;
-  std::shared_ptr<std::FILE> file_;
-  std::filesystem::path path_;
+  std::shared_ptr<const os::File> file_;
+  Path path_;
   std::pair<std::uintmax_t, std::filesystem::file_time_type> when_opened_;
   // The length of the byte order mark before the text, if there is one.
   std::size_t skipped_ = 0;

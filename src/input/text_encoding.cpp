@@ -2,14 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <cstdint>
-
-#include <iconv.h>
-#include <utf8proc.h>
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "system/recode.hpp"
 
 namespace bml {
 namespace {
@@ -17,6 +14,18 @@ namespace {
 using namespace std::string_view_literals;
 
 bool is_beyond_ascii(char byte) { return static_cast<unsigned char>(byte) >= 0x80; }
+
+// Returns the bytes of the first letter, or 0 if they are not UTF-8. The limits on the second byte rule out long forms,
+// surrogates and numbers beyond Unicode's.
+std::size_t first_letter_length(std::string_view bytes) {
+  const auto byte = [&](std::size_t at) { return at < bytes.size() ? static_cast<unsigned char>(bytes[at]) : 0; };
+  if (byte(0) < 0x80) return 1;
+  const int least = byte(0) == 0xE0 ? 0xA0 : byte(0) == 0xF0 ? 0x90 : 0x80;
+  const int most = byte(0) == 0xED ? 0x9F : byte(0) == 0xF4 ? 0x8F : 0xBF;
+  if (byte(0) < 0xC2 || byte(0) > 0xF4 || byte(1) < least || byte(1) > most) return 0;
+  const std::size_t length = byte(0) < 0xE0 ? 2 : byte(0) < 0xF0 ? 3 : 4;
+  return (length < 3 || byte(2) / 64 == 2) && (length < 4 || byte(3) / 64 == 2) ? length : 0;
+}
 
 // Returns the length of the longest prefix that is valid UTF-8.
 std::size_t utf8_length(std::string_view bytes) {
@@ -27,40 +36,22 @@ std::size_t utf8_length(std::string_view bytes) {
 #pragma omp simd reduction(| : all)
     for (std::size_t index = at; index < end; ++index) all = static_cast<char>(all | bytes[index]);
     if (!is_beyond_ascii(all)) at = end;
-    for (utf8proc_int32_t letter = 0; at < end;) {
-      const auto length = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(bytes.data()) + at,
-                                           static_cast<utf8proc_ssize_t>(bytes.size() - at), &letter);
-      if (length < 0) return at;
+    while (at < end) {
+      const std::size_t length = first_letter_length(bytes.substr(at));
+      if (length == 0) return at;
       at += length;
     }
   }
   return bytes.size();
 }
 
-// Converts the bytes to UTF-8 in place, up to the first invalid one. Returns whether all were valid.
+// Converts the bytes to UTF-8 in place, up to the first invalid line. Returns whether all were valid.
 bool convert(std::string& bytes, const std::string& encoding) {
-  // An empty name would mean the locale's encoding, and a suffix such as //IGNORE would drop bytes.
-  iconv_t handle =
-      iconv_open("UTF-8", encoding.empty() || encoding.find('/') != std::string::npos ? "none" : encoding.c_str());
-  if (reinterpret_cast<std::intptr_t>(handle) == -1)
+  const os::Recoded outcome = os::to_utf8(bytes, encoding);
+  if (outcome == os::Recoded::unknown_encoding)
     fail("data.encoding is {}, which is unknown. Use a name from `iconv -l`, such as \"windows-1252\".",
          in_quotes(encoding));
-  std::string text;
-  std::array<char, 1U << 16U> buffer{};
-  char* input = bytes.data();
-  std::size_t left = bytes.size();
-  bool is_valid = true;
-  for (bool is_flushed = false; !is_flushed && is_valid;) {
-    // Some encodings hold a letter back, in case an accent follows. A call without input lets it go.
-    is_flushed = left == 0;
-    char* end = buffer.data();
-    std::size_t room = buffer.size();
-    is_valid = iconv(handle, is_flushed ? nullptr : &input, &left, &end, &room) != ~std::size_t{0} || errno == E2BIG;
-    text.append(buffer.data(), end);
-  }
-  iconv_close(handle);
-  bytes = std::move(text);
-  return is_valid;
+  return outcome == os::Recoded::all;
 }
 
 std::string usual_encoding(std::string_view bytes) {

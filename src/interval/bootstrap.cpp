@@ -51,7 +51,7 @@ Matrix bootstrap_covariance(Matrix replicates, const std::vector<Estimate>& rows
     if (usable) complete.push_back(draw);
   }
   if (complete.size() < 2) return Matrix::Constant(rows.size(), rows.size(), missing);
-  return scatter(replicates(complete, Eigen::all)) / static_cast<double>(complete.size() - 1);
+  return scatter(replicates(complete, Eigen::indexing::all)) / static_cast<double>(complete.size() - 1);
 }
 
 void warn_of_draws(const IntervalTask& task, const BootstrapIntervals& intervals, std::size_t draws) {

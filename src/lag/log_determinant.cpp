@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "partition/metis.hpp"
-
 namespace bml {
 
 SpatialFilter LogDeterminant::filter(double lambda) const {

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include <Eigen/OrderingMethods>
 #include <Eigen/SparseCholesky>
 #include <Eigen/SparseLU>
 
+#include "core/fail.hpp"
 #include "core/machine.hpp"
 #include "core/wording.hpp"
 #include "lag/lag_kernels.hpp"
@@ -34,6 +36,29 @@ std::size_t factor_entries(const SparseMatrix& upper, std::size_t most) {
 }
 
 }  // namespace
+
+std::vector<std::uint32_t> elimination_places(const Adjacency& neighbors) {
+  // Eigen counts entries in an int, and needs some room beyond them.
+  if (neighbors.entries() + 3 * neighbors.size() > 1'500'000'000)
+    fail("the graph has {} links, which is more than a sparse factor can take. Use fewer neighbors.",
+         grouped(neighbors.pair_count()));
+  const auto size = static_cast<int>(neighbors.size());
+  Eigen::SparseMatrix<float> lower(size, size);
+  lower.reserve(static_cast<Eigen::Index>(neighbors.pair_count()) + size);
+  for (int unit = 0; unit < size; ++unit) {
+    lower.startVec(unit);
+    lower.insertBack(unit, unit) = 1;
+    for (const int other : neighbors[unit]) {
+      if (other > unit) lower.insertBack(other, unit) = 1;
+    }
+  }
+  lower.finalize();
+  Eigen::AMDOrdering<int>::PermutationType order;
+  Eigen::AMDOrdering<int>()(lower.selfadjointView<Eigen::Lower>(), order);
+  std::vector<std::uint32_t> places(size);
+  for (int place = 0; place < size; ++place) places[order.indices()[place]] = place;
+  return places;
+}
 
 // The factorization is L D L', and L's unit diagonal is not stored.
 struct SpatialFilter::Factor {

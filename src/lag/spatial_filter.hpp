@@ -9,6 +9,9 @@
 
 namespace bml {
 
+// Each unit's place in an order of approximate minimum degree, which keeps a Cholesky factor sparse.
+std::vector<std::uint32_t> elimination_places(const Adjacency& neighbors);
+
 // A sparse factorization of I - lambda W, where W = D^-1 A row-standardizes the link matrix A by its row sums D. A unit
 // without neighbors has a row of 0. The matrix factored is D - lambda A, which is diagonally dominant for |lambda| < 1,
 // so it is positive definite if A is symmetric, and otherwise needs no pivoting.

@@ -62,7 +62,8 @@ Model::StretchAdder ScoreModel::adder_for(std::span<const Pair> stretch) const {
 }
 
 NewtonStep ScoreModel::step_from(const Vector& theta, const Scores& scores) const {
-  return {scores.score(), scores.information(), least_ - theta(Eigen::last), most_ - theta(Eigen::last)};
+  return {scores.score(), scores.information(), least_ - theta(Eigen::indexing::last),
+          most_ - theta(Eigen::indexing::last)};
 }
 
 PairFit ScoreModel::after(const Vector& theta, const Scores& scores, const NewtonStep& step) const {

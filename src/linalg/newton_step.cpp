@@ -18,7 +18,7 @@ NewtonStep::NewtonStep(const Vector& score, const Matrix& information, double le
     root.col(axis) *= is_kept ? 1 / std::sqrt(std::abs(values[axis])) : 0;
     if (!is_kept) dropped.push_back(axis);
   }
-  null_directions = solver.eigenvectors()(Eigen::all, dropped);
+  null_directions = solver.eigenvectors()(Eigen::indexing::all, dropped);
   covariance = Matrix::Zero(last + 1, last + 1);
   covariance.topLeftCorner(last, last) = Matrix(root * root.transpose());
 

@@ -57,10 +57,10 @@ std::optional<Whitening> whiten_by_pivots(const Matrix& symmetric) {
   if (!root) return std::nullopt;
 
   Whitening split{Matrix::Zero(size, rank), Matrix::Zero(size, size - rank)};
-  split.directions(kept, Eigen::all) = *root;
-  split.null_directions(kept, Eigen::all) =
+  split.directions(kept, Eigen::indexing::all) = *root;
+  split.null_directions(kept, Eigen::indexing::all) =
       -upper_times(*root, times_upper(Matrix(symmetric(others, kept)), *root).transpose());
-  split.null_directions(others, Eigen::all).setIdentity();
+  split.null_directions(others, Eigen::indexing::all).setIdentity();
   split.null_directions =
       Eigen::HouseholderQR<Matrix>(split.null_directions).householderQ() * Matrix::Identity(size, size - rank);
   add_product(split.directions, split.null_directions,

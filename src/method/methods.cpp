@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/ranges.h>
+
 #include "core/fail.hpp"
 #include "core/names.hpp"
 #include "core/wording.hpp"

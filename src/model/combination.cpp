@@ -6,6 +6,8 @@
 #include <numbers>
 #include <optional>
 
+#include <fmt/ranges.h>
+
 #include "bml/result.hpp"
 #include "core/fail.hpp"
 #include "core/wording.hpp"

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include <Eigen/QR>
+#include <fmt/ranges.h>
 
 #include "core/fail.hpp"
 #include "core/limits.hpp"
@@ -251,7 +252,7 @@ void Basis::set_instruments(const Variables& instruments, std::size_t given) {
       kept.erase(kept.begin() + static_cast<std::ptrdiff_t>(place));
     }
     parallel_chunks(rows_.size(), rows_per_chunk, [&](Chunk chunk) {
-      Matrix block = own.in(chunk)(Eigen::all, kept);
+      Matrix block = own.in(chunk)(Eigen::indexing::all, kept);
       if (!kept.empty()) factor.triangularView<Eigen::Upper>().solveInPlace<Eigen::OnTheRight>(block);
       own.in(chunk).setZero();
       own.in(chunk).leftCols(block.cols()) = block;
@@ -334,13 +335,13 @@ Vector Basis::residual_weights(const Vector& coefficients) const {
 }
 
 Matrix Basis::partialled_predictors(const std::vector<Eigen::Index>& terms) const {
-  Matrix moves = inverse_transform_(Eigen::all, terms) / response_scale_;
+  Matrix moves = inverse_transform_(Eigen::indexing::all, terms) / response_scale_;
   std::vector<Eigen::Index> others;
   for (Eigen::Index term = 0; term < transform_.cols(); ++term) {
     if (std::find(terms.begin(), terms.end(), term) == terms.end()) others.push_back(term);
   }
   if (others.empty()) return moves;
-  const Eigen::HouseholderQR<Matrix> qr(Matrix(inverse_transform_(Eigen::all, others)));
+  const Eigen::HouseholderQR<Matrix> qr(Matrix(inverse_transform_(Eigen::indexing::all, others)));
   const Matrix span = qr.householderQ() * Matrix::Identity(columns(), others.size());
   add_product(moves, span, product_of(Matrix(-span.transpose()), moves));
   return moves;

@@ -8,6 +8,7 @@
 
 #include "coding/groups.hpp"
 #include "core/limits.hpp"
+#include "core/thread_scratch.hpp"
 #include "linalg/vector_steps.hpp"
 #include "pairs/pair_products.hpp"
 #include "space/panel.hpp"
@@ -47,8 +48,8 @@ template <class Item>
 void Moments::add_in_panel(std::span<const Item> items) {
   const Panel& panel = *panel_.panel;
   constexpr std::size_t batch = 256;
-  thread_local std::vector<Item> storage;
-  thread_local std::vector<double> copies;
+  auto& storage = thread_scratch<std::vector<Item>>([] {});
+  auto& copies = thread_scratch<std::vector<double>>([] {});
   storage.resize(std::max(storage.size(), batch + panel.periods));
   Item* const waiting = storage.data();
   std::size_t count = 0;
@@ -99,8 +100,8 @@ void Moments::add(std::span<const WeightedPair> pairs) {
 void Moments::add_group_in_panel(std::span<const Unit> group, double weight) {
   const Panel& panel = *panel_.panel;
   const std::size_t stride = rows_.stride();
-  thread_local std::vector<double> copies;
-  thread_local std::vector<InnerPair> inner;
+  auto& copies = thread_scratch<std::vector<double>>([] {});
+  auto& inner = thread_scratch<std::vector<InnerPair>>([] {});
   copies.clear();
   inner.clear();
   std::size_t shared = 0;

@@ -29,7 +29,7 @@ void add_inference(const Profile& profile, const Basis& basis, const Moments& mo
       (std::log(free.sums / q) + contrasts * std::log(free.differences / (contrasts * q))) / size;
   fit.loglik = -q * size / 2 * (std::log(2 * std::numbers::pi * scale2) + log_variance + 1);
   const ResidualSums null = profile.residual_sums(1);
-  fit.psi_statistics = psi_statistics_of(moments, fit.estimate(Eigen::last), correlation_of(null, contrasts));
+  fit.psi_statistics = psi_statistics_of(moments, fit.estimate(Eigen::indexing::last), correlation_of(null, contrasts));
   fit.psi_statistics.likelihood_ratio =
       std::max(0.0, q * size * (std::log((null.sums + null.differences) / (size * q)) - log_variance));
 }

@@ -1,6 +1,7 @@
 #include "pairs/pair_products.hpp"
 
 #include "core/aligned_vector.hpp"
+#include "core/thread_scratch.hpp"
 
 namespace bml {
 namespace {
@@ -19,7 +20,7 @@ std::pair<std::size_t, std::size_t> places_of(std::size_t columns, std::size_t i
 }  // namespace
 
 double* wide::scratch(std::size_t size) {
-  thread_local AlignedVector<double> storage;
+  auto& storage = thread_scratch<AlignedVector<double>>([] {});
   if (storage.size() < size) storage.resize(size);
   return storage.data();
 }

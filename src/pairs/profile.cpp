@@ -6,6 +6,7 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "core/thread_scratch.hpp"
 #include "linalg/products.hpp"
 #include "linalg/vector_steps.hpp"
 #include "linalg/whitening.hpp"
@@ -82,8 +83,7 @@ std::size_t grow_krylov_basis(const ProfileSteps& steps, double length, double t
 
 Profile::Profile(const Moments& moments) : contrasts_(moments.contrasts()) {
   const std::size_t k = moments.width() - 1;
-  thread_local ProfileRoom kept;
-  ProfileRoom& room = kept;
+  auto& room = thread_scratch<ProfileRoom>([] {});
   for (Matrix* matrix : {&room.both, &room.differences, &room.vectors}) matrix->resize(k + 1, k + 1);
   for (Vector* vector : {&room.direction, &room.image, &room.next, &room.diagonal, &room.beside}) vector->resize(k);
   moments.write_upper(1, 1, room.both);

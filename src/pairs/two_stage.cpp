@@ -25,7 +25,7 @@ TwoStage::TwoStage(const Matrix& metric, const Basis& basis) {
   null_directions = std::move(of_regressors.null_directions);
   theta = root * (root.transpose() * (explained.leftCols(k).transpose() * explained.col(k)));
   projection = Matrix::Zero(k, metric.cols());
-  projection(Eigen::all, instruments) = Matrix(product_of(whitening, explained.leftCols(k)).transpose());
+  projection(Eigen::indexing::all, instruments) = Matrix(product_of(whitening, explained.leftCols(k)).transpose());
 }
 
 Vector TwoStage::residual_weights() const {

@@ -9,7 +9,7 @@
 #include "core/parallel.hpp"
 #include "math/statistics.hpp"
 #include "partition/bisection.hpp"
-#include "partition/metis.hpp"
+#include "partition/placement.hpp"
 #include "space/bounds.hpp"
 #include "space/panel.hpp"
 
@@ -30,10 +30,18 @@ std::size_t default_block_count(std::size_t units) {
   return std::min(units, std::max<std::size_t>(6, std::lround(std::cbrt(static_cast<double>(units)))));
 }
 
+const Locations& map_of(const Space& space) {
+  if (space.locations.has_coordinates()) return space.locations;
+  return space.placement->get([&] { return place_in_plane(space.neighbors); });
+}
+
 Blocks compact_blocks(const Space& space, std::size_t count) {
-  const Locations& locations = space.locations;
-  if (!locations.has_coordinates()) return numbered_in_order(partition_graph(space.neighbors, count));
-  return bisected(locations, count);
+  const Locations& map = map_of(space);
+  Blocks blocks = bisected(map, count);
+  if (space.locations.has_coordinates()) return blocks;
+  Blocks own = blocks;
+  for (Unit unit = 0; unit < space.size(); ++unit) own.of_unit[unit] = blocks.of_unit[map.unit_of_row[unit]];
+  return own;
 }
 
 Blocks merged_blocks(const Space& space, const Blocks& blocks) {

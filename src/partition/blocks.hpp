@@ -17,8 +17,11 @@ struct Blocks {
 // The default is max(6, round(n^(1/3))) blocks for n units, and at most n.
 std::size_t default_block_count(std::size_t units);
 
-// Compact blocks of about equal size, cut from the coordinates or else from the graph. The rows of a location stay
-// together, unless all rows share one. Few locations or a small graph yield fewer blocks.
+// The units' locations or, without coordinates, their places by place_in_plane(), which have an order of their own.
+const Locations& map_of(const Space& space);
+
+// Compact blocks of about equal size on that map. The rows of a location stay together, unless all rows share one. Few
+// locations yield fewer blocks.
 Blocks compact_blocks(const Space& space, std::size_t count);
 
 // Joins the blocks in twos: first those with the most links between them, and then the rest in order.

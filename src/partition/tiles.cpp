@@ -13,7 +13,7 @@ constexpr std::size_t least_units_a_tile = 6;
 
 // Gives the n of tile_count(): the number of rows if at least half the links stay at one location, else of locations.
 std::size_t units_to_tile(const Space& space, std::size_t locations) {
-  if (locations == space.size()) return locations;
+  if (locations == space.size() || !space.locations.has_coordinates()) return space.size();
   std::size_t within = 0;
   space.neighbors.each_pair([&](Pair edge) { within += space.locations.coincide(edge.first, edge.second) ? 1 : 0; });
   return 2 * within >= space.neighbors.pair_count() ? space.size() : locations;
@@ -51,7 +51,7 @@ std::array<Point3, 2> reach_of_map(const Locations& locations) {
 }  // namespace
 
 std::size_t tile_count(const Space& space) {
-  const std::size_t locations = locations_up_to_enough(space.locations);
+  const std::size_t locations = locations_up_to_enough(map_of(space));
   if (locations == most_tiles * least_units_a_tile) return most_tiles;
   return std::min({most_tiles, locations, units_to_tile(space, locations) / least_units_a_tile});
 }
@@ -61,14 +61,14 @@ std::string_view obstacle_to_tiles(std::size_t units) {
 }
 
 std::string_view obstacle_to_tiles(const Space& space) {
-  if (!space.locations.has_coordinates()) return "there are no coordinates";
   if (const std::string_view obstacle = obstacle_to_tiles(space.size()); !obstacle.empty()) return obstacle;
   if (tile_count(space) >= fewest_tiles) return "";
-  return locations_up_to_enough(space.locations) < fewest_tiles ? "the rows are at under 8 locations"
-                                                                : "the pairs join under 48 locations";
+  return locations_up_to_enough(map_of(space)) < fewest_tiles ? "the rows are at under 8 locations"
+                                                              : "the pairs join under 48 locations";
 }
 
-Tiles as_tiles(const Locations& locations, Blocks blocks) {
+Tiles as_tiles(const Space& space, Blocks blocks) {
+  const Locations& locations = map_of(space);
   Tiles tiles{std::move(blocks)};
   // Offsets from a tile's first unit keep their digits, and are exactly 0 in a tile of one location.
   struct Offsets {
@@ -82,7 +82,8 @@ Tiles as_tiles(const Locations& locations, Blocks blocks) {
   for (Unit unit = 0; unit < locations.size(); ++unit) {
     Point3 point = locations.in_space(unit);
     for (std::size_t axis = 0; axis < 3; ++axis) point[axis] = std::clamp(point[axis], reach[0][axis], reach[1][axis]);
-    Offsets& own = offsets[tiles.blocks.of_unit[unit]];
+    Offsets& own =
+        offsets[tiles.blocks.of_unit[space.locations.has_coordinates() ? unit : locations.row_of_unit[unit]]];
     if (own.count++ == 0) own.origin = point;
     for (std::size_t axis = 0; axis < 3; ++axis) own.sum[axis] += point[axis] - own.origin[axis];
     own.squares += squared_distance(point, own.origin);

@@ -25,6 +25,6 @@ inline constexpr std::size_t most_tiles = 128;
 // not the rows: every pair would cross between tiles of one location, and halving such pairs hides variance.
 std::size_t tile_count(const Space& space);
 // Adds the centroids and spreads to blocks, which must be tile_count() compact ones.
-Tiles as_tiles(const Locations& locations, Blocks blocks);
+Tiles as_tiles(const Space& space, Blocks blocks);
 
 }  // namespace bml

@@ -29,10 +29,10 @@ const Tiles& Plan::tiles() const {
     // On large data `tuned` needs 512 blocks. Where every cut is an exact half, those are the tiles' quarters.
     constexpr std::size_t parts = 4;
     if (locations.size() < 100'000 || locations.distinct_count() < locations.size())
-      return as_tiles(locations, compact_blocks(space(), tile_count(space())));
+      return as_tiles(space(), compact_blocks(space(), tile_count(space())));
     Blocks tiles{most_tiles, compact(parts * most_tiles).of_unit};
     for (std::uint32_t& tile : tiles.of_unit) tile /= parts;
-    return as_tiles(locations, std::move(tiles));
+    return as_tiles(space(), std::move(tiles));
   });
 }
 

@@ -9,7 +9,11 @@
 #include <set>
 
 #include <fmt/format.h>
+#ifdef BML_HAS_UTF8PROC
 #include <utf8proc.h>
+#endif
+
+#include <fmt/ranges.h>
 
 #include "core/wording.hpp"
 #include "screen/missing_codes.hpp"
@@ -19,16 +23,22 @@
 namespace bml {
 namespace {
 
+#ifdef BML_HAS_UTF8PROC
 // Converts to Unicode's form NFKC, in which a letter and its accent are one, and full-width letters are plain ones.
-std::string in_normal_form(const std::string& text, int more_options = 0) {
+std::string in_normal_form(const std::string& text, bool folds_case = false) {
   utf8proc_uint8_t* mapped = nullptr;
-  const auto length = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
-                                   static_cast<utf8proc_ssize_t>(text.size()), &mapped,
-                                   static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_COMPAT |
-                                                                  UTF8PROC_IGNORE | more_options));
+  const auto length = utf8proc_map(
+      reinterpret_cast<const utf8proc_uint8_t*>(text.data()), static_cast<utf8proc_ssize_t>(text.size()), &mapped,
+      static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_IGNORE |
+                                     (folds_case ? UTF8PROC_CASEFOLD : 0)));
   const std::unique_ptr<void, void (*)(void*)> owner(mapped, std::free);
   return length < 0 ? text : std::string(reinterpret_cast<const char*>(mapped), length);
 }
+#else
+std::string in_normal_form(const std::string& text, bool folds_case = false) {
+  return folds_case ? lower_case(text) : text;
+}
+#endif
 
 // "Brick" and "brick." are two levels, as in R, but seldom meant to be.
 void warn_of_similar_levels(Dataset& dataset) {
@@ -39,7 +49,7 @@ void warn_of_similar_levels(Dataset& dataset) {
       continue;
     std::map<std::string, std::string> spellings;
     for (const std::string& level : as_factor(entry.column).levels) {
-      std::string letters = in_normal_form(level, UTF8PROC_CASEFOLD);
+      std::string letters = in_normal_form(level, true);
       std::erase_if(letters, [](char letter) { return letter == ' ' || letter == '_'; });
       if (letters.ends_with('.')) letters.pop_back();
       const auto [known, is_new] = spellings.emplace(letters, level);

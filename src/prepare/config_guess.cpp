@@ -5,6 +5,8 @@
 #include <map>
 #include <numeric>
 
+#include <fmt/ranges.h>
+
 #include "analysis/model_check.hpp"
 #include "config/analysis_config.hpp"
 #include "config/keys.hpp"
@@ -265,7 +267,7 @@ class Guesser {
 Json guess_config(Json document) {
   validate_keys(document, ConfigKind::fit);
   Json resolved;
-  const std::filesystem::path here;
+  const Path here;
   DataConfig config = read_data_config(Section(document, resolved, here).section("data"));
   config.seeks_geometry = false;
   Inputs inputs;

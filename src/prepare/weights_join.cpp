@@ -6,6 +6,8 @@
 #include <span>
 #include <utility>
 
+#include <fmt/ranges.h>
+
 #include "core/fail.hpp"
 #include "core/wording.hpp"
 #include "weights/link_evidence.hpp"

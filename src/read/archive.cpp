@@ -1,6 +1,5 @@
 #include "read/archive.hpp"
 
-#include <cstdlib>
 #include <fstream>
 
 #include "config/data_config.hpp"
@@ -10,15 +9,16 @@
 #include "input/line_watch.hpp"
 #include "input/modules.hpp"
 #include "input/spatial_layer.hpp"
+#include "system/file.hpp"
 
 namespace bml {
 namespace {
 
-bool has_extension(const std::filesystem::path& member, std::initializer_list<std::string_view> extensions) {
+bool has_extension(const Path& member, std::initializer_list<std::string_view> extensions) {
   return std::ranges::count(extensions, lower_case(member.extension().string())) > 0;
 }
 
-bool are_companions(const std::filesystem::path& a, const std::filesystem::path& b) {
+bool are_companions(const Path& a, const Path& b) {
   return a.parent_path() == b.parent_path() && same_letters(a.stem().string(), b.stem().string());
 }
 
@@ -26,7 +26,7 @@ bool are_companions(const std::filesystem::path& a, const std::filesystem::path&
 std::vector<std::string> tables_among(const std::vector<std::string>& members) {
   std::vector<std::string> tables;
   std::vector<std::string> doubtful;
-  for (const std::filesystem::path member : members) {
+  for (const Path member : members) {
     const auto is_its_shapes = [&](const std::string& other) {
       return has_extension(other, {".shp"}) && are_companions(member, other);
     };
@@ -43,18 +43,17 @@ std::vector<std::string> tables_among(const std::vector<std::string>& members) {
 
 }  // namespace
 
-Archive::Archive(const std::filesystem::path& file, const std::optional<std::string>& layer) : file_(file) {
+Archive::Archive(const Path& file, const std::optional<std::string>& layer) : file_(file) {
   reader_function<ListMembers>("GDAL", list_members_symbol, shown(file))(file, members_);
   // macOS adds a hidden twin to each file.
-  std::erase_if(members_,
-                [](const std::filesystem::path& member) { return member.filename().string().starts_with('.'); });
+  std::erase_if(members_, [](const Path& member) { return member.filename().string().starts_with('.'); });
   if (members_.empty()) fail("{} is empty, damaged or no zip. Copy or pack it again.", shown(file));
   std::ranges::sort(members_);
   std::vector<std::string> tables = tables_among(members_);
   std::vector<std::string> named;
-  for (const std::filesystem::path member : members_) {
-    const bool has_that_stem = layer == member.stem() && std::ranges::count(tables, member.string()) > 0;
-    if (layer == member || layer == member.filename() || has_that_stem) named.push_back(member);
+  for (const Path member : members_) {
+    const bool has_that_stem = layer == member.stem().string() && std::ranges::count(tables, member.string()) > 0;
+    if (layer == member.string() || layer == member.filename().string() || has_that_stem) named.push_back(member);
   }
   is_named_ = !named.empty();
   if (is_named_) tables = named;
@@ -94,20 +93,25 @@ std::string Archive::bytes_of(const std::string& member, bool is_text) const {
 
 std::string Archive::text_bytes() const { return bytes_of(member_, true); }
 
-std::filesystem::path Archive::unpack() {
+Path Archive::unpack() {
   std::error_code ignored;
-  std::string folder = absolute(std::filesystem::temp_directory_path(ignored) / "bml-XXXXXX");
+  const Path temporary = absolute(std::filesystem::temp_directory_path(ignored) / "bml-");
   const auto refuse = [&] {
-    fail("cannot unpack {} into {}. Set TMPDIR to a folder with room, or unpack it yourself.", source(), folder);
+    fail("cannot unpack {} into {}. Set TMPDIR to a folder with room, or unpack it yourself.", source(),
+         temporary.parent_path().string());
   };
-  if (mkdtemp(folder.data()) == nullptr) refuse();
-  folder_ = folder;
-  for (const std::filesystem::path member : members_) {
+  try {
+    folder_ = os::make_private_folder(temporary);
+  } catch (const std::system_error&) {
+    refuse();
+  }
+  for (const Path member : members_) {
     const bool is_part = are_companions(member, member_) &&
                          has_extension(member, {".shx", ".dbf", ".prj", ".cpg", ".sas7bcat", ".gpkg-wal"});
     if (member != member_ && !is_part && member != member_.parent_path() / "formats.sas7bcat") continue;
     // Only the file name is used, so that no member lands outside the folder.
-    if (!(std::ofstream(folder_ / member.filename(), std::ios::binary) << bytes_of(member, false) << std::flush))
+    if (!(std::ofstream((folder_ / member.filename()).standard(), std::ios::binary)
+          << bytes_of(member, false) << std::flush))
       refuse();
   }
   return folder_ / member_.filename();

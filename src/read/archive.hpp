@@ -1,9 +1,10 @@
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
+
+#include "system/path.hpp"
 
 namespace bml {
 
@@ -11,12 +12,12 @@ namespace bml {
 class Archive {
  public:
   // If the zip holds several tables, `layer` says which to take.
-  Archive(const std::filesystem::path& file, const std::optional<std::string>& layer);
+  Archive(const Path& file, const std::optional<std::string>& layer);
   Archive(const Archive&) = delete;
   Archive& operator=(const Archive&) = delete;
   ~Archive();
 
-  const std::filesystem::path& member() const { return member_; }
+  const Path& member() const { return member_; }
   // Whether `layer` named a file in the zip, in which case it does not also name a layer within that file.
   bool is_named() const { return is_named_; }
   // Returns the name for messages, such as "sales.zip/sales.shp".
@@ -24,16 +25,16 @@ class Archive {
 
   std::string text_bytes() const;
   // Unpacks the member with its companions, such as a .dbf, into a temporary folder that lasts as long as this does.
-  std::filesystem::path unpack();
+  Path unpack();
 
  private:
   std::string bytes_of(const std::string& member, bool is_text) const;
 
-  std::filesystem::path file_;
+  Path file_;
   std::vector<std::string> members_;
-  std::filesystem::path member_;
+  Path member_;
   bool is_named_ = false;
-  std::filesystem::path folder_;
+  Path folder_;
 };
 
 }  // namespace bml

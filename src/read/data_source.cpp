@@ -13,7 +13,7 @@
 namespace bml {
 namespace {
 
-void refuse_foreign(const std::filesystem::path& file, const std::string& source) {
+void refuse_foreign(const Path& file, const std::string& source) {
   const std::string extension = lower_case(file.extension().string());
   const std::string name = in_quotes(file.filename().string());
   if (extension == ".rds" || extension == ".rdata" || extension == ".rda") {
@@ -30,11 +30,11 @@ void refuse_foreign(const std::filesystem::path& file, const std::string& source
 }
 
 // Many programs give plain text one of these extensions.
-bool is_misnamed_text(const std::filesystem::path& file) {
+bool is_misnamed_text(const Path& file) {
   const std::string extension = lower_case(file.extension().string());
   if ((extension != ".xls" && extension != ".dta" && extension != ".sav") || !is_regular_file(file)) return false;
   std::string start(512, ' ');
-  std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
+  std::ifstream(file.standard(), std::ios::binary).read(start.data(), std::ssize(start));
   return start.starts_with("\xFF\xFE") || (start.find('\0') == std::string::npos && !start.starts_with("<stata_dta>"));
 }
 
@@ -109,7 +109,7 @@ void add_geometry(const DataConfig& config, const LayerRequest& request, DataSou
 
 }  // namespace
 
-std::optional<std::string> cells_as_csv(const std::filesystem::path& file, Inputs& inputs) {
+std::optional<std::string> cells_as_csv(const Path& file, Inputs& inputs) {
   const std::string extension = lower_case(file.extension().string());
   const bool has_cells =
       file_kind(file) == FileKind::statistical || extension == ".xlsx" || extension == ".xls" || extension == ".ods";

@@ -20,6 +20,6 @@ struct DataSource {
 DataSource open_data(const DataConfig& config, LayerRequest request, Inputs& inputs);
 
 // Gives a workbook or a statistical file as CSV, and nothing for a file of any other kind.
-std::optional<std::string> cells_as_csv(const std::filesystem::path& file, Inputs& inputs);
+std::optional<std::string> cells_as_csv(const Path& file, Inputs& inputs);
 
 }  // namespace bml

@@ -6,6 +6,7 @@
 #include "core/limits.hpp"
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
+#include "core/thread_scratch.hpp"
 #include "core/wording.hpp"
 #include "csv/plain_row.hpp"
 
@@ -148,7 +149,7 @@ bool DelimitedFile::read_plain_row(std::size_t row, const PlainRow& wanted, doub
 
 void DelimitedFile::spell(std::size_t row, std::span<const std::size_t> positions,
                           std::vector<std::string>& texts) const {
-  thread_local std::vector<Cell> cells;
+  auto& cells = thread_scratch<std::vector<Cell>>([] {});
   split(row, cells);
   texts.resize(positions.size());
   for (std::size_t index = 0; index < positions.size(); ++index) texts[index] = cells[positions[index]].raw;

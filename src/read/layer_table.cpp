@@ -113,7 +113,7 @@ SpatialLayer load_layer(const DataConfig& config, const std::string& source, Lay
   // SQLite may keep a GeoPackage's latest changes in a file beside it.
   for (const char* suffix : {"-wal", "-journal"}) {
     std::error_code absent;
-    const std::filesystem::path log = config.file.string() + suffix;
+    const Path log = config.file.string() + suffix;
     if (file_size(log, absent) > 0 && !absent) inputs.add_part(config.file, log);
   }
   const bool is_statistical = file_kind(config.file) == FileKind::statistical;
@@ -169,7 +169,7 @@ DataSource open_layer(const DataConfig& config, const std::string& source, const
   return {std::move(table), std::move(layer), std::move(notes)};
 }
 
-std::string layer_as_csv(const std::filesystem::path& file, Inputs& inputs) {
+std::string layer_as_csv(const Path& file, Inputs& inputs) {
   const std::string source = shown(file);
   SpatialLayer layer = load_layer({.file = file}, source, {.all_columns = true}, inputs);
   if (layer.is_sheet && !layer.notes.empty())

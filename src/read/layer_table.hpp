@@ -8,6 +8,6 @@ namespace bml {
 DataSource open_layer(const DataConfig& config, const std::string& source, const LayerRequest& request, Inputs& inputs);
 
 // Gives all the cells of a workbook's only sheet, or of a statistical file with its names above them, as CSV.
-std::string layer_as_csv(const std::filesystem::path& file, Inputs& inputs);
+std::string layer_as_csv(const Path& file, Inputs& inputs);
 
 }  // namespace bml

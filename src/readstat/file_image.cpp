@@ -6,8 +6,8 @@
 
 namespace bml {
 
-FileImage::FileImage(const std::filesystem::path& file) : bytes(file_size(file), '\0') {
-  if (!std::ifstream(file, std::ios::binary).read(bytes.data(), std::ssize(bytes)))
+FileImage::FileImage(const Path& file) : bytes(file_size(file), '\0') {
+  if (!std::ifstream(file.standard(), std::ios::binary).read(bytes.data(), std::ssize(bytes)))
     throw std::runtime_error(file.filename().string() + " cannot be read. Check its permissions.");
 }
 

@@ -1,16 +1,17 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 
 #include <readstat.h>
+
+#include "system/path.hpp"
 
 namespace bml {
 
 // A file's bytes, which ReadStat reads in its place. They can be changed first, and the reads can be watched.
 class FileImage {
  public:
-  explicit FileImage(const std::filesystem::path& file);
+  explicit FileImage(const Path& file);
 
   // The image must outlive the parsing.
   void lend_to(readstat_parser_t* parser);

@@ -1,6 +1,5 @@
 // The optional module that reads the files of Stata, SPSS and SAS.
 #include <algorithm>
-#include <filesystem>
 #include <memory>
 #include <set>
 #include <stdexcept>
@@ -13,13 +12,14 @@
 #include "readstat/file_image.hpp"
 #include "readstat/stata_image.hpp"
 #include "readstat/transport_image.hpp"
+#include "system/path.hpp"
 
 namespace bml {
 namespace {
 
 using Parse = readstat_error_t (*)(readstat_parser_t*, const char*, void*);
 
-std::pair<Program, Parse> format_of(const std::filesystem::path& file) {
+std::pair<Program, Parse> format_of(const Path& file) {
   const auto is = [extension = file.extension().string()](const char* known) {
     return strcasecmp(extension.c_str(), known) == 0;
   };
@@ -36,7 +36,7 @@ class StatisticalFile {
   StatisticalFile(const LayerRequest& request, SpatialLayer& result) : request_(request), result_(result) {}
 
   void read() {
-    const std::filesystem::path file = request_.path;
+    const Path file = request_.path;
     const auto [program, parse_table] = format_of(file);
     program_ = program;
     FileImage image(file);
@@ -46,8 +46,8 @@ class StatisticalFile {
     if (result_.error.empty() && is_cut_short(parse_table, image))
       result_.error = "it is cut short. Copy or export it again.";
     // SAS keeps value labels in a catalog.
-    for (const auto& catalog :
-         {std::filesystem::path(file).replace_extension(".sas7bcat"), file.parent_path() / "formats.sas7bcat"}) {
+    for (const Path& catalog :
+         {Path(Path(file).replace_extension(".sas7bcat")), file.parent_path() / "formats.sas7bcat"}) {
       if (program != Program::sas || !result_.error.empty() || !result_.files.empty() || !is_regular_file(catalog))
         continue;
       result_.files.push_back(catalog);
@@ -107,7 +107,7 @@ class StatisticalFile {
     return parse_table == readstat_parse_por && last != std::string::npos && image.bytes[last] != 'Z';
   }
 
-  void parse(Parse parse_file, const std::filesystem::path& file, FileImage& image) {
+  void parse(Parse parse_file, const Path& file, FileImage& image) {
     const std::unique_ptr<readstat_parser_t, void (*)(readstat_parser_t*)> parser(readstat_parser_init(),
                                                                                   readstat_parser_free);
     image.lend_to(parser.get());
@@ -139,7 +139,7 @@ class StatisticalFile {
               self.labels_[label_set][readstat_double_value(value)] = label;
           });
         });
-    const readstat_error_t outcome = parse_file(parser.get(), file.c_str(), this);
+    const readstat_error_t outcome = parse_file(parser.get(), file.string().c_str(), this);
     if (outcome == READSTAT_OK || !result_.error.empty()) return;
     const bool is_encoding = outcome == READSTAT_ERROR_UNSUPPORTED_CHARSET ||
                              (outcome >= READSTAT_ERROR_CONVERT && outcome <= READSTAT_ERROR_CONVERT_LONG_STRING);

@@ -34,7 +34,7 @@ void Call::perform(const std::function<void()>& work) {
 void Call::serve_during(const std::function<void()>& work) {
   bool is_over = false;
   std::exception_ptr failure;
-  std::jthread elsewhere([&, threads = current_threads()] {
+  std::thread elsewhere([&, threads = current_threads()] {
     try {
       with_threads(threads, [&] { with_loop_check([this] { check_in(); }, work); });
     } catch (...) {

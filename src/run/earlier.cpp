@@ -28,7 +28,7 @@ std::map<std::string, std::string> stage_lent_data(const Request& request, const
   std::map<std::string, std::string> names;
   std::set<std::string> taken;
   with_files_replaced(config, [&](const std::string& path) {
-    const std::filesystem::path full = full_path("", path);
+    const Path full = full_path("", path);
     const bool is_lent = loans.tables.contains(full) || loans.links.contains(full);
     if (names.contains(path) || (!is_lent && !(full.extension() == packed_extension && exists(full)))) return path;
     std::string stem = full.stem().string();
@@ -81,7 +81,7 @@ void run_select_command(Call& call) {
 void run_load_command(Call& call) {
   const Request& request = call.request();
   if (request.folders.size() != 1) fail("a request to load takes one of folders.");
-  const std::filesystem::path folder = request.folders[0];
+  const Path folder = request.folders[0];
   const Json summary = read_stored(folder, summary_file_name);
   const Json record = record_in(folder);
   Response& response = call.response();

@@ -44,7 +44,7 @@ class LinkedData {
     if (is_lent) given["data"]["file"] = "data";
     validate_keys(given, ConfigKind::fit);
     Json resolved;
-    const std::filesystem::path folder = request.folder;
+    const Path folder = request.folder;
     config_ = read_data_config(Section(given, resolved, folder).section("data"), true);
     if (const Json& unit = root.section("data").section("panel").given("unit"); unit.is_string())
       unit_ = unit.get<std::string>();

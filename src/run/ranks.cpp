@@ -101,7 +101,7 @@ std::unique_ptr<Cluster> join_cluster(const std::string& shard_text) {
   const bool has_shard = !shard_text.empty();
   const bool is_srun = is_set("SLURM_PROCID") && !is_set("OMPI_COMM_WORLD_SIZE") && !is_set("MPI_LOCALNRANKS");
   // All tasks of a Slurm array's element have the same shard, and share it. Those that srun gives I/N have their own.
-  if (has_shard && shard_text != "slurm" && (is_srun || !has_module("MPI"))) return cluster;
+  if (has_shard && shard_text != "slurm" && (is_srun || !has_function("MPI", join_cluster_symbol))) return cluster;
 
   reinterpret_cast<JoinCluster>(
       module_function("MPI", join_cluster_symbol, "a study on several ranks", "run ./run mpi once"))(cluster);

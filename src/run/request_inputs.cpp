@@ -26,7 +26,7 @@ ConfigFile config_file_of(const Request& request) {
   return {request.config_file, request.overrides};
 }
 
-Loans loans_of(const Request& request, const std::filesystem::path& folder) {
+Loans loans_of(const Request& request, const Path& folder) {
   Loans loans{.read_sheet = request.read_sheet};
   for (const auto& [name, table] : request.tables) loans.tables[full_path(folder, name)] = &table;
   for (const auto& [name, links] : request.links) loans.links[full_path(folder, name)] = {links};
@@ -37,9 +37,7 @@ Loans loans_of(const Request& request, const std::filesystem::path& folder) {
 Inputs inputs_of(const Request& request, const ConfigFile& file) { return Inputs(loans_of(request, file.folder())); }
 
 Json with_lent_names(const Request& request, Json document) {
-  const std::filesystem::path folder = request.config_file.empty()
-                                           ? std::filesystem::path(request.folder)
-                                           : std::filesystem::path(request.config_file).parent_path();
+  const Path folder = request.config_file.empty() ? Path(request.folder) : Path(request.config_file).parent_path();
   std::map<std::string, std::string> names;
   for (const auto& table : request.tables) names[full_path(folder, table.first)] = table.first;
   for (const auto& links : request.links) names[full_path(folder, links.first)] = links.first;

@@ -12,7 +12,7 @@ namespace bml {
 ConfigFile config_file_of(const Request& request);
 
 // With the request's tables and links in place of files.
-Loans loans_of(const Request& request, const std::filesystem::path& folder);
+Loans loans_of(const Request& request, const Path& folder);
 Inputs inputs_of(const Request& request, const ConfigFile& file);
 
 // A resolved config or a run's record, in which what was lent has its own name again in place of a full path.

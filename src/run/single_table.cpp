@@ -8,8 +8,7 @@
 
 namespace bml {
 
-void require_place_for_table(const std::filesystem::path& out, const Inputs& inputs,
-                             const std::filesystem::path& source) {
+void require_place_for_table(const Path& out, const Inputs& inputs, const Path& source) {
   std::error_code absent;
   const Json record = is_directory(source, absent) && equivalent(absolute(out).parent_path(), source, absent)
                           ? record_in(source)

@@ -9,8 +9,7 @@ namespace bml {
 
 // Refuses a folder, and a file that would replace an input: one that was read, `source` itself, or a result in that
 // folder.
-void require_place_for_table(const std::filesystem::path& out, const Inputs& inputs,
-                             const std::filesystem::path& source);
+void require_place_for_table(const Path& out, const Inputs& inputs, const Path& source);
 
 // To the response and to the file `out`, as the request asks.
 void deliver_table(Call& call, const ResultTable& table);

@@ -18,7 +18,7 @@
 namespace bml {
 namespace {
 
-std::vector<double> coefficients_in(const Json& model, const FitInput& input, const std::filesystem::path& folder) {
+std::vector<double> coefficients_in(const Json& model, const FitInput& input, const Path& folder) {
   const std::string method = text_at(model, "method");
   if (method.starts_with("mess/"))
     fail("mess has no prediction, since its lag is of another form. Use " BML_OPTION("--method") " tuned or sar_ml.");
@@ -60,8 +60,7 @@ bool is_one_of(std::string_view key, std::initializer_list<std::string_view> key
   return std::ranges::count(keys, key) > 0;
 }
 
-void require_unchanged(const Inputs& inputs, const Json& record, const std::filesystem::path& folder,
-                       std::string_view advice) {
+void require_unchanged(const Inputs& inputs, const Json& record, const Path& folder, std::string_view advice) {
   if (!record.is_object() || record.value("inputs", Json()).empty())
     fail(
         "{} lacks its {}, or that is damaged, so nothing shows whether its data has changed. Restore the file, or fit "
@@ -75,7 +74,7 @@ void require_unchanged(const Inputs& inputs, const Json& record, const std::file
 }
 
 // The summary repeats what the config said of the model, which shows whether that was edited since.
-void require_same_model(const Json& summary, const FitConfig& config, const std::filesystem::path& folder) {
+void require_same_model(const Json& summary, const FitConfig& config, const Path& folder) {
   const auto differs = [](const Json& stored, const char* key, const Json& now) {
     return stored.value(key, now) != now;
   };

@@ -11,7 +11,7 @@ class StoredFit {
  public:
   explicit StoredFit(Call& call);
 
-  const std::filesystem::path& folder() const { return folder_; }
+  const Path& folder() const { return folder_; }
   // Such as "tuned".
   const std::string& estimator() const { return estimator_; }
   FittedData data() { return {config_, input_.value(), dataset_}; }
@@ -24,7 +24,7 @@ class StoredFit {
   ConfigFile config_file(const Request& request);
   void read_data(Call& call);
 
-  std::filesystem::path folder_;
+  Path folder_;
   std::string estimator_;
   FitConfig config_;
   DataConfig new_data_;

@@ -161,10 +161,10 @@ void RefittedEffects::add_to(BlockSums& moments, const PairsByBlock& pairs, cons
   });
   Matrix total = Matrix::Zero(parts[0].second.rows(), groups.count());
   for (std::size_t block = 0; block < parts.size(); ++block)
-    total(Eigen::all, parts[block].first) += (block < blocks.count ? 1.0 : -1.0) * parts[block].second;
+    total(Eigen::indexing::all, parts[block].first) += (block < blocks.count ? 1.0 : -1.0) * parts[block].second;
 
   parallel_for(blocks.count, [&](std::size_t block) {
-    const Matrix all = total(Eigen::all, parts[block].first);
+    const Matrix all = total(Eigen::indexing::all, parts[block].first);
     std::array<Matrix, 2> changes = changes_in_moments(all, all - parts[block].second, tuning);
     const std::array<Matrix, 2> remaining = Moments::of(*moments.without(block)).pair_products();
     for (const ProductKind kind : {over_sums, over_differences})

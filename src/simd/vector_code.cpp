@@ -7,6 +7,8 @@
 
 #include <hwy/detect_compiler_arch.h>
 
+#include "system/resources.hpp"
+
 namespace bml {
 namespace {
 
@@ -22,11 +24,10 @@ std::atomic<VectorCode> vector_code_limit = VectorCode::avx512;
 
 // Highway's own test is in its compiled library, which the R package cannot have.
 VectorCode widest_vector_code() {
-#if HWY_ARCH_X86_64 && defined(__GNUC__)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma"))
-    return __builtin_cpu_supports("avx512vl") ? VectorCode::avx512 : VectorCode::avx2;
-#endif
-  return VectorCode::baseline;
+  static const VectorCode widest = !os::has_avx2()    ? VectorCode::baseline
+                                   : os::has_avx512() ? VectorCode::avx512
+                                                      : VectorCode::avx2;
+  return widest;
 }
 
 VectorCode vector_code() {

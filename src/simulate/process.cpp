@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "lag/spatial_filter.hpp"
-#include "partition/metis.hpp"
 #include "simulate/kernel.hpp"
 
 namespace bml {

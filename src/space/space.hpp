@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "bml/graph.hpp"
+#include "core/lazy.hpp"
 #include "space/adjacency.hpp"
 #include "space/locations.hpp"
 
@@ -27,6 +28,8 @@ struct Space {
   bool has_symmetric_values = true;
   // This is null unless the rows are those of a panel.
   std::shared_ptr<const Panel> panel{};
+  // Without coordinates, blocks are cut from the places that the graph alone gives the units.
+  std::shared_ptr<const Lazy<Locations>> placement = std::make_shared<Lazy<Locations>>();
 
   std::size_t size() const { return locations.size(); }
   // Gives the space from which codings and blocks are formed: that of a panel's units, or else this one.

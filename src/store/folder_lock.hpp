@@ -1,10 +1,8 @@
 #pragma once
 
-#include <filesystem>
-#include <optional>
-
 #include "store/interrupt.hpp"
 #include "store/output_file.hpp"
+#include "system/path.hpp"
 
 namespace bml {
 
@@ -13,11 +11,13 @@ namespace bml {
 class FolderLock {
  public:
   // Refuses a folder that another run has locked.
-  explicit FolderLock(const std::filesystem::path& folder);
+  explicit FolderLock(const Path& folder);
 
  private:
-  std::optional<Descriptor> file_;
-  std::optional<ScratchPath> name_;
+  static constexpr const char* lock_name = ".bml-lock";
+
+  os::File file_;
+  ScratchPath name_;
 };
 
 }  // namespace bml

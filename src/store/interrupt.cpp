@@ -1,17 +1,13 @@
 #include "store/interrupt.hpp"
 
-#include <csignal>
-#include <cstdio>
-#include <cstdlib>
 #include <set>
-#include <thread>
 
 namespace bml {
 namespace {
 
 struct InterruptState {
   std::mutex mutex;
-  std::set<std::filesystem::path> scratch_paths;
+  std::set<Path> scratch_paths;
 };
 
 // Never destroyed, since a signal may come while the process exits.
@@ -20,35 +16,22 @@ InterruptState& interrupt_state() {
   return *state;
 }
 
-void remove_quietly(const std::filesystem::path& path) {
+void remove_quietly(const Path& path) {
   std::error_code ignored;
   std::filesystem::remove_all(path, ignored);
 }
 
 }  // namespace
 
-void exit_on_interrupt() {
-  // A file size limit or a closed pipe should fail the write, and not kill the process before it has tidied up.
-  std::signal(SIGXFSZ, SIG_IGN);
-  std::signal(SIGPIPE, SIG_IGN);
-  sigset_t signals;
-  sigemptyset(&signals);
-  sigaddset(&signals, SIGINT);
-  sigaddset(&signals, SIGTERM);
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  std::thread([signals] {
-    int signal = 0;
-    sigwait(&signals, &signal);
-    const auto lock = postpone_interrupt();
-    for (const std::filesystem::path& path : interrupt_state().scratch_paths) remove_quietly(path);
-    std::fputs("\ninterrupted\n", stderr);
-    std::_Exit(128 + signal);
-  }).detach();
+std::unique_lock<std::mutex> remove_unfinished_output() {
+  std::unique_lock lock = postpone_interrupt();
+  for (const Path& path : interrupt_state().scratch_paths) remove_quietly(path);
+  return lock;
 }
 
 std::unique_lock<std::mutex> postpone_interrupt() { return std::unique_lock(interrupt_state().mutex); }
 
-ScratchPath::ScratchPath(std::filesystem::path path) : path_(std::move(path)) {
+ScratchPath::ScratchPath(Path path) : path_(std::move(path)) {
   const auto lock = postpone_interrupt();
   interrupt_state().scratch_paths.insert(path_);
 }

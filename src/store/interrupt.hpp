@@ -1,13 +1,14 @@
 #pragma once
 
-#include <filesystem>
 #include <mutex>
+
+#include "system/path.hpp"
 
 namespace bml {
 
-// Ends the process with status 130 as soon as SIGINT comes, or 143 for SIGTERM, whatever the other threads are doing.
-// That is safe because results appear only by renaming. Call it before any other thread starts.
-void exit_on_interrupt();
+// Prepares to end the process, whatever the other threads are doing. That is safe because results appear only by
+// renaming. End it while the returned lock is held.
+std::unique_lock<std::mutex> remove_unfinished_output();
 
 // Delays any interrupt until the returned lock is released, for a step that must not stop halfway.
 std::unique_lock<std::mutex> postpone_interrupt();
@@ -15,14 +16,14 @@ std::unique_lock<std::mutex> postpone_interrupt();
 // A path for unfinished output. It is removed at the end of its scope, or on an interrupt.
 class ScratchPath {
  public:
-  explicit ScratchPath(std::filesystem::path path);
+  explicit ScratchPath(Path path);
   ScratchPath(const ScratchPath&) = delete;
   ScratchPath& operator=(const ScratchPath&) = delete;
   ~ScratchPath();
-  const std::filesystem::path& path() const { return path_; }
+  const Path& path() const { return path_; }
 
  private:
-  std::filesystem::path path_;
+  Path path_;
 };
 
 }  // namespace bml

@@ -1,14 +1,9 @@
 #include "store/output_file.hpp"
 
-#include <cerrno>
-#include <cstdio>
-#include <cstring>
 #include <stdexcept>
 #include <utility>
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include "core/fail.hpp"
 #include "input/inputs.hpp"
@@ -16,25 +11,14 @@
 
 namespace bml {
 
-void throw_write_error(const std::filesystem::path& path) {
-  const int cause = errno;
-  const bool is_full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
-  throw std::runtime_error(
-      fmt::format("cannot write {}: {}. {} Earlier results are intact.", shown(path), std::strerror(cause),
-                  is_full ? "Free some space and run the same command again." : "Choose another --out."));
+void throw_write_error(const Path& path, std::error_code cause) {
+  throw std::runtime_error(fmt::format(
+      "cannot write {}: {}. {} Earlier results are intact.", shown(path), cause.default_error_condition().message(),
+      os::is_out_of_room(cause) ? "Free some space and run the same command again." : "Choose another --out."));
 }
 
-Descriptor::Descriptor(const std::filesystem::path& path, int flags)
-    : number_(open(path.c_str(), flags | O_CLOEXEC, 0666)) {
-  if (number_ < 0) throw_write_error(path);
-}
-
-Descriptor::~Descriptor() { close(); }
-
-bool Descriptor::close() { return number_ < 0 || ::close(std::exchange(number_, -1)) == 0; }
-
-OutputFile::OutputFile(std::filesystem::path path, Mode mode)
-    : path_(std::move(path)), file_(path_, O_WRONLY | O_CREAT | (mode == Mode::append ? O_APPEND : O_TRUNC)) {}
+OutputFile::OutputFile(Path path, Mode mode)
+    : path_(std::move(path)), file_(writing(path_, [&] { return os::File(path_, mode); })) {}
 
 void OutputFile::write(std::string_view bytes) {
   buffer_ += bytes;
@@ -44,42 +28,34 @@ void OutputFile::write(std::string_view bytes) {
 void OutputFile::flush() {
   const std::string bytes = std::exchange(buffer_, {});
   checksum_.add(bytes);
-  for (std::string_view rest = bytes; !rest.empty();) {
-    const ssize_t written = ::write(file_.number(), rest.data(), rest.size());
-    if (written < 0 && errno != EINTR) throw_write_error(path_);
-    if (written > 0) rest.remove_prefix(written);
-  }
+  writing(path_, [&] { file_.write(bytes); });
 }
 
 void OutputFile::sync() {
   flush();
-  // Pipes and terminals cannot be synced.
-  if (fsync(file_.number()) != 0 && errno != EINVAL) throw_write_error(path_);
+  writing(path_, [&] { file_.sync(); });
 }
 
 void OutputFile::close() {
   flush();
-  if (!file_.close()) throw_write_error(path_);
+  writing(path_, [&] { file_.close(); });
 }
 
-void sync_folder(const std::filesystem::path& path) {
-  // A folder that may be written and not read cannot be opened for it, and some file systems cannot sync one.
-  if (access(path.c_str(), R_OK) != 0) return;
-  if (fsync(Descriptor(path, O_RDONLY | O_DIRECTORY).number()) != 0 && errno != EINVAL) throw_write_error(path);
+void sync_folder(const Path& path) {
+  writing(path, [&] { os::sync_names(path); });
 }
 
-bool create_folder(const std::filesystem::path& path) {
+bool create_folder(const Path& path) {
   std::error_code error;
   const bool created = std::filesystem::create_directories(path, error);
   if (error == std::errc::not_a_directory || error == std::errc::file_exists)
     fail("{} is not a folder. Choose another " BML_OPTION("--out") ".", shown(path));
-  errno = error.value();
-  if (error) throw_write_error(path);
+  if (error) throw_write_error(path, error);
   return created;
 }
 
-void write_whole_file(const std::filesystem::path& path, const std::function<void(OutputFile&)>& write) {
-  const auto write_to = [&](const std::filesystem::path& target) {
+void write_whole_file(const Path& path, const std::function<void(OutputFile&)>& write) {
+  const auto write_to = [&](const Path& target) {
     OutputFile file(target);
     write(file);
     file.sync();
@@ -90,7 +66,7 @@ void write_whole_file(const std::filesystem::path& path, const std::function<voi
   if (path.has_parent_path()) create_folder(path.parent_path());
   const ScratchPath scratch(path.string() + ".bml-unfinished");
   write_to(scratch.path());
-  if (std::rename(scratch.path().c_str(), path.c_str()) != 0) throw_write_error(path);
+  writing(path, [&] { std::filesystem::rename(scratch.path(), path); });
   sync_folder(absolute(path).parent_path());
 }
 

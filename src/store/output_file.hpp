@@ -1,37 +1,32 @@
 #pragma once
 
-#include <filesystem>
 #include <functional>
 #include <string>
 #include <string_view>
 
 #include "core/checksum.hpp"
+#include "system/file.hpp"
 
 namespace bml {
 
-// Throws for a failed system call, with errno's reason and what to do about it.
-[[noreturn]] void throw_write_error(const std::filesystem::path& path);
+// Words the system's refusal, and what to do about it.
+[[noreturn]] void throw_write_error(const Path& path, std::error_code cause);
 
-// Owns the file descriptor of an open file or folder.
-class Descriptor {
- public:
-  Descriptor(const std::filesystem::path& path, int flags);
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor();
-  int number() const { return number_; }
-  // Whether it closed without an error. A network file system may report a failed write only here.
-  bool close();
-
- private:
-  int number_;
-};
+// Runs a step that writes to the path, and words the system's refusal.
+template <class Step>
+auto writing(const Path& path, Step step) {
+  try {
+    return step();
+  } catch (const std::system_error& error) {
+    throw_write_error(path, error.code());
+  }
+}
 
 // Writes through a buffer. Every failure throws, a full disk included.
 class OutputFile {
  public:
-  enum class Mode { replace, append };
-  explicit OutputFile(std::filesystem::path path, Mode mode = Mode::replace);
+  using Mode = os::File::Mode;
+  explicit OutputFile(Path path, Mode mode = Mode::replace);
 
   void write(std::string_view bytes);
   // Hands the buffer to the system, where it outlives this process.
@@ -43,19 +38,19 @@ class OutputFile {
   std::string checksum() const { return checksum_.value(); }
 
  private:
-  std::filesystem::path path_;
-  Descriptor file_;
+  Path path_;
+  os::File file_;
   std::string buffer_;
   RunningChecksum checksum_;
 };
 
 // Makes a folder and its parents, and returns whether it is new.
-bool create_folder(const std::filesystem::path& path);
+bool create_folder(const Path& path);
 
 // Returns once the folder's directory entries are on the disk.
-void sync_folder(const std::filesystem::path& path);
+void sync_folder(const Path& path);
 
 // Writes a temporary file and renames it, so the target is whole or unchanged. A device or pipe is written directly.
-void write_whole_file(const std::filesystem::path& path, const std::function<void(OutputFile&)>& write);
+void write_whole_file(const Path& path, const std::function<void(OutputFile&)>& write);
 
 }  // namespace bml

@@ -1,7 +1,5 @@
 #include "store/replacement.hpp"
 
-#include <cstdio>
-
 #include "config/json.hpp"
 #include "input/inputs.hpp"
 #include "store/folder_lock.hpp"
@@ -12,19 +10,19 @@ namespace {
 constexpr const char* aside_name = ".bml-replaced";
 constexpr const char* list_name = ".names.json";
 
-bool is_there(const std::filesystem::path& path) { return exists(symlink_status(path)); }
+bool is_there(const Path& path) { return exists(symlink_status(path)); }
 
-void move_file(const std::filesystem::path& from, const std::filesystem::path& to) {
-  if (std::rename(from.c_str(), to.c_str()) != 0) throw_write_error(to);
+void move_file(const Path& from, const Path& to) {
+  writing(to, [&] { std::filesystem::rename(from, to); });
 }
 
-void sync_with_plots(const std::filesystem::path& folder) {
+void sync_with_plots(const Path& folder) {
   sync_folder(folder / plots_folder_name);
   sync_folder(folder);
 }
 
 // Removing the list is what ends the step.
-void finish_replacement(const std::filesystem::path& folder) {
+void finish_replacement(const Path& folder) {
   sync_with_plots(folder);
   remove(folder / aside_name / list_name);
   sync_folder(folder / aside_name);
@@ -34,14 +32,14 @@ void finish_replacement(const std::filesystem::path& folder) {
 }  // namespace
 
 bool is_result_name(const std::string& name) {
-  const std::filesystem::path path(name);
+  const Path path(name);
   return path.has_filename() && !path.filename().string().starts_with('.') &&
          (!path.has_parent_path() || path.parent_path() == plots_folder_name);
 }
 
-void replace_files(const std::filesystem::path& folder, const std::filesystem::path& staging,
-                   const std::vector<std::string>& names, const std::vector<std::string>& stale) {
-  const std::filesystem::path aside = folder / aside_name;
+void replace_files(const Path& folder, const Path& staging, const std::vector<std::string>& names,
+                   const std::vector<std::string>& stale) {
+  const Path aside = folder / aside_name;
   std::vector<std::string> old = stale;
   std::vector<std::string> added;
   for (const std::string& name : names) (is_there(folder / name) ? old : added).push_back(name);
@@ -54,9 +52,8 @@ void replace_files(const std::filesystem::path& folder, const std::filesystem::p
     list.sync();
     sync_folder(aside);
     sync_folder(folder);
-    for (const std::string& name : old) {
-      if (std::rename((folder / name).c_str(), (aside / name).c_str()) != 0) throw_write_error(folder / name);
-    }
+    for (const std::string& name : old)
+      writing(folder / name, [&] { std::filesystem::rename(folder / name, aside / name); });
     if (!is_empty(staging / plots_folder_name)) create_folder(folder / plots_folder_name);
     for (const std::string& name : names) move_file(staging / name, folder / name);
   } catch (...) {
@@ -66,8 +63,8 @@ void replace_files(const std::filesystem::path& folder, const std::filesystem::p
   finish_replacement(folder);
 }
 
-void undo_replacement(const std::filesystem::path& folder) {
-  const std::filesystem::path aside = folder / aside_name;
+void undo_replacement(const Path& folder) {
+  const Path aside = folder / aside_name;
   if (!is_there(aside)) return;
   // If the list is absent or truncated, either no file had moved yet or all had, so there is nothing to undo.
   const Json list = is_there(aside / list_name) ? parse_stored(read_bytes(aside / list_name)) : Json();
@@ -85,7 +82,7 @@ void undo_replacement(const std::filesystem::path& folder) {
   finish_replacement(folder);
 }
 
-void settle_folder(const std::filesystem::path& folder) {
+void settle_folder(const Path& folder) {
   if (!is_there(folder / aside_name / list_name)) return;
   const FolderLock lock(folder);
   undo_replacement(folder);

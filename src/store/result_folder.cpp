@@ -7,11 +7,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool is_plot(const std::string& name) { return fs::path(name).parent_path() == plots_folder_name; }
+bool is_plot(const std::string& name) { return Path(name).parent_path() == plots_folder_name; }
 
 }  // namespace
 
-Json record_in(const fs::path& folder) {
+Json record_in(const Path& folder) {
   if (!fs::is_regular_file(folder / record_file_name)) return {};
   const Json record = parse_stored(read_bytes(folder / record_file_name));
   const bool is_ours =
@@ -19,7 +19,7 @@ Json record_in(const fs::path& folder) {
   return is_ours ? record : Json();
 }
 
-ResultFolder::ResultFolder(fs::path path, const std::vector<std::string>& names, const Inputs& inputs)
+ResultFolder::ResultFolder(Path path, const std::vector<std::string>& names, const Inputs& inputs)
     : path_(std::move(path)), inputs_(inputs), created_(create_folder(path_)), lock_(path_) {
   undo_replacement(path_);
   earlier_record_ = record_in(path_);
@@ -100,7 +100,7 @@ void ResultFolder::move_in(Json run_record, std::map<std::string, Json> outputs)
   refuse_to_replace(record_file_name);
   std::vector<std::string> stale;
   for (const auto& [name, sum] : earlier_) {
-    const fs::path file = path_ / name;
+    const Path file = path_ / name;
     const bool is_left_over = !outputs.contains(name) && is_result_name(name);
     if (is_left_over && fs::is_regular_file(file) && !inputs_.includes(file) && sum == checksum(read_bytes(file)))
       stale.push_back(name);

@@ -19,7 +19,7 @@ namespace bml {
 inline constexpr const char* record_file_name = "run.json";
 
 // Returns the folder's run.json, or null if bml wrote none.
-Json record_in(const std::filesystem::path& folder);
+Json record_in(const Path& folder);
 
 // A folder whose files are replaced together or not at all. run.json lists the files that bml wrote, and no other file
 // is ever touched.
@@ -27,12 +27,12 @@ class ResultFolder {
  public:
   // Locks the folder, and refuses at once if writing `names` would replace an input or a file that is not bml's.
   // Other names, such as those of plots, are checked before anything is replaced.
-  ResultFolder(std::filesystem::path path, const std::vector<std::string>& names, const Inputs& inputs);
+  ResultFolder(Path path, const std::vector<std::string>& names, const Inputs& inputs);
   ResultFolder(const ResultFolder&) = delete;
   ResultFolder& operator=(const ResultFolder&) = delete;
   ~ResultFolder();
 
-  const std::filesystem::path& path() const { return path_; }
+  const Path& path() const { return path_; }
 
   // Refuses to put a fit where a study is, or a study where a fit is.
   void require_kind(const std::string& kind) const;
@@ -53,7 +53,7 @@ class ResultFolder {
   void refuse_to_replace(const std::string& name) const;
   void move_in(Json run_record, std::map<std::string, Json> outputs);
 
-  std::filesystem::path path_;
+  Path path_;
 
   const Inputs& inputs_;
   bool created_;

@@ -1,26 +1,12 @@
 #include "store/run_record.hpp"
 
-#include <fstream>
-
-#include <sys/resource.h>
-
 #include "bml/bml.hpp"
 #include "core/parallel.hpp"
 #include "csv/records.hpp"
 #include "simd/vector_code.hpp"
+#include "system/resources.hpp"
 
 namespace bml {
-namespace {
-
-Json processor_name() {
-  std::ifstream file("/proc/cpuinfo");
-  for (std::string line; std::getline(file, line);) {
-    if (line.starts_with("model name")) return trimmed(std::string_view(line).substr(line.find(':') + 1));
-  }
-  return nullptr;
-}
-
-}  // namespace
 
 void RunRecord::enter(std::string_view stage) {
   if (stage == stage_) return;
@@ -35,8 +21,7 @@ Json RunRecord::finish(const Inputs& inputs) {
   seconds_["total"] = std::chrono::duration<double>(entered_ - started_).count();
   Json files = Json::array();
   for (const auto& [path, sum] : inputs.checksums()) files.push_back({{"file", path.string()}, {"checksum", sum}});
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
+  const std::string processor = os::processor_name();
   Json record{{"format_version", format_version},
               {"program", "bml"},
               {"version", version()},
@@ -44,10 +29,10 @@ Json RunRecord::finish(const Inputs& inputs) {
               {"checksum_algorithm", "xxh128"},
               {"inputs", files},
               {"threads", current_threads()},
-              {"processor", processor_name()},
+              {"processor", processor.empty() ? Json() : Json(trimmed(processor))},
               {"vector_code", vector_code_name()},
               {"seconds", seconds_},
-              {"peak_memory_bytes", usage.ru_maxrss * 1024}};
+              {"peak_memory_bytes", os::peak_memory()}};
   record.update(more_);
   return record;
 }

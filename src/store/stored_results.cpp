@@ -1,5 +1,7 @@
 #include "store/stored_results.hpp"
 
+#include <fmt/ranges.h>
+
 #include "core/fail.hpp"
 #include "input/inputs.hpp"
 #include "input/text_encoding.hpp"
@@ -10,7 +12,7 @@ namespace bml {
 namespace {
 
 // Copying may have changed a file's line ends or its indentation, so the document is compared as bml writes it.
-void require_listed(const Json& document, const std::filesystem::path& folder, const std::string& name) {
+void require_listed(const Json& document, const Path& folder, const std::string& name) {
   const Json record = record_in(folder);
   if (record.is_null() || !record["outputs"].contains(name)) return;
   const Json& listed = record["outputs"][name];
@@ -20,7 +22,7 @@ void require_listed(const Json& document, const std::filesystem::path& folder, c
 
 }  // namespace
 
-void refuse_unlisted(const std::filesystem::path& path) {
+void refuse_unlisted(const Path& path) {
   fail(
       "{0} does not hold results as bml writes them: it is not the file that {1} lists, so the folder may mix two "
       "runs. "
@@ -28,11 +30,11 @@ void refuse_unlisted(const std::filesystem::path& path) {
       shown(path), record_file_name);
 }
 
-void refuse_damaged(const std::filesystem::path& path) {
+void refuse_damaged(const Path& path) {
   fail("{} does not hold results as bml writes them. Restore it, or run the fit or the study again.", shown(path));
 }
 
-std::vector<Warning> outdated_result_warnings(const Json& summary, const std::filesystem::path& folder) {
+std::vector<Warning> outdated_result_warnings(const Json& summary, const Path& folder) {
   if (summary["kind"] != "fit") {
     const Json record = record_in(folder);
     const Json version = record.is_null() ? Json() : record.value("version", Json());
@@ -67,8 +69,8 @@ std::vector<Warning> outdated_result_warnings(const Json& summary, const std::fi
                                        fmt::join(faults, "; its "))}};
 }
 
-Json read_stored(const std::filesystem::path& folder, const std::string& name) {
-  const std::filesystem::path path = folder / name;
+Json read_stored(const Path& folder, const std::string& name) {
+  const Path path = folder / name;
   if (!is_directory(folder)) fail("{} is not a folder. Give the result folder of a fit or a study.", shown(folder));
   settle_folder(folder);
   if (!exists(path)) {

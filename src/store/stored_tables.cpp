@@ -54,7 +54,7 @@ std::string stored_cell_text(const Cell& cell, std::string_view file) {
   return text.starts_with('\'') && text.find_first_of("=+-@\t\r") == 1 ? text.substr(1) : text;
 }
 
-ResultTable stored_table(const std::string& name, std::string bytes, const std::filesystem::path& path) {
+ResultTable stored_table(const std::string& name, std::string bytes, const Path& path) {
   const auto text = std::make_shared<const std::string>(std::move(bytes));
   RecordReader reader(*text, ',');
   std::vector<Cell> cells;
@@ -91,7 +91,7 @@ std::map<std::string, std::string> result_tables() {
   return conditions;
 }
 
-std::vector<ResultTable> stored_tables(const std::filesystem::path& folder) {
+std::vector<ResultTable> stored_tables(const Path& folder) {
   const Json record = record_in(folder);
   std::vector<ResultTable> tables;
   for (const auto& [name, condition] : result_tables()) {

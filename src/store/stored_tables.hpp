@@ -1,13 +1,13 @@
 #pragma once
 
-#include <filesystem>
 #include <vector>
 
 #include "summary/result_table.hpp"
+#include "system/path.hpp"
 
 namespace bml {
 
 // Reads the CSV files of a result folder. Refuses one whose checksum differs from that in run.json.
-std::vector<ResultTable> stored_tables(const std::filesystem::path& folder);
+std::vector<ResultTable> stored_tables(const Path& folder);
 
 }  // namespace bml

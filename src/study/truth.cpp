@@ -1,9 +1,9 @@
 #include "study/truth.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
+#include <fast_float/fast_float.h>
 #include <fmt/format.h>
 
 #include "effects/impacts.hpp"
@@ -40,7 +40,7 @@ std::vector<double> true_coefficients(const Scenario& scenario, const std::vecto
 double to_twelve_digits(double value) {
   if (!std::isfinite(value)) return missing;
   const std::string digits = fmt::format("{:.11e}", value);
-  std::from_chars(digits.data(), digits.data() + digits.size(), value);
+  fast_float::from_chars(digits.data(), digits.data() + digits.size(), value);
   return value;
 }
 

@@ -1,8 +1,9 @@
 #include "summary/csv_writer.hpp"
 
 #include <array>
-#include <charconv>
 #include <cmath>
+
+#include <fmt/compile.h>
 
 #include "core/parallel.hpp"
 #include "csv/numbers.hpp"
@@ -21,12 +22,7 @@ void CsvWriter::field(double number) {
   if (std::isinf(number)) line_ += number > 0 ? "Inf" : "-Inf";
   if (std::isfinite(number)) {
     std::array<char, 32> digits{};
-    // Whole numbers stay in full: 100000, not 1e+05.
-    const bool is_whole = number == std::floor(number) && std::abs(number) < 1e15;
-    char* const end = digits.data() + digits.size();
-    line_.append(digits.data(), (is_whole ? std::to_chars(digits.data(), end, number, std::chars_format::fixed)
-                                          : std::to_chars(digits.data(), end, number))
-                                    .ptr);
+    line_.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), number));
   }
   line_ += ',';
 }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "effects/impact_sources.hpp"
 #include "family/family.hpp"

@@ -5,6 +5,7 @@
 #include <map>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "config/analysis_config.hpp"
 #include "core/names.hpp"

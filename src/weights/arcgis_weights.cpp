@@ -68,12 +68,12 @@ ListedLinks read_swm(std::string_view bytes, const std::string& source) {
   fail("{} is damaged or cut short: its units do not fill it. Export the weights again.", source);
 }
 
-std::string dbf_id_column(const std::filesystem::path& file, Inputs& inputs) {
+std::string dbf_id_column(const Path& file, Inputs& inputs) {
   const DataSource source = open_data({.file = file}, {}, inputs);
   return source.table->header().names[neighbor_position(*source.table) - 1];
 }
 
-ListedLinks read_dbf_weights(const std::filesystem::path& file, Inputs& inputs) {
+ListedLinks read_dbf_weights(const Path& file, Inputs& inputs) {
   const DataSource source = open_data({.file = file}, {.columns = {"WEIGHT"}, .all_columns = true}, inputs);
   const TableSource& table = *source.table;
   std::vector<std::size_t> positions{neighbor_position(table) - 1, neighbor_position(table)};

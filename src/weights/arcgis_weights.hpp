@@ -10,7 +10,7 @@ std::string swm_id_column(std::string_view bytes, const std::string& source);
 ListedLinks read_swm(std::string_view bytes, const std::string& source);
 
 // A .dbf of weights has the columns id, NID (the neighbor's id) and optionally WEIGHT.
-std::string dbf_id_column(const std::filesystem::path& file, Inputs& inputs);
-ListedLinks read_dbf_weights(const std::filesystem::path& file, Inputs& inputs);
+std::string dbf_id_column(const Path& file, Inputs& inputs);
+ListedLinks read_dbf_weights(const Path& file, Inputs& inputs);
 
 }  // namespace bml

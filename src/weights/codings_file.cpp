@@ -28,8 +28,7 @@ void require_like_labels(const Table& table, const Column& labels) {
 
 // The rows of a codings file, by coding.
 struct CodingRows {
-  CodingRows(const std::filesystem::path& path, const std::vector<std::string>& names, const RowIds& ids,
-             Inputs& inputs);
+  CodingRows(const Path& path, const std::vector<std::string>& names, const RowIds& ids, Inputs& inputs);
 
   // Returns the data row that a cell names, or IdIndex::dropped. `lines` tracks the coding's rows, to refuse repeats.
   Row unit_in(const char* column, Row row, std::unordered_map<Row, std::size_t>& lines, std::string_view what) const {
@@ -49,8 +48,7 @@ struct CodingRows {
   std::vector<std::vector<Row>> of_coding;
 };
 
-CodingRows::CodingRows(const std::filesystem::path& path, const std::vector<std::string>& names, const RowIds& ids,
-                       Inputs& inputs)
+CodingRows::CodingRows(const Path& path, const std::vector<std::string>& names, const RowIds& ids, Inputs& inputs)
     : index(ids) {
   const std::vector<ColumnUse> uses{{names[0], true}, {names[1], true}, {names[2], true}};
   const TextFormat format{.missing = std::vector<std::string>{}};
@@ -85,7 +83,7 @@ void note_lost(std::size_t lost, std::string_view what, std::vector<std::string>
 
 }  // namespace
 
-std::vector<std::vector<Link>> read_codings_file(const std::filesystem::path& path, const RowIds& ids, Inputs& inputs,
+std::vector<std::vector<Link>> read_codings_file(const Path& path, const RowIds& ids, Inputs& inputs,
                                                  std::vector<std::string>& notes) {
   const CodingRows file(path, {"coding", "first", "second"}, ids, inputs);
   std::vector<std::vector<Link>> codings;
@@ -103,7 +101,7 @@ std::vector<std::vector<Link>> read_codings_file(const std::filesystem::path& pa
   return codings;
 }
 
-std::vector<std::vector<std::size_t>> read_group_codings_file(const std::filesystem::path& path, std::size_t group_size,
+std::vector<std::vector<std::size_t>> read_group_codings_file(const Path& path, std::size_t group_size,
                                                               const RowIds& ids, Inputs& inputs,
                                                               std::vector<std::string>& notes) {
   const CodingRows file(path, {"coding", "group", "id"}, ids, inputs);

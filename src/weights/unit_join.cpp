@@ -4,6 +4,8 @@
 #include <numeric>
 #include <unordered_set>
 
+#include <fmt/ranges.h>
+
 #include "core/fail.hpp"
 #include "core/wording.hpp"
 #include "csv/numbers.hpp"

@@ -81,8 +81,7 @@ class RowNumberDoubt {
 
 }  // namespace
 
-WeightsFile::WeightsFile(const std::filesystem::path& path, Inputs& inputs)
-    : path_(path), inputs_(inputs), source_(shown(path)) {
+WeightsFile::WeightsFile(const Path& path, Inputs& inputs) : path_(path), inputs_(inputs), source_(shown(path)) {
   std::string name = lower_case(path.filename().string());
   if (name.ends_with(".gz")) name.resize(name.size() - 3);
   if (name.ends_with(".gal")) format_ = Format::gal;

@@ -8,7 +8,7 @@ namespace bml {
 // Reads a spatial weights file: GAL, GWT, KWT, ArcGIS weights, or a matrix or a list of links in any table.
 class WeightsFile {
  public:
-  WeightsFile(const std::filesystem::path& path, Inputs& inputs);
+  WeightsFile(const Path& path, Inputs& inputs);
   WeightsFile(const WeightsFile&) = delete;
   WeightsFile& operator=(const WeightsFile&) = delete;
 
@@ -27,7 +27,7 @@ class WeightsFile {
   ListedLinks read_gwt() const;
   ListedLinks read_csv(const IdTest& is_id) const;
 
-  std::filesystem::path path_;
+  Path path_;
   Inputs& inputs_;
   std::string source_;
   // The CSV that a workbook or a statistical file comes to.

@@ -7,7 +7,7 @@
 namespace bml::test {
 namespace {
 
-std::string first_line(const std::filesystem::path& path) {
+std::string first_line(const Path& path) {
   const std::string text = read_bytes(path);
   return text.substr(0, text.find('\n'));
 }
@@ -20,7 +20,7 @@ TEST_CASE("The Lucas example prints a table and writes its files") {
   REQUIRE(outcome.status == 0);
   CHECK_THAT(outcome.out,
              Contains("besag/adaptive") && Contains("log(TLA)") && Contains("p-value") && Contains("1,000 fitted"));
-  const std::filesystem::path results = folder / "results/lucas";
+  const Path results = folder / "results/lucas";
   CHECK(first_line(results / "estimates.csv") ==
         "estimator,interval,term,status,estimate,se,lower,upper,statistic,df,p_value");
   CHECK(first_line(results / "codings.csv") == "coding,status,pairs,loglik,term,estimate,se");

@@ -15,8 +15,7 @@ struct StoredFolder : TemporaryFolder {
 };
 
 // Work that is kept from another machine may differ in its last digits.
-void check_same_numbers(const std::filesystem::path& found, const std::filesystem::path& expected,
-                        std::initializer_list<const char*> columns) {
+void check_same_numbers(const Path& found, const Path& expected, std::initializer_list<const char*> columns) {
   const std::vector<CsvRow> found_rows = read_csv(found / "replications.csv");
   const std::vector<CsvRow> expected_rows = read_csv(expected / "replications.csv");
   REQUIRE(found_rows.size() == expected_rows.size());

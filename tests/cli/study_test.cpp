@@ -52,7 +52,7 @@ TEST_CASE("A study that is killed, interrupted or out of room resumes to the byt
   const std::vector<std::string> longer{"--set", "replications=600"};
   REQUIRE(folder.study("unbroken", longer).status == 0);
   const std::size_t full_size = file_size(folder / "unbroken/checkpoint/records.bin");
-  const std::filesystem::path log = folder / "broken/checkpoint/records.bin";
+  const Path log = folder / "broken/checkpoint/records.bin";
 
   const Outcome no_room = folder.study("broken", longer, "ulimit -f 64");
   CHECK(no_room.status == 1);

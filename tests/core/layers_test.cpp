@@ -19,7 +19,7 @@ TEST_CASE("A module includes only modules on earlier layers") {
   std::size_t includes = 0;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(source_path("src"))) {
     if (!entry.is_regular_file()) continue;
-    const std::string module = entry.path().parent_path().filename();
+    const std::string module = entry.path().parent_path().filename().string();
     std::ifstream file(entry.path());
     for (std::string line; std::getline(file, line);) {
       CAPTURE(entry.path(), line);

@@ -68,7 +68,7 @@ TEST_CASE("Each published study has results for the scenarios and methods of its
         planned.insert(std::to_string(index + 1) + " " + name(method));
     }
     std::set<std::string> published;
-    for (const CsvRow& row : read_csv(source_path("results/published") / entry.path().stem() / "performance.csv"))
+    for (const CsvRow& row : read_csv(source_path("results/published") / Path(entry.path()).stem() / "performance.csv"))
       published.insert(row.at("scenario") + " " + row.at("estimator") + "/" + row.at("interval"));
     CHECK(published == planned);
     ++studies;
@@ -77,11 +77,11 @@ TEST_CASE("Each published study has results for the scenarios and methods of its
 }
 
 TEST_CASE("The docs' links lead to files") {
-  std::vector<std::filesystem::path> pages{source_path("README.md")};
+  std::vector<Path> pages{source_path("README.md")};
   for (const auto& entry : std::filesystem::directory_iterator(source_path("docs"))) {
     if (entry.path().extension() == ".md") pages.push_back(entry.path());
   }
-  for (const std::filesystem::path& page : pages) {
+  for (const Path& page : pages) {
     for (const std::string& link : pieces_between(read_bytes(page), "](", ")")) {
       CAPTURE(page, link);
       CHECK(exists(page.parent_path() / link.substr(0, link.find('#'))));

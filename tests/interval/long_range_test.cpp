@@ -224,15 +224,13 @@ TEST_CASE("adaptive is the headline unless the user chose blocks or other method
 
 TEST_CASE("Without tiles the jackknife stands in, and says why") {
   const auto [rows, locations, reason] =
-      GENERATE(std::tuple(47, 47, "under 48 rows"), std::tuple(700, 7, "under 8 locations"),
-               std::tuple(500, 0, "no coordinates"));
+      GENERATE(std::tuple(47, 47, "under 48 rows"), std::tuple(700, 7, "under 8 locations"));
   Points points = scattered_points(rows, 2);
-  for (int row = locations; locations > 0 && row < rows; ++row) {
+  for (int row = locations; row < rows; ++row) {
     points.east[row] = points.east[row % locations];
     points.north[row] = points.north[row % locations];
   }
-  Graph graph = nearest_neighbors(points, 4);
-  if (locations == 0) graph = linked_neighbors(rows, links_of(graph));
+  const Graph graph = nearest_neighbors(points, 4);
   const Result result = analyze(example_frame(graph, 1), graph, few_codings());
   CHECK_THAT(joined(result.notes), Contains(reason));
   CHECK(result.methods[result.headline].method.interval == Interval::jackknife);

@@ -32,7 +32,7 @@ TEST_CASE("Four ranks give the bytes of one process, also after one is killed") 
   CHECK(file_size(folder / "four/checkpoint/records.bin") == full_size);
 
   Program program(folder, {"study", "study.json", "--out", "killed", longer[0], longer[1]}, on_ranks(4));
-  const std::filesystem::path log = folder / "killed/checkpoint/records.bin";
+  const Path log = folder / "killed/checkpoint/records.bin";
   program.wait_until([&] { return exists(log) && file_size(log) > full_size / 10; });
   kill(std::stoi(read_bytes(folder / "rank2")), SIGKILL);
   CHECK(program.finish().status != 0);

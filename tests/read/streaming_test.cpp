@@ -28,7 +28,7 @@ std::string long_text(const std::function<void(std::size_t, std::string&)>& chan
   return text;
 }
 
-std::unique_ptr<DelimitedFile> stream_of(const std::filesystem::path& path) {
+std::unique_ptr<DelimitedFile> stream_of(const Path& path) {
   Inputs inputs;
   std::optional<Text> text = Text::left_in(path, inputs);
   if (!text) return nullptr;
@@ -104,7 +104,7 @@ TEST_CASE("A streamed file names the line of a fault, and is refused if it chang
   const auto ragged = [](std::size_t row, std::string& line) { line = row == 8000 ? "1,2\n" : line; };
   const auto file = stream_of(folder.write("t.csv", long_text(ragged)));
   CHECK_THAT(refusal([&] { read_table(*file, {{"x"}}); }), Contains("line 8003: the row has 2 cells"));
-  std::ofstream(folder / "t.csv", std::ios::app) << "1,a,2,k\n";
+  std::ofstream((folder / "t.csv").standard(), std::ios::app | std::ios::binary) << "1,a,2,k\n";
   CHECK_THAT(refusal([&] { read_table(*file, {{"x"}}); }), Contains("changed"));
 }
 

@@ -1,5 +1,6 @@
 #include <array>
 
+#include <boost/crc.hpp>
 #include <fmt/format.h>
 
 #include "bml/bml.hpp"
@@ -194,9 +195,19 @@ TEST_CASE("A last row named Total is skipped only if it is no data") {
 TEST_CASE("Gzip is unpacked, and refused when cut short") {
   const TemporaryFolder folder;
   const std::string text = example_csv(200);
-  folder.write("t.csv", text);
-  REQUIRE(std::system(fmt::format("cd '{}' && gzip -c t.csv > t.gz && gzip -c t.csv >> t.gz", folder.path().string())
-                          .c_str()) == 0);
+  // This is gzip's header, one block that is stored as it is, and then the checksum and the size.
+  std::string member("\x1F\x8B\x08\0\0\0\0\0\0\xFF\x01", 11);
+  const auto append = [&](std::size_t number, std::size_t bytes) {
+    for (std::size_t place = 0; place < bytes; ++place) member += static_cast<char>(number >> (8 * place));
+  };
+  append(text.size(), 2);
+  append(~text.size(), 2);
+  member += text;
+  boost::crc_32_type sum;
+  sum.process_bytes(text.data(), text.size());
+  append(sum.checksum(), 4);
+  append(text.size(), 4);
+  folder.write("t.gz", member + member);
   CHECK(Inputs().text(folder / "t.gz") == text + text);
   resize_file(folder / "t.gz", 2000);
   CHECK_THAT(refusal([&] { Inputs().text(folder / "t.gz"); }), Contains("cut short"));

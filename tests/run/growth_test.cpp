@@ -6,14 +6,14 @@ namespace bml::test {
 namespace {
 
 // Returns the checksums of the results.
-Json study_into(const std::filesystem::path& out, const std::vector<std::string>& overrides) {
+Json study_into(const Path& out, const std::vector<std::string>& overrides) {
   Request request = study_request(overrides);
   request.out = out;
   run(request);
   return read_json(out / "run.json")["outputs"];
 }
 
-std::size_t saved_replications(const std::filesystem::path& out) {
+std::size_t saved_replications(const Path& out) {
   const Json header = read_json(checkpoint_header_path(out));
   std::size_t count = 0;
   RecordFormat(parts_of_json(header.at("parts")))

@@ -6,8 +6,10 @@
 #include <set>
 #include <thread>
 
+#ifndef _WIN32
 #include <fcntl.h>
 #include <unistd.h>
+#endif
 
 #include "core/parallel.hpp"
 #include "support/catch.hpp"
@@ -22,7 +24,7 @@ struct CommaMarks : std::numpunct<char> {
   std::string do_grouping() const override { return "\1"; }
 };
 
-// A fit whose graph has no coordinates, and so gets its blocks from METIS.
+// A fit whose graph has no coordinates, and so is placed in the plane.
 struct ChainFit {
   ChainFit() {
     for (std::size_t row = 1; row < Sales::rows; ++row) links.push_back({row - 1, row});
@@ -34,7 +36,7 @@ struct ChainFit {
   Request request = sales.request({R"(data={"file": "sales"})", "neighbors.file=chain"});
 };
 
-void host_handler(int /*signal*/) {}
+[[maybe_unused]] void host_handler(int /*signal*/) {}
 
 }  // namespace
 
@@ -125,6 +127,7 @@ TEST_CASE("The locale changes no byte") {
   CHECK(read_json(folder / "comma/run.json")["outputs"] == read_json(folder / "plain/run.json")["outputs"]);
 }
 
+#ifndef _WIN32
 TEST_CASE("The host keeps its random numbers and its signal handlers") {
   const ChainFit fit;
   struct sigaction own {};
@@ -162,5 +165,6 @@ TEST_CASE("Nothing is printed") {
   CHECK(outcome == "acceptedaccepted");
   CHECK(read_bytes(folder / "streams").empty());
 }
+#endif
 
 }  // namespace bml::test

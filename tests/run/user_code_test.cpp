@@ -51,7 +51,7 @@ std::vector<ResultColumn> design_data(Request request, const Draw& draw) {
   return run(request).tables.at("data");
 }
 
-void check_same_files(const std::filesystem::path& folder, const std::filesystem::path& other) {
+void check_same_files(const Path& folder, const Path& other) {
   for (const char* name : {"summary.json", "replications.csv", "errors.csv", "report.html"}) {
     CAPTURE(folder, name);
     CHECK(read_bytes(folder / name) == read_bytes(other / name));

@@ -7,7 +7,7 @@
 namespace bml::test {
 namespace {
 
-void write_results(const std::filesystem::path& path, const std::vector<std::string>& names, const std::string& content,
+void write_results(const Path& path, const std::vector<std::string>& names, const std::string& content,
                    const Inputs& inputs = {}) {
   ResultFolder folder(path, names, inputs);
   for (const std::string& name : names) folder.stage(name, [&](OutputFile& file) { file.write(content); });
@@ -70,9 +70,12 @@ TEST_CASE("Among the plots too, only bml's own are replaced or removed") {
   CHECK(read_bytes(folder / "plots/mine.svg") == "mine");
   CHECK(read_bytes(folder / "plots/a.svg") == "second");
 
+  // On Windows, few users may make a link.
+#ifndef _WIN32
   const TemporaryFolder linked;
   create_directory_symlink(folder / "plots", linked / "plots");
   CHECK_THAT(refusal([&] { write_results(linked.path(), {"a.csv"}, ""); }), Contains("plots is in the way"));
+#endif
 }
 
 TEST_CASE("A replacement that fails halfway leaves the earlier files") {
@@ -88,7 +91,7 @@ TEST_CASE("A replacement that fails halfway leaves the earlier files") {
 
 TEST_CASE("A replacement that a crash cut short is undone by the next reader or writer") {
   const TemporaryFolder outer;
-  const std::filesystem::path folder = outer / "out";
+  const Path folder = outer / "out";
   outer.write("mine.txt", "mine");
   write_results(folder, {"a.csv", "b.csv"}, "first");
   outer.write("out/.bml-replaced/.names.json", R"({"old": ["a.csv", "b.csv"], "added": ["new.csv", "../mine.txt"]})");

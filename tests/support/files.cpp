@@ -1,22 +1,21 @@
 #include "support/files.hpp"
 
-#include <cstdlib>
 #include <fstream>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "csv/records.hpp"
 #include "prepare/settled_input.hpp"
+#include "system/file.hpp"
 
 namespace bml::test {
 
-std::filesystem::path source_path(const std::string& relative) {
-  return std::filesystem::path(BML_SOURCE_DIR) / relative;
-}
+Path source_path(const std::string& relative) { return Path(BML_SOURCE_DIR) / relative; }
 
-Json read_json(const std::filesystem::path& path) { return Json::parse(read_bytes(path), nullptr, true, true); }
+Json read_json(const Path& path) { return Json::parse(read_bytes(path), nullptr, true, true); }
 
-std::vector<CsvRow> read_csv(const std::filesystem::path& path) {
+std::vector<CsvRow> read_csv(const Path& path) {
   const std::string text = read_bytes(path);
   RecordReader reader(text, ',');
   std::vector<Cell> header;
@@ -30,24 +29,22 @@ std::vector<CsvRow> read_csv(const std::filesystem::path& path) {
   return rows;
 }
 
-TemporaryFolder::TemporaryFolder() {
-  std::string pattern = std::filesystem::temp_directory_path() / "bml-test-XXXXXX";
-  if (mkdtemp(pattern.data()) == nullptr) throw std::runtime_error("cannot make a temporary folder");
-  path_ = std::filesystem::canonical(pattern);
-}
+// The name has a space and a letter of no Western code page, as a user's folder may.
+TemporaryFolder::TemporaryFolder()
+    : path_(canonical(os::make_private_folder(Path(std::filesystem::temp_directory_path()) / "bml tęst-"))) {}
 
 TemporaryFolder::~TemporaryFolder() {
   std::error_code ignored;
   std::filesystem::remove_all(path_, ignored);
 }
 
-std::filesystem::path TemporaryFolder::write(const std::string& name, const std::string& content) const {
+Path TemporaryFolder::write(const std::string& name, const std::string& content) const {
   std::filesystem::create_directories((path_ / name).parent_path());
-  std::ofstream(path_ / name, std::ios::binary) << content;
+  std::ofstream((path_ / name).standard(), std::ios::binary) << content;
   return path_ / name;
 }
 
-FitInput load_fit(const std::string& config, const std::filesystem::path& folder) {
+FitInput load_fit(const std::string& config, const Path& folder) {
   Inputs inputs;
   FitConfig read = read_fit_config(parse_json(config), folder);
   return read_settled_input({config, "", folder, {}}, read, inputs);

@@ -11,7 +11,7 @@ namespace bml::test {
 
 // The config's paths are relative to the folder. `changes` is merged into it, where null removes a key.
 inline Json fit_summary(const std::string& config, const Json& changes = Json::object(),
-                        const std::filesystem::path& folder = source_path("configs/data")) {
+                        const Path& folder = source_path("configs/data")) {
   Json merged = Json::parse(config);
   merged.merge_patch(changes);
   return Json::parse(run({.config = merged.dump(), .folder = folder.string()}).summary);

@@ -42,6 +42,6 @@ Outcome run_bml(const TemporaryFolder& folder, const std::vector<std::string>& a
 Outcome run_script(const TemporaryFolder& folder, const std::string& script);
 
 // The checksum of each file in a result folder that must be reproducible.
-std::map<std::string, std::string> result_checksums(const std::filesystem::path& folder);
+std::map<std::string, std::string> result_checksums(const Path& folder);
 
 }  // namespace bml::test

@@ -62,7 +62,7 @@ Outcome run_script(const TemporaryFolder& folder, const std::string& script) {
   return run_bml(folder, {script}, R"(PATH="${1%/*}:$PATH" exec bash -eo pipefail -c "$2")");
 }
 
-std::map<std::string, std::string> result_checksums(const std::filesystem::path& folder) {
+std::map<std::string, std::string> result_checksums(const Path& folder) {
   std::map<std::string, std::string> sums;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
     const std::string name = entry.path().lexically_relative(folder);
