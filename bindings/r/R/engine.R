@@ -43,6 +43,8 @@ checked_request <- function(command, fields) {
     if (!is.character(request[[name]]) || !isTRUE(!is.na(request[[name]]))) refuse(name, " must be one string.")
   }
   request$out <- path.expand(request$out)
+  # CRAN's checks may use two threads.
+  if (request$threads == 0 && isTRUE(as.logical(Sys.getenv("_R_CHECK_LIMIT_CORES_")))) request$threads <- 2
   request
 }
 

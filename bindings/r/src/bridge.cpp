@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <list>
 
+#include <R_ext/Visibility.h>
 #include <Rcpp/Lightest>
 
 #include "bml/bml.hpp"
@@ -282,7 +283,8 @@ Rcpp::List run(const Rcpp::List& given, const Rcpp::List& listener) {
   for (std::size_t index = 0; index < options.size(); ++index) request.spellings[options[index]] = spellings.at(index);
   Storage storage;
   lend_data(given["loans"], request, storage);
-  if (const Rcpp::List wanted = given["prediction"]; wanted.size() > 0) request.prediction = prediction_options_of(wanted);
+  if (const Rcpp::List wanted = given["prediction"]; wanted.size() > 0)
+    request.prediction = prediction_options_of(wanted);
   const Rcpp::List code = given["user_code"];
   if (code.size() > 0) request.user_code = user_code_of(code);
   const Rcpp::List stored = given["earlier"];
@@ -313,7 +315,8 @@ extern "C" SEXP bml_run(SEXP request, SEXP listener) {
   END_RCPP
 }
 
-extern "C" void R_init_bml(DllInfo* library) {  // NOLINT(readability-identifier-naming): R looks for this name.
+// NOLINTNEXTLINE(readability-identifier-naming): R looks for this name.
+extern "C" attribute_visible void R_init_bml(DllInfo* library) {
   // By way of this type, any function may be cast to any other.
   const auto entry = reinterpret_cast<DL_FUNC>(reinterpret_cast<void (*)()>(&bml_run));
   static const std::array<R_CallMethodDef, 2> routines{{{"bml_run", entry, 2}, {nullptr, nullptr, 0}}};
