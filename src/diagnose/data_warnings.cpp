@@ -38,6 +38,20 @@ void note_coincident_pairs(const Sample& sample, const TableHints* hints, Result
   share > 0.5 ? result.warnings.push_back({"coincident_pairs", finding}) : result.notes.push_back(finding);
 }
 
+// Where there are more pieces than tiles, most of a tile's surroundings are unknown.
+void warn_of_unplaced_pieces(const Plan& plan, Result& result) {
+  if (plan.space().locations.has_coordinates() || plan.has_given_blocks()) return;
+  const std::size_t islands =
+      parallel_count(plan.space().size(), [&](Unit unit) { return plan.space().neighbors[unit].empty(); });
+  const std::size_t pieces = count_components(plan.space()) - islands;
+  if (pieces <= most_tiles) return;
+  result.warnings.push_back(
+      {"unplaced_pieces",
+       fmt::format("The links form {} pieces, and nothing says which lie near each other, so the intervals "
+                   "take them as independent. Give data.coordinates or inference.blocks.column.",
+                   grouped(pieces))});
+}
+
 }  // namespace
 
 std::vector<Warning> dummy_warnings(const Frame& frame) {
@@ -72,6 +86,7 @@ std::optional<Warning> few_locations_warning(const Locations& locations, const I
 void add_data_warnings(const Sample& sample, const TableHints* hints, bool is_adaptive, Result& result) {
   const Space& space = sample.plan().space();
   note_coincident_pairs(sample, hints, result);
+  warn_of_unplaced_pieces(sample.plan(), result);
   if (auto warning = few_locations_warning(space.locations, sample.plan().options().inference); warning && !is_adaptive)
     result.warnings.push_back(std::move(*warning));
   // On so small a map, a strong correlation reaches across much of it, and no interval can tell how far.

@@ -1,14 +1,12 @@
 // Multiplies matrices in small tiles, whose sums stay in registers.
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "linalg/product_kernel.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace bml::HWY_NAMESPACE {
 
-#if HWY_NATIVE_FMA
 template <std::size_t Width, std::size_t Vectors, std::size_t Columns>
 HWY_INLINE void add_tile(const Product& product, std::size_t row, std::size_t column) {
   const hn::CappedTag<double, Width> tag;
@@ -63,21 +61,6 @@ HWY_INLINE void add_rows(const Product& product, std::size_t row) {
 }
 
 void add_shallow_product(const Product product) { add_rows<hn::MaxLanes(hn::ScalableTag<double>())>(product, 0); }
-#else
-void add_shallow_product(const Product product) {
-  // Processors without AVX2 would emulate fused multiply-add hundreds of times more slowly. Their last bits differ.
-  const bool is_fused = widest_vector_code() != VectorCode::baseline;
-  for (std::size_t column = 0; column < product.columns; ++column) {
-    double* const out = product.out + column * product.out_step;
-    for (std::size_t step = 0; step < product.depth; ++step) {
-      const double* const left = product.left + step * product.left_step;
-      const double factor = product.right[step * product.right_row_step + column * product.right_column_step];
-      for (std::size_t row = 0; row < product.rows; ++row)
-        out[row] = is_fused ? std::fma(left[row], factor, out[row]) : left[row] * factor + out[row];
-    }
-  }
-}
-#endif
 
 }  // namespace bml::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -88,12 +71,16 @@ namespace bml {
 void add_product(const Product& product) {
   // At this depth, a strip of the left matrix stays in the L1 cache.
   constexpr std::size_t most_depth = 128;
+  // The baseline of x86 cannot fuse, and would take far longer to emulate it. So only a processor without AVX2 uses it
+  // here, and gets other last bits.
+  const auto add =
+      BML_VERSION_FOR(std::max(vector_code(), std::min(widest_vector_code(), VectorCode::avx2)), add_shallow_product);
   for (std::size_t done = 0; done < product.depth; done += most_depth) {
     Product part = product;
     part.depth = std::min(most_depth, product.depth - done);
     part.left += done * product.left_step;
     part.right += done * product.right_row_step;
-    BML_DISPATCH(add_shallow_product)(part);
+    add(part);
   }
 }
 

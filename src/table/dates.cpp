@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
-#include <ctime>
 #include <set>
 
 #include <fmt/format.h>
@@ -147,15 +146,6 @@ std::optional<std::vector<Date>> parse_all(std::span<const std::string> texts, D
 }  // namespace
 
 std::optional<Date> parse_date(std::string_view text, DayOrder order) { return parse_in_order(text, order); }
-
-std::optional<int> parse_day_as(const std::string& text, const std::string& format) {
-  std::tm parts{};
-  parts.tm_mday = 1;
-  parts.tm_year = -1900;
-  if (strptime(text.c_str(), format.c_str(), &parts) == nullptr || parts.tm_year + 1900 < 1000) return std::nullopt;
-  const auto date = date_of({parts.tm_year + 1900, 4}, {parts.tm_mon + 1, 2}, DateField{parts.tm_mday, 2}, {});
-  return date ? std::optional(date->day) : std::nullopt;
-}
 
 DayOrder proven_order(std::span<const std::string> texts) {
   const auto proves = [&](DayOrder order, DayOrder other) {

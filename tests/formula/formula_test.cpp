@@ -118,11 +118,15 @@ TEST_CASE("Dates that do not prove the order of day and month need a format") {
 }
 
 TEST_CASE("as.Date follows a format or an origin") {
-  const auto [cell, arguments] = GENERATE(table<std::string, std::string>({{"01/02/15", "'%m/%d/%y'"},
-                                                                           {"2.1.15", "'%d.%m.%y'"},
-                                                                           {"150102", "'%y%m%d'"},
-                                                                           {"02012015", "'%d%m%Y'"},
-                                                                           {"42006", "origin = '1899-12-30'"}}));
+  const auto [cell, arguments] =
+      GENERATE(table<std::string, std::string>({{"01/02/15", "'%m/%d/%y'"},
+                                                {"2.1.15", "'%d.%m.%y'"},
+                                                {"150102", "'%y%m%d'"},
+                                                {"Fri JANUARY 2 3:04 pm 2015", "'%a %B %d %I:%M %p %Y'"},
+                                                {"2015:002", "'%Y:%j'"},
+                                                {"2015 w00 5", "'%Y w%U %u'"},
+                                                {"02012015", "'%d%m%Y'"},
+                                                {"42006", "origin = '1899-12-30'"}}));
   CHECK(frame_of("y ~ as.Date(sold, " + arguments + ")", fmt::format("y,sold\n1,{0}\n2,{0}\n", cell))
             .predictors.at(0)
             .values[0] == 16'437);

@@ -8,6 +8,18 @@
 #include "support/examples.hpp"
 
 namespace bml::test {
+namespace {
+
+// This asks for the processor's own instruction, since MinGW's library rounds twice.
+#ifdef __x86_64__
+[[gnu::target("fma")]]
+#endif
+double
+fused(double a, double b, double c) {
+  return __builtin_fma(a, b, c);
+}
+
+}  // namespace
 
 TEST_CASE("A product is one chain of fused steps on every path") {
   if (widest_vector_code() == VectorCode::baseline && vector_code_name() == "portable") {
@@ -24,7 +36,7 @@ TEST_CASE("A product is one chain of fused steps on every path") {
   for (std::size_t entry = 0; entry < rows * columns; ++entry) {
     double& sum = expected[entry % rows + 79 * (entry / rows)];
     for (std::size_t step = 0; step < depth; ++step)
-      sum = std::fma(left[entry % rows + 80 * step], right[9 * step + entry / rows], sum);
+      sum = fused(left[entry % rows + 80 * step], right[9 * step + entry / rows], sum);
   }
   for (const VectorCode code : {VectorCode::baseline, VectorCode::avx2, VectorCode::avx512}) {
     limit_vector_code(code);
