@@ -41,7 +41,7 @@ endif()
 find_library(UTF8PROC_LIBRARY utf8proc)
 if(UTF8PROC_LIBRARY)
   bml_find_header(UTF8PROC utf8proc.h)
-  target_compile_definitions(bml_libraries INTERFACE BML_HAS_UTF8PROC)
+  target_compile_definitions(bml_headers INTERFACE BML_HAS_UTF8PROC)
   target_link_libraries(bml_libraries INTERFACE ${UTF8PROC_LIBRARY})
 endif()
 

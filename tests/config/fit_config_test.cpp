@@ -16,7 +16,7 @@ FitConfig fit_config_with(const std::vector<std::string>& overrides) {
 
 TEST_CASE("Defaults are filled in, and the resolved config resolves to itself") {
   const FitConfig config = fit_config_with({});
-  CHECK(config.data.file == "/data/d.csv");
+  CHECK(config.data.file == absolute(Path("/data/d.csv")));
   CHECK(config.resolved["codings"] ==
         parse_json(R"({"scheme": "random", "count": 1000, "pairs": "auto", "buffer": 1})"));
   CHECK(config.resolved["inference"] == parse_json(R"({"level": 0.95, "blocks": "auto", "bootstrap_draws": 1999})"));

@@ -129,6 +129,7 @@ TEST_CASE("A row is dropped only where a term has no value, as in R") {
   CHECK_THAT(warning(input.warnings, "missing_values"), Contains("1 row dropped"));
 }
 
+#ifdef BML_HAS_UTF8PROC
 TEST_CASE("Levels that differ only in their Unicode form get a warning") {
   const auto said = [](const std::string& a, const std::string& b, const std::string& formula = "y ~ v") {
     return warning(load_cells({a, b, a, b}, "", formula).warnings, "similar_levels");
@@ -138,5 +139,6 @@ TEST_CASE("Levels that differ only in their Unicode form get a warning") {
   CHECK_THAT(said("\u00dcber", "\u00fcber"), Contains("different values") && !Contains("Unicode"));
   CHECK(said("Z\u00fcrich", "Zurich").empty());
 }
+#endif
 
 }  // namespace bml::test

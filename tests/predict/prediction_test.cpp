@@ -204,7 +204,7 @@ TEST_CASE("A row that cannot be predicted keeps its place and says why, and chan
 
   // Absorbing the years is the same least-squares fit as giving them dummies.
   const Holdout dummies("log(price) ~ age + wall + factor(syear)", {"data.filter=zone <= 2"});
-  std::filesystem::copy(holdout / "new.csv", dummies.path());
+  dummies.write("new.csv", read_bytes(holdout / "new.csv"));
   const std::vector<CsvRow> same = dummies.predict("new.csv", "ols");
   for (const std::size_t row : {0, 4})
     CHECK_THAT(std::stod(same[row].at("trend")), WithinRel(std::stod(rows[row].at("trend")), 1e-9));

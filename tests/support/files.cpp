@@ -11,7 +11,7 @@
 
 namespace bml::test {
 
-Path source_path(const std::string& relative) { return Path(BML_SOURCE_DIR) / relative; }
+Path source_path(const std::string& relative) { return absolute(Path(BML_SOURCE_DIR) / relative); }
 
 Json read_json(const Path& path) { return Json::parse(read_bytes(path), nullptr, true, true); }
 
