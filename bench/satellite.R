@@ -12,7 +12,11 @@ by_bam <- function(fitted, held) {
 by_brisc <- function(fitted, held) {
   places <- function(rows) cbind(rows$lon * cos(mean(fitted$lat) * pi / 180), rows$lat)
   predictors <- function(rows) cbind(1, rows$lon, rows$lat)
-  fit <- BRISC::BRISC_estimation(places(fitted), fitted$temp, predictors(fitted), n_omp = 1, verbose = FALSE)
+  # With the default of 15 neighbors, and with 10, it runs out of 16 GB of memory.
+  fit <- BRISC::BRISC_estimation(
+    places(fitted), fitted$temp, predictors(fitted),
+    n.neighbors = 5, n_omp = 1, verbose = FALSE
+  )
   found <- BRISC::BRISC_prediction(fit, places(held), predictors(held), n_omp = 1, verbose = FALSE)
   data.frame(prediction = found$prediction, lower = found$prediction.ci[, 1], upper = found$prediction.ci[, 2])
 }

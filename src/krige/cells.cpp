@@ -5,8 +5,6 @@
 #include <numeric>
 #include <unordered_map>
 
-#include <boost/container_hash/hash.hpp>
-
 #include "math/statistics.hpp"
 
 namespace bml {
@@ -28,7 +26,12 @@ double usual_spacing(const NearSites& sites) {
 // Numbers the cell of each of the members, which are sites, and leaves the first member of each cell.
 std::vector<std::uint32_t> thin_out(const NearSites& sites, std::vector<std::uint32_t>& members, double width) {
   using Cell = std::array<std::int64_t, 4>;
-  std::unordered_map<Cell, std::uint32_t, boost::hash<Cell>> numbers;
+  const auto hash = [](const Cell& cell) {
+    std::size_t mixed = 0;
+    for (const std::int64_t index : cell) mixed = 1'000'003 * mixed + index;
+    return mixed;
+  };
+  std::unordered_map<Cell, std::uint32_t, decltype(hash)> numbers;
   std::vector<std::uint32_t> cells;
   std::vector<std::uint32_t> firsts;
   for (const std::uint32_t site : members) {

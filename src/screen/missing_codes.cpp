@@ -62,8 +62,8 @@ FarCodes find_far_codes(std::span<const double> values) {
     if (std::max(least - code, code - most) > ranges * (most - least) || (code <= -99 && least >= 0))
       found.codes.push_back(code);
   }
-  const auto is_telling = [&](double code) {
-    return is_shaped_like_code(code) || (least < most && std::ranges::count(values, code) >= 3);
+  const auto is_telling = [&, varies = least < most](double code) {
+    return is_shaped_like_code(code) || (varies && std::ranges::count(values, code) >= 3);
   };
   if (std::ranges::none_of(found.codes, is_telling)) found.codes.clear();
   return found;

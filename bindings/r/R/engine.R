@@ -3,7 +3,7 @@
 no_loans <- list(tables = list(), links = list())
 
 blank_request <- list(
-  config = "", config_file = "", overrides = character(), loans = no_loans, out = "", style = "text", threads = 0,
+  config = "", config_file = "", overrides = character(), loans = no_loans, out = "", style = "text",
   force = FALSE, shard = "", scenario = 1, replication = 1, new_data = "", method = "", folders = character(),
   earlier = list(), user_code = list(), prediction = list(),
   spellings = c(
@@ -29,8 +29,11 @@ progress_bar <- function(delay) {
   list(show = show, clear = function() write(""))
 }
 
+# 0 is for all cores. CRAN's checks may use two.
+default_threads <- function() if (isTRUE(as.logical(Sys.getenv("_R_CHECK_LIMIT_CORES_")))) 2 else 0
+
 checked_request <- function(command, fields) {
-  request <- c(list(command = command), blank_request)
+  request <- c(list(command = command, threads = default_threads()), blank_request)
   fields <- Filter(Negate(is.null), fields)
   request[names(fields)] <- fields
   for (name in c("threads", "scenario", "replication")) {
@@ -43,8 +46,6 @@ checked_request <- function(command, fields) {
     if (!is.character(request[[name]]) || !isTRUE(!is.na(request[[name]]))) refuse(name, " must be one string.")
   }
   request$out <- path.expand(request$out)
-  # CRAN's checks may use two threads.
-  if (request$threads == 0 && isTRUE(as.logical(Sys.getenv("_R_CHECK_LIMIT_CORES_")))) request$threads <- 2
   request
 }
 

@@ -25,7 +25,7 @@ new_weights <- function(fit, table, scope, weights) {
   rep_len(as.numeric(weights), length(table$row_names))
 }
 
-with_weights <- function(fit, table, scope, weights, column) {
+with_new_weights <- function(fit, table, scope, weights, column) {
   if (is.null(column) && !is.null(weights)) refuse("the fit has no weights. Leave weights out.")
   if (!is.null(column) && (column == weights_name || !is.null(weights))) {
     table$columns[[column]] <- new_weights(fit, table, scope, weights)
@@ -42,7 +42,7 @@ completed_rows <- function(fit, table, coordinates, weights, is_trend) {
   }
   has_lags <- isTRUE(config$model$spatial_lag) || grepl("lag(", config$model$formula, fixed = TRUE)
   if (!is_trend || has_lags) table <- with_locations(fit, table, coordinates, config$data$coordinates)
-  if (!is_trend) table <- with_weights(fit, table, scope, weights, config$model$weights)
+  if (!is_trend) table <- with_new_weights(fit, table, scope, weights, config$model$weights)
   if (!is.null(fit$frame)) {
     made <- new_columns(fit$frame$recipes, fit$formula, table, scope)
     table$columns[names(made)] <- made

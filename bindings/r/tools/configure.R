@@ -1,4 +1,4 @@
-# Has R's own build compile the C++ library, whose sources are in tools/bml. It writes src/Makevars, and a file in src for
+# Has R compile the C++ library, whose sources are in tools/bml. This writes src/Makevars, and a file in src for
 # each unit that CMake would make.
 
 library_path <- function(...) file.path("tools", "bml", ...)

@@ -124,10 +124,11 @@ test_that("the words of other packages' formulas are refused, unless they are th
       price ~ age | wall:beds, price ~ 1 | zone[beds] | age ~ TLA
     ),
     "in time" = c(
-      price ~ lag(age, 1), price ~ stats::lag(age), price ~ plm::lag(age, 2), price ~ lead(age), d(price) ~ age,
+      price ~ lag(age, 1), price ~ stats::lag(age), price ~ lead(age), d(price) ~ age,
+      as.formula("price ~ plm::lag(age, 2)"),
       price ~ I(age - diff(age)), price ~ l(age, 1:2), price ~ f(age), price ~ 1 | age ~ log(lag(TLA, k = 1))
     ),
-    "Write lag" = c(price ~ slag(age)), "no i\\(" = c(price ~ i(wall, age), price ~ fixest::i(wall)),
+    "Write lag" = c(price ~ slag(age)), "no i\\(" = c(price ~ i(wall, age), as.formula("price ~ fixest::i(wall)")),
     "at a time" = c(price ~ sw(age, beds), price ~ age | csw0(wall, zone), price | TLA ~ age),
     "random effects" = c(price ~ age + (1 | zone), price ~ (age || zone)), "penalized" = c(price ~ mgcv::s(age)),
     "no parentheses" = c(price ~ beds | (age ~ TLA)), "special term" = c(price ~ age + survival::cluster(zone))
