@@ -90,8 +90,8 @@ class Map {
 
  private:
   std::vector<bool> gaps(RandomStream& random) const {
-    std::vector<bool> is_new;
-    for (std::size_t row = 0; row < design_.points; ++row) is_new.push_back(random.uniform() < 0.03);
+    std::vector<bool> is_new(design_.points);
+    for (std::size_t row = 0; row < design_.points; ++row) is_new[row] = random.uniform() < 0.03;
     for (const auto& [radius, count] : {std::pair{0.01, 40}, {0.025, 10}, {0.06, 3}, {0.12, 1}, {0.25, 1}}) {
       for (int disc = 0; disc < count; ++disc) {
         const Point2 center{random.uniform(), random.uniform()};

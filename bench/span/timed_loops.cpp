@@ -9,7 +9,8 @@ namespace bml {
 namespace {
 
 std::size_t assumed_threads = 1;
-std::chrono::steady_clock::time_point started;
+constexpr std::chrono::steady_clock::time_point never{};
+auto started = never;
 // The time of the tasks that are not on the longest chain.
 double overlapped_seconds = 0;
 

@@ -11,6 +11,8 @@
 // The vectors of SVE have no fixed size, which Four needs.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #define HWY_COMPILE_ONLY_STATIC
+// Or Highway 1.0 would prepare to choose at run time, and ask for more than plain NEON.
+#define TOOLCHAIN_MISS_SYS_AUXV_H
 #endif
 #define HWY_TARGET_INCLUDE "kernels/kernels.cpp"
 #include <hwy/foreach_target.h>  // NOLINT(misc-header-include-cycle)

@@ -63,7 +63,9 @@ NestedCells::NestedCells(const PlacedRows& places, std::size_t few) {
   const NearSites& sites = rows.sites();
   std::vector<std::uint32_t> members(sites.size());
   std::iota(members.begin(), members.end(), 0);
-  for (double width = 3 * usual_spacing(sites); width > 0 && largest_group(sites, members) > few; width *= 3) {
+  double width = usual_spacing(sites);
+  while (width > 0 && largest_group(sites, members) > few) {
+    width *= 3;
     std::vector<std::uint32_t> left = members;
     std::vector<std::uint32_t> cells = thin_out(sites, left, width);
     // A grid that hardly thins would give the same neighbors again.

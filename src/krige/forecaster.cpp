@@ -30,6 +30,7 @@ Forecaster::Forecaster(const FittedField& field, double level) : places_(field.p
   if (trials[0].size() < 2)
     fail("the fitted rows cannot predict each other, so no interval can be set. Fit more rows, or fewer effects.");
   std::vector<Calibration> calibrations;
+  calibrations.reserve(models_.size());
   for (std::size_t index = 0; index < models_.size(); ++index)
     calibrations.emplace_back(trials[index], models_[index].covariance().field_at(0), level);
   chosen_ = models_.size() > 1 && is_second_better(trials, calibrations) ? 1 : 0;

@@ -93,7 +93,8 @@ class NewLinks::Finder {
     const auto reach_of = [&](Row row) { return near_.nearest(places_.point(row), group, count + 1).back().distance; };
     std::size_t rank = 0;
     for (const NearRows::Hit hit : near_.nearest(point, group, too_near + (is_knn && !rule.directed ? 3 : 1) * count)) {
-      if (rank++ >= too_near && (rank <= too_near + count || hit.distance < reach_of(hit.row))) hits.push_back(hit);
+      ++rank;
+      if (rank > too_near && (rank <= too_near + count || hit.distance < reach_of(hit.row))) hits.push_back(hit);
     }
     return hits;
   }

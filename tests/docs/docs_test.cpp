@@ -79,7 +79,7 @@ TEST_CASE("Each published study has results for the scenarios and methods of its
 TEST_CASE("The docs' links lead to files") {
   std::vector<Path> pages{source_path("README.md")};
   for (const auto& entry : std::filesystem::directory_iterator(source_path("docs"))) {
-    if (entry.path().extension() == ".md") pages.push_back(entry.path());
+    if (entry.path().extension() == ".md") pages.emplace_back(entry.path());
   }
   for (const Path& page : pages) {
     for (const std::string& link : pieces_between(read_bytes(page), "](", ")")) {
