@@ -31,9 +31,9 @@ struct BoxOf {
     double sum = 0;
 #pragma GCC unroll 3
     for (std::size_t axis = 0; axis < low.size(); ++axis) {
-      // Written so, the positive part of the gap needs no branch.
-      const double start = std::max(low[axis], other.low[axis]);
-      const double apart = start - std::min(start, std::min(high[axis], other.high[axis]));
+      const double gap = std::max(low[axis] - other.high[axis], other.low[axis] - high[axis]);
+      // This is the positive part, without a branch.
+      const double apart = (gap + std::abs(gap)) / 2;
       sum += apart * apart;
     }
     return sum;
