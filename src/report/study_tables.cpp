@@ -85,6 +85,7 @@ std::vector<TextTable> performance_tables(const Json& summary, std::span<const T
   for (const TargetPerformance& target : performance) {
     if (target.kind == Term::Kind::setting) continue;
     TextTable::Row row{target.estimator + "/" + target.interval, target.term, rounded(target.truth, 0)};
+    row.reserve(9);
     for (const char* name : {"bias", "rmse", "se_ratio"})
       row.push_back(with_error(target.measure(name).value, target.measure(name).mcse));
     const Measure& coverage = target.measure("coverage");

@@ -134,7 +134,7 @@ TEST_CASE("Nothing puts another model or other data under the stored coefficient
 }
 
 TEST_CASE("A fit that an earlier release stored still predicts") {
-  const Path stored = source_path("tests/reference/format_2_fit");
+  const Path stored = source_path("tests/reference/fit_to_predict_from");
   const TemporaryFolder folder;
   const Response response =
       run({.command = Command::predict,
