@@ -11,6 +11,7 @@ copy_licenses() {
   for package in "${@:3}"; do
     if [[ -d $2/conda-meta ]]; then
       name=$(awk -v package="$package" '$2 == package { print $3; exit }' "$root/cmake/packages.txt")
+      name=${name:-$package}
       record=("$2/conda-meta/${name%-devel}"-[0-9]*.json)
       find "$(sed -n 's/.*"extracted_package_dir": "\(.*\)".*/\1/p' "${record[0]}")/info/licenses" -type f -exec cat {} + >"$1/$name.txt"
     else
@@ -52,6 +53,7 @@ find_python_tools() {
 build_wheel() {
   echo "Building the wheel. The first build takes a few minutes." >&2
   rm -rf "$4"/bml-*.whl "$build/plain-wheel" "$build/licenses"
+  [[ ! -d $2/conda-meta ]] || wheel_packages+=(libiconv)
   copy_licenses "$build/licenses" "$2" "${wheel_packages[@]}"
   logged "$1" -m pip wheel "$3" --no-build-isolation --no-deps --no-index --no-cache-dir --wheel-dir "$build/plain-wheel" \
     -C "cmake.define.BML_OTHER_LICENSES=$build/licenses" "${@:5}"
@@ -79,8 +81,8 @@ package_for_sdist() {
   echo "$build/bml-$version.tar.gz"
 }
 
-# conda-forge's compiler can build for an old glibc. The C++ library is linked in, and oneTBB is a release that asks no
-# more of the system's than CentOS 7 has.
+# conda-forge's compiler can build for an old glibc. The C++ library is linked in, and oneTBB is a release that asks
+# little of the system's. It still sets the wheel's tag.
 package_for_wheel() {
   local tools own_version sdist libraries
   sdist=$(package_for_sdist)
