@@ -50,12 +50,9 @@ class FormatReader {
                                              {'W', 53},   {'w', 7},  {'H', 23}, {'M', 59}, {'S', 61}};
     if (short_forms.contains(letter)) return follows(short_forms.at(letter));
     if (largest.contains(letter)) return take_number(letter, largest.at(letter));
-    if (letter == 'b')
-      return take_name('m', {"january", "february", "march", "april", "may", "june", "july", "august", "september",
-                             "october", "november", "december"});
-    if (letter == 'a')
-      return take_name('w', {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"});
-    if (letter == 'p') return take_name('p', {"am", "pm"});
+    if (letter == 'b') return take_name('m', month_names);
+    if (letter == 'a') return take_name('w', weekday_names);
+    if (letter == 'p') return take_name('p', std::to_array<std::string_view>({"am", "pm"}));
     if (letter != 'z' && letter != 'Z') return letter == '%' && take_letter('%');
     // The day is that of the text, whatever its time zone.
     text_.remove_prefix(std::min(text_.find(' '), text_.size()));
@@ -84,12 +81,12 @@ class FormatReader {
   }
 
   // A name may be cut to three letters. Its number counts from 1.
-  bool take_name(char letter, std::initializer_list<std::string_view> names) {
+  bool take_name(char letter, std::span<const std::string_view> names) {
     for (const std::string_view& name : names) {
       for (const std::string_view form : {name, name.substr(0, 3)}) {
         if (!same_letters(text_.substr(0, form.size()), form)) continue;
         text_.remove_prefix(form.size());
-        fields_[letter] = static_cast<int>(&name - names.begin()) + 1;
+        fields_[letter] = static_cast<int>(&name - names.data()) + 1;
         return true;
       }
     }

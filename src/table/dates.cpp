@@ -69,11 +69,6 @@ std::optional<double> parse_clock(std::string_view text) {
 }
 
 std::optional<DateParts> split_date(std::string_view given) {
-  constexpr auto months =
-      std::to_array<std::string_view>({"january", "february", "march", "april", "may", "june", "july", "august",
-                                       "september", "october", "november", "december"});
-  constexpr auto weekdays =
-      std::to_array<std::string_view>({"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"});
   if (given.size() > 60) return std::nullopt;
   const std::string lower = lower_case(given);
   std::string_view text = lower;
@@ -94,8 +89,8 @@ std::optional<DateParts> split_date(std::string_view given) {
     } else {
       const std::string_view word = take_run(text, "abcdefghijklmnopqrstuvwxyz");
       const bool is_filler =
-          word == "st" || word == "nd" || word == "rd" || word == "th" || position_among(word, weekdays);
-      if (const auto month = position_among(word, months))
+          word == "st" || word == "nd" || word == "rd" || word == "th" || position_among(word, weekday_names);
+      if (const auto month = position_among(word, month_names))
         parts.fields.push_back({*month, 0});
       else if (!is_filler)
         return std::nullopt;
