@@ -168,7 +168,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
                [&] { result.fit_statistics = fit_statistics(sample, result.methods); },
                [&] { illustrations = illustrated ? illustrate(sample) : Illustrations{}; },
                [&] { record_shares_used(plan.space(), sample.pairing(), result); },
-               [&] { result.graph_pieces = count_components(plan.space()); },
+               [&] { result.graph_pieces = plan.pieces().all(); },
                [&] { result.share_of_pairs_crossing = share_of_pairs_crossing(sample.pairing(), plan.blocks()); },
                [&] { add_data_warnings(sample, hints, has_adaptive_headline(result), about_data); },
                [&] { result.alphas = alpha_statistics(sample); },

@@ -41,9 +41,7 @@ void note_coincident_pairs(const Sample& sample, const TableHints* hints, Result
 // Where there are more pieces than tiles, most of a tile's surroundings are unknown.
 void warn_of_unplaced_pieces(const Plan& plan, Result& result) {
   if (plan.space().locations.has_coordinates() || plan.has_given_blocks()) return;
-  const std::size_t islands =
-      parallel_count(plan.space().size(), [&](Unit unit) { return plan.space().neighbors[unit].empty(); });
-  const std::size_t pieces = count_components(plan.space()) - islands;
+  const std::size_t pieces = plan.pieces().linked;
   if (pieces <= most_tiles) return;
   result.warnings.push_back(
       {"unplaced_pieces",

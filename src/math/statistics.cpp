@@ -1,6 +1,7 @@
 #include "math/statistics.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "bml/result.hpp"
 
@@ -9,9 +10,15 @@ namespace bml {
 double mean(std::span<const double> values) {
   if (values.empty()) return missing;
   // Summing around the first value keeps the digits of a column such as a timestamp.
-  double sum = 0;
-  for (const double value : values) sum += value - values[0];
-  return values[0] + sum / static_cast<double>(values.size());
+  // Four sums do not wait for each other.
+  std::array<double, 4> sums{};
+  std::size_t index = 0;
+  for (; index + 4 <= values.size(); index += 4) {
+#pragma GCC unroll 4
+    for (std::size_t lane = 0; lane < 4; ++lane) sums[lane] += values[index + lane] - values[0];
+  }
+  for (; index < values.size(); ++index) sums[0] += values[index] - values[0];
+  return values[0] + (sums[0] + sums[1] + sums[2] + sums[3]) / static_cast<double>(values.size());
 }
 
 double variance(std::span<const double> values) {

@@ -95,6 +95,10 @@ const Adjacency& Plan::edges() const {
   });
 }
 
+const Pieces& Plan::pieces() const {
+  return once([&] { return count_pieces(space()); });
+}
+
 const Adjacency& Plan::row_edges() const {
   if (options_.codings.scheme != Scheme::file) return rows().neighbors;
   if (!rows().panel) return edges();

@@ -39,6 +39,7 @@ class Plan {
   const Adjacency& edges() const;
   // The same edges between rows. In a panel, two units' rows are linked in each period in which both are observed.
   const Adjacency& row_edges() const;
+  const Pieces& pieces() const;
 
   // The traces tr(W^j) / n of the spatial weights matrix W over these units: the plan's, or those of a whole map around
   // them. They must be the same in every call, and outlive the plan.

@@ -61,7 +61,7 @@ bool is_contiguity(NeighborRule::Type type) {
 
 // A graph's several components may be real land masses, or come from gaps between borders.
 void note_pieces(Dataset& dataset, const Graph& graph) {
-  const std::size_t pieces = count_components(Space::of(graph)) - graph.islands().size();
+  const std::size_t pieces = count_pieces(Space::of(graph)).linked;
   if (pieces < 2) return;
   dataset.notes.push_back(
       fmt::format("The polygons with neighbors form {} pieces that no link joins. neighbors.snap closes gaps between "

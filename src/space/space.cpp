@@ -45,7 +45,7 @@ Graph make_graph(Locations locations, Adjacency symmetric_neighbors, const Neigh
 }
 
 // This is union-find, with each unit pointing to an earlier one. Edges within chunks go first, then those between.
-std::size_t count_components(const Space& space) {
+Pieces count_pieces(const Space& space) {
   auto parents = mapped_vector<Unit>(space.size());
   const auto root_of = [parent = parents.data()](Unit unit) {
     while (parent[unit] != unit) unit = parent[unit] = parent[parent[unit]];
@@ -73,7 +73,11 @@ std::size_t count_components(const Space& space) {
   for (const std::vector<Pair>& crossing : parallel_parts(space.size(), join_within)) {
     for (const Pair edge : crossing) join(edge.first, edge.second);
   }
-  return parallel_count(space.size(), [&](Unit unit) { return parents[unit] == unit; });
+  Pieces pieces;
+  for (Unit unit = 0; unit < space.size(); ++unit) {
+    if (parents[unit] == unit) ++(space.neighbors[unit].empty() ? pieces.islands : pieces.linked);
+  }
+  return pieces;
 }
 
 void validate(const NeighborFilter& filter, const Locations& locations) {

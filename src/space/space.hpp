@@ -55,8 +55,14 @@ using ListedValue = std::function<std::optional<double>(Unit from, Unit to)>;
 Graph make_graph(Locations locations, Adjacency symmetric_neighbors, const NeighborFilter& filter,
                  const ListedValue& listed = {});
 
-// The number of connected components. Each island is one.
-std::size_t count_components(const Space& space);
+// The connected components of a graph.
+struct Pieces {
+  std::size_t all() const { return linked + islands; }
+
+  std::size_t linked = 0;
+  std::size_t islands = 0;
+};
+Pieces count_pieces(const Space& space);
 
 void validate(const NeighborFilter& filter, const Locations& locations);
 

@@ -61,7 +61,8 @@ TEST_CASE("Among many islands, every block gets its share of the linked units") 
   for (std::size_t row = 1; row < 600; ++row) links.push_back({row - 1, row});
   const Graph graph = linked_neighbors(30'000, links);
   const Space& space = Space::of(graph);
-  CHECK(count_components(space) == 29'401);
+  CHECK(count_pieces(space).linked == 1);
+  CHECK(count_pieces(space).islands == 29'400);
   const Blocks blocks = compact_blocks(space, 6);
   std::vector<std::size_t> linked(6);
   for (Unit unit = 0; unit < space.size(); ++unit)
