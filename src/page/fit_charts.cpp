@@ -137,14 +137,14 @@ std::vector<Chart> running_average_charts(const Json& summary, const Json& data)
 std::vector<Chart> curve_charts(const Json& summary, const Json& data) {
   std::vector<Chart> charts;
   for (const Json& curve : data.value("curves", Json::array())) {
-    std::vector<Layer> layers{{Shape::line, color::blue, "estimate"},
+    std::vector<Layer> layers{horizontal_rule(0),
+                              {Shape::line, color::blue, "estimate"},
                               {Shape::line, color::sky, level_text(number_at(summary, "level")) + " interval"},
                               {Shape::line, color::sky}};
     for (const Json& point : curve.at("points")) {
-      for (std::size_t line = 0; line < 3; ++line)
-        layers[line].points.push_back({number_in(point.at(0)), number_in(point.at(line + 1))});
+      for (std::size_t line = 1; line <= 3; ++line)
+        layers[line].points.push_back({number_in(point.at(0)), number_in(point.at(line))});
     }
-    layers.insert(layers.begin(), horizontal_rule(0));
     charts.push_back({text_at(curve, "term"), {text_at(curve, "argument")}, {"part of the fit"}, std::move(layers)});
   }
   return charts;
