@@ -28,8 +28,6 @@ struct Piece {
   Bounds bounds;
 };
 
-using Pieces = std::vector<Piece>;
-
 struct BandMember {
   double place;
   // The first row at its location, which breaks ties.
@@ -59,7 +57,7 @@ class Bisection {
         firsts_(chunk_count(locations.size(), piece_length)) {}
 
   Blocks run(std::size_t count) {
-    Pieces pieces(firsts_.size());
+    std::vector<Piece> pieces(firsts_.size());
     parallel_chunks(pieces.size(), 256, [&](Chunk chunk) {
       for (std::size_t index = chunk.begin; index < chunk.end; ++index) {
         const Unit first = index * piece_length;
@@ -83,19 +81,19 @@ class Bisection {
     return piece;
   }
 
-  std::size_t locations_among(const Pieces& pieces) const {
+  std::size_t locations_among(const std::vector<Piece>& pieces) const {
     std::size_t count = 0;
     for (const Piece& piece : pieces) count += std::popcount(piece.members & firsts_[piece.first / piece_length]);
     return count;
   }
 
   // Cuts into `count` blocks, floor(count / 2) of them on the low side. The pieces hold at least `count` locations.
-  void cut(Pieces pieces, std::size_t first_block, std::size_t count) {
+  void cut(std::vector<Piece> pieces, std::size_t first_block, std::size_t count) {
     if (count == 1) {
       for (const Piece& piece : pieces) piece.each_unit([&](Unit unit) { blocks_.of_unit[unit] = first_block; });
       return;
     }
-    std::array<Pieces, 2> sides = halves_of(std::exchange(pieces, {}), count);
+    std::array<std::vector<Piece>, 2> sides = halves_of(std::exchange(pieces, {}), count);
     // Neither side gets more blocks than it has locations.
     const std::size_t low_blocks =
         std::clamp(count / 2, count - std::min(count, locations_among(sides[1])), locations_among(sides[0]));
@@ -104,7 +102,7 @@ class Bisection {
     });
   }
 
-  std::array<Pieces, 2> halves_of(const Pieces& pieces, std::size_t blocks) const {
+  std::array<std::vector<Piece>, 2> halves_of(const std::vector<Piece>& pieces, std::size_t blocks) const {
     Bounds bounds;
     for (const Piece& piece : pieces) bounds.include(piece.bounds);
     const std::size_t axis = bounds.side(1) > bounds.side(0) ? 1 : 0;
@@ -121,7 +119,7 @@ class Bisection {
     const std::size_t band_begin = std::ranges::upper_bound(by_end[0], low_units) - by_end[0].begin();
     const std::size_t band_last = std::ranges::upper_bound(by_end[1], low_units) - by_end[1].begin();
 
-    std::array<Pieces, 2> sides;
+    std::array<std::vector<Piece>, 2> sides;
     // The pieces that the band meets, with their members on the low side.
     std::vector<std::pair<const Piece*, std::uint64_t>> met;
     std::vector<BandMember> band;
