@@ -26,6 +26,22 @@ struct Predictor {
   /// If it had one value in over two thirds of the rows until effects were swept out: the other rows, with their
   /// values. They show whether its coefficient rests on a few places.
   std::vector<std::pair<std::uint32_t, double>> rare_values_before_sweep{};
+  /// Whether a formula lets it go if it is aliased, as an interaction's empty cell is. analyze() refuses any alias.
+  bool may_be_dropped = false;
+};
+
+/// A slope for each group that was swept out of the variables, such as a trend for each unit.
+struct VaryingSlope {
+  /// Each row's group, as a number below the number of rows, and its value of the variable.
+  std::vector<std::uint32_t> groups{};
+  std::vector<double> values{};
+};
+
+/// Groups of rows whose errors may be correlated in any way.
+struct Clustering {
+  std::string name{};
+  /// Each row's cluster, as a number below the number of rows.
+  std::vector<std::uint32_t> clusters{};
 };
 
 /// How the predictors change with a variable that enters several of them, for its marginal effect.
@@ -98,6 +114,11 @@ struct Frame {
   /// A predictor that is in none of these has impacts of its own, together with any that is named as its lag.
   std::vector<Spillover> spillovers{};
   std::optional<WholeMap> map{};
+  /// These were swept out along with `absorbed_groups`, which they need, and count among `absorbed_effects`.
+  std::vector<VaryingSlope> absorbed_slopes{};
+  /// The interval `cluster` needs one or two. `adaptive` and `jackknife` are at least as wide as the jackknife over
+  /// each.
+  std::vector<Clustering> clusterings{};
 };
 
 }  // namespace bml

@@ -95,7 +95,8 @@ enum class Refitting { automatic, exact, one_step };
   X(adaptive)             \
   X(scpc)                 \
   X(conley)               \
-  X(robust)
+  X(robust)               \
+  X(cluster)
 // clang-format on
 
 #define BML_ENUMERATOR(name) name,
@@ -126,12 +127,22 @@ struct InferenceOptions {
   Refitting refit = Refitting::automatic;
   /// The method to report, if bml is not to choose it. It joins the methods if they lack it.
   std::optional<Method> headline{};
+  /// The cutoffs for Result::conley, which `conley` must be among the methods for.
+  std::vector<double> cutoffs{};
+  /// Whether to give Result::unit_roots.
+  bool unit_roots = false;
 };
 
 /// A smooth function of the terms, in R's syntax, such as "-age / (2 * `I(age^2)`)".
 struct Combination {
   std::string name{};
   std::string expression{};
+};
+
+/// That several things are all 0. Each is a coefficient, a factor, a combination, or an equation such as "a = 2 * b".
+struct Hypothesis {
+  std::string name{};
+  std::vector<std::string> restrictions{};
 };
 
 /// Told how far a stage has come, by one thread at a time. To cancel the work, throw.
@@ -156,6 +167,9 @@ struct Options {
   bool spatial_lag = false;
   /// For Family::student_t: nu, if it is not to be estimated.
   std::optional<double> df{};
+  std::vector<Hypothesis> hypotheses{};
+  /// Whether to give Result::influence.
+  bool exports_influence = false;
 };
 
 /// The names that configs and result files use.

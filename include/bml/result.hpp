@@ -27,7 +27,7 @@ enum class Status {
   lost_with_block,    ///< The estimate stands, but one block holds all the information on it, so it has no se.
   refit_failed,       ///< The estimate stands, but refits on other sets of blocks failed, so it has no interval.
   unusable_data,      ///< In a study: the replication's data would be refused, for aliased terms or a perfect fit.
-  negative_variance,  ///< The estimate stands, but `conley` gave it a negative variance, so it has no se.
+  negative_variance,  ///< The estimate stands, but `conley` or `cluster` gave it a negative variance, so it has no se.
   undefined,        ///< A combination has no finite value or slope at the estimate. Nor has an impact where |rho| >= 1.
   no_convergence,   ///< With instruments: the coefficients and psi did not settle.
   separated,        ///< Some terms predict a discrete response without error, so their coefficients are infinite.
@@ -97,6 +97,41 @@ struct MethodResult {
   std::vector<Impacts> impacts{};
   /// For a discrete family: what each variable does to the mean response, on average over the rows.
   std::vector<Estimate> marginal_effects{};
+  /// In step with Options::hypotheses.
+  std::vector<JointTest> hypotheses{};
+};
+
+/// One method's rows for the coefficients of a regression.
+struct MethodCoefficients {
+  Method method{};
+  std::vector<Estimate> terms{};
+};
+
+/// The regression of an endogenous term on the exogenous ones, which come first, and the instruments.
+struct FirstStage {
+  std::string endogenous{};
+  /// Those of the fit's methods that have `ols` or `tuned`, the latter at the fit's c.
+  std::vector<MethodCoefficients> methods{};
+  std::size_t exogenous_terms = 0;
+};
+
+struct ConleyRows {
+  double cutoff = missing;
+  MethodCoefficients coefficients{};
+};
+
+/// The p-values of Mueller and Watson's (2024) tests: of weak dependence, and of a spatial unit root.
+struct UnitRootTest {
+  double i0_p = missing;
+  double i1_p = missing;
+};
+
+struct UnitRoots {
+  UnitRootTest response{};
+  /// In step with Frame::predictors.
+  std::vector<UnitRootTest> predictors{};
+  /// Those of least squares. They have no test with endogenous terms, a discrete family, or as many effects as places.
+  UnitRootTest residuals{};
 };
 
 /// Three tests of psi = 0.
@@ -286,6 +321,11 @@ struct Result {
   InstrumentChecks instruments{};
   /// In place of `exported_codings` for groups of 3 or more: their rows end to end.
   std::vector<std::vector<std::size_t>> exported_groups{};
+  std::vector<FirstStage> first_stages{};
+  std::vector<ConleyRows> conley{};
+  std::optional<UnitRoots> unit_roots{};
+  /// For each coefficient of the headline, each row's part in its error. They add up to about 0.
+  std::vector<std::vector<double>> influence{};
 };
 
 }  // namespace bml

@@ -126,7 +126,8 @@ struct Response {
   std::string config{};
   std::string record{};
   std::string plot_data{};
-  /// From report, if there is plot data: report.html and plots/*.svg, by name.
+  /// From report, if there is plot data: report.html and plots/*.svg, by name; and charts.json, with what each plot
+  /// draws.
   std::map<std::string, std::string> files{};
   /// Of a fit: the terms that are coefficients, and not parameters such as psi.
   std::vector<std::string> coefficients{};

@@ -10,6 +10,7 @@
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "formula/evaluate.hpp"
 #include "math/statistics.hpp"
 
 namespace bml {
@@ -30,26 +31,24 @@ double dot(std::span<const double> a, std::span<const double> b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
-// Returns the off-diagonal entries of D'D, for the dummies D.
-ChainElimination::Links links_between(const Absorber::Groups& groups, std::size_t count,
-                                      std::span<const double> weights) {
-  ChainElimination::Links links(count);
-  for (const auto& first : groups) {
-    for (const auto& second : groups) {
-      for (std::size_t row = 0; &first != &second && row < first.size(); ++row)
-        links[first[row]][second[row]] += weights.empty() ? 1 : weights[row];
-    }
-  }
-  return links;
+std::vector<std::uint32_t> groups_by(const std::vector<std::string>& columns, const Table& table) {
+  std::vector<std::uint32_t> groups(table.rows());
+  for (const std::string& name : columns) refine_groups(groups, label_codes(table, name));
+  return groups;
 }
 
 Absorber::Groups groups_of(const Formula& formula, const Table& table) {
   Absorber::Groups effects;
-  for (const std::vector<std::string>& columns : formula.absorbed) {
-    std::vector<std::uint32_t>& groups = effects.emplace_back(table.rows());
-    for (const std::string& name : columns) refine_groups(groups, label_codes(table, name));
-  }
+  for (const std::vector<std::string>& columns : formula.absorbed) effects.push_back(groups_by(columns, table));
   return effects;
+}
+
+std::vector<VaryingSlope> slopes_of(const Formula& formula, const Table& table) {
+  std::vector<VaryingSlope> slopes;
+  slopes.reserve(formula.absorbed_slopes.size());
+  for (const SlopeByGroup& slope : formula.absorbed_slopes)
+    slopes.push_back({groups_by(slope.columns, table), evaluate_numbers(slope.variable, {table, formula_key})});
+  return slopes;
 }
 
 }  // namespace
@@ -62,10 +61,15 @@ void refine_groups(std::vector<std::uint32_t>& groups, const std::vector<std::ui
 }
 
 Absorber::Absorber(const Formula& formula, const Table& table, std::vector<double> weights)
-    : Absorber(groups_of(formula, table), std::move(weights)) {}
+    : Absorber(groups_of(formula, table), std::move(weights), slopes_of(formula, table)) {}
 
-Absorber::Absorber(Groups groups, std::vector<double> weights)
-    : rows_(groups.empty() ? 0 : groups[0].size()), groups_(std::move(groups)), weights_(std::move(weights)) {
+Absorber::Absorber(Groups groups, std::vector<double> weights, std::vector<VaryingSlope> slopes)
+    : rows_(groups.empty() ? 0 : groups[0].size()),
+      slopes_(std::move(slopes)),
+      orthogonal_(groups, slopes_, weights),
+      groups_(std::move(groups)),
+      weights_(std::move(weights)) {
+  for (const VaryingSlope& slope : slopes_) groups_.push_back(slope.groups);
   // The weights are scaled to mean 1, so that the tolerances do not depend on their scale.
   const double mean_weight = mean(weights_);
   for (double& weight : weights_) weight /= mean_weight;
@@ -78,13 +82,30 @@ Absorber::Absorber(Groups groups, std::vector<double> weights)
     }
   }
   sizes_.resize(total);
-  sizes_ = group_sums([](std::size_t /*row*/) { return 1.0; });
+  for (std::size_t effect = 0; effect < groups_.size(); ++effect) {
+    for (std::size_t row = 0; row < rows_; ++row)
+      sizes_[groups_[effect][row]] += weight(row) * orthogonal_.value(effect, row) * orthogonal_.value(effect, row);
+  }
 }
 
-// Counts the effects' degrees of freedom: exactly for two effects, and with more perhaps too many, which is safe.
+// Returns the off-diagonal entries of D'D, for the dummies D.
+ChainElimination::Links Absorber::links() const {
+  ChainElimination::Links links(sizes_.size());
+  for (std::size_t first = 0; first < groups_.size(); ++first) {
+    for (std::size_t second = 0; second < groups_.size(); ++second) {
+      for (std::size_t row = 0; first != second && row < rows_; ++row)
+        links[groups_[first][row]][groups_[second][row]] +=
+            weight(row) * orthogonal_.value(first, row) * orthogonal_.value(second, row);
+    }
+  }
+  return links;
+}
+
+// Counts the effects' degrees of freedom: exactly for two effects of levels, and with more perhaps too many, which is
+// safe.
 std::size_t Absorber::count_parameters() const {
   std::size_t parameters = std::count_if(sizes_.begin(), sizes_.end(), [](double size) { return size > 0; });
-  for (std::size_t effect = 1; effect < groups_.size(); ++effect) {
+  for (std::size_t effect = 1; effect < levels(); ++effect) {
     std::size_t redundant = 0;
     for (std::size_t earlier = 0; earlier < effect; ++earlier)
       redundant = std::max(redundant, connected_sets(groups_[earlier], groups_[effect], sizes_.size()));
@@ -98,14 +119,16 @@ std::vector<double> Absorber::group_sums(Value value) const {
   std::vector<double> sums(sizes_.size());
   for (std::size_t row = 0; row < rows_; ++row) {
     const double amount = weight(row) * value(row);
-    for (const auto& groups : groups_) sums[groups[row]] += amount;
+    for (std::size_t effect = 0; effect < groups_.size(); ++effect)
+      sums[groups_[effect][row]] += amount * orthogonal_.value(effect, row);
   }
   return sums;
 }
 
 double Absorber::row_total(const std::vector<double>& effects, std::size_t row) const {
   double total = 0;
-  for (const auto& groups : groups_) total += effects[groups[row]];
+  for (std::size_t effect = 0; effect < groups_.size(); ++effect)
+    total += effects[groups_[effect][row]] * orthogonal_.value(effect, row);
   return total;
 }
 
@@ -114,7 +137,7 @@ std::vector<double> Absorber::solve(std::span<const double> values, std::string_
     return group_sums([&](std::size_t row) { return row_total(effects, row); });
   };
   const auto elimination = [&]() -> const ChainElimination& {
-    return elimination_.get([&] { return ChainElimination(sizes_, links_between(groups_, sizes_.size(), weights_)); });
+    return elimination_.get([&] { return ChainElimination(sizes_, links()); });
   };
   const EffectEquations equations{
       .diagonal = sizes_, .times = times, .rounds_by_diagonal = 200, .elimination = elimination};
@@ -130,10 +153,12 @@ std::vector<std::vector<double>> Absorber::take_effects(std::span<double> values
   for (std::size_t row = 0; row < rows_; ++row) values[row] -= row_total(all, row);
 
   std::vector<std::vector<double>> effects(groups_.size());
-  for (std::size_t effect = groups_.size(); effect-- > 0;) {
-    const std::size_t end = effect + 1 < groups_.size() ? offsets_[effect + 1] : all.size();
+  for (std::size_t effect = 0; effect < groups_.size(); ++effect)
+    effects[effect].assign(all.begin() + offsets_[effect],
+                           effect + 1 < groups_.size() ? all.begin() + offsets_[effect + 1] : all.end());
+  orthogonal_.restore(effects);
+  for (std::size_t effect = levels(); effect-- > 0;) {
     std::vector<double>& own = effects[effect];
-    own.assign(all.begin() + offsets_[effect], all.begin() + end);
     const double shift =
         effect == 0 ? -constant : dot(own, std::span(sizes_).subspan(offsets_[effect])) / static_cast<double>(rows_);
     for (double& value : own) value -= shift;
@@ -142,7 +167,7 @@ std::vector<std::vector<double>> Absorber::take_effects(std::span<double> values
   return effects;
 }
 
-void Absorber::sweep_instrument(std::span<double> values, std::string_view name) const {
+void Absorber::sweep_or_clear(std::span<double> values, std::string_view name) const {
   if (groups_.empty()) return;
   const double squares = variance(values) * static_cast<double>(rows_ - 1);
   remove_effects(values, name);
@@ -169,15 +194,17 @@ void Absorber::sweep(Frame& frame, bool keeps_all_before) const {
     Predictor& variable =
         is_instrument ? frame.instruments[column - frame.predictors.size()] : frame.predictors[column];
     if (keeps_all_before) variable.values_before_sweep = variable.values;
-    if (is_instrument) return sweep_instrument(variable.values, in_quotes(variable.name));
+    if (is_instrument) return sweep_or_clear(variable.values, in_quotes(variable.name));
     variable.ones_before_sweep = ones_of_dummy(variable.values);
     variable.rare_values_before_sweep = rare_values_of(variable.values);
-    sweep(variable.values, in_quotes(variable.name));
+    variable.may_be_dropped ? sweep_or_clear(variable.values, in_quotes(variable.name))
+                            : sweep(variable.values, in_quotes(variable.name));
   });
   frame.intercept = false;
   frame.absorbed_effects = parameters_.get([&] { return count_parameters(); });
-  frame.absorbed_groups = groups_;
-  for (std::size_t effect = 0; effect < groups_.size(); ++effect) {
+  frame.absorbed_slopes = slopes_;
+  frame.absorbed_groups.assign(groups_.begin(), groups_.end() - std::ssize(slopes_));
+  for (std::size_t effect = 0; effect < levels(); ++effect) {
     for (std::uint32_t& group : frame.absorbed_groups[effect]) group -= offsets_[effect];
   }
 }
@@ -191,7 +218,7 @@ std::optional<std::size_t> ones_of_dummy(std::span<const double> values) {
 std::size_t Absorber::singletons() const {
   std::size_t count = 0;
   for (std::size_t row = 0; row < rows_; ++row) {
-    count += std::any_of(groups_.begin(), groups_.end(),
+    count += std::any_of(groups_.begin(), groups_.end() - std::ssize(slopes_),
                          [&](const auto& groups) { return sizes_[groups[row]] == weight(row); })
                  ? 1
                  : 0;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absorb/chain_elimination.hpp"
+#include "absorb/varying_slopes.hpp"
 #include "bml/frame.hpp"
 #include "core/lazy.hpp"
 #include "formula/formula.hpp"
@@ -19,19 +20,21 @@ class Absorber {
   // groups[effect][row] is the row's group under that fixed effect.
   using Groups = std::vector<std::vector<std::uint32_t>>;
 
-  // With weights, one a row, the means are weighted.
-  explicit Absorber(Groups groups, std::vector<double> weights = {});
+  // With weights, one a row, the means are weighted. The slopes count as further effects, after those of the groups.
+  explicit Absorber(Groups groups, std::vector<double> weights = {}, std::vector<VaryingSlope> slopes = {});
+  // Takes the effects that were swept out of a frame, and its weights.
+  explicit Absorber(const Frame& frame) : Absorber(frame.absorbed_groups, frame.weights, frame.absorbed_slopes) {}
   // The table holds the effects' columns as labels.
   Absorber(const Formula& formula, const Table& table, std::vector<double> weights = {});
 
   // Replaces the values by their residuals from a regression on all the dummies. `name` is for messages.
   void remove_effects(std::span<double> values, std::string_view name) const;
-  // Also returns the dummies' coefficients, by effect and group. Every effect after the first has mean 0.
+  // Also returns the dummies' coefficients, by effect and group. Every effect of levels after the first has mean 0.
   std::vector<std::vector<double>> take_effects(std::span<double> values, std::string_view name) const;
   // Removes the effects, and fails if they explain the variable completely.
   void sweep(std::span<double> values, std::string_view name) const;
-  // Removes the effects from an instrument, which is set to 0 if they explain it completely.
-  void sweep_instrument(std::span<double> values, std::string_view name) const;
+  // Removes the effects from a variable that the model can do without, which is set to 0 if they explain it completely.
+  void sweep_or_clear(std::span<double> values, std::string_view name) const;
   // Sweeps the predictors, the instruments and any response, and drops the intercept, which the effects span. The frame
   // keeps a copy of the original response, and with `keeps_all_before` of the other variables too.
   void sweep(Frame& frame, bool keeps_all_before = false) const;
@@ -47,18 +50,23 @@ class Absorber {
   double weight(std::size_t row) const { return weights_.empty() ? 1 : weights_[row]; }
   // Solves for the fixed effects of centered values. The result holds all effects' groups in one vector.
   std::vector<double> solve(std::span<const double> values, std::string_view name) const;
-  // Adds each row's weighted value to each of its groups.
+  // Adds each row's weighted value to each of its groups, for a slope times its variable.
   template <class Value>
   std::vector<double> group_sums(Value value) const;
   double row_total(const std::vector<double>& effects, std::size_t row) const;
   std::size_t count_parameters() const;
+  ChainElimination::Links links() const;
+
+  std::size_t levels() const { return groups_.size() - slopes_.size(); }
 
   std::size_t rows_;
+  std::vector<VaryingSlope> slopes_;
+  OrthogonalSlopes orthogonal_;
   // The groups of all effects share one numbering, in which each effect starts at its entry of `offsets_`.
   Groups groups_;
   std::vector<std::uint32_t> offsets_;
   std::vector<double> weights_;
-  // The total weight of each group.
+  // The total weight of each group, or for a slope the weighted squares of its variable.
   std::vector<double> sizes_;
   Lazy<std::size_t> parameters_;
   Lazy<ChainElimination> elimination_;

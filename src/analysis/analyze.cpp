@@ -7,12 +7,13 @@
 #include "analysis/headline.hpp"
 #include "analysis/nu_results.hpp"
 #include "analysis/option_checks.hpp"
+#include "core/fail.hpp"
 #include "core/pages.hpp"
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "diagnose/diagnostics.hpp"
 #include "diagnose/warnings.hpp"
-#include "influence/refits.hpp"
+#include "influence/row_pairs.hpp"
 #include "math/statistics.hpp"
 #include "method/methods.hpp"
 #include "sample/fitted_parts.hpp"
@@ -119,6 +120,16 @@ void describe_residuals(const Sample& sample, Result& result) {
                [&] { result.correlation_by_steps = correlation_by_steps(space, result.residuals); }});
 }
 
+void record_influence(const Sample& sample, Result& result) {
+  const Estimator estimator = result.methods[result.headline].method.estimator;
+  if (!spec_of(estimator).supplies(VarianceSource::blocks))
+    fail("export.matrix needs the rows' influence, which {} does not have. Choose another inference.headline.",
+         name(estimator));
+  if (fit_of(sample, resampled_as(estimator)).status != Status::ok) return;
+  const Matrix influence = influence_of_rows(sample, estimator);
+  for (const auto column : influence.colwise()) result.influence.emplace_back(column.begin(), column.end());
+}
+
 Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& options, const TableHints* hints,
                      bool illustrated) {
   announce(options.progress, "preparing");
@@ -129,18 +140,21 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   check_response(options.family, frame);
   require_methods_for_combinations(options);
   check_combinations(options, coefficients);
+  check_hypotheses(options, frame, coefficients);
   const Plan plan(graph, options, columns);
   const std::vector<Warning> about_dummies = dummy_warnings(frame);
   const Regression regression = regression_of(plan, frame);
   const Basis& basis = regression.basis;
   Sample sample(plan, frame, frame.response, basis);
   sample.rare_values();
-  // Most models now need only the orthogonalized predictors in `basis`. The lag's comparators still read the frame.
+  // Most models now need only the orthogonalized predictors in `basis`. The lag's comparators, the first stages and the
+  // tests for unit roots still read the frame.
   const auto needs_lag = [](Method method) {
     return spec_of(method.estimator).support.needs.has(Feature::spatial_lag);
   };
-  const bool reads_frame =
-      sample.has(Feature::non_gaussian) || !frame.intercept || std::ranges::any_of(options.methods, needs_lag);
+  const bool reads_frame = sample.features().has_any({Feature::non_gaussian, Feature::instruments}) ||
+                           options.inference.unit_roots || !frame.intercept ||
+                           std::ranges::any_of(options.methods, needs_lag);
   if (!reads_frame && hints != nullptr && hints->release_predictors) hints->release_predictors();
   if (regression.start) sample.set_start(*regression.start);
 
@@ -175,6 +189,10 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
                [&] { result.within_between = within_between(sample); },
                [&] { result.instruments = instrument_checks(sample); }, [&] { describe_blocks(sample, result); }});
   illustrations.residuals = std::move(residual_cells);
+  result.first_stages = first_stages(sample);
+  result.conley = conley_by_cutoff(sample);
+  if (options.inference.unit_roots) result.unit_roots = unit_root_tests(sample);
+  if (options.exports_influence) record_influence(sample, result);
   add_family_warnings(sample, result);
   add_coding_warnings(sample, result);
   add_method_warnings(sample, result);

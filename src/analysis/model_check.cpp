@@ -16,6 +16,7 @@ std::vector<std::string> check_model(const Frame& frame, const Graph& graph, con
   check_options(options, graph, names.size());
   check_features(options, features_of(frame));
   check_combinations(options, names);
+  check_hypotheses(options, frame, names);
   regression_of(Plan(graph, options, names.size()), frame);
   return names;
 }

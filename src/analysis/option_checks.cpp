@@ -76,7 +76,7 @@ double check_options(const Options& options, std::size_t units, std::size_t edge
   }
   if (const double cutoff = inference.cutoff.value_or(0);
       uses_cutoff(options.methods) && !(cutoff > 0 && std::isfinite(cutoff)))
-    fail("ols/conley needs inference.cutoff: a positive distance, beyond which errors count as independent.");
+    fail("conley needs inference.cutoff: a positive distance, beyond which errors count as independent.");
   if (inference.tuning && !(std::abs(*inference.tuning) < 1))
     fail("inference.tuning is {}. It must be between -1 and 1.", *inference.tuning);
   const std::size_t blocks = checked_block_count(inference, units);
@@ -112,8 +112,11 @@ double check_options(const Options& options, const Graph& graph, std::size_t col
   const Space& units = Space::of(graph).units();
   const double bytes = check_options(options, units.size(), graph.edge_count(), columns, graph.size());
   check_features(options, features_of(graph));
-  if (const double cutoff = options.inference.cutoff.value_or(0);
-      uses_cutoff(options.methods) && cutoff >= map_diagonal(units.locations)) {
+  if (options.inference.unit_roots && !units.locations.has_coordinates())
+    fail("inference.unit_roots goes by distance, and the data has no coordinates. Give data.coordinates.");
+  double cutoff = options.inference.cutoff.value_or(0);
+  for (const double other : options.inference.cutoffs) cutoff = std::max(cutoff, other);
+  if (uses_cutoff(options.methods) && cutoff >= map_diagonal(units.locations)) {
     fail(
         "inference.cutoff is {:.6g}, but the map is only {:.4g}{} across. With all rows within the cutoff, Conley's "
         "variance is 0. Lower it.",

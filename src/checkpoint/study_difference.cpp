@@ -100,7 +100,8 @@ Differences differences_beyond_growth(Json before, Json now, const std::string& 
     }
   }
   // Conley's cutoff and kernel may change if the saved work did not use that method.
-  if (std::count(before["methods"].begin(), before["methods"].end(), "ols/conley") == 0) {
+  if (std::ranges::none_of(before["methods"],
+                           [](const Json& method) { return method.dump().ends_with("/conley\""); })) {
     for (Json* settings : {&before, &now}) {
       if (!settings->contains("inference")) continue;
       for (const char* key : {"cutoff", "kernel"}) (*settings)["inference"].erase(key);

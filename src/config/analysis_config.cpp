@@ -51,6 +51,11 @@ Method headline_named(const std::string& text, bool has_own_blocks) {
   return *std::ranges::find(valid_methods(), leading.estimator, &Method::estimator);
 }
 
+// One text stands for a list of it.
+std::vector<std::string> texts_in(const Json& given) {
+  return given.is_array() ? given.get<std::vector<std::string>>() : std::vector{given.get<std::string>()};
+}
+
 void read_inference(const Section& inference, AnalysisConfig& config) {
   InferenceOptions& options = config.options.inference;
   options.level = inference.get("level", options.level);
@@ -69,8 +74,18 @@ void read_inference(const Section& inference, AnalysisConfig& config) {
       options.headline = headline_named(headline, options.blocks || config.block_column);
   }
   add_headline_to_methods(config.options);
+  if (inference.has("clusters") ||
+      std::ranges::count(config.options.methods, Interval::cluster, &Method::interval) > 0) {
+    config.clusters = texts_in(inference.require<Json>("clusters", R"("state")"));
+    if (config.clusters.empty() || config.clusters.size() > 2 ||
+        (config.clusters.size() == 2 && config.clusters[0] == config.clusters[1]))
+      fail("inference.clusters takes one column, or two different ones. Name those.");
+  }
   if (uses_cutoff(config.options.methods)) {
-    options.cutoff = inference.require<double>("cutoff", "10");
+    const Json cutoff = inference.require<Json>("cutoff", "10");
+    if (cutoff.empty()) fail("inference.cutoff is an empty list. Give at least one distance.");
+    options.cutoff = cutoff.front().get<double>();
+    if (cutoff.is_array()) options.cutoffs = cutoff.get<std::vector<double>>();
     options.kernel = named<CutoffKernel>(cutoff_kernel_names, inference.get<std::string>("kernel", "uniform"));
   }
 }
@@ -80,6 +95,16 @@ std::vector<Combination> read_combinations(const Section& root) {
   const Json given = root.get_unrecorded("combinations", Json::object());
   for (const auto& [name, expression] : given.items()) combinations.push_back({name, expression.get<std::string>()});
   return combinations;
+}
+
+// Clusters and a cutoff each add the method that they are for.
+std::vector<std::string> default_method_names(Family family, const Section& inference) {
+  std::vector<std::string> names;
+  for (const Method method : default_methods(family)) names.push_back(name(method));
+  for (const auto& [key, interval] : {std::pair{"clusters", Interval::cluster}, {"cutoff", Interval::conley}}) {
+    if (inference.has(key)) names.push_back(name(Method{estimator_of_rows(family), interval}));
+  }
+  return names;
 }
 
 }  // namespace
@@ -140,8 +165,7 @@ AnalysisConfig read_analysis(const Section& root, const AnalysisDefaults& defaul
       named<Family>(family_names, defaults.family == Options().family ? model.get_unrecorded("family", family)
                                                                       : model.get("family", family));
   if (spec_of(config.options.family).support.takes.has(Feature::fixed_df)) config.options.df = model.find<double>("df");
-  std::vector<std::string> names;
-  for (const Method method : default_methods(config.options.family)) names.push_back(name(method));
+  const std::vector<std::string> names = default_method_names(config.options.family, root.section("inference"));
   config.options.methods.clear();
   // The inference settings depend on the methods, and come before them in the resolved config.
   for (const std::string& text : root.has("methods") ? root.given("methods").get<std::vector<std::string>>() : names)
@@ -150,6 +174,8 @@ AnalysisConfig read_analysis(const Section& root, const AnalysisDefaults& defaul
   read_inference(root.section("inference"), config);
   root.get("methods", names);
   config.options.combinations = read_combinations(root);
+  const Json hypotheses = root.get_unrecorded("hypotheses", Json::object());
+  for (const auto& [name, items] : hypotheses.items()) config.options.hypotheses.push_back({name, texts_in(items)});
   config.options.spatial_lag =
       defaults.spatial_lag ? model.get("spatial_lag", true) : model.get_unrecorded("spatial_lag", false);
   if (model.has("weights")) config.weights = model.find<std::string>("weights");

@@ -44,6 +44,7 @@ struct AnalysisConfig {
   Path codings_file;
   std::optional<std::string> block_column;
   std::optional<std::string> weights;
+  std::vector<std::string> clusters;
 };
 
 struct AnalysisDefaults {

@@ -32,6 +32,10 @@ FitConfig read_fit_config(const Json& document, const Path& directory) {
   config.analysis.options.exported_codings = root.section("export").get<std::size_t>("codings", 0);
   config.export_residuals = root.section("export").get("residuals", false);
   config.export_effects = root.section("export").get_unrecorded("effects", false);
+  config.analysis.options.exports_influence = root.section("export").get_unrecorded("matrix", false);
+  // Their rows are in step, and hosts find them in the data by the residuals.
+  config.export_residuals = config.export_residuals || config.analysis.options.exports_influence;
+  config.analysis.options.inference.unit_roots = root.section("inference").get_unrecorded("unit_roots", false);
   config.unused_keys = unused_keys(document, config.resolved);
   return config;
 }

@@ -112,8 +112,13 @@ std::vector<Key> analysis_keys() {
           {"inference.blocks.column", Key::text, "The column that names each row's block."},
           {"inference.bootstrap_draws", Key::integer, "The number of bootstrap draws.",
            between(2, limits::bootstrap_draws)},
-          {"inference.cutoff", Key::number, "For conley: the distance beyond which errors count as independent.",
+          {"inference.cutoff", Key::number | Key::list,
+           "For conley: the distance beyond which errors count as independent.", positive},
+          {"inference.cutoff[]", Key::number, "A cutoff for conley.csv. The first is also that of the method.",
            positive},
+          {"inference.clusters", Key::text | Key::list | Key::null,
+           "One or two columns within whose groups errors may be correlated."},
+          {"inference.clusters[]", Key::text, "A column."},
           {"inference.kernel",
            Key::text,
            "For conley: the weight of two rows within the cutoff.",
@@ -129,6 +134,9 @@ std::vector<Key> analysis_keys() {
           {"methods[]", Key::text, "An estimator and an interval.", {}, method_names()},
           {"combinations", Key::object, "Named functions of the terms, each with an interval."},
           {"combinations.*", Key::text, "A smooth function of the terms, in R's syntax."},
+          {"hypotheses", Key::object, "Named joint tests."},
+          {"hypotheses.*", Key::list | Key::text, "What is 0 under the hypothesis."},
+          {"hypotheses.*[]", Key::text, "A term, the start of some and *, a factor, a combination or an equation."},
           {"seed", Key::integer, "The seed of every random stream.", not_negative},
       });
   return keys;
@@ -150,10 +158,13 @@ std::vector<Key> fit_keys() {
               "The method, or the estimator, to report first.",
               {},
               method_names(headlines)},
+             {"inference.unit_roots", Key::boolean,
+              "Whether to test the variables and the residuals for spatial unit roots."},
              {"export", Key::object, "Optional result files."},
              {"export.codings", Key::integer, "How many codings to write to pairs.csv.", between(0, limits::codings)},
              {"export.residuals", Key::boolean, "Whether to write residuals.csv."},
              {"export.effects", Key::boolean, "Whether to write the absorbed effects to effects.csv."},
+             {"export.matrix", Key::boolean, "Whether to write the model matrix, and each row's influence."},
          });
   return keys;
 }

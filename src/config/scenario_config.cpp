@@ -36,12 +36,14 @@ void read_formula(const Section& model, ScenarioConfig& config) {
           R"({} absorbs {}, which needs the layout "file". A panel may absorb unit and time, and a design with regions region.)",
           formula_key, in_quotes(name));
   }
-  for (const Expression& label : config.formula.computed_labels) {
+  std::vector<Expression> absorbed = config.formula.computed_labels;
+  for (const SlopeByGroup& slope : config.formula.absorbed_slopes) absorbed.push_back(slope.variable);
+  for (const Expression& label : absorbed) {
     std::vector<std::string> names;
     collect_names(label, names);
     if (std::ranges::find_first_of(names, predictors) != names.end())
       fail(
-          "{} absorbs {}, but absorbed groups cannot depend on the predictors that are drawn. Write it as a factor "
+          "{} absorbs {}, but absorbed effects cannot depend on the predictors that are drawn. Write it "
           "before the bar.",
           formula_key, deparse(label));
   }
@@ -53,7 +55,19 @@ void read_formula(const Section& model, ScenarioConfig& config) {
   }
 }
 
+void take_clusters(ScenarioConfig& config) {
+  config.formula.clusters = config.analysis.clusters;
+  for (const std::string& name : config.formula.clusters) {
+    if (!config.user.has_generator && !config.design.layout_file && !config.design.design.has_label(name))
+      fail(
+          R"(inference.clusters names {}, which needs the layout "file". A panel has unit and time, and a design with regions region.)",
+          in_quotes(name));
+  }
+}
+
 Support support_of(StudyTest test) {
+  if (test == StudyTest::residuals_i0 || test == StudyTest::residuals_i1)
+    return {.takes = Features::all() - endogenous_features - Features{Feature::discrete_response}};
   const std::string_view instead = "Use slopes, slopes_adaptive or unit_root.";
   if (test == StudyTest::slopes || test == StudyTest::slopes_adaptive || test == StudyTest::unit_root) return {};
   const Feature lacking = test == StudyTest::psi_wald ? Feature::no_pair_likelihood : Feature::non_gaussian;
@@ -135,6 +149,9 @@ ScenarioConfig read_scenario_config(const Json& document, const Path& directory)
   config.analysis = read_analysis(
       root,
       {.neighbors = graph, .codings = 100, .spatial_lag = design.has("rho"), .family = config.design.design.family});
+  take_clusters(config);
+  if (!config.analysis.options.inference.cutoffs.empty())
+    fail(R"(a study has one inference.cutoff at a time. Give the list under vary, as "inference.cutoff".)");
   if (layout.type == Layout::Type::pairs && std::holds_alternative<AutoSize>(config.analysis.options.codings.pairs)) {
     config.analysis.options.codings.pairs = Maximal{};
   }

@@ -25,6 +25,21 @@ void set_in_scenario(Json& document, const std::string& path, const Json& value)
   set_path(document, path, value);
 }
 
+// Lists the parameters of a generator that set its data's size: where one alone differs, so does that, by a tenth or
+// more.
+std::vector<std::string> parameters_of_size(const StudyConfig& config, const std::vector<std::size_t>& sizes) {
+  std::vector<std::string> keys;
+  const Json first = config.scenarios[0].resolved.value("parameters", Json::object());
+  for (const auto& [key, value] : first.items()) {
+    for (std::size_t index = 1; index < sizes.size(); ++index) {
+      Json other = config.scenarios[index].resolved;
+      if (std::exchange(other["parameters"][key], value) == value || other != config.scenarios[0].resolved) continue;
+      if (10 * std::max(sizes[index], sizes[0]) >= 11 * std::min(sizes[index], sizes[0])) keys.push_back(key);
+    }
+  }
+  return keys;
+}
+
 std::size_t count_combinations(const Json& vary, std::size_t cases) {
   double combinations = 1;
   for (const auto& [key, values] : vary.items()) {
@@ -190,22 +205,25 @@ Json with_files_replaced(Json config, const std::function<std::string(const std:
   return config;
 }
 
-std::vector<std::vector<std::size_t>> size_groups(const StudyConfig& config) {
+std::vector<std::vector<std::size_t>> size_groups(const StudyConfig& config, const std::vector<std::size_t>& sizes) {
+  const std::vector<std::string> parameters = parameters_of_size(config, sizes);
   std::map<std::string, std::size_t> group_of;
   std::vector<std::vector<std::size_t>> groups;
   for (std::size_t index = 0; index < config.scenarios.size(); ++index) {
     Json rest = config.scenarios[index].resolved;
     for (const char* key : {"methods", "tests", "replications"}) rest.erase(key);
-    if (!rest["design"].contains("layout")) continue;
-    for (const char* key : {"side", "rows", "columns", "n", "pairs"}) rest["design"]["layout"].erase(key);
+    for (const char* key : {"side", "rows", "columns", "n", "pairs"}) {
+      if (rest["design"].contains("layout")) rest["design"]["layout"].erase(key);
+    }
+    for (const std::string& key : parameters) {
+      if (rest.contains("parameters")) rest["parameters"].erase(key);
+    }
     const auto [entry, is_new] = group_of.emplace(json_text(rest), groups.size());
     if (is_new) groups.emplace_back();
     groups[entry->second].push_back(index);
   }
-  const auto size_of = [&](std::size_t index) { return config.scenarios[index].design.design.layout.size; };
   std::erase_if(groups, [&](const std::vector<std::size_t>& group) {
-    return std::all_of(group.begin(), group.end(),
-                       [&](std::size_t index) { return size_of(index) == size_of(group[0]); });
+    return std::all_of(group.begin(), group.end(), [&](std::size_t index) { return sizes[index] == sizes[group[0]]; });
   });
   return groups;
 }

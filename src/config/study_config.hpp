@@ -32,6 +32,6 @@ bool every_scenario_overwrites(const Json& document, std::string_view path);
 Json with_files_replaced(Json config, const std::function<std::string(const std::string&)>& replace);
 
 // The sets of two or more scenarios that differ in size, and otherwise only in their methods, tests and replications.
-std::vector<std::vector<std::size_t>> size_groups(const StudyConfig& config);
+std::vector<std::vector<std::size_t>> size_groups(const StudyConfig& config, const std::vector<std::size_t>& sizes);
 
 }  // namespace bml

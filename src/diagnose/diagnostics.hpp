@@ -26,6 +26,15 @@ FitStatistics fit_statistics(const Sample& sample, const std::vector<MethodResul
 InstrumentChecks instrument_checks(const Sample& sample);
 JointTest overidentification_test(const Sample& sample);
 
+std::vector<FirstStage> first_stages(const Sample& sample);
+
+// Gives Conley's intervals at each of InferenceOptions::cutoffs.
+std::vector<ConleyRows> conley_by_cutoff(const Sample& sample);
+
+// Both read the frame's values. The first needs the predictors as they were before any sweep.
+UnitRoots unit_root_tests(const Sample& sample);
+UnitRootTest unit_root_test_of_residuals(const Sample& sample);
+
 // Warns of weak or clashing instruments, and of a rho that leaves no impacts.
 void add_instrument_warnings(const Sample& sample, Result& result);
 

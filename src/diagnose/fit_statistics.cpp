@@ -167,7 +167,7 @@ LaggedFit lagged_fit(const Sample& sample) {
   if (!frame.absorbed_groups.empty()) {
     std::vector<double>& by_row = fitted;
     for (Unit unit = 0; unit < rows.size(); ++unit) by_row[row_of[unit]] = lagged[unit];
-    Absorber(frame.absorbed_groups).remove_effects(by_row, "the lag of the fitted values");
+    Absorber(frame).remove_effects(by_row, "the lag of the fitted values");
     for (Unit unit = 0; unit < rows.size(); ++unit) lagged[unit] = by_row[row_of[unit]];
   }
   if (frame.intercept) left.array() -= mean(lagged);

@@ -96,7 +96,7 @@ void note_missing_errors(const FamilySpec& family, Result& result) {
   note(Status::refit_failed, "refit_failed",
        "No standard error for {}: the fit fails once a block is left out. Use more data, more pairs or fewer terms.");
   note(Status::negative_variance, "negative_variance",
-       "ols/conley gives {} a negative variance, and so no standard error. Lower inference.cutoff, or use "
+       "The headline gives {} a negative variance, and so no standard error. Lower inference.cutoff, or use "
        "ols/adaptive.");
   note(Status::undefined, "undefined_combination",
        "No value or slope for {} at the estimates. Look for a division by 0, or the log or root of a negative number.");
@@ -116,6 +116,24 @@ void note_unit_root(const FamilySpec& family, Result& result) {
                    "terms for the broad trend.",
                    100 * weight,
                    family.features.has(Feature::non_gaussian) ? " and the errors' parameters" : ", sigma2 and psi")});
+}
+
+void note_tests_of_unit_roots(Result& result) {
+  if (!result.unit_roots) return;
+  const UnitRootTest& test = result.unit_roots->residuals;
+  if (std::isnan(test.i0_p))
+    result.notes.emplace_back(
+        "The residuals have no test for a unit root. It needs least squares without instruments, and more places than "
+        "terms and absorbed effects.");
+  if (!(test.i0_p < 0.05 && test.i1_p >= 0.05) || std::ranges::count(result.warnings, "unit_root", &Warning::code) > 0)
+    return;
+  result.warnings.push_back(
+      {"unit_root",
+       fmt::format(
+           "The residuals may have a spatial unit root: weak dependence is rejected (p = {:.1g}), and a unit root "
+           "is not (p = {:.2f}). Slopes that compare distant places can be spurious, so prefer those of tuned, or add "
+           "terms for the broad trend.",
+           test.i0_p, test.i1_p)});
 }
 
 }  // namespace
@@ -170,6 +188,7 @@ void add_method_warnings(const Sample& sample, Result& result) {
   }
   note_missing_errors(sample.family(), result);
   note_unit_root(sample.family(), result);
+  note_tests_of_unit_roots(result);
 }
 
 }  // namespace bml

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "estimator/spec.hpp"
+#include "interval/influence.hpp"
 #include "pairs/pair_list.hpp"
 #include "sample/sample.hpp"
 
@@ -54,6 +55,12 @@ Resampling resample_glm(const Sample& sample, Partition partition) {
           }};
 }
 
+RowInfluence row_influence_of_glm(const Sample& sample) {
+  RowInfluence rows = spec_of(Estimator::ols).row_influence(linearize_glm(sample).sample);
+  rows.transform.conservativeResize(rows.transform.rows() - 1, Eigen::NoChange);
+  return rows;
+}
+
 }  // namespace
 
 EstimatorSpec glm_estimator() {
@@ -61,6 +68,7 @@ EstimatorSpec glm_estimator() {
           .own_covariance = VarianceSource::model_covariance,
           .own_terms = std::vector<Term>{},
           .resampling = resample_glm,
+          .row_influence = row_influence_of_glm,
           .support = {.needs = {Feature::discrete_response},
                       .advice = {{Feature::discrete_response,
                                   "Use ols, or set model.family to probit, logit or poisson."}}},

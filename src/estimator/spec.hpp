@@ -56,6 +56,8 @@ struct EstimatorSpec {
   Linearization (*linearization)(const Sample& sample) = nullptr;
   // Whether it takes the rows one by one, as if their errors were independent.
   bool ignores_neighbors = false;
+  // Whether its pairs are the edges, each once, and not those of the codings. Effects are then swept out at its c.
+  bool takes_every_edge = false;
   // Whether it filters the errors by I - lambda W. After effects are swept out, that gives no likelihood.
   bool filters_errors = false;
   // Whether its rho stands for 1 - exp(alpha), in exp(alpha W) y = X beta + e.

@@ -100,7 +100,7 @@ double most_precise_tuning(const Sample& sample, const Moments& empty) {
   for (std::size_t term = sample.frame().intercept && k > 1 ? 1 : 0; term < k; ++term)
     has_say[term] = !replicates[0].col(term).hasNaN();
   for (const std::size_t term : sample.once_for_predictors(
-           [&] { return basis.terms_along(sample.directions_lost_with_rows_of(small_blocks(plan))); }))
+           [&] { return basis.terms_along(sample.directions_lost_at_fixed_effects(small_blocks(plan))); }))
     has_say[term] = false;
   for (const std::size_t term : sample.once_for_predictors([&] { return terms_of_few_blocks(sample); }))
     has_say[term] = false;
@@ -190,7 +190,8 @@ EstimatorSpec tuned_estimator() {
           .own_terms = {{{"tuning", Scale::linear, Term::Kind::setting}}},
           .resampling = resample_tuned,
           .support = {.takes = linear_features,
-                      .advice = {{Feature::non_gaussian, "It is linear in the response. Use pooled."}}}};
+                      .advice = {{Feature::non_gaussian, "It is linear in the response. Use pooled."}}},
+          .takes_every_edge = true};
 }
 
 }  // namespace bml

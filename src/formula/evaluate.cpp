@@ -12,6 +12,7 @@
 #include "formula/bases.hpp"
 #include "formula/functions.hpp"
 #include "formula/text_comparison.hpp"
+#include "formula/time_lags.hpp"
 #include "space/link_values.hpp"
 
 namespace bml {
@@ -43,11 +44,23 @@ const std::map<std::string, Unary, std::less<>>& unary_functions() {
 
 const std::map<std::string, Variable (*)(const Expression&, const Scope&), std::less<>>& other_functions() {
   static const std::map<std::string, Variable (*)(const Expression&, const Scope&), std::less<>> functions{
-      {"factor", call_factor},  {"as.factor", call_factor},      {"relevel", call_relevel},
-      {"cut", call_cut},        {"as.numeric", call_as_numeric}, {"as.Date", call_as_date},
-      {"year", call_date_part}, {"quarter", call_date_part},     {"month", call_date_part},
-      {"ifelse", call_ifelse},  {"round", call_round},           {"scale", call_scale},
-      {"pmin", call_extreme},   {"pmax", call_extreme}};
+      {"factor", call_factor},
+      {"as.factor", call_factor},
+      {"relevel", call_relevel},
+      {"cut", call_cut},
+      {"as.numeric", call_as_numeric},
+      {"as.Date", call_as_date},
+      {"year", call_date_part},
+      {"quarter", call_date_part},
+      {"month", call_date_part},
+      {"ifelse", call_ifelse},
+      {"round", call_round},
+      {"scale", call_scale},
+      {"pmin", call_extreme},
+      {"pmax", call_extreme},
+      {"l", call_time_lag},
+      {"f", call_time_lag},
+      {"d", call_time_lag}};
   return functions;
 }
 
@@ -143,15 +156,15 @@ class Evaluator {
   bool is_filter() const { return scope_.remarks != nullptr; }
 
   [[noreturn]] void refuse_unknown(const Expression& expression) const {
-    if (is_basis(expression))
+    if (has_several_columns(expression))
       fail("{}: {} has several columns, so it can only be a term, alone or in an interaction.", key_,
            deparse(expression));
     if (expression.is_call("lag"))
       fail(
           "{}: {} has the wrong arguments. lag(x) is the mean of x over a row's neighbors, and no lag in time. For "
-          "that, add a column to the data.",
+          "that, write l(x, 1).",
           key_, in_quotes(deparse(expression)));
-    std::vector<std::string> known{"I", "lag", "is.na", "poly", "ns", "bs"};
+    std::vector<std::string> known{"I", "i", "lag", "is.na", "poly", "ns", "bs"};
     for (const auto& entry : unary_functions()) {
       if (entry.first.size() > 1) known.push_back(entry.first);
     }

@@ -49,6 +49,28 @@ bool is_comparison(const Expression& expression) {
   });
 }
 
+// Python's users write NumPy's functions, and C() for factor().
+std::string function_in_r(const std::string& name) {
+  if (name == "C") return "factor";
+  if (!name.starts_with("np.")) return name;
+  constexpr auto renamed = std::to_array<std::pair<std::string_view, const char*>>(
+      {{"arcsinh", "asinh"}, {"ceil", "ceiling"}, {"maximum", "pmax"}, {"minimum", "pmin"}, {"where", "ifelse"}});
+  for (const auto& [in_numpy, in_r] : renamed) {
+    if (name.substr(3) == in_numpy) return in_r;
+  }
+  return name.substr(3);
+}
+
+// They name a base level as in C(wall, Treatment("wood")).
+Expression with_treatment_as_relevel(Expression factor) {
+  if (!factor.is_call("factor", 2) || !factor.arguments[1].is_call("Treatment", 1)) return factor;
+  Expression level = factor.arguments[1].arguments[0];
+  level.label.clear();
+  factor.word = "relevel";
+  factor.arguments[1] = {Expression::Kind::text, level.kind == Expression::Kind::text ? level.word : deparse(level)};
+  return factor;
+}
+
 class Parser {
  public:
   Parser(std::string_view text, std::string_view key) : text_(text), key_(key) {}
@@ -107,7 +129,7 @@ class Parser {
   Expression parse(int floor) {
     if (++depth_ > limits::formula_depth)
       refuse(fmt::format("it nests deeper than the limit of {}", limits::formula_depth));
-    Expression left = parse_operand();
+    Expression left = with_brackets(parse_operand());
     for (const Operator* found = next_operator(); found != nullptr && found->precedence > floor;
          found = next_operator()) {
       // A chain nests to the left, so its length bounds the depth of every later walk.
@@ -122,6 +144,18 @@ class Parser {
     }
     --depth_;
     return left;
+  }
+
+  // Reads any [x, z] or [[x]] after an operand, which after a formula's bar name slopes.
+  Expression with_brackets(Expression operand) {
+    if (!accept('[')) return operand;
+    const bool is_double = accept('[');
+    Expression indexed = call(is_double ? "[[" : "[", std::move(operand));
+    do {
+      indexed.arguments.push_back(parse(0));
+    } while (accept(','));
+    if (!accept(']') || (is_double && !accept(']'))) refuse("expected a closing bracket");
+    return indexed;
   }
 
   Expression parse_operand() {
@@ -178,6 +212,7 @@ class Parser {
     if (result.word == "pi" && angles_ > 0) return {Expression::Kind::call, result.word};
     if (!accept('(')) return result;
     result.kind = Expression::Kind::call;
+    result.word = function_in_r(result.word);
     const std::size_t is_angle = result.word == "sin" || result.word == "cos" ? 1 : 0;
     angles_ += is_angle;
     do {
@@ -186,7 +221,7 @@ class Parser {
     angles_ -= is_angle;
     if (!accept(')')) refuse("expected a closing parenthesis");
     result.origin = text_.substr(start, position_ - start);
-    return result;
+    return with_treatment_as_relevel(std::move(result));
   }
 
   Expression parse_argument() {
@@ -247,6 +282,9 @@ std::string deparse(const Expression& expression) {
     parts.push_back((argument.label.empty() ? "" : argument.label + " = ") + deparse(argument));
   if (parts.empty()) return word;
   if (word == "(") return "(" + parts[0] + ")";
+  if (word[0] == '[')
+    return fmt::format("{}{}{}{}", parts[0], word, fmt::join(parts.begin() + 1, parts.end(), ", "),
+                       std::string(word.size(), ']'));
   if (continues_name(word[0])) return fmt::format("{}({})", word, fmt::join(parts, ", "));
   if (parts.size() == 1) return word + parts[0];
   const bool is_tight = word == "/" || word == "^" || word == ":" || word == "%%" || word == "%/%";
@@ -263,6 +301,14 @@ void collect_names(const Expression& expression, std::vector<std::string>& names
 
 bool has_lag(const Expression& expression) {
   return expression.is_call("lag") || std::ranges::any_of(expression.arguments, has_lag);
+}
+
+bool is_time_lag(const Expression& expression) {
+  return expression.is_call("l") || expression.is_call("f") || expression.is_call("d");
+}
+
+bool has_time_lag(const Expression& expression) {
+  return is_time_lag(expression) || std::ranges::any_of(expression.arguments, has_time_lag);
 }
 
 }  // namespace bml

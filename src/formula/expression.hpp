@@ -44,4 +44,8 @@ void collect_names(const Expression& expression, std::vector<std::string>& names
 // Whether lag() is called anywhere in the expression.
 bool has_lag(const Expression& expression);
 
+// Whether the expression is a call of l(), f() or d(), which reach other periods; and whether it holds one.
+bool is_time_lag(const Expression& expression);
+bool has_time_lag(const Expression& expression);
+
 }  // namespace bml

@@ -13,6 +13,8 @@
 #include "core/wording.hpp"
 #include "formula/arguments.hpp"
 #include "formula/bases.hpp"
+#include "formula/formula_effects.hpp"
+#include "formula/time_lags.hpp"
 
 namespace bml {
 namespace {
@@ -78,7 +80,9 @@ class Expander {
     if (expression.is_call("offset") && removing)
       fail("{}: {} cannot be removed. To subtract it, put the minus sign inside the brackets.", formula_key,
            deparse(expression));
-    return {{variable(expression)}};
+    Interactions terms;
+    for (const Expression& single : single_time_lags(expression, formula_key)) add_term(terms, {variable(single)});
+    return terms;
   }
 
  private:
@@ -136,6 +140,9 @@ class Expander {
       fail("{}: {} is not a term. Put arithmetic in I(...), and a column name with spaces or signs in `backticks`.",
            formula_key, in_quotes(text));
     }
+    if (has_lag(expression) && has_time_lag(expression))
+      fail("{}: {} lags both over neighbors and in time. Add the lag in time to the data as a column.", formula_key,
+           text);
     refuse_lag_of_response(expression);
     const auto [entry, is_new] = positions_.emplace(text, formula_.variables.size());
     if (is_new) formula_.variables.push_back(expression);
@@ -155,7 +162,7 @@ class Expander {
     if (!response.empty() && std::all_of(response.begin(), response.end(), is_lagged)) {
       fail(
           "{}: {} lags the response, which is correlated with the errors and needs instruments. lag() is over "
-          "neighbors, and not in time. For a spatial lag of the response, take it out, and set model.spatial_lag to "
+          "neighbors, and l() in time. For a spatial lag of the response, take it out, and set model.spatial_lag to "
           "true.",
           formula_key, deparse(expression));
     }
@@ -166,32 +173,6 @@ class Expander {
   std::vector<std::string> set_aside_;
   std::map<std::string, std::size_t> positions_;
 };
-
-void add_effect_columns(const Expression& effect, Formula& formula) {
-  if (effect.kind == Expression::Kind::name) return formula.absorbed.back().push_back(effect.word);
-  if (effect.is_call("^", 2) || effect.is_call(":", 2) || effect.is_call("factor", 1)) {
-    for (const Expression& part : effect.arguments) add_effect_columns(part, formula);
-    return;
-  }
-  std::vector<std::string> names;
-  collect_names(effect, names);
-  if (names.empty() || is_basis(effect) || (effect.origin.empty() && !effect.is_call("%%") && !effect.is_call("%/%"))) {
-    fail(
-        "{}: cannot absorb {}. After the bar give columns or functions of them, as in \"| postcode + year(date)\", or "
-        "postcode^year for their combinations.",
-        formula_key, in_quotes(deparse(effect)));
-  }
-  formula.absorbed.back().push_back(deparse(effect));
-  formula.computed_labels.push_back(effect);
-}
-
-void add_effects(const Expression& effects, Formula& formula) {
-  if (!effects.is_call("+", 2)) {
-    formula.absorbed.emplace_back();
-    return add_effect_columns(effects, formula);
-  }
-  for (const Expression& part : effects.arguments) add_effects(part, formula);
-}
 
 bool calls_any(const Expression& expression, std::initializer_list<std::string_view> functions) {
   return std::any_of(functions.begin(), functions.end(),
@@ -206,7 +187,8 @@ bool is_lenient(const Expression& variable) {
   const std::function<bool(const Expression&)> lists_levels = [&](const Expression& part) {
     return (part.is_call("factor") && part.arguments.size() > 1) || std::ranges::any_of(part.arguments, lists_levels);
   };
-  return (calls_any(variable, {"is.na", "|", "&", "%in%", "ifelse", "cut", "NA"}) || lists_levels(variable)) &&
+  return (calls_any(variable, {"is.na", "|", "&", "%in%", "ifelse", "cut", "NA"}) || lists_levels(variable) ||
+          has_time_lag(variable)) &&
          !has_lag(variable);
 }
 
@@ -223,6 +205,7 @@ std::vector<const Expression*> variables_in_use(const Formula& formula) {
   }
   for (const Expression& offset : formula.offsets) used.push_back(&offset);
   for (const Expression& label : formula.computed_labels) used.push_back(&label);
+  for (const SlopeByGroup& slope : formula.absorbed_slopes) used.push_back(&slope.variable);
   if (formula.weights) used.push_back(&*formula.weights);
   return used;
 }
@@ -278,12 +261,20 @@ FormulaParts split_formula(const Expression& whole, std::string_view text) {
   return parts;
 }
 
+// Lists an expression's columns, where a column's value in another period counts as a column of its own.
+void collect_dated_names(const Expression& expression, std::vector<std::string>& names) {
+  if (expression.kind == Expression::Kind::name) return collect_names(expression, names);
+  if (is_time_lag(expression)) names.push_back(deparse(expression));
+  if (is_time_lag(expression) && !expression.is_call("d")) return;
+  for (const Expression& part : expression.arguments) collect_dated_names(part, names);
+}
+
 // A function of an endogenous variable is endogenous. So each endogenous term needs a column that neither an exogenous
 // term nor an instrument uses.
 void refuse_endogenous_functions(const Interactions& endogenous, const Formula& formula) {
   const auto columns_of = [&](const Interaction& term) {
     std::vector<std::string> names;
-    for (const std::size_t variable : term) collect_names(formula.variables[variable], names);
+    for (const std::size_t variable : term) collect_dated_names(formula.variables[variable], names);
     return names;
   };
   const auto text_of = [&](const Interaction& term) {
@@ -340,7 +331,10 @@ void add_instruments(const FormulaParts& parts, Expander& expander, Formula& for
 std::vector<std::string> Formula::label_columns() const {
   std::vector<std::string> names;
   for (const auto& effect : absorbed) names.insert(names.end(), effect.begin(), effect.end());
+  for (const SlopeByGroup& slope : absorbed_slopes)
+    names.insert(names.end(), slope.columns.begin(), slope.columns.end());
   for (const Expression& label : computed_labels) std::erase(names, deparse(label));
+  names.insert(names.end(), clusters.begin(), clusters.end());
   return names;
 }
 
@@ -357,7 +351,9 @@ std::vector<std::string> Formula::columns() const {
 std::vector<std::string> Formula::strict_columns() const {
   std::vector<std::string> names;
   for (const Expression* variable : variables_in_use(*this)) {
-    if (!is_lenient(*variable)) collect_names(*variable, names);
+    for (const Expression* part : variables_behind(*variable)) {
+      if (!is_lenient(*part)) collect_names(*part, names);
+    }
     // The knots of a basis may come from other columns.
     for (const Expression& argument : is_basis(*variable) ? variable->arguments : std::vector<Expression>()) {
       if (deparse(argument) != deparse(subject_of(*variable))) collect_names(argument, names);
@@ -369,7 +365,9 @@ std::vector<std::string> Formula::strict_columns() const {
 std::vector<Expression> Formula::lenient_variables() const {
   std::vector<Expression> lenient;
   for (const Expression* variable : variables_in_use(*this)) {
-    if (is_lenient(*variable)) lenient.push_back(is_basis(*variable) ? subject_of(*variable) : *variable);
+    for (const Expression* part : variables_behind(*variable)) {
+      if (is_lenient(*part)) lenient.push_back(*part);
+    }
   }
   return lenient;
 }
@@ -391,11 +389,16 @@ std::vector<std::string> Formula::mentioned_columns() const {
   std::vector<std::string> names;
   for (const Expression& variable : variables) collect_names(variable, names);
   for (const Expression& label : computed_labels) collect_names(label, names);
+  for (const SlopeByGroup& slope : absorbed_slopes) collect_names(slope.variable, names);
   if (weights) collect_names(*weights, names);
   return names;
 }
 
 bool has_lag_terms(const Formula& formula) { return std::ranges::any_of(formula.variables, has_lag); }
+
+bool has_time_lags(const Formula& formula) {
+  return std::ranges::any_of(variables_in_use(formula), [](const Expression* one) { return has_time_lag(*one); });
+}
 
 Formula parse_formula(std::string_view text, std::span<const std::string> other_columns,
                       const std::optional<std::string>& weights) {
@@ -411,13 +414,19 @@ Formula parse_formula(std::string_view text, std::span<const std::string> other_
   for (const Expression* part : {parts.endogenous, parts.instruments}) {
     if (part != nullptr) collect_names(*part, set_aside);
   }
-  if (parts.effects != nullptr) add_effects(*parts.effects, formula);
+  if (parts.effects != nullptr) read_effects(*parts.effects, formula);
+  for (const SlopeByGroup& slope : formula.absorbed_slopes) collect_names(slope.variable, set_aside);
   Expander expander(formula, other_columns, std::move(set_aside));
   formula.terms = by_degree(expander.expand(*parts.predictors, false));
   take_offsets(formula);
   if (parts.instruments != nullptr) add_instruments(parts, expander, formula);
   // Fixed effects span the constant, so factors take contrasts. The intercept is dropped when they are swept out.
   formula.intercept = formula.intercept || parts.effects != nullptr;
+  for (Expression& variable : formula.variables) {
+    // Without an intercept, no level is a reference.
+    if (!formula.intercept && variable.is_call("i", 1))
+      variable.arguments.push_back({.kind = Expression::Kind::call, .word = "NA", .label = "ref"});
+  }
   if (parts.effects != nullptr && formula.terms.empty())
     fail("{} has no predictor beside its absorbed effects. Add one before the bar.", formula_key);
   return formula;

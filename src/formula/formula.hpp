@@ -15,6 +15,12 @@ inline constexpr std::string_view weights_key = "model.weights";
 // An interaction of variables, as rising positions in Formula::variables.
 using Interaction = std::vector<std::size_t>;
 
+// An absorbed slope for each group, as in unit[year].
+struct SlopeByGroup {
+  std::vector<std::string> columns;
+  Expression variable;
+};
+
 // A formula in R's syntax, expanded into its terms.
 struct Formula {
   // These list the data columns that the formula reads as values, and those that it reads as group labels.
@@ -42,16 +48,24 @@ struct Formula {
   bool intercept = true;
   // The fixed effects after the `|`. Each lists the columns whose combined values define its groups.
   std::vector<std::vector<std::string>> absorbed;
+  std::vector<SlopeByGroup> absorbed_slopes;
   // The grouping variables that are expressions, such as year(date). `absorbed` lists them by their text.
   std::vector<Expression> computed_labels;
   // The argument of each offset().
   std::vector<Expression> offsets;
   // The observation weights, from the config key model.weights.
   std::optional<Expression> weights;
+  // The columns of inference.clusters.
+  std::vector<std::string> clusters;
 };
+
+// Names the absorbed effects, as in "state^year", and then the slopes, as in "state[[year]]".
+std::vector<std::string> effect_names(const Formula& formula);
 
 // Whether the formula takes the lag of anything.
 bool has_lag_terms(const Formula& formula);
+// Whether it reaches other periods.
+bool has_time_lags(const Formula& formula);
 
 // A `.` in the formula stands for those of `other_columns` that have no other role in the model. `weights` is a
 // column's name, or an expression if it contains parentheses.

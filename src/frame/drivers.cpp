@@ -23,7 +23,8 @@ bool makes_factor(const Expression& expression) { return calls_one_of(expression
 
 // What such a call gives cannot be set by changing its argument a little, nor from one level to another.
 bool is_opaque(const Expression& expression) {
-  return calls_one_of(expression, {"is.na", "year", "quarter", "month", "as.Date", "quantile"});
+  return is_time_lag(expression) ||
+         calls_one_of(expression, {"is.na", "year", "quarter", "month", "as.Date", "quantile"});
 }
 
 // Whether it stays as it is under a small change in its arguments.
@@ -40,6 +41,7 @@ void add_categorical_parts(const Expression& expression, const Table& table, std
       found.push_back(&expression);
   }
   if (makes_factor(expression) && !makes_factor(bare(subject_of(expression)))) found.push_back(&subject_of(expression));
+  if (is_indicators(expression)) found.push_back(indicated_variables(expression)[0]);
   for (const Expression& part : expression.arguments) add_categorical_parts(part, table, found);
 }
 
@@ -208,7 +210,8 @@ std::vector<Driver> Drivers::all() const {
     if (variable->name.empty()) continue;
     for (const Expression& expression : expressions_of(*variable)) {
       walk(expression, [&](const Expression& node, bool is_atom) {
-        if (!is_atom && (is_basis(node) || (passes_lags_ && has_lag(node)) || !holds_all_uses(node))) return true;
+        if (!is_atom && (has_several_columns(node) || (passes_lags_ && has_lag(node)) || !holds_all_uses(node)))
+          return true;
         if (std::ranges::none_of(parts, [&](const Expression* known) { return are_same(*known, node); }))
           parts.push_back(&node);
         return false;

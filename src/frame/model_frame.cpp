@@ -13,7 +13,7 @@
 #include "formula/arguments.hpp"
 #include "formula/bases.hpp"
 #include "formula/functions.hpp"
-#include "frame/term_column.hpp"
+#include "frame/drivers.hpp"
 #include "frame/variations.hpp"
 #include "math/statistics.hpp"
 
@@ -26,7 +26,8 @@ std::string term_name(const Expression& expression, std::span<const std::string>
 }
 
 ModelVariable model_variable(const Expression& expression, std::string name, const Scope& scope, bool is_absorbed) {
-  if (is_basis(expression) || expression.is_call("lag", 1)) return numeric_variable(std::move(name), expression, scope);
+  if (has_several_columns(expression) || expression.is_call("lag", 1))
+    return numeric_variable(std::move(name), expression, scope);
   Variable variable = evaluate(expression, scope);
   if (!variable.column.level_numbers.empty()) variable = {Variable::Type::numeric, variable.column.without_signs()};
   ModelVariable result{std::move(name), std::move(variable.column), &expression};
@@ -92,6 +93,35 @@ std::vector<BasisCurve> curves_of(const Terms& terms, const Scope& scope) {
     }
   }
   return curves;
+}
+
+std::vector<std::pair<std::string, Indicators>> event_studies_in(const Terms& terms) {
+  std::vector<std::pair<std::string, Indicators>> found;
+  for (const std::vector<Ingredient>& term : terms) {
+    const ModelVariable& variable = *term[0].variable;
+    if (term.size() == 1 && variable.indicators) found.emplace_back(variable.name, *variable.indicators);
+  }
+  return found;
+}
+
+// Interactions often have empty or redundant cells, and absorbed effects often explain their margins. So a term may
+// lose columns if it is an interaction or i(), or a variable that is in one.
+void mark_droppable(const Terms& terms, std::vector<Predictor>& predictors) {
+  std::vector<const Expression*> crossed;
+  for (const std::vector<Ingredient>& term : terms) {
+    for (const Ingredient& ingredient : term) {
+      const Expression& own = *ingredient.variable->expression;
+      if (term.size() > 1 || is_indicators(own)) crossed.push_back(&own);
+      if (is_indicators(own)) std::ranges::copy(indicated_variables(own), std::back_inserter(crossed));
+    }
+  }
+  auto next = predictors.begin();
+  for (const std::vector<Ingredient>& term : terms) {
+    const bool is_crossed = std::ranges::any_of(
+        crossed, [&](const Expression* one) { return are_same(*one, *term[0].variable->expression); });
+    for (const auto end = next + static_cast<std::ptrdiff_t>(term_width(term)); next != end; ++next)
+      next->may_be_dropped = is_crossed && !next->is_endogenous;
+  }
 }
 
 // Checks that the predictors are finite. Incomplete rows were dropped earlier, except where only the graph shows it.
@@ -187,8 +217,12 @@ TermBuilder builder_with_levels(const Formula& formula, const Scope& scope, std:
                                 const VariableLevels& levels, std::vector<bool>& has_unseen_level) {
   return {formula, scope.table.rows(), [&, reserved_names](const Expression& variable) -> ModelVariable {
             const std::string name = term_name(variable, reserved_names);
-            if (levels.at(name).empty()) return numeric_variable(name, variable, scope);
-            return {name, with_levels(evaluate(variable, scope), levels.at(name), has_unseen_level)};
+            if (!levels.at(name).empty())
+              return {name, with_levels(evaluate(variable, scope), levels.at(name), has_unseen_level)};
+            if (is_indicators(variable))
+              with_levels(factor_of(evaluate(*indicated_variables(variable)[0], scope)),
+                          scope.lessons->at(variable.origin).texts, has_unseen_level);
+            return numeric_variable(name, variable, scope);
           }};
 }
 
@@ -241,10 +275,14 @@ ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& 
     frame.variations = variations_through(terms, formula.offsets, scope);
   } else if (lags.lags_response || has_lag_terms(formula)) {
     frame.spillovers = spillovers_through(terms, scope, LagMap(frame, Space::of(graph)), lags.lags_response);
+  } else {
+    // The impacts and marginal effects above need every column.
+    mark_droppable(terms, frame.predictors);
   }
+  for (const std::string& name : formula.clusters) frame.clusterings.push_back({name, label_codes(table, name)});
   std::vector<BasisCurve> curves = curves_of(terms, scope);
-  return {std::move(frame),           base_levels_of(terms), builder.levels(),
-          std::move(response.levels), std::move(lessons),    std::move(curves)};
+  return {std::move(frame),   base_levels_of(terms), builder.levels(),       std::move(response.levels),
+          std::move(lessons), std::move(curves),     event_studies_in(terms)};
 }
 
 NewPredictors predictors_for(const Formula& formula, const Scope& scope, std::span<const std::string> reserved_names,

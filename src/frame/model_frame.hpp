@@ -35,6 +35,8 @@ struct ModelFrame {
   std::vector<std::string> response_levels;
   Lessons lessons;
   std::vector<BasisCurve> curves;
+  // Each i() that is a term by itself, by its name, so that a report can draw it as an event study.
+  std::vector<std::pair<std::string, Indicators>> event_studies;
 };
 
 struct LagSettings {

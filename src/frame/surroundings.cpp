@@ -36,7 +36,10 @@ Absorber::Groups groups_on_map(const Formula& formula, const Scope& scope, const
 
 // Adds the parts of a variable that hold no lag: itself, or what its lags and its basis are taken of.
 void add_unlagged_parts(const Expression& expression, std::map<std::string, const Expression*>& parts) {
-  if (is_basis(expression)) return add_unlagged_parts(subject_of(expression), parts);
+  if (has_several_columns(expression)) {
+    for (const Expression* variable : variables_behind(expression)) add_unlagged_parts(*variable, parts);
+    return;
+  }
   std::vector<std::string> names;
   collect_names(expression, names);
   if (names.empty()) return;

@@ -64,6 +64,14 @@ ModelVariable numeric_variable(std::string name, const Expression& expression, c
     }
     return variable;
   }
+  if (is_indicators(expression)) {
+    Indicators indicators = indicators_of(expression, scope);
+    ModelVariable variable{std::move(name), {}, &expression, std::exchange(indicators.columns, {})};
+    variable.column_names = indicators.names;
+    std::erase(variable.column_names, "");
+    variable.indicators = std::move(indicators);
+    return variable;
+  }
   if (!is_basis(expression)) return {std::move(name), {evaluate_numbers(expression, scope)}, &expression};
   return {std::move(name),
           {},
@@ -96,6 +104,7 @@ Predictor term_column(const std::vector<Ingredient>& ingredients, std::size_t in
     names.push_back(variables.back() + (!levels.empty()          ? levels[level]
                                         : ingredient.width() > 1 ? std::to_string(level + 1)
                                                                  : ""));
+    if (ingredient.variable->indicators) names.back() = ingredient.variable->column_names[level];
     if (variables.size() == 1 && !ingredient.is_factor()) {
       predictor.values.assign(numbers.begin(), numbers.end());
       continue;

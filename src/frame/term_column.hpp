@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bml/frame.hpp"
-#include "formula/evaluate.hpp"
+#include "formula/indicators.hpp"
 
 namespace bml {
 
@@ -14,9 +14,12 @@ struct ModelVariable {
   // The lag of a factor f has a column for each level but the first: that level, and the expression lag(f == level).
   std::vector<std::string> lagged_levels{};
   std::vector<Expression> lagged_dummies{};
+  // For i(): its levels, without the columns, and the whole name of each column of the basis.
+  std::optional<Indicators> indicators{};
+  std::vector<std::string> column_names{};
 };
 
-// Evaluates an expression that is known to be numeric, a basis, or the lag of a factor.
+// Evaluates an expression that is known to be numeric, a basis, i(), or the lag of a factor.
 ModelVariable numeric_variable(std::string name, const Expression& expression, const Scope& scope);
 
 // Gives a variable the levels of a fit. A row with any other level gets none, and `has_unseen_level` marks it.

@@ -2,6 +2,7 @@
 
 #include "influence/tile_influence.hpp"
 #include "influence/tile_residuals.hpp"
+#include "sample/clusters.hpp"
 
 namespace bml {
 namespace {
@@ -12,7 +13,13 @@ class EstimatorInfluence final : public Influence {
       : sample_(sample), spec_(spec_of(estimator)), resampled_(resampled_as(estimator)) {}
 
   Matrix by_coding() const override { return sample_.codings().estimates(); }
-  RowInfluence by_row() const override { return spec_.row_influence(sample_); }
+  RowInfluence by_row() const override {
+    RowInfluence rows = spec_.row_influence(sample_);
+    rows.residual_df = static_cast<double>(sample_.plan().rows().size() - sample_.basis().columns() -
+                                           sample_.frame().absorbed_effects);
+    return rows;
+  }
+  const ClusterDesign& clusters() const override { return cluster_design_of(sample_); }
   const Jackknife& jackknife() const override { return jackknife_of(sample_, resampled_); }
 
   BootstrapSample bootstrap() const override {

@@ -16,6 +16,7 @@ class InfluenceOfOne final : public Influence {
 
   Matrix by_coding() const override { refuse(); }
   RowInfluence by_row() const override { refuse(); }
+  const ClusterDesign& clusters() const override { refuse(); }
   BootstrapSample bootstrap() const override { refuse(); }
   const Jackknife& jackknife() const override { return jackknife_; }
   const TileInfluence& by_tile() const override { return tiles_; }

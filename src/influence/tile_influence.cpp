@@ -48,6 +48,17 @@ Matrix TileSensitivity::leverages(const Matrix& gradients) const {
   return leverages;
 }
 
+// With w the function's weights on z, errors of z'w in tile t move the coefficients by the sensitivity times M_t w, and
+// that takes w'M_s times the move from the score of tile s.
+Matrix TileSensitivity::echoes(const Vector& gradient, const Basis& basis) const {
+  const Vector weights = sensitivity_.transpose() * gradient;
+  Matrix products(weights.size(), tiles_.blocks.size());
+  for (std::size_t tile = 0; tile < tiles_.blocks.size(); ++tile)
+    products.col(tile) = Moments::of(*tiles_.blocks[tile]).combined(of_sums_, of_differences_) * weights;
+  const Matrix moves = upper_times(basis.inverse_transform(), product_of(sensitivity_, products));
+  return product_of(Matrix(products.topRows(moves.rows()).transpose()), moves) / (weights.transpose() * products).sum();
+}
+
 Vector TileSensitivity::pairs() const {
   Vector pairs(tiles_.blocks.size());
   for (std::size_t tile = 0; tile < tiles_.blocks.size(); ++tile) pairs[tile] = tiles_.blocks[tile]->pairs();
@@ -80,9 +91,13 @@ TileInfluence tile_influence_over(const Sample& sample, const Resampling& resamp
 const TileInfluence& tile_influence_of(const Sample& sample, Estimator estimator) {
   const Estimator resampled = resampled_as(estimator);
   const auto measure = [&] {
-    return tile_influence_over(sample, resampling_of(sample, resampled, Partition::tiles),
-                               terms_of(resampled, sample.plan().options(), sample.basis().names()),
-                               fit_of(sample, resampled).estimate, sensitivity_of(sample, resampled, Partition::tiles));
+    const TileSensitivity response = sensitivity_of(sample, resampled, Partition::tiles);
+    TileInfluence influence = tile_influence_over(sample, resampling_of(sample, resampled, Partition::tiles),
+                                                  terms_of(resampled, sample.plan().options(), sample.basis().names()),
+                                                  fit_of(sample, resampled).estimate, response);
+    influence.echoes_on = [response, &basis = linearization_of(sample, resampled).sample.basis()](
+                              const Vector& gradient) { return response.echoes(gradient, basis); };
+    return influence;
   };
   return sample.once(measure, static_cast<std::size_t>(resampled));
 }

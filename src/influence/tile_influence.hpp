@@ -18,6 +18,8 @@ class TileSensitivity {
   Matrix shifts() const;
   // h_t = g' Mxx^-1 M_t Mxx^-1 g is tile t's leverage on g'beta, for each column g of `gradients`.
   Matrix leverages(const Matrix& gradients) const;
+  // Gives TileInfluence::echoes_on. The basis must be the one that it was made with.
+  Matrix echoes(const Vector& gradient, const Basis& basis) const;
   // Returns the total weight of each tile's pairs.
   Vector pairs() const;
 

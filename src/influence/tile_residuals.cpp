@@ -45,19 +45,27 @@ Matrix products_of_group_means(const Sample& sample) {
   Vector sizes = Vector::Zero(tiles.count);
   for (const std::uint32_t tile : tiles.of_unit) ++sizes[tile];
   Matrix products = Matrix::Zero(tiles.count, tiles.count);
-  for (const std::vector<std::uint32_t>& groups : sample.frame().absorbed_groups) {
-    // For each group, its tiles with their counts. Rows come in the order of the map, so the last tile is tried first.
+  const OrthogonalSlopes slopes(sample.frame());
+  const auto effects = groups_of_all_effects(sample.frame());
+  for (std::size_t effect = 0; effect < effects.size(); ++effect) {
+    const std::vector<std::uint32_t>& groups = *effects[effect];
+    // For each group, its tiles with their sums. Rows come in the order of the map, so the last tile is tried first.
     std::vector<std::vector<std::pair<std::uint32_t, double>>> shares(*std::max_element(groups.begin(), groups.end()) +
                                                                       1);
+    std::vector<double> squares(shares.size());
     for (Unit unit = 0; unit < rows.size(); ++unit) {
-      auto& own = shares[groups[rows.locations.row_of_unit[unit]]];
+      const Unit row = rows.locations.row_of_unit[unit];
+      const double value = slopes.value(effect, row);
+      auto& own = shares[groups[row]];
       const auto found =
           std::find_if(own.rbegin(), own.rend(), [&](const auto& one) { return one.first == tiles.of_unit[unit]; });
-      ++(found == own.rend() ? own.emplace_back(tiles.of_unit[unit], 0) : *found).second;
+      (found == own.rend() ? own.emplace_back(tiles.of_unit[unit], 0) : *found).second += value;
+      squares[groups[row]] += value * value;
     }
-    for (const auto& own : shares) {
-      double size = 0;
-      for (const auto& [tile, count] : own) size += count;
+    for (std::size_t group = 0; group < shares.size(); ++group) {
+      const auto& own = shares[group];
+      const double size = squares[group];
+      if (size == 0) continue;
       for (const auto& [s, in_s] : own) {
         for (const auto& [t, in_t] : own) products(t, s) += in_s * in_t / (size * sizes[s] * sizes[t]);
       }

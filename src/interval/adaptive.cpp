@@ -22,14 +22,40 @@ struct SharedViews {
   Vector rises;
 };
 
-// Wald's test. Each term's variance is as wide as its interval, so the jackknife's few blocks cost it no power.
-JointTest test_on_tiles(const TestedGroup& group, const Vector& values, const Matrix& covariance, std::size_t tiles) {
-  const std::size_t restrictions = group.terms.size();
-  if (4 * restrictions <= tiles)
-    return wald_test(group.name, values, covariance(group.terms, group.terms), {.blocks = static_cast<double>(tiles)});
-  return {.name = group.name,
+JointTest test_on_tiles(const std::string& name, const Vector& values, const Matrix& covariance, std::size_t tiles) {
+  const auto restrictions = static_cast<std::size_t>(values.size());
+  if (4 * restrictions <= tiles) return wald_test(name, values, covariance, {.blocks = static_cast<double>(tiles)});
+  return {.name = name,
           .df1 = static_cast<double>(restrictions),
           .note = fmt::format("{} tiles can test {} restrictions, and it has {}", tiles, tiles / 4, restrictions)};
+}
+
+// Correlations come from the sum of the three covariances, so the one that decides an interval counts most.
+Matrix correlations_in(const Matrix& sum) {
+  const Vector precisions = sum.diagonal().unaryExpr([](double value) { return value > 0 ? 1 / std::sqrt(value) : 0; });
+  return precisions.asDiagonal() * sum * precisions.asDiagonal();
+}
+
+// A p-value must not depend on the level of the intervals, so joint tests take the standard errors at this one.
+constexpr double usual_level = 0.95;
+
+// The standard errors of each row at that level: its own, that of the two views alone, and the jackknife's.
+struct RowErrors {
+  explicit RowErrors(Eigen::Index rows) : own(Vector::Constant(rows, missing)), of_views(own), of_blocks(own) {}
+
+  Vector own;
+  Vector of_views;
+  Vector of_blocks;
+};
+
+// The largest of three noisy variances is too large on average, which a test of r rows would compound. So there the
+// jackknife is a floor only for the mean of the rows' variances over the views', which has r times its df.
+Vector shares_in_test(const RowErrors& errors, const std::vector<Eigen::Index>& rows, double block_df, double tile_df) {
+  const Eigen::ArrayXd ratios = (errors.of_blocks(rows).array() / errors.of_views(rows).array()).square();
+  const double chance = (1 + usual_level) / 2;
+  const double floor = std::sqrt(ratios.isNaN().select(1, ratios).mean()) *
+                       t_quantile(chance, static_cast<double>(rows.size()) * block_df) / t_quantile(chance, tile_df);
+  return std::max(1.0, floor) * errors.of_views(rows).cwiseQuotient(errors.own(rows));
 }
 
 class AdaptiveIntervals {
@@ -46,25 +72,27 @@ class AdaptiveIntervals {
 
   Intervals build() const {
     Intervals built{.unit_root_weight = residual_fit_of(task_.plan, task_.influence).unit_root_weight()};
-    Vector errors(task_.terms.size());
+    const auto terms = std::ssize(task_.terms);
+    Vector errors(terms);
+    RowErrors tested(terms + std::ssize(task_.combinations));
     for (std::size_t term = 0; term < task_.terms.size(); ++term) {
       const double estimate = task_.fit.estimate[term];
       built.rows.push_back(has_margin(term) ? row_of(task_.terms[term], estimate, margin_of(term), shared_.rises[term])
                                             : Estimate{task_.terms[term].name, influence_.status[term], estimate});
       errors[term] = built.rows.back().se;
+      if (has_margin(term)) record(margin_of(term), errors[term] * to_scales_[term], term, tested);
     }
-    const Matrix correlations = correlations_of_terms();
+    const Matrix correlations =
+        correlations_in(shared_.views.error_covariance + shared_.views.influence_covariance + known_block_covariance());
     built.covariance = errors.asDiagonal() * correlations * errors.asDiagonal();
-    built.combinations = combination_rows();
+    if (!task_.combinations.empty()) add_combinations(built, tested);
 
-    // A p-value must not depend on the level of the intervals.
-    constexpr double usual_level = 0.95;
-    for (std::size_t term = 0; term < task_.terms.size() && task_.level != usual_level; ++term) {
-      if (has_margin(term)) errors[term] = standard_error(margin_of(term).half_width(usual_level), usual_level);
-    }
-    built.joint_test = [tested = Matrix(errors.asDiagonal() * correlations * errors.asDiagonal()), tiles = tiles_](
-                           const TestedGroup& group, const Vector& values) {
-      return test_on_tiles(group, values, tested, tiles);
+    built.tested_covariance = tested.own.head(terms).asDiagonal() * correlations * tested.own.head(terms).asDiagonal();
+    built.shares_in_test = [tested, block_df = block_df_, tile_df = df()](const std::vector<Eigen::Index>& rows) {
+      return shares_in_test(tested, rows, block_df, tile_df);
+    };
+    built.joint_test = [tiles = tiles_](const std::string& name, const Vector& values, const Matrix& covariance) {
+      return test_on_tiles(name, values, covariance, tiles);
     };
     return built;
   }
@@ -93,6 +121,16 @@ class AdaptiveIntervals {
     return half_width / t_quantile((1 + level) / 2, df());
   }
 
+  // `se` is the row's, at the task's level.
+  void record(const Margin& margin, double se, std::size_t row, RowErrors& errors) const {
+    const auto at_usual_level = [&](const Margin& one) {
+      return standard_error(one.half_width(usual_level), usual_level);
+    };
+    errors.own[row] = task_.level == usual_level ? se : at_usual_level(margin);
+    errors.of_views[row] = at_usual_level({margin.by_influence, margin.by_errors});
+    errors.of_blocks[row] = margin.block_se;
+  }
+
   // `rise` bounds the downward bias. It extends the limit on its side, and shortens the gap to a null on that side.
   Estimate row_of(const Term& term, double estimate, const Margin& margin, double rise) const {
     const double center = to_scale(estimate, term.scale);
@@ -110,26 +148,17 @@ class AdaptiveIntervals {
     return row;
   }
 
-  // Correlations come from the sum of the three covariances, so the one that decides a term's interval counts most.
-  Matrix correlations_of_terms() const {
-    const Matrix sum = shared_.views.error_covariance + shared_.views.influence_covariance +
-                       Matrix(block_covariance_.array().isNaN().select(0, block_covariance_));
-    const Vector precisions =
-        sum.diagonal().unaryExpr([](double value) { return value > 0 ? 1 / std::sqrt(value) : 0; });
-    return precisions.asDiagonal() * sum * precisions.asDiagonal();
-  }
+  Matrix known_block_covariance() const { return block_covariance_.array().isNaN().select(0, block_covariance_); }
 
   // A function of the terms gets its tile effects by the delta method, and is then treated like a term.
-  std::vector<Estimate> combination_rows() const {
+  void add_combinations(Intervals& built, RowErrors& errors) const {
     const std::span<const TermFunction> functions = task_.combinations;
-    if (functions.empty()) return {};
-    Matrix gradients = Matrix::Zero(task_.terms.size(), functions.size());
-    for (std::size_t index = 0; index < functions.size(); ++index) {
-      const std::vector<Eigen::Index>& terms = functions[index].terms();
-      gradients(terms, index) = functions[index].gradient(task_.fit.estimate).cwiseQuotient(to_scales_(terms));
-    }
+    // The scale of a term that was held may have no slope.
+    const Matrix gradients =
+        to_scales_.unaryExpr([](double slope) { return std::isnan(slope) ? 0 : 1 / slope; }).asDiagonal() *
+        task_.gradients_of(functions);
     const TileViews views(residual_fit_of(task_.plan, task_.influence), influence_.of_functions(gradients));
-    std::vector<Estimate> rows;
+    std::vector<Estimate>& rows = built.combinations;
     for (std::size_t index = 0; index < functions.size(); ++index) {
       const std::vector<Eigen::Index>& terms = functions[index].terms();
       Estimate& row =
@@ -141,10 +170,17 @@ class AdaptiveIntervals {
       if (!std::ranges::all_of(terms, is_usable)) continue;
       const Vector gradient = gradients(terms, index);
       const double block_variance = gradient.dot(Matrix(block_covariance_(terms, terms)) * gradient);
-      row = row_of({row.term}, row.estimate, with_jackknife(views.margins[index], block_variance),
-                   gradient.dot(Vector(shared_.rises(terms))));
+      const Margin margin = with_jackknife(views.margins[index], block_variance);
+      row = row_of({row.term}, row.estimate, margin, gradient.dot(Vector(shared_.rises(terms))));
+      record(margin, row.se, task_.terms.size() + index, errors);
     }
-    return rows;
+    const auto count = static_cast<Eigen::Index>(task_.restrictions);
+    const Matrix tested = gradients.rightCols(count);
+    const Matrix correlations =
+        correlations_in((views.error_covariance + views.influence_covariance).bottomRightCorner(count, count) +
+                        tested.transpose() * known_block_covariance() * tested);
+    built.restriction_covariance =
+        errors.own.tail(count).asDiagonal() * correlations * errors.own.tail(count).asDiagonal();
   }
 
   const IntervalTask& task_;

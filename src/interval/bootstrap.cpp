@@ -97,7 +97,9 @@ Intervals build_bootstrap(const IntervalTask& task) {
   intervals.thinnest_tail = std::min(intervals.thinnest_tail, combined.thinnest_tail);
   intervals.failed_draws = std::max(intervals.failed_draws, combined.failed_draws);
   warn_of_draws(task, intervals, sample.replicates.rows());
-  return {std::move(intervals.rows), std::move(intervals.covariance), {}, std::move(combined.rows)};
+  return {.rows = std::move(intervals.rows),
+          .covariance = std::move(intervals.covariance),
+          .combinations = std::move(combined.rows)};
 }
 
 IntervalSpec bootstrap_spec() {

@@ -53,6 +53,9 @@ struct TileInfluence {
   std::function<Matrix(const Matrix& gradients)> leverages_on;
   // The weight of each tile's pairs serves as its leverage on the other terms.
   Vector pairs;
+  // Fitting takes a part of each tile's errors out of the others' residuals. For a function of the coefficients, entry
+  // (s, t) is what tile s's score so loses when tile t's is its leverage, as a share of all leverage. It may be null.
+  std::function<Matrix(const Vector& gradient)> echoes_on{};
 };
 
 // Rescales each column of leverages so that it adds up to the squares of that column of deletions. The leverages of
@@ -70,6 +73,22 @@ struct TileResiduals {
 struct RowInfluence {
   UnitValues write_score;
   Matrix transform;
+  // The rows less the coefficients and the absorbed effects.
+  double residual_df = missing;
+};
+
+struct ClusterDesign {
+  // The units of each cluster, end to end. With two ways of clustering, their crossing is a third that is subtracted.
+  struct Way {
+    double sign;
+    std::vector<std::size_t> starts;
+    std::vector<Unit> units;
+  };
+
+  std::vector<Way> ways{};
+  // The fewest clusters of any way, and the factor on the covariance for small samples.
+  double count = missing;
+  double correction = missing;
 };
 
 // Each part is computed when it is first asked for. An estimator supplies only those that its spec names.
@@ -83,6 +102,7 @@ class Influence {
   // Gives a row of estimates for each coding that could be fitted.
   virtual Matrix by_coding() const = 0;
   virtual RowInfluence by_row() const = 0;
+  virtual const ClusterDesign& clusters() const = 0;
   virtual const Jackknife& jackknife() const = 0;
   virtual BootstrapSample bootstrap() const = 0;
 

@@ -17,10 +17,4 @@ struct Reference {
 // The Wald test that every value is 0.
 JointTest wald_test(std::string name, const Vector& values, const Matrix& covariance, Reference reference);
 
-// Some terms that are tested together.
-struct TestedGroup {
-  std::string name;
-  std::vector<Eigen::Index> terms{};
-};
-
 }  // namespace bml

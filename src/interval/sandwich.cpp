@@ -5,9 +5,9 @@ namespace bml {
 namespace {
 
 // `products` is the sum of K_ij s_i s_j' over the rows' scores s.
-Intervals sandwich_intervals(const IntervalTask& task, const Matrix& transform, const Matrix& products) {
-  const double correction = static_cast<double>(task.plan.rows().size()) / task.fit.residual_df;
-  const Matrix covariance = correction * transform * products * transform.transpose();
+Intervals sandwich_intervals(const IntervalTask& task, const RowInfluence& rows, const Matrix& products) {
+  const double correction = static_cast<double>(task.plan.rows().size()) / rows.residual_df;
+  const Matrix covariance = correction * rows.transform * products * rows.transform.transpose();
   return symmetric_intervals(task, covariance, {.residual_df = task.fit.residual_df});
 }
 
@@ -18,14 +18,13 @@ Intervals build_robust(const IntervalTask& task) {
     for (Unit unit = chunk.begin; unit < chunk.end; ++unit) rows.write_score(unit, own.col(unit - chunk.begin).data());
     return own * own.transpose();
   };
-  return sandwich_intervals(task, rows.transform,
-                            sum_by_chunks(task.plan.rows().size(), rows.transform.cols(), products_of));
+  return sandwich_intervals(task, rows, sum_by_chunks(task.plan.rows().size(), rows.transform.cols(), products_of));
 }
 
 Intervals build_conley(const IntervalTask& task) {
   const RowInfluence rows = task.influence.by_row();
   const InferenceOptions& options = task.plan.options().inference;
-  return sandwich_intervals(task, rows.transform,
+  return sandwich_intervals(task, rows,
                             near_products(task.plan.rows().locations, rows.transform.cols(), rows.write_score,
                                           options.cutoff.value_or(0), options.kernel));
 }

@@ -26,11 +26,12 @@ Estimate symmetric_row(const Term& term, double estimate, double variance, const
 
 }  // namespace
 
-Intervals pivot_intervals(const IntervalTask& task, const Matrix& covariance, const Pivot& pivot) {
+Intervals pivot_intervals(const IntervalTask& task, const Matrix& covariance,
+                          const std::function<Pivot(std::size_t row)>& pivot_of) {
   const Vector& estimate = task.fit.estimate;
   Intervals built{.covariance = covariance};
   for (std::size_t index = 0; index < task.terms.size(); ++index)
-    built.rows.push_back(symmetric_row(task.terms[index], estimate[index], covariance(index, index), pivot));
+    built.rows.push_back(symmetric_row(task.terms[index], estimate[index], covariance(index, index), pivot_of(index)));
   for (const TermFunction& function : task.combinations) {
     const Vector gradient = function.gradient(estimate);
     const Matrix own = covariance(function.terms(), function.terms());
@@ -38,19 +39,25 @@ Intervals pivot_intervals(const IntervalTask& task, const Matrix& covariance, co
     const double rounding = 1e-14 * gradient.cwiseAbs().dot(own.cwiseAbs() * gradient.cwiseAbs());
     const double variance = gradient.dot(own * gradient);
     built.combinations.push_back(symmetric_row({function.name()}, function.value(estimate),
-                                               variance < 0 && variance > -rounding ? 0 : variance, pivot));
+                                               variance < 0 && variance > -rounding ? 0 : variance,
+                                               pivot_of(task.terms.size() + built.combinations.size())));
   }
   return built;
 }
 
 Intervals symmetric_intervals(const IntervalTask& task, const Matrix& covariance, Reference reference) {
   const double df = std::isnan(reference.blocks) ? reference.residual_df : reference.blocks - 1;
-  Intervals built = pivot_intervals(
-      task, covariance,
-      {t_quantile((1 + task.level) / 2, df), [df](double statistic) { return two_sided_p(statistic, df); }, df});
-  built.joint_test = [covariance, reference](const TestedGroup& group, const Vector& values) {
-    return wald_test(group.name, values, covariance(group.terms, group.terms), reference);
+  const Pivot pivot{t_quantile((1 + task.level) / 2, df), [df](double statistic) { return two_sided_p(statistic, df); },
+                    df};
+  Intervals built = pivot_intervals(task, covariance, [&](std::size_t /*row*/) { return Pivot(pivot); });
+  built.joint_test = [reference](const std::string& name, const Vector& values, const Matrix& tested) {
+    return wald_test(name, values, tested, reference);
   };
+  built.tested_covariance = covariance;
+  const Matrix gradients = task.gradients_of(task.combinations.last(task.restrictions));
+  // A term without a variance matters only to the functions of it, which have no interval.
+  built.restriction_covariance =
+      gradients.transpose() * covariance.array().isFinite().select(covariance, 0).matrix() * gradients;
   return built;
 }
 

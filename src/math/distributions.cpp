@@ -65,6 +65,28 @@ double f_upper_tail(double statistic, double df1, double df2) {
   return cdf(complement(math::fisher_f_distribution<double, InDouble>(df1, df2), statistic));
 }
 
+// By Imhof's formula it is 1/2 + 1/pi times the integral over log(u) of Im prod(1 - i weight u)^(-1/2). That is smooth
+// and dies out on both sides, so the trapezoid rule is all but exact.
+double positive_form_chance(std::span<const double> weights) {
+  double largest = 0;
+  for (const double weight : weights) largest = std::max(largest, std::abs(weight));
+  if (!(largest > 0)) return 0;
+  constexpr double step = 0.3;
+  double sum = 0;
+  for (int node = -100; node <= 200; ++node) {
+    const double u = std::exp(step * node) / largest;
+    double angle = 0;
+    double size = 1;
+    for (const double weight : weights) {
+      angle += std::atan(weight * u) / 2;
+      size *= 1 + weight * u * weight * u;
+    }
+    if (size > 1e56) break;
+    sum += std::sin(angle) / std::sqrt(std::sqrt(size));
+  }
+  return std::clamp(0.5 + step * sum / std::numbers::pi, 0.0, 1.0);
+}
+
 double normal_density(double x) { return std::exp(-x * x / 2) * (std::numbers::inv_sqrtpi / std::numbers::sqrt2); }
 
 double log_normal_cdf(double x) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 namespace bml {
 
 double normal_cdf(double x);
@@ -11,6 +13,9 @@ double two_sided_p(double statistic, double df);
 
 // Returns the upper tail probability of F(df1, df2), or of chi-squared(df1) / df1 if df2 is missing.
 double f_upper_tail(double statistic, double df1, double df2);
+
+// The chance that sum(weight z^2) is positive, for independent standard normals z, to about 1e-12.
+double positive_form_chance(std::span<const double> weights);
 
 double normal_density(double x);
 // This stays accurate far into both tails.

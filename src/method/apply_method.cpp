@@ -1,6 +1,7 @@
 // One method's rows: its terms, the user's combinations, and impacts or marginal effects.
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "effects/impacts.hpp"
 #include "effects/marginal_effects.hpp"
@@ -9,29 +10,11 @@
 #include "math/distributions.hpp"
 #include "math/statistics.hpp"
 #include "method/methods.hpp"
-#include "method/rows.hpp"
+#include "method/tests.hpp"
 #include "sample/sample.hpp"
 
 namespace bml {
 namespace {
-
-// All slopes are tested together, and so is each group of predictors.
-std::vector<TestedGroup> tested_groups(const Frame& frame) {
-  if (frame.predictors.empty()) return {};
-  std::vector<TestedGroup> groups{{"slopes"}};
-  Eigen::Index term = frame.intercept ? 1 : 0;
-  for (const Predictor& predictor : frame.predictors) {
-    groups[0].terms.push_back(term);
-    if (!predictor.group.empty()) {
-      auto group = std::find_if(groups.begin() + 1, groups.end(),
-                                [&](const TestedGroup& known) { return known.name == predictor.group; });
-      if (group == groups.end()) group = groups.insert(group, {predictor.group});
-      group->terms.push_back(term);
-    }
-    ++term;
-  }
-  return groups;
-}
 
 // Returns a row for each function: its interval from `built` if it is usable, or else a status that says why not.
 std::vector<Estimate> function_rows(const std::vector<TermFunction>& functions, const std::vector<bool>& is_usable,
@@ -144,21 +127,6 @@ void report_nu(MethodRows& method) {
   }
 }
 
-// Widening a term's se is the same to Wald's test as shrinking its value. A test of one term is that term's own.
-std::vector<JointTest> joint_tests(const MethodRows& method, const Intervals& built) {
-  std::vector<JointTest> tests;
-  if (!built.joint_test) return tests;
-  for (const TestedGroup& group : tested_groups(method.sample.frame())) {
-    JointTest& test = tests.emplace_back(
-        built.joint_test(group, method.task.fit.estimate(group.terms).cwiseQuotient(method.stretches(group.terms))));
-    const Estimate& only = method.rows[group.terms[0]];
-    if (group.terms.size() > 1 || std::isnan(test.p_value)) continue;
-    test.statistic = only.statistic * only.statistic;
-    test.p_value = only.p_value;
-  }
-  return tests;
-}
-
 std::optional<Partition> partition_of(Interval interval) {
   const VarianceSource source = spec_of(interval).source;
   if (source == VarianceSource::tiles) return Partition::tiles;
@@ -180,6 +148,30 @@ std::vector<TermFunction> impacts_of(const Sample& sample, Estimator estimator) 
   return impact_functions(frame, spillovers, spread, sample.plan().traces(map.space().units()));
 }
 
+bool has_slope(const TermFunction& function, const Vector& estimate) {
+  return std::isfinite(function.value(estimate)) && function.gradient(estimate).allFinite();
+}
+
+// Gives the rows that each hypothesis tests, and appends the functions among them. One that is undefined has no rows.
+std::vector<TestedGroup> add_restrictions(const Sample& sample, std::span<const Term> terms, const Vector& estimate,
+                                          std::vector<TermFunction>& functions) {
+  const Options& options = sample.plan().options();
+  std::vector<TestedGroup> groups;
+  for (const Hypothesis& hypothesis : options.hypotheses) {
+    const Restrictions restrictions =
+        restrictions_of(hypothesis, options.combinations, sample.frame(), sample.basis().names());
+    TestedGroup& group = groups.emplace_back(TestedGroup{hypothesis.name, restrictions.terms});
+    const std::vector<TermFunction> own = TermFunction::bind(restrictions.functions, terms);
+    if (!std::ranges::all_of(own, [&](const TermFunction& function) { return has_slope(function, estimate); }))
+      continue;
+    for (const TermFunction& function : own) {
+      group.rows.push_back(std::ssize(terms) + std::ssize(functions));
+      functions.push_back(function);
+    }
+  }
+  return groups;
+}
+
 }  // namespace
 
 MethodResult apply_method(const Sample& sample, Method method, std::vector<Warning>& warnings, bool has_tests) {
@@ -197,18 +189,28 @@ MethodResult apply_method(const Sample& sample, Method method, std::vector<Warni
     MethodResult result{method};
     for (const Term& term : terms) result.terms.push_back({term.name, fit.status});
     add_function_rows(result, function_rows(functions, is_usable, {}, result.terms), combinations, is_discrete);
+    for (const Hypothesis& hypothesis : options.hypotheses)
+      result.hypotheses.push_back({.name = hypothesis.name, .note = "the estimator has no estimate"});
     return result;
   }
 
   std::vector<TermFunction> usable;
   for (std::size_t index = 0; index < functions.size(); ++index) {
-    is_usable[index] =
-        std::isfinite(functions[index].value(fit.estimate)) && functions[index].gradient(fit.estimate).allFinite();
+    is_usable[index] = has_slope(functions[index], fit.estimate);
     if (is_usable[index]) usable.push_back(functions[index]);
   }
+  const std::size_t reported = usable.size();
+  const std::vector<TestedGroup> hypotheses = add_restrictions(sample, terms, fit.estimate, usable);
   const Interval interval = uses_tiles(method) && !sample.plan().has_tiles() ? Interval::jackknife : method.interval;
-  const IntervalTask task{sample.plan(),           method,   fit,   influence_of(sample, method.estimator), terms,
-                          options.inference.level, warnings, usable};
+  const IntervalTask task{sample.plan(),
+                          method,
+                          fit,
+                          influence_of(sample, method.estimator),
+                          terms,
+                          options.inference.level,
+                          warnings,
+                          usable,
+                          usable.size() - reported};
   Intervals built = spec_of(interval).build(task);
   built.rows.insert(built.rows.end(), built.combinations.begin(), built.combinations.end());
   MethodRows rows{sample,   task, interval, partition_of(interval), built.rows, Vector::Ones(built.rows.size()),
@@ -216,19 +218,26 @@ MethodResult apply_method(const Sample& sample, Method method, std::vector<Warni
   Matrix covariance = built.covariance.selfadjointView<Eigen::Lower>();
   withhold_unknown_terms(rows);
   allow_for_few_places(rows);
+  allow_for_clusters(rows);
   allow_for_bias_of_codings(rows);
   invert_tests(rows, covariance);
   report_nu(rows);
 
-  const auto stretches = rows.stretches.head(terms.size()).asDiagonal();
-  covariance = stretches * covariance * stretches;
+  std::vector<Eigen::Index> all_terms(terms.size());
+  std::iota(all_terms.begin(), all_terms.end(), 0);
+  covariance = final_covariance(rows, covariance, all_terms);
   const auto functions_start = rows.rows.begin() + std::ssize(terms);
   MethodResult result{.method = method,
                       .terms = {rows.rows.begin(), functions_start},
                       .covariance = {covariance.data(), covariance.data() + covariance.size()},
-                      .tests = joint_tests(rows, built),
                       .loglik = fit.loglik,
                       .unit_root_weight = built.unit_root_weight};
+  for (const TestedGroup& group : built.joint_test ? groups_of_slopes(sample.frame()) : std::vector<TestedGroup>())
+    result.tests.push_back(test_of(rows, built, group));
+  for (const TestedGroup& group : hypotheses) {
+    result.hypotheses.push_back(group.rows.empty() ? JointTest{.name = group.name, .note = "a restriction is undefined"}
+                                                   : test_of(rows, built, group));
+  }
   add_function_rows(result, function_rows(functions, is_usable, {functions_start, rows.rows.end()}, result.terms),
                     combinations, is_discrete);
   return result;

@@ -8,7 +8,7 @@
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "family/family.hpp"
-#include "model/combination.hpp"
+#include "model/hypothesis.hpp"
 
 namespace bml {
 namespace {
@@ -75,11 +75,13 @@ const std::vector<Method>& valid_methods() {
 std::vector<Method> default_methods(Family family) {
   std::vector<Method> methods;
   for (Method method : Options().methods) {
-    if (method.estimator == Estimator::ols && spec_of(family).discrete) method.estimator = Estimator::glm;
+    if (method.estimator == Estimator::ols) method.estimator = estimator_of_rows(family);
     if (suits(method.estimator, family)) methods.push_back(method);
   }
   return methods;
 }
+
+Estimator estimator_of_rows(Family family) { return spec_of(family).discrete ? Estimator::glm : Estimator::ols; }
 
 void add_headline_to_methods(Options& options) {
   const std::optional<Method>& headline = options.inference.headline;
@@ -133,6 +135,11 @@ void check_combinations(const Options& options, const std::vector<std::string>& 
     }
   }
   check_combinations(options.combinations, known);
+}
+
+void check_hypotheses(const Options& options, const Frame& frame, const std::vector<std::string>& coefficients) {
+  for (const Hypothesis& hypothesis : options.hypotheses)
+    restrictions_of(hypothesis, options.combinations, frame, coefficients);
 }
 
 std::size_t combination_count(const Options& options, Estimator estimator) {

@@ -22,6 +22,8 @@ std::string no_tiles_note(const std::vector<Method>& methods, std::string_view o
 // Lists each estimator with each interval whose source of variance it supplies.
 const std::vector<Method>& valid_methods();
 std::vector<Method> default_methods(Family family);
+// That is `glm` for a discrete family, and otherwise `ols`.
+Estimator estimator_of_rows(Family family);
 // Appends the headline that the options name, if their methods lack it.
 void add_headline_to_methods(Options& options);
 // Reads "estimator/interval", or refuses with the list of valid pairings.
@@ -35,6 +37,8 @@ Term::Kind kind_of_term(std::string_view name, Family family);
 
 // Refuses a combination that is no smooth function of these coefficients and of some estimator's other terms.
 void check_combinations(const Options& options, const std::vector<std::string>& coefficients);
+// Refuses a hypothesis that the coefficients cannot test.
+void check_hypotheses(const Options& options, const Frame& frame, const std::vector<std::string>& coefficients);
 // Counts the combinations whose terms the estimator has.
 std::size_t combination_count(const Options& options, Estimator estimator);
 // Refuses a combination whose terms none of the methods has.

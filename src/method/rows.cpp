@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "influence/few_places.hpp"
+#include "influence/row_pairs.hpp"
+#include "math/distributions.hpp"
 
 namespace bml {
 namespace {
@@ -53,8 +55,9 @@ void MethodRows::widen(std::size_t row, double half_width, double p_value) {
   const double upper = to_scale(own.upper, scale);
   if (!(upper > lower)) return;
   if (own.p_value < p_value) own.p_value = p_value;
-  if (2 * half_width <= upper - lower) return;
   const double stretch = 2 * half_width / (upper - lower);
+  floors[row] = std::max(floors[row], stretch * std::max(floors[row], 1.0));
+  if (stretch <= 1) return;
   own.lower = from_scale(std::min(lower, center - half_width), scale);
   own.upper = from_scale(std::max(upper, center + half_width), scale);
   own.se *= stretch;
@@ -62,15 +65,43 @@ void MethodRows::widen(std::size_t row, double half_width, double p_value) {
   stretches[row] *= stretch;
 }
 
+Vector MethodRows::gradient_in_coefficients(std::size_t row) const {
+  const auto terms = static_cast<Eigen::Index>(task.terms.size());
+  const Vector gradient = row < task.terms.size()
+                              ? Vector(Vector::Unit(terms, static_cast<Eigen::Index>(row)))
+                              : Vector(task.gradients_of(task.combinations.subspan(row - terms, 1)));
+  return gradient.head(sample.basis().columns());
+}
+
+void allow_for_clusters(MethodRows& method) {
+  const std::size_t clusterings = method.sample.frame().clusterings.size();
+  if (clusterings == 0 || (method.interval != Interval::adaptive && method.interval != Interval::jackknife)) return;
+  method.cluster_covariance = Matrix::Zero(method.sample.basis().columns(), method.sample.basis().columns());
+  for (std::size_t clustering = 0; clustering < clusterings; ++clustering) {
+    const Jackknife& jackknife = jackknife_over_clusters(method.sample, method.task.method.estimator, clustering);
+    if (jackknife.replicates.rows() < 2) continue;
+    const Matrix known = jackknife.known_covariance();
+    const Matrix covariance = known.array().isNaN().select(0, known);
+    const auto df = static_cast<double>(jackknife.replicates.rows() - 1);
+    const double critical = t_quantile((1 + method.task.level) / 2, df);
+    for (std::size_t row = 0; row < method.rows.size(); ++row) {
+      const Vector gradient = method.gradient_in_coefficients(row);
+      const double se = std::sqrt(gradient.dot(covariance * gradient));
+      if (se > 0 && method.rows[row].status == Status::ok)
+        method.widen(row, critical * se, two_sided_p(method.rows[row].estimate / se, df));
+    }
+    method.cluster_covariance += covariance;
+  }
+}
+
 void allow_for_few_places(MethodRows& method) {
   if (!method.partition) return;
   const IntervalTask& task = method.task;
   const std::size_t k = method.sample.basis().columns();
   const std::size_t first = task.terms.size();
-  Matrix gradients = Matrix::Zero(first, task.combinations.size());
+  const Matrix gradients = task.gradients_of(task.combinations);
   for (std::size_t index = 0; index < task.combinations.size(); ++index) {
     const TermFunction& function = task.combinations[index];
-    gradients(function.terms(), index) = function.gradient(task.fit.estimate);
     const auto is_lost = [&](Eigen::Index term) { return method.rows[term].status == Status::lost_with_block; };
     if (std::ranges::any_of(function.terms(), is_lost) && !survives_deletions(method, gradients.col(index).head(k)))
       method.withhold(first + index, Status::lost_with_block);

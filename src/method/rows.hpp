@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "interval/task.hpp"
+#include "model/hypothesis.hpp"
 #include "sample/sample.hpp"
 
 // What every interval's rows go through, so that none claims more than the data can tell.
@@ -14,6 +15,8 @@ struct MethodRows {
   void withhold(std::size_t row, Status status);
   // Makes a row's interval reach at least this far to each side, on its scale, and its p-value at least this large.
   void widen(std::size_t row, double half_width, double p_value);
+  // Gives a row's derivative in the coefficients.
+  Vector gradient_in_coefficients(std::size_t row) const;
 
   const Sample& sample;
   const IntervalTask& task;
@@ -25,11 +28,18 @@ struct MethodRows {
   Vector stretches;
   // A study reads no p-values, and those of an inverted test take time.
   bool has_tests;
+  // The sum of the coefficients' covariances by the jackknife over each of the frame's clusterings, if those count.
+  Matrix cluster_covariance{};
+  // The most that widen() has asked of each row, over the width that the interval gave it.
+  Vector floors = Vector::Zero(std::ssize(rows));
 };
 
 // Withholds the intervals of functions that are lost with a block, and of whatever rests on one patch. Widens those
 // that rest on a few places.
 void allow_for_few_places(MethodRows& method);
+
+// Widens `adaptive` and `jackknife` to the jackknife over each of the frame's clusterings, where that gives an se.
+void allow_for_clusters(MethodRows& method);
 
 // Replaces the delta method's limits and p-values by those from inverting the interval's tests: for functions that are
 // not linear, and with instruments for the coefficients too. `covariance` is the interval's.

@@ -236,6 +236,14 @@ std::vector<std::string> terms_named_in(const Combination& combination) {
   return words;
 }
 
+void require_function_of_terms(const std::string& text, const std::string& key, const std::vector<std::string>& known) {
+  const Expression expression = parse_expression(text, key);
+  require_smooth(expression, key, known);
+  std::vector<std::string> words;
+  collect_names(expression, words);
+  if (words.empty()) fail("{} uses no term, so it has nothing to estimate. The terms are {}.", key, listed(known, 20));
+}
+
 void check_combinations(std::span<const Combination> combinations, const std::vector<std::string>& known) {
   for (const Combination& combination : combinations) {
     if (combination.name.empty()) fail(R"(a combination has an empty name. Give it one, such as "turning point".)");
@@ -244,9 +252,7 @@ void check_combinations(std::span<const Combination> combinations, const std::ve
     if (std::count(known.begin(), known.end(), combination.name) > 0 ||
         std::count_if(combinations.begin(), combinations.end(), is_namesake) > 1)
       fail("{} has the name of a term or of another combination. Give it a name of its own.", key);
-    require_smooth(parse_expression(combination.expression, key), key, known);
-    if (terms_named_in(combination).empty())
-      fail("{} uses no term, so it has nothing to estimate. The terms are {}.", key, listed(known, 20));
+    require_function_of_terms(combination.expression, key, known);
   }
 }
 

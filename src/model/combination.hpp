@@ -50,6 +50,9 @@ Matrix values_by_row(std::span<const TermFunction> functions, const Matrix& samp
 std::string key_of(const Combination& combination);
 std::vector<std::string> terms_named_in(const Combination& combination);
 
+// Refuses an expression that is no smooth function of these terms. `key` names it in messages.
+void require_function_of_terms(const std::string& text, const std::string& key, const std::vector<std::string>& known);
+
 // Refuses a combination that is no smooth function of these terms.
 void check_combinations(std::span<const Combination> combinations, const std::vector<std::string>& known);
 

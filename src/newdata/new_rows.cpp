@@ -26,6 +26,7 @@ NeededColumns needed_columns(const FittedData& fitted, bool is_for_trend) {
   Formula formula = fitted.input.formula;
   formula.response = {};
   formula.instruments.clear();
+  formula.clusters.clear();
   if (is_for_trend) formula.weights.reset();
   NeededColumns needed;
   for (const std::string& name : formula.strict_columns()) needed.required.push_back({name});

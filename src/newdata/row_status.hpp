@@ -27,8 +27,8 @@ struct RowStatusSpec {
 inline constexpr std::array<RowStatusSpec, 7> row_statuses{
     {{"ok"},
      {"new_effect", "a level of an absorbed effect that no fitted row has", "Check its spelling"},
-     {"unidentified", "absorbed effects whose sum the fitted rows do not determine",
-      "Fit rows that link those levels, or absorb fewer effects"},
+     {"unidentified", "levels whose joint effect the fitted rows do not determine",
+      "Fit rows that link those levels, or use fewer effects and interactions"},
      {"no_neighbors", "no fitted neighbor to take a lag from",
       "Fit data that has their neighbors in that period, or a model without lags"},
      {"unseen_level", "a level that no fitted row has", "Give them a fitted level, or fit without that factor"},

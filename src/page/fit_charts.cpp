@@ -1,11 +1,14 @@
 #include "page/fit_charts.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <map>
 
 #include <fmt/format.h>
 
 #include "config/analysis_config.hpp"
 #include "core/limits.hpp"
+#include "csv/numbers.hpp"
 #include "method/methods.hpp"
 #include "report/fit_tables.hpp"
 #include "typeset/first_seen.hpp"
@@ -146,6 +149,75 @@ std::vector<Chart> curve_charts(const Json& summary, const Json& data) {
         layers[line].points.push_back({number_in(point.at(0)), number_in(point.at(line))});
     }
     charts.push_back({text_at(curve, "term"), {text_at(curve, "argument")}, {"part of the fit"}, std::move(layers)});
+  }
+  return charts;
+}
+
+std::vector<Chart> event_study_charts(const Json& summary) {
+  std::map<std::string, const Json*> rows;
+  for (const Json& row : summary.at("estimates")) {
+    if (method_of(row) == text_at(summary, "headline")) rows[text_at(row, "term")] = &row;
+  }
+  const std::string label = fmt::format("estimate and {} interval", level_text(number_at(summary, "level")));
+  std::vector<Chart> charts;
+  for (const Json& study : summary.value("event_studies", Json::array())) {
+    const auto levels = study.at("levels").get<std::vector<std::string>>();
+    // Levels that are numbers lie along an axis, and others get a row each.
+    const bool are_numbers =
+        std::ranges::all_of(levels, [](const std::string& level) { return parse_number(level).has_value(); });
+    if (!are_numbers && levels.size() > limits::plotted_coefficients) continue;
+    Layer bars{Shape::segments, color::blue};
+    Layer estimates{Shape::points, color::blue, "", {}, Marker::dot};
+    Layer references{Shape::points, color::black, "reference", {}, Marker::ring};
+    for (std::size_t index = 0; index < levels.size(); ++index) {
+      const auto at = [&](double value) {
+        return are_numbers ? PlotPoint{parse_number(levels[index]).value_or(missing), value}
+                           : PlotPoint{value, static_cast<double>(index)};
+      };
+      const Json& term = study.at("terms").at(index);
+      if (term.is_null()) {
+        references.points.push_back(at(0));
+        continue;
+      }
+      const Json& row = *rows.at(term);
+      bars.points.insert(bars.points.end(), {at(number_at(row, "lower")), at(number_at(row, "upper"))});
+      estimates.points.push_back(at(number_at(row, "estimate")));
+    }
+    const bool are_whole =
+        std::ranges::all_of(estimates.points, [](PlotPoint point) { return point.x == std::round(point.x); });
+    const Axis places{.label = text_at(study, "factor"), .whole_numbers = are_whole};
+    Chart& chart =
+        charts.emplace_back(Chart{text_at(study, "name"),
+                                  places,
+                                  {label},
+                                  {are_numbers ? horizontal_rule(0) : vertical_rule(0), bars, estimates, references}});
+    if (are_numbers) continue;
+    std::swap(chart.x, chart.y);
+    chart.rows = levels;
+  }
+  return charts;
+}
+
+std::vector<Chart> conley_charts(const Json& summary) {
+  const Json curve = summary.value("conley", Json::object()).value("curve", Json::array());
+  if (curve.empty()) return {};
+  const std::string unit = distance_unit(summary);
+  const std::string beside = text_at(curve[0], "estimator") + "/adaptive";
+  std::vector<Chart> charts;
+  for (const auto& entry : curve[0].at("se").items()) {
+    if (charts.size() == limits::plotted_coefficients) break;
+    Layer line{Shape::line, color::blue, "Conley", {}, Marker::dot};
+    for (const Json& point : curve)
+      line.points.push_back({number_at(point, "cutoff"), number_in(point.at("se").at(entry.key()))});
+    Chart& chart =
+        charts.emplace_back(Chart{entry.key(),
+                                  {.label = unit.empty() ? "cutoff" : "cutoff (" + unit + ")", .logarithmic = true},
+                                  {.label = "standard error", .extent = {0, 0}},
+                                  {std::move(line)}});
+    for (const Json& row : summary.at("estimates")) {
+      if (method_of(row) == beside && row.at("term") == entry.key())
+        chart.layers.push_back(horizontal_rule(number_at(row, "se"), beside));
+    }
   }
   return charts;
 }

@@ -6,6 +6,7 @@
 #include "page/fit_charts.hpp"
 #include "page/maps.hpp"
 #include "page/pages.hpp"
+#include "report/check_tables.hpp"
 #include "report/fit_tables.hpp"
 #include "report/headline_table.hpp"
 #include "typeset/values.hpp"
@@ -45,8 +46,8 @@ TextTable within_between_table(const Json& summary) {
 
 }  // namespace
 
-ReportFiles fit_page(const Json& summary, const Json& data) {
-  Page page("Spatial regression", text_at(summary, "formula"));
+ReportFiles fit_page(const Json& summary, const Json& data, bool lists_charts) {
+  Page page("Spatial regression", text_at(summary, "formula"), lists_charts);
   page.warnings(summary);
 
   page.section("Estimates", 330);
@@ -85,7 +86,25 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
                "");
   }
 
-  page.section("Methods side by side", 380);
+  if (const std::vector<Chart> events = event_study_charts(summary); !events.empty()) {
+    page.section("Event studies", 30);
+    add_charts(
+        page, "event", events,
+        "The headline's coefficient at each level of an i() term. Each interval holds by itself; to judge several "
+        "at once, such as those before an event, name them under hypotheses.",
+        "");
+  }
+
+  if (const std::vector<Chart> curves = conley_charts(summary); !curves.empty()) {
+    page.section("Conley's errors by cutoff", 30);
+    add_charts(page, "conley", curves,
+               "A short cutoff misses correlation, and a long one leaves too few independent places. Both make the "
+               "standard error too small, so read it near its peak.",
+               "");
+    page.table(conley_table(summary));
+  }
+
+  page.section("Methods side by side", 340);
   add_charts(page, "intervals", interval_charts(summary),
              "Each line is one method's interval around its estimate; one that reaches the frame is unbounded. A "
              "shorter line is a more precise method, if it "
@@ -100,7 +119,7 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
              "confidence interval, if the methods include one for besag.",
              "No coding could be fitted.");
 
-  page.section("Running average", 330);
+  page.section("Running average", 310);
   add_charts(page, "running-average", running_average_charts(summary, data),
              "There are enough codings once the line settles on its final value, dashed, and wanders far less than a "
              "standard error.",
@@ -148,6 +167,8 @@ ReportFiles fit_page(const Json& summary, const Json& data) {
                                          "predictor.");
   page.table(fit_tests_table(summary));
   page.table(within_between_table(summary));
+  page.table(first_stage_table(summary));
+  page.table(unit_roots_table(summary));
   if (const TextTable spatial = spatial_tests_table(summary); !spatial.rows.empty()) {
     page.paragraph(
         "Moran's I and the Lagrange multiplier (LM) tests ask whether least squares leaves spatial dependence. Each "

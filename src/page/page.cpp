@@ -7,9 +7,11 @@
 
 #include "core/parallel.hpp"
 #include "core/wording.hpp"
+#include "page/chart_json.hpp"
 #include "page/warning_text.hpp"
 #include "plot/markup.hpp"
 #include "summary/file_names.hpp"
+#include "system/path.hpp"
 
 namespace bml {
 namespace {
@@ -94,8 +96,9 @@ std::string html_tables(const std::vector<TextTable>& tables) {
   return html + "</div>\n";
 }
 
-Page::Page(const std::string& title, const std::string& subtitle)
-    : head_(fmt::format(R"(<!DOCTYPE html>
+Page::Page(const std::string& title, const std::string& subtitle, bool lists_charts)
+    : listed_charts_(lists_charts ? Json::object() : Json()),
+      head_(fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -185,12 +188,14 @@ void Page::charts(const std::string& kind, const std::vector<Chart>& charts) {
     if (!add_if_room(fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n", drawn[index], name)))
       ++plots_left_out_;
     files_[name] = std::move(drawn[index]);
+    if (listed_charts_.is_object()) listed_charts_[Path(name).stem().string()] = chart_json(charts[index]);
   }
   if (is_open) body_ += "</div>\n";
 }
 
 ReportFiles Page::finish() {
   end_section();
+  if (listed_charts_.is_object()) files_["charts.json"] = json_line(listed_charts_);
   files_[report_file_name] = head_ + "<nav>\n" + contents_ + "</nav>\n" + body_ + "</html>\n";
   return std::move(files_);
 }

@@ -21,7 +21,7 @@ std::string html_tables(const std::vector<TextTable>& tables);
 // One HTML page that needs no other file and runs no script. All text is escaped here.
 class Page {
  public:
-  Page(const std::string& title, const std::string& subtitle);
+  Page(const std::string& title, const std::string& subtitle, bool lists_charts = false);
 
   // Starts a section, which may take `kilobytes` plus what earlier ones left unused. What does not fit is left out with
   // a note, which bounds the page's size.
@@ -41,6 +41,8 @@ class Page {
   bool add_if_room(const std::string& html);
   void end_section();
 
+  // It is null unless the charts are listed.
+  Json listed_charts_;
   std::string head_;
   std::string contents_;
   std::string body_;

@@ -124,6 +124,49 @@ std::vector<Chart> measure_charts(const Json& summary, const Measures& measures,
   return charts;
 }
 
+// An estimator has one color, and an interval one marker. `target` gives what a scenario's value should be.
+Chart comparison_chart(const Json& summary, const Measures& measures, const std::string& term, const std::string& label,
+                       const FirstSeen<std::string>& methods, ErrorBar (*bar_of)(const MeasuredValue&),
+                       const std::function<double(std::size_t)>& target) {
+  Chart chart{.title = term + ", " + label, .x = {label}, .y = {"scenario"}, .marks_a_row = methods.size() + 1};
+  chart.layers = {{Layer::Shape::boxes, "#f4f4f4"}, {Layer::Shape::dashes, color::black, "", {}, Marker::none, 0.7}};
+  for (std::size_t scenario = 1; scenario <= summary.at("scenarios").size(); ++scenario) {
+    const auto row = static_cast<double>(chart.rows.size());
+    chart.rows.push_back(scenario_name(summary, scenario));
+    if (scenario % 2 == 0)
+      chart.layers[0].points.insert(chart.layers[0].points.end(), {{-frame_side, row - 0.5}, {frame_side, row + 0.5}});
+    if (target)
+      chart.layers[1].points.insert(chart.layers[1].points.end(),
+                                    {{target(scenario), row - 0.5}, {target(scenario), row + 0.5}});
+  }
+  FirstSeen<std::string> estimators;
+  FirstSeen<std::string> intervals;
+  const std::vector<std::string>& measured = measures.methods(term);
+  for (std::size_t place = 0; place < methods.size(); ++place) {
+    const std::string& method = methods.items()[place];
+    const std::size_t slash = method.find('/');
+    Layer bars{Layer::Shape::segments,
+               color::series.at(estimators.place(method.substr(0, slash)) % color::series.size())};
+    Layer marks{Layer::Shape::points,
+                bars.color,
+                method,
+                {},
+                series_markers.at(intervals.place(method.substr(slash)) % series_markers.size()),
+                0.9};
+    const auto found = std::ranges::find(measured, method);
+    if (found == measured.end()) continue;
+    const double offset = static_cast<double>(place + 1) / static_cast<double>(chart.marks_a_row) - 0.5;
+    for (const MeasuredValue& value : measures.values(term, found - measured.begin())) {
+      const ErrorBar bar = bar_of(value);
+      const double y = static_cast<double>(value.scenario - 1) + offset;
+      bars.points.insert(bars.points.end(), {{bar.low, y}, {bar.high, y}});
+      marks.points.push_back({bar.value, y});
+    }
+    chart.layers.insert(chart.layers.end(), {bars, marks});
+  }
+  return chart;
+}
+
 // One estimator's rmse over one group of scenarios.
 Layer rmse_line(const Json& summary, const std::vector<MeasuredValue>& values, const std::string& scenarios) {
   Layer line{Layer::Shape::line};
@@ -196,6 +239,33 @@ std::vector<Chart> coverage_charts(const Json& summary, const Measures& coverage
 
 std::vector<Chart> rmse_charts(const Json& summary, const Measures& rmse, const std::string& term) {
   return measure_charts(summary, rmse, term, {"rmse", "", true}, plain_bar);
+}
+
+std::vector<Chart> comparison_charts(const Json& summary, std::span<const TargetPerformance> performance) {
+  constexpr std::size_t most_terms = 3;
+  if (summary.at("scenarios").size() > most_named_scenarios) return {};
+  const Measures coverage(performance, "coverage", false);
+  const Measures width(performance, "width", false);
+  const Measures bias(performance, "bias", false);
+  const Measures rmse(performance, "rmse", false);
+  std::vector<Chart> charts;
+  std::size_t terms = 0;
+  for (const std::string& term : bias.terms()) {
+    if (terms > 0 && (terms == most_terms || term == "(Intercept)" || !bias.is_coefficient(term))) break;
+    ++terms;
+    FirstSeen<std::string> methods;
+    for (const std::string& method : bias.methods(term)) methods.place(method);
+    const auto add = [&](const Measures& measures, const char* label, ErrorBar (*bar_of)(const MeasuredValue&),
+                         const std::function<double(std::size_t)>& target) {
+      if (measures.has(term))
+        charts.push_back(comparison_chart(summary, measures, term, label, methods, bar_of, target));
+    };
+    add(coverage, "coverage (%)", percent_bar, [&](std::size_t scenario) { return 100 * level_of(summary, scenario); });
+    add(width, "length", plain_bar, {});
+    add(bias, "bias", plain_bar, [](std::size_t /*scenario*/) { return 0.0; });
+    add(rmse, "rmse", plain_bar, {});
+  }
+  return charts;
 }
 
 std::vector<Chart> consistency_charts(const Json& summary, const Measures& rmse, const std::string& term) {

@@ -16,6 +16,10 @@ std::vector<Chart> bias_charts(const Json& summary, const Measures& bias, const 
 std::vector<Chart> coverage_charts(const Json& summary, const Measures& coverage, const std::string& term);
 std::vector<Chart> rmse_charts(const Json& summary, const Measures& rmse, const std::string& term);
 
+// Sets all methods side by side on one axis, with a row for each scenario: a chart each for the coverage, the length,
+// the bias and the rmse of the first few slopes. There are none where the scenarios are too many to name.
+std::vector<Chart> comparison_charts(const Json& summary, std::span<const TargetPerformance> performance);
+
 // One term's rmse against n, for the scenarios that differ only in size.
 std::vector<Chart> consistency_charts(const Json& summary, const Measures& rmse, const std::string& term);
 

@@ -77,12 +77,15 @@ void add_close_ups(Page& page, const std::string& kind, const std::vector<Chart>
 
 }  // namespace
 
-ReportFiles study_page(const Json& summary, std::span<const TargetPerformance> performance, const Json& data) {
+ReportFiles study_page(const Json& summary, std::span<const TargetPerformance> performance, const Json& data,
+                       bool lists_charts) {
   std::size_t replications = 0;
   for (const Json& scenario : summary.at("scenarios"))
     replications += count_at(scenario.at("settings"), "replications");
-  Page page("Monte Carlo study", fmt::format("{}, {} in all", counted(summary.at("scenarios").size(), "scenario"),
-                                             counted(replications, "replication")));
+  Page page("Monte Carlo study",
+            fmt::format("{}, {} in all", counted(summary.at("scenarios").size(), "scenario"),
+                        counted(replications, "replication")),
+            lists_charts);
   page.warnings(summary);
 
   const bool has_many = summary.at("scenarios").size() > most_named_scenarios;
@@ -92,6 +95,15 @@ ReportFiles study_page(const Json& summary, std::span<const TargetPerformance> p
         "The plots go by the scenarios' numbers, which run through these values with the last key changing fastest. "
         "The full list is at the end.");
   page.table(has_many ? design_table(summary) : scenarios_table(summary));
+
+  if (const std::vector<Chart> charts = comparison_charts(summary, performance); !charts.empty()) {
+    page.section("Methods side by side", 100);
+    page.paragraph(
+        "Each scenario has a mark for each method, with a 95% interval for its Monte Carlo error. Among the methods "
+        "that "
+        "reach the dashed coverage, the shorter is the better.");
+    page.charts("comparison", charts);
+  }
 
   const std::string bars =
       " A bar is a 95% interval for the Monte Carlo error, and a cross marks a gap that chance alone would give "

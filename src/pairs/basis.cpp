@@ -14,6 +14,7 @@
 #include "core/wording.hpp"
 #include "linalg/products.hpp"
 #include "math/statistics.hpp"
+#include "pairs/aliasing.hpp"
 #include "pairs/stored_columns.hpp"
 #include "space/link_values.hpp"
 #include "space/panel.hpp"
@@ -21,9 +22,6 @@
 namespace bml {
 namespace {
 
-// A variable's residual counts as zero below these shares of its spread or, to allow for rounding, of its magnitude.
-constexpr double least_share_of_spread = 1e-9;
-constexpr double least_share_of_size = 1e-14;
 constexpr std::size_t rows_per_chunk = StoredColumns::rows_per_chunk;
 
 void require_usable(std::span<const double> values, std::size_t rows, std::string_view name) {
@@ -66,10 +64,18 @@ std::vector<std::string> checked_names(const Frame& frame, const std::vector<con
   for (const Predictor* predictor : slopes) names.push_back(predictor->name);
   if (!std::is_partitioned(slopes.begin(), slopes.end(), [](const Predictor* one) { return !one->is_endogenous; }))
     fail("an endogenous predictor comes before an exogenous one. Put the endogenous ones last.");
-  for (const std::vector<std::uint32_t>& groups : frame.absorbed_groups) {
-    if (frame.intercept) fail("the frame has both absorbed groups and an intercept, which they explain. Drop it.");
-    if (groups.size() != rows || *std::max_element(groups.begin(), groups.end()) >= rows)
-      fail("a set of absorbed groups must have one number a row, from 0 to {}.", rows - 1);
+  const auto require_groups = [&](const std::vector<std::uint32_t>& groups) {
+    if (groups.size() != rows || std::ranges::max(groups) >= rows)
+      fail("a set of absorbed groups or of clusters must have one number a row, from 0 to {}.", rows - 1);
+  };
+  if (frame.intercept && !frame.absorbed_groups.empty())
+    fail("the frame has both absorbed groups and an intercept, which they explain. Drop it.");
+  std::ranges::for_each(frame.absorbed_groups, require_groups);
+  std::ranges::for_each(frame.clusterings, require_groups, &Clustering::clusters);
+  for (const VaryingSlope& slope : frame.absorbed_slopes) {
+    if (frame.absorbed_groups.empty()) fail("the frame has absorbed slopes, which need absorbed groups. Give those.");
+    require_groups(slope.groups);
+    require_usable(slope.values, rows, "the variable of an absorbed slope");
   }
   if (!frame.offset.empty()) require_usable(frame.offset, rows, "the offset");
   if (!frame.response_before_sweep.empty()) require_usable(frame.response_before_sweep, rows, "the response");
@@ -84,39 +90,22 @@ std::vector<std::string> checked_names(const Frame& frame, const std::vector<con
   return names;
 }
 
-// Refuses collinear columns and names what explains each. A column is collinear if its residual is within its floor.
-void refuse_aliased(Matrix factor, std::vector<std::string> names, std::vector<double> floors, bool intercept) {
+// Refuses collinear columns and names what explains each.
+void refuse_aliased(const Matrix& factor, std::span<const std::string> names, std::span<const double> floors,
+                    bool intercept) {
   constexpr std::size_t most_named = 5;
   std::vector<std::string> findings;
-  for (Eigen::Index column = 0; column < factor.cols() && findings.size() < most_named;) {
-    if (std::abs(factor(column, column)) > floors[column]) {
-      ++column;
-      continue;
-    }
-    const Vector weights =
-        factor.topLeftCorner(column, column).triangularView<Eigen::Upper>().solve(factor.col(column).head(column));
-    const double length = factor.col(column).norm();
+  for (const Alias& alias : aliases_in(factor, floors, most_named)) {
     std::vector<std::string> sources;
-    for (Eigen::Index other = 0; other < column && length > floors[column]; ++other) {
-      if (std::abs(weights[other]) * factor.col(other).norm() > 1e-7 * length)
-        sources.push_back(in_quotes(names[other]));
-    }
-    findings.push_back(in_quotes(names[column]) + (!sources.empty() ? " is a linear function of " + listed(sources)
-                                                   : intercept      ? " is constant, like \"(Intercept)\""
-                                                                    : " is always 0"));
-    factor = without_column(std::move(factor), column);
-    names.erase(names.begin() + column);
-    floors.erase(floors.begin() + column);
+    sources.reserve(alias.sources.size());
+    for (const auto& source : alias.sources) sources.push_back(in_quotes(names[source.first]));
+    findings.push_back(in_quotes(names[alias.column]) + (!sources.empty()
+                                                             ? " is a linear function of " + listed(sources)
+                                                         : intercept ? " is constant, like \"(Intercept)\""
+                                                                     : " is always 0"));
   }
   if (!findings.empty())
     fail("the model has aliased terms: {}. Drop one term of each such set.", fmt::join(findings, "; "));
-}
-
-double negligible_length(std::span<const double> values, double center) {
-  const auto count = static_cast<double>(values.size());
-  const double squares = (Eigen::Map<const Eigen::ArrayXd>(values.data(), values.size()) - center).square().sum();
-  return std::max(least_share_of_spread * std::sqrt(squares),
-                  least_share_of_size * std::abs(center) * std::sqrt(count));
 }
 
 }  // namespace
@@ -201,7 +190,7 @@ void Basis::set_predictors(const Variables& slopes) {
     const Matrix identity = Matrix::Identity(stored.count, stored.count);
     const Matrix factor =
         root ? Matrix(root->triangularView<Eigen::Upper>().solve(identity)) : triangular_factor(stored);
-    if (!root) refuse_aliased(factor, {names_.end() - stored.count, names_.end()}, floors, intercept_);
+    if (!root) refuse_aliased(factor, std::span(names_).last(stored.count), floors, intercept_);
     root ? multiply_by_upper(stored, *root) : divide_by_upper(stored, factor);
     inverse_transform_.bottomRightCorner(stored.count, stored.count) = factor;
     transform_.bottomRightCorner(stored.count, stored.count) =
@@ -241,8 +230,8 @@ void Basis::set_instruments(const Variables& instruments, std::size_t given) {
     std::iota(kept.begin(), kept.end(), 0);
     for (std::size_t place = 0; place < kept.size();) {
       const Predictor& instrument = *instruments[kept[place]];
-      const double rounding = least_share_of_size * std::abs(instrument.values[0]) * row_scale(0) *
-                              std::sqrt(static_cast<double>(rows_.size()));
+      const double rounding =
+          1e-14 * std::abs(instrument.values[0]) * row_scale(0) * std::sqrt(static_cast<double>(rows_.size()));
       if (std::abs(factor(place, place)) > std::max(1e-7 * lengths[kept[place]], rounding)) {
         ++place;
         continue;

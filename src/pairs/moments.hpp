@@ -71,6 +71,7 @@ class Moments final : public Sums {
   bool is_possible() const override;
   std::size_t bytes() const override { return bytes_for(width()); }
 
+  const UnitRows& rows() const { return rows_; }
   std::size_t width() const { return rows_.width(); }
   // The number of contrasts within a group, m - 1. For pairs it is 1.
   double contrasts() const { return static_cast<double>(group_size_ - 1); }

@@ -52,6 +52,13 @@ class Plan {
     return shared_->get(compute);
   }
 
+  // Gives a plan that shares all that this one has computed. The options must give the same codings, blocks and level.
+  Plan with_options(Options options) const {
+    Plan other = *this;
+    other.options_ = std::move(options);
+    return other;
+  }
+
   // Sends the codings to the sink. They are the same on every call.
   std::shared_ptr<const Pairing> draw(CodingSink& sink) const;
   std::shared_ptr<const Pairing> pairing() const;

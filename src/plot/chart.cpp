@@ -68,9 +68,11 @@ class ChartLayout {
     const std::vector<Tick> ticks = y_ticks();
     top_ += 8;
     left_ = std::ceil(side_margin + line_height + widest_label(ticks) + 8);
-    bottom_ = top_ + (chart_.is_map         ? (right_end - left_) * map_shape_
-                      : chart_.rows.empty() ? 170
-                                            : std::max<double>(45, row_height(ticks) * chart_.rows.size()));
+    bottom_ =
+        top_ + (chart_.is_map ? (right_end - left_) * map_shape_
+                : chart_.rows.empty()
+                    ? 170
+                    : std::max<double>(45, std::max(row_height(ticks), 8.0 * chart_.marks_a_row) * chart_.rows.size()));
     draw_axes(ticks);
     for (Layer layer : chart_.layers) {
       for (PlotPoint& point : layer.points) point = {pixel_x(point.x), pixel_y(point.y)};

@@ -79,6 +79,8 @@ struct Chart {
   bool is_map = false;
   // Follows the title, but is no part of a file's name.
   std::string detail{};
+  // How many marks stand above each other in each of the rows.
+  std::size_t marks_a_row = 1;
 };
 
 // An <svg> element that also stands alone as a file.

@@ -78,6 +78,33 @@ void match_effects(const FittedData& fitted, NewRows& rows, Trend& trend) {
   trend.effects = std::make_unique<NewEffects>(trend.fitted_groups, trend.fitted_weights, groups, rows.statuses);
 }
 
+// Takes out the columns that the fit dropped as aliased. A new row has no prediction unless they are aliased there too.
+void drop_aliased_columns(const FitInput& input, NewRows& rows, Trend& trend) {
+  std::vector<Predictor>& columns = trend.predictors.columns;
+  const auto unswept = [](const Predictor& one) -> const std::vector<double>& {
+    return one.values_before_sweep.empty() ? one.values : one.values_before_sweep;
+  };
+  for (const DroppedPredictor& dropped : input.dropped) {
+    const auto column = std::ranges::find(columns, dropped.predictor.name, &Predictor::name);
+    std::vector<double> fitted_rest = unswept(dropped.predictor);
+    std::vector<double> new_rest = column->values;
+    const auto [least, most] = std::ranges::minmax(fitted_rest);
+    const double tolerance = 1e-6 * (most - least) + 1e-10 * std::abs(most);
+    for (const auto& [name, weight] : dropped.sources) {
+      const auto less_source = [times = weight](double rest, double source) { return rest - times * source; };
+      std::ranges::transform(fitted_rest, unswept(*std::ranges::find(input.frame.predictors, name, &Predictor::name)),
+                             fitted_rest.begin(), less_source);
+      std::ranges::transform(new_rest, std::ranges::find(columns, name, &Predictor::name)->values, new_rest.begin(),
+                             less_source);
+    }
+    const std::vector<double> explained = trend.effects->carry(fitted_rest);
+    mark_rows(rows.statuses, RowStatus::unidentified,
+              [&](std::size_t row) { return std::abs(new_rest[row] - explained[row]) > tolerance; });
+    trend.predictors.is_lagged.erase(trend.predictors.is_lagged.begin() + (column - columns.begin()));
+    columns.erase(column);
+  }
+}
+
 }  // namespace
 
 Trend trend_of(const FittedData& fitted, const FittedCoefficients& coefficients, NewRows& rows, bool with_weights) {
@@ -98,6 +125,7 @@ Trend trend_of(const FittedData& fitted, const FittedCoefficients& coefficients,
   if (!trend.fitted_weights.empty()) trend.mean_weight = mean(trend.fitted_weights);
   for (double& weight : trend.fitted_weights) weight /= trend.mean_weight;
   match_effects(fitted, rows, trend);
+  drop_aliased_columns(input, rows, trend);
 
   auto next = coefficients.values.begin();
   trend.values.assign(rows.size(), frame.intercept ? *next++ : 0);

@@ -110,8 +110,11 @@ void turn_to_degrees(Json& config, double meters_per_unit) {
   for (const char* key : {"/neighbors/radius", "/neighbors/min_distance", "/codings/buffer/distance",
                           "/codings/cell_size", "/inference/cutoff"}) {
     const Json::json_pointer pointer(key);
-    if (!config.contains(pointer) || !config[pointer].is_number()) continue;
-    config[pointer] = config[pointer].get<double>() * meters_per_unit / 1000;
+    if (!config.contains(pointer)) continue;
+    // This visits a single number too.
+    for (Json& length : config[pointer]) {
+      if (length.is_number()) length = length.get<double>() * meters_per_unit / 1000;
+    }
   }
 }
 

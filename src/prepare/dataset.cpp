@@ -6,12 +6,14 @@
 
 #include "core/fail.hpp"
 #include "core/wording.hpp"
+#include "formula/time_lags.hpp"
 #include "prepare/column_warnings.hpp"
 #include "prepare/coordinates.hpp"
 #include "read/data_source.hpp"
 #include "read/numberings.hpp"
 #include "read/period_column.hpp"
 #include "read/table_reader.hpp"
+#include "screen/missing_codes.hpp"
 #include "screen/row_checks.hpp"
 
 namespace bml {
@@ -61,7 +63,30 @@ void report_selection(const RowSelection& selection, Dataset& dataset) {
          !selection.rejected.empty() ? fmt::format("; data.filter rejects {}", grouped(selection.rejected.size())) : "",
          incomplete > 0 ? "; " + missing_rows : "", unmatched.empty() ? "" : " " + unmatched);
   }
-  if (incomplete > 0) dataset.warnings.push_back({"missing_values", missing_rows + "."});
+  if (incomplete == 0) return;
+  // A lag in time always costs the first periods.
+  std::vector<Expression> lags = dataset.formula ? dataset.formula->lenient_variables() : std::vector<Expression>();
+  std::erase_if(lags, std::not_fn(has_time_lag));
+  const auto is_of_lag = [&](const auto& entry) { return std::ranges::count(lags, entry.first, deparse) > 0; };
+  std::ranges::all_of(selection.missing_by_column, is_of_lag) && !lags.empty()
+      ? dataset.notes.push_back(missing_rows + ".")
+      : dataset.warnings.push_back({"missing_values", missing_rows + "."});
+}
+
+// Lags in time reach rows that the fit leaves out, which no screen looks at. So a code such as -999 is missing there,
+// unless data.missing has settled what is.
+void add_timeline(Dataset& dataset, const DataConfig& config, const RowSelection& selection) {
+  Table rows = dataset.table;
+  for (Table::Entry& entry : rows.entries) {
+    if (entry.as_label || config.format.missing) continue;
+    for (const double code : find_far_codes(entry.column.numbers).codes) {
+      std::ranges::replace(entry.column.numbers, code, missing);
+      dataset.notes.push_back(
+          fmt::format("Lags in time take {} in the column {} as missing.", code, in_quotes(entry.name)));
+    }
+  }
+  const PanelColumns& panel = config.panel.value();
+  dataset.table.timeline = std::make_shared<Timeline>(std::move(rows), panel.unit, panel.time, selection.rejected);
 }
 
 // Adds the columns that expressions read, which need not have a value in every row.
@@ -101,7 +126,9 @@ void keep_selected(Table& table, const RowSelection& selection, TableSource& fil
   const auto has_bad_cell = [](const Table::Entry& entry) { return !entry.column.number_fault.empty(); };
   if (!selection.rejected.empty() && std::any_of(table.entries.begin(), table.entries.end(), has_bad_cell)) {
     file.keep(selection.kept);
+    std::shared_ptr<const Timeline> timeline = std::move(table.timeline);
     table = read_table(file, uses);
+    table.timeline = std::move(timeline);
   } else if (!selection.dropped.empty() || !std::is_sorted(selection.kept.begin(), selection.kept.end())) {
     table.keep(selection.kept);
   }
@@ -191,8 +218,12 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
   Dataset dataset;
   dataset.is_of_stored_fit = needs.is_of_stored_fit;
 
-  if (needs.formula)
-    dataset.formula = parse_formula(*needs.formula, std::vector<std::string>{any_column}, needs.weights);
+  const auto read_formula = [&](const std::vector<std::string>& others) {
+    if (!needs.formula) return;
+    dataset.formula = parse_formula(*needs.formula, others, needs.weights);
+    dataset.formula->clusters = needs.clusters;
+  };
+  read_formula({any_column});
   std::optional<Expression> filter;
   if (given.filter) filter = parse_expression(*given.filter, filter_key);
 
@@ -205,11 +236,7 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
       inputs);
   DataConfig config = completed(given, *source, needs);
   dataset.id_column = config.id;
-  if (needs.formula) {
-    dataset.formula =
-        parse_formula(*needs.formula, other_columns(source->table->header().names, required_columns(config, needs, {})),
-                      needs.weights);
-  }
+  read_formula(other_columns(source->table->header().names, required_columns(config, needs, {})));
 
   const std::vector<ColumnUse> required = required_columns(config, needs, dataset.formula);
   std::vector<ColumnUse> uses = with_columns_of(required, filter, lenient_terms());
@@ -236,6 +263,7 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
           {dataset.table.labels(*config.id).select(select_rows(dataset.table, required, filter, std::nullopt).kept)}))
     dataset.id_column = config.id = std::nullopt;
   RowSelection selection = select_rows(dataset.table, required, filter, config.id);
+  if (dataset.formula && config.panel && has_time_lags(*dataset.formula)) add_timeline(dataset, config, selection);
   const auto select_ids = [&, all = config.id ? dataset.table.labels(*config.id) : Column{}] {
     return config.id ? ids_of(all, selection, true) : positions_of(dataset.rows_read, selection);
   };

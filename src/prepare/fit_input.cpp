@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "absorb/absorber.hpp"
+#include "absorb/panel_effects.hpp"
 #include "core/fail.hpp"
 #include "core/progress.hpp"
 #include "core/wording.hpp"
@@ -36,8 +36,13 @@ void absorb_effects(Frame& frame, Dataset& dataset, bool keeps_all_before) {
 
 std::vector<std::vector<std::string>> effect_levels_of(const Frame& frame, const Dataset& dataset) {
   std::vector<std::vector<std::string>> levels;
-  for (const std::vector<std::uint32_t>& groups : frame.absorbed_groups) {
-    const std::vector<std::string>& columns = dataset.formula->absorbed[levels.size()];
+  const Formula& formula = *dataset.formula;
+  for (const std::vector<std::uint32_t>* of_row : groups_of_all_effects(frame)) {
+    const std::vector<std::uint32_t>& groups = *of_row;
+    const std::vector<std::string>& columns =
+        levels.size() < formula.absorbed.size()
+            ? formula.absorbed[levels.size()]
+            : formula.absorbed_slopes[levels.size() - formula.absorbed.size()].columns;
     std::vector<std::string>& own = levels.emplace_back();
     // Groups are numbered in the order of their first rows.
     for (std::size_t row = 0; row < groups.size(); ++row) {
@@ -45,6 +50,42 @@ std::vector<std::vector<std::string>> effect_levels_of(const Frame& frame, const
     }
   }
   return levels;
+}
+
+void note_dropped_predictors(const std::vector<DroppedPredictor>& dropped, Dataset& dataset) {
+  if (dropped.empty()) return;
+  std::vector<std::string> names;
+  names.reserve(dropped.size());
+  for (const DroppedPredictor& one : dropped) names.push_back(one.predictor.name);
+  const bool moves_others =
+      std::ranges::any_of(dropped, [](const DroppedPredictor& one) { return !one.sources.empty(); });
+  dataset.notes.push_back(fmt::format("Dropped, as 0 in every row or explained by the rest of the model: {}.{}",
+                                      listed(names, 6),
+                                      moves_others ? " The terms that explain one are differences from it." : ""));
+}
+
+// Sweeping out a unit's mean ties its lagged response to its errors (Nickell 1981).
+void warn_of_lagged_response(const Frame& frame, const Graph& graph, Dataset& dataset) {
+  const Formula& formula = *dataset.formula;
+  std::vector<std::string> response;
+  collect_names(formula.response, response);
+  const auto lags_response = [&](std::size_t variable) {
+    std::vector<std::string> names;
+    collect_names(formula.variables[variable], names);
+    return has_time_lag(formula.variables[variable]) && std::ranges::find_first_of(names, response) != names.end();
+  };
+  const auto exogenous = std::span(formula.terms).first(formula.terms.size() - formula.endogenous_terms);
+  if (std::ranges::none_of(exogenous,
+                           [&](const Interaction& term) { return std::ranges::any_of(term, lags_response); }) ||
+      !unit_effect_in(frame, Space::of(graph)))
+    return;
+  const double periods = static_cast<double>(graph.size()) / static_cast<double>(Space::of(graph).units().size());
+  dataset.warnings.push_back(
+      {"lagged_response",
+       fmt::format(
+           "With the units absorbed, the slope on the lagged response is too low by roughly {:.2g} to {:.2g}, which no "
+           "interval allows for. Fit differences with an instrument, as in d(y) ~ d(x) | l(d(y)) ~ l(y, 2).",
+           1 / periods, 2 / periods)});
 }
 
 // Holds the rows' neighbor graph and the options. In a panel, both are built from its units.
@@ -156,6 +197,8 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   needs.is_of_stored_fit = kept != nullptr;
   needs.formula = config.formula;
   needs.weights = config.analysis.weights;
+  needs.clusters = config.analysis.clusters;
+  needs.labels.insert(needs.labels.end(), needs.clusters.begin(), needs.clusters.end());
   if (config.data.panel) add_panel_needs(needs, *config.data.panel);
   Dataset dataset = read_dataset(config.data, needs, inputs);
   require_support(config.analysis.options.family, features_of(*dataset.formula));
@@ -176,7 +219,7 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   if (kept == nullptr) dataset.points.reset();
 
   announce(progress, "model");
-  auto [frame, base_levels, levels, outcomes, lessons, curves] = build_frame(
+  auto [frame, base_levels, levels, outcomes, lessons, curves, event_studies] = build_frame(
       *dataset.formula, dataset.table, graph, reserved_names(options), spec_of(options.family).response_rule(),
       dataset.lessons, {options.spatial_lag, map ? &*map : nullptr});
   if (!outcomes.empty()) {
@@ -187,7 +230,12 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   add_computed_labels(*dataset.formula,
                       {.table = dataset.table, .key = formula_key, .graph = &graph, .lessons = &lessons},
                       dataset.table);
-  absorb_effects(frame, dataset, options.spatial_lag || config.export_effects || kept != nullptr);
+  absorb_effects(frame, dataset,
+                 options.spatial_lag || options.inference.unit_roots || options.exports_influence ||
+                     config.export_effects || kept != nullptr);
+  std::vector<DroppedPredictor> dropped = drop_aliased_predictors(frame);
+  note_dropped_predictors(dropped, dataset);
+  warn_of_lagged_response(frame, graph, dataset);
   auto effect_levels =
       config.export_effects ? effect_levels_of(frame, dataset) : std::vector<std::vector<std::string>>();
   if (kept != nullptr) *kept = dataset;
@@ -212,7 +260,9 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
           place_finder(dataset.table),
           config.export_residuals ? std::move(dataset.table.lines) : std::vector<std::uint32_t>(),
           kept != nullptr ? std::move(map) : std::nullopt,
-          std::move(description)};
+          std::move(description),
+          std::move(event_studies),
+          std::move(dropped)};
 }
 
 }  // namespace bml

@@ -2,6 +2,7 @@
 
 #include "config/fit_config.hpp"
 #include "frame/model_frame.hpp"
+#include "pairs/aliasing.hpp"
 #include "prepare/dataset.hpp"
 
 namespace bml {
@@ -36,6 +37,8 @@ struct FitInput {
   std::optional<Surroundings> surroundings{};
   // How the columns were read, for run.json.
   Json description{};
+  std::vector<std::pair<std::string, Indicators>> event_studies{};
+  std::vector<DroppedPredictor> dropped{};
 };
 
 // If `kept` is given, it receives the rows in use, and the frame also keeps its values from before demeaning. That

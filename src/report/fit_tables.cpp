@@ -12,6 +12,7 @@
 #include "core/wording.hpp"
 #include "family/family.hpp"
 #include "method/methods.hpp"
+#include "report/check_tables.hpp"
 #include "report/headline_table.hpp"
 #include "typeset/first_seen.hpp"
 #include "typeset/values.hpp"
@@ -76,6 +77,13 @@ std::string neighbors_text(const Json& summary) {
     if (!value.is_null()) rule.push_back((key == "type" ? "" : key + " = ") + value_text(value));
   }
   return listed(rule);
+}
+
+std::string clusters_text(const Json& clusters) {
+  std::vector<std::string> ways;
+  for (const auto& [name, count] : clusters.items())
+    ways.push_back(fmt::format("{} ({})", name, grouped(count.get<std::size_t>())));
+  return listed(ways);
 }
 
 std::string method_for(const Json& summary, const std::string& estimator) {
@@ -248,6 +256,13 @@ TextTable spatial_tests_table(const Json& summary) {
 TextTable fit_tests_table(const Json& summary) {
   const Json& tests = summary.at("tests");
   TextTable table{"", {"test", "", "p-value"}, {}, 2};
+  const Json hypotheses = summary.value("hypotheses", Json::object());
+  for (const auto& [method, own] : hypotheses.items()) {
+    const bool leads = method == text_at(summary, "headline");
+    if (!leads && !method.ends_with("/cluster")) continue;
+    for (const Json& test : own)
+      table.rows.push_back(joint_test_row(text_at(test, "test") + (leads ? "" : ", by " + method), test));
+  }
   for (const Json& test : tests.at("joint").value(text_at(summary, "headline"), Json::array()))
     table.rows.push_back(
         joint_test_row(text_at(test, "test") + " = 0", test,
@@ -301,6 +316,7 @@ TextTable counts_table(const Json& summary) {
   if (const std::size_t tiles = summary.at("counts").value("tiles", 0); tiles > 0)
     blocks += "; " + counted(tiles, "tile");
   TextTable table{"", {}, {{"rows", rows}, {"codings", fits}, {"blocks", blocks}}, 2};
+  if (summary.contains("clusters")) table.rows.push_back({"clusters", clusters_text(summary.at("clusters"))});
   if (summary.contains("fit_statistics"))
     table.rows.push_back({"fit", fit_text(summary.at("fit_statistics"), is_instrumented(summary))});
   if (const Json panel = summary.value("panel", Json()); !panel.is_null()) {
@@ -313,9 +329,11 @@ TextTable counts_table(const Json& summary) {
 }
 
 std::vector<TextTable> fit_tables(const Json& summary) {
-  std::vector<TextTable> tables{headline_table(summary),   impacts_table(summary),   marginal_effects_table(summary),
-                                estimators_table(summary), fit_tests_table(summary), spatial_tests_table(summary),
-                                counts_table(summary)};
+  std::vector<TextTable> tables{headline_table(summary),         impacts_table(summary),
+                                marginal_effects_table(summary), estimators_table(summary),
+                                conley_table(summary),           first_stage_table(summary),
+                                fit_tests_table(summary),        spatial_tests_table(summary),
+                                unit_roots_table(summary),       counts_table(summary)};
   std::erase_if(tables, [](const TextTable& table) { return table.rows.empty(); });
   return tables;
 }

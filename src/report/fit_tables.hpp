@@ -25,6 +25,8 @@ TextTable counts_table(const Json& summary);
 
 // Describes the neighbor rule, as in "knn, k = 6". It is empty for a fit by bml 0.1.
 std::string neighbors_text(const Json& summary);
+// Gives "state (48), year (17)" from the summary's `clusters`.
+std::string clusters_text(const Json& clusters);
 // The method that stands for an estimator: with the headline's interval, or else its first. Empty if it has none.
 std::string method_for(const Json& summary, const std::string& estimator);
 // Resolves a method's name, an estimator's name, or "" (the headline) to a method. Refuses one that the fit lacks.

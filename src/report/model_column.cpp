@@ -92,6 +92,11 @@ Json model_of(const std::string& name, const Json& summary, std::string method) 
   model["group_size"] = group_size_in(summary);
   model["neighbors"] = neighbors_text(summary);
   if (parse_method(method).interval == Interval::conley) model["conley"] = summary.at("conley");
+  const Interval interval = parse_method(method).interval;
+  if (summary.contains("clusters") &&
+      (interval == Interval::cluster || interval == Interval::adaptive || interval == Interval::jackknife))
+    model["clusters"] = summary.at("clusters");
+  if (summary.contains("hypotheses")) model["hypotheses"] = summary.at("hypotheses").at(method);
   model["fit_statistics"] = statistics_of(summary, parse_method(method).estimator);
   model["warnings"] = summary.at("warnings").get<std::vector<std::string>>();
   model["estimates"] = std::move(estimates);

@@ -11,6 +11,7 @@
 #include "core/names.hpp"
 #include "core/wording.hpp"
 #include "method/methods.hpp"
+#include "report/fit_tables.hpp"
 #include "report/model_column.hpp"
 #include "report/term_choice.hpp"
 #include "summary/csv_writer.hpp"
@@ -141,6 +142,21 @@ std::string base_level_in(const Json& model, const std::string& factor) {
   return model.at("base_levels").value(factor, "");
 }
 
+std::vector<std::string> hypothesis_names(const std::vector<Json>& models) {
+  FirstSeen<std::string> names;
+  for (const Json& model : models) {
+    for (const Json& test : model.value("hypotheses", Json::array())) names.place(text_at(test, "test"));
+  }
+  return names.items();
+}
+
+double p_value_of_hypothesis(const Json& model, const std::string& name) {
+  for (const Json& test : model.value("hypotheses", Json::array())) {
+    if (test.at("test") == name) return number_at(test, "p_value");
+  }
+  return missing;
+}
+
 std::string stars_of(double p_value) {
   return p_value < 0.01 ? "***" : p_value < 0.05 ? "**" : p_value < 0.1 ? "*" : "";
 }
@@ -232,6 +248,13 @@ TextTable models_table(const std::vector<Json>& models, bool stars) {
     if (!model.contains("conley")) return std::string();
     return fmt::format("{:.6g}, {}", number_at(model.at("conley"), "cutoff"), text_at(model.at("conley"), "kernel"));
   });
+  add_row("clusters", [](const Json& model) { return clusters_text(model.value("clusters", Json::object())); });
+  for (const std::string& name : hypothesis_names(models)) {
+    add_row("p-value of " + name, [&](const Json& model) {
+      const double p_value = p_value_of_hypothesis(model, name);
+      return std::isnan(p_value) ? "" : p_value_text(p_value);
+    });
+  }
   add_row("neighbors", [](const Json& model) { return text_at(model, "neighbors"); });
   for (const char* key : model_counts)
     add_row(key, [&](const Json& model) { return model.at(key).is_null() ? "" : grouped(count_at(model, key)); });
@@ -275,6 +298,11 @@ std::string models_csv(const std::vector<Json>& models) {
             [&](std::size_t model) { return controls_for(models[model], factor); });
   add_row("", "family", [&](std::size_t model) { return text_at(models[model], "family"); });
   add_row("", "group_size", [&](std::size_t model) { return number_at(models[model], "group_size"); });
+  if (std::ranges::any_of(models, [](const Json& model) { return model.contains("clusters"); }))
+    add_row("", "clusters",
+            [&](std::size_t model) { return clusters_text(models[model].value("clusters", Json::object())); });
+  for (const std::string& name : hypothesis_names(models))
+    add_row(name, "p_value", [&](std::size_t model) { return p_value_of_hypothesis(models[model], name); });
   return csv.text();
 }
 

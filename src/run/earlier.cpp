@@ -64,7 +64,8 @@ void run_report_command(Call& call) {
   const Response& earlier = earlier_of(call.request());
   const Json summary = earlier_document(earlier.summary);
   const auto tables = refusing_damage(earlier_name, [&] {
-    if (!earlier.plot_data.empty()) call.response().files = report_of(summary, earlier_document(earlier.plot_data));
+    if (!earlier.plot_data.empty())
+      call.response().files = report_of(summary, earlier_document(earlier.plot_data), true);
     return printed_tables_of(summary);
   });
   show_tables(call, tables);

@@ -55,6 +55,7 @@ void run_fit_command(Call& call) {
   }
 
   const auto release_predictors = [&] {
+    if (input.options.exports_influence) return;
     for (Predictor& predictor : input.frame.predictors) predictor.values = std::vector<double>();
   };
   Analysis analysis = [&] {

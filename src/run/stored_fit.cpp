@@ -35,6 +35,16 @@ std::vector<double> coefficients_in(const Json& model, const FitInput& input, co
   return coefficients;
 }
 
+void require_predictable(Formula formula) {
+  if (!formula.absorbed_slopes.empty())
+    fail("predictions take no absorbed slopes. Fit with them before the bar, as in factor(f):x.");
+  formula.instruments.clear();
+  if (has_time_lags(formula))
+    fail(
+        "predictions take no lags in time, since new rows come without their past. Add the lags to both tables as "
+        "columns.");
+}
+
 // It is the last term of `tuned`.
 double tuning_in(const Json& summary) {
   double tuning = missing;
@@ -110,6 +120,7 @@ StoredFit::StoredFit(Call& call)
   require_same_model(summary, config_, folder_);
   inputs_.emplace(loans_of(request, file.folder()));
   read_data(call);
+  require_predictable(input_.value().formula);
   refusing_damage(folder_, [&] {
     coefficients_.values = coefficients_in(model, input_.value(), folder_);
     if (estimator_ == "tuned") coefficients_.tuning = tuning_in(summary);

@@ -191,7 +191,7 @@ Replication UserCalls::generate_and_analyze(const Scenario& scenario, std::size_
   const auto input = [&]() -> const FitInput& {
     return lazy_input.get([&] { return read_generated(config_.scenarios[scenario.number - 1], columns, loans_); });
   };
-  Replication replication{.p_values = std::vector<double>(scenario.tests.size(), missing)};
+  Replication replication{.p_values = std::vector<double>(scenario.test_count(), missing)};
   std::vector<NamedResult> of_user;
   bool has_data = true;
   call_.on_caller([&] {

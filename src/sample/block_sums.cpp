@@ -211,6 +211,10 @@ PairsByBlock pairs_by_block(const Adjacency& graph, const Blocks& blocks, Crossi
   return listed_by_block(graph, blocks, crossing);
 }
 
+PairsByBlock pairs_by_block(std::span<const WeightedPair> pairs, const Blocks& blocks) {
+  return listed_by_block(pairs, blocks, CrossingPairs::in_both);
+}
+
 PairsByBlock pairs_by_block(const Blocks& blocks) { return listed_by_block(blocks, blocks, CrossingPairs::in_both); }
 
 std::unique_ptr<Sums> BlockSums::without(std::size_t block) const {

@@ -22,6 +22,7 @@ enum class CrossingPairs {
 using PairsByBlock = std::vector<std::vector<WeightedPair>>;
 PairsByBlock pairs_by_block(const Pairing& pairing, const Blocks& blocks, CrossingPairs crossing);
 PairsByBlock pairs_by_block(const Adjacency& graph, const Blocks& blocks, CrossingPairs crossing);
+PairsByBlock pairs_by_block(std::span<const WeightedPair> pairs, const Blocks& blocks);
 // Lists each unit as a pair with itself, with the weight 1/2.
 PairsByBlock pairs_by_block(const Blocks& blocks);
 

@@ -41,7 +41,7 @@ FittedParts fitted_parts(const Frame& frame, const Graph& graph, const Options& 
     if (!lag.levels.empty()) subtract(*next, picked(lag.levels, frame.absorbed_groups[lag.unit_effect]));
   }
   if (frame.absorbed_groups.empty()) return parts;
-  const Absorber absorber(frame.absorbed_groups, frame.weights);
+  const Absorber absorber(frame);
   if (!tuning) {
     parts.effects = absorber.take_effects(parts.residuals, "the residuals");
     return parts;

@@ -12,6 +12,10 @@ namespace {
 const Frame& checked_for_lag(const Frame& frame, const Space& rows) {
   if (frame.absorbed_effects > 0 && frame.absorbed_groups.empty())
     fail("a spatial lag needs the groups of the absorbed effects. Give them.");
+  if (!frame.absorbed_slopes.empty())
+    fail(
+        "model.spatial_lag takes no absorbed slopes, since the lag's instruments and its missing neighbors would lack "
+        "them. Write them before the bar, as in factor(f):x.");
   const auto fits = [&](const auto& values) { return values.size() == rows.size(); };
   const auto is_usable = [&](const std::vector<std::uint32_t>& groups) {
     return fits(groups) && *std::max_element(groups.begin(), groups.end()) < rows.size();
@@ -61,7 +65,7 @@ std::vector<double> LagVariables::source(const Predictor& variable) const {
 }
 
 std::vector<double> LagVariables::swept(std::vector<double> values) const {
-  effects_.sweep_instrument(values, "a spatial lag");
+  effects_.sweep_or_clear(values, "a spatial lag");
   return values;
 }
 

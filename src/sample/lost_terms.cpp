@@ -88,12 +88,14 @@ class LostTermSearch {
     for (Unit unit = 0; unit < basis_.locations().size(); ++unit) {
       if (is_kept(blocks_.of_unit[unit])) units.push_back(unit);
     }
+    const std::vector<Row> rows = picked(basis_.locations().row_of_unit, units);
     Absorber::Groups groups;
-    for (const std::vector<std::uint32_t>& group_of_row : frame_.absorbed_groups) {
-      std::vector<std::uint32_t>& kept = groups.emplace_back();
-      for (const Unit unit : units) kept.push_back(group_of_row[basis_.locations().row_of_unit[unit]]);
-    }
-    const Absorber absorber(std::move(groups));
+    for (const std::vector<std::uint32_t>& of_row : frame_.absorbed_groups) groups.push_back(picked(of_row, rows));
+    std::vector<VaryingSlope> slopes;
+    slopes.reserve(frame_.absorbed_slopes.size());
+    for (const VaryingSlope& slope : frame_.absorbed_slopes)
+      slopes.push_back({picked(slope.groups, rows), picked(slope.values, rows)});
+    const Absorber absorber(std::move(groups), {}, std::move(slopes));
     Matrix columns(units.size(), basis_.columns());
     parallel_for(columns.cols(), [&](std::size_t column) {
       for (std::size_t index = 0; index < units.size(); ++index)

@@ -46,7 +46,8 @@ std::pair<std::vector<double>, double> weighted_sums(const EffectGroups& groups,
     double weighted = 0;
     for (const Unit other : edges[unit]) weighted += own - tuning * rows[other][column];
     squares += own * weighted;
-    for (const std::uint32_t group : groups.of(unit)) sums[group] += groups.scale(unit) * weighted;
+    for (std::size_t effect = 0; effect < groups.effects(); ++effect)
+      sums[groups.of(unit)[effect]] += groups.scale(unit, effect) * weighted;
   }
   return {std::move(sums), squares};
 }
@@ -70,11 +71,13 @@ PairAbsorber::PairAbsorber(const EffectGroups& groups, const Adjacency& edges) :
         return entries[ends[column] - 1];
       };
       for (const Unit unit : members[row]) {
-        const double scale = groups.scale(unit);
-        for (const std::uint32_t column : groups.of(unit))
-          entry_at(column).of_degrees += scale * scale * static_cast<double>(edges[unit].size());
+        const double scale = groups.scale(unit, std::ranges::find(groups.of(unit), row) - groups.of(unit).begin());
+        for (std::size_t effect = 0; effect < groups.effects(); ++effect)
+          entry_at(groups.of(unit)[effect]).of_degrees +=
+              scale * groups.scale(unit, effect) * static_cast<double>(edges[unit].size());
         for (const Unit other : edges[unit]) {
-          for (const std::uint32_t column : groups.of(other)) entry_at(column).of_links += scale * groups.scale(other);
+          for (std::size_t effect = 0; effect < groups.effects(); ++effect)
+            entry_at(groups.of(other)[effect]).of_links += scale * groups.scale(other, effect);
         }
       }
       lengths[row] = entries.size() - start;
@@ -130,8 +133,8 @@ void PairAbsorber::sweep(UnitRows& rows, double tuning) const {
   });
   parallel_each(rows.size(), [&](Unit unit) {
     for (std::size_t column = 0; column < effects.size(); ++column) {
-      for (const std::uint32_t group : groups_.of(unit))
-        rows[unit][column] -= groups_.scale(unit) * effects[column][group];
+      for (std::size_t effect = 0; effect < groups_.effects(); ++effect)
+        rows[unit][column] -= groups_.scale(unit, effect) * effects[column][groups_.of(unit)[effect]];
     }
   });
 }
@@ -139,10 +142,10 @@ void PairAbsorber::sweep(UnitRows& rows, double tuning) const {
 void PairAbsorber::sweep(std::vector<double>& by_row, const Locations& locations, double tuning) const {
   UnitRows rows(by_row.size(), 1);
   parallel_each(rows.size(),
-                [&](Unit unit) { *rows[unit] = groups_.scale(unit) * by_row[locations.row_of_unit[unit]]; });
+                [&](Unit unit) { *rows[unit] = groups_.scale(unit, 0) * by_row[locations.row_of_unit[unit]]; });
   sweep(rows, tuning);
   parallel_each(rows.size(),
-                [&](Unit unit) { by_row[locations.row_of_unit[unit]] = *rows[unit] / groups_.scale(unit); });
+                [&](Unit unit) { by_row[locations.row_of_unit[unit]] = *rows[unit] / groups_.scale(unit, 0); });
 }
 
 }  // namespace bml

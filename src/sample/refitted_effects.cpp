@@ -32,8 +32,9 @@ class GroupProducts {
       const std::uint32_t of_first = groups_.of(first)[effect];
       const std::uint32_t of_second = groups_.of(second)[effect];
       const bool is_shared = of_first == of_second;
-      add_to_group(of_first, first, second, weight, groups_.scale(first), is_shared ? groups_.scale(second) : 0);
-      if (!is_shared) add_to_group(of_second, first, second, weight, 0, groups_.scale(second));
+      add_to_group(of_first, first, second, weight, groups_.scale(first, effect),
+                   is_shared ? groups_.scale(second, effect) : 0);
+      if (!is_shared) add_to_group(of_second, first, second, weight, 0, groups_.scale(second, effect));
     }
   }
 
@@ -41,8 +42,8 @@ class GroupProducts {
     for (const std::size_t effect : changing_) {
       double* const own = values_of(groups_.of(unit)[effect]) + over_rows * width_;
       for (std::size_t column = 0; column + 1 < width_; ++column)
-        own[column] += groups_.scale(unit) * rows_[unit][column];
-      own[width_ - 1] += groups_.scale(unit) * groups_.scale(unit);
+        own[column] += groups_.scale(unit, effect) * rows_[unit][column];
+      own[width_ - 1] += groups_.scale(unit, effect) * groups_.scale(unit, effect);
     }
   }
 

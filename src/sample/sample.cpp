@@ -131,16 +131,29 @@ BlockSums Sample::halved_edge_moments(const Moments& empty, const Blocks& blocks
   return sums_under(plan_, empty, plan_.edges(), blocks, CrossingPairs::halved);
 }
 
+BlockSums Sample::row_pair_moments(std::span<const WeightedPair> pairs, const UnitRows& rows, const Blocks& of_rows,
+                                   std::optional<double> tuning) const {
+  const PairsByBlock lists = pairs_by_block(pairs, of_rows);
+  BlockSums sums = BlockSums::of_lists(Moments(rows), lists);
+  if (has_absorbed_groups()) RefittedEffects{effect_groups(), rows, tuning}.add_to(sums, lists, nullptr, of_rows);
+  return sums;
+}
+
 const Matrix& Sample::lost_directions(Partition partition) const {
   return once_for_predictors([&] { return directions_lost_with(plan_.blocks(partition)); }, number_of(partition));
 }
 
 Matrix Sample::directions_lost_with(const Blocks& blocks) const {
-  if (!has_absorbed_groups()) return directions_lost_with_rows_of(blocks);
-  return directions_lost_beside_effects(frame(), basis(), blocks_of_rows(plan_.rows(), blocks));
+  return plan_.rows().panel ? directions_lost_with_rows(blocks_of_rows(plan_.rows(), blocks))
+                            : directions_lost_with_rows(blocks);
 }
 
-Matrix Sample::directions_lost_with_rows_of(const Blocks& blocks) const {
+Matrix Sample::directions_lost_with_rows(const Blocks& of_rows) const {
+  return has_absorbed_groups() ? directions_lost_beside_effects(frame(), basis(), of_rows)
+                               : directions_lost_with_a_block(basis(), of_rows);
+}
+
+Matrix Sample::directions_lost_at_fixed_effects(const Blocks& blocks) const {
   return plan_.rows().panel ? directions_lost_with_a_block(basis(), blocks_of_rows(plan_.rows(), blocks))
                             : directions_lost_with_a_block(basis(), blocks);
 }

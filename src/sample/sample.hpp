@@ -46,6 +46,10 @@ class Sample {
   BlockSums edge_moments_of(const UnitRows& swept, double tuning, Partition partition) const;
   // Sums the edges by other blocks of the plan. Pairs that cross blocks are halved, and absorbed effects stay fixed.
   BlockSums halved_edge_moments(const Moments& empty, const Blocks& blocks) const;
+  // Sums pairs of rows by blocks of rows, which in a panel need not hold whole units. `tuning` is as in
+  // edge_moments_of().
+  BlockSums row_pair_moments(std::span<const WeightedPair> pairs, const UnitRows& rows, const Blocks& of_rows,
+                             std::optional<double> tuning) const;
 
   bool has_absorbed_groups() const { return !frame().absorbed_groups.empty(); }
   const PairAbsorber& pair_absorber() const;
@@ -56,8 +60,9 @@ class Sample {
     return basis().terms_along(lost_directions(partition));
   }
   Matrix directions_lost_with(const Blocks& blocks) const;
+  Matrix directions_lost_with_rows(const Blocks& of_rows) const;
   // Does the same from the demeaned columns alone, without estimating the absorbed effects again.
-  Matrix directions_lost_with_rows_of(const Blocks& blocks) const;
+  Matrix directions_lost_at_fixed_effects(const Blocks& blocks) const;
 
   // Lists for each predictor the rows that depart from its usual value. The first call reads the frame's values.
   const std::vector<RareValues>& rare_values() const;

@@ -1,5 +1,7 @@
 #include "screen/column_roles.hpp"
 
+#include "formula/indicators.hpp"
+
 namespace bml {
 namespace {
 
@@ -39,6 +41,7 @@ void ColumnRoles::add(const Formula& formula) {
   }
   for (const Expression& offset : formula.offsets) add_number(offset);
   for (const Expression& label : formula.computed_labels) add_number(label);
+  for (const SlopeByGroup& slope : formula.absorbed_slopes) add_number(slope.variable);
   if (formula.weights) add_number(*formula.weights);
 }
 
@@ -49,6 +52,9 @@ void ColumnRoles::add_number(const Expression& expression) {
   const bool takes_any_value = expression.is_call("factor") || expression.is_call("as.factor") ||
                                expression.is_call("relevel") || expression.is_call("is.na");
   for (const Expression& argument : expression.arguments) {
+    if (is_indicators(expression) && &argument == indicated_variables(expression)[0] &&
+        argument.kind == Expression::Kind::name)
+      continue;
     if (!takes_any_value || argument.kind != Expression::Kind::name) add_number(argument);
   }
 }

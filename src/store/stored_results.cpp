@@ -64,6 +64,10 @@ std::vector<Warning> outdated_result_warnings(const Json& summary, const Path& f
     faults.emplace_back("intervals run short for weak instruments and for ratios");
   if (has("impacts"))
     faults.emplace_back("impacts and marginal effects go by term, and lags lack any rows that were left out");
+  const Json rows = summary.value("estimates", Json::array());
+  if (std::ranges::any_of(rows,
+                          [](const Json& row) { return row.is_object() && row.value("interval", Json()) == "scpc"; }))
+    faults.emplace_back("scpc is unconditional, and can run short");
   if (faults.empty()) return {};
   return {{"outdated_fit", fmt::format("bml 0.2 fitted {}. Its {}. Fit it again to correct them.", shown(folder),
                                        fmt::join(faults, "; its "))}};

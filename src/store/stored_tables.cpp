@@ -23,7 +23,7 @@ void each_table_spec(Visit visit) {
   for (const auto& spec : study_table_specs()) visit(spec);
 }
 
-// A column that its table does not declare is one of a study's varied keys.
+// A column that its table does not declare is a coefficient, or one of a study's varied keys.
 TableColumn declared_column(const std::string& table, const std::string& name) {
   TableColumn found(name);
   each_table_spec([&](const auto& spec) {

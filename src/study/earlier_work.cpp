@@ -76,8 +76,9 @@ bool is_outdated(const Scenario& scenario, int format) {
     const bool deletes = uses_blocks(method) || uses_tiles(method);
     const bool resamples_pairs = uses_blocks(method) && !spec_of(method.estimator).ignores_neighbors;
     return method.estimator == Estimator::tuned || method.interval == Interval::adaptive ||
-           method.interval == Interval::bootstrap_basic || (deletes && deletions_differ) ||
-           (deletes && !is_gaussian && method.estimator == Estimator::besag) || (format == 1 && resamples_pairs);
+           method.interval == Interval::scpc || method.interval == Interval::bootstrap_basic ||
+           (deletes && deletions_differ) || (deletes && !is_gaussian && method.estimator == Estimator::besag) ||
+           (format == 1 && resamples_pairs);
   };
   const auto has_changed_test = [&](StudyTest test) {
     return test == StudyTest::within_between || test == StudyTest::slopes_adaptive ||

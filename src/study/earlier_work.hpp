@@ -9,7 +9,8 @@
 //
 // Version 2 had another grid for `tuned`, another rule for `adaptive` and another within-between test, and it held
 // absorbed effects fixed when a block was deleted. It took the delta method for all functions and under instruments,
-// made no allowance for terms that rest on a few places, gave impacts by term, and cut absent rows from W.
+// made no allowance for terms that rest on a few places, had `scpc` unconditional, gave impacts by term, and cut absent
+// rows from W.
 namespace bml {
 
 // Whether a correction since that format changes the scenario's results, by its methods and tests.

@@ -121,7 +121,9 @@ PartScenarios::PartScenarios(std::span<const Scenario> scenarios, const std::vec
     Scenario& copy = copies_.emplace_back(scenarios[part.scenario]);
     copy.options.methods = part.methods;
     copy.user.estimators = part.user_estimators;
-    if (!part.has_tests) copy.tests.clear();
+    if (part.has_tests) continue;
+    copy.tests.clear();
+    copy.options.hypotheses.clear();
   }
 }
 

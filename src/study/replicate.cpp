@@ -33,6 +33,8 @@ double p_value_of(StudyTest test, const Sample& sample) {
     case StudyTest::within_between: return within_between(sample).test.p_value;
     case StudyTest::unit_root: return unit_root_verdict(sample);
     case StudyTest::overidentification: return overidentification_test(sample).p_value;
+    case StudyTest::residuals_i0: return unit_root_test_of_residuals(sample).i0_p;
+    case StudyTest::residuals_i1: return unit_root_test_of_residuals(sample).i1_p;
     case StudyTest::slopes:
     case StudyTest::slopes_adaptive: break;
   }
@@ -65,11 +67,17 @@ Replication analyze_replication(const Scenario& scenario, const Sample& sample) 
     }
   }
   for (const StudyTest test : scenario.tests) replication.p_values.push_back(p_value_of(test, sample));
+  if (scenario.options.hypotheses.empty()) return replication;
+  // Hypotheses are tested by the method that leads a fit by default.
+  const Method leading{sample.has(Feature::non_gaussian) ? Estimator::pooled : Estimator::tuned,
+                       sample.plan().prefers_tiles() ? Interval::adaptive : Interval::jackknife};
+  for (const JointTest& test : apply_method(sample, leading, unused).hypotheses)
+    replication.p_values.push_back(test.p_value);
   return replication;
 }
 
 Replication failed_replication(const Scenario& scenario, const ReplicationSetup& base) {
-  Replication replication{.p_values = std::vector<double>(scenario.tests.size(), missing)};
+  Replication replication{.p_values = std::vector<double>(scenario.test_count(), missing)};
   const Options& options = scenario.options;
   const std::vector<std::string> names = base.coefficients();
   const std::size_t impacts = options.spatial_lag                ? 3 * spillovers_of(base.frame(), options).size()
@@ -154,6 +162,7 @@ Replication analyze_generated(const Scenario& scenario, const Frame& frame, cons
   check_options(options, graph, names.size());
   check_response(options.family, frame);
   check_combinations(options, names);
+  check_hypotheses(options, frame, names);
   Plan plan(graph, options, names.size());
   if (scenario.redraw.codings) plan.redraw_codings(DrawId{number}.key(options.seed));
   const Regression regression = regression_of(plan, frame);

@@ -7,6 +7,7 @@
 #include "family/family.hpp"
 #include "frame/model_frame.hpp"
 #include "method/methods.hpp"
+#include "pairs/aliasing.hpp"
 #include "simulate/layout.hpp"
 #include "space/panel.hpp"
 
@@ -168,6 +169,7 @@ Frame ReplicationSetup::frame_of(const Columns& predictors, const std::vector<do
   } else {
     Absorber(scenario_.formula, table, frame.weights).sweep(frame, scenario_.options.spatial_lag);
   }
+  drop_aliased_predictors(frame);
   return frame;
 }
 
@@ -202,6 +204,7 @@ const Plan& ReplicationSetup::plan() const {
       // A study may grow by the user's estimators alone.
       if (!scenario_.options.methods.empty()) check_options(scenario_.options, rows().graph, names.size());
       check_combinations(scenario_.options, names);
+      check_hypotheses(scenario_.options, frame(), names);
     }
     Plan plan = is_base || owns_layout() ? Plan(rows().graph, scenario_.options, names.size()) : base_->plan();
     if (is_base) plan.keep_codings();

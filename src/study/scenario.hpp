@@ -21,11 +21,13 @@ enum class StudyTest {
   within_between,
   slopes_adaptive,
   unit_root,
-  overidentification
+  overidentification,
+  residuals_i0,
+  residuals_i1
 };
 inline constexpr auto study_test_names =
     std::to_array<std::string_view>({"psi_wald", "psi_lr", "psi_score", "slopes", "within_between", "slopes_adaptive",
-                                     "unit_root", "overidentification"});
+                                     "unit_root", "overidentification", "residuals_i0", "residuals_i1"});
 
 // What each replication draws anew, beside the errors.
 struct Redraw {
@@ -48,6 +50,13 @@ inline constexpr std::string_view user_interval = "user";
 using Truths = std::map<std::string, double>;
 
 struct Scenario {
+  // Each of the tests has a p-value in a replication, and then each hypothesis.
+  std::size_t test_count() const { return tests.size() + options.hypotheses.size(); }
+  std::string test_name(std::size_t index) const {
+    return index < tests.size() ? std::string(study_test_names.at(static_cast<std::size_t>(tests[index])))
+                                : options.hypotheses[index - tests.size()].name;
+  }
+
   Design design;
   Redraw redraw;
   // The analysis, which need not suit the design.
@@ -112,7 +121,7 @@ struct Replication {
 
   // In step with ScenarioFacts::targets.
   std::vector<Outcome> outcomes;
-  // In step with Scenario::tests; missing where a test could not be made.
+  // In step with Scenario::test_name(); missing where a test could not be made.
   std::vector<double> p_values;
   std::vector<NamedResult> named{};
   // Of a generator's data.

@@ -2,9 +2,6 @@
 
 #include <cmath>
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include "effects/impact_sources.hpp"
 #include "family/family.hpp"
 #include "math/distributions.hpp"
@@ -15,11 +12,54 @@
 namespace bml {
 namespace {
 
-void write_terms(RowWriter& writer, Method method, const std::vector<Estimate>& rows) {
+// Each row starts with the same fields, if any are given.
+template <class... Fields>
+void write_terms(RowWriter& writer, Method method, const std::vector<Estimate>& rows, const Fields&... first) {
   for (const Estimate& row : rows) {
-    writer.row(name(method.estimator), name(method.interval), row.term, name(row.status), row.estimate, row.se,
-               row.lower, row.upper, row.statistic, row.df, row.p_value);
+    writer.row(first..., name(method.estimator), name(method.interval), row.term, name(row.status), row.estimate,
+               row.se, row.lower, row.upper, row.statistic, row.df, row.p_value);
   }
+}
+
+void write_first_stages(RowWriter& writer, const FitResults& fit) {
+  for (const FirstStage& stage : fit.result.first_stages) {
+    for (const MethodCoefficients& one : stage.methods) write_terms(writer, one.method, one.terms, stage.endogenous);
+  }
+}
+
+void write_conley(RowWriter& writer, const FitResults& fit) {
+  for (const ConleyRows& rows : fit.result.conley)
+    write_terms(writer, rows.coefficients.method, rows.coefficients.terms, rows.cutoff);
+}
+
+void write_hypotheses(RowWriter& writer, const FitResults& fit) {
+  for (const MethodResult* one : headline_first(fit.result)) {
+    for (const JointTest& test : one->hypotheses)
+      writer.row(test.name, name(one->method.estimator), name(one->method.interval), test.statistic, test.p_value);
+  }
+}
+
+void write_by_row(RowWriter& writer, const FitResults& fit, const std::vector<const std::vector<double>*>& columns) {
+  std::vector<RowWriter::NumberOfRow> readers;
+  readers.reserve(columns.size());
+  for (const std::vector<double>* column : columns)
+    readers.emplace_back([column](std::size_t row) { return column == nullptr ? 1 : (*column)[row]; });
+  writer.rows_with_ids(fit.input.graph.size(), fit.input.ids.kept, readers);
+}
+
+void write_matrix(RowWriter& writer, const FitResults& fit) {
+  const Frame& frame = fit.input.frame;
+  std::vector<const std::vector<double>*> columns(frame.intercept ? 1 : 0);
+  for (const Predictor& one : frame.predictors)
+    columns.push_back(frame.absorbed_groups.empty() ? &one.values : &one.values_before_sweep);
+  write_by_row(writer, fit, columns);
+}
+
+void write_influence(RowWriter& writer, const FitResults& fit) {
+  std::vector<const std::vector<double>*> columns;
+  columns.reserve(fit.result.influence.size());
+  for (const std::vector<double>& column : fit.result.influence) columns.push_back(&column);
+  if (!columns.empty()) write_by_row(writer, fit, columns);
 }
 
 void write_estimates(RowWriter& writer, const FitResults& fit) {
@@ -108,18 +148,26 @@ void write_effects(RowWriter& writer, const FitResults& fit) {
   coefficients.reserve(headline.terms.size());
   for (const Estimate& row : headline.terms) coefficients.push_back(row.estimate);
   const FittedParts parts = fitted_parts(input.frame, input.graph, input.options, coefficients, tuning_in(headline));
+  const std::vector<std::string> names = effect_names(input.formula);
+  const auto groups = groups_of_all_effects(input.frame);
   for (std::size_t effect = 0; effect < parts.effects.size(); ++effect) {
-    const std::string columns = fmt::format("{}", fmt::join(input.formula.absorbed[effect], "^"));
     std::vector<std::size_t> rows(parts.effects[effect].size());
-    for (const std::uint32_t group : input.frame.absorbed_groups[effect]) ++rows[group];
+    for (const std::uint32_t group : *groups[effect]) ++rows[group];
     for (std::size_t group = 0; group < rows.size(); ++group)
-      writer.row(columns, input.effect_levels[effect][group], parts.effects[effect][group], rows[group]);
+      writer.row(names[effect], input.effect_levels[effect][group], parts.effects[effect][group], rows[group]);
   }
 }
 
 bool has_impacts(const FitResults& fit) {
   const Options& options = fit.input.options;
   return spec_of(options.family).discrete || !spillovers_of(fit.input.frame, options).empty();
+}
+
+bool exports_matrix(const FitResults& fit) { return fit.input.options.exports_influence; }
+
+std::vector<TableColumn> after(TableColumn first, std::vector<TableColumn> columns) {
+  columns.insert(columns.begin(), std::move(first));
+  return columns;
 }
 
 template <bool OfGroups>
@@ -148,6 +196,28 @@ const std::vector<TableSpec<FitResults>>& fit_table_specs() {
        write_impacts,
        has_impacts,
        "It takes a spatial lag, a lag() term, or a discrete family."},
+      {"hypotheses",
+       {texts("name"), "estimator", "interval", "statistic", "p_value"},
+       write_hypotheses,
+       [](const FitResults& fit) { return !fit.input.options.hypotheses.empty(); },
+       "Name some under hypotheses."},
+      {"first_stage", after(texts("endogenous"), of_terms), write_first_stages,
+       [](const FitResults& fit) { return !fit.input.frame.instruments.empty(); }, "It takes instruments."},
+      {"conley", after("cutoff", of_terms), write_conley,
+       [](const FitResults& fit) { return !fit.input.options.inference.cutoffs.empty(); },
+       "Give inference.cutoff as a list."},
+      {"matrix",
+       {counts("id")},
+       write_matrix,
+       exports_matrix,
+       "Fit with export.matrix.",
+       [](const FitResults& fit) { return coefficient_names(fit.input.frame, {}); }},
+      {"influence",
+       {counts("id")},
+       write_influence,
+       exports_matrix,
+       "Fit with export.matrix.",
+       [](const FitResults& fit) { return coefficient_names(fit.input.frame, fit.input.options); }},
       {"effects",
        {texts("effect"), texts("level"), "estimate", counts("rows")},
        write_effects,

@@ -170,6 +170,66 @@ void add_methods(Json& summary, const Result& result) {
                       {"psi_score", {{"p_value", psi.score}}},
                       {"within_between", within_between_json(result.within_between)},
                       {"joint", joint}};
+  for (const MethodResult* method : headline_first(result)) {
+    for (const JointTest& test : method->hypotheses)
+      summary["hypotheses"][name(method->method)].push_back(test_json(test));
+  }
+}
+
+Json clusters_json(const Frame& frame) {
+  Json counts = Json::object();
+  for (const Clustering& clustering : frame.clusterings)
+    counts[clustering.name] = std::ranges::max(clustering.clusters) + 1;
+  return counts;
+}
+
+// A level without a term is a reference, as is one whose term was dropped.
+Json event_studies_json(const FitInput& input) {
+  Json studies = Json::array();
+  for (const auto& [name, indicators] : input.event_studies) {
+    Json terms = Json::array();
+    for (const std::string& term : indicators.names)
+      terms.push_back(std::ranges::count(input.frame.predictors, term, &Predictor::name) > 0 ? Json(term) : Json());
+    studies.push_back({{"name", name}, {"factor", indicators.factor}, {"levels", indicators.levels}, {"terms", terms}});
+  }
+  return studies;
+}
+
+// The summary has only the instruments' rows.
+Json first_stages_json(const Result& result) {
+  Json rows = Json::array();
+  for (const FirstStage& stage : result.first_stages) {
+    for (const MethodCoefficients& method : stage.methods) {
+      for (const Estimate& row : std::span(method.terms).subspan(stage.exogenous_terms))
+        rows.emplace_back(estimate_json(method.method, row))["endogenous"] = stage.endogenous;
+    }
+  }
+  return rows;
+}
+
+Json conley_json(const InferenceOptions& inference, const Result& result) {
+  Json conley{{"cutoff", inference.cutoff.value()},
+              {"kernel", cutoff_kernel_names.at(static_cast<std::size_t>(inference.kernel))}};
+  for (const ConleyRows& rows : result.conley) {
+    Json errors = Json::object();
+    for (const Estimate& row : rows.coefficients.terms) errors[row.term] = row.se;
+    conley["curve"].push_back(
+        {{"estimator", name(rows.coefficients.method.estimator)}, {"cutoff", rows.cutoff}, {"se", errors}});
+  }
+  return conley;
+}
+
+Json unit_roots_json(const FitInput& input, const UnitRoots& tests) {
+  Json all = Json::object();
+  const auto add = [&](const std::string& name, const UnitRootTest& test) {
+    all[name == "residuals" && &test != &tests.residuals ? "`residuals`" : name] = {{"i0_p", test.i0_p},
+                                                                                    {"i1_p", test.i1_p}};
+  };
+  add(deparse(input.formula.response), tests.response);
+  for (std::size_t column = 0; column < tests.predictors.size(); ++column)
+    add(input.frame.predictors[column].name, tests.predictors[column]);
+  add("residuals", tests.residuals);
+  return all;
 }
 
 Json resampling_json(const Result& result) {
@@ -258,9 +318,6 @@ void add_warnings(Json& summary, const std::vector<Warning>& warnings) {
 }
 
 Json fit_summary(const FitConfig& config, const FitInput& input, const Result& result) {
-  std::vector<std::string> absorbed;
-  absorbed.reserve(input.formula.absorbed.size());
-  for (const auto& columns : input.formula.absorbed) absorbed.push_back(fmt::format("{}", fmt::join(columns, "^")));
   Json base_levels = Json::object();
   for (const BaseLevel& base : input.base_levels) base_levels[base.factor] = base.level;
   Json groups = Json::object();
@@ -275,7 +332,7 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
                {"formula", config.formula},
                {"response", deparse(input.formula.response)},
                {"family", name(input.options.family)},
-               {"absorbed", absorbed},
+               {"absorbed", effect_names(input.formula)},
                {"spatial_lag", input.options.spatial_lag},
                {"weights", config.analysis.weights ? Json(*config.analysis.weights) : Json()},
                {"panel", panel_json(config, input)},
@@ -290,15 +347,17 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
                {"companion", result.companion ? Json(name(result.methods[*result.companion].method)) : Json()},
                {"stand_in_reason", result.stand_in_reason.empty() ? Json() : Json(result.stand_in_reason)},
                {"counts", counts_json(input, result)}};
-  if (const InferenceOptions& inference = input.options.inference; inference.cutoff)
-    summary["conley"] = {{"cutoff", *inference.cutoff},
-                         {"kernel", cutoff_kernel_names.at(static_cast<std::size_t>(inference.kernel))}};
+  if (input.options.inference.cutoff) summary["conley"] = conley_json(input.options.inference, result);
+  if (!input.frame.clusterings.empty()) summary["clusters"] = clusters_json(input.frame);
+  if (!input.event_studies.empty()) summary["event_studies"] = event_studies_json(input);
   add_warnings(summary, result.warnings);
   summary["notes"] = input.notes;
   for (const std::string& note : result.notes) summary["notes"].push_back(note);
   add_methods(summary, result);
   summary["fit_statistics"] = fit_statistics_json(result.fit_statistics);
   summary["instruments"] = instruments_json(result);
+  if (!result.first_stages.empty()) summary["first_stage"] = first_stages_json(result);
+  if (result.unit_roots) summary["unit_roots"] = unit_roots_json(input, *result.unit_roots);
   summary["codings"] = codings_json(input, result);
   summary["resampling"] = resampling_json(result);
   summary["alphas"] = alphas_json(result);

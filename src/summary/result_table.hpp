@@ -86,15 +86,19 @@ struct TableSpec {
   bool (*is_wanted)(const Results&) = nullptr;
   // This tells the user what it takes to get the table.
   std::string condition{};
+  // Names any further columns of numbers, which depend on the model.
+  std::vector<std::string> (*more_columns)(const Results&) = nullptr;
 };
 
 template <class Results>
 std::vector<ResultTable> wanted_tables(const std::vector<TableSpec<Results>>& specs, Results results) {
   std::vector<ResultTable> tables;
   for (const TableSpec<Results>& spec : specs) {
-    if (spec.is_wanted == nullptr || spec.is_wanted(results))
-      tables.push_back(
-          {spec.name, spec.columns, [&spec, results](RowWriter& writer) { spec.write_rows(writer, results); }});
+    if (spec.is_wanted != nullptr && !spec.is_wanted(results)) continue;
+    tables.push_back(
+        {spec.name, spec.columns, [&spec, results](RowWriter& writer) { spec.write_rows(writer, results); }});
+    if (spec.more_columns == nullptr) continue;
+    for (const std::string& name : spec.more_columns(results)) tables.back().columns.emplace_back(name);
   }
   return tables;
 }

@@ -73,11 +73,11 @@ ScenarioTables scenario_tables(std::size_t number, const Scenario& scenario, con
   ScenarioTables tables;
   for (std::size_t position = 0; position < results.facts->targets.size(); ++position)
     add_target(tables, number, scenario.options.family, results, position);
-  for (std::size_t test = 0; test < scenario.tests.size(); ++test) {
+  for (std::size_t test = 0; test < scenario.test_count(); ++test) {
     std::vector<double> p_values;
     p_values.reserve(results.replications.size());
     for (const Replication& replication : results.replications) p_values.push_back(replication.p_values.at(test));
-    const Json row{{"scenario", number}, {"test", study_test_names.at(static_cast<std::size_t>(scenario.tests[test]))}};
+    const Json row{{"scenario", number}, {"test", scenario.test_name(test)}};
     tables.tests.push_back(with_measure(row, "rejection", rejection_rate(p_values, scenario.options.inference.level)));
   }
   return tables;
@@ -97,7 +97,9 @@ std::size_t size_of(const Scenario& scenario, const ScenarioResults& results) {
 Json consistency_rows(const StudyConfig& config, const Json& scenarios, const std::vector<ScenarioTables>& tables) {
   Json rows = Json::array();
   std::size_t group_number = 0;
-  for (const std::vector<std::size_t>& group : size_groups(config)) {
+  std::vector<std::size_t> sizes;
+  for (const Json& scenario : scenarios) sizes.push_back(scenario["n"]);
+  for (const std::vector<std::size_t>& group : size_groups(config, sizes)) {
     std::vector<EstimatorTerm> order;
     std::map<EstimatorTerm, std::pair<std::vector<double>, std::vector<Measure>>> points;
     std::vector<std::size_t> numbers;

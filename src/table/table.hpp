@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -14,6 +15,8 @@
 namespace bml {
 
 using Row = std::uint32_t;
+
+class Timeline;
 
 template <class Value>
 std::vector<Value> picked(const std::vector<Value>& values, std::span<const Row> rows) {
@@ -83,6 +86,8 @@ struct Table {
   bool is_simulated = false;
   // The decimal mark of a text file, if it was given or some cell has shown it.
   std::optional<char> decimal{};
+  // For lags in time: all rows of the panel that these come from. It knows them by their lines.
+  std::shared_ptr<const Timeline> timeline{};
 };
 
 // Returns one integer code a row for a label column. The codes follow the sorted order of the labels.

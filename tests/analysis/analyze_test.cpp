@@ -18,7 +18,7 @@ Options every_method() {
 
 TEST_CASE("Rescaling and shifting change every method only as they should") {
   const Graph graph = nearest_neighbors(scattered_points(900, 1), 6);
-  Frame frame = example_frame(graph, 1);
+  Frame frame = with_clusters(example_frame(graph, 1));
   const Result before = analyze(frame, graph, every_method());
   for (double& x : frame.predictors[0].values) x = -1000 * x + 50;
   for (double& y : frame.response) y = 0.01 * y + 7;

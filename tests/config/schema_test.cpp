@@ -58,9 +58,9 @@ TEST_CASE("The parser reads every key of the schemas, and no other") {
   collect_paths(
       read_fit_config(
           parse_json(
-              R"({"data": {"file": "a.gpkg", "panel": {"unit": "u", "time": "t"}}, "export": {"effects": true},
+              R"({"data": {"file": "a.gpkg", "panel": {"unit": "u", "time": "t"}}, "export": {"effects": true, "matrix": true}, "hypotheses": {},
       "model": {"formula": "y ~ x | u", "family": "gaussian", "spatial_lag": true, "weights": "w"}, "neighbors": {"file": "w.gal", "directed": true, "filtered": "drop", "values": "file"},
-      "codings": {"file": "p.csv", "pairs": {"share": 0.5}, "buffer": {"distance": 1}}, "inference": {"blocks": {"column": "z"}, "cutoff": 1, "tuning": 0.5, "headline": "ols"},
+      "codings": {"file": "p.csv", "pairs": {"share": 0.5}, "buffer": {"distance": 1}}, "inference": {"blocks": {"column": "z"}, "cutoff": 1, "clusters": "u", "unit_roots": true, "tuning": 0.5, "headline": "ols"},
       "methods": ["ols/conley"], "combinations": {"twice": "2 * x"}})"),
           "/")
           .resolved,

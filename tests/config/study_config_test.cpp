@@ -24,8 +24,9 @@ TEST_CASE("Scenarios are cases times combinations, the last key changing fastest
   CHECK((config.labels[6].case_name == "b" && config.scenarios[6].replications == 7));
   CHECK(config.scenarios[0].analysis.options.codings.count == 100);
   CHECK(config.scenarios[0].analysis.neighbors.rule.type == NeighborRule::Type::rook);
-  REQUIRE(size_groups(config).size() == 6);
-  CHECK(size_groups(config)[1] == std::vector<std::size_t>{1, 4});
+  const auto groups = size_groups(config, {400, 400, 400, 2500, 2500, 2500, 400, 400, 400, 2500, 2500, 2500});
+  REQUIRE(groups.size() == 6);
+  CHECK(groups[1] == std::vector<std::size_t>{1, 4});
 }
 
 TEST_CASE("A study's resolved config gives the same scenarios, also where defaults differ between them") {

@@ -40,7 +40,9 @@ TEST_CASE("A combination's gradient is that of its differences") {
 }
 
 TEST_CASE("Under every method, a straight function of one term has that term's interval") {
-  for (const MethodResult& method : CombinedFit().with({{"line", "3 - 2 * x1"}}, methods_without_lag()).methods) {
+  CombinedFit fit;
+  fit.frame = with_clusters(fit.frame);
+  for (const MethodResult& method : fit.with({{"line", "3 - 2 * x1"}}, methods_without_lag()).methods) {
     CAPTURE(name(method.method));
     const Estimate& term = method.terms[1];
     const Estimate& line = method.combinations.at(0);

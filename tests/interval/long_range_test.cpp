@@ -97,7 +97,7 @@ TEST_CASE("From the reference's tiles, scpc agrees with it to 1e-8") {
   const Json& expected = long_range_case(GENERATE("columbus: CRIME ~ INC + HOVAL", "lucas: log(price) ~ age"));
   const Scpc scpc(tile_models_in(expected["inputs"]));
   CHECK(scpc.weights().cols() == expected.at("scpc")["q"]);
-  CHECK_THAT(scpc.critical_value(0.95), agrees_with(expected.at("scpc")["critical"]));
+  CHECK_THAT(scpc.unconditional().critical_value(0.95), agrees_with(expected.at("scpc")["critical"]));
 }
 
 TEST_CASE("From the data, ols/adaptive and ols/scpc agree with the reference") {
@@ -108,8 +108,10 @@ TEST_CASE("From the data, ols/adaptive and ols/scpc agree with the reference") {
   for (std::size_t term = 0; term < expected["terms"].size(); ++term) {
     const Estimate& rival = result.methods[1].terms[term];
     CHECK_THAT(rival.se, agrees_with(expected["scpc"]["se"][term]));
-    CHECK_THAT((rival.upper - rival.estimate) / rival.se, agrees_with(expected["scpc"]["critical"]));
-    CHECK_THAT(t_quantile(0.975, rival.df), agrees_with(expected["scpc"]["critical"]));
+    // The reference is unconditional, which is the floor of the critical value.
+    const double critical = (rival.upper - rival.estimate) / rival.se;
+    CHECK(critical >= (1 - 1e-8) * expected["scpc"]["critical"].get<double>());
+    CHECK_THAT(t_quantile(0.975, rival.df), WithinRel(critical, 1e-8));
     CHECK((rival.p_value < 0.05) == (rival.lower * rival.upper > 0));
   }
 }
@@ -159,7 +161,7 @@ TEST_CASE("adaptive is never shorter than the jackknife, and its se and df give 
   CHECK(compared > 10);
 }
 
-TEST_CASE("adaptive's joint test is Wald's on its covariance, whatever the level") {
+TEST_CASE("adaptive's joint test is Wald's on its covariance where the tiles decide, whatever the level") {
   const auto headline_at = [](double level) {
     const Result result =
         real_data_fit("lucas: log(price) ~ baths + beds",

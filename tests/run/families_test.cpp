@@ -56,12 +56,21 @@ TEST_CASE("Every family and group size works with each interval, in panels and o
   std::vector<std::string> overrides = GENERATE(std::vector<std::string>{"inference.blocks.column=zone"}, as_panel);
   CAPTURE(family, size, overrides);
   const std::string comparator = family == "student_t" || family == "gaussian" ? "ols" : "glm";
-  const Json methods{"single/fisher",         "single/fisher_diagonal",  "besag/spread",
-                     "besag/jackknife",       "pooled/bootstrap_bca",    "pooled/adaptive",
-                     "pooled/scpc",           comparator + "/classical", comparator + "/bootstrap_basic",
-                     comparator + "/adaptive"};
+  const Json methods{"single/fisher",
+                     "single/fisher_diagonal",
+                     "besag/spread",
+                     "besag/jackknife",
+                     "pooled/bootstrap_bca",
+                     "pooled/adaptive",
+                     "pooled/scpc",
+                     comparator + "/classical",
+                     comparator + "/bootstrap_basic",
+                     comparator + "/adaptive",
+                     comparator + "/robust",
+                     comparator + "/cluster"};
   overrides.insert(overrides.end(), {fmt::format("codings.group_size={}", size), "methods=" + methods.dump(),
-                                     "inference.bootstrap_draws=99", "combinations.gap=x1 - x2"});
+                                     "inference.bootstrap_draws=99", "combinations.gap=x1 - x2",
+                                     "inference.clusters=zone", "hypotheses.same=x1 = x2"});
   Request request = data.request(family, overrides);
   request.out = data / "fit";
   request.threads = 4;

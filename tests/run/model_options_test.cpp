@@ -36,7 +36,8 @@ TEST_CASE("Panels, the lag, instruments, weights and effects work together, unde
   for (const Method method : valid_methods()) {
     if (method.estimator <= Estimator::ols) changes["methods"].push_back(name(method));
   }
-  changes["inference"]["cutoff"] = 3;
+  changes["inference"] = {{"cutoff", {3, 2}}, {"clusters", "east"}, {"unit_roots", true}};
+  changes["hypotheses"]["half"] = "x1 = 0.5";
   const std::array schemes{R"({"scheme": "random"})", R"({"scheme": "lattice"})", R"({"scheme": "nearest"})",
                            R"({"scheme": "cells", "cell_size": 1.5})"};
   for (unsigned options = 0; options < 32; ++options) {

@@ -104,6 +104,16 @@ TEST_CASE("A user's estimator gets the W that made the data") {
   CHECK(largest < 1e-7);
 }
 
+TEST_CASE("A parameter that sets the size of a generator's data gives a slope of consistency") {
+  Request request = study_request({R"(vary={"parameters.rows": [100, 400]})", R"(truth={"x1": 1})", "replications=4"});
+  const Request of_design = study_request({R"(vary={"design.layout.n": [100, 400]})", "replications=4"});
+  request.user_code.generate = [&](const Draw& draw) { return design_data(of_design, draw); };
+  const auto slope_in = [](const Response& response) {
+    return numbers_where(response.tables.at("consistency"), "slope", {{"term", "x1"}}).at(0);
+  };
+  CHECK_THAT(slope_in(run(request)), WithinRel(slope_in(run(of_design)), 1e-9));
+}
+
 TEST_CASE("A generator that replays the design gives the design's estimates") {
   const std::vector<std::string> settings =
       GENERATE(std::vector<std::string>{R"(redraw=["codings", "layout"])",

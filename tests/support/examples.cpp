@@ -61,6 +61,12 @@ Frame example_frame(const Graph& graph, std::uint64_t seed) {
   return frame;
 }
 
+Frame with_clusters(Frame frame) {
+  Clustering& clustering = frame.clusterings.emplace_back(Clustering{"firm"});
+  for (std::uint32_t row = 0; row < frame.response.size(); ++row) clustering.clusters.push_back(row % 25);
+  return frame;
+}
+
 std::string example_csv(std::size_t rows, std::uint64_t seed) {
   const Points points = scattered_points(rows, seed);
   const Frame frame = example_frame(nearest_neighbors(points, 6), seed);

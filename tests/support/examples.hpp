@@ -34,6 +34,9 @@ Codings draw(const Graph& graph, const CodingOptions& options, std::uint64_t see
 // All but those that need a spatial lag or another family.
 std::vector<Method> methods_without_lag();
 
+// Deals the rows out to 25 clusters.
+Frame with_clusters(Frame frame);
+
 const MethodResult& method_of(const Result& result, Estimator estimator, Interval interval);
 
 }  // namespace bml::test

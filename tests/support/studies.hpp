@@ -4,11 +4,17 @@
 
 #include "prepare/study_input.hpp"
 #include "study/run.hpp"
+#include "support/catch.hpp"
 
 namespace bml::test {
 
 // The scenarios of a study config's text, with paths relative to the repository.
 std::vector<Scenario> scenarios_of(const std::string& config);
+
+// Matches a share within four Monte Carlo standard errors.
+inline auto happens_about(double share, double replications) {
+  return WithinAbs(share, 4 * std::sqrt(share * (1 - share) / replications));
+}
 
 // A study, run in memory.
 class FinishedStudy {

@@ -8,10 +8,6 @@
 namespace bml::test {
 namespace {
 
-auto happens_about(double share, double replications) {
-  return WithinAbs(share, 4 * std::sqrt(share * (1 - share) / replications));
-}
-
 // A published study, cut down to some of its scenarios.
 FinishedStudy shortened_study(const std::string& name, const Json& changes) {
   Json config = parse_json(read_bytes(source_path("configs/studies/" + name + ".json")));

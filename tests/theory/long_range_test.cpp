@@ -8,13 +8,6 @@
 #include "support/studies.hpp"
 
 namespace bml::test {
-namespace {
-
-auto covers_about(double share, double replications) {
-  return WithinAbs(share, 4 * std::sqrt(share * (1 - share) / replications));
-}
-
-}  // namespace
 
 TEST_CASE("adaptive covers under a long field, where the jackknife does not, and costs nothing under a SEM") {
   const FinishedStudy study(R"({"design": {"layout": {"type": "lattice", "side": 50}, "beta": [0, 0]},
@@ -27,10 +20,10 @@ TEST_CASE("adaptive covers under a long field, where the jackknife does not, and
                                               {"sigma2", 0.935, 0.942},
                                               {"psi", 0.925, 0.946}}) {
     CAPTURE(term);
-    CHECK_THAT(study.value(1, "pooled/adaptive", term, "coverage"), covers_about(long_field, 1000));
-    CHECK_THAT(study.value(2, "pooled/adaptive", term, "coverage"), covers_about(sem, 1000));
+    CHECK_THAT(study.value(1, "pooled/adaptive", term, "coverage"), happens_about(long_field, 1000));
+    CHECK_THAT(study.value(2, "pooled/adaptive", term, "coverage"), happens_about(sem, 1000));
   }
-  CHECK_THAT(study.value(1, "pooled/jackknife", "(Intercept)", "coverage"), covers_about(0.638, 1000));
+  CHECK_THAT(study.value(1, "pooled/jackknife", "(Intercept)", "coverage"), happens_about(0.638, 1000));
   CHECK_THAT(study.value(2, "pooled/adaptive", "x1", "width") / study.value(2, "pooled/jackknife", "x1", "width"),
              WithinAbs(1, 0.1));
   const Json& tests = study.summary["tests"];
@@ -55,7 +48,7 @@ TEST_CASE("adaptive covers with many rows a location, however they are paired, a
   for (std::size_t scenario = 1; scenario <= 4; ++scenario) {
     CAPTURE(scenario);
     for (const char* method : {"pooled/adaptive", "tuned/adaptive"})
-      CHECK_THAT(study.value(scenario, method, "x1", "coverage"), covers_about(0.96, 1000));
+      CHECK_THAT(study.value(scenario, method, "x1", "coverage"), happens_about(0.96, 1000));
   }
 }
 
