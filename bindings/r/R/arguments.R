@@ -4,10 +4,10 @@
 advice_on_arguments <- c(
   "^\\.?(cluster|vcov|se|ssc|robust)" = paste(
     "The intervals already allow for dependence between nearby rows.",
-    "For clusters of your own, fit with inference = list(blocks = list(column = ...))."
+    "For clusters of your own, fit with cluster = ~group."
   ),
   "level$" = "Fit with inference = list(level = ...), or ask confint() or tidy().",
-  "^stage$" = "The checks of the first stage are in summary(), and in details$instruments.",
+  "^stage$" = "The first stages are in summary(), and in the table first_stage.",
   "^method$" = "Fit with that method as inference = list(headline = ...)."
 )
 

@@ -28,6 +28,15 @@ glance_fit <- function(x, method = NULL, ...) {
   )))
 }
 
+# modelsummary takes these in place of glance()'s, and beside them. It names absorbed effects as it does fixest's.
+glance_custom_fit <- function(x, ...) {
+  all <- coef(x, parameters = TRUE)
+  rows <- lapply(all[!names(all) %in% names(x$coefficients)], function(value) format(signif(value, 3)))
+  rows[sprintf("FE: %s", unlist(x$details$absorbed))] <- "X"
+  if (!is.null(x$details$clusters)) rows$clusters <- toString(names(x$details$clusters))
+  list2DF(rows)
+}
+
 # Where each row stood in the fit's data: by its name, or else by its position.
 rows_of_own_data <- function(fit, data) {
   own <- fit$stored$loans$tables$data

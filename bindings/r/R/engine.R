@@ -57,6 +57,7 @@ call_library <- function(command, ..., progress = FALSE, quiet = TRUE, warns = T
   request <- checked_request(command, list(...))
   heard <- list(code = character(), message = character())
   notes <- character()
+  reworded <- if (command %in% c("fit", "predict", "link")) wording_for(request$loans) else identity
   bar <- progress_bar(if (isTRUE(progress)) 0 else 0.5)
   on.exit(bar$clear())
   shows_bar <- isTRUE(progress %||% (interactive() && !quiet))
@@ -68,20 +69,23 @@ call_library <- function(command, ..., progress = FALSE, quiet = TRUE, warns = T
     progress = if (is.function(progress)) progress else if (shows_bar) bar$show else function(...) NULL,
     note = function(text) {
       notes <<- c(notes, text)
-      if (length(notes) <= most_notes_shown) show(text)
+      if (length(notes) <= most_notes_shown) show(reworded(text))
     },
-    warn = function(code, message) heard <<- Map(c, heard, list(code, message))
+    warn = function(code, message) heard <<- Map(c, heard, list(code, reworded(message)))
   )
   response <- .Call(bml_run, request, listener)
   bar$clear()
   if (warns) Map(caution, heard$code, heard$message)
-  if (!is.null(response$refusal)) refuse(response$refusal)
+  if (!is.null(response$refusal)) refuse(reworded(response$refusal))
   if (length(notes) > most_notes_shown) show("summary() has all ", length(notes), " notes.")
   c(response, list(warnings = list2DF(heard), notes = notes))
 }
 
 # The keys whose value is a list even if it has one item, or none.
 list_keys <- c("beta", "cases", "coordinates", "methods", "predictors", "redraw", "tests", "estimators")
+
+# The keys whose own keys the user chooses.
+named_keys <- c("truth", "combinations", "hypotheses", "parameters")
 
 require_setting <- function(value, key) {
   if (!is.atomic(value) && (!is.list(value) || is.object(value))) {
@@ -98,8 +102,8 @@ json_ready <- function(value, key = "", is_list = sub(".*\\.", "", key) %in% lis
   if (is.null(value)) return(NULL)
   require_setting(value, key)
   if (is.matrix(value)) return(lapply(seq_len(nrow(value)), function(row) as.list(unname(value[row, ]))))
-  is_single <- all(is.atomic(value), length(value) == 1, !is_list, !key %in% c("truth", "combinations", "parameters"))
-  if (is_single) unname(value) else json_items(as.list(value), key, is_list)
+  is_vector <- all(is.atomic(value), !is_list, !key %in% named_keys)
+  if (is_vector && length(value) <= 1) unname(value) else json_items(as.list(value), key, is_list)
 }
 
 json_items <- function(items, key, is_list) {

@@ -43,6 +43,7 @@ with_subset <- function(model, subset, scope) {
 with_weights <- function(model, weights, scope) {
   table <- model$table
   values <- if (!is.null(weights)) value_of(weights, table, scope)
+  if (inherits(values, "formula")) return(with_weights(model, values[[length(values)]], scope))
   if (is.character(values) && length(values) == 1) {
     model$weights <- values
   } else if (is.name(weights) && as.character(weights) %in% names(table$columns)) {
@@ -58,15 +59,43 @@ with_weights <- function(model, weights, scope) {
   model
 }
 
+summands_of <- function(sum) if (is_call_to(sum, "+")) unlist(lapply(as.list(sum)[-1], summands_of)) else list(sum)
+
+with_clusters <- function(model, cluster, scope) {
+  if (is.null(cluster) || (is.character(cluster) && length(cluster) <= 2)) return(c(model, list(clusters = cluster)))
+  if (!inherits(cluster, "formula")) refuse("cluster must be a formula or names of columns, as in cluster = ~state.")
+  Reduce(function(so_far, part) with_cluster(so_far, part, scope), summands_of(cluster[[length(cluster)]]), model)
+}
+
+# As in fixest, a^b is the crossing of two columns.
+with_cluster <- function(model, part, scope) {
+  name <- if (is.name(part)) as.character(part) else deparse1(part)
+  model$clusters <- c(model$clusters, name)
+  if (is.null(model$table) || name %in% names(model$table$columns)) return(model)
+  crossed <- function(a, b) interaction(a, b, drop = TRUE, sep = "^")
+  values <- value_of(part, model$table, list2env(list(`^` = crossed), parent = scope))
+  if (length(values) != length(model$table$row_names)) refuse("cluster must have a value for each row of the data.")
+  model$table$columns[[name]] <- values
+  model
+}
+
+panel_section <- function(panel) {
+  if (inherits(panel, "formula")) panel <- columns_in(panel, "panel")
+  if (is.null(names(panel)) && length(panel) == 2) names(panel) <- c("unit", "time")
+  if (!is.null(panel)) as.list(panel)
+}
+
 # The table to lend, the data section, the formula's text and the weights' column.
-model_of_frame <- function(formula, section, subset, weights, neighbors) {
+model_of_frame <- function(formula, section, subset, weights, cluster, neighbors) {
   scope <- scope_of(environment(formula))
   if (is.null(section$file)) {
     rows <- NROW(value_of(formula_parts(formula)$response, list(), scope))
     section$file <- data.frame(row.names = seq_len(rows))
   }
-  model <- open_table(section, "data", neighbors)
+  model <- with_clusters(open_table(section, "data", neighbors), cluster, scope)
   refuse_foreign_words(formula, model$table, scope)
+  formula <- with_words_settled(formula, model$table, scope)
+  if (is_call_to(weights, "~")) weights <- weights[[length(weights)]]
   if (is.null(model$table)) {
     filters <- c(model$section$filter, if (!is.null(subset)) deparse1(subset))
     if (length(filters) > 0) model$section$filter <- paste0("(", filters, ")", collapse = " & ")
@@ -75,7 +104,7 @@ model_of_frame <- function(formula, section, subset, weights, neighbors) {
   }
   model <- with_weights(with_subset(model, subset, scope), weights, scope)
   columns <- model$table$columns
-  jobs <- c(unlist(model$section[c("id", "coordinates", "panel")]), model$weights, subset_name)
+  jobs <- c(unlist(model$section[c("id", "coordinates", "panel")]), model$weights, model$clusters, subset_name)
   model$formula <- stats::as.formula(without_dot(formula, setdiff(names(columns), jobs)), environment(formula))
   is_kept <- if (is.null(columns[[subset_name]])) TRUE else columns[[subset_name]] %in% 1
   for (column in Filter(anyNA, columns[intersect(jobs, names(columns))])) is_kept <- is_kept & !is.na(column)
@@ -101,9 +130,10 @@ without_null <- function(settings) Filter(Negate(is.null), settings)
 
 # nolint start: object_name_linter. na.action is lm's name.
 bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.action = getOption("na.action"), ...,
-                id = NULL, geographic = NULL, panel = NULL, family = NULL, df = NULL, spatial_lag = NULL,
-                neighbors = NULL, codings = NULL, inference = NULL, methods = NULL, combinations = NULL, export = NULL,
-                seed = NULL, out = NULL, threads = NULL, progress = NULL, quiet = FALSE) {
+                id = NULL, geographic = NULL, panel = NULL, cluster = NULL, family = NULL, df = NULL,
+                spatial_lag = NULL, neighbors = NULL, codings = NULL, inference = NULL, methods = NULL,
+                combinations = NULL, hypotheses = NULL, export = NULL, seed = NULL, out = NULL, threads = NULL,
+                progress = NULL, quiet = FALSE) {
   # nolint end
   call <- match.call()
   if (!is.character(formula) && !inherits(formula, "formula")) refuse("the first argument must be a formula.")
@@ -111,11 +141,12 @@ bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.ac
   rule <- missing_rule(na.action)
   refuse_arguments_of_lm(names(call))
   section <- list(file = data, id = id, coordinates = coordinates, geographic = geographic, ...)
-  section$panel <- if (!is.null(panel)) as.list(panel)
+  section$panel <- panel_section(panel)
   model <- model_of_frame(
     formula, without_null(section), if (!missing(subset)) substitute(subset),
-    if (!missing(weights)) substitute(weights), neighbors
+    if (!missing(weights)) substitute(weights), cluster, neighbors
   )
+  if (!is.null(cluster)) inference <- utils::modifyList(as.list(inference), list(clusters = model$clusters))
   graph <- if (!is.null(neighbors)) open_neighbors(neighbors, model$table, model$section, "neighbors", quiet)
   pairs <- open_codings(codings)
   config <- without_null(list(
@@ -125,7 +156,8 @@ bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.ac
       weights = model[["weights"]]
     )),
     neighbors = graph$settings, codings = pairs$settings, inference = inference, methods = methods,
-    combinations = combinations, export = utils::modifyList(list(residuals = TRUE), as.list(export)), seed = seed,
+    combinations = combinations, hypotheses = hypotheses, seed = seed,
+    export = utils::modifyList(list(residuals = TRUE), as.list(export)),
     meters_per_unit = model$table$meters_per_unit
   ))
   loans <- list(tables = as.list(pairs$tables), links = as.list(graph$links))
@@ -142,6 +174,7 @@ bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.ac
   fit <- new_fit(response, loans)
   fit[c("call", "formula")] <- list(call, model$formula)
   if (!is.null(model$table)) fit$frame <- frame_record(model, response$rows + 1L, rule)
+  fit$na.action <- unused_rows(fit$frame)
   fit$crs <- if (!is.null(model$table$geometry)) sf::st_crs(model$table$geometry)$wkt
   if (!is.null(out)) bml_save(fit, out)
   fit
@@ -154,6 +187,12 @@ frame_record <- function(model, rows, rule) {
     weights_call = model$weights_call, order = model$row_order,
     units = without_null(lapply(model$table$columns, units_of))
   )
+}
+
+# sandwich takes these out of a vector of clusters.
+unused_rows <- function(frame) {
+  if (length(frame$rows) == length(frame$row_names) || !is.null(frame$order)) return(NULL)
+  structure(seq_along(frame$row_names)[-frame$rows], class = "omit")
 }
 
 new_fit <- function(response, loans) {

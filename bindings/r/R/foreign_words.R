@@ -2,12 +2,12 @@
 
 foreign_words <- list(
   list(
-    words = c("lag", "lead", "diff", "l", "f", "d", "L", "D"),
-    reason = "bml has no lags, leads or differences in time, and its lag(x) is the mean over a row's neighbors.",
-    advice = "Make such a variable a column first."
+    words = c("lag", "lead", "diff", "L", "D"),
+    reason = "that is no lag in time here, and bml's lag(x) is the mean over a row's neighbors.",
+    advice = "Give panel, and write l(x, 1), f(x, 1) or d(x)."
   ),
   list(words = "slag", reason = "bml's spatial lag has another name.", advice = "Write lag(x)."),
-  list(words = "i", reason = "bml has no i().", advice = "Write factor(g), relevel(factor(g), ref) or factor(g):x."),
+  list(words = c("i", "l", "f", "d"), reason = "bml has its own.", advice = "Write it without its package."),
   list(
     words = c("sw", "sw0", "csw", "csw0", "mvsw"), reason = "bml fits one model at a time.",
     advice = "Call update() for each."
@@ -18,7 +18,7 @@ foreign_words <- list(
   ),
   list(
     words = c("cluster", "strata", "frailty", "Error", "G"), reason = "bml has no such special term.",
-    advice = "Absorb groups as in y ~ x | g, or name clusters as inference = list(blocks = list(column = ...))."
+    advice = "Absorb groups as in y ~ x | g, or name clusters as cluster = ~g."
   )
 )
 
@@ -41,6 +41,7 @@ is_meant_as_written <- function(head, scope) {
 kind_of_word <- function(call, is_padded) {
   head <- call[[1]]
   word <- deparse1(if (is_qualified(head)) head[[3]] else head)
+  if (is_call_to(call, c("i", "l", "f", "d"))) return(NULL)
   if ((identical(head, quote(lag)) && length(call) == 2) || (is_padded && word == "diff")) return(NULL)
   Find(function(kind) word %in% kind$words, foreign_words)
 }
@@ -52,21 +53,15 @@ refuse_foreign_calls <- function(expression, scope, is_padded = FALSE) {
   lapply(Filter(is.call, as.list(expression)[-1]), refuse_foreign_calls, scope, is_call_to(expression, "c"))
 }
 
-# After the bar, fixest writes a slope for each group as g[x], and lfe as g:x.
+# After the bar, lfe writes a slope for each group as g:x.
 refuse_varying_slopes <- function(effect, table, scope) {
   if (!is.call(effect)) return()
   value <- function(part) if (!is.null(table)) tryCatch(eval(part, table$columns, scope), error = function(error) NULL)
   parts <- as.list(effect)[-1]
-  if (is_call_to(effect, c("[", "[[")) && !is.list(value(parts[[1]])) && is.null(dim(value(parts[[1]])))) {
-    refuse_use(
-      effect, "bml cannot absorb slopes that vary by group.",
-      "Put them before the bar, as in factor(g):x. To index a vector, write it within I()."
-    )
-  }
   if (is_call_to(effect, ":") && any(vapply(parts, function(part) is.numeric(value(part)), TRUE))) {
     refuse_use(
-      effect, "after the bar that may mean slopes that vary by group, which bml cannot absorb.",
-      "Put those before the bar, as in factor(g):x. For an effect of each combination, write g^x."
+      effect, "after the bar that may mean slopes that vary by group.",
+      "For those write g[[x]]. For an effect of each combination, write g^x."
     )
   }
   if (is_call_to(effect, c("+", ":", "^", "("))) lapply(parts, refuse_varying_slopes, table, scope)
@@ -90,7 +85,7 @@ refuse_foreign_words <- function(formula, table, scope) {
     if (isTRUE(table$is_of_plm) && calls_lag(variable)) {
       refuse_use(
         variable, "for a pdata.frame that is a lag in time, and for bml the mean over a row's neighbors.",
-        "Make the first a column; for the second give as.data.frame(data, keep.attributes = FALSE)."
+        "For the first write l(x, 1); for the second give as.data.frame(data, keep.attributes = FALSE)."
       )
     }
     refuse_foreign_calls(variable, scope)

@@ -9,6 +9,9 @@ map_variables <- function(formula, visit) {
   walk <- function(part, role) {
     if (is.numeric(part)) return(part)
     if (is_call_to(part, "%in%")) part[[1]] <- as.name(":")
+    if (role == "effect" && has_slopes(part)) {
+      return(as.call(c(part[[1]], walk(part[[2]], role), lapply(as.list(part)[-(1:2)], visit, "term"))))
+    }
     if (!is_call_to(part, c("+", "-", "*", "/", ":", "^", "("))) return(visit(part, role))
     as.call(c(part[[1]], lapply(as.list(part)[-1], walk, role)))
   }

@@ -26,27 +26,30 @@ term_rows <- function(fit, method, parameters = FALSE) {
   structure(rows, row.names = seq_len(nrow(rows)))
 }
 
-# The limits at one level do not give those at another, so another level repeats it.
-at_level <- function(fit, level) {
-  if (is.null(level) || abs(level - fit$details$level) < 1e-12) return(fit)
-  overrides <- c(paste0("inference.level=", json_of(level)), "export.residuals=false")
+# `purpose` says what this is for.
+fit_again <- function(fit, overrides, purpose) {
   response <- tryCatch(
-    call_library("fit", config = fit$stored$config, overrides = overrides, loans = fit$stored$loans, warns = FALSE),
-    bml_input_error = function(error) {
-      refuse(
-        "another level repeats the fit, which failed: ", conditionMessage(error),
-        " Or fit it again, with inference = list(level = ...)."
-      )
-    }
+    call_library(
+      "fit",
+      config = fit$stored$config, overrides = c("export.residuals=false", overrides), loans = fit$stored$loans,
+      warns = FALSE
+    ),
+    bml_input_error = function(error) refuse(purpose, " repeats the fit, which failed: ", conditionMessage(error))
   )
   again <- new_fit(response, no_loans)
   if (!isTRUE(all.equal(coef(again, fit$method), coef(fit)))) {
-    refuse("the data has changed since the fit. Fit it again, with inference = list(level = ...).")
+    refuse("the data has changed since the fit, and ", purpose, " needs it. Fit it again.")
   }
   again
 }
 
-# No term is aliased, so `complete` makes no difference.
+# The limits at one level do not give those at another.
+at_level <- function(fit, level) {
+  if (is.null(level) || abs(level - fit$details$level) < 1e-12) return(fit)
+  fit_again(fit, paste0("inference.level=", json_of(level)), "another level")
+}
+
+# Aliased terms are not among them, so `complete` makes no difference.
 coef.bml <- function(object, method = NULL, parameters = FALSE, ...) {
   refuse_extras("coef", idle = "complete")
   rows <- term_rows(object, method, parameters)

@@ -39,6 +39,30 @@ plot_intervals <- function(fit, terms) {
   })
 }
 
+# Each i() by itself, with a ring at the reference.
+plot_events <- function(fit) {
+  studies <- jsonlite::parse_json(fit$stored$summary)$event_studies
+  if (is.null(studies)) refuse("the formula has no event study. Write one as i(year, treated, ref = 2000).")
+  estimates <- term_rows(fit, NULL)
+  before <- graphics::par(mfrow = grDevices::n2mfrow(length(studies)), las = 1)
+  on.exit(graphics::par(before))
+  for (study in studies) {
+    rows <- estimates[match(vapply(study$terms, `%||%`, "", ""), estimates$term), ]
+    levels <- utils::type.convert(unlist(study$levels), as.is = TRUE)
+    places <- if (is.numeric(levels)) levels else seq_along(levels)
+    is_reference <- is.na(rows$term)
+    graphics::plot(
+      places, ifelse(is_reference, 0, rows$estimate),
+      ylim = range(0, rows[c("estimate", "lower", "upper")], finite = TRUE), pch = ifelse(is_reference, 1, 19),
+      col = "#0072b2", xaxt = "n", xlab = study$factor, ylab = "estimate and interval", main = study$name
+    )
+    graphics::axis(1, places, levels)
+    edges <- graphics::par("usr")[3:4]
+    graphics::segments(places, pmax(rows$lower, edges[1]), y1 = pmin(rows$upper, edges[2]), col = "#0072b2")
+    graphics::abline(h = 0, lty = 3)
+  }
+}
+
 plot_resampling <- function(fit, terms) {
   in_panels(terms, 3, function(term) {
     estimates <- fit$codings$estimate[fit$codings$term == term]
@@ -86,13 +110,14 @@ plot_predictions <- function(fit, newdata = NULL, method = NULL, coordinates = N
   draw_squares(squares, squares$width, "Width of its interval")
 }
 
-plot.bml <- function(x, which = c("intervals", "resampling", "residuals", "predictions"), terms = NULL, ...) {
+plot.bml <- function(x, which = c("intervals", "events", "resampling", "residuals", "predictions"), terms = NULL, ...) {
   which <- match.arg(which)
   if (which != "predictions") refuse_extras("plot")
-  if (which %in% c("residuals", "predictions") && !is.null(terms)) refuse("a map has no terms. Leave them out.")
+  if (!which %in% c("intervals", "resampling") && !is.null(terms)) refuse("this plot has no terms. Leave them out.")
   terms <- chosen_terms(terms, x$estimates$term, utils::head(names(x$coefficients), 6))
   switch(which,
     intervals = plot_intervals(x, terms),
+    events = plot_events(x),
     resampling = plot_resampling(x, terms),
     residuals = plot_residuals(x),
     predictions = plot_predictions(x, ...)
@@ -102,12 +127,7 @@ plot.bml <- function(x, which = c("intervals", "resampling", "residuals", "predi
 
 plot.bml_study <- function(x, measure = "coverage", term = NULL, ...) {
   refuse_extras("plot")
-  rows <- x$performance[x$performance$measure == match.arg(measure, unique(x$performance$measure)), ]
-  rows <- rows[!is.na(rows$value), ]
-  if (nrow(rows) == 0) refuse("the study has no ", measure, ". It may lack true values or intervals.")
-  term <- chosen_terms(term, rows$term, c(setdiff(rows$term, "(Intercept)"), "(Intercept)")[1])
-  if (length(term) != 1) refuse("a study's plot shows one term. Give one.")
-  rows <- rows[rows$term == term, ]
+  rows <- measured_rows(x, measure, term)
   methods <- unique(methods_in(rows))
   method <- match(methods_in(rows), methods)
   colors <- grDevices::hcl.colors(length(methods), "Dark 3")
@@ -119,7 +139,7 @@ plot.bml_study <- function(x, measure = "coverage", term = NULL, ...) {
   graphics::plot(
     place, rows$value,
     xlim = range(rows$scenario) + c(-0.5, 0.5), ylim = range(rows$value, bars, target, finite = TRUE), xaxt = "n",
-    xlab = "scenario", ylab = rows$measure[1], main = term, pch = 19, col = colors[method]
+    xlab = "scenario", ylab = rows$measure[1], main = rows$term[1], pch = 19, col = colors[method]
   )
   graphics::axis(1, unique(rows$scenario))
   graphics::segments(place, bars[, 1], y1 = bars[, 2], col = colors[method])

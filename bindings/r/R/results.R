@@ -10,6 +10,7 @@ new_result <- function(response, loans, class) {
   stored <- c(response[stored_texts], list(table_names = names(tables), loans = loans))
   names(tables) <- element_of_table(names(tables))
   notes <- unique(c(response$notes, unlist(jsonlite::parse_json(response$summary)[["notes"]])))
+  if (class == "bml" && length(notes) > 0) notes <- wording_for(loans)(notes)
   structure(c(tables, list(warnings = response$warnings, notes = notes, stored = stored)), class = class)
 }
 

@@ -85,6 +85,30 @@ bml_replay <- function(study, estimator, scenario = 1, replication = 1, generate
   code$state$answer
 }
 
+# One measure of one term, by default the first slope.
+measured_rows <- function(study, measure, term) {
+  if (!inherits(study, "bml_study")) refuse("this takes the result of bml_study().")
+  if (identical(measure, "power")) measure <- "rejection"
+  rows <- study$performance[study$performance$measure == match.arg(measure, unique(study$performance$measure)), ]
+  rows <- rows[!is.na(rows$value), ]
+  if (nrow(rows) == 0) refuse("the study has no ", measure, ". It may lack true values or intervals.")
+  term <- chosen_terms(term, rows$term, c(setdiff(rows$term, "(Intercept)"), "(Intercept)")[1])
+  if (length(term) != 1) refuse("this shows one term. Give one.")
+  rows[rows$term == term, ]
+}
+
+bml_table <- function(study, measure = "coverage", term = NULL, mcse = FALSE) {
+  rows <- measured_rows(study, measure, term)
+  table <- Filter(function(column) !all(is.na(column)), study$scenarios[names(study$scenarios) != "mean_pairs"])
+  for (method in unique(methods_in(rows))) {
+    own <- rows[methods_in(rows) == method, ]
+    own <- own[match(table$scenario, own$scenario), ]
+    table[[method]] <- own$value
+    if (isTRUE(mcse)) table[[paste(method, "mcse")]] <- own$mcse
+  }
+  table
+}
+
 summary.bml_study <- function(object, format = "text", ...) {
   refuse_extras("summary")
   summary_of(object, format)

@@ -33,9 +33,9 @@ with_centers <- function(table, centers, names = center_names) {
   table
 }
 
-coordinates_in <- function(formula) {
+columns_in <- function(formula, argument) {
   if (!all(all.names(formula) %in% c("~", "+", all.vars(formula)))) {
-    refuse("the formula of coordinates may only name two columns, as in ~ east + north. Compute them first.")
+    refuse("the formula of ", argument, " may only name columns, as in ~ a + b. Compute them first.")
   }
   all.vars(formula)
 }
@@ -44,7 +44,7 @@ coordinates_in <- function(formula) {
 open_table <- function(section, name, neighbors = NULL) {
   table <- table_of(section$file, section)
   centers <- section$coordinates
-  if (inherits(centers, "formula")) section$coordinates <- coordinates_in(centers)
+  if (inherits(centers, "formula")) section$coordinates <- columns_in(centers, "coordinates")
   if (is.character(table)) return(list(section = utils::modifyList(section, list(file = table))))
   if (is_map_file(section$file)) section[c("layer", "encoding")] <- NULL
   for (key in intersect(c("delimiter", "decimal", "encoding"), names(section))) {

@@ -45,7 +45,7 @@ is_plain_arithmetic <- function(expression, table, scope) {
     return(all(is.numeric(value), !is.object(value), is.null(dim(value)), length(value) == length(table$row_names)))
   }
   if (!is.call(expression)) return(is.numeric(expression) && is.finite(expression))
-  if (is_call_to(expression, "lag")) return(TRUE)
+  if (is_call_to(expression, "lag") || is_word_of_library(expression, scope)) return(TRUE)
   calls_own_function(expression, plain_functions, scope) && is.null(names(expression)) &&
     all(vapply(as.list(expression)[-1], is_plain_arithmetic, TRUE, table, scope))
 }
@@ -127,6 +127,8 @@ recipes_in <- function(formula, table, scope, leaves_bases) {
       for (argument in Filter(function(part) length(all.vars(part)) > 0, as.list(variable)[-1])) take(argument, role)
     } else if (calls_lag(variable)) {
       refuse("R cannot compute ", deparse1(variable), ", since only bml knows the neighbors. Put lag() outermost.")
+    } else if (calls_word_of_library(variable, scope)) {
+      refuse("R cannot compute ", deparse1(variable), ". Put i(), l(), f() or d() outermost, and before the bar.")
     } else {
       add(variable, role)
     }
@@ -137,14 +139,17 @@ recipes_in <- function(formula, table, scope, leaves_bases) {
 }
 
 needs_contrasts_of_r <- function(call, table, scope) {
-  getOption("contrasts")[[1]] != "contr.treatment" && !calls_lag(call) && takes_levels(value_of(call, table, scope))
+  getOption("contrasts")[[1]] != "contr.treatment" && !needs_library(call, scope) &&
+    takes_levels(value_of(call, table, scope))
 }
+
+needs_library <- function(call, scope) calls_lag(call) || calls_word_of_library(call, scope)
 
 is_left_to_library <- function(call, table, scope, leaves_bases) {
   is_factor_of_numbers <- calls_own_function(call, "factor", scope) && length(call) == 2 && is.name(call[[2]])
   is_plain_arithmetic(if (is_factor_of_numbers) call[[2]] else call, table, scope) ||
     calls_own_function(call, "offset", scope) ||
-    ((leaves_bases || calls_lag(call)) && is_plain_basis(call, table, scope))
+    ((leaves_bases || needs_library(call, scope)) && is_plain_basis(call, table, scope))
 }
 
 in_braces <- function(name) paste0("{", gsub("([\\\\}])", "\\\\\\1", name), "}")

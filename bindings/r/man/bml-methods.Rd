@@ -7,14 +7,18 @@
 \alias{summary.bml}
 \alias{update.bml}
 \alias{plot.bml}
+\alias{anova.bml}
+\alias{logLik.bml}
 \alias{impacts}
 \alias{impacts.bml}
 \title{Methods for a fit}
 \description{
   These, and \code{print}, \code{nobs}, \code{formula}, \code{fitted}, \code{residuals},
-  \code{weights} and \code{sigma}, work as for \code{lm}.
+  \code{weights}, \code{sigma}, \code{terms} and \code{model.matrix}, work as for \code{lm}.
   \code{model.frame} gives the rows and columns in use, before any transformation.
   With broom or generics loaded, so do \code{tidy} and \code{glance}, which also take \code{method}, and \code{augment}.
+  So do \code{car::Anova}, and sandwich's \code{estfun}, \code{vcovHC} and \code{vcovCL}, for the headline's estimator.
+  \code{ggplot2::autoplot(fit, name)} gives any chart of \code{\link{bml_report}}, by the start of its name.
 }
 \usage{
 \method{coef}{bml}(object, method = NULL, parameters = FALSE, ...)
@@ -23,8 +27,10 @@
 \method{confint}{bml}(object, parm, level = object$details$level, method = NULL, ...)
 \method{summary}{bml}(object, format = "text", ...)
 \method{update}{bml}(object, formula., ..., evaluate = TRUE)
-\method{plot}{bml}(x, which = c("intervals", "resampling", "residuals", "predictions"),
-     terms = NULL, ...)
+\method{plot}{bml}(x, which = c("intervals", "events", "resampling", "residuals",
+     "predictions"), terms = NULL, ...)
+\method{anova}{bml}(object, ..., method = NULL, test = "F")
+\method{logLik}{bml}(object, method = NULL, ...)
 impacts(obj, ...)
 \method{impacts}{bml}(obj, method = NULL, ...)
 }
@@ -39,9 +45,11 @@ impacts(obj, ...)
   \item{formula.}{a change to the formula. Each part between bars is changed by itself, and \code{| 1} removes the
     absorbed effects.}
   \item{evaluate}{if false, the call is returned.}
-  \item{which}{each method's interval, the estimates over the codings, a map of the residuals, or maps of the
+  \item{which}{each method's interval, the event studies, the estimates over the codings, a map of the residuals, or maps of the
     predictions for \code{newdata} and of their widths.}
-  \item{\dots}{for \code{update}, the arguments to change; for a map of predictions, \code{newdata} and the
+  \item{test}{only \code{"F"}.}
+  \item{\dots}{for \code{anova}, a nested fit, or hypotheses as in \code{size = c("baths", "beds = 0.1")}, either of which
+    repeats the fit, and by default each term is tested; for \code{update}, the arguments to change; for a map of predictions, \code{newdata} and the
     settings of \code{\link{predict.bml}}. The other methods stop at an argument that they do not use.}
 }
 \value{
@@ -49,6 +57,7 @@ impacts(obj, ...)
   \code{confint}, \code{lmtest::coeftest} and \code{lmtest::coefci} give the fit's own limits and p-values. A limit may be
   infinite. With instruments or the lag they do not follow from \code{vcov}, so the tests of
   \code{car::linearHypothesis} are then not the fit's.
+  \code{logLik} is that of least squares or the GLM where the estimator has none.
   Fitted values and residuals are those of the headline.
 }
 \examples{

@@ -3,6 +3,7 @@
 \alias{bml_simulate}
 \alias{bml_replay}
 \alias{bml_merge}
+\alias{bml_table}
 \alias{plot.bml_study}
 \title{Monte Carlo studies}
 \description{
@@ -17,6 +18,7 @@ bml_simulate(config = list(), scenario = 1, replication = 1, ..., generate = NUL
 bml_replay(study, estimator, scenario = 1, replication = 1,
            generate = study$code$generate)
 bml_merge(folders, out, force = FALSE, quiet = FALSE)
+bml_table(study, measure = "coverage", term = NULL, mcse = FALSE)
 \method{plot}{bml_study}(x, measure = "coverage", term = NULL, ...)
 }
 \arguments{
@@ -41,6 +43,7 @@ bml_merge(folders, out, force = FALSE, quiet = FALSE)
   \item{folders}{those of all the shards.}
   \item{measure}{such as \code{"bias"}, \code{"rmse"} or \code{"rejection"}.}
   \item{term}{by default the first slope.}
+  \item{mcse}{whether to add the Monte Carlo standard errors.}
 }
 \value{
   \code{bml_study} and \code{bml_merge} give a list of class \code{bml_study}, with the data frames
@@ -48,7 +51,8 @@ bml_merge(folders, out, force = FALSE, quiet = FALSE)
   and, with your code, \code{errors}. A shard gives \code{NULL}.
 
   \code{bml_simulate} gives one replication's data. \code{bml_replay} calls an estimator as in that replication, and
-  returns its answer; an error is not caught.
+  returns its answer; an error is not caught. \code{bml_table} gives one measure as scenarios by methods, and
+  \code{ggplot2::autoplot(study)} draws all methods side by side.
 }
 \examples{
 config <- list(

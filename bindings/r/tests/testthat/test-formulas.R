@@ -119,16 +119,13 @@ test_that("augment finds its rows, and arguments that would change a result are 
 test_that("the words of other packages' formulas are refused, unless they are the caller's own", {
   lead <- stats::lag
   reasons <- list(
-    "slopes that vary" = c(
-      price ~ age | zone[syear], price ~ age | wall + zone[[beds]], price ~ age | wall^zone[beds, baths],
-      price ~ age | wall:beds, price ~ 1 | zone[beds] | age ~ TLA
-    ),
+    "slopes that vary" = c(price ~ age | wall:beds),
     "in time" = c(
       price ~ lag(age, 1), price ~ stats::lag(age), price ~ lead(age), d(price) ~ age,
       as.formula("price ~ plm::lag(age, 2)"),
       price ~ I(age - diff(age)), price ~ l(age, 1:2), price ~ f(age), price ~ 1 | age ~ log(lag(TLA, k = 1))
     ),
-    "Write lag" = c(price ~ slag(age)), "no i\\(" = c(price ~ i(wall, age), as.formula("price ~ fixest::i(wall)")),
+    "Write lag" = c(price ~ slag(age)), "has its own" = c(as.formula("price ~ fixest::i(wall)")),
     "at a time" = c(price ~ sw(age, beds), price ~ age | csw0(wall, zone), price | TLA ~ age),
     "random effects" = c(price ~ age + (1 | zone), price ~ (age || zone)), "penalized" = c(price ~ mgcv::s(age)),
     "no parentheses" = c(price ~ beds | (age ~ TLA)), "special term" = c(price ~ age + survival::cluster(zone))

@@ -133,3 +133,11 @@ test_that("an estimator may give infinite limits", {
     expect_equal(subset(study$performance, estimator == "anything" & measure == "coverage")$value, c(1, 1))
   }
 })
+
+test_that("a study gives its table, and the figure of all methods", {
+  study <- bml_study(config, estimators = list(own = least_squares))
+  table <- bml_table(study, "bias", mcse = TRUE)
+  expect_identical(table$design.errors.lambda, c(0, 0.5))
+  expect_equal(table$`ols/classical`, rowMeans(matrix(slopes(study, "ols"), 2, byrow = TRUE)) - 2)
+  expect_s3_class(ggplot2::ggplot_build(ggplot2::autoplot(study)), "ggplot_built")
+})
