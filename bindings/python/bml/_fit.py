@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path as FilePath
 from typing import Any, Literal
@@ -62,6 +63,7 @@ def fit(
     inference: Settings | None = None,
     methods: Sequence[str] | None = None,
     combinations: Mapping[str, str] | None = None,
+    hypotheses: Mapping[str, str | Sequence[str]] | None = None,
     export: Settings | None = None,
     seed: int | None = None,
     layer: str | None = None,
@@ -81,7 +83,8 @@ def fit(
     Parameters
     ----------
     formula
-        In R's syntax, as in ``"log(price) ~ age + factor(wall) | zone"``, where ``zone`` is absorbed.
+        In R's syntax, as in ``"log(price) ~ age + factor(wall) | zone"``, where ``zone`` is absorbed. ``np.log(x)`` and ``C(x)``
+        work too, and so do fixest's ``i(year, treated, ref=2000)``, ``l(x, 1)`` and ``zone[x]``.
     data
         A table of pandas, GeoPandas, polars or pyarrow, or a path.
     coordinates
@@ -99,8 +102,9 @@ def fit(
     neighbors
         Settings such as ``{"k": 8}`` or ``{"type": "queen"}``, libpysal's W or Graph, a sparse matrix, or a path.
         To take their weights too: ``{"file": w, "values": "file", "directed": True}``.
-    codings, inference, methods, combinations, export, seed
-        Such as ``codings={"count": 500}`` or ``methods=["tuned/adaptive", "ols/adaptive"]``.
+    codings, inference, methods, combinations, hypotheses, export, seed
+        Such as ``codings={"count": 500}``, ``inference={"clusters": "state"}`` or
+        ``methods=["tuned/adaptive", "ols/adaptive"]``.
     layer, delimiter, decimal, encoding, missing
         How to read a file.
     out
@@ -139,6 +143,7 @@ def fit(
             "inference": inference,
             "methods": [methods] if isinstance(methods, str) else methods,
             "combinations": combinations,
+            "hypotheses": hypotheses,
             "export": {"residuals": True, **(export or {})} if isinstance(export, Mapping | None) else export,
             "seed": seed,
             "meters_per_unit": None if table is None else table.meters_per_unit,
@@ -155,9 +160,31 @@ def fit(
     return result
 
 
+def _parts_between_commas(text: str) -> list[str]:
+    """A comma within brackets or backticks is a part of a term's name."""
+    parts, depth = [""], 0
+    for piece in re.findall(r"`[^`]*`|.", text):
+        depth += (piece in "([") - (piece in ")]")
+        if piece == "," and depth == 0:
+            parts.append("")
+        else:
+            parts[-1] += piece
+    return parts
+
+
 def _rows_of(method: str, table: pd.DataFrame) -> pd.DataFrame:
     is_own = table["estimator"] + "/" + table["interval"] == method
     return table[is_own].drop(columns=["estimator", "interval"]).set_index("term").rename_axis(None)
+
+
+@dataclass(frozen=True)
+class WaldTest:
+    """F on `df_num` and `df_denom` degrees of freedom. Where the latter is infinite, it is chi-squared over `df_num`."""
+
+    statistic: float
+    df_num: float
+    df_denom: float
+    pvalue: float
 
 
 class Fit(Result):
@@ -238,22 +265,36 @@ class Fit(Result):
 
         `alpha` defaults to that of the fit. Another repeats the fit, since the limits need not follow from `bse`.
         """
-        source = self if alpha is None or abs(1 - alpha - self.details["level"]) < 1e-12 else self._at_level(1 - alpha)
+        is_own = alpha is None or abs(1 - alpha - self.details["level"]) < 1e-12
+        source = self if is_own else self._again(f"inference.level={json_of(1 - (alpha or 0))}", "another level")
         return pd.DataFrame({0: source._column("lower"), 1: source._column("upper")})
 
-    def _at_level(self, level: float) -> Fit:
-        overrides = [f"inference.level={json_of(level)}", "export.residuals=false"]
+    def _again(self, override: str, purpose: str) -> Fit:
         listener = Listener()
+        overrides = [override, "export.residuals=false"]
         request = Request(Command.fit, self._stored["config"], overrides=overrides, loans=self._loans)
         try:
             again = Fit(listener.run(request, warns=False), listener, self._loans).select(self.method)
         except InputError as error:
-            raise InputError(
-                f"another level repeats the fit, which failed: {error} Or fit it again, with inference={{'level': ...}}."
-            ) from None
+            raise InputError(f"{purpose} repeats the fit, which failed: {error}") from None
         if again._coefficients != self._coefficients or not np.allclose(again.params, self.params, 1e-8, 0, True):
-            raise InputError("the data has changed since the fit. Fit it again, with inference={'level': ...}.")
+            raise InputError(f"the data has changed since the fit, and {purpose} needs it. Fit it again.")
         return again
+
+    def wald_test(self, restrictions: str | Sequence[str]) -> WaldTest:
+        """Tests that all are 0: terms, factors, combinations or equations, as in ``"age = 0, rooms = 2 * baths"``.
+
+        It repeats the fit. To make many tests at once, fit with `hypotheses`.
+        """
+        if isinstance(restrictions, str):
+            restrictions = [part.strip() for part in _parts_between_commas(restrictions)]
+        items = list(restrictions)
+        if not all(isinstance(item, str) for item in items):
+            raise InputError('wald_test takes terms or equations as text, as in "age = 0". Give those.')
+        test = self._again(f"hypotheses={json_of({'test': items})}", "a test").details["hypotheses"][self.method][0]
+        if test["p_value"] is None:
+            raise InputError(f"{self.method} cannot make this test: {test['note']}.")
+        return WaldTest(test["statistic"], test["df1"], test["df2"] or np.inf, test["p_value"])
 
     def cov_params(self) -> pd.DataFrame:
         stored = self.details["covariances"].get(self.method)
@@ -277,6 +318,7 @@ class Fit(Result):
         """The joint tests of this method, the tests of psi and of the slopes within pairs, and those of the residuals."""
         tests = dict(self.details["tests"])
         joint = tests.pop("joint", {}).get(self.method, [])
+        joint = self.details.get("hypotheses", {}).get(self.method, []) + joint
         tests = {row["test"]: row for row in joint} | tests | (self.details.get("fit_statistics") or {})
         rows = {name: row for name, row in tests.items() if isinstance(row, dict) and "p_value" in row}
         return pd.DataFrame.from_dict(rows, orient="index").reindex(columns=["statistic", "df1", "df2", "p_value"])

@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from . import _native
+from ._charts import Chart, draw
 from ._columns import LentColumn, LentLinks, frame_of
 from ._config import Path, path_text
 from ._engine import Listener, Loans, Request, Response, Stored
@@ -28,6 +29,13 @@ class Plot:
 
     name: str
     svg: str
+    _chart: Chart | None = None
+
+    def draw(self, axes: Any = None) -> Any:
+        """Draws it with matplotlib, on these axes or on new ones, and returns them for you to edit."""
+        if self._chart is None:
+            raise InputError(f"{self.name} comes only as SVG. Draw it from its table.")
+        return draw(self._chart, axes)
 
     def save(self, path: Path) -> None:
         """Writes it as an SVG file."""
@@ -133,11 +141,12 @@ class Result:
     @cached_property
     def plots(self) -> dict[str, Plot]:
         """The report's charts, by name."""
-        files = {FilePath(name).stem: text for name, text in self._report()["files"].items() if name.endswith(".svg")}
-        return {name: Plot(name, svg) for name, svg in files.items()}
+        files = self._report()["files"]
+        charts = json.loads(files["charts.json"])
+        return {name: Plot(name, files[f"plots/{name}.svg"], charts[name]) for name in charts}
 
     def plot(self, name: str) -> Plot:
-        """The first chart whose name starts so, such as "map-residuals" or "coverage"."""
+        """The first chart whose name starts so, such as "event", "map-residuals" or "comparison"."""
         found = self.plots.get(name) or next((plot for own, plot in self.plots.items() if own.startswith(name)), None)
         if found is None:
             raise InputError(f'no plot is named "{name}". Choose among {", ".join(self.plots)}.')

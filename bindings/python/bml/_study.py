@@ -165,6 +165,23 @@ class Study(Result):
     def __repr__(self) -> str:
         return f"<bml.Study of {len(self.details['scenarios']):,} scenarios>".replace(" 1 scenarios", " 1 scenario")
 
+    def table(self, measure: str = "coverage", term: str | None = None, *, mcse: bool = False) -> pd.DataFrame:
+        """One measure of one term, by default the first slope, as scenarios by methods. `mcse` adds its errors."""
+        rows = self.performance
+        rows = rows[(rows["measure"] == ("rejection" if measure == "power" else measure)) & rows["value"].notna()]
+        terms = sorted(dict.fromkeys(rows["term"]), key=lambda name: name == "(Intercept)")
+        if not terms:
+            raise InputError(f"the study has no {measure}. It has {', '.join(self.performance['measure'].unique())}.")
+        if term is not None and term not in terms:
+            raise InputError(f"the study has no {measure} of {term}. Choose among {', '.join(terms)}.")
+        rows = rows[rows["term"] == (term or terms[0])].set_index("scenario")
+        table = self.scenarios.set_index("scenario").drop(columns="mean_pairs").dropna(axis=1, how="all")
+        for (estimator, interval), own in rows.groupby(["estimator", "interval"], sort=False, observed=True):
+            table[f"{estimator}/{interval}"] = own["value"]
+            if mcse:
+                table[f"{estimator}/{interval} mcse"] = own["mcse"]
+        return table
+
     def _request(self) -> Request:
         return Request(Command.simulate, self._stored["config"], loans=self._loans)
 
