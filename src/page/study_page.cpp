@@ -100,8 +100,7 @@ ReportFiles study_page(const Json& summary, std::span<const TargetPerformance> p
     page.section("Methods side by side", 100);
     page.paragraph(
         "Each scenario has a mark for each method, with a 95% interval for its Monte Carlo error. Among the methods "
-        "that "
-        "reach the dashed coverage, the shorter is the better.");
+        "that reach the dashed coverage, the shorter is the better.");
     page.charts("comparison", charts);
   }
 

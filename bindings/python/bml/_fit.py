@@ -271,12 +271,12 @@ class Fit(Result):
 
     def _again(self, override: str, purpose: str) -> Fit:
         listener = Listener()
-        overrides = [override, "export.residuals=false"]
+        overrides, key = [override, "export.residuals=false"], re.split("[.=]", override)[0]
         request = Request(Command.fit, self._stored["config"], overrides=overrides, loans=self._loans)
         try:
             again = Fit(listener.run(request, warns=False), listener, self._loans).select(self.method)
         except InputError as error:
-            raise InputError(f"{purpose} repeats the fit, which failed: {error}") from None
+            raise InputError(f"{purpose} repeats the fit, which failed: {error} Or fit it again, with {key}.") from None
         if again._coefficients != self._coefficients or not np.allclose(again.params, self.params, 1e-8, 0, True):
             raise InputError(f"the data has changed since the fit, and {purpose} needs it. Fit it again.")
         return again

@@ -143,7 +143,7 @@ class Result:
         """The report's charts, by name."""
         files = self._report()["files"]
         charts = json.loads(files["charts.json"])
-        return {name: Plot(name, files[f"plots/{name}.svg"], charts[name]) for name in charts}
+        return {name: Plot(name, files[f"plots/{name}.svg"], charts[name]) for name in sorted(charts)}
 
     def plot(self, name: str) -> Plot:
         """The first chart whose name starts so, such as "event", "map-residuals" or "comparison"."""
