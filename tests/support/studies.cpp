@@ -32,4 +32,10 @@ const Json& FinishedStudy::measure(std::size_t scenario, const std::string& meth
   throw std::runtime_error("the study has no " + name + " of " + term + " by " + method);
 }
 
+FinishedStudy shortened_study(const std::string& name, const Json& changes) {
+  Json config = parse_json(read_bytes(source_path("configs/studies/" + name + ".json")));
+  config.merge_patch(changes);
+  return FinishedStudy(config.dump());
+}
+
 }  // namespace bml::test

@@ -34,4 +34,7 @@ class FinishedStudy {
   Json summary;
 };
 
+// Runs a study of configs/studies, with these changes merged into it.
+FinishedStudy shortened_study(const std::string& name, const Json& changes);
+
 }  // namespace bml::test

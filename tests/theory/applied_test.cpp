@@ -1,16 +1,9 @@
 // Bands are four Monte Carlo standard errors.
 #include "support/catch.hpp"
-#include "support/files.hpp"
 #include "support/studies.hpp"
 
 namespace bml::test {
 namespace {
-
-FinishedStudy published_study(const std::string& name, const std::string& changes) {
-  Json config = Json::parse(read_bytes(source_path("configs/studies") / name), nullptr, true, true);
-  config.merge_patch(Json::parse(changes));
-  return FinishedStudy(config.dump());
-}
 
 double rejection_in(const FinishedStudy& study, std::size_t test) {
   CHECK(study.summary["tests"][test]["failed"] == 0);
@@ -21,7 +14,7 @@ double rejection_in(const FinishedStudy& study, std::size_t test) {
 
 TEST_CASE("The test of five pre-trends keeps its size under shocks that clusters miss, and has power") {
   const FinishedStudy study =
-      published_study("events.json", R"({"cases": [{"set": {"design.errors": {"lambda": 0.8}}}]})");
+      shortened_study("events", Json::parse(R"({"cases": [{"set": {"design.errors": {"lambda": 0.8}}}]})"));
   CHECK_THAT(rejection_in(study, 0), happens_about(0.05, 1000));
   CHECK(rejection_in(study, 1) > 0.2);
   const std::string effect = "time::8:sin(east/2) * sin(north/2) > 0";
@@ -31,9 +24,9 @@ TEST_CASE("The test of five pre-trends keeps its size under shocks that clusters
 
 TEST_CASE("The tests for unit roots keep their size, and each rejects the other's null") {
   // On 500 points a range of 1.7 gives the average correlation of 0.03 at which weak dependence ends.
-  const FinishedStudy study = published_study("unit_roots.json", R"({"vary": null, "cases": [
+  const FinishedStudy study = shortened_study("unit_roots", Json::parse(R"({"vary": null, "cases": [
       {"set": {"design.errors": {"range": 1.7}}}, {"set": {"design.errors": {"range": 10000}}},
-      {"set": {"design.layout": {"type": "lattice", "side": 50}, "design.errors": {"range": 10000}}}]})");
+      {"set": {"design.layout": {"type": "lattice", "side": 50}, "design.errors": {"range": 10000}}}]})"));
   CHECK_THAT(rejection_in(study, 0), happens_about(0.05, 2000));
   CHECK(rejection_in(study, 1) > 0.5);
   for (const std::size_t first : {2, 4}) {

@@ -6,16 +6,6 @@
 #include "support/studies.hpp"
 
 namespace bml::test {
-namespace {
-
-// A published study, cut down to some of its scenarios.
-FinishedStudy shortened_study(const std::string& name, const Json& changes) {
-  Json config = parse_json(read_bytes(source_path("configs/studies/" + name + ".json")));
-  config.merge_patch(changes);
-  return FinishedStudy(config.dump());
-}
-
-}  // namespace
 
 TEST_CASE("On placebos of Lucas County the default interval covers, is sharp, and agrees with the joint test") {
   constexpr std::size_t draws = 600;
