@@ -131,6 +131,8 @@ struct InferenceOptions {
   std::vector<double> cutoffs{};
   /// Whether to give Result::unit_roots.
   bool unit_roots = false;
+  /// Whether to give Result::scales. Left unset, a model has them if it can, and has no absorbed effects.
+  std::optional<bool> scales{};
 };
 
 /// A smooth function of the terms, in R's syntax, such as "-age / (2 * `I(age^2)`)".
@@ -170,6 +172,8 @@ struct Options {
   std::vector<Hypothesis> hypotheses{};
   /// Whether to give Result::influence.
   bool exports_influence = false;
+  /// Whether to give ScaleSlopes::cell_of_row, and so the scales.
+  bool exports_cells = false;
 };
 
 /// The names that configs and result files use.

@@ -120,6 +120,17 @@ struct ConleyRows {
   MethodCoefficients coefficients{};
 };
 
+/// The slopes of least squares when only the rows of one cell are compared, and in a panel only those of one period.
+struct ScaleSlopes {
+  std::size_t cells = 0;
+  /// The side of the median cell, in the units of distance.
+  double width = missing;
+  /// They have the intervals of `adaptive`, and no tests.
+  std::vector<Estimate> slopes{};
+  /// From 1.
+  std::vector<std::uint32_t> cell_of_row{};
+};
+
 /// The p-values of Mueller and Watson's (2024) tests: of weak dependence, and of a spatial unit root.
 struct UnitRootTest {
   double i0_p = missing;
@@ -326,6 +337,8 @@ struct Result {
   std::optional<UnitRoots> unit_roots{};
   /// For each coefficient of the headline, each row's part in its error. They add up to about 0.
   std::vector<std::vector<double>> influence{};
+  /// From the whole map as one cell down to cells of about four locations.
+  std::vector<ScaleSlopes> scales{};
 };
 
 }  // namespace bml

@@ -17,6 +17,7 @@
 #include "math/statistics.hpp"
 #include "method/methods.hpp"
 #include "sample/fitted_parts.hpp"
+#include "scales/scales.hpp"
 #include "space/panel.hpp"
 #include "system/resources.hpp"
 
@@ -147,8 +148,9 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   const Basis& basis = regression.basis;
   Sample sample(plan, frame, frame.response, basis);
   sample.rare_values();
-  // Most models now need only the orthogonalized predictors in `basis`. The lag's comparators, the first stages and the
-  // tests for unit roots still read the frame.
+  const bool wants_scales = has_scales(options, sample.features());
+  // Most models now need only the orthogonalized predictors in `basis`. The lag's comparators, the first stages, the
+  // tests for unit roots and whatever sweeps absorbed effects still read the frame.
   const auto needs_lag = [](Method method) {
     return spec_of(method.estimator).support.needs.has(Feature::spatial_lag);
   };
@@ -179,6 +181,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
                  describe_residuals(sample, result);
                  if (illustrated) residual_cells = residual_map(plan.rows().locations, result.residuals);
                },
+               [&] { result.scales = wants_scales ? slopes_by_scale(sample) : std::vector<ScaleSlopes>(); },
                [&] { result.fit_statistics = fit_statistics(sample, result.methods); },
                [&] { illustrations = illustrated ? illustrate(sample) : Illustrations{}; },
                [&] { record_shares_used(plan.space(), sample.pairing(), result); },
@@ -197,7 +200,7 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
   add_coding_warnings(sample, result);
   add_method_warnings(sample, result);
   add_instrument_warnings(sample, result);
-  add_model_warnings(sample, result);
+  add_model_warnings(sample, hints, result);
   add_influential_rows(sample, hints, result);
   // Intervals on blocks or tiles allow for rare dummies themselves.
   if (const Method headline = result.methods[result.headline].method; !uses_blocks(headline) && !uses_tiles(headline))

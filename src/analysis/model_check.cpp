@@ -3,6 +3,7 @@
 #include "analysis/option_checks.hpp"
 #include "method/methods.hpp"
 #include "sample/regression.hpp"
+#include "scales/scales.hpp"
 
 namespace bml {
 
@@ -15,6 +16,7 @@ std::vector<std::string> check_model(const Frame& frame, const Graph& graph, con
   std::vector<std::string> names = coefficient_names(frame, options);
   check_options(options, graph, names.size());
   check_features(options, features_of(frame));
+  has_scales(options, features_of(options) + features_of(graph) + features_of(frame));
   check_combinations(options, names);
   check_hypotheses(options, frame, names);
   regression_of(Plan(graph, options, names.size()), frame);

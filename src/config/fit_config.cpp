@@ -36,6 +36,9 @@ FitConfig read_fit_config(const Json& document, const Path& directory) {
   // Their rows are in step, and hosts find them in the data by the residuals.
   config.export_residuals = config.export_residuals || config.analysis.options.exports_influence;
   config.analysis.options.inference.unit_roots = root.section("inference").get_unrecorded("unit_roots", false);
+  if (const Json scales = root.section("inference").get_unrecorded<Json>("scales", "auto"); scales.is_boolean())
+    config.analysis.options.inference.scales = scales.get<bool>();
+  config.analysis.options.exports_cells = root.section("export").get_unrecorded("cells", false);
   config.unused_keys = unused_keys(document, config.resolved);
   return config;
 }

@@ -7,6 +7,9 @@
 namespace bml {
 
 struct FitConfig {
+  // Whether some table has a line for each row, and so needs their ids.
+  bool exports_rows() const { return export_residuals || analysis.options.exports_cells; }
+
   DataConfig data;
   std::string formula;
   AnalysisConfig analysis;

@@ -160,9 +160,11 @@ std::vector<Key> fit_keys() {
               method_names(headlines)},
              {"inference.unit_roots", Key::boolean,
               "Whether to test the variables and the residuals for spatial unit roots."},
+             {"inference.scales", Key::boolean | Key::text, "Whether to give the slopes by scale.", {}, {"auto"}},
              {"export", Key::object, "Optional result files."},
              {"export.codings", Key::integer, "How many codings to write to pairs.csv.", between(0, limits::codings)},
              {"export.residuals", Key::boolean, "Whether to write residuals.csv."},
+             {"export.cells", Key::boolean, "Whether to write each row's cells at every scale to cells.csv."},
              {"export.effects", Key::boolean, "Whether to write the absorbed effects to effects.csv."},
              {"export.matrix", Key::boolean, "Whether to write the model matrix, and each row's influence."},
          });

@@ -42,7 +42,33 @@ std::string remedies_for_omitted_variable(const Frame& frame, const Locations& l
                      may_absorb_places(frame, locations) ? "" : ", or absorb small areas (y ~ x | postcode)");
 }
 
-void note_within_between(const Sample& sample, Result& result) {
+// Gives the width at which a slope, on its way from the whole map to the smallest cells, has last come half of it.
+double width_of_change(const std::vector<ScaleSlopes>& scales, const std::string& term) {
+  std::vector<std::pair<double, double>> curve;
+  for (const ScaleSlopes& scale : scales) {
+    const auto row = std::ranges::find(scale.slopes, term, &Estimate::term);
+    if (row != scale.slopes.end() && !std::isnan(row->estimate) && scale.width > 0)
+      curve.emplace_back(std::log(scale.width), row->estimate);
+  }
+  for (std::size_t finer = curve.size(); finer-- > 1;) {
+    const double middle = (curve.front().second + curve.back().second) / 2;
+    const double way = (middle - curve[finer].second) / (curve[finer - 1].second - curve[finer].second);
+    if (way >= 0 && way <= 1) return std::exp(std::lerp(curve[finer].first, curve[finer - 1].first, way));
+  }
+  return missing;
+}
+
+std::string where_slope_changes(const Result& result, const std::string& term, const TableHints* hints) {
+  const double width = width_of_change(result.scales, term);
+  if (std::isnan(width)) return "So the estimators aim at different slopes.";
+  const std::string unit = hints != nullptr && !hints->distance_unit.empty() ? " " + hints->distance_unit : "";
+  const double digit = std::pow(10, std::floor(std::log10(width)) - 1);
+  const double rough = std::round(width / digit) * digit;
+  return fmt::format("It changes at a distance of about {}{} (see scales).",
+                     rough >= 100 && rough < 1e15 ? grouped(std::llround(rough)) : fmt::format("{:.2g}", rough), unit);
+}
+
+void note_within_between(const Sample& sample, const TableHints* hints, Result& result) {
   const auto& [test, slopes] = result.within_between;
   if (!(test.p_value < 0.05)) return;
   const SlopeContrast& clearest =
@@ -55,11 +81,11 @@ void note_within_between(const Sample& sample, Result& result) {
                  "tuned, which compares neighbors, differs from two-stage least squares (p = {:.1g}), most clearly "
                  "for {}. Report both, or add what varies smoothly in space and goes with the instruments.",
                  test.p_value, term)
-           : fmt::format(
-                 "Slopes within pairs differ from slopes between pairs (p = {:.1g}). {}: {:.3g} within, {:.3g} "
-                 "between. So the estimators aim at different slopes. {}; until then, report besag and tuned together.",
-                 test.p_value, term, clearest.within, clearest.between,
-                 remedies_for_omitted_variable(sample.frame(), sample.plan().rows().locations))});
+           : fmt::format("Slopes within pairs differ from slopes between pairs (p = {:.1g}). {}: {:.3g} within, {:.3g} "
+                         "between. {} {}; until then, report besag and tuned together.",
+                         test.p_value, term, clearest.within, clearest.between,
+                         where_slope_changes(result, clearest.term, hints),
+                         remedies_for_omitted_variable(sample.frame(), sample.plan().rows().locations))});
 }
 
 // With blocks wide enough, two partitions estimate one variance, and their ratio is at most as variable as an F.
@@ -108,8 +134,8 @@ void note_wide_cutoff(const Plan& plan, Result& result) {
 
 }  // namespace
 
-void add_model_warnings(const Sample& sample, Result& result) {
-  note_within_between(sample, result);
+void add_model_warnings(const Sample& sample, const TableHints* hints, Result& result) {
+  note_within_between(sample, hints, result);
   note_wide_cutoff(sample.plan(), result);
   if (has_adaptive_headline(result)) return;
   note_block_sensitivity(sample.plan(), result);

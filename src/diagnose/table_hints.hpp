@@ -14,6 +14,8 @@ struct TableHints {
   std::function<void()> release_predictors{};
   // Says where a row is in the user's file, as in "line 412".
   std::function<std::string(std::size_t row)> place_of_row{};
+  // It is empty where it is not known.
+  std::string distance_unit{};
 };
 
 }  // namespace bml

@@ -34,6 +34,6 @@ void add_influential_rows(const Sample& sample, const TableHints* hints, Result&
 bool has_adaptive_headline(const Result& result);
 
 // Warns where the finished diagnostics speak against the model, or against the blocks.
-void add_model_warnings(const Sample& sample, Result& result);
+void add_model_warnings(const Sample& sample, const TableHints* hints, Result& result);
 
 }  // namespace bml

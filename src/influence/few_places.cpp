@@ -75,6 +75,13 @@ double FewPlaces::half_width(double level) const {
   return se_ * root_between(excess, high > 4 ? high / 4 : 0, high);
 }
 
+std::optional<FewPlaces> few_places_behind(const Sample& sample, std::size_t coefficient, Partition partition,
+                                           const Vector& deletions, const Vector& leverages) {
+  if (!can_have_few_places(sample, partition)) return std::nullopt;
+  return places_behind(partition, deletions, leverages,
+                       [&] { return patches_by_block(sample, coefficient, partition); });
+}
+
 const std::vector<std::optional<FewPlaces>>& few_places_of(const Sample& sample, Estimator estimator,
                                                            Partition partition) {
   const Estimator resampled = resampled_as(estimator);
@@ -89,9 +96,8 @@ const std::vector<std::optional<FewPlaces>>& few_places_of(const Sample& sample,
     const std::vector<Status>& status = partition == Partition::tiles ? tile_influence_of(sample, resampled).status
                                                                       : jackknife_of(sample, resampled).status;
     parallel_for(k, [&](std::size_t term) {
-      if (status[term] != Status::ok) return;
-      found[term] = places_behind(partition, deletions.col(term), leverages.col(term),
-                                  [&] { return patches_by_block(sample, term, partition); });
+      if (status[term] == Status::ok)
+        found[term] = few_places_behind(sample, term, partition, deletions.col(term), leverages.col(term));
     });
     return found;
   };

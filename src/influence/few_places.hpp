@@ -29,6 +29,10 @@ class FewPlaces {
   bool is_one_patch_;
 };
 
+// Judges one estimate of a coefficient by its deletions and leverages. Gives nothing if it rests on enough places.
+std::optional<FewPlaces> few_places_behind(const Sample& sample, std::size_t coefficient, Partition partition,
+                                           const Vector& deletions, const Vector& leverages);
+
 // Has an entry for each coefficient, which is empty if it rests on enough places. It is cached in the sample.
 const std::vector<std::optional<FewPlaces>>& few_places_of(const Sample& sample, Estimator estimator,
                                                            Partition partition);

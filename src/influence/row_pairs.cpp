@@ -46,8 +46,8 @@ struct RowPairs {
   double correlation;
 };
 
-// Each cluster costs a matrix. Where they are too many, those that follow each other on the map are joined, which
-// allows for no less correlation.
+}  // namespace
+
 Blocks clusters_as_blocks(const Clustering& clustering, const Basis& basis) {
   const std::size_t most = std::clamp<std::size_t>((1U << 27U) / Moments::bytes_for(basis.rows().width()), 128, 4096);
   std::vector<std::uint32_t> numbers(clustering.clusters.size());
@@ -56,8 +56,6 @@ Blocks clusters_as_blocks(const Clustering& clustering, const Basis& basis) {
   for (std::uint32_t& number : numbers) number = number * std::min(most, count) / count;
   return {std::min(most, count), std::move(numbers)};
 }
-
-}  // namespace
 
 const Jackknife& jackknife_over_clusters(const Sample& sample, Estimator estimator, std::size_t clustering) {
   const auto refit_without_each = [&] {

@@ -10,12 +10,12 @@ namespace {
 
 Matrix products_of_cluster_sums(const RowInfluence& rows, const ClusterDesign::Way& way) {
   const Eigen::Index width = rows.transform.cols();
-  return sum_by_chunks(way.starts.size() - 1, width, [&](Chunk chunk) {
+  return sum_by_chunks(way.clusters.size(), width, [&](Chunk chunk) {
     Matrix sums = Matrix::Zero(width, chunk.end - chunk.begin);
     Vector score(width);
     for (std::size_t cluster = chunk.begin; cluster < chunk.end; ++cluster) {
-      for (std::size_t place = way.starts[cluster]; place < way.starts[cluster + 1]; ++place) {
-        rows.write_score(way.units[place], score.data());
+      for (const Unit unit : way.clusters[cluster]) {
+        rows.write_score(unit, score.data());
         sums.col(cluster - chunk.begin) += score;
       }
     }

@@ -6,6 +6,7 @@
 #include "bml/result.hpp"
 #include "core/lazy.hpp"
 #include "neighbors/near_products.hpp"
+#include "partition/blocks.hpp"
 
 // All that an interval knows of an estimator: how its estimate responds when parts of the data change.
 namespace bml {
@@ -78,11 +79,10 @@ struct RowInfluence {
 };
 
 struct ClusterDesign {
-  // The units of each cluster, end to end. With two ways of clustering, their crossing is a third that is subtracted.
+  // With two ways of clustering, their crossing is a third that is subtracted.
   struct Way {
     double sign;
-    std::vector<std::size_t> starts;
-    std::vector<Unit> units;
+    Members clusters;
   };
 
   std::vector<Way> ways{};

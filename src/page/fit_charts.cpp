@@ -50,6 +50,11 @@ Layer histogram_bars(const Json& histogram) {
   return bars;
 }
 
+std::string with_unit(const std::string& label, const Json& summary) {
+  const std::string unit = distance_unit(summary);
+  return unit.empty() ? label : fmt::format("{} ({})", label, unit);
+}
+
 Chart correlogram(std::string title, Axis x, const Json& bins, double (*place_of)(const Json&)) {
   Layer line{Shape::line, color::blue, "", {}, Marker::dot};
   for (const Json& bin : bins) {
@@ -198,10 +203,38 @@ std::vector<Chart> event_study_charts(const Json& summary) {
   return charts;
 }
 
+std::vector<Chart> scale_charts(const Json& summary) {
+  const Axis widths{.label = with_unit("width of a cell", summary), .logarithmic = true};
+  const std::string label = fmt::format("slope and {} interval", level_text(number_at(summary, "level")));
+  FirstSeen<std::string> terms;
+  std::vector<Chart> charts;
+  for (const Json& row : summary.value("scales", Json::array())) {
+    const std::size_t place = terms.place(text_at(row, "term"));
+    if (place == charts.size())
+      charts.push_back({text_at(row, "term"),
+                        widths,
+                        {label},
+                        {{Shape::segments, color::sky}, {Shape::line, color::blue, "within cells", {}, Marker::dot}}});
+    const double width = number_at(row, "width");
+    if (!(width > 0) || row.at("estimate").is_null()) continue;
+    std::vector<Layer>& layers = charts[place].layers;
+    layers[0].points.insert(layers[0].points.end(),
+                            {{width, number_at(row, "lower")}, {width, number_at(row, "upper")}});
+    layers[1].points.push_back({width, number_at(row, "estimate")});
+  }
+  for (const Json& row : summary.at("estimates")) {
+    const auto chart = std::ranges::find(charts, text_at(row, "term"), &Chart::title);
+    if (chart != charts.end() && method_of(row) == text_at(summary, "headline"))
+      chart->layers.push_back(horizontal_rule(number_at(row, "estimate"), text_at(row, "estimator")));
+  }
+  std::erase_if(charts, [](const Chart& chart) { return chart.layers[1].points.size() < 2; });
+  if (charts.size() > limits::plotted_coefficients) charts.resize(limits::plotted_coefficients);
+  return charts;
+}
+
 std::vector<Chart> conley_charts(const Json& summary) {
   const Json curve = summary.value("conley", Json::object()).value("curve", Json::array());
   if (curve.empty()) return {};
-  const std::string unit = distance_unit(summary);
   const std::string beside = text_at(curve[0], "estimator") + "/adaptive";
   std::vector<Chart> charts;
   for (const auto& entry : curve[0].at("se").items()) {
@@ -209,11 +242,10 @@ std::vector<Chart> conley_charts(const Json& summary) {
     Layer line{Shape::line, color::blue, "Conley", {}, Marker::dot};
     for (const Json& point : curve)
       line.points.push_back({number_at(point, "cutoff"), number_in(point.at("se").at(entry.key()))});
-    Chart& chart =
-        charts.emplace_back(Chart{entry.key(),
-                                  {.label = unit.empty() ? "cutoff" : "cutoff (" + unit + ")", .logarithmic = true},
-                                  {.label = "standard error", .extent = {0, 0}},
-                                  {std::move(line)}});
+    Chart& chart = charts.emplace_back(Chart{entry.key(),
+                                             {.label = with_unit("cutoff", summary), .logarithmic = true},
+                                             {.label = "standard error", .extent = {0, 0}},
+                                             {std::move(line)}});
     for (const Json& row : summary.at("estimates")) {
       if (method_of(row) == beside && row.at("term") == entry.key())
         chart.layers.push_back(horizontal_rule(number_at(row, "se"), beside));
@@ -238,11 +270,10 @@ std::vector<Chart> profile_charts(const Json& data) {
 
 std::vector<Chart> correlation_charts(const Json& summary) {
   const Json& diagnostics = summary.at("diagnostics");
-  const std::string unit = distance_unit(summary);
-  Chart by_distance =
-      correlogram("By distance", {.label = unit.empty() ? "distance" : "distance (" + unit + ")", .logarithmic = true},
-                  diagnostics.at("residual_correlation_by_distance"),
-                  [](const Json& bin) { return std::sqrt(number_at(bin, "from")) * std::sqrt(number_at(bin, "to")); });
+  Chart by_distance = correlogram("By distance", {.label = with_unit("distance", summary), .logarithmic = true},
+                                  diagnostics.at("residual_correlation_by_distance"), [](const Json& bin) {
+                                    return std::sqrt(number_at(bin, "from")) * std::sqrt(number_at(bin, "to"));
+                                  });
   Chart by_steps = correlogram("By steps in the graph", {.label = "steps", .whole_numbers = true},
                                diagnostics.at("residual_correlation_by_steps"),
                                [](const Json& bin) { return number_at(bin, "to"); });

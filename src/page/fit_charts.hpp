@@ -16,6 +16,8 @@ std::vector<Chart> profile_charts(const Json& data);
 std::vector<Chart> curve_charts(const Json& summary, const Json& data);
 // Draws the coefficients of each i() by level, around the reference.
 std::vector<Chart> event_study_charts(const Json& summary);
+// Draws each slope against the width of the cells within which rows are compared.
+std::vector<Chart> scale_charts(const Json& summary);
 std::vector<Chart> conley_charts(const Json& summary);
 std::vector<Chart> correlation_charts(const Json& summary);
 

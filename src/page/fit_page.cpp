@@ -95,6 +95,17 @@ ReportFiles fit_page(const Json& summary, const Json& data, bool lists_charts) {
         "");
   }
 
+  if (const std::vector<Chart> scales = scale_charts(summary); !scales.empty()) {
+    page.section("Slopes by scale", 330);
+    add_charts(page, "scale", scales,
+               "The slope of least squares when only the rows of one cell are compared, from cells of a few rows to "
+               "the whole map. "
+               "A flat line says that one slope holds at every distance. One that moves as the cells widen points to "
+               "an omitted "
+               "variable of that reach; one that sinks toward 0 in the smallest cells may be noise in the predictor.",
+               "");
+  }
+
   if (const std::vector<Chart> curves = conley_charts(summary); !curves.empty()) {
     page.section("Conley's errors by cutoff", 30);
     add_charts(page, "conley", curves,

@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "core/pages.hpp"
+#include "partition/sorted_cuts.hpp"
 #include "space/bounds.hpp"
 
 namespace bml {
@@ -51,8 +52,9 @@ struct Steps {
 class Bisection {
  public:
   // At a single location nothing is left to cut by but the order of the rows.
-  explicit Bisection(const Locations& locations)
+  Bisection(const Locations& locations, SpareBlocks spare)
       : locations_(locations),
+        spare_(spare),
         keeps_together_(!locations.coincide(0, locations.size() - 1)),
         firsts_(chunk_count(locations.size(), piece_length)) {}
 
@@ -87,19 +89,36 @@ class Bisection {
     return count;
   }
 
-  // Cuts into `count` blocks, floor(count / 2) of them on the low side. The pieces hold at least `count` locations.
+  // Cuts into `count` blocks, about half of them on the low side.
   void cut(std::vector<Piece> pieces, std::size_t first_block, std::size_t count) {
-    if (count == 1) {
+    if (count == 1 || locations_among(pieces) == 1) {
       for (const Piece& piece : pieces) piece.each_unit([&](Unit unit) { blocks_.of_unit[unit] = first_block; });
       return;
     }
+    std::size_t units = 0;
+    for (const Piece& piece : pieces) units += std::popcount(piece.members);
+    // Sorting pays where many cuts remain.
+    if (units <= SortedCuts::most_units && units < piece_length * count)
+      return SortedCuts(members_of(std::move(pieces), units), spare_, blocks_.of_unit).run(first_block, count);
     std::array<std::vector<Piece>, 2> sides = halves_of(std::exchange(pieces, {}), count);
-    // Neither side gets more blocks than it has locations.
     const std::size_t low_blocks =
-        std::clamp(count / 2, count - std::min(count, locations_among(sides[1])), locations_among(sides[0]));
+        blocks_of_low_side(count, locations_among(sides[0]), locations_among(sides[1]), spare_);
     parallel_for(2, [&](std::size_t side) {
       cut(std::move(sides[side]), first_block + side * low_blocks, side == 0 ? low_blocks : count - low_blocks);
     });
+  }
+
+  std::vector<SortedCuts::Member> members_of(std::vector<Piece> pieces, std::size_t units) const {
+    std::ranges::sort(pieces, {}, &Piece::first);
+    std::vector<SortedCuts::Member> members;
+    members.reserve(units);
+    for (const Piece& piece : pieces) {
+      piece.each_unit([&](Unit unit) {
+        members.push_back({locations_.plane[unit],
+                           is_first_there(unit) ? locations_.row_of_unit[unit] : members.back().location, unit});
+      });
+    }
+    return members;
   }
 
   std::array<std::vector<Piece>, 2> halves_of(const std::vector<Piece>& pieces, std::size_t blocks) const {
@@ -114,7 +133,7 @@ class Bisection {
     }
     for (auto& counts : by_end) std::partial_sum(counts.begin(), counts.end(), counts.begin());
     const std::size_t units = by_end[0].back();
-    const std::size_t low_units = units * (blocks / 2) / blocks;
+    const std::size_t low_units = units_wanted_low(units, blocks);
     // The cut lies between where it would if all units were at the low ends of their boxes, and if at the high ends.
     const std::size_t band_begin = std::ranges::upper_bound(by_end[0], low_units) - by_end[0].begin();
     const std::size_t band_last = std::ranges::upper_bound(by_end[1], low_units) - by_end[1].begin();
@@ -158,8 +177,7 @@ class Bisection {
     return sides;
   }
 
-  // Picks about the `count` lowest members of the band, which has `below` units below it. Where the cut would split the
-  // rows of a location, it moves to their nearer end, unless that would leave a side empty.
+  // Picks about the `count` lowest members of the band, which has `below` units below it.
   std::span<const BandMember> lowest_of(std::vector<BandMember>& band, std::size_t count, std::size_t below,
                                         std::size_t units) const {
     // The band is in the order of the units, and holds all or none of a location's.
@@ -173,11 +191,11 @@ class Bisection {
     const auto is_there = [row = cut->row](const BandMember& member) { return member.row == row; };
     const std::size_t begin = std::partition(band.begin(), cut, std::not_fn(is_there)) - band.begin();
     const std::size_t end = std::partition(cut, band.end(), is_there) - band.begin();
-    const bool goes_low = below + begin == 0 || (below + end < units && end - count < count - begin);
-    return std::span(band).first(goes_low ? end : begin);
+    return std::span(band).first(cut_between_locations(below + count, below + begin, below + end, units) - below);
   }
 
   const Locations& locations_;
+  SpareBlocks spare_;
   bool keeps_together_;
   // For each run of 64 units, those that are the first at their location.
   std::vector<std::uint64_t> firsts_;
@@ -186,6 +204,8 @@ class Bisection {
 
 }  // namespace
 
-Blocks bisected(const Locations& locations, std::size_t count) { return Bisection(locations).run(count); }
+Blocks bisected(const Locations& locations, std::size_t count, SpareBlocks spare) {
+  return Bisection(locations, spare).run(count);
+}
 
 }  // namespace bml

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include "bml/result.hpp"
 #include "core/pages.hpp"
@@ -25,6 +26,17 @@ Blocks numbered_in_order(std::vector<std::uint32_t> labels) {
 }
 
 }  // namespace
+
+Members::Members(std::span<const std::uint32_t> part_of_unit, std::size_t parts, std::span<const Unit> order)
+    : starts(parts + 2), units(mapped_vector<Unit>(part_of_unit.size())) {
+  for (const std::uint32_t part : part_of_unit) ++starts[part + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  for (Unit place = 0; place < units.size(); ++place) {
+    const Unit unit = order.empty() ? place : order[place];
+    units[starts[part_of_unit[unit] + 1]++] = unit;
+  }
+  starts.pop_back();
+}
 
 std::size_t default_block_count(std::size_t units) {
   return std::min(units, std::max<std::size_t>(6, std::lround(std::cbrt(static_cast<double>(units)))));

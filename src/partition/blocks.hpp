@@ -14,6 +14,20 @@ struct Blocks {
   std::vector<std::uint32_t> of_unit;
 };
 
+// The units of each part, end to end.
+struct Members {
+  // Within a part they keep their order in `order`, or without that their own.
+  Members(std::span<const std::uint32_t> part_of_unit, std::size_t parts, std::span<const Unit> order = {});
+
+  std::size_t size() const { return starts.size() - 1; }
+  std::span<const Unit> operator[](std::size_t part) const {
+    return {units.data() + starts[part], units.data() + starts[part + 1]};
+  }
+
+  std::vector<Unit> starts;
+  std::vector<Unit> units;
+};
+
 // The default is max(6, round(n^(1/3))) blocks for n units, and at most n.
 std::size_t default_block_count(std::size_t units);
 

@@ -258,7 +258,7 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
           std::move(lessons),
           std::move(curves),
           place_finder(dataset.table),
-          config.export_residuals ? std::move(dataset.table.lines) : std::vector<std::uint32_t>(),
+          config.exports_rows() ? std::move(dataset.table.lines) : std::vector<std::uint32_t>(),
           kept != nullptr ? std::move(map) : std::nullopt,
           std::move(description),
           std::move(event_studies),

@@ -45,7 +45,7 @@ void run_fit_command(Call& call) {
   FitInput input = read_settled_input(file, config, inputs, call.progress());
   if (projection_note) input.notes.push_back(*projection_note);
   const std::function<double(Row)> id_of = lent_ids(config, inputs, input);
-  if (!config.export_residuals || id_of) input.ids.kept = Column();
+  if (!config.exports_rows() || id_of) input.ids.kept = Column();
   for (const std::string& note : input.notes) call.note(note);
   warn_of_unused_loans(file, inputs, call);
   std::unique_ptr<ResultFolder> folder;
@@ -61,7 +61,7 @@ void run_fit_command(Call& call) {
   Analysis analysis = [&] {
     try {
       return analyze_table(input.frame, input.graph, input.options,
-                           {input.period_column, release_predictors, input.place_of_row},
+                           {input.period_column, release_predictors, input.place_of_row, input.distance_unit},
                            folder != nullptr || request.returns_plot_data);
     } catch (const InputError&) {
       // Dropped rows or islands are often the cause.
@@ -79,7 +79,7 @@ void run_fit_command(Call& call) {
                                           : "no method has an estimate");
   }
 
-  if (config.export_residuals && id_of) {
+  if (config.exports_rows() && id_of) {
     resize_mapped(input.ids.kept.numbers, input.lines.size());
     parallel_each(input.lines.size(), [&](Row row) { input.ids.kept.numbers[row] = id_of(row); });
   }

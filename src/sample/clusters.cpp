@@ -49,13 +49,7 @@ double parameters_beside_clusters(const Sample& sample, const std::vector<Row>& 
 }
 
 ClusterDesign::Way way_of(const Labels& labels, const Locations& locations, double sign) {
-  ClusterDesign::Way way{sign, std::vector<std::size_t>(std::ranges::max(labels) + std::size_t{2}),
-                         std::vector<Unit>(labels.size())};
-  for (const std::uint32_t label : labels) ++way.starts[label + 1];
-  std::partial_sum(way.starts.begin(), way.starts.end(), way.starts.begin());
-  std::vector<std::size_t> next = way.starts;
-  for (Unit unit = 0; unit < labels.size(); ++unit) way.units[next[labels[locations.row_of_unit[unit]]]++] = unit;
-  return way;
+  return {sign, Members(picked(labels, locations.row_of_unit), std::ranges::max(labels) + std::size_t{1})};
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include "family/family.hpp"
 #include "math/distributions.hpp"
 #include "sample/fitted_parts.hpp"
+#include "scales/scales.hpp"
 #include "space/space.hpp"
 #include "summary/fit_summary.hpp"
 
@@ -60,6 +61,33 @@ void write_influence(RowWriter& writer, const FitResults& fit) {
   columns.reserve(fit.result.influence.size());
   for (const std::vector<double>& column : fit.result.influence) columns.push_back(&column);
   if (!columns.empty()) write_by_row(writer, fit, columns);
+}
+
+void write_scales(RowWriter& writer, const FitResults& fit) {
+  for (const ScaleSlopes& scale : fit.result.scales) {
+    for (const Estimate& row : scale.slopes)
+      writer.row(scale.cells, scale.width, row.term, row.estimate, row.se, row.lower, row.upper);
+  }
+}
+
+bool writes_scales(const FitResults& fit) {
+  const FitInput& input = fit.input;
+  return has_scales(input.options, features_of(input.options) + features_of(input.graph) + features_of(input.frame));
+}
+
+void write_cells(RowWriter& writer, const FitResults& fit) {
+  std::vector<RowWriter::NumberOfRow> readers;
+  readers.reserve(fit.result.scales.size());
+  for (const ScaleSlopes& scale : fit.result.scales)
+    readers.emplace_back([&scale](std::size_t row) { return scale.cell_of_row[row]; });
+  writer.rows_with_ids(fit.input.graph.size(), fit.input.ids.kept, readers);
+}
+
+std::vector<std::string> cell_columns(const FitResults& fit) {
+  std::vector<std::string> names;
+  names.reserve(fit.result.scales.size());
+  for (const ScaleSlopes& scale : fit.result.scales) names.push_back("cells_" + std::to_string(scale.cells));
+  return names;
 }
 
 void write_estimates(RowWriter& writer, const FitResults& fit) {
@@ -206,6 +234,17 @@ const std::vector<TableSpec<FitResults>>& fit_table_specs() {
       {"conley", after("cutoff", of_terms), write_conley,
        [](const FitResults& fit) { return !fit.input.options.inference.cutoffs.empty(); },
        "Give inference.cutoff as a list."},
+      {"scales",
+       {counts("cells"), "width", texts("term"), "estimate", "se", "lower", "upper"},
+       write_scales,
+       writes_scales,
+       "It takes a Gaussian fit with coordinates and, beside absorbed effects, inference.scales."},
+      {"cells",
+       {counts("id")},
+       write_cells,
+       [](const FitResults& fit) { return fit.input.options.exports_cells; },
+       "Fit with export.cells.",
+       cell_columns},
       {"matrix",
        {counts("id")},
        write_matrix,

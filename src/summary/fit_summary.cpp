@@ -232,6 +232,23 @@ Json unit_roots_json(const FitInput& input, const UnitRoots& tests) {
   return all;
 }
 
+Json scales_json(const Result& result) {
+  Json rows = Json::array();
+  for (const ScaleSlopes& scale : result.scales) {
+    for (const Estimate& row : scale.slopes) {
+      rows.push_back({{"cells", scale.cells},
+                      {"width", scale.width},
+                      {"term", row.term},
+                      {"status", name(row.status)},
+                      {"estimate", row.estimate},
+                      {"se", row.se},
+                      {"lower", row.lower},
+                      {"upper", row.upper}});
+    }
+  }
+  return rows;
+}
+
 Json resampling_json(const Result& result) {
   Json terms = Json::array();
   for (const TermDistribution& term : result.distribution) {
@@ -358,6 +375,7 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
   summary["instruments"] = instruments_json(result);
   if (!result.first_stages.empty()) summary["first_stage"] = first_stages_json(result);
   if (result.unit_roots) summary["unit_roots"] = unit_roots_json(input, *result.unit_roots);
+  if (!result.scales.empty()) summary["scales"] = scales_json(result);
   summary["codings"] = codings_json(input, result);
   summary["resampling"] = resampling_json(result);
   summary["alphas"] = alphas_json(result);
