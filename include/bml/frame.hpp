@@ -119,6 +119,9 @@ struct Frame {
   /// The interval `cluster` needs one or two. `adaptive` and `jackknife` are at least as wide as the jackknife over
   /// each.
   std::vector<Clustering> clusterings{};
+  /// If not empty, each row's region, as a number below the number of rows. Only neighbors in different regions are
+  /// then compared, by their differences, and no intercept is estimated.
+  std::vector<std::uint32_t> regions{};
 };
 
 }  // namespace bml

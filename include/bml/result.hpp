@@ -131,6 +131,18 @@ struct ScaleSlopes {
   std::vector<std::uint32_t> cell_of_row{};
 };
 
+/// What a border design rests on. A border is all that two regions have in common.
+struct BorderCounts {
+  /// Of rows, or of a panel's units.
+  std::size_t pairs = 0;
+  std::size_t borders = 0;
+  /// Those that are in some pair.
+  std::size_t regions = 0;
+  std::size_t rows = 0;
+  /// A pair gives one in each period that both its units have.
+  std::size_t differences = 0;
+};
+
 /// The p-values of Mueller and Watson's (2024) tests: of weak dependence, and of a spatial unit root.
 struct UnitRootTest {
   double i0_p = missing;
@@ -339,6 +351,9 @@ struct Result {
   std::vector<std::vector<double>> influence{};
   /// From the whole map as one cell down to cells of about four locations.
   std::vector<ScaleSlopes> scales{};
+  /// With Frame::regions. There are then no codings, and none of their diagnostics. Any exported coding holds all
+  /// pairs, and a row's block is its region.
+  std::optional<BorderCounts> borders{};
 };
 
 }  // namespace bml

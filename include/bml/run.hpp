@@ -18,10 +18,10 @@
 
 namespace bml {
 
-/// What the program's command of the same name does. The last four serve a host such as R: `load` reads a result folder
+/// What the program's command of the same name does. Four serve only a host such as R: `load` reads a result folder
 /// into a response, `save` writes one from it, `select` finds one of a fit's methods, and `link` finds the links
 /// between a table's rows from its polygons or from weights that have ids. docs/library.md describes them.
-enum class Command { fit, study, check, simulate, predict, merge, report, load, save, select, link };
+enum class Command { fit, study, check, simulate, predict, merge, report, load, save, select, link, placebo };
 
 enum class TableStyle { text, markdown, latex, html };
 
@@ -68,8 +68,8 @@ struct Request {
   /// size, and otherwise on the cores that the container's quota and the process's limits allow.
   std::size_t threads = 0;
 
-  /// For a study with `out`: whether to discard saved work, which part to run ("I/N" or "slurm"), and whether to share
-  /// the work with the other ranks if mpirun started this process.
+  /// For a study or a placebo with `out`: whether to discard saved work, which part to run ("I/N" or "slurm"), and
+  /// whether to share the work with the other ranks if mpirun started this process.
   bool force = false;
   std::string shard{};
   bool joins_ranks = false;
@@ -86,13 +86,14 @@ struct Request {
   std::function<void(std::string_view)> on_text{};
 
   /// For predict, in place of a config: a fit's result folder, the file or lent table of the new rows, and a method or
-  /// an estimator if it is not to be `tuned`. The overrides apply to the stored config.
+  /// an estimator if it is not to be `tuned`. The overrides apply to the stored config. Placebo takes the folder
+  /// alone, and its overrides apply to the study, but for those that say where a file of the fit has moved.
   std::string fit_folder{};
   std::string new_data{};
   std::string method{};
 
-  /// For predict, report, save and select: the response of a fit or a study, in place of its folder. Predict and save
-  /// need the tables and links again that were lent to it.
+  /// For predict, placebo, report, save and select: the response of a fit or a study, in place of its folder. Predict
+  /// and save need the tables and links again that were lent to it.
   const Response* earlier = nullptr;
   /// Whether the response holds what plots are drawn from, which report and save need.
   bool returns_plot_data = false;

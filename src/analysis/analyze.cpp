@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "analysis/border_analysis.hpp"
 #include "analysis/headline.hpp"
 #include "analysis/nu_results.hpp"
 #include "analysis/option_checks.hpp"
@@ -133,6 +134,7 @@ void record_influence(const Sample& sample, Result& result) {
 
 Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& options, const TableHints* hints,
                      bool illustrated) {
+  if (!frame.regions.empty()) return analyze_borders(frame, graph, options, hints);
   announce(options.progress, "preparing");
   const std::vector<std::string> coefficients = coefficient_names(frame, options);
   const std::size_t columns = coefficients.size();
@@ -215,7 +217,8 @@ Analysis analysis_of(const Frame& frame, const Graph& graph, const Options& opti
 
 Result analyze(const Frame& frame, const Graph& graph, const Options& options) {
   Options completed = options;
-  if (options.methods == Options().methods) completed.methods = default_methods(options.family);
+  if (options.methods == Options().methods)
+    completed.methods = frame.regions.empty() ? default_methods(options.family) : default_border_methods();
   add_headline_to_methods(completed);
   return analysis_of(frame, graph, completed, nullptr, false).result;
 }

@@ -3,6 +3,7 @@
 #include "analysis/option_checks.hpp"
 #include "method/methods.hpp"
 #include "sample/regression.hpp"
+#include "sample/stacked_frame.hpp"
 #include "scales/scales.hpp"
 
 namespace bml {
@@ -19,7 +20,12 @@ std::vector<std::string> check_model(const Frame& frame, const Graph& graph, con
   has_scales(options, features_of(options) + features_of(graph) + features_of(frame));
   check_combinations(options, names);
   check_hypotheses(options, frame, names);
-  regression_of(Plan(graph, options, names.size()), frame);
+  if (frame.regions.empty()) {
+    regression_of(Plan(graph, options, names.size()), frame);
+  } else {
+    const auto pairs = std::make_shared<BorderPairs>(graph, frame.regions);
+    regression_of(plan_of_borders(graph, pairs, options, names.size()), stacked_frame(frame, *pairs));
+  }
   return names;
 }
 

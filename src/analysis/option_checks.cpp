@@ -42,7 +42,34 @@ std::size_t checked_block_count(const InferenceOptions& options, std::size_t uni
   return count;
 }
 
+void check_border_options(const Options& options, Features of_data) {
+  const std::string_view linear = "It takes differences of the response. Use the family gaussian.";
+  const std::string_view exogenous = "Its interval is for least squares. Drop one of the two.";
+  require_support(
+      "model.border",
+      {.takes = {Feature::border, Feature::absorbed_effects, Feature::weights, Feature::panel, Feature::no_coordinates},
+       .advice = {{Feature::non_gaussian, linear},
+                  {Feature::spatial_lag, exogenous},
+                  {Feature::instruments, exogenous}}},
+      features_of(options) + of_data);
+  for (const Method method : options.methods) {
+    if (method.estimator != Estimator::tuned && method.estimator != Estimator::ols)
+      fail(
+          "model.border fits only the differences across borders, so {} has no place. Use tuned, or ols for the "
+          "stacked pairs.",
+          name(method));
+  }
+  const InferenceOptions& inference = options.inference;
+  for (const auto& [key, is_set] : {std::pair{"inference.tuning", inference.tuning.has_value()},
+                                    {"inference.unit_roots", inference.unit_roots},
+                                    {"inference.scales", inference.scales.value_or(false)},
+                                    {"export.cells", options.exports_cells}}) {
+    if (is_set) fail("model.border fits only the differences across borders, so {} has no place. Remove it.", key);
+  }
+}
+
 void check_features(const Options& options, Features of_data) {
+  if (of_data.has(Feature::border)) return check_border_options(options, of_data);
   const Features model = features_of(options) + of_data;
   require_support(options.family, model);
   for (const Method method : options.methods) {

@@ -22,4 +22,7 @@ double check_options(const Options& options, const Graph& graph, std::size_t col
 // not show, as far as the caller knows them.
 void check_features(const Options& options, Features of_data);
 
+// Refuses what a border design does not take.
+void check_border_options(const Options& options, Features of_data);
+
 }  // namespace bml

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "checkpoint/checkpoint_records.hpp"
-#include "prepare/study_input.hpp"
+#include "scenarios/study_input.hpp"
 #include "store/output_file.hpp"
 #include "study/work_queue.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "prepare/study_input.hpp"
+#include "scenarios/study_input.hpp"
 #include "study/parts.hpp"
 #include "system/path.hpp"
 

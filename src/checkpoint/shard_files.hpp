@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "prepare/study_input.hpp"
+#include "scenarios/study_input.hpp"
 #include "study/work_queue.hpp"
 #include "system/path.hpp"
 

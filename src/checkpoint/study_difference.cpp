@@ -42,8 +42,8 @@ void compare_settings(const Json& before, const Json& now, const Json& defaults,
                       Differences& found) {
   const auto inner = [&](const std::string& step) { return path.empty() ? step : path + "." + step; };
   const auto is_section = [](const Json& value) { return value.is_object() || value.is_null(); };
-  // True values only enter the summaries of the saved estimates, so they may change.
-  if (before == now || path == "truth") return;
+  // True and observed values only enter the summaries of the saved estimates, so they may change.
+  if (before == now || path == "truth" || path == "observed") return;
   if (is_section(before) && is_section(now)) {
     const auto compare_key = [&](const std::string& key) {
       const Json& fallback = member_or(defaults, key, no_value());

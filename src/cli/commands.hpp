@@ -37,6 +37,7 @@ struct Arguments {
 
 void fit_command(const Arguments& arguments);
 void study_command(const Arguments& arguments);
+void placebo_command(const Arguments& arguments);
 void merge_command(const Arguments& arguments);
 void simulate_command(const Arguments& arguments);
 void predict_command(const Arguments& arguments);

@@ -44,6 +44,7 @@ class CommandLine {
 
     add_result_folder(add_config_command("fit", "Analyze a data file", fit_command));
     add_predict_command();
+    add_placebo_command();
     CLI::App* study =
         add_result_folder(add_config_command("study", "Run a Monte Carlo study, or resume it", study_command));
     study->add_flag("--force", arguments_.force, "Discard the study's saved work");
@@ -149,6 +150,20 @@ class CommandLine {
     predict->add_option("--map", options.map_file, "Draw the predictions and their widths")->type_name("FILE.svg");
     add_repeatable(predict, "--set", "KEY.PATH=VALUE", arguments_.overrides,
                    "Say where a file of the fit has moved, or how DATA is written");
+  }
+
+  void add_placebo_command() {
+    CLI::App* placebo =
+        add_format(add_command("placebo", "Try a stored fit's intervals on noise, or resume that", placebo_command));
+    placebo->add_option("DIR", arguments_.input, "The result folder of a fit")->type_name("")->required();
+    placebo->add_option("--out", arguments_.out, "The study's result folder")
+        ->type_name("STUDY")
+        ->required()
+        ->check(not_empty);
+    placebo->add_flag("--force", arguments_.force, "Discard the study's saved work");
+    placebo->add_option("--shard", arguments_.shard, "Run part I of N")->type_name("I/N|slurm");
+    add_repeatable(placebo, "--set", "KEY.PATH=VALUE", arguments_.overrides,
+                   "Override a key of the study, such as replications, or say where data.file has moved");
   }
 
   void add_table_command() {

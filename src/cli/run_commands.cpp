@@ -24,7 +24,7 @@ Request request_of(Command command, const Arguments& arguments, const Path& out,
                                                 : TableStyle::text,
           .force = arguments.force,
           .shard = arguments.shard,
-          .joins_ranks = command == Command::study,
+          .joins_ranks = command == Command::study || command == Command::placebo,
           .scenario = arguments.scenario,
           .replication = arguments.replication,
           .progress = console.progress(),
@@ -52,6 +52,13 @@ void study_command(const Arguments& arguments) {
     out /= fmt::format("shard-{}-of-{}", shard.index, shard.count);
   }
   run(request_of(Command::study, arguments, out, console, "performance.csv"));
+}
+
+void placebo_command(const Arguments& arguments) {
+  Console console(arguments);
+  Request request = request_of(Command::placebo, arguments, arguments.out, console, "placebo.csv");
+  request.fit_folder = std::exchange(request.config_file, "");
+  run(request);
 }
 
 void merge_command(const Arguments& arguments) {

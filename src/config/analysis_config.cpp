@@ -98,9 +98,10 @@ std::vector<Combination> read_combinations(const Section& root) {
 }
 
 // Clusters and a cutoff each add the method that they are for.
-std::vector<std::string> default_method_names(Family family, const Section& inference) {
+std::vector<std::string> default_method_names(Family family, bool has_border, const Section& inference) {
   std::vector<std::string> names;
-  for (const Method method : default_methods(family)) names.push_back(name(method));
+  for (const Method method : has_border ? default_border_methods() : default_methods(family))
+    names.push_back(name(method));
   for (const auto& [key, interval] : {std::pair{"clusters", Interval::cluster}, {"cutoff", Interval::conley}}) {
     if (inference.has(key)) names.push_back(name(Method{estimator_of_rows(family), interval}));
   }
@@ -158,14 +159,17 @@ NeighborConfig read_neighbors(const Section& neighbors, const std::string& defau
 
 AnalysisConfig read_analysis(const Section& root, const AnalysisDefaults& defaults) {
   AnalysisConfig config{.neighbors = read_neighbors(root.section("neighbors"), defaults.neighbors)};
-  read_codings(root.section("codings"), defaults, config);
   const Section model = root.section("model");
+  // A border design takes every pair across a border, and draws no codings.
+  if (model.has("border")) config.border = model.find<std::string>("border");
+  if (!config.border) read_codings(root.section("codings"), defaults, config);
   const std::string family(name(defaults.family));
   config.options.family =
       named<Family>(family_names, defaults.family == Options().family ? model.get_unrecorded("family", family)
                                                                       : model.get("family", family));
   if (spec_of(config.options.family).support.takes.has(Feature::fixed_df)) config.options.df = model.find<double>("df");
-  const std::vector<std::string> names = default_method_names(config.options.family, root.section("inference"));
+  const std::vector<std::string> names =
+      default_method_names(config.options.family, config.border.has_value(), root.section("inference"));
   config.options.methods.clear();
   // The inference settings depend on the methods, and come before them in the resolved config.
   for (const std::string& text : root.has("methods") ? root.given("methods").get<std::vector<std::string>>() : names)

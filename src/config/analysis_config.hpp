@@ -45,6 +45,7 @@ struct AnalysisConfig {
   std::optional<std::string> block_column;
   std::optional<std::string> weights;
   std::vector<std::string> clusters;
+  std::optional<std::string> border;
 };
 
 struct AnalysisDefaults {

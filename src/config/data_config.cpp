@@ -40,6 +40,16 @@ FileKind file_kind(const Path& file) {
   return is_among({".zip"}) ? FileKind::archive : FileKind::text;
 }
 
+std::optional<PanelColumns> read_panel_columns(const Section& data) {
+  if (!data.has("panel")) return std::nullopt;
+  const Section panel = data.section("panel");
+  PanelColumns columns{panel.require<std::string>("unit", R"("state")"),
+                       panel.require<std::string>("time", R"("year")")};
+  if (columns.unit == columns.time)
+    fail("{} has one column as both its unit and its time. Name two.", data.path_of("panel"));
+  return columns;
+}
+
 DataConfig read_data_config(const Section& data, bool has_links) {
   DataConfig config{.file = data.file("file", R"("sales.csv")"), .id = data.find<std::string>("id")};
   if (const auto names = data.find<std::vector<std::string>>("coordinates")) {

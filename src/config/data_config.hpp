@@ -39,7 +39,7 @@ struct DataConfig {
   std::optional<bool> geographic;
   std::optional<std::string> filter;
   TextFormat format;
-  // Only a fit's data has it.
+  // Only the data of a fit, or the layout "fit", has it.
   std::optional<PanelColumns> panel{};
   // A column of WKT, and whether to look for one, since nothing else gives locations or links.
   std::optional<std::string> geometry{};
@@ -59,6 +59,7 @@ inline bool may_have_layers(const Path& file) {
   return file_kind(file) == FileKind::layer || file_kind(file) == FileKind::archive;
 }
 
+std::optional<PanelColumns> read_panel_columns(const Section& data);
 DataConfig read_data_config(const Section& data, bool has_links = false);
 
 }  // namespace bml

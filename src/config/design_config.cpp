@@ -1,5 +1,7 @@
 #include "config/design_config.hpp"
 
+#include <numeric>
+
 #include "config/section.hpp"
 #include "core/fail.hpp"
 #include "core/limits.hpp"
@@ -42,9 +44,24 @@ void read_layout(const Section& section, DesignConfig& config) {
   }
 }
 
+std::vector<Kernel::Part> read_kernel_parts(const Section& section, const std::vector<double>& ranges) {
+  const auto shares = section.get("shares", std::vector<double>(ranges.size(), 1));
+  if (ranges.empty() || shares.size() != ranges.size())
+    fail("{} has {}, and {} {}. Give at least one range, and a share for each.", in_quotes(section.path_of("range")),
+         counted(ranges.size(), "value"), in_quotes(section.path_of("shares")), shares.size());
+  std::vector<Kernel::Part> parts;
+  const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+  for (const double range : ranges) parts.push_back({shares[parts.size()] / total, range});
+  return parts;
+}
+
 Kernel read_kernel(const Section& section) {
   const auto type = section.get<std::string>("kernel", "exponential");
-  Kernel kernel{.range = section.require<double>("range", "3"), .nugget = section.get("nugget", 0.0)};
+  const Json range = section.require<Json>("range", "3");
+  Kernel kernel{.nugget = section.get("nugget", 0.0)};
+  if (range.is_array()) kernel.parts = read_kernel_parts(section, range.get<std::vector<double>>());
+  kernel.range =
+      range.is_array() ? std::ranges::max(kernel.parts, {}, &Kernel::Part::range).range : range.get<double>();
   if (type == "gaussian") kernel.type = Kernel::Type::gaussian;
   if (type == "matern") {
     kernel.type = Kernel::Type::matern;
@@ -134,9 +151,37 @@ void require_plain_errors(const Design& design) {
         key, name(design.family));
 }
 
+// The predictors are the fit's, and have no effect, so the design is little more than its errors.
+DesignConfig read_design_of_fit(const Section& section) {
+  const Section layout = section.section("layout");
+  layout.value("type");
+  DesignConfig config{.layout_file = read_data_config(layout)};
+  config.layout_file->panel = read_panel_columns(layout);
+  Design& design = config.design;
+  design.layout.type = Layout::Type::file;
+  design.layout.is_fit = true;
+  design.family = named<Family>(family_names, section.get_unrecorded<std::string>("family", "gaussian"));
+  design.beta = section.get_unrecorded("beta", std::vector<double>{0});
+  if (design.beta.size() != 1)
+    fail(R"(on the layout "fit" all slopes are 0, and design.beta has only the intercept. Give one value.)");
+  if (config.layout_file->panel) design.panel.persistence = section.section("panel").get("persistence", 0.0);
+  const Section errors = section.section("errors");
+  design.errors = read_process(errors, design.layout);
+  if (design.errors.type == ProcessSettings::Type::sem)
+    fail(R"(on the layout "fit", design.errors.process is "field" or "iid". Choose one.)");
+  if (errors.has("regions"))
+    design.regions = {0, errors.section("regions").get("sd", 1.0),
+                      errors.section("regions").require<std::string>("column", R"("state")")};
+  if (design.is_discrete()) return config;
+  design.weighted_noise = errors.get_unrecorded("weighted_noise", 0.0);
+  design.has_local_variance = errors.get_unrecorded("local_variance", false);
+  return config;
+}
+
 }  // namespace
 
 DesignConfig read_design(const Section& section) {
+  if (section.section("layout").given("type") == "fit") return read_design_of_fit(section);
   DesignConfig config;
   Design& design = config.design;
   read_layout(section.section("layout"), config);

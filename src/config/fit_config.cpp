@@ -13,13 +13,7 @@ FitConfig read_fit_config(const Json& document, const Path& directory) {
   root.get("format_version", format_version);
   const bool has_pairs = root.section("codings").has("file");
   config.data = read_data_config(root.section("data"), has_pairs || root.section("neighbors").has("file"));
-  if (root.section("data").has("panel")) {
-    const Section panel = root.section("data").section("panel");
-    config.data.panel = {panel.require<std::string>("unit", R"("state")"),
-                         panel.require<std::string>("time", R"("year")")};
-    if (config.data.panel->unit == config.data.panel->time)
-      fail("data.panel has one column as both its unit and its time. Name two.");
-  }
+  config.data.panel = read_panel_columns(root.section("data"));
   config.formula = root.section("model").require<std::string>("formula", R"("y ~ x1 + x2")");
 
   const bool has_points = config.data.coordinates || config.data.geometry || may_have_layers(config.data.file);
@@ -32,6 +26,10 @@ FitConfig read_fit_config(const Json& document, const Path& directory) {
   config.analysis.options.exported_codings = root.section("export").get<std::size_t>("codings", 0);
   config.export_residuals = root.section("export").get("residuals", false);
   config.export_effects = root.section("export").get_unrecorded("effects", false);
+  if (config.export_effects && config.analysis.border)
+    fail(
+        "model.border tells only the differences of effects across borders, so export.effects has no place. Remove "
+        "it.");
   config.analysis.options.exports_influence = root.section("export").get_unrecorded("matrix", false);
   // Their rows are in step, and hosts find them in the data by the residuals.
   config.export_residuals = config.export_residuals || config.analysis.options.exports_influence;

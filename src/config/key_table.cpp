@@ -34,6 +34,9 @@ std::vector<Key> table_keys(const std::string& at) {
       {at + ".missing", Key::list | Key::text | Key::number | Key::null,
        "What marks a missing value, beside an empty cell."},
       {at + ".missing[]", Key::text | Key::number, "A mark for a missing value."},
+      {at + ".panel", Key::object | Key::null, "The columns that make the rows of a fit a panel."},
+      {at + ".panel.unit", Key::text, "The column that names each row's unit."},
+      {at + ".panel.time", Key::text, "The column that names each row's period."},
   };
 }
 
@@ -80,6 +83,7 @@ std::vector<Key> analysis_keys() {
       {"model.df", Key::number | Key::null, "For student_t: nu, if it is not to be estimated.", {0.1, 1e6}},
       {"model.spatial_lag", Key::boolean, "Whether to add the spatial lag of the response, as the term rho."},
       {"model.weights", Key::text | Key::null, "A column of precision weights, or an expression in parentheses."},
+      {"model.border", Key::text | Key::null, "A column of regions. Only neighbors across their borders are compared."},
   };
   append(keys, neighbor_keys("neighbors"));
   append(
@@ -147,9 +151,6 @@ std::vector<Key> fit_keys() {
   headlines.insert(headlines.end(), estimator_names.begin(), estimator_names.end());
   std::vector<Key> keys{{"data", Key::object, "The data file and how to read it."}};
   append(keys, table_keys("data"));
-  append(keys, {{"data.panel", Key::object | Key::null, "The columns that make the rows a panel."},
-                {"data.panel.unit", Key::text, "The column that names each row's unit."},
-                {"data.panel.time", Key::text, "The column that names each row's period."}});
   append(keys, analysis_keys());
   append(keys,
          {
@@ -180,7 +181,11 @@ std::vector<Key> process_keys(const std::string& at) {
       {at + ".psi", Key::number, "For pairs: the correlation within a pair.", correlation},
       {at + ".lambda", Key::number, "For sem: the spatial coefficient.", correlation},
       {at + ".kernel", Key::text, "For field: the correlation function.", {}, {"exponential", "gaussian", "matern"}},
-      {at + ".range", Key::number, "For field: the unit of distance in the kernel.", positive},
+      {at + ".range", Key::number | Key::list,
+       "For field: the unit of distance in the kernel, or those of a sum of kernels.", positive},
+      {at + ".range[]", Key::number, "A range.", positive},
+      {at + ".shares", Key::list, "With several ranges: the variance of each, in proportion."},
+      {at + ".shares[]", Key::number, "A share.", positive},
       {at + ".nugget", Key::number, "For field: the share of the variance that is noise.", {0, 1}},
       {at + ".smoothness", Key::number, "For the kernel matern: its smoothness.", {0, 30, true}},
   };
@@ -195,7 +200,7 @@ std::vector<Key> design_keys() {
        Key::text,
        "The kind of layout.",
        {},
-       {"lattice", "uniform", "clustered", "pairs", "file"}},
+       {"lattice", "uniform", "clustered", "pairs", "file", "fit"}},
       {"design.layout.side", Key::integer, "For a square lattice: the cells along a side.", count},
       {"design.layout.rows", Key::integer, "For an oblong lattice: its rows.", count},
       {"design.layout.columns", Key::integer, "For an oblong lattice: its columns.", count},
@@ -250,7 +255,12 @@ std::vector<Key> design_keys() {
              {"design.errors.heteroskedasticity", Key::number, "h multiplies each error by exp(h x1 / 2)."},
              {"design.errors.regions", Key::object | Key::null, "Regions that each have a shock of their own."},
              {"design.errors.regions.count", Key::integer, "The number of regions.", between(2, 10'000)},
+             {"design.errors.regions.column", Key::text, "For the layout fit: the column that gives the regions."},
              {"design.errors.regions.sd", Key::number, "The sd of a region's shock.", not_negative},
+             {"design.errors.weighted_noise", Key::number,
+              "For the layout fit: more variance for each row, over its relative weight.", not_negative},
+             {"design.errors.local_variance", Key::boolean,
+              "For the layout fit: whether the variance follows that of the real residuals."},
              {"design.errors.outliers", Key::object | Key::null, "A normal shift that is added to random rows."},
              {"design.errors.outliers.share", Key::number, "The chance that a row gets one.", {0, 1}},
              {"design.errors.outliers.mean", Key::number, "The mean of the shift."},
@@ -272,6 +282,11 @@ std::vector<Key> study_keys() {
              {"tests[]", Key::text, "A test.", {}, {study_test_names.begin(), study_test_names.end()}},
              {"truth", Key::object, "True values by term, over those of the design."},
              {"truth.*", Key::number, "The true value of this term."},
+             {"observed", Key::object, "For the layout fit: the real estimates, which get placebo p-values."},
+             {"observed.*", Key::object, "Those of this method."},
+             {"observed.*.*", Key::object, "That of this term."},
+             {"observed.*.*.estimate", Key::number, "The estimate."},
+             {"observed.*.*.se", Key::number | Key::null, "Its standard error."},
              {"parameters", Key::object, "Settings for your own generator and estimators."},
              {"parameters.*", Key::any, "Any value."},
              {"user_code", Key::object, "What the study takes from R, Python or C++, which fill this in."},

@@ -16,6 +16,11 @@ namespace {
 
 void read_formula(const Section& model, ScenarioConfig& config) {
   const Design& design = config.design.design;
+  if (design.layout.is_fit) {
+    // It is read with the data, as a fit's is.
+    model.require<std::string>("formula", R"("price ~ rooms")");
+    return;
+  }
   std::vector<std::string> predictors;
   predictors.reserve(design.predictors.size());
   for (std::size_t position = 0; position < design.predictors.size(); ++position)
@@ -55,14 +60,17 @@ void read_formula(const Section& model, ScenarioConfig& config) {
   }
 }
 
-void take_clusters(ScenarioConfig& config) {
-  config.formula.clusters = config.analysis.clusters;
-  for (const std::string& name : config.formula.clusters) {
+void take_label_columns(ScenarioConfig& config) {
+  const auto require_column = [&](std::string_view key, const std::string& name) {
     if (!config.user.has_generator && !config.design.layout_file && !config.design.design.has_label(name))
       fail(
-          R"(inference.clusters names {}, which needs the layout "file". A panel has unit and time, and a design with regions region.)",
-          in_quotes(name));
-  }
+          R"({} names {}, which needs the layout "file". A panel has unit and time, and a design with regions region.)",
+          key, in_quotes(name));
+  };
+  config.formula.clusters = config.analysis.clusters;
+  for (const std::string& name : config.formula.clusters) require_column("inference.clusters", name);
+  config.formula.border = config.analysis.border;
+  if (config.formula.border) require_column("model.border", *config.formula.border);
 }
 
 Support support_of(StudyTest test) {
@@ -149,7 +157,7 @@ ScenarioConfig read_scenario_config(const Json& document, const Path& directory)
   config.analysis = read_analysis(
       root,
       {.neighbors = graph, .codings = 100, .spatial_lag = design.has("rho"), .family = config.design.design.family});
-  take_clusters(config);
+  take_label_columns(config);
   if (!config.analysis.options.inference.cutoffs.empty())
     fail(R"(a study has one inference.cutoff at a time. Give the list under vary, as "inference.cutoff".)");
   if (layout.type == Layout::Type::pairs && std::holds_alternative<AutoSize>(config.analysis.options.codings.pairs)) {
@@ -157,7 +165,10 @@ ScenarioConfig read_scenario_config(const Json& document, const Path& directory)
   }
   const bool may_have_columns = layout.type == Layout::Type::file || config.user.has_generator;
   if (!may_have_columns && config.analysis.block_column) fail(R"(inference.blocks.column needs the layout "file".)");
-  if (design.has("neighbors")) {
+  if (layout.is_fit) {
+    config.design_neighbors = config.analysis.neighbors;
+    if (root.has("observed")) root.record("observed", root.given("observed"));
+  } else if (design.has("neighbors")) {
     config.design_neighbors = read_neighbors(design.section("neighbors"), graph);
   } else {
     config.design_neighbors = config.analysis.neighbors;
@@ -165,7 +176,7 @@ ScenarioConfig read_scenario_config(const Json& document, const Path& directory)
     const Json of_neighbors = defaults["neighbors"];
     defaults["design"]["neighbors"] = of_neighbors;
   }
-  if (!config.user.has_generator) {
+  if (!config.user.has_generator && !layout.is_fit) {
     require_suits_layout(config.analysis.neighbors, layout, "neighbors");
     require_suits_layout(config.design_neighbors, layout, "design.neighbors");
   }
@@ -187,6 +198,8 @@ ScenarioConfig read_scenario_config(const Json& document, const Path& directory)
     const auto test = named<StudyTest>(study_test_names, name);
     if (std::find(config.tests.begin(), config.tests.end(), test) != config.tests.end())
       fail("tests names {} twice. Remove one.", name);
+    if (config.analysis.border)
+      fail("the test {} is of codings, which model.border does not draw. Use hypotheses.", name);
     require_support("the test " + name, support_of(test), features_of(config.analysis.options));
     config.tests.push_back(test);
   }

@@ -22,6 +22,8 @@ struct ScenarioConfig {
   UserParts user{};
 };
 
+inline bool is_placebo(const ScenarioConfig& config) { return config.design.design.layout.is_fit; }
+
 // Reads a study config that has no `vary` or `cases`.
 ScenarioConfig read_scenario_config(const Json& document, const Path& directory);
 

@@ -203,6 +203,19 @@ std::vector<ResidualCell> residual_map(const Locations& locations, const std::ve
   return cells;
 }
 
+Illustrations illustrate_borders(const Locations& locations, const std::vector<Link>& links) {
+  constexpr std::size_t most = 3000;
+  Illustrations result;
+  if (!locations.has_coordinates()) return result;
+  for (Unit unit = 0; unit < locations.size(); unit += chunk_count(locations.size(), most))
+    result.sites.push_back(locations.plane[unit]);
+  for (std::size_t index = 0; index < links.size(); index += chunk_count(links.size(), most)) {
+    for (const std::size_t row : {links[index].first, links[index].second})
+      result.border_pairs.push_back(locations.plane[locations.unit_of_row[row]]);
+  }
+  return result;
+}
+
 Illustrations illustrate(const Sample& sample) {
   const CodingFits& codings = sample.codings();
   const Plan& plan = sample.plan();

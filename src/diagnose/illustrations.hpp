@@ -47,11 +47,16 @@ struct Illustrations {
   // One location from each cell of a grid over the map.
   std::vector<BlockSite> blocks;
   std::vector<ResidualCell> residuals;
+  // In a border design: the two ends of each of some thousand pairs, in turn, and as many locations.
+  std::vector<Point2> border_pairs;
+  std::vector<Point2> sites;
 };
 
 class Sample;
 // All but the residuals.
 Illustrations illustrate(const Sample& sample);
+// The links join rows of the locations.
+Illustrations illustrate_borders(const Locations& locations, const std::vector<Link>& links);
 // The squares that hold any rows.
 std::vector<ResidualCell> residual_map(const Locations& locations, const std::vector<double>& by_row);
 

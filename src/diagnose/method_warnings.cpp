@@ -89,10 +89,15 @@ void note_missing_errors(const FamilySpec& family, Result& result) {
     if (const auto terms = headline_rows_with(status, result); !terms.empty())
       result.warnings.push_back({code, fmt::format(message, listed(terms, 5))});
   };
-  note(Status::few_places, "few_places",
-       "No interval for {}: it sets one place against the rest of the map, so that place's own shock cannot be told "
-       "from an "
-       "effect. Report it as a description of that place, or find more such places.");
+  if (result.borders) {
+    note(Status::few_places, "few_places",
+         "No interval for {}: one region is on a side of every border that tells of it, so that region's own shock "
+         "cannot be told from an effect. If you assume that there is none, report ols/conley.");
+  } else {
+    note(Status::few_places, "few_places",
+         "No interval for {}: it sets one place against the rest of the map, so that place's own shock cannot be told "
+         "from an effect. Report it as a description of that place, or find more such places.");
+  }
   note(Status::refit_failed, "refit_failed",
        "No standard error for {}: the fit fails once a block is left out. Use more data, more pairs or fewer terms.");
   note(Status::negative_variance, "negative_variance",

@@ -56,7 +56,7 @@ std::vector<Spillover> spillovers_of(const Frame& frame, const Options& options,
 }
 
 std::vector<std::string> coefficient_names(const Frame& frame, const Options& options) {
-  std::vector<std::string> names(frame.intercept ? 1 : 0, "(Intercept)");
+  std::vector<std::string> names(frame.intercept && frame.regions.empty() ? 1 : 0, "(Intercept)");
   for (const Predictor& predictor : frame.predictors) names.push_back(predictor.name);
   if (options.spatial_lag) names.emplace_back("rho");
   return names;

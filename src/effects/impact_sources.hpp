@@ -12,6 +12,7 @@
 namespace bml {
 
 // Lists the coefficients in the order of estimation: any intercept, the predictors, and rho under a spatial lag.
+// A border design has no intercept.
 std::vector<std::string> coefficient_names(const Frame& frame, const Options& options);
 
 // Lists what has impacts, in the order of the predictors: the frame's own spillovers, and each other predictor together

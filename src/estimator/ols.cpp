@@ -94,7 +94,7 @@ EstimatorSpec ols_estimator() {
           .own_terms = {{{"sigma2", Scale::log, Term::Kind::parameter}}},
           .resampling = resample_ols,
           .row_influence = row_influence_of_ols,
-          .support = {.takes = linear_features + Features{Feature::non_gaussian, Feature::fixed_df},
+          .support = {.takes = linear_features + Features{Feature::non_gaussian, Feature::fixed_df, Feature::border},
                       .advice = {{Feature::discrete_response, "Use glm as the comparator."}}},
           .ignores_neighbors = true};
 }

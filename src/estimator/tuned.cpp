@@ -169,7 +169,17 @@ Fit fit_at_tuning(const Moments& moments, const Basis& basis, double tuning) {
   return fit;
 }
 
+// At c = 1 only the differences count. The sums of stacked pairs are swept out, so that is the fit at c = 0 too.
+Resampling resample_differences(const Sample& sample, Partition partition) {
+  return {sample.edge_moments(partition), [&basis = sample.basis()](const Sums& part) {
+            Fit fit = fit_at_tuning(Moments::of(part), basis, 0);
+            if (fit.status == Status::ok) fit.estimate[basis.columns()] = 1;
+            return fit;
+          }};
+}
+
 Resampling resample_tuned(const Sample& sample, Partition partition) {
+  if (sample.has(Feature::border)) return resample_differences(sample, partition);
   const Basis& basis = sample.basis();
   const Tuning& tuning = sample.once([&] { return choose_tuning(sample); });
   const auto sum_swept = [&] { return sample.edge_moments_of(*tuning.swept, tuning.value, partition); };
@@ -189,7 +199,7 @@ EstimatorSpec tuned_estimator() {
   return {.fit = fit_tuned,
           .own_terms = {{{"tuning", Scale::linear, Term::Kind::setting}}},
           .resampling = resample_tuned,
-          .support = {.takes = linear_features,
+          .support = {.takes = linear_features + Features{Feature::border},
                       .advice = {{Feature::non_gaussian, "It is linear in the response. Use pooled."}}},
           .takes_every_edge = true};
 }

@@ -56,7 +56,7 @@ void add_gaussian_warnings(const FamilyFit& fit, Result& result) {
 FamilySpec gaussian_family() {
   return {.parameters = {{"sigma2", Scale::log, Term::Kind::parameter}, {"psi", Scale::atanh, Term::Kind::parameter}},
           .reserved_names = {"sigma2", "psi", "innovation_variance", "lambda", "tuning"},
-          .support = {.takes = linear_features},
+          .support = {.takes = linear_features + Features{Feature::border}},
           .make = [](const ModelData& data) -> std::unique_ptr<Model> { return std::make_unique<GaussianModel>(data); },
           .add_warnings = add_gaussian_warnings,
           .reading =

@@ -335,6 +335,7 @@ std::vector<std::string> Formula::label_columns() const {
     names.insert(names.end(), slope.columns.begin(), slope.columns.end());
   for (const Expression& label : computed_labels) std::erase(names, deparse(label));
   names.insert(names.end(), clusters.begin(), clusters.end());
+  if (border) names.push_back(*border);
   return names;
 }
 

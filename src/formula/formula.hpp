@@ -57,6 +57,8 @@ struct Formula {
   std::optional<Expression> weights;
   // The columns of inference.clusters.
   std::vector<std::string> clusters;
+  // The column of model.border.
+  std::optional<std::string> border;
 };
 
 // Names the absorbed effects, as in "state^year", and then the slopes, as in "state[[year]]".

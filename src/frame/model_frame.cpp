@@ -280,6 +280,7 @@ ModelFrame build_frame(const Formula& formula, const Table& table, const Graph& 
     mark_droppable(terms, frame.predictors);
   }
   for (const std::string& name : formula.clusters) frame.clusterings.push_back({name, label_codes(table, name)});
+  if (formula.border) frame.regions = label_codes(table, *formula.border);
   std::vector<BasisCurve> curves = curves_of(terms, scope);
   return {std::move(frame),   base_levels_of(terms), builder.levels(),       std::move(response.levels),
           std::move(lessons), std::move(curves),     event_studies_in(terms)};

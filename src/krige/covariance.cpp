@@ -97,7 +97,7 @@ double Covariance::field_at(double distance) const {
 }
 
 Covariance fit_covariance(const PlacedRows& places, std::span<const double> values, std::span<const double> weights) {
-  const Variogram variogram = variogram_of(places, values, weights);
+  const Variogram variogram = variogram_of(places, {&values, 1}, weights);
   const std::vector<double> ranges = doubling_ranges(variogram);
   const auto best_of = [&](const std::vector<Stretch>& stretches) {
     std::vector<FittedCovariance> fits(stretches.size());
@@ -121,6 +121,10 @@ Covariance fit_covariance(const PlacedRows& places, std::span<const double> valu
   // Simulated fields without a grain seldom gain half of this.
   constexpr double least_gain = 20;
   return (stretched.deviance < plain.deviance - least_gain ? stretched : plain).covariance;
+}
+
+Covariance fit_without_grain(const Variogram& variogram, bool has_weights) {
+  return fit_sills(variogram, doubling_ranges(variogram), {}, has_weights).covariance;
 }
 
 CovarianceTable::CovarianceTable(Covariance covariance)

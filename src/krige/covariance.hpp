@@ -42,6 +42,10 @@ struct Covariance {
 // Fits the covariance to the squared differences of pairs at every scale. `weights` may be empty.
 Covariance fit_covariance(const PlacedRows& places, std::span<const double> values, std::span<const double> weights);
 
+struct Variogram;
+// Fits one that is the same in all directions.
+Covariance fit_without_grain(const Variogram& variogram, bool has_weights);
+
 // The field's covariance, to be looked up by squared distance.
 class CovarianceTable {
  public:

@@ -48,7 +48,8 @@ BinKey key_of(const Variogram::Bin& pair) {
 
 }  // namespace
 
-Variogram variogram_of(const PlacedRows& places, std::span<const double> values, std::span<const double> weights) {
+Variogram variogram_of(const PlacedRows& places, std::span<const std::span<const double>> columns,
+                       std::span<const double> weights) {
   Variogram variogram;
   turn_to_middle(places.locations, variogram);
   std::vector<std::size_t> steps;
@@ -68,8 +69,10 @@ Variogram variogram_of(const PlacedRows& places, std::span<const double> values,
       const Eigen::Vector3d offset = as_vector(places.point(a)) - as_vector(places.point(b));
       const double east = offset.dot(as_vector(variogram.east));
       const double north = offset.dot(as_vector(variogram.north));
+      double squares = 0;
+      for (const std::span<const double> values : columns) squares += (values[a] - values[b]) * (values[a] - values[b]);
       const Variogram::Bin pair{.count = 1,
-                                .semivariance = (values[a] - values[b]) * (values[a] - values[b]) / 2,
+                                .semivariance = squares / static_cast<double>(2 * columns.size()),
                                 .inverse_weight = weights.empty() ? 1 : (1 / weights[a] + 1 / weights[b]) / 2,
                                 .east_east = east * east,
                                 .north_north = north * north,

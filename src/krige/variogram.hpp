@@ -29,6 +29,8 @@ struct Variogram {
 
 // Pairs rows that are 1, 2, 3, 4, 6, 9 and so on apart along the Hilbert curve, which gives pairs at every scale
 // without a search. Without coordinates all pairs have the distance 0. `weights` may be empty.
-Variogram variogram_of(const PlacedRows& places, std::span<const double> values, std::span<const double> weights);
+// The semivariances are the means over the columns.
+Variogram variogram_of(const PlacedRows& places, std::span<const std::span<const double>> columns,
+                       std::span<const double> weights);
 
 }  // namespace bml

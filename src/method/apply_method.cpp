@@ -219,6 +219,7 @@ MethodResult apply_method(const Sample& sample, Method method, std::vector<Warni
   withhold_unknown_terms(rows);
   allow_for_few_places(rows);
   allow_for_clusters(rows);
+  allow_for_region_shocks(rows);
   allow_for_bias_of_codings(rows);
   invert_tests(rows, covariance);
   report_nu(rows);

@@ -81,6 +81,10 @@ std::vector<Method> default_methods(Family family) {
   return methods;
 }
 
+std::vector<Method> default_border_methods() {
+  return {{Estimator::tuned, Interval::jackknife}, {Estimator::tuned, Interval::adaptive}};
+}
+
 Estimator estimator_of_rows(Family family) { return spec_of(family).discrete ? Estimator::glm : Estimator::ols; }
 
 void add_headline_to_methods(Options& options) {

@@ -22,6 +22,7 @@ std::string no_tiles_note(const std::vector<Method>& methods, std::string_view o
 // Lists each estimator with each interval whose source of variance it supplies.
 const std::vector<Method>& valid_methods();
 std::vector<Method> default_methods(Family family);
+std::vector<Method> default_border_methods();
 // That is `glm` for a discrete family, and otherwise `ols`.
 Estimator estimator_of_rows(Family family);
 // Appends the headline that the options name, if their methods lack it.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "influence/few_places.hpp"
+#include "influence/region_shocks.hpp"
 #include "influence/row_pairs.hpp"
 #include "math/distributions.hpp"
 
@@ -92,6 +93,24 @@ void allow_for_clusters(MethodRows& method) {
     }
     method.cluster_covariance += covariance;
   }
+}
+
+void allow_for_region_shocks(MethodRows& method) {
+  if (!method.partition || !method.sample.has(Feature::border)) return;
+  Matrix gradients(method.sample.basis().columns(), method.rows.size());
+  for (std::size_t row = 0; row < method.rows.size(); ++row) gradients.col(row) = method.gradient_in_coefficients(row);
+  const RegionShocks shocks(method.sample, gradients);
+  for (std::size_t row = 0; row < method.rows.size(); ++row) {
+    if (method.rows[row].status != Status::ok) continue;
+    if (shocks.rests_on_one_region[row]) {
+      method.withhold(row, Status::few_places);
+    } else if (const double se = shocks.se[row]; se > 0) {
+      method.widen(row, t_quantile((1 + method.task.level) / 2, shocks.df[row]) * se,
+                   two_sided_p(method.rows[row].estimate / se, shocks.df[row]));
+    }
+  }
+  method.cluster_covariance =
+      method.cluster_covariance.size() == 0 ? shocks.covariance : Matrix(method.cluster_covariance + shocks.covariance);
 }
 
 void allow_for_few_places(MethodRows& method) {

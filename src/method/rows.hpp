@@ -28,7 +28,8 @@ struct MethodRows {
   Vector stretches;
   // A study reads no p-values, and those of an inverted test take time.
   bool has_tests;
-  // The sum of the coefficients' covariances by the jackknife over each of the frame's clusterings, if those count.
+  // The sum of the coefficients' covariances by the jackknife over each of the frame's clusterings and over its
+  // regions, where those count.
   Matrix cluster_covariance{};
   // The most that widen() has asked of each row, over the width that the interval gave it.
   Vector floors = Vector::Zero(std::ssize(rows));
@@ -40,6 +41,9 @@ void allow_for_few_places(MethodRows& method);
 
 // Widens `adaptive` and `jackknife` to the jackknife over each of the frame's clusterings, where that gives an se.
 void allow_for_clusters(MethodRows& method);
+
+// In a border design, widens the intervals on blocks and tiles for shocks to whole regions.
+void allow_for_region_shocks(MethodRows& method);
 
 // Replaces the delta method's limits and p-values by those from inverting the interval's tests: for functions that are
 // not linear, and with instruments for the coefficients too. `covariance` is the interval's.

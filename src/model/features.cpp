@@ -22,6 +22,7 @@ constexpr auto feature_words = std::to_array<std::pair<Feature, std::string_view
     {Feature::panel, "panel"},
     {Feature::larger_groups, "codings.group_size above 2"},
     {Feature::no_coordinates, "data without coordinates"},
+    {Feature::border, "model.border"},
 });
 
 }  // namespace
@@ -30,14 +31,16 @@ Features features_of(const Frame& frame) {
   return Features::only_if(frame.absorbed_effects > 0 || !frame.absorbed_groups.empty(), Feature::absorbed_effects) +
          Features::only_if(!frame.instruments.empty(), Feature::instruments) +
          Features::only_if(!frame.weights.empty(), Feature::weights) +
-         Features::only_if(!frame.offset.empty(), Feature::offset);
+         Features::only_if(!frame.offset.empty(), Feature::offset) +
+         Features::only_if(!frame.regions.empty(), Feature::border);
 }
 
 Features features_of(const Formula& formula) {
   return Features::only_if(!formula.absorbed.empty(), Feature::absorbed_effects) +
          Features::only_if(formula.endogenous_terms > 0, Feature::instruments) +
          Features::only_if(formula.weights.has_value(), Feature::weights) +
-         Features::only_if(!formula.offsets.empty(), Feature::offset);
+         Features::only_if(!formula.offsets.empty(), Feature::offset) +
+         Features::only_if(formula.border.has_value(), Feature::border);
 }
 
 Features features_of(const Graph& graph) {

@@ -27,7 +27,8 @@ enum class Feature : std::uint8_t {
   offset,
   panel,
   larger_groups,
-  no_coordinates
+  no_coordinates,
+  border
 };
 
 class Features {

@@ -44,6 +44,90 @@ TextTable within_between_table(const Json& summary) {
   return table;
 }
 
+void add_residual_map(Page& page, const Json& summary, const Json& data) {
+  page.section("Residual map", 70);
+  add_charts(page, "map", residual_maps(summary, data),
+             "The headline's residuals, averaged in squares. Broad patches of one color are correlation of long range, "
+             "or a variable that the model lacks. A square with few rows is noisier than one with many.",
+             data.contains("residuals") ? "This needs coordinates that differ." : "Fit again to have it drawn.");
+}
+
+void add_border_sections(Page& page, const Json& summary, const Json& data) {
+  page.section("Borders", 220);
+  add_charts(page, "map", border_maps(summary, data),
+             "Each line joins two neighbors in different regions. Only their differences are fitted, so the slopes "
+             "describe these places. Dense pairs and rows are thinned.",
+             "The data has no coordinates.");
+  add_residual_map(page, summary, data);
+  page.section("Tests", 40);
+  page.paragraph("A small p-value speaks against the statement.");
+  page.table(fit_tests_table(summary));
+}
+
+void add_diagnostic_sections(Page& page, const Json& summary, const Json& data) {
+  page.section("Resampling distribution", 330);
+  add_charts(page, "resampling", resampling_charts(summary, data),
+             "The bars show how the estimate varies with the choice of coding, and the solid line is their average. "
+             "All codings share one data set, so the bars' spread is not a confidence interval. Dashed lines mark the "
+             "confidence interval, if the methods include one for besag.",
+             "No coding could be fitted.");
+
+  page.section("Running average", 310);
+  add_charts(page, "running-average", running_average_charts(summary, data),
+             "There are enough codings once the line settles on its final value, dashed, and wanders far less than a "
+             "standard error.",
+             "This needs at least two fitted codings.");
+
+  page.section("Maps", 220);
+  add_charts(
+      page, "map", map_charts(summary, data),
+      std::string(group_size_in(summary) > 2
+                      ? "Lines join every two members of a group, which takes the place of a pair. "
+                      : "") +
+          "A coding joins neighbors into pairs, and keeps the points in a pair's buffer out of all other pairs. "
+          "Block intervals come from leaving out or redrawing whole blocks, each a patch of one color here; colors "
+          "repeat, and dense points are thinned.",
+      "The data has no coordinates.");
+
+  add_residual_map(page, summary, data);
+
+  page.section("Likelihood in psi", 20);
+  add_charts(
+      page, "profile", profile_charts(data),
+      "One coding's log-likelihood at each psi, with the other parameters at their best. The estimate is at the "
+      "highest peak, where the score falls through 0; a sharp peak far from psi = 0 is strong evidence of correlation.",
+      !is_gaussian(summary)      ? "This is drawn for the family gaussian."
+      : is_instrumented(summary) ? "A fit with instruments has no likelihood."
+                                 : "The first coding with any pairs could not be fitted.");
+
+  page.section("Residual correlation", 40);
+  add_charts(page, "correlation", correlation_charts(summary),
+             "The correlation of residuals that are so far apart. Block intervals can be trusted if it fades to about "
+             "0 well within the width of a block, and adaptive ones allow it to reach further. A single coding's "
+             "intervals need it to fade within the buffer.",
+             "There are too few couples of rows to estimate it.");
+
+  page.section("Tests", 170);
+  page.paragraph(!is_gaussian(summary) ? "A small p-value speaks against the statement."
+                                       : "A small p-value speaks against the statement. If the slopes within "
+                                         "pairs differ from those between pairs, the "
+                                         "estimators aim at different slopes: look for an omitted variable that "
+                                         "is smooth in space, or for noise in a "
+                                         "predictor.");
+  page.table(fit_tests_table(summary));
+  page.table(within_between_table(summary));
+  page.table(first_stage_table(summary));
+  page.table(unit_roots_table(summary));
+  if (const TextTable spatial = spatial_tests_table(summary); !spatial.rows.empty()) {
+    page.paragraph(
+        "Moran's I and the Lagrange multiplier (LM) tests ask whether least squares leaves spatial dependence. Each "
+        "robust "
+        "test allows for the other kind, so a robust LM lag that is far the larger points to a spatial lag of the "
+        "response.");
+    page.table(spatial);
+  }
+}
+
 }  // namespace
 
 ReportFiles fit_page(const Json& summary, const Json& data, bool lists_charts) {
@@ -55,7 +139,7 @@ ReportFiles fit_page(const Json& summary, const Json& data, bool lists_charts) {
   TextTable headline = headline_table(summary);
   headline.title = "Headline: " + text_at(summary, "headline");
   page.table(headline);
-  page.paragraph(spec_of(family_in(summary)).reading);
+  if (!summary.contains("border")) page.paragraph(spec_of(family_in(summary)).reading);
   if (headline.rows.size() > limits::plotted_coefficients + 2)
     page.paragraph(fmt::format("Only the first {} coefficients are plotted below.", limits::plotted_coefficients));
 
@@ -123,71 +207,7 @@ ReportFiles fit_page(const Json& summary, const Json& data, bool lists_charts) {
              "No method has an estimate.");
   for (const TextTable& table : comparison_tables(summary)) page.table(table);
 
-  page.section("Resampling distribution", 330);
-  add_charts(page, "resampling", resampling_charts(summary, data),
-             "The bars show how the estimate varies with the choice of coding, and the solid line is their average. "
-             "All codings share one data set, so the bars' spread is not a confidence interval. Dashed lines mark the "
-             "confidence interval, if the methods include one for besag.",
-             "No coding could be fitted.");
-
-  page.section("Running average", 310);
-  add_charts(page, "running-average", running_average_charts(summary, data),
-             "There are enough codings once the line settles on its final value, dashed, and wanders far less than a "
-             "standard error.",
-             "This needs at least two fitted codings.");
-
-  page.section("Maps", 220);
-  add_charts(
-      page, "map", map_charts(summary, data),
-      std::string(group_size_in(summary) > 2
-                      ? "Lines join every two members of a group, which takes the place of a pair. "
-                      : "") +
-          "A coding joins neighbors into pairs, and keeps the points in a pair's buffer out of all other pairs. "
-          "Block intervals come from leaving out or redrawing whole blocks, each a patch of one color here; colors "
-          "repeat, and dense points are thinned.",
-      "The data has no coordinates.");
-
-  page.section("Residual map", 70);
-  add_charts(page, "map", residual_maps(summary, data),
-             "The headline's residuals, averaged in squares. Broad patches of one color are correlation of long range, "
-             "or a variable that the model lacks. A square with few rows is noisier than one with many.",
-             data.contains("residuals") ? "This needs coordinates that differ." : "Fit again to have it drawn.");
-
-  page.section("Likelihood in psi", 20);
-  add_charts(
-      page, "profile", profile_charts(data),
-      "One coding's log-likelihood at each psi, with the other parameters at their best. The estimate is at the "
-      "highest peak, where the score falls through 0; a sharp peak far from psi = 0 is strong evidence of correlation.",
-      !is_gaussian(summary)      ? "This is drawn for the family gaussian."
-      : is_instrumented(summary) ? "A fit with instruments has no likelihood."
-                                 : "The first coding with any pairs could not be fitted.");
-
-  page.section("Residual correlation", 40);
-  add_charts(page, "correlation", correlation_charts(summary),
-             "The correlation of residuals that are so far apart. Block intervals can be trusted if it fades to about "
-             "0 well within the width of a block, and adaptive ones allow it to reach further. A single coding's "
-             "intervals need it to fade within the buffer.",
-             "There are too few couples of rows to estimate it.");
-
-  page.section("Tests", 170);
-  page.paragraph(!is_gaussian(summary) ? "A small p-value speaks against the statement."
-                                       : "A small p-value speaks against the statement. If the slopes within "
-                                         "pairs differ from those between pairs, the "
-                                         "estimators aim at different slopes: look for an omitted variable that "
-                                         "is smooth in space, or for noise in a "
-                                         "predictor.");
-  page.table(fit_tests_table(summary));
-  page.table(within_between_table(summary));
-  page.table(first_stage_table(summary));
-  page.table(unit_roots_table(summary));
-  if (const TextTable spatial = spatial_tests_table(summary); !spatial.rows.empty()) {
-    page.paragraph(
-        "Moran's I and the Lagrange multiplier (LM) tests ask whether least squares leaves spatial dependence. Each "
-        "robust "
-        "test allows for the other kind, so a robust LM lag that is far the larger points to a spatial lag of the "
-        "response.");
-    page.table(spatial);
-  }
+  summary.contains("border") ? add_border_sections(page, summary, data) : add_diagnostic_sections(page, summary, data);
   return page.finish();
 }
 

@@ -117,6 +117,20 @@ std::vector<Chart> residual_maps(const Json& summary, const Json& data) {
   return {map};
 }
 
+std::vector<Chart> border_maps(const Json& summary, const Json& data) {
+  const Json& drawn = data.at("borders");
+  if (drawn.at("pairs").empty()) return {};
+  const Json& border = summary.at("border");
+  Chart map = blank_map(
+      "Borders",
+      fmt::format(": {}, with {}", grouped(count_at(border, "borders")), counted(count_at(border, "pairs"), "pair")),
+      summary);
+  map.layers = {{Layer::Shape::points, color::pale, "rows", locations_in(drawn.at("sites")), Marker::dot, 0.5},
+                {Layer::Shape::segments, color::blue, "pairs across a border", locations_in(drawn.at("pairs")),
+                 Marker::none, 1.3}};
+  return {map};
+}
+
 std::vector<Chart> map_charts(const Json& summary, const Json& data) {
   if (data.at("blocks").empty()) return {};
   Chart blocks = blank_map("Blocks", ": " + grouped(count_at(summary.at("counts"), "blocks")), summary);

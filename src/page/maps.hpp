@@ -13,4 +13,6 @@ std::vector<Chart> map_charts(const Json& summary, const Json& data);
 // Maps the mean residual in squares. There is no map without coordinates, or for a fit by bml 0.1.
 std::vector<Chart> residual_maps(const Json& summary, const Json& data);
 
+std::vector<Chart> border_maps(const Json& summary, const Json& data);
+
 }  // namespace bml

@@ -88,6 +88,15 @@ ReportFiles study_page(const Json& summary, std::span<const TargetPerformance> p
             lists_charts);
   page.warnings(summary);
 
+  if (summary.contains("placebo")) {
+    page.section("Placebo", 400);
+    page.paragraph(
+        "The fit was repeated with noise like its residuals in place of the response. Trust the methods that seldom "
+        "find "
+        "an effect in it, and among those prefer the shortest interval.");
+    for (const TextTable& table : placebo_tables(summary)) page.table(table);
+  }
+
   const bool has_many = summary.at("scenarios").size() > most_named_scenarios;
   page.section("Scenarios", 20);
   if (has_many)

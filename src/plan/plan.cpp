@@ -4,8 +4,9 @@
 
 namespace bml {
 
-Plan::Plan(const Graph& graph, Options options, std::size_t columns)
+Plan::Plan(const Graph& graph, Options options, std::size_t columns, std::shared_ptr<const BorderPairs> pairs)
     : graph_(graph),
+      border_pairs_(std::move(pairs)),
       columns_(columns),
       options_(std::move(options)),
       coding_size_(resolve_size(options_.codings, space().size(), columns)),

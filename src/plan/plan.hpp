@@ -7,6 +7,7 @@
 #include "core/lazy.hpp"
 #include "lag/traces.hpp"
 #include "partition/tiles.hpp"
+#include "plan/border_pairs.hpp"
 
 namespace bml {
 
@@ -17,8 +18,8 @@ enum class Partition { blocks, tiles };
 // study uses one plan for many data sets.
 class Plan {
  public:
-  // The options have passed check_options(). `columns` counts those of X.
-  Plan(const Graph& graph, Options options, std::size_t columns);
+  // The options have passed check_options(). `columns` counts those of X. With `pairs`, the graph is their stacked one.
+  Plan(const Graph& graph, Options options, std::size_t columns, std::shared_ptr<const BorderPairs> pairs = nullptr);
 
   // Codings and blocks are made of the units in space(). rows() differs only in a panel, where a unit has many rows.
   const Space& space() const { return rows().units(); }
@@ -26,6 +27,8 @@ class Plan {
   const Graph& graph() const { return graph_; }
   const Options& options() const { return options_; }
   std::size_t columns() const { return columns_; }
+  // It is null unless the design is one of borders.
+  const BorderPairs* border_pairs() const { return border_pairs_.get(); }
   const CodingSize& coding_size() const { return coding_size_; }
   const Blocks& blocks(Partition partition = Partition::blocks) const;
   // Divides the map into `count` compact blocks, whatever the options ask for.
@@ -76,6 +79,7 @@ class Plan {
 
  private:
   Graph graph_;
+  std::shared_ptr<const BorderPairs> border_pairs_;
   std::size_t columns_;
   Options options_;
   CodingSize coding_size_;

@@ -222,6 +222,7 @@ Dataset read_dataset(const DataConfig& given, const DataNeeds& needs, Inputs& in
     if (!needs.formula) return;
     dataset.formula = parse_formula(*needs.formula, others, needs.weights);
     dataset.formula->clusters = needs.clusters;
+    dataset.formula->border = needs.border;
   };
   read_formula({any_column});
   std::optional<Expression> filter;

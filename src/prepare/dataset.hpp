@@ -62,6 +62,7 @@ struct DataNeeds {
   std::optional<std::string> formula;
   std::optional<std::string> weights;
   std::vector<std::string> clusters;
+  std::optional<std::string> border;
   std::vector<std::string> values;
   std::vector<std::string> labels;
   // A study's terms that can have a value where their columns have none, such as is.na(x).

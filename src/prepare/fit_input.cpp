@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "absorb/panel_effects.hpp"
+#include "analysis/option_checks.hpp"
 #include "core/fail.hpp"
 #include "core/progress.hpp"
 #include "core/wording.hpp"
@@ -14,6 +15,7 @@
 #include "prepare/dataset_graph.hpp"
 #include "prepare/panel_units.hpp"
 #include "prepare/whole_map.hpp"
+#include "sample/stacked_frame.hpp"
 #include "space/panel.hpp"
 #include "weights/codings_file.hpp"
 
@@ -25,6 +27,7 @@ void absorb_effects(Frame& frame, Dataset& dataset, bool keeps_all_before) {
   if (dataset.formula->absorbed.empty()) return;
   const Absorber absorber(*dataset.formula, dataset.table, frame.weights);
   absorber.sweep(frame, keeps_all_before);
+  if (dataset.formula->border) return;
   const std::size_t alone = absorber.singletons();
   dataset.notes.push_back(fmt::format(
       "With {} absorbed there is no intercept, and sigma2 and psi describe what is left of the errors.{}",
@@ -199,8 +202,11 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
   needs.weights = config.analysis.weights;
   needs.clusters = config.analysis.clusters;
   needs.labels.insert(needs.labels.end(), needs.clusters.begin(), needs.clusters.end());
+  needs.border = config.analysis.border;
+  if (needs.border) needs.labels.push_back(*needs.border);
   if (config.data.panel) add_panel_needs(needs, *config.data.panel);
   Dataset dataset = read_dataset(config.data, needs, inputs);
+  if (needs.border) check_border_options(config.analysis.options, features_of(*dataset.formula));
   require_support(config.analysis.options.family, features_of(*dataset.formula));
   if (config.export_effects && dataset.formula->absorbed.empty())
     fail(
@@ -234,6 +240,9 @@ FitInput read_fit_input(const FitConfig& config, Inputs& inputs, const ProgressC
                  options.spatial_lag || options.inference.unit_roots || options.exports_influence ||
                      config.export_effects || kept != nullptr);
   std::vector<DroppedPredictor> dropped = drop_aliased_predictors(frame);
+  if (!frame.regions.empty())
+    std::ranges::move(drop_aliased_across_borders(frame, BorderPairs(graph, frame.regions)),
+                      std::back_inserter(dropped));
   note_dropped_predictors(dropped, dataset);
   warn_of_lagged_response(frame, graph, dataset);
   auto effect_levels =

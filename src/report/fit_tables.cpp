@@ -68,6 +68,39 @@ std::string fit_text(const Json& statistics, bool is_two_stage) {
   return criteria.empty() ? text : text + "; AIC " + listed(criteria);
 }
 
+std::string fitted_codings_text(const Json& summary) {
+  const Json& codings = summary.at("codings");
+  const Json& size = codings.at("pairs");
+  const std::size_t members = group_size_in(summary);
+  return fmt::format("{} fitted, {} failed; scheme {}, {} on average{}",
+                     grouped(count_at(summary.at("counts"), "codings_ok")),
+                     grouped(count_at(summary.at("counts"), "codings_failed")), text_at(codings, "scheme"),
+                     counted(std::llround(number_at(codings, "mean_pairs")), members > 2 ? "group" : "pair") +
+                         (members > 2 ? fmt::format(" of {}", members) : ""),
+                     size.is_object() ? fmt::format(" (share {})", number_at(size, "share")) : "");
+}
+
+std::string borders_text(const Json& border) {
+  const std::size_t differences = count_at(border, "differences");
+  return fmt::format("{} between {} of {}; {} of {}{}", grouped(count_at(border, "borders")),
+                     counted(count_at(border, "regions"), "region"), text_at(border, "column"),
+                     counted(count_at(border, "pairs"), "pair"), counted(count_at(border, "rows"), "row"),
+                     differences == count_at(border, "pairs") ? "" : ", with " + counted(differences, "difference"));
+}
+
+std::string blocks_text(const Json& summary) {
+  const Json& counts = summary.at("counts");
+  const std::string unit = distance_unit(summary);
+  std::string text = grouped(count_at(counts, "blocks"));
+  for (const Json& partition : summary.value(Json::json_pointer("/diagnostics/block_sensitivity"), Json::array())) {
+    const double width = number_at(partition, "width");
+    if (partition.at("blocks") == counts.at("blocks") && width > 0)
+      text += fmt::format(", about {}{}{} wide", rounded(width, width), unit.empty() ? "" : " ", unit);
+  }
+  const std::size_t tiles = counts.value("tiles", 0);
+  return tiles > 0 ? text + "; " + counted(tiles, "tile") : text;
+}
+
 }  // namespace
 
 std::string neighbors_text(const Json& summary) {
@@ -113,7 +146,9 @@ Family family_of(const Json& summary, const std::string& method) {
 
 bool is_gaussian(const Json& summary) { return !spec_of(family_in(summary)).features.has(Feature::non_gaussian); }
 
-std::size_t group_size_in(const Json& summary) { return summary.at("codings").value("group_size", std::size_t{2}); }
+std::size_t group_size_in(const Json& summary) {
+  return summary.value("codings", Json::object()).value("group_size", std::size_t{2});
+}
 
 bool is_instrumented(const Json& summary) { return !summary.value("instruments", Json()).is_null(); }
 
@@ -197,7 +232,8 @@ std::vector<TextTable> comparison_tables(const Json& summary) {
 }
 
 TextTable estimators_table(const Json& summary) {
-  const std::vector<Method> defaults = default_methods(family_in(summary));
+  const std::vector<Method> defaults =
+      summary.contains("border") ? default_border_methods() : default_methods(family_in(summary));
   const Json& listed_methods = summary.at("covariances");
   const bool hides_jackknife = text_at(summary, "headline").ends_with("/adaptive") &&
                                std::all_of(defaults.begin(), defaults.end(),
@@ -229,7 +265,7 @@ TextTable estimators_table(const Json& summary) {
   if (hides_jackknife) table.note += " The jackknife's are in estimates.csv.";
   if (is_instrumented(summary) && !method_for(summary, "ols").empty()) table.note += " ols is two-stage least squares.";
   table.header.insert(table.header.end(), estimators.items().begin(), estimators.items().end());
-  if (listed_methods.size() == 1) return table;
+  if (listed_methods.size() == (hides_jackknife ? 2 : 1)) return table;
   for (auto& [place, cells] : rows) table.rows.push_back(std::move(cells));
   return table;
 }
@@ -267,6 +303,7 @@ TextTable fit_tests_table(const Json& summary) {
     table.rows.push_back(
         joint_test_row(text_at(test, "test") + " = 0", test,
                        text_at(summary, "headline").ends_with("/adaptive") && test.at("df2").is_null()));
+  if (summary.contains("border")) return table;
   if (is_instrumented(summary)) {
     const Json& instruments = summary.at("instruments");
     for (const auto& [term, strength] : instruments.at("effective_f").items())
@@ -291,31 +328,18 @@ TextTable fit_tests_table(const Json& summary) {
 
 TextTable counts_table(const Json& summary) {
   const auto count = [&](const char* key) { return count_at(summary.at("counts"), key); };
-  const Json& codings = summary.at("codings");
-  const Json& size = codings.at("pairs");
-  const std::string thinning = size.is_object() ? fmt::format(" (share {})", number_at(size, "share")) : "";
-  const std::string unit = distance_unit(summary);
-  std::string blocks = grouped(count("blocks"));
-  for (const Json& partition : summary.at("diagnostics").at("block_sensitivity")) {
-    const double width = number_at(partition, "width");
-    if (partition.at("blocks") == count("blocks") && width > 0)
-      blocks += fmt::format(", about {}{}{} wide", rounded(width, width), unit.empty() ? "" : " ", unit);
-  }
   const std::size_t pieces = summary.at("counts").value("pieces", 1);
   const std::string rows =
       fmt::format("{} used of {}; {}, {}{}", grouped(count("rows_used")), grouped(count("rows_read")),
                   counted(count("edges"), "edge"), counted(count("islands"), "island"),
                   pieces > 1 ? fmt::format(", {} in all", counted(pieces, "piece")) : "");
-  const std::size_t members = group_size_in(summary);
-  const std::string fits =
-      fmt::format("{} fitted, {} failed; scheme {}, {} on average{}", grouped(count("codings_ok")),
-                  grouped(count("codings_failed")), text_at(codings, "scheme"),
-                  counted(std::llround(number_at(codings, "mean_pairs")), members > 2 ? "group" : "pair") +
-                      (members > 2 ? fmt::format(" of {}", members) : ""),
-                  thinning);
-  if (const std::size_t tiles = summary.at("counts").value("tiles", 0); tiles > 0)
-    blocks += "; " + counted(tiles, "tile");
-  TextTable table{"", {}, {{"rows", rows}, {"codings", fits}, {"blocks", blocks}}, 2};
+  TextTable table{"",
+                  {},
+                  {{"rows", rows},
+                   summary.contains("border") ? TextTable::Row{"borders", borders_text(summary.at("border"))}
+                                              : TextTable::Row{"codings", fitted_codings_text(summary)},
+                   {"blocks", blocks_text(summary)}},
+                  2};
   if (summary.contains("clusters")) table.rows.push_back({"clusters", clusters_text(summary.at("clusters"))});
   if (summary.contains("fit_statistics"))
     table.rows.push_back({"fit", fit_text(summary.at("fit_statistics"), is_instrumented(summary))});

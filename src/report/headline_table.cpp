@@ -42,9 +42,10 @@ std::string title_of(const Json& summary, const std::vector<std::string>& method
   const Json weights = summary.value("weights", Json());
   const Family family = family_of(summary, methods[0]);
   return fmt::format(
-      "{}{}{}{}, by {}{}", text_at(summary, "formula"),
+      "{}{}{}{}{}, by {}{}", text_at(summary, "formula"),
       family == Family::gaussian ? "" : fmt::format(", {}", name(family)),
       summary.value("spatial_lag", false) ? ", with a spatial lag" : "",
+      summary.contains("border") ? ", across the borders of " + text_at(summary.at("border"), "column") : "",
       weights.is_null() ? "" : ", weighted by " + weights.get<std::string>(), methods[0],
       methods.size() == 1 ? "" : fmt::format(", beside {}", fmt::join(std::span(methods).subspan(1), " and ")));
 }
@@ -91,7 +92,7 @@ TextTable headline_table(const Json& summary) {
   for (const Json* entry : estimate_rows(summary)) {
     const std::size_t place = std::ranges::find(methods, method_of(*entry)) - methods.begin();
     const TextTable::Row cells = interval_cells(*entry);
-    if (place == methods.size() || (!is_alone && cells[0] == "tuning")) continue;
+    if (place == methods.size() || ((!is_alone || summary.contains("border")) && cells[0] == "tuning")) continue;
     const std::size_t line = terms.place(cells[0]);
     if (line == table.rows.size()) table.rows.emplace_back(table.header.size())[0] = cells[0];
     TextTable::Row& row = table.rows[line];

@@ -76,6 +76,7 @@ Json model_of(const std::string& name, const Json& summary, std::string method) 
         estimates.push_back(std::move(row));
     }
   }
+  if (summary.contains("border") && method.starts_with("tuned/")) estimates.erase(estimates.size() - 1);
   Json model{{"model", name},
              {"formula", text_at(summary, "formula")},
              {"response", text_at(summary, "response")},
@@ -96,6 +97,10 @@ Json model_of(const std::string& name, const Json& summary, std::string method) 
   if (summary.contains("clusters") &&
       (interval == Interval::cluster || interval == Interval::adaptive || interval == Interval::jackknife))
     model["clusters"] = summary.at("clusters");
+  if (summary.contains("border")) {
+    model["border"] = summary.at("border");
+    model["rows"] = count_at(summary.at("border"), "rows");
+  }
   if (summary.contains("hypotheses")) model["hypotheses"] = summary.at("hypotheses").at(method);
   model["fit_statistics"] = statistics_of(summary, parse_method(method).estimator);
   model["warnings"] = summary.at("warnings").get<std::vector<std::string>>();

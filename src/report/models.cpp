@@ -25,6 +25,12 @@ constexpr std::array model_counts{"rows", "units", "periods", "blocks", "tiles",
 constexpr auto test_labels = std::to_array<std::pair<const char*, const char*>>(
     {{"moran", "Moran's I"}, {"robust_lm_error", "robust LM error"}, {"robust_lm_lag", "robust LM lag"}});
 
+std::string border_text(const Json& model) {
+  if (!model.contains("border")) return "";
+  return fmt::format("{} ({})", text_at(model.at("border"), "column"),
+                     counted(count_at(model.at("border"), "pairs"), "pair"));
+}
+
 // A term, with its row of estimates in each model or null.
 using TermRows = std::pair<std::string, std::vector<const Json*>>;
 
@@ -248,6 +254,7 @@ TextTable models_table(const std::vector<Json>& models, bool stars) {
     if (!model.contains("conley")) return std::string();
     return fmt::format("{:.6g}, {}", number_at(model.at("conley"), "cutoff"), text_at(model.at("conley"), "kernel"));
   });
+  add_row("border", border_text);
   add_row("clusters", [](const Json& model) { return clusters_text(model.value("clusters", Json::object())); });
   for (const std::string& name : hypothesis_names(models)) {
     add_row("p-value of " + name, [&](const Json& model) {
@@ -301,6 +308,8 @@ std::string models_csv(const std::vector<Json>& models) {
   if (std::ranges::any_of(models, [](const Json& model) { return model.contains("clusters"); }))
     add_row("", "clusters",
             [&](std::size_t model) { return clusters_text(models[model].value("clusters", Json::object())); });
+  if (std::ranges::any_of(models, [](const Json& model) { return model.contains("border"); }))
+    add_row("", "border", [&](std::size_t model) { return border_text(models[model]); });
   for (const std::string& name : hypothesis_names(models))
     add_row(name, "p_value", [&](std::size_t model) { return p_value_of_hypothesis(models[model], name); });
   return csv.text();

@@ -1,6 +1,7 @@
 #include "report/study_tables.hpp"
 
 #include <cmath>
+#include <map>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -101,6 +102,40 @@ std::vector<TextTable> performance_tables(const Json& summary, std::span<const T
   return tables;
 }
 
+std::vector<TextTable> placebo_tables(const Json& summary) {
+  std::vector<TextTable> tables;
+  for (const Json& scenario : summary.at("scenarios")) {
+    const std::size_t number = count_at(scenario, "scenario");
+    const std::string title = scenario_title(scenario, summary);
+    TextTable table{summary.at("scenarios").size() > 1 ? title : "Placebo" + title.substr(title.find(':')),
+                    {"term", "method", "false rejections %", "length", "real estimate", "placebo p", ""},
+                    {},
+                    2};
+    FirstSeen<std::string> terms;
+    std::multimap<std::size_t, TextTable::Row> rows;
+    const double size = 1 - level_of(summary, number);
+    for (const Json& row : summary.at("placebo")) {
+      if (row.at("scenario") != number) continue;
+      const double share = number_at(row, "false_rejections");
+      const bool fails = share > size + 3 * std::sqrt(size * (1 - size) / number_at(row, "used"));
+      rows.emplace(
+          terms.place(text_at(row, "term")),
+          TextTable::Row{text_at(row, "term"), method_of(row), percent_with_error(share, number_at(row, "mcse")),
+                         rounded(number_at(row, "length"), number_at(row, "length")),
+                         with_error(number_at(row, "estimate"), number_at(row, "se")),
+                         p_value_text(number_at(row, "p_value")), fails ? "!" : ""});
+    }
+    for (auto& entry : rows) table.rows.push_back(std::move(entry.second));
+    table.note = fmt::format(
+        "Every slope is truly 0, so an interval that holds rejects {:.6g}% of the time. ! It rejects more often, by "
+        "over three Monte Carlo "
+        "errors. The placebo p is the share of the draws whose t statistic is as far from 0 as the real one.",
+        100 * size);
+    tables.push_back(std::move(table));
+  }
+  return tables;
+}
+
 TextTable measure_table(const Json& summary, const Measures& measures, const std::string& measure,
                         const std::string& term) {
   const bool is_share = measure == "coverage" || measure == "rejection";
@@ -170,7 +205,8 @@ TextTable failures_table(const Json& summary) {
 }
 
 std::vector<TextTable> study_tables(const Json& summary, std::span<const TargetPerformance> performance) {
-  std::vector<TextTable> tables = performance_tables(summary, performance);
+  std::vector<TextTable> tables =
+      summary.contains("placebo") ? placebo_tables(summary) : performance_tables(summary, performance);
   for (TextTable& table : power_tables(summary, performance)) tables.push_back(std::move(table));
   tables.insert(tables.end(), {rejections_table(summary), consistency_table(summary)});
   std::erase_if(tables, [](const TextTable& table) { return table.rows.empty(); });

@@ -27,4 +27,7 @@ TextTable failures_table(const Json& summary);
 // What `bml study` prints: performance, power, rejections and consistency.
 std::vector<TextTable> study_tables(const Json& summary, std::span<const TargetPerformance> performance);
 
+// Gives each scenario's false rejections by slope and method. The summary must be that of a placebo.
+std::vector<TextTable> placebo_tables(const Json& summary);
+
 }  // namespace bml

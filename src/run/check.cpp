@@ -5,10 +5,11 @@
 #include "coding/codings.hpp"
 #include "core/machine.hpp"
 #include "core/wording.hpp"
+#include "plan/border_pairs.hpp"
 #include "prepare/settled_input.hpp"
-#include "prepare/study_input.hpp"
 #include "run/commands.hpp"
 #include "run/request_inputs.hpp"
+#include "scenarios/study_input.hpp"
 #include "space/panel.hpp"
 #include "study/run.hpp"
 #include "typeset/text_table.hpp"
@@ -46,18 +47,22 @@ void check_fit(Call& call, const ConfigFile& file) {
 
   const std::size_t rows = input.graph.size();
   const double bytes = check_options(options, input.graph, terms.size());
-  const std::size_t blocks = check_codings(input.graph, options, terms.size());
   const Panel* panel = Space::of(input.graph).panel.get();
   const Graph& units = panel != nullptr ? panel->units : input.graph;
-  show_plan(
-      call, config.resolved,
-      {{"rows", fmt::format("{} used of {}", grouped(rows), grouped(input.rows_read))},
-       {"columns", fmt::format("{}: {}", grouped(terms.size()), listed(terms))},
-       {"graph", fmt::format("{}, {}", counted(units.edge_count(), "edge"), counted(units.islands().size(), "island"))},
-       {"codings", codings_text(options.codings,
-                                resolve_size(options.codings, Space::of(input.graph).units().size(), terms.size()))},
-       {"blocks", grouped(blocks)}},
-      bytes);
+  std::vector<std::vector<std::string>> plan{
+      {"rows", fmt::format("{} used of {}", grouped(rows), grouped(input.rows_read))},
+      {"columns", fmt::format("{}: {}", grouped(terms.size()), listed(terms))},
+      {"graph", fmt::format("{}, {}", counted(units.edge_count(), "edge"), counted(units.islands().size(), "island"))}};
+  if (input.frame.regions.empty()) {
+    plan.push_back(
+        {"codings", codings_text(options.codings, resolve_size(options.codings, units.size(), terms.size()))});
+    plan.push_back({"blocks", grouped(check_codings(input.graph, options, terms.size()))});
+  } else {
+    const BorderPairs pairs(input.graph, input.frame.regions);
+    plan.push_back(
+        {"borders", fmt::format("{}, with {}", grouped(pairs.borders.size()), counted(pairs.links.size(), "pair"))});
+  }
+  show_plan(call, config.resolved, std::move(plan), bytes);
 }
 
 void check_study(Call& call, const ConfigFile& file) {

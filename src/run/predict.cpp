@@ -2,6 +2,7 @@
 
 #include "core/wording.hpp"
 #include "page/prediction_maps.hpp"
+#include "report/fit_tables.hpp"
 #include "run/commands.hpp"
 #include "run/publish.hpp"
 #include "run/single_table.hpp"
@@ -82,6 +83,27 @@ void require_valid(const Request& request, bool wants_map) {
     fail("a map is SVG. Give " BML_OPTION("--map") " a file of its own that ends in .svg.");
 }
 
+void require_predictable(Formula formula) {
+  if (formula.border) fail("a border design has only differences, and no level to predict. Fit without model.border.");
+  if (!formula.absorbed_slopes.empty())
+    fail("predictions take no absorbed slopes. Fit with them before the bar, as in factor(f):x.");
+  formula.instruments.clear();
+  if (has_time_lags(formula))
+    fail(
+        "predictions take no lags in time, since new rows come without their past. Add the lags to both tables as "
+        "columns.");
+}
+
+// Without tuned it is the headline, which outside the Gaussian family is pooled. A trend is the headline's.
+std::string predicting_method(const Request& request, const StoredFit& fit) {
+  const bool takes_tuned = request.method.empty() && !request.prediction.trend_alone;
+  std::string method = chosen_method(fit.summary(), takes_tuned ? method_for(fit.summary(), "tuned") : request.method,
+                                     "the fit " + in_quotes(shown(fit.folder())));
+  if (method.starts_with("mess/"))
+    fail("mess has no prediction, since its lag is of another form. Use " BML_OPTION("--method") " tuned or sar_ml.");
+  return method;
+}
+
 // The rehearsal needs no new rows, but the formula's terms are built from some. So one fitted row stands in.
 NewRows stand_in_row(const Dataset& fitted) {
   NewRows rows;
@@ -98,8 +120,11 @@ void run_predict_command(Call& call) {
   const PredictionOptions& options = request.prediction;
   const bool wants_map = options.map || !options.map_file.empty();
   require_valid(request, wants_map);
-  StoredFit fit(call);
+  StoredFit fit(call, request.overrides, "Prediction");
   const FittedData fitted = fit.data();
+  require_predictable(fitted.input.formula);
+  const std::string method = predicting_method(request, fit);
+  const FittedCoefficients coefficients = fit.coefficients_by(method);
   if (wants_map && !fitted.dataset.points) fail("a map needs coordinates, which the fit lacks. Fit with them.");
   const bool has_rows = !request.new_data.empty();
   NewRows rows = has_rows ? read_new_rows(fit.new_data(), fitted, options.trend_alone, fit.inputs())
@@ -109,8 +134,8 @@ void run_predict_command(Call& call) {
   }
 
   const double level = options.level != 0 ? options.level : fitted.input.options.inference.level;
-  const Predictions predictions = predict(fitted, fit.coefficients(), rows,
-                                          {level, options.on_response_scale, options.accuracy, options.trend_alone});
+  const Predictions predictions =
+      predict(fitted, coefficients, rows, {level, options.on_response_scale, options.accuracy, options.trend_alone});
   deliver_table(call, has_rows ? prediction_table(rows, predictions) : accuracy_table(predictions));
   if (options.accuracy) {
     call.response().tables["accuracy"] = columns_of(accuracy_table(predictions));
@@ -120,7 +145,7 @@ void run_predict_command(Call& call) {
 
   if (has_rows) call.warn(rows.warnings);
   for (const std::string& note : rows.notes) call.note(note);
-  call.note(fmt::format("Predicted by {}.{}", fit.estimator(),
+  call.note(fmt::format("Predicted by {}.{}", method.substr(0, method.find('/')),
                         request.out.empty() || !has_rows
                             ? ""
                             : fmt::format(" Wrote {} to {}", counted(rows.size(), "row"), request.out)));

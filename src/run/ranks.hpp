@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "prepare/study_input.hpp"
+#include "scenarios/study_input.hpp"
 #include "study/cluster.hpp"
 #include "study/parts.hpp"
 

@@ -24,6 +24,7 @@ CommandSpec command_spec(Command command) {
     case Command::save: return {"save", run_save_command};
     case Command::select: return {"select", run_select_command};
     case Command::link: return {"link", run_link_command};
+    case Command::placebo: return {"placebo", run_placebo_command};
   }
   fail("the request's command is none of those in bml::Command. Choose one.");
 }
@@ -33,7 +34,7 @@ CommandSpec command_spec(Command command) {
 Response run(const Request& request) {
   const CommandSpec command = command_spec(request.command);
   if (((request.force && request.command != Command::merge) || request.joins_ranks || !request.shard.empty()) &&
-      (request.command != Command::study || request.out.empty()))
+      ((request.command != Command::study && request.command != Command::placebo) || request.out.empty()))
     fail("force, shard and joins_ranks are for a study with a result folder. Set out, or leave them unset.");
   Call call(request, command.name);
   call.perform([&] { command.run(call); });

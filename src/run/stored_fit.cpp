@@ -18,31 +18,20 @@
 namespace bml {
 namespace {
 
-std::vector<double> coefficients_in(const Json& model, const FitInput& input, const Path& folder) {
+std::vector<double> coefficients_in(const Json& model, std::size_t rows_fitted, const FitInput& input,
+                                    const Path& folder) {
   const std::string method = text_at(model, "method");
-  if (method.starts_with("mess/"))
-    fail("mess has no prediction, since its lag is of another form. Use " BML_OPTION("--method") " tuned or sar_ml.");
   std::vector<double> coefficients;
   for (const std::string& name : coefficient_names(input.frame, input.options)) {
     const Json& rows = model.at("estimates");
     if (coefficients.size() >= rows.size() || rows[coefficients.size()].at("term") != name ||
-        model.at("rows") != input.graph.size())
+        rows_fitted != input.graph.size())
       fail("the data and the model are no longer those that {} was fitted with. Fit it again.", shown(folder));
     coefficients.push_back(number_at(rows[coefficients.size()], "estimate"));
     if (std::isnan(coefficients.back()))
       fail("{} has no estimate in {}. Choose another " BML_OPTION("--method") ".", method, shown(folder));
   }
   return coefficients;
-}
-
-void require_predictable(Formula formula) {
-  if (!formula.absorbed_slopes.empty())
-    fail("predictions take no absorbed slopes. Fit with them before the bar, as in factor(f):x.");
-  formula.instruments.clear();
-  if (has_time_lags(formula))
-    fail(
-        "predictions take no lags in time, since new rows come without their past. Add the lags to both tables as "
-        "columns.");
 }
 
 // It is the last term of `tuned`.
@@ -90,6 +79,7 @@ void require_same_model(const Json& summary, const FitConfig& config, const Path
   };
   bool is_other = differs(summary, "formula", config.formula) ||
                   differs(summary, "family", name(config.analysis.options.family)) ||
+                  summary.value(Json::json_pointer("/border/column"), "") != config.analysis.border.value_or("") ||
                   differs(summary, "weights", config.analysis.weights ? Json(*config.analysis.weights) : Json());
   for (const auto& [key, value] : config.resolved.at("neighbors").items())
     is_other = is_other || differs(summary.value("neighbors", Json::object()), key.c_str(), value);
@@ -100,47 +90,52 @@ void require_same_model(const Json& summary, const FitConfig& config, const Path
 
 }  // namespace
 
-StoredFit::StoredFit(Call& call)
+bool moves_a_file(const std::string& assignment) {
+  return is_one_of(assignment.substr(0, assignment.find('=')), {"data.file", "neighbors.file", "codings.file"});
+}
+
+StoredFit::StoredFit(Call& call, const std::vector<std::string>& overrides, std::string_view purpose)
     : folder_(call.request().earlier != nullptr ? earlier_name : call.request().fit_folder) {
   const Request& request = call.request();
-  const Json summary =
+  summary_ =
       request.earlier != nullptr ? earlier_document(request.earlier->summary) : read_stored(folder_, summary_file_name);
-  if (summary["kind"] != "fit") fail("{} holds a study. Give the result folder of a fit.", shown(folder_));
-  const Json model = refusing_damage(folder_, [&] {
-    // Without tuned it is the headline, which outside the Gaussian family is pooled. A trend is the headline's.
-    const bool takes_tuned = request.method.empty() && !request.prediction.trend_alone;
-    return model_of(shown(folder_), summary, takes_tuned ? method_for(summary, "tuned") : request.method);
-  });
-  const std::string method = text_at(model, "method");
-  estimator_ = method.substr(0, method.find('/'));
+  if (summary_["kind"] != "fit") fail("{} holds a study. Give the result folder of a fit.", shown(folder_));
+  // This shows whether the summary is whole.
+  refusing_damage(folder_, [&] { model_of(shown(folder_), summary_, ""); });
 
-  const ConfigFile file = config_file(request);
+  const ConfigFile file = config_file(request, overrides);
   config_ = file.read(read_fit_config);
-  config_.data.merges_spellings = std::ranges::count(summary.value("warning_codes", Json()), Json("merged_levels")) > 0;
-  require_same_model(summary, config_, folder_);
+  config_.data.merges_spellings =
+      std::ranges::count(summary_.value("warning_codes", Json()), Json("merged_levels")) > 0;
+  require_same_model(summary_, config_, folder_);
   inputs_.emplace(loans_of(request, file.folder()));
-  read_data(call);
-  require_predictable(input_.value().formula);
-  refusing_damage(folder_, [&] {
-    coefficients_.values = coefficients_in(model, input_.value(), folder_);
-    if (estimator_ == "tuned") coefficients_.tuning = tuning_in(summary);
-    if (spec_of(config_.analysis.options.family).discrete) add_uncertainty(summary, model, coefficients_);
+  read_data(call, purpose);
+}
+
+FittedCoefficients StoredFit::coefficients_by(const std::string& method) const {
+  return refusing_damage(folder_, [&] {
+    const Json model = model_of(shown(folder_), summary_, method);
+    FittedCoefficients coefficients{
+        coefficients_in(model, count_at(summary_.at("counts"), "rows_used"), input_.value(), folder_)};
+    if (method.starts_with("tuned/")) coefficients.tuning = tuning_in(summary_);
+    if (spec_of(config_.analysis.options.family).discrete) add_uncertainty(summary_, model, coefficients);
+    return coefficients;
   });
 }
 
 // An override may say where a file has moved, or how the new rows are written. Any other would put another model under
 // the stored coefficients.
-ConfigFile StoredFit::config_file(const Request& request) {
-  const auto open_with = [&](const std::vector<std::string>& overrides) {
-    return request.earlier != nullptr ? ConfigFile(request.earlier->config, "", "", overrides)
-                                      : ConfigFile(folder_ / config_file_name, overrides);
+ConfigFile StoredFit::config_file(const Request& request, const std::vector<std::string>& overrides) {
+  const auto open_with = [&](const std::vector<std::string>& changes) {
+    return request.earlier != nullptr ? ConfigFile(request.earlier->config, "", "", changes)
+                                      : ConfigFile(folder_ / config_file_name, changes);
   };
   const ConfigFile stored = open_with({});
   std::vector<std::string> moves;
   Json described{{"data", {{"file", request.new_data}}}, {"model", {{"formula", "y ~ 1"}}}};
-  for (const std::string& assignment : request.overrides) {
+  for (const std::string& assignment : overrides) {
     const std::string key = assignment.substr(0, assignment.find('='));
-    if (is_one_of(key, {"data.file", "neighbors.file", "codings.file"})) {
+    if (moves_a_file(assignment)) {
       moves.push_back(assignment);
     } else if (is_one_of(key, {"data.delimiter", "data.decimal", "data.encoding", "data.missing", "data.layer"})) {
       apply_override(described, assignment);
@@ -156,12 +151,11 @@ ConfigFile StoredFit::config_file(const Request& request) {
   return open_with(moves);
 }
 
-void StoredFit::read_data(Call& call) {
+void StoredFit::read_data(Call& call, std::string_view purpose) {
   const Response* earlier = call.request().earlier;
-  const std::string_view advice =
-      earlier != nullptr
-          ? "Prediction needs the data as it was fitted."
-          : "Prediction needs the data that was fitted; if that has moved, give --set data.file=FULL_PATH.";
+  const std::string advice = fmt::format(
+      "{} needs the data {}", purpose,
+      earlier != nullptr ? "as it was fitted." : "that was fitted; if that has moved, give --set data.file=FULL_PATH.");
   try {
     input_ = read_fit_input(config_, inputs(), call.progress(), &dataset_);
   } catch (const InputError& error) {

@@ -74,10 +74,10 @@ void study_in_folder(Call& call, UserCalls& user, const Inputs& inputs, const St
                         shard->count, shown(folder.path())));
 }
 
-void lead_study(Call& call, Cluster* cluster) {
+void lead_study(Call& call, const std::function<ConfigFile()>& config_file, Cluster* cluster) {
   const Request& request = call.request();
   const auto shard = request.shard.empty() ? std::nullopt : std::optional(parse_shard(request.shard));
-  ConfigFile file = config_file_of(request);
+  ConfigFile file = config_file();
   declare_user_code(request, file);
   StudyConfig config = study_config_of(file, call);
   Inputs inputs = inputs_of(request, file);
@@ -94,13 +94,17 @@ void lead_study(Call& call, Cluster* cluster) {
 }  // namespace
 
 void run_study_command(Call& call) {
+  run_study_of(call, [&] { return config_file_of(call.request()); });
+}
+
+void run_study_of(Call& call, const std::function<ConfigFile()>& config_file) {
   const Request& request = call.request();
   const std::unique_ptr<Cluster> cluster = request.joins_ranks ? join_cluster(request.shard) : nullptr;
   if (!cluster || cluster->rank() == 0) {
-    lead_study(call, cluster.get());
+    lead_study(call, config_file, cluster.get());
   } else {
     follow_rank_zero(*cluster, [&] {
-      const ConfigFile file = config_file_of(request);
+      const ConfigFile file = config_file();
       Inputs inputs = inputs_of(request, file);
       return read_study_input(file.read(read_study_config), inputs);
     });

@@ -9,7 +9,7 @@
 #include "core/random.hpp"
 #include "core/wording.hpp"
 #include "math/distributions.hpp"
-#include "prepare/generated_input.hpp"
+#include "scenarios/generated_input.hpp"
 #include "space/space.hpp"
 #include "study/named_results.hpp"
 #include "summary/result_columns.hpp"

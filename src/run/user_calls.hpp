@@ -1,8 +1,8 @@
 #pragma once
 
 #include "input/config_file.hpp"
-#include "prepare/study_input.hpp"
 #include "run/call.hpp"
+#include "scenarios/study_input.hpp"
 #include "study/user_work.hpp"
 
 namespace bml {

@@ -22,8 +22,10 @@ StreamKey keyed(const StreamKey& key, const Layout& layout) {
 // The variance is left out: it only scales the same draw.
 StreamKey keyed(const StreamKey& key, const ProcessSettings& process) {
   const Kernel& kernel = process.kernel;
-  return with_settings(key, static_cast<int>(process.type), process.dependence, static_cast<int>(kernel.type),
-                       kernel.range, kernel.nugget, kernel.smoothness);
+  StreamKey own = with_settings(key, static_cast<int>(process.type), process.dependence, static_cast<int>(kernel.type),
+                                kernel.range, kernel.nugget, kernel.smoothness);
+  for (const Kernel::Part& part : kernel.parts) own = with_settings(own, part.share, part.range);
+  return own;
 }
 
 StreamKey keyed(const StreamKey& key, const Innovations& innovations) {

@@ -14,11 +14,15 @@
 
 namespace bml {
 
+struct FittedRows;
+
 // The user's own locations, with the columns that the design and the formula use.
 struct GivenLayout {
   Points points;
   Table table;
   Column ids;
+  // On the layout "fit" it takes the place of the table.
+  std::shared_ptr<const FittedRows> fit{};
 };
 
 struct Layout {
@@ -31,6 +35,8 @@ struct Layout {
   std::size_t clusters = 0;
   double cluster_sd = 0;
   std::shared_ptr<const GivenLayout> given;
+  // The layout "fit" is a file whose rows and predictors are those of a fit. In a panel its size counts rows.
+  bool is_fit = false;
 };
 
 // A graph over a layout: by a rule, or ready-made for the user's own locations.
@@ -43,12 +49,20 @@ struct LayoutNeighbors {
 
 struct Kernel {
   enum class Type { exponential, gaussian, matern };
+  struct Part {
+    // The shares add up to 1.
+    double share;
+    double range;
+    bool operator==(const Part&) const = default;
+  };
 
   Type type = Type::exponential;
   double range = 1;
   // The share of the variance that is noise.
   double nugget = 0;
   double smoothness = 0;
+  // If not empty, the field is a sum of such kernels with these ranges, of which `range` is the longest.
+  std::vector<Part> parts{};
   bool operator==(const Kernel&) const = default;
 };
 
@@ -111,6 +125,8 @@ struct Gaps {
 struct Regions {
   std::size_t count = 0;
   double sd = 0;
+  // On the layout "fit", a column gives the regions.
+  std::string column{};
 };
 
 // How data is made. Nothing else, beside the seed, has a say in it.
@@ -130,6 +146,10 @@ struct Design {
   Outliers outliers;
   Gaps gaps;
   Regions regions;
+  // On the layout "fit": the variance of further noise in a row of the mean weight, and whether all variances follow
+  // the roughness of the real residuals.
+  double weighted_noise = 0;
+  bool has_local_variance = false;
 
   bool is_discrete() const { return spec_of(family).discrete.has_value(); }
   bool is_panel() const { return panel.periods > 1; }

@@ -9,7 +9,8 @@ namespace bml {
 
 void Population::make_uniform(std::vector<double>& errors) const {
   if (has_covariance_function(design_.errors) && design_.innovations.type == Innovations::Type::normal) {
-    const double sd = std::hypot(std::sqrt(design_.errors.variance), design_.panel.unit_effects);
+    const double sd =
+        std::hypot(std::hypot(std::sqrt(design_.errors.variance), design_.panel.unit_effects), design_.regions.sd);
     for (double& error : errors) error = normal_cdf(error / sd);
     return;
   }
@@ -34,6 +35,8 @@ void Population::make_uniform(std::vector<double>& errors) const {
 std::vector<double> Population::discrete_response(const Columns& predictors, std::vector<double> errors,
                                                   const StreamKey& draw_key) const {
   std::vector<double> values(errors.size());
+  if (design_.layout.is_fit && !design_.layout.given->fit->frame.offset.empty())
+    values = design_.layout.given->fit->frame.offset;
   add_trend(predictors, values);
   add_unit_effects(draw_key, errors);
   const FamilySimulation& family = spec_of(design_.family).simulation;

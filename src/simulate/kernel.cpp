@@ -19,13 +19,17 @@ double matern(double smoothness, double scaled_distance) {
   return 2 * power * boost::math::cyl_bessel_k(smoothness, x, InDouble()) / std::tgamma(smoothness);
 }
 
+double shape_of(const Kernel& kernel, double scaled) {
+  return kernel.type == Kernel::Type::matern
+             ? matern(kernel.smoothness, scaled)
+             : std::exp(kernel.type == Kernel::Type::gaussian ? -scaled * scaled : -scaled);
+}
+
 }  // namespace
 
 double correlation(const Kernel& kernel, double distance) {
-  const double scaled = distance / kernel.range;
-  const double smooth = kernel.type == Kernel::Type::matern
-                            ? matern(kernel.smoothness, scaled)
-                            : std::exp(kernel.type == Kernel::Type::gaussian ? -scaled * scaled : -scaled);
+  double smooth = kernel.parts.empty() ? shape_of(kernel, distance / kernel.range) : 0;
+  for (const Kernel::Part& part : kernel.parts) smooth += part.share * shape_of(kernel, distance / part.range);
   return (1 - kernel.nugget) * smooth;
 }
 

@@ -120,6 +120,8 @@ Columns Population::predictors(const StreamKey& draw_key) const {
 }
 
 Columns Population::errors(std::span<const StreamKey> draws) const {
+  if (design_.layout.is_fit)
+    return fit_noise_.get([&] { return FitNoise(design_, *design_.layout.given->fit); }).draw(keys_of_errors(draws));
   return draw_periods(design_.errors, design_.innovations, keys_of_errors(draws));
 }
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/lazy.hpp"
-#include "simulate/process.hpp"
+#include "simulate/fit_noise.hpp"
 
 namespace bml {
 
@@ -66,6 +66,7 @@ class Population {
   // One for each predictor and one for the errors. Equal processes share the first one's.
   std::vector<Lazy<std::unique_ptr<Process>>> processes_;
   Lazy<std::unique_ptr<Process>> lag_;
+  Lazy<FitNoise> fit_noise_;
   // In rising order, where their distribution has no closed form.
   Lazy<std::vector<double>> sample_of_errors_;
   std::vector<Row> present_cells_;

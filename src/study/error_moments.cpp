@@ -91,14 +91,15 @@ class MomentWeights {
 };
 
 // Whether any method may report sigma2 or psi. What absorbing leaves of the errors is another process than the
-// design's, so they then have no true values. Nor have they under weights, with regions, or in a heteroskedastic panel.
-// Probit's coefficients need them too.
+// design's, so they then have no true values. Nor have they under weights, with regions, in a heteroskedastic panel,
+// or on the layout "fit". Probit's coefficients need them too.
 bool needs_error_moments(const Scenario& scenario) {
   const auto reports_one = [&](Method method) {
     const std::vector<Term> terms = other_terms_of(method.estimator, scenario.options);
     return std::any_of(terms.begin(), terms.end(),
                        [](const Term& term) { return term.name == "sigma2" || term.name == "psi"; });
   };
+  if (scenario.design.layout.is_fit) return false;
   if (scenario.design.is_discrete())
     return scenario.options.family == scenario.design.family &&
            spec_of(scenario.design.family).simulation.truths == FamilySimulation::Truths::over_error_sd;
@@ -112,6 +113,8 @@ SetupMoments setup_moments(const Scenario& scenario, const ReplicationSetup& set
                            std::size_t draws) {
   const Population& population = setup.population();
   const Locations& locations = Space::of(population.graph()).locations;
+  if (const BorderPairs* pairs = setup.plan().border_pairs())
+    return {.mean_pairs = static_cast<double>(pairs->links.size())};
   const std::shared_ptr<const Pairing> pairing = setup.plan().pairing();
   if (!needs_error_moments(scenario)) return {.mean_pairs = pairing->mean_pairs};
   const MomentWeights weights(locations, *pairing, ScaleProducts(scenario, setup));

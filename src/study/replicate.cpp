@@ -9,6 +9,7 @@
 #include "effects/impact_sources.hpp"
 #include "effects/marginal_effects.hpp"
 #include "method/methods.hpp"
+#include "sample/stacked_frame.hpp"
 
 namespace bml {
 namespace {
@@ -116,6 +117,19 @@ Replication analyze_with_shared_frame(const Scenario& scenario, const Replicatio
   return analyze_replication(scenario, sample);
 }
 
+Replication analyze_generated_borders(const Scenario& scenario, const Frame& frame, const Graph& graph,
+                                      const Options& options, std::size_t number) {
+  const auto pairs = std::make_shared<BorderPairs>(graph, frame.regions);
+  const Frame stacked = stacked_frame(frame, *pairs);
+  const Plan plan = plan_of_borders(graph, pairs, options, stacked.predictors.size());
+  const Regression regression = regression_of(plan, stacked);
+  Replication replication =
+      analyze_replication(scenario, Sample(plan, stacked, stacked.response, regression.basis, number));
+  replication.rows = static_cast<double>(graph.size());
+  replication.mean_pairs = static_cast<double>(pairs->links.size());
+  return replication;
+}
+
 }  // namespace
 
 void replicate(const Scenario& scenario, const ReplicationSetup& base, std::span<const std::size_t> numbers,
@@ -135,7 +149,7 @@ void replicate(const Scenario& scenario, const ReplicationSetup& base, std::span
       const Population& population = setup.population();
       if (scenario.options.methods.empty()) {
         // A study has grown by the user's estimators alone.
-      } else if (setup.is_endogenous()) {
+      } else if (setup.needs_own_frame()) {
         const Frame frame = setup.frame_of(population.observed_predictors(setup.predictors(), errors[index]),
                                            population.response(setup.predictors(), errors[index], keys[index]));
         replication = analyze_with_own_frame(scenario, base, setup, frame, numbers[index]);
@@ -163,6 +177,7 @@ Replication analyze_generated(const Scenario& scenario, const Frame& frame, cons
   check_response(options.family, frame);
   check_combinations(options, names);
   check_hypotheses(options, frame, names);
+  if (!frame.regions.empty()) return analyze_generated_borders(scenario, frame, graph, options, number);
   Plan plan(graph, options, names.size());
   if (scenario.redraw.codings) plan.redraw_codings(DrawId{number}.key(options.seed));
   const Regression regression = regression_of(plan, frame);

@@ -8,6 +8,7 @@
 #include "frame/model_frame.hpp"
 #include "method/methods.hpp"
 #include "pairs/aliasing.hpp"
+#include "sample/stacked_frame.hpp"
 #include "simulate/layout.hpp"
 #include "space/panel.hpp"
 
@@ -102,7 +103,8 @@ const ReplicationSetup::Rows& ReplicationSetup::rows() const {
   return owner(owns_layout()).rows_.get([&]() -> Rows {
     std::vector<Row> cells = population().present_cells();
     std::erase_if(cells, [&](Row cell) { return population().gap(cell) != Population::Gap::none; });
-    if (!scenario_.options.spatial_lag && !has_lag_terms(scenario_.formula)) return {graph_of(cells), cells};
+    if (fitted_rows() != nullptr || (!scenario_.options.spatial_lag && !has_lag_terms(scenario_.formula)))
+      return {graph_of(cells), cells};
     const std::vector<Row> map_cells = cells_of_map();
     const bool has_gaps = map_cells.size() > cells.size();
     Surroundings map{.graph = graph_of(map_cells), .are_vouched_for = true};
@@ -154,7 +156,35 @@ Table ReplicationSetup::table_of(const std::vector<Row>& cells, const SimulatedD
   return table;
 }
 
+const FittedRows* ReplicationSetup::fitted_rows() const {
+  return scenario_.design.layout.is_fit ? scenario_.design.layout.given->fit.get() : nullptr;
+}
+
+const std::shared_ptr<const BorderPairs>& ReplicationSetup::border_pairs() const {
+  return owner(owns_layout()).border_pairs_.get([&]() -> std::shared_ptr<const BorderPairs> {
+    const std::optional<std::string>& column = scenario_.formula.border;
+    if (!column) return nullptr;
+    return std::make_shared<BorderPairs>(
+        rows().graph, fitted_rows() != nullptr ? fitted_rows()->frame.regions
+                                               : label_codes(table_of(rows().cells, observed({}, {})), *column));
+  });
+}
+
 Frame ReplicationSetup::frame_of(const Columns& predictors, const std::vector<double>& response) const {
+  Frame frame = frame_on_map(predictors, response);
+  if (!border_pairs()) return frame;
+  if (fitted_rows() == nullptr) drop_aliased_across_borders(frame, *border_pairs());
+  return stacked_frame(frame, *border_pairs());
+}
+
+Frame ReplicationSetup::frame_on_map(const Columns& predictors, const std::vector<double>& response) const {
+  if (fitted_rows() != nullptr) {
+    Frame frame = fitted_rows()->frame;
+    frame.response_before_sweep.clear();
+    frame.response = response;
+    if (!response.empty()) absorber().sweep(frame.response, "the response");
+    return frame;
+  }
   const SimulatedData data = observed(predictors, response);
   const Table table = table_of(rows().cells, data);
   std::optional<Surroundings> map = rows().map;
@@ -181,6 +211,7 @@ const Absorber& ReplicationSetup::absorber() const {
   const bool is_weighted = scenario_.formula.weights.has_value();
   return *owner(is_weighted ? owns_predictors() : owns_layout()).absorber_.get([&] {
     if (scenario_.formula.absorbed.empty()) return std::make_unique<Absorber>(Absorber::Groups());
+    if (fitted_rows() != nullptr) return std::make_unique<Absorber>(fitted_rows()->frame);
     return std::make_unique<Absorber>(scenario_.formula, table_of(rows().cells, observed({}, {})),
                                       is_weighted ? frame().weights : std::vector<double>());
   });
@@ -188,9 +219,14 @@ const Absorber& ReplicationSetup::absorber() const {
 
 const Basis& ReplicationSetup::basis() const {
   return owner(owns_predictors()).basis_.get([&] {
-    const Space& space = Space::of(rows().graph);
+    const Space& space = Space::of(border_pairs() ? border_pairs()->stacked : rows().graph);
     return Basis(frame(), space.locations, space.panel.get());
   });
+}
+
+Plan ReplicationSetup::new_plan(std::size_t columns) const {
+  if (border_pairs()) return plan_of_borders(rows().graph, border_pairs(), scenario_.options, columns);
+  return {rows().graph, scenario_.options, columns};
 }
 
 const Plan& ReplicationSetup::plan() const {
@@ -206,8 +242,8 @@ const Plan& ReplicationSetup::plan() const {
       check_combinations(scenario_.options, names);
       check_hypotheses(scenario_.options, frame(), names);
     }
-    Plan plan = is_base || owns_layout() ? Plan(rows().graph, scenario_.options, names.size()) : base_->plan();
-    if (is_base) plan.keep_codings();
+    Plan plan = is_base || owns_layout() ? new_plan(names.size()) : base_->plan();
+    if (is_base && !border_pairs()) plan.keep_codings();
     if (std::ranges::none_of(scenario_.tests, is_test_of_psi)) plan.skip_coding_inference();
     if (!is_base && scenario_.redraw.codings) plan.redraw_codings(key());
     return plan;

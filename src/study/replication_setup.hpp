@@ -48,9 +48,11 @@ class ReplicationSetup {
   };
   const Rows& rows() const;
 
-  // Whether the regressors depend on the errors, so that each replication needs a frame and a basis of its own.
-  bool is_endogenous() const { return scenario_.options.spatial_lag || scenario_.design.has_endogenous_predictors(); }
-  // Swept. Both are by cell, and the response may be empty.
+  // Whether each replication needs a frame and a basis of its own, as where the regressors depend on the errors.
+  bool needs_own_frame() const {
+    return scenario_.options.spatial_lag || scenario_.design.has_endogenous_predictors() || scenario_.formula.border;
+  }
+  // Swept, and in a border design stacked. Both are by cell, and the response may be empty.
   Frame frame_of(const Columns& predictors, const std::vector<double>& response) const;
   // Without a response, or any part of the errors.
   const Frame& frame() const;
@@ -70,6 +72,12 @@ class ReplicationSetup {
   std::vector<Row> cells_of_map() const;
   SimulatedData observed(Columns predictors, std::vector<double> response) const;
   Table table_of(const std::vector<Row>& cells, const SimulatedData& data) const;
+  // It is null unless the layout is "fit".
+  const FittedRows* fitted_rows() const;
+  Frame frame_on_map(const Columns& predictors, const std::vector<double>& response) const;
+  // It is null unless the design is one of borders.
+  const std::shared_ptr<const BorderPairs>& border_pairs() const;
+  Plan new_plan(std::size_t columns) const;
 
   const Scenario& scenario_;
   const ReplicationSetup* base_;
@@ -78,6 +86,7 @@ class ReplicationSetup {
   Lazy<Columns> predictors_;
   Lazy<Graph> graph_;
   Lazy<Rows> rows_;
+  Lazy<std::shared_ptr<const BorderPairs>> border_pairs_;
   Lazy<Frame> frame_;
   Lazy<std::unique_ptr<Absorber>> absorber_;
   Lazy<Basis> basis_;

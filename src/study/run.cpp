@@ -144,7 +144,7 @@ void check_scenario_model(const Scenario& scenario) {
 void check_scenario_codings(std::span<const Scenario> scenarios) {
   parallel_queue(scenarios.size(), workers_within_memory(most_working_bytes(scenarios)), [&](std::size_t index) {
     const Scenario& scenario = scenarios[index];
-    if (scenario.user.has_generator || scenario.options.methods.empty()) return;
+    if (scenario.user.has_generator || scenario.options.methods.empty() || scenario.formula.border) return;
     try {
       check_codings(ReplicationSetup(scenario).graph(), scenario.options, scenario.formula.terms.size() + 1);
     } catch (const InputError& error) {

@@ -21,9 +21,10 @@ namespace {
 std::vector<double> true_coefficients(const Scenario& scenario, const std::vector<std::string>& names) {
   const Design& design = scenario.design;
   Truths effects = effects_in_design(design);
-  if (!scenario.formula.absorbed.empty()) effects.erase("(Intercept)");
+  if (!scenario.formula.absorbed.empty() || scenario.formula.border) effects.erase("(Intercept)");
   if (scenario.options.spatial_lag || design.rho != 0) effects["rho"] = design.rho;
-  for (const Expression& offset : scenario.formula.offsets) effects[deparse(offset)] -= 1;
+  // On the layout "fit" the offsets are a part of the design.
+  for (const Expression& offset : scenario.formula.offsets) effects[deparse(offset)] -= design.layout.is_fit ? 0 : 1;
   const bool is_complete = std::all_of(effects.begin(), effects.end(), [&](const auto& effect) {
     return effect.second == 0 || std::find(names.begin(), names.end(), effect.first) != names.end();
   });
@@ -57,7 +58,7 @@ Truths effects_in_design(const Design& design) {
 ScenarioFacts scenario_facts(const Scenario& scenario, const ReplicationSetup& base, double budget_bytes) {
   const Design& design = scenario.design;
   const std::vector<std::string> names = base.coefficients();
-  const Traces traces(Space::of(base.population().graph()), scenario.options.seed);
+  const Traces traces(Space::of(base.population().graph()).units(), scenario.options.seed);
   const SetupMoments moments = scenario_moments(scenario, base, budget_bytes);
   ErrorMoments errors = moments.errors;
   // Outliers, and effects that are not absorbed, are a part of the errors.
@@ -72,13 +73,16 @@ ScenarioFacts scenario_facts(const Scenario& scenario, const ReplicationSetup& b
   std::vector<double> coefficients = true_coefficients(scenario, names);
   if (design.is_discrete() ? family != design.family : is_discrete) coefficients.assign(names.size(), missing);
   if (spec_of(design.family).simulation.truths == FamilySimulation::Truths::over_error_sd) {
-    for (double& value : coefficients) value = to_twelve_digits(value / std::sqrt(errors.unit_variance / errors.units));
+    const double variance = design.layout.is_fit ? design.errors.variance + design.regions.sd * design.regions.sd
+                                                 : errors.unit_variance / errors.units;
+    for (double& value : coefficients) value = to_twelve_digits(value / std::sqrt(variance));
   }
   const std::vector<Target> effects =
       is_discrete ? true_marginal_effects(scenario, base, coefficients) : std::vector<Target>();
-  const Vector bulk = spec_of(family).simulation.truths == FamilySimulation::Truths::of_large_fit
-                          ? fit_to_stacked_draws(scenario, base)
-                          : Vector();
+  const Vector bulk =
+      spec_of(family).simulation.truths == FamilySimulation::Truths::of_large_fit && !design.layout.is_fit
+          ? fit_to_stacked_draws(scenario, base)
+          : Vector();
   const bool is_sem = design.errors.type == ProcessSettings::Type::sem && scenario.formula.absorbed.empty() &&
                       added == 0 && design.regions.count == 0 && !design.is_discrete();
 

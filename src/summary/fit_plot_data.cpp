@@ -81,13 +81,21 @@ Json curve_json(const BasisCurve& curve, const MethodResult& headline) {
 Json fit_plot_data(const FitInput& input, const Result& result, const Illustrations& illustrations) {
   Json curves = Json::array();
   for (const BasisCurve& curve : input.curves) curves.push_back(curve_json(curve, result.methods[result.headline]));
+  Json cells = Json::array();
+  for (const ResidualCell& cell : illustrations.residuals)
+    cells.push_back({cell.center[0], cell.center[1], cell.residual});
+  const Json residuals{{"side", cells.empty() ? missing : illustrations.residuals[0].side}, {"cells", cells}};
+  if (result.borders) {
+    return {{"format_version", format_version},
+            {"kind", "fit"},
+            {"curves", curves},
+            {"borders", {{"pairs", illustrations.border_pairs}, {"sites", illustrations.sites}}},
+            {"residuals", residuals}};
+  }
   Json profile = Json::array();
   for (const ProfilePoint& point : illustrations.profile) profile.push_back({point.psi, point.loglik, point.score});
   Json blocks = Json::array();
   for (const BlockSite& site : illustrations.blocks) blocks.push_back({site.point[0], site.point[1], site.block + 1});
-  Json cells = Json::array();
-  for (const ResidualCell& cell : illustrations.residuals)
-    cells.push_back({cell.center[0], cell.center[1], cell.residual});
   const CodingWindow& window = illustrations.window;
   const CodingFit& coding = result.codings[illustrations.coding];
   const std::size_t psi = std::find(result.terms.begin(), result.terms.end(), "psi") - result.terms.begin();
@@ -106,7 +114,7 @@ Json fit_plot_data(const FitInput& input, const Result& result, const Illustrati
             {"free", window.free},
             {"pairs", window.pairs}}},
           {"blocks", blocks},
-          {"residuals", {{"side", cells.empty() ? missing : illustrations.residuals[0].side}, {"cells", cells}}}};
+          {"residuals", residuals}};
 }
 
 }  // namespace bml

@@ -50,7 +50,7 @@ void write_by_row(RowWriter& writer, const FitResults& fit, const std::vector<co
 
 void write_matrix(RowWriter& writer, const FitResults& fit) {
   const Frame& frame = fit.input.frame;
-  std::vector<const std::vector<double>*> columns(frame.intercept ? 1 : 0);
+  std::vector<const std::vector<double>*> columns(frame.intercept && frame.regions.empty() ? 1 : 0);
   for (const Predictor& one : frame.predictors)
     columns.push_back(frame.absorbed_groups.empty() ? &one.values : &one.values_before_sweep);
   write_by_row(writer, fit, columns);
@@ -191,6 +191,8 @@ bool has_impacts(const FitResults& fit) {
   return spec_of(options.family).discrete || !spillovers_of(fit.input.frame, options).empty();
 }
 
+bool draws_codings(const FitResults& fit) { return fit.input.frame.regions.empty(); }
+
 bool exports_matrix(const FitResults& fit) { return fit.input.options.exports_influence; }
 
 std::vector<TableColumn> after(TableColumn first, std::vector<TableColumn> columns) {
@@ -212,11 +214,15 @@ const std::vector<TableSpec<FitResults>>& fit_table_specs() {
       {"estimates", of_terms, write_estimates},
       {"codings",
        {counts("coding"), "status", counts("pairs"), "loglik", texts("term"), "estimate", "se"},
-       write_codings},
+       write_codings,
+       draws_codings,
+       "A border design draws none."},
       {"coding_tests",
        {counts("coding"), "status", counts("peaks"), "psi_wald", "psi_wald_p", "psi_lr", "psi_lr_p", "psi_score",
         "psi_score_p"},
-       write_coding_tests},
+       write_coding_tests,
+       draws_codings,
+       "A border design draws no codings."},
       {"combinations", of_terms, write_combinations,
        [](const FitResults& fit) { return !fit.input.options.combinations.empty(); }, "Name some under combinations."},
       {"impacts",

@@ -371,6 +371,15 @@ Json fit_summary(const FitConfig& config, const FitInput& input, const Result& r
   summary["notes"] = input.notes;
   for (const std::string& note : result.notes) summary["notes"].push_back(note);
   add_methods(summary, result);
+  if (const std::optional<BorderCounts>& counts = result.borders) {
+    summary["border"] = {{"column", input.formula.border.value_or("")},
+                         {"pairs", counts->pairs},
+                         {"borders", counts->borders},
+                         {"regions", counts->regions},
+                         {"rows", counts->rows},
+                         {"differences", counts->differences}};
+    return summary;
+  }
   summary["fit_statistics"] = fit_statistics_json(result.fit_statistics);
   summary["instruments"] = instruments_json(result);
   if (!result.first_stages.empty()) summary["first_stage"] = first_stages_json(result);

@@ -25,6 +25,15 @@ TableSpec<StudyResults> summary_table(const std::string& name, const std::vector
           }};
 }
 
+TableSpec<StudyResults> placebo_table() {
+  TableSpec<StudyResults> spec =
+      summary_table("placebo", {counts("scenario"), texts("estimator"), "interval", texts("term"), "false_rejections",
+                                "mcse", "length", "estimate", "se", "p_value", counts("used"), counts("failed")});
+  spec.is_wanted = [](const StudyResults& study) { return std::ranges::any_of(study.config.scenarios, is_placebo); };
+  spec.condition = "It takes the placebo of a fit.";
+  return spec;
+}
+
 void write_replications(RowWriter& table, const StudyResults& study) {
   const std::vector<ScenarioResults>& results = study.scenarios;
   for (std::size_t scenario = 0; scenario < results.size(); ++scenario) {
@@ -75,6 +84,7 @@ const std::vector<TableSpec<StudyResults>>& study_table_specs() {
                                     texts("term"), "slope", "se", counts("sizes")}),
       summary_table("correlations", {counts("scenario"), texts("estimator"), texts("first"), texts("second"),
                                      "correlation", "mcse", counts("used"), counts("failed")}),
+      placebo_table(),
       {"replications",
        {counts("scenario"), counts("replication"), texts("estimator"), "interval", texts("term"), "status", "truth",
         "estimate", "se", "lower", "upper"},

@@ -13,6 +13,7 @@
 #include "core/wording.hpp"
 #include "method/methods.hpp"
 #include "summary/fit_summary.hpp"
+#include "summary/placebo_rows.hpp"
 #include "summary/user_code_warnings.hpp"
 
 namespace bml {
@@ -26,6 +27,7 @@ struct ScenarioTables {
   Json tests = Json::array();
   std::vector<TermCorrelation> correlations;
   Json failures = Json::array();
+  Json placebo = Json::array();
   std::vector<std::pair<EstimatorTerm, Measure>> rmse;
 };
 
@@ -249,6 +251,8 @@ StudySummary study_summary(const StudyConfig& config, const StudyInput& input,
   std::vector<ScenarioTables> tables(results.size());
   parallel_for(results.size(), [&](std::size_t index) {
     tables[index] = scenario_tables(index + 1, input.scenarios[index], results[index]);
+    if (input.scenarios[index].design.layout.is_fit)
+      tables[index].placebo = placebo_rows(input.settings[index], results[index], tables[index].performance);
   });
   const auto joined = [&](Json ScenarioTables::*table) {
     Json rows = Json::array();
@@ -274,6 +278,7 @@ StudySummary study_summary(const StudyConfig& config, const StudyInput& input,
   summary["scenarios"] = std::move(scenarios);
   summary["consistency"] = consistency_rows(config, summary["scenarios"], tables);
   summary["tests"] = joined(&ScenarioTables::tests);
+  if (std::ranges::any_of(config.scenarios, is_placebo)) summary["placebo"] = joined(&ScenarioTables::placebo);
   summary["failures"] = std::move(failures);
 
   // Writing and parsing the JSON turns missing numbers into null, as `bml report` will find them.

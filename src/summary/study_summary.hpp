@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "model/terms.hpp"
-#include "prepare/study_input.hpp"
+#include "scenarios/study_input.hpp"
 #include "study/performance.hpp"
 #include "study/work_queue.hpp"
 

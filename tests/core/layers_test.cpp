@@ -8,12 +8,13 @@ namespace bml::test {
 
 TEST_CASE("A module includes only modules on earlier layers") {
   const std::vector<std::string> order{
-      "bml",    "system",     "simd",     "core",    "math",     "linalg",  "space",     "neighbors", "partition",
-      "lag",    "table",      "formula",  "absorb",  "model",    "frame",   "coding",    "plan",      "interval",
-      "pairs",  "likelihood", "family",   "effects", "simulate", "sample",  "estimator", "influence", "method",
-      "scales", "diagnose",   "analysis", "study",   "config",   "input",   "csv",       "read",      "weights",
-      "screen", "prepare",    "krige",    "newdata", "predict",  "kernels", "summary",   "store",     "checkpoint",
-      "plot",   "typeset",    "report",   "page",    "run",      "gdal",    "readstat",  "mpi",       "cli"};
+      "bml",       "system",    "simd",    "core",       "math",     "linalg",   "space",      "neighbors",
+      "partition", "lag",       "table",   "formula",    "absorb",   "model",    "frame",      "coding",
+      "plan",      "interval",  "pairs",   "likelihood", "family",   "effects",  "simulate",   "sample",
+      "estimator", "influence", "method",  "scales",     "diagnose", "analysis", "study",      "config",
+      "input",     "csv",       "read",    "weights",    "screen",   "prepare",  "scenarios",  "krige",
+      "newdata",   "predict",   "placebo", "kernels",    "summary",  "store",    "checkpoint", "plot",
+      "typeset",   "report",    "page",    "run",        "gdal",     "readstat", "mpi",        "cli"};
   std::map<std::string, std::size_t> layers;
   for (const std::string& module : order) layers.emplace(module, layers.size());
   std::size_t includes = 0;

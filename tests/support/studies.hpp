@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "prepare/study_input.hpp"
+#include "scenarios/study_input.hpp"
 #include "study/run.hpp"
 #include "support/catch.hpp"
 

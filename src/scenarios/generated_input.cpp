@@ -1,4 +1,4 @@
-#include "prepare/generated_input.hpp"
+#include "scenarios/generated_input.hpp"
 
 #include <algorithm>
 

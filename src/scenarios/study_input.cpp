@@ -1,4 +1,4 @@
-#include "prepare/study_input.hpp"
+#include "scenarios/study_input.hpp"
 
 #include <algorithm>
 #include <map>
@@ -14,6 +14,7 @@
 #include "partition/tiles.hpp"
 #include "prepare/dataset_graph.hpp"
 #include "prepare/fit_input.hpp"
+#include "scenarios/fitted_layout.hpp"
 #include "simulate/process.hpp"
 #include "study/truth.hpp"
 
@@ -60,6 +61,11 @@ class StudyReader {
       check_features(scenario.options, features_of(scenario.formula));
       return scenario;
     }
+    if (config.design.design.layout.is_fit) {
+      fitted_layout_of(config).complete(scenario);
+      check_options(scenario.options, *scenario.neighbors.given, scenario.formula.terms.size() + 1);
+      return scenario;
+    }
     Source& source = source_of(config);
     if (source.layout)
       scenario.design.layout = {
@@ -103,6 +109,18 @@ class StudyReader {
     std::map<std::string, Graph> graphs;
   };
 
+  const FittedLayout& fitted_layout_of(const ScenarioConfig& config) {
+    const Json& settings = config.resolved;
+    const Json key{settings["design"]["layout"],
+                   settings["model"],
+                   settings["neighbors"],
+                   config.analysis.clusters,
+                   config.analysis.block_column.value_or(""),
+                   config.analysis.codings_file.string(),
+                   config.design.design.regions.column};
+    return fitted_layouts_.try_emplace(json_text(key), config, inputs_).first->second;
+  }
+
   Source& source_of(const ScenarioConfig& config) {
     const DataNeeds needs = needs_of(config, inputs_);
     const bool has_codings_file = config.analysis.options.codings.scheme == Scheme::file;
@@ -140,6 +158,7 @@ class StudyReader {
 
   Inputs& inputs_;
   std::map<std::string, Source> sources_;
+  std::map<std::string, FittedLayout> fitted_layouts_;
 };
 
 bool has_thin_bootstrap_tails(const Scenario& scenario) {
@@ -156,8 +175,9 @@ bool has_thin_bootstrap_tails(const Scenario& scenario) {
 std::optional<std::string> want_of_tiles(const Scenario& scenario) {
   const std::vector<Method>& methods = scenario.options.methods;
   if (std::none_of(methods.begin(), methods.end(), uses_tiles)) return std::nullopt;
-  const std::string_view obstacle = scenario.neighbors.given ? obstacle_to_tiles(Space::of(*scenario.neighbors.given))
-                                                             : obstacle_to_tiles(scenario.design.layout.size);
+  const std::string_view obstacle = scenario.neighbors.given
+                                        ? obstacle_to_tiles(Space::of(*scenario.neighbors.given).units())
+                                        : obstacle_to_tiles(scenario.design.layout.size);
   return obstacle.empty() ? std::nullopt : std::optional(no_tiles_note(methods, obstacle));
 }
 
@@ -165,6 +185,9 @@ bool has_approximate_field(const Design& design) {
   const auto is_approximated = [&](const PredictorSettings& predictor) {
     return is_approximate(predictor.process, design.layout);
   };
+  if (design.layout.is_fit)
+    return is_approximate(
+        design.errors, {.type = Layout::Type::file, .size = Space::of(design.layout.given->fit->graph).units().size()});
   return is_approximate(design.errors, design.layout) ||
          std::any_of(design.predictors.begin(), design.predictors.end(), is_approximated);
 }
