@@ -31,9 +31,9 @@ endforeach()
 
 # Unit tests call the code directly, and also run under the sanitizers.
 bml_unit(bml_unit_tests tests statistics core linalg neighbors partition coding simulate pairs estimator
-         interval diagnose analysis)
+         interval scales diagnose analysis)
 bml_unit(bml_unit_tests tests application formula absorb study config read weights screen store plot report page run)
-bml_unit(bml_unit_tests tests predictions krige predict)
+bml_unit(bml_unit_tests tests predictions krige predict placebo)
 
 # Program tests run bml as a user does, or check it against theory by Monte Carlo. They need a POSIX shell.
 bml_unit(bml_program_tests tests program spawn cli browser docs theory)

@@ -123,6 +123,7 @@ class AdaptiveIntervals {
 
   // `se` is the row's, at the task's level.
   void record(const Margin& margin, double se, std::size_t row, RowErrors& errors) const {
+    if (!task_.has_tests) return;
     const auto at_usual_level = [&](const Margin& one) {
       return standard_error(one.half_width(usual_level), usual_level);
     };

@@ -38,6 +38,8 @@ struct IntervalTask {
   std::span<const TermFunction> combinations{};
   // So many of the last of them are the restrictions of hypotheses.
   std::size_t restrictions = 0;
+  // Most studies read only the limits. Joint tests are then left out, and so are the p-values of inverted tests.
+  bool has_tests = true;
 };
 
 struct Intervals {

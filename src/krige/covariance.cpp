@@ -15,8 +15,8 @@ struct FittedCovariance {
   double deviance;
 };
 
-// The ranges double from the distance that a twentieth of the pairs fall short of, to a quarter of the longest.
-std::vector<double> doubling_ranges(const Variogram& variogram) {
+// The ranges double from the distance that a twentieth of the pairs fall short of, to a share of the longest.
+std::vector<double> doubling_ranges(const Variogram& variogram, double share) {
   double total = 0;
   for (const Variogram::Bin& bin : variogram.bins) total += bin.squared_distance > 0 ? bin.count : 0;
   if (total == 0) return {};
@@ -28,7 +28,7 @@ std::vector<double> doubling_ranges(const Variogram& variogram) {
   }
   const double longest = std::sqrt(variogram.bins.back().squared_distance);
   std::vector<double> ranges{shortest};
-  while (ranges.back() < longest / 4) ranges.push_back(2 * ranges.back());
+  while (ranges.back() < share * longest) ranges.push_back(2 * ranges.back());
   return ranges;
 }
 
@@ -98,7 +98,7 @@ double Covariance::field_at(double distance) const {
 
 Covariance fit_covariance(const PlacedRows& places, std::span<const double> values, std::span<const double> weights) {
   const Variogram variogram = variogram_of(places, {&values, 1}, weights);
-  const std::vector<double> ranges = doubling_ranges(variogram);
+  const std::vector<double> ranges = doubling_ranges(variogram, 0.25);
   const auto best_of = [&](const std::vector<Stretch>& stretches) {
     std::vector<FittedCovariance> fits(stretches.size());
     parallel_for(fits.size(), [&](std::size_t index) {
@@ -124,7 +124,7 @@ Covariance fit_covariance(const PlacedRows& places, std::span<const double> valu
 }
 
 Covariance fit_without_grain(const Variogram& variogram, bool has_weights) {
-  return fit_sills(variogram, doubling_ranges(variogram), {}, has_weights).covariance;
+  return fit_sills(variogram, doubling_ranges(variogram, 1), {}, has_weights).covariance;
 }
 
 CovarianceTable::CovarianceTable(Covariance covariance)

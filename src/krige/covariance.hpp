@@ -43,7 +43,7 @@ struct Covariance {
 Covariance fit_covariance(const PlacedRows& places, std::span<const double> values, std::span<const double> weights);
 
 struct Variogram;
-// Fits one that is the same in all directions.
+// Fits one that is the same in all directions, with ranges up to the width of the map.
 Covariance fit_without_grain(const Variogram& variogram, bool has_weights);
 
 // The field's covariance, to be looked up by squared distance.

@@ -200,7 +200,8 @@ MethodResult apply_method(const Sample& sample, Method method, std::vector<Warni
     if (is_usable[index]) usable.push_back(functions[index]);
   }
   const std::size_t reported = usable.size();
-  const std::vector<TestedGroup> hypotheses = add_restrictions(sample, terms, fit.estimate, usable);
+  const std::vector<TestedGroup> hypotheses =
+      has_tests ? add_restrictions(sample, terms, fit.estimate, usable) : std::vector<TestedGroup>();
   const Interval interval = uses_tiles(method) && !sample.plan().has_tiles() ? Interval::jackknife : method.interval;
   const IntervalTask task{sample.plan(),
                           method,
@@ -210,11 +211,11 @@ MethodResult apply_method(const Sample& sample, Method method, std::vector<Warni
                           options.inference.level,
                           warnings,
                           usable,
-                          usable.size() - reported};
+                          usable.size() - reported,
+                          has_tests};
   Intervals built = spec_of(interval).build(task);
   built.rows.insert(built.rows.end(), built.combinations.begin(), built.combinations.end());
-  MethodRows rows{sample,   task, interval, partition_of(interval), built.rows, Vector::Ones(built.rows.size()),
-                  has_tests};
+  MethodRows rows{sample, task, interval, partition_of(interval), built.rows, Vector::Ones(built.rows.size())};
   Matrix covariance = built.covariance.selfadjointView<Eigen::Lower>();
   withhold_unknown_terms(rows);
   allow_for_few_places(rows);
@@ -233,7 +234,8 @@ MethodResult apply_method(const Sample& sample, Method method, std::vector<Warni
                       .covariance = {covariance.data(), covariance.data() + covariance.size()},
                       .loglik = fit.loglik,
                       .unit_root_weight = built.unit_root_weight};
-  for (const TestedGroup& group : built.joint_test ? groups_of_slopes(sample.frame()) : std::vector<TestedGroup>())
+  for (const TestedGroup& group :
+       built.joint_test&& has_tests ? groups_of_slopes(sample.frame()) : std::vector<TestedGroup>())
     result.tests.push_back(test_of(rows, built, group));
   for (const TestedGroup& group : hypotheses) {
     result.hypotheses.push_back(group.rows.empty() ? JointTest{.name = group.name, .note = "a restriction is undefined"}

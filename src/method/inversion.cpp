@@ -195,7 +195,7 @@ void invert_row(MethodRows& method, const Views& views, const TermFunction& func
     row.lower = limits[0];
     row.upper = limits[1];
   }
-  if (has_draws || !method.has_tests) return;
+  if (has_draws || !method.task.has_tests) return;
   inversions[0].set_test(row);
   for (const Inversion& inversion : std::span(inversions).subspan(1)) {
     Estimate other;

@@ -45,8 +45,8 @@ std::size_t combination_count(const Options& options, Estimator estimator);
 // Refuses a combination whose terms none of the methods has.
 void require_methods_for_combinations(const Options& options);
 
-// Fits the estimator, and builds its intervals and joint tests. Without `has_tests`, the p-values of inverted tests
-// are not worked out, and must not be read.
+// Fits the estimator, and builds its intervals and joint tests. Without `has_tests`, there are no joint tests,
+// and the p-values of inverted tests are not worked out, and must not be read.
 MethodResult apply_method(const Sample& sample, Method method, std::vector<Warning>& warnings, bool has_tests = true);
 
 }  // namespace bml

@@ -26,8 +26,6 @@ struct MethodRows {
   std::vector<Estimate> rows;
   // The factor by which each row's se has grown since the interval gave it. It is missing where the row has none.
   Vector stretches;
-  // A study reads no p-values, and those of an inverted test take time.
-  bool has_tests;
   // The sum of the coefficients' covariances by the jackknife over each of the frame's clusterings and over its
   // regions, where those count.
   Matrix cluster_covariance{};

@@ -92,10 +92,14 @@ class NoiseEstimate {
     Variogram target = real.variogram;
     double shock_variance = std::max(0.0, real.step);
     design_.panel.persistence = real.persistence;
+    // Slopes alone take little out of the residuals.
+    const bool is_plain =
+        !family_.discrete && !space_.panel && rows_.shocked_regions.empty() && rows_.frame.absorbed_groups.empty();
+    const int corrections = is_plain ? 2 : 8;
     for (int round = 0;; ++round) {
       const Covariance covariance = fit_without_grain(target, !weights_.empty());
       adopt(covariance, shock_variance);
-      if (round == (family_.discrete || space_.panel || !rows_.shocked_regions.empty() ? 5 : 2)) return design_;
+      if (round == corrections) return design_;
       const ResidualPattern simulated = pattern_of(simulated_residuals());
       for (std::size_t bin = 0; bin < target.bins.size(); ++bin) {
         // Where effects leave two rows no difference, neither variogram tells anything.

@@ -30,6 +30,7 @@ from ._native import Command
 from ._neighbors import open_neighbors
 from ._prediction import NewRows, Predicted, Scale, prediction_options, run_prediction
 from ._result import Plot, Result
+from ._study import Study
 from ._table import Table
 
 CRS_FILE = "data.prj"
@@ -58,6 +59,7 @@ def fit(
     df: float | None = None,
     spatial_lag: bool | None = None,
     weights: str | ArrayLike | None = None,
+    border: str | None = None,
     neighbors: Any = None,
     codings: Settings | None = None,
     inference: Settings | None = None,
@@ -99,6 +101,8 @@ def fit(
         The rows to keep, as in ``"price > 1000"``.
     family, df, spatial_lag, weights
         The model. The family is such as "gaussian", "student_t", "probit", "logit" or "poisson".
+    border
+        A column of regions. Only neighbors in different regions are then compared, by their differences.
     neighbors
         Settings such as ``{"k": 8}`` or ``{"type": "queen"}``, libpysal's W or Graph, a sparse matrix, or a path.
         To take their weights too: ``{"file": w, "values": "file", "directed": True}``.
@@ -130,6 +134,7 @@ def fit(
             raise InputError("the weights of a file's rows must be one of its columns. Give its name.")
         weights = table.add(WEIGHTS, weights, "weights")
     model = {"formula": formula, "family": family, "df": df, "spatial_lag": spatial_lag, "weights": weights}
+    model["border"] = border
     loans = Loans()
     listener = Listener(progress, quiet)
     if neighbors is not None:
@@ -417,6 +422,28 @@ class Fit(Result):
         options = prediction_options(level, scale, map=True)
         predicted = self._predicted(options, NewRows(data, coordinates, weights), method)
         return Plot("predictions", predicted.response["files"]["map.svg"])
+
+    def placebo(
+        self,
+        *,
+        out: Path | None = None,
+        force: bool = False,
+        threads: int | None = None,
+        progress: Progress = None,
+        quiet: bool = False,
+        **keys: Any,
+    ) -> Study:
+        """Repeats the fit on noise like its residuals, to see whether each interval holds on this map.
+
+        The study's table `placebo` has each method's false rejections and length, and a placebo p-value for the real
+        estimate. Further keyword arguments replace keys of its config, as in ``replications=200``. With `out` it is
+        saved as it runs, and resumes.
+        """
+        listener = Listener(progress, quiet)
+        overrides = [f"{key}={json_of(value)}" for key, value in keys.items()]
+        request = Request(Command.placebo, earlier=self._without_tables(), overrides=overrides, loans=self._loans)
+        request.out, request.force, request.threads = path_text(out), bool(force), threads or 0
+        return Study(listener.run(request), listener, self._loans)
 
     def save(self, folder: Path, *, data: bool = True) -> None:
         super().save(folder, data=data)

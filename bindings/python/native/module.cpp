@@ -294,6 +294,7 @@ NB_MODULE(_native, module) {
       .value("study", Command::study)
       .value("simulate", Command::simulate)
       .value("predict", Command::predict)
+      .value("placebo", Command::placebo)
       .value("merge", Command::merge)
       .value("report", Command::report)
       .value("load", Command::load)

@@ -57,7 +57,7 @@ call_library <- function(command, ..., progress = FALSE, quiet = TRUE, warns = T
   request <- checked_request(command, list(...))
   heard <- list(code = character(), message = character())
   notes <- character()
-  reworded <- if (command %in% c("fit", "predict", "link")) wording_for(request$loans) else identity
+  reworded <- if (command %in% c("fit", "predict", "placebo", "link")) wording_for(request$loans) else identity
   bar <- progress_bar(if (isTRUE(progress)) 0 else 0.5)
   on.exit(bar$clear())
   shows_bar <- isTRUE(progress %||% (interactive() && !quiet))
@@ -82,7 +82,7 @@ call_library <- function(command, ..., progress = FALSE, quiet = TRUE, warns = T
 }
 
 # The keys whose value is a list even if it has one item, or none.
-list_keys <- c("beta", "cases", "coordinates", "methods", "predictors", "redraw", "tests", "estimators")
+list_keys <- c("beta", "cases", "coordinates", "methods", "predictors", "redraw", "shares", "tests", "estimators")
 
 # The keys whose own keys the user chooses.
 named_keys <- c("truth", "combinations", "hypotheses", "parameters")

@@ -85,8 +85,16 @@ panel_section <- function(panel) {
   if (!is.null(panel)) as.list(panel)
 }
 
+border_column <- function(border) {
+  if (inherits(border, "formula")) border <- columns_in(border, "border")
+  if (!is.null(border) && !(is.character(border) && length(border) == 1)) {
+    refuse("border must name one column of regions, as in border = ~state.")
+  }
+  border
+}
+
 # The table to lend, the data section, the formula's text and the weights' column.
-model_of_frame <- function(formula, section, subset, weights, cluster, neighbors) {
+model_of_frame <- function(formula, section, subset, weights, cluster, neighbors, border = NULL) {
   scope <- scope_of(environment(formula))
   if (is.null(section$file)) {
     rows <- NROW(value_of(formula_parts(formula)$response, list(), scope))
@@ -104,7 +112,7 @@ model_of_frame <- function(formula, section, subset, weights, cluster, neighbors
   }
   model <- with_weights(with_subset(model, subset, scope), weights, scope)
   columns <- model$table$columns
-  jobs <- c(unlist(model$section[c("id", "coordinates", "panel")]), model$weights, model$clusters, subset_name)
+  jobs <- c(unlist(model$section[c("id", "coordinates", "panel")]), model$weights, model$clusters, border, subset_name)
   model$formula <- stats::as.formula(without_dot(formula, setdiff(names(columns), jobs)), environment(formula))
   is_kept <- if (is.null(columns[[subset_name]])) TRUE else columns[[subset_name]] %in% 1
   for (column in Filter(anyNA, columns[intersect(jobs, names(columns))])) is_kept <- is_kept & !is.na(column)
@@ -131,7 +139,7 @@ without_null <- function(settings) Filter(Negate(is.null), settings)
 # nolint start: object_name_linter. na.action is lm's name.
 bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.action = getOption("na.action"), ...,
                 id = NULL, geographic = NULL, panel = NULL, cluster = NULL, family = NULL, df = NULL,
-                spatial_lag = NULL, neighbors = NULL, codings = NULL, inference = NULL, methods = NULL,
+                spatial_lag = NULL, border = NULL, neighbors = NULL, codings = NULL, inference = NULL, methods = NULL,
                 combinations = NULL, hypotheses = NULL, export = NULL, seed = NULL, out = NULL, threads = NULL,
                 progress = NULL, quiet = FALSE) {
   # nolint end
@@ -144,7 +152,7 @@ bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.ac
   section$panel <- panel_section(panel)
   model <- model_of_frame(
     formula, without_null(section), if (!missing(subset)) substitute(subset),
-    if (!missing(weights)) substitute(weights), cluster, neighbors
+    if (!missing(weights)) substitute(weights), cluster, neighbors, border_column(border)
   )
   if (!is.null(cluster)) inference <- utils::modifyList(as.list(inference), list(clusters = model$clusters))
   graph <- if (!is.null(neighbors)) open_neighbors(neighbors, model$table, model$section, "neighbors", quiet)
@@ -153,7 +161,7 @@ bml <- function(formula, data = NULL, coordinates = NULL, subset, weights, na.ac
     data = model$section,
     model = without_null(list(
       formula = model$text, family = family_name(family), df = df, spatial_lag = spatial_lag,
-      weights = model[["weights"]]
+      weights = model[["weights"]], border = border_column(border)
     )),
     neighbors = graph$settings, codings = pairs$settings, inference = inference, methods = methods,
     combinations = combinations, hypotheses = hypotheses, seed = seed,

@@ -63,7 +63,30 @@ plot_events <- function(fit) {
   }
 }
 
+# Each slope against the width of the cells within which rows are compared, with the headline's as a dashed line.
+plot_scales <- function(fit, terms) {
+  if (is.null(fit[["scales"]])) {
+    refuse("the fit has no scales. They take coordinates, and beside effects inference = list(scales = TRUE).")
+  }
+  scales <- fit$scales[fit$scales$width > 0 & !is.na(fit$scales$estimate), ]
+  terms <- intersect(terms, scales$term)
+  if (length(terms) == 0) refuse("none of these terms has a slope by scale. Choose others.")
+  before <- graphics::par(mfrow = grDevices::n2mfrow(length(terms)), mar = c(4, 4, 2, 1), las = 1)
+  on.exit(graphics::par(before))
+  for (term in terms) {
+    rows <- scales[scales$term == term, ]
+    graphics::plot(
+      rows$width, rows$estimate,
+      log = "x", type = "b", pch = 19, col = "#0072b2", xlab = "width of a cell", ylab = "", main = term,
+      ylim = range(rows[c("estimate", "lower", "upper")], coef(fit)[term], finite = TRUE)
+    )
+    graphics::segments(rows$width, rows$lower, y1 = rows$upper, col = "#56b4e9")
+    graphics::abline(h = coef(fit)[term], lty = 2)
+  }
+}
+
 plot_resampling <- function(fit, terms) {
+  if (is.null(fit[["codings"]])) refuse("a border design draws no codings. Choose another plot.")
   in_panels(terms, 3, function(term) {
     estimates <- fit$codings$estimate[fit$codings$term == term]
     graphics::hist(estimates[is.finite(estimates)], breaks = 30, main = term, xlab = "", ylab = "", border = "white")
@@ -110,14 +133,17 @@ plot_predictions <- function(fit, newdata = NULL, method = NULL, coordinates = N
   draw_squares(squares, squares$width, "Width of its interval")
 }
 
-plot.bml <- function(x, which = c("intervals", "events", "resampling", "residuals", "predictions"), terms = NULL, ...) {
+plot.bml <- function(x, which = c("intervals", "events", "scales", "resampling", "residuals", "predictions"),
+                     terms = NULL, ...) {
   which <- match.arg(which)
   if (which != "predictions") refuse_extras("plot")
-  if (!which %in% c("intervals", "resampling") && !is.null(terms)) refuse("this plot has no terms. Leave them out.")
+  has_terms <- which %in% c("intervals", "scales", "resampling")
+  if (!has_terms && !is.null(terms)) refuse("this plot has no terms. Leave them out.")
   terms <- chosen_terms(terms, x$estimates$term, utils::head(names(x$coefficients), 6))
   switch(which,
     intervals = plot_intervals(x, terms),
     events = plot_events(x),
+    scales = plot_scales(x, terms),
     resampling = plot_resampling(x, terms),
     residuals = plot_residuals(x),
     predictions = plot_predictions(x, ...)

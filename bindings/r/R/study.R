@@ -26,17 +26,22 @@ opened_study <- function(settings) {
   list(config = json_of(settings), loans = loans)
 }
 
+require_named <- function(keys, first, example) {
+  if (length(keys) > 0 && !all(nzchar(names(keys) %||% ""))) {
+    refuse("the arguments after ", first, " need names, as in ", example, ".")
+  }
+}
+
+overrides_of <- function(keys) {
+  as.character(Map(function(value, key) paste0(key, "=", json_of(value, key)), keys, names(keys)))
+}
+
 # The fields of a request. `keys` replace those at the top of the config.
 study_request <- function(config, keys) {
-  if (length(keys) > 0 && !all(nzchar(names(keys) %||% ""))) {
-    refuse("the arguments after the config need names, as in estimators = list(mine = my_estimator).")
-  }
-  overrides <- function() {
-    as.character(Map(function(value, key) paste0(key, "=", json_of(value, key)), keys, names(keys)))
-  }
-  if (inherits(config, "bml_study")) return(c(config$stored[c("config", "loans")], list(overrides = overrides())))
+  require_named(keys, "the config", "estimators = list(mine = my_estimator)")
+  if (inherits(config, "bml_study")) return(c(config$stored[c("config", "loans")], list(overrides = overrides_of(keys))))
   if (is.character(config) && length(config) == 1) {
-    return(list(config_file = path.expand(config), overrides = overrides()))
+    return(list(config_file = path.expand(config), overrides = overrides_of(keys)))
   }
   if (!is.list(config)) refuse("the config is a ", class(config)[1], ". Give a list, or the path of a JSON file.")
   config[names(keys)] <- keys
@@ -61,6 +66,17 @@ bml_study <- function(config = list(), ..., generate = NULL, estimators = NULL, 
   study <- new_result(response, request$loans %||% no_loans, "bml_study")
   study$code <- list(generate = generate, estimators = estimators)
   study
+}
+
+bml_placebo <- function(fit, ..., out = NULL, force = FALSE, threads = NULL, progress = NULL, quiet = FALSE) {
+  if (!inherits(fit, "bml")) refuse("this takes the result of bml().")
+  require_named(list(...), "the fit", "replications = 200")
+  response <- call_library(
+    "placebo",
+    earlier = earlier_of(fit), loans = fit$stored$loans, overrides = overrides_of(list(...)), out = out,
+    force = isTRUE(force), threads = threads, progress = progress, quiet = quiet
+  )
+  new_result(response, fit$stored$loans, "bml_study")
 }
 
 bml_merge <- function(folders, out, force = FALSE, quiet = FALSE) {

@@ -254,11 +254,11 @@ Rcpp::List list_of(bml::Response response) {
 Rcpp::List run(const Rcpp::List& given, const Rcpp::List& listener) {
   using bml::Command;
   using bml::TableStyle;
-  const std::map<std::string, Command> commands{{"fit", Command::fit},           {"study", Command::study},
-                                                {"simulate", Command::simulate}, {"predict", Command::predict},
-                                                {"merge", Command::merge},       {"report", Command::report},
-                                                {"load", Command::load},         {"save", Command::save},
-                                                {"select", Command::select},     {"link", Command::link}};
+  const std::map<std::string, Command> commands{
+      {"fit", Command::fit},         {"study", Command::study},    {"simulate", Command::simulate},
+      {"predict", Command::predict}, {"merge", Command::merge},    {"report", Command::report},
+      {"load", Command::load},       {"save", Command::save},      {"select", Command::select},
+      {"link", Command::link},       {"placebo", Command::placebo}};
   const std::map<std::string, TableStyle> styles{{"text", TableStyle::text},
                                                  {"markdown", TableStyle::markdown},
                                                  {"latex", TableStyle::latex},
