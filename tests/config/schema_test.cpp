@@ -28,7 +28,7 @@ std::set<std::string> named_keys() {
   std::set<std::string> paths;
   for (const ConfigKind kind : {ConfigKind::fit, ConfigKind::study}) {
     for (const Key& key : config_keys(kind)) {
-      if (!key.path.ends_with("[]") && !key.path.ends_with('*')) paths.insert(home_of(key.path));
+      if (!key.path.ends_with("[]") && key.path.find('*') == std::string::npos) paths.insert(home_of(key.path));
     }
   }
   return paths;
@@ -58,9 +58,9 @@ TEST_CASE("The parser reads every key of the schemas, and no other") {
   collect_paths(
       read_fit_config(
           parse_json(
-              R"({"data": {"file": "a.gpkg", "panel": {"unit": "u", "time": "t"}}, "export": {"effects": true, "matrix": true}, "hypotheses": {},
+              R"({"data": {"file": "a.gpkg", "panel": {"unit": "u", "time": "t"}}, "export": {"effects": true, "matrix": true, "cells": true}, "hypotheses": {},
       "model": {"formula": "y ~ x | u", "family": "gaussian", "spatial_lag": true, "weights": "w"}, "neighbors": {"file": "w.gal", "directed": true, "filtered": "drop", "values": "file"},
-      "codings": {"file": "p.csv", "pairs": {"share": 0.5}, "buffer": {"distance": 1}}, "inference": {"blocks": {"column": "z"}, "cutoff": 1, "clusters": "u", "unit_roots": true, "tuning": 0.5, "headline": "ols"},
+      "codings": {"file": "p.csv", "pairs": {"share": 0.5}, "buffer": {"distance": 1}}, "inference": {"blocks": {"column": "z"}, "cutoff": 1, "clusters": "u", "unit_roots": true, "scales": true, "tuning": 0.5, "headline": "ols"},
       "methods": ["ols/conley"], "combinations": {"twice": "2 * x"}})"),
           "/")
           .resolved,
@@ -75,6 +75,8 @@ TEST_CASE("The parser reads every key of the schemas, and no other") {
       {"set": {"design.family": "student_t", "design.errors": {"innovations": {"df": 3}, "outliers": {"share": 0.1, "sd": 9}}, "codings.group_size": 2}},
       {"set": {"design.rho": 0.5, "design.panel.periods": 2, "truth": {}, "parameters": {}}},
       {"set": {"design.gaps.y": 0.1, "design.errors.regions.count": 4}},
+      {"set": {"design.layout": {"type": "fit", "file": "a.csv"}, "model": {"formula": "p ~ x", "border": "b"}, "observed": {},
+               "design.errors": {"range": [1, 2], "regions": {"column": "b"}, "weighted_noise": 1, "local_variance": true}}},
       {"set": {"codings": {"scheme": "cells", "cell_size": 1}}}]})"),
                         "/");
   for (const ScenarioConfig& scenario : study.scenarios) collect_paths(scenario.resolved, "", read);

@@ -73,7 +73,7 @@ TEST_CASE("Each published study has results for the scenarios and methods of its
     CHECK(published == planned);
     ++studies;
   }
-  CHECK(studies == 20);
+  CHECK(studies == 21);
 }
 
 TEST_CASE("The docs' links lead to files") {

@@ -29,7 +29,7 @@ TEST_CASE("Borrowed columns give the bytes that a file gives") {
   request.out = folder / "out";
   CHECK(run(request).text == borrowed.text);
   CHECK(read_bytes(folder / "out/summary.json") == borrowed.summary);
-  CHECK(borrowed.tables.size() == 4);
+  CHECK(borrowed.tables.size() == 5);
   for (const auto& [name, columns] : borrowed.tables) {
     const std::vector<CsvRow> rows = read_csv(folder / ("out/" + name + ".csv"));
     REQUIRE(columns.size() == rows[0].size());

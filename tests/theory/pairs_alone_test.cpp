@@ -1,4 +1,6 @@
 // Slopes by scale, borders and placebos. Bands are four Monte Carlo standard errors.
+#include <numbers>
+
 #include <fmt/format.h>
 
 #include "math/statistics.hpp"
@@ -41,7 +43,9 @@ TEST_CASE("The intervals of a slope cover at every scale, under short and long r
     const double length = mean(half_widths) / sorted_quantile(errors, 0.95);
     CAPTURE(range, level);
     CHECK_THAT(covered / replications, happens_about(0.96, replications));
-    CHECK_THAT(length, WithinAbs(1.1, 0.15));
+    // A cell of two tiles loses their comparison with either, which can double the variance.
+    CHECK(length > 0.95);
+    CHECK(length < 1.25 * (all[0][level].cells == 64 ? std::numbers::sqrt2 : 1));
   }
 }
 

@@ -34,6 +34,7 @@ glance_custom_fit <- function(x, ...) {
   rows <- lapply(all[!names(all) %in% names(x$coefficients)], function(value) format(signif(value, 3)))
   rows[sprintf("FE: %s", unlist(x$details$absorbed))] <- "X"
   if (!is.null(x$details$clusters)) rows$clusters <- toString(names(x$details$clusters))
+  rows$border <- x$details[["border"]]$column
   list2DF(rows)
 }
 

@@ -27,8 +27,8 @@
 \method{confint}{bml}(object, parm, level = object$details$level, method = NULL, ...)
 \method{summary}{bml}(object, format = "text", ...)
 \method{update}{bml}(object, formula., ..., evaluate = TRUE)
-\method{plot}{bml}(x, which = c("intervals", "events", "resampling", "residuals",
-     "predictions"), terms = NULL, ...)
+\method{plot}{bml}(x, which = c("intervals", "events", "scales", "resampling",
+     "residuals", "predictions"), terms = NULL, ...)
 \method{anova}{bml}(object, ..., method = NULL, test = "F")
 \method{logLik}{bml}(object, method = NULL, ...)
 impacts(obj, ...)
@@ -45,7 +45,8 @@ impacts(obj, ...)
   \item{formula.}{a change to the formula. Each part between bars is changed by itself, and \code{| 1} removes the
     absorbed effects.}
   \item{evaluate}{if false, the call is returned.}
-  \item{which}{each method's interval, the event studies, the estimates over the codings, a map of the residuals, or maps of the
+  \item{which}{each method's interval, the event studies, the slopes by scale,
+    the estimates over the codings, a map of the residuals, or maps of the
     predictions for \code{newdata} and of their widths.}
   \item{test}{only \code{"F"}.}
   \item{\dots}{for \code{anova}, a nested fit, or hypotheses as in \code{size = c("baths", "beds = 0.1")}, either of which

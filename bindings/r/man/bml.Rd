@@ -10,9 +10,10 @@
 bml(formula, data = NULL, coordinates = NULL, subset, weights,
     na.action = getOption("na.action"), ..., id = NULL, geographic = NULL,
     panel = NULL, cluster = NULL, family = NULL, df = NULL,
-    spatial_lag = NULL, neighbors = NULL, codings = NULL, inference = NULL,
-    methods = NULL, combinations = NULL, hypotheses = NULL, export = NULL,
-    seed = NULL, out = NULL, threads = NULL, progress = NULL, quiet = FALSE)
+    spatial_lag = NULL, border = NULL, neighbors = NULL, codings = NULL,
+    inference = NULL, methods = NULL, combinations = NULL, hypotheses = NULL,
+    export = NULL, seed = NULL, out = NULL, threads = NULL, progress = NULL,
+    quiet = FALSE)
 }
 \arguments{
   \item{formula}{as for \code{\link{lm}}. \code{y ~ x | zone} absorbs effects, \code{y ~ x | price ~ cost} instruments
@@ -33,6 +34,8 @@ bml(formula, data = NULL, coordinates = NULL, subset, weights,
     family object of \code{\link{glm}} for one of them.}
   \item{df}{for \code{"student_t"}: the degrees of freedom, if they are not to be estimated.}
   \item{spatial_lag}{whether to add the lag of the response, as the term \code{rho}.}
+  \item{border}{a column of regions, as in \code{~state}. Only neighbors in different regions are then compared, by
+    their differences, and the intervals allow for a shock to each region.}
   \item{neighbors}{settings such as \code{list(k = 8)} or \code{list(type = "queen")}; spdep's \code{nb} or
     \code{listw}; a matrix; or a path. By default the 6 nearest. Only the links count, and they are made symmetric. To
     take W as it is, give \code{list(file = listw, values = "file", directed = TRUE)}.}
@@ -63,7 +66,7 @@ bml(formula, data = NULL, coordinates = NULL, subset, weights,
   An object of class \code{bml}, for which see \link{bml-methods}. It is a list with the data frames \code{estimates}
   (every term of every method), \code{codings}, \code{coding_tests}, \code{rows} and \code{warnings}, and any
   \code{impacts}, \code{combinations}, \code{hypotheses}, \code{first_stage}, \code{conley},
-  \code{effects} and \code{pairs}. \code{details} has the tests and diagnostics.
+  \code{scales}, \code{cells}, \code{effects} and \code{pairs}. \code{details} has the tests and diagnostics.
 }
 \references{
   G. Arbia, A bivariate marginal likelihood specification of spatial econometric modeling of very large datasets.
