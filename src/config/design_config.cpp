@@ -50,6 +50,7 @@ std::vector<Kernel::Part> read_kernel_parts(const Section& section, const std::v
     fail("{} has {}, and {} {}. Give at least one range, and a share for each.", in_quotes(section.path_of("range")),
          counted(ranges.size(), "value"), in_quotes(section.path_of("shares")), shares.size());
   std::vector<Kernel::Part> parts;
+  parts.reserve(ranges.size());
   const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
   for (const double range : ranges) parts.push_back({shares[parts.size()] / total, range});
   return parts;
