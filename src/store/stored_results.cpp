@@ -50,13 +50,13 @@ std::vector<Warning> outdated_result_warnings(const Json& summary, const Path& f
                                       "changelog lists. Repeat the study's command to renew them.",
                                       shown(folder))}};
   }
+  if (summary.contains("companion")) return {};
   if (!summary.contains(Json::json_pointer("/diagnostics/share_of_pairs_crossing"))) {
     return {{"outdated_fit",
              fmt::format("bml 0.1 fitted {}. Its block intervals for besag, pooled and tuned run short, most "
                          "of all where many pairs join two blocks. Fit it again to correct them.",
                          shown(folder))}};
   }
-  if (summary.contains("companion")) return {};
   std::vector<std::string> faults;
   const auto has = [&](const char* key) { return !summary.value(key, Json()).empty(); };
   if (has("absorbed")) faults.emplace_back("intervals run short if the absorbed groups are small and scattered");

@@ -118,6 +118,18 @@ TEST_CASE("A border fit says what it rests on, with or without coordinates") {
   CHECK(of_states["border"]["borders"] == of_states["counts"]["edges"]);
 }
 
+TEST_CASE("A border fit opens from its folder as it was printed, and has no prediction") {
+  const TemporaryFolder folder;
+  const std::string out = (folder / "fit").string();
+  const Response fit = run({.config = states_config, .folder = source_path("configs/data").string(), .out = out});
+  const Response loaded = run({.command = Command::load, .folders = {out}});
+  CHECK(loaded.text == fit.text);
+  CHECK(loaded.warnings.empty());
+  CHECK_THAT(run({.command = Command::report, .earlier = &loaded}).files.at("report.html"), Contains("Borders"));
+  CHECK_THROWS_WITH(run({.command = Command::predict, .fit_folder = out, .prediction = {.accuracy = true}}),
+                    Contains("no level to predict"));
+}
+
 TEST_CASE("The terms of an interaction that never differ across a border are dropped with a note") {
   const Json summary =
       fit_summary(states_config, {{"model", {{"formula", "log(gsp) ~ unemp * I(year > 1978) | state"}}}});
