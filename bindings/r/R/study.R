@@ -39,7 +39,9 @@ overrides_of <- function(keys) {
 # The fields of a request. `keys` replace those at the top of the config.
 study_request <- function(config, keys) {
   require_named(keys, "the config", "estimators = list(mine = my_estimator)")
-  if (inherits(config, "bml_study")) return(c(config$stored[c("config", "loans")], list(overrides = overrides_of(keys))))
+  if (inherits(config, "bml_study")) {
+    return(c(config$stored[c("config", "loans")], list(overrides = overrides_of(keys))))
+  }
   if (is.character(config) && length(config) == 1) {
     return(list(config_file = path.expand(config), overrides = overrides_of(keys)))
   }
